@@ -1,1 +1,15 @@
+//! Distributed priority synthesis.
 
+mod cli;
+mod control;
+mod explicit;
+mod files;
+mod model;
+#[cfg(test)]
+mod testing;
+
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use control::{Control, Phase, Stop};
+pub use explicit::Snapshot;
+pub use model::{Arrow, InvalidModel, LoadError, Priority, Problem, Project, System};

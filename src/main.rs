@@ -1,1 +1,5 @@
-fn main(){}
+//! The `giveway` program.
+
+fn main() -> std::process::ExitCode {
+    giveway::run_command_line()
+}

@@ -101,7 +101,12 @@ pub(crate) struct Transition {
 
 impl Transition {
     pub fn new(from: impl Into<String>, on: impl Into<String>, to: impl Into<String>) -> Self {
-        Self { from: from.into(), on: on.into(), to: to.into(), ..Self::default() }
+        Self {
+            from: from.into(),
+            on: on.into(),
+            to: to.into(),
+            ..Self::default()
+        }
     }
 }
 
@@ -126,7 +131,10 @@ pub struct Arrow {
 impl Arrow {
     /// An arrow between two named components.
     pub fn new(from: impl Into<String>, to: impl Into<String>) -> Self {
-        Self { from: from.into(), to: to.into() }
+        Self {
+            from: from.into(),
+            to: to.into(),
+        }
     }
 }
 
@@ -144,7 +152,10 @@ pub struct Priority {
 impl Priority {
     /// The rule `low < high`.
     pub fn new(low: impl Into<String>, high: impl Into<String>) -> Self {
-        Self { low: low.into(), high: high.into() }
+        Self {
+            low: low.into(),
+            high: high.into(),
+        }
     }
 }
 

@@ -1,0 +1,70 @@
+//! Opening the project that a command works on.
+
+use std::path::Path;
+
+use super::output::note;
+use crate::model::{Problem, Project, Rule, System, Validation, file, validate};
+
+/// More than these would bury the first, which is often the cause of the rest.
+const MOST_ERRORS: usize = 20;
+const MOST_WARNINGS: usize = 5;
+
+pub(super) struct Input {
+    pub project: Project,
+    pub system: System,
+    /// The stored rules; none if they are ignored.
+    pub rules: Vec<Rule>,
+    pub has_comments: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum StoredRules {
+    Used,
+    Ignored,
+}
+
+/// Loads and validates a project, and prints its problems with their places.
+pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
+    let loaded = file::load(path).map_err(|error| error.to_string())?;
+    let name = path.display();
+    if let Some(assumption) = &loaded.assumption {
+        note(&format!("warning: {name}: {assumption}"));
+    }
+    let Validation {
+        system,
+        mut rules,
+        mut problems,
+    } = validate(&loaded.project);
+    if stored == StoredRules::Ignored {
+        problems.retain(|problem| !problem.concerns_stored_rules());
+        rules = Some(Vec::new());
+    }
+    problems.sort_by_cached_key(|problem| loaded.position(problem.element));
+    let (errors, warnings): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_error);
+    let list = |kind: &str, problems: &[Problem], most: usize| {
+        for problem in problems.iter().take(most) {
+            let at = loaded.position(problem.element);
+            note(&format!(
+                "{kind}: {name}:{}:{}: {problem}",
+                at.line, at.column
+            ));
+        }
+        if problems.len() > most {
+            note(&format!(
+                "{kind}: and {} more; the editor lists them all",
+                problems.len() - most
+            ));
+        }
+    };
+    let Some((system, rules)) = system.zip(rules) else {
+        list("error", &errors, MOST_ERRORS);
+        return Err(format!("{name} is not a valid model"));
+    };
+    list("warning", &warnings, MOST_WARNINGS);
+    Ok(Input {
+        has_comments: loaded.has_comments(),
+        project: loaded.project,
+        system,
+        rules,
+    })
+}

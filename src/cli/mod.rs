@@ -1,0 +1,67 @@
+//! The command line: arguments, reports and exit status.
+
+mod input;
+mod output;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Finds local priorities that keep a system of components free of deadlock and risk.
+#[derive(Parser)]
+#[command(name = "giveway", version, args_conflicts_with_subcommands = true)]
+#[command(
+    after_help = "Exit status: 0 safe or solved; 1 unsafe, invalid or impossible; \
+                        2 bad input or usage; 3 undecided."
+)]
+struct Arguments {
+    /// A file to open in the editor
+    file: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    /// Safe, solved, or simply done.
+    Success = 0,
+    /// Unsafe, invalid or impossible.
+    Negative = 1,
+    BadInput = 2,
+    Undecided = 3,
+}
+
+/// A command's exit status, or the message for bad input.
+type Outcome = Result<Exit, String>;
+
+/// Runs the program. This is the binary's entry point, and no part of the library's interface.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => open_editor(arguments.file),
+        Some(Command::Completions { shell }) => completions(shell),
+    };
+    let exit = outcome.unwrap_or_else(|message| {
+        output::note(&format!("error: {message}"));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn open_editor(_file: Option<PathBuf>) -> Outcome {
+    Err("this build has no window; `giveway --help` lists the commands".to_owned())
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "giveway", &mut script);
+    output::print(&String::from_utf8_lossy(&script))?;
+    Ok(Exit::Success)
+}

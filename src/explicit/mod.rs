@@ -1,0 +1,15 @@
+//! The semantics, one state at a time: for simulation and runs, and as the yardstick of the
+//! symbolic engine. It knows nothing of BDDs.
+
+mod run;
+mod run_file;
+mod space;
+mod state;
+mod stepper;
+
+pub(crate) use run::{Failure, Run};
+pub(crate) use run_file::NamedRun;
+pub use run_file::Snapshot;
+pub(crate) use space::StateSpace;
+pub(crate) use state::State;
+pub(crate) use stepper::{Status, Stepper};

@@ -1,0 +1,193 @@
+//! Runs by name, as reports show them and run files keep them: they outlive edits to the model.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Run, State, Stepper};
+use crate::model::names::quoted;
+use crate::model::{LocationId, System};
+
+/// One state, by name.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Snapshot {
+    components: IndexMap<String, LocalSnapshot>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct LocalSnapshot {
+    location: String,
+    #[serde(default)]
+    variables: IndexMap<String, bool>,
+}
+
+impl Snapshot {
+    /// Where a component is; `None` if there is no such component.
+    pub fn location(&self, component: &str) -> Option<&str> {
+        self.components
+            .get(component)
+            .map(|local| local.location.as_str())
+    }
+
+    /// What a component's variable holds; `None` if there is no such variable.
+    pub fn value(&self, component: &str, variable: &str) -> Option<bool> {
+        self.components
+            .get(component)?
+            .variables
+            .get(variable)
+            .copied()
+    }
+
+    pub(crate) fn of(system: &System, state: &State) -> Self {
+        let components = system.components.iter_enumerated().map(|(id, component)| {
+            let variables = component.variables.iter();
+            let local = LocalSnapshot {
+                location: component.locations[state.location(id)].clone(),
+                variables: variables
+                    .map(|&v| (system.variables[v].name.clone(), state.value(v)))
+                    .collect(),
+            };
+            (component.name.clone(), local)
+        });
+        Self {
+            components: components.collect(),
+        }
+    }
+
+    fn resolve(&self, system: &System) -> Result<State, String> {
+        let mut state = State::initial(system);
+        for (id, component) in system.components.iter_enumerated() {
+            let owner = quoted(&component.name);
+            let local = self.components.get(&component.name);
+            let local =
+                local.ok_or_else(|| format!("the run does not know the component {owner}"))?;
+            let location = component
+                .locations
+                .iter()
+                .position(|name| *name == local.location);
+            let location = location
+                .ok_or_else(|| format!("{owner} has no location {}", quoted(&local.location)))?;
+            state.set_location(id, LocationId::new(location));
+            for &variable in &component.variables {
+                let name = &system.variables[variable].name;
+                let value = local.variables.get(name);
+                let value = value.ok_or_else(|| {
+                    format!("the run has no value for {} of {owner}", quoted(name))
+                })?;
+                state.set_value(variable, *value);
+            }
+        }
+        Ok(state)
+    }
+}
+
+/// The JSON form of a run. A counterexample of `giveway check --json` is one too.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct NamedRun {
+    pub interactions: Vec<String>,
+    pub states: Vec<Snapshot>,
+}
+
+/// A run that no longer fits the model.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the run does not fit the model at step {step}: {cause}")]
+pub(crate) struct Misfit {
+    /// Step 0 is the first state.
+    pub step: usize,
+    pub cause: String,
+    /// The part before that step, which does fit.
+    pub prefix: Option<Run>,
+}
+
+impl NamedRun {
+    pub fn of(system: &System, run: &Run) -> Self {
+        Self {
+            interactions: run
+                .labels()
+                .iter()
+                .map(|&l| system.interactions[l].name.clone())
+                .collect(),
+            states: run
+                .states()
+                .iter()
+                .map(|state| Snapshot::of(system, state))
+                .collect(),
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a run holds only strings and Booleans") + "\n"
+    }
+
+    /// Reads a saved run, or the counterexample in the output of `giveway check --json`.
+    pub fn from_json(text: &str) -> Result<Self, String> {
+        use unicode_normalization::UnicodeNormalization;
+        #[derive(Deserialize)]
+        struct Report {
+            counterexample: NamedRun,
+        }
+        let text: String = text.nfc().collect();
+        let run = serde_json::from_str::<Self>(&text).or_else(|error| {
+            let report = serde_json::from_str::<Report>(&text);
+            report
+                .map(|r| r.counterexample)
+                .map_err(|_| format!("this is not a saved run: {error}"))
+        })?;
+        let (states, steps) = (run.states.len(), run.interactions.len());
+        if states != steps + 1 {
+            return Err(format!(
+                "a run of {steps} steps needs {} states, not {states}",
+                steps + 1
+            ));
+        }
+        Ok(run)
+    }
+
+    /// Replays the run on a model. Priorities are not looked at: a run that they stop still loads.
+    pub fn resolve(&self, system: &System) -> Result<Run, Box<Misfit>> {
+        let misfit = |step, cause, prefix| {
+            Box::new(Misfit {
+                step,
+                cause,
+                prefix,
+            })
+        };
+        let first = self
+            .states
+            .first()
+            .ok_or_else(|| "it has no states".to_owned());
+        let first = first.and_then(|state| state.resolve(system));
+        let mut run = Run::starting_at(first.map_err(|cause| misfit(0, cause, None))?);
+        if *run.last() != State::initial(system) {
+            return Err(misfit(
+                0,
+                "the model starts in another state".to_owned(),
+                None,
+            ));
+        }
+        let stepper = Stepper::new(system, &[]);
+        for (index, (name, snapshot)) in self.interactions.iter().zip(&self.states[1..]).enumerate()
+        {
+            let step = || {
+                let label = system
+                    .interactions
+                    .position(|interaction| interaction.name == *name);
+                let label =
+                    label.ok_or_else(|| format!("there is no interaction {}", quoted(name)))?;
+                let after = snapshot.resolve(system)?;
+                if !stepper.is_ready(run.last(), label) {
+                    return Err(format!("{} is not ready there", quoted(name)));
+                }
+                match stepper.transitions_taken(run.last(), label, &after) {
+                    Some(_) => Ok((label, after)),
+                    None => Err(format!("{} leads elsewhere", quoted(name))),
+                }
+            };
+            match step() {
+                Ok((label, after)) => run.push(label, after),
+                Err(cause) => return Err(misfit(index + 1, cause, Some(run))),
+            }
+        }
+        Ok(run)
+    }
+}

@@ -1,0 +1,7 @@
+//! Reading and writing users' files: the one place that knows encodings and safe saving.
+
+mod atomic;
+mod text;
+
+pub(crate) use atomic::write_atomically;
+pub(crate) use text::{Decoded, TextError, decode, read_text};

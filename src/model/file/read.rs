@@ -1,0 +1,165 @@
+//! Reading a project file.
+
+use std::path::Path;
+
+use ron::extensions::Extensions;
+use serde::Deserialize;
+use unicode_normalization::UnicodeNormalization;
+
+use super::LoadError;
+use super::outline::Outline;
+use crate::files::read_text;
+use crate::model::names::{did_you_mean, quoted};
+use crate::model::project::FORMAT_VERSION;
+use crate::model::{Arrow, Component, Element, Layout, Position, Priority, Project, Risk};
+
+/// A project together with what only its file knows.
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub project: Project,
+    /// Set when the encoding had to be assumed; the user should be told.
+    pub assumption: Option<String>,
+    outline: Outline,
+}
+
+pub(crate) fn load(path: &Path) -> Result<Loaded, LoadError> {
+    let in_file = |error| LoadError {
+        path: Some(path.to_owned()),
+        ..error
+    };
+    let decoded = read_text(path).map_err(|error| in_file(failure(None, error.to_string())))?;
+    let loaded = Loaded::parse(&decoded.text).map_err(in_file)?;
+    Ok(Loaded {
+        assumption: decoded.assumption,
+        ..loaded
+    })
+}
+
+impl Loaded {
+    pub fn parse(text: &str) -> Result<Self, LoadError> {
+        // Two spellings of one accented letter look alike, so they must be one name.
+        let text: String = text.trim_start_matches('\u{FEFF}').nfc().collect();
+        let outline = Outline::of(&text);
+        // A newer file may hold fields that we would call typos, so the version comes first.
+        if let Some((version, at)) = outline
+            .version()
+            .filter(|&(v, _)| v > FORMAT_VERSION.into())
+        {
+            let message = format!(
+                "the file has format version {version}, but this Giveway reads only up to \
+                 version {FORMAT_VERSION}; open it with a newer release"
+            );
+            return Err(failure(Some(at), message));
+        }
+        let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+        let file: ProjectFile = options.from_str(&text).map_err(|e| explain(&e, &outline))?;
+        if !(1..=FORMAT_VERSION).contains(&file.version) {
+            let message = format!("there is no format version {}", file.version);
+            return Err(failure(outline.version().map(|(_, at)| at), message));
+        }
+        Ok(Self {
+            project: file.into_project(),
+            assumption: None,
+            outline,
+        })
+    }
+
+    /// Where an element of the project, as loaded, stands in the file.
+    pub fn position(&self, element: Element) -> Position {
+        self.outline.position(element)
+    }
+
+    /// Saving writes the project afresh, without these.
+    pub fn has_comments(&self) -> bool {
+        self.outline.has_comments
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Project", deny_unknown_fields)]
+struct ProjectFile {
+    version: u32,
+    name: String,
+    #[serde(default)]
+    description: String,
+    components: Vec<Component>,
+    #[serde(default)]
+    informs: Vec<Arrow>,
+    #[serde(default)]
+    priorities: Vec<Priority>,
+    #[serde(default)]
+    forbidden: Vec<Priority>,
+    #[serde(default)]
+    risks: Vec<Risk>,
+    #[serde(default)]
+    uncontrollable: Vec<String>,
+    #[serde(default)]
+    keep_alive: Vec<String>,
+    #[serde(default)]
+    rules: Vec<Priority>,
+    #[serde(default)]
+    layout: Layout,
+}
+
+impl ProjectFile {
+    fn into_project(self) -> Project {
+        Project {
+            name: self.name,
+            description: self.description,
+            components: self.components,
+            informs: self.informs,
+            priorities: self.priorities,
+            forbidden: self.forbidden,
+            risks: self.risks,
+            uncontrollable: self.uncontrollable,
+            keep_alive: self.keep_alive,
+            rules: self.rules,
+            layout: self.layout,
+        }
+    }
+}
+
+fn failure(position: Option<Position>, message: String) -> LoadError {
+    LoadError {
+        path: None,
+        position,
+        message,
+    }
+}
+
+fn explain(error: &ron::error::SpannedError, outline: &Outline) -> LoadError {
+    const LONGEST: usize = 300;
+    let at = |place: ron::error::Position| Position {
+        line: place.line,
+        column: place.col,
+    };
+    let (start, end) = (at(error.span.start), at(error.span.end));
+    let (position, message) = match &error.code {
+        ron::Error::NoSuchStructField {
+            expected, found, ..
+        } => {
+            let mut hint = did_you_mean(found, expected.iter().copied());
+            if hint.is_empty() {
+                hint = format!("; the fields here are {}", expected.join(", "));
+            }
+            (start, format!("unknown field {}{hint}", quoted(found)))
+        }
+        ron::Error::MissingStructField { field, .. } => (
+            end,
+            format!("the field `{field}` is missing from the entry that ends here"),
+        ),
+        ron::Error::Eof => (end, "the file ends too early".to_owned()),
+        code => {
+            let mut message: String = code.to_string().chars().take(LONGEST).collect();
+            if let Some(first) = message.get_mut(..1) {
+                first.make_ascii_lowercase();
+            }
+            if let Some(odd) = outline.odd_character_in(end.line) {
+                let code = u32::from(odd);
+                message += &format!(" (the line holds `{odd}`, U+{code:04X}, outside a string)");
+            }
+            (end, message)
+        }
+    };
+    failure(Some(position), message)
+}

@@ -1,0 +1,31 @@
+//! The project as drawn and saved, and its validation into an indexed [`System`].
+
+mod architecture;
+pub(crate) mod expr;
+pub(crate) mod file;
+pub(crate) mod layout;
+pub(crate) mod names;
+mod problem;
+mod project;
+mod rule;
+pub(crate) mod syntax;
+mod system;
+#[cfg(test)]
+mod tests;
+mod validate;
+
+pub(crate) use architecture::Architecture;
+pub(crate) use expr::Expr;
+pub use file::LoadError;
+pub(crate) use layout::Layout;
+pub(crate) use problem::{Element, Position, Severity, TransitionPart};
+pub use problem::{InvalidModel, Problem};
+pub use project::{Arrow, Priority, Project};
+pub(crate) use project::{Assignment, Component, PriorityList, Risk, Transition, Variable};
+pub(crate) use rule::{Rule, Side, closure};
+pub use system::System;
+pub(crate) use system::{
+    Atom, Automaton, ComponentId, Edge, Hazard, Interaction, LabelId, LocationId, StateVariable,
+    Value, VariableId,
+};
+pub(crate) use validate::{Validation, validate};

@@ -1,0 +1,115 @@
+//! What is wrong with a project, tied to the element that is at fault.
+
+use std::fmt;
+
+use super::PriorityList;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+/// A part of a project, by its indices in the project's lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Element {
+    Project,
+    Component(usize),
+    Initial {
+        component: usize,
+    },
+    Location {
+        component: usize,
+        index: usize,
+    },
+    Variable {
+        component: usize,
+        index: usize,
+    },
+    Transition {
+        component: usize,
+        index: usize,
+        part: TransitionPart,
+    },
+    Block {
+        component: usize,
+        index: usize,
+    },
+    Arrow(usize),
+    Priority {
+        list: PriorityList,
+        index: usize,
+    },
+    Risk(usize),
+    Uncontrollable(usize),
+    KeepAlive(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum TransitionPart {
+    From,
+    Label,
+    To,
+    Guard,
+    Update,
+}
+
+/// A place in a file; both count from one, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// One thing that is wrong with a project. It displays as a sentence that names the element.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub(crate) severity: Severity,
+    pub(crate) element: Element,
+    pub(crate) message: String,
+}
+
+impl Problem {
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Stored rules do not stand in the way of synthesis, which replaces them.
+    pub(crate) fn concerns_stored_rules(&self) -> bool {
+        matches!(
+            self.element,
+            Element::Priority {
+                list: PriorityList::Rules,
+                ..
+            }
+        )
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+/// A project, or a list of rules, that does not validate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InvalidModel {
+    pub(crate) problems: Vec<Problem>,
+}
+
+impl InvalidModel {
+    /// Every error that was found.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+}
+
+impl fmt::Display for InvalidModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let messages: Vec<&str> = self.problems.iter().map(|p| p.message.as_str()).collect();
+        f.write_str(&messages.join("\n"))
+    }
+}
+
+impl std::error::Error for InvalidModel {}

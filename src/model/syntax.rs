@@ -1,0 +1,354 @@
+//! The two small languages inside a project: expressions, and the sides of a priority.
+//!
+//! Every name keeps its span, so that an editor can rename it in place and underline an error.
+
+use std::ops::Range;
+
+use super::Expr;
+use super::names::{is_name_char, quoted};
+
+/// Keeps every recursive walk over an expression well inside a thread's stack.
+const MAX_DEPTH: usize = 100;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Name<'a> {
+    pub text: &'a str,
+    /// Byte offsets in the parsed text.
+    pub span: Range<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reference<'a> {
+    /// `ready`
+    Own(Name<'a>),
+    /// `Left@busy`
+    At {
+        component: Name<'a>,
+        location: Name<'a>,
+    },
+    /// `Left.ready`
+    Member {
+        component: Name<'a>,
+        variable: Name<'a>,
+    },
+}
+
+/// `label[Component@location, ...]`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct SideSyntax<'a> {
+    pub label: Name<'a>,
+    pub at: Vec<(Name<'a>, Name<'a>)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub(crate) struct SyntaxError {
+    pub message: String,
+    pub span: Range<usize>,
+}
+
+type Parsed<T> = Result<T, SyntaxError>;
+type Tree<'a> = Expr<Reference<'a>>;
+
+pub(crate) fn parse_expression(text: &str) -> Parsed<Tree<'_>> {
+    let mut parser = Parser { text, at: 0 };
+    let expr = parser.equivalence(0)?;
+    parser.end("an operator such as `&` or `|`")?;
+    Ok(expr)
+}
+
+pub(crate) fn parse_side(text: &str) -> Parsed<SideSyntax<'_>> {
+    let mut parser = Parser { text, at: 0 };
+    let label = parser.name("a label")?;
+    let mut at = Vec::new();
+    if parser.eat(&["["]) {
+        loop {
+            let component = parser.name("a component")?;
+            parser.require("@")?;
+            at.push((component, parser.name("a location")?));
+            if !parser.eat(&[","]) {
+                break;
+            }
+        }
+        parser.require("]")?;
+    }
+    parser.end("nothing more")?;
+    Ok(SideSyntax { label, at })
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn equivalence(&mut self, mut depth: usize) -> Parsed<Tree<'a>> {
+        let mut operands = vec![self.implication(depth)?];
+        while self.eat(&["<->", "↔"]) {
+            depth += 1;
+            operands.push(self.implication(depth)?);
+        }
+        Ok(chain_of_equals(operands))
+    }
+
+    fn implication(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let left = self.disjunction(depth)?;
+        if self.eat(&["->", "→"]) {
+            return Ok(Expr::Implies(
+                Box::new(left),
+                Box::new(self.implication(depth + 1)?),
+            ));
+        }
+        Ok(left)
+    }
+
+    fn disjunction(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let mut parts = vec![self.conjunction(depth)?];
+        while self.eat(&["||", "|", "∨"]) || self.eat_keyword("or") {
+            parts.push(self.conjunction(depth)?);
+        }
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Expr::Or(parts)
+        })
+    }
+
+    fn conjunction(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let mut parts = vec![self.comparison(depth)?];
+        while self.eat(&["&&", "&", "∧"]) || self.eat_keyword("and") {
+            parts.push(self.comparison(depth)?);
+        }
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Expr::And(parts)
+        })
+    }
+
+    fn comparison(&mut self, mut depth: usize) -> Parsed<Tree<'a>> {
+        let mut operands = vec![self.operand(depth)?];
+        loop {
+            depth += 1;
+            if self.eat(&["=="]) {
+                operands.push(self.operand(depth)?);
+            } else if self.eat(&["!=", "≠"]) {
+                operands.push(Expr::Not(Box::new(self.operand(depth)?)));
+            } else {
+                return Ok(chain_of_equals(operands));
+            }
+        }
+    }
+
+    fn operand(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        if depth > MAX_DEPTH {
+            let message = format!("the expression is nested more than {MAX_DEPTH} deep");
+            return Err(SyntaxError {
+                message,
+                span: self.at..self.at,
+            });
+        }
+        if self.eat(&["!", "¬"]) || self.eat_keyword("not") {
+            return Ok(Expr::Not(Box::new(self.operand(depth + 1)?)));
+        }
+        if self.eat(&["("]) {
+            let inner = self.equivalence(depth + 1)?;
+            self.require(")")?;
+            return Ok(inner);
+        }
+        for (word, value) in [("true", true), ("false", false)] {
+            if self.eat_keyword(word) {
+                return Ok(Expr::Constant(value));
+            }
+        }
+        let first = self.name("a name, `true`, `false`, `!` or `(`")?;
+        Ok(Expr::Atom(if self.eat(&["@"]) {
+            Reference::At {
+                component: first,
+                location: self.name("a location")?,
+            }
+        } else if self.eat(&["."]) {
+            Reference::Member {
+                component: first,
+                variable: self.name("a variable")?,
+            }
+        } else {
+            Reference::Own(first)
+        }))
+    }
+
+    /// Skips white space and returns what is left.
+    fn rest(&mut self) -> &'a str {
+        let rest = self.text[self.at..].trim_start();
+        self.at = self.text.len() - rest.len();
+        rest
+    }
+
+    fn word(&mut self) -> &'a str {
+        let rest = self.rest();
+        &rest[..rest.find(|c| !is_name_char(c)).unwrap_or(rest.len())]
+    }
+
+    fn eat(&mut self, spellings: &[&str]) -> bool {
+        let rest = self.rest();
+        let found = spellings
+            .iter()
+            .find(|spelling| rest.starts_with(**spelling));
+        self.at += found.map_or(0, |spelling| spelling.len());
+        found.is_some()
+    }
+
+    /// A word before `@` or `.` is a component, whatever it is called.
+    fn eat_keyword(&mut self, keyword: &str) -> bool {
+        let found = self.word() == keyword
+            && !self.rest()[keyword.len()..]
+                .trim_start()
+                .starts_with(['@', '.']);
+        self.at += if found { keyword.len() } else { 0 };
+        found
+    }
+
+    fn name(&mut self, expected: &str) -> Parsed<Name<'a>> {
+        let text = self.word();
+        if text.is_empty() {
+            return Err(self.unexpected(expected));
+        }
+        self.at += text.len();
+        Ok(Name {
+            text,
+            span: self.at - text.len()..self.at,
+        })
+    }
+
+    fn require(&mut self, symbol: &str) -> Parsed<()> {
+        if self.eat(&[symbol]) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&quoted(symbol)))
+        }
+    }
+
+    fn end(&mut self, expected: &str) -> Parsed<()> {
+        if self.rest().is_empty() {
+            Ok(())
+        } else {
+            Err(self.unexpected(expected))
+        }
+    }
+
+    fn unexpected(&mut self, expected: &str) -> SyntaxError {
+        let rest = self.rest();
+        let length = self
+            .word()
+            .len()
+            .max(rest.chars().next().map_or(0, char::len_utf8));
+        let found = match &rest[..length] {
+            "" => "the end".to_owned(),
+            "=" => "`=` (compare with `==`)".to_owned(),
+            "?" => "`?`, which can only be a whole update".to_owned(),
+            other => quoted(other),
+        };
+        let message = format!("expected {expected}, but found {found}");
+        SyntaxError {
+            message,
+            span: self.at..self.at + length,
+        }
+    }
+}
+
+/// Boolean equality is associative. Nesting to the right puts each operand at the depth that the
+/// parser charged it, so the depth limit bounds the tree.
+fn chain_of_equals<A>(operands: Vec<Expr<A>>) -> Expr<A> {
+    let chain = operands
+        .into_iter()
+        .rev()
+        .reduce(|r, l| Expr::Iff(Box::new(l), Box::new(r)));
+    chain.unwrap_or(Expr::Constant(true))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn truth_table(text: &str) -> Vec<bool> {
+        let expr = parse_expression(text).unwrap();
+        let value = |row: u8, atom: &Reference<'_>| match atom {
+            Reference::Own(name) => row >> (name.text.as_bytes()[0] - b'a') & 1 == 1,
+            other => panic!("unexpected {other:?}"),
+        };
+        (0..8)
+            .map(|row| expr.holds(&|atom| value(row, atom)))
+            .collect()
+    }
+
+    #[test]
+    fn operators_bind_as_documented() {
+        for (text, meaning) in [
+            ("!a & b", "(!a) & b"),
+            ("a == b & c", "(a == b) & c"),
+            ("a | b & c", "a | (b & c)"),
+            ("a | b -> c", "!(a | b) | c"),
+            ("a -> b -> c", "!a | !b | c"),
+            ("a <-> b -> c", "a == (!b | c)"),
+            ("a != b", "a & !b | !a & b"),
+            ("a != b == c", "(a & !b | !a & b) == c"),
+            ("not a and b or c", "!a & b | c"),
+            ("¬a ∧ b ∨ c", "!a && b || c"),
+        ] {
+            assert_eq!(truth_table(text), truth_table(meaning), "{text}");
+        }
+        assert_eq!(
+            truth_table("a & !b & c"),
+            (0..8).map(|row| row == 5).collect::<Vec<_>>()
+        );
+    }
+
+    #[test]
+    fn keywords_can_name_components_and_locations() {
+        let expr = parse_expression("not not@true and or.x").unwrap();
+        assert!(matches!(
+            expr.atoms()[..],
+            [Reference::At { .. }, Reference::Member { .. }]
+        ));
+    }
+
+    #[test]
+    fn errors_point_at_their_cause() {
+        assert_eq!(parse_expression("é = b").unwrap_err().span, 3..4);
+        assert_eq!(parse_expression("(a & b").unwrap_err().span, 6..6);
+        assert_eq!(parse_side("a[C@l D@m]").unwrap_err().span, 6..7);
+    }
+
+    #[test]
+    fn every_way_of_nesting_is_limited() {
+        for step in ["(", "!", "a -> ", "a <-> ", "a == "] {
+            let text = step.repeat(100_000) + "a";
+            assert!(
+                parse_expression(&text)
+                    .unwrap_err()
+                    .message
+                    .contains("nested"),
+                "{step}"
+            );
+        }
+        assert!(parse_expression(&("a | ".repeat(100_000) + "a")).is_ok());
+    }
+
+    #[test]
+    fn random_text_gives_a_tree_or_an_error_inside_the_text() {
+        let pieces = "a 甲 é \u{301} ( ) [ ] @ . , ! != = == & | -> <-> - < ¬ ∧ not true ? \u{a0}";
+        let pieces: Vec<&str> = pieces.split(' ').chain([" "]).collect();
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let text: String = (0..rng.usize(..9))
+                .map(|_| pieces[rng.usize(..pieces.len())])
+                .collect();
+            for error in [parse_expression(&text).err(), parse_side(&text).err()]
+                .iter()
+                .flatten()
+            {
+                assert!(text.get(error.span.clone()).is_some(), "{text}");
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Validating the three lists of priorities.
+
+use super::scope::{Report, Scope, Site};
+use crate::model::names::quoted;
+use crate::model::syntax::parse_side;
+use crate::model::{Element, Priority, PriorityList, Rule, Side, System, closure};
+
+/// One entry for each priority; `None` where it is faulty.
+pub(super) fn resolve(
+    system: &System,
+    scope: &Scope<'_>,
+    list: PriorityList,
+    priorities: &[Priority],
+    report: &mut Report,
+) -> Vec<Option<Rule>> {
+    let kind = match list {
+        PriorityList::Given => "priority",
+        PriorityList::Forbidden => "forbidden rule",
+        PriorityList::Rules => "rule",
+    };
+    let rules = priorities.iter().enumerate().map(|(index, priority)| {
+        let context = || format!("{kind} {}", quoted(&priority.to_string()));
+        let site = &mut report.at(Element::Priority { list, index }, &context);
+        let [low, high] =
+            [&priority.low, &priority.high].map(|text| side(system, scope, text, site));
+        let rule = Rule {
+            low: low?,
+            high: high?,
+        };
+        let low = &system.interactions[rule.low.label];
+        if list == PriorityList::Given && low.uncontrollable {
+            site.warning(format!(
+                "{} is uncontrollable, so it cannot give way",
+                quoted(&low.name)
+            ));
+        }
+        Some(rule)
+    });
+    rules.collect()
+}
+
+/// The closure of the given priorities; a cycle among them is an error.
+pub(super) fn close_given(
+    system: &System,
+    given: &[Option<Rule>],
+    report: &mut Report,
+) -> Vec<Rule> {
+    closure(system, given.iter().flatten()).unwrap_or_else(|cycle| {
+        let index = given
+            .iter()
+            .position(|rule| rule.as_ref() == cycle.first())
+            .unwrap_or(0);
+        let message = format!(
+            "the given priorities form a cycle: {}",
+            system.spell_chain(&cycle)
+        );
+        report.error(
+            Element::Priority {
+                list: PriorityList::Given,
+                index,
+            },
+            message,
+        );
+        Vec::new()
+    })
+}
+
+fn side(system: &System, scope: &Scope<'_>, text: &str, site: &mut Site<'_>) -> Option<Side> {
+    let syntax = parse_side(text)
+        .map_err(|e| site.error(format!("in {}, {e}", quoted(text))))
+        .ok()?;
+    let label = scope.label(syntax.label.text, site)?;
+    let mut side = Side::plain(label);
+    for (component_name, location_name) in &syntax.at {
+        let component = scope.component(component_name.text, site)?;
+        let location = scope.location(component, location_name.text, site)?;
+        let (who, what) = (quoted(component_name.text), quoted(syntax.label.text));
+        if !system.participants(label).contains(&component) {
+            site.error(format!("{who} takes no part in {what}"));
+            return None;
+        }
+        if side.location_of(component).is_some() {
+            site.error(format!("{who} is named twice"));
+            return None;
+        }
+        if !system.sources(label, component).contains(&location) {
+            site.warning(format!(
+                "{who} never offers {what} at {}",
+                quoted(location_name.text)
+            ));
+        }
+        side.at.push((component, location));
+    }
+    side.at.sort_unstable();
+    Some(side)
+}

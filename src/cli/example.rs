@@ -1,0 +1,48 @@
+//! `giveway example`: lists the built-in examples, or writes one.
+
+use std::path::PathBuf;
+
+use super::{Exit, Outcome, output};
+use crate::examples::{self, CATALOGUE, PAPER_ROWS};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The example to write; without it, they are listed
+    name: Option<String>,
+    /// How many CPUs, philosophers or robots
+    size: Option<usize>,
+    /// The project file to write, instead of standard output
+    #[arg(short, long, value_name = "OUT.ron", requires = "name")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Outcome {
+    let text = match &arguments.name {
+        Some(name) => examples::named(name, arguments.size)
+            .map_err(|error| error.to_string())?
+            .to_ron(),
+        None => listing(),
+    };
+    match &arguments.output {
+        Some(path) => output::save(path, text.as_bytes())?,
+        None => output::print(&text)?,
+    }
+    Ok(Exit::Success)
+}
+
+fn listing() -> String {
+    let row = |name: &str, sizes: &str, summary: &str| format!("{name:<21}{sizes:<21}{summary}\n");
+    let mut text = row("NAME", "SIZE", "");
+    for example in CATALOGUE {
+        let sizes = example
+            .sizes
+            .map(|sizes| format!("{} ({sizes})", sizes.usual));
+        text += &row(example.name, &sizes.unwrap_or_default(), example.summary);
+    }
+    let rows: Vec<_> = PAPER_ROWS.iter().map(|row| row.index).collect();
+    text += &row("paper-ROW", "", "A row of the paper's table, reconstructed");
+    text + &format!(
+        "\nRows: {}\nWrite one with: giveway example multicore 6 -o six.ron\n",
+        rows.join(" ")
+    )
+}

@@ -1,0 +1,246 @@
+//! The built-in examples: generators, and the catalogue that the command line and the Examples menu list.
+
+mod antenna;
+mod build;
+mod dpu;
+mod multicore;
+mod paper;
+mod philosophers;
+mod robots;
+mod small;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+pub(crate) use multicore::{Wiring, multicore};
+pub(crate) use paper::PAPER_ROWS;
+pub(crate) use philosophers::{Telling, philosophers};
+pub(crate) use robots::{Collision, robots};
+
+use crate::model::Project;
+use crate::model::names::did_you_mean;
+
+/// An entry of the catalogue.
+pub(crate) struct Example {
+    /// Its name on the command line, and the stem of its file in `examples/`.
+    pub name: &'static str,
+    /// Its name in a menu.
+    pub title: &'static str,
+    /// One line on what it shows.
+    pub summary: &'static str,
+    /// `None` if it comes in one size.
+    pub sizes: Option<Sizes>,
+    build: fn(usize) -> Project,
+}
+
+/// The sizes in which an example comes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sizes {
+    pub least: usize,
+    pub usual: usize,
+    pub most: usize,
+    pub even: bool,
+}
+
+impl Sizes {
+    fn allow(self, size: usize) -> bool {
+        (self.least..=self.most).contains(&size) && (!self.even || size.is_multiple_of(2))
+    }
+}
+
+impl fmt::Display for Sizes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} to {}{}",
+            self.least,
+            self.most,
+            if self.even { ", even" } else { "" }
+        )
+    }
+}
+
+const CPUS: Option<Sizes> = Some(Sizes {
+    least: 4,
+    usual: 4,
+    most: 2000,
+    even: true,
+});
+const SEATS: Option<Sizes> = Some(Sizes {
+    least: 2,
+    usual: 3,
+    most: 5000,
+    even: false,
+});
+
+pub(crate) const CATALOGUE: &[Example] = &[
+    Example {
+        name: "workers",
+        title: "Two workers",
+        summary: "A first look: two components, one risk, two rules",
+        sizes: None,
+        build: |_| small::workers(),
+    },
+    Example {
+        name: "multicore",
+        title: "Multicore, A broadcasts",
+        summary: "CPUs compete for memory banks; CPU A informs all others",
+        sizes: CPUS,
+        build: |count| multicore(count, Wiring::Broadcast(&[0])),
+    },
+    Example {
+        name: "multicore-masters",
+        title: "Multicore, two masters",
+        summary: "The first and the last CPU inform the others",
+        sizes: CPUS,
+        // Among four, the masters' neighbours are all the others: the paper has them inform only those.
+        build: |count| {
+            multicore(
+                count,
+                if count == 4 {
+                    Wiring::Local
+                } else {
+                    Wiring::Broadcast
+                }(&[0, count - 1]),
+            )
+        },
+    },
+    Example {
+        name: "multicore-local",
+        title: "Multicore, neighbours only",
+        summary: "Each CPU informs its two neighbours; location-aware rules pay off",
+        sizes: CPUS,
+        build: |count| multicore(count, Wiring::Local(&Vec::from_iter(0..count))),
+    },
+    Example {
+        name: "philosophers",
+        title: "Philosophers, telling the right",
+        summary: "A deadlock that one rule for each philosopher cures",
+        sizes: SEATS,
+        build: |count| philosophers(count, Telling::Right),
+    },
+    Example {
+        name: "philosophers-left",
+        title: "Philosophers, telling the left",
+        summary: "The arrows point the wrong way",
+        sizes: Some(Sizes {
+            least: 2,
+            usual: 5,
+            most: 5000,
+            even: false,
+        }),
+        build: |count| philosophers(count, Telling::Left),
+    },
+    Example {
+        name: "philosophers-silent",
+        title: "Philosophers, telling nobody",
+        summary: "Impossible: an escape exists, but nobody can see it",
+        sizes: SEATS,
+        build: |count| philosophers(count, Telling::Nobody),
+    },
+    Example {
+        name: "robots",
+        title: "Robots",
+        summary: "Robots on a grid must never all meet",
+        sizes: Some(Sizes {
+            least: 2,
+            usual: 4,
+            most: 100,
+            even: false,
+        }),
+        build: |count| robots(count, Collision::All),
+    },
+    Example {
+        name: "robots-apart",
+        title: "Robots, kept apart",
+        summary: "No two robots may share a cell",
+        sizes: Some(Sizes {
+            least: 2,
+            usual: 4,
+            most: robots::CELLS,
+            even: false,
+        }),
+        build: |count| robots(count, Collision::Pair),
+    },
+    Example {
+        name: "dpu",
+        title: "Data processing units",
+        summary: "A stand-in: redundant samples disagree, and the voter hangs",
+        sizes: None,
+        build: |_| dpu::dpu(),
+    },
+    Example {
+        name: "antenna",
+        title: "Antenna module",
+        summary: "A stand-in: the shortest cure for its deadlock silences the antenna",
+        sizes: None,
+        build: |_| antenna::antenna(),
+    },
+    Example {
+        name: "crossing",
+        title: "Level crossing",
+        summary: "Impossible: the environment can force a failure",
+        sizes: None,
+        build: |_| small::crossing(),
+    },
+    Example {
+        name: "sorter",
+        title: "Parcel sorter",
+        summary: "Impossible: the rules that are needed contradict each other",
+        sizes: None,
+        build: |_| small::sorter(),
+    },
+];
+
+impl Example {
+    /// The example in its usual size.
+    pub fn project(&self) -> Project {
+        (self.build)(self.sizes.map_or(0, |sizes| sizes.usual))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExampleError {
+    #[error("there is no example `{name}`{hint}")]
+    Unknown { name: String, hint: String },
+    #[error("the example `{0}` comes in one size only")]
+    OneSize(String),
+    #[error("the example `{name}` does not come in size {size}; its sizes are {sizes}")]
+    Size {
+        name: String,
+        size: usize,
+        sizes: Sizes,
+    },
+}
+
+/// An example of the catalogue, or a row of the paper's table under a name such as `paper-1.4`.
+pub(crate) fn named(name: &str, size: Option<usize>) -> Result<Project, ExampleError> {
+    if let Some(row) = PAPER_ROWS
+        .iter()
+        .find(|row| name.strip_prefix("paper-") == Some(row.index))
+    {
+        return if size.is_some() {
+            Err(ExampleError::OneSize(name.into()))
+        } else {
+            Ok((row.build)())
+        };
+    }
+    let Some(example) = CATALOGUE.iter().find(|example| example.name == name) else {
+        let hint = did_you_mean(name, CATALOGUE.iter().map(|example| example.name));
+        return Err(ExampleError::Unknown {
+            name: name.into(),
+            hint,
+        });
+    };
+    match (size, example.sizes) {
+        (None, _) => Ok(example.project()),
+        (Some(_), None) => Err(ExampleError::OneSize(name.into())),
+        (Some(size), Some(sizes)) if sizes.allow(size) => Ok((example.build)(size)),
+        (Some(size), Some(sizes)) => Err(ExampleError::Size {
+            name: name.into(),
+            size,
+            sizes,
+        }),
+    }
+}

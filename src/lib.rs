@@ -2,8 +2,10 @@
 
 mod cli;
 mod control;
+mod examples;
 mod explicit;
 mod files;
+mod import;
 mod model;
 #[cfg(test)]
 mod testing;

@@ -1,5 +1,7 @@
 //! The command line: arguments, reports and exit status.
 
+mod example;
+mod import;
 mod input;
 mod output;
 
@@ -24,6 +26,10 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Convert a PNML net or libFAUDES generators into a project
+    Import(import::Arguments),
+    /// List the built-in examples, or write one
+    Example(example::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -46,6 +52,8 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None => open_editor(arguments.file),
+        Some(Command::Import(arguments)) => import::run(arguments),
+        Some(Command::Example(arguments)) => example::run(arguments),
         Some(Command::Completions { shell }) => completions(shell),
     };
     let exit = outcome.unwrap_or_else(|message| {

@@ -23,3 +23,19 @@ pub(super) fn save(path: &Path, bytes: &[u8]) -> Result<(), String> {
     crate::files::write_atomically(path, bytes)
         .map_err(|error| format!("cannot write {}: {error}", path.display()))
 }
+
+/// Refuses to write a conversion over the file that it was made from.
+pub(super) fn spare_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), String> {
+    let same = |input: &Path| {
+        input
+            .canonicalize()
+            .is_ok_and(|input| output.canonicalize().is_ok_and(|o| o == input))
+    };
+    if inputs.iter().any(|input| same(input.as_ref())) {
+        return Err(format!(
+            "{} is an input; choose another name for the output",
+            output.display()
+        ));
+    }
+    Ok(())
+}

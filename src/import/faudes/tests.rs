@@ -1,0 +1,151 @@
+use crate::import::tests::{from_texts, fuzz, refusal, space};
+use crate::model::Transition;
+
+const TOKENS: &str = r#"<Generator> "press"
+% a comment with <Tags> and "quotes
+<Alphabet> "load" +C+ stamp "no-go" +Co+ </Alphabet>
+<States> "at rest" <Consecutive> 2 3 </Consecutive> </States>
+<TransRel> 1 load 2
+  2 "stamp" 3 % another
+  3 stamp "at rest" </TransRel>
+<InitStates> 1 </InitStates> <MarkedStates> 1 </MarkedStates>
+</Generator>"#;
+
+const XML: &str = r#"<?xml version="1.0" encoding="ISO-8859-1" standalone="no"?>
+<!DOCTYPE Generator SYSTEM "generator.dtd">
+<Generator name="press" ftype="System"> <!-- a comment -->
+<Alphabet> <Event name="load"> <Controllable/> </Event> <Event name="stamp"/>
+  <Event name="no&lt;go"> <Controllable/> <Observable value="false"/> </Event> </Alphabet>
+<StateSet> <State id="1" name="at rest"> <Initial/> <Marked/> </State> <Consecutive from="2" to="3"/> </StateSet>
+<TransitionRelation> <Transition x1="1" event="load" x2="2"/> <Transition x1="2" event="stamp" x2="3"/>
+  <Transition x1="3" event="stamp" x2="1"/> </TransitionRelation>
+</Generator>"#;
+
+#[test]
+fn both_forms_give_the_same_component() {
+    for text in [TOKENS, XML] {
+        let imported = from_texts(&[text]).unwrap();
+        let press = &imported.project.components[0];
+        assert_eq!(
+            (press.name.as_str(), press.initial.as_str()),
+            ("press", "at_rest")
+        );
+        let steps = [
+            ("at_rest", "load", "2"),
+            ("2", "stamp", "3"),
+            ("3", "stamp", "at_rest"),
+        ];
+        assert_eq!(
+            press.transitions,
+            steps.map(|(from, on, to)| Transition::new(from, on, to))
+        );
+        assert_eq!(press.blocks, ["no_go"]);
+        assert_eq!(imported.project.uncontrollable, ["stamp"]);
+        let notes = imported.notes.join("\n");
+        assert!(
+            notes.contains("`at rest` to `at_rest`")
+                && notes.contains("marking of states")
+                && notes.contains("observable"),
+            "{notes}"
+        );
+    }
+}
+
+#[test]
+fn files_synchronise_and_one_without_flags_has_no_say() {
+    let other = "<Generator> <T> a stamp b  b no-go a  b own b </T> <I> a </I> </Generator>";
+    let project = from_texts(&[TOKENS, other]).unwrap().project;
+    assert_eq!(project.components[1].name, "b");
+    assert_eq!(project.uncontrollable, ["stamp"]);
+    // The press blocks `no-go`, so the second stamp never comes.
+    assert_eq!(space(&project).states.len(), 3);
+    assert!(
+        from_texts(&[other])
+            .unwrap()
+            .project
+            .uncontrollable
+            .is_empty()
+    );
+}
+
+#[test]
+fn a_disputed_event_is_uncontrollable() {
+    let other = "<Generator> <A> stamp 0x3 </A> <T> a stamp a </T> <I> a </I> </Generator>";
+    let imported = from_texts(&[TOKENS, other]).unwrap();
+    assert_eq!(imported.project.uncontrollable, ["stamp"]);
+    assert!(imported.notes.iter().any(|note| note.contains("disagree")));
+}
+
+#[test]
+fn names_that_clash_stay_apart() {
+    let text =
+        r#"<Generator> <S> "2#7" 2 </S> <T> 7 a-b 2  2 a_b "2" </T> <I> "2" </I> </Generator>"#;
+    let project = from_texts(&[text]).unwrap().project;
+    assert_eq!(
+        project.components[0].transitions,
+        [
+            Transition::new("2", "a_b_2", "2_2"),
+            Transition::new("2_2", "a_b", "2")
+        ]
+    );
+}
+
+#[test]
+fn faults_name_their_place_and_cause() {
+    for (old, new, expected) in [
+        (
+            "1 load 2",
+            "1 lode 2",
+            "a:5:14: `lode` is not in the generator's alphabet",
+        ),
+        ("1 load 2", "1 load 9", "a:5:19: `9` is not among"),
+        (
+            "stamp \"at rest\"",
+            "stamp",
+            "a:7:3: this transition is incomplete",
+        ),
+        (
+            "2 3 </Con",
+            "2 18446744073709551615 </Con",
+            "more than 60000 states",
+        ),
+        ("2 3 </Con", "3 2 </Con", "ends before it starts"),
+        ("2 3 </Con", "1 3 </Con", "listed twice"),
+        ("<InitStates> 1", "<InitStates>", "no initial state"),
+        ("<InitStates> 1", "<InitStates> 1 2", "2 initial states"),
+        ("</States>", "</Stats>", "expected </States>"),
+        ("</Generator>", "", "ends before this <Generator> is closed"),
+    ] {
+        let message = refusal(&TOKENS.replacen(old, new, 1));
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn damaged_files_never_panic() {
+    let splinters = [
+        "<",
+        ">",
+        "</",
+        "/>",
+        "\"",
+        "'",
+        "%",
+        "+",
+        "+C+",
+        "#",
+        "&#x",
+        "&#0;",
+        "=",
+        "0x",
+        "é",
+        "\u{301}",
+        " 0 ",
+        "<!",
+        "99999999999999999999",
+        "<Consecutive/>",
+        "<T>",
+        "\"\"",
+    ];
+    fuzz(&[TOKENS, XML], &splinters);
+}

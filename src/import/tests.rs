@@ -1,0 +1,128 @@
+use super::*;
+use crate::explicit::{State, StateSpace, Stepper};
+
+/// Imports texts as if they were the files `a`, `b` and so on.
+pub(super) fn from_texts(texts: &[&str]) -> Result<Imported, LoadError> {
+    let source = |(name, text): (char, &&str)| Source {
+        path: name.to_string().into(),
+        text: (*text).to_owned(),
+    };
+    convert(&('a'..).zip(texts).map(source).collect::<Vec<_>>())
+}
+
+pub(super) fn refusal(text: &str) -> String {
+    from_texts(&[text]).unwrap_err().to_string()
+}
+
+pub(super) fn space(project: &Project) -> StateSpace {
+    let system = System::new(project).unwrap();
+    StateSpace::explore(
+        &Stepper::new(&system, &[]),
+        State::initial(&system),
+        1_000_000,
+    )
+    .unwrap()
+}
+
+/// Cuts, repeats and splices a sample; every result must be a project or a message. `GIVEWAY_FUZZ` sets the rounds.
+pub(super) fn fuzz(samples: &[&str], splinters: &[&str]) {
+    let rounds = std::env::var("GIVEWAY_FUZZ").map_or(1500, |rounds| rounds.parse().unwrap());
+    let mut accepted = 0;
+    for seed in 0..rounds {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut text = samples[rng.usize(..samples.len())].to_owned();
+        for _ in 0..rng.usize(1..4) {
+            let start = text.floor_char_boundary(rng.usize(..=text.len()));
+            let end = text.floor_char_boundary(start + rng.usize(..12));
+            let piece = [
+                String::new(),
+                text[start..end].repeat(2),
+                splinters[rng.usize(..splinters.len())].to_owned(),
+            ];
+            text.replace_range(start..end, &piece[rng.usize(..3)]);
+        }
+        match from_texts(&[&text]) {
+            Ok(Imported { project, .. }) => {
+                accepted += 1;
+                assert_eq!(
+                    Project::from_ron(&project.to_ron()).unwrap().components,
+                    project.components,
+                    "{text}"
+                );
+            }
+            Err(error) => assert!(!error.message.is_empty()),
+        }
+    }
+    assert!(
+        accepted > rounds / 50,
+        "the changes are too rough to reach the later stages"
+    );
+}
+
+const NET: &str = "<?xml version='1.0'?>\n<pnml><net id='n'>\n<place id='Küche'/></net></pnml>";
+const GENERATOR: &str = "<Generator>\n<T> Küche a b </T>\n<I> Küche </I>\n</Generator>";
+
+fn from_bytes(bytes: &[u8]) -> Imported {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model.xml");
+    std::fs::write(&path, bytes).unwrap();
+    import(&[path]).unwrap()
+}
+
+#[test]
+fn ordinary_encodings_give_the_same_project() {
+    for text in [NET, GENERATOR] {
+        let clean = from_bytes(text.as_bytes()).project;
+        assert_eq!(clean.components[0].locations[0], "Küche");
+        for bytes in [
+            format!("\u{FEFF}{text}").into_bytes(),
+            format!("\n  {text}").into_bytes(),
+            format!("\u{FEFF}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect(),
+            encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+            text.replace('\n', "\r\n\t").into_bytes(),
+            text.replace('ü', "u\u{308}").into_bytes(),
+        ] {
+            assert_eq!(from_bytes(&bytes).project, clean);
+        }
+    }
+}
+
+#[test]
+fn a_declared_code_page_is_obeyed_and_an_assumed_one_is_reported() {
+    let text = NET
+        .replace("?>", " encoding='ISO-8859-2'?>")
+        .replace("Küche", "Łódź");
+    let declared = from_bytes(&encoding_rs::ISO_8859_2.encode(&text).0);
+    assert_eq!(
+        (
+            declared.project.components[0].name.as_str(),
+            declared.notes.len()
+        ),
+        ("Łódź", 0)
+    );
+    assert!(from_bytes(&encoding_rs::WINDOWS_1252.encode(NET).0).notes[0].contains("Windows-1252"));
+}
+
+#[test]
+fn foreign_and_mixed_files_are_refused() {
+    assert!(refusal("Project(version: 1)").contains("neither a PNML net nor"));
+    assert!(
+        from_texts(&[GENERATOR, NET])
+            .unwrap_err()
+            .to_string()
+            .starts_with("b: a net is a whole system")
+    );
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    for root in ["<pnml>", "<Generator>"] {
+        assert!(
+            refusal(&format!("{root}{}", "<page a='/>'>".repeat(100_000)))
+                .contains("nested deeper")
+        );
+    }
+}

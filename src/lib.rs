@@ -2,6 +2,7 @@
 
 mod cli;
 mod control;
+mod diagram;
 mod examples;
 mod explicit;
 mod files;

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Transition;
+
 /// Whatever is missing here is laid out automatically.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -17,13 +19,69 @@ impl Layout {
     }
 }
 
+/// With a `size`, positions are exact. Without one they are hints, spread out as far as the drawing needs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct ComponentLayout {
     /// The top left corner of the box, in diagram units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub at: Option<(f32, f32)>,
+    /// The least width and height of the box; it grows to hold its automaton.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<(f32, f32)>,
+    /// Only the title is shown.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub folded: bool,
     /// The centre of each location, from the top left corner of the box.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub locations: BTreeMap<String, (f32, f32)>,
+    /// The transitions that were shaped by hand, as `"from on to"`; a repeat adds its number.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub edges: BTreeMap<String, EdgeLayout>,
+}
+
+impl ComponentLayout {
+    /// The geometry of each of `transitions`, in their order.
+    pub fn edges_of(&self, transitions: &[Transition]) -> Vec<EdgeLayout> {
+        if self.edges.is_empty() {
+            return vec![EdgeLayout::default(); transitions.len()];
+        }
+        edge_keys(transitions)
+            .map(|key| self.edges.get(&key).copied().unwrap_or_default())
+            .collect()
+    }
+
+    /// The inverse of [`Self::edges_of`].
+    pub fn set_edges(&mut self, transitions: &[Transition], edges: Vec<EdgeLayout>) {
+        self.edges = edge_keys(transitions)
+            .zip(edges)
+            .filter(|(_, edge)| *edge != EdgeLayout::default())
+            .collect();
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct EdgeLayout {
+    /// How far the middle of the edge lies to the left of the straight line. For a loop, its direction in degrees.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bend: Option<f32>,
+    /// The centre of the label, from the middle of the edge.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<(f32, f32)>,
+}
+
+fn edge_keys(transitions: &[Transition]) -> impl Iterator<Item = String> {
+    let mut seen = BTreeMap::new();
+    transitions.iter().map(move |t| {
+        let key = format!("{} {} {}", t.from, t.on, t.to);
+        match *seen
+            .entry(key.clone())
+            .and_modify(|count| *count += 1)
+            .or_insert(1usize)
+        {
+            1 => key,
+            count => format!("{key} {count}"),
+        }
+    })
 }

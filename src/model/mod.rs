@@ -17,7 +17,7 @@ mod validate;
 pub(crate) use architecture::Architecture;
 pub(crate) use expr::Expr;
 pub use file::LoadError;
-pub(crate) use layout::Layout;
+pub(crate) use layout::{ComponentLayout, EdgeLayout, Layout};
 pub(crate) use problem::{Element, Position, Severity, TransitionPart};
 pub use problem::{InvalidModel, Problem};
 pub use project::{Arrow, Priority, Project};

@@ -1,0 +1,439 @@
+//! Turns geometry and an overlay into the display list.
+
+mod automaton;
+
+use emath::{Pos2, Rect, Vec2, pos2, vec2};
+
+use super::component::{CHIP_TEXT_SIZE, TITLE_SIZE, variable_text};
+use super::text::{shorten, wrap};
+use super::{
+    Colour, ComponentShape, Curve, Diagram, Font, Line, Mark, Overlay, Palette, Part, RuleLook,
+    Shape, Tone, text_width,
+};
+use crate::model::PriorityList;
+
+const BOX_RADIUS: f32 = 10.0;
+/// Text of fewer points on the screen cannot be read, and is left out.
+const LEGIBLE: f32 = 4.2;
+/// Below this zoom a box shows only its name.
+const AUTOMATON_ZOOM: f32 = 0.2;
+
+/// What is looked at, so that the rest can be left out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct View {
+    pub visible: Rect,
+    /// Points on the screen to a diagram unit.
+    pub zoom: f32,
+}
+
+impl View {
+    /// Everything, in full detail.
+    pub const WHOLE: Self = Self {
+        visible: Rect::EVERYTHING,
+        zoom: 1.0,
+    };
+}
+
+/// The shapes, from back to front. The background is [`Palette::canvas`].
+pub(crate) fn draw(
+    diagram: &Diagram,
+    overlay: &Overlay,
+    palette: &Palette,
+    view: View,
+) -> Vec<Shape> {
+    let mut pen = Pen {
+        overlay,
+        palette,
+        view,
+        shapes: Vec::new(),
+    };
+    pen.arrows(diagram);
+    let in_view = || {
+        diagram
+            .components
+            .iter()
+            .enumerate()
+            .filter(|(_, c)| view.visible.intersects(c.rect.expand(120.0)))
+    };
+    in_view().for_each(|(c, shape)| pen.component(c, shape));
+    for &(from, to, tone) in &overlay.ghosts {
+        if let Some(curve) = diagram.arrow_curve(from, to) {
+            pen.arrow(
+                curve,
+                Line {
+                    width: 2.4,
+                    colour: palette.tone(tone),
+                    dashed: true,
+                },
+                false,
+            );
+            pen.mark(
+                curve.at(0.5),
+                Mark {
+                    sign: if tone == Tone::Bad { '×' } else { '+' },
+                    tone,
+                },
+                11.0,
+            );
+        }
+    }
+    in_view().for_each(|(c, shape)| pen.note(c, shape));
+    pen.shapes
+}
+
+struct Pen<'a> {
+    overlay: &'a Overlay,
+    palette: &'a Palette,
+    view: View,
+    shapes: Vec<Shape>,
+}
+
+impl Pen<'_> {
+    fn lit(&self, part: Part) -> Option<Colour> {
+        self.overlay
+            .lit
+            .get(&part)
+            .map(|&tone| self.palette.tone(tone))
+    }
+
+    fn rect(&mut self, rect: Rect, radius: f32, fill: Colour, outline: Option<Line>) {
+        self.shapes.push(Shape::Rect {
+            rect,
+            radius,
+            fill: Some(fill),
+            outline,
+        });
+    }
+
+    fn text(
+        &mut self,
+        centre: Pos2,
+        text: &str,
+        font: Font,
+        size: f32,
+        colour: Colour,
+        strong: bool,
+    ) {
+        if size * self.view.zoom >= LEGIBLE {
+            self.shapes.push(Shape::Text {
+                centre,
+                text: text.to_owned(),
+                font,
+                size,
+                colour,
+                strong,
+            });
+        }
+    }
+
+    fn mark(&mut self, centre: Pos2, mark: Mark, radius: f32) {
+        let rim = Line::solid(1.0, self.palette.surface);
+        self.rect(
+            Rect::from_center_size(centre, Vec2::splat(2.0 * radius)),
+            radius,
+            self.palette.tone(mark.tone),
+            Some(rim),
+        );
+        self.text(
+            centre,
+            &mark.sign.to_string(),
+            Font::Mono,
+            radius * 1.5,
+            self.palette.surface,
+            true,
+        );
+    }
+
+    fn mark_of(&mut self, part: Part, centre: Pos2, radius: f32) {
+        if let Some(&mark) = self.overlay.marks.get(&part) {
+            self.mark(centre, mark, radius);
+        }
+    }
+
+    fn halo(&mut self, curve: Curve, colour: Colour) {
+        self.shapes.push(Shape::Curve {
+            curve,
+            line: Line::solid(8.0, colour.with_opacity(0.18)),
+        });
+    }
+
+    fn arrow(&mut self, mut curve: Curve, line: Line, two_heads: bool) {
+        let length = 5.5 + 3.0 * line.width;
+        for _ in 0..if length * self.view.zoom < 1.5 {
+            0
+        } else {
+            1 + u8::from(two_heads)
+        } {
+            let (shaft, corners) = curve.with_head(length);
+            self.shapes.push(Shape::Triangle {
+                corners,
+                fill: line.colour,
+                outline: None,
+            });
+            curve = shaft.reversed();
+        }
+        self.shapes.push(Shape::Curve { curve, line });
+    }
+
+    fn arrows(&mut self, diagram: &Diagram) {
+        let visible = self.view.visible;
+        for arrow in diagram
+            .arrows
+            .iter()
+            .filter(|arrow| visible.intersects(Rect::from_points(&arrow.curve.0).expand(12.0)))
+        {
+            let part = Part::Arrow(arrow.from, arrow.to);
+            let lit = self.lit(part).or_else(|| {
+                self.lit(Part::Arrow(arrow.to, arrow.from))
+                    .filter(|_| arrow.mutual)
+            });
+            let quiet = self.palette.canvas.mix(self.palette.edge, 0.5);
+            let line = match lit {
+                Some(colour) => Line {
+                    width: 2.6,
+                    colour,
+                    dashed: arrow.implied,
+                },
+                None if arrow.implied && self.overlay.hide_implied => continue,
+                None if arrow.implied => Line {
+                    width: 1.2,
+                    colour: quiet,
+                    dashed: true,
+                },
+                None => Line::solid(2.2, self.palette.arrow),
+            };
+            if let Some(colour) = lit {
+                self.halo(arrow.curve, colour);
+            }
+            self.arrow(arrow.curve, line, arrow.mutual);
+            if !arrow.implied {
+                self.mark_of(part, arrow.curve.at(0.5), 9.0);
+            }
+        }
+    }
+
+    fn component(&mut self, c: usize, shape: &ComponentShape) {
+        let (palette, part) = (self.palette, Part::Component(c));
+        let detailed = self.view.zoom >= AUTOMATON_ZOOM;
+        let lit = self.lit(part).or_else(|| {
+            self.lit_inside(c, shape)
+                .filter(|_| shape.folded() || !detailed)
+        });
+        if let Some(colour) = lit {
+            self.rect(
+                shape.rect.expand(4.0),
+                BOX_RADIUS + 4.0,
+                colour.with_opacity(0.2),
+                None,
+            );
+        }
+        let name = shorten(shape.name());
+        let outline = lit.map_or(Line::solid(1.2, palette.border), |colour| {
+            Line::solid(2.0, colour)
+        });
+        if detailed {
+            self.rect(shape.rect, BOX_RADIUS, palette.surface, None);
+            self.title(c, shape, &name);
+            self.rules(shape);
+            self.shapes.push(Shape::Rect {
+                rect: shape.rect,
+                radius: BOX_RADIUS,
+                fill: None,
+                outline: Some(outline),
+            });
+            if !shape.folded() {
+                self.variables(c, shape);
+                self.automaton(c, shape);
+            }
+        } else {
+            self.rect(shape.rect, BOX_RADIUS, palette.surface, Some(outline));
+            let fitting = (shape.rect.width() * 0.88 / text_width(&name, Font::Sans, 1.0).max(1.0))
+                .min(shape.rect.height() * 0.6);
+            self.text(
+                shape.rect.center(),
+                &name,
+                Font::Sans,
+                fitting.min(13.0 / self.view.zoom),
+                palette.text,
+                false,
+            );
+        }
+        self.mark_of(part, shape.rect.right_top() + vec2(-4.0, 4.0), 10.0);
+    }
+
+    /// A box that hides its automaton is lit in its stead.
+    fn lit_inside(&self, c: usize, shape: &ComponentShape) -> Option<Colour> {
+        let automaton = &shape.body.automaton;
+        let transitions = (0..automaton.edges.len()).map(|t| Part::Transition(c, t));
+        transitions
+            .chain((0..automaton.locations.len()).map(|l| Part::Location(c, l)))
+            .find_map(|part| self.lit(part))
+    }
+
+    fn title(&mut self, c: usize, shape: &ComponentShape, name: &str) {
+        let (band, palette) = (shape.title(), self.palette);
+        self.rect(band, BOX_RADIUS, palette.raised, None);
+        if band.bottom() < shape.rect.bottom() {
+            self.rect(band.with_min_y(band.center().y), 0.0, palette.raised, None);
+        }
+        let mut locations = shape.body.component.locations.iter().enumerate();
+        let current =
+            locations.find(|(l, _)| shape.folded() && self.overlay.current.contains(&(c, *l)));
+        if let Some((_, location)) = current {
+            self.text(
+                band.center() + vec2(0.0, 12.0),
+                &shorten(location),
+                Font::Sans,
+                13.0,
+                palette.accent,
+                true,
+            );
+        }
+        // Titles shrink less than the rest, so that an overview stays readable.
+        let room = (band.width() - 40.0) / text_width(name, Font::Sans, 1.0).max(1.0);
+        let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, 26.0);
+        self.text(
+            band.center() - vec2(0.0, if current.is_some() { 8.0 } else { 0.0 }),
+            name,
+            Font::Sans,
+            size,
+            palette.text,
+            true,
+        );
+    }
+
+    fn variables(&mut self, c: usize, shape: &ComponentShape) {
+        for (v, (variable, rect)) in shape
+            .body
+            .component
+            .variables
+            .iter()
+            .zip(&shape.body.variables)
+            .enumerate()
+        {
+            let (rect, value) = (
+                rect.translate(shape.origin.to_vec2()),
+                self.overlay.values.get(&(c, v)),
+            );
+            let lit = self.overlay.lit_variables.get(&(c, v)).copied();
+            let tone = lit.or(value.filter(|&&value| value).map(|_| Tone::Accent));
+            let outline = lit.map(|tone| Line::solid(1.6, self.palette.tone(tone)));
+            self.rect(
+                rect,
+                5.0,
+                tone.map_or(self.palette.raised, |tone| self.palette.tint(tone)),
+                outline,
+            );
+            let colour = if value.is_some() {
+                self.palette.text
+            } else {
+                self.palette.weak_text
+            };
+            let text = variable_text(&variable.name, *value.unwrap_or(&variable.initial));
+            self.text(
+                rect.center(),
+                &text,
+                Font::Mono,
+                CHIP_TEXT_SIZE - 1.0,
+                colour,
+                false,
+            );
+        }
+    }
+
+    fn rule_tone(&self, list: PriorityList) -> Tone {
+        if list == PriorityList::Rules && self.overlay.rule_look == RuleLook::InForce {
+            Tone::Warning
+        } else {
+            Tone::Muted
+        }
+    }
+
+    fn rules(&mut self, shape: &ComponentShape) {
+        let palette = self.palette;
+        if shape.rect != shape.frame && !shape.folded() {
+            let curve = Curve::bent(shape.frame.left_bottom(), shape.frame.right_bottom(), 0.0);
+            self.shapes.push(Shape::Curve {
+                curve,
+                line: Line::solid(1.0, palette.border),
+            });
+        }
+        for chip in &shape.rules {
+            let (tone, lit) = (
+                self.rule_tone(chip.list),
+                self.overlay.lit_rules.contains(&chip.rule),
+            );
+            let outline = if lit {
+                Line::solid(2.0, palette.tone(tone))
+            } else {
+                Line::solid(1.0, palette.surface.mix(palette.tone(tone), 0.45))
+            };
+            self.rect(chip.rect, 6.0, palette.tint(tone), Some(outline));
+            self.text(
+                chip.rect.center(),
+                &chip.text,
+                Font::Sans,
+                CHIP_TEXT_SIZE,
+                palette.text,
+                lit,
+            );
+        }
+        if let Some((rect, count)) = shape.more_rules {
+            let text = if shape.rules.is_empty() {
+                format!("{count} rule{}", if count == 1 { "" } else { "s" })
+            } else {
+                format!("+{count} more")
+            };
+            self.text(
+                rect.center(),
+                &text,
+                Font::Sans,
+                CHIP_TEXT_SIZE,
+                palette.weak_text,
+                false,
+            );
+        }
+    }
+
+    fn note(&mut self, c: usize, shape: &ComponentShape) {
+        let Some((text, tone)) = self.overlay.notes.get(&c) else {
+            return;
+        };
+        let size = (11.5 / self.view.zoom).clamp(13.5, 22.0);
+        let lines = wrap(text, size, shape.rect.width().max(200.0) + 30.0);
+        let width = lines
+            .iter()
+            .map(|line| text_width(line, Font::Sans, size))
+            .fold(0.0, f32::max)
+            + 22.0;
+        let (tip, colour, pitch) = (
+            shape.rect.center_top() - vec2(0.0, 2.0),
+            self.palette.tone(*tone),
+            size * 1.3,
+        );
+        let height = pitch * lines.len() as f32 + 12.0;
+        let bubble =
+            Rect::from_center_size(tip - vec2(0.0, 8.0 + height / 2.0), vec2(width, height));
+        self.shapes.push(Shape::Triangle {
+            corners: [tip, tip + vec2(-7.0, -8.0), tip + vec2(7.0, -8.0)],
+            fill: colour,
+            outline: None,
+        });
+        self.rect(
+            bubble,
+            8.0,
+            self.palette.tint(*tone),
+            Some(Line::solid(1.4, colour)),
+        );
+        for (i, line) in lines.iter().enumerate() {
+            self.text(
+                pos2(tip.x, bubble.top() + 6.0 + pitch * (i as f32 + 0.5)),
+                line,
+                Font::Sans,
+                size,
+                self.palette.text,
+                false,
+            );
+        }
+    }
+}

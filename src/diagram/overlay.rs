@@ -1,0 +1,112 @@
+//! What is shown on top of the model: highlights, a state, shading, notes and suggestions.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Diagram, Tone, label_of};
+use crate::model::Priority;
+
+/// Something that can be seen on the diagram. The first index is the component's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Part {
+    Component(usize),
+    Location(usize, usize),
+    Transition(usize, usize),
+    /// From one component to another.
+    Arrow(usize, usize),
+}
+
+impl Part {
+    /// The component that it is, or is in. An arrow has none.
+    pub fn owner(self) -> Option<usize> {
+        match self {
+            Self::Component(c) | Self::Location(c, _) | Self::Transition(c, _) => Some(c),
+            Self::Arrow(..) => None,
+        }
+    }
+}
+
+/// A round badge with one character, so that no meaning rests on colour alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub sign: char,
+    pub tone: Tone,
+}
+
+/// How the stored rules appear.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum RuleLook {
+    #[default]
+    InForce,
+    /// Out of date, or switched off.
+    Faded,
+}
+
+/// The default shows the model and its stored rules. Indices that name nothing are ignored.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Overlay {
+    pub hide_implied: bool,
+    pub rule_look: RuleLook,
+    /// Parts drawn in a tone, with a halo. A lit arrow shows even if it is implied and hidden.
+    pub lit: FxHashMap<Part, Tone>,
+    pub lit_rules: FxHashSet<Priority>,
+    pub marks: FxHashMap<Part, Mark>,
+    /// Where each component is: `(component, location)`.
+    pub current: FxHashSet<(usize, usize)>,
+    /// `(component, variable)`: shown instead of the initial value.
+    pub values: FxHashMap<(usize, usize), bool>,
+    pub lit_variables: FxHashMap<(usize, usize), Tone>,
+    /// `(component, location)`: from 0 to 1. See [`Palette::shade`](super::Palette::shade).
+    pub shades: FxHashMap<(usize, usize), f32>,
+    /// A speech bubble above a component. The text is wrapped.
+    pub notes: FxHashMap<usize, (String, Tone)>,
+    /// Arrows that are not in the project: `(from, to, tone)`.
+    pub ghosts: Vec<(usize, usize, Tone)>,
+}
+
+impl Overlay {
+    /// Lights every transition that a side of a rule stands for: a label, perhaps with locations.
+    pub fn light_side(&mut self, diagram: &Diagram, side: &str, tone: Tone) {
+        self.lit
+            .extend(diagram.transitions_of(side).map(|part| (part, tone)));
+    }
+
+    /// Marks every transition that a side of a rule stands for.
+    pub fn mark_side(&mut self, diagram: &Diagram, side: &str, mark: Mark) {
+        self.marks
+            .extend(diagram.transitions_of(side).map(|part| (part, mark)));
+    }
+
+    /// Lights both interactions of a rule and the arrows that it relies on. Those that it lacks become ghosts.
+    pub fn light_rule(&mut self, diagram: &Diagram, rule: &Priority) {
+        self.light_side(diagram, &rule.low, Tone::Warning);
+        self.light_side(diagram, &rule.high, Tone::Good);
+        self.lit_rules.insert(rule.clone());
+        let network = &diagram.network;
+        for &from in network.participants(label_of(&rule.high)) {
+            for &to in network
+                .participants(label_of(&rule.low))
+                .iter()
+                .filter(|&&to| to != from)
+            {
+                if network.informs(from, to) {
+                    self.lit.insert(Part::Arrow(from, to), Tone::Good);
+                } else {
+                    self.ghosts.push((from, to, Tone::Bad));
+                }
+            }
+        }
+    }
+}
+
+impl Diagram {
+    /// The transitions that a side of a rule stands for.
+    pub fn transitions_of<'a>(&'a self, side: &'a str) -> impl Iterator<Item = Part> + 'a {
+        let participants = self.network.participants(label_of(side)).iter();
+        participants.flat_map(move |&c| {
+            self.components[c]
+                .body
+                .transitions_of(side)
+                .map(move |t| Part::Transition(c, t))
+        })
+    }
+}

@@ -1,0 +1,112 @@
+//! Measures text in the built-in fonts, so that layout needs no window.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use skrifa::instance::{LocationRef, Size};
+use skrifa::{FontRef, MetadataProvider};
+
+/// Longer text is cut short on the diagram.
+const MAX_CHARS: usize = 48;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Font {
+    /// Ubuntu Light, with Hack for the symbols that it lacks.
+    Sans,
+    /// Hack.
+    Mono,
+}
+
+struct Face {
+    font: Option<FontRef<'static>>,
+    ascii: Vec<Option<f32>>,
+}
+
+impl Face {
+    fn new(bytes: &'static [u8]) -> Self {
+        let mut face = Self {
+            font: FontRef::new(bytes).ok(),
+            ascii: Vec::new(),
+        };
+        face.ascii = ('\0'..='\x7f').map(|c| face.advance(c)).collect();
+        face
+    }
+
+    /// In ems.
+    fn advance(&self, c: char) -> Option<f32> {
+        if let Some(&known) = self.ascii.get(c as usize) {
+            return known;
+        }
+        let font = self.font.as_ref()?;
+        let units = font
+            .glyph_metrics(Size::unscaled(), LocationRef::default())
+            .advance_width(font.charmap().map(c)?)?;
+        Some(
+            units
+                / f32::from(
+                    font.metrics(Size::unscaled(), LocationRef::default())
+                        .units_per_em,
+                ),
+        )
+    }
+}
+
+static SANS: LazyLock<Face> = LazyLock::new(|| Face::new(epaint_default_fonts::UBUNTU_LIGHT));
+static MONO: LazyLock<Face> = LazyLock::new(|| Face::new(epaint_default_fonts::HACK_REGULAR));
+
+/// A character that neither font has counts as a full square, as Chinese and Japanese ones are.
+pub(crate) fn text_width(text: &str, font: Font, size: f32) -> f32 {
+    let (first, second) = match font {
+        Font::Sans => (&*SANS, &*MONO),
+        Font::Mono => (&*MONO, &*SANS),
+    };
+    size * text
+        .chars()
+        .map(|c| {
+            first
+                .advance(c)
+                .or_else(|| second.advance(c))
+                .unwrap_or(1.0)
+        })
+        .sum::<f32>()
+}
+
+/// Whether the character can be shown without a font from the system.
+pub(crate) fn is_built_in(c: char) -> bool {
+    SANS.advance(c).or_else(|| MONO.advance(c)).is_some()
+}
+
+/// One line of bounded length.
+pub(super) fn shorten(text: &str) -> Cow<'_, str> {
+    if text.chars().nth(MAX_CHARS).is_none() && !text.contains(char::is_control) {
+        return Cow::Borrowed(text);
+    }
+    let mut short: String = text
+        .chars()
+        .take(MAX_CHARS)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    if text.chars().nth(MAX_CHARS).is_some() {
+        short.push('…');
+    }
+    Cow::Owned(short)
+}
+
+/// Breaks text at spaces into lines of at most `width`.
+pub(super) fn wrap(text: &str, size: f32, width: f32) -> Vec<String> {
+    let mut lines = Vec::new();
+    for paragraph in text.lines() {
+        let mut line = String::new();
+        for word in paragraph.split_whitespace() {
+            if line.is_empty() {
+                line.push_str(word);
+            } else if text_width(&format!("{line} {word}"), Font::Sans, size) > width {
+                lines.push(std::mem::replace(&mut line, word.to_owned()));
+            } else {
+                line.extend([" ", word]);
+            }
+        }
+        lines.push(line);
+    }
+    lines
+}

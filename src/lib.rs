@@ -5,6 +5,7 @@ mod control;
 mod diagram;
 mod examples;
 mod explicit;
+mod export;
 mod files;
 mod import;
 mod model;

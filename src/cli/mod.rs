@@ -1,6 +1,7 @@
 //! The command line: arguments, reports and exit status.
 
 mod example;
+mod export;
 mod import;
 mod input;
 mod output;
@@ -26,6 +27,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write controller tables, code or a picture
+    Export(export::Arguments),
     /// Convert a PNML net or libFAUDES generators into a project
     Import(import::Arguments),
     /// List the built-in examples, or write one
@@ -52,6 +55,7 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None => open_editor(arguments.file),
+        Some(Command::Export(arguments)) => export::run(arguments),
         Some(Command::Import(arguments)) => import::run(arguments),
         Some(Command::Example(arguments)) => example::run(arguments),
         Some(Command::Completions { shell }) => completions(shell),

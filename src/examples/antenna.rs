@@ -44,8 +44,8 @@ const SERVICES: [Service; 6] = [
     },
 ];
 
-const PITCH: f32 = 720.0;
-const ROWS: [f32; 4] = [0.0, 520.0, 980.0, 1500.0];
+const PITCH: f32 = 460.0;
+const ROWS: [f32; 4] = [0.0, 460.0, 830.0, 1330.0];
 
 pub(super) fn antenna() -> Project {
     let mut project = project(
@@ -145,7 +145,7 @@ fn activity(service: &Service) -> Part {
             .chain(rest),
     );
     activity.step("asleep", "collect", "asleep");
-    activity
+    activity.upright()
 }
 
 fn data(name: &str) -> Part {
@@ -163,9 +163,9 @@ fn data(name: &str) -> Part {
 fn dish() -> Part {
     let places = [
         ("off", (90.0, 150.0)),
-        ("ready", (290.0, 150.0)),
-        ("sending", (490.0, 150.0)),
-        ("folding", (190.0, 280.0)),
+        ("ready", (250.0, 150.0)),
+        ("sending", (420.0, 150.0)),
+        ("folding", (170.0, 260.0)),
     ];
     let mut dish = Part::new("Antenna", places);
     dish.step("off", "powerOn", "ready");

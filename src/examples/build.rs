@@ -40,7 +40,7 @@ impl Part {
             } else {
                 seat(index, locations.len())
             };
-            (90.0 + 200.0 * column as f32, 110.0 + 130.0 * row as f32)
+            (90.0 + 170.0 * column as f32, 110.0 + 110.0 * row as f32)
         };
         Self::new(
             name,
@@ -49,6 +49,14 @@ impl Part {
                 .enumerate()
                 .map(|(index, &location)| (location, centre(index))),
         )
+    }
+
+    /// Turns rows into columns, which leaves more room for long labels.
+    pub fn upright(mut self) -> Self {
+        for (x, y) in &mut self.places {
+            (*x, *y) = (*y * 1.1, *x * 0.6);
+        }
+        self
     }
 
     /// Adds transitions that lead through the locations in order, and from the last back to the first.

@@ -10,10 +10,10 @@ pub(super) fn dpu() -> Project {
          they agree. If the signal changes between the two samples, it waits for ever. Priorities cure this \
          without a change to any component.",
     );
-    sensor().place(&mut project, (0.0, 330.0));
-    unit("A").place(&mut project, (680.0, 0.0));
-    unit("B").place(&mut project, (680.0, 620.0));
-    voter().place(&mut project, (1780.0, 300.0));
+    sensor().place(&mut project, (150.0, 40.0));
+    unit("A").place(&mut project, (860.0, 0.0));
+    unit("B").place(&mut project, (0.0, 520.0));
+    voter().place(&mut project, (940.0, 550.0));
     project
 }
 
@@ -44,15 +44,15 @@ fn unit(me: &str) -> Part {
     let mut unit = Part::new(
         format!("Unit{me}"),
         [
-            ("idle", (290.0, 400.0)),
-            ("testing", (90.0, 270.0)),
-            ("skewed", (90.0, 400.0)),
-            ("awake", (290.0, 190.0)),
-            ("rawLow", (480.0, 90.0)),
-            ("rawHigh", (480.0, 290.0)),
-            ("low", (680.0, 90.0)),
-            ("high", (680.0, 290.0)),
-            ("done", (870.0, 400.0)),
+            ("idle", (230.0, 310.0)),
+            ("testing", (70.0, 210.0)),
+            ("skewed", (70.0, 310.0)),
+            ("awake", (230.0, 160.0)),
+            ("rawLow", (370.0, 80.0)),
+            ("rawHigh", (370.0, 230.0)),
+            ("low", (530.0, 80.0)),
+            ("high", (530.0, 230.0)),
+            ("done", (680.0, 310.0)),
         ],
     );
     for (from, action, to) in [
@@ -78,14 +78,14 @@ fn voter() -> Part {
     let mut voter = Part::new(
         "Voter",
         [
-            ("waiting", (90.0, 90.0)),
-            ("open", (90.0, 220.0)),
-            ("oneLow", (290.0, 220.0)),
-            ("bothLow", (490.0, 220.0)),
-            ("oneHigh", (290.0, 350.0)),
-            ("bothHigh", (490.0, 350.0)),
-            ("alarmed", (690.0, 350.0)),
-            ("closed", (690.0, 90.0)),
+            ("waiting", (70.0, 80.0)),
+            ("open", (70.0, 180.0)),
+            ("oneLow", (230.0, 180.0)),
+            ("bothLow", (380.0, 180.0)),
+            ("oneHigh", (230.0, 270.0)),
+            ("bothHigh", (380.0, 270.0)),
+            ("alarmed", (540.0, 270.0)),
+            ("closed", (540.0, 80.0)),
         ],
     );
     for (from, label, to) in [

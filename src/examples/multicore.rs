@@ -12,8 +12,8 @@ pub(crate) enum Wiring<'a> {
     Local(&'a [usize]),
 }
 
-const COLUMNS: [f32; 4] = [0.0, 640.0, 1380.0, 2120.0];
-const ROW_PITCH: f32 = 680.0;
+const COLUMNS: [f32; 4] = [0.0, 440.0, 1000.0, 1560.0];
+const ROW_PITCH: f32 = 590.0;
 
 /// `count` CPUs and as many banks; `count` is even and at least 4.
 pub(crate) fn multicore(count: usize, wiring: Wiring<'_>) -> Project {
@@ -73,16 +73,16 @@ pub(crate) fn multicore(count: usize, wiring: Wiring<'_>) -> Project {
 fn cpu(index: usize, count: usize) -> Part {
     let me = letters(index);
     let banks = near(index, count).map(|bank| bank + 1);
-    let mut locations = vec![("Start".to_owned(), (110.0, 240.0))];
+    let mut locations = vec![("Start".to_owned(), (70.0, 210.0))];
     locations.extend(
         banks
             .iter()
-            .zip([90.0, 210.0, 330.0])
-            .map(|(bank, y)| (format!("M{bank}"), (330.0, y))),
+            .zip([90.0, 190.0, 290.0])
+            .map(|(bank, y)| (format!("M{bank}"), (240.0, y))),
     );
     locations.extend([
-        ("Work".to_owned(), (530.0, 240.0)),
-        ("Done".to_owned(), (330.0, 430.0)),
+        ("Work".to_owned(), (400.0, 190.0)),
+        ("Done".to_owned(), (240.0, 360.0)),
     ]);
     let mut part = Part::new(format!("CPU_{me}"), locations);
     part.variable("ready");
@@ -106,12 +106,12 @@ fn cpu(index: usize, count: usize) -> Part {
 
 fn bank(index: usize, count: usize) -> Part {
     let users = near(index, count).map(letters);
-    let mut locations = vec![("free".to_owned(), (150.0, 240.0))];
+    let mut locations = vec![("free".to_owned(), (70.0, 240.0))];
     locations.extend(
         users
             .iter()
             .zip([100.0, 240.0, 380.0])
-            .map(|(user, y)| (format!("by{user}"), (380.0, y))),
+            .map(|(user, y)| (format!("by{user}"), (270.0, y))),
     );
     let names: Vec<String> = locations.iter().map(|(name, _)| name.clone()).collect();
     let mut part = Part::new(format!("Mem{}", index + 1), locations);

@@ -13,7 +13,7 @@ pub(crate) enum Telling {
     Right,
 }
 
-const PITCH: (f32, f32) = (460.0, 420.0);
+const PITCH: (f32, f32) = (400.0, 370.0);
 
 /// `count` philosophers and as many forks; `count` is at least 2.
 pub(crate) fn philosophers(count: usize, telling: Telling) -> Project {
@@ -44,7 +44,7 @@ pub(crate) fn philosophers(count: usize, telling: Telling) -> Project {
         let before = (me + count - 1) % count;
         let mut fork = Part::new(
             format!("Fork{me}"),
-            [("free", (80.0, 140.0)), ("used", (280.0, 140.0))],
+            [("free", (80.0, 140.0)), ("used", (240.0, 140.0))],
         );
         fork.step("free", format!("left{me}"), "used");
         fork.step("free", format!("right{before}"), "used");
@@ -54,8 +54,8 @@ pub(crate) fn philosophers(count: usize, telling: Telling) -> Project {
 
         let places = [
             ("think", (80.0, 90.0)),
-            ("hungry", (280.0, 90.0)),
-            ("eat", (180.0, 200.0)),
+            ("hungry", (240.0, 90.0)),
+            ("eat", (160.0, 200.0)),
         ];
         let mut philosopher = Part::new(format!("Phil{me}"), places);
         philosopher.step("think", format!("left{me}"), "hungry");

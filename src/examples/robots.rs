@@ -47,7 +47,7 @@ pub(crate) fn robots(count: usize, collision: Collision) -> Project {
     for me in 0..count {
         let (column, row) = seat(me, count);
         robot(me, me * CELLS / count)
-            .place(&mut project, (column as f32 * 860.0, row as f32 * 640.0));
+            .place(&mut project, (column as f32 * 760.0, row as f32 * 560.0));
         project.informs.push(Arrow::new(
             format!("Robot{me}"),
             format!("Robot{}", (me + 1) % count),
@@ -74,7 +74,7 @@ fn robot(me: usize, start: usize) -> Part {
     let places = order.into_iter().map(|(x, y)| {
         (
             cell(x, y),
-            (90.0 + 180.0 * x as f32, 100.0 + 150.0 * y as f32),
+            (90.0 + 160.0 * x as f32, 100.0 + 120.0 * y as f32),
         )
     });
     let mut part = Part::new(format!("Robot{me}"), places);

@@ -1,0 +1,63 @@
+//! `giveway export`: writes a project, with its stored rules, for other tools and for people.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::input::{self, StoredRules};
+use super::{Exit, Outcome, output};
+use crate::export::{Format, Output, Subject, export};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The project
+    file: PathBuf,
+    /// What to write; without it, the ending of OUT decides
+    #[arg(short, long, required_unless_present = "output")]
+    format: Option<Format>,
+    /// The file to write, or for C the folder; without it, text goes to standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Outcome {
+    let path = arguments.output.as_ref().unwrap_or(&arguments.file);
+    let ending = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let implied = || {
+        Format::value_variants()
+            .iter()
+            .copied()
+            .find(|format| format.extensions().contains(&&*ending))
+    };
+    let format = arguments.format.or_else(implied).ok_or_else(|| {
+        format!(
+            "the name {} does not tell the format; give --format",
+            path.display()
+        )
+    })?;
+
+    let input = input::open(&arguments.file, StoredRules::Used)?;
+    let subject = Subject::new(&input.project, &input.system, &input.rules);
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    match (
+        export(&subject, format, &stem).map_err(|error| error.to_string())?,
+        &arguments.output,
+    ) {
+        (Output::Text(text), None) => output::print(&text)?,
+        (_, None) => return Err("this format is not one text, so it needs -o OUT".into()),
+        (exported, Some(path)) => {
+            output::spare_inputs(path, &[&arguments.file])?;
+            if let Some(remark) = exported
+                .save(path)
+                .map_err(|error| format!("cannot write {}: {error}", path.display()))?
+            {
+                output::note(&format!("warning: {remark}"));
+            }
+        }
+    }
+    Ok(Exit::Success)
+}

@@ -1,0 +1,113 @@
+//! A project for other tools and for people: controller tables, code, and pictures. One file a format.
+
+/// Appends a formatted line to a `String`.
+macro_rules! put {
+    ($out:expr, $($format:tt)*) => {{
+        $out.push_str(&format!($($format)*));
+        $out.push('\n');
+    }};
+}
+
+mod bip;
+mod c;
+mod chart;
+mod dot;
+mod identifiers;
+mod output;
+mod picture;
+mod promela;
+mod subject;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use chart::Chart;
+pub(crate) use output::Output;
+pub(crate) use picture::Picture;
+pub(crate) use subject::Subject;
+use tables::Tables;
+
+use crate::diagram::{Diagram, Overlay, Palette};
+use crate::model::{Arrow, Priority};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// Controller tables for a spreadsheet
+    Csv,
+    /// Controller tables in Markdown
+    Markdown,
+    /// Controller tables as a LaTeX document
+    Latex,
+    /// Controller tables for programs
+    Json,
+    /// A folder of C99 local controllers, with a runner
+    C,
+    /// The model and its rules, for Spin
+    Promela,
+    /// The model and its rules, as BIP2 source
+    Bip,
+    /// The diagram, for Graphviz
+    Dot,
+    /// The diagram as a vector picture
+    Svg,
+    /// The diagram as a bitmap
+    Png,
+}
+
+impl Format {
+    /// The usual endings of its files, the most usual first; none for a folder.
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Csv => &["csv"],
+            Self::Markdown => &["md", "markdown"],
+            Self::Latex => &["tex"],
+            Self::Json => &["json"],
+            Self::C => &[],
+            Self::Promela => &["pml"],
+            Self::Bip => &["bip"],
+            Self::Dot => &["dot", "gv"],
+            Self::Svg => &["svg"],
+            Self::Png => &["png"],
+        }
+    }
+
+    pub fn is_picture(self) -> bool {
+        matches!(self, Self::Svg | Self::Png)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExportError {
+    #[error("no local controller can enforce `{rule}`: {} does not inform {}", arrow.from, arrow.to)]
+    Undeployable { rule: Priority, arrow: Arrow },
+    #[error("the picture cannot be drawn: {0}")]
+    Render(String),
+}
+
+/// `stem` is the name of the file to be written, without its ending.
+pub(crate) fn export(
+    subject: &Subject<'_>,
+    format: Format,
+    stem: &str,
+) -> Result<Output, ExportError> {
+    let picture = || {
+        Picture::of_diagram(
+            subject.title(),
+            &Diagram::new(subject.project),
+            &Overlay::default(),
+            &Palette::LIGHT,
+        )
+    };
+    Ok(Output::Text(match format {
+        Format::Csv => tables::csv::write(&Tables::new(subject)),
+        Format::Markdown => tables::markdown::write(&Tables::new(subject)),
+        Format::Latex => tables::latex::write(&Tables::new(subject)),
+        Format::Json => Tables::new(subject).to_json(),
+        Format::C => return c::write(subject).map(Output::Folder),
+        Format::Promela => promela::write(subject),
+        Format::Bip => bip::write(subject, stem),
+        Format::Dot => dot::write(subject),
+        Format::Svg => picture().to_svg(),
+        Format::Png => return picture().to_png().map(Output::Bytes),
+    }))
+}

@@ -1,0 +1,60 @@
+//! What an export gives, and how it gets to the disk.
+
+use std::io;
+use std::path::Path;
+
+use super::c::BANNER;
+use crate::files::write_atomically;
+
+pub(crate) enum Output {
+    Text(String),
+    Bytes(Vec<u8>),
+    /// Each file's name and text.
+    Folder(Vec<(String, String)>),
+}
+
+impl Output {
+    /// Writes the file or the folder, and returns what the user should know about it.
+    pub fn save(&self, path: &Path) -> io::Result<Option<String>> {
+        match self {
+            Self::Text(text) => write_atomically(path, text.as_bytes()).map(|()| None),
+            Self::Bytes(bytes) => write_atomically(path, bytes).map(|()| None),
+            Self::Folder(files) => save_folder(path, files),
+        }
+    }
+}
+
+/// A folder may hold the user's own `main.c`, so only files that we wrote are replaced, and none is deleted.
+fn save_folder(folder: &Path, files: &[(String, String)]) -> io::Result<Option<String>> {
+    let is_ours =
+        |path: &Path| std::fs::read(path).is_ok_and(|bytes| bytes.starts_with(BANNER.as_bytes()));
+    if let Some((name, _)) = files
+        .iter()
+        .find(|(name, _)| folder.join(name).exists() && !is_ours(&folder.join(name)))
+    {
+        return Err(io::Error::other(format!(
+            "its {name} was not written by Giveway, and would be lost; choose another folder"
+        )));
+    }
+    std::fs::create_dir_all(folder)?;
+    for (name, text) in files {
+        write_atomically(&folder.join(name), text.as_bytes())?;
+    }
+    let mut stale = Vec::new();
+    for entry in std::fs::read_dir(folder)? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if name.starts_with("controller_")
+            && files.iter().all(|(written, _)| *written != name)
+            && is_ours(&folder.join(&name))
+        {
+            stale.push(name);
+        }
+    }
+    stale.sort();
+    Ok((!stale.is_empty()).then(|| {
+        format!(
+            "Left from an earlier export, and no part of this one: {}.",
+            stale.join(", ")
+        )
+    }))
+}

@@ -1,0 +1,233 @@
+//! A display list as SVG, and that SVG as PNG. Neither needs a display.
+
+use std::fmt::Write;
+
+use emath::{Rect, Vec2, vec2};
+use resvg::{tiny_skia, usvg};
+
+use super::ExportError;
+use crate::diagram::{
+    Colour, Diagram, Font, Line, Overlay, Palette, Shape, View, draw, text_width,
+};
+
+const MARGIN: f32 = 24.0;
+/// Pixels to a diagram unit, unless the picture would outgrow the limits below.
+const SCALE: f32 = 2.0;
+const LONGEST_SIDE: f32 = 16_000.0;
+const MOST_PIXELS: f32 = 40e6;
+
+pub(crate) struct Picture {
+    title: String,
+    shapes: Vec<Shape>,
+    background: Colour,
+}
+
+impl Picture {
+    pub fn new(title: &str, shapes: Vec<Shape>, background: Colour) -> Self {
+        Self {
+            title: title.to_owned(),
+            shapes,
+            background,
+        }
+    }
+
+    /// The whole diagram, as the canvas shows it.
+    pub fn of_diagram(
+        title: &str,
+        diagram: &Diagram,
+        overlay: &Overlay,
+        palette: &Palette,
+    ) -> Self {
+        Self::new(
+            title,
+            draw(diagram, overlay, palette, View::WHOLE),
+            palette.canvas,
+        )
+    }
+
+    fn bounds(&self) -> Rect {
+        let each = self.shapes.iter().map(|shape| match shape {
+            Shape::Rect { rect, .. } => *rect,
+            Shape::Curve { curve, .. } => curve.bounds(),
+            Shape::Triangle { corners, .. } => Rect::from_points(corners),
+            Shape::Text {
+                centre,
+                text,
+                font,
+                size,
+                ..
+            } => Rect::from_center_size(*centre, vec2(text_width(text, *font, *size), *size)),
+        });
+        each.reduce(|a, b| a.union(b))
+            .unwrap_or(Rect::ZERO)
+            .expand(MARGIN)
+    }
+
+    pub fn to_svg(&self) -> String {
+        let bounds = self.bounds();
+        let (
+            x,
+            y,
+            Vec2 {
+                x: width,
+                y: height,
+            },
+        ) = (
+            bounds.left().floor(),
+            bounds.top().floor(),
+            bounds.size().ceil(),
+        );
+        let mut out = format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+             <svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\" \
+             font-family=\"Ubuntu, Helvetica, Arial, sans-serif\" font-weight=\"300\" text-anchor=\"middle\" stroke-linejoin=\"round\">\n\
+             <title>{}</title>\n<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"{}/>\n",
+            escape(&self.title),
+            paint("fill", Some(self.background)),
+        );
+        for shape in &self.shapes {
+            put!(out, "{}", element(shape));
+        }
+        out + "</svg>\n"
+    }
+
+    pub fn to_png(&self) -> Result<Vec<u8>, ExportError> {
+        let failed = |cause: &dyn std::fmt::Display| ExportError::Render(cause.to_string());
+        let svg = self.to_svg();
+        // The built-in fonts end with Cyrillic.
+        let other_scripts = svg.chars().any(|c| c.is_alphabetic() && c > 'ӿ');
+        let fonts = usvg::FontdbResolver::new(move || {
+            let mut fonts = usvg::fontdb::Database::new();
+            fonts.load_font_data(epaint_default_fonts::UBUNTU_LIGHT.to_vec());
+            fonts.load_font_data(epaint_default_fonts::HACK_REGULAR.to_vec());
+            if other_scripts {
+                fonts.load_system_fonts();
+            }
+            fonts
+        });
+        let resolvers = usvg::Resolvers {
+            font: &fonts,
+            ..usvg::Resolvers::default()
+        };
+        let tree = usvg::Tree::from_str(&svg, &usvg::Options::default(), &resolvers)
+            .map_err(|error| failed(&error))?;
+        let size = vec2(tree.size().width(), tree.size().height());
+        let scale = SCALE
+            .min(LONGEST_SIDE / size.max_elem())
+            .min((MOST_PIXELS / (size.x * size.y)).sqrt());
+        let pixels = (size * scale).ceil();
+        let mut pixmap = tiny_skia::Pixmap::new(pixels.x as u32, pixels.y as u32)
+            .ok_or_else(|| failed(&"it is too large"))?;
+        resvg::render(
+            &tree,
+            tiny_skia::Transform::from_scale(scale, scale),
+            &mut pixmap.as_mut(),
+        );
+        pixmap.encode_png().map_err(|error| failed(&error))
+    }
+}
+
+fn element(shape: &Shape) -> String {
+    let point = |p: &emath::Pos2| format!("{:.1},{:.1}", p.x, p.y);
+    match shape {
+        Shape::Rect {
+            rect,
+            radius,
+            fill,
+            outline,
+        } => format!(
+            "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" rx=\"{:.1}\"{}{}/>",
+            rect.left(),
+            rect.top(),
+            rect.width(),
+            rect.height(),
+            radius.min(rect.size().min_elem() / 2.0),
+            paint("fill", *fill),
+            stroke(*outline),
+        ),
+        Shape::Curve { curve, line } => {
+            let [a, b, c, d] = curve.0.each_ref().map(point);
+            format!(
+                "<path d=\"M{a} C{b} {c} {d}\" fill=\"none\"{}/>",
+                stroke(Some(*line))
+            )
+        }
+        Shape::Triangle {
+            corners,
+            fill,
+            outline,
+        } => {
+            format!(
+                "<polygon points=\"{}\"{}{}/>",
+                corners.each_ref().map(point).join(" "),
+                paint("fill", Some(*fill)),
+                stroke(*outline)
+            )
+        }
+        // The length is pinned, so that text keeps to its place in a viewer that lacks our fonts.
+        Shape::Text {
+            centre,
+            text,
+            font,
+            size,
+            colour,
+            strong,
+        } => format!(
+            "<text x=\"{:.1}\" y=\"{:.1}\" font-size=\"{size}\" textLength=\"{:.1}\" lengthAdjust=\"spacingAndGlyphs\" xml:space=\"preserve\"{}{}{}>{}</text>",
+            centre.x,
+            centre.y + 0.35 * size,
+            text_width(text, *font, *size),
+            if *font == Font::Mono {
+                " font-family=\"Hack, monospace\""
+            } else {
+                ""
+            },
+            paint("fill", Some(*colour)),
+            stroke(strong.then(|| Line::solid(0.035 * size, *colour))),
+            escape(text),
+        ),
+    }
+}
+
+fn paint(property: &str, colour: Option<Colour>) -> String {
+    let Some(Colour { r, g, b, a }) = colour else {
+        return format!(" {property}=\"none\"");
+    };
+    let mut attributes = format!(" {property}=\"#{r:02x}{g:02x}{b:02x}\"");
+    if a < u8::MAX {
+        _ = write!(
+            attributes,
+            " {property}-opacity=\"{:.2}\"",
+            f32::from(a) / 255.0
+        );
+    }
+    attributes
+}
+
+fn stroke(line: Option<Line>) -> String {
+    let Some(Line {
+        width,
+        colour,
+        dashed,
+    }) = line
+    else {
+        return String::new();
+    };
+    let dashes = if dashed {
+        format!(" stroke-dasharray=\"{} {}\"", Line::DASH.0, Line::DASH.1)
+    } else {
+        String::new()
+    };
+    format!(
+        "{} stroke-width=\"{width:.2}\"{dashes}",
+        paint("stroke", Some(colour))
+    )
+}
+
+fn escape(text: &str) -> String {
+    let illegal = |c: char| c.is_control() || c == '\u{FFFE}' || c == '\u{FFFF}';
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(illegal, " ")
+}

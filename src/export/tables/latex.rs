@@ -1,0 +1,79 @@
+//! The tables as a LaTeX document that needs only the standard packages.
+
+use std::fmt::Write;
+
+use super::{LEGEND, Tables, UNRESTRICTED};
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage[margin=2cm]{geometry}
+\usepackage{array,longtable}
+% Stands for a letter that pdfLaTeX has no font for. With a Unicode engine and font, make it print #2.
+\newcommand{\unicodeletter}[2]{\textlangle U+#1\textrangle}
+\newcolumntype{N}{>{\raggedright\arraybackslash\small}p{0.3\linewidth}}
+\renewcommand{\arraystretch}{1.2}
+\setlength{\LTleft}{0pt}
+\setlength{\LTpre}{4pt}
+\setlength{\LTpost}{4pt}
+\setlength{\parindent}{0pt}
+\begin{document}
+";
+
+pub(in crate::export) fn write(tables: &Tables) -> String {
+    let mut out = format!(
+        "{PREAMBLE}\\section*{{Controllers of {}}}\n{LEGEND}\n",
+        escape(&tables.name)
+    );
+    for controller in &tables.controllers {
+        put!(out, "\n\\subsection*{{{}}}", escape(&controller.component));
+        if controller.rules.is_empty() {
+            put!(out, "{UNRESTRICTED}");
+        }
+        for grid in controller.grids() {
+            let headings = grid
+                .headings
+                .map(|heading| format!("\\textbf{{{heading}}}"));
+            put!(
+                out,
+                "\\begin{{longtable}}{{NNN}}\n\\hline\n{} \\\\\n\\hline\n\\endhead",
+                headings.join(" & ")
+            );
+            for row in grid.rows {
+                put!(out, "{} \\\\", row.map(cell).join(" & "));
+            }
+            put!(out, "\\hline\n\\end{{longtable}}");
+        }
+    }
+    out + "\\end{document}\n"
+}
+
+fn cell(names: &[String]) -> String {
+    let names: Vec<_> = names
+        .iter()
+        .map(|name| format!("\\texttt{{{}}}", escape(name)))
+        .collect();
+    if names.is_empty() {
+        "--".into()
+    } else {
+        names.join(", ")
+    }
+}
+
+fn escape(text: &str) -> String {
+    /// The few Latin letters that the T1 encoding lacks.
+    const NOT_IN_T1: &str = "ĦħĸĿŀŉŦŧſ";
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match c {
+            '\\' => escaped.push_str("\\textbackslash{}"),
+            '~' => escaped.push_str("\\textasciitilde{}"),
+            '^' => escaped.push_str("\\textasciicircum{}"),
+            '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', c]),
+            _ if c.is_control() => escaped.push(' '),
+            ' '..='~' | 'À'..='ž' if !NOT_IN_T1.contains(c) => escaped.push(c),
+            _ => _ = write!(escaped, "\\unicodeletter{{{:04X}}}{{{c}}}", u32::from(c)),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,189 @@
+mod c;
+
+use super::*;
+use crate::explicit::{Run, State, Stepper};
+use crate::model::{Project, System, Validation, validate};
+
+fn with_rules(example: &str, rules: &[(&str, &str)]) -> Project {
+    let mut project = crate::examples::named(example, None).unwrap();
+    project.rules = rules
+        .iter()
+        .map(|&(low, high)| Priority::new(low, high))
+        .collect();
+    project
+}
+
+fn located() -> Project {
+    let rules = [
+        ("A1[CPU_A@Start]", "B1[CPU_B@M2]"),
+        ("B2[CPU_B@Start, Mem2@free]", "A2[CPU_A@M1]"),
+        ("D2", "B2[CPU_B@M1]"),
+    ];
+    with_rules("multicore-local", &rules)
+}
+
+fn awkward() -> Project {
+    Project::from_ron(include_str!("awkward.ron")).unwrap()
+}
+
+fn exported(project: &Project, format: Format) -> Result<Output, ExportError> {
+    let Validation {
+        system: Some(system),
+        rules: Some(rules),
+        ..
+    } = validate(project)
+    else {
+        panic!("{:?}", validate(project).problems)
+    };
+    export(&Subject::new(project, &system, &rules), format, "end")
+}
+
+#[track_caller]
+fn contains(project: &Project, format: Format, parts: &[&str]) -> String {
+    let Ok(Output::Text(text)) = exported(project, format) else {
+        panic!("no text")
+    };
+    for part in parts {
+        assert!(text.contains(part), "no {part} in:\n{text}");
+    }
+    text
+}
+
+#[test]
+fn csv_has_a_row_for_each_rule_and_controller() {
+    let text = contains(
+        &with_rules("philosophers", &[("left1", "right0")]),
+        Format::Csv,
+        &[],
+    );
+    assert_eq!(
+        text,
+        "\u{FEFF}controller,low,high,informed_by\r\nFork1,left1,right0,Phil0\r\nPhil1,left1,right0,Phil0 Fork1\r\n"
+    );
+    contains(
+        &located(),
+        Format::Csv,
+        &["CPU_B,\"B2[CPU_B@Start, Mem2@free]\",A2[CPU_A@M1],CPU_A Mem2"],
+    );
+}
+
+#[test]
+fn json_says_who_tells_whom_what() {
+    let tables: serde_json::Value =
+        serde_json::from_str(&contains(&awkward(), Format::Json, &[])).unwrap();
+    let controller = &tables["controllers"][1];
+    let rules: Vec<_> = controller["rules"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|rule| format!("{} {}", rule["high"], rule["origin"]))
+        .collect();
+    assert_eq!(
+        rules,
+        [
+            r#""end[INT@Küche]" "transitivity""#,
+            r#""甲" "given""#,
+            r#""END" "transitivity""#
+        ]
+    );
+    let link = serde_json::json!({"component": "int", "for_rules": ["end[INT@Küche]"], "to_synchronise": ["end"]});
+    assert_eq!(controller["informs"], serde_json::json!([link]));
+}
+
+#[test]
+fn users_text_stays_text() {
+    let project = awkward();
+    contains(
+        &project,
+        Format::Markdown,
+        &[
+            r"=1+1 \*/ ??/ \\input{x} \<b\>\&",
+            "| `skip` | `甲` | `int` |",
+            "Unrestricted",
+        ],
+    );
+    contains(
+        &project,
+        Format::Latex,
+        &[
+            r#"\textbackslash{}input\{x\} <b>\&"\%\# \$\_"#,
+            r"\unicodeletter{7532}{甲}",
+            r"\subsection*{int\_a}",
+        ],
+    );
+    contains(
+        &project,
+        Format::Dot,
+        &[r#"digraph "=1+1 */ ??/ \\input{x} <b>&amp;\"%# $"#],
+    );
+    let svg = contains(&project, Format::Svg, &[]);
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let texts: Vec<_> = document
+        .descendants()
+        .filter_map(|node| node.text())
+        .collect();
+    assert!(texts.contains(&project.name.replace('\n', " ").as_str()) && texts.contains(&"Küche"));
+}
+
+#[test]
+fn promela_updates_at_once_and_obeys_the_closure() {
+    let swap = "next_int_if = v_int_e; next_int_e = v_int_if; if :: next_int_e_2 = false :: next_int_e_2 = true fi; v_int_if = next_int_if;";
+    let text = contains(
+        &awkward(),
+        Format::Promela,
+        &[swap, "&& !READY_END_2 /* skip < END */", "assert(!RISK_0)"],
+    );
+    assert_eq!(text.matches("/*").count(), text.matches("*/").count());
+}
+
+#[test]
+fn bip_has_no_keyword_and_no_choice_within_a_port() {
+    let parts = [
+        "package model_end\n",
+        "export port Port p1_end(), p2_end() as p_end",
+        "on p2_end from at_int_0 to at_int_a_b",
+        "connector Sync2 i_never(c_int.p_never, c_int_a.p_never)",
+        "i_END_2:* < i_end:* provided ((c_INT_2.at == 0))",
+    ];
+    contains(&awkward(), Format::Bip, &parts);
+}
+
+#[test]
+fn the_png_shows_the_diagram_with_its_text() {
+    let Ok(Output::Bytes(png)) = exported(&with_rules("workers", &[]), Format::Png) else {
+        panic!("no picture")
+    };
+    let picture = resvg::tiny_skia::Pixmap::decode_png(&png).unwrap();
+    // Only text is as dark as this.
+    let ink = picture
+        .pixels()
+        .iter()
+        .filter(|pixel| pixel.blue() < 60)
+        .count();
+    assert!(picture.width() > picture.height() && ink > 500, "{ink}");
+}
+
+#[test]
+fn a_chart_leaves_no_component_out() {
+    let system = System::new(&with_rules("philosophers", &[])).unwrap();
+    let stepper = Stepper::new(&system, &[]);
+    let mut run = Run::starting_at(State::initial(&system));
+    for name in ["left0", "left1", "left2"] {
+        let label = system
+            .interactions
+            .position(|interaction| interaction.name == name)
+            .unwrap();
+        run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
+    }
+    let svg = Chart::new(&system, &run)
+        .picture("run", &Palette::LIGHT)
+        .to_svg();
+    for text in system
+        .components
+        .iter()
+        .map(|component| component.name.as_str())
+        .chain(["left2", "hungry", "deadlock"])
+    {
+        assert!(svg.contains(&format!(">{text}</text>")), "{text}");
+    }
+}

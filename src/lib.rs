@@ -1,5 +1,7 @@
 //! Distributed priority synthesis.
 
+#[cfg(feature = "gui")]
+mod app;
 mod cli;
 mod control;
 mod diagram;
@@ -12,6 +14,9 @@ mod model;
 #[cfg(test)]
 mod testing;
 
+#[cfg(feature = "gui")]
+#[doc(hidden)]
+pub use app::Offscreen;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use control::{Control, Phase, Stop};

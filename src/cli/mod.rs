@@ -67,6 +67,12 @@ pub fn main() -> ExitCode {
     ExitCode::from(exit as u8)
 }
 
+#[cfg(feature = "gui")]
+fn open_editor(file: Option<PathBuf>) -> Outcome {
+    crate::app::run(file).map(|()| Exit::Success)
+}
+
+#[cfg(not(feature = "gui"))]
 fn open_editor(_file: Option<PathBuf>) -> Outcome {
     Err("this build has no window; `giveway --help` lists the commands".to_owned())
 }

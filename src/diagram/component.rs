@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
-use super::automaton::{Automaton, Placer};
+use super::automaton::{Automaton, LABEL_HEIGHT, LABEL_SIZE, Placer};
 use super::network::location_in;
 use super::text::shorten;
 use super::{Curve, Font, GRID, label_of, point, snap, text_width};
@@ -16,7 +16,7 @@ pub(super) const CHIP_TEXT_SIZE: f32 = 12.0;
 const CHIP_HEIGHT: f32 = 21.0;
 const CHIP_GAP: f32 = 5.0;
 const PADDING: f32 = 14.0;
-const MIN_SIZE: Vec2 = vec2(150.0, 100.0);
+pub(crate) const MIN_BOX: Vec2 = vec2(150.0, 100.0);
 const FOLDED_HEIGHT: f32 = 50.0;
 /// More rules than fit in these rows are only counted.
 const RULE_ROWS: usize = 3;
@@ -63,7 +63,7 @@ impl Body {
         let size = size.unwrap_or_else(|| {
             let size = ((vec2(inner_width, content_size.y + header) / GRID).ceil() * GRID
                 + Vec2::splat(GRID))
-            .max(MIN_SIZE);
+            .max(MIN_BOX);
             if let Some(content) = content {
                 automaton.translate(
                     snap(pos2(size.x, size.y + header) / 2.0 - content.center().to_vec2())
@@ -74,7 +74,7 @@ impl Body {
         });
         let mut open = Rect::from_min_size(
             Pos2::ZERO,
-            size.max(MIN_SIZE).max(vec2(least_width, header + 40.0)),
+            size.max(MIN_BOX).max(vec2(least_width, header + 40.0)),
         );
         if let Some(content) = automaton
             .bounds()
@@ -280,6 +280,46 @@ impl ComponentShape {
                 .label
                 .translate(self.origin.to_vec2()),
         )
+    }
+
+    /// The centre of a label's first line, and half its width. It moves over for a "give way" sign.
+    pub(super) fn label_name(&self, transition: usize) -> Option<(Pos2, f32)> {
+        let (rect, name) = (
+            self.label(transition)?,
+            &self.body.component.transitions[transition].on,
+        );
+        let shift = if self.gives_way[transition].is_some() {
+            6.0
+        } else {
+            0.0
+        };
+        Some((
+            rect.center_top() + vec2(shift, LABEL_HEIGHT / 2.0),
+            text_width(&shorten(name), Font::Sans, LABEL_SIZE) / 2.0,
+        ))
+    }
+
+    /// Where a transition's mark goes.
+    pub fn badge(&self, transition: usize) -> Option<Pos2> {
+        self.label_name(transition)
+            .map(|(centre, half)| centre + vec2(half + 9.0, 0.0))
+    }
+
+    /// The locations that a transition joins.
+    pub fn ends(&self, transition: usize) -> Option<(usize, usize)> {
+        let (locations, transition) = (
+            &self.body.component.locations,
+            self.body.component.transitions.get(transition)?,
+        );
+        let index = |name| locations.iter().position(|location| location == name);
+        index(&transition.from).zip(index(&transition.to))
+    }
+
+    pub fn variable(&self, index: usize) -> Option<Rect> {
+        self.body
+            .variables
+            .get(index)
+            .map(|rect| rect.translate(self.origin.to_vec2()))
     }
 
     pub(super) fn to_layout(&self) -> ComponentLayout {

@@ -16,7 +16,7 @@ const BOX_RADIUS: f32 = 10.0;
 /// Text of fewer points on the screen cannot be read, and is left out.
 const LEGIBLE: f32 = 4.2;
 /// Below this zoom a box shows only its name.
-const AUTOMATON_ZOOM: f32 = 0.2;
+pub(crate) const AUTOMATON_ZOOM: f32 = 0.2;
 
 /// What is looked at, so that the rest can be left out.
 #[derive(Clone, Copy, Debug)]

@@ -23,17 +23,16 @@ use std::sync::Arc;
 use emath::{Pos2, Rect, pos2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use self::arrows::ArrowShape;
-pub(crate) use self::automaton::{format_update, pill_distance};
-pub(crate) use self::component::{ComponentShape, TITLE_HEIGHT};
+pub(crate) use self::automaton::{format_update, loop_curve, pill_distance};
+pub(crate) use self::component::{ComponentShape, MIN_BOX, TITLE_HEIGHT};
 pub(crate) use self::curve::Curve;
-pub(crate) use self::draw::{View, draw};
+pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw};
 pub(crate) use self::network::{Network, label_of};
 pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};
 pub(crate) use self::palette::{Colour, Palette, Tone};
 pub(crate) use self::shape::{Line, Shape};
 pub(crate) use self::text::{Font, is_built_in, text_width};
-use self::{automaton::Placer, component::Body};
+use self::{arrows::ArrowShape, automaton::Placer, component::Body};
 use crate::model::{ComponentLayout, Layout, Project};
 
 /// Positions are multiples of this, when laid out automatically or snapped.
@@ -129,6 +128,14 @@ impl Diagram {
     pub fn arrow_curve(&self, from: usize, to: usize) -> Option<Curve> {
         (from != to && from.max(to) < self.components.len())
             .then(|| arrows::route(&self.components, from, to, true))
+    }
+
+    /// Holds those of the parts that exist.
+    pub fn extent(&self, parts: impl IntoIterator<Item = Part>) -> Option<Rect> {
+        parts
+            .into_iter()
+            .filter_map(|part| self.rect_of(part))
+            .reduce(|a, b| a.union(b))
     }
 
     /// Like [`Self::rect_of`], but a box is taken without its rules.

@@ -115,6 +115,16 @@ impl Network {
         self.drawn.contains(&(from, to)) || self.implies(from, to)
     }
 
+    /// The other components, of `count`, that inform every participant of `label`.
+    pub fn seen_by(&self, label: &str, count: usize) -> impl Iterator<Item = usize> {
+        let participants = self.participants(label);
+        (0..count).filter(|c| {
+            participants.binary_search(c).is_err()
+                && !participants.is_empty()
+                && participants.iter().all(|&to| self.informs(*c, to))
+        })
+    }
+
     /// For each component, the priorities and rules under which it gives way.
     pub(super) fn local_rules<'a>(
         &self,

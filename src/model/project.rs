@@ -47,6 +47,15 @@ impl Project {
         self.rules = rules;
     }
 
+    #[cfg(feature = "gui")]
+    pub(crate) fn priority_list_mut(&mut self, list: PriorityList) -> &mut Vec<Priority> {
+        match list {
+            PriorityList::Given => &mut self.priorities,
+            PriorityList::Forbidden => &mut self.forbidden,
+            PriorityList::Rules => &mut self.rules,
+        }
+    }
+
     pub(crate) fn priority_list(&self, list: PriorityList) -> &[Priority] {
         match list {
             PriorityList::Given => &self.priorities,

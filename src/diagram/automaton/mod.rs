@@ -11,6 +11,7 @@ use emath::{Pos2, Rect, Vec2, vec2};
 use rustc_hash::FxHashMap;
 
 pub(super) use self::place::Placer;
+pub(crate) use self::route::loop_curve;
 use super::text::shorten;
 use super::{Curve, Font, point, text_width};
 use crate::model::{Assignment, Component, ComponentLayout, Transition};

@@ -85,6 +85,18 @@ pub(super) fn route(graph: &Graph, centres: &[Pos2], saved: &[EdgeLayout]) -> (A
     (automaton, mess + label_mess)
 }
 
+/// A loop on a location, in the direction of `degrees`.
+pub(crate) fn loop_curve(source: Rect, degrees: f32) -> Curve {
+    let out = Vec2::angled(degrees.to_radians());
+    let slack = (source.width() - source.height()) / 2.0;
+    let hub = source.center() + vec2((out.x * 1.5).clamp(-1.0, 1.0) * slack, 0.0);
+    let (reach, side) = (out * (LOOP_REACH + 18.0), out.rot90() * LOOP_REACH * 0.9);
+    Curve([hub, hub + reach + side, hub + reach - side, hub]).clipped(
+        |p| pill_distance(source, p) < 0.0,
+        |p| pill_distance(source, p) < 1.5,
+    )
+}
+
 fn bundles(transitions: &[usize]) -> impl ExactSizeIterator<Item = &[usize]> {
     transitions.chunks(if transitions.len() >= BUNDLE {
         transitions.len()
@@ -111,14 +123,7 @@ impl Router<'_> {
                 |p| pill_distance(target, p) < 1.5,
             );
         }
-        let out = Vec2::angled(bend.to_radians());
-        let slack = (source.width() - source.height()) / 2.0;
-        let hub = source.center() + vec2((out.x * 1.5).clamp(-1.0, 1.0) * slack, 0.0);
-        let (reach, side) = (out * (LOOP_REACH + 18.0), out.rot90() * LOOP_REACH * 0.9);
-        Curve([hub, hub + reach + side, hub + reach - side, hub]).clipped(
-            |p| pill_distance(source, p) < 0.0,
-            |p| pill_distance(source, p) < 1.5,
-        )
+        loop_curve(source, bend)
     }
 
     fn add(&mut self, transitions: Vec<usize>, from: usize, to: usize, bend: f32) {

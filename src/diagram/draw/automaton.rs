@@ -7,7 +7,7 @@ use crate::diagram::automaton::{
     DETAIL_HEIGHT, DETAIL_SIZE, LABEL_HEIGHT, LABEL_SIZE, LOCATION_SIZE, details,
 };
 use crate::diagram::text::shorten;
-use crate::diagram::{ComponentShape, Curve, Font, Line, Part, Shape, text_width};
+use crate::diagram::{ComponentShape, Curve, Font, Line, Part, Shape};
 
 impl Pen<'_> {
     pub(super) fn automaton(&mut self, c: usize, shape: &ComponentShape) {
@@ -134,11 +134,11 @@ impl Pen<'_> {
         } else {
             &transition.on
         });
-        let half = text_width(&name, Font::Sans, LABEL_SIZE) / 2.0;
-        let mut centre = pos2(rect.center().x, rect.top() + LABEL_HEIGHT / 2.0);
+        let Some(((centre, half), badge)) = shape.label_name(t).zip(shape.badge(t)) else {
+            return;
+        };
         if let Some(list) = shape.gives_way[t] {
             // The road sign for "give way".
-            centre.x += 6.0;
             let (sign, tone) = (centre - vec2(half + 8.0, 0.0), self.rule_tone(list));
             let corners = [
                 sign + vec2(-5.0, -4.0),
@@ -159,7 +159,7 @@ impl Pen<'_> {
             tone.map_or(palette.text, |tone| palette.tone(tone)),
             tone.is_some(),
         );
-        self.mark_of(part, centre + vec2(half + 9.0, 0.0), 7.0);
+        self.mark_of(part, badge, 7.0);
         for (i, line) in details(transition).iter().enumerate() {
             let centre = pos2(
                 rect.center().x,

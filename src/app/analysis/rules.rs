@@ -1,0 +1,158 @@
+//! The stored rules, by controller. Each can be pinned, forbidden, edited or deleted.
+
+use egui::{Label, RichText, Ui};
+
+use crate::app::commands::Command;
+use crate::app::edit::set_listed;
+use crate::app::panels::priorities::{adder, replace};
+use crate::app::widgets::{self, Focus, ROW_HEIGHT, counted};
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::{Tone, label_of};
+use crate::model::{Priority, PriorityList};
+
+#[derive(Default)]
+pub(super) struct RuleTable {
+    /// The row that is a text field: its controller and its rule.
+    editing: Option<(Option<usize>, Priority)>,
+    /// That field has yet to get the keyboard.
+    fresh: bool,
+}
+
+impl RuleTable {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        let (project, diagram) = (workspace.project(), workspace.diagram());
+        // A rule whose label is unknown has no controller, and comes first.
+        let mut rows: Vec<(Option<usize>, &Priority)> = Vec::new();
+        for rule in &project.rules {
+            let controllers = diagram.network.participants(label_of(&rule.low));
+            rows.extend(
+                controllers
+                    .iter()
+                    .map(|&c| (Some(c), rule))
+                    .chain(controllers.is_empty().then_some((None, rule))),
+            );
+        }
+        rows.sort_by_key(|(controller, _)| *controller);
+        if !rows.is_empty() {
+            widgets::section(
+                ui,
+                &format!("{}, by controller", counted(project.rules.len(), "rule")),
+            );
+            widgets::aside(ui, "a < b means that a gives way when b is ready.");
+        }
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
+            for group in rows.chunk_by(|a, b| a.0 == b.0) {
+                let name = group[0]
+                    .0
+                    .map_or("No controller", |c| diagram.components[c].name());
+                widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+                    drop(ui.add(Label::new(RichText::new(name).size(13.0).weak()).truncate()))
+                });
+                for &(controller, rule) in group {
+                    widgets::lazy_row(ui, ROW_HEIGHT + 2.0, |ui| {
+                        self.row(ui, workspace, controller, rule)
+                    });
+                }
+            }
+        });
+        if diagram.network.labels().len() > 1 {
+            adder(ui, workspace, PriorityList::Rules, "Add a rule by hand");
+        }
+    }
+
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        controller: Option<usize>,
+        rule: &Priority,
+    ) {
+        if self
+            .editing
+            .as_ref()
+            .is_some_and(|(c, r)| (*c, r) == (controller, rule))
+        {
+            let (changed, focus) = widgets::rule_field(
+                ui,
+                workspace,
+                "Rule",
+                Some(rule),
+                std::mem::take(&mut self.fresh),
+            );
+            if changed.is_some() {
+                replace(workspace, PriorityList::Rules, rule, changed);
+            }
+            self.editing.take_if(|_| focus == Focus::Elsewhere);
+            return;
+        }
+        let hovered = ui.rect_contains_pointer(ui.max_rect());
+        if hovered {
+            workspace.pointed = Some(Pointed::Rule(rule.clone()));
+        }
+        let lit = matches!(&workspace.was_pointed, Some(Pointed::Rule(pointed)) if pointed == rule);
+        let palette = crate::app::theme::palette(ui.ctx());
+        if lit {
+            ui.painter().rect_filled(
+                ui.max_rect(),
+                6.0,
+                crate::app::theme::colour(palette.tint(Tone::Warning)),
+            );
+        }
+        widgets::from_right(ui, |ui| {
+            if hovered {
+                self.tools(ui, workspace, controller, rule);
+            }
+            widgets::rest(ui, |ui| {
+                ui.add_space(8.0);
+                ui.label(RichText::new("▽  ").color(crate::app::theme::colour(palette.warning)));
+                let label = Label::new(rule.to_string())
+                    .truncate()
+                    .sense(egui::Sense::click());
+                if ui.add(label).clicked() {
+                    let diagram = workspace.diagram();
+                    workspace.reveal(
+                        diagram
+                            .transitions_of(&rule.low)
+                            .chain(diagram.transitions_of(&rule.high)),
+                    );
+                }
+            });
+        });
+    }
+
+    fn tools(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        controller: Option<usize>,
+        rule: &Priority,
+    ) {
+        let mut move_to = |step, list| {
+            workspace.edit(step, |project| {
+                set_listed(&mut project.rules, rule.clone(), false);
+                set_listed(project.priority_list_mut(list), rule.clone(), true);
+            });
+        };
+        let deleted = widgets::icon(ui, "🗑", "Delete the rule").clicked();
+        let forbidden = widgets::icon(ui, "🚫", "Forbid it, and synthesise again").clicked();
+        if forbidden {
+            move_to("Forbid rule", PriorityList::Forbidden);
+        }
+        if widgets::icon(ui, "📌", "Pin it: make it a given priority").clicked() {
+            move_to("Pin rule", PriorityList::Given);
+            workspace.notices.post(
+                Tone::Good,
+                format!("{rule} is now a given priority. You will find it under Priorities."),
+            );
+        }
+        if widgets::icon(ui, "✏", "Edit the rule").clicked() {
+            (self.editing, self.fresh) = (Some((controller, rule.clone())), true);
+        }
+        if deleted {
+            replace(workspace, PriorityList::Rules, rule, None);
+        } else if forbidden {
+            workspace.commands.push(Command::Synthesise);
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! What the canvas adds to the diagram: the selection, what is pointed at, and the places to grab.
+
+use egui::{Align2, FontId, Painter, Pos2, Rect, Vec2, vec2};
+
+use super::hit::{CORNERS, Hit, fold_button, handles};
+use crate::app::edit::references;
+use crate::app::theme;
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::{
+    AUTOMATON_ZOOM, Diagram, Line, Overlay, Palette, Part, Shape, Tone, pill_distance,
+};
+use crate::model::syntax::Reference;
+
+pub(super) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
+    let diagram = workspace.document.diagram();
+    overlay
+        .lit
+        .extend(workspace.selection.iter().map(|&part| (part, Tone::Accent)));
+    match &workspace.pointed {
+        Some(Pointed::Part(part)) => _ = overlay.lit.insert(*part, Tone::Accent),
+        Some(Pointed::Rule(rule)) => overlay.light_rule(diagram, rule),
+        Some(Pointed::Label(label)) => {
+            overlay.light_side(diagram, label, Tone::Accent);
+            let participants = diagram.network.participants(label);
+            for seen in diagram.network.seen_by(label, diagram.components.len()) {
+                overlay.lit.insert(Part::Component(seen), Tone::Good);
+                overlay.lit.extend(
+                    participants
+                        .iter()
+                        .map(|&to| (Part::Arrow(seen, to), Tone::Good)),
+                );
+            }
+        }
+        Some(Pointed::Risk(r)) => {
+            let risk = workspace.document.project().risks.get(*r);
+            for reference in risk.into_iter().flat_map(|risk| references(&risk.when)) {
+                light_reference(diagram, overlay, &reference);
+            }
+        }
+        Some(Pointed::Arrow(from, to)) => {
+            overlay.lit.extend(
+                [
+                    Part::Component(*from),
+                    Part::Component(*to),
+                    Part::Arrow(*from, *to),
+                ]
+                .map(|part| (part, Tone::Accent)),
+            );
+        }
+        None => {}
+    }
+}
+
+fn light_reference(
+    diagram: &Diagram,
+    overlay: &mut Overlay,
+    reference: &Reference<'_>,
+) -> Option<Tone> {
+    let find = |name: &str| {
+        diagram
+            .components
+            .iter()
+            .map(|shape| &shape.body.component)
+            .enumerate()
+            .find(|(_, component)| component.name == name)
+    };
+    match reference {
+        Reference::At {
+            component,
+            location,
+        } => {
+            let (c, component) = find(component.text)?;
+            overlay.lit.insert(
+                Part::Location(
+                    c,
+                    component
+                        .locations
+                        .iter()
+                        .position(|l| l == location.text)?,
+                ),
+                Tone::Bad,
+            )
+        }
+        Reference::Member {
+            component,
+            variable,
+        } => {
+            let (c, component) = find(component.text)?;
+            overlay.lit_variables.insert(
+                (
+                    c,
+                    component
+                        .variables
+                        .iter()
+                        .position(|v| v.name == variable.text)?,
+                ),
+                Tone::Bad,
+            )
+        }
+        Reference::Own(_) => None,
+    }
+}
+
+/// `hover` comes with the pointer's position.
+pub(super) fn affordances(
+    workspace: &Workspace,
+    hover: Option<(Hit, Pos2)>,
+    palette: &Palette,
+) -> Vec<Shape> {
+    let (diagram, point) = (workspace.document.diagram(), 1.0 / workspace.camera.zoom());
+    let knob = |centre: Pos2, radius: f32, fill| {
+        let rect = Rect::from_center_size(centre, Vec2::splat(9.0 * point));
+        Shape::Rect {
+            rect,
+            radius: radius * point,
+            fill: Some(fill),
+            outline: Some(Line::solid(1.5 * point, palette.accent)),
+        }
+    };
+    let ring = |rect: Rect, radius: f32, opacity| {
+        let outline = Some(Line::solid(
+            6.0 * point.min(2.0),
+            palette.accent.with_opacity(opacity),
+        ));
+        Shape::Rect {
+            rect: rect.expand(2.0),
+            radius: radius + 2.0,
+            fill: None,
+            outline,
+        }
+    };
+    let mut shapes = Vec::new();
+    if let Some((_, curve)) = handles(diagram, &workspace.selection) {
+        shapes.extend([curve.0[0], curve.0[3]].map(|end| knob(end, 4.5, palette.surface)));
+    }
+    if workspace.camera.zoom() < AUTOMATON_ZOOM {
+        return shapes;
+    }
+    if let Some(Part::Component(c)) = workspace.selected()
+        && let Some(shape) = diagram.components.get(c).filter(|shape| !shape.folded())
+    {
+        shapes.extend(
+            CORNERS.map(|corner| knob(corner.pos_in_rect(&shape.rect), 2.0, palette.surface)),
+        );
+    }
+    let Some((hit, pointer, shape)) = hover.and_then(|(hit, pointer)| {
+        Some((hit, pointer, diagram.components.get(hit.part()?.owner()?)?))
+    }) else {
+        return shapes;
+    };
+    let offsets = if shape.folded() {
+        [vec2(-3.0, -5.0), vec2(4.0, 0.0), vec2(-3.0, 5.0)]
+    } else {
+        [vec2(-5.0, -3.0), vec2(5.0, -3.0), vec2(0.0, 4.0)]
+    };
+    let fill = if matches!(hit, Hit::FoldButton(_)) {
+        palette.accent
+    } else {
+        palette.edge
+    };
+    shapes.push(Shape::Triangle {
+        corners: offsets.map(|offset| fold_button(shape).center() + offset),
+        fill,
+        outline: None,
+    });
+    match (hit, hit.part().and_then(|part| diagram.rect_of(part))) {
+        (Hit::Location(..), Some(rect)) => shapes.push(ring(rect, rect.height() / 2.0, 0.15)),
+        (Hit::LocationRim(..), Some(rect)) => {
+            let slack = (rect.width() - rect.height()) / 2.0;
+            let hub = rect.center() + vec2((pointer.x - rect.center().x).clamp(-slack, slack), 0.0);
+            let on_rim = pointer - (pointer - hub).normalized() * pill_distance(rect, pointer);
+            shapes.extend([
+                ring(rect, rect.height() / 2.0, 0.35),
+                knob(on_rim, 4.5, palette.accent),
+            ]);
+        }
+        (Hit::BoxRim(_), Some(rect)) => shapes.extend([
+            ring(rect, 10.0, 0.3),
+            knob(rect.clamp(pointer), 4.5, palette.accent),
+        ]),
+        (Hit::Corner(_, corner), Some(rect)) => {
+            shapes.push(knob(corner.pos_in_rect(&rect), 2.0, palette.accent))
+        }
+        _ => {}
+    }
+    shapes
+}
+
+/// For an empty canvas.
+pub(super) fn invitation(painter: &Painter) {
+    let (centre, ink) = (
+        painter.clip_rect().center(),
+        theme::tone(painter.ctx(), Tone::Muted),
+    );
+    painter.text(
+        centre,
+        Align2::CENTER_BOTTOM,
+        "Double-click anywhere to add a component",
+        FontId::proportional(20.0),
+        ink,
+    );
+    let detail =
+        "A component is an automaton. Components synchronise on the labels that they share.";
+    painter.text(
+        centre + vec2(0.0, 10.0),
+        Align2::CENTER_TOP,
+        detail,
+        FontId::proportional(14.0),
+        ink,
+    );
+}

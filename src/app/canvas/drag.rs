@@ -1,0 +1,263 @@
+//! Drags that move, shape or select. Each is a transaction: it previews, then commits or is abandoned.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use egui::{Align, Align2, Modifiers, Pos2, Rect, Vec2};
+
+use super::connect::Connection;
+use super::hit::Hit;
+use super::inline::Inline;
+use super::snapping::snap_move;
+use crate::app::edit;
+use crate::app::workspace::Workspace;
+use crate::diagram::{Curve, Diagram, Line, MIN_BOX, Palette, Part, Shape, snap};
+
+enum Kind {
+    /// The selection, held by this part.
+    Move(Part),
+    Resize(usize, Align2),
+    Bend(usize, usize),
+    MoveLabel(usize, usize),
+    Connect(Connection),
+    /// With the parts that stay selected whatever the band holds.
+    Band(BTreeSet<Part>),
+}
+
+pub(super) struct Drag {
+    kind: Kind,
+    /// The diagram and the selection when the drag began.
+    before: Arc<Diagram>,
+    was_selected: BTreeSet<Part>,
+    /// In diagram units.
+    start: Pos2,
+    pointer: Pos2,
+    guides: Vec<[Pos2; 2]>,
+}
+
+impl Drag {
+    pub fn begin(workspace: &mut Workspace, hit: Hit, start: Pos2, modifiers: Modifiers) -> Self {
+        let was_selected = workspace.selection.clone();
+        let kind = match (hit, hit.part()) {
+            (Hit::Body(_), _) | (_, None) if modifiers.shift => Kind::Band(was_selected.clone()),
+            (_, None) | (Hit::Arrow(..), _) => Kind::Band(BTreeSet::new()),
+            (Hit::Corner(c, corner), _) => Kind::Resize(c, corner),
+            (Hit::Edge(c, t), _) => Kind::Bend(c, t),
+            (Hit::Label(c, t) | Hit::Badge(c, t), _) => Kind::MoveLabel(c, t),
+            (_, Some(part)) => Connection::from_hit(&workspace.project(), hit)
+                .map_or(Kind::Move(part), Kind::Connect),
+        };
+        match (&kind, hit.part()) {
+            (Kind::Move(part), _) if modifiers.shift || was_selected.contains(part) => {
+                _ = workspace.selection.insert(*part)
+            }
+            (Kind::Band(_) | Kind::Connect(_), _) | (_, None) => {}
+            (_, Some(part)) => workspace.select(part),
+        }
+        Self {
+            kind,
+            before: workspace.diagram(),
+            was_selected,
+            start,
+            pointer: start,
+            guides: Vec::new(),
+        }
+    }
+
+    pub fn update(
+        &mut self,
+        workspace: &mut Workspace,
+        pointer: Pos2,
+        modifiers: Modifiers,
+    ) -> Option<()> {
+        self.pointer = pointer;
+        let (by, snapping) = (
+            pointer - self.start,
+            workspace.settings.snap && !modifiers.command,
+        );
+        let Workspace {
+            document,
+            selection,
+            camera,
+            ..
+        } = workspace;
+        // Back at the start, the drag has changed nothing.
+        if by.length() * camera.zoom() < 2.0 && !matches!(self.kind, Kind::Band(_)) {
+            self.guides.clear();
+            document.preview(|_| ());
+            return None;
+        }
+        match self.kind {
+            Kind::Move(grabbed) => {
+                let snapped;
+                (snapped, self.guides) = if snapping {
+                    snap_move(
+                        &self.before,
+                        selection,
+                        grabbed,
+                        by,
+                        camera.zoom(),
+                        camera.visible(),
+                    )
+                } else {
+                    (by, Vec::new())
+                };
+                document.preview(|project| edit::move_parts(project, selection, snapped));
+            }
+            Kind::Resize(c, corner) => {
+                let frame = resized(self.before.components.get(c)?.frame, corner, by, snapping);
+                document.preview(|project| edit::resize(project, c, frame));
+            }
+            Kind::Bend(c, t) => {
+                let bend = self.bend(c, t, snapping)?;
+                document.preview(|project| {
+                    edit::shape_edge(project, c, t, |edge| edge.bend = Some(bend))
+                });
+            }
+            Kind::MoveLabel(c, t) => {
+                let shape = self.before.components.get(c)?;
+                let offset = (shape.label(t)?.center() + by - shape.curve(t)?.at(0.5)).round();
+                document.preview(|project| {
+                    edit::shape_edge(project, c, t, |edge| edge.label = Some(offset.into()))
+                });
+            }
+            Kind::Band(ref kept) => {
+                *selection = kept
+                    .iter()
+                    .copied()
+                    .chain(within(
+                        &self.before,
+                        Rect::from_two_pos(self.start, pointer),
+                    ))
+                    .collect()
+            }
+            Kind::Connect(_) => {}
+        }
+        Some(())
+    }
+
+    fn bend(&self, c: usize, t: usize, snapping: bool) -> Option<f32> {
+        let shape = self.before.components.get(c)?;
+        let (from, to) = shape.ends(t)?;
+        let (a, b) = (shape.location(from)?.center(), shape.location(to)?.center());
+        if from == to {
+            let step = if snapping { 15.0 } else { 1.0 };
+            return Some(((self.pointer - a).angle().to_degrees() / step).round() * step);
+        }
+        // The bend at which the curve passes under the pointer.
+        let along =
+            ((self.pointer - a).dot(b - a) / (b - a).length_sq().max(1.0)).clamp(0.25, 0.75);
+        let bend =
+            (self.pointer - a).dot((b - a).normalized().rot90()) / (4.0 * along * (1.0 - along));
+        Some(if snapping && bend.abs() < 8.0 {
+            0.0
+        } else {
+            bend.round()
+        })
+    }
+
+    /// What the drag made may need a name.
+    pub fn finish(self, workspace: &mut Workspace) -> Option<Inline> {
+        let name = match self.kind {
+            Kind::Connect(connection) => return connection.finish(workspace, self.pointer),
+            Kind::Band(_) => "Select",
+            Kind::Move(_) => "Move",
+            Kind::Resize(..) => "Resize",
+            Kind::Bend(..) => "Bend",
+            Kind::MoveLabel(..) => "Move label",
+        };
+        workspace.document.commit(name);
+        None
+    }
+
+    pub fn abandon(self, workspace: &mut Workspace) {
+        workspace.document.abandon();
+        workspace.selection = self.was_selected;
+    }
+
+    pub fn hint(&self, workspace: &Workspace) -> &'static str {
+        match &self.kind {
+            Kind::Connect(connection) => connection.hint(workspace, self.pointer),
+            Kind::Band(_) => "Release to select · Esc to abandon",
+            _ => "Hold Ctrl to move freely · Esc to abandon",
+        }
+    }
+
+    /// What shows the drag, on top of the diagram.
+    pub fn shapes(&self, workspace: &Workspace, palette: &Palette) -> Vec<Shape> {
+        let hairline = Line::solid(1.0 / workspace.camera.zoom(), palette.accent);
+        match &self.kind {
+            Kind::Connect(connection) => connection.shapes(workspace, self.pointer, palette),
+            Kind::Band(_) => {
+                let (rect, fill) = (
+                    Rect::from_two_pos(self.start, self.pointer),
+                    Some(palette.accent.with_opacity(0.08)),
+                );
+                vec![Shape::Rect {
+                    rect,
+                    radius: 0.0,
+                    fill,
+                    outline: Some(hairline),
+                }]
+            }
+            _ => self
+                .guides
+                .iter()
+                .map(|&[a, b]| Shape::Curve {
+                    curve: Curve::bent(a, b, 0.0),
+                    line: Line {
+                        dashed: true,
+                        ..hairline
+                    },
+                })
+                .collect(),
+        }
+    }
+}
+
+fn resized(frame: Rect, corner: Align2, by: Vec2, snapping: bool) -> Rect {
+    let wanted = corner.pos_in_rect(&frame) + by;
+    let wanted = if snapping {
+        snap(wanted)
+    } else {
+        wanted.round()
+    };
+    let mut frame = Rect::from_min_max(frame.min.round(), frame.max.round());
+    for axis in 0..2 {
+        if corner[axis] == Align::Min {
+            frame.min[axis] = wanted[axis].min(frame.max[axis] - MIN_BOX[axis]);
+        } else {
+            frame.max[axis] = wanted[axis].max(frame.min[axis] + MIN_BOX[axis]);
+        }
+    }
+    frame
+}
+
+/// The boxes that lie wholly in the band or, if there are none, the locations and labels that do.
+fn within(diagram: &Diagram, band: Rect) -> Vec<Part> {
+    let touched = || {
+        diagram
+            .components
+            .iter()
+            .enumerate()
+            .filter(|(_, shape)| band.intersects(shape.rect))
+    };
+    let mut parts: Vec<Part> = touched()
+        .filter(|(_, shape)| band.contains_rect(shape.frame))
+        .map(|(c, _)| Part::Component(c))
+        .collect();
+    if parts.is_empty() {
+        for (c, shape) in touched().filter(|(_, shape)| !shape.folded()) {
+            let component = &shape.body.component;
+            let locations = (0..component.locations.len()).map(|l| Part::Location(c, l));
+            let all =
+                locations.chain((0..component.transitions.len()).map(|t| Part::Transition(c, t)));
+            parts.extend(all.filter(|&part| {
+                diagram
+                    .rect_of(part)
+                    .is_some_and(|rect| band.contains(rect.center()))
+            }));
+        }
+    }
+    parts
+}

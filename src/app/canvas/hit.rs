@@ -1,0 +1,322 @@
+//! What is under the pointer, and what the pointer can do with it.
+
+use std::collections::BTreeSet;
+
+use egui::{Align2, CursorIcon, Pos2, Rect, Vec2, vec2};
+
+use crate::diagram::{
+    AUTOMATON_ZOOM, ComponentShape, Curve, Diagram, Overlay, Part, TITLE_HEIGHT, Tone,
+    pill_distance,
+};
+
+/// How near is near enough, in points.
+const REACH: f32 = 7.0;
+
+pub(super) const CORNERS: [Align2; 4] = [
+    Align2::LEFT_TOP,
+    Align2::RIGHT_TOP,
+    Align2::LEFT_BOTTOM,
+    Align2::RIGHT_BOTTOM,
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    Tail,
+    Head,
+}
+
+/// The first index is the component's, as in [`Part`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Hit {
+    Canvas,
+    Title(usize),
+    Body(usize),
+    FoldButton(usize),
+    BoxRim(usize),
+    Corner(usize, Align2),
+    Variable(usize, usize),
+    Rule(usize, usize),
+    Location(usize, usize),
+    LocationRim(usize, usize),
+    Edge(usize, usize),
+    Label(usize, usize),
+    /// The mark on a label.
+    Badge(usize, usize),
+    /// An end of the selected transition or arrow.
+    Handle(Part, End),
+    Arrow(usize, usize),
+    ImpliedArrow,
+    SuggestedArrow,
+}
+
+impl Hit {
+    /// What a click selects.
+    pub fn part(self) -> Option<Part> {
+        match self {
+            Self::Canvas | Self::ImpliedArrow | Self::SuggestedArrow => None,
+            Self::Title(c)
+            | Self::Body(c)
+            | Self::FoldButton(c)
+            | Self::BoxRim(c)
+            | Self::Corner(c, _)
+            | Self::Variable(c, _)
+            | Self::Rule(c, _) => Some(Part::Component(c)),
+            Self::Location(c, l) | Self::LocationRim(c, l) => Some(Part::Location(c, l)),
+            Self::Edge(c, t) | Self::Label(c, t) | Self::Badge(c, t) => {
+                Some(Part::Transition(c, t))
+            }
+            Self::Handle(part, _) => Some(part),
+            Self::Arrow(from, to) => Some(Part::Arrow(from, to)),
+        }
+    }
+
+    pub fn cursor(self) -> CursorIcon {
+        match self {
+            Self::BoxRim(_) | Self::LocationRim(..) | Self::Handle(..) => CursorIcon::Crosshair,
+            Self::Corner(_, Align2::LEFT_TOP | Align2::RIGHT_BOTTOM) => CursorIcon::ResizeNwSe,
+            Self::Corner(..) => CursorIcon::ResizeNeSw,
+            Self::Title(_) | Self::Location(..) | Self::Label(..) | Self::Edge(..) => {
+                CursorIcon::Move
+            }
+            Self::FoldButton(_) | Self::SuggestedArrow | Self::Badge(..) | Self::Arrow(..) => {
+                CursorIcon::PointingHand
+            }
+            Self::Canvas
+            | Self::Body(_)
+            | Self::Variable(..)
+            | Self::Rule(..)
+            | Self::ImpliedArrow => CursorIcon::Default,
+        }
+    }
+
+    pub fn hint(self) -> &'static str {
+        match self {
+            Self::Canvas => {
+                "Double-click for a component · Drag to select · Space-drag or middle-drag to pan · Scroll to zoom"
+            }
+            Self::Title(_) => "Drag to move · Double-click to rename · Right-click for more",
+            Self::Body(_) => {
+                "Double-click for a location · Drag to move the component · Shift-drag to select inside"
+            }
+            Self::FoldButton(_) => "Click to fold or unfold the component",
+            Self::BoxRim(_) => "Drag to another component for an arrow: this one will inform it",
+            Self::Corner(..) => "Drag to resize",
+            Self::Variable(..) => "A variable and its initial value · Double-click to rename",
+            Self::Rule(..) => {
+                "The interaction on the left gives way whenever the one on the right is ready"
+            }
+            Self::Location(..) => {
+                "Drag to move · Drag from the rim for a transition · Double-click to rename · Shift-click to select more"
+            }
+            Self::LocationRim(..) => {
+                "Drag to a location for a transition, back here for a loop, or to empty space for a new location"
+            }
+            Self::Edge(..) => {
+                "Drag to bend · Double-click to edit · Click, then drag an end to reconnect"
+            }
+            Self::Label(..) => {
+                "Double-click to edit the label, guard and update · Drag to move the label"
+            }
+            Self::Badge(..) => "Click to see why this is marked",
+            Self::Handle(..) => "Drag to reconnect this end",
+            Self::Arrow(..) => {
+                "One component informs the other · Click, then drag an end to reconnect, or press Delete"
+            }
+            Self::ImpliedArrow => {
+                "An implied arrow: it comes from a shared interaction or a given priority"
+            }
+            Self::SuggestedArrow => "Click to accept the suggested arrows and their rules",
+        }
+    }
+}
+
+pub(super) struct Probe<'a> {
+    pub diagram: &'a Diagram,
+    pub overlay: &'a Overlay,
+    pub selection: &'a BTreeSet<Part>,
+    pub zoom: f32,
+}
+
+impl Probe<'_> {
+    pub fn hit(&self, point: Pos2) -> Hit {
+        let reach = REACH / self.zoom;
+        let near = |curve: &Curve| {
+            Rect::from_points(&curve.0).expand(reach).contains(point)
+                && curve.distance_to(point) < reach
+        };
+        if let Some((part, curve)) = handles(self.diagram, self.selection) {
+            for (end, at) in [(End::Head, curve.0[3]), (End::Tail, curve.0[0])] {
+                if at.distance(point) < reach.min(curve.rough_length() / 3.0) {
+                    return Hit::Handle(part, end);
+                }
+            }
+        }
+        let suggested = self
+            .overlay
+            .ghosts
+            .iter()
+            .filter(|ghost| ghost.2 == Tone::Accent);
+        if suggested
+            .filter_map(|&(from, to, _)| self.diagram.arrow_curve(from, to))
+            .any(|curve| curve.at(0.5).distance(point) < reach.max(12.0) || near(&curve))
+        {
+            return Hit::SuggestedArrow;
+        }
+        let boxes = || self.diagram.components.iter().enumerate().rev();
+        if let Some((c, shape)) = boxes().find(|(_, shape)| shape.rect.contains(point)) {
+            return self.in_box(c, shape, point);
+        }
+        let arrows = || {
+            self.diagram
+                .arrows
+                .iter()
+                .filter(|arrow| near(&arrow.curve))
+        };
+        let drawn = arrows().filter(|arrow| !arrow.implied).min_by(|a, b| {
+            a.curve
+                .distance_to(point)
+                .total_cmp(&b.curve.distance_to(point))
+        });
+        match (
+            boxes().find(|(_, shape)| shape.rect.expand(1.5 * reach).contains(point)),
+            drawn,
+        ) {
+            (Some((c, shape)), _) => self.on_rim(c, shape, point),
+            (None, Some(arrow)) => Hit::Arrow(arrow.from, arrow.to),
+            _ if !self.overlay.hide_implied && arrows().next().is_some() => Hit::ImpliedArrow,
+            _ => Hit::Canvas,
+        }
+    }
+
+    fn on_rim(&self, c: usize, shape: &ComponentShape, point: Pos2) -> Hit {
+        let corner = CORNERS.into_iter().find(|corner| {
+            corner.pos_in_rect(&shape.rect).distance(point) < 1.8 * REACH / self.zoom
+        });
+        corner
+            .filter(|_| !shape.folded() && self.zoom >= AUTOMATON_ZOOM)
+            .map_or(Hit::BoxRim(c), |corner| Hit::Corner(c, corner))
+    }
+
+    fn in_box(&self, c: usize, shape: &ComponentShape, point: Pos2) -> Hit {
+        if self.zoom < AUTOMATON_ZOOM {
+            return Hit::Title(c);
+        }
+        if !shape
+            .rect
+            .shrink((0.7 * REACH / self.zoom).min(8.0))
+            .contains(point)
+        {
+            return self.on_rim(c, shape, point);
+        }
+        if fold_button(shape).contains(point) {
+            return Hit::FoldButton(c);
+        }
+        if shape.folded() || shape.title().contains(point) {
+            return Hit::Title(c);
+        }
+        let rule = || {
+            shape
+                .rules
+                .iter()
+                .position(|chip| chip.rect.contains(point))
+                .map(|r| Hit::Rule(c, r))
+        };
+        let variable = || {
+            (0..)
+                .map_while(|v| shape.variable(v))
+                .position(|rect| rect.contains(point))
+                .map(|v| Hit::Variable(c, v))
+        };
+        self.in_automaton(c, shape, point)
+            .or_else(rule)
+            .or_else(variable)
+            .unwrap_or(Hit::Body(c))
+    }
+
+    fn in_automaton(&self, c: usize, shape: &ComponentShape, point: Pos2) -> Option<Hit> {
+        let reach = (REACH / self.zoom).min(14.0);
+        let location = nearest_location(shape, point);
+        if let Some((l, distance)) = location.filter(|&(_, distance)| distance < 0.5 * reach) {
+            return Some(if distance < -(0.7 * reach).min(5.0) {
+                Hit::Location(c, l)
+            } else {
+                Hit::LocationRim(c, l)
+            });
+        }
+        let transitions = || (0..shape.body.component.transitions.len()).rev();
+        let marked = |t: usize| self.overlay.marks.contains_key(&Part::Transition(c, t));
+        let badge = transitions()
+            .find(|&t| marked(t) && shape.badge(t).is_some_and(|at| at.distance(point) < 8.0));
+        let label = || {
+            transitions()
+                .find(|&t| shape.label(t).is_some_and(|rect| rect.contains(point)))
+                .map(|t| Hit::Label(c, t))
+        };
+        let rim = location
+            .filter(|&(_, distance)| distance < 1.2 * reach)
+            .map(|(l, _)| Hit::LocationRim(c, l));
+        let edge = || {
+            // Of a bundle, the selected transition is the one that is grabbed.
+            let bonus = |t| {
+                if self.selection.contains(&Part::Transition(c, t)) {
+                    0.1
+                } else {
+                    0.0
+                }
+            };
+            let distances = transitions()
+                .filter_map(|t| Some((t, shape.curve(t)?.distance_to(point) - bonus(t))));
+            distances
+                .filter(|&(_, distance)| distance < reach)
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+                .map(|(t, _)| Hit::Edge(c, t))
+        };
+        badge
+            .map(|t| Hit::Badge(c, t))
+            .or_else(label)
+            .or(rim)
+            .or_else(edge)
+    }
+}
+
+/// With the distance from its rim.
+pub(super) fn nearest_location(shape: &ComponentShape, point: Pos2) -> Option<(usize, f32)> {
+    let distances = (0..).map_while(|l| Some((l, pill_distance(shape.location(l)?, point))));
+    distances.min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+/// The topmost box at a point.
+pub(crate) fn box_at(diagram: &Diagram, point: Pos2, margin: f32) -> Option<usize> {
+    diagram
+        .components
+        .iter()
+        .rposition(|shape| shape.rect.expand(margin).contains(point))
+}
+
+pub(super) fn fold_button(shape: &ComponentShape) -> Rect {
+    Rect::from_center_size(
+        shape.title().left_center() + vec2(TITLE_HEIGHT / 2.0, 0.0),
+        Vec2::splat(20.0),
+    )
+}
+
+/// The curve whose ends can be dragged: that of the one selected transition or arrow.
+pub(super) fn handles(diagram: &Diagram, selection: &BTreeSet<Part>) -> Option<(Part, Curve)> {
+    let part = *selection.first().filter(|_| selection.len() == 1)?;
+    let curve = match part {
+        Part::Transition(c, t) => diagram
+            .components
+            .get(c)
+            .filter(|shape| !shape.folded())?
+            .curve(t)?,
+        Part::Arrow(from, to) => {
+            diagram
+                .arrows
+                .iter()
+                .find(|arrow| (arrow.from, arrow.to) == (from, to))?
+                .curve
+        }
+        Part::Component(_) | Part::Location(..) => return None,
+    };
+    Some((part, curve))
+}

@@ -1,0 +1,161 @@
+//! Paints the diagram's display list with egui. Text is set at its size on the screen, so it stays crisp.
+
+use egui::emath::TSTransform;
+use egui::{Color32, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
+
+use crate::app::theme::colour;
+use crate::diagram::{Curve, Font, GRID, Line, Palette, Shape};
+
+pub(crate) fn paint(
+    painter: &Painter,
+    shapes: impl IntoIterator<Item = Shape>,
+    to_screen: TSTransform,
+) {
+    let zoom = to_screen.scaling;
+    let stroke = |line: Line| Stroke::new((line.width * zoom).max(0.75), colour(line.colour));
+    let outline_of = |line: Option<Line>| line.map_or(Stroke::NONE, stroke);
+    let mut out = Vec::new();
+    for shape in shapes {
+        match shape {
+            Shape::Rect {
+                rect,
+                radius,
+                fill,
+                outline,
+            } => {
+                let fill = fill.map_or(Color32::TRANSPARENT, colour);
+                out.push(
+                    egui::epaint::RectShape::new(
+                        to_screen * rect,
+                        (radius * zoom).ceil(),
+                        fill,
+                        outline_of(outline),
+                        StrokeKind::Middle,
+                    )
+                    .into(),
+                );
+            }
+            Shape::Curve { curve, line } => {
+                let points = flatten(Curve(curve.0.map(|p| to_screen * p)));
+                if line.dashed && zoom > 0.15 {
+                    dashes(
+                        &points,
+                        stroke(line),
+                        zoom.max(0.7),
+                        painter.clip_rect(),
+                        &mut out,
+                    );
+                } else {
+                    out.push(egui::Shape::line(points, stroke(line)));
+                }
+            }
+            Shape::Triangle {
+                corners,
+                fill,
+                outline,
+            } => {
+                out.push(egui::Shape::convex_polygon(
+                    corners.map(|p| to_screen * p).to_vec(),
+                    colour(fill),
+                    outline_of(outline),
+                ));
+            }
+            Shape::Text {
+                centre,
+                text,
+                font,
+                size,
+                colour: ink,
+                strong,
+            } => {
+                // Steps of about 3 % keep the font atlas from filling while the user zooms.
+                let size = (((size * zoom).log2() * 24.0).round() / 24.0).exp2();
+                let font = if font == Font::Mono {
+                    FontId::monospace(size)
+                } else {
+                    FontId::proportional(size)
+                };
+                let galley = painter.layout_no_wrap(text, font, colour(ink));
+                let corner = to_screen * centre - galley.size() / 2.0;
+                if strong {
+                    let offset = if size > 22.0 {
+                        vec2((0.035 * size).round(), 0.0)
+                    } else {
+                        Vec2::ZERO
+                    };
+                    out.push(egui::Shape::galley(
+                        corner + offset,
+                        galley.clone(),
+                        colour(ink),
+                    ));
+                }
+                out.push(egui::Shape::galley(corner, galley, colour(ink)));
+            }
+        }
+    }
+    painter.extend(out);
+}
+
+/// As few points as keep the curve smooth on the screen.
+fn flatten(curve: Curve) -> Vec<Pos2> {
+    let [a, b, c, d] = curve.0;
+    let across = (d - a).normalized().rot90();
+    let bulge = if a.distance(d) < a.distance(b) {
+        3.0 * a.distance(b)
+    } else {
+        across.dot(b - a).abs().max(across.dot(c - a).abs())
+    };
+    curve
+        .points((2.2 * bulge.sqrt()).clamp(1.0, 64.0) as usize)
+        .collect()
+}
+
+/// Only the dashes in `clip`: zoomed in, an arrow can be a mile long.
+fn dashes(points: &[Pos2], stroke: Stroke, scale: f32, clip: Rect, out: &mut Vec<egui::Shape>) {
+    let (dash, period) = (Line::DASH.0 * scale, (Line::DASH.0 + Line::DASH.1) * scale);
+    let (reach, mut phase) = (clip.size().length() / 2.0, 0.0);
+    for pair in points.windows(2) {
+        let (start, length, along) = (
+            pair[0],
+            pair[0].distance(pair[1]),
+            (pair[1] - pair[0]).normalized(),
+        );
+        let nearest = along.dot(clip.center() - start);
+        let (from, to) = ((nearest - reach).max(0.0), (nearest + reach).min(length));
+        for i in ((from + phase) / period) as i64..=((to + phase) / period).floor() as i64 {
+            let begin = i as f32 * period - phase;
+            let ends = [begin.max(0.0), (begin + dash).min(length)];
+            if ends[0] < ends[1] && clip.expand(dash).contains(start + along * ends[0]) {
+                out.push(egui::Shape::line_segment(
+                    ends.map(|at| start + along * at),
+                    stroke,
+                ));
+            }
+        }
+        phase = (phase + length) % period;
+    }
+}
+
+/// The background, with dots that show the grid and the movement of the view.
+pub(super) fn backdrop(painter: &Painter, palette: &Palette, to_screen: TSTransform) {
+    let area = painter.clip_rect();
+    painter.rect_filled(area, 0.0, colour(palette.canvas));
+    let fine = 2.0 * GRID * to_screen.scaling;
+    let pitch = fine * (20.0 / fine).log2().ceil().max(0.0).exp2();
+    let first = |low: f32, origin: f32| low + (origin - low).rem_euclid(pitch);
+    let corner = pos2(
+        first(area.left(), to_screen.translation.x),
+        first(area.top(), to_screen.translation.y),
+    );
+    let (mut dots, ink) = (
+        egui::Mesh::default(),
+        colour(palette.canvas.mix(palette.border, 0.8)),
+    );
+    for row in 0..=(area.height() / pitch) as usize {
+        for column in 0..=(area.width() / pitch) as usize {
+            let dot = (corner + vec2(column as f32, row as f32) * pitch).round();
+            dots.add_colored_rect(Rect::from_min_size(dot, Vec2::splat(1.0)), ink);
+        }
+    }
+    painter.add(dots);
+}

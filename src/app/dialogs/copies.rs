@@ -1,0 +1,144 @@
+//! Asks which labels of a copied component stay shared, and what the others are to be called.
+
+use std::collections::BTreeSet;
+
+use egui::{Grid, ScrollArea, Ui, Vec2};
+
+use super::{Dialog, Flow, buttons};
+use crate::app::edit::{Copies, Fragment, clean_name, name_problem};
+use crate::app::{App, widgets};
+use crate::diagram::Tone;
+use crate::model::Project;
+use crate::model::names::quoted;
+
+pub(in crate::app) struct CopiesDialog {
+    pub fragment: Fragment,
+    pub copies: Copies,
+    /// How far the copy is moved.
+    pub by: Vec2,
+}
+
+impl CopiesDialog {
+    fn cleaned(&self) -> Copies {
+        let mut copies = self.copies.clone();
+        copies
+            .names
+            .iter_mut()
+            .chain(copies.labels.iter_mut().map(|label| &mut label.new))
+            .for_each(|name| *name = clean_name(name));
+        copies
+    }
+
+    fn labels(&mut self, ui: &mut Ui, app: &App) {
+        let diagram = app.workspace.diagram();
+        for label in &mut self.copies.labels {
+            ui.label(&label.old);
+            ui.checkbox(&mut label.shared, "Shared");
+            let name = if label.shared {
+                label.old.clone()
+            } else {
+                clean_name(&label.new)
+            };
+            ui.add_enabled_ui(!label.shared, |ui| {
+                let mut old = label.old.clone();
+                ui.add_sized(
+                    [130.0, widgets::ROW_HEIGHT],
+                    widgets::text_box(
+                        if label.shared {
+                            &mut old
+                        } else {
+                            &mut label.new
+                        },
+                        "",
+                    ),
+                );
+            });
+            let partners: Vec<&str> = diagram
+                .network
+                .participants(&name)
+                .iter()
+                .map(|&c| diagram.components[c].name())
+                .collect();
+            let effect = if partners.is_empty() {
+                "a new interaction".to_owned()
+            } else {
+                format!("with {}", crate::app::edit::some_of(&partners))
+            };
+            ui.add(egui::Label::new(egui::RichText::new(effect).small().weak()).truncate());
+            ui.end_row();
+        }
+    }
+}
+
+fn problem(copies: &Copies, project: &Project) -> Option<String> {
+    let mut taken: BTreeSet<&String> = project
+        .components
+        .iter()
+        .map(|component| &component.name)
+        .collect();
+    let clash = copies
+        .names
+        .iter()
+        .find(|name| !taken.insert(name))
+        .map(|name| format!("{} is taken.", quoted(name)));
+    let labels = copies
+        .labels
+        .iter()
+        .filter(|label| !label.shared)
+        .map(|label| &label.new);
+    clash.or_else(|| {
+        copies
+            .names
+            .iter()
+            .chain(labels)
+            .find_map(|name| name_problem(project, None, name))
+    })
+}
+
+impl Dialog for CopiesDialog {
+    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
+        ui.set_width(500.0);
+        ui.heading("Which labels does the copy share?");
+        widgets::aside(
+            ui,
+            "The copy synchronises with every component that has a shared label. The other labels get new names.",
+        );
+        ScrollArea::vertical()
+            .max_height(380.0)
+            .min_scrolled_height(380.0)
+            .auto_shrink([false, true])
+            .show(ui, |ui| {
+                for name in &mut self.copies.names {
+                    widgets::labelled(ui, "Name", |ui| {
+                        ui.add(widgets::text_box(name, "").desired_width(200.0))
+                    });
+                }
+                ui.add_space(4.0);
+                Grid::new("labels")
+                    .num_columns(4)
+                    .spacing([14.0, 6.0])
+                    .show(ui, |ui| self.labels(ui, app));
+            });
+        ui.horizontal(|ui| {
+            for (title, shared) in [("Share all", true), ("Rename all", false)] {
+                if ui.button(title).clicked() {
+                    self.copies
+                        .labels
+                        .iter_mut()
+                        .for_each(|label| label.shared = shared);
+                }
+            }
+        });
+        let copies = self.cleaned();
+        let problem = problem(&copies, &app.workspace.project());
+        if let Some(problem) = &problem {
+            widgets::signed(ui, Tone::Bad, problem);
+        }
+        match buttons(ui, &["Add copy", "Cancel"], problem.is_none()) {
+            Some(0) => app.add_copies(&self.fragment, &copies, self.by),
+            Some(_) => {}
+            None => return Flow::Stay,
+        }
+        Flow::Close
+    }
+}

@@ -1,0 +1,83 @@
+//! Modal dialogs. They stack, and only the top one is shown.
+
+mod copies;
+mod palette;
+mod question;
+mod settings;
+mod shortcuts;
+
+use egui::{Frame, Id, Key, Modal, Modifiers, Ui};
+
+pub(super) use self::copies::CopiesDialog;
+pub(super) use self::palette::CommandPalette;
+pub(crate) use self::question::Question;
+pub(super) use self::settings::SettingsDialog;
+pub(super) use self::shortcuts::ShortcutSheet;
+use super::{App, widgets};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flow {
+    Stay,
+    Close,
+}
+
+/// Escape drops a dialog, so dropping one must do no harm.
+pub(crate) trait Dialog {
+    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow;
+}
+
+/// The buttons at the foot of a dialog; the first is the default, which Enter presses if it `can_accept`.
+pub(crate) fn buttons(ui: &mut Ui, titles: &[&str], can_accept: bool) -> Option<usize> {
+    ui.add_space(8.0);
+    let clicked = widgets::from_right(ui, |ui| {
+        let button = |(i, &title): (usize, &&str)| {
+            let button = if i == 0 {
+                widgets::primary(ui, title)
+            } else {
+                egui::Button::new(title)
+            };
+            ui.add_enabled(i > 0 || can_accept, button.min_size(egui::vec2(0.0, 28.0)))
+                .clicked()
+        };
+        titles
+            .iter()
+            .enumerate()
+            .map(button)
+            .collect::<Vec<_>>()
+            .iter()
+            .position(|&clicked| clicked)
+    });
+    clicked.or_else(|| {
+        (can_accept && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter)))
+            .then_some(0)
+    })
+}
+
+impl App {
+    pub(super) fn open_dialog(&mut self, dialog: impl Dialog + 'static) {
+        self.dialogs.push((
+            Id::new(("dialog", std::any::type_name_of_val(&dialog))),
+            Box::new(dialog),
+        ));
+        self.workspace.ctx.request_repaint();
+    }
+
+    pub(super) fn show_dialog(&mut self, ctx: &egui::Context) {
+        let Some((id, mut dialog)) = self.dialogs.pop() else {
+            return;
+        };
+        let depth = self.dialogs.len();
+        let frame = Frame::window(&ctx.global_style()).inner_margin(20);
+        let modal = Modal::new(id)
+            .frame(frame)
+            .backdrop_color(egui::Color32::from_black_alpha(70))
+            .show(ctx, |ui| dialog.show(ui, self));
+        if modal.inner == Flow::Stay && !modal.should_close() {
+            // Under any dialog that this one has just opened.
+            self.dialogs
+                .insert(depth.min(self.dialogs.len()), (id, dialog));
+        } else {
+            ctx.request_repaint();
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! A message, or a question with a few answers.
+
+use egui::{ScrollArea, Ui};
+
+use super::{Dialog, Flow, buttons};
+use crate::app::App;
+
+/// Gets the index of the answer.
+type Answered = Box<dyn FnOnce(&mut App, usize)>;
+
+pub(crate) struct Question {
+    title: String,
+    text: String,
+    answers: &'static [&'static str],
+    answered: Option<Answered>,
+}
+
+impl Question {
+    /// The first answer is the default. Escape gives none.
+    pub fn new(
+        title: impl Into<String>,
+        text: impl Into<String>,
+        answers: &'static [&'static str],
+        answered: impl FnOnce(&mut App, usize) + 'static,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            text: text.into(),
+            answers,
+            answered: Some(Box::new(answered)),
+        }
+    }
+
+    pub fn message(title: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::new(title, text, &["OK"], |_, _| {})
+    }
+}
+
+impl Dialog for Question {
+    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
+        ui.set_width(440.0);
+        ui.heading(&self.title);
+        ScrollArea::vertical()
+            .max_height(320.0)
+            .min_scrolled_height(320.0)
+            .show(ui, |ui| {
+                ui.add(egui::Label::new(&self.text).selectable(true))
+            });
+        let Some(answer) = buttons(ui, self.answers, true) else {
+            return Flow::Stay;
+        };
+        if let Some(answered) = self.answered.take() {
+            answered(app, answer);
+        }
+        Flow::Close
+    }
+}

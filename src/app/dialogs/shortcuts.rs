@@ -1,0 +1,70 @@
+//! The sheet of gestures and shortcuts.
+
+use egui::{RichText, ScrollArea, Ui};
+
+use super::{Dialog, Flow, buttons};
+use crate::app::commands::MENUS;
+use crate::app::{App, widgets};
+
+const GESTURES: [(&str, &str); 13] = [
+    ("Component", "Double-click the canvas"),
+    ("Location", "Double-click in a component"),
+    ("Transition", "Drag from a location's rim"),
+    ("Arrow", "Drag from a component's rim"),
+    ("Rename or edit", "Double-click the text"),
+    ("Bend", "Drag an edge"),
+    ("Reconnect", "Select, then drag an end"),
+    ("Resize", "Drag a corner"),
+    ("Select more", "Shift-click, or drag a band"),
+    ("Nudge", "Arrow keys; finely with Shift"),
+    ("Pan", "Space-drag or middle-drag"),
+    ("Zoom", "Wheel, or pinch"),
+    ("Abandon", "Escape"),
+];
+
+pub(in crate::app) struct ShortcutSheet;
+
+fn line(ui: &mut Ui, what: &str, how: &str) {
+    widgets::from_right(ui, |ui| {
+        ui.label(RichText::new(how).size(13.0).weak());
+        widgets::rest(ui, |ui| ui.label(what.trim_end_matches('…')));
+    });
+}
+
+impl Dialog for ShortcutSheet {
+    fn show(&mut self, ui: &mut Ui, _: &mut App) -> Flow {
+        let room = ui.ctx().content_rect().size() - egui::vec2(80.0, 170.0);
+        ui.set_width(room.x.clamp(300.0, 920.0));
+        ui.heading("Gestures and shortcuts");
+        ScrollArea::vertical()
+            .max_height(room.y)
+            .min_scrolled_height(room.y)
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing = egui::vec2(28.0, 2.0);
+                ui.spacing_mut().interact_size.y = 20.0;
+                ui.columns(3, |columns| {
+                    widgets::section(&mut columns[0], "Pointer");
+                    GESTURES
+                        .iter()
+                        .for_each(|(what, how)| line(&mut columns[0], what, how));
+                    for menu in MENUS {
+                        let Some(ui) = columns
+                            .iter_mut()
+                            .min_by(|a, b| a.cursor().top().total_cmp(&b.cursor().top()))
+                        else {
+                            return;
+                        };
+                        widgets::section(ui, menu.title);
+                        for entry in menu.entries().filter(|entry| !entry.keys.is_empty()) {
+                            line(ui, entry.title, &entry.command.shortcut(ui.ctx()));
+                        }
+                    }
+                });
+            });
+        if buttons(ui, &["Close"], true).is_some() {
+            Flow::Close
+        } else {
+            Flow::Stay
+        }
+    }
+}

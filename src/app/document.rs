@@ -1,0 +1,276 @@
+//! The open project, its undo history, and all that is derived from it.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::diagram::Diagram;
+use crate::model::{Project, Validation, validate};
+
+/// The history holds about this many transitions in all, so a huge project cannot fill the memory.
+const HISTORY_BUDGET: usize = 2_000_000;
+
+/// Equal for two projects that mean the same, whatever their geometry. Undo brings an old one back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Revision {
+    /// All that synthesis reads.
+    pub model: u64,
+    /// The stored rules.
+    pub rules: u64,
+}
+
+impl Revision {
+    fn of(project: &Project) -> Self {
+        let Project {
+            name: _,
+            description: _,
+            layout: _,
+            rules,
+            components,
+            informs,
+            priorities,
+            forbidden,
+            risks,
+            uncontrollable,
+            keep_alive,
+        } = project;
+        Self {
+            model: hash_of(&(
+                components,
+                informs,
+                priorities,
+                forbidden,
+                risks,
+                uncontrollable,
+                keep_alive,
+            )),
+            rules: hash_of(rules),
+        }
+    }
+}
+
+pub(super) fn hash_of(value: &impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// Names one state of a document; no other state of any document has the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Version(u64);
+
+impl Version {
+    fn fresh() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// A state to go back to, and the name of the step between it and the present.
+struct Step {
+    name: &'static str,
+    project: Arc<Project>,
+    version: Version,
+}
+
+/// Everything in the project has an exact position, so an edit never moves what it does not touch.
+pub(crate) struct Document {
+    project: Arc<Project>,
+    version: Version,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
+    /// The project as it was before the drag in progress.
+    before_drag: Option<Arc<Project>>,
+    /// `None` if the work is nowhere else.
+    saved: Option<Arc<Project>>,
+    modified: bool,
+    diagram: Arc<Diagram>,
+    revision: Revision,
+    validation: Arc<Validation>,
+}
+
+impl Document {
+    pub fn new(mut project: Project) -> Self {
+        project.layout = Diagram::new(&project).to_layout();
+        let project = Arc::new(project);
+        Self {
+            version: Version::fresh(),
+            undo: Vec::new(),
+            redo: Vec::new(),
+            before_drag: None,
+            saved: Some(Arc::clone(&project)),
+            modified: false,
+            diagram: Arc::new(Diagram::new(&project)),
+            revision: Revision::of(&project),
+            validation: Arc::new(validate(&project)),
+            project,
+        }
+    }
+
+    pub fn project(&self) -> &Arc<Project> {
+        &self.project
+    }
+
+    pub fn diagram(&self) -> &Arc<Diagram> {
+        &self.diagram
+    }
+
+    pub fn validation(&self) -> &Arc<Validation> {
+        &self.validation
+    }
+
+    pub fn revision(&self) -> Revision {
+        self.revision
+    }
+
+    pub fn version(&self) -> Version {
+        self.version
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.modified
+    }
+
+    pub fn mark_saved(&mut self) {
+        (self.saved, self.modified) = (Some(Arc::clone(&self.project)), false);
+    }
+
+    /// For work that is in no file: recovered or imported.
+    pub fn mark_unsaved(&mut self) {
+        (self.saved, self.modified) = (None, true);
+    }
+
+    /// One undo step, unless nothing changes.
+    pub fn edit<R>(&mut self, name: &'static str, change: impl FnOnce(&mut Project) -> R) -> R {
+        self.abandon();
+        let result = self.preview(change);
+        self.commit(name);
+        result
+    }
+
+    /// Like [`Self::edit`], but part of the step that led to `version` if nothing has happened since.
+    pub fn amend<R>(
+        &mut self,
+        version: Option<Version>,
+        name: &'static str,
+        change: impl FnOnce(&mut Project) -> R,
+    ) -> R {
+        let joins = version == Some(self.version) && !self.undo.is_empty();
+        let result = self.edit(name, change);
+        if joins && version != Some(self.version) {
+            self.undo.pop();
+            self.undo.pop_if(|step| step.project == self.project);
+        }
+        result
+    }
+
+    /// Shows a change without recording it. Each preview starts again from the recorded project.
+    pub fn preview<R>(&mut self, change: impl FnOnce(&mut Project) -> R) -> R {
+        let mut project = Project::clone(
+            self.before_drag
+                .get_or_insert_with(|| Arc::clone(&self.project)),
+        );
+        let result = change(&mut project);
+        if project != *self.project {
+            self.show(Arc::new(project));
+        }
+        result
+    }
+
+    pub fn is_previewing(&self) -> bool {
+        self.before_drag.is_some()
+    }
+
+    /// Records the last preview.
+    pub fn commit(&mut self, name: &'static str) {
+        let Some(before) = self
+            .before_drag
+            .take()
+            .filter(|before| *before != self.project)
+        else {
+            return;
+        };
+        let layout = self.diagram.to_layout();
+        if layout != self.project.layout {
+            self.show(Arc::new(Project {
+                layout,
+                ..Project::clone(&self.project)
+            }));
+        }
+        if before != self.project {
+            let size: usize = before
+                .components
+                .iter()
+                .map(|c| c.transitions.len() + c.locations.len())
+                .sum();
+            let excess = self
+                .undo
+                .len()
+                .saturating_sub((HISTORY_BUDGET / (size + 200)).max(30));
+            self.undo.drain(..excess);
+            self.undo.push(Step {
+                name,
+                project: before,
+                version: std::mem::replace(&mut self.version, Version::fresh()),
+            });
+            self.redo.clear();
+            self.derive();
+        }
+    }
+
+    /// Takes the last preview back.
+    pub fn abandon(&mut self) {
+        if let Some(before) = self.before_drag.take() {
+            self.show(before);
+        }
+    }
+
+    pub fn undo_name(&self) -> Option<&'static str> {
+        self.undo.last().map(|step| step.name)
+    }
+
+    pub fn redo_name(&self) -> Option<&'static str> {
+        self.redo.last().map(|step| step.name)
+    }
+
+    pub fn undo(&mut self) {
+        if let Some(step) = self.undo.pop() {
+            let back = self.go_to(step);
+            self.redo.push(back);
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(step) = self.redo.pop() {
+            let back = self.go_to(step);
+            self.undo.push(back);
+        }
+    }
+
+    /// Returns the step that leads back.
+    fn go_to(&mut self, step: Step) -> Step {
+        self.abandon();
+        let back = Step {
+            name: step.name,
+            project: Arc::clone(&self.project),
+            version: self.version,
+        };
+        self.version = step.version;
+        self.show(step.project);
+        self.derive();
+        back
+    }
+
+    fn show(&mut self, project: Arc<Project>) {
+        self.diagram = Arc::new(self.diagram.updated(&project));
+        self.project = project;
+    }
+
+    fn derive(&mut self) {
+        self.modified = self.saved.as_ref() != Some(&self.project);
+        let revision = Revision::of(&self.project);
+        if std::mem::replace(&mut self.revision, revision) != revision {
+            self.validation = Arc::new(validate(&self.project));
+        }
+    }
+}

@@ -1,0 +1,369 @@
+//! Copying and pasting. On the clipboard a fragment is the text of a small project.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use emath::{Pos2, Rect, Vec2};
+
+use super::rename::Change;
+use super::{
+    Symbol, delete, labels_of, layout_of, move_parts, references, rename, set_listed,
+    with_transitions,
+};
+use crate::diagram::{Diagram, Part, label_of, snap};
+use crate::model::syntax::Reference;
+use crate::model::{Priority, Project};
+
+/// The name of a fragment that holds loose locations, in its one component.
+const LOCATIONS: &str = "Copied locations";
+
+/// Whole components with the arrows between them, or locations with the transitions between them.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fragment(Project);
+
+/// What pasted components and their labels are to be called.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Copies {
+    pub names: Vec<String>,
+    /// The labels that the project has already.
+    pub labels: Vec<LabelCopy>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LabelCopy {
+    pub old: String,
+    pub new: String,
+    /// The copy keeps the old label, and so synchronises on it.
+    pub shared: bool,
+}
+
+impl Fragment {
+    /// The selected components or, if there are none, the selected parts of one automaton.
+    pub fn of(project: &Project, selection: &BTreeSet<Part>) -> Option<Self> {
+        let first = selection.first()?.owner()?;
+        let loose = !selection.contains(&Part::Component(first));
+        let mut copy = Project {
+            name: if loose {
+                LOCATIONS
+            } else {
+                "Copied components"
+            }
+            .to_owned(),
+            ..Project::default()
+        };
+        for (c, component) in project.components.iter().enumerate() {
+            if c == first || selection.contains(&Part::Component(c)) {
+                copy.components.push(component.clone());
+                copy.layout.components.extend(
+                    project
+                        .layout
+                        .components
+                        .get(&component.name)
+                        .map(|l| (component.name.clone(), l.clone())),
+                );
+            }
+        }
+        if loose {
+            let component = project.components.get(first)?;
+            let chosen = component
+                .transitions
+                .iter()
+                .enumerate()
+                .filter(|(t, _)| selection.contains(&Part::Transition(first, *t)));
+            let ends: BTreeSet<&String> = chosen.flat_map(|(_, t)| [&t.from, &t.to]).collect();
+            let others = component.locations.iter().enumerate().filter(|(l, name)| {
+                !selection.contains(&Part::Location(first, *l)) && !ends.contains(name)
+            });
+            delete(
+                &mut copy,
+                &others.map(|(l, _)| Part::Location(0, l)).collect(),
+            );
+            return Some(Self(copy));
+        }
+        let inside = |name: &String| copy.layout.components.contains_key(name);
+        copy.informs = project
+            .informs
+            .iter()
+            .filter(|arrow| inside(&arrow.from) && inside(&arrow.to))
+            .cloned()
+            .collect();
+        let labels: BTreeSet<&str> = copy
+            .components
+            .iter()
+            .flat_map(labels_of)
+            .map(String::as_str)
+            .collect();
+        let flagged = |list: &[String]| {
+            list.iter()
+                .filter(|label| labels.contains(label.as_str()))
+                .cloned()
+                .collect()
+        };
+        (copy.uncontrollable, copy.keep_alive) = (
+            flagged(&project.uncontrollable),
+            flagged(&project.keep_alive),
+        );
+        let within = |rule: &&Priority| {
+            labels.contains(label_of(&rule.low)) && labels.contains(label_of(&rule.high))
+        };
+        copy.priorities = project.priorities.iter().filter(within).cloned().collect();
+        Some(Self(copy))
+    }
+
+    pub fn from_text(text: &str) -> Option<Self> {
+        let mut project = Project::from_ron(text)
+            .ok()
+            .filter(|project| !project.components.is_empty())?;
+        project.layout = Diagram::new(&project).to_layout();
+        Some(Self(project))
+    }
+
+    pub fn to_text(&self) -> String {
+        self.0.to_ron()
+    }
+
+    pub fn is_locations(&self) -> bool {
+        self.0.name == LOCATIONS
+    }
+
+    /// Where the boxes, or the locations, were on the canvas.
+    pub fn bounds(&self) -> Rect {
+        let diagram = Diagram::new(&self.0);
+        let shape = diagram.components.first().filter(|_| self.is_locations());
+        let locations = shape.and_then(|shape| {
+            (0..)
+                .map_while(|l| shape.location(l))
+                .reduce(|a, b| a.union(b))
+        });
+        locations.unwrap_or_else(|| diagram.bounds())
+    }
+
+    /// Adds the locations to component `c`, moved by `by` on the canvas, with the variables that they use.
+    pub fn paste_locations(
+        &self,
+        project: &mut Project,
+        c: usize,
+        by: Vec2,
+    ) -> Option<BTreeSet<Part>> {
+        let mut copy = self.0.clone();
+        let mut taken: BTreeSet<String> = project
+            .components
+            .get(c)?
+            .locations
+            .iter()
+            .cloned()
+            .collect();
+        let clashing: Vec<usize> = (0..copy.components.first()?.locations.len())
+            .filter(|&l| taken.contains(&copy.components[0].locations[l]))
+            .collect();
+        taken.extend(copy.components[0].locations.iter().cloned());
+        for l in clashing {
+            let name = successor(&copy.components[0].locations[l], &mut taken);
+            rename(&mut copy, &Symbol::Location(0, l), &name);
+        }
+        let from = layout_of(&mut copy, 0)?.clone();
+        let source = copy.components.swap_remove(0);
+        let layout = layout_of(project, c)?;
+        let offset = Pos2::from(from.at?) - Pos2::from(layout.at?) + by;
+        let positions = source.locations.iter().filter_map(|name| {
+            Some((
+                name.clone(),
+                snap(Pos2::from(*from.locations.get(name)?) + offset).into(),
+            ))
+        });
+        layout.locations.extend(positions);
+        layout.folded = false;
+
+        let target = &mut project.components[c];
+        let texts = source.transitions.iter().flat_map(|t| {
+            t.update
+                .iter()
+                .flat_map(|a| [&a.variable, &a.value])
+                .chain([&t.guard])
+        });
+        let used: BTreeSet<&str> = texts
+            .flat_map(|text| references(text))
+            .filter_map(|r| {
+                if let Reference::Own(name) = r {
+                    Some(name.text)
+                } else {
+                    None
+                }
+            })
+            .collect();
+        for variable in source
+            .variables
+            .iter()
+            .filter(|v| used.contains(v.name.as_str()))
+        {
+            if target
+                .variables
+                .iter()
+                .all(|other| other.name != variable.name)
+            {
+                target.variables.push(variable.clone());
+            }
+        }
+        if target.locations.is_empty() {
+            target.initial.clone_from(&source.initial);
+        }
+        let added = (target.locations.len()..)
+            .take(source.locations.len())
+            .map(|l| Part::Location(c, l))
+            .collect();
+        target.locations.extend(source.locations);
+        let edges = from.edges_of(&source.transitions);
+        with_transitions(project, c, |all| {
+            all.extend(source.transitions.into_iter().zip(edges))
+        });
+        Some(added)
+    }
+
+    /// A first guess: `Phil3` becomes `Phil4` and its `take3` becomes `take4`; a label stays shared
+    /// if it links to the outside and does not carry the component's tag.
+    pub fn propose(&self, project: &Project, diagram: &Diagram) -> Copies {
+        let existing: BTreeSet<String> =
+            project.components.iter().map(|c| c.name.clone()).collect();
+        let mut taken: BTreeSet<String> = existing
+            .iter()
+            .chain(self.0.components.iter().map(|c| &c.name))
+            .cloned()
+            .collect();
+        let mut taken_labels: BTreeSet<String> = project
+            .components
+            .iter()
+            .chain(&self.0.components)
+            .flat_map(labels_of)
+            .cloned()
+            .collect();
+        let inside: BTreeSet<&String> = self.0.components.iter().map(|c| &c.name).collect();
+        let (mut names, mut labels, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+        for component in &self.0.components {
+            let old_name = &component.name;
+            let name = if existing.contains(old_name) {
+                successor(old_name, &mut taken)
+            } else {
+                old_name.clone()
+            };
+            for old in labels_of(component).filter(|label| {
+                name != *old_name
+                    && !diagram.network.participants(label).is_empty()
+                    && seen.insert(*label)
+            }) {
+                let retagged = retag(old, tag(old_name), tag(&name));
+                let outside = diagram
+                    .network
+                    .participants(old)
+                    .iter()
+                    .any(|&c| !inside.contains(&project.components[c].name));
+                let shared = outside && retagged.is_none();
+                let new = retagged
+                    .filter(|new| taken_labels.insert(new.clone()))
+                    .unwrap_or_else(|| successor(old, &mut taken_labels));
+                labels.push(LabelCopy {
+                    old: old.clone(),
+                    new,
+                    shared,
+                });
+            }
+            names.push(name);
+        }
+        Copies { names, labels }
+    }
+
+    /// Adds the components, moved by `by`.
+    pub fn paste_components(
+        &self,
+        project: &mut Project,
+        copies: &Copies,
+        by: Vec2,
+    ) -> BTreeSet<Part> {
+        let mut copy = self.0.clone();
+        // By way of names that nothing has, so that one new name may be another's old one.
+        let passing = |i: usize| format!("_passing_{i}_");
+        let renamed: BTreeMap<&str, &str> = copies
+            .labels
+            .iter()
+            .filter(|l| !l.shared)
+            .map(|l| (&*l.old, &*l.new))
+            .collect();
+        renamed.keys().enumerate().for_each(|(i, old)| {
+            Change {
+                old,
+                new: &passing(i),
+            }
+            .label(&mut copy)
+        });
+        renamed.values().enumerate().for_each(|(i, new)| {
+            Change {
+                old: &passing(i),
+                new,
+            }
+            .label(&mut copy)
+        });
+        (0..copies.names.len()).for_each(|c| rename(&mut copy, &Symbol::Component(c), &passing(c)));
+        copies
+            .names
+            .iter()
+            .enumerate()
+            .for_each(|(c, name)| rename(&mut copy, &Symbol::Component(c), name));
+
+        let added = (project.components.len()..)
+            .take(copy.components.len())
+            .map(Part::Component)
+            .collect();
+        project.components.extend(copy.components);
+        project.layout.components.extend(copy.layout.components);
+        project.informs.extend(copy.informs);
+        copy.uncontrollable
+            .into_iter()
+            .for_each(|label| set_listed(&mut project.uncontrollable, label, true));
+        copy.keep_alive
+            .into_iter()
+            .for_each(|label| set_listed(&mut project.keep_alive, label, true));
+        copy.priorities
+            .into_iter()
+            .for_each(|rule| set_listed(&mut project.priorities, rule, true));
+        move_parts(project, &added, snap(by.to_pos2()).to_vec2());
+        added
+    }
+}
+
+/// What tells the members of a family apart: a final number, or a final capital on its own.
+fn tag(name: &str) -> &str {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let lone_capital = name
+        .strip_suffix(|c: char| c.is_ascii_uppercase())
+        .filter(|stem| !stem.ends_with(char::is_uppercase));
+    &name[lone_capital.unwrap_or(stem).len()..]
+}
+
+/// The label with `new` where `old` stands as a tag of its own.
+fn retag(label: &str, old: &str, new: &str) -> Option<String> {
+    let numeric = old.chars().next()?.is_ascii_digit();
+    let (at, _) = label.match_indices(old).find(|&(at, _)| {
+        let (before, after) = (&label[..at], &label[at + old.len()..]);
+        if numeric {
+            !before.ends_with(char::is_numeric) && !after.starts_with(char::is_numeric)
+        } else {
+            !before.ends_with(char::is_uppercase) && !after.starts_with(char::is_alphabetic)
+        }
+    })?;
+    Some([&label[..at], new, &label[at + old.len()..]].concat())
+}
+
+/// The next free name in the same family, which is then taken.
+fn successor(name: &str, taken: &mut BTreeSet<String>) -> String {
+    let tag = tag(name);
+    let (stem, number) = tag.parse::<u32>().map_or((name, 1), |number| {
+        (&name[..name.len() - tag.len()], u64::from(number))
+    });
+    let capital = tag.chars().next().filter(char::is_ascii_uppercase);
+    let lettered = capital
+        .into_iter()
+        .flat_map(|capital| (capital..='Z').skip(1))
+        .map(|c| format!("{}{c}", &name[..name.len() - 1]));
+    lettered
+        .chain((number + 1..).map(|n| format!("{stem}{n}")))
+        .find(|name| taken.insert(name.clone()))
+        .unwrap_or_default()
+}

@@ -1,0 +1,202 @@
+//! Changes of geometry alone. None of them changes a result.
+
+use std::collections::BTreeSet;
+
+use emath::{Pos2, Rect, Vec2};
+
+use super::with_transitions;
+use crate::diagram::{Diagram, GRID, Part, WORLD_LIMIT, snap};
+use crate::model::{ComponentLayout, EdgeLayout, Project};
+
+/// What [`make_room`] leaves between two boxes that it parts.
+const CLEARANCE: f32 = 70.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Axis {
+    X,
+    Y,
+}
+
+pub(crate) fn layout_of(project: &mut Project, c: usize) -> Option<&mut ComponentLayout> {
+    Some(
+        project
+            .layout
+            .components
+            .entry(project.components.get(c)?.name.clone())
+            .or_default(),
+    )
+}
+
+fn shift(position: &mut (f32, f32), by: Vec2) {
+    *position = (Pos2::from(*position) + by)
+        .round()
+        .clamp(
+            Pos2::ZERO - Vec2::splat(WORLD_LIMIT),
+            Pos2::ZERO + Vec2::splat(WORLD_LIMIT),
+        )
+        .into();
+}
+
+fn move_part(project: &mut Project, part: Part, by: Vec2) -> Option<()> {
+    match part {
+        Part::Component(c) => shift(layout_of(project, c)?.at.as_mut()?, by),
+        Part::Location(c, l) => {
+            let name = project.components.get(c)?.locations.get(l)?.clone();
+            shift(layout_of(project, c)?.locations.get_mut(&name)?, by);
+        }
+        Part::Transition(..) | Part::Arrow(..) => return None,
+    }
+    Some(())
+}
+
+/// The parts that have a position of their own: a location goes with its box if that is among them.
+fn movable(parts: &BTreeSet<Part>) -> impl Iterator<Item = Part> {
+    parts.iter().copied().filter(|part| match *part {
+        Part::Component(_) => true,
+        Part::Location(c, _) => !parts.contains(&Part::Component(c)),
+        Part::Transition(..) | Part::Arrow(..) => false,
+    })
+}
+
+pub(crate) fn move_parts(project: &mut Project, parts: &BTreeSet<Part>, by: Vec2) {
+    for part in movable(parts) {
+        move_part(project, part, by);
+    }
+}
+
+/// Gives the parts' centres one value on `axis`: their mean.
+pub(crate) fn align(project: &mut Project, diagram: &Diagram, parts: &BTreeSet<Part>, axis: Axis) {
+    let centres: Vec<(Part, Pos2)> = movable(parts)
+        .filter_map(|part| Some((part, diagram.frame_of(part)?.center())))
+        .collect();
+    let mean = centres
+        .iter()
+        .fold(Vec2::ZERO, |sum, (_, centre)| sum + centre.to_vec2())
+        / centres.len().max(1) as f32;
+    for (part, centre) in centres {
+        move_part(
+            project,
+            part,
+            (snap(mean.to_pos2()) - centre) * if axis == Axis::X { Vec2::X } else { Vec2::Y },
+        );
+    }
+}
+
+/// Gives a box a new frame. Its locations stay where they are on the canvas.
+pub(crate) fn resize(project: &mut Project, c: usize, frame: Rect) {
+    let Some(layout) = layout_of(project, c) else {
+        return;
+    };
+    let moved = frame.min - Pos2::from(layout.at.unwrap_or_default());
+    layout
+        .locations
+        .values_mut()
+        .for_each(|position| shift(position, -moved));
+    (layout.at, layout.size) = (Some(frame.min.into()), Some(frame.size().into()));
+}
+
+pub(crate) fn shape_edge(
+    project: &mut Project,
+    c: usize,
+    t: usize,
+    change: impl FnOnce(&mut EdgeLayout),
+) {
+    with_transitions(project, c, |all| {
+        if let Some((_, edge)) = all.get_mut(t) {
+            change(edge);
+        }
+    });
+}
+
+/// Lays out the automata afresh. The boxes stay, unless they need room.
+pub(crate) fn arrange_components(
+    project: &mut Project,
+    diagram: &Diagram,
+    components: &BTreeSet<usize>,
+) {
+    let mut alone = Project::default();
+    alone.components.extend(
+        components
+            .iter()
+            .filter_map(|&c| project.components.get(c).cloned()),
+    );
+    let mut arranged = Diagram::new(&alone).to_layout().components;
+    for (&c, component) in components.iter().zip(&alone.components) {
+        if let (Some(layout), Some(fresh)) =
+            (layout_of(project, c), arranged.remove(&component.name))
+        {
+            *layout = ComponentLayout {
+                at: layout.at,
+                folded: layout.folded,
+                ..fresh
+            };
+        }
+    }
+    make_room(project, diagram);
+}
+
+/// Places the boxes afresh; with `automata`, what is in them too.
+pub(crate) fn arrange_system(project: &mut Project, diagram: &Diagram, automata: bool) {
+    for (c, shape) in diagram.components.iter().enumerate() {
+        if !shape.folded() {
+            resize(
+                project,
+                c,
+                Rect::from_min_max(shape.frame.min.floor(), shape.frame.max.ceil()),
+            );
+        }
+    }
+    for layout in project.layout.components.values_mut() {
+        layout.at = None;
+        if automata {
+            *layout = ComponentLayout {
+                folded: layout.folded,
+                ..ComponentLayout::default()
+            };
+        }
+    }
+}
+
+/// Where a box has grown into another since `before`, pushes that one and all beyond it away.
+pub(crate) fn make_room(project: &mut Project, before: &Diagram) {
+    let after = before.updated(project);
+    let mut rects: Vec<Rect> = after.components.iter().map(|c| c.rect).collect();
+    let old: Vec<Rect> = before.components.iter().map(|c| c.rect).collect();
+    if old.len() != rects.len() {
+        return;
+    }
+    for a in (0..old.len()).filter(|&a| !old[a].contains_rect(after.components[a].rect)) {
+        for b in 0..old.len() {
+            if a == b || old[a].intersects(old[b]) || !rects[a].expand(GRID).intersects(rects[b]) {
+                continue;
+            }
+            // They part along the axis on which they stood apart.
+            let gaps = (old[b].min - old[a].max).max(old[a].min - old[b].max);
+            let axis = usize::from(gaps.y > gaps.x);
+            let (near, far) = if old[a].min[axis] < old[b].min[axis] {
+                (a, b)
+            } else {
+                (b, a)
+            };
+            let mut push = Vec2::ZERO;
+            push[axis] =
+                ((rects[near].max[axis] - rects[far].min[axis] + CLEARANCE) / GRID).ceil() * GRID;
+            let line = old[near].max[axis].min(old[far].min[axis]);
+            for (rect, _) in rects
+                .iter_mut()
+                .zip(&old)
+                .filter(|(_, old)| old.min[axis] >= line)
+            {
+                *rect = rect.translate(push);
+            }
+        }
+    }
+    for (c, (rect, shape)) in rects
+        .iter()
+        .zip(&after.components)
+        .enumerate()
+        .filter(|(_, (rect, shape))| **rect != shape.rect)
+    {
+        move_part(project, Part::Component(c), rect.min - shape.rect.min);
+    }
+}

@@ -1,0 +1,101 @@
+//! Changes to a project, as plain functions. An index that names nothing changes nothing.
+
+mod copy;
+mod create;
+mod delete;
+mod geometry;
+mod mentions;
+mod rename;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::copy::{Copies, Fragment};
+pub(crate) use self::create::{
+    NEW_BOX, Preset, add_component, add_location, add_risk, add_transition, add_variable,
+    apply_preset, parse_update, set_arrow, set_listed,
+};
+pub(crate) use self::delete::{delete, delete_variable, drop_orphans};
+pub(crate) use self::geometry::{
+    Axis, align, arrange_components, arrange_system, layout_of, make_room, move_parts, resize,
+    shape_edge,
+};
+pub(crate) use self::mentions::{Symbol, references};
+pub(crate) use self::rename::{change_transition, clean_name, name_problem, rename, set_label};
+use crate::diagram::Part;
+use crate::model::{Component, EdgeLayout, Project, Transition};
+
+/// A part in words, or `None` if there is no such part.
+pub(crate) fn describe(project: &Project, part: Part) -> Option<String> {
+    let component = |c: usize| project.components.get(c);
+    match part {
+        Part::Component(c) => Some(component(c)?.name.clone()),
+        Part::Location(c, l) => Some(format!(
+            "{}@{}",
+            component(c)?.name,
+            component(c)?.locations.get(l)?
+        )),
+        Part::Transition(c, t) => component(c)?
+            .transitions
+            .get(t)
+            .map(|t| format!("{}: {} → {}", t.on, t.from, t.to)),
+        Part::Arrow(from, to) => {
+            let (from, to) = (&component(from)?.name, &component(to)?.name);
+            project
+                .informs
+                .iter()
+                .any(|arrow| arrow.from == *from && arrow.to == *to)
+                .then(|| format!("{from} → {to}"))
+        }
+    }
+}
+
+pub(crate) fn exists(project: &Project, part: Part) -> bool {
+    describe(project, part).is_some()
+}
+
+/// A list for a message, cut short if it is long.
+pub(crate) fn some_of(items: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 4;
+    let shown = items
+        .iter()
+        .take(SHOWN)
+        .map(AsRef::as_ref)
+        .collect::<Vec<_>>()
+        .join(", ");
+    if items.len() > SHOWN {
+        format!("{shown} and {} more", items.len() - SHOWN)
+    } else {
+        shown
+    }
+}
+
+/// Changes a component's transitions, each together with its geometry.
+fn with_transitions(
+    project: &mut Project,
+    c: usize,
+    change: impl FnOnce(&mut Vec<(Transition, EdgeLayout)>),
+) {
+    let Some(Component {
+        name, transitions, ..
+    }) = project.components.get_mut(c)
+    else {
+        return;
+    };
+    let layout = project.layout.components.entry(name.clone()).or_default();
+    let edges = layout.edges_of(transitions);
+    let mut pairs = transitions.drain(..).zip(edges).collect();
+    change(&mut pairs);
+    let edges;
+    (*transitions, edges) = pairs.into_iter().unzip();
+    layout.set_edges(transitions, edges);
+}
+
+/// The labels that a component takes part in, with repeats.
+fn labels_of(component: &Component) -> impl Iterator<Item = &String> {
+    component
+        .transitions
+        .iter()
+        .map(|t| &t.on)
+        .chain(&component.blocks)
+}

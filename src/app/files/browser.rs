@@ -1,0 +1,197 @@
+//! A file dialog of our own, for systems that have none.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use egui::{ScrollArea, Ui};
+
+use super::chooser::Choice;
+use super::file_name;
+use crate::app::dialogs::{Dialog, Flow, buttons};
+use crate::app::{App, widgets};
+use crate::diagram::Tone;
+
+const LIST_HEIGHT: f32 = 300.0;
+
+pub(super) struct Browser {
+    choice: Option<Choice>,
+    /// Folders first; `None` until the folder has been read.
+    entries: Option<Vec<(bool, PathBuf)>>,
+    /// A name in the folder, or any path.
+    typed: String,
+    /// Several files, picked with Ctrl or Shift.
+    picked: BTreeSet<PathBuf>,
+    problem: Option<String>,
+    /// The field has yet to get the keyboard.
+    fresh: bool,
+}
+
+impl Browser {
+    pub fn new(choice: Choice) -> Self {
+        let typed = choice.request.save_as.clone().unwrap_or_default();
+        Self {
+            choice: Some(choice),
+            entries: None,
+            typed,
+            picked: BTreeSet::new(),
+            problem: None,
+            fresh: true,
+        }
+    }
+
+    fn read(&mut self, choice: &Choice) -> Vec<(bool, PathBuf)> {
+        let listing = std::fs::read_dir(&choice.folder).inspect_err(|error| {
+            self.problem = Some(format!("This folder cannot be read: {error}."))
+        });
+        let wanted = |path: &Path| {
+            path.extension().is_some_and(|found| {
+                choice
+                    .request
+                    .extensions
+                    .iter()
+                    .any(|e| found.eq_ignore_ascii_case(e))
+            })
+        };
+        let paths = listing
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|path| !file_name(path).starts_with('.'));
+        let mut entries: Vec<_> = paths
+            .map(|path| (path.is_dir(), path))
+            .filter(|(folder, path)| *folder || wanted(path))
+            .collect();
+        entries.sort_by_cached_key(|(folder, path)| (!folder, file_name(path).to_lowercase()));
+        entries
+    }
+
+    /// The entry that was opened, if any.
+    fn list(&mut self, ui: &mut Ui, saving: bool) -> Option<PathBuf> {
+        let mut opened = None;
+        ui.spacing_mut().item_spacing.y = 1.0;
+        for (folder, path) in self.entries.iter().flatten() {
+            widgets::lazy_row(ui, widgets::ROW_HEIGHT, |ui| {
+                let name = file_name(path);
+                let row = widgets::list_row(
+                    ui,
+                    self.picked.contains(path),
+                    format!("{}  {name}", if *folder { "🗀" } else { "🗋" }),
+                    "",
+                );
+                if row.double_clicked() && self.picked.contains(path) || row.clicked() && *folder {
+                    opened = Some(path.clone());
+                } else if row.clicked() {
+                    if saving || ui.input(|input| input.modifiers.is_none()) {
+                        self.picked.clear();
+                    }
+                    self.picked.insert(path.clone());
+                    self.typed = name;
+                }
+            });
+        }
+        opened
+    }
+
+    fn name_box(&mut self, ui: &mut Ui) {
+        let mut output = widgets::text_box(&mut self.typed, "A name, or a whole path").show(ui);
+        if self.fresh && ui.is_visible() {
+            output.response.request_focus();
+            output
+                .state
+                .cursor
+                .set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
+            output.state.store(ui.ctx(), output.response.id);
+            self.fresh = false;
+        }
+        if output.response.changed() {
+            (self.problem, self.picked) = (None, BTreeSet::new());
+        }
+    }
+
+    fn typed_path(&self, folder: &Path) -> PathBuf {
+        let typed = Path::new(self.typed.trim());
+        match (typed.strip_prefix("~"), std::env::home_dir()) {
+            (Ok(rest), Some(home)) => home.join(rest),
+            _ => folder.join(typed),
+        }
+    }
+}
+
+impl Dialog for Browser {
+    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
+        let Some(mut choice) = self.choice.take() else {
+            return Flow::Close;
+        };
+        let saving = choice.request.save_as.is_some();
+        if self.entries.is_none() {
+            let entries = self.read(&choice);
+            entries
+                .iter()
+                .for_each(|(_, path)| app.fonts.cover(&path.to_string_lossy()));
+            self.entries = Some(entries);
+        }
+        ui.set_width(520.0);
+        ui.heading(&choice.request.title);
+        let mut target = None;
+        ui.horizontal(|ui| {
+            if widgets::icon(ui, "⬆", "Up one folder").clicked() {
+                target = choice.folder.parent().map(PathBuf::from);
+            }
+            ui.add(egui::Label::new(choice.folder.to_string_lossy()).truncate());
+        });
+        egui::Frame::group(ui.style()).show(ui, |ui| {
+            let list = ScrollArea::vertical()
+                .id_salt(&choice.folder)
+                .max_height(LIST_HEIGHT)
+                .min_scrolled_height(LIST_HEIGHT)
+                .auto_shrink(false);
+            target = list
+                .show(ui, |ui| self.list(ui, saving))
+                .inner
+                .or(target.take());
+        });
+        self.name_box(ui);
+        if let Some(problem) = &self.problem {
+            widgets::signed(ui, Tone::Bad, problem);
+        }
+        match buttons(
+            ui,
+            &[if saving { "Save" } else { "Open" }, "Cancel"],
+            !self.typed.trim().is_empty(),
+        ) {
+            Some(0) => {
+                let path = self.typed_path(&choice.folder);
+                if path.is_dir() {
+                    self.typed = choice.request.save_as.clone().unwrap_or_default();
+                }
+                (target, self.fresh) = (Some(path), true);
+            }
+            Some(_) => return Flow::Close,
+            None => {}
+        }
+        match target {
+            Some(folder) if folder.is_dir() => {
+                choice.folder = folder;
+                (self.entries, self.problem, self.picked, self.fresh) =
+                    (None, None, BTreeSet::new(), true);
+            }
+            Some(path) if saving || path.exists() => {
+                choice.answer(
+                    app,
+                    if self.picked.len() > 1 {
+                        std::mem::take(&mut self.picked).into_iter().collect()
+                    } else {
+                        vec![path]
+                    },
+                    false,
+                );
+                return Flow::Close;
+            }
+            Some(path) => self.problem = Some(format!("There is no file {}.", path.display())),
+            None => {}
+        }
+        self.choice = Some(choice);
+        Flow::Stay
+    }
+}

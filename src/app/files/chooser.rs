@@ -1,0 +1,150 @@
+//! Choosing files: with the system's dialog if there is one, and otherwise with the built-in browser.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use egui::Ui;
+
+use super::browser::Browser;
+use super::file_name;
+use crate::app::dialogs::{Dialog, Flow, Question};
+use crate::app::job::{Job, Update};
+use crate::app::{App, widgets};
+use crate::control::Control;
+
+/// A missing dialog answers just as a cancelled one does, only sooner than a person could.
+const TOO_QUICK: Duration = Duration::from_millis(600);
+
+pub(crate) struct FileRequest {
+    pub title: String,
+    /// What the files are called, in the plural.
+    pub kind: &'static str,
+    /// When saving, the first is added to a name that has none.
+    pub extensions: Vec<&'static str>,
+    /// The name to propose for a new file. `None` opens existing files.
+    pub save_as: Option<String>,
+}
+
+type Then = Box<dyn FnOnce(&mut App, Vec<PathBuf>)>;
+
+/// A request on its way to an answer.
+pub(super) struct Choice {
+    pub request: FileRequest,
+    pub folder: PathBuf,
+    then: Then,
+}
+
+impl Choice {
+    /// `confirmed` says that the user has agreed to replace the file, should it exist.
+    pub fn answer(self, app: &mut App, mut paths: Vec<PathBuf>, mut confirmed: bool) {
+        if let (Some(path), Some(_)) = (paths.first_mut(), &self.request.save_as) {
+            if let (None, Some(extension)) = (path.extension(), self.request.extensions.first()) {
+                path.set_extension(extension);
+                confirmed = false;
+            }
+            if !confirmed && path.exists() {
+                let question = Question::new(
+                    format!("Replace {}?", file_name(path)),
+                    format!("{} exists already.", path.display()),
+                    &["Replace", "Cancel"],
+                    |app, answer| {
+                        if answer == 0 {
+                            (self.then)(app, paths);
+                        }
+                    },
+                );
+                return app.open_dialog(question);
+            }
+        }
+        (self.then)(app, paths);
+    }
+}
+
+/// Keeps the window alive, and its document still, while the system's dialog is open.
+struct Waiting {
+    choice: Option<Choice>,
+    /// The paths, and how long the dialog was open.
+    job: Job<(Vec<PathBuf>, Duration)>,
+}
+
+impl Dialog for Waiting {
+    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
+        ui.label("Choose a file in the system's dialog.");
+        let impatient = ui
+            .add(widgets::quiet("No dialog? Use the built-in one"))
+            .clicked();
+        let paths = match self.job.poll() {
+            Some(Update::Done((paths, open_for))) => {
+                Some(paths).filter(|paths| !paths.is_empty() || open_for > TOO_QUICK)
+            }
+            None if !impatient => return Flow::Stay,
+            _ => None,
+        };
+        match (self.choice.take(), paths) {
+            (Some(choice), None) => app.open_dialog(Browser::new(choice)),
+            (Some(choice), Some(paths)) if !paths.is_empty() => choice.answer(app, paths, true),
+            _ => {}
+        }
+        Flow::Close
+    }
+}
+
+impl App {
+    /// `then` gets at least one path, and is not called if the user cancels.
+    pub(in crate::app) fn choose_files(
+        &mut self,
+        request: FileRequest,
+        then: impl FnOnce(&mut Self, Vec<PathBuf>) + 'static,
+    ) {
+        let near = self.origin.as_ref().map(|origin| &origin.path).or(self
+            .workspace
+            .settings
+            .recent
+            .first());
+        let folder = near
+            .and_then(|path| path.parent())
+            .filter(|folder| folder.is_dir())
+            .map(PathBuf::from);
+        let choice = Choice {
+            request,
+            folder: folder
+                .or_else(|| std::env::current_dir().ok())
+                .unwrap_or_default(),
+            then: Box::new(then),
+        };
+        if self.workspace.settings.built_in_file_dialog {
+            return self.open_dialog(Browser::new(choice));
+        }
+        let FileRequest {
+            title,
+            kind,
+            extensions,
+            save_as,
+        } = &choice.request;
+        let dialog = rfd::AsyncFileDialog::new()
+            .set_title(title)
+            .set_directory(&choice.folder);
+        let dialog = if extensions.is_empty() {
+            dialog
+        } else {
+            dialog.add_filter(*kind, extensions)
+        };
+        let save_as = save_as.clone();
+        let job = Job::spawn(&self.workspace.ctx, Control::default(), move |_, _| {
+            let started = std::time::Instant::now();
+            let files = match save_as {
+                Some(name) => pollster::block_on(dialog.set_file_name(name).save_file())
+                    .map(|file| vec![file]),
+                None => pollster::block_on(dialog.pick_files()),
+            };
+            (
+                files.into_iter().flatten().map(PathBuf::from).collect(),
+                started.elapsed(),
+            )
+        });
+        self.open_dialog(Waiting {
+            choice: Some(choice),
+            job,
+        });
+    }
+}

@@ -1,0 +1,154 @@
+//! Work on a background thread that can be followed and cancelled, and whose panic is only a message.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use crate::control::{Control, Phase};
+
+/// Decision diagrams recurse once for each variable.
+const STACK_SIZE: usize = 64 << 20;
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Update<T> {
+    /// More is to come.
+    Interim(T),
+    Done(T),
+    /// The work panicked or could not start; this says why.
+    Failed(String),
+}
+
+/// Dropping a job cancels it.
+pub(crate) struct Job<T> {
+    updates: Receiver<Update<T>>,
+    control: Control,
+    phase: Arc<Mutex<Option<Phase>>>,
+    started: Instant,
+}
+
+impl<T: Send + 'static> Job<T> {
+    /// `work` gets the control, and a function that hands in an interim result. Each update wakes the window.
+    pub fn spawn(
+        ctx: &egui::Context,
+        control: Control,
+        work: impl FnOnce(&Control, &(dyn Fn(T) + Sync)) -> T + Send + 'static,
+    ) -> Self {
+        let (sender, updates) = channel();
+        let phase = Arc::new(Mutex::new(None));
+        let latest = Arc::clone(&phase);
+        let control = control.with_progress(move |phase| {
+            if let Ok(mut latest) = latest.lock() {
+                *latest = Some(phase);
+            }
+        });
+        let ctx = ctx.clone();
+        // If nobody listens any more, there is nobody to tell.
+        let send = move |update| sender.send(update).map_or((), |()| ctx.request_repaint());
+        let (report, theirs) = (send.clone(), control.clone());
+        let run = move || {
+            report(
+                match catch_unwind(AssertUnwindSafe(|| {
+                    work(&theirs, &|interim| report(Update::Interim(interim)))
+                })) {
+                    Ok(result) => Update::Done(result),
+                    Err(panic) => {
+                        let text = panic
+                            .downcast_ref::<String>()
+                            .map(String::as_str)
+                            .or(panic.downcast_ref::<&str>().copied());
+                        Update::Failed(format!(
+                            "Giveway met a bug: {}. Your drawing is unharmed.",
+                            text.unwrap_or("no details")
+                        ))
+                    }
+                },
+            );
+        };
+        if let Err(error) = std::thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn(run)
+        {
+            send(Update::Failed(format!(
+                "The work could not start: {error}."
+            )));
+        }
+        Self {
+            updates,
+            control,
+            phase,
+            started: Instant::now(),
+        }
+    }
+
+    /// The next update, if one has come.
+    pub fn poll(&self) -> Option<Update<T>> {
+        self.updates.try_recv().ok()
+    }
+
+    /// Asks the work to stop; its last update still comes.
+    pub fn cancel(&self) {
+        self.control.cancel();
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// A spinner with the phase and the time so far.
+    pub fn progress(&self, ui: &mut egui::Ui) {
+        let phase = self
+            .phase
+            .lock()
+            .ok()
+            .and_then(|phase| *phase)
+            .map_or("Starting".to_owned(), |phase| phase.to_string());
+        super::widgets::spinner(ui);
+        ui.add(
+            egui::Label::new(format!("{:.1} s · {phase}", self.elapsed().as_secs_f32())).truncate(),
+        );
+    }
+}
+
+impl<T> Drop for Job<T> {
+    fn drop(&mut self) {
+        self.control.cancel();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_message_after_the_interim_results() {
+        let job = Job::spawn(
+            &egui::Context::default(),
+            Control::default(),
+            |_, interim| {
+                interim(1);
+                panic!("out of {}", "luck")
+            },
+        );
+        assert_eq!(job.updates.recv(), Ok(Update::Interim(1)));
+        assert!(
+            matches!(job.updates.recv(), Ok(Update::Failed(text)) if text.contains("out of luck"))
+        );
+    }
+
+    #[test]
+    fn dropping_a_job_stops_its_work() {
+        let (sender, stopped) = channel();
+        drop(Job::spawn(
+            &egui::Context::default(),
+            Control::default(),
+            move |control, _| {
+                while control.poll().is_ok() {
+                    std::thread::yield_now();
+                }
+                sender.send(()).unwrap();
+            },
+        ));
+        assert_eq!(stopped.recv_timeout(Duration::from_secs(60)), Ok(()));
+    }
+}

@@ -1,0 +1,210 @@
+//! The window. [`App`] only ties its parts together; what they share is the [`Workspace`].
+
+mod actions;
+mod analysis;
+mod canvas;
+mod chrome;
+mod clipboard;
+mod commands;
+mod dialogs;
+mod document;
+mod drawing;
+mod edit;
+mod files;
+mod fonts;
+mod job;
+mod launch;
+mod notices;
+mod panels;
+mod settings;
+mod theme;
+mod widgets;
+mod workspace;
+
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+
+use egui::{CentralPanel, Frame, Id, Margin, Panel, Ui};
+
+use self::analysis::{Analysis, Task};
+use self::canvas::{Canvas, Click};
+use self::dialogs::Dialog;
+use self::files::{Origin, Recovery};
+use self::fonts::Fonts;
+pub use self::launch::Offscreen;
+pub(crate) use self::launch::run;
+use self::panels::{Sidebar, matrix, problems};
+use self::settings::Settings;
+use self::workspace::Workspace;
+use crate::diagram::Overlay;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Screen {
+    Start,
+    Editor,
+}
+
+pub(crate) struct App {
+    workspace: Workspace,
+    screen: Screen,
+    canvas: Canvas,
+    sidebar: Sidebar,
+    matrix_open: bool,
+    analysis: Analysis,
+    dialogs: Vec<(Id, Box<dyn Dialog>)>,
+    fonts: Fonts,
+    /// The document's file, if it has one.
+    origin: Option<Origin>,
+    /// The contents on disk that the user was last asked about.
+    declined_reload: Option<u64>,
+    recovery: Option<Recovery>,
+    /// What was last copied here.
+    copied: Option<String>,
+    /// The window's title as last set.
+    title: String,
+    /// At the end of the last frame a field, a menu or a dialog had the keyboard.
+    keyboard_taken: bool,
+}
+
+impl App {
+    /// Copies of unsaved work go in `recovery_folder`.
+    fn new(ctx: &egui::Context, settings: Settings, recovery_folder: Option<PathBuf>) -> Self {
+        theme::install(ctx);
+        let mut fonts = Fonts::install(ctx);
+        settings
+            .recent
+            .iter()
+            .for_each(|path| fonts.cover(&path.to_string_lossy()));
+        Self {
+            workspace: Workspace::new(ctx.clone(), settings),
+            screen: Screen::Start,
+            canvas: Canvas::default(),
+            sidebar: Sidebar::default(),
+            matrix_open: false,
+            analysis: Analysis::default(),
+            dialogs: Vec::new(),
+            fonts,
+            origin: None,
+            declined_reload: None,
+            recovery: recovery_folder.map(|folder| Recovery::new(folder, ctx.clone())),
+            copied: None,
+            title: String::new(),
+            keyboard_taken: false,
+        }
+    }
+
+    /// Drops all that was about the last document.
+    fn forget_views(&mut self) {
+        self.sidebar = Sidebar::default();
+        self.matrix_open = false;
+        self.analysis.forget();
+    }
+
+    fn frame(&mut self, ui: &mut Ui) {
+        let ctx = ui.ctx().clone();
+        self.fonts.update(&ctx);
+        self.read_shortcuts(&ctx);
+        self.analysis.update(&mut self.workspace);
+
+        let bar = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 6));
+        Panel::top("top").frame(bar).show(ui, |ui| self.top_bar(ui));
+        let backdrop = Frame::NONE.fill(theme::colour(theme::palette(&ctx).canvas));
+        match self.screen {
+            Screen::Start => {
+                _ = CentralPanel::default()
+                    .frame(backdrop)
+                    .show(ui, |ui| self.start_screen(ui))
+            }
+            Screen::Editor => {
+                self.panels(ui);
+                CentralPanel::default()
+                    .frame(backdrop)
+                    .show(ui, |ui| self.centre(ui));
+            }
+        }
+        self.show_dialog(&ctx);
+
+        self.read_other_keys(&ctx);
+        for command in std::mem::take(&mut self.workspace.commands) {
+            self.perform(command);
+        }
+        self.mind_files(&ctx);
+        self.workspace.end_frame();
+        self.keyboard_taken = ctx.egui_wants_keyboard_input()
+            || ctx.any_popup_open()
+            || self.canvas.is_editing()
+            || !self.dialogs.is_empty();
+    }
+
+    fn panels(&mut self, ui: &mut Ui) {
+        let frame = |x, y| Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(x, y));
+        let (side, line) = (frame(12, 6), frame(12, 2));
+        Panel::bottom("status")
+            .frame(line)
+            .show(ui, |ui| self.status_line(ui));
+        if self.workspace.settings.left_panel {
+            let panel = Panel::left("model")
+                .frame(side)
+                .default_size(280.0)
+                .size_range(280.0..=520.0);
+            panel.show(ui, |ui| self.sidebar.show(ui, &mut self.workspace));
+        }
+        if self.workspace.settings.right_panel {
+            Panel::right("results")
+                .frame(side)
+                .default_size(300.0)
+                .size_range(260.0..=620.0)
+                .show(ui, |ui| self.right_panel(ui));
+        }
+        matrix::show(
+            &ui.ctx().clone(),
+            &mut self.workspace,
+            &mut self.matrix_open,
+        );
+    }
+
+    fn right_panel(&mut self, ui: &mut Ui) {
+        let document = &self.workspace.document;
+        if !document.validation().problems.is_empty() && !document.project().components.is_empty() {
+            let frame = Frame::NONE.inner_margin(Margin::symmetric(0, 4));
+            Panel::bottom("problems").frame(frame).show(ui, |ui| {
+                problems::show(ui, &mut self.workspace, &mut self.sidebar)
+            });
+        }
+        widgets::tabs(ui, &mut (), &[((), "Results")]);
+        self.analysis.show(ui, &mut self.workspace);
+    }
+
+    /// All that is shown on the diagram, apart from the selection and what is pointed at.
+    fn overlay(&self) -> Overlay {
+        let mut overlay = Overlay {
+            hide_implied: !self.workspace.settings.implied_arrows,
+            ..Overlay::default()
+        };
+        self.analysis.mark(&self.workspace, &mut overlay);
+        problems::mark(&self.workspace, &mut overlay);
+        overlay
+    }
+
+    fn centre(&mut self, ui: &mut Ui) {
+        let overlay = self.overlay();
+        let canvas = self.canvas.show(ui, &mut self.workspace, overlay);
+        canvas.context_menu(|ui| self.context_menu(ui));
+        match self.canvas.take_click() {
+            Some(Click::SuggestedArrow) => self.analysis.accept_suggestion(&mut self.workspace),
+            Some(Click::Badge(part)) => match problems::of_part(&self.workspace, part) {
+                Some((tone, text)) => self.workspace.notices.post(tone, text),
+                None => self.analysis.explain_mark(&self.workspace, part),
+            },
+            None => {}
+        }
+        self.workspace.notices.show(ui.ctx(), canvas.rect);
+    }
+
+    fn analyse(&mut self, task: Task) {
+        self.workspace.settings.right_panel = true;
+        self.analysis.start(task, &mut self.workspace);
+    }
+}

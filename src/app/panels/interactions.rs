@@ -1,0 +1,130 @@
+//! The list of interactions: who takes part, and what is asked of each.
+
+use egui::{Label, RichText, ScrollArea, Ui};
+
+use super::inspector;
+use crate::app::edit::{self, Symbol, some_of};
+use crate::app::widgets;
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::Diagram;
+
+const ENTRY_HEIGHT: f32 = 80.0;
+
+pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, filter: &mut String) {
+    let diagram = workspace.diagram();
+    ui.add(widgets::text_box(filter, "Search interactions"));
+    let wanted = filter.trim().to_lowercase();
+    let labels: Vec<&str> = diagram
+        .network
+        .labels()
+        .filter(|label| wanted.is_empty() || label.to_lowercase().contains(&wanted))
+        .collect();
+    if labels.is_empty() {
+        widgets::aside(
+            ui,
+            "Each label on a transition is an interaction. The components that share it move together.",
+        );
+    }
+    ScrollArea::vertical().auto_shrink(false).show_rows(
+        ui,
+        ENTRY_HEIGHT,
+        labels.len(),
+        |ui, range| {
+            for &label in &labels[range] {
+                let entry = ui
+                    .scope_builder(egui::UiBuilder::new().id(ui.id().with(label)), |ui| {
+                        entry(ui, workspace, &diagram, label)
+                    });
+                if ui.rect_contains_pointer(entry.response.rect) {
+                    workspace.pointed = Some(Pointed::Label(label.to_owned()));
+                }
+            }
+        },
+    );
+}
+
+fn entry(ui: &mut Ui, workspace: &mut Workspace, diagram: &Diagram, label: &str) {
+    ui.set_height(ENTRY_HEIGHT);
+    ui.spacing_mut().item_spacing.y = 2.0;
+    widgets::from_right(ui, |ui| {
+        if widgets::icon(ui, "🔍", "Select its transitions").clicked() {
+            workspace.selection = diagram.transitions_of(label).collect();
+            workspace.reveal(diagram.transitions_of(label));
+        }
+        widgets::rest(ui, |ui| {
+            inspector::name(ui, workspace, &Symbol::Label(label.to_owned()))
+        });
+    });
+    ui.add(
+        Label::new(
+            RichText::new(names(
+                diagram,
+                diagram.network.participants(label).iter().copied(),
+            ))
+            .small()
+            .weak(),
+        )
+        .truncate(),
+    );
+    ui.horizontal(|ui| flags(ui, workspace, label));
+}
+
+fn names(diagram: &Diagram, components: impl Iterator<Item = usize>) -> String {
+    some_of(
+        &components
+            .map(|c| diagram.components[c].name())
+            .collect::<Vec<_>>(),
+    )
+}
+
+/// Who takes part in an interaction, and whom it can see.
+pub(in crate::app) fn summary(diagram: &Diagram, label: &str) -> String {
+    let participants = diagram.network.participants(label);
+    let (own, seen) = (
+        names(diagram, participants.iter().copied()),
+        names(
+            diagram,
+            diagram.network.seen_by(label, diagram.components.len()),
+        ),
+    );
+    let part = if participants.len() > 1 {
+        format!("{label} synchronises {own}")
+    } else {
+        format!("{label} belongs to {own} alone")
+    };
+    format!(
+        "{part}, and can see {}",
+        if seen.is_empty() {
+            "nobody else"
+        } else {
+            &seen
+        }
+    )
+}
+
+pub(super) fn flags(ui: &mut Ui, workspace: &mut Workspace, label: &str) {
+    let (project, label) = (workspace.project(), label.to_owned());
+    let mut uncontrollable = project.uncontrollable.contains(&label);
+    if ui
+        .checkbox(
+            &mut uncontrollable,
+            RichText::new("Uncontrollable").size(13.0),
+        )
+        .on_hover_text("No rule may block it")
+        .changed()
+    {
+        workspace.edit("Set uncontrollable", |project| {
+            edit::set_listed(&mut project.uncontrollable, label.clone(), uncontrollable)
+        });
+    }
+    let mut alive = project.keep_alive.contains(&label);
+    if ui
+        .checkbox(&mut alive, RichText::new("Keep alive").size(13.0))
+        .on_hover_text("It must always be able to fire again")
+        .changed()
+    {
+        workspace.edit("Set keep alive", |project| {
+            edit::set_listed(&mut project.keep_alive, label, alive)
+        });
+    }
+}

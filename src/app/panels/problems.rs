@@ -1,0 +1,178 @@
+//! The live list of problems, and their marks on the canvas.
+
+use egui::{RichText, ScrollArea, Sense, Ui, UiBuilder};
+
+use super::{Sidebar, Tab};
+use crate::app::widgets::{self, counted};
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::{Mark, Overlay, Part, Tone};
+use crate::model::{Element, PriorityList, Problem, Project};
+
+/// Beyond these, problems are only counted.
+const MOST_LISTED: usize = 60;
+
+fn part_of(element: Element) -> Option<Part> {
+    match element {
+        Element::Component(c)
+        | Element::Initial { component: c }
+        | Element::Variable { component: c, .. }
+        | Element::Block { component: c, .. } => Some(Part::Component(c)),
+        Element::Location { component, index } => Some(Part::Location(component, index)),
+        Element::Transition {
+            component, index, ..
+        } => Some(Part::Transition(component, index)),
+        _ => None,
+    }
+}
+
+fn tone_of(problem: &Problem) -> Tone {
+    if problem.is_error() {
+        Tone::Bad
+    } else {
+        Tone::Warning
+    }
+}
+
+pub(in crate::app) fn mark(workspace: &Workspace, overlay: &mut Overlay) {
+    // Errors come first in the list, and must win.
+    for problem in workspace.document.validation().problems.iter().rev() {
+        let mark = Mark {
+            sign: if problem.is_error() { '!' } else { '?' },
+            tone: tone_of(problem),
+        };
+        if let Some(part) = part_of(problem.element) {
+            let in_sight = workspace
+                .document
+                .diagram()
+                .rect_of(part)
+                .is_some_and(|rect| {
+                    Some(rect)
+                        != part
+                            .owner()
+                            .and_then(|c| workspace.document.diagram().rect_of(Part::Component(c)))
+                });
+            overlay.marks.extend(
+                if in_sight {
+                    Some(part)
+                } else {
+                    part.owner().map(Part::Component)
+                }
+                .map(|part| (part, mark)),
+            );
+        }
+    }
+}
+
+/// The problem that a part is marked for.
+pub(in crate::app) fn of_part(workspace: &Workspace, part: Part) -> Option<(Tone, String)> {
+    let problem = workspace
+        .document
+        .validation()
+        .problems
+        .iter()
+        .find(|problem| part_of(problem.element) == Some(part))?;
+    Some((tone_of(problem), widgets::sentence(&problem.message)))
+}
+
+pub(in crate::app) fn show(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar) {
+    let validation = std::sync::Arc::clone(workspace.document.validation());
+    let problems = &validation.problems;
+    let errors = problems.iter().filter(|problem| problem.is_error()).count();
+    let counts = [(errors, "error"), (problems.len() - errors, "warning")]
+        .into_iter()
+        .filter(|(count, _)| *count > 0);
+    widgets::section(
+        ui,
+        &counts
+            .map(|(count, noun)| counted(count, noun))
+            .collect::<Vec<_>>()
+            .join(", "),
+    );
+    ScrollArea::vertical()
+        .max_height(190.0)
+        .min_scrolled_height(190.0)
+        .auto_shrink([false, true])
+        .show(ui, |ui| {
+            for problem in problems.iter().take(MOST_LISTED) {
+                entry(ui, workspace, sidebar, problem);
+            }
+            if problems.len() > MOST_LISTED {
+                widgets::aside(ui, format!("and {} more", problems.len() - MOST_LISTED));
+            }
+        });
+}
+
+fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem: &Problem) {
+    let (part, text) = (
+        part_of(problem.element),
+        widgets::sentence(&problem.message),
+    );
+    let row = ui.scope_builder(UiBuilder::new().sense(Sense::click()), |ui| {
+        let fill = if ui.response().hovered() {
+            ui.visuals().widgets.hovered.weak_bg_fill
+        } else {
+            egui::Color32::TRANSPARENT
+        };
+        egui::Frame::NONE
+            .fill(fill)
+            .corner_radius(6)
+            .inner_margin(4)
+            .show(ui, |ui| {
+                ui.take_available_width();
+                widgets::signed(ui, tone_of(problem), RichText::new(text).size(13.0));
+            });
+    });
+    let row = row.response.on_hover_cursor(egui::CursorIcon::PointingHand);
+    if row.hovered() {
+        workspace.pointed = part.map(Pointed::Part);
+    }
+    if row.clicked() {
+        go_to(workspace, sidebar, problem.element);
+    }
+    // These are shown nowhere else, so this is the one place to be rid of them.
+    let remove: Option<(usize, fn(&mut Project, usize))> = match problem.element {
+        Element::Arrow(index) => {
+            Some((index, |project, index| drop(project.informs.remove(index))))
+        }
+        Element::Uncontrollable(index) => Some((index, |project, index| {
+            drop(project.uncontrollable.remove(index))
+        })),
+        Element::KeepAlive(index) => Some((index, |project, index| {
+            drop(project.keep_alive.remove(index))
+        })),
+        _ => None,
+    };
+    if let Some((index, remove)) = remove
+        && ui.small_button("Remove it").clicked()
+    {
+        workspace.edit("Remove", |project| remove(project, index));
+    }
+}
+
+fn go_to(workspace: &mut Workspace, sidebar: &mut Sidebar, element: Element) {
+    if let Some(part) = part_of(element) {
+        workspace.select(part);
+        workspace.reveal(
+            [part].into_iter().chain(
+                part.owner()
+                    .map(Part::Component)
+                    .filter(|_| workspace.diagram().rect_of(part).is_none()),
+            ),
+        );
+        workspace.settings.left_panel = true;
+    }
+    match element {
+        Element::Risk(r) => {
+            sidebar.open(workspace, Tab::Risks);
+            sidebar.risk_to_edit = Some(r);
+        }
+        Element::Priority {
+            list: PriorityList::Given | PriorityList::Forbidden,
+            ..
+        } => sidebar.open(workspace, Tab::Priorities),
+        Element::Uncontrollable(_) | Element::KeepAlive(_) => {
+            sidebar.open(workspace, Tab::Interactions)
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,238 @@
+//! The small parts that panels and dialogs are made of.
+
+mod field;
+mod forms;
+mod language;
+
+use egui::{
+    Align, Align2, Button, FontId, Frame, Label, Layout, Rect, Response, RichText, Sense, Stroke,
+    Ui, UiBuilder, Vec2, WidgetInfo, WidgetText, WidgetType, vec2,
+};
+
+pub(crate) use self::field::{Field, Focus};
+pub(crate) use self::forms::{labelled, name_field, rule_field, transition_form};
+pub(crate) use self::language::{complete_risk, risk_problem};
+use super::theme::{self, colour};
+use crate::diagram::Tone;
+
+pub(crate) const ROW_HEIGHT: f32 = 24.0;
+
+/// "1 rule", "2 rules".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A validation message as a sentence of its own.
+pub(crate) fn sentence(text: &str) -> String {
+    let mut chars = text.chars();
+    chars
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(chars)
+        .collect()
+}
+
+pub(crate) fn section(ui: &mut Ui, title: &str) {
+    ui.add_space(6.0);
+    ui.label(
+        RichText::new(title.to_uppercase())
+            .size(11.0)
+            .extra_letter_spacing(0.8)
+            .weak(),
+    );
+}
+
+/// Explanatory text.
+pub(crate) fn aside(ui: &mut Ui, text: impl Into<String>) {
+    ui.add(Label::new(RichText::new(text).size(13.0).weak()).wrap());
+}
+
+/// A tinted frame.
+pub(crate) fn card(ui: &Ui, tone: Tone) -> Frame {
+    let palette = theme::palette(ui.ctx());
+    let stroke = Stroke::new(1.0, colour(palette.surface.mix(palette.tone(tone), 0.35)));
+    Frame::new()
+        .fill(colour(palette.surface.mix(palette.tone(tone), 0.08)))
+        .stroke(stroke)
+        .corner_radius(8)
+        .inner_margin(10)
+}
+
+/// The sign of a tone, so that its colour is never alone.
+pub(crate) fn sign(ui: &Ui, tone: Tone) -> RichText {
+    let sign = match tone {
+        Tone::Good => "✔",
+        Tone::Warning => "⚠",
+        Tone::Bad => "✖",
+        Tone::Accent | Tone::Muted => "ℹ",
+    };
+    RichText::new(sign).color(theme::tone(ui.ctx(), tone))
+}
+
+/// Wrapped text after the sign of its tone.
+pub(crate) fn signed(ui: &mut Ui, tone: Tone, text: impl Into<WidgetText>) -> Response {
+    let row = ui.horizontal_top(|ui| {
+        ui.label(sign(ui, tone));
+        ui.add(Label::new(text).wrap());
+    });
+    row.response
+}
+
+/// The one button that the user most likely wants.
+pub(crate) fn primary<'a>(ui: &Ui, text: &str) -> Button<'a> {
+    let palette = theme::palette(ui.ctx());
+    Button::new(RichText::new(text).color(colour(palette.surface))).fill(colour(palette.accent))
+}
+
+/// A button with no frame until it is pointed at.
+pub(crate) fn quiet<'a>(text: impl Into<WidgetText>) -> Button<'a> {
+    Button::new(text.into()).frame_when_inactive(false)
+}
+
+/// A square button with one symbol. `name` is its tooltip, and what a screen reader says.
+pub(crate) fn icon(ui: &mut Ui, symbol: &str, name: &str) -> Response {
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(ROW_HEIGHT), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, ui.is_enabled(), name));
+    let active = response.hovered() || response.has_focus();
+    if active {
+        ui.painter()
+            .rect_filled(rect, 6.0, ui.style().interact(&response).bg_fill);
+    }
+    let ink = if active {
+        ui.visuals().text_color()
+    } else {
+        ui.visuals().weak_text_color()
+    };
+    ui.painter().text(
+        rect.center(),
+        Align2::CENTER_CENTER,
+        symbol,
+        FontId::proportional(14.0),
+        ink,
+    );
+    response.on_hover_text(name)
+}
+
+/// A line of a list, as wide as the list, with quieter text on its right.
+pub(crate) fn list_row(
+    ui: &mut Ui,
+    selected: bool,
+    text: impl Into<WidgetText>,
+    detail: &str,
+) -> Response {
+    let button =
+        Button::selectable(selected, text.into()).right_text(RichText::new(detail).small().weak());
+    ui.add(
+        button
+            .truncate()
+            .min_size(vec2(ui.available_width(), ROW_HEIGHT)),
+    )
+}
+
+/// A row of fixed height that costs nothing while it is scrolled out of sight.
+pub(crate) fn lazy_row(ui: &mut Ui, height: f32, contents: impl FnOnce(&mut Ui)) {
+    let (id, rect) = ui.allocate_space(vec2(ui.available_width(), height));
+    if ui.is_rect_visible(rect) {
+        contents(
+            &mut ui.new_child(
+                UiBuilder::new()
+                    .id(id)
+                    .max_rect(rect)
+                    .layout(Layout::left_to_right(Align::Center)),
+            ),
+        );
+    }
+}
+
+/// Fills the rest of a panel.
+pub(crate) fn scrolling(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    egui::ScrollArea::vertical()
+        .auto_shrink(false)
+        .show(ui, contents);
+}
+
+/// Adds things from the right edge inwards; `rest` fills what is left.
+pub(crate) fn from_right<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents)
+        .inner
+}
+
+/// Within [`from_right`]: the room that is left, filled from its left.
+pub(crate) fn rest<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    ui.with_layout(Layout::left_to_right(Align::Center), contents)
+        .inner
+}
+
+pub(crate) fn tabs<T: Copy + PartialEq>(ui: &mut Ui, current: &mut T, tabs: &[(T, &str)]) {
+    let line = ui.painter().add(egui::Shape::Noop);
+    let bar = ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        for &(tab, title) in tabs {
+            let galley = ui.painter().layout_no_wrap(
+                title.to_owned(),
+                FontId::proportional(13.5),
+                egui::Color32::PLACEHOLDER,
+            );
+            let (rect, response) =
+                ui.allocate_exact_size(vec2(galley.size().x + 13.0, 28.0), Sense::click());
+            response.widget_info(|| {
+                WidgetInfo::selected(WidgetType::Button, true, *current == tab, title)
+            });
+            if response.clicked() {
+                *current = tab;
+            }
+            let ink = if *current == tab || response.hovered() || response.has_focus() {
+                theme::tone(ui.ctx(), Tone::Accent)
+            } else {
+                ui.visuals().weak_text_color()
+            };
+            ui.painter()
+                .galley(rect.center() - galley.size() / 2.0, galley, ink);
+            if *current == tab {
+                ui.painter().rect_filled(
+                    Rect::from_min_max(rect.left_bottom() - vec2(0.0, 2.0), rect.max),
+                    1.0,
+                    ink,
+                );
+            }
+        }
+    });
+    let stroke = ui.visuals().widgets.noninteractive.bg_stroke;
+    ui.painter().set(
+        line,
+        egui::Shape::hline(
+            ui.max_rect().x_range(),
+            bar.response.rect.bottom() - 0.5,
+            stroke,
+        ),
+    );
+}
+
+/// Unlike egui's, it asks for few frames: the processor is wanted elsewhere.
+pub(crate) fn spinner(ui: &mut Ui) {
+    const DOTS: usize = 8;
+    let (rect, _) = ui.allocate_exact_size(Vec2::splat(16.0), Sense::hover());
+    let (head, ink) = (
+        (ui.input(|input| input.time) * 10.0) as usize,
+        theme::tone(ui.ctx(), Tone::Accent),
+    );
+    for age in 0..DOTS {
+        let angle = ((head + age) % DOTS) as f32 / DOTS as f32 * std::f32::consts::TAU;
+        ui.painter().circle_filled(
+            rect.center() + Vec2::angled(angle) * 6.0,
+            1.7,
+            ink.gamma_multiply((age + 1) as f32 / DOTS as f32),
+        );
+    }
+    ui.ctx().request_repaint_after_secs(0.1);
+}
+
+/// A plain text box, for searching and for paths.
+pub(crate) fn text_box<'a>(text: &'a mut String, hint: &str) -> egui::TextEdit<'a> {
+    egui::TextEdit::singleline(text)
+        .hint_text(hint.to_owned())
+        .margin(field::MARGIN)
+        .desired_width(f32::INFINITY)
+}

@@ -159,7 +159,7 @@ pub enum Stop {
     )]
     MemoryLimit(u64),
     /// A state needs more bits than the BDD library has variables for.
-    #[error("a state of this model needs more than the limit of 32,000 bits")]
+    #[error("a state of this model needs more than the limit of 21,000 bits")]
     TooLarge,
     /// Two parts of the engine disagreed, so neither is believed.
     #[error("the engine's own cross-check failed, which is a bug in Giveway: {0}")]

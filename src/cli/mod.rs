@@ -1,10 +1,16 @@
 //! The command line: arguments, reports and exit status.
 
+mod cause;
+mod check;
 mod example;
 mod export;
 mod import;
 mod input;
+mod limits;
 mod output;
+mod report;
+mod solution;
+mod synth;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -27,6 +33,12 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Verify a system under its priorities and rules
+    Check(limits::Analysis),
+    /// Find rules that keep a system safe, or prove that there are none
+    Synth(synth::SynthArguments),
+    /// Find the fewest extra arrows with which a solution exists
+    Suggest(synth::SuggestArguments),
     /// Write controller tables, code or a picture
     Export(export::Arguments),
     /// Convert a PNML net or libFAUDES generators into a project
@@ -55,6 +67,9 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None => open_editor(arguments.file),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Synth(arguments)) => synth::synth(&arguments),
+        Some(Command::Suggest(arguments)) => synth::suggest_arrows(&arguments),
         Some(Command::Export(arguments)) => export::run(arguments),
         Some(Command::Import(arguments)) => import::run(arguments),
         Some(Command::Example(arguments)) => example::run(arguments),

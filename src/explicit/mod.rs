@@ -12,4 +12,4 @@ pub(crate) use run_file::NamedRun;
 pub use run_file::Snapshot;
 pub(crate) use space::StateSpace;
 pub(crate) use state::State;
-pub(crate) use stepper::{Status, Stepper};
+pub(crate) use stepper::{Outcomes, Status, Stepper};

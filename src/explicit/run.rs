@@ -26,6 +26,22 @@ impl Run {
         }
     }
 
+    /// The run that ends in node `end` of a search tree, given each node's parent and state.
+    pub fn retraced(
+        end: usize,
+        parent: impl Fn(usize) -> Option<(usize, LabelId)>,
+        state: impl Fn(usize) -> State,
+    ) -> Self {
+        let (mut run, mut node) = (Self::starting_at(state(end)), end);
+        while let Some((before, label)) = parent(node) {
+            run.push(label, state(before));
+            node = before;
+        }
+        run.states.reverse();
+        run.labels.reverse();
+        run
+    }
+
     pub fn push(&mut self, label: LabelId, after: State) {
         self.labels.push(label);
         self.states.push(after);

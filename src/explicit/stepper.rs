@@ -34,6 +34,16 @@ impl<'a> Stepper<'a> {
         }
     }
 
+    /// What it costs to find a state's enabled interactions, in the units of the work meter.
+    pub fn work_per_state(&self) -> usize {
+        5 + self.system.interactions.len()
+    }
+
+    /// What it costs to make and store one successor.
+    pub fn work_per_move(&self) -> usize {
+        15 + (self.system.components.len() + self.system.variables.len()) / 8
+    }
+
     pub fn is_ready(&self, state: &State, label: LabelId) -> bool {
         let mut offers = self.system.offers(label);
         offers.all(|(component, mut edges)| edges.any(|edge| can_take(state, component, edge)))
@@ -210,6 +220,21 @@ pub(crate) struct Outcomes {
     before: Option<State>,
     choices: Vec<Vec<Effect>>,
     picks: Vec<usize>,
+}
+
+impl Outcomes {
+    /// The outcomes of one transition taken alone; none if it is not open in `state`.
+    pub fn of_edge(state: &State, component: ComponentId, edge: &Edge) -> Self {
+        let before = can_take(state, component, edge).then(|| state.clone());
+        let effect = before
+            .iter()
+            .map(|state| vec![Effect::of(state, component, edge)]);
+        Self {
+            choices: effect.collect(),
+            before,
+            picks: vec![0],
+        }
+    }
 }
 
 impl Iterator for Outcomes {

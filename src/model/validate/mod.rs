@@ -11,7 +11,7 @@ use self::scope::{Report, Scope};
 use super::names::quoted;
 use super::{
     Architecture, ComponentId, Element, Hazard, InvalidModel, Priority, PriorityList, Problem,
-    Project, Rule, System,
+    Project, Rule, Side, System,
 };
 
 /// Limits far above real use. They keep indices in range and the architecture's matrix small.
@@ -144,6 +144,13 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Vec<Rule>) {
     system.architecture =
         Architecture::implied_by(system.components.len(), &system.interactions, &system.given)
             .with_drawn(resolve_arrows(project, &scope, report));
+    // A side that names a location from which its label is never offered stands for no case.
+    let is_real = |side: &Side| side.overlaps(&Side::plain(side.label), &system);
+    let real = system
+        .given
+        .iter()
+        .filter(|rule| is_real(&rule.low) && is_real(&rule.high));
+    system.given = real.cloned().collect();
     (system, rules.into_iter().flatten().collect())
 }
 

@@ -1,0 +1,130 @@
+//! Reporting why there is no solution.
+
+use serde_json::{Value, json};
+
+use super::report::Report;
+use crate::control::Control;
+use crate::explicit::{Failure, NamedRun, Run, Snapshot};
+use crate::game::{Cause, Dilemma, explain_briefly};
+use crate::model::{LabelId, System};
+use crate::synth::Refine;
+
+pub(super) fn describe(report: &mut Report, system: &System, refine: Refine, control: &Control) {
+    let cause = match explain_briefly(system, refine, control) {
+        Ok(Some(cause)) => cause,
+        Ok(None) => {
+            return report
+                .line("The cause is too costly to work out here; the editor takes the time.");
+        }
+        Err(stop) => return report.line(&format!("The cause was not worked out: {stop}.")),
+    };
+    let headline = cause.headline(system);
+    report.line(&headline);
+    let (kind, mut details) = match &cause {
+        Cause::Forced { run, failure } => {
+            lead_up(
+                report,
+                system,
+                run,
+                "Whatever the controller does, it comes to a run like this:",
+            );
+            report.ending(system, run.last(), *failure);
+            let risk = match failure {
+                Failure::Risk(index) => Some(&system.risks[*index].name),
+                Failure::Deadlock => None,
+            };
+            (
+                "forced",
+                json!({ "run": NamedRun::of(system, run), "risk": risk }),
+            )
+        }
+        Cause::Blind { run, dilemma } => {
+            lead_up(report, system, run, "This run leads to one such state:");
+            (
+                "blind",
+                json!({ "run": NamedRun::of(system, run), "error_point": error_point(report, system, dilemma) }),
+            )
+        }
+        Cause::Conflict {
+            clashes,
+            locations_help,
+        } => {
+            let points: Vec<_> = clashes
+                .iter()
+                .map(|dilemma| error_point(report, system, dilemma))
+                .collect();
+            report.heading(match locations_help {
+                Some(true) => "Location-aware rules would help: try --refine auto.",
+                Some(false) => "Location-aware rules do not help.",
+                None => "Location-aware rules might help: try --refine auto.",
+            });
+            (
+                "conflict",
+                json!({ "error_points": points, "locations_help": locations_help }),
+            )
+        }
+        Cause::KeepAlive(labels) => (
+            "keep_alive",
+            json!({ "interactions": names(system, labels) }),
+        ),
+        Cause::Forbidden => ("forbidden", json!({})),
+        Cause::Uncontrollable(rule) => (
+            "uncontrollable",
+            json!({ "priority": system.spell_rule(rule) }),
+        ),
+    };
+    if kind == "blind" {
+        report.heading("`giveway suggest` finds the fewest arrows that give a solution.");
+    }
+    if let Some(details) = details.as_object_mut() {
+        details.shift_insert(0, "kind".to_owned(), kind.into());
+        details.shift_insert(1, "summary".to_owned(), headline.into());
+    }
+    report.key("cause", details);
+}
+
+fn lead_up(report: &mut Report, system: &System, run: &Run, heading: &str) {
+    if !run.labels().is_empty() {
+        report.heading(heading);
+        report.run(system, run);
+    }
+}
+
+/// Writes a dilemma as text, and returns it as JSON.
+fn error_point(report: &mut Report, system: &System, dilemma: &Dilemma) -> Value {
+    let bad_move = &system.interactions[dilemma.bad_move].name;
+    report.line("");
+    report.state("In ", system, &dilemma.state);
+    let visible = names(system, &dilemma.visible);
+    match visible.len() {
+        0 => report.line(&format!(
+            "  {bad_move} leads to failure, and must be blocked."
+        )),
+        1 => report.list(&format!("  {bad_move} must give way to "), &visible),
+        _ => report.list(&format!("  {bad_move} must give way to one of "), &visible),
+    }
+    let invisible = dilemma.invisible.iter().map(|(escape, missing)| {
+        let escape = &system.interactions[*escape].name;
+        let arrows: Vec<_> = missing
+            .iter()
+            .map(|&arrow| system.spell_arrow(arrow))
+            .collect();
+        let spelt = arrows
+            .iter()
+            .map(|arrow| format!("{} -> {}", arrow.from, arrow.to));
+        report.list(
+            &format!("  It could give way to {escape}, given the arrows: "),
+            spelt,
+        );
+        json!({ "interaction": escape, "missing_arrows": arrows })
+    });
+    let invisible: Vec<_> = invisible.collect();
+    json!({ "state": Snapshot::of(system, &dilemma.state), "bad_move": bad_move, "escapes": visible, "unseen_escapes": invisible })
+}
+
+fn names<'a>(system: &'a System, labels: &[LabelId]) -> Vec<&'a str> {
+    labels
+        .iter()
+        .map(|&label| system.interactions[label].name.as_str())
+        .collect()
+}

@@ -1,0 +1,54 @@
+//! The flags that every analysis takes, and its progress line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::control::{Control, DEFAULT_MEMORY_LIMIT};
+
+#[derive(clap::Args)]
+pub(super) struct Analysis {
+    /// The project file
+    pub file: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop when the process holds this much memory
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MEMORY_LIMIT)]
+    memory_limit: u64,
+}
+
+impl Analysis {
+    /// Runs `task` within the limits. On a terminal, a line on standard error follows its phases.
+    pub fn run<T>(&self, task: impl FnOnce(&Control) -> T) -> T {
+        let mut control = Control::default().with_memory_limit(self.memory_limit);
+        if let Some(limit) = self.timeout {
+            control = control.with_time_limit(limit);
+        }
+        let line = ProgressBar::new_spinner();
+        if line.is_hidden() {
+            return task(&control);
+        }
+        if let Ok(style) = ProgressStyle::with_template("{spinner} {msg} ({elapsed})") {
+            line.set_style(style);
+        }
+        line.enable_steady_tick(Duration::from_millis(100));
+        let shown = line.clone();
+        let result =
+            task(&control.with_progress(move |phase| shown.set_message(phase.to_string())));
+        line.finish_and_clear();
+        result
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".to_owned())
+}

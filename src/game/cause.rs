@@ -1,0 +1,225 @@
+//! Why there is no solution.
+
+use super::{Dilemma, Game};
+use crate::control::{Control, Phase, Stop};
+use crate::explicit::{Failure, Run, Stepper};
+use crate::model::{LabelId, Rule, System};
+use crate::symbolic::Encoding;
+use crate::synth::Refine;
+use crate::synth::direct::{DirectFix, Fix};
+use crate::synth::frame::Frame;
+use crate::synth::search::{Answer, root_position, solve};
+use crate::synth::setting::{Ground, Setting};
+use crate::work::{Halt, Meter, Metered, SECOND, Work};
+
+/// What each side question, such as "would locations help?", may cost.
+const SIDE_QUESTION: Work = 3 * SECOND;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    /// No controller at all could avoid failure. In the run it holds out for as long as it can.
+    Forced { run: Run, failure: Failure },
+    /// A controller could, but cannot see its escape. The run leads to the dilemma.
+    Blind { run: Run, dilemma: Dilemma },
+    /// These error points need rules that contradict each other.
+    Conflict {
+        clashes: Vec<Dilemma>,
+        locations_help: Option<bool>,
+    },
+    /// Safe rules exist, but none keeps all of these alive.
+    KeepAlive(Vec<LabelId>),
+    /// Safe rules exist, but each solution has a forbidden one.
+    Forbidden,
+    /// A given priority blocks an uncontrollable interaction.
+    Uncontrollable(Rule),
+}
+
+impl Cause {
+    /// The cause in one sentence.
+    pub fn headline(&self, system: &System) -> String {
+        let name = |label: &LabelId| system.interactions[*label].name.as_str();
+        match self {
+            Self::Forced { failure: Failure::Deadlock, .. } => "No controller could help, even with every arrow: a deadlock can be forced.".to_owned(),
+            Self::Forced { failure: Failure::Risk(risk), .. } => {
+                format!("No controller could help, even with every arrow: the risk \"{}\" can be forced.", system.risks[*risk].name)
+            }
+            Self::Blind { dilemma, .. } => format!("A controller could avoid failure, but {} cannot see its escape: arrows are missing.", name(&dilemma.bad_move)),
+            Self::Conflict { .. } => "Every bad move has an escape that it can see, but the rules needed contradict each other.".to_owned(),
+            Self::KeepAlive(labels) => {
+                let together = if labels.len() > 1 { " together" } else { "" };
+                format!("Safe rules exist, but none keep {} alive{together}.", labels.iter().map(name).collect::<Vec<_>>().join(", "))
+            }
+            Self::Forbidden => "Safe rules exist, but every solution needs a forbidden rule.".to_owned(),
+            Self::Uncontrollable(rule) => format!("The given priority {} blocks an uncontrollable interaction.", system.spell_rule(rule)),
+        }
+    }
+}
+
+/// The cause, for a system that synthesis with this `refine` has found impossible.
+pub(crate) fn explain(system: &System, refine: Refine, control: &Control) -> Result<Cause, Stop> {
+    Ok(find_cause(system, refine, &Meter::new(control))?)
+}
+
+/// Like [`explain`], for when a verdict is waiting to be printed: `None` if it would take long.
+pub(crate) fn explain_briefly(
+    system: &System,
+    refine: Refine,
+    control: &Control,
+) -> Result<Option<Cause>, Stop> {
+    let meter = Meter::new(control);
+    Ok(meter.within(3 * SIDE_QUESTION, || find_cause(system, refine, &meter))?)
+}
+
+fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cause> {
+    if let Some(rule) = system
+        .given
+        .iter()
+        .find(|rule| system.interactions[rule.low.label].uncontrollable)
+    {
+        return Ok(Cause::Uncontrollable(rule.clone()));
+    }
+    let encoding = Encoding::new(system, meter)?;
+    let ground = Ground::new(system, &encoding, meter)?;
+    meter.enter(Phase::Explaining);
+    let asked = Setting::new(&ground, refine);
+    let safety = Setting {
+        keep_alive: Vec::new(),
+        ..asked.clone()
+    };
+    let bare = Setting {
+        forbidden: Vec::new(),
+        ..safety.clone()
+    };
+    let Some(root) = root_position(&bare, meter)? else {
+        return Game::ranked(system, meter)?.lost_from_the_start();
+    };
+
+    let is_solvable = |setting: &Setting<'_>| Ok(solve(setting, meter)? != Answer::Impossible);
+    if !asked.keep_alive.is_empty() && is_solvable(&safety)? {
+        let mut needed = asked.clone();
+        for label in &asked.keep_alive {
+            let mut without = needed.clone();
+            without.keep_alive.retain(|other| other != label);
+            if meter.within(SIDE_QUESTION, || is_solvable(&without))? == Some(false) {
+                needed = without;
+            }
+        }
+        return Ok(Cause::KeepAlive(needed.keep_alive));
+    }
+    if !asked.forbidden.is_empty() && is_solvable(&bare)? {
+        return Ok(Cause::Forbidden);
+    }
+
+    let region = root
+        .good_moves(&encoding, meter)?
+        .reachable(&encoding, meter)?;
+    let (fix, mut known) = (
+        DirectFix::new(&bare, &root, Some(&region), meter)?,
+        Vec::new(),
+    );
+    let Fix::Conflict(frame, _) = fix.solve(
+        Frame::open(&bare, bare.base_alphabet(), meter)?,
+        &mut known,
+        meter,
+    )?
+    else {
+        return Err(Halt::internal(
+            "a model that was found impossible has a direct fix",
+        ));
+    };
+    // All known points, not the solver's core: a core can be wrong.
+    let clashes = fix
+        .smallest_clash(&frame, known, meter)?
+        .into_iter()
+        .map(|point| {
+            let escapes = root
+                .escapes(&bare, &point.state, point.bad_move)
+                .into_iter();
+            let visible = escapes
+                .filter(|&escape| {
+                    frame.is_usable(frame.pair_in(&point.state, point.bad_move, escape))
+                })
+                .collect();
+            Dilemma {
+                state: point.state,
+                bad_move: point.bad_move,
+                visible,
+                invisible: Vec::new(),
+            }
+        });
+    let locations_help = match refine {
+        Refine::Off => meter.within(SIDE_QUESTION, || {
+            is_solvable(&asked.with_refine(Refine::Auto))
+        })?,
+        _ => Some(false),
+    };
+    Ok(Cause::Conflict {
+        clashes: clashes.collect(),
+        locations_help,
+    })
+}
+
+impl Game {
+    fn lost_from_the_start(&self) -> Metered<Cause> {
+        let cause = if self.errors_assume_all_arrows {
+            self.blind_spot()
+        } else {
+            self.forced_run()
+        };
+        cause.ok_or_else(|| Halt::internal("the attractor's layers do not lead to a failure"))
+    }
+
+    fn forced_run(&self) -> Option<Cause> {
+        let mut run = Run::starting_at(self.encoding.initial().clone());
+        while let rank @ 1.. = self.informed.rank(&self.encoding, run.last())? {
+            let moves = self.enabled(run.last()).into_iter();
+            let losing = moves.filter_map(|label| {
+                Some((
+                    label,
+                    self.nearest_failure(&self.informed, run.last(), label)?,
+                ))
+            });
+            // An uncontrollable move is the environment's to take.
+            let (label, (_, after)) =
+                losing
+                    .filter(|(_, (next, _))| *next < rank)
+                    .max_by_key(|(label, (next, _))| {
+                        (
+                            self.system.interactions[*label].uncontrollable,
+                            *next,
+                            std::cmp::Reverse(*label),
+                        )
+                    })?;
+            run.push(label, after);
+        }
+        let failure = Stepper::new(&self.system, &[]).failure(run.last())?;
+        Some(Cause::Forced { run, failure })
+    }
+
+    /// Follows moves that bring failure nearer, but that a fully informed controller would allow,
+    /// until a move must be stopped and none of its escapes can be seen.
+    fn blind_spot(&self) -> Option<Cause> {
+        let mut run = Run::starting_at(self.encoding.initial().clone());
+        loop {
+            let (state, rank) = (
+                run.last().clone(),
+                self.drawn.rank(&self.encoding, run.last())?,
+            );
+            let (fatal, allowed): (Vec<_>, Vec<_>) =
+                self.enabled(&state).into_iter().partition(|&label| {
+                    self.nearest_failure(&self.informed, &state, label)
+                        .is_some()
+                });
+            let mut dilemmas = fatal.into_iter().map(|label| self.dilemma(&state, label));
+            if let Some(mut dilemma) = dilemmas.find(|dilemma| dilemma.visible.is_empty()) {
+                dilemma.invisible.sort_by_key(|(_, missing)| missing.len());
+                return Some(Cause::Blind { run, dilemma });
+            }
+            let nearer = allowed.into_iter().filter_map(|label| {
+                Some((self.nearest_failure(&self.drawn, &state, label)?, label))
+            });
+            let ((_, after), label) = nearer.min().filter(|((next, _), _)| *next < rank)?;
+            run.push(label, after);
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! The game between the controller and the environment, laid out for people: who wins where, and
+//! why. Everything comes from symbolic sets, so the number of states does not matter.
+
+mod cause;
+mod errors;
+mod ranking;
+#[cfg(test)]
+mod tests;
+mod why;
+
+use index_vec::IndexVec;
+
+pub(crate) use self::cause::{Cause, explain, explain_briefly};
+pub(crate) use self::errors::{Dilemma, ErrorGroup};
+use self::ranking::Ranking;
+pub(crate) use self::why::{Why, run_that_loses, why_rule};
+use crate::control::{Control, Phase, Stop};
+use crate::explicit::{Run, State, Stepper};
+use crate::model::{ComponentId, LabelId, LocationId, System};
+use crate::symbolic::{Count, Encoding, Machine, States};
+use crate::synth::Refine;
+use crate::synth::frame::Frame;
+use crate::synth::setting::{Ground, Setting};
+use crate::work::{Meter, Metered};
+
+/// Queries about one move look at no more of its outcomes than this.
+const MOST_OUTCOMES: usize = 1 << 14;
+
+/// Exact numbers of reachable states. The attractor is the bad states, the forced and the blind.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Summary {
+    pub reachable: Count,
+    pub deadlock: Count,
+    pub risk: Count,
+    pub attractor: Count,
+    pub forced: Count,
+    pub blind: Count,
+    pub error_points: Count,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// Not reachable under the given priorities.
+    Unreachable,
+    Safe,
+    /// Good moves lead here, and it is not lost, but it has a bad move.
+    ErrorPoint,
+    /// In the attractor: failure can come within `rank` steps, whatever the rules.
+    Lost {
+        rank: usize,
+        reason: Reason,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// A deadlock or a risk itself.
+    Bad,
+    /// Lost even if every component informed every other.
+    Forced,
+    /// Lost only for lack of an arrow.
+    Blind,
+}
+
+/// The game of a system under its given priorities. Stored and forbidden rules play no part.
+pub(crate) struct Game {
+    pub system: System,
+    pub summary: Summary,
+    pub error_groups: Vec<ErrorGroup>,
+    /// The start is blind, so there are no error points; those of a controller with every arrow
+    /// are listed in their place, since they show which arrows are missing.
+    pub errors_assume_all_arrows: bool,
+    encoding: Encoding,
+    machine: Machine,
+    reachable: States,
+    frame: Frame,
+    /// The attractor with the system's arrows, and with all arrows.
+    drawn: Ranking,
+    informed: Ranking,
+    /// The machine that takes only good moves, and the error points that it reaches.
+    careful: Option<Machine>,
+    error_points: States,
+    lost_shares: IndexVec<ComponentId, Vec<Option<f64>>>,
+}
+
+impl Game {
+    pub fn new(system: &System, control: &Control) -> Result<Self, Stop> {
+        let meter = Meter::new(control);
+        let mut game = Self::ranked(system, &meter)?;
+        game.find_error_points(&meter)?;
+        game.count(&meter)?;
+        Ok(game)
+    }
+
+    /// The game with its attractors, and nothing counted.
+    fn ranked(system: &System, meter: &Meter<'_>) -> Metered<Self> {
+        let encoding = Encoding::new(system, meter)?;
+        let ground = Ground::new(system, &encoding, meter)?;
+        let setting = Setting {
+            forbidden: Vec::new(),
+            ..Setting::new(&ground, Refine::Auto)
+        };
+        let everyone = setting.with_architecture(&system.architecture.fully_connected());
+        let frame = Frame::open(&setting, setting.base_alphabet(), meter)?;
+        meter.enter(Phase::Attractor);
+        let drawn = Ranking::new(&ground, &frame, meter)?;
+        let informed = Ranking::new(
+            &ground,
+            &Frame::open(&everyone, everyone.base_alphabet(), meter)?,
+            meter,
+        )?;
+        let Ground {
+            machine, reachable, ..
+        } = ground;
+        Ok(Self {
+            system: system.clone(),
+            summary: Summary::default(),
+            error_groups: Vec::new(),
+            errors_assume_all_arrows: drawn.rank(&encoding, encoding.initial()).is_some()
+                && informed.rank(&encoding, encoding.initial()).is_none(),
+            careful: None,
+            error_points: encoding.nothing(),
+            lost_shares: IndexVec::new(),
+            encoding,
+            machine,
+            reachable,
+            frame,
+            drawn,
+            informed,
+        })
+    }
+
+    fn count(&mut self, meter: &Meter<'_>) -> Metered<()> {
+        let (encoding, reachable, lost) = (&self.encoding, &self.reachable, self.drawn.all());
+        self.summary = Summary {
+            reachable: reachable.count(meter)?,
+            deadlock: encoding.deadlocks(reachable, meter)?.count(meter)?,
+            risk: encoding
+                .risky(&self.system, reachable, meter)?
+                .count(meter)?,
+            attractor: lost.count(meter)?,
+            forced: self
+                .informed
+                .all()
+                .minus(self.informed.bad(), meter)?
+                .count(meter)?,
+            blind: lost.minus(self.informed.all(), meter)?.count(meter)?,
+            error_points: self.error_points.count(meter)?,
+        };
+        for (id, component) in self.system.components.iter_enumerated() {
+            let share = |location| {
+                let at = encoding.at(&[(id, location)], meter)?;
+                let (part, whole) = (
+                    lost.and(&at, meter)?.count(meter)?,
+                    reachable.and(&at, meter)?.count(meter)?,
+                );
+                Ok((!whole.is_zero()).then(|| part.share_of(&whole)))
+            };
+            self.lost_shares.push(
+                component
+                    .locations
+                    .indices()
+                    .map(share)
+                    .collect::<Metered<_>>()?,
+            );
+        }
+        Ok(())
+    }
+
+    /// The share of a location's reachable states that are lost; `None` if it has none.
+    pub fn lost_share(&self, component: ComponentId, location: LocationId) -> Option<f64> {
+        self.lost_shares[component][location.index()]
+    }
+
+    pub fn standing(&self, state: &State) -> Standing {
+        let is_in = |set| self.encoding.contains(set, state);
+        match self.drawn.rank(&self.encoding, state) {
+            Some(0) => Standing::Lost {
+                rank: 0,
+                reason: Reason::Bad,
+            },
+            Some(rank) if is_in(self.informed.all()) => Standing::Lost {
+                rank,
+                reason: Reason::Forced,
+            },
+            Some(rank) => Standing::Lost {
+                rank,
+                reason: Reason::Blind,
+            },
+            None if is_in(&self.error_points) => Standing::ErrorPoint,
+            None if is_in(&self.reachable) => Standing::Safe,
+            None => Standing::Unreachable,
+        }
+    }
+
+    /// Within how many steps, this one included, a move can end in failure; `None` if it is safe.
+    pub fn distance_to_failure(&self, state: &State, label: LabelId) -> Option<usize> {
+        self.nearest_failure(&self.drawn, state, label)
+            .map(|(rank, _)| rank + 1)
+    }
+
+    /// The environment's best reply to a ready move.
+    pub fn worst_outcome(&self, state: &State, label: LabelId) -> Option<State> {
+        let worst = [&self.informed, &self.drawn]
+            .into_iter()
+            .find_map(|ranking| self.nearest_failure(ranking, state, label));
+        worst.map(|(_, after)| after).or_else(|| {
+            Stepper::new(&self.system, &[])
+                .outcomes(state, label)
+                .next()
+        })
+    }
+
+    /// The outcome of a move with the least rank, if any has one.
+    fn nearest_failure(
+        &self,
+        ranking: &Ranking,
+        state: &State,
+        label: LabelId,
+    ) -> Option<(usize, State)> {
+        let mut outcomes = Stepper::new(&self.system, &[]).outcomes(state, label);
+        let ranked = outcomes
+            .by_ref()
+            .take(MOST_OUTCOMES)
+            .filter_map(|after| Some((ranking.rank(&self.encoding, &after)?, after)));
+        let nearest = ranked.min();
+        if outcomes.next().is_none() {
+            return nearest;
+        }
+        // Many `?` at once: too many outcomes to list, but a small BDD.
+        let control = Control::default();
+        let meter = Meter::new(&control);
+        let image = self
+            .encoding
+            .relation(label)
+            .image(&self.encoding.singleton(state), &meter)
+            .ok()?;
+        ranking.lowest_in(&self.encoding, &image, &meter).ok()?
+    }
+
+    fn enabled(&self, state: &State) -> Vec<LabelId> {
+        self.system
+            .labels()
+            .filter(|&label| self.encoding.contains(&self.machine.enabled[label], state))
+            .collect()
+    }
+
+    /// A shortest run to a state: by good moves alone if they lead there.
+    pub fn run_to(&self, state: &State, control: &Control) -> Result<Option<Run>, Stop> {
+        let meter = Meter::new(control);
+        meter.enter(Phase::Tracing);
+        let careful = self
+            .careful
+            .as_ref()
+            .filter(|_| self.encoding.contains(&self.error_points, state));
+        let (model, goal) = (
+            (&self.system, &self.encoding),
+            self.encoding.singleton(state),
+        );
+        Ok(careful.unwrap_or(&self.machine).shortest_run(
+            model,
+            self.encoding.initial(),
+            &goal,
+            &self.reachable,
+            &meter,
+        )?)
+    }
+}

@@ -1,0 +1,169 @@
+//! The things that rules order. Each interaction is partitioned into cases by its participants'
+//! locations; an interaction that has not been split is its own single case.
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::explicit::State;
+use crate::model::{ComponentId, LabelId, LocationId, Rule, Side, System};
+
+define_index_type! {
+    pub(crate) struct CaseId = u32;
+}
+
+/// `(low, high)`.
+pub(crate) type Pair = (CaseId, CaseId);
+
+/// Splitting a whole interaction stops here, since its cases multiply. Single cases still split.
+const MOST_CASES: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alphabet {
+    cases: IndexVec<CaseId, Side>,
+    by_label: IndexVec<LabelId, Vec<CaseId>>,
+}
+
+impl Alphabet {
+    pub fn plain(system: &System) -> Self {
+        Self {
+            cases: system.labels().map(Side::plain).collect(),
+            by_label: system
+                .labels()
+                .map(|label| vec![CaseId::new(label.index())])
+                .collect(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.cases.len()
+    }
+
+    pub fn side(&self, case: CaseId) -> &Side {
+        &self.cases[case]
+    }
+
+    pub fn rule(&self, (low, high): Pair) -> Rule {
+        Rule {
+            low: self.cases[low].clone(),
+            high: self.cases[high].clone(),
+        }
+    }
+
+    pub fn cases_of(&self, label: LabelId) -> &[CaseId] {
+        &self.by_label[label]
+    }
+
+    /// The case of an interaction that is ready in `state`.
+    pub fn case_in(&self, state: &State, label: LabelId) -> CaseId {
+        let mut cases = self.by_label[label].iter().copied();
+        cases
+            .find(|&case| state.is_at(&self.cases[case].at))
+            .expect("cases cover every ready state")
+    }
+
+    fn overlapping(&self, side: &Side, system: &System) -> Vec<CaseId> {
+        let cases = self.by_label[side.label].iter().copied();
+        cases
+            .filter(|&case| self.cases[case].overlaps(side, system))
+            .collect()
+    }
+
+    /// The pairs that share something with `rule`.
+    pub fn pairs_in(&self, rule: &Rule, system: &System) -> Vec<Pair> {
+        let highs = self.overlapping(&rule.high, system);
+        let lows = self.overlapping(&rule.low, system).into_iter();
+        lows.flat_map(|low| highs.iter().map(move |&high| (low, high)))
+            .collect()
+    }
+
+    /// Splits until each side of these rules is a union of cases.
+    pub fn separate<'a>(&mut self, rules: impl IntoIterator<Item = &'a Rule>, system: &System) {
+        for side in rules.into_iter().flat_map(|rule| [&rule.low, &rule.high]) {
+            for &(component, _) in &side.at {
+                for case in self.overlapping(side, system) {
+                    if self.cases[case].location_of(component).is_none() {
+                        self.split_by(case, component, &system.sources(side.label, component));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Splits a case by one more participant, and its siblings with it while they are few. Returns
+    /// whether there was anything left to split by.
+    pub fn split(&mut self, case: CaseId, system: &System) -> bool {
+        let side = &self.cases[case];
+        let label = side.label;
+        let Some((component, sources)) = open_participants(side, system).next() else {
+            return false;
+        };
+        let siblings = match self.by_label[label].len() * sources.len() {
+            ..=MOST_CASES => self.by_label[label].clone(),
+            _ => vec![case],
+        };
+        for case in siblings {
+            if self.cases[case].location_of(component).is_none() {
+                self.split_by(case, component, &sources);
+            }
+        }
+        true
+    }
+
+    /// Splits every interaction as far as [`MOST_CASES`] allows, or by one participant if it has
+    /// more locations than that.
+    pub fn split_all(&mut self, system: &System) {
+        for label in system.labels() {
+            let first = self.by_label[label][0];
+            while let Some((_, sources)) =
+                { open_participants(&self.cases[first].clone(), system).next() }
+            {
+                let cases = self.by_label[label].len();
+                if cases > 1 && cases * sources.len() > MOST_CASES {
+                    break;
+                }
+                self.split(first, system);
+            }
+        }
+    }
+
+    fn split_by(&mut self, case: CaseId, component: ComponentId, sources: &[LocationId]) {
+        let whole = self.cases[case].clone();
+        for (index, &location) in sources.iter().enumerate() {
+            let part = narrowed(&whole, component, location);
+            match index {
+                0 => self.cases[case] = part,
+                _ => self.by_label[whole.label].push(self.cases.push(part)),
+            }
+        }
+    }
+}
+
+/// The participants whose location a side leaves open, with the locations that they could have.
+pub(super) fn open_participants(
+    side: &Side,
+    system: &System,
+) -> impl Iterator<Item = (ComponentId, Vec<LocationId>)> {
+    let open = system
+        .participants(side.label)
+        .iter()
+        .filter(|&&c| side.location_of(c).is_none());
+    open.map(|&c| (c, system.sources(side.label, c)))
+        .filter(|(_, sources)| sources.len() > 1)
+}
+
+/// A part of `side` that cannot be split: the one that holds in `state`, or else the first.
+pub(super) fn smallest_part(side: &Side, state: Option<&State>, system: &System) -> Side {
+    open_participants(side, system).fold(side.clone(), |part, (component, sources)| {
+        narrowed(
+            &part,
+            component,
+            state.map_or(sources[0], |state| state.location(component)),
+        )
+    })
+}
+
+fn narrowed(side: &Side, component: ComponentId, location: LocationId) -> Side {
+    let mut part = side.clone();
+    part.at.push((component, location));
+    part.at.sort_unstable();
+    part
+}

@@ -1,0 +1,211 @@
+//! The complete search by branching.
+//!
+//! Where the direct fix fails, take a pair that it names: either a solution has that pair or it
+//! does not. Both decisions leave fewer ways out, so the attractor grows, until the direct fix
+//! succeeds or the initial state is lost. Only the attractor ever closes a branch, so no SAT core
+//! has a say in "impossible".
+
+use std::sync::Arc;
+
+use super::alphabet::{Alphabet, Pair, smallest_part};
+use super::direct::{DirectFix, ErrorPoint, Fix};
+use super::frame::{Decisions, Frame};
+use super::order::Order;
+use super::position::Position;
+use super::search::{Answer, Search};
+use super::setting::Setting;
+use super::starvation::Trial;
+use crate::explicit::State;
+use crate::model::{LabelId, Rule};
+use crate::symbolic::knob;
+use crate::work::{Halt, Meter, Metered};
+
+struct Node {
+    decisions: Decisions,
+    alphabet: Alphabet,
+    parent: Arc<Position>,
+}
+
+pub(super) struct Branching<'a> {
+    setting: Setting<'a>,
+    meter: &'a Meter<'a>,
+    /// Depth first.
+    pending: Vec<Node>,
+    known: Vec<ErrorPoint>,
+    /// The `keep_alive` interactions that some candidate has starved. The others cost nothing.
+    watched: Vec<LabelId>,
+}
+
+impl<'a> Branching<'a> {
+    pub fn new(
+        setting: Setting<'a>,
+        root: &Position,
+        known: Vec<ErrorPoint>,
+        meter: &'a Meter<'a>,
+    ) -> Self {
+        let root = Node {
+            decisions: Decisions::default(),
+            alphabet: setting.first_alphabet(),
+            parent: Arc::new(root.clone()),
+        };
+        Self {
+            setting,
+            meter,
+            pending: vec![root],
+            known,
+            watched: Vec::new(),
+        }
+    }
+
+    /// The pair of the clash that most of its clauses share, from among the shortest clauses.
+    fn blame(&self, fix: &DirectFix<'_>, frame: &Frame, clash: &[ErrorPoint]) -> Metered<Rule> {
+        let clauses: Vec<_> = clash
+            .iter()
+            .map(|point| fix.clause(frame, point).with)
+            .collect();
+        let uses = |pair: Pair| {
+            clauses
+                .iter()
+                .filter(|clause| clause.contains(&pair))
+                .count()
+        };
+        let options = clauses.iter().zip(clash).flat_map(|(clause, point)| {
+            clause.iter().map(move |&pair| (clause.len(), pair, point))
+        });
+        let best = options.min_by_key(|&(length, pair, _)| (length, std::cmp::Reverse(uses(pair))));
+        let (_, pair, point) = best.ok_or_else(|| Halt::internal("a conflict names no pair"))?;
+        Ok(self.decidable(frame, pair, Some(&point.state)))
+    }
+
+    /// Banning a rule bans all its cases. So where rules may be location-aware, only a rule that
+    /// cannot be split divides the solutions in two without losing any.
+    fn decidable(&self, frame: &Frame, pair: Pair, state: Option<&State>) -> Rule {
+        let (rule, system) = (frame.alphabet.rule(pair), self.setting.ground.system);
+        if !self.setting.may_split() {
+            return rule;
+        }
+        Rule {
+            low: smallest_part(&rule.low, state, system),
+            high: smallest_part(&rule.high, state, system),
+        }
+    }
+
+    fn starvation(&self, frame: &Frame, order: &Order) -> Metered<Option<(LabelId, Option<Pair>)>> {
+        let (ground, meter) = (self.setting.ground, self.meter);
+        if self.setting.keep_alive.is_empty() {
+            return Ok(None);
+        }
+        let mut trial = Trial::new(ground, frame, order, meter)?;
+        let reachable = trial.reachable(meter)?;
+        let Some((label, starved)) =
+            trial.first_to_die(&self.setting.keep_alive, &reachable, meter)?
+        else {
+            return Ok(None);
+        };
+        let state = ground
+            .encoding
+            .pick(&starved)
+            .ok_or_else(|| Halt::internal("nothing starves"))?;
+        let starvation = trial.starvation(label, state, meter)?;
+        Ok(Some((
+            label,
+            trial
+                .culprits(frame, order, &starvation, meter)?
+                .first()
+                .copied(),
+        )))
+    }
+
+    fn branch(&mut self, frame: Frame, position: Position, rule: Rule, force_first: bool) {
+        let (mut forced, mut banned) = (frame.decisions.clone(), frame.decisions);
+        forced.forced.push(rule.clone());
+        banned.banned.push(rule);
+        let parent = Arc::new(position);
+        for decisions in if force_first {
+            [banned, forced]
+        } else {
+            [forced, banned]
+        } {
+            self.pending.push(Node {
+                decisions,
+                alphabet: frame.alphabet.clone(),
+                parent: Arc::clone(&parent),
+            });
+        }
+    }
+}
+
+impl Search for Branching<'_> {
+    fn step(&mut self) -> Metered<Option<Answer>> {
+        let Some(node) = self.pending.pop() else {
+            return Ok(Some(Answer::Impossible));
+        };
+        let (setting, meter) = (&self.setting, self.meter);
+        let frame = Frame::new(setting, node.alphabet, node.decisions, meter)?;
+        let t0 = meter.used();
+        let position = Position::new(setting, &frame, Some(&node.parent), &self.watched, meter)?;
+        if knob("TRACE", 0) > 0 {
+            eprintln!(
+                "node {:?} forced {} banned {} lost {:?} pos {}ms at {}ms",
+                setting.refine,
+                frame.decisions.forced.len(),
+                frame.decisions.banned.len(),
+                position.as_ref().map(|p| p.lost.size()),
+                (meter.used() - t0) / 50000,
+                meter.used() / 50000
+            );
+        }
+        let Some(position) = position else {
+            return Ok(None);
+        };
+        let region = if knob("GOOD", 0) == 1 {
+            Some(
+                position
+                    .good_moves(setting.ground.encoding, meter)?
+                    .reachable(setting.ground.encoding, meter)?,
+            )
+        } else {
+            None
+        };
+        let fix = DirectFix::new(setting, &position, region.as_ref(), meter)?;
+        match fix.solve(frame, &mut self.known, meter)? {
+            Fix::Conflict(frame, clash) => {
+                let rule = self.blame(&fix, &frame, &clash)?;
+                if knob("TRACE", 0) > 0 {
+                    eprintln!(
+                        "   clash {} -> {}",
+                        clash.len(),
+                        setting.ground.system.spell_rule(&rule)
+                    );
+                }
+                self.branch(frame, position, rule, true);
+            }
+            Fix::Found(frame, order) => match self.starvation(&frame, &order)? {
+                None => {
+                    return Ok(Some(Answer::Rules(frame.rules(
+                        &order,
+                        setting.ground.system,
+                        meter,
+                    )?)));
+                }
+                Some((label, _)) if !self.watched.contains(&label) => {
+                    self.watched.push(label);
+                    self.pending.push(Node {
+                        decisions: frame.decisions,
+                        alphabet: frame.alphabet,
+                        parent: Arc::new(position),
+                    });
+                }
+                // Good moves lead from every state to a watched interaction, so a pair of the
+                // candidate must be in the way.
+                Some((_, culprit)) => {
+                    let culprit =
+                        culprit.ok_or_else(|| Halt::internal("a starvation has no cause"))?;
+                    let rule = self.decidable(&frame, culprit, None);
+                    self.branch(frame, position, rule, false);
+                }
+            },
+        }
+        Ok(None)
+    }
+}

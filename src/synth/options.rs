@@ -1,0 +1,49 @@
+//! What to look for.
+
+/// Whether rules may name locations, as in `A1[CPU_A@Start] < B1`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Refine {
+    /// Plain rules only, apart from the cases that given priorities name.
+    Off,
+    /// Locations are named where plain rules clash, or where that keeps more alive.
+    #[default]
+    Auto,
+    /// Every interaction is split by location from the start.
+    Full,
+}
+
+/// Which solution to prefer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Prefer {
+    /// The first that is found.
+    First,
+    /// Within a bounded effort: the fewest interactions that never fire, then the fewest that can
+    /// die, then the fewest rules.
+    #[default]
+    Lively,
+    /// The fewest rules.
+    Fewest,
+}
+
+/// The choices for [`synthesise`](crate::synthesise).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Options {
+    pub(crate) refine: Refine,
+    pub(crate) prefer: Prefer,
+}
+
+impl Options {
+    /// Sets whether rules may name locations.
+    #[must_use]
+    pub fn with_refine(self, refine: Refine) -> Self {
+        Self { refine, ..self }
+    }
+
+    /// Sets which solution to prefer.
+    #[must_use]
+    pub fn with_prefer(self, prefer: Prefer) -> Self {
+        Self { prefer, ..self }
+    }
+}

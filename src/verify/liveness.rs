@@ -1,0 +1,180 @@
+//! Which interactions stay alive.
+
+use super::Behaviour;
+use super::behaviour::SymbolicSpace;
+use crate::explicit::{State, Stepper};
+use crate::model::{LabelId, System};
+use crate::symbolic::{Machine, States};
+use crate::work::{Meter, Metered};
+
+/// The interactions that a system loses under some set of rules.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Liveness {
+    pub(crate) never_fires: Vec<LabelId>,
+    /// Includes those that never fire.
+    pub(crate) can_die: Vec<LabelId>,
+    never_fires_names: Vec<String>,
+    can_die_names: Vec<String>,
+}
+
+impl Liveness {
+    /// The interactions that are enabled in no reachable state.
+    pub fn never_fires(&self) -> &[String] {
+        &self.never_fires_names
+    }
+
+    /// The interactions that cannot fire again from some reachable state. Those that never fire
+    /// are among them.
+    pub fn can_die(&self) -> &[String] {
+        &self.can_die_names
+    }
+
+    pub(crate) fn of(
+        system: &System,
+        behaviour: &mut Behaviour<'_>,
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
+        let all: Vec<_> = system.labels().collect();
+        let (never_fires, can_die) = (
+            behaviour.silent(&all, meter)?,
+            behaviour.dying(&all, meter)?,
+        );
+        let names = |labels: &[LabelId]| {
+            labels
+                .iter()
+                .map(|&l| system.interactions[l].name.clone())
+                .collect()
+        };
+        Ok(Self {
+            never_fires_names: names(&never_fires),
+            can_die_names: names(&can_die),
+            never_fires,
+            can_die,
+        })
+    }
+}
+
+pub(super) fn never_enabled(
+    machine: &Machine,
+    labels: &[LabelId],
+    within: &States,
+    meter: &Meter<'_>,
+) -> Metered<Vec<LabelId>> {
+    let mut silent = Vec::new();
+    for &label in labels {
+        if !machine.enabled[label].intersects(within, meter)? {
+            silent.push(label);
+        }
+    }
+    Ok(silent)
+}
+
+/// One backward search for each interaction would do, but most systems end up in a few large
+/// cycles. So pick a state deep in one: what cannot fire from there can die, and everything else
+/// is alive in all states that can get there. Only what a few such pivots leave open is searched
+/// interaction by interaction.
+pub(super) fn dying(
+    system: &System,
+    space: &mut SymbolicSpace<'_>,
+    labels: &[LabelId],
+    meter: &Meter<'_>,
+) -> Metered<Vec<LabelId>> {
+    const PIVOTS: usize = 4;
+    let encoding = space.encoding;
+    if !encoding.deadlocks(&space.reachable, meter)?.is_empty() {
+        return Ok(labels.to_vec());
+    }
+    let (mut undecided, mut dying) = (labels.to_vec(), Vec::new());
+    // From these states every undecided interaction can fire again.
+    let mut settled = encoding.nothing();
+    let mut open = space.reachable.clone();
+    for round in 0.. {
+        let Some(&last) = undecided.last().filter(|_| !open.is_empty()) else {
+            break;
+        };
+        let suspects = if round < PIVOTS {
+            open.clone()
+        } else {
+            without(space, last, settled.clone(), meter)?
+        };
+        let Some(suspect) = encoding.pick(&suspects) else {
+            undecided.pop();
+            continue;
+        };
+        let (pivot, fired) = wander(system, space, suspect, meter)?;
+        let pivot = encoding.singleton(&pivot);
+        settled = space
+            .saturator
+            .backward(settled.or(&pivot, meter)?, &space.reachable, meter)?;
+        open = space.reachable.minus(&settled, meter)?;
+        let unseen: Vec<_> = undecided
+            .iter()
+            .copied()
+            .filter(|label| !fired[label.index()])
+            .collect();
+        if !unseen.is_empty() {
+            let future = match encoding.contains(&pivot, encoding.initial()) {
+                true => space.reachable.clone(),
+                false => space.saturator.forward(pivot, meter)?,
+            };
+            let lost = never_enabled(&space.machine, &unseen, &future, meter)?;
+            undecided.retain(|label| !lost.contains(label));
+            dying.extend(lost);
+        }
+    }
+    dying.sort_unstable();
+    Ok(dying)
+}
+
+/// The reachable states from which `label` cannot fire again; it is known to from `settled`.
+pub(super) fn without(
+    space: &mut SymbolicSpace<'_>,
+    label: LabelId,
+    settled: States,
+    meter: &Meter<'_>,
+) -> Metered<States> {
+    let fires = space.machine.enabled[label]
+        .and(&space.reachable, meter)?
+        .or(&settled, meter)?;
+    space.reachable.minus(
+        &space.saturator.backward(fires, &space.reachable, meter)?,
+        meter,
+    )
+}
+
+/// Walks at random, to get out of any opening phase. Returns a state on the way, and which
+/// interactions were seen enabled after it.
+fn wander(
+    system: &System,
+    space: &SymbolicSpace<'_>,
+    mut state: State,
+    meter: &Meter<'_>,
+) -> Metered<(State, Vec<bool>)> {
+    const SOME_OUTCOMES: usize = 8;
+    let (stepper, mut rng) = (Stepper::new(system, &[]), fastrand::Rng::with_seed(1));
+    let labels = system.interactions.len();
+    let half = (10 * labels).min(1000);
+    let (mut pivot, mut fired) = (state.clone(), vec![false; labels]);
+    for step in 0..2 * half {
+        meter.charge(labels)?;
+        if step == half {
+            (pivot, fired) = (state.clone(), vec![false; labels]);
+        }
+        let enabled = |&label: &LabelId| {
+            space
+                .encoding
+                .contains(&space.machine.enabled[label], &state)
+        };
+        let enabled: Vec<_> = system.labels().filter(enabled).collect();
+        enabled.iter().for_each(|label| fired[label.index()] = true);
+        let Some(label) = rng.choice(enabled) else {
+            break;
+        };
+        let outcomes: Vec<_> = stepper
+            .outcomes(&state, label)
+            .take(SOME_OUTCOMES)
+            .collect();
+        state = rng.choice(outcomes).unwrap_or(state);
+    }
+    Ok((pivot, fired))
+}

@@ -1,0 +1,259 @@
+//! Counted work. Budgets and turn-taking go by this count and never by the clock, so the same
+//! input gives the same answer on every run and every machine.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::control::{Control, Phase, Stop};
+
+/// One unit is one look at a pair of BDD nodes; other work is charged to match.
+pub(crate) type Work = u64;
+
+/// About a millisecond of work on the machine in `docs/performance.md`.
+pub(crate) const MILLISECOND: Work = 50_000;
+pub(crate) const SECOND: Work = 1000 * MILLISECOND;
+
+const POLL_EVERY: Work = MILLISECOND / 4;
+const MEMORY_POLL_EVERY: Duration = Duration::from_millis(20);
+
+/// Why a computation gave up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Stop(Stop),
+    /// Caught by the [`Meter::within`] or [`Meter::race`] that set the budget.
+    OutOfWork,
+}
+
+pub(crate) type Metered<T> = Result<T, Halt>;
+
+impl Halt {
+    pub fn internal(what: impl Into<String>) -> Self {
+        Self::Stop(Stop::Internal(what.into()))
+    }
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Stop(stop) => stop,
+            Halt::OutOfWork => Self::Internal("a work budget escaped its owner".to_owned()),
+        }
+    }
+}
+
+pub(crate) struct Meter<'a> {
+    control: &'a Control,
+    used: Cell<Work>,
+    limit: Cell<Work>,
+    /// For each race that this meter runs in, the count at which it has been decided.
+    finish_lines: Vec<&'a AtomicU64>,
+    next_poll: Cell<Work>,
+    next_memory_poll: Cell<Instant>,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(control: &'a Control) -> Self {
+        Self::starting_at(control, 0, Work::MAX, Vec::new())
+    }
+
+    fn starting_at(
+        control: &'a Control,
+        used: Work,
+        limit: Work,
+        finish_lines: Vec<&'a AtomicU64>,
+    ) -> Self {
+        Self {
+            control,
+            used: Cell::new(used),
+            limit: Cell::new(limit),
+            finish_lines,
+            next_poll: Cell::new(0),
+            next_memory_poll: Cell::new(Instant::now() + MEMORY_POLL_EVERY),
+        }
+    }
+
+    pub fn used(&self) -> Work {
+        self.used.get()
+    }
+
+    pub fn enter(&self, phase: Phase) {
+        self.control.enter(phase);
+    }
+
+    pub fn charge(&self, work: usize) -> Metered<()> {
+        let used = self.used.get().saturating_add(work as Work);
+        self.used.set(used);
+        if used >= self.next_poll.get() {
+            self.poll()?;
+            self.next_poll.set(used + POLL_EVERY);
+        }
+        if used > self.limit.get() {
+            Err(Halt::OutOfWork)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn poll(&self) -> Metered<()> {
+        self.control.poll().map_err(Halt::Stop)?;
+        let now = Instant::now();
+        if now >= self.next_memory_poll.get() {
+            self.control.poll_memory().map_err(Halt::Stop)?;
+            self.next_memory_poll.set(now + MEMORY_POLL_EVERY);
+        }
+        if self.has_lost() {
+            Err(Halt::OutOfWork)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn has_lost(&self) -> bool {
+        self.finish_lines
+            .iter()
+            .any(|line| self.used() > line.load(Ordering::Relaxed))
+    }
+
+    /// Runs `task` on a budget; `None` if the budget ran out.
+    pub fn within<T>(&self, budget: Work, task: impl FnOnce() -> Metered<T>) -> Metered<Option<T>> {
+        let outer = self.limit.get();
+        self.limit
+            .set(outer.min(self.used().saturating_add(budget)));
+        let result = task();
+        self.limit.set(outer);
+        match result {
+            Err(Halt::OutOfWork) if self.used() <= outer && !self.has_lost() => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// Runs two tasks on two threads and returns the answer that took less work, so the winner
+    /// does not depend on scheduling. `second` starts with `handicap` on its count. A task that
+    /// returns `None` drops out.
+    pub fn race<T: Send>(
+        &self,
+        first: impl FnOnce(&Meter<'_>) -> Metered<Option<T>>,
+        handicap: Work,
+        second: impl FnOnce(&Meter<'_>) -> Metered<Option<T>> + Send,
+    ) -> Metered<Option<T>> {
+        let line = AtomicU64::new(Work::MAX);
+        let lane = |start: Work| {
+            let lines = self.finish_lines.iter().copied().chain([&line]).collect();
+            Meter::starting_at(self.control, start, self.limit.get(), lines)
+        };
+        let (own, other) = (
+            lane(self.used()),
+            lane(self.used().saturating_add(handicap)),
+        );
+        let lanes = std::thread::scope(|scope| {
+            let rival = scope.spawn(|| other.run_lane(&line, second));
+            let own = own.run_lane(&line, first);
+            [
+                own,
+                rival
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            ]
+        });
+        // A stop outranks an answer: the stopped lane might have won, given time.
+        let rank = |(used, result): &(Work, Metered<Option<T>>)| match result {
+            Err(Halt::Stop(_)) => (0, 0),
+            Ok(Some(_)) => (1, *used),
+            Err(Halt::OutOfWork) => (2, Work::MAX - used),
+            Ok(None) => (3, Work::MAX - used),
+        };
+        let [own, other] = lanes;
+        let (used, result) = if rank(&own) <= rank(&other) {
+            own
+        } else {
+            other
+        };
+        self.used.set(used);
+        result
+    }
+
+    fn run_lane<T>(
+        self,
+        line: &AtomicU64,
+        task: impl FnOnce(&Meter<'_>) -> Metered<Option<T>>,
+    ) -> (Work, Metered<Option<T>>) {
+        // The rival of a lane that panics must not run on for ever.
+        struct EndRace<'a>(&'a AtomicU64);
+        impl Drop for EndRace<'_> {
+            fn drop(&mut self) {
+                if std::thread::panicking() {
+                    self.0.store(0, Ordering::Relaxed);
+                }
+            }
+        }
+        let _guard = EndRace(line);
+        let result = self.charge(0).and_then(|()| task(&self));
+        match result {
+            Ok(Some(_)) => drop(line.fetch_min(self.used(), Ordering::Relaxed)),
+            Err(Halt::Stop(_)) => line.store(0, Ordering::Relaxed),
+            Ok(None) | Err(Halt::OutOfWork) => {}
+        }
+        (self.used(), result)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn endless(meter: &Meter<'_>) -> Metered<Option<&'static str>> {
+        loop {
+            meter.charge(1000)?;
+        }
+    }
+
+    #[test]
+    fn a_budget_is_caught_by_its_owner() {
+        let control = Control::default();
+        let meter = Meter::new(&control);
+        assert_eq!(
+            meter.within(SECOND, || meter.within(5000, || endless(&meter))),
+            Ok(Some(None))
+        );
+        assert_eq!(
+            meter.within(5000, || meter.within(SECOND, || endless(&meter))),
+            Ok(None)
+        );
+    }
+
+    #[test]
+    fn less_work_wins_a_race_even_if_it_takes_longer() {
+        let control = Control::default();
+        let slow = |meter: &Meter<'_>| {
+            std::thread::sleep(Duration::from_millis(30));
+            meter.charge(10).map(|()| Some("frugal"))
+        };
+        let quick = |meter: &Meter<'_>| meter.charge(20).map(|()| Some("quick"));
+        assert_eq!(
+            Meter::new(&control).race(quick, 0, slow),
+            Ok(Some("frugal"))
+        );
+        assert_eq!(
+            Meter::new(&control).race(quick, 15, slow),
+            Ok(Some("quick"))
+        );
+        assert_eq!(
+            Meter::new(&control).race(endless, 0, slow),
+            Ok(Some("frugal"))
+        );
+    }
+
+    #[test]
+    fn cancelling_stops_both_lanes() {
+        let control = Control::default();
+        let cancel = |meter: &Meter<'_>| {
+            control.cancel();
+            endless(meter)
+        };
+        assert_eq!(
+            Meter::new(&control).race(endless, 0, cancel),
+            Err(Halt::Stop(Stop::Cancelled))
+        );
+    }
+}

@@ -6,6 +6,7 @@ use clap::ValueEnum;
 
 use super::input::{self, StoredRules};
 use super::{Exit, Outcome, output};
+use crate::control::Control;
 use crate::export::{Format, Output, Subject, export};
 
 #[derive(clap::Args)]
@@ -18,6 +19,9 @@ pub(super) struct Arguments {
     /// The file to write, or for C the folder; without it, text goes to standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// How long to spend on verifying the rules
+    #[arg(long, value_name = "SECONDS", value_parser = super::limits::seconds, default_value = "20")]
+    timeout: std::time::Duration,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
@@ -58,6 +62,14 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
                 output::note(&format!("warning: {remark}"));
             }
         }
+    }
+    // A picture of a model without rules makes no claim about them.
+    let claims = !input.rules.is_empty() || !(format.is_picture() || format == Format::Dot);
+    if claims
+        && let Some(warning) =
+            subject.warning(&Control::default().with_time_limit(arguments.timeout))
+    {
+        output::note(&format!("warning: {warning}"));
     }
     Ok(Exit::Success)
 }

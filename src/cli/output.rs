@@ -26,12 +26,10 @@ pub(super) fn save(path: &Path, bytes: &[u8]) -> Result<(), String> {
 
 /// Refuses to write a conversion over the file that it was made from.
 pub(super) fn spare_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), String> {
-    let same = |input: &Path| {
-        input
-            .canonicalize()
-            .is_ok_and(|input| output.canonicalize().is_ok_and(|o| o == input))
-    };
-    if inputs.iter().any(|input| same(input.as_ref())) {
+    if inputs
+        .iter()
+        .any(|input| crate::files::is_same_file(input.as_ref(), output))
+    {
         return Err(format!(
             "{} is an input; choose another name for the output",
             output.display()

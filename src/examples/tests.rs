@@ -1,7 +1,11 @@
 use std::path::Path;
 
 use super::*;
-use crate::model::{System, validate};
+use crate::control::Control;
+use crate::game::{Cause, explain};
+use crate::model::{Priority, System, validate};
+use crate::synth::{Options, Prefer, Refine, Synthesis, synthesise};
+use crate::verify::{Verdict, check, verify};
 
 #[test]
 fn the_files_equal_the_generators() {
@@ -61,4 +65,67 @@ fn a_wrong_name_or_size_is_explained() {
     assert!(error("multicor", None).ends_with("did you mean `multicore`?"));
     assert!(error("multicore", Some(5)).ends_with("4 to 2000, even"));
     assert!(error("workers", Some(2)).contains("one size"));
+}
+
+fn solve(project: &Project, prefer: Prefer) -> Synthesis {
+    synthesise(
+        &System::new(project).unwrap(),
+        Options {
+            prefer,
+            ..Options::default()
+        },
+        &Control::default(),
+    )
+}
+
+#[test]
+fn every_example_is_unsafe_and_has_its_verdict() {
+    let control = Control::default();
+    for example in CATALOGUE {
+        let project = example.project();
+        let system = System::new(&project).unwrap();
+        assert_eq!(
+            verify(&system, &[], &control).verdict(),
+            Verdict::Unsafe,
+            "{}",
+            example.name
+        );
+        let cause = || explain(&system, Refine::Auto, &control).unwrap();
+        let as_described = match (example.name, solve(&project, Prefer::First)) {
+            ("crossing", Synthesis::Impossible) => matches!(cause(), Cause::Forced { .. }),
+            ("sorter", Synthesis::Impossible) => matches!(cause(), Cause::Conflict { .. }),
+            ("philosophers-left" | "philosophers-silent", Synthesis::Impossible) => {
+                matches!(cause(), Cause::Blind { .. })
+            }
+            ("crossing" | "sorter" | "philosophers-left" | "philosophers-silent", _) => false,
+            (_, found) => matches!(found, Synthesis::Solved(_)),
+        };
+        assert!(as_described, "{}", example.name);
+    }
+}
+
+#[test]
+fn priorities_cure_the_processing_units_and_stop_nothing() {
+    let Synthesis::Solved(solution) = solve(&dpu::dpu(), Prefer::Lively) else {
+        panic!("no solution")
+    };
+    assert!(solution.liveness().unwrap().can_die().is_empty());
+}
+
+#[test]
+fn one_rule_silences_the_antenna_and_keep_alive_does_not() {
+    let mut project = antenna::antenna();
+    let verdict = |project: &Project, rules: &[Priority]| {
+        check(&System::new(project).unwrap(), rules, &Control::default())
+            .unwrap()
+            .verdict()
+    };
+    let silencer = [Priority::new("startSend", "rejectSend")];
+    assert_eq!(verdict(&project, &silencer), Verdict::Safe);
+    project.keep_alive = vec!["transmit".to_owned()];
+    assert_eq!(verdict(&project, &silencer), Verdict::Invalid);
+    let Synthesis::Solved(solution) = solve(&project, Prefer::First) else {
+        panic!("no solution")
+    };
+    assert_eq!(verdict(&project, solution.rules()), Verdict::Safe);
 }

@@ -121,6 +121,36 @@ impl Chart {
         )
     }
 
+    /// The rows that lie between two heights.
+    pub fn rows_within(&self, top: f32, bottom: f32) -> Range<usize> {
+        let row = |y: f32| ((y - Self::HEAD) / Self::ROW) as usize;
+        row(top).min(self.rows.len())..row(bottom).saturating_add(1).min(self.rows.len())
+    }
+
+    pub fn lane_rect(&self, component: usize) -> Option<Rect> {
+        let lane = self.lanes.get(component)?;
+        Some(Rect::from_center_size(
+            pos2(lane.centre, self.height() / 2.0),
+            vec2(lane.width, self.height()),
+        ))
+    }
+
+    pub fn lane_at(&self, x: f32) -> Option<usize> {
+        self.lanes
+            .iter()
+            .position(|lane| (lane.centre - x).abs() <= lane.width / 2.0)
+    }
+
+    /// The part of a row that its first participant takes.
+    pub fn action_rect(&self, row: usize) -> Rect {
+        let lane = self.rows[row]
+            .pills
+            .first()
+            .and_then(|&(lane, _)| self.lane_rect(lane));
+        self.row_rect(row)
+            .intersect(lane.unwrap_or(Rect::EVERYTHING))
+    }
+
     /// The whole chart.
     pub fn picture(&self, title: &str, palette: &Palette) -> Picture {
         let all = 0..self.rows.len();

@@ -18,8 +18,8 @@ const MOST_PIXELS: f32 = 40e6;
 
 pub(crate) struct Picture {
     title: String,
-    shapes: Vec<Shape>,
-    background: Colour,
+    pub shapes: Vec<Shape>,
+    pub background: Colour,
 }
 
 impl Picture {
@@ -45,7 +45,7 @@ impl Picture {
         )
     }
 
-    fn bounds(&self) -> Rect {
+    pub fn bounds(&self) -> Rect {
         let each = self.shapes.iter().map(|shape| match shape {
             Shape::Rect { rect, .. } => *rect,
             Shape::Curve { curve, .. } => curve.bounds(),

@@ -1,6 +1,9 @@
 //! What is exported: a valid model with the priorities in force.
 
+use crate::control::Control;
+use crate::model::names::quoted;
 use crate::model::{Project, Rule, Side, System, closure};
+use crate::verify::{Verdict, verify};
 
 pub(crate) struct Subject<'a> {
     pub(super) project: &'a Project,
@@ -20,6 +23,26 @@ impl<'a> Subject<'a> {
             stored,
             order,
         }
+    }
+
+    /// Verifies the rules, and says what is wrong unless they are a solution.
+    pub fn warning(&self, control: &Control) -> Option<String> {
+        let found = verify(self.system, self.stored, control);
+        let failure = found
+            .counterexample()
+            .and_then(|run| run.risk())
+            .map_or("a deadlock".to_owned(), |name| {
+                format!("the risk {}", quoted(name))
+            });
+        Some(match found.verdict() {
+            Verdict::Safe => return None,
+            Verdict::Unknown(stop) => format!("the rules are not verified, because {stop}"),
+            Verdict::Invalid => format!("the rules do not verify: {}", found.problems().first()?),
+            Verdict::Unsafe if self.stored.is_empty() => {
+                format!("the project has no rules, and can reach {failure}; synthesise first")
+            }
+            Verdict::Unsafe => format!("the rules do not verify: the system can reach {failure}"),
+        })
     }
 
     /// The priorities that can ever block anything. Code for the others would only upset compilers.

@@ -3,5 +3,5 @@
 mod atomic;
 mod text;
 
-pub(crate) use atomic::write_atomically;
+pub(crate) use atomic::{is_same_file, write_atomically};
 pub(crate) use text::{Decoded, TextError, decode, read_text};

@@ -187,3 +187,32 @@ fn a_chart_leaves_no_component_out() {
         assert!(svg.contains(&format!(">{text}</text>")), "{text}");
     }
 }
+
+#[test]
+fn rules_that_do_not_verify_draw_a_warning() {
+    let warning = |rules: &[(&str, &str)]| {
+        let project = with_rules("workers", rules);
+        let system = System::new(&project).unwrap();
+        Subject::new(
+            &project,
+            &system,
+            &system.resolve_rules(&project.rules).unwrap(),
+        )
+        .warning(&crate::Control::default())
+    };
+    assert_eq!(
+        warning(&[("startLeft", "stopRight"), ("startRight", "stopLeft")]),
+        None
+    );
+    assert!(warning(&[]).unwrap().contains("has no rules"));
+    assert!(
+        warning(&[("startLeft", "stopRight")])
+            .unwrap()
+            .contains("the risk `both busy`")
+    );
+    assert!(
+        warning(&[("startLeft", "stopRight"), ("stopRight", "startLeft")])
+            .unwrap()
+            .contains("cycle")
+    );
+}

@@ -12,6 +12,8 @@ const MARGIN: (f32, f32) = (90.0, 100.0);
 pub(super) struct Converted {
     pub project: Project,
     pub notes: Vec<String>,
+    /// The interaction of each transition.
+    pub labels: Vec<String>,
 }
 
 pub(super) fn convert(net: &Net, units: &[Unit]) -> Converted {
@@ -134,7 +136,11 @@ pub(super) fn convert(net: &Net, units: &[Unit]) -> Converted {
             ..Component::default()
         });
     }
-    Converted { project, notes }
+    Converted {
+        project,
+        notes,
+        labels,
+    }
 }
 
 /// Keeps the places' order from left to right and from top to bottom, on a grid with room for labels. The empty

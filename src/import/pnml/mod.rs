@@ -3,11 +3,14 @@
 mod concurrency;
 mod convert;
 mod net;
+mod proof;
 mod read;
 mod safety;
 #[cfg(test)]
 mod tests;
 mod xml;
+
+use std::time::Duration;
 
 use concurrency::Concurrency;
 use net::{Net, Unit};
@@ -31,12 +34,15 @@ pub(super) fn import(text: &str) -> Result<Imported, Fault> {
 /// Units that never hold two tokens: the file's own if they are such, or else ones that we find.
 fn safe_units(net: &Net, notes: &mut Vec<String>) -> Result<Vec<Unit>, Fault> {
     let concurrency = Concurrency::of(net);
-    let judge = |units: &[Unit]| {
-        if concurrency.proves(units) {
-            Safety::Proved
-        } else {
-            safety::search(net, units)
-        }
+    // From the cheapest means to the dearest. The file's word makes a long proof less worth the wait.
+    let patience = Duration::from_secs(if net.declared_safe { 5 } else { 60 });
+    let judge = |units: &[Unit]| match if concurrency.proves(units) {
+        Safety::Proved
+    } else {
+        safety::search(net, units)
+    } {
+        Safety::Undecided => proof::decide(net, units, patience),
+        decided => decided,
     };
     if !net.units.is_empty() {
         match judge(&net.units) {

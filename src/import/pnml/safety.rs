@@ -41,7 +41,7 @@ pub(super) fn search(net: &Net, units: &[Unit]) -> Safety {
         };
         let marking = marking.clone();
         for (fired, transition) in net.transitions.iter().enumerate() {
-            if !transition.takes.iter().all(|&place| marking[place]) || transition.is_greedy() {
+            if !is_enabled(transition, &marking) {
                 continue;
             }
             match game.fire(&marking, transition) {
@@ -57,6 +57,30 @@ pub(super) fn search(net: &Net, units: &[Unit]) -> Safety {
         }
     }
     Safety::Undecided
+}
+
+/// The breach that one more firing after `run` gives, if any does.
+pub(super) fn breach_after(net: &Net, units: &[Unit], mut run: Vec<usize>) -> Option<Breach> {
+    let game = TokenGame::new(net, units);
+    let marking = run
+        .iter()
+        .try_fold(game.start().ok()?, |marking, &fired| {
+            game.fire(&marking, &net.transitions[fired])
+        })
+        .ok()?;
+    let mut enabled = net
+        .transitions
+        .iter()
+        .enumerate()
+        .filter(|(_, transition)| is_enabled(transition, &marking));
+    let (last, places) = enabled
+        .find_map(|(fired, transition)| Some((fired, game.fire(&marking, transition).err()?)))?;
+    run.push(last);
+    Some(Breach { places, run })
+}
+
+fn is_enabled(transition: &NetTransition, marking: &FixedBitSet) -> bool {
+    transition.takes.iter().all(|&place| marking[place]) && !transition.is_greedy()
 }
 
 struct TokenGame<'a> {

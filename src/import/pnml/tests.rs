@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::import::Imported;
+use super::*;
 use crate::import::tests::{from_texts, fuzz, refusal, space};
 use crate::model::Transition;
 
@@ -200,49 +200,55 @@ fn token_game(start: Vec<u8>, transitions: &[[Vec<usize>; 2]]) -> Option<(usize,
     Some((seen.len(), firings))
 }
 
+/// The file, its first marking, and what each transition takes and puts. Every other net has units.
+fn random_net(seed: u64) -> (String, Vec<u8>, Vec<[Vec<usize>; 2]>) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let count = rng.usize(3..9);
+    let start: Vec<u8> = (0..count).map(|_| u8::from(rng.usize(..3) == 0)).collect();
+    let transitions: Vec<_> = (0..rng.usize(1..8))
+        .map(|_| {
+            [1, 0].map(|least| {
+                (0..rng.usize(least..3))
+                    .map(|_| rng.usize(..count))
+                    .collect::<Vec<_>>()
+            })
+        })
+        .collect();
+    let places: String = start
+        .iter()
+        .enumerate()
+        .map(|(p, &tokens)| format!("p{p}{} ", "*".repeat(tokens.into())))
+        .collect();
+    let (mut names, mut arcs) = (String::new(), String::new());
+    for (t, [takes, puts]) in transitions.iter().enumerate() {
+        names += &format!("t{t} ");
+        arcs.extend(
+            takes
+                .iter()
+                .map(|p| format!("p{p}>t{t} "))
+                .chain(puts.iter().map(|p| format!("t{t}>p{p} "))),
+        );
+    }
+    let all: Vec<_> = (0..count).map(|p| format!("p{p}")).collect();
+    let units: Vec<_> = all
+        .chunks(2)
+        .map(|pair| pair.join(" "))
+        .filter(|_| seed % 2 == 0)
+        .collect();
+    let text = net(
+        &places,
+        &names,
+        &arcs,
+        &units.iter().map(String::as_str).collect::<Vec<_>>(),
+    );
+    (text, start, transitions)
+}
+
 #[test]
 fn random_nets_behave_like_the_token_game_or_are_refused() {
     let mut safe = 0;
     for seed in 0..1500 {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let count = rng.usize(3..9);
-        let start: Vec<u8> = (0..count).map(|_| u8::from(rng.usize(..3) == 0)).collect();
-        let transitions: Vec<_> = (0..rng.usize(1..8))
-            .map(|_| {
-                [1, 0].map(|least| {
-                    (0..rng.usize(least..3))
-                        .map(|_| rng.usize(..count))
-                        .collect::<Vec<_>>()
-                })
-            })
-            .collect();
-        let places: String = start
-            .iter()
-            .enumerate()
-            .map(|(p, &tokens)| format!("p{p}{} ", "*".repeat(tokens.into())))
-            .collect();
-        let (mut names, mut arcs) = (String::new(), String::new());
-        for (t, [takes, puts]) in transitions.iter().enumerate() {
-            names += &format!("t{t} ");
-            arcs.extend(
-                takes
-                    .iter()
-                    .map(|p| format!("p{p}>t{t} "))
-                    .chain(puts.iter().map(|p| format!("t{t}>p{p} "))),
-            );
-        }
-        let all: Vec<_> = (0..count).map(|p| format!("p{p}")).collect();
-        let units: Vec<_> = all
-            .chunks(2)
-            .map(|pair| pair.join(" "))
-            .filter(|_| seed % 2 == 0)
-            .collect();
-        let text = net(
-            &places,
-            &names,
-            &arcs,
-            &units.iter().map(String::as_str).collect::<Vec<_>>(),
-        );
+        let (text, start, transitions) = random_net(seed);
         let found = from_texts(&[&text])
             .ok()
             .map(|imported| space(&imported.project));
@@ -260,4 +266,35 @@ fn damaged_files_never_panic() {
         &[PAGES, &units],
         &["<", "'", "a", "p", "t", "2", "é", "<!", "<?", " ", "&amp;"],
     );
+}
+
+#[test]
+fn the_symbolic_proof_agrees_with_the_search() {
+    let mut outcomes = [0; 2];
+    for seed in 0..400 {
+        let (text, ..) = random_net(seed);
+        let net = read::read(&text, &mut Vec::new()).unwrap();
+        let units = if net.units.is_empty() {
+            Concurrency::of(&net).units(&net)
+        } else {
+            net.units.clone()
+        };
+        match (safety::search(&net, &units), || {
+            proof::decide(&net, &units, Duration::MAX)
+        }) {
+            (Safety::Breached(breach), _) if breach.run.is_empty() => {}
+            (Safety::Breached(breach), decide) => {
+                assert!(
+                    matches!(decide(), Safety::Breached(found) if found.run.len() == breach.run.len()),
+                    "{text}"
+                );
+                outcomes[0] += 1;
+            }
+            (_, decide) => {
+                assert!(matches!(decide(), Safety::Proved), "{text}");
+                outcomes[1] += 1;
+            }
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 30), "{outcomes:?}");
 }

@@ -105,7 +105,7 @@ impl<T: Send + 'static> Job<T> {
             .map_or("Starting".to_owned(), |phase| phase.to_string());
         super::widgets::spinner(ui);
         ui.add(
-            egui::Label::new(format!("{:.1} s · {phase}", self.elapsed().as_secs_f32())).truncate(),
+            egui::Label::new(format!("{phase} · {:.1} s", self.elapsed().as_secs_f32())).truncate(),
         );
     }
 }

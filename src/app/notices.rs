@@ -19,7 +19,7 @@ pub(crate) struct Notices(Vec<Notice>);
 
 impl Notices {
     pub fn post(&mut self, tone: Tone, text: impl Into<String>) {
-        let text = text.into();
+        let text = widgets::sentence(&text.into());
         self.0.retain(|notice| notice.text != text);
         self.0.push(Notice {
             tone,

@@ -117,7 +117,7 @@ fn set_colours(visuals: &mut egui::Visuals, palette: &Palette) {
         );
         state.bg_stroke = Stroke::NONE;
         state.fg_stroke = Stroke::new(1.4, colour(palette.text));
-        state.corner_radius = CornerRadius::same(6);
+        state.corner_radius = CornerRadius::same(5);
         state.expansion = 0.0;
     }
     widgets.noninteractive.bg_stroke =

@@ -12,8 +12,9 @@ use crate::model::{Component, ComponentLayout, Priority, PriorityList};
 
 pub(crate) const TITLE_HEIGHT: f32 = 34.0;
 pub(super) const TITLE_SIZE: f32 = 16.0;
-pub(super) const CHIP_TEXT_SIZE: f32 = 12.0;
-const CHIP_HEIGHT: f32 = 21.0;
+pub(super) const CHIP_TEXT_SIZE: f32 = 16.0;
+pub(super) const VARIABLE_SIZE: f32 = 12.0;
+const CHIP_HEIGHT: f32 = 24.0;
 const CHIP_GAP: f32 = 5.0;
 const PADDING: f32 = 14.0;
 pub(crate) const MIN_BOX: Vec2 = vec2(150.0, 100.0);
@@ -37,13 +38,8 @@ impl Body {
     pub(super) fn new(component: &Component, saved: &ComponentLayout, placer: &mut Placer) -> Self {
         let mut automaton = Automaton::new(component, saved, placer);
         let size = saved.size.and_then(point).map(Pos2::to_vec2);
-        let chip_width = |name: &str| {
-            text_width(
-                &variable_text(name, false),
-                Font::Mono,
-                CHIP_TEXT_SIZE - 1.0,
-            ) + 14.0
-        };
+        let chip_width =
+            |name: &str| text_width(&variable_text(name, false), Font::Mono, VARIABLE_SIZE) + 14.0;
         let widths: Vec<f32> = component
             .variables
             .iter()
@@ -192,7 +188,7 @@ impl ComponentShape {
             flow(
                 widths()
                     .take(kept)
-                    .chain((kept < rules.len()).then_some(66.0)),
+                    .chain((kept < rules.len()).then_some(80.0)),
                 room,
             )
         };

@@ -4,7 +4,7 @@ mod automaton;
 
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
-use super::component::{CHIP_TEXT_SIZE, TITLE_SIZE, variable_text};
+use super::component::{CHIP_TEXT_SIZE, TITLE_SIZE, VARIABLE_SIZE, variable_text};
 use super::text::{shorten, wrap};
 use super::{
     Colour, ComponentShape, Curve, Diagram, Font, Line, Mark, Overlay, Palette, Part, RuleLook,
@@ -27,6 +27,11 @@ pub(crate) struct View {
 }
 
 impl View {
+    /// The architecture is drawn heavier in an overview, where it is what matters.
+    fn weight(self) -> f32 {
+        (0.7 / self.zoom).clamp(1.0, 2.2)
+    }
+
     /// Everything, in full detail.
     pub const WHOLE: Self = Self {
         visible: Rect::EVERYTHING,
@@ -61,7 +66,7 @@ pub(crate) fn draw(
             pen.arrow(
                 curve,
                 Line {
-                    width: 2.4,
+                    width: 2.4 * view.weight(),
                     colour: palette.tone(tone),
                     dashed: true,
                 },
@@ -73,7 +78,7 @@ pub(crate) fn draw(
                     sign: if tone == Tone::Bad { '×' } else { '+' },
                     tone,
                 },
-                11.0,
+                11.0 * view.weight(),
             );
         }
     }
@@ -176,7 +181,7 @@ impl Pen<'_> {
     }
 
     fn arrows(&mut self, diagram: &Diagram) {
-        let visible = self.view.visible;
+        let (visible, weight) = (self.view.visible, self.view.weight());
         for arrow in diagram
             .arrows
             .iter()
@@ -190,7 +195,7 @@ impl Pen<'_> {
             let quiet = self.palette.canvas.mix(self.palette.edge, 0.5);
             let line = match lit {
                 Some(colour) => Line {
-                    width: 2.6,
+                    width: 2.6 * weight,
                     colour,
                     dashed: arrow.implied,
                 },
@@ -200,14 +205,14 @@ impl Pen<'_> {
                     colour: quiet,
                     dashed: true,
                 },
-                None => Line::solid(2.2, self.palette.arrow),
+                None => Line::solid(2.2 * weight, self.palette.arrow),
             };
             if let Some(colour) = lit {
                 self.halo(arrow.curve, colour);
             }
             self.arrow(arrow.curve, line, arrow.mutual);
             if !arrow.implied {
-                self.mark_of(part, arrow.curve.at(0.5), 9.0);
+                self.mark_of(part, arrow.curve.at(0.5), 9.0 * weight);
             }
         }
     }
@@ -334,7 +339,7 @@ impl Pen<'_> {
                 rect.center(),
                 &text,
                 Font::Mono,
-                CHIP_TEXT_SIZE - 1.0,
+                VARIABLE_SIZE,
                 colour,
                 false,
             );

@@ -33,7 +33,7 @@ pub(crate) use self::palette::{Colour, Palette, Tone};
 pub(crate) use self::shape::{Line, Shape};
 pub(crate) use self::text::{Font, is_built_in, text_width};
 use self::{arrows::ArrowShape, automaton::Placer, component::Body};
-use crate::model::{ComponentLayout, Layout, Project};
+use crate::model::{Arrow, ComponentLayout, Layout, Project};
 
 /// Positions are multiples of this, when laid out automatically or snapped.
 pub(crate) const GRID: f32 = 10.0;
@@ -128,6 +128,13 @@ impl Diagram {
     pub fn arrow_curve(&self, from: usize, to: usize) -> Option<Curve> {
         (from != to && from.max(to) < self.components.len())
             .then(|| arrows::route(&self.components, from, to, true))
+    }
+
+    /// The components at the ends of an arrow.
+    pub fn ends_of(&self, arrow: &Arrow) -> Option<(usize, usize)> {
+        self.network
+            .index_of(&arrow.from)
+            .zip(self.network.index_of(&arrow.to))
     }
 
     /// Holds those of the parts that exist.

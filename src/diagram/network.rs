@@ -11,6 +11,8 @@ const MAX_CLIQUE: usize = 10;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Network {
+    /// The first component of each name.
+    index: FxHashMap<String, usize>,
     /// Each list is sorted.
     participants: BTreeMap<String, Vec<usize>>,
     /// The arrows of the project.
@@ -53,12 +55,12 @@ impl Network {
                 }
             }
         }
-        let index: FxHashMap<&str, usize> = project
+        let index: FxHashMap<String, usize> = project
             .components
             .iter()
             .enumerate()
             .rev()
-            .map(|(i, c)| (&*c.name, i))
+            .map(|(i, c)| (c.name.clone(), i))
             .collect();
         let drawn = project
             .informs
@@ -67,6 +69,7 @@ impl Network {
         let mut network = Self {
             participants,
             drawn: drawn.filter(|(a, b)| a != b).collect(),
+            index,
             ..Self::default()
         };
 
@@ -90,6 +93,10 @@ impl Network {
         }
         (network.implied, network.crowds) = (implied, crowds);
         network
+    }
+
+    pub fn index_of(&self, component: &str) -> Option<usize> {
+        self.index.get(component).copied()
     }
 
     /// Every interaction, in alphabetical order.

@@ -168,6 +168,25 @@ impl System {
             .filter(|(from, to)| from != to)
     }
 
+    /// The drawn arrows that a closed set of rules can do without.
+    pub(crate) fn unneeded_arrows<'a>(
+        &'a self,
+        rules: &[Rule],
+    ) -> impl Iterator<Item = (ComponentId, ComponentId)> + use<'a> {
+        let pairs: rustc_hash::FxHashSet<_> = rules
+            .iter()
+            .map(|rule| (rule.low.label, rule.high.label))
+            .collect();
+        let needed: rustc_hash::FxHashSet<_> = pairs
+            .into_iter()
+            .flat_map(|(low, high)| self.needed_arrows(low, high))
+            .collect();
+        let drawn = self.architecture.drawn().iter().copied();
+        drawn.filter(move |&(from, to)| {
+            !needed.contains(&(from, to)) || self.architecture.is_implied(from, to)
+        })
+    }
+
     /// The arrows that `low < high` needs and the architecture lacks.
     pub(crate) fn missing_arrows(
         &self,

@@ -1,7 +1,5 @@
 //! What synthesis hands out.
 
-use rustc_hash::FxHashSet;
-
 use crate::control::Stop;
 use crate::model::{Arrow, Priority, Rule, System};
 use crate::symbolic::Count;
@@ -36,24 +34,13 @@ pub struct Solution {
 impl Solution {
     /// Only the verifier makes an `Assessment`, so no solution exists that it has not accepted.
     pub(super) fn new(system: &System, resolved: Vec<Rule>, assessment: Assessment) -> Self {
-        let pairs: FxHashSet<_> = resolved
-            .iter()
-            .map(|rule| (rule.low.label, rule.high.label))
-            .collect();
-        let needed: FxHashSet<_> = pairs
-            .into_iter()
-            .flat_map(|(low, high)| system.needed_arrows(low, high))
-            .collect();
-        let architecture = &system.architecture;
-        let unneeded = architecture.drawn().iter().filter(|&&(from, to)| {
-            !needed.contains(&(from, to)) || architecture.is_implied(from, to)
-        });
+        let unneeded = system.unneeded_arrows(&resolved);
         Self {
             rules: resolved
                 .iter()
                 .map(|rule| system.spell_rule(rule))
                 .collect(),
-            unneeded_arrows: unneeded.map(|&arrow| system.spell_arrow(arrow)).collect(),
+            unneeded_arrows: unneeded.map(|arrow| system.spell_arrow(arrow)).collect(),
             resolved,
             assessment,
             without_rules: None,

@@ -1,51 +1,288 @@
 //! Checking and synthesis in the background, and what they found.
+//!
+//! Every answer carries the revision that it is about, and counts only while the document has that revision.
 
+mod cost;
 mod guide;
+mod panel;
 mod rules;
+mod task;
+mod verdict;
 
-use egui::Ui;
+use std::sync::Arc;
+use std::time::Duration;
 
 use self::rules::RuleTable;
-use super::widgets;
+use self::task::{Answer, Order};
+pub(crate) use self::task::{Finding, Task};
+use super::document::{Revision, Version};
+use super::edit;
+use super::job::{Job, Update};
+use super::widgets::counted;
 use super::workspace::Workspace;
-use crate::diagram::{Overlay, Part, Tone};
+use crate::control::Stop;
+use crate::diagram::Tone;
+use crate::explicit::Run;
+use crate::model::{Priority, System};
+use crate::synth::{Options, Solution, Synthesis};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Task {
-    Check,
-    Synthesise,
-    Another,
-    Suggest,
+pub(crate) struct Report {
+    pub revision: Revision,
+    pub system: Arc<System>,
+    pub finding: Finding,
+    options: Options,
+    rule_count: usize,
+    /// If the rules are safe: the drawn arrows that they can do without.
+    idle_arrows: Vec<(usize, usize)>,
+    took: Duration,
+}
+
+/// Something that the user wants to look into.
+#[derive(Clone, Debug)]
+pub(crate) enum Request {
+    Counterexample(Run),
+    /// A run after which this interaction cannot fire again.
+    LoseInteraction(String),
+    ExplainImpossible,
+}
+
+struct Running {
+    task: Task,
+    /// It follows the rules that the job itself stores.
+    revision: Revision,
+    system: Arc<System>,
+    options: Options,
+    job: Job<Answer>,
+    /// The undo step that holds the job's solutions.
+    step: Option<Version>,
 }
 
 #[derive(Default)]
 pub(super) struct Analysis {
+    options: Options,
+    running: Option<Running>,
+    report: Option<Report>,
+    /// With the revision of its model.
+    suggestion: Option<(u64, Synthesis)>,
+    /// The solutions that were shown, with the revision of their model.
+    seen: (u64, Vec<Vec<Priority>>),
+    request: Option<Request>,
     table: RuleTable,
 }
 
 impl Analysis {
-    pub fn forget(&mut self) {}
-    pub fn cancel(&mut self) {}
-    pub fn is_running(&self) -> bool {
-        false
-    }
-    pub fn update(&mut self, _: &mut Workspace) {}
-    pub fn accept_suggestion(&mut self, _: &mut Workspace) {}
-    pub fn explain_mark(&mut self, _: &Workspace, _: Part) {}
-    pub fn mark(&self, _: &Workspace, _: &mut Overlay) {}
-    pub fn start(&mut self, _: Task, workspace: &mut Workspace) {
-        workspace
-            .notices
-            .post(Tone::Warning, "This build has no engine.");
+    /// Keeps only the options.
+    pub fn forget(&mut self) {
+        *self = Self {
+            options: self.options,
+            ..Self::default()
+        };
     }
 
-    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
-        widgets::scrolling(ui, |ui| {
-            if workspace.project().rules.is_empty() {
-                guide::show(ui, &workspace.project());
-            } else {
-                self.table.show(ui, workspace);
-            }
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
+    pub fn cancel(&mut self) {
+        self.running.iter().for_each(|running| running.job.cancel());
+    }
+
+    /// The latest report, unless it is out of date.
+    pub fn report(&self, workspace: &Workspace) -> Option<&Report> {
+        self.report
+            .as_ref()
+            .filter(|report| report.revision == workspace.document.revision())
+    }
+
+    pub fn take_request(&mut self) -> Option<Request> {
+        self.request.take()
+    }
+
+    fn suggestion(&self, workspace: &Workspace) -> Option<&Synthesis> {
+        self.suggestion
+            .as_ref()
+            .filter(|(model, _)| *model == workspace.document.revision().model)
+            .map(|(_, suggestion)| suggestion)
+    }
+
+    /// A solution that waits for its arrows.
+    fn suggested(&self, workspace: &Workspace) -> Option<&Solution> {
+        if let Synthesis::Solved(solution) = self.suggestion(workspace)? {
+            Some(solution)
+        } else {
+            None
+        }
+    }
+
+    /// Replaces whatever is running.
+    pub fn start(&mut self, task: Task, workspace: &mut Workspace) {
+        let (validation, revision) = (
+            Arc::clone(workspace.document.validation()),
+            workspace.document.revision(),
+        );
+        let rules = if matches!(task, Task::Check | Task::Recheck) {
+            validation.rules.clone()
+        } else {
+            Some(Vec::new())
+        };
+        let Some((system, rules)) = validation.system.clone().map(Arc::new).zip(rules) else {
+            let errors = validation
+                .problems
+                .iter()
+                .filter(|problem| problem.is_error())
+                .count();
+            return workspace.notices.post(
+                Tone::Bad,
+                format!(
+                    "The model has {}. See the list at the lower right.",
+                    counted(errors, "error")
+                ),
+            );
+        };
+        if task != Task::Another || self.seen.0 != revision.model {
+            self.seen = (revision.model, Vec::new());
+        }
+        if task == Task::Another {
+            edit::set_listed(&mut self.seen.1, workspace.project().rules.clone(), true);
+        }
+        let order = Order {
+            task,
+            system: Arc::clone(&system),
+            rules,
+            options: self.options,
+            seen: self.seen.1.clone(),
+        };
+        let job = Job::spawn(
+            &workspace.ctx,
+            workspace.settings.control(),
+            move |control, interim| order.run(control, interim),
+        );
+        self.running = Some(Running {
+            task,
+            revision,
+            system,
+            options: self.options,
+            job,
+            step: None,
         });
     }
+
+    /// Each frame: drops stale work, takes in answers, and checks stored rules that nothing vouches for.
+    pub fn update(&mut self, workspace: &mut Workspace) {
+        if workspace.document.is_previewing() {
+            return;
+        }
+        self.running
+            .take_if(|running| running.revision != workspace.document.revision());
+        while let Some(mut running) = self.running.take() {
+            let (answer, last) = match running.job.poll() {
+                Some(Update::Interim(answer)) => (answer, false),
+                Some(Update::Done(answer)) => (answer, true),
+                Some(Update::Failed(text)) => (Answer::Found(Finding::Failed(text)), true),
+                None => return self.running = Some(running),
+            };
+            self.receive(answer, &mut running, workspace);
+            self.running = (!last).then_some(running);
+        }
+        // Deleting or pinning the last rule deserves a verdict too.
+        let has_rules = !workspace.project().rules.is_empty()
+            || self
+                .report
+                .as_ref()
+                .is_some_and(|report| report.rule_count > 0);
+        if has_rules
+            && self.report(workspace).is_none()
+            && workspace.document.validation().rules.is_some()
+        {
+            self.start(Task::Recheck, workspace);
+        }
+    }
+
+    fn receive(&mut self, answer: Answer, running: &mut Running, workspace: &mut Workspace) {
+        let finding = match answer {
+            Answer::NothingNew => {
+                return workspace
+                    .notices
+                    .post(Tone::Muted, "No other solution was found.");
+            }
+            Answer::Suggested(Synthesis::Solved(solution))
+                if solution.extra_arrows().is_empty() =>
+            {
+                workspace.notices.post(
+                    Tone::Good,
+                    "No arrow is missing: there is a solution with those that you have.",
+                );
+                Finding::Solved(solution)
+            }
+            Answer::Suggested(suggestion) => {
+                return self.suggestion = Some((running.revision.model, suggestion));
+            }
+            Answer::Found(Finding::Unknown(Stop::Cancelled))
+                if self.report(workspace).is_some() =>
+            {
+                return workspace.notices.post(Tone::Muted, "Cancelled.");
+            }
+            Answer::Found(finding) => finding,
+        };
+        match &finding {
+            Finding::Solved(solution) => {
+                let before = workspace.document.version();
+                store(workspace, solution, running.step, "Synthesis");
+                running.step = Some(workspace.document.version())
+                    .filter(|&now| now != before || running.step == Some(now));
+                running.revision = workspace.document.revision();
+            }
+            Finding::Checked(verification, _) if running.task == Task::Check => {
+                self.request = verification
+                    .counterexample()
+                    .map(|counterexample| Request::Counterexample(counterexample.run.clone()));
+            }
+            _ => {}
+        }
+        let (system, took, rule_count) = (
+            Arc::clone(&running.system),
+            running.job.elapsed(),
+            workspace.project().rules.len(),
+        );
+        let rules = workspace
+            .document
+            .validation()
+            .rules
+            .as_ref()
+            .filter(|_| finding.is_safe());
+        let idle_arrows = rules
+            .map(|rules| cost::idle_arrows(&system, rules))
+            .unwrap_or_default();
+        self.report = Some(Report {
+            revision: running.revision,
+            system,
+            finding,
+            options: running.options,
+            rule_count,
+            idle_arrows,
+            took,
+        });
+    }
+
+    /// The arrows and their rules, as one undo step. The rules are then checked like any others.
+    pub fn accept_suggestion(&mut self, workspace: &mut Workspace) {
+        if let Some(solution) = self.suggested(workspace) {
+            store(workspace, solution, None, "Accept arrows");
+            self.start(Task::Recheck, workspace);
+        }
+    }
+}
+
+fn store(
+    workspace: &mut Workspace,
+    solution: &Solution,
+    step: Option<Version>,
+    name: &'static str,
+) {
+    let diagram = workspace.diagram();
+    workspace.amend(step, name, |project| {
+        project.informs.extend_from_slice(solution.extra_arrows());
+        project.rules = solution.rules().to_vec();
+        edit::make_room(project, &diagram);
+    });
 }

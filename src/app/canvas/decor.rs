@@ -58,11 +58,9 @@ fn light_reference(
 ) -> Option<Tone> {
     let find = |name: &str| {
         diagram
-            .components
-            .iter()
-            .map(|shape| &shape.body.component)
-            .enumerate()
-            .find(|(_, component)| component.name == name)
+            .network
+            .index_of(name)
+            .map(|c| (c, &diagram.components[c].body.component))
     };
     match reference {
         Reference::At {

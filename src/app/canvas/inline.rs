@@ -1,6 +1,6 @@
 //! Editing in place: a field over a name, or a small form over a transition's label.
 
-use egui::{Align2, Area, Frame, Id, Key, Order, Ui, vec2};
+use egui::{Align2, Area, Frame, Id, Key, Order, Ui};
 
 use crate::app::document::Version;
 use crate::app::edit::{self, Symbol};
@@ -40,6 +40,15 @@ impl Inline {
         })
     }
 
+    /// The transition that is being edited, if it is one.
+    pub fn part(&self) -> Option<Part> {
+        if let Subject::Transition(c, t) = *self.subjects.first()? {
+            Some(Part::Transition(c, t))
+        } else {
+            None
+        }
+    }
+
     /// Returns itself while there is more to type.
     pub fn show(mut self, ctx: &egui::Context, workspace: &mut Workspace) -> Option<Self> {
         let (subject, diagram) = (self.subjects.first()?.clone(), workspace.diagram());
@@ -53,7 +62,11 @@ impl Inline {
         let centre = workspace.camera.to_screen() * anchor.center();
         let (name, pivot, at) = match subject {
             Subject::Name(_) => ("name", Align2::CENTER_CENTER, centre),
-            Subject::Transition(..) => ("transition", Align2::CENTER_TOP, centre - vec2(0.0, 22.0)),
+            Subject::Transition(..) => (
+                "transition",
+                Align2::CENTER_TOP,
+                egui::pos2(centre.x, form_top(workspace, self.part()?)?),
+            ),
         };
         let area = Area::new(Id::new(("inline", name)))
             .order(Order::Middle)
@@ -125,4 +138,21 @@ impl Inline {
             }
         }
     }
+}
+
+/// On the screen: under the label and, if that is not far, under the edge too, so that both stay in sight.
+fn form_top(workspace: &Workspace, part: Part) -> Option<f32> {
+    let Part::Transition(c, t) = part else {
+        return None;
+    };
+    let (diagram, to_screen) = (workspace.document.diagram(), workspace.camera.to_screen());
+    let (label, edge) = (
+        diagram.rect_of(part)?,
+        diagram.components[c].curve(t)?.bounds(),
+    );
+    let (label, edge) = (
+        (to_screen * label).bottom(),
+        (to_screen * edge.expand(20.0)).bottom(),
+    );
+    Some(edge.clamp(label, label + 70.0) + 6.0)
 }

@@ -153,6 +153,12 @@ impl Canvas {
         };
         self.advise(&ctx, workspace, hover);
         decor::light_up(workspace, &mut overlay);
+        overlay.lit.extend(
+            self.inline
+                .as_ref()
+                .and_then(Inline::part)
+                .map(|part| (part, crate::diagram::Tone::Accent)),
+        );
 
         let palette = theme::palette(&ctx);
         paint::backdrop(&painter, palette, to_screen);

@@ -39,6 +39,8 @@ impl App {
                     let synthesise = widgets::primary(ui, "▶ Synthesise");
                     self.tool(ui, Command::Synthesise, synthesise);
                     self.tool(ui, Command::Check, Button::new("✔ Check"));
+                    ui.add_space(10.0);
+                    self.analysis.show_progress(ui, &self.workspace);
                     widgets::rest(ui, |ui| self.tools(ui));
                 });
             }

@@ -132,7 +132,7 @@ impl Dialog for CopiesDialog {
         let copies = self.cleaned();
         let problem = problem(&copies, &app.workspace.project());
         if let Some(problem) = &problem {
-            widgets::signed(ui, Tone::Bad, problem);
+            widgets::signed(ui, Tone::Bad, widgets::sentence(problem));
         }
         match buttons(ui, &["Add copy", "Cancel"], problem.is_none()) {
             Some(0) => app.add_copies(&self.fragment, &copies, self.by),

@@ -1,1 +1,223 @@
-//! Tests of edits.
+//! Edits keep a project whole: random ones undo exactly, save exactly, and renames reach every use.
+
+use std::collections::BTreeSet;
+
+use emath::{pos2, vec2};
+use fastrand::Rng;
+
+use super::*;
+use crate::app::document::Document;
+use crate::diagram::Diagram;
+use crate::model::{Priority, validate};
+use crate::testing::TWO_WORKERS;
+
+fn rich_project() -> Project {
+    let mut project = Project::from_ron(TWO_WORKERS).unwrap();
+    project.risks[0].when = "Left@busy & (Right@busy | !Left.ready)".into();
+    project
+        .priorities
+        .push(Priority::new("waitL[Left@idle]", "stopR[Right@busy]"));
+    project.forbidden.push(Priority::new("stopL", "startR"));
+    project.rules = vec![Priority::new("startL", "stopR")];
+    project.keep_alive = vec!["startL".into()];
+    project.uncontrollable.push("stopR".into());
+    project.components[1].blocks.push("never".into());
+    project.layout = Diagram::new(&project).to_layout();
+    shape_edge(&mut project, 0, 1, |edge| edge.bend = Some(40.0));
+    project
+}
+
+fn random_symbol(random: &mut Rng) -> Symbol {
+    let (c, i) = (random.usize(..3), random.usize(..2));
+    let label = Symbol::Label(
+        random
+            .choice(["waitL", "startL", "stopR", "never", "n1", "n2"])
+            .unwrap()
+            .into(),
+    );
+    random
+        .choice([
+            Symbol::Component(c),
+            Symbol::Location(c, i),
+            Symbol::Variable(c, i),
+            label,
+        ])
+        .unwrap()
+}
+
+fn random_edit(project: &mut Project, diagram: &Diagram, random: &mut Rng) {
+    let (c, i, j, name) = (
+        random.usize(..4),
+        random.usize(..4),
+        random.usize(..4),
+        format!("n{}", random.u8(..5)),
+    );
+    let by = vec2(random.f32() * 400.0 - 200.0, random.f32() * 400.0 - 200.0);
+    let all = [
+        Part::Component(c),
+        Part::Location(c, i),
+        Part::Location(c, j),
+        Part::Transition(c, i),
+        Part::Arrow(c, j),
+    ];
+    let parts: BTreeSet<Part> = all
+        .into_iter()
+        .filter(|&part| random.u8(..3) == 0 && exists(project, part))
+        .collect();
+    match random.u8(..17) {
+        0 => _ = add_component(project, pos2(0.0, 0.0) + by),
+        1 => _ = add_location(project, c, by),
+        2 | 3 => _ = add_transition(project, c, i, j),
+        4 => _ = add_variable(project, c, None),
+        5 => _ = add_risk(project, &parts),
+        6 => set_arrow(project, c, i, random.bool()),
+        7 | 8 => rename(project, &random_symbol(random), &name),
+        9 => set_label(project, c, i, &name),
+        10 => delete(project, &parts),
+        11 => delete_variable(project, c, i),
+        12 => move_parts(project, &parts, by),
+        13 => shape_edge(project, c, i, |edge| {
+            *edge = EdgeLayout {
+                bend: Some(by.x),
+                label: Some(by.into()),
+            }
+        }),
+        14 => arrange_system(project, diagram, random.bool()),
+        15 => apply_preset(project, &Preset::Broadcast(c)),
+        _ => match Fragment::of(project, &parts)
+            .and_then(|fragment| Fragment::from_text(&fragment.to_text()))
+        {
+            Some(fragment) if fragment.is_locations() => {
+                _ = fragment.paste_locations(project, j, by)
+            }
+            Some(fragment) => {
+                _ = fragment.paste_components(project, &fragment.propose(project, diagram), by)
+            }
+            None => {}
+        },
+    }
+}
+
+#[test]
+fn any_edits_undo_redo_and_save_exactly() {
+    for seed in 0..25 {
+        let mut random = Rng::with_seed(seed);
+        let mut document = Document::new(rich_project());
+        let mut history = vec![document.project().clone()];
+        for _ in 0..40 {
+            let diagram = document.diagram().clone();
+            document.edit("Edit", |project| {
+                random_edit(project, &diagram, &mut random)
+            });
+            history.push(document.project().clone());
+            assert_eq!(
+                Project::from_ron(&document.project().to_ron()).unwrap(),
+                **document.project(),
+                "seed {seed}"
+            );
+        }
+        history.dedup();
+        assert_eq!(
+            Document::new(Project::clone(document.project())).project(),
+            document.project(),
+            "seed {seed}"
+        );
+        for earlier in history.iter().rev().skip(1) {
+            document.undo();
+            assert_eq!(document.project(), earlier, "seed {seed}");
+        }
+        assert!(document.undo_name().is_none() && !document.is_modified());
+        for later in &history[1..] {
+            document.redo();
+            assert_eq!(document.project(), later, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn renames_leave_no_use_behind() {
+    for seed in 0..40 {
+        let (mut random, mut project) = (Rng::with_seed(seed), rich_project());
+        for _ in 0..12 {
+            // Names that other kinds of thing have are the hard ones.
+            rename(
+                &mut project,
+                &random_symbol(&mut random),
+                random
+                    .choice(["idle", "busy", "Left", "ready", "n1", "n2", "0", "true"])
+                    .unwrap(),
+            );
+            let validation = validate(&project);
+            assert!(
+                validation.rules.is_some(),
+                "seed {seed}: {:?}",
+                validation.problems
+            );
+            let left = &project.components[0];
+            assert_eq!(
+                project.layout.components[&left.name].edges_of(&left.transitions)[1].bend,
+                Some(40.0)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_rename_touches_only_its_own_kind_and_component_even_in_broken_text() {
+    let mut project = rich_project();
+    project.risks[0].when = "Left@busy &  Right@busy & Left.busy & (".into();
+    rename(&mut project, &Symbol::Location(0, 1), "working");
+    assert_eq!(
+        project.risks[0].when,
+        "Left@working &  Right@busy & Left.busy & ("
+    );
+    assert_eq!(project.priorities[0].high, "stopR[Right@busy]");
+}
+
+#[test]
+fn a_new_name_never_revives_a_broken_risk() {
+    let mut project = rich_project();
+    project.risks[0].when = "Left@s1".into();
+    let l = add_location(&mut project, 0, vec2(0.0, 0.0)).unwrap();
+    assert_eq!(project.components[0].locations[l], "s2");
+}
+
+#[test]
+fn what_loses_its_label_is_dropped_and_named() {
+    let (before, mut project) = (rich_project(), rich_project());
+    delete(&mut project, &BTreeSet::from([Part::Transition(1, 1)]));
+    assert_eq!(drop_orphans(&before, &mut project).len(), 3);
+    assert!(validate(&project).rules.is_some());
+}
+
+#[test]
+fn a_copy_continues_its_family() {
+    let mut project = Project::default();
+    for (name, labels) in [
+        ("Phil9", ["take9", "take19"]),
+        ("Clock", ["take19", "tick"]),
+    ] {
+        let transitions = labels
+            .map(|label| Transition::new("a", label, "a"))
+            .to_vec();
+        project.components.push(Component {
+            name: name.into(),
+            locations: vec!["a".into()],
+            initial: "a".into(),
+            transitions,
+            ..Component::default()
+        });
+    }
+    let copies = Fragment::of(&project, &BTreeSet::from([Part::Component(0)]))
+        .unwrap()
+        .propose(&project, &Diagram::new(&project));
+    assert_eq!(copies.names, ["Phil10"]);
+    assert_eq!(
+        (
+            &*copies.labels[0].new,
+            copies.labels[0].shared,
+            copies.labels[1].shared
+        ),
+        ("take10", false, true)
+    );
+}

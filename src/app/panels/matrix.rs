@@ -17,12 +17,13 @@ const TEXT_SIZE: f32 = 13.0;
 const MOST_FOR_EVERYONE: usize = 200;
 
 pub(in crate::app) fn show(ctx: &egui::Context, workspace: &mut Workspace, open: &mut bool) {
-    let corner = workspace.camera.viewport().left_top() + vec2(16.0, 16.0);
+    let corner = workspace.camera.viewport().left_bottom() + vec2(16.0, -16.0);
     let title = egui::RichText::new("Who informs whom").size(15.0);
     egui::Window::new(title)
         .open(open)
         .collapsible(false)
         .resizable(false)
+        .pivot(Align2::LEFT_BOTTOM)
         .default_pos(corner)
         .show(ctx, |ui| {
             presets(ui, workspace);

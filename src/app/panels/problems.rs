@@ -76,7 +76,9 @@ pub(in crate::app) fn of_part(workspace: &Workspace, part: Part) -> Option<(Tone
 
 pub(in crate::app) fn show(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar) {
     let validation = std::sync::Arc::clone(workspace.document.validation());
-    let problems = &validation.problems;
+    let mut problems: Vec<&Problem> = validation.problems.iter().collect();
+    // A guard and an update may have the same fault.
+    problems.dedup_by_key(|problem| &problem.message);
     let errors = problems.iter().filter(|problem| problem.is_error()).count();
     let counts = [(errors, "error"), (problems.len() - errors, "warning")]
         .into_iter()
@@ -128,6 +130,9 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
     }
     if row.clicked() {
         go_to(workspace, sidebar, problem.element);
+    }
+    if let (Some(Part::Transition(c, t)), true) = (part, problem.is_error()) {
+        widgets::declare_variables(ui, workspace, (c, t), None);
     }
     // These are shown nowhere else, so this is the one place to be rid of them.
     let remove: Option<(usize, fn(&mut Project, usize))> = match problem.element {

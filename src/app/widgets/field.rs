@@ -150,8 +150,13 @@ impl<'a> Field<'a> {
         let edit = edit
             .id(id)
             .font(self.style.clone())
-            .hint_text(RichText::new(self.hint).size(12.5).weak())
-            .horizontal_align(self.align);
+            .hint_text(hint(self.hint))
+            .horizontal_align(self.align)
+            .vertical_align(if self.rows > 1 {
+                Align::Min
+            } else {
+                Align::Center
+            });
         let edit = edit
             .margin(MARGIN)
             .min_size(vec2(0.0, super::ROW_HEIGHT))
@@ -195,7 +200,7 @@ impl<'a> Field<'a> {
             };
         }
         if let Some(problem) = problem {
-            response.on_hover_text(problem);
+            response.on_hover_text(super::sentence(&problem));
         }
         let accepted = editing
             && text != self.value
@@ -228,26 +233,43 @@ impl<'a> Field<'a> {
             .order(Order::Tooltip)
             .fade_in(false)
             .interactable(!names.is_empty());
-        area.fixed_pos(field.left_bottom() + vec2(0.0, 3.0))
-            .show(ui.ctx(), |ui| {
-                Frame::popup(ui.style()).show(ui, |ui| {
-                    ui.set_width(field.width().max(200.0) - 14.0);
-                    ui.spacing_mut().item_spacing.y = 0.0;
-                    if let Some(problem) = problem.filter(|_| names.is_empty()) {
-                        super::signed(ui, Tone::Bad, RichText::new(problem).size(13.0));
-                    }
-                    for (i, name) in names.into_iter().enumerate() {
-                        let key = if i == draft.chosen.unwrap_or(0) {
-                            "Tab"
-                        } else {
-                            ""
-                        };
-                        let rect = super::list_row(ui, draft.chosen == Some(i), &name, key).rect;
-                        draft.offered.push((name, rect));
-                    }
-                });
+        // An error stands aside if it can, so as not to hide the next field.
+        let aside = names.is_empty()
+            && field.right() + field.width().max(200.0) + 20.0 < ui.ctx().content_rect().right();
+        area.fixed_pos(if aside {
+            field.right_top() + vec2(14.0, -3.0)
+        } else {
+            field.left_bottom() + vec2(0.0, 3.0)
+        })
+        .show(ui.ctx(), |ui| {
+            Frame::popup(ui.style()).show(ui, |ui| {
+                ui.set_width(field.width().max(200.0) - 14.0);
+                ui.spacing_mut().item_spacing.y = 0.0;
+                if let Some(problem) = problem.filter(|_| names.is_empty()) {
+                    super::signed(
+                        ui,
+                        Tone::Bad,
+                        RichText::new(super::sentence(&problem)).size(13.0),
+                    );
+                }
+                for (i, name) in names.into_iter().enumerate() {
+                    let key = if i == draft.chosen.unwrap_or(0) {
+                        "Tab"
+                    } else {
+                        ""
+                    };
+                    let rect = super::list_row(ui, draft.chosen == Some(i), &name, key).rect;
+                    draft.offered.push((name, rect));
+                }
             });
+        });
     }
+}
+
+pub(super) fn hint(text: &str) -> RichText {
+    RichText::new(text)
+        .font(egui::FontId::proportional(13.0))
+        .color(egui::Color32::from_rgb(138, 145, 163))
 }
 
 /// Takes the keys and clicks that are meant for the completions. Says whether one was accepted.

@@ -154,17 +154,35 @@ pub(crate) fn transition_form(
         });
     }
 
-    for name in undeclared(component, transition).into_iter().take(3) {
-        if ui.button(format!("Add the variable {name}")).clicked() {
-            workspace.amend(step, "Add variable", |project| {
-                edit::add_variable(project, c, Some(name))
-            });
-        }
-    }
+    declare_variables(ui, workspace, (c, t), step);
     if [label.focus, guard.focus, update.focus].contains(&Focus::Held) {
         Focus::Held
     } else {
         Focus::Elsewhere
+    }
+}
+
+/// A button for each variable that a transition uses but its component lacks.
+pub(crate) fn declare_variables(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    (c, t): (usize, usize),
+    step: Option<Version>,
+) {
+    let project = workspace.project();
+    let names = project
+        .components
+        .get(c)
+        .and_then(|component| Some(undeclared(component, component.transitions.get(t)?)));
+    for name in names.into_iter().flatten().take(3) {
+        if ui
+            .add(egui::Button::new(format!("Add the variable {name}")).truncate())
+            .clicked()
+        {
+            workspace.amend(step, "Add variable", |project| {
+                edit::add_variable(project, c, Some(name))
+            });
+        }
     }
 }
 

@@ -10,7 +10,9 @@ use egui::{
 };
 
 pub(crate) use self::field::{Field, Focus};
-pub(crate) use self::forms::{labelled, name_field, rule_field, transition_form};
+pub(crate) use self::forms::{
+    declare_variables, labelled, name_field, rule_field, transition_form,
+};
 pub(crate) use self::language::{complete_risk, risk_problem};
 use super::theme::{self, colour};
 use crate::diagram::Tone;
@@ -22,15 +24,33 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// A validation message as a sentence of its own.
+/// A message written for the command line, as a sentence with proper quotation marks.
 pub(crate) fn sentence(text: &str) -> String {
-    let mut chars = text.chars();
-    chars
+    let mut quotes = ['“', '”'].into_iter().cycle();
+    let mut chars = text.chars().map(|c| {
+        if c == '`' {
+            quotes.next().unwrap_or(c)
+        } else {
+            c
+        }
+    });
+    // A message that starts with one of the user's names must not change its case.
+    let plain = text
+        .split(' ')
         .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(chars)
-        .collect()
+        .is_some_and(|word| word.chars().all(|c| c.is_ascii_lowercase()));
+    let named = text
+        .split(' ')
+        .nth(1)
+        .is_some_and(|word| word == "<" || word == "must");
+    let first = chars.next().map(|c| {
+        if plain && !named {
+            c.to_ascii_uppercase()
+        } else {
+            c
+        }
+    });
+    first.into_iter().chain(chars).collect()
 }
 
 pub(crate) fn section(ui: &mut Ui, title: &str) {
@@ -232,7 +252,7 @@ pub(crate) fn spinner(ui: &mut Ui) {
 /// A plain text box, for searching and for paths.
 pub(crate) fn text_box<'a>(text: &'a mut String, hint: &str) -> egui::TextEdit<'a> {
     egui::TextEdit::singleline(text)
-        .hint_text(hint.to_owned())
+        .hint_text(field::hint(hint))
         .margin(field::MARGIN)
         .desired_width(f32::INFINITY)
 }

@@ -48,6 +48,11 @@ impl Pen<'_> {
         transitions.for_each(|t| self.label(c, t, shape));
     }
 
+    /// In an overview a name grows into the room around it, by `most` at most, and so stays readable longer.
+    fn enlarged(&self, size: f32, most: f32) -> f32 {
+        size * (0.7 / self.view.zoom).min(most).clamp(1.0, 1.3)
+    }
+
     fn location(&mut self, c: usize, l: usize, shape: &ComponentShape) {
         let Some(rect) = shape
             .location(l)
@@ -91,7 +96,7 @@ impl Pen<'_> {
             rect.center(),
             &shorten(&shape.body.component.locations[l]),
             Font::Sans,
-            LOCATION_SIZE,
+            self.enlarged(LOCATION_SIZE, rect.width() / (rect.width() - 16.0)),
             ink,
             current,
         );
@@ -155,7 +160,7 @@ impl Pen<'_> {
             centre,
             &name,
             Font::Sans,
-            LABEL_SIZE,
+            self.enlarged(LABEL_SIZE, rect.width() / (2.0 * half + 8.0)),
             tone.map_or(palette.text, |tone| palette.tone(tone)),
             tone.is_some(),
         );

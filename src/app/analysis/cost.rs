@@ -1,0 +1,197 @@
+//! What safe rules cost: the interactions that they lose, and the arrows that they leave idle.
+
+use egui::{Label, RichText, Ui};
+use rustc_hash::FxHashSet;
+
+use super::{Report, Request};
+use crate::app::commands::Command;
+use crate::app::edit::{set_arrow, set_listed};
+use crate::app::theme;
+use crate::app::widgets::{self, ROW_HEIGHT, counted};
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::{Mark, Overlay, Part, Tone};
+use crate::model::{Rule, System};
+use crate::verify::{Liveness, closed_order};
+
+/// A longer list starts folded, so that the rules stay in sight.
+const LONGEST_OPEN: usize = 6;
+const IDLE_ARROW: Mark = Mark {
+    sign: '−',
+    tone: Tone::Muted,
+};
+
+/// Interactions that are lost in the same way.
+struct Loss<'a> {
+    title: &'static str,
+    mark: Mark,
+    labels: Vec<&'a String>,
+}
+
+fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, label_count: usize) -> [Loss<'a>; 4] {
+    let set = |labels: &[String]| -> FxHashSet<String> { labels.iter().cloned().collect() };
+    let (silent, silent_before) = (
+        set(with.never_fires()),
+        set(without.map_or(&[], Liveness::never_fires)),
+    );
+    // A deadlock kills everything, which is no excuse for the rules that cure it.
+    let dying_before = set(without
+        .map(Liveness::can_die)
+        .filter(|dying| dying.len() < label_count || without == Some(with))
+        .unwrap_or_default());
+    let (old_silent, new_silent) = with
+        .never_fires()
+        .iter()
+        .partition(|label| silent_before.contains(*label));
+    let (old_dying, new_dying) = with
+        .can_die()
+        .iter()
+        .filter(|label| !silent.contains(*label))
+        .partition(|label| dying_before.contains(*label));
+    let loss = |title, sign, tone, labels| Loss {
+        title,
+        mark: Mark { sign, tone },
+        labels,
+    };
+    [
+        loss("Never fire", '×', Tone::Bad, new_silent),
+        loss("Can die", '†', Tone::Warning, new_dying),
+        loss(
+            "Never fire, even without rules",
+            '×',
+            Tone::Muted,
+            old_silent,
+        ),
+        loss("Can die, even without rules", '†', Tone::Muted, old_dying),
+    ]
+}
+
+/// The drawn arrows that no pair in the closure of `rules` relies on.
+pub(super) fn idle_arrows(system: &System, rules: &[Rule]) -> Vec<(usize, usize)> {
+    let Ok(order) = closed_order(system, rules) else {
+        return Vec::new();
+    };
+    system
+        .unneeded_arrows(&order)
+        .map(|(from, to)| (from.index(), to.index()))
+        .collect()
+}
+
+pub(super) fn mark(workspace: &Workspace, report: &Report, overlay: &mut Overlay) {
+    let diagram = workspace.document.diagram();
+    for loss in report
+        .finding
+        .liveness()
+        .into_iter()
+        .flat_map(|(with, without)| losses(with, without, report.system.interactions.len()))
+    {
+        loss.labels
+            .iter()
+            .for_each(|label| overlay.mark_side(diagram, label, loss.mark));
+    }
+    overlay.marks.extend(
+        report
+            .idle_arrows
+            .iter()
+            .map(|&(from, to)| (Part::Arrow(from, to), IDLE_ARROW)),
+    );
+}
+
+pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, report: &Report) -> Option<Request> {
+    let mut request = None;
+    if let Some((with, without)) = report.finding.liveness() {
+        if with.can_die().is_empty() {
+            widgets::signed(
+                ui,
+                Tone::Good,
+                RichText::new("Every interaction stays alive.").size(13.0),
+            );
+        }
+        for loss in losses(with, without, report.system.interactions.len())
+            .iter()
+            .filter(|loss| !loss.labels.is_empty())
+        {
+            list(ui, loss.title, loss.mark, loss.labels.len(), |ui| {
+                for label in &loss.labels {
+                    widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+                        request = lost_row(ui, workspace, label).or(request.take())
+                    });
+                }
+            });
+        }
+    }
+    if !report.idle_arrows.is_empty() {
+        list(
+            ui,
+            "Arrows not needed",
+            IDLE_ARROW,
+            report.idle_arrows.len(),
+            |ui| idle_rows(ui, workspace, &report.idle_arrows),
+        );
+    }
+    request
+}
+
+/// A list that folds, under the mark that its items have on the diagram.
+fn list(ui: &mut Ui, title: &str, mark: Mark, count: usize, rows: impl FnOnce(&mut Ui)) {
+    let open = count <= LONGEST_OPEN && mark.tone != Tone::Muted;
+    let text = RichText::new(format!("{}  {title}: {count}", mark.sign))
+        .color(theme::tone(ui.ctx(), mark.tone));
+    egui::CollapsingHeader::new(text)
+        .id_salt((title, open))
+        .default_open(open)
+        .show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            rows(ui);
+        });
+}
+
+fn lost_row(ui: &mut Ui, workspace: &mut Workspace, label: &str) -> Option<Request> {
+    if ui.rect_contains_pointer(ui.max_rect()) {
+        workspace.pointed = Some(Pointed::Label(label.to_owned()));
+    }
+    widgets::from_right(ui, |ui| {
+        let keep = ui.add(widgets::quiet(
+            RichText::new("Keep alive")
+                .size(13.0)
+                .color(theme::tone(ui.ctx(), Tone::Accent)),
+        ));
+        if keep
+            .on_hover_text("Keep this alive and try again")
+            .clicked()
+        {
+            workspace.edit("Keep alive", |project| {
+                set_listed(&mut project.keep_alive, label.to_owned(), true)
+            });
+            workspace.commands.push(Command::Synthesise);
+        }
+        let row = widgets::rest(ui, |ui| widgets::list_row(ui, false, label, ""));
+        row.on_hover_text("Show a run after which it is lost for good")
+            .clicked()
+            .then(|| Request::LoseInteraction(label.to_owned()))
+    })
+}
+
+fn idle_rows(ui: &mut Ui, workspace: &mut Workspace, arrows: &[(usize, usize)]) {
+    let diagram = workspace.diagram();
+    for &(from, to) in arrows {
+        widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+            let name = |c: usize| diagram.components.get(c).map_or("", |shape| shape.name());
+            if ui
+                .add(Label::new(format!("{} → {}", name(from), name(to))).truncate())
+                .hovered()
+            {
+                workspace.pointed = Some(Pointed::Arrow(from, to));
+            }
+        });
+    }
+    if ui
+        .button(format!("Delete {}", counted(arrows.len(), "arrow")))
+        .clicked()
+    {
+        workspace.edit("Delete arrows", |project| {
+            arrows
+                .iter()
+                .for_each(|&(from, to)| set_arrow(project, from, to, false))
+        });
+    }
+}

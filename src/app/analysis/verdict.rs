@@ -1,0 +1,169 @@
+//! The verdict, in plain words.
+
+use egui::{RichText, Ui};
+
+use super::{Finding, Report, Request, Task};
+use crate::app::widgets::{self, counted, sentence};
+use crate::app::workspace::Workspace;
+use crate::diagram::Tone;
+use crate::symbolic::Count;
+use crate::synth::{Prefer, Refine, Solution};
+use crate::verify::{Verdict, Verification};
+
+const MOST_FAULTS: usize = 4;
+
+pub(super) fn card<R>(
+    ui: &mut Ui,
+    tone: Tone,
+    title: &str,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> R {
+    let card = widgets::card(ui, tone).show(ui, |ui| {
+        ui.take_available_width();
+        ui.horizontal_top(|ui| {
+            ui.label(widgets::sign(ui, tone).size(17.0));
+            ui.add(egui::Label::new(RichText::new(title).size(17.0)).wrap());
+        });
+        contents(ui)
+    });
+    card.inner
+}
+
+pub(super) fn pending(ui: &mut Ui, task: Task) {
+    let title = match task {
+        Task::Check => "Checking…",
+        Task::Recheck => "Checking the rules…",
+        Task::Synthesise | Task::Another => "Synthesising…",
+        Task::Suggest => "Looking for arrows…",
+    };
+    card(ui, Tone::Muted, title, |ui| {
+        widgets::aside(ui, "You can go on working. A change to the model stops it.")
+    });
+}
+
+pub(super) fn out_of_date(ui: &mut Ui, workspace: &Workspace) {
+    let advice = if workspace.document.validation().rules.is_some() {
+        "Press F5 to synthesise, or F6 to check."
+    } else {
+        "Mend its errors for a new verdict."
+    };
+    card(ui, Tone::Muted, "Out of date", |ui| {
+        ui.label(format!(
+            "The model has changed since the last result. {advice}"
+        ))
+    });
+}
+
+/// `running` is the task that is still at work, if any.
+pub(super) fn show(ui: &mut Ui, report: &Report, running: Option<Task>) -> Option<Request> {
+    match &report.finding {
+        Finding::Solved(solution) => {
+            solved(ui, report, solution, running == Some(Task::Synthesise))
+        }
+        Finding::Checked(verification, _) => return checked(ui, report, verification),
+        Finding::Impossible(cause) => {
+            let asked = card(ui, Tone::Bad, "Impossible", |ui| {
+                let plain = if report.options.refine == Refine::Off {
+                    " without locations"
+                } else {
+                    ""
+                };
+                ui.label(format!(
+                    "It is proved that no local rules{plain} solve this model."
+                ));
+                let cause = cause.as_ref()?;
+                ui.label(sentence(&cause.headline(&report.system)));
+                Some(ui.button("Show why").clicked())
+            });
+            return (asked == Some(true)).then_some(Request::ExplainImpossible);
+        }
+        Finding::Unknown(stop) => {
+            _ = card(ui, Tone::Warning, "Unknown", |ui| {
+                ui.label(format!("There is no verdict, because {stop}."))
+            })
+        }
+        Finding::Failed(text) => _ = card(ui, Tone::Bad, "No verdict", |ui| ui.label(text)),
+    }
+    None
+}
+
+fn states(count: &Count) -> String {
+    format!(
+        "{} reachable state{}",
+        count.readable(),
+        if count.to_u64() == Some(1) { "" } else { "s" }
+    )
+}
+
+fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
+    let rules = solution.rules().len();
+    let title = if rules == 0 {
+        "Safe as it is".to_owned()
+    } else {
+        format!("Solved with {}", counted(rules, "rule"))
+    };
+    card(ui, Tone::Good, &title, |ui| {
+        ui.label(format!(
+            "Verified: no deadlock and no risk in {}.",
+            states(solution.states())
+        ));
+        let seconds = report.took.as_secs_f32();
+        let note = match &solution.cut_short {
+            _ if improving => "Still looking for a better solution.".to_owned(),
+            Some(stop) => format!("This is the best so far: {stop}."),
+            None if solution.proved_fewest() => {
+                format!("Proved to be the fewest rules, in {seconds:.2} s.")
+            }
+            None if report.options.prefer == Prefer::Fewest => {
+                format!("The fewest rules found in {seconds:.1} s; not proved least.")
+            }
+            None => format!("Found in {seconds:.2} s."),
+        };
+        widgets::aside(ui, note);
+    });
+}
+
+fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<Request> {
+    let (tone, title) = match verification.verdict() {
+        Verdict::Safe if report.rule_count > 0 => (Tone::Good, "Safe under these rules"),
+        Verdict::Safe => (Tone::Good, "Safe as it is"),
+        Verdict::Unsafe if report.rule_count > 0 => (Tone::Bad, "Unsafe under these rules"),
+        Verdict::Unsafe => (Tone::Bad, "Unsafe"),
+        _ => (Tone::Bad, "Not a solution"),
+    };
+    card(ui, tone, title, |ui| {
+        let problems = verification.problems();
+        for problem in problems.iter().take(MOST_FAULTS) {
+            ui.label(format!("{}.", sentence(problem)));
+        }
+        if problems.len() > MOST_FAULTS {
+            widgets::aside(ui, format!("and {} more", problems.len() - MOST_FAULTS));
+        }
+        let count = verification.states().map(states);
+        let Some(counterexample) = verification.counterexample() else {
+            count
+                .into_iter()
+                .for_each(|count| _ = ui.label(format!("No deadlock and no risk in {count}.")));
+            return None;
+        };
+        let what = counterexample
+            .risk()
+            .map_or("a deadlock, where nothing can move".to_owned(), |name| {
+                format!("the risk “{name}”")
+            });
+        ui.label(match counterexample.interactions().len() {
+            0 => format!("The system starts in {what}."),
+            steps => format!("In {} the system can reach {what}.", counted(steps, "step")),
+        });
+        widgets::aside(
+            ui,
+            format!(
+                "{}F5 looks for rules that prevent it.",
+                count.map_or(String::new(), |count| count + ". ")
+            ),
+        );
+        ui.button("Show the run")
+            .clicked()
+            .then(|| Request::Counterexample(counterexample.run.clone()))
+    })
+}

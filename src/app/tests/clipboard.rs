@@ -1,0 +1,69 @@
+//! Copying, pasting and duplicating.
+
+use super::*;
+
+#[test]
+fn a_duplicate_asks_about_its_labels() {
+    let mut window = Window::with(workers());
+    let before = window.project();
+    window.click(RIGHT);
+    window.ctrl(Key::D);
+    window.press("Shared");
+    window.press("Add copy");
+    let project = window.project();
+    let labels: Vec<&str> = project.components[2]
+        .transitions
+        .iter()
+        .map(|t| t.on.as_str())
+        .collect();
+    assert_eq!(
+        (project.components[2].name.as_str(), labels),
+        ("Right2", vec!["startS", "stopR"])
+    );
+    assert_eq!(project.keep_alive, ["startL", "startR", "startS"]);
+    assert!(
+        !window
+            .rect(Part::Component(2))
+            .intersects(window.rect(RIGHT))
+    );
+    window.assert_one_step_from(&before);
+}
+
+#[test]
+fn a_cut_component_is_pasted_back_under_its_own_names() {
+    let mut window = Window::with(workers());
+    window.click(RIGHT);
+    window.harness.event(Event::Cut);
+    window.rest();
+    assert_eq!(window.project().components.len(), 1);
+    let text = window.app().copied.clone().unwrap();
+    window.harness.event(Event::Paste(text));
+    window.rest();
+    assert_eq!(window.project().components, workers().components);
+    assert_eq!(window.project().keep_alive, workers().keep_alive);
+}
+
+#[test]
+fn locations_are_pasted_with_their_transitions_and_variables() {
+    let mut window = Window::with(workers());
+    window.click(IDLE);
+    window.shift_click(BUSY);
+    window.harness.event(Event::Copy);
+    window.harness.hover_at(window.grip(RIGHT));
+    window.rest();
+    let text = window.app().copied.clone().unwrap();
+    window.harness.event(Event::Paste(text));
+    window.rest();
+    let right = &window.project().components[1];
+    assert_eq!(right.locations, ["idle", "busy", "idle2", "busy2"]);
+    assert_eq!((right.transitions.len(), right.variables.len()), (5, 1));
+    assert!(
+        window
+            .app()
+            .workspace
+            .document
+            .validation()
+            .system
+            .is_some()
+    );
+}

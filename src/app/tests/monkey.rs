@@ -1,0 +1,194 @@
+//! Random gestures, keys and commands: nothing panics, and undo leads back to the start.
+
+use egui::{MouseWheelUnit, TouchPhase};
+use fastrand::Rng;
+
+use super::*;
+use crate::app::commands::{Command, entries};
+
+const WORDS: [&str; 12] = [
+    "idle",
+    "Left",
+    "a b",
+    "ready",
+    "!ready &",
+    "ready := ?",
+    "Left@",
+    "甲é",
+    "startL < stopR",
+    "true",
+    "",
+    "x[Left@idle]",
+];
+const KEYS: [Key; 10] = [
+    Key::Enter,
+    Key::Enter,
+    Key::Escape,
+    Key::Tab,
+    Key::Delete,
+    Key::Backspace,
+    Key::ArrowDown,
+    Key::ArrowLeft,
+    Key::Space,
+    Key::F2,
+];
+
+/// Mostly on something: the middle, the rim or the corner of a part, or a widget.
+fn somewhere(window: &Window, random: &mut Rng) -> Pos2 {
+    let workspace = &window.harness.state().workspace;
+    let (c, i) = (
+        random.usize(..=workspace.project().components.len()),
+        random.usize(..3),
+    );
+    let part = random
+        .choice([
+            Part::Component(c),
+            Part::Location(c, i),
+            Part::Location(c, i),
+            Part::Transition(c, i),
+            Part::Arrow(c, i),
+        ])
+        .unwrap();
+    let on_canvas = workspace
+        .diagram()
+        .rect_of(part)
+        .map(|rect| workspace.camera.to_screen() * rect);
+    let point = match (random.u8(..10), on_canvas) {
+        (0..6, Some(rect)) => random
+            .choice([
+                rect.center(),
+                rect.center(),
+                rect.center_bottom(),
+                rect.right_bottom(),
+                rect.lerp_inside(vec2(0.8, 0.8)),
+            ])
+            .unwrap(),
+        (..8, _) => random
+            .choice(window.harness.ctx.interactive_rects_last_pass())
+            .map_or(Pos2::ZERO, |rect| rect.center()),
+        _ => Pos2::new(random.f32() * 1440.0, random.f32() * 900.0),
+    };
+    // The menus would soon open another document.
+    point.max(Pos2::new(0.0, 45.0))
+}
+
+fn act(window: &mut Window, random: &mut Rng) {
+    let (at, modifiers) = (
+        somewhere(window, random),
+        random
+            .choice([Modifiers::NONE, Modifiers::NONE, Modifiers::SHIFT])
+            .unwrap(),
+    );
+    let button = |button, pos, pressed| Event::PointerButton {
+        pos,
+        button,
+        pressed,
+        modifiers,
+    };
+    let click = |which| {
+        vec![
+            Event::PointerMoved(at),
+            button(which, at, true),
+            button(which, at, false),
+        ]
+    };
+    let key = |key| {
+        [true, false]
+            .map(|pressed| Event::Key {
+                key,
+                physical_key: None,
+                pressed,
+                repeat: false,
+                modifiers,
+            })
+            .to_vec()
+    };
+    let events = match random.u8(..20) {
+        0..4 => click(PointerButton::Primary),
+        4..6 => [click(PointerButton::Primary), click(PointerButton::Primary)].concat(),
+        6 => click(PointerButton::Secondary),
+        // The release is left to chance, so that other things happen in the middle of a drag.
+        7..10 => vec![
+            Event::PointerMoved(at),
+            button(PointerButton::Primary, at, true),
+            Event::PointerMoved(somewhere(window, random)),
+        ],
+        10 | 11 => vec![
+            Event::PointerMoved(at),
+            button(PointerButton::Primary, at, false),
+        ],
+        12 | 13 => vec![Event::Text(random.choice(WORDS).unwrap().to_owned())],
+        14 | 15 => key(random.choice(KEYS).unwrap()),
+        16 => vec![Event::MouseWheel {
+            unit: MouseWheelUnit::Line,
+            delta: vec2(0.0, random.f32() * 8.0 - 4.0),
+            phase: TouchPhase::Move,
+            modifiers,
+        }],
+        _ => {
+            let replaces_document = |command: &Command| {
+                matches!(
+                    command,
+                    Command::New | Command::Close | Command::Quit | Command::Palette
+                )
+            };
+            let commands: Vec<Command> = entries()
+                .map(|entry| entry.command)
+                .filter(|command| !replaces_document(command))
+                .collect();
+            if window.app().dialogs.is_empty() {
+                window
+                    .app()
+                    .workspace
+                    .commands
+                    .extend(random.choice(commands));
+            }
+            Vec::new()
+        }
+    };
+    // Either all in one frame, as from a quick hand, or one by one.
+    for batch in events
+        .chunks(if random.bool() { 1 } else { 8 })
+        .chain([&[][..]])
+    {
+        window.harness.input_mut().events.extend_from_slice(batch);
+        window.harness.step();
+        // A file dialog is drawn once, and then closed: the monkey must not write to the disk.
+        if window.says("Up one folder") {
+            window.app().dialogs.clear();
+            window.harness.step();
+        }
+    }
+}
+
+#[test]
+fn a_monkey_breaks_nothing() {
+    let seeds = std::env::var("MONKEY_SEEDS")
+        .ok()
+        .and_then(|count| count.parse().ok())
+        .unwrap_or(3);
+    for seed in 0..seeds {
+        println!("seed {seed}");
+        let mut random = Rng::with_seed(seed);
+        let mut project = workers();
+        if seed % 3 == 2 {
+            project.components.push(project.components[1].clone());
+            project.components[0].transitions[2].to = "nowhere".into();
+            project.components[1].locations.push("idle".into());
+        }
+        let mut window = Window::with(project);
+        let start = window.project();
+        (0..200).for_each(|_| act(&mut window, &mut random));
+
+        let document = &mut window.app().workspace.document;
+        document.abandon();
+        assert_eq!(
+            Project::from_ron(&document.project().to_ron()).unwrap(),
+            **document.project()
+        );
+        while document.undo_name().is_some() {
+            document.undo();
+        }
+        assert_eq!(*document.project(), start);
+    }
+}

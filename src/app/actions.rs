@@ -32,7 +32,9 @@ impl App {
                 .selected()
                 .is_some_and(|part| part.owner().is_some()),
             AddLocation | AddVariable => self.component_at_hand().is_some(),
-            MakeInitial => matches!(workspace.selected(), Some(Part::Location(..))),
+            MakeInitial => {
+                matches!(workspace.selected(), Some(Part::Location(c, l)) if project.components[c].locations[l] != project.components[c].initial)
+            }
             AlignRow | AlignColumn => {
                 count(|part| matches!(part, Part::Component(_) | Part::Location(..))) > 1
             }
@@ -188,6 +190,7 @@ impl App {
                 Event::Key {
                     key,
                     pressed: true,
+                    repeat,
                     modifiers,
                     ..
                 } => {
@@ -203,7 +206,7 @@ impl App {
                         _ => continue,
                     };
                     self.canvas
-                        .nudge(&mut self.workspace, direction, modifiers.shift);
+                        .nudge(&mut self.workspace, direction, modifiers.shift, repeat);
                 }
                 _ => {}
             }

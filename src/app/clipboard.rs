@@ -83,6 +83,7 @@ impl App {
                     fragment,
                     copies,
                     by,
+                    fresh: true,
                 });
             }
         } else if let Some(c) = into {

@@ -56,6 +56,10 @@ pub(crate) fn run(file: Option<PathBuf>) -> Result<(), String> {
 }
 
 impl eframe::App for App {
+    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        self.mind_closing(ctx);
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.frame(ui);
     }

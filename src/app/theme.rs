@@ -56,6 +56,10 @@ fn set_sizes(style: &mut Style) {
     style.spacing.menu_margin = Margin::same(6);
     style.spacing.icon_width = 16.0;
     style.spacing.tooltip_width = 340.0;
+    style.spacing.scroll.floating_allocated_width = 8.0;
+    style.spacing.scroll.bar_width = 7.0;
+    style.spacing.scroll.active_handle_opacity = 0.3;
+    style.spacing.scroll.interact_handle_opacity = 0.5;
     style.interaction.selectable_labels = false;
     style.interaction.tooltip_delay = 0.35;
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
+use rustc_hash::FxHashSet;
+
 use super::automaton::{Automaton, LABEL_HEIGHT, LABEL_SIZE, Placer};
 use super::network::location_in;
 use super::text::shorten;
@@ -30,6 +32,8 @@ pub(crate) struct Body {
     saved: ComponentLayout,
     pub automaton: Automaton,
     pub variables: Vec<Rect>,
+    /// The chip that lists the labels under `blocks`.
+    pub blocks: Option<(Rect, String)>,
     /// The box when it is not folded. It reaches past the origin if the automaton does.
     open: Rect,
 }
@@ -38,12 +42,14 @@ impl Body {
     pub(super) fn new(component: &Component, saved: &ComponentLayout, placer: &mut Placer) -> Self {
         let mut automaton = Automaton::new(component, saved, placer);
         let size = saved.size.and_then(point).map(Pos2::to_vec2);
-        let chip_width =
-            |name: &str| text_width(&variable_text(name, false), Font::Mono, VARIABLE_SIZE) + 14.0;
+        let blocks = (!component.blocks.is_empty())
+            .then(|| shorten(&format!("blocks {}", component.blocks.join(", "))).into_owned());
+        let chip_width = |text: &str| text_width(text, Font::Mono, VARIABLE_SIZE) + 14.0;
         let widths: Vec<f32> = component
             .variables
             .iter()
-            .map(|v| chip_width(&v.name))
+            .map(|v| chip_width(&variable_text(&v.name, false)))
+            .chain(blocks.as_deref().map(chip_width))
             .collect();
         let least_width = widths
             .iter()
@@ -78,11 +84,12 @@ impl Body {
         {
             open = open.union(content.with_min_y(content.top() - header));
         }
-        let variables = chips
+        let mut variables: Vec<Rect> = chips
             .iter()
             .map(|chip| chip.translate(open.min.to_vec2() + vec2(PADDING, TITLE_HEIGHT + 8.0)))
             .collect();
         Self {
+            blocks: blocks.and_then(|text| Some((variables.pop()?, text))),
             component: component.clone(),
             saved: ComponentLayout {
                 at: None,
@@ -148,6 +155,8 @@ pub(crate) struct ComponentShape {
     pub rules: Vec<RuleChip>,
     /// Where the rules that did not fit are counted, and their number.
     pub more_rules: Option<(Rect, usize)>,
+    /// For each transition, whether no rule may block it.
+    pub uncontrollable: Vec<bool>,
     /// For each transition, the list that makes it give way.
     pub gives_way: Vec<Option<PriorityList>>,
 }
@@ -157,6 +166,7 @@ impl ComponentShape {
         body: Arc<Body>,
         origin: Pos2,
         rules: Vec<(PriorityList, &Priority)>,
+        uncontrollable: &FxHashSet<&String>,
     ) -> Self {
         let frame = body.frame().translate(origin.to_vec2());
         let mut gives_way = vec![None; body.component.transitions.len()];
@@ -222,6 +232,12 @@ impl ComponentShape {
                 .map(chip)
                 .collect(),
             more_rules: rects.get(kept).map(|&rect| (rect, rules.len() - kept)),
+            uncontrollable: body
+                .component
+                .transitions
+                .iter()
+                .map(|t| uncontrollable.contains(&t.on))
+                .collect(),
             body,
             origin,
             frame,

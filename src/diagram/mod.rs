@@ -88,11 +88,12 @@ impl Diagram {
         let network = Network::new(project);
         let origins = arrange::place(&slots, &network);
         let rules = network.local_rules(project);
+        let uncontrollable = project.uncontrollable.iter().collect();
         let components: Vec<_> = bodies
             .into_iter()
             .zip(origins)
             .zip(rules)
-            .map(|((body, at), rules)| ComponentShape::new(body, at, rules))
+            .map(|((body, at), rules)| ComponentShape::new(body, at, rules, &uncontrollable))
             .collect();
         let arrows = arrows::route_all(&components, &network);
         Self {

@@ -60,6 +60,7 @@ struct Running {
 #[derive(Default)]
 pub(super) struct Analysis {
     options: Options,
+    options_open: bool,
     running: Option<Running>,
     report: Option<Report>,
     /// With the revision of its model.

@@ -1,6 +1,6 @@
 //! The Results panel, the progress in the top bar, and the marks on the diagram.
 
-use egui::{CollapsingHeader, ComboBox, RichText, Ui};
+use egui::{ComboBox, RichText, Ui};
 
 use super::{Analysis, Finding, Request, Task, cost, guide, verdict};
 use crate::app::commands::Command;
@@ -62,26 +62,36 @@ impl Analysis {
                 request = request.or(cost::show(ui, workspace, report));
             }
             self.request = request.or(self.request.take());
+            self.show_options(ui, workspace);
             if self.report.is_some() || !project.rules.is_empty() {
                 self.table.show(ui, workspace);
             }
-            if !project.rules.is_empty() && ui.button(Command::Another.title()).clicked() {
+        });
+    }
+
+    fn show_options(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        ui.horizontal(|ui| {
+            if !workspace.project().rules.is_empty()
+                && ui.button(Command::Another.title()).clicked()
+            {
                 workspace.commands.push(Command::Another);
             }
-            ui.add_space(4.0);
-            CollapsingHeader::new("Options").show_unindented(ui, |ui| {
-                choice(ui, "Prefer", &mut self.options.prefer, &PREFERENCES);
-                choice(
-                    ui,
-                    "Locations in rules",
-                    &mut self.options.refine,
-                    &REFINEMENTS,
-                );
-                if ui.link("Time and memory limits…").clicked() {
-                    workspace.commands.push(Command::Settings);
-                }
-            });
+            self.options_open ^= ui
+                .add(egui::Button::new("Options").selected(self.options_open))
+                .clicked();
         });
+        if self.options_open {
+            choice(ui, "Prefer", &mut self.options.prefer, &PREFERENCES);
+            choice(
+                ui,
+                "Locations in rules",
+                &mut self.options.refine,
+                &REFINEMENTS,
+            );
+            if ui.link("Time and memory limits…").clicked() {
+                workspace.commands.push(Command::Settings);
+            }
+        }
     }
 
     fn show_suggestion(&mut self, ui: &mut Ui, workspace: &mut Workspace) {

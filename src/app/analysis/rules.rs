@@ -38,7 +38,7 @@ impl RuleTable {
                 ui,
                 &format!("{}, by controller", counted(project.rules.len(), "rule")),
             );
-            widgets::aside(ui, "a < b means that a gives way when b is ready.");
+            widgets::aside(ui, "x < y: x gives way while y is ready.");
         }
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing = egui::Vec2::ZERO;

@@ -19,6 +19,7 @@ use self::inline::Inline;
 pub(crate) use self::inline::Subject;
 pub(crate) use self::paint::paint;
 use self::pointer::Gesture;
+use super::document::Version;
 use super::edit::{self, Symbol};
 use super::theme;
 use super::workspace::{Pointed, Workspace};
@@ -39,6 +40,7 @@ pub(super) struct Canvas {
     last_click: Option<(f64, Pos2)>,
     /// Where commands put things, in diagram units: under the pointer, or where the context menu was opened.
     spot: Option<Pos2>,
+    last_nudge: Option<Version>,
     hint: &'static str,
     click: Option<Click>,
 }
@@ -222,7 +224,13 @@ impl Canvas {
     }
 
     /// The arrow keys move the selection or, if there is none, the view.
-    pub fn nudge(&mut self, workspace: &mut Workspace, direction: Vec2, fine: bool) {
+    pub fn nudge(
+        &mut self,
+        workspace: &mut Workspace,
+        direction: Vec2,
+        fine: bool,
+        repeated: bool,
+    ) {
         if !matches!(self.gesture, Gesture::Idle) {
             return;
         }

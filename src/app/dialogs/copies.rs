@@ -16,6 +16,8 @@ pub(in crate::app) struct CopiesDialog {
     pub copies: Copies,
     /// How far the copy is moved.
     pub by: Vec2,
+    /// The first name has yet to get the keyboard.
+    pub fresh: bool,
 }
 
 impl CopiesDialog {
@@ -34,25 +36,19 @@ impl CopiesDialog {
         for label in &mut self.copies.labels {
             ui.label(&label.old);
             ui.checkbox(&mut label.shared, "Shared");
-            let name = if label.shared {
+            let mut text = if label.shared {
                 label.old.clone()
             } else {
-                clean_name(&label.new)
+                label.new.clone()
             };
-            ui.add_enabled_ui(!label.shared, |ui| {
-                let mut old = label.old.clone();
-                ui.add_sized(
-                    [130.0, widgets::ROW_HEIGHT],
-                    widgets::text_box(
-                        if label.shared {
-                            &mut old
-                        } else {
-                            &mut label.new
-                        },
-                        "",
-                    ),
-                );
+            ui.scope(|ui| {
+                ui.set_width(140.0);
+                let output = widgets::text_box(&mut text, "").show(ui);
+                if widgets::focus_once(ui, output, &mut false).changed() {
+                    (label.new, label.shared) = (text.clone(), false);
+                }
             });
+            let name = clean_name(&text);
             let partners: Vec<&str> = diagram
                 .network
                 .participants(&name)
@@ -110,7 +106,8 @@ impl Dialog for CopiesDialog {
             .show(ui, |ui| {
                 for name in &mut self.copies.names {
                     widgets::labelled(ui, "Name", |ui| {
-                        ui.add(widgets::text_box(name, "").desired_width(200.0))
+                        let output = widgets::text_box(name, "").desired_width(200.0).show(ui);
+                        widgets::focus_once(ui, output, &mut self.fresh)
                     });
                 }
                 ui.add_space(4.0);

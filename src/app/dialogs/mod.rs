@@ -48,8 +48,10 @@ pub(crate) fn buttons(ui: &mut Ui, titles: &[&str], can_accept: bool) -> Option<
             .position(|&clicked| clicked)
     });
     clicked.or_else(|| {
-        (can_accept && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter)))
-            .then_some(0)
+        (can_accept
+            && ui.memory(|memory| memory.focused().is_none())
+            && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter)))
+        .then_some(0)
     })
 }
 

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use emath::{Pos2, Rect, Vec2};
 
+use super::family::{Copies, successor};
 use super::rename::Change;
 use super::{
     Symbol, delete, labels_of, layout_of, move_parts, references, rename, set_listed,
@@ -19,22 +20,6 @@ const LOCATIONS: &str = "Copied locations";
 /// Whole components with the arrows between them, or locations with the transitions between them.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fragment(Project);
-
-/// What pasted components and their labels are to be called.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Copies {
-    pub names: Vec<String>,
-    /// The labels that the project has already.
-    pub labels: Vec<LabelCopy>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct LabelCopy {
-    pub old: String,
-    pub new: String,
-    /// The copy keeps the old label, and so synchronises on it.
-    pub shared: bool,
-}
 
 impl Fragment {
     /// The selected components or, if there are none, the selected parts of one automaton.
@@ -218,56 +203,8 @@ impl Fragment {
         Some(added)
     }
 
-    /// A first guess: `Phil3` becomes `Phil4` and its `take3` becomes `take4`; a label stays shared
-    /// if it links to the outside and does not carry the component's tag.
     pub fn propose(&self, project: &Project, diagram: &Diagram) -> Copies {
-        let existing: BTreeSet<String> =
-            project.components.iter().map(|c| c.name.clone()).collect();
-        let mut taken: BTreeSet<String> = existing
-            .iter()
-            .chain(self.0.components.iter().map(|c| &c.name))
-            .cloned()
-            .collect();
-        let mut taken_labels: BTreeSet<String> = project
-            .components
-            .iter()
-            .chain(&self.0.components)
-            .flat_map(labels_of)
-            .cloned()
-            .collect();
-        let inside: BTreeSet<&String> = self.0.components.iter().map(|c| &c.name).collect();
-        let (mut names, mut labels, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
-        for component in &self.0.components {
-            let old_name = &component.name;
-            let name = if existing.contains(old_name) {
-                successor(old_name, &mut taken)
-            } else {
-                old_name.clone()
-            };
-            for old in labels_of(component).filter(|label| {
-                name != *old_name
-                    && !diagram.network.participants(label).is_empty()
-                    && seen.insert(*label)
-            }) {
-                let retagged = retag(old, tag(old_name), tag(&name));
-                let outside = diagram
-                    .network
-                    .participants(old)
-                    .iter()
-                    .any(|&c| !inside.contains(&project.components[c].name));
-                let shared = outside && retagged.is_none();
-                let new = retagged
-                    .filter(|new| taken_labels.insert(new.clone()))
-                    .unwrap_or_else(|| successor(old, &mut taken_labels));
-                labels.push(LabelCopy {
-                    old: old.clone(),
-                    new,
-                    shared,
-                });
-            }
-            names.push(name);
-        }
-        Copies { names, labels }
+        Copies::propose(&self.0.components, project, diagram)
     }
 
     /// Adds the components, moved by `by`.
@@ -326,44 +263,4 @@ impl Fragment {
         move_parts(project, &added, snap(by.to_pos2()).to_vec2());
         added
     }
-}
-
-/// What tells the members of a family apart: a final number, or a final capital on its own.
-fn tag(name: &str) -> &str {
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let lone_capital = name
-        .strip_suffix(|c: char| c.is_ascii_uppercase())
-        .filter(|stem| !stem.ends_with(char::is_uppercase));
-    &name[lone_capital.unwrap_or(stem).len()..]
-}
-
-/// The label with `new` where `old` stands as a tag of its own.
-fn retag(label: &str, old: &str, new: &str) -> Option<String> {
-    let numeric = old.chars().next()?.is_ascii_digit();
-    let (at, _) = label.match_indices(old).find(|&(at, _)| {
-        let (before, after) = (&label[..at], &label[at + old.len()..]);
-        if numeric {
-            !before.ends_with(char::is_numeric) && !after.starts_with(char::is_numeric)
-        } else {
-            !before.ends_with(char::is_uppercase) && !after.starts_with(char::is_alphabetic)
-        }
-    })?;
-    Some([&label[..at], new, &label[at + old.len()..]].concat())
-}
-
-/// The next free name in the same family, which is then taken.
-fn successor(name: &str, taken: &mut BTreeSet<String>) -> String {
-    let tag = tag(name);
-    let (stem, number) = tag.parse::<u32>().map_or((name, 1), |number| {
-        (&name[..name.len() - tag.len()], u64::from(number))
-    });
-    let capital = tag.chars().next().filter(char::is_ascii_uppercase);
-    let lettered = capital
-        .into_iter()
-        .flat_map(|capital| (capital..='Z').skip(1))
-        .map(|c| format!("{}{c}", &name[..name.len() - 1]));
-    lettered
-        .chain((number + 1..).map(|n| format!("{stem}{n}")))
-        .find(|name| taken.insert(name.clone()))
-        .unwrap_or_default()
 }

@@ -3,6 +3,7 @@
 mod copy;
 mod create;
 mod delete;
+mod family;
 mod geometry;
 mod mentions;
 mod rename;
@@ -10,12 +11,13 @@ mod rename;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::copy::{Copies, Fragment};
+pub(crate) use self::copy::Fragment;
 pub(crate) use self::create::{
     NEW_BOX, Preset, add_component, add_location, add_risk, add_transition, add_variable,
     apply_preset, parse_update, set_arrow, set_listed,
 };
 pub(crate) use self::delete::{delete, delete_variable, drop_orphans};
+pub(crate) use self::family::Copies;
 pub(crate) use self::geometry::{
     Axis, align, arrange_components, arrange_system, layout_of, make_room, move_parts, resize,
     shape_edge,

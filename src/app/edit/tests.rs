@@ -197,16 +197,7 @@ fn a_copy_continues_its_family() {
         ("Phil9", ["take9", "take19"]),
         ("Clock", ["take19", "tick"]),
     ] {
-        let transitions = labels
-            .map(|label| Transition::new("a", label, "a"))
-            .to_vec();
-        project.components.push(Component {
-            name: name.into(),
-            locations: vec!["a".into()],
-            initial: "a".into(),
-            transitions,
-            ..Component::default()
-        });
+        project.components.push(looping(name, labels));
     }
     let copies = Fragment::of(&project, &BTreeSet::from([Part::Component(0)]))
         .unwrap()
@@ -220,4 +211,45 @@ fn a_copy_continues_its_family() {
         ),
         ("take10", false, true)
     );
+}
+
+#[test]
+fn a_copy_closes_a_ring_that_waits_for_it() {
+    let mut project = Project::default();
+    for (name, labels) in [
+        ("Fork0", ["left0", "right2"]),
+        ("Phil0", ["left0", "right0"]),
+        ("Phil1", ["left1", "right1"]),
+        ("Fork1", ["left1", "right0"]),
+    ] {
+        project.components.push(looping(name, labels));
+    }
+    let fragment = Fragment::of(
+        &project,
+        &BTreeSet::from([Part::Component(2), Part::Component(3)]),
+    )
+    .unwrap();
+    let copies = fragment.propose(&project, &Diagram::new(&project));
+    assert!(copies.labels.iter().all(|label| !label.shared));
+    assert_eq!(
+        copies
+            .labels
+            .iter()
+            .map(|label| &label.new)
+            .collect::<Vec<_>>(),
+        ["left2", "right2", "right1"]
+    );
+}
+
+fn looping(name: &str, labels: [&str; 2]) -> Component {
+    let transitions = labels
+        .map(|label| Transition::new("a", label, "a"))
+        .to_vec();
+    Component {
+        name: name.into(),
+        locations: vec!["a".into()],
+        initial: "a".into(),
+        transitions,
+        ..Component::default()
+    }
 }

@@ -94,17 +94,8 @@ impl Browser {
     }
 
     fn name_box(&mut self, ui: &mut Ui) {
-        let mut output = widgets::text_box(&mut self.typed, "A name, or a whole path").show(ui);
-        if self.fresh && ui.is_visible() {
-            output.response.request_focus();
-            output
-                .state
-                .cursor
-                .set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
-            output.state.store(ui.ctx(), output.response.id);
-            self.fresh = false;
-        }
-        if output.response.changed() {
+        let output = widgets::text_box(&mut self.typed, "A name, or a whole path").show(ui);
+        if widgets::focus_once(ui, output, &mut self.fresh).changed() {
             (self.problem, self.picked) = (None, BTreeSet::new());
         }
     }
@@ -135,7 +126,7 @@ impl Dialog for Browser {
         ui.heading(&choice.request.title);
         let mut target = None;
         ui.horizontal(|ui| {
-            if widgets::icon(ui, "⬆", "Up one folder").clicked() {
+            if widgets::icon(ui, "⏶", "Up one folder").clicked() {
                 target = choice.folder.parent().map(PathBuf::from);
             }
             ui.add(egui::Label::new(choice.folder.to_string_lossy()).truncate());

@@ -102,7 +102,22 @@ impl App {
         ));
     }
 
-    /// Each frame: dropped files, the window's close button, changes on disk, the title and the autosave.
+    /// Holds the window open while there is unsaved work, even if it is minimised.
+    pub(super) fn mind_closing(&mut self, ctx: &egui::Context) {
+        if ctx.input(|input| input.viewport().close_requested())
+            && self.workspace.document.is_modified()
+        {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+            self.dialogs.clear();
+            self.once_work_is_safe(|app| {
+                app.close();
+                app.workspace.ctx.send_viewport_cmd(ViewportCommand::Close);
+            });
+        }
+    }
+
+    /// Each frame: dropped files, changes on disk, the title and the autosave.
     pub(super) fn mind_files(&mut self, ctx: &egui::Context) {
         let dropped: Vec<PathBuf> = ctx.input(|input| {
             input
@@ -114,16 +129,6 @@ impl App {
         });
         if !dropped.is_empty() {
             self.once_work_is_safe(|app| app.open(dropped));
-        }
-        if ctx.input(|input| input.viewport().close_requested())
-            && self.workspace.document.is_modified()
-        {
-            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.dialogs.clear();
-            self.once_work_is_safe(|app| {
-                app.close();
-                app.workspace.ctx.send_viewport_cmd(ViewportCommand::Close);
-            });
         }
         if self.dialogs.is_empty()
             && ctx.input(|input| input.events.contains(&egui::Event::WindowFocused(true)))

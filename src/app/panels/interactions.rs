@@ -8,7 +8,7 @@ use crate::app::widgets;
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::Diagram;
 
-const ENTRY_HEIGHT: f32 = 80.0;
+const ENTRY_HEIGHT: f32 = 72.0;
 
 pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, filter: &mut String) {
     let diagram = workspace.diagram();
@@ -117,6 +117,7 @@ pub(super) fn flags(ui: &mut Ui, workspace: &mut Workspace, label: &str) {
             edit::set_listed(&mut project.uncontrollable, label.clone(), uncontrollable)
         });
     }
+    ui.add_space(6.0);
     let mut alive = project.keep_alive.contains(&label);
     if ui
         .checkbox(&mut alive, RichText::new("Keep alive").size(13.0))

@@ -256,3 +256,24 @@ pub(crate) fn text_box<'a>(text: &'a mut String, hint: &str) -> egui::TextEdit<'
         .margin(field::MARGIN)
         .desired_width(f32::INFINITY)
 }
+
+/// Gives a text box the keyboard if it is `fresh`. Reached that way or with Tab, its text is selected, ready to be replaced.
+pub(crate) fn focus_once(
+    ui: &Ui,
+    mut output: egui::text_edit::TextEditOutput,
+    fresh: &mut bool,
+) -> Response {
+    let response = output.response.response.clone();
+    let take = ui.is_visible() && std::mem::take(fresh);
+    if take {
+        response.request_focus();
+    }
+    if take || response.gained_focus() && !response.contains_pointer() {
+        output
+            .state
+            .cursor
+            .set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
+        output.state.store(ui.ctx(), response.id);
+    }
+    response
+}

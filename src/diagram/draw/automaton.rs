@@ -14,22 +14,41 @@ impl Pen<'_> {
         let (automaton, palette) = (&shape.body.automaton, self.palette);
         let transitions = 0..automaton.edges.len();
         let mut last = None;
-        for curve in transitions.clone().filter_map(|t| shape.curve(t)) {
+        for (curve, dashed) in transitions
+            .clone()
+            .filter_map(|t| Some((shape.curve(t)?, shape.uncontrollable[t])))
+        {
             // The transitions of a bundle share their curve.
-            if last.replace(curve) != Some(curve)
+            if last.replace((curve, dashed)) != Some((curve, dashed))
                 && self
                     .view
                     .visible
                     .intersects(Rect::from_points(&curve.0).expand(8.0))
             {
-                self.arrow(curve, Line::solid(1.3, palette.edge), false);
+                self.arrow(
+                    curve,
+                    Line {
+                        width: 1.3,
+                        colour: palette.edge,
+                        dashed,
+                    },
+                    false,
+                );
             }
         }
         for t in transitions.clone() {
             if let (Some(colour), Some(curve)) = (self.lit(Part::Transition(c, t)), shape.curve(t))
             {
                 self.halo(curve, colour);
-                self.arrow(curve, Line::solid(2.2, colour), false);
+                self.arrow(
+                    curve,
+                    Line {
+                        width: 2.2,
+                        colour,
+                        dashed: shape.uncontrollable[t],
+                    },
+                    false,
+                );
             }
         }
         if let Some(curve) = automaton

@@ -6,6 +6,7 @@
 mod arrange;
 mod arrows;
 mod automaton;
+mod body;
 mod component;
 mod curve;
 mod draw;
@@ -24,7 +25,8 @@ use emath::{Pos2, Rect, pos2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::automaton::{format_update, loop_curve, pill_distance};
-pub(crate) use self::component::{ComponentShape, MIN_BOX, TITLE_HEIGHT};
+pub(crate) use self::body::{MIN_BOX, TITLE_HEIGHT};
+pub(crate) use self::component::ComponentShape;
 pub(crate) use self::curve::Curve;
 pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw};
 pub(crate) use self::network::{Network, label_of};
@@ -32,7 +34,7 @@ pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};
 pub(crate) use self::palette::{Colour, Palette, Tone};
 pub(crate) use self::shape::{Line, Shape};
 pub(crate) use self::text::{Font, is_built_in, text_width};
-use self::{arrows::ArrowShape, automaton::Placer, component::Body};
+use self::{arrows::ArrowShape, automaton::Placer, body::Body};
 use crate::model::{Arrow, ComponentLayout, Layout, Project};
 
 /// Positions are multiples of this, when laid out automatically or snapped.

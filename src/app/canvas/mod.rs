@@ -240,8 +240,12 @@ impl Canvas {
         }
         workspace.camera.hold();
         let step = if fine { 1.0 } else { crate::diagram::GRID };
-        workspace.edit("Nudge", |project| {
+        // A held key is one gesture.
+        let held = self.last_nudge.filter(|_| repeated);
+        let before = workspace.document.version();
+        workspace.amend(held, "Nudge", |project| {
             edit::move_parts(project, &selection, direction * step)
         });
+        self.last_nudge = Some(workspace.document.version()).filter(|&now| now != before);
     }
 }

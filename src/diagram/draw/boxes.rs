@@ -3,7 +3,8 @@
 use emath::{Rect, pos2, vec2};
 
 use super::{AUTOMATON_ZOOM, Pen};
-use crate::diagram::component::{CHIP_TEXT_SIZE, TITLE_SIZE, VARIABLE_SIZE, variable_text};
+use crate::diagram::body::{TITLE_SIZE, VARIABLE_SIZE, variable_text};
+use crate::diagram::component::CHIP_TEXT_SIZE;
 use crate::diagram::text::{shorten, wrap};
 use crate::diagram::{
     Colour, ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width,

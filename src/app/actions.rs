@@ -20,7 +20,7 @@ impl App {
         let (project, selection) = (document.project(), &workspace.selection);
         let count = |kind: fn(&&Part) -> bool| selection.iter().filter(kind).count();
         match command {
-            New | Open | Settings | Quit | DarkTheme | Palette | Shortcuts => true,
+            New | Open | Import | Settings | Quit | DarkTheme | Palette | Shortcuts => true,
             _ if self.screen == Screen::Start => false,
             Undo => document.undo_name().is_some(),
             Redo => document.redo_name().is_some(),
@@ -42,7 +42,10 @@ impl App {
             SelectAll | AddRisk | Matrix | ArrangeBoxes | ArrangeAll | FoldAll | Synthesise
             | Check | Suggest => !project.components.is_empty(),
             Another | ClearRules => !project.rules.is_empty(),
-            Cancel => self.analysis.is_running(),
+            Export | Simulate | ShowGame => !project.components.is_empty(),
+            SaveRun | ExportChart => self.inspector.has_run(),
+            LoadRun => document.validation().system.is_some(),
+            Cancel => self.analysis.is_running() || self.inspector.is_running(),
             _ => true,
         }
     }
@@ -79,6 +82,8 @@ impl App {
             Open => self.ask_to_open(),
             Save => self.save(|_| {}),
             SaveAs => self.save_as(|_| {}),
+            Import => self.ask_to_import(),
+            Export => self.ask_to_export(),
             Close => self.once_work_is_safe(Self::close),
             Settings => self.open_dialog(SettingsDialog),
             Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
@@ -146,7 +151,15 @@ impl App {
             Check => self.analyse(Task::Check),
             Another => self.analyse(Task::Another),
             Suggest => self.analyse(Task::Suggest),
-            Cancel => self.analysis.cancel(),
+            Cancel => {
+                self.analysis.cancel();
+                self.inspector.cancel();
+            }
+            Simulate => self.inspector.choose(super::Tab::Run, workspace),
+            ShowGame => self.inspector.choose(super::Tab::Game, workspace),
+            SaveRun => self.save_run(),
+            LoadRun => self.ask_to_load_run(),
+            ExportChart => self.export_chart(),
             ClearRules => workspace.edit("Clear rules", |project| project.rules.clear()),
 
             Palette => self.open_dialog(CommandPalette::default()),

@@ -8,6 +8,8 @@ pub(crate) enum Command {
     Open,
     Save,
     SaveAs,
+    Import,
+    Export,
     Close,
     Settings,
     Quit,
@@ -51,6 +53,11 @@ pub(crate) enum Command {
     Suggest,
     Cancel,
     ClearRules,
+    Simulate,
+    ShowGame,
+    SaveRun,
+    LoadRun,
+    ExportChart,
     Palette,
     Shortcuts,
 }
@@ -104,6 +111,10 @@ pub(super) const MENUS: &[Menu] = {
             &[
                 entry(Save, "Save", &[ctrl(Key::S)]),
                 entry(SaveAs, "Save as…", &[ctrl_shift(Key::S)]),
+            ],
+            &[
+                entry(Import, "Import…", &[ctrl(Key::I)]),
+                entry(Export, "Export…", &[ctrl(Key::E)]),
             ],
             &[entry(Settings, "Settings…", &[ctrl(Key::Comma)])],
             &[
@@ -176,6 +187,13 @@ pub(super) const MENUS: &[Menu] = {
                 entry(Cancel, "Cancel", &[shift(Key::Escape)]),
             ],
             &[entry(ClearRules, "Clear rules", &[])],
+            &[
+                entry(Simulate, "Simulate", &[plain(Key::F8)]),
+                entry(ShowGame, "Attractor and state graph", &[plain(Key::F9)]),
+                entry(SaveRun, "Save the run…", &[]),
+                entry(LoadRun, "Load a run…", &[]),
+                entry(ExportChart, "Export the sequence chart…", &[]),
+            ],
         ] },
         Menu { title: "Help", groups: &[&[
             entry(Palette, "Command palette…", &[ctrl(Key::K), ctrl_shift(Key::P)]),

@@ -12,12 +12,14 @@ mod drawing;
 mod edit;
 mod files;
 mod fonts;
+mod inspect;
 mod job;
 mod launch;
 mod notices;
 mod panels;
 mod settings;
 mod theme;
+mod transfer;
 mod widgets;
 mod workspace;
 
@@ -33,6 +35,7 @@ use self::canvas::{Canvas, Click};
 use self::dialogs::Dialog;
 use self::files::{Origin, Recovery};
 use self::fonts::Fonts;
+use self::inspect::{Inspector, Tab};
 pub use self::launch::Offscreen;
 pub(crate) use self::launch::run;
 use self::panels::{Sidebar, matrix, problems};
@@ -53,6 +56,7 @@ pub(crate) struct App {
     sidebar: Sidebar,
     matrix_open: bool,
     analysis: Analysis,
+    inspector: Inspector,
     dialogs: Vec<(Id, Box<dyn Dialog>)>,
     fonts: Fonts,
     /// The document's file, if it has one.
@@ -84,6 +88,7 @@ impl App {
             sidebar: Sidebar::default(),
             matrix_open: false,
             analysis: Analysis::default(),
+            inspector: Inspector::default(),
             dialogs: Vec::new(),
             fonts,
             origin: None,
@@ -100,6 +105,7 @@ impl App {
         self.sidebar = Sidebar::default();
         self.matrix_open = false;
         self.analysis.forget();
+        self.inspector = Inspector::default();
     }
 
     fn frame(&mut self, ui: &mut Ui) {
@@ -107,6 +113,11 @@ impl App {
         self.fonts.update(&ctx);
         self.read_shortcuts(&ctx);
         self.analysis.update(&mut self.workspace);
+        self.inspector.update(
+            &mut self.workspace,
+            &mut self.analysis,
+            !self.keyboard_taken,
+        );
 
         let bar = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 6));
         Panel::top("top").frame(bar).show(ui, |ui| self.top_bar(ui));
@@ -158,6 +169,7 @@ impl App {
                 .size_range(260.0..=620.0)
                 .show(ui, |ui| self.right_panel(ui));
         }
+        self.inspector.bottom(ui, &mut self.workspace);
         matrix::show(
             &ui.ctx().clone(),
             &mut self.workspace,
@@ -173,8 +185,10 @@ impl App {
                 problems::show(ui, &mut self.workspace, &mut self.sidebar)
             });
         }
-        widgets::tabs(ui, &mut (), &[((), "Results")]);
-        self.analysis.show(ui, &mut self.workspace);
+        self.inspector.side(ui, &mut self.workspace);
+        if self.inspector.tab() == Tab::Results {
+            self.analysis.show(ui, &mut self.workspace);
+        }
     }
 
     /// All that is shown on the diagram, apart from the selection and what is pointed at.
@@ -183,7 +197,10 @@ impl App {
             hide_implied: !self.workspace.settings.implied_arrows,
             ..Overlay::default()
         };
-        self.analysis.mark(&self.workspace, &mut overlay);
+        match self.inspector.tab() {
+            Tab::Results => self.analysis.mark(&self.workspace, &mut overlay),
+            Tab::Run | Tab::Game => self.inspector.mark(&self.workspace, &mut overlay),
+        }
         problems::mark(&self.workspace, &mut overlay);
         overlay
     }
@@ -204,7 +221,7 @@ impl App {
     }
 
     fn analyse(&mut self, task: Task) {
-        self.workspace.settings.right_panel = true;
+        self.inspector.choose(Tab::Results, &mut self.workspace);
         self.analysis.start(task, &mut self.workspace);
     }
 }

@@ -88,13 +88,14 @@ impl Chart {
                     .map_or(0.0, |failure| width(failure) + 24.0)
         });
         let gutter = NUMBER_WIDTH + captions.fold(50.0, f32::max) + 14.0;
+        let narrowest = if widths.len() <= 6 { 104.0 } else { 0.0 };
         let mut right = gutter;
         let lanes = system
             .components
             .iter()
             .zip(widths)
             .map(|(component, text)| {
-                let width = text + 32.0;
+                let width = (text + 32.0).max(narrowest);
                 right += width;
                 Lane {
                     name: component.name.clone(),

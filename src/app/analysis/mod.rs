@@ -44,6 +44,7 @@ pub(crate) enum Request {
     /// A run after which this interaction cannot fire again.
     LoseInteraction(String),
     ExplainImpossible,
+    WhyRule(Priority),
 }
 
 struct Running {
@@ -96,7 +97,9 @@ impl Analysis {
     }
 
     pub fn take_request(&mut self) -> Option<Request> {
-        self.request.take()
+        self.request
+            .take()
+            .or_else(|| self.table.questioned.take().map(Request::WhyRule))
     }
 
     fn suggestion(&self, workspace: &Workspace) -> Option<&Synthesis> {

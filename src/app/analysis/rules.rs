@@ -16,6 +16,8 @@ pub(super) struct RuleTable {
     editing: Option<(Option<usize>, Priority)>,
     /// That field has yet to get the keyboard.
     fresh: bool,
+    /// The rule whose reason the user has just asked for.
+    pub questioned: Option<Priority>,
 }
 
 impl RuleTable {
@@ -148,6 +150,9 @@ impl RuleTable {
         }
         if widgets::icon(ui, "✏", "Edit the rule").clicked() {
             (self.editing, self.fresh) = (Some((controller, rule.clone())), true);
+        }
+        if widgets::icon(ui, "❓", "Why is this rule here?").clicked() {
+            self.questioned = Some(rule.clone());
         }
         if deleted {
             replace(workspace, PriorityList::Rules, rule, None);

@@ -125,8 +125,17 @@ impl Canvas {
         let (response, painter) =
             ui.allocate_painter(ui.available_size(), Sense::CLICK | Sense::DRAG);
         let diagram = workspace.diagram();
+        // A state on the diagram may bring notes above the boxes.
+        let headroom = Vec2::Y
+            * if overlay.current.is_empty() {
+                0.0
+            } else {
+                45.0
+            };
         workspace.camera.advance(&ctx, response.rect, || {
-            (!diagram.components.is_empty()).then(|| diagram.bounds())
+            (!diagram.components.is_empty())
+                .then(|| diagram.bounds())
+                .map(|all| all.union(all.translate(-headroom)))
         });
         // Before the pointer: a press outside a field must hand in its text first.
         self.inline = self

@@ -3,9 +3,12 @@
 mod clipboard;
 mod drawing;
 mod files;
+mod game;
 mod monkey;
 mod panels;
 mod results;
+mod runs;
+mod transfer;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -102,7 +105,10 @@ impl Window {
         let deadline = Instant::now() + Duration::from_secs(300);
         loop {
             self.rest();
-            if !self.app().analysis.is_running() && !self.says("Opening ") {
+            if !self.app().analysis.is_running()
+                && !self.app().inspector.is_running()
+                && !self.says("Opening ")
+            {
                 return self.rest();
             }
             assert!(Instant::now() < deadline, "the work never ends");

@@ -1,0 +1,110 @@
+//! A bad move with its escapes, on the diagram and in the panel.
+
+use egui::Ui;
+
+use super::scene::{Scene, some_of, transition};
+use crate::app::widgets;
+use crate::diagram::{Mark, Overlay, Part, Tone};
+use crate::game::Dilemma;
+use crate::model::{ComponentId, LabelId};
+
+/// A large system has hundreds of harmless moves; the nearest say enough.
+const MOST_INVISIBLE: usize = 3;
+
+type Unseen = (LabelId, Vec<(ComponentId, ComponentId)>);
+
+/// The escapes that lack the fewest arrows.
+fn nearest(dilemma: &Dilemma) -> Vec<&Unseen> {
+    let mut escapes: Vec<_> = dilemma.invisible.iter().collect();
+    escapes.sort_by_key(|(_, missing)| missing.len());
+    escapes.truncate(MOST_INVISIBLE);
+    escapes
+}
+
+pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, overlay: &mut Overlay) {
+    let mut light = |label: LabelId, sign: char, tone: Tone, note: &str| {
+        let parts: Vec<_> = scene.open_edges(&dilemma.state, label).collect();
+        for &edge in &parts {
+            overlay.lit.insert(transition(edge), tone);
+            overlay.marks.insert(transition(edge), Mark { sign, tone });
+        }
+        // The last participant without a note, so that each move gets one of its own where it can.
+        let owners = parts.iter().rev().map(|(id, _)| id.index());
+        if let Some(owner) = owners
+            .clone()
+            .find(|owner| !overlay.notes.contains_key(owner))
+            .or(owners.max())
+        {
+            overlay
+                .notes
+                .entry(owner)
+                .or_insert((String::new(), tone))
+                .0 += &format!("{} {note}\n", scene.label(label));
+        }
+    };
+    light(dilemma.bad_move, '×', Tone::Bad, "is a bad move");
+    for &escape in &dilemma.visible {
+        light(escape, '+', Tone::Good, "is an escape");
+    }
+    let unseen = nearest(dilemma);
+    for (escape, _) in &unseen {
+        light(*escape, '?', Tone::Warning, "is an unseen escape");
+    }
+    for &escape in &dilemma.visible {
+        let arrows = scene.system.needed_arrows(dilemma.bad_move, escape);
+        overlay
+            .lit
+            .extend(arrows.map(|(from, to)| (Part::Arrow(from.index(), to.index()), Tone::Good)));
+    }
+    let missing: std::collections::BTreeSet<_> =
+        unseen.iter().flat_map(|(_, missing)| missing).collect();
+    overlay.ghosts.extend(
+        missing
+            .into_iter()
+            .map(|(from, to)| (from.index(), to.index(), Tone::Bad)),
+    );
+}
+
+pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma) {
+    let bad = scene.label(dilemma.bad_move);
+    widgets::signed(
+        ui,
+        Tone::Bad,
+        format!("{bad} is a bad move here: after it, failure cannot be ruled out."),
+    );
+    if !dilemma.visible.is_empty() {
+        widgets::signed(
+            ui,
+            Tone::Good,
+            format!(
+                "It can see, and could give way to, {}.",
+                scene.labels(&dilemma.visible)
+            ),
+        );
+    }
+    for (escape, missing) in nearest(dilemma) {
+        let escape = scene.label(*escape);
+        let arrows = some_of(missing.iter().map(|&(from, to)| {
+            format!(
+                "{}\u{a0}→\u{a0}{}",
+                scene.component(from),
+                scene.component(to)
+            )
+        }));
+        let text = match missing.len() {
+            0 => format!("{escape} is safe, but no rule may put it above {bad}."),
+            1 => format!("It cannot see the escape {escape}, for lack of the arrow {arrows}."),
+            _ => format!("It cannot see the escape {escape}, for lack of the arrows {arrows}."),
+        };
+        widgets::signed(ui, Tone::Warning, text);
+    }
+    if dilemma.invisible.len() > MOST_INVISIBLE {
+        widgets::aside(
+            ui,
+            format!(
+                "{} more escapes cannot be seen either.",
+                dilemma.invisible.len() - MOST_INVISIBLE
+            ),
+        );
+    }
+}

@@ -1,0 +1,158 @@
+//! The part of the state graph that has been opened, and where its states stand.
+
+use egui::{Pos2, pos2};
+use indexmap::IndexMap;
+
+use crate::app::inspect::scene::Scene;
+use crate::explicit::State;
+use crate::game::{Game, Standing};
+use crate::model::LabelId;
+
+/// Up to this many reachable states, the whole graph is shown.
+const WHOLE_UP_TO: u64 = 60;
+/// A neighbourhood starts with at least this many states.
+const FIRST_GLANCE: usize = 8;
+pub(super) const MOST_STATES: usize = 300;
+/// Bounds the work of opening one state, however many `?` a move has.
+const MOST_OUTCOMES: usize = 4 * MOST_STATES;
+const ROW_PITCH: f32 = 36.0;
+
+pub(super) struct Node {
+    pub standing: Standing,
+    /// Steps from the first state, by the way on which it was found.
+    pub depth: usize,
+    /// All of its moves are shown.
+    pub open: bool,
+}
+
+/// All the moves from one state to another that are blocked, or all that are not.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Link {
+    pub from: usize,
+    pub to: usize,
+    pub blocked: bool,
+}
+
+pub(super) struct Neighbourhood {
+    pub nodes: IndexMap<State, Node>,
+    pub links: IndexMap<Link, Vec<LabelId>>,
+}
+
+impl Neighbourhood {
+    /// The whole graph if it is small; otherwise the states near `centre`, or near the start.
+    pub fn new(scene: &Scene, game: &Game, centre: Option<State>) -> Self {
+        let whole = game
+            .summary
+            .reachable
+            .to_u64()
+            .is_some_and(|count| count <= WHOLE_UP_TO);
+        let first = centre
+            .filter(|_| !whole)
+            .unwrap_or_else(|| State::initial(&scene.system));
+        let node = Node {
+            standing: game.standing(&first),
+            depth: 0,
+            open: false,
+        };
+        let (mut graph, mut next) = (
+            Self {
+                nodes: IndexMap::from([(first, node)]),
+                links: IndexMap::new(),
+            },
+            0,
+        );
+        while next < graph.nodes.len() && (whole || graph.nodes.len() < FIRST_GLANCE) {
+            graph.open(scene, game, next);
+            next += 1;
+        }
+        graph
+    }
+
+    /// Adds the moves of a state, as far as the cap allows.
+    pub fn open(&mut self, scene: &Scene, game: &Game, from: usize) {
+        let Some((state, depth)) = self
+            .nodes
+            .get_index(from)
+            .map(|(state, node)| (state.clone(), node.depth + 1))
+        else {
+            return;
+        };
+        let (free, ruled, mut complete) = (scene.stepper(false), scene.stepper(true), true);
+        for label in free.enabled(&state) {
+            let blocked = !ruled.is_enabled(&state, label);
+            let mut outcomes = free.outcomes(&state, label);
+            for after in outcomes.by_ref().take(MOST_OUTCOMES) {
+                let to = match self.nodes.get_index_of(&after) {
+                    Some(known) => known,
+                    None if self.nodes.len() < MOST_STATES => {
+                        self.nodes
+                            .insert_full(
+                                after.clone(),
+                                Node {
+                                    standing: game.standing(&after),
+                                    depth,
+                                    open: false,
+                                },
+                            )
+                            .0
+                    }
+                    None => {
+                        complete = false;
+                        continue;
+                    }
+                };
+                let labels = self.links.entry(Link { from, to, blocked }).or_default();
+                if !labels.contains(&label) {
+                    labels.push(label);
+                }
+            }
+            complete &= outcomes.next().is_none();
+        }
+        self.nodes[from].open = complete;
+    }
+
+    /// A column for each depth, spread to the `aspect` of the view. Each state stands near those that lead to it.
+    pub fn positions(&self, aspect: f32) -> Vec<Pos2> {
+        let mut columns = vec![
+            Vec::new();
+            self.nodes
+                .values()
+                .map(|node| node.depth + 1)
+                .max()
+                .unwrap_or(0)
+        ];
+        self.nodes
+            .values()
+            .enumerate()
+            .for_each(|(index, node)| columns[node.depth].push(index));
+        let tallest = columns.iter().map(Vec::len).max().unwrap_or(1) as f32 * ROW_PITCH;
+        let pitch = (tallest * aspect / (columns.len() as f32 - 0.6)).clamp(120.0, 520.0);
+        let mut sources = vec![Vec::new(); self.nodes.len()];
+        for link in self
+            .links
+            .keys()
+            .filter(|link| self.nodes[link.from].depth < self.nodes[link.to].depth)
+        {
+            sources[link.to].push(link.from);
+        }
+        let mut positions = vec![Pos2::ZERO; self.nodes.len()];
+        for (depth, column) in columns.iter_mut().enumerate() {
+            let pull = |node: usize| {
+                sources[node]
+                    .iter()
+                    .map(|&from| positions[from].y)
+                    .sum::<f32>()
+                    / sources[node].len().max(1) as f32
+            };
+            column.sort_by(|&a, &b| pull(a).total_cmp(&pull(b)));
+            let step = (tallest / column.len() as f32).clamp(ROW_PITCH, 2.0 * ROW_PITCH);
+            for (row, &node) in column.iter().enumerate() {
+                positions[node] = pos2(
+                    depth as f32 * pitch,
+                    (row as f32 - (column.len() - 1) as f32 / 2.0) * step,
+                );
+            }
+        }
+        positions
+    }
+}

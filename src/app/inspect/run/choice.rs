@@ -1,0 +1,169 @@
+//! The environment's part of a move: one transition for each participant, and a value for each `?`.
+//!
+//! The choices are made one by one, since their combinations are too many to list.
+
+use egui::Ui;
+use rustc_hash::FxHashSet;
+
+use crate::app::inspect::scene::Scene;
+use crate::app::widgets;
+use crate::diagram::format_update;
+use crate::explicit::{Run, State};
+use crate::model::{ComponentId, Edge, LabelId, Project, Value, VariableId};
+
+pub(in crate::app::inspect) struct Choice {
+    pub label: LabelId,
+    picks: Vec<Pick>,
+    /// The `?` variables that become true.
+    raised: FxHashSet<VariableId>,
+}
+
+struct Pick {
+    component: ComponentId,
+    /// Indices into the component's edges; never empty.
+    options: Vec<usize>,
+    chosen: usize,
+}
+
+impl Pick {
+    fn edge<'a>(&self, scene: &'a Scene) -> &'a Edge {
+        &scene.system.components[self.component].edges[self.chosen]
+    }
+
+    fn free(&self, scene: &Scene) -> Vec<VariableId> {
+        self.edge(scene)
+            .update
+            .iter()
+            .filter(|(_, value)| *value == Value::Any)
+            .map(|&(variable, _)| variable)
+            .collect()
+    }
+}
+
+impl Choice {
+    /// `label` must be ready in `state`.
+    pub fn new(scene: &Scene, state: &State, label: LabelId) -> Self {
+        let open: Vec<_> = scene.open_edges(state, label).collect();
+        let pick = |edges: &[(ComponentId, usize)]| Pick {
+            component: edges[0].0,
+            chosen: edges[0].1,
+            options: edges.iter().map(|edge| edge.1).collect(),
+        };
+        Self {
+            label,
+            picks: open.chunk_by(|a, b| a.0 == b.0).map(pick).collect(),
+            raised: FxHashSet::default(),
+        }
+    }
+
+    /// Whether the environment has anything to choose.
+    pub fn is_open(&self, scene: &Scene) -> bool {
+        self.picks
+            .iter()
+            .any(|pick| pick.options.len() > 1 || !pick.free(scene).is_empty())
+    }
+
+    pub fn at_random(mut self, scene: &Scene, rng: &mut fastrand::Rng) -> Self {
+        for pick in &mut self.picks {
+            pick.chosen = pick.options[rng.u32(..pick.options.len() as u32) as usize];
+            self.raised
+                .extend(pick.free(scene).into_iter().filter(|_| rng.bool()));
+        }
+        self
+    }
+
+    /// The transitions that are chosen so far.
+    pub fn edges(&self) -> impl Iterator<Item = (ComponentId, usize)> {
+        self.picks.iter().map(|pick| (pick.component, pick.chosen))
+    }
+
+    pub fn outcome(&self, scene: &Scene, before: &State) -> State {
+        let mut after = before.clone();
+        for pick in &self.picks {
+            let edge = pick.edge(scene);
+            after.set_location(pick.component, edge.to);
+            for (variable, value) in &edge.update {
+                let value = match value {
+                    Value::Any => self.raised.contains(variable),
+                    Value::Of(expr) => before.satisfies(expr),
+                };
+                after.set_value(*variable, value);
+            }
+        }
+        after
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, project: &Project) {
+        widgets::aside(
+            ui,
+            format!(
+                "Choose for the environment how {} turns out.",
+                scene.label(self.label)
+            ),
+        );
+        for pick in &mut self.picks {
+            let name = scene.component(pick.component);
+            let transitions = project
+                .components
+                .get(pick.component.index())
+                .map_or(&[][..], |component| &component.transitions);
+            for (index, transition) in pick
+                .options
+                .iter()
+                .filter(|_| pick.options.len() > 1)
+                .filter_map(|&index| Some((index, transitions.get(index)?)))
+            {
+                let text = format!(
+                    "{name} goes to {} {}",
+                    transition.to,
+                    format_update(&transition.update)
+                );
+                ui.radio_value(&mut pick.chosen, index, text.trim_end());
+            }
+            for variable in pick.free(scene) {
+                let mut value = self.raised.contains(&variable);
+                if ui
+                    .checkbox(
+                        &mut value,
+                        format!(
+                            "{name}.{} becomes true",
+                            scene.system.variables[variable].name
+                        ),
+                    )
+                    .changed()
+                    && !self.raised.remove(&variable)
+                {
+                    self.raised.insert(variable);
+                }
+            }
+        }
+    }
+}
+
+/// Up to `steps` steps from `from`, each chosen at random among the enabled moves. It ends early at a failure.
+pub(super) fn wander(
+    scene: &Scene,
+    rules_on: bool,
+    from: State,
+    steps: usize,
+    rng: &mut fastrand::Rng,
+) -> Run {
+    let (stepper, mut run) = (scene.stepper(rules_on), Run::starting_at(from));
+    for _ in 0..steps {
+        let enabled = stepper.enabled(run.last());
+        if enabled.is_empty() {
+            break;
+        }
+        let label = enabled[rng.u32(..enabled.len() as u32) as usize];
+        run.push(
+            label,
+            Choice::new(scene, run.last(), label)
+                .at_random(scene, rng)
+                .outcome(scene, run.last()),
+        );
+        if stepper.failure(run.last()).is_some() {
+            break;
+        }
+    }
+    run
+}

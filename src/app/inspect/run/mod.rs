@@ -1,0 +1,311 @@
+//! The Run tab: a run on the diagram, its story, its sequence chart, and the simulator that continues it.
+
+mod choice;
+mod sequence;
+mod session;
+mod simulator;
+mod transport;
+
+use egui::{RichText, Ui};
+
+use self::sequence::SequenceView;
+pub(super) use self::session::Session;
+use self::simulator::{Board, Environment, Simulator};
+use self::transport::Transport;
+use super::scene::{Scene, some_of};
+use super::story::{Story, Topic, start};
+use super::{dilemma, failure};
+use crate::app::commands::Command;
+use crate::app::workspace::Workspace;
+use crate::app::{theme, widgets};
+use crate::diagram::{Mark, Overlay, RuleLook, Tone};
+use crate::explicit::{Failure, Status};
+use crate::game::{Dilemma, Game};
+use crate::model::Priority;
+
+pub(super) struct RunView {
+    pub session: Session,
+    simulator: Simulator,
+    transport: Transport,
+    sequence: SequenceView,
+}
+
+impl RunView {
+    pub fn new(scene: &Scene) -> Self {
+        let session = Session::new(scene, Story::simulation(start(scene)));
+        Self {
+            session,
+            simulator: Simulator::default(),
+            transport: Transport::default(),
+            sequence: SequenceView::default(),
+        }
+    }
+
+    pub fn open(&mut self, session: Session) {
+        self.session = session;
+        self.sequence = SequenceView::default();
+        self.simulator.environment = Environment::default();
+        self.transport.pause();
+    }
+
+    pub fn play_from_the_start(&mut self, ctx: &egui::Context) {
+        self.transport.play(ctx, &mut self.session);
+    }
+
+    /// Before the panels, in each frame in which the view shows.
+    pub fn update(&mut self, ctx: &egui::Context, keys_free: bool) {
+        (self.simulator.pointed, self.sequence.pointed) = (None, None);
+        self.transport.update(ctx, &mut self.session, keys_free);
+    }
+
+    pub fn side(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        scene: &Scene,
+        game: Option<&Game>,
+    ) {
+        self.story(ui, workspace, scene);
+        if self.session.steps() > 0 {
+            ui.horizontal_wrapped(|ui| self.legend(ui, scene));
+        }
+        self.rules(ui, scene);
+        if let Some(here) = self.dilemma_here() {
+            widgets::section(ui, "In this state");
+            dilemma::show(ui, scene, here);
+        }
+        failure::show(ui, workspace, scene, self.session.state());
+        self.simulator.show(
+            ui,
+            workspace,
+            &mut Board {
+                scene,
+                session: &mut self.session,
+                game,
+            },
+        );
+        failure::list_state(ui, workspace, scene, self.session.state());
+    }
+
+    /// These stay in one place, however long the lists above them grow.
+    pub fn controls(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Scene) {
+        self.simulator.controls(ui, scene, &mut self.session);
+        ui.horizontal_wrapped(|ui| {
+            if ui
+                .add_enabled(self.session.steps() > 0, egui::Button::new("Restart"))
+                .clicked()
+            {
+                self.open(Session::new(scene, Story::simulation(start(scene))));
+            }
+            for (command, title) in [
+                (Command::SaveRun, "Save…"),
+                (Command::LoadRun, "Load…"),
+                (Command::ExportChart, "Chart…"),
+            ] {
+                let usable = command == Command::LoadRun || self.session.steps() > 0;
+                if ui
+                    .add_enabled(usable, egui::Button::new(title))
+                    .on_hover_text(command.title())
+                    .clicked()
+                {
+                    workspace.commands.push(command);
+                }
+            }
+        });
+    }
+
+    fn story(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Scene) {
+        let session = &mut self.session;
+        widgets::card(ui, session.story.tone).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            widgets::signed(
+                ui,
+                session.story.tone,
+                RichText::new(&session.story.title).size(16.0),
+            );
+            if session.has_strayed() {
+                let playing = self.simulator.environment == Environment::Adversary;
+                ui.label(if playing {
+                    "You choose the moves, and the environment gives its best reply to each."
+                } else {
+                    "You have left the run that this is about."
+                });
+            } else {
+                ui.label(&session.story.text);
+            }
+            ui.horizontal_wrapped(|ui| {
+                if let Some(remedy) = session.story.remedy.filter(|_| session.stopped().is_none())
+                    && ui.add(widgets::primary(ui, remedy.title())).clicked()
+                {
+                    workspace.commands.push(remedy);
+                }
+                if matches!(session.story.topic, Topic::Forced)
+                    && ui.add(widgets::primary(ui, "Play against it")).clicked()
+                {
+                    self.simulator.environment = Environment::Adversary;
+                    session.clear(scene);
+                }
+                if session.has_strayed() && ui.button("Back to its run").clicked() {
+                    session.return_to_story(scene);
+                }
+            });
+        });
+        if let Topic::Clash { points, chosen } = &mut session.story.topic {
+            widgets::section(ui, "Error points that clash");
+            for (index, point) in points.iter().enumerate() {
+                let needs = some_of(point.visible.iter().map(|&escape| {
+                    format!("{} < {}", scene.label(point.bad_move), scene.label(escape))
+                }));
+                let text = format!(
+                    "{}. needs {}{needs}",
+                    index + 1,
+                    if point.visible.len() > 1 {
+                        "one of "
+                    } else {
+                        ""
+                    }
+                );
+                if widgets::list_row(ui, index == *chosen, text, "").clicked() {
+                    *chosen = index;
+                }
+            }
+        }
+    }
+
+    /// The switch, and where the rules stop the run.
+    fn rules(&mut self, ui: &mut Ui, scene: &Scene) {
+        let session = &mut self.session;
+        if scene.rules.is_empty() {
+            return;
+        }
+        ui.horizontal_wrapped(|ui| {
+            let mut on = session.rules_on();
+            if ui.checkbox(&mut on, "Rules on").changed() {
+                session.switch_rules(on);
+            }
+            if session.stopped().is_some()
+                && session.stopped_move().is_none()
+                && ui.button("Replay under the rules").clicked()
+            {
+                session.replay_under_rules();
+            }
+        });
+        if let Some(text) = self.stop_sentence(scene) {
+            widgets::card(ui, Tone::Good).show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                widgets::signed(ui, Tone::Good, text);
+            });
+        }
+    }
+
+    /// The rules that stop the next step of the run, if the user stands right before it.
+    fn stoppers(&self, scene: &Scene) -> Vec<Priority> {
+        match self
+            .session
+            .stopped_move()
+            .map(|label| scene.stepper(true).status(self.session.state(), label))
+        {
+            Some(Status::Blocked(rules)) => rules
+                .into_iter()
+                .map(|rule| scene.system.spell_rule(rule))
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn stop_sentence(&self, scene: &Scene) -> Option<String> {
+        let label = scene.label(self.session.stopped_move()?);
+        Some(format!(
+            "The rules stop this run at step {}: {label} is blocked by {}.",
+            self.session.at() + 1,
+            some_of(self.stoppers(scene).iter())
+        ))
+    }
+
+    fn dilemma_here(&self) -> Option<&Dilemma> {
+        self.session
+            .story
+            .dilemma()
+            .filter(|dilemma| dilemma.state == *self.session.state())
+    }
+
+    pub fn bottom(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Scene) {
+        ui.horizontal(|ui| self.transport.show(ui, scene, &mut self.session));
+        self.sequence.show(ui, workspace, &mut self.session);
+    }
+
+    /// What the colours of the transitions mean.
+    fn legend(&self, ui: &mut Ui, scene: &Scene) {
+        let stuck = scene.stepper(false).failure(self.session.state()) == Some(Failure::Deadlock);
+        let entries = [
+            (Tone::Accent, "━ just taken"),
+            (Tone::Muted, "━ still ahead"),
+        ];
+        for (tone, text) in entries
+            .into_iter()
+            .chain(stuck.then_some((Tone::Bad, "━ wanted")))
+        {
+            ui.label(
+                RichText::new(text)
+                    .small()
+                    .color(theme::tone(ui.ctx(), tone)),
+            );
+        }
+    }
+
+    pub fn mark(&self, workspace: &Workspace, scene: &Scene, overlay: &mut Overlay) {
+        let (session, diagram) = (&self.session, workspace.document.diagram());
+        let (done, ahead) = session.taken().split_at(session.at());
+        overlay.rule_look = if session.rules_on() {
+            overlay.rule_look
+        } else {
+            RuleLook::Faded
+        };
+        overlay
+            .lit
+            .extend(ahead.iter().flatten().map(|&part| (part, Tone::Muted)));
+        overlay.lit.extend(
+            done.last()
+                .into_iter()
+                .flatten()
+                .map(|&part| (part, Tone::Accent)),
+        );
+        failure::mark_state(scene, session.state(), overlay);
+        if let Some(here) = self.dilemma_here() {
+            dilemma::mark(scene, here, overlay);
+        }
+        match &session.story.topic {
+            Topic::Rule(rule) if session.story.run.labels().is_empty() && session.steps() == 0 => {
+                overlay.light_rule(diagram, rule)
+            }
+            Topic::Rule(rule) => _ = overlay.lit_rules.insert(rule.clone()),
+            Topic::Loss(label) if session.state() == session.story.run.last() => {
+                overlay.light_side(diagram, scene.label(*label), Tone::Bad);
+                overlay.mark_side(
+                    diagram,
+                    scene.label(*label),
+                    Mark {
+                        sign: '×',
+                        tone: Tone::Bad,
+                    },
+                );
+            }
+            _ => {}
+        }
+        if let Some((label, rule)) = session.stopped_move().zip(self.stoppers(scene).first()) {
+            overlay.light_rule(diagram, rule);
+            let owner = scene.system.participants(label).last();
+            overlay.notes.extend(owner.map(|id| {
+                (
+                    id.index(),
+                    (
+                        format!("{} gives way to {}", rule.low, rule.high),
+                        Tone::Warning,
+                    ),
+                )
+            }));
+        }
+        self.sequence.mark(session, overlay);
+        self.simulator.mark(scene, session, overlay);
+    }
+}

@@ -1,0 +1,182 @@
+//! The sequence chart in the window, with its heads and captions pinned. A click on it goes to the diagram, and back.
+
+use egui::emath::TSTransform;
+use egui::{
+    Align2, FontId, Painter, Pos2, Rect, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType,
+    pos2, vec2,
+};
+
+use super::session::Session;
+use crate::app::canvas::paint;
+use crate::app::theme::{self, colour};
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::{Overlay, Part, Tone};
+use crate::export::Chart;
+
+#[derive(Default)]
+pub(super) struct SequenceView {
+    /// The step and the length of the run when the view last scrolled to follow.
+    followed: Option<(usize, usize)>,
+    /// The row under the pointer in this frame.
+    pub pointed: Option<usize>,
+    /// What was selected on the diagram in the last frame.
+    selected: Option<Part>,
+}
+
+impl SequenceView {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, session: &mut Session) {
+        let selected = workspace.selected();
+        if let Some(part) = selected.filter(|_| selected != self.selected) {
+            session.go_to_next_use(part);
+        }
+        self.selected = selected;
+        ScrollArea::both()
+            .auto_shrink(false)
+            .show_viewport(ui, |ui, viewport| {
+                let chart = session.chart();
+                let (rect, response) = ui.allocate_exact_size(
+                    vec2(chart.width, chart.height() + 6.0).max(viewport.size()),
+                    Sense::CLICK,
+                );
+                response
+                    .widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Sequence chart"));
+                if self.followed.replace((session.at(), session.steps()))
+                    != Some((session.at(), session.steps()))
+                {
+                    let mut wanted = chart
+                        .action_rect(session.at())
+                        .expand2(vec2(0.0, Chart::ROW));
+                    wanted.min -= vec2(chart.gutter, Chart::HEAD);
+                    ui.scroll_to_rect(wanted.translate(rect.min.to_vec2()), None);
+                }
+                let pointer = response
+                    .hover_pos()
+                    .map(|pointer| pointer - rect.min.to_vec2());
+                let on_head =
+                    pointer.is_some_and(|pointer| pointer.y < viewport.top() + Chart::HEAD);
+                let lane = pointer
+                    .filter(|pointer| on_head && pointer.x > viewport.left() + chart.gutter)
+                    .and_then(|pointer| chart.lane_at(pointer.x));
+                self.pointed = pointer
+                    .filter(|_| !on_head)
+                    .and_then(|pointer| chart.rows_within(pointer.y, pointer.y).next());
+                self.paint(
+                    &ui.painter_at(viewport.translate(rect.min.to_vec2())),
+                    workspace,
+                    session,
+                    (rect.min, viewport),
+                );
+
+                if let Some(part) = lane.map(Part::Component) {
+                    workspace.pointed = Some(Pointed::Part(part));
+                    if response.clicked() {
+                        workspace.select(part);
+                        workspace.reveal([part]);
+                    }
+                } else if let Some(row) = self.pointed.filter(|_| response.clicked()) {
+                    session.go_to(row);
+                }
+            });
+    }
+
+    fn paint(
+        &self,
+        painter: &Painter,
+        workspace: &Workspace,
+        session: &Session,
+        (origin, viewport): (Pos2, Rect),
+    ) {
+        let (chart, palette) = (session.chart(), theme::palette(painter.ctx()));
+        let (screen, rows) = (
+            painter.clip_rect(),
+            chart.rows_within(viewport.top(), viewport.bottom()),
+        );
+        let shifted = |x: f32, y: f32| TSTransform::from_translation(origin.to_vec2() + vec2(x, y));
+        let band = |row: usize| {
+            Rect::from_x_y_ranges(
+                screen.x_range(),
+                (shifted(0.0, 0.0) * chart.row_rect(row)).y_range(),
+            )
+        };
+        let below_heads = screen.with_min_y(screen.top() + Chart::HEAD);
+        let lanes =
+            |area: Rect| painter.with_clip_rect(area.with_min_x(screen.left() + chart.gutter));
+
+        let pointed = if let Some(Pointed::Part(part)) = workspace.was_pointed {
+            Some(part)
+        } else {
+            None
+        };
+        for lane in workspace
+            .selection
+            .iter()
+            .chain(&pointed)
+            .filter_map(|part| chart.lane_rect(part.owner()?))
+        {
+            lanes(screen).rect_filled(
+                shifted(0.0, 0.0) * lane,
+                6.0,
+                colour(palette.tint(Tone::Accent).with_opacity(0.6)),
+            );
+        }
+        let body = painter.with_clip_rect(below_heads);
+        let uses_pointed = |row: usize| {
+            row > 0 && pointed.is_some_and(|part| session.taken()[row - 1].contains(&part))
+        };
+        for row in rows
+            .clone()
+            .filter(|&row| self.pointed == Some(row) || uses_pointed(row))
+        {
+            body.rect_filled(band(row), 6.0, colour(palette.raised));
+        }
+        body.rect_filled(
+            band(session.at()),
+            6.0,
+            colour(palette.accent.with_opacity(0.12)),
+        );
+        paint(
+            &lanes(below_heads),
+            chart.body(rows.clone(), session.at(), palette),
+            shifted(0.0, 0.0),
+        );
+        paint(
+            &body,
+            chart.captions(rows, palette),
+            shifted(viewport.left(), 0.0),
+        );
+        paint(
+            &lanes(screen),
+            chart.heads(palette),
+            shifted(0.0, viewport.top()),
+        );
+        if let Some(y) = session.stopped().map(|step| band(step).bottom()) {
+            let ink = colour(palette.warning);
+            body.hline(screen.x_range(), y, Stroke::new(2.0, ink));
+            let galley = body.layout_no_wrap(
+                "▽ the rules stop the run here".to_owned(),
+                FontId::proportional(12.0),
+                ink,
+            );
+            let tag =
+                Align2::RIGHT_CENTER.anchor_size(pos2(screen.right() - 20.0, y), galley.size());
+            body.rect(
+                tag.expand2(vec2(6.0, 1.0)),
+                6.0,
+                colour(palette.tint(Tone::Warning)),
+                Stroke::new(1.0, ink),
+                egui::StrokeKind::Outside,
+            );
+            body.galley(tag.min, galley, ink);
+        }
+    }
+
+    /// Lights the step under the pointer.
+    pub fn mark(&self, session: &Session, overlay: &mut Overlay) {
+        let step = self
+            .pointed
+            .and_then(|row| session.taken().get(row.checked_sub(1)?));
+        overlay
+            .lit
+            .extend(step.into_iter().flatten().map(|&part| (part, Tone::Accent)));
+    }
+}

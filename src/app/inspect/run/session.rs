@@ -1,0 +1,210 @@
+//! The run that is open, and where in it the user stands. With the rules on, nobody stands past a step that they stop.
+
+use super::choice::Choice;
+use crate::app::inspect::scene::{Scene, transition};
+use crate::app::inspect::story::{Story, Topic, start};
+use crate::app::widgets::sentence;
+use crate::diagram::{Part, Tone};
+use crate::explicit::{NamedRun, Run, State};
+use crate::export::Chart;
+use crate::model::LabelId;
+
+pub(in crate::app::inspect) struct Session {
+    pub story: Story,
+    run: Run,
+    /// The number of steps taken so far.
+    at: usize,
+    rules_on: bool,
+    /// The first step that the stored rules stop, whether or not they are on.
+    stopped: Option<usize>,
+    /// The transitions that each step takes.
+    taken: Vec<Vec<Part>>,
+    chart: Chart,
+    /// The run by name, as it was before the model began to change, so that an undo makes it whole again.
+    recorded: Option<NamedRun>,
+    /// A move that waits for the environment's choices.
+    pub choice: Option<Choice>,
+}
+
+impl Session {
+    /// Opens a story at its end.
+    pub fn new(scene: &Scene, story: Story) -> Self {
+        let run = story.run.clone();
+        let mut session = Self {
+            at: run.labels().len(),
+            rules_on: story.obeys_rules(),
+            chart: Chart::new(&scene.system, &start(scene)),
+            stopped: None,
+            taken: Vec::new(),
+            recorded: None,
+            choice: None,
+            run,
+            story,
+        };
+        session.derive(scene);
+        session
+    }
+
+    /// Opens as much of a run by name as fits the model, and says where it stops fitting.
+    pub fn replaying(scene: &Scene, named: NamedRun, title: &str, fits: &str) -> Self {
+        let story = match named.resolve(&scene.system) {
+            Ok(run) => Story::new(Tone::Accent, title, fits, run, Topic::Plain),
+            Err(misfit) => {
+                let text = sentence(&format!(
+                    "At step {}, {}. The steps before that are shown.",
+                    misfit.step, misfit.cause
+                ));
+                let run = misfit.prefix.unwrap_or_else(|| start(scene));
+                Story::new(
+                    Tone::Warning,
+                    "The run no longer fits the model",
+                    text,
+                    run,
+                    Topic::Plain,
+                )
+            }
+        };
+        let mut session = Self {
+            recorded: Some(named),
+            ..Self::new(scene, story)
+        };
+        session.rules_on = session.stopped.is_none();
+        session
+    }
+
+    /// The run in a form that outlives a change to the model; `None` if there is nothing to keep.
+    pub fn into_record(self, scene: &Scene) -> Option<NamedRun> {
+        self.recorded.or_else(|| {
+            (!self.run.labels().is_empty()).then(|| NamedRun::of(&scene.system, &self.run))
+        })
+    }
+
+    /// Brings all that follows from the run and the rules up to date.
+    pub fn derive(&mut self, scene: &Scene) {
+        let stepper = scene.stepper(true);
+        let edges = |(before, label, after)| {
+            stepper
+                .transitions_taken(before, label, after)
+                .unwrap_or_default()
+        };
+        self.taken = self
+            .run
+            .steps()
+            .map(|step| edges(step).into_iter().map(transition).collect())
+            .collect();
+        self.stopped = self
+            .run
+            .first_stopped_step(&stepper)
+            .filter(|_| !scene.rules.is_empty());
+        self.chart = Chart::new(&scene.system, &self.run);
+        self.go_to(self.at);
+    }
+
+    pub fn run(&self) -> &Run {
+        &self.run
+    }
+
+    pub fn chart(&self) -> &Chart {
+        &self.chart
+    }
+
+    pub fn at(&self) -> usize {
+        self.at
+    }
+
+    pub fn steps(&self) -> usize {
+        self.run.labels().len()
+    }
+
+    pub fn state(&self) -> &State {
+        &self.run.states()[self.at]
+    }
+
+    pub fn taken(&self) -> &[Vec<Part>] {
+        &self.taken
+    }
+
+    pub fn stopped(&self) -> Option<usize> {
+        self.stopped
+    }
+
+    /// The move that the rules stop, if the user stands right before it with the rules on.
+    pub fn stopped_move(&self) -> Option<LabelId> {
+        self.stopped
+            .filter(|&step| self.rules_on && step == self.at)
+            .map(|step| self.run.labels()[step])
+    }
+
+    /// The furthest that the user can go.
+    pub fn end(&self) -> usize {
+        self.stopped
+            .filter(|_| self.rules_on)
+            .unwrap_or(self.steps())
+    }
+
+    pub fn rules_on(&self) -> bool {
+        self.rules_on
+    }
+
+    pub fn switch_rules(&mut self, on: bool) {
+        self.rules_on = on;
+        self.go_to(self.at);
+    }
+
+    pub fn replay_under_rules(&mut self) {
+        self.rules_on = true;
+        self.go_to(self.end());
+    }
+
+    pub fn go_to(&mut self, step: usize) {
+        (self.at, self.choice) = (step.min(self.end()), None);
+    }
+
+    /// Goes to just after the next step that takes a transition, starting over at the end.
+    pub fn go_to_next_use(&mut self, part: Part) {
+        if let Some(step) = (self.at..self.end())
+            .chain(0..self.at)
+            .find(|&step| self.taken[step].contains(&part))
+        {
+            self.go_to(step + 1);
+        }
+    }
+
+    /// Goes on from here with `rest`. What lay ahead is dropped, unless `rest` only follows it.
+    pub fn continue_with(&mut self, scene: &Scene, rest: Run) {
+        let follows = self.run.labels()[self.at..].starts_with(rest.labels())
+            && self.run.states()[self.at..].starts_with(rest.states());
+        let arrival = self.at + rest.labels().len();
+        if !follows {
+            self.run.truncate(self.at);
+            self.run.append(rest);
+            self.recorded = None;
+        }
+        self.at = arrival;
+        self.derive(scene);
+    }
+
+    pub fn take(&mut self, scene: &Scene, label: LabelId, after: State) {
+        let mut step = Run::starting_at(self.state().clone());
+        step.push(label, after);
+        self.continue_with(scene, step);
+    }
+
+    /// Whether the user has left the story's own run.
+    pub fn has_strayed(&self) -> bool {
+        !matches!(self.story.topic, Topic::Simulation) && self.run != self.story.run
+    }
+
+    /// Shows the story's own run again, at its end.
+    pub fn return_to_story(&mut self, scene: &Scene) {
+        (self.run, self.at, self.rules_on) =
+            (self.story.run.clone(), usize::MAX, self.story.obeys_rules());
+        self.derive(scene);
+    }
+
+    /// Starts again from the initial state, with nothing ahead.
+    pub fn clear(&mut self, scene: &Scene) {
+        (self.run, self.recorded) = (start(scene), None);
+        self.derive(scene);
+    }
+}

@@ -1,0 +1,328 @@
+//! The moves of the present state, and the ways of taking one.
+
+use egui::{Button, CollapsingHeader, ComboBox, DragValue, RichText, Ui, vec2};
+
+use super::choice::{Choice, wander};
+use super::session::Session;
+use crate::app::inspect::scene::{Scene, some_of, transition};
+use crate::app::theme;
+use crate::app::widgets::{self, ROW_HEIGHT, counted};
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::{Overlay, Part, Tone};
+use crate::explicit::{Failure, State, Status};
+use crate::game::Game;
+use crate::model::{LabelId, Rule};
+
+const RANDOM_STEPS: usize = 20;
+
+/// Who makes the environment's choices.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Environment {
+    #[default]
+    User,
+    Chance,
+    Adversary,
+}
+
+impl Environment {
+    fn title(self) -> &'static str {
+        match self {
+            Self::User => "asks me",
+            Self::Chance => "chooses at random",
+            Self::Adversary => "plays against me",
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Simulator {
+    pub environment: Environment,
+    seed: u32,
+    /// The move under the pointer in this frame.
+    pub pointed: Option<LabelId>,
+}
+
+/// What the simulator works on.
+pub(super) struct Board<'a> {
+    pub scene: &'a Scene,
+    pub session: &'a mut Session,
+    pub game: Option<&'a Game>,
+}
+
+impl Simulator {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, board: &mut Board<'_>) {
+        let (scene, state) = (board.scene, board.session.state().clone());
+        let stepper = scene.stepper(board.session.rules_on());
+        let (mut enabled, mut blocked, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
+        for label in scene.system.labels() {
+            match stepper.status(&state, label) {
+                Status::Enabled => enabled.push(label),
+                Status::Blocked(rules) => blocked.push((label, rules)),
+                Status::NotReady(withholding) => waiting.push((label, withholding)),
+            }
+        }
+        if !enabled.is_empty() {
+            widgets::section(ui, "Enabled: click to take");
+            self.enabled(ui, workspace, board, &enabled);
+        }
+        if !blocked.is_empty() {
+            widgets::section(ui, "Ready, but blocked");
+            for (label, rules) in &blocked {
+                self.blocked(ui, workspace, board, (&state, *label), rules);
+            }
+        }
+        CollapsingHeader::new(format!("Not ready ({})", waiting.len()))
+            .id_salt("not ready")
+            .show_unindented(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                for (label, withholding) in &waiting {
+                    widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+                        let detail = format!("withheld by {}", scene.components(withholding));
+                        if widgets::list_row(
+                            ui,
+                            false,
+                            RichText::new(scene.label(*label)).weak(),
+                            &detail,
+                        )
+                        .on_hover_text(&detail)
+                        .hovered()
+                        {
+                            self.pointed = Some(*label);
+                        }
+                    });
+                }
+            });
+    }
+
+    fn enabled(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        board: &mut Board<'_>,
+        labels: &[LabelId],
+    ) {
+        let (scene, state) = (board.scene, board.session.state().clone());
+        let mut clicked = None;
+        for &label in labels {
+            widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+                let uncontrollable = if scene.system.interactions[label].uncontrollable {
+                    " (uncontrollable)"
+                } else {
+                    ""
+                };
+                let button = Button::new(format!("{}{uncontrollable}", scene.label(label)))
+                    .right_text(outlook(ui, board.game, &state, label));
+                let response = ui.add(
+                    button
+                        .truncate()
+                        .min_size(vec2(ui.available_width(), ROW_HEIGHT)),
+                );
+                self.pointed = self.pointed.or(response.hovered().then_some(label));
+                clicked = clicked.or(response.clicked().then_some(label));
+            });
+            let Some(choice) = board
+                .session
+                .choice
+                .as_mut()
+                .filter(|choice| choice.label == label)
+            else {
+                continue;
+            };
+            let card = widgets::card(ui, Tone::Accent)
+                .fill(ui.visuals().panel_fill)
+                .show(ui, |ui| {
+                    ui.set_width(ui.available_width());
+                    choice.show(ui, scene, &workspace.project());
+                    ui.add(widgets::primary(ui, "Take the step"))
+                        .clicked()
+                        .then(|| choice.outcome(scene, &state))
+                });
+            if let Some(after) = card.inner {
+                return board.session.take(scene, label, after);
+            }
+        }
+        if let Some(label) = clicked {
+            self.play(workspace, board, label, labels);
+        }
+    }
+
+    fn play(
+        &self,
+        workspace: &mut Workspace,
+        Board {
+            scene,
+            session,
+            game,
+        }: &mut Board<'_>,
+        label: LabelId,
+        enabled: &[LabelId],
+    ) {
+        let state = session.state().clone();
+        let choice = Choice::new(scene, &state, label);
+        match (self.environment, *game) {
+            (Environment::Adversary, Some(game)) => {
+                let distance = |label| {
+                    game.distance_to_failure(&state, label)
+                        .unwrap_or(usize::MAX)
+                };
+                let own = enabled
+                    .iter()
+                    .copied()
+                    .filter(|&other| scene.system.interactions[other].uncontrollable);
+                let taken = [label]
+                    .into_iter()
+                    .chain(own)
+                    .min_by_key(|&label| distance(label))
+                    .unwrap_or(label);
+                if taken != label {
+                    workspace.notices.post(
+                        Tone::Warning,
+                        format!(
+                            "The environment got in first: {} cannot be held back.",
+                            scene.label(taken)
+                        ),
+                    );
+                }
+                if let Some(after) = game.worst_outcome(&state, taken) {
+                    session.take(scene, taken, after);
+                }
+            }
+            (Environment::Chance, _) => session.take(
+                scene,
+                label,
+                choice
+                    .at_random(scene, &mut self.rng(session))
+                    .outcome(scene, &state),
+            ),
+            _ if choice.is_open(scene) => {
+                session.choice = Some(choice).filter(|_| {
+                    session
+                        .choice
+                        .as_ref()
+                        .is_none_or(|open| open.label != label)
+                })
+            }
+            _ => session.take(scene, label, choice.outcome(scene, &state)),
+        }
+    }
+
+    fn blocked(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        board: &Board<'_>,
+        (state, label): (&State, LabelId),
+        rules: &[&Rule],
+    ) {
+        let spelled: Vec<_> = rules
+            .iter()
+            .map(|rule| board.scene.system.spell_rule(rule))
+            .collect();
+        widgets::lazy_row(ui, 38.0, |ui| {
+            if ui.rect_contains_pointer(ui.max_rect()) {
+                workspace.pointed = spelled.first().cloned().map(Pointed::Rule);
+            }
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+                widgets::from_right(ui, |ui| {
+                    ui.add_space(9.0);
+                    ui.label(outlook(ui, board.game, state, label));
+                    widgets::rest(ui, |ui| {
+                        ui.label(
+                            RichText::new(format!("▽ {}", board.scene.label(label)))
+                                .color(theme::tone(ui.ctx(), Tone::Warning)),
+                        )
+                    });
+                });
+                ui.label(
+                    RichText::new(format!("by {}", some_of(spelled.iter())))
+                        .small()
+                        .weak(),
+                );
+            });
+        });
+    }
+
+    pub fn controls(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+        let can_move = scene.stepper(false).failure(session.state()) != Some(Failure::Deadlock);
+        ui.horizontal(|ui| {
+            ui.label("The environment");
+            ComboBox::from_id_salt("environment")
+                .selected_text(self.environment.title())
+                .show_ui(ui, |ui| {
+                    for option in [
+                        Environment::User,
+                        Environment::Chance,
+                        Environment::Adversary,
+                    ] {
+                        ui.selectable_value(&mut self.environment, option, option.title());
+                    }
+                });
+        });
+        ui.horizontal(|ui| {
+            if ui
+                .add_enabled(
+                    can_move,
+                    Button::new(format!("{RANDOM_STEPS} random steps")),
+                )
+                .clicked()
+            {
+                let rest = wander(
+                    scene,
+                    session.rules_on(),
+                    session.state().clone(),
+                    RANDOM_STEPS,
+                    &mut self.rng(session),
+                );
+                session.continue_with(scene, rest);
+            }
+            let name = ui.label("from seed");
+            ui.add(DragValue::new(&mut self.seed).speed(0.1))
+                .labelled_by(name.id);
+        });
+    }
+
+    /// The same seed gives the same choices from the same step.
+    fn rng(&self, session: &Session) -> fastrand::Rng {
+        fastrand::Rng::with_seed(u64::from(self.seed) << 32 | session.at() as u64)
+    }
+
+    /// Lights the move under the pointer or being chosen, and whoever withholds it.
+    pub fn mark(&self, scene: &Scene, session: &Session, overlay: &mut Overlay) {
+        overlay.lit.extend(
+            session
+                .choice
+                .iter()
+                .flat_map(Choice::edges)
+                .map(|edge| (transition(edge), Tone::Good)),
+        );
+        let Some(label) = self.pointed else { return };
+        overlay.lit.extend(
+            scene
+                .open_edges(session.state(), label)
+                .map(|edge| (transition(edge), Tone::Good)),
+        );
+        if let Status::NotReady(withholding) = scene.stepper(false).status(session.state(), label) {
+            for id in withholding {
+                overlay.lit.insert(Part::Component(id.index()), Tone::Bad);
+                overlay.notes.insert(
+                    id.index(),
+                    (format!("Withholds {}", scene.label(label)), Tone::Bad),
+                );
+            }
+        }
+    }
+}
+
+/// Whether a ready move is safe or losing; nothing until the game is known.
+fn outlook(ui: &Ui, game: Option<&Game>, state: &State, label: LabelId) -> RichText {
+    let (tone, text) = match game.map(|game| game.distance_to_failure(state, label)) {
+        None => (Tone::Muted, String::new()),
+        Some(None) => (Tone::Good, "✔ safe".to_owned()),
+        Some(Some(steps)) => (Tone::Bad, format!("✖ loses in {}", counted(steps, "step"))),
+    };
+    RichText::new(text)
+        .small()
+        .color(theme::tone(ui.ctx(), tone))
+}

@@ -1,0 +1,176 @@
+//! Moving through a run: keys, buttons, the timeline and playing.
+
+use egui::{Button, DragValue, Key, Modifiers, Rect, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
+
+use super::session::Session;
+use crate::app::inspect::scene::Scene;
+use crate::app::theme::{self, colour};
+use crate::app::widgets;
+
+pub(super) struct Transport {
+    /// When the last step was played, in egui's time; `None` while paused.
+    playing: Option<f64>,
+    /// Steps a second.
+    speed: f32,
+}
+
+impl Default for Transport {
+    fn default() -> Self {
+        Self {
+            playing: None,
+            speed: 1.5,
+        }
+    }
+}
+
+impl Transport {
+    pub fn pause(&mut self) {
+        self.playing = None;
+    }
+
+    /// Plays on from here, or from the start if this is the end.
+    pub fn play(&mut self, ctx: &egui::Context, session: &mut Session) {
+        if session.at() == session.end() {
+            session.go_to(0);
+        }
+        self.playing = Some(ctx.input(|input| input.time));
+    }
+
+    fn jump(&mut self, session: &mut Session, step: usize) {
+        self.pause();
+        session.go_to(step);
+    }
+
+    /// Plays a step if one is due, and obeys the keys if they are free.
+    pub fn update(&mut self, ctx: &egui::Context, session: &mut Session, keys_free: bool) {
+        for key in [Key::Home, Key::ArrowLeft, Key::ArrowRight, Key::End]
+            .into_iter()
+            .filter(|_| keys_free)
+        {
+            for _ in 0..ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)) {
+                self.jump(session, target(key, session));
+            }
+        }
+        let (now, period) = (ctx.input(|input| input.time), f64::from(self.speed.recip()));
+        if self.playing.is_some_and(|last| now >= last + period) {
+            session.go_to(session.at() + 1);
+            self.playing = Some(now);
+        }
+        self.playing.take_if(|_| session.at() == session.end());
+        if let Some(last) = self.playing {
+            ctx.request_repaint_after_secs((last + period - now).max(0.0) as f32);
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (key, symbol, name) in [
+            (Key::Home, "⏮", "To the start (Home)"),
+            (Key::ArrowLeft, "⏴", "Step back (Left)"),
+            (Key::ArrowRight, "⏵", "Step forward (Right)"),
+            (Key::End, "⏭", "To the end (End)"),
+        ] {
+            let step = target(key, session);
+            if ui
+                .add_enabled_ui(step != session.at(), |ui| widgets::icon(ui, symbol, name))
+                .inner
+                .clicked()
+            {
+                self.jump(session, step);
+            }
+        }
+        ui.spacing_mut().item_spacing.x = 6.0;
+        let button = Button::new(if self.playing.is_some() {
+            "Pause"
+        } else {
+            "Play"
+        })
+        .min_size(vec2(56.0, 0.0));
+        if ui.add_enabled(session.end() > 0, button).clicked() && self.playing.take().is_none() {
+            self.play(ui.ctx(), session);
+        }
+        let speed = DragValue::new(&mut self.speed)
+            .range(0.2..=30.0)
+            .speed(0.05)
+            .fixed_decimals(1)
+            .suffix(" /s");
+        ui.add(speed)
+            .on_hover_text("Steps a second. Drag to change.");
+        widgets::from_right(ui, |ui| {
+            let width = 62.0 + 16.0 * session.steps().to_string().len() as f32;
+            ui.add_sized(
+                [width, 20.0],
+                egui::Label::new(format!("Step {} of {}", session.at(), session.steps())),
+            );
+            self.timeline(ui, scene, session);
+        });
+    }
+
+    fn timeline(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+        let (rect, response) = ui.allocate_exact_size(
+            vec2(ui.available_width().max(30.0), 24.0),
+            Sense::CLICK | Sense::DRAG,
+        );
+        response.widget_info(|| WidgetInfo::slider(true, session.at() as f64, "Timeline"));
+        let (track, steps) = (rect.x_range().shrink(10.0), session.steps().max(1) as f32);
+        if let Some(pointer) = response.interact_pointer_pos() {
+            self.jump(
+                session,
+                egui::remap_clamp(pointer.x, track, 0.0..=steps).round() as usize,
+            );
+        }
+        let (painter, palette) = (ui.painter(), theme::palette(ui.ctx()));
+        let point = |step: f32| pos2(egui::lerp(track, step / steps), rect.center().y);
+        let here = point(session.at() as f32);
+        painter.line_segment(
+            [point(0.0), point(steps)],
+            Stroke::new(3.0, colour(palette.border)),
+        );
+        painter.line_segment([point(0.0), here], Stroke::new(3.0, colour(palette.accent)));
+        for step in (0..=session.steps()).filter(|_| track.span() / steps > 9.0) {
+            painter.circle_filled(
+                point(step as f32),
+                3.5,
+                colour(if step <= session.at() {
+                    palette.accent
+                } else {
+                    palette.border
+                }),
+            );
+        }
+        if let Some(stop) = session.stopped().map(|step| point(step as f32 + 0.5)) {
+            let corners = vec![
+                stop + vec2(-7.0, -6.0),
+                stop + vec2(7.0, -6.0),
+                stop + vec2(0.0, 7.0),
+            ];
+            painter.add(egui::Shape::convex_polygon(
+                corners,
+                colour(palette.surface),
+                Stroke::new(2.0, colour(palette.warning)),
+            ));
+        }
+        painter.circle(
+            here,
+            8.0,
+            colour(palette.surface),
+            Stroke::new(2.5, colour(palette.accent)),
+        );
+        if scene.stepper(false).failure(session.run().last()).is_some() {
+            painter.rect_filled(
+                Rect::from_center_size(point(session.steps() as f32), vec2(9.0, 9.0)),
+                1.0,
+                colour(palette.bad),
+            );
+        }
+    }
+}
+
+fn target(key: Key, session: &Session) -> usize {
+    match key {
+        Key::Home => 0,
+        Key::ArrowLeft => session.at().saturating_sub(1),
+        Key::ArrowRight => session.end().min(session.at() + 1),
+        _ => session.end(),
+    }
+}

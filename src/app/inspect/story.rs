@@ -1,0 +1,256 @@
+//! What a run is meant to show: each verdict and each answer, put into words.
+
+use super::scene::{Scene, some_of};
+use crate::app::commands::Command;
+use crate::app::widgets::counted;
+use crate::diagram::Tone;
+use crate::explicit::{Failure, Run, State};
+use crate::game::{Cause, Dilemma, Why};
+use crate::model::{LabelId, Priority};
+
+pub(super) struct Story {
+    pub tone: Tone,
+    pub title: String,
+    pub text: String,
+    /// The run as it was told; the user may leave it and come back.
+    pub run: Run,
+    pub topic: Topic,
+    /// What to try next.
+    pub remedy: Option<Command>,
+}
+
+pub(super) enum Topic {
+    /// The user's own run, which needs no way back.
+    Simulation,
+    Plain,
+    Counterexample,
+    /// The user may play against the environment.
+    Forced,
+    /// It is shown whenever the run stands in its state.
+    Dilemma(Dilemma),
+    /// Error points whose rules contradict each other, and the one that the run leads to.
+    Clash {
+        points: Vec<Dilemma>,
+        chosen: usize,
+    },
+    /// The run is one without this rule.
+    Rule(Priority),
+    /// The interaction is lost at the end of the run.
+    Loss(LabelId),
+}
+
+impl Story {
+    pub fn new(
+        tone: Tone,
+        title: impl Into<String>,
+        text: impl Into<String>,
+        run: Run,
+        topic: Topic,
+    ) -> Self {
+        Self {
+            tone,
+            title: title.into(),
+            text: text.into(),
+            run,
+            topic,
+            remedy: None,
+        }
+    }
+
+    fn with_remedy(self, remedy: Command) -> Self {
+        Self {
+            remedy: Some(remedy),
+            ..self
+        }
+    }
+
+    pub fn simulation(run: Run) -> Self {
+        Self::new(
+            Tone::Accent,
+            "Simulation",
+            "Choose an enabled move, or let chance choose. Step back to try another way.",
+            run,
+            Topic::Simulation,
+        )
+    }
+
+    pub fn counterexample(scene: &Scene, run: Run) -> Self {
+        let failure = scene
+            .stepper(false)
+            .failure(run.last())
+            .map_or_else(String::new, |failure| name(scene, failure));
+        let text = match run.labels().len() {
+            0 => format!("The system starts in {failure}."),
+            steps => format!(
+                "This run ends in {failure} after {}. No shorter one goes wrong.",
+                counted(steps, "step")
+            ),
+        };
+        let title = if scene.rules.is_empty() {
+            "Unsafe"
+        } else {
+            "Unsafe, even with the rules"
+        };
+        Self::new(Tone::Bad, title, text, run, Topic::Counterexample)
+            .with_remedy(Command::Synthesise)
+    }
+
+    pub fn impossible(scene: &Scene, cause: Cause) -> Self {
+        let headline = cause.headline(&scene.system);
+        let story = |title: &str, more: &str, run, topic| {
+            Self::new(
+                Tone::Bad,
+                format!("Impossible: {title}"),
+                format!("{headline} {more}").trim_end(),
+                run,
+                topic,
+            )
+        };
+        match cause {
+            Cause::Forced { run, .. } => story(
+                "failure can be forced",
+                "In this run the controller holds out as long as it can. The model itself has to change.",
+                run,
+                Topic::Forced,
+            ),
+            Cause::Blind { run, dilemma } => story(
+                "an escape is out of sight",
+                "",
+                run,
+                Topic::Dilemma(dilemma),
+            )
+            .with_remedy(Command::Suggest),
+            Cause::Conflict {
+                clashes,
+                locations_help,
+            } => {
+                let more = match locations_help {
+                    Some(true) => {
+                        "Location-aware rules would help: allow them, and synthesise again."
+                    }
+                    Some(false) => "Location-aware rules would not help.",
+                    None => "Location-aware rules might help; that could not be settled quickly.",
+                };
+                story(
+                    "the rules clash",
+                    more,
+                    start(scene),
+                    Topic::Clash {
+                        points: clashes,
+                        chosen: 0,
+                    },
+                )
+            }
+            Cause::KeepAlive(_) => story(
+                "it cannot all stay alive",
+                "Keep less alive, or add arrows.",
+                start(scene),
+                Topic::Plain,
+            )
+            .with_remedy(Command::Suggest),
+            Cause::Forbidden => story(
+                "a forbidden rule is needed",
+                "Allow one again under Priorities.",
+                start(scene),
+                Topic::Plain,
+            ),
+            Cause::Uncontrollable(_) => story(
+                "a priority cannot be enforced",
+                "",
+                start(scene),
+                Topic::Plain,
+            ),
+        }
+    }
+
+    pub fn why(scene: &Scene, rule: Priority, why: Why) -> Self {
+        let title = format!("Why {rule}?");
+        let (text, run) = match why {
+            Why::Prevents(run, failure) => (
+                format!(
+                    "Without this rule, and with all the others, this run ends in {}.",
+                    name(scene, failure)
+                ),
+                run,
+            ),
+            Why::KeepsAlive(label, run) => (
+                format!(
+                    "Without this rule, {} can never fire again after this run, and it must be kept alive.",
+                    scene.label(label)
+                ),
+                run,
+            ),
+            Why::Transitive(chain) => {
+                let chain = some_of(chain.iter().map(|rule| scene.system.spell_rule(rule)));
+                (
+                    format!("Transitivity demands it: it follows from {chain}."),
+                    start(scene),
+                )
+            }
+            Why::Unneeded => (
+                "It is not needed: the other rules do without it.".to_owned(),
+                start(scene),
+            ),
+            Why::RulesInvalid => (
+                "The rules are no solution even with it. Check shows what is wrong.".to_owned(),
+                start(scene),
+            ),
+        };
+        Self::new(Tone::Accent, title, text, run, Topic::Rule(rule))
+    }
+
+    pub fn loss(scene: &Scene, label: LabelId, run: Option<Run>) -> Self {
+        let name = scene.label(label);
+        let Some(run) = run else {
+            return Self::new(
+                Tone::Good,
+                format!("{name} stays alive"),
+                "It can fire again from every reachable state.",
+                start(scene),
+                Topic::Plain,
+            );
+        };
+        let (title, text) = match run.labels().len() {
+            0 => (
+                format!("{name} never fires"),
+                "No run from the start takes it.".to_owned(),
+            ),
+            steps => (
+                format!("{name} can die"),
+                format!(
+                    "After this run of {}, it can never fire again.",
+                    counted(steps, "step")
+                ),
+            ),
+        };
+        Self::new(Tone::Warning, title, text, run, Topic::Loss(label))
+    }
+
+    pub fn dilemma(&self) -> Option<&Dilemma> {
+        match &self.topic {
+            Topic::Dilemma(dilemma) => Some(dilemma),
+            Topic::Clash { points, chosen } => points.get(*chosen),
+            _ => None,
+        }
+    }
+
+    /// Whether the run is told with the stored rules in force.
+    pub fn obeys_rules(&self) -> bool {
+        matches!(
+            self.topic,
+            Topic::Simulation | Topic::Counterexample | Topic::Loss(_)
+        )
+    }
+}
+
+/// The run that has taken no step yet.
+pub(super) fn start(scene: &Scene) -> Run {
+    Run::starting_at(State::initial(&scene.system))
+}
+
+fn name(scene: &Scene, failure: Failure) -> String {
+    match failure {
+        Failure::Deadlock => "a deadlock".to_owned(),
+        Failure::Risk(risk) => format!("the risk “{}”", scene.system.risks[risk].name),
+    }
+}

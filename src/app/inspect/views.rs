@@ -1,0 +1,168 @@
+//! The views of one valid model, and the questions and answers that pass between them.
+
+use super::Tab;
+use super::game::GameView;
+use super::run::{RunView, Session};
+use super::scene::Scene;
+use super::story::{Story, Topic};
+use super::work::{Answer, Asking, GameWork, Question};
+use crate::app::analysis::{Finding, Report, Request};
+use crate::app::workspace::Workspace;
+use crate::diagram::Tone;
+use crate::explicit::State;
+use crate::game::Cause;
+
+pub(super) struct Views {
+    pub scene: Scene,
+    pub run: RunView,
+    pub game: GameView,
+    pub work: GameWork,
+    pub asking: Option<Asking>,
+    /// The error point of a clash to which a run was last asked for.
+    clash_point: Option<State>,
+}
+
+impl Views {
+    pub fn new(scene: Scene) -> Self {
+        Self {
+            run: RunView::new(&scene),
+            game: GameView::default(),
+            work: GameWork::default(),
+            asking: None,
+            clash_point: None,
+            scene,
+        }
+    }
+
+    /// The model is the same, so runs and the game stand. What was said about the old rules does not.
+    pub fn change_rules(&mut self, scene: Scene) {
+        (self.scene, self.asking) = (scene, None);
+        let story = &mut self.run.session.story;
+        if matches!(
+            story.topic,
+            Topic::Counterexample | Topic::Rule(_) | Topic::Loss(_)
+        ) {
+            let title = if matches!(story.topic, Topic::Counterexample) {
+                "An earlier counterexample"
+            } else {
+                "An earlier run"
+            };
+            *story = Story::new(
+                Tone::Accent,
+                title,
+                "The rules have changed since this run was found.",
+                story.run.clone(),
+                Topic::Plain,
+            );
+        }
+        self.run.session.derive(&self.scene);
+        self.game.forget_graph();
+    }
+
+    pub fn ask(&mut self, question: Question, workspace: &Workspace) {
+        self.asking = Some(Asking::new(
+            question,
+            workspace,
+            &self.scene,
+            self.work.game().cloned(),
+        ));
+    }
+
+    fn tell(&mut self, story: Story) {
+        (self.asking, self.clash_point) = (None, None);
+        self.run.open(Session::new(&self.scene, story));
+    }
+
+    /// `report` is the finding on the present model, if there is one. Returns whether the answer is open already.
+    pub fn serve(
+        &mut self,
+        request: Request,
+        report: Option<&Report>,
+        workspace: &Workspace,
+    ) -> bool {
+        let story = match (request, report.map(|report| &report.finding)) {
+            (Request::Counterexample(run), Some(_)) => {
+                Some(Story::counterexample(&self.scene, run))
+            }
+            (Request::ExplainImpossible, Some(Finding::Impossible(Some(cause)))) => {
+                Some(Story::impossible(&self.scene, Cause::clone(cause)))
+            }
+            (Request::WhyRule(rule), _) => {
+                self.ask(Question::WhyRule(rule), workspace);
+                None
+            }
+            (Request::LoseInteraction(name), _) => {
+                if let Some(label) = self
+                    .scene
+                    .system
+                    .interactions
+                    .position(|interaction| interaction.name == name)
+                {
+                    self.ask(Question::Loss(label), workspace);
+                }
+                None
+            }
+            _ => None,
+        };
+        story.map(|story| self.tell(story)).is_some()
+    }
+
+    /// Takes what has been worked out. Returns the tab that shows a new answer.
+    pub fn update(&mut self, workspace: &mut Workspace, showing: bool) -> Option<Tab> {
+        self.work.update(workspace, &self.scene, showing);
+        let story = &self.run.session.story;
+        let point = story
+            .dilemma()
+            .filter(|_| matches!(story.topic, Topic::Clash { .. }))
+            .map(|point| point.state.clone());
+        if let Some(state) = point.filter(|state| self.clash_point.as_ref() != Some(state)) {
+            self.clash_point = Some(state.clone());
+            self.ask(Question::Clash(state), workspace);
+        }
+        let answer = self.asking.as_ref()?.answer()?;
+        self.asking = None;
+        match answer {
+            Err(cause) => {
+                workspace.notices.post(Tone::Warning, cause);
+                return None;
+            }
+            Ok(Answer::Sample(sample)) => {
+                self.game.show_sample(sample);
+                return None;
+            }
+            Ok(Answer::Clash(run)) => {
+                if self
+                    .run
+                    .session
+                    .story
+                    .dilemma()
+                    .is_some_and(|point| point.state == *run.last())
+                {
+                    self.run.session.story.run = run;
+                    self.run.session.return_to_story(&self.scene);
+                }
+                return None;
+            }
+            Ok(Answer::Why(rule, why)) => self.tell(Story::why(&self.scene, rule, why)),
+            Ok(Answer::Loss(label, run)) => self.tell(Story::loss(&self.scene, label, run)),
+            Ok(Answer::RunTo { run, dilemma, play }) => {
+                let title = if dilemma.is_some() {
+                    "A run to the error point"
+                } else {
+                    "A run to the selected state"
+                };
+                self.tell(Story::new(
+                    Tone::Accent,
+                    title,
+                    "Choose an enabled move at its end to go on from there.",
+                    run,
+                    dilemma.map_or(Topic::Plain, Topic::Dilemma),
+                ));
+                if play {
+                    self.run.play_from_the_start(&workspace.ctx);
+                }
+            }
+        }
+        Some(Tab::Run)
+    }
+}

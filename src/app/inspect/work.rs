@@ -1,0 +1,209 @@
+//! What the views compute in the background: the game, and the answer to one question at a time.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::game::Sample;
+use super::scene::Scene;
+use crate::app::job::{Job, Update};
+use crate::app::widgets;
+use crate::app::workspace::Workspace;
+use crate::control::Stop;
+use crate::diagram::Tone;
+use crate::explicit::{Run, State};
+use crate::game::{Dilemma, Game, Why, run_that_loses, why_rule};
+use crate::model::{LabelId, Priority};
+
+#[derive(Default)]
+pub(super) enum GameWork {
+    /// Nobody has asked yet.
+    #[default]
+    Idle,
+    Running(Job<Result<Game, Stop>>),
+    Ready(Arc<Game>),
+    /// Why there is no game.
+    Stopped(String),
+}
+
+/// The result of a job once it has ended, or why there is none.
+fn outcome<T: Send + 'static>(job: &Job<Result<T, Stop>>) -> Option<Result<T, String>> {
+    match job.poll()? {
+        Update::Done(result) | Update::Interim(result) => {
+            Some(result.map_err(|stop| format!("It was not worked out: {stop}.")))
+        }
+        Update::Failed(cause) => Some(Err(cause)),
+    }
+}
+
+/// A line of progress. Returns whether the user cancelled.
+fn progress<T: Send + 'static>(ui: &mut Ui, job: &Job<T>) -> bool {
+    widgets::from_right(ui, |ui| {
+        let cancelled = ui.button("Cancel").clicked();
+        widgets::rest(ui, |ui| job.progress(ui));
+        cancelled
+    })
+}
+
+impl GameWork {
+    pub fn game(&self) -> Option<&Arc<Game>> {
+        if let Self::Ready(game) = self {
+            Some(game)
+        } else {
+            None
+        }
+    }
+
+    /// Starts the work if it is `wanted`, and takes its result.
+    pub fn update(&mut self, workspace: &Workspace, scene: &Scene, wanted: bool) {
+        match self {
+            Self::Idle if wanted => {
+                let system = Arc::clone(&scene.system);
+                *self = Self::Running(Job::spawn(
+                    &workspace.ctx,
+                    workspace.settings.control(),
+                    move |control, _| Game::new(&system, control),
+                ));
+            }
+            // Nobody is looking any more, and synthesis may want the processor.
+            Self::Running(_) if !wanted => *self = Self::Idle,
+            Self::Running(job) => match outcome(job) {
+                Some(Ok(game)) => *self = Self::Ready(Arc::new(game)),
+                Some(Err(cause)) => *self = Self::Stopped(cause),
+                None => {}
+            },
+            _ => {}
+        }
+    }
+
+    pub fn cancel(&mut self) {
+        if matches!(self, Self::Running(_)) {
+            *self = Self::Stopped("It was cancelled.".to_owned());
+        }
+    }
+
+    /// Nothing once the game is known.
+    pub fn show(&mut self, ui: &mut Ui) {
+        match self {
+            Self::Running(job) => {
+                widgets::aside(ui, "Working out which moves are safe.");
+                if progress(ui, job) {
+                    self.cancel();
+                }
+            }
+            Self::Stopped(cause) => {
+                widgets::signed(
+                    ui,
+                    Tone::Warning,
+                    format!("Which moves are safe is not known. {cause}"),
+                );
+                if ui.button("Try again").clicked() {
+                    *self = Self::Idle;
+                }
+            }
+            Self::Idle | Self::Ready(_) => {}
+        }
+    }
+}
+
+pub(super) enum Question {
+    WhyRule(Priority),
+    Loss(LabelId),
+    Sample {
+        group: usize,
+        index: u64,
+    },
+    /// With `play`, the run is played from its start; otherwise it opens at its end.
+    RunTo {
+        state: State,
+        dilemma: Option<Dilemma>,
+        play: bool,
+    },
+    /// The run to one of the error points of a clash.
+    Clash(State),
+}
+
+pub(super) enum Answer {
+    Why(Priority, Why),
+    Loss(LabelId, Option<Run>),
+    Sample(Sample),
+    RunTo {
+        run: Run,
+        dilemma: Option<Dilemma>,
+        play: bool,
+    },
+    Clash(Run),
+}
+
+pub(super) struct Asking(Job<Result<Answer, Stop>>);
+
+impl Asking {
+    pub fn new(
+        question: Question,
+        workspace: &Workspace,
+        scene: &Scene,
+        game: Option<Arc<Game>>,
+    ) -> Self {
+        let (system, rules, stored) = (
+            Arc::clone(&scene.system),
+            scene.rules.clone(),
+            workspace.project(),
+        );
+        Self(Job::spawn(
+            &workspace.ctx,
+            workspace.settings.control(),
+            move |control, _| {
+                let game = || {
+                    game.clone()
+                        .map_or_else(|| Game::new(&system, control).map(Arc::new), Ok)
+                };
+                let missing =
+                    || Stop::Internal("a state of the game could not be found again".to_owned());
+                let run_to = |state: &State| game()?.run_to(state, control)?.ok_or_else(missing);
+                Ok(match question {
+                    Question::WhyRule(rule) => {
+                        let index = stored
+                            .rules
+                            .iter()
+                            .position(|stored| *stored == rule)
+                            .filter(|&index| index < rules.len());
+                        Answer::Why(
+                            rule,
+                            index.map_or(Ok(Why::RulesInvalid), |index| {
+                                why_rule(&system, &rules, index, control)
+                            })?,
+                        )
+                    }
+                    Question::Loss(label) => {
+                        Answer::Loss(label, run_that_loses(&system, &rules, label, control)?)
+                    }
+                    Question::Sample { group, index } => Answer::Sample(Sample {
+                        group,
+                        index,
+                        dilemma: game()?.sample(group, index, control)?.ok_or_else(missing)?,
+                    }),
+                    Question::RunTo {
+                        state,
+                        dilemma,
+                        play,
+                    } => Answer::RunTo {
+                        run: run_to(&state)?,
+                        dilemma,
+                        play,
+                    },
+                    Question::Clash(state) => Answer::Clash(run_to(&state)?),
+                })
+            },
+        ))
+    }
+
+    pub fn answer(&self) -> Option<Result<Answer, String>> {
+        outcome(&self.0)
+    }
+
+    /// Returns whether the user cancelled. A quick answer shows no progress, so that the panel does not flicker.
+    pub fn show(&self, ui: &mut Ui) -> bool {
+        ui.ctx().request_repaint_after_secs(0.1);
+        self.0.elapsed().as_secs_f32() > 0.2 && progress(ui, &self.0)
+    }
+}

@@ -1,0 +1,134 @@
+//! The attractor, its error points, the state graph, and the causes of "impossible".
+
+use super::*;
+use crate::diagram::Tone;
+
+fn game(example: &str) -> Window {
+    let mut window = Window::example(example);
+    window.key_and_wait(Key::F9);
+    window
+}
+
+fn explained(example: &str) -> Window {
+    let mut window = Window::example(example);
+    window.key_and_wait(Key::F5);
+    window.choose("Show why");
+    window
+}
+
+/// Clicks across the state graph until `done` holds.
+fn click_states_until(window: &mut Window, done: impl Fn(&Window) -> bool) {
+    let area = window
+        .harness
+        .get_all_by_label("State graph")
+        .last()
+        .unwrap()
+        .rect();
+    for step in (0..area.width() as usize / 16).rev() {
+        for y in [0.0, -22.0, 22.0, -44.0] {
+            window.click_with(
+                area.left_center() + vec2(16.0 * step as f32, y),
+                PointerButton::Primary,
+                Modifiers::NONE,
+            );
+            if done(window) {
+                return;
+            }
+        }
+    }
+    panic!("no click had the effect");
+}
+
+#[test]
+fn the_attractor_shades_the_locations_of_the_deadlock() {
+    let shades = game("philosophers").app().overlay().shades;
+    assert_eq!(
+        [(1, 0), (1, 1), (1, 2)].map(|location| shades[&location]),
+        [0.0, 1.0, 0.0]
+    );
+}
+
+#[test]
+fn an_error_point_shows_its_moves_and_leads_to_the_simulator() {
+    let mut window = game("philosophers");
+    window.choose("left0: escape by right2");
+    assert_eq!(
+        (
+            window.lit_labels(Tone::Bad).as_str(),
+            window.lit_labels(Tone::Good).as_str()
+        ),
+        ("left0", "right2")
+    );
+    let places = window.places();
+    assert_eq!(places, "free think used hungry used hungry");
+    window.choose("Simulate from here");
+    assert!(
+        window.places() == places
+            && window.says("Step 2 of 2")
+            && window.says("left0 ✖ loses in 1 step")
+    );
+}
+
+#[test]
+fn samples_can_be_paged_through() {
+    let mut window = game("multicore");
+    window.choose("B1: escape by idleA, B4");
+    let state = |window: &mut Window| (window.places(), window.app().overlay().values);
+    let first = state(&mut window);
+    window.choose("Next sample");
+    assert!(window.says("Sample 2 of 6") && state(&mut window) != first);
+}
+
+#[test]
+fn a_state_of_the_graph_goes_on_the_diagram_and_the_window_then_rests() {
+    let mut window = game("workers");
+    assert!(window.says("All 4 states"));
+    click_states_until(&mut window, |window| window.places() == "busy busy");
+    assert!(window.says("Bad: a deadlock or a risk"));
+    window.harness.hover_at(Pos2::new(1000.0, 20.0));
+    assert!(window.harness.run_ok().is_some());
+}
+
+#[test]
+fn a_large_graph_grows_on_a_click() {
+    let mut window = game("dpu");
+    let extent = |window: &Window| window.harness.get_by_label_contains("up to 300").value();
+    let before = extent(&window);
+    click_states_until(&mut window, |window| extent(window) != before);
+}
+
+#[test]
+fn the_user_loses_against_an_environment_that_can_force_a_failure() {
+    let mut window = explained("crossing");
+    assert!(
+        window.says("Impossible: failure can be forced") && window.says("Train is at crossing")
+    );
+    for label in ["Play against it", "approach", "lower"] {
+        window.choose(label);
+    }
+    assert_eq!(window.places(), "near stuck");
+}
+
+#[test]
+fn a_blind_controller_is_shown_its_missing_arrow() {
+    let mut window = explained("philosophers-silent");
+    assert!(
+        window.says("Impossible: an escape is out of sight")
+            && window.says("for lack of the arrow Phil")
+    );
+    assert!(
+        matches!(window.app().overlay().ghosts[..], [(from, to, Tone::Bad)] if (from + 2) % 6 == to)
+    );
+}
+
+#[test]
+fn clashing_error_points_are_shown_one_by_one() {
+    let mut window = explained("sorter");
+    assert!(window.says("Location-aware rules would not help"));
+    let mut bad_moves = ["1. needs", "2. needs"].map(|row| {
+        window.choose(row);
+        window.lit_labels(Tone::Bad)
+    });
+    bad_moves.sort();
+    assert_eq!(bad_moves, ["belt", "chute"]);
+}

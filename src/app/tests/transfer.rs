@@ -1,0 +1,88 @@
+//! The File menu's import and export.
+
+use egui_kittest::kittest::NodeT;
+
+use super::*;
+
+impl Window {
+    fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while !done(self) {
+            assert!(Instant::now() < deadline, "it never happens");
+            self.rest();
+        }
+    }
+
+    fn export(&mut self, format: &str, path: &Path) {
+        self.ctrl(Key::E);
+        self.choose(format);
+        self.wait_for(|window| {
+            !window
+                .harness
+                .get_all_by_label("Save…")
+                .last()
+                .unwrap()
+                .accesskit_node()
+                .is_disabled()
+        });
+        self.choose("Save…");
+        self.name_file(path);
+        self.wait_for(|window| window.says("Wrote "));
+    }
+}
+
+#[test]
+fn a_table_is_previewed_and_copied_with_a_word_on_its_rules() {
+    let mut window = Window::example("workers");
+    window.ctrl(Key::E);
+    window.wait_for(|window| window.says("The project has no rules, and can reach the risk"));
+    window.key(Key::Escape);
+    window.key_and_wait(Key::F5);
+    window.ctrl(Key::E);
+    window.choose("CSV");
+    window.wait_for(|window| {
+        window.says("Verified: these rules") && window.says("Left,startLeft,stopRight,Right")
+    });
+    window.harness.get_by_label("Copy").click();
+    window.harness.step();
+    let commands = &window.harness.output().platform_output.commands;
+    assert!(
+        matches!(&commands[..], [egui::OutputCommand::CopyText(text)] if text.starts_with("controller,low"))
+    );
+}
+
+#[test]
+fn a_picture_has_the_overlay() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::example("philosophers");
+    window.key_and_wait(Key::F6);
+    window.export("SVG", &folder.path().join("picture"));
+    assert!(
+        std::fs::read_to_string(folder.path().join("picture.svg"))
+            .unwrap()
+            .contains("withheld by Fork1")
+    );
+}
+
+#[test]
+fn controllers_go_into_a_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    Window::example("workers").export("C controllers", &folder.path().join("code"));
+    assert!(folder.path().join("code/controller_Left.c").is_file());
+}
+
+#[test]
+fn an_import_says_what_it_renamed() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("press.gen");
+    std::fs::write(
+        &path,
+        "<Generator> <T> up go-down down </T> <I> up </I> </Generator>",
+    )
+    .unwrap();
+    let mut window = Window::new(None);
+    window.ctrl(Key::I);
+    window.name_file(&path);
+    window.wait_for(|window| window.says("“go-down” to “go_down”"));
+    assert_eq!(window.project().components[0].name, "press");
+}

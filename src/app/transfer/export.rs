@@ -1,0 +1,301 @@
+//! The export dialog: a format, its preview, and a word on whether the rules verify.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{Frame, Ui, vec2};
+
+use super::preview;
+use crate::app::dialogs::{Dialog, Flow, buttons};
+use crate::app::files::FileRequest;
+use crate::app::job::{Job, Update};
+use crate::app::{App, theme, widgets};
+use crate::control::Control;
+use crate::diagram::Tone;
+use crate::export::{Format, Output, Picture, Subject, export};
+use crate::model::{Project, Validation};
+
+const GROUPS: [(&str, &[(Format, &str)]); 3] = [
+    (
+        "Controller tables",
+        &[
+            (Format::Markdown, "Markdown"),
+            (Format::Csv, "CSV"),
+            (Format::Latex, "LaTeX"),
+            (Format::Json, "JSON"),
+        ],
+    ),
+    (
+        "Code",
+        &[
+            (Format::C, "C controllers"),
+            (Format::Promela, "Promela"),
+            (Format::Bip, "BIP2"),
+        ],
+    ),
+    (
+        "Diagram",
+        &[
+            (Format::Svg, "SVG"),
+            (Format::Png, "PNG"),
+            (Format::Dot, "Graphviz DOT"),
+        ],
+    ),
+];
+
+/// The document as it was when the dialog opened.
+struct Source {
+    project: Arc<Project>,
+    validation: Arc<Validation>,
+    picture: Picture,
+}
+
+impl Source {
+    fn subject(&self) -> Result<Subject<'_>, String> {
+        match &*self.validation {
+            Validation {
+                system: Some(system),
+                rules: Some(rules),
+                ..
+            } => Ok(Subject::new(&self.project, system, rules)),
+            _ => Err("The model has errors, so only its picture can be exported.".to_owned()),
+        }
+    }
+
+    fn export(&self, format: Format, stem: &str) -> Result<Output, String> {
+        let output = match format {
+            Format::Svg => Ok(Output::Text(self.picture.to_svg())),
+            Format::Png => self.picture.to_png().map(Output::Bytes),
+            _ => export(&self.subject()?, format, stem),
+        };
+        output.map_err(|error| widgets::sentence(&format!("{error}.")))
+    }
+}
+
+/// A result that is worked out in the background.
+enum Pending<T> {
+    Working(Job<Result<T, String>>),
+    Done(Result<T, String>),
+}
+
+impl<T: Send + 'static> Pending<T> {
+    fn start(app: &App, work: impl FnOnce(&Control) -> Result<T, String> + Send + 'static) -> Self {
+        Self::Working(Job::spawn(
+            &app.workspace.ctx,
+            app.workspace.settings.control(),
+            |control, _| work(control),
+        ))
+    }
+
+    fn get(&mut self) -> Option<&Result<T, String>> {
+        if let Self::Working(job) = self {
+            *self = Self::Done(match job.poll()? {
+                Update::Done(result) | Update::Interim(result) => result,
+                Update::Failed(cause) => Err(cause),
+            });
+        }
+        if let Self::Done(result) = self {
+            Some(result)
+        } else {
+            None
+        }
+    }
+}
+
+pub(super) struct ExportDialog {
+    source: Arc<Source>,
+    format: Format,
+    /// The preview; for PNG, that of SVG, since both show the same picture.
+    output: Pending<Output>,
+    /// The file of a folder that is previewed.
+    file: usize,
+    verdict: Pending<()>,
+}
+
+impl ExportDialog {
+    pub fn new(app: &App) -> Self {
+        let document = &app.workspace.document;
+        let picture = Picture::of_diagram(
+            &document.project().name,
+            document.diagram(),
+            &app.overlay(),
+            theme::palette(&app.workspace.ctx),
+        );
+        let source = Arc::new(Source {
+            project: Arc::clone(document.project()),
+            validation: Arc::clone(document.validation()),
+            picture,
+        });
+        let format = if source.project.rules.is_empty() {
+            Format::Svg
+        } else {
+            Format::Markdown
+        };
+        let checked = Arc::clone(&source);
+        let verdict = Pending::start(app, move |control| {
+            checked
+                .subject()?
+                .warning(control)
+                .map_or(Ok(()), |warning| {
+                    Err(widgets::sentence(&format!("{warning}.")))
+                })
+        });
+        Self {
+            output: Self::prepare(app, &source, format),
+            source,
+            format,
+            file: 0,
+            verdict,
+        }
+    }
+
+    fn prepare(app: &App, source: &Arc<Source>, format: Format) -> Pending<Output> {
+        let (source, stem) = (Arc::clone(source), app.proposed_name(""));
+        Pending::start(app, move |_| {
+            source.export(
+                if format.is_picture() {
+                    Format::Svg
+                } else {
+                    format
+                },
+                &stem,
+            )
+        })
+    }
+
+    fn formats(&mut self, ui: &mut Ui, app: &App) {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for (heading, formats) in GROUPS {
+            widgets::section(ui, heading);
+            for &(format, title) in formats {
+                if widgets::list_row(ui, self.format == format, title, "").clicked() {
+                    (self.format, self.file, self.output) =
+                        (format, 0, Self::prepare(app, &self.source, format));
+                }
+            }
+        }
+    }
+
+    fn preview(&mut self, ui: &mut Ui) {
+        ui.set_min_size(ui.available_size());
+        match self.output.get() {
+            _ if self.format.is_picture() => preview::picture(ui, &self.source.picture),
+            None => widgets::spinner(ui),
+            Some(Err(cause)) => drop(widgets::signed(ui, Tone::Bad, cause)),
+            Some(Ok(output)) => preview::text(ui, output, &mut self.file),
+        }
+    }
+
+    fn verdict(&mut self, ui: &mut Ui) {
+        let (tone, text) = match self.verdict.get() {
+            None => (Tone::Muted, "Not verified yet: the check is still running."),
+            Some(Ok(())) if self.source.project.rules.is_empty() => (
+                Tone::Good,
+                "Verified: the system is safe without any rules.",
+            ),
+            Some(Ok(())) => (
+                Tone::Good,
+                "Verified: these rules are deployable and keep the system safe.",
+            ),
+            Some(Err(warning)) => (Tone::Warning, warning.as_str()),
+        };
+        widgets::card(ui, tone).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            widgets::signed(ui, tone, text);
+        });
+    }
+
+    fn save(&self, app: &mut App) {
+        let (source, format) = (Arc::clone(&self.source), self.format);
+        let (title, ending) = match format.extensions().first() {
+            Some(extension) => ("Export", format!(".{extension}")),
+            None => (
+                "Export: name the folder for the controllers",
+                "_controllers".to_owned(),
+            ),
+        };
+        let request = FileRequest {
+            title: title.to_owned(),
+            kind: "Exports",
+            extensions: format.extensions().to_vec(),
+            save_as: Some(app.proposed_name(&ending)),
+        };
+        app.choose_files(request, move |app, mut paths| {
+            let path = paths.swap_remove(0);
+            let stem = path
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
+            let output = Pending::start(app, move |_| source.export(format, &stem));
+            app.open_dialog(Writing { path, output });
+        });
+    }
+}
+
+impl Dialog for ExportDialog {
+    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
+        let size = (ui.ctx().content_rect().size() - vec2(100.0, 230.0))
+            .clamp(vec2(420.0, 160.0), vec2(900.0, 440.0));
+        ui.set_width(size.x);
+        ui.heading("Export");
+        ui.horizontal_top(|ui| {
+            let column = egui::Layout::top_down(egui::Align::Min);
+            ui.allocate_ui_with_layout(vec2(160.0, size.y), column, |ui| {
+                widgets::scrolling(ui, |ui| self.formats(ui, app))
+            });
+            let frame = Frame::group(ui.style())
+                .fill(ui.visuals().extreme_bg_color)
+                .inner_margin(10);
+            ui.allocate_ui_with_layout(vec2(ui.available_width(), size.y), column, |ui| {
+                frame.show(ui, |ui| self.preview(ui))
+            });
+        });
+        self.verdict(ui);
+        let output = self.output.get().and_then(|output| output.as_ref().ok());
+        let text = output
+            .and_then(|output| preview::text_of(output, self.file))
+            .filter(|_| self.format != Format::Png);
+        let titles: &[_] = if text.is_some() {
+            &["Save…", "Close", "Copy"]
+        } else {
+            &["Save…", "Close"]
+        };
+        match (buttons(ui, titles, output.is_some()), text) {
+            (None, _) => return Flow::Stay,
+            (Some(0), _) => self.save(app),
+            (Some(2), Some(text)) => {
+                ui.ctx().copy_text(text.to_owned());
+                app.workspace
+                    .notices
+                    .post(Tone::Good, "Copied to the clipboard.");
+            }
+            _ => {}
+        }
+        Flow::Close
+    }
+}
+
+/// Waits for the export, which for a large picture takes a moment, and writes it.
+struct Writing {
+    path: PathBuf,
+    output: Pending<Output>,
+}
+
+impl Dialog for Writing {
+    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
+        ui.horizontal(|ui| {
+            widgets::spinner(ui);
+            ui.label("Exporting…");
+        });
+        match self.output.get() {
+            None => return Flow::Stay,
+            Some(Ok(output)) => app.write_export(output, &self.path),
+            Some(Err(cause)) => app.open_dialog(crate::app::dialogs::Question::message(
+                "The export failed",
+                cause,
+            )),
+        }
+        Flow::Close
+    }
+}

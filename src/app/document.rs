@@ -143,7 +143,12 @@ impl Document {
     /// One undo step, unless nothing changes.
     pub fn edit<R>(&mut self, name: &'static str, change: impl FnOnce(&mut Project) -> R) -> R {
         self.abandon();
-        let result = self.preview(change);
+        let mut project = Project::clone(&self.project);
+        let result = change(&mut project);
+        if project != *self.project {
+            self.before_drag = Some(Arc::clone(&self.project));
+            self.show(Arc::new(project));
+        }
         self.commit(name);
         result
     }
@@ -164,17 +169,16 @@ impl Document {
         result
     }
 
-    /// Shows a change without recording it. Each preview starts again from the recorded project.
-    pub fn preview<R>(&mut self, change: impl FnOnce(&mut Project) -> R) -> R {
-        let mut project = Project::clone(
-            self.before_drag
-                .get_or_insert_with(|| Arc::clone(&self.project)),
-        );
-        let result = change(&mut project);
-        if project != *self.project {
-            self.show(Arc::new(project));
-        }
-        result
+    /// Shows a change of geometry alone, without recording it. Each preview starts again from the recorded layout.
+    pub fn preview(&mut self, change: impl FnOnce(&mut Project)) {
+        let before = self
+            .before_drag
+            .get_or_insert_with(|| Arc::clone(&self.project));
+        // Only the first frame of a drag pays for a copy of the model.
+        let project = Arc::make_mut(&mut self.project);
+        project.layout.clone_from(&before.layout);
+        change(project);
+        self.diagram = Arc::new(self.diagram.moved(project));
     }
 
     pub fn is_previewing(&self) -> bool {

@@ -158,7 +158,7 @@ impl Pen<'_> {
 
     fn arrow(&mut self, mut curve: Curve, line: Line, two_heads: bool) {
         let length = 5.5 + 3.0 * line.width;
-        for _ in 0..if length * self.view.zoom < 1.5 {
+        for _ in 0..if length * self.view.zoom < 2.2 {
             0
         } else {
             1 + u8::from(two_heads)

@@ -48,7 +48,7 @@ pub(crate) const WORLD_LIMIT: f32 = 2.0e6;
 pub(crate) struct Diagram {
     pub components: Vec<ComponentShape>,
     pub arrows: Vec<ArrowShape>,
-    pub network: Network,
+    pub network: Arc<Network>,
 }
 
 impl Diagram {
@@ -59,6 +59,15 @@ impl Diagram {
 
     /// The same as [`Self::new`], but automata that have not changed since `self` are reused.
     pub fn updated(&self, project: &Project) -> Self {
+        self.rebuilt(project, Arc::new(Network::new(project)))
+    }
+
+    /// The same as [`Self::updated`], for a project of which only the layout has changed.
+    pub fn moved(&self, project: &Project) -> Self {
+        self.rebuilt(project, Arc::clone(&self.network))
+    }
+
+    fn rebuilt(&self, project: &Project, network: Arc<Network>) -> Self {
         let known: FxHashMap<&str, &Arc<Body>> = self
             .components
             .iter()
@@ -87,7 +96,6 @@ impl Diagram {
             });
             bodies.push(body);
         }
-        let network = Network::new(project);
         let origins = arrange::place(&slots, &network);
         let rules = network.local_rules(project);
         let uncontrollable = project.uncontrollable.iter().collect();

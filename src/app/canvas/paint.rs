@@ -37,7 +37,7 @@ pub(crate) fn paint(
             }
             Shape::Curve { curve, line } => {
                 let points = flatten(Curve(curve.0.map(|p| to_screen * p)));
-                if line.dashed && zoom > 0.15 {
+                if line.dashed && zoom > 0.25 {
                     dashes(
                         &points,
                         stroke(line),

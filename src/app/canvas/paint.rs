@@ -46,7 +46,16 @@ pub(crate) fn paint(
                         &mut out,
                     );
                 } else {
-                    out.push(egui::Shape::line(points, stroke(line)));
+                    // Dashes too small to see add up to a fainter line.
+                    let color =
+                        colour(line.colour).gamma_multiply(if line.dashed { 0.55 } else { 1.0 });
+                    out.push(egui::Shape::line(
+                        points,
+                        Stroke {
+                            color,
+                            ..stroke(line)
+                        },
+                    ));
                 }
             }
             Shape::Triangle {

@@ -30,9 +30,9 @@ pub(super) fn sketches(graph: &Graph) -> Vec<(Vec<Pos2>, f32)> {
     pairs.sort_unstable();
     pairs.dedup();
     let down = untangle(&down, &pairs).unwrap_or(down);
-    let across = down.iter().map(|p| pos2(p.y, p.x)).collect();
+
     let walk = depth_first(&forward, roots());
-    let mut all = vec![(across, 1.0)];
+    let mut all = vec![(transposed(&down), 1.0)];
     if count > 2 {
         all.push((snake(&walk), 1.05));
     }
@@ -40,10 +40,17 @@ pub(super) fn sketches(graph: &Graph) -> Vec<(Vec<Pos2>, f32)> {
         all.push((ring(&walk), 0.95));
     }
     if (5..=MAX_FOR_STRESS).contains(&count) {
-        all.extend([&down, &ring(&walk)].map(|start| (stress(&both, start), 1.1)));
+        for sketch in [&down, &ring(&walk)].map(|start| stress(&both, start)) {
+            // Long names stretch a sketch sideways, so it may do better upright.
+            all.extend([(transposed(&sketch), 1.1), (sketch, 1.1)]);
+        }
     }
     all.push((down, 1.0));
     all
+}
+
+fn transposed(sketch: &[Pos2]) -> Vec<Pos2> {
+    sketch.iter().map(|p| pos2(p.y, p.x)).collect()
 }
 
 fn depth_first(next: &[Vec<usize>], roots: impl DoubleEndedIterator<Item = usize>) -> Vec<usize> {

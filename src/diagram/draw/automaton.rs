@@ -161,6 +161,15 @@ impl Pen<'_> {
         let Some(((centre, half), badge)) = shape.label_name(t).zip(shape.badge(t)) else {
             return;
         };
+        // The labels of a stack have no room to spare.
+        let stacked = rect.width() - 2.0 * half > 22.0
+            && transition.guard.is_empty()
+            && transition.update.is_empty();
+        let room = if stacked {
+            1.1
+        } else {
+            rect.width() / (2.0 * half + 4.0)
+        };
         if let Some(list) = shape.gives_way[t] {
             // The road sign for "give way".
             let (sign, tone) = (centre - vec2(half + 8.0, 0.0), self.rule_tone(list));
@@ -179,7 +188,7 @@ impl Pen<'_> {
             centre,
             &name,
             Font::Sans,
-            self.enlarged(LABEL_SIZE, rect.width() / (2.0 * half + 8.0)),
+            self.enlarged(LABEL_SIZE, room),
             tone.map_or(palette.text, |tone| palette.tone(tone)),
             tone.is_some(),
         );

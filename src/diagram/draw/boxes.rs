@@ -51,14 +51,13 @@ impl Pen<'_> {
             self.rect(shape.rect, BOX_RADIUS, palette.surface, Some(outline));
             let fitting = (shape.rect.width() * 0.88 / text_width(&name, Font::Sans, 1.0).max(1.0))
                 .min(shape.rect.height() * 0.6);
-            self.text(
-                shape.rect.center(),
-                &name,
-                Font::Sans,
-                fitting.min(13.0 / self.view.zoom),
-                palette.text,
-                false,
-            );
+            let (size, mut centre) = (fitting.min(13.0 / self.view.zoom), shape.rect.center());
+            // Few boxes can be this large on the screen, and they would look empty.
+            if shape.rect.size().max_elem() * self.view.zoom > 130.0 && !shape.folded() {
+                self.automaton(c, shape);
+                centre.y = shape.rect.top() - 0.8 * size;
+            }
+            self.text(centre, &name, Font::Sans, size, palette.text, false);
         }
         self.mark_of(part, shape.rect.right_top() + vec2(-4.0, 4.0), 10.0);
     }

@@ -30,7 +30,10 @@ pub(super) fn delete(workspace: &mut Workspace, step: &'static str) {
     {
         workspace.notices.post(
             Tone::Accent,
-            format!("{} now starts at {}.", component.name, component.initial),
+            format!(
+                "The initial location of {} is now {}.",
+                component.name, component.initial
+            ),
         );
     }
 }

@@ -96,7 +96,12 @@ pub(super) fn mark(workspace: &Workspace, report: &Report, overlay: &mut Overlay
     );
 }
 
-pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, report: &Report) -> Option<Request> {
+pub(super) fn show(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    report: &Report,
+    running: bool,
+) -> Option<Request> {
     let mut request = None;
     if let Some((with, without)) = report.finding.liveness() {
         if with.can_die().is_empty() {
@@ -118,6 +123,9 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, report: &Report) -> O
                 }
             });
         }
+    }
+    if report.finding.liveness().is_none() && !running {
+        widgets::aside(ui, "Press F6 to see which interactions stay alive.");
     }
     if !report.idle_arrows.is_empty() {
         list(

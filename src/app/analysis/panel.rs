@@ -59,7 +59,7 @@ impl Analysis {
                 .report(workspace)
                 .filter(|report| report.finding.is_safe())
             {
-                request = request.or(cost::show(ui, workspace, report));
+                request = request.or(cost::show(ui, workspace, report, task.is_some()));
             }
             self.request = request.or(self.request.take());
             self.show_options(ui, workspace);

@@ -202,11 +202,7 @@ impl App {
                         error.to_string(),
                     )),
                 },
-                2 => {
-                    if orphan.discard() {
-                        app.offer_recovery();
-                    }
-                }
+                2 => orphan.discard().map_or((), |()| app.offer_recovery()),
                 _ => {}
             },
         ));

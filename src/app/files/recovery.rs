@@ -47,10 +47,10 @@ impl Slot {
         Ok(Self { path, lock })
     }
 
-    fn release(self) -> bool {
-        let gone = fs::remove_file(&self.path).is_ok();
+    fn release(self) -> io::Result<()> {
+        let removed = fs::remove_file(&self.path);
         drop(self.lock);
-        fs::remove_file(self.path.with_extension("lock")).is_ok() && gone
+        fs::remove_file(self.path.with_extension("lock")).and(removed)
     }
 }
 
@@ -69,8 +69,7 @@ impl Orphan {
         }
     }
 
-    /// Says whether it is gone.
-    pub fn discard(self) -> bool {
+    pub fn discard(self) -> io::Result<()> {
         self.slot.release()
     }
 }

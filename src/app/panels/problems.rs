@@ -6,7 +6,7 @@ use super::{Sidebar, Tab};
 use crate::app::widgets::{self, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Mark, Overlay, Part, Tone};
-use crate::model::{Element, PriorityList, Problem, Project};
+use crate::model::{Element, PriorityList, Problem};
 
 /// Beyond these, problems are only counted.
 const MOST_LISTED: usize = 60;
@@ -33,6 +33,13 @@ fn tone_of(problem: &Problem) -> Tone {
     }
 }
 
+/// The part or, if it is folded away or cannot be drawn, its component.
+fn in_sight(workspace: &Workspace, part: Part) -> Part {
+    let diagram = workspace.document.diagram();
+    let hidden = |&c: &usize| diagram.rect_of(part).is_none() || diagram.components[c].folded();
+    part.owner().filter(hidden).map_or(part, Part::Component)
+}
+
 pub(in crate::app) fn mark(workspace: &Workspace, overlay: &mut Overlay) {
     // Errors come first in the list, and must win.
     for problem in workspace.document.validation().problems.iter().rev() {
@@ -41,24 +48,7 @@ pub(in crate::app) fn mark(workspace: &Workspace, overlay: &mut Overlay) {
             tone: tone_of(problem),
         };
         if let Some(part) = part_of(problem.element) {
-            let in_sight = workspace
-                .document
-                .diagram()
-                .rect_of(part)
-                .is_some_and(|rect| {
-                    Some(rect)
-                        != part
-                            .owner()
-                            .and_then(|c| workspace.document.diagram().rect_of(Part::Component(c)))
-                });
-            overlay.marks.extend(
-                if in_sight {
-                    Some(part)
-                } else {
-                    part.owner().map(Part::Component)
-                }
-                .map(|part| (part, mark)),
-            );
+            overlay.marks.insert(in_sight(workspace, part), mark);
         }
     }
 }
@@ -135,35 +125,24 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
         widgets::declare_variables(ui, workspace, (c, t), None);
     }
     // These are shown nowhere else, so this is the one place to be rid of them.
-    let remove: Option<(usize, fn(&mut Project, usize))> = match problem.element {
-        Element::Arrow(index) => {
-            Some((index, |project, index| drop(project.informs.remove(index))))
-        }
-        Element::Uncontrollable(index) => Some((index, |project, index| {
-            drop(project.uncontrollable.remove(index))
-        })),
-        Element::KeepAlive(index) => Some((index, |project, index| {
-            drop(project.keep_alive.remove(index))
-        })),
-        _ => None,
-    };
-    if let Some((index, remove)) = remove
-        && ui.small_button("Remove it").clicked()
-    {
-        workspace.edit("Remove", |project| remove(project, index));
+    let stray = matches!(
+        problem.element,
+        Element::Arrow(_) | Element::Uncontrollable(_) | Element::KeepAlive(_)
+    );
+    if stray && ui.button("Remove it").clicked() {
+        workspace.edit("Remove", |project| match problem.element {
+            Element::Arrow(index) => _ = project.informs.remove(index),
+            Element::Uncontrollable(index) => _ = project.uncontrollable.remove(index),
+            Element::KeepAlive(index) => _ = project.keep_alive.remove(index),
+            _ => {}
+        });
     }
 }
 
 fn go_to(workspace: &mut Workspace, sidebar: &mut Sidebar, element: Element) {
     if let Some(part) = part_of(element) {
         workspace.select(part);
-        workspace.reveal(
-            [part].into_iter().chain(
-                part.owner()
-                    .map(Part::Component)
-                    .filter(|_| workspace.diagram().rect_of(part).is_none()),
-            ),
-        );
+        workspace.reveal([in_sight(workspace, part)]);
         workspace.settings.left_panel = true;
     }
     match element {

@@ -167,6 +167,7 @@ fn a_monkey_breaks_nothing() {
         .ok()
         .and_then(|count| count.parse().ok())
         .unwrap_or(3);
+    let mut edits = 0;
     for seed in 0..seeds {
         println!("seed {seed}");
         let mut random = Rng::with_seed(seed);
@@ -188,7 +189,9 @@ fn a_monkey_breaks_nothing() {
         );
         while document.undo_name().is_some() {
             document.undo();
+            edits += 1;
         }
         assert_eq!(*document.project(), start);
     }
+    assert!(edits >= 5 * seeds, "the monkey made only {edits} edits");
 }

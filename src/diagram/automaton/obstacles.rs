@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 use crate::diagram::Curve;
 
 const CELL: f32 = 64.0;
+/// A cell with this many obstacles is bad enough; listing more would make a dense automaton take quadratic time.
+/// Solid ones that do not overlap never come near four times as many.
+const CROWDED: usize = 40;
 
 /// The cost of covering a location or a label: more than any number of edges.
 pub(super) const SOLID: f32 = 1.0e6;
@@ -18,7 +21,10 @@ pub(super) struct Obstacles {
 impl Obstacles {
     pub fn add(&mut self, rect: Rect, cost: f32) {
         for cell in cells(rect) {
-            self.cells.entry(cell).or_default().push((rect, cost));
+            let held = self.cells.entry(cell).or_default();
+            if held.len() < if cost < SOLID { CROWDED } else { 4 * CROWDED } {
+                held.push((rect, cost));
+            }
         }
     }
 

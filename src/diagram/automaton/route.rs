@@ -11,6 +11,8 @@ use crate::model::EdgeLayout;
 
 /// This many parallel transitions share one curve, with their labels in a stack.
 const BUNDLE: usize = 3;
+/// With more transitions, edges go straight: looking for detours would take too long.
+const MAX_FOR_DETOURS: usize = 400;
 const LOOP_REACH: f32 = 50.0;
 
 /// One curve, and the transitions that it stands for.
@@ -37,6 +39,11 @@ pub(super) fn route(graph: &Graph, centres: &[Pos2], saved: &[EdgeLayout]) -> (A
     let mut router = Router {
         locations: &locations,
         middle,
+        widest_detour: if graph.links.len() > MAX_FOR_DETOURS {
+            0.0
+        } else {
+            f32::INFINITY
+        },
         obstacles: Obstacles::default(),
         strands: Vec::new(),
         mess: 0.0,
@@ -108,6 +115,7 @@ fn bundles(transitions: &[usize]) -> impl ExactSizeIterator<Item = &[usize]> {
 struct Router<'a> {
     locations: &'a [Rect],
     middle: Pos2,
+    widest_detour: f32,
     obstacles: Obstacles,
     strands: Vec<Strand>,
     mess: f32,
@@ -195,7 +203,7 @@ impl Router<'_> {
                 } else {
                     3.0 + detour.abs() / 22.0
                 };
-                if price >= best.0 || detour.abs() > length * 0.7 {
+                if price >= best.0 || detour.abs() > self.widest_detour.min(length * 0.7) {
                     break;
                 }
                 let bend = natural + detour * side;

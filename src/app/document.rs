@@ -77,6 +77,8 @@ struct Step {
 pub(crate) struct Document {
     project: Arc<Project>,
     version: Version,
+    /// The version that the latest step led to, unless that step has been amended away.
+    last_step: Option<Version>,
     undo: Vec<Step>,
     redo: Vec<Step>,
     /// The project as it was before the drag in progress.
@@ -95,6 +97,7 @@ impl Document {
         let project = Arc::new(project);
         Self {
             version: Version::fresh(),
+            last_step: None,
             undo: Vec::new(),
             redo: Vec::new(),
             before_drag: None,
@@ -160,11 +163,17 @@ impl Document {
         name: &'static str,
         change: impl FnOnce(&mut Project) -> R,
     ) -> R {
-        let joins = version == Some(self.version) && !self.undo.is_empty();
+        let joins = version == Some(self.version) && version == self.last_step;
         let result = self.edit(name, change);
         if joins && version != Some(self.version) {
             self.undo.pop();
-            self.undo.pop_if(|step| step.project == self.project);
+            if self
+                .undo
+                .pop_if(|step| step.project == self.project)
+                .is_some()
+            {
+                self.last_step = None;
+            }
         }
         result
     }
@@ -217,6 +226,7 @@ impl Document {
                 project: before,
                 version: std::mem::replace(&mut self.version, Version::fresh()),
             });
+            self.last_step = Some(self.version);
             self.redo.clear();
             self.derive();
         }

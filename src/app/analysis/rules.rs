@@ -5,6 +5,7 @@ use egui::{Label, RichText, Ui};
 use crate::app::commands::Command;
 use crate::app::edit::set_listed;
 use crate::app::panels::priorities::{adder, replace};
+use crate::app::theme;
 use crate::app::widgets::{self, Focus, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Tone, label_of};
@@ -93,12 +94,12 @@ impl RuleTable {
             workspace.pointed = Some(Pointed::Rule(rule.clone()));
         }
         let lit = matches!(&workspace.was_pointed, Some(Pointed::Rule(pointed)) if pointed == rule);
-        let palette = crate::app::theme::palette(ui.ctx());
+        let palette = theme::palette(ui.ctx());
         if lit {
             ui.painter().rect_filled(
                 ui.max_rect(),
                 6.0,
-                crate::app::theme::colour(palette.tint(Tone::Warning)),
+                theme::colour(palette.tint(Tone::Warning)),
             );
         }
         widgets::from_right(ui, |ui| {
@@ -107,7 +108,7 @@ impl RuleTable {
             }
             widgets::rest(ui, |ui| {
                 ui.add_space(8.0);
-                ui.label(RichText::new("▽  ").color(crate::app::theme::colour(palette.warning)));
+                ui.label(RichText::new("▽  ").color(theme::colour(palette.warning)));
                 let label = Label::new(rule.to_string())
                     .truncate()
                     .sense(egui::Sense::click());

@@ -102,9 +102,7 @@ impl Hit {
             Self::BoxRim(_) => "Drag to another component for an arrow: this one will inform it",
             Self::Corner(..) => "Drag to resize",
             Self::Variable(..) => "A variable and its initial value · Double-click to rename",
-            Self::Rule(..) => {
-                "The interaction on the left gives way whenever the one on the right is ready"
-            }
+            Self::Rule(..) => "A local rule of this component",
             Self::Location(..) => {
                 "Drag to move · Drag from the rim for a transition · Double-click to rename · Shift-click to select more"
             }

@@ -84,6 +84,10 @@ impl App {
                     interaction_summary(self.workspace.document.diagram(), label),
                     self.canvas.hint()
                 ),
+                Some(Pointed::Rule(rule)) => format!(
+                    "{} (amber) gives way while {} (green) is ready",
+                    rule.low, rule.high
+                ),
                 _ => self.canvas.hint().to_owned(),
             };
             widgets::rest(ui, |ui| {

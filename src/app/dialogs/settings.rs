@@ -32,6 +32,22 @@ impl Dialog for SettingsDialog {
                 });
                 ui.end_row();
 
+                ui.label("Interface size");
+                ui.horizontal(|ui| {
+                    for factor in [0.9, 1.0, 1.25, 1.5] {
+                        if ui
+                            .selectable_label(
+                                ui.ctx().zoom_factor() == factor,
+                                format!("{:.0} %", 100.0 * factor),
+                            )
+                            .clicked()
+                        {
+                            ui.ctx().set_zoom_factor(factor);
+                        }
+                    }
+                });
+                ui.end_row();
+
                 ui.label("Memory limit");
                 ui.add(
                     DragValue::new(&mut settings.memory_limit)

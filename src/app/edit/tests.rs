@@ -253,3 +253,19 @@ fn looping(name: &str, labels: [&str; 2]) -> Component {
         ..Component::default()
     }
 }
+
+#[test]
+fn amendments_that_cancel_out_never_join_an_older_step() {
+    let mut document = Document::new(rich_project());
+    document.edit("Describe", |project| project.description = "kept".into());
+    let (name, mut step) = (document.project().name.clone(), None);
+    for new in ["first", &name, "last"] {
+        document.amend(step, "Rename", |project| project.name = new.into());
+        step = Some(document.version());
+    }
+    document.undo();
+    assert_eq!(
+        (&*document.project().description, &document.project().name),
+        ("kept", &name)
+    );
+}

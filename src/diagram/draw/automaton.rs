@@ -126,7 +126,8 @@ impl Pen<'_> {
         let (Some(rect), Some(curve)) = (shape.label(t), shape.curve(t)) else {
             return;
         };
-        if LABEL_SIZE * self.view.zoom < LEGIBLE || !self.view.visible.intersects(rect.expand(16.0))
+        if 1.1 * LABEL_SIZE * self.view.zoom < LEGIBLE
+            || !self.view.visible.intersects(rect.expand(16.0))
         {
             return;
         }

@@ -21,30 +21,18 @@ pub(crate) struct Revision {
 
 impl Revision {
     fn of(project: &Project) -> Self {
-        let Project {
-            name: _,
-            description: _,
-            layout: _,
-            rules,
-            components,
-            informs,
+        let priorities = (&project.priorities, &project.forbidden);
+        let flags = (&project.uncontrollable, &project.keep_alive);
+        let model = (
+            &project.components,
+            &project.informs,
+            &project.risks,
             priorities,
-            forbidden,
-            risks,
-            uncontrollable,
-            keep_alive,
-        } = project;
+            flags,
+        );
         Self {
-            model: hash_of(&(
-                components,
-                informs,
-                priorities,
-                forbidden,
-                risks,
-                uncontrollable,
-                keep_alive,
-            )),
-            rules: hash_of(rules),
+            model: hash_of(&model),
+            rules: hash_of(&project.rules),
         }
     }
 }

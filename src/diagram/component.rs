@@ -5,7 +5,7 @@ use std::sync::Arc;
 use emath::{Pos2, Rect, vec2};
 use rustc_hash::FxHashSet;
 
-use super::automaton::{LABEL_HEIGHT, LABEL_SIZE};
+use super::automaton::{Edge, LABEL_HEIGHT, LABEL_SIZE};
 use super::body::{Body, CHIP_GAP, CHIP_HEIGHT, PADDING, TITLE_HEIGHT, flow};
 use super::text::shorten;
 use super::{Curve, Font, point, text_width};
@@ -151,13 +151,13 @@ impl ComponentShape {
     }
 
     /// A transition from or to an unknown location has no curve, and no label.
+    fn edge(&self, transition: usize) -> Option<&Edge> {
+        self.body.automaton.edges.get(transition)?.as_ref()
+    }
+
     pub fn curve(&self, transition: usize) -> Option<Curve> {
         Some(
-            self.body
-                .automaton
-                .edges
-                .get(transition)?
-                .as_ref()?
+            self.edge(transition)?
                 .curve
                 .translated(self.origin.to_vec2()),
         )
@@ -165,11 +165,7 @@ impl ComponentShape {
 
     pub fn label(&self, transition: usize) -> Option<Rect> {
         Some(
-            self.body
-                .automaton
-                .edges
-                .get(transition)?
-                .as_ref()?
+            self.edge(transition)?
                 .label
                 .translate(self.origin.to_vec2()),
         )

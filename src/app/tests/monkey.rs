@@ -153,7 +153,7 @@ fn act(window: &mut Window, random: &mut Rng) {
     {
         window.harness.input_mut().events.extend_from_slice(batch);
         window.harness.step();
-        // A file dialog is drawn once, and then closed: the monkey must not write to the disk.
+        // A file dialog is closed as soon as it shows, so that the monkey cannot leave its folder.
         if window.says("Up one folder") {
             window.app().dialogs.clear();
             window.harness.step();
@@ -178,6 +178,13 @@ fn a_monkey_breaks_nothing() {
             project.components[1].locations.push("idle".into());
         }
         let mut window = Window::with(project);
+        // File dialogs open beside the latest file.
+        let folder = tempfile::tempdir().unwrap();
+        window
+            .app()
+            .workspace
+            .settings
+            .remember(&folder.path().join("none.ron"));
         let start = window.project();
         (0..200).for_each(|_| act(&mut window, &mut random));
 

@@ -11,7 +11,7 @@ use crate::control::{Control, Phase, Stop};
 pub(crate) type Work = u64;
 
 /// About a millisecond of work on the machine in `docs/performance.md`.
-pub(crate) const MILLISECOND: Work = 50_000;
+pub(crate) const MILLISECOND: Work = 25_000;
 pub(crate) const SECOND: Work = 1000 * MILLISECOND;
 
 const POLL_EVERY: Work = MILLISECOND / 4;

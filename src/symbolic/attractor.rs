@@ -6,7 +6,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Direction, Encoding, Machine, Saturator, States};
+use super::{Closure, Direction, Encoding, Machine, Saturator, States};
 use crate::model::LabelId;
 use crate::work::{MILLISECOND, Meter, Metered};
 
@@ -47,15 +47,10 @@ pub(crate) fn attractor(
         groups,
     } = player;
     let initial = encoding.singleton(encoding.initial());
+    let backward = Closure { direction: Direction::Backward, within: Some(arena), goal: Some(&initial) };
     let mut unblockable = unblockable_moves(player, meter)?;
     loop {
-        lost = unblockable.close(
-            lost,
-            Direction::Backward,
-            Some(arena),
-            Some(&initial),
-            meter,
-        )?;
+        lost = unblockable.close(lost, backward, meter)?;
         // Within a sweep an escape may be judged by an older, smaller set, which errs on the side
         // of good. The last sweep changes nothing, so it judges exactly.
         let mut bad_moves: IndexVec<LabelId, Option<(usize, States)>> =

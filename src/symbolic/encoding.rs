@@ -9,8 +9,8 @@ use index_vec::{IndexVec, index_vec};
 
 use super::bdd::{Bit, Formula, MAX_BITS, Time, fold_balanced};
 use super::relation::{Steps, unchanged};
-use super::{Relation, States, order};
-use crate::control::{Phase, Stop};
+use super::{Relation, States};
+use crate::control::Stop;
 use crate::explicit::State;
 use crate::model::{
     Atom, ComponentId, Edge, Expr, LabelId, LocationId, Side, System, Value, VariableId,
@@ -34,11 +34,13 @@ pub(crate) struct Encoding {
     initial: State,
     relations: IndexVec<LabelId, Relation>,
     ready: IndexVec<LabelId, States>,
+    /// The states reachable without any priority, if choosing the order happened to find them.
+    pub(super) unconstrained: Option<States>,
 }
 
 impl Encoding {
-    pub fn new(system: &System, meter: &Meter<'_>) -> Metered<Self> {
-        meter.enter(Phase::Encoding);
+    /// See `Encoding::new` for a good order.
+    pub(super) fn in_order(system: &System, order: &[ComponentId], meter: &Meter<'_>) -> Metered<Self> {
         let components = system.components.len();
         let mut encoding = Self {
             meanings: Vec::new(),
@@ -47,9 +49,9 @@ impl Encoding {
             variable_bits: index_vec![0; system.variables.len()],
             initial: State::initial(system),
             relations: IndexVec::new(),
-            ready: IndexVec::new(),
+            ready: IndexVec::new(), unconstrained: None,
         };
-        for id in order::of_components(system, meter)? {
+        for &id in order {
             let (component, start) = (&system.components[id], encoding.bits());
             let digits = component.locations.len().next_power_of_two().ilog2();
             encoding
@@ -142,6 +144,12 @@ impl Encoding {
 
     pub(super) fn bits_of(&self, component: ComponentId) -> Range<Bit> {
         self.component_bits[component].clone()
+    }
+
+    pub(super) fn bits_of_all(&self, components: impl Iterator<Item = ComponentId>) -> FixedBitSet {
+        let mut bits = FixedBitSet::with_capacity(self.bits());
+        components.for_each(|component| bits.insert_range(self.bits_of(component)));
+        bits
     }
 
     pub fn relation(&self, label: LabelId) -> &Relation {
@@ -264,8 +272,7 @@ impl Encoding {
         onto: impl Iterator<Item = ComponentId>,
         meter: &Meter<'_>,
     ) -> Metered<States> {
-        let mut kept = FixedBitSet::with_capacity(self.bits());
-        onto.for_each(|component| kept.insert_range(self.bits_of(component)));
+        let kept = self.bits_of_all(onto);
         if kept.is_full() {
             return Ok(set.clone());
         }

@@ -5,17 +5,19 @@
 //! cluster stays small beside the set. A cluster is applied again only after one that it does not
 //! commute with has added states.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
 
 use super::{Relation, States};
-use crate::work::{Meter, Metered, Work};
+use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
-pub(crate) fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-}
+/// Sweeping settles most closures within this, and then no second thread is needed.
+const SWEEPING_ALONE: Work = 300 * MILLISECOND;
+/// A cluster may have up to this fraction of the set's nodes.
+const CLUSTER_SHARE: usize = 2;
+/// What one attempt to compose clusters may cost, for each node that the result may have.
+const MERGE_EFFORT: Work = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -23,10 +25,32 @@ pub(crate) enum Direction {
     Backward,
 }
 
+/// Which pending cluster comes next. Each is far better than the other on some models.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Schedule {
+    /// The next one up, round and round: few operations, but the sets on the way may be large.
+    Sweep,
+    /// The lowest: many operations, on sets that stay regular.
+    Saturate,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Closure<'a> {
+    pub direction: Direction,
+    /// The result is kept inside these states. No step may lead out of them.
+    pub within: Option<&'a States>,
+    /// The closure may stop early once it meets these states.
+    pub goal: Option<&'a States>,
+}
+
+impl Closure<'_> {
+    pub const FORWARD: Self = Self { direction: Direction::Forward, within: None, goal: None };
+}
+
 #[derive(Clone)]
 struct Cluster {
     /// Includes the step that changes nothing, so an image contains its argument.
-    steps: Relation,
+    steps: Arc<Relation>,
     touched: FixedBitSet,
     /// Whether one application does all that many would.
     transitive: bool,
@@ -46,12 +70,9 @@ pub(crate) struct Saturator {
 }
 
 impl Saturator {
-    pub fn new<'a>(
-        relations: impl IntoIterator<Item = &'a Relation>,
-        meter: &Meter<'_>,
-    ) -> Metered<Self> {
+    pub fn new<'a>(relations: impl IntoIterator<Item = &'a Relation>, meter: &Meter<'_>) -> Metered<Self> {
         let active = relations.into_iter().filter(|relation| !relation.is_idle());
-        let clusters = active.map(|relation| Ok(Cluster::new(relation.or_stay(meter)?, false)));
+        let clusters = active.map(|relation| Ok(Cluster::new(relation.or_stay(meter)?)));
         let mut clusters = clusters.collect::<Metered<Vec<_>>>()?;
         clusters.sort_by_cached_key(|cluster| {
             let written = cluster.steps.written();
@@ -62,74 +83,59 @@ impl Saturator {
 
     /// The states reachable from `from`.
     pub fn forward(&mut self, from: States, meter: &Meter<'_>) -> Metered<States> {
-        self.close(from, Direction::Forward, None, None, meter)
+        self.close(from, Closure::FORWARD, meter)
     }
 
     /// The states of `within` that can reach `to`. No step may lead out of `within`.
     pub fn backward(&mut self, to: States, within: &States, meter: &Meter<'_>) -> Metered<States> {
-        self.close(to, Direction::Backward, Some(within), None, meter)
+        self.close(to, Closure { direction: Direction::Backward, within: Some(within), goal: None }, meter)
     }
 
-    /// The closure of `set`; or, if that meets `goal`, some part of it that does.
-    pub fn close(
-        &mut self,
-        mut set: States,
-        direction: Direction,
-        within: Option<&States>,
-        goal: Option<&States>,
-        meter: &Meter<'_>,
-    ) -> Metered<States> {
-        if set.is_empty() {
-            return Ok(set);
+    pub fn close(&mut self, set: States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<States> {
+        let (saturating, mut swept) = (self.clone(), set.clone());
+        if self.sweep_within(SWEEPING_ALONE, &mut swept, closure, meter)? {
+            return Ok(swept);
         }
-        self.clusters
-            .iter_mut()
-            .for_each(|cluster| cluster.pending = true);
-        let (restart, div) = (knob("RESTART", 0) == 1, knob("DIV", 4) as usize);
-        let (mut cursor, mut ops, start) = (0, 0, meter.used());
+        let finish = |mut saturator: Self, mut set, schedule, meter: &Meter<'_>| {
+            saturator.grow(&mut set, closure, schedule, meter).map(|()| Some(set))
+        };
+        let closed = meter.race(
+            |meter| finish(self.clone(), swept, Schedule::Sweep, meter),
+            0,
+            |meter| finish(saturating, set, Schedule::Saturate, meter),
+        )?;
+        closed.ok_or_else(|| Halt::internal("both schedules gave up"))
+    }
+
+    /// Grows `set` as far as the budget goes, and says whether that closed it.
+    pub(super) fn sweep_within(&mut self, budget: Work, set: &mut States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<bool> {
+        Ok(meter.within(budget, || self.grow(set, closure, Schedule::Sweep, meter))?.is_some())
+    }
+
+    fn grow(&mut self, set: &mut States, closure: Closure<'_>, schedule: Schedule, meter: &Meter<'_>) -> Metered<()> {
+        self.clusters.iter_mut().for_each(|cluster| cluster.pending = !set.is_empty());
+        let mut cursor = 0;
         loop {
-            if set.size() / div > 2 * self.grain {
-                self.coarsen(set.size() / div, meter)?;
+            if set.size() / CLUSTER_SHARE > 2 * self.grain {
+                self.coarsen(set.size() / CLUSTER_SHARE, meter)?;
                 cursor = 0;
             }
             let count = self.clusters.len();
-            let Some(index) = (cursor..count)
-                .chain(0..cursor)
-                .find(|&i| self.clusters[i].pending)
-            else {
-                if knob("TRACE", 0) > 0 {
-                    eprintln!(
-                        "  close {direction:?}: {} clusters, {ops} ops, size {}, {} ms",
-                        count,
-                        set.size(),
-                        (meter.used() - start) / crate::work::MILLISECOND
-                    );
-                }
-                return Ok(set);
-            };
-            ops += 1;
-            let cluster = &mut self.clusters[index];
-            let mut grown = match direction {
-                Direction::Forward => cluster.steps.image(&set, meter)?,
-                Direction::Backward => cluster.steps.preimage(&set, meter)?,
-            };
-            let mut changed = !grown.equals(&set, meter)?;
-            if let Some(within) = within.filter(|_| changed) {
-                grown = grown.and(within, meter)?;
-                changed = !grown.equals(&set, meter)?;
-            }
+            let Some(index) = (cursor..count).chain(0..cursor).find(|&i| self.clusters[i].pending) else { return Ok(()) };
             cursor = index + 1;
-            if changed {
-                set = grown;
-                if goal.map_or(Ok(false), |goal| set.intersects(goal, meter))? {
-                    return Ok(set);
-                }
-                self.wake_neighbours(index);
-                if restart {
-                    cursor = 0;
-                }
+            let Some(grown) = self.clusters[index].grown(set, closure, meter)? else {
+                self.clusters[index].pending = false;
+                continue;
+            };
+            *set = grown;
+            if closure.goal.map_or(Ok(false), |goal| set.intersects(goal, meter))? {
+                return Ok(());
             }
-            self.clusters[index].pending = changed && !self.clusters[index].transitive;
+            self.wake_neighbours(index);
+            self.clusters[index].pending = !self.clusters[index].transitive;
+            if schedule == Schedule::Saturate {
+                cursor = 0;
+            }
         }
     }
 
@@ -147,55 +153,58 @@ impl Saturator {
         while self.clusters.len() < count {
             count = self.clusters.len();
             let mut index = 0;
-            while let [lower, upper, ..] = &mut self.clusters[index..] {
+            while let Some([lower, upper, ..]) = self.clusters.get_mut(index..) {
                 if lower.refused_at < limit && lower.steps.size() + upper.steps.size() <= limit {
-                    match lower.merged(upper, limit, meter)? {
-                        Some(merged) => drop(self.clusters.splice(index..index + 2, [merged])),
+                    match composed(&lower.steps, &upper.steps, limit, meter)? {
+                        Some(steps) => drop(self.clusters.splice(index..index + 2, [Cluster::new(steps)])),
                         None => lower.refused_at = limit,
                     }
                 }
                 index += 1;
             }
         }
-        Ok(())
+        self.clusters.iter_mut().try_for_each(|cluster| cluster.square(limit, meter))
     }
 }
 
 impl Cluster {
-    fn new(steps: Relation, transitive: bool) -> Self {
-        Self {
-            touched: steps.touched(),
-            steps,
-            transitive,
-            refused_at: 0,
-            pending: true,
-        }
+    fn new(steps: Relation) -> Self {
+        Self { touched: steps.touched(), steps: steps.into(), transitive: false, refused_at: 0, pending: true }
     }
 
     fn commutes_with(&self, other: &Self) -> bool {
-        self.steps.written().is_disjoint(&other.touched)
-            && other.steps.written().is_disjoint(&self.touched)
+        self.steps.written().is_disjoint(&other.touched) && other.steps.written().is_disjoint(&self.touched)
     }
 
-    fn merged(&self, other: &Self, limit: usize, meter: &Meter<'_>) -> Metered<Option<Self>> {
-        let budget = knob("MB", 30) * limit as Work;
-        let small = |steps: Option<Relation>| steps.filter(|steps| steps.size() <= limit);
-        let Some(mut steps) = small(meter.within(budget, || self.steps.then(&other.steps, meter))?)
-        else {
-            return Ok(None);
+    /// `None` if the cluster adds nothing.
+    fn grown(&self, set: &States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<Option<States>> {
+        let mut grown = match closure.direction {
+            Direction::Forward => self.steps.image(set, meter)?,
+            Direction::Backward => self.steps.preimage(set, meter)?,
         };
-        let mut transitive = self.transitive && other.transitive && self.commutes_with(other);
-        // Squaring doubles the length of the paths that the cluster takes at once.
-        while !transitive && knob("SQUARE", 1) == 1 {
-            let Some(square) = small(meter.within(budget, || steps.then(&steps, meter))?) else {
-                break;
-            };
-            transitive = square.equals(&steps, meter)?;
-            steps = square;
+        if let Some(within) = closure.within
+            && !grown.equals(set, meter)?
+        {
+            grown = grown.and(within, meter)?;
         }
-        Ok(Some(Self {
-            pending: true,
-            ..Self::new(steps, transitive)
-        }))
+        Ok((!grown.equals(set, meter)?).then_some(grown))
     }
+
+    /// Each squaring doubles the length of the paths that the cluster takes at once.
+    fn square(&mut self, limit: usize, meter: &Meter<'_>) -> Metered<()> {
+        while !self.transitive
+            && self.steps.size() <= limit
+            && let Some(square) = composed(&self.steps, &self.steps, limit, meter)?
+        {
+            self.transitive = square.equals(&self.steps, meter)?;
+            self.touched = square.touched();
+            self.steps = square.into();
+        }
+        Ok(())
+    }
+}
+
+fn composed(first: &Relation, second: &Relation, limit: usize, meter: &Meter<'_>) -> Metered<Option<Relation>> {
+    let both = meter.within(MERGE_EFFORT * limit as Work, || first.then(second, meter))?;
+    Ok(both.filter(|both| both.size() <= limit))
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Encoding, Relation, Saturator, States};
-use crate::model::{LabelId, Rule, Side, System};
+use crate::model::{ComponentId, LabelId, Rule, Side, System};
 use crate::work::{Meter, Metered};
 
 #[derive(Clone, Debug)]
@@ -59,8 +59,43 @@ impl Machine {
         })
     }
 
+    /// The machine as these components see it, while the others may be in any state. A move is
+    /// taken to be possible if it might be, but to be enabled only if it surely is.
+    pub fn seen_by(
+        &self,
+        components: &[ComponentId],
+        encoding: &Encoding,
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
+        let (members, bits) = (
+            || components.iter().copied(),
+            encoding.bits_of_all(components.iter().copied()),
+        );
+        let surely =
+            |enabled: &States| Ok(encoding.project(&enabled.not(), members(), meter)?.not());
+        Ok(Self {
+            enabled: self.enabled.iter().map(surely).collect::<Metered<_>>()?,
+            moves: self
+                .moves
+                .iter()
+                .map(|moves| moves.onto(&bits, meter))
+                .collect::<Metered<_>>()?,
+        })
+    }
+
     pub fn saturator(&self, meter: &Meter<'_>) -> Metered<Saturator> {
         Saturator::new(&self.moves, meter)
+    }
+
+    /// The machine under a closed order, and the states that it can reach.
+    pub fn explored(system: &System, encoding: &Encoding, order: &[Rule], meter: &Meter<'_>) -> Metered<(Self, Saturator, States)> {
+        let machine = Self::new(system, encoding, order, meter)?;
+        let mut saturator = machine.saturator(meter)?;
+        let reachable = match encoding.unconstrained().filter(|_| order.is_empty()) {
+            Some(known) => known.clone(),
+            None => saturator.forward(encoding.singleton(encoding.initial()), meter)?,
+        };
+        Ok((machine, saturator, reachable))
     }
 
     pub fn reachable(&self, encoding: &Encoding, meter: &Meter<'_>) -> Metered<States> {

@@ -14,11 +14,12 @@ mod relation;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod tuning;
 
 pub(crate) use attractor::{Escapes, Player, attractor, next_layer};
 pub use count::Count;
 pub(crate) use encoding::Encoding;
-pub(crate) use fixpoint::{Direction, Saturator, knob};
+pub(crate) use fixpoint::{Closure, Direction, Saturator};
 pub(crate) use machine::Machine;
 pub(crate) use relation::Relation;
 

@@ -9,9 +9,10 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 
 use crate::model::{Atom, ComponentId, Expr, System};
-use crate::work::{MILLISECOND, Meter, Metered};
+use crate::work::{Meter, Metered, Work};
 
-pub(super) fn of_components(system: &System, meter: &Meter<'_>) -> Metered<Vec<ComponentId>> {
+/// The distinct orders that `effort` turns up, best first; at least one.
+pub(super) fn candidates(system: &System, effort: Work, meter: &Meter<'_>) -> Metered<Vec<Vec<ComponentId>>> {
     let graph = Hypergraph::of(system);
     let size = system.components.len();
     let as_written: Vec<usize> = (0..size).collect();
@@ -28,27 +29,22 @@ pub(super) fn of_components(system: &System, meter: &Meter<'_>) -> Metered<Vec<C
     let mut rng = fastrand::Rng::with_seed(1);
     starts.extend((0..size.min(24)).map(|_| graph.traverse(rng.usize(..size), Traversal::Breadth)));
 
-    let mut best = (graph.span(&as_written), as_written);
-    let mut offer = |order: &[usize]| {
-        let span = graph.span(order);
-        if span < best.0 {
-            best = (span, order.to_vec());
-        }
-    };
-    starts.iter().for_each(|start| offer(start));
-    meter.within(40 * MILLISECOND, || {
+    let mut orders = starts.clone();
+    meter.within(effort, || {
         for (index, mut order) in starts.into_iter().enumerate() {
+            // The order as written is often good, and FORCE would fold a ring.
             if index > 0 {
                 graph.force(&mut order, meter)?;
             }
-            while graph.slide_each(&mut order, meter)? {
-                offer(&order);
-            }
-            offer(&order);
+            while graph.slide_each(&mut order, meter)? {}
+            orders.push(order);
         }
         Ok(())
     })?;
-    Ok(best.1.into_iter().map(ComponentId::new).collect())
+    let mut scored: Vec<_> = orders.into_iter().map(|order| (graph.span(&order), order)).collect();
+    scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+    scored.dedup_by(|a, b| a.0 == b.0);
+    Ok(scored.into_iter().map(|(_, order)| order.into_iter().map(ComponentId::new).collect()).collect())
 }
 
 #[derive(Clone, Copy)]

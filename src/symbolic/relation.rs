@@ -47,6 +47,16 @@ impl Relation {
         ))
     }
 
+    /// What the steps may do to `bits`, whatever the other bits are.
+    pub(super) fn onto(&self, bits: &FixedBitSet, meter: &Meter<'_>) -> Metered<Self> {
+        let all = States::constant(self.steps.bits(), true);
+        Ok(Self::new(
+            self.steps
+                .and_exists(&all, |bit, _| !bits.contains(bit), meter)?,
+            &self.written & bits,
+        ))
+    }
+
     /// The states that one step leads to from `from`.
     pub fn image(&self, from: &States, meter: &Meter<'_>) -> Metered<States> {
         let old = |bit, time| time == Time::Now && self.written.contains(bit);

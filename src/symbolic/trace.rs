@@ -39,7 +39,7 @@ impl Machine {
             0,
             |meter| {
                 Ok(self
-                    .run_by_bound(system, encoding, start, goal, meter)?
+                    .run_by_bound((system, encoding), start, goal, 1, meter)?
                     .map(Some))
             },
         )?;
@@ -133,12 +133,13 @@ impl Machine {
     }
 
     /// A*, which bounds a state only when its turn comes. `None` if it finds no run in its space.
-    pub(super) fn run_by_bound(
+    /// With a `haste` above 1 it trusts the bound that much more, and finds a longer run sooner.
+    pub fn run_by_bound(
         &self,
-        system: &System,
-        encoding: &Encoding,
+        (system, encoding): (&System, &Encoding),
         start: &State,
         goal: &States,
+        haste: usize,
         meter: &Meter<'_>,
     ) -> Metered<Option<Run>> {
         const MOST_CELLS: usize = 40_000_000;
@@ -166,8 +167,9 @@ impl Machine {
             let Some(remaining) = bound.steps_from(&state, meter)? else {
                 continue;
             };
-            if depth + remaining.max(1) > promised {
-                queue.push((Reverse(depth + remaining.max(1)), depth, index));
+            let length = depth + haste * remaining.max(1);
+            if length > promised {
+                queue.push((Reverse(length), depth, index));
                 continue;
             }
             meter.charge(self.enabled.len())?;
@@ -189,7 +191,7 @@ impl Machine {
                             parent: Some((index, label)),
                         };
                         queue.push((
-                            Reverse(promised),
+                            Reverse(length + 1 - haste),
                             depth + 1,
                             visits.insert_full(after, visit).0,
                         ));

@@ -17,18 +17,20 @@ use super::setting::Setting;
 use super::starvation::Trial;
 use crate::explicit::State;
 use crate::model::{LabelId, Rule};
-use crate::symbolic::knob;
+use crate::symbolic::States;
 use crate::work::{Halt, Meter, Metered};
 
 struct Node {
     decisions: Decisions,
     alphabet: Alphabet,
-    parent: Arc<Position>,
+    lost: Arc<States>,
 }
 
 pub(super) struct Branching<'a> {
     setting: Setting<'a>,
     meter: &'a Meter<'a>,
+    /// The position of the first node, which is known already.
+    root: Option<&'a Position>,
     /// Depth first.
     pending: Vec<Node>,
     known: Vec<ErrorPoint>,
@@ -37,22 +39,18 @@ pub(super) struct Branching<'a> {
 }
 
 impl<'a> Branching<'a> {
-    pub fn new(
-        setting: Setting<'a>,
-        root: &Position,
-        known: Vec<ErrorPoint>,
-        meter: &'a Meter<'a>,
-    ) -> Self {
+    pub fn new(setting: Setting<'a>, first: &'a Position, meter: &'a Meter<'a>) -> Self {
         let root = Node {
             decisions: Decisions::default(),
             alphabet: setting.first_alphabet(),
-            parent: Arc::new(root.clone()),
+            lost: Arc::new(first.lost.clone()),
         };
         Self {
             setting,
             meter,
             pending: vec![root],
-            known,
+            known: Vec::new(),
+            root: Some(first),
             watched: Vec::new(),
         }
     }
@@ -120,7 +118,7 @@ impl<'a> Branching<'a> {
         let (mut forced, mut banned) = (frame.decisions.clone(), frame.decisions);
         forced.forced.push(rule.clone());
         banned.banned.push(rule);
-        let parent = Arc::new(position);
+        let lost = Arc::new(position.lost);
         for decisions in if force_first {
             [banned, forced]
         } else {
@@ -129,7 +127,7 @@ impl<'a> Branching<'a> {
             self.pending.push(Node {
                 decisions,
                 alphabet: frame.alphabet.clone(),
-                parent: Arc::clone(&parent),
+                lost: Arc::clone(&lost),
             });
         }
     }
@@ -142,42 +140,18 @@ impl Search for Branching<'_> {
         };
         let (setting, meter) = (&self.setting, self.meter);
         let frame = Frame::new(setting, node.alphabet, node.decisions, meter)?;
-        let t0 = meter.used();
-        let position = Position::new(setting, &frame, Some(&node.parent), &self.watched, meter)?;
-        if knob("TRACE", 0) > 0 {
-            eprintln!(
-                "node {:?} forced {} banned {} lost {:?} pos {}ms at {}ms",
-                setting.refine,
-                frame.decisions.forced.len(),
-                frame.decisions.banned.len(),
-                position.as_ref().map(|p| p.lost.size()),
-                (meter.used() - t0) / 50000,
-                meter.used() / 50000
-            );
-        }
+        
+        let position = match self.root.take() {
+            Some(root) => Some(root.clone()),
+            None => Position::new(setting, &frame, &node.lost, &self.watched, meter)?,
+        };
         let Some(position) = position else {
             return Ok(None);
         };
-        let region = if knob("GOOD", 0) == 1 {
-            Some(
-                position
-                    .good_moves(setting.ground.encoding, meter)?
-                    .reachable(setting.ground.encoding, meter)?,
-            )
-        } else {
-            None
-        };
-        let fix = DirectFix::new(setting, &position, region.as_ref(), meter)?;
+        let fix = DirectFix::new(setting, &position, None, meter)?;
         match fix.solve(frame, &mut self.known, meter)? {
             Fix::Conflict(frame, clash) => {
                 let rule = self.blame(&fix, &frame, &clash)?;
-                if knob("TRACE", 0) > 0 {
-                    eprintln!(
-                        "   clash {} -> {}",
-                        clash.len(),
-                        setting.ground.system.spell_rule(&rule)
-                    );
-                }
                 self.branch(frame, position, rule, true);
             }
             Fix::Found(frame, order) => match self.starvation(&frame, &order)? {
@@ -193,7 +167,7 @@ impl Search for Branching<'_> {
                     self.pending.push(Node {
                         decisions: frame.decisions,
                         alphabet: frame.alphabet,
-                        parent: Arc::new(position),
+                        lost: Arc::new(position.lost),
                     });
                 }
                 // Good moves lead from every state to a watched interaction, so a pair of the

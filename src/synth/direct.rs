@@ -56,7 +56,9 @@ impl<'a> DirectFix<'a> {
         let (system, encoding) = (setting.ground.system, setting.ground.encoding);
         let (mut errors, mut views) = (IndexVec::new(), IndexVec::new());
         for (label, bad) in position.bad_moves.iter_enumerated() {
-            let set = region.map_or(Ok(bad.clone()), |region| bad.and(region, meter))?;
+            // On a focused ground a move counts as bad wherever it might be ready.
+            let set = bad.and(encoding.ready(label), meter)?;
+            let set = region.map_or(Ok(set.clone()), |region| set.and(region, meter))?;
             let seen = setting.sight[label].ones().map(LabelId::new).chain([label]);
             let seen = seen.flat_map(|other| system.participants(other).iter().copied());
             views.push(if set.is_empty() {

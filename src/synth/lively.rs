@@ -4,6 +4,7 @@ use super::Refine;
 use super::direct::{DirectFix, Fix};
 use super::frame::Frame;
 use super::keeper::Keeper;
+use super::local::{local_fix, neighbourhoods};
 use super::position::Position;
 use super::price::Currency;
 use super::prune::{Grain, prune, widen};
@@ -11,71 +12,39 @@ use super::refute::{Demands, Refuter};
 use super::search::{Answer, Search, root_position, solve};
 use super::setting::Setting;
 use crate::model::{ComponentId, LabelId};
-use crate::symbolic::knob;
+
 use crate::work::{MILLISECOND, Meter, Metered, SECOND, Work};
 
 /// The default effort. Each stage has its own share, so that a slow one cannot starve the rest.
-pub(super) const EFFORT: Work = 6 * SECOND;
+pub(super) const EFFORT: Work = 7 * SECOND;
 
-pub(super) fn improve(
-    setting: &Setting<'_>,
-    keeper: &mut Keeper<'_>,
-    effort: Work,
-    meter: &Meter<'_>,
-) -> Metered<()> {
-    let percent = |share: Work| effort / 100 * share;
+pub(super) fn improve(setting: &Setting<'_>, keeper: &mut Keeper<'_>, effort: Work, meter: &Meter<'_>) -> Metered<()> {
     // A system that is fine as it is gets no rules, even if some would keep more alive.
     if keeper.rules().is_empty() {
         return Ok(());
     }
-    let t = |what: &str, keeper: &Keeper<'_>| {
-        if knob("TRACE", 0) > 0 {
-            eprintln!(
-                "{what} at {}ms {:?}",
-                meter.used() / MILLISECOND,
-                keeper.best.as_ref().map(|b| keeper.score(b))
-            )
-        }
-    };
-    t("first", keeper);
-    let root = meter
-        .within(percent(25), || root_position(setting, meter))?
-        .flatten();
+    let (start, percent) = (meter.used(), |share: Work| effort / 100 * share);
+    let root = meter.within(percent(25), || root_position(setting, meter))?.flatten();
     let root = root.as_ref();
     if let Some(root) = root {
-        meter.within(percent(25), || {
-            other_direct_fixes(setting, root, keeper, meter)
-        })?;
+        meter.within(percent(18), || other_direct_fixes(setting, root, keeper, meter))?;
     }
-    t("direct", keeper);
+    meter.within(percent(7), || local_fixes(setting, keeper, meter))?;
     if setting.may_split() && Losses::of(keeper).is_some() {
-        meter.within(percent(10), || {
-            prune(setting, root, keeper, Grain::Cases, meter)
-        })?;
+        meter.within(percent(12), || prune(setting, root, keeper, Grain::Cases, percent(8), meter))?;
     }
-    t("cases", keeper);
     if let Some(root) = root {
-        meter.within(percent(10), || revive(setting, root, keeper, meter))?;
+        meter.within(percent(8), || revive(setting, root, keeper, meter))?;
     }
-    t("revive", keeper);
-    meter.within(percent(30), || {
-        prune(setting, root, keeper, Grain::Rules, meter)?;
-        t("pruned", keeper);
-        let before = keeper.rules().to_vec();
-        meter.within(percent(6), || widen(setting, keeper, meter))?;
-        t("widened", keeper);
-        if let Some(root) = root {
-            meter.within(percent(2), || shorten(setting, root, keeper, meter))?;
-        }
-        t("shortened", keeper);
-        if keeper.rules() == before {
-            Ok(())
-        } else {
-            prune(setting, root, keeper, Grain::Rules, meter)
-        }
-    })?;
-    t("end", keeper);
-    Ok(())
+    // Dropping rules comes last, and gets whatever the other stages left over.
+    let rest = || effort.saturating_sub(meter.used() - start);
+    prune(setting, root, keeper, Grain::Rules, rest(), meter)?;
+    let pruned = keeper.rules().to_vec();
+    meter.within(rest().min(percent(5)), || widen(setting, keeper, meter))?;
+    if let Some(root) = root {
+        meter.within(rest().min(percent(2)), || shorten(setting, root, keeper, meter))?;
+    }
+    if keeper.rules() == pruned { Ok(()) } else { prune(setting, root, keeper, Grain::Rules, rest(), meter) }
 }
 
 /// What the best solution loses, apart from what no rules could save.
@@ -103,6 +72,20 @@ impl Losses {
     }
 }
 
+/// Rules that watch one neighbourhood are few, and leave the rest of the system alone.
+fn local_fixes(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> Metered<()> {
+    for around in neighbourhoods(keeper.system) {
+        if Losses::of(keeper).is_none() {
+            break;
+        }
+        let refine = if setting.may_split() { Refine::Full } else { Refine::Off };
+        if let Some(rules) = local_fix(&setting.with_refine(refine), &around, meter)? {
+            keeper.consider(rules, meter)?;
+        }
+    }
+    Ok(())
+}
+
 /// A direct fix blocks little beyond the bad moves. It blocks less still with locations; and where
 /// several informers get in each other's way, one of them alone may do better.
 fn other_direct_fixes(
@@ -126,14 +109,9 @@ fn other_direct_fixes(
         if Losses::of(keeper).is_none() {
             break;
         }
-        let own = architecture
-            .drawn()
-            .iter()
-            .copied()
-            .filter(|&(from, _)| from == informer);
-        let setting = setting.with_architecture(&architecture.with_drawn(own.collect()));
+        let setting = setting.listening_to(&[informer]);
         let frame = Frame::open(&setting, setting.base_alphabet(), meter)?;
-        if let Some(position) = Position::new(&setting, &frame, Some(root), &[], meter)? {
+        if let Some(position) = Position::new(&setting, &frame, &root.lost, &[], meter)? {
             direct_fixes(&setting, &position, keeper, meter)?;
         }
     }
@@ -210,7 +188,7 @@ fn shorten(
     meter: &Meter<'_>,
 ) -> Metered<()> {
     let (wish, demands) = holding_on(setting, keeper);
-    let alphabet = wish.with_refine(Refine::Off).base_alphabet();
+    let alphabet = wish.base_alphabet();
     let mut refuter = Refuter::new(wish, root, alphabet, demands, meter)?;
     while let Some(most) = keeper.rules().len().checked_sub(1) {
         refuter.set_ceiling(Currency::Rules, most)?;

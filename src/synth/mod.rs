@@ -10,6 +10,7 @@ pub(crate) mod frame;
 mod keeper;
 mod lesson;
 mod lively;
+mod local;
 mod options;
 mod order;
 pub(crate) mod position;
@@ -161,7 +162,7 @@ fn fewest(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> 
     let Some(root) = root_position(setting, meter)? else {
         return Ok(false);
     };
-    prune(setting, Some(&root), keeper, Grain::Rules, meter)?;
+    prune(setting, Some(&root), keeper, Grain::Rules, lively::EFFORT, meter)?;
     let known = (Currency::Rules, keeper.rules().len());
     cheapest::undercut(
         setting,

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::frame::Frame;
-use super::setting::Setting;
+use super::setting::{Ground, Setting};
 use crate::explicit::State;
 use crate::model::{LabelId, Rule};
 use crate::symbolic::{Encoding, Machine, Player, States, attractor};
@@ -14,8 +14,6 @@ use crate::work::{Meter, Metered};
 pub(crate) struct Position {
     /// The system under the frame's fixed pairs.
     pub machine: Machine,
-    /// Holds every state that the machine can reach, and no move leads out of it.
-    pub arena: States,
     /// No solution within the frame ever reaches one of these.
     pub lost: States,
     /// For each interaction, the states that are not lost and in which it is a bad move.
@@ -23,12 +21,12 @@ pub(crate) struct Position {
 }
 
 impl Position {
-    /// `None` proves that the frame holds no solution. `parent` is a position with fewer
-    /// decisions; `watched` are the `keep_alive` interactions to take into account.
+    /// `None` proves that the frame holds no solution. `lost` is known to be lost already, and holds
+    /// the bad states; `watched` are the `keep_alive` interactions to take into account.
     pub fn new(
         setting: &Setting<'_>,
         frame: &Frame,
-        parent: Option<&Self>,
+        lost: &States,
         watched: &[LabelId],
         meter: &Meter<'_>,
     ) -> Metered<Option<Self>> {
@@ -37,31 +35,24 @@ impl Position {
         if frame.illegal_pair().is_some() {
             return Ok(None);
         }
-        let (machine, arena) = if frame.decisions.forced.is_empty() {
-            (ground.machine.clone(), ground.reachable.clone())
+        let machine = if frame.decisions.forced.is_empty() {
+            ground.machine.clone()
         } else {
             let fixed: Vec<Rule> = frame
                 .fixed
                 .pairs()
                 .map(|pair| frame.alphabet.rule(pair))
                 .collect();
-            let machine = Machine::new(ground.system, encoding, &fixed, meter)?;
-            let arena = if crate::symbolic::knob("REREACH", 0) == 1 {
-                machine.reachable(encoding, meter)?
-            } else {
-                ground.reachable.clone()
-            };
-            (machine, arena)
+            ground.machine_under(&fixed, meter)?
         };
+                let arena = &ground.reachable;
         let groups = frame.escapes(encoding, meter)?;
-        let mut lost = parent
-            .map_or(&ground.bad, |parent| &parent.lost)
-            .and(&arena, meter)?;
+        let mut lost = lost.clone();
         loop {
             let player = Player {
                 encoding,
                 machine: &machine,
-                arena: &arena,
+                arena,
                 groups: &groups,
             };
             let found = attractor(player, lost, meter)?;
@@ -70,11 +61,11 @@ impl Position {
             };
             let position = Self {
                 machine: machine.clone(),
-                arena: arena.clone(),
+                
                 lost: found.lost,
                 bad_moves,
             };
-            let starved = position.starved(encoding, watched, meter)?;
+            let starved = position.starved(ground, watched, meter)?;
             if starved.is_empty() {
                 return Ok(Some(position));
             }
@@ -83,18 +74,14 @@ impl Position {
     }
 
     /// States from which good moves cannot lead to one of `watched`: all for the first that has any.
-    fn starved(
-        &self,
-        encoding: &Encoding,
-        watched: &[LabelId],
-        meter: &Meter<'_>,
-    ) -> Metered<States> {
+    fn starved(&self, ground: &Ground<'_>, watched: &[LabelId], meter: &Meter<'_>) -> Metered<States> {
+let encoding = ground.encoding;
         if watched.is_empty() {
             return Ok(encoding.nothing());
         }
         let (good, open) = (
             self.good_moves(encoding, meter)?,
-            self.arena.minus(&self.lost, meter)?,
+            ground.reachable.minus(&self.lost, meter)?,
         );
         let mut saturator = good.saturator(meter)?;
         for &label in watched {

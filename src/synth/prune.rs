@@ -2,14 +2,14 @@
 
 use super::alphabet::{Alphabet, Pair};
 use super::frame::{Frame, widenings};
-use super::keeper::Keeper;
+use super::keeper::{Keeper, Score};
 use super::order::Order;
 use super::position::Position;
 use super::setting::Setting;
 use super::starvation::Trial;
 use crate::model::Rule;
-use crate::symbolic::States;
-use crate::work::{Meter, Metered};
+use crate::symbolic::{Closure, States};
+use crate::work::{Meter, Metered, Work};
 
 /// What is tried for removal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,79 +20,21 @@ pub(super) enum Grain {
     Cases,
 }
 
-/// Drops from the keeper's best solution all that it can.
-pub(super) fn prune(
-    setting: &Setting<'_>,
-    root: Option<&Position>,
-    keeper: &mut Keeper<'_>,
-    grain: Grain,
-    meter: &Meter<'_>,
-) -> Metered<()> {
-    let Some(mut current) = keeper.best.clone() else {
-        return Ok(());
-    };
+/// Drops from the keeper's best solution all that it can within `budget`.
+pub(super) fn prune(setting: &Setting<'_>, root: Option<&Position>, keeper: &mut Keeper<'_>, grain: Grain, budget: Work, meter: &Meter<'_>) -> Metered<()> {
+    let Some(best) = &keeper.best else { return Ok(()) };
     let system = setting.ground.system;
-    let alphabet = if grain == Grain::Cases {
-        setting.split_alphabet()
-    } else {
-        setting.base_alphabet()
-    };
-    let frame = frame_for(setting, alphabet, &current.resolved, meter)?;
-    let mut order = frame.order_of(&current.resolved, system);
-    let mut pruner = Pruner {
-        setting,
-        root,
-        reachable: Trial::new(setting.ground, &frame, &order, meter)?.reachable(meter)?,
-        frame,
-    };
-    let mut progress = true;
-    while std::mem::take(&mut progress) {
-        let units: Vec<Vec<Pair>> = match grain {
-            Grain::Rules => current
-                .resolved
-                .iter()
-                .map(|rule| pruner.frame.alphabet.pairs_in(rule, system))
-                .collect(),
-            Grain::Cases => pruner
-                .frame
-                .additions(&order)
-                .map(|pair| vec![pair])
-                .collect(),
-        };
-        // What blocks nothing new can go all at once, without changing a single move.
-        let mut groups = vec![pruner.idle(&order, &units, meter)?];
-        groups.extend(units.into_iter().map(|unit| vec![unit]));
-        for group in groups {
-            let mut smaller = order.clone();
-            meter.charge(pruner.frame.alphabet.len())?;
-            if !pruner.remove(&mut smaller, &group)
-                || pruner.uncovers_an_error(&smaller, &group.concat(), meter)?
-            {
-                continue;
-            }
-            let Some(solution) =
-                keeper.judge(pruner.frame.rules(&smaller, system, meter)?, meter)?
-            else {
-                continue;
-            };
-            let compared = if grain == Grain::Cases { 2 } else { 3 };
-            if keeper.score(&solution)[..compared] <= keeper.score(&current)[..compared] {
-                if keeper
-                    .best
-                    .as_ref()
-                    .is_none_or(|best| keeper.score(&solution) < keeper.score(best))
-                {
-                    keeper.keep(solution.clone());
-                }
-                if solution.states() != current.states() {
-                    pruner.reachable = Trial::new(setting.ground, &pruner.frame, &smaller, meter)?
-                        .reachable(meter)?;
-                }
-                (current, order, progress) = (solution, smaller, true);
-            }
-        }
-    }
-    Ok(())
+    let alphabet = if grain == Grain::Cases { setting.split_alphabet() } else { setting.base_alphabet() };
+    let frame = frame_for(setting, alphabet, &best.resolved, meter)?;
+    let order = frame.order_of(&best.resolved, system);
+    let reachable = Trial::new(setting.ground, &frame, &order, meter)?.reachable(meter)?;
+    let mut pruner = Pruner { setting, root, keeper, frame, order, reachable, score: keeper.score(best) };
+    meter.within(budget, || {
+        while pruner.pass(grain, meter)? {}
+        Ok(())
+    })?;
+    let rules = pruner.frame.rules(&pruner.order, system, meter)?;
+    keeper.offer(rules, meter).map(drop)
 }
 
 /// Leaves out the locations that the best solution's rules name without need.
@@ -146,15 +88,62 @@ fn frame_for(
     Frame::open(setting, alphabet, meter)
 }
 
-struct Pruner<'a> {
+struct Pruner<'a, 'k> {
     setting: &'a Setting<'a>,
     root: Option<&'a Position>,
+    keeper: &'a Keeper<'k>,
     frame: Frame,
-    /// Under the current order.
+    /// Always a solution, and no worse than `score`.
+    order: Order,
     reachable: States,
+    score: Score,
 }
 
-impl Pruner<'_> {
+impl Pruner<'_, '_> {
+    /// Tries each unit once; says whether any went.
+    fn pass(&mut self, grain: Grain, meter: &Meter<'_>) -> Metered<bool> {
+        let (system, frame) = (self.setting.ground.system, &self.frame);
+        let units: Vec<Vec<Pair>> = match grain {
+            Grain::Rules => frame.rules(&self.order, system, meter)?.iter().map(|rule| frame.alphabet.pairs_in(rule, system)).collect(),
+            Grain::Cases => frame.additions(&self.order).map(|pair| vec![pair]).collect(),
+        };
+        // What blocks nothing new can go all at once, without changing a single move.
+        let idle = self.idle(&self.order, &units, meter)?;
+        let mut progress = false;
+        for group in std::iter::once(&idle[..]).chain(units.chunks(1)) {
+            let mut smaller = self.order.clone();
+            meter.charge(self.frame.alphabet.len())?;
+            if self.remove(&mut smaller, group) && !self.uncovers_an_error(&smaller, &group.concat(), meter)? {
+                progress |= self.adopt(smaller, meter)?;
+            }
+        }
+        Ok(progress)
+    }
+
+    /// Goes on with `smaller` if it is a solution that is no worse.
+    fn adopt(&mut self, smaller: Order, meter: &Meter<'_>) -> Metered<bool> {
+        let ground = self.setting.ground;
+        let lost = self.root.map_or(&ground.bad, |root| &root.lost);
+        // Fewer rules only add moves, so the search can start from what was reachable before.
+        let mut trial = Trial::new(ground, &self.frame, &smaller, meter)?;
+        let reachable = trial.saturator.close(self.reachable.clone(), Closure { goal: Some(lost), ..Closure::FORWARD }, meter)?;
+        if reachable.intersects(lost, meter)? {
+            return Ok(false);
+        }
+        // If every new state can get back to an old one, nothing dies that lived before.
+        let returns = reachable.equals(&self.reachable, meter)?
+            || trial.saturator.backward(self.reachable.clone(), &reachable, meter)?.equals(&reachable, meter)?;
+        if !returns {
+            let judged = self.keeper.judge(self.frame.rules(&smaller, ground.system, meter)?, meter)?;
+            match judged.map(|solution| self.keeper.score(&solution)) {
+                Some(score) if score[..2] <= self.score[..2] => self.score = score,
+                _ => return Ok(false),
+            }
+        }
+        (self.order, self.reachable) = (smaller, reachable);
+        Ok(true)
+    }
+
     /// Takes out as much of `units` as transitivity lets go; says whether that was anything.
     fn remove(&self, order: &mut Order, units: &[Vec<Pair>]) -> bool {
         let (mut any, mut progress) = (false, true);

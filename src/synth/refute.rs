@@ -19,11 +19,12 @@ use super::setting::Setting;
 use super::starvation::{Starvation, Trial};
 use crate::explicit::{Run, State, Stepper};
 use crate::model::LabelId;
-use crate::symbolic::{Direction, States};
+use crate::symbolic::{Closure, States};
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
 /// What listing states may cost for one candidate before BDDs take over.
 const LISTING_BUDGET: Work = 5 * MILLISECOND;
+const HASTE: usize = 3;
 const LESSONS_PER_CANDIDATE: usize = 3;
 
 /// What a solution must do beyond the setting.
@@ -171,10 +172,22 @@ impl<'a> Refuter<'a> {
         let (ground, frame, meter) = (self.setting.ground, &self.proposer.frame, self.meter);
         let (encoding, lost) = (ground.encoding, &self.root.lost);
         let mut trial = Trial::new(ground, frame, order, meter)?;
+        let hasty = || {
+            trial.machine.run_by_bound(
+                (ground.system, encoding),
+                encoding.initial(),
+                lost,
+                HASTE,
+                meter,
+            )
+        };
+        if let Some(run) = meter.within(4 * LISTING_BUDGET, hasty)?.flatten() {
+            return Ok(Some(self.lesson_of(&run)));
+        }
         let start = encoding.singleton(encoding.initial());
         let reached = trial
             .saturator
-            .close(start, Direction::Forward, None, Some(lost), meter)?;
+            .close(start, Closure { goal: Some(lost), ..Closure::FORWARD }, meter)?;
         if reached.intersects(lost, meter)? {
             return Ok(Some(self.lesson_of(&self.run_into(&trial, lost)?)));
         }

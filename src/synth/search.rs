@@ -2,19 +2,22 @@
 
 use super::Refine;
 use super::branch::Branching;
-use super::direct::{DirectFix, ErrorPoint, Fix};
 use super::dive::dive;
 use super::frame::Frame;
+use super::local::{local_fix, neighbourhoods};
 use super::position::Position;
 use super::refute::{Demands, Refuter};
 use super::setting::Setting;
 use crate::control::Phase;
 use crate::model::Rule;
-use crate::symbolic::knob;
+
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
-/// How long the careful search has before a dive's answer counts.
-const HEAD_START: Work = 600 * MILLISECOND;
+/// How long the exact searches have before a short cut's answer counts: theirs block less.
+const HEAD_START: Work = 100 * MILLISECOND;
+const SMALL_LOCAL_FIXES: Work = 300 * MILLISECOND;
+const DIVES: Work = 300 * MILLISECOND;
+const LARGE_LOCAL_FIXES: Work = 3000 * MILLISECOND;
 
 /// Not verified yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,116 +39,101 @@ pub(super) trait Search {
     }
 }
 
-enum Opening {
-    Decided(Answer),
-    Contested(Box<Position>, Vec<ErrorPoint>),
-}
-
-/// Given time, this always ends in rules or in a proof that there are none.
+/// Given time, this always ends in rules or in a proof that there are none. Each of the two
+/// complete searches wins where the other stalls, so they race, one on each core.
 pub(crate) fn solve(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Answer> {
-    let frame = Frame::open(setting, setting.first_alphabet(), meter)?;
-    if frame.illegal_pair().is_some() {
+    if Frame::open(setting, setting.base_alphabet(), meter)?
+        .illegal_pair()
+        .is_some()
+    {
         return Ok(Answer::Impossible);
     }
-    let safety_only = setting.keep_alive.is_empty();
-    if safety_only && setting.ground.bad.is_empty() {
+    if setting.keep_alive.is_empty() && setting.ground.bad.is_empty() {
         return Ok(Answer::Rules(Vec::new()));
     }
-    let opening = meter.race(
-        |meter| open(setting, frame, meter).map(Some),
+    let answer = meter.race(
+        |meter| by_branching(setting, meter).map(Some),
         HEAD_START,
-        |meter| match safety_only {
-            true => Ok(dive(setting, meter)?.map(|rules| Opening::Decided(Answer::Rules(rules)))),
-            false => Ok(None),
+        |meter| match short_cut(setting, meter)? {
+            Some(rules) => Ok(Some(Answer::Rules(rules))),
+            None => by_counterexamples(setting, meter).map(Some),
         },
     )?;
-    match opening.ok_or_else(|| Halt::internal("the opening had no result"))? {
-        Opening::Decided(answer) => Ok(answer),
-        Opening::Contested(root, known) => contest(setting, &root, known, meter),
-    }
+answer.ok_or_else(|| Halt::internal("both searches gave up"))
 }
 
 /// The position in which nothing has been decided; `None` if it is lost.
 pub(crate) fn root_position(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Position>> {
-    Position::new(
+    let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
+    Position::new(setting, &frame, &setting.ground.bad, &[], meter)
+}
+
+pub(super) fn by_branching(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Answer> {
+    meter.enter(Phase::Attractor);
+    let Some(root) = root_position(setting, meter)? else {
+        return Ok(Answer::Impossible);
+    };
+    meter.enter(Phase::Searching);
+    with_and_without_splitting(
         setting,
-        &Frame::open(setting, setting.base_alphabet(), meter)?,
-        None,
-        &[],
+        |setting| Ok(Branching::new(setting, &root, meter)),
         meter,
     )
 }
 
-/// The attractor and the direct fix, which settle most models.
-fn open(setting: &Setting<'_>, frame: Frame, meter: &Meter<'_>) -> Metered<Opening> {
-    meter.enter(Phase::Attractor);
-    let t = |what: &str| {
-        if knob("TRACE", 0) > 0 {
-            eprintln!("{what} at {}ms", meter.used() / MILLISECOND)
+pub(super) fn by_counterexamples(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Answer> {
+    let Some(root) = root_position(setting, meter)? else {
+        return Ok(Answer::Impossible);
+    };
+    let start = |setting: Setting<'_>| {
+        if setting.may_split() {
+            setting.split_alphabet()
+        } else {
+            setting.base_alphabet()
         }
     };
-    t("start");
-    let Some(root) = root_position(setting, meter)? else {
-        return Ok(Opening::Decided(Answer::Impossible));
-    };
-    t("root");
-    meter.enter(Phase::Searching);
-    let mut known = Vec::new();
-    if setting.keep_alive.is_empty()
-        && let Fix::Found(frame, order) =
-            DirectFix::new(setting, &root, None, meter)?.solve(frame, &mut known, meter)?
-    {
-        t("fixed");
-        return Ok(Opening::Decided(Answer::Rules(frame.rules(
-            &order,
-            setting.ground.system,
-            meter,
-        )?)));
-    }
-    t("conflict");
-    Ok(Opening::Contested(Box::new(root), known))
-}
-
-/// Each complete search wins where the other stalls, so they race, one on each core.
-fn contest(
-    setting: &Setting<'_>,
-    root: &Position,
-    known: Vec<ErrorPoint>,
-    meter: &Meter<'_>,
-) -> Metered<Answer> {
-    let answer = meter.race(
-        |meter| {
-            let branching = |setting| Ok(Branching::new(setting, root, known.clone(), meter));
-            if knob("LANE", 0) == 2 {
-                return Ok(None);
-            }
-            with_and_without_splitting(setting, branching, meter).map(Some)
-        },
-        0,
-        |meter| {
-            if knob("LANE", 0) == 1 {
-                return Ok(None);
-            }
-            let refuter = |setting: Setting<'_>| {
-                let alphabet = if setting.may_split() {
-                    setting.split_alphabet()
-                } else {
-                    setting.base_alphabet()
-                };
-                (alphabet, Demands::default())
-            };
-            with_and_without_splitting(
-                setting,
-                |own| {
-                    let (alphabet, demands) = refuter(own.clone());
-                    Refuter::new(own, root, alphabet, demands, meter)
-                },
+    with_and_without_splitting(
+        setting,
+        |setting| {
+            Refuter::new(
+                setting.clone(),
+                &root,
+                start(setting),
+                Demands::default(),
                 meter,
             )
-            .map(Some)
         },
-    )?;
-    answer.ok_or_else(|| Halt::internal("both searches gave up"))
+        meter,
+    )
+}
+
+/// Searches that need no full attractor. They are quick or they fail, and they know only safety.
+fn short_cut(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Vec<Rule>>> {
+    if !setting.keep_alive.is_empty() {
+        return Ok(None);
+    }
+    let mut pending = neighbourhoods(setting.ground.system).into_iter().peekable();
+    let mut local_fixes = |budget: Work| {
+        let found = meter.within(budget, || {
+            while let Some(around) = pending.peek() {
+                if let Some(Some(rules)) =
+                    meter.within(LARGE_LOCAL_FIXES / 2, || local_fix(setting, around, meter))?
+                {
+                    return Ok(Some(rules));
+                }
+                pending.next();
+            }
+            Ok(None)
+        });
+        found.map(Option::flatten)
+    };
+    if let Some(rules) = local_fixes(SMALL_LOCAL_FIXES)? {
+        return Ok(Some(rules));
+    }
+    match meter.within(DIVES, || dive(setting, meter))?.flatten() {
+        Some(rules) => Ok(Some(rules)),
+        None => local_fixes(LARGE_LOCAL_FIXES),
+    }
 }
 
 /// Plain rules decide more at a stroke, and location-aware ones clash less, so the two take turns.

@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use super::Refine;
 use super::alphabet::Alphabet;
 use crate::control::Phase;
-use crate::model::{Architecture, ComponentId, LabelId, System};
+use crate::model::{Architecture, ComponentId, LabelId, Rule, System};
 use crate::symbolic::{Encoding, Machine, States};
 use crate::work::{Meter, Metered};
 
@@ -17,21 +17,50 @@ pub(crate) struct Ground<'a> {
     pub machine: Machine,
     pub reachable: States,
     pub bad: States,
+    /// If set, this is the ground as these components see it; see `local`.
+    focus: Option<Vec<ComponentId>>,
 }
 
 impl<'a> Ground<'a> {
     pub fn new(system: &'a System, encoding: &'a Encoding, meter: &Meter<'_>) -> Metered<Self> {
         meter.enter(Phase::Exploring);
-        let machine = Machine::new(system, encoding, &system.given, meter)?;
-        let reachable = machine.reachable(encoding, meter)?;
-        let bad = encoding.bad(system, &reachable, meter)?;
+        let (machine, _, reachable) = Machine::explored(system, encoding, &system.given, meter)?;
+let bad = encoding.bad(system, &reachable, meter)?;
         Ok(Self {
             system,
             encoding,
             machine,
             reachable,
             bad,
+            focus: None,
         })
+    }
+
+    /// Rules that are safe on the focused ground are safe on this one, but not the reverse.
+    pub fn focused_on(&self, members: &[ComponentId], meter: &Meter<'_>) -> Metered<Self> {
+        let (system, encoding) = (self.system, self.encoding);
+        let machine = self.machine.seen_by(members, encoding, meter)?;
+        let seen = |set| encoding.project(set, members.iter().copied(), meter);
+        let reachable = machine
+            .saturator(meter)?
+            .forward(seen(&self.reachable)?, meter)?;
+        Ok(Self {
+            system,
+            encoding,
+            machine,
+            reachable,
+            bad: seen(&self.bad)?,
+            focus: Some(members.to_vec()),
+        })
+    }
+
+    /// The machine under a closed order that includes the given priorities.
+    pub fn machine_under(&self, order: &[Rule], meter: &Meter<'_>) -> Metered<Machine> {
+        let machine = Machine::new(self.system, self.encoding, order, meter)?;
+        match &self.focus {
+            Some(members) => machine.seen_by(members, self.encoding, meter),
+            None => Ok(machine),
+        }
     }
 }
 
@@ -44,7 +73,7 @@ pub(crate) struct Setting<'a> {
     pub sight: Sight,
     pub refine: Refine,
     pub keep_alive: Vec<LabelId>,
-    pub forbidden: Vec<crate::model::Rule>,
+    pub forbidden: Vec<Rule>,
 }
 
 impl<'a> Setting<'a> {
@@ -68,6 +97,23 @@ impl<'a> Setting<'a> {
             sight: sight(self.ground.system, architecture),
             ..self.clone()
         }
+    }
+
+    /// The problem in which only `informers` tell others more than the implied arrows do.
+    pub fn listening_to(&self, informers: &[ComponentId]) -> Self {
+        let system = self.ground.system;
+        let everyone = system.components.indices();
+        let arrows = informers
+            .iter()
+            .flat_map(|&from| everyone.clone().map(move |to| (from, to)));
+        let mut narrowed =
+            self.with_architecture(&system.architecture.with_drawn(arrows.collect()));
+        narrowed
+            .sight
+            .iter_mut()
+            .zip(&self.sight)
+            .for_each(|(row, own)| row.intersect_with(own));
+        narrowed
     }
 
     pub fn with_refine(&self, refine: Refine) -> Self {

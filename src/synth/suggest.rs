@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cheapest::undercut;
 use super::keeper::Keeper;
+use super::local::circles;
 use super::price::{Currency, missing_arrows};
 use super::search::{Answer, root_position, solve};
 use super::setting::{Ground, Setting};
@@ -80,18 +81,8 @@ impl<'a> ArrowSearch<'a> {
         if self.arrows().len() == 1 {
             return Ok(true);
         }
-        let proof = meter.within(PROOF, || match root_position(&everyone, meter)? {
-            Some(root) => undercut(
-                &everyone,
-                &root,
-                (Currency::Arrows, self.arrows().len()),
-                |rules| self.offer(rules),
-                meter,
-            ),
-            None => Ok(false),
-        })?;
-        Ok(proof == Some(true))
-    }
+        Ok(meter.within(PROOF, || self.undercut(&everyone))? == Some(true))
+}
 
     fn arrows(&self) -> Arrows {
         self.best
@@ -178,38 +169,28 @@ impl<'a> ArrowSearch<'a> {
     }
 
     /// A failure that takes many components can often be stopped in one place. So let a growing
-    /// neighbourhood talk freely, and trim what works.
+    /// neighbourhood talk freely, and once that works, look for the fewest arrows within it.
     fn try_neighbourhoods(&mut self) -> Metered<()> {
-        const LARGEST: usize = 8;
-        let system = self.setting.ground.system;
+        let (system, meter) = (self.setting.ground.system, self.meter);
         let centres: BTreeSet<ComponentId> = self.arrows().into_iter().map(|(_, to)| to).collect();
-        for centre in centres {
-            let mut circle = vec![centre];
-            for index in 0..LARGEST {
-                let Some(&member) = circle.get(index) else {
-                    break;
-                };
-                let fresh: Vec<_> = system
-                    .architecture
-                    .informers(member)
-                    .filter(|c| !circle.contains(c))
-                    .collect();
-                circle.extend(fresh);
-            }
-            for size in 2..=circle.len().min(LARGEST) {
-                let pairs = circle[..size]
-                    .iter()
-                    .flat_map(|&from| circle[..size].iter().map(move |&to| (from, to)));
-                let arrows = pairs
-                    .filter(|&(from, to)| !system.architecture.informs(from, to))
-                    .collect();
-                if let Some(needed) = self.attempt_with(&arrows)? {
-                    self.trim(needed)?;
-                    break;
-                }
+        for circle in centres.into_iter().flat_map(|centre| circles(system, centre)) {
+            let pairs = circle.iter().flat_map(|&from| circle.iter().map(move |&to| (from, to)));
+            let arrows = pairs.filter(|&(from, to)| !system.architecture.informs(from, to)).collect();
+            if self.attempt_with(&arrows)?.is_some() {
+                let inside = self.setting.with_architecture(&self.extended(&arrows).architecture);
+                meter.within(2 * TRIAL, || self.undercut(&inside))?;
             }
         }
         Ok(())
+    }
+
+    /// Returns whether no solution in this setting has fewer arrows than the best.
+    fn undercut(&mut self, setting: &Setting<'_>) -> Metered<bool> {
+        let (meter, known) = (self.meter, (Currency::Arrows, self.arrows().len()));
+        match root_position(setting, meter)? {
+            Some(root) => undercut(setting, &root, known, |rules| self.offer(rules), meter),
+            None => Ok(true),
+        }
     }
 
     /// Spends a little on making the rules lively, now that the arrows are chosen.

@@ -66,10 +66,8 @@ impl<'a> Exploration<'a> {
             Some(space) => Space::Listed(space),
             None => {
                 let encoding = self.encoding(meter)?;
-                let machine = Machine::new(system, encoding, &order, meter)?;
-                let mut saturator = machine.saturator(meter)?;
-                let reachable = saturator.forward(encoding.singleton(encoding.initial()), meter)?;
-                Space::Symbolic(SymbolicSpace {
+                let (machine, saturator, reachable) = Machine::explored(system, encoding, &order, meter)?;
+Space::Symbolic(SymbolicSpace {
                     encoding,
                     machine,
                     saturator,

@@ -155,9 +155,17 @@ fn wander(
     let labels = system.interactions.len();
     let half = (10 * labels).min(1000);
     let (mut pivot, mut fired) = (state.clone(), vec![false; labels]);
+    let unrest = |state: &State| {
+        system
+            .components
+            .iter_enumerated()
+            .filter(|(id, c)| state.location(*id) != c.initial)
+            .count()
+    };
     for step in 0..2 * half {
         meter.charge(labels)?;
-        if step == half {
+        // Backward searches are far cheaper from a quiet state, and the initial one usually is.
+        if step == half || step > half && step < 3 * half / 2 && unrest(&state) < unrest(&pivot) {
             (pivot, fired) = (state.clone(), vec![false; labels]);
         }
         let enabled = |&label: &LabelId| {

@@ -69,7 +69,7 @@ impl<'a> Meter<'a> {
             limit: Cell::new(limit),
             finish_lines,
             next_poll: Cell::new(0),
-            next_memory_poll: Cell::new(Instant::now() + MEMORY_POLL_EVERY),
+            next_memory_poll: Cell::new(Instant::now()),
         }
     }
 

@@ -47,7 +47,11 @@ pub(crate) fn attractor(
         groups,
     } = player;
     let initial = encoding.singleton(encoding.initial());
-    let backward = Closure { direction: Direction::Backward, within: Some(arena), goal: Some(&initial) };
+    let backward = Closure {
+        direction: Direction::Backward,
+        within: Some(arena),
+        goal: Some(&initial),
+    };
     let mut unblockable = unblockable_moves(player, meter)?;
     loop {
         lost = unblockable.close(lost, backward, meter)?;

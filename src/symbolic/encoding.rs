@@ -40,7 +40,11 @@ pub(crate) struct Encoding {
 
 impl Encoding {
     /// See `Encoding::new` for a good order.
-    pub(super) fn in_order(system: &System, order: &[ComponentId], meter: &Meter<'_>) -> Metered<Self> {
+    pub(super) fn in_order(
+        system: &System,
+        order: &[ComponentId],
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
         let components = system.components.len();
         let mut encoding = Self {
             meanings: Vec::new(),
@@ -49,7 +53,8 @@ impl Encoding {
             variable_bits: index_vec![0; system.variables.len()],
             initial: State::initial(system),
             relations: IndexVec::new(),
-            ready: IndexVec::new(), unconstrained: None,
+            ready: IndexVec::new(),
+            unconstrained: None,
         };
         for &id in order {
             let (component, start) = (&system.components[id], encoding.bits());

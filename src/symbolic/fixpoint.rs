@@ -44,7 +44,11 @@ pub(crate) struct Closure<'a> {
 }
 
 impl Closure<'_> {
-    pub const FORWARD: Self = Self { direction: Direction::Forward, within: None, goal: None };
+    pub const FORWARD: Self = Self {
+        direction: Direction::Forward,
+        within: None,
+        goal: None,
+    };
 }
 
 #[derive(Clone)]
@@ -70,7 +74,10 @@ pub(crate) struct Saturator {
 }
 
 impl Saturator {
-    pub fn new<'a>(relations: impl IntoIterator<Item = &'a Relation>, meter: &Meter<'_>) -> Metered<Self> {
+    pub fn new<'a>(
+        relations: impl IntoIterator<Item = &'a Relation>,
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
         let active = relations.into_iter().filter(|relation| !relation.is_idle());
         let clusters = active.map(|relation| Ok(Cluster::new(relation.or_stay(meter)?)));
         let mut clusters = clusters.collect::<Metered<Vec<_>>>()?;
@@ -88,16 +95,31 @@ impl Saturator {
 
     /// The states of `within` that can reach `to`. No step may lead out of `within`.
     pub fn backward(&mut self, to: States, within: &States, meter: &Meter<'_>) -> Metered<States> {
-        self.close(to, Closure { direction: Direction::Backward, within: Some(within), goal: None }, meter)
+        self.close(
+            to,
+            Closure {
+                direction: Direction::Backward,
+                within: Some(within),
+                goal: None,
+            },
+            meter,
+        )
     }
 
-    pub fn close(&mut self, set: States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<States> {
+    pub fn close(
+        &mut self,
+        set: States,
+        closure: Closure<'_>,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
         let (saturating, mut swept) = (self.clone(), set.clone());
         if self.sweep_within(SWEEPING_ALONE, &mut swept, closure, meter)? {
             return Ok(swept);
         }
         let finish = |mut saturator: Self, mut set, schedule, meter: &Meter<'_>| {
-            saturator.grow(&mut set, closure, schedule, meter).map(|()| Some(set))
+            saturator
+                .grow(&mut set, closure, schedule, meter)
+                .map(|()| Some(set))
         };
         let closed = meter.race(
             |meter| finish(self.clone(), swept, Schedule::Sweep, meter),
@@ -108,12 +130,28 @@ impl Saturator {
     }
 
     /// Grows `set` as far as the budget goes, and says whether that closed it.
-    pub(super) fn sweep_within(&mut self, budget: Work, set: &mut States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<bool> {
-        Ok(meter.within(budget, || self.grow(set, closure, Schedule::Sweep, meter))?.is_some())
+    pub(super) fn sweep_within(
+        &mut self,
+        budget: Work,
+        set: &mut States,
+        closure: Closure<'_>,
+        meter: &Meter<'_>,
+    ) -> Metered<bool> {
+        Ok(meter
+            .within(budget, || self.grow(set, closure, Schedule::Sweep, meter))?
+            .is_some())
     }
 
-    fn grow(&mut self, set: &mut States, closure: Closure<'_>, schedule: Schedule, meter: &Meter<'_>) -> Metered<()> {
-        self.clusters.iter_mut().for_each(|cluster| cluster.pending = !set.is_empty());
+    fn grow(
+        &mut self,
+        set: &mut States,
+        closure: Closure<'_>,
+        schedule: Schedule,
+        meter: &Meter<'_>,
+    ) -> Metered<()> {
+        self.clusters
+            .iter_mut()
+            .for_each(|cluster| cluster.pending = !set.is_empty());
         let mut cursor = 0;
         loop {
             if set.size() / CLUSTER_SHARE > 2 * self.grain {
@@ -121,14 +159,22 @@ impl Saturator {
                 cursor = 0;
             }
             let count = self.clusters.len();
-            let Some(index) = (cursor..count).chain(0..cursor).find(|&i| self.clusters[i].pending) else { return Ok(()) };
+            let Some(index) = (cursor..count)
+                .chain(0..cursor)
+                .find(|&i| self.clusters[i].pending)
+            else {
+                return Ok(());
+            };
             cursor = index + 1;
             let Some(grown) = self.clusters[index].grown(set, closure, meter)? else {
                 self.clusters[index].pending = false;
                 continue;
             };
             *set = grown;
-            if closure.goal.map_or(Ok(false), |goal| set.intersects(goal, meter))? {
+            if closure
+                .goal
+                .map_or(Ok(false), |goal| set.intersects(goal, meter))?
+            {
                 return Ok(());
             }
             self.wake_neighbours(index);
@@ -156,28 +202,45 @@ impl Saturator {
             while let Some([lower, upper, ..]) = self.clusters.get_mut(index..) {
                 if lower.refused_at < limit && lower.steps.size() + upper.steps.size() <= limit {
                     match composed(&lower.steps, &upper.steps, limit, meter)? {
-                        Some(steps) => drop(self.clusters.splice(index..index + 2, [Cluster::new(steps)])),
+                        Some(steps) => drop(
+                            self.clusters
+                                .splice(index..index + 2, [Cluster::new(steps)]),
+                        ),
                         None => lower.refused_at = limit,
                     }
                 }
                 index += 1;
             }
         }
-        self.clusters.iter_mut().try_for_each(|cluster| cluster.square(limit, meter))
+        self.clusters
+            .iter_mut()
+            .try_for_each(|cluster| cluster.square(limit, meter))
     }
 }
 
 impl Cluster {
     fn new(steps: Relation) -> Self {
-        Self { touched: steps.touched(), steps: steps.into(), transitive: false, refused_at: 0, pending: true }
+        Self {
+            touched: steps.touched(),
+            steps: steps.into(),
+            transitive: false,
+            refused_at: 0,
+            pending: true,
+        }
     }
 
     fn commutes_with(&self, other: &Self) -> bool {
-        self.steps.written().is_disjoint(&other.touched) && other.steps.written().is_disjoint(&self.touched)
+        self.steps.written().is_disjoint(&other.touched)
+            && other.steps.written().is_disjoint(&self.touched)
     }
 
     /// `None` if the cluster adds nothing.
-    fn grown(&self, set: &States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<Option<States>> {
+    fn grown(
+        &self,
+        set: &States,
+        closure: Closure<'_>,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<States>> {
         let mut grown = match closure.direction {
             Direction::Forward => self.steps.image(set, meter)?,
             Direction::Backward => self.steps.preimage(set, meter)?,
@@ -204,7 +267,12 @@ impl Cluster {
     }
 }
 
-fn composed(first: &Relation, second: &Relation, limit: usize, meter: &Meter<'_>) -> Metered<Option<Relation>> {
+fn composed(
+    first: &Relation,
+    second: &Relation,
+    limit: usize,
+    meter: &Meter<'_>,
+) -> Metered<Option<Relation>> {
     let both = meter.within(MERGE_EFFORT * limit as Work, || first.then(second, meter))?;
     Ok(both.filter(|both| both.size() <= limit))
 }

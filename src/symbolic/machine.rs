@@ -88,7 +88,12 @@ impl Machine {
     }
 
     /// The machine under a closed order, and the states that it can reach.
-    pub fn explored(system: &System, encoding: &Encoding, order: &[Rule], meter: &Meter<'_>) -> Metered<(Self, Saturator, States)> {
+    pub fn explored(
+        system: &System,
+        encoding: &Encoding,
+        order: &[Rule],
+        meter: &Meter<'_>,
+    ) -> Metered<(Self, Saturator, States)> {
         let machine = Self::new(system, encoding, order, meter)?;
         let mut saturator = machine.saturator(meter)?;
         let reachable = match encoding.unconstrained().filter(|_| order.is_empty()) {

@@ -12,7 +12,11 @@ use crate::model::{Atom, ComponentId, Expr, System};
 use crate::work::{Meter, Metered, Work};
 
 /// The distinct orders that `effort` turns up, best first; at least one.
-pub(super) fn candidates(system: &System, effort: Work, meter: &Meter<'_>) -> Metered<Vec<Vec<ComponentId>>> {
+pub(super) fn candidates(
+    system: &System,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<Vec<Vec<ComponentId>>> {
     let graph = Hypergraph::of(system);
     let size = system.components.len();
     let as_written: Vec<usize> = (0..size).collect();
@@ -41,10 +45,16 @@ pub(super) fn candidates(system: &System, effort: Work, meter: &Meter<'_>) -> Me
         }
         Ok(())
     })?;
-    let mut scored: Vec<_> = orders.into_iter().map(|order| (graph.span(&order), order)).collect();
+    let mut scored: Vec<_> = orders
+        .into_iter()
+        .map(|order| (graph.span(&order), order))
+        .collect();
     scored.sort_by(|a, b| a.0.total_cmp(&b.0));
     scored.dedup_by(|a, b| a.0 == b.0);
-    Ok(scored.into_iter().map(|(_, order)| order.into_iter().map(ComponentId::new).collect()).collect())
+    Ok(scored
+        .into_iter()
+        .map(|(_, order)| order.into_iter().map(ComponentId::new).collect())
+        .collect())
 }
 
 #[derive(Clone, Copy)]

@@ -24,7 +24,9 @@ impl Encoding {
         if best.0.unconstrained.is_some() {
             return Ok(best.0);
         }
-        let rivals = order::candidates(system, THOROUGH_ORDERING, meter)?.into_iter().take(RIVALS);
+        let rivals = order::candidates(system, THOROUGH_ORDERING, meter)?
+            .into_iter()
+            .take(RIVALS);
         // Closures work from the bottom up, so an order and its reverse behave differently.
         let rivals = rivals.flat_map(|order| [order.iter().rev().copied().collect(), order]);
         for order in rivals.filter(|order| *order != first) {
@@ -46,7 +48,8 @@ impl Encoding {
 /// The encoding in this order, and how many states its trial found.
 fn trial(system: &System, order: &[ComponentId], meter: &Meter<'_>) -> Metered<(Encoding, Count)> {
     let mut encoding = Encoding::in_order(system, order, meter)?;
-    let mut saturator = Saturator::new(system.labels().map(|label| encoding.relation(label)), meter)?;
+    let mut saturator =
+        Saturator::new(system.labels().map(|label| encoding.relation(label)), meter)?;
     let budget = TRIAL + TRIAL_PER_LABEL * system.interactions.len() as Work;
     let mut reached = encoding.singleton(encoding.initial());
     if saturator.sweep_within(budget, &mut reached, Closure::FORWARD, meter)? {

@@ -140,7 +140,7 @@ impl Search for Branching<'_> {
         };
         let (setting, meter) = (&self.setting, self.meter);
         let frame = Frame::new(setting, node.alphabet, node.decisions, meter)?;
-        
+
         let position = match self.root.take() {
             Some(root) => Some(root.clone()),
             None => Position::new(setting, &frame, &node.lost, &self.watched, meter)?,

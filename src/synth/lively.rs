@@ -18,20 +18,31 @@ use crate::work::{MILLISECOND, Meter, Metered, SECOND, Work};
 /// The default effort. Each stage has its own share, so that a slow one cannot starve the rest.
 pub(super) const EFFORT: Work = 7 * SECOND;
 
-pub(super) fn improve(setting: &Setting<'_>, keeper: &mut Keeper<'_>, effort: Work, meter: &Meter<'_>) -> Metered<()> {
+pub(super) fn improve(
+    setting: &Setting<'_>,
+    keeper: &mut Keeper<'_>,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<()> {
     // A system that is fine as it is gets no rules, even if some would keep more alive.
     if keeper.rules().is_empty() {
         return Ok(());
     }
     let (start, percent) = (meter.used(), |share: Work| effort / 100 * share);
-    let root = meter.within(percent(25), || root_position(setting, meter))?.flatten();
+    let root = meter
+        .within(percent(25), || root_position(setting, meter))?
+        .flatten();
     let root = root.as_ref();
     if let Some(root) = root {
-        meter.within(percent(18), || other_direct_fixes(setting, root, keeper, meter))?;
+        meter.within(percent(18), || {
+            other_direct_fixes(setting, root, keeper, meter)
+        })?;
     }
     meter.within(percent(7), || local_fixes(setting, keeper, meter))?;
     if setting.may_split() && Losses::of(keeper).is_some() {
-        meter.within(percent(12), || prune(setting, root, keeper, Grain::Cases, percent(8), meter))?;
+        meter.within(percent(12), || {
+            prune(setting, root, keeper, Grain::Cases, percent(8), meter)
+        })?;
     }
     if let Some(root) = root {
         meter.within(percent(8), || revive(setting, root, keeper, meter))?;
@@ -42,9 +53,15 @@ pub(super) fn improve(setting: &Setting<'_>, keeper: &mut Keeper<'_>, effort: Wo
     let pruned = keeper.rules().to_vec();
     meter.within(rest().min(percent(5)), || widen(setting, keeper, meter))?;
     if let Some(root) = root {
-        meter.within(rest().min(percent(2)), || shorten(setting, root, keeper, meter))?;
+        meter.within(rest().min(percent(2)), || {
+            shorten(setting, root, keeper, meter)
+        })?;
     }
-    if keeper.rules() == pruned { Ok(()) } else { prune(setting, root, keeper, Grain::Rules, rest(), meter) }
+    if keeper.rules() == pruned {
+        Ok(())
+    } else {
+        prune(setting, root, keeper, Grain::Rules, rest(), meter)
+    }
 }
 
 /// What the best solution loses, apart from what no rules could save.
@@ -78,7 +95,11 @@ fn local_fixes(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>
         if Losses::of(keeper).is_none() {
             break;
         }
-        let refine = if setting.may_split() { Refine::Full } else { Refine::Off };
+        let refine = if setting.may_split() {
+            Refine::Full
+        } else {
+            Refine::Off
+        };
         if let Some(rules) = local_fix(&setting.with_refine(refine), &around, meter)? {
             keeper.consider(rules, meter)?;
         }

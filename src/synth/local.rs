@@ -101,7 +101,6 @@ pub(super) fn local_fix(
     around: &Neighbourhood,
     meter: &Meter<'_>,
 ) -> Metered<Option<Vec<Rule>>> {
-    
     let ground = setting.ground.focused_on(&around.members, meter)?;
     let setting = Setting {
         ground: &ground,

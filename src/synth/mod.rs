@@ -162,7 +162,14 @@ fn fewest(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> 
     let Some(root) = root_position(setting, meter)? else {
         return Ok(false);
     };
-    prune(setting, Some(&root), keeper, Grain::Rules, lively::EFFORT, meter)?;
+    prune(
+        setting,
+        Some(&root),
+        keeper,
+        Grain::Rules,
+        lively::EFFORT,
+        meter,
+    )?;
     let known = (Currency::Rules, keeper.rules().len());
     cheapest::undercut(
         setting,

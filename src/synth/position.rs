@@ -45,7 +45,7 @@ impl Position {
                 .collect();
             ground.machine_under(&fixed, meter)?
         };
-                let arena = &ground.reachable;
+        let arena = &ground.reachable;
         let groups = frame.escapes(encoding, meter)?;
         let mut lost = lost.clone();
         loop {
@@ -61,7 +61,7 @@ impl Position {
             };
             let position = Self {
                 machine: machine.clone(),
-                
+
                 lost: found.lost,
                 bad_moves,
             };
@@ -74,8 +74,13 @@ impl Position {
     }
 
     /// States from which good moves cannot lead to one of `watched`: all for the first that has any.
-    fn starved(&self, ground: &Ground<'_>, watched: &[LabelId], meter: &Meter<'_>) -> Metered<States> {
-let encoding = ground.encoding;
+    fn starved(
+        &self,
+        ground: &Ground<'_>,
+        watched: &[LabelId],
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        let encoding = ground.encoding;
         if watched.is_empty() {
             return Ok(encoding.nothing());
         }

@@ -21,14 +21,35 @@ pub(super) enum Grain {
 }
 
 /// Drops from the keeper's best solution all that it can within `budget`.
-pub(super) fn prune(setting: &Setting<'_>, root: Option<&Position>, keeper: &mut Keeper<'_>, grain: Grain, budget: Work, meter: &Meter<'_>) -> Metered<()> {
-    let Some(best) = &keeper.best else { return Ok(()) };
+pub(super) fn prune(
+    setting: &Setting<'_>,
+    root: Option<&Position>,
+    keeper: &mut Keeper<'_>,
+    grain: Grain,
+    budget: Work,
+    meter: &Meter<'_>,
+) -> Metered<()> {
+    let Some(best) = &keeper.best else {
+        return Ok(());
+    };
     let system = setting.ground.system;
-    let alphabet = if grain == Grain::Cases { setting.split_alphabet() } else { setting.base_alphabet() };
+    let alphabet = if grain == Grain::Cases {
+        setting.split_alphabet()
+    } else {
+        setting.base_alphabet()
+    };
     let frame = frame_for(setting, alphabet, &best.resolved, meter)?;
     let order = frame.order_of(&best.resolved, system);
     let reachable = Trial::new(setting.ground, &frame, &order, meter)?.reachable(meter)?;
-    let mut pruner = Pruner { setting, root, keeper, frame, order, reachable, score: keeper.score(best) };
+    let mut pruner = Pruner {
+        setting,
+        root,
+        keeper,
+        frame,
+        order,
+        reachable,
+        score: keeper.score(best),
+    };
     meter.within(budget, || {
         while pruner.pass(grain, meter)? {}
         Ok(())
@@ -104,8 +125,15 @@ impl Pruner<'_, '_> {
     fn pass(&mut self, grain: Grain, meter: &Meter<'_>) -> Metered<bool> {
         let (system, frame) = (self.setting.ground.system, &self.frame);
         let units: Vec<Vec<Pair>> = match grain {
-            Grain::Rules => frame.rules(&self.order, system, meter)?.iter().map(|rule| frame.alphabet.pairs_in(rule, system)).collect(),
-            Grain::Cases => frame.additions(&self.order).map(|pair| vec![pair]).collect(),
+            Grain::Rules => frame
+                .rules(&self.order, system, meter)?
+                .iter()
+                .map(|rule| frame.alphabet.pairs_in(rule, system))
+                .collect(),
+            Grain::Cases => frame
+                .additions(&self.order)
+                .map(|pair| vec![pair])
+                .collect(),
         };
         // What blocks nothing new can go all at once, without changing a single move.
         let idle = self.idle(&self.order, &units, meter)?;
@@ -113,7 +141,9 @@ impl Pruner<'_, '_> {
         for group in std::iter::once(&idle[..]).chain(units.chunks(1)) {
             let mut smaller = self.order.clone();
             meter.charge(self.frame.alphabet.len())?;
-            if self.remove(&mut smaller, group) && !self.uncovers_an_error(&smaller, &group.concat(), meter)? {
+            if self.remove(&mut smaller, group)
+                && !self.uncovers_an_error(&smaller, &group.concat(), meter)?
+            {
                 progress |= self.adopt(smaller, meter)?;
             }
         }
@@ -126,15 +156,27 @@ impl Pruner<'_, '_> {
         let lost = self.root.map_or(&ground.bad, |root| &root.lost);
         // Fewer rules only add moves, so the search can start from what was reachable before.
         let mut trial = Trial::new(ground, &self.frame, &smaller, meter)?;
-        let reachable = trial.saturator.close(self.reachable.clone(), Closure { goal: Some(lost), ..Closure::FORWARD }, meter)?;
+        let reachable = trial.saturator.close(
+            self.reachable.clone(),
+            Closure {
+                goal: Some(lost),
+                ..Closure::FORWARD
+            },
+            meter,
+        )?;
         if reachable.intersects(lost, meter)? {
             return Ok(false);
         }
         // If every new state can get back to an old one, nothing dies that lived before.
         let returns = reachable.equals(&self.reachable, meter)?
-            || trial.saturator.backward(self.reachable.clone(), &reachable, meter)?.equals(&reachable, meter)?;
+            || trial
+                .saturator
+                .backward(self.reachable.clone(), &reachable, meter)?
+                .equals(&reachable, meter)?;
         if !returns {
-            let judged = self.keeper.judge(self.frame.rules(&smaller, ground.system, meter)?, meter)?;
+            let judged = self
+                .keeper
+                .judge(self.frame.rules(&smaller, ground.system, meter)?, meter)?;
             match judged.map(|solution| self.keeper.score(&solution)) {
                 Some(score) if score[..2] <= self.score[..2] => self.score = score,
                 _ => return Ok(false),

@@ -185,9 +185,14 @@ impl<'a> Refuter<'a> {
             return Ok(Some(self.lesson_of(&run)));
         }
         let start = encoding.singleton(encoding.initial());
-        let reached = trial
-            .saturator
-            .close(start, Closure { goal: Some(lost), ..Closure::FORWARD }, meter)?;
+        let reached = trial.saturator.close(
+            start,
+            Closure {
+                goal: Some(lost),
+                ..Closure::FORWARD
+            },
+            meter,
+        )?;
         if reached.intersects(lost, meter)? {
             return Ok(Some(self.lesson_of(&self.run_into(&trial, lost)?)));
         }

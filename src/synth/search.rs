@@ -59,7 +59,7 @@ pub(crate) fn solve(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Answer>
             None => by_counterexamples(setting, meter).map(Some),
         },
     )?;
-answer.ok_or_else(|| Halt::internal("both searches gave up"))
+    answer.ok_or_else(|| Halt::internal("both searches gave up"))
 }
 
 /// The position in which nothing has been decided; `None` if it is lost.

@@ -25,7 +25,7 @@ impl<'a> Ground<'a> {
     pub fn new(system: &'a System, encoding: &'a Encoding, meter: &Meter<'_>) -> Metered<Self> {
         meter.enter(Phase::Exploring);
         let (machine, _, reachable) = Machine::explored(system, encoding, &system.given, meter)?;
-let bad = encoding.bad(system, &reachable, meter)?;
+        let bad = encoding.bad(system, &reachable, meter)?;
         Ok(Self {
             system,
             encoding,

@@ -82,7 +82,7 @@ impl<'a> ArrowSearch<'a> {
             return Ok(true);
         }
         Ok(meter.within(PROOF, || self.undercut(&everyone))? == Some(true))
-}
+    }
 
     fn arrows(&self) -> Arrows {
         self.best
@@ -173,11 +173,20 @@ impl<'a> ArrowSearch<'a> {
     fn try_neighbourhoods(&mut self) -> Metered<()> {
         let (system, meter) = (self.setting.ground.system, self.meter);
         let centres: BTreeSet<ComponentId> = self.arrows().into_iter().map(|(_, to)| to).collect();
-        for circle in centres.into_iter().flat_map(|centre| circles(system, centre)) {
-            let pairs = circle.iter().flat_map(|&from| circle.iter().map(move |&to| (from, to)));
-            let arrows = pairs.filter(|&(from, to)| !system.architecture.informs(from, to)).collect();
+        for circle in centres
+            .into_iter()
+            .flat_map(|centre| circles(system, centre))
+        {
+            let pairs = circle
+                .iter()
+                .flat_map(|&from| circle.iter().map(move |&to| (from, to)));
+            let arrows = pairs
+                .filter(|&(from, to)| !system.architecture.informs(from, to))
+                .collect();
             if self.attempt_with(&arrows)?.is_some() {
-                let inside = self.setting.with_architecture(&self.extended(&arrows).architecture);
+                let inside = self
+                    .setting
+                    .with_architecture(&self.extended(&arrows).architecture);
                 meter.within(2 * TRIAL, || self.undercut(&inside))?;
             }
         }

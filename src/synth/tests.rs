@@ -1,1 +1,288 @@
+//! Every search, held against brute force on seeded models, "impossible" included.
 
+use std::collections::BTreeSet;
+
+use super::search::{by_branching, by_counterexamples};
+use super::*;
+use crate::control::Stop;
+use crate::examples::{Telling, philosophers};
+use crate::model::Project;
+use crate::testing::{self, TWO_WORKERS, exhaustive, random};
+
+/// Random models, some with interactions to keep alive and some with a forbidden rule.
+fn demanding(seed: u64, labels: std::ops::RangeInclusive<usize>) -> impl Iterator<Item = System> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    random::systems(seed, labels).map(move |mut system| {
+        let count = system.interactions.len();
+        for _ in 0..rng.usize(..4).saturating_sub(1) {
+            system.interactions[rng.usize(..count)].keep_alive = true;
+        }
+        if rng.u8(..5) == 0 {
+            let [low, high] = [0; 2].map(|_| crate::model::Side::plain(rng.usize(..count).into()));
+            system.forbidden.push(Rule { low, high });
+        }
+        system
+    })
+}
+
+fn solution(answer: Synthesis) -> Option<Solution> {
+    match answer {
+        Synthesis::Solved(solution) => {
+            assert_eq!(solution.cut_short, None);
+            Some(*solution)
+        }
+        Synthesis::Impossible => None,
+        Synthesis::Unknown(stop) => panic!("{stop}"),
+    }
+}
+
+fn solved(system: &System, refine: Refine, prefer: Prefer) -> Option<Solution> {
+    solution(synthesise(
+        system,
+        Options { refine, prefer },
+        &Control::default(),
+    ))
+}
+
+fn with_setting(system: &System, refine: Refine, test: impl FnOnce(&Setting<'_>, &Meter<'_>)) {
+    let (control, exploration) = (Control::default(), Exploration::new(system));
+    let meter = Meter::new(&control);
+    let ground = Ground::new(system, exploration.encoding(&meter).unwrap(), &meter).unwrap();
+    test(&Setting::new(&ground, refine), &meter);
+}
+
+#[test]
+fn each_complete_search_agrees_with_brute_force() {
+    let (mut only_by_location, mut refuted_by_search) = (0, 0);
+    for system in demanding(4, 4..=6).take(400) {
+        let [Some(plain), Some(aware)] =
+            [false, true].map(|by| exhaustive::is_solvable(&system, by))
+        else {
+            continue;
+        };
+        only_by_location += usize::from(aware && !plain);
+        for (refine, possible) in [
+            (Refine::Off, plain),
+            (Refine::Auto, aware),
+            (Refine::Full, aware),
+        ] {
+            with_setting(&system, refine, |setting, meter| {
+                refuted_by_search +=
+                    usize::from(!possible && root_position(setting, meter).unwrap().is_some());
+                for search in [by_branching, by_counterexamples] {
+                    match search(setting, meter).unwrap() {
+                        Answer::Impossible => assert!(!possible, "{refine:?} {system:?}"),
+                        Answer::Rules(rules) => {
+                            exhaustive::assert_solves(&system, &rules);
+                            let is_plain = rules
+                                .iter()
+                                .all(|r| r.low.at.is_empty() && r.high.at.is_empty());
+                            assert!(possible && (is_plain || refine != Refine::Off));
+                        }
+                    }
+                }
+            });
+        }
+    }
+    assert!(
+        only_by_location > 10 && refuted_by_search > 50,
+        "{only_by_location} {refuted_by_search}"
+    );
+}
+
+#[test]
+fn short_cuts_find_only_solutions() {
+    let (mut local, mut dived) = (0, 0);
+    for system in random::systems(5, 4..=8).take(300) {
+        with_setting(&system, Refine::Auto, |setting, meter| {
+            if setting.ground.bad.is_empty() {
+                return;
+            }
+            for around in local::neighbourhoods(&system) {
+                if let Some(rules) = local::local_fix(setting, &around, meter).unwrap() {
+                    exhaustive::assert_solves(&system, &rules);
+                    local += 1;
+                }
+            }
+            if let Some(Some(rules)) = meter
+                .within(SECOND / 200, || dive::dive(setting, meter))
+                .unwrap()
+            {
+                exhaustive::assert_solves(&system, &rules);
+                dived += 1;
+            }
+        });
+    }
+    assert!(local > 10 && dived > 10, "{local} {dived}");
+}
+
+#[test]
+fn location_aware_priorities_and_bans_are_honoured() {
+    let (mut rng, mut compared) = (fastrand::Rng::with_seed(6), 0);
+    for mut project in random::projects(6, 4..=5).take(200) {
+        let mut rule = || {
+            let labels: Vec<_> = project
+                .components
+                .iter()
+                .flat_map(|c| &c.transitions)
+                .map(|t| &t.on)
+                .collect();
+            let [low, high] = [0; 2].map(|_| {
+                let label = labels[rng.usize(..labels.len())];
+                random::side(&mut rng, &project, label)
+            });
+            Priority::new(low, high)
+        };
+        let (given, banned) = (rule(), rule());
+        project.priorities.push(given);
+        project.forbidden.push(banned);
+        let Ok(system) = System::new(&project) else {
+            continue;
+        };
+        let Some(possible) = exhaustive::is_solvable(&system, true) else {
+            continue;
+        };
+        let found = solved(&system, Refine::Auto, Prefer::First);
+        assert_eq!(found.is_some(), possible, "{}", project.to_ron());
+        found.inspect(|solution| exhaustive::assert_solves(&system, &solution.resolved));
+        compared += 1;
+    }
+    assert!(compared > 100);
+}
+
+#[test]
+fn fewest_is_the_minimum_and_lively_loses_no_more_than_it_must() {
+    let mut compared = 0;
+    for system in demanding(7, 4..=4).take(250) {
+        let Some(all) = exhaustive::plain_solutions(&system) else {
+            continue;
+        };
+        let fewest = solved(&system, Refine::Off, Prefer::Fewest);
+        assert_eq!(
+            fewest.as_ref().map(|s| s.rules.len()),
+            all.iter().map(BTreeSet::len).min()
+        );
+        let Some(fewest) = fewest.filter(|solution| !solution.rules.is_empty()) else {
+            continue;
+        };
+        let aware = solved(&system, Refine::Auto, Prefer::Fewest).unwrap();
+        assert!(
+            fewest.proved_fewest && aware.proved_fewest && aware.rules.len() <= fewest.rules.len()
+        );
+
+        let lively = solved(&system, Refine::Off, Prefer::Lively).unwrap();
+        [&fewest, &aware, &lively]
+            .map(|solution| exhaustive::assert_solves(&system, &solution.resolved));
+        let silent = |rules: &[Rule]| {
+            let space = exhaustive::space(&system, &[&system.given[..], rules].concat());
+            system
+                .labels()
+                .filter(|label| !space.moves.iter().flatten().any(|m| m.0 == *label))
+                .count()
+        };
+        assert_eq!(
+            lively.liveness().unwrap().never_fires.len(),
+            silent(&lively.resolved)
+        );
+        assert_eq!(
+            Some(silent(&lively.resolved)),
+            all.iter()
+                .map(|pairs| silent(&Vec::from_iter(pairs.clone())))
+                .min()
+        );
+        compared += 1;
+    }
+    assert!(compared > 25, "{compared}");
+}
+
+#[test]
+fn suggest_needs_no_more_arrows_than_brute_force() {
+    let mut with_arrows = 0;
+    for system in demanding(8, 4..=5).step_by(2).take(500) {
+        let system = System {
+            architecture: system.architecture.with_drawn(Vec::new()),
+            ..system
+        };
+        let Some(all) = exhaustive::plain_solutions(&system.fully_connected()) else {
+            continue;
+        };
+        let least = all
+            .into_iter()
+            .map(|pairs| missing_arrows(&system, &Vec::from_iter(pairs)).len())
+            .min();
+        let found = solution(suggest(&system, Refine::Off, &Control::default()));
+        assert_eq!(
+            found.as_ref().map(|solution| solution.extra_arrows.len()),
+            least
+        );
+        if let Some(found) = found {
+            let arrows = missing_arrows(&system, &found.resolved);
+            assert!(found.proved_fewest && arrows.len() == found.extra_arrows.len());
+            with_arrows += usize::from(!arrows.is_empty());
+            exhaustive::assert_solves(&exhaustive::with_arrows(&system, arrows), &found.resolved);
+        }
+    }
+    assert!(with_arrows > 10, "{with_arrows}");
+}
+
+#[test]
+fn the_same_input_gives_the_same_rules() {
+    let system = System::new(&crate::examples::PAPER_ROWS[1].build.clone()()).unwrap();
+    let answers: Vec<_> = (0..3)
+        .map(|_| solved(&system, Refine::Auto, Prefer::First).unwrap().rules)
+        .collect();
+    assert!(
+        answers
+            .iter()
+            .all(|rules| !rules.is_empty() && *rules == answers[0])
+    );
+}
+
+#[test]
+fn a_stop_keeps_the_best_so_far_but_invents_nothing() {
+    let system = System::new(&philosophers(4, Telling::Right)).unwrap();
+    let control = Control::default();
+    let answer = synthesise_with(&system, Options::default(), &control, |_| control.cancel());
+    let Synthesis::Solved(kept) = answer else {
+        panic!("{answer:?}")
+    };
+    assert_eq!(kept.cut_short, Some(Stop::Cancelled));
+    exhaustive::assert_solves(&system, &kept.resolved);
+    assert!(matches!(
+        synthesise(&system, Options::default(), &control),
+        Synthesis::Unknown(Stop::Cancelled)
+    ));
+}
+
+#[test]
+fn another_solution_differs_from_those_seen() {
+    let system = testing::system(TWO_WORKERS);
+    let mut seen = vec![solved(&system, Refine::Auto, Prefer::Lively).unwrap().rules];
+    while let Some(next) = solution(another(
+        &system,
+        Options::default(),
+        &seen,
+        &Control::default(),
+    )) {
+        exhaustive::assert_solves(&system, &next.resolved);
+        assert!(!seen.contains(&next.rules));
+        seen.push(next.rules);
+    }
+    assert!(seen.len() > 1);
+}
+
+#[test]
+fn a_model_without_a_single_bit_is_decided() {
+    let lone = |transitions: &str| {
+        let text = format!(
+            r#"(version: 1, name: "", components: [(name: "C", locations: ["l"], initial: "l", transitions: [{transitions}])])"#
+        );
+        solved(
+            &System::new(&Project::from_ron(&text).unwrap()).unwrap(),
+            Refine::Auto,
+            Prefer::Lively,
+        )
+    };
+    assert!(lone("").is_none());
+    assert_eq!(lone(r#"(from: "l", on: "a", to: "l")"#).unwrap().rules, []);
+}

@@ -1,5 +1,8 @@
 //! Fixtures that the unit tests share.
 
+pub(crate) mod exhaustive;
+pub(crate) mod random;
+
 use crate::model::{Project, System};
 
 /// Two workers that must never be busy together, exactly as Giveway writes them.

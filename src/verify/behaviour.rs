@@ -66,8 +66,9 @@ impl<'a> Exploration<'a> {
             Some(space) => Space::Listed(space),
             None => {
                 let encoding = self.encoding(meter)?;
-                let (machine, saturator, reachable) = Machine::explored(system, encoding, &order, meter)?;
-Space::Symbolic(SymbolicSpace {
+                let (machine, saturator, reachable) =
+                    Machine::explored(system, encoding, &order, meter)?;
+                Space::Symbolic(SymbolicSpace {
                     encoding,
                     machine,
                     saturator,

@@ -1,1 +1,187 @@
+//! One test for each way in which an answer can be wrong.
 
+use std::time::Duration;
+
+use super::*;
+use crate::control::Stop;
+use crate::examples::{Telling, philosophers};
+use crate::model::Project;
+use crate::testing::{TWO_WORKERS, exhaustive, random};
+
+const MUTUAL: [(&str, &str); 2] = [("startL", "stopR"), ("startR", "stopL")];
+
+fn checked(change: impl FnOnce(&mut Project), rules: &[(&str, &str)]) -> Verification {
+    let mut project = Project::from_ron(TWO_WORKERS).unwrap();
+    change(&mut project);
+    let rules: Vec<_> = rules
+        .iter()
+        .map(|&(low, high)| Priority::new(low, high))
+        .collect();
+    check(&System::new(&project).unwrap(), &rules, &Control::default()).unwrap()
+}
+
+fn assert_invalid(found: &Verification, problem: &str) {
+    assert_eq!(found.verdict(), Verdict::Invalid);
+    assert!(
+        found.problems().iter().any(|p| p.contains(problem)),
+        "{:?}",
+        found.problems()
+    );
+}
+
+#[test]
+fn a_solution_is_safe() {
+    let found = checked(|_| (), &MUTUAL);
+    assert_eq!(
+        (found.verdict(), found.states()),
+        (Verdict::Safe, Some(&Count::of(5)))
+    );
+}
+
+#[test]
+fn too_few_rules_leave_a_shortest_counterexample() {
+    let found = checked(|_| (), &MUTUAL[..1]);
+    let counterexample = found.counterexample().unwrap();
+    assert_eq!(
+        (found.verdict(), counterexample.risk()),
+        (Verdict::Unsafe, Some("both busy"))
+    );
+    assert_eq!(counterexample.interactions(), ["waitL", "startL", "startR"]);
+    assert_eq!(
+        counterexample.states()[1].value("Left", "ready"),
+        Some(true)
+    );
+}
+
+#[test]
+fn a_cycle_is_invalid_even_through_a_given_priority() {
+    let given = |p: &mut Project| p.priorities.push(Priority::new("stopR", "startL"));
+    assert_invalid(&checked(given, &MUTUAL), "cycle: stopR < startL < stopR");
+}
+
+#[test]
+fn a_missing_arrow_is_invalid() {
+    assert_invalid(
+        &checked(|p| p.informs.truncate(1), &MUTUAL),
+        "Right does not inform Left",
+    );
+}
+
+#[test]
+fn an_arrow_that_only_the_closure_needs_is_missed_too() {
+    let system = System::new(&philosophers(5, Telling::Right)).unwrap();
+    let rules = [
+        Priority::new("left2", "right1"),
+        Priority::new("right1", "right0"),
+    ];
+    assert!(
+        check(&system, &rules[..1], &Control::default())
+            .unwrap()
+            .problems()
+            .is_empty()
+    );
+    assert_invalid(
+        &check(&system, &rules, &Control::default()).unwrap(),
+        "left2 < right0",
+    );
+}
+
+#[test]
+fn blocking_the_uncontrollable_is_invalid() {
+    assert_invalid(
+        &checked(|p| p.uncontrollable.push("startL".into()), &MUTUAL),
+        "uncontrollable",
+    );
+}
+
+#[test]
+fn one_case_of_a_forbidden_rule_is_invalid() {
+    let ban = |p: &mut Project| {
+        p.forbidden
+            .push(Priority::new("startL[Left@idle]", "stopR"))
+    };
+    assert_invalid(&checked(ban, &MUTUAL), "forbidden");
+}
+
+#[test]
+fn starving_a_kept_interaction_is_invalid() {
+    let starving = [
+        ("startR", "waitL"),
+        ("startR", "startL"),
+        ("startR", "stopL"),
+    ];
+    assert_eq!(checked(|_| (), &starving).verdict(), Verdict::Safe);
+    assert_invalid(
+        &checked(|p| p.keep_alive.push("startR".into()), &starving),
+        "startR must be kept",
+    );
+}
+
+#[test]
+fn a_limit_gives_no_verdict() {
+    let system = System::new(&philosophers(30, Telling::Nobody)).unwrap();
+    let control = Control::default().with_time_limit(Duration::ZERO);
+    assert_eq!(
+        verify(&system, &[], &control).verdict(),
+        Verdict::Unknown(Stop::TimeLimit)
+    );
+    let control = Control::default().with_memory_limit(0);
+    assert_eq!(
+        verify(&system, &[], &control).verdict(),
+        Verdict::Unknown(Stop::MemoryLimit(0))
+    );
+}
+
+#[test]
+fn bdds_and_listing_agree_under_random_rules() {
+    let control = Control::default();
+    let (meter, mut rng) = (&Meter::new(&control), fastrand::Rng::with_seed(3));
+    let mut with_dying = 0;
+    for project in random::projects(3, 3..=7).take(250) {
+        let system = System::new(&project).unwrap();
+        let mut side = || {
+            let label = &system.interactions[rng.usize(..system.interactions.len())].name;
+            random::side(&mut rng, &project, label)
+        };
+        let rules = system
+            .resolve_rules(&[0; 3].map(|_| Priority::new(side(), side())))
+            .unwrap();
+        let pairs = exhaustive::close(exhaustive::expand(
+            &system,
+            &[&system.given[..], &rules].concat(),
+            true,
+        ));
+        let order = closed_order(&system, &rules);
+        assert_eq!(
+            order.is_err(),
+            pairs.iter().any(|pair| pair.low == pair.high)
+        );
+        let Ok(order) = order else { continue };
+        assert_eq!(exhaustive::expand(&system, &order, true), pairs);
+
+        let answers =
+            [Exploration::new(&system), Exploration::symbolic(&system)].map(|exploration| {
+                let mut behaviour = exploration.under(order.clone(), meter).unwrap();
+                let failing = behaviour
+                    .counterexample(meter)
+                    .unwrap()
+                    .map(|(run, _)| run.labels().len());
+                let losing = |label| {
+                    behaviour
+                        .run_that_loses(label, meter)
+                        .unwrap()
+                        .map(|run| run.labels().len())
+                };
+                let losing: Vec<_> = system.labels().map(losing).collect();
+                (
+                    Liveness::of(&system, &mut behaviour, meter).unwrap(),
+                    behaviour.states(meter).unwrap(),
+                    failing,
+                    losing,
+                )
+            });
+        assert_eq!(answers[0], answers[1]);
+        with_dying += usize::from(answers[0].0.can_die.len() > answers[0].0.never_fires.len());
+    }
+    assert!(with_dying > 20);
+}

@@ -1,0 +1,207 @@
+//! Small seeded models for property tests.
+
+use fastrand::Rng;
+
+use crate::model::{
+    Arrow, Assignment, Component, Priority, Project, Risk, System, Transition, Variable,
+};
+
+/// Two kinds of model in turn, the same ones for the same seed.
+pub(crate) fn projects(
+    seed: u64,
+    labels: std::ops::RangeInclusive<usize>,
+) -> impl Iterator<Item = Project> {
+    let mut rng = Rng::with_seed(seed);
+    (0..).map(move |index| {
+        let labels = rng.usize(labels.clone());
+        if index % 2 == 0 {
+            tangle(&mut rng, labels)
+        } else {
+            maze(&mut rng, labels)
+        }
+    })
+}
+
+pub(crate) fn systems(
+    seed: u64,
+    labels: std::ops::RangeInclusive<usize>,
+) -> impl Iterator<Item = System> {
+    projects(seed, labels).map(|project| System::new(&project).unwrap())
+}
+
+fn names(prefix: &str, count: usize) -> Vec<String> {
+    (0..count).map(|index| format!("{prefix}{index}")).collect()
+}
+
+fn any<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())].clone()
+}
+
+fn component(name: &str, locations: Vec<String>) -> Component {
+    Component {
+        name: name.to_owned(),
+        initial: locations[0].clone(),
+        locations,
+        ..Component::default()
+    }
+}
+
+/// Components that use every feature of the format.
+fn tangle(rng: &mut Rng, labels: usize) -> Project {
+    let (mut project, labels) = (Project::default(), names("e", labels));
+    for name in names("P", rng.usize(2..=4)) {
+        let variables = names("v", any(rng, &[0, 0, 1, 2]));
+        let variables = variables
+            .into_iter()
+            .map(|name| Variable {
+                name,
+                initial: rng.bool(),
+            })
+            .collect();
+        project.components.push(Component {
+            variables,
+            ..component(&name, names("s", rng.usize(1..=3)))
+        });
+    }
+    let count = project.components.len();
+    for (index, label) in labels.iter().enumerate() {
+        let guest = (rng.u8(..3) == 0).then(|| rng.usize(..count));
+        for user in [index % count].into_iter().chain(guest) {
+            for _ in 0..rng.usize(1..=3) {
+                let transition = transition(rng, &project.components[user], label);
+                project.components[user].transitions.push(transition);
+            }
+        }
+    }
+    if rng.u8(..12) == 0 {
+        project.components[0].blocks.push(any(rng, &labels));
+    }
+    for name in names("risk", rng.usize(..3)) {
+        let atoms = [0, 1].map(|_| {
+            let component = any(rng, &project.components);
+            let at = component
+                .locations
+                .iter()
+                .skip(1)
+                .map(|at| format!("{}@{at}", component.name));
+            let set = component
+                .variables
+                .iter()
+                .map(|v| format!("{}.{} != {}", component.name, v.name, v.initial));
+            any(
+                rng,
+                &at.chain(set)
+                    .chain(["false".to_owned()])
+                    .collect::<Vec<_>>(),
+            )
+        });
+        project.risks.push(Risk {
+            name,
+            when: atoms.join(any(rng, &[" & ", " & ", " | "])),
+        });
+    }
+    let density = any(rng, &[0.2, 0.6, 1.0]);
+    for (from, to) in (0..count * count).map(|pair| (pair / count, pair % count)) {
+        if from != to && rng.f64() < density {
+            project
+                .informs
+                .push(Arrow::new(format!("P{from}"), format!("P{to}")));
+        }
+    }
+    // Priorities follow the labels' numbers, so they have no cycle; the last label is never low.
+    for _ in 0..any(rng, &[0, 0, 1, 2]) {
+        let low = rng.usize(..labels.len() - 1);
+        project.priorities.push(Priority::new(
+            &labels[low],
+            &labels[rng.usize(low + 1..labels.len())],
+        ));
+    }
+    project
+        .uncontrollable
+        .extend(labels.last().filter(|_| rng.u8(..4) == 0).cloned());
+    project
+}
+
+fn transition(rng: &mut Rng, owner: &Component, label: &str) -> Transition {
+    let mut transition = Transition::new(
+        any(rng, &owner.locations),
+        label,
+        any(rng, &owner.locations),
+    );
+    let expression = |rng: &mut Rng| {
+        let [a, b] = [0, 1].map(|_| any(rng, &owner.variables).name);
+        any(
+            rng,
+            &[
+                a.clone(),
+                format!("!{a}"),
+                format!("{a} -> {b}"),
+                format!("{a} == !{b}"),
+            ],
+        )
+    };
+    for variable in &owner.variables {
+        if rng.u8(..4) == 0 {
+            transition.guard = expression(rng);
+        }
+        if rng.bool() {
+            let values = ["?".to_owned(), rng.bool().to_string(), expression(rng)];
+            transition.update.push(Assignment {
+                variable: variable.name.clone(),
+                value: any(rng, &values),
+            });
+        }
+    }
+    transition
+}
+
+/// A walker beside a pit, where one label is right here and wrong there, so that rules clash.
+fn maze(rng: &mut Rng, labels: usize) -> Project {
+    let (mut labels, rooms) = (names("e", labels - 1), names("s", rng.usize(3..=6)));
+    let mut walker = component("P0", [&rooms[..], &["pit".to_owned()]].concat());
+    for room in &rooms {
+        rng.shuffle(&mut labels);
+        let end = if rng.u8(..4) == 0 {
+            any(rng, &rooms)
+        } else {
+            "pit".to_owned()
+        };
+        walker
+            .transitions
+            .push(Transition::new(room, &labels[0], end));
+        for label in labels[1..].iter().take(rng.usize(1..=2)) {
+            walker
+                .transitions
+                .push(Transition::new(room, label, any(rng, &rooms)));
+        }
+    }
+    let (mut watcher, shared) = (component("P1", names("s", 2)), any(rng, &labels));
+    watcher.transitions = [
+        ("s0", &*shared, "s1"),
+        ("s1", &shared, "s1"),
+        ("s1", "tick", "s0"),
+    ]
+    .map(|(from, on, to)| Transition::new(from, on, to))
+    .into();
+    let risks = vec![Risk {
+        name: "pit".to_owned(),
+        when: "P0@pit".to_owned(),
+    }];
+    Project {
+        components: vec![walker, watcher],
+        risks,
+        ..Project::default()
+    }
+}
+
+/// A side of `label` that names one of its source locations, or none.
+pub(crate) fn side(rng: &mut Rng, project: &Project, label: &str) -> String {
+    let sources = project.components.iter().flat_map(|component| {
+        let offers = component
+            .transitions
+            .iter()
+            .filter(|transition| transition.on == label);
+        offers.map(|transition| format!("{label}[{}@{}]", component.name, transition.from))
+    });
+    any(rng, &sources.chain([label.to_owned()]).collect::<Vec<_>>())
+}

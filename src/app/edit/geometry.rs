@@ -165,7 +165,9 @@ pub(crate) fn make_room(project: &mut Project, before: &Diagram) {
     if old.len() != rects.len() {
         return;
     }
-    for a in (0..old.len()).filter(|&a| !old[a].contains_rect(after.components[a].rect)) {
+    let grown = (0..old.len()).filter(|&a| !old[a].contains_rect(after.components[a].rect));
+    // A push can bring two boxes together that were clear when they were looked at.
+    for a in std::iter::repeat_n(grown, 3).flatten() {
         for b in 0..old.len() {
             if a == b || old[a].intersects(old[b]) || !rects[a].expand(GRID).intersects(rects[b]) {
                 continue;

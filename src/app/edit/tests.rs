@@ -269,3 +269,33 @@ fn amendments_that_cancel_out_never_join_an_older_step() {
         ("kept", &name)
     );
 }
+
+#[test]
+fn boxes_that_were_arranged_while_folded_unfold_clear_of_each_other() {
+    for name in ["multicore", "antenna", "dpu"] {
+        let mut document = Document::new(crate::examples::named(name, None).unwrap());
+        for folded in [true, false] {
+            let diagram = document.diagram().clone();
+            document.edit("Fold", |project| {
+                project
+                    .layout
+                    .components
+                    .values_mut()
+                    .for_each(|layout| layout.folded = folded);
+                if folded {
+                    arrange_system(project, &diagram, true)
+                } else {
+                    make_room(project, &diagram)
+                }
+            });
+        }
+        let boxes = &document.diagram().components;
+        for (i, a) in boxes.iter().enumerate() {
+            assert!(
+                boxes[..i].iter().all(|b| !a.rect.intersects(b.rect)),
+                "{name}: {}",
+                a.name()
+            );
+        }
+    }
+}

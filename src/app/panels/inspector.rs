@@ -119,7 +119,7 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
             .find_map(|label| name_problem(&project, None, label))
     });
     let field = Field::new("Blocks", &shown)
-        .hint("Labels that it takes part in but never offers")
+        .hint("Labels that it shares but never offers")
         .complete(&labels)
         .refuse(&problem);
     if let Some(text) = field.show(ui).text {

@@ -17,7 +17,8 @@ const TEXT_SIZE: f32 = 13.0;
 const MOST_FOR_EVERYONE: usize = 200;
 
 pub(in crate::app) fn show(ctx: &egui::Context, workspace: &mut Workspace, open: &mut bool) {
-    let corner = workspace.camera.viewport().left_bottom() + vec2(16.0, -16.0);
+    // Over the model panel, so that the arrows stay in sight.
+    let corner = pos2(8.0, workspace.camera.viewport().bottom() - 8.0);
     let title = egui::RichText::new("Who informs whom").size(15.0);
     egui::Window::new(title)
         .open(open)

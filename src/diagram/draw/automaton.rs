@@ -115,7 +115,7 @@ impl Pen<'_> {
             rect.center(),
             &shorten(&shape.body.component.locations[l]),
             Font::Sans,
-            self.enlarged(LOCATION_SIZE, rect.width() / (rect.width() - 16.0)),
+            self.enlarged(LOCATION_SIZE, rect.width() / (rect.width() - 10.0)),
             ink,
             current,
         );
@@ -166,14 +166,20 @@ impl Pen<'_> {
         let stacked = rect.width() - 2.0 * half > 22.0
             && transition.guard.is_empty()
             && transition.update.is_empty();
-        let room = if stacked {
-            1.1
-        } else {
-            rect.width() / (2.0 * half + 4.0)
-        };
+        let size = self.enlarged(
+            LABEL_SIZE,
+            if stacked {
+                1.1
+            } else {
+                rect.width() / (2.0 * half + 4.0)
+            },
+        );
         if let Some(list) = shape.gives_way[t] {
             // The road sign for "give way".
-            let (sign, tone) = (centre - vec2(half + 8.0, 0.0), self.rule_tone(list));
+            let (sign, tone) = (
+                centre - vec2(half * size / LABEL_SIZE + 8.0, 0.0),
+                self.rule_tone(list),
+            );
             let corners = [
                 sign + vec2(-5.0, -4.0),
                 sign + vec2(5.0, -4.0),
@@ -189,7 +195,7 @@ impl Pen<'_> {
             centre,
             &name,
             Font::Sans,
-            self.enlarged(LABEL_SIZE, room),
+            size,
             tone.map_or(palette.text, |tone| palette.tone(tone)),
             tone.is_some(),
         );

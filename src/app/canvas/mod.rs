@@ -25,6 +25,9 @@ use super::theme;
 use super::workspace::{Pointed, Workspace};
 use crate::diagram::{Overlay, Part, View, draw, snap};
 
+/// The rim of the canvas belongs to the handles that resize the panels.
+const HANDLE_ROOM: f32 = 4.0;
+
 /// A click that is for others to answer.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Click {
@@ -122,8 +125,9 @@ impl Canvas {
         mut overlay: Overlay,
     ) -> Response {
         let ctx = ui.ctx().clone();
-        let (response, painter) =
-            ui.allocate_painter(ui.available_size(), Sense::CLICK | Sense::DRAG);
+        let (id, viewport) = ui.allocate_space(ui.available_size());
+        let response = ui.interact(viewport.shrink(HANDLE_ROOM), id, Sense::CLICK | Sense::DRAG);
+        let painter = ui.painter_at(viewport);
         let diagram = workspace.diagram();
         // A state on the diagram may bring notes above the boxes.
         let headroom = Vec2::Y
@@ -132,7 +136,7 @@ impl Canvas {
             } else {
                 45.0
             };
-        workspace.camera.advance(&ctx, response.rect, || {
+        workspace.camera.advance(&ctx, viewport, || {
             (!diagram.components.is_empty())
                 .then(|| diagram.bounds())
                 .map(|all| all.union(all.translate(-headroom)))

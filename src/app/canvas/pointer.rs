@@ -40,8 +40,7 @@ impl Canvas {
                 i.pointer.latest_pos(),
             )
         });
-        // The margin leaves the panels their handles.
-        let area = workspace.camera.viewport().shrink(4.0);
+        let area = workspace.camera.viewport().shrink(super::HANDLE_ROOM);
         let is_ours = |at: Pos2| {
             area.contains(at)
                 && ui

@@ -1,6 +1,6 @@
 //! Dining philosophers, who all reach for their left fork first.
 
-use super::build::{Part, project, seat};
+use super::build::{Part, project, seat, winding};
 use crate::model::{Arrow, Project};
 
 /// Which neighbour each philosopher informs.
@@ -69,10 +69,17 @@ pub(crate) fn philosophers(count: usize, telling: Telling) -> Project {
             }),
         );
     }
+
     project
 }
 
 fn corner(index: usize, count: usize) -> (f32, f32) {
-    let (column, row) = seat(index, count);
+    let (column, row) = if count <= 10 {
+        seat(index, count)
+    } else {
+        // A long table would be a thin strip, so it winds, with each fork above its philosopher.
+        let (column, row) = winding(index / 2, (count * 4 / 3).isqrt());
+        (column, 2 * row + index % 2)
+    };
     (column as f32 * PITCH.0, row as f32 * PITCH.1)
 }

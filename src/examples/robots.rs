@@ -1,6 +1,6 @@
 //! Robots that wander over one grid of cells.
 
-use super::build::{Part, project, risk, seat};
+use super::build::{Part, project, risk, winding};
 use crate::model::{Arrow, Project};
 
 /// What counts as a collision.
@@ -45,7 +45,7 @@ pub(crate) fn robots(count: usize, collision: Collision) -> Project {
         ),
     );
     for me in 0..count {
-        let (column, row) = seat(me, count);
+        let (column, row) = winding(me, (count - 1).isqrt() + 1);
         robot(me, me * CELLS / count)
             .place(&mut project, (column as f32 * 760.0, row as f32 * 560.0));
         project.informs.push(Arrow::new(
@@ -53,6 +53,7 @@ pub(crate) fn robots(count: usize, collision: Collision) -> Project {
             format!("Robot{}", (me + 1) % count),
         ));
     }
+
     let together = |group: &[usize], (x, y)| {
         let atoms: Vec<_> = group
             .iter()

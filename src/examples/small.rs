@@ -37,7 +37,7 @@ pub(super) fn crossing() -> Project {
     gate.step("falling", "lower", "down");
     gate.step("falling", "lower", "stuck");
     gate.step("down", "leave", "up");
-    gate.place(&mut project, (520.0, 0.0));
+    gate.place(&mut project, (440.0, 0.0));
     project.risks = vec![risk("open road", "Train@crossing & !Gate@down")];
     project
 }

@@ -21,6 +21,20 @@ fn nearest(dilemma: &Dilemma) -> Vec<&Unseen> {
     escapes
 }
 
+/// The participants of the bad move and of its nearest escape.
+pub(super) fn cast(scene: &Scene, dilemma: &Dilemma) -> Vec<ComponentId> {
+    let escape = dilemma
+        .visible
+        .first()
+        .or_else(|| nearest(dilemma).first().map(|(escape, _)| escape));
+    [dilemma.bad_move]
+        .iter()
+        .chain(escape)
+        .flat_map(|&label| scene.system.participants(label))
+        .copied()
+        .collect()
+}
+
 pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, overlay: &mut Overlay) {
     let mut light = |label: LabelId, sign: char, tone: Tone, note: &str| {
         let parts: Vec<_> = scene.open_edges(&dilemma.state, label).collect();
@@ -77,7 +91,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma) {
             ui,
             Tone::Good,
             format!(
-                "It can see, and could give way to, {}.",
+                "Escapes that it can see: {}.",
                 scene.labels(&dilemma.visible)
             ),
         );

@@ -85,7 +85,7 @@ impl Inspector {
             .is_some_and(|request| views.serve(request, analysis.report(workspace), workspace));
         let answered = views.update(workspace, self.tab != Tab::Results);
         if self.tab == Tab::Run {
-            views.run.update(&workspace.ctx, keys_free);
+            views.run.update(workspace, &views.scene, keys_free);
         }
         if let Some(tab) = answered.or(at_once.then_some(Tab::Run)) {
             self.choose(tab, workspace);
@@ -125,6 +125,7 @@ impl Inspector {
 
     /// The tabs of the right panel, and the contents of any but Results.
     pub fn side(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        ui.take_available_width();
         widgets::tabs(
             ui,
             &mut self.tab,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::app::document::{Document, Revision};
+use crate::app::workspace::Workspace;
 use crate::diagram::Part;
 use crate::explicit::{State, Stepper};
 use crate::model::{ComponentId, LabelId, Rule, System, closure};
@@ -87,6 +88,19 @@ impl Scene {
 
 pub(super) fn transition((component, index): (ComponentId, usize)) -> Part {
     Part::Transition(component.index(), index)
+}
+
+/// Moves the view to where something happens, if that is out of sight or the diagram is far too small to read.
+pub(super) fn follow(workspace: &mut Workspace, components: &[ComponentId]) {
+    const UNREADABLE: f32 = 0.24;
+    let parts = || components.iter().map(|id| Part::Component(id.index()));
+    let (diagram, visible) = (workspace.diagram(), workspace.camera.visible());
+    let in_sight = parts()
+        .filter_map(|part| diagram.extent([part]))
+        .all(|rect| visible.intersects(rect.shrink2(0.3 * rect.size())));
+    if !in_sight || workspace.camera.zoom() < UNREADABLE {
+        workspace.reveal(parts());
+    }
 }
 
 /// A list for a sentence, cut short if it is long.

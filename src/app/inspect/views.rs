@@ -3,7 +3,7 @@
 use super::Tab;
 use super::game::GameView;
 use super::run::{RunView, Session};
-use super::scene::Scene;
+use super::scene::{Scene, follow};
 use super::story::{Story, Topic};
 use super::work::{Answer, Asking, GameWork, Question};
 use crate::app::analysis::{Finding, Report, Request};
@@ -127,6 +127,10 @@ impl Views {
                 return None;
             }
             Ok(Answer::Sample(sample)) => {
+                follow(
+                    workspace,
+                    &super::dilemma::cast(&self.scene, &sample.dilemma),
+                );
                 self.game.show_sample(sample);
                 return None;
             }

@@ -132,3 +132,61 @@ fn clashing_error_points_are_shown_one_by_one() {
     bad_moves.sort();
     assert_eq!(bad_moves, ["belt", "chute"]);
 }
+
+/// The views hold indices into a model that can change under them at any moment.
+#[test]
+fn random_clicks_and_edits_never_upset_the_views() {
+    let seeds = std::env::var("GIVEWAY_FUZZ").map_or(4, |seeds| seeds.parse().unwrap());
+    for seed in 0..seeds {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut window = Window::example(
+            ["sorter", "philosophers", "crossing", "philosophers-silent"][seed as usize % 4],
+        );
+        for _ in 0..60 {
+            match rng.u32(..10) {
+                0..=2 => window.key(
+                    [
+                        Key::F5,
+                        Key::F6,
+                        Key::F8,
+                        Key::F8,
+                        Key::F9,
+                        Key::ArrowLeft,
+                        Key::End,
+                    ][rng.usize(..7)],
+                ),
+                3 => window
+                    .app()
+                    .workspace
+                    .edit("Change", |project| match rng.u32(..4) {
+                        0 => project.components.reverse(),
+                        1 => _ = project.components[0].transitions.pop(),
+                        2 => _ = project.rules.pop(),
+                        _ => project.components[0].locations.reverse(),
+                    }),
+                4 => window.ctrl(Key::Z),
+                5 | 6 => window.click_with(
+                    Pos2::new(300.0 + 820.0 * rng.f32(), 640.0 + 220.0 * rng.f32()),
+                    PointerButton::Primary,
+                    Modifiers::NONE,
+                ),
+                _ => window.click_with(
+                    Pos2::new(1160.0 + 100.0 * rng.f32(), 80.0 + 740.0 * rng.f32()),
+                    PointerButton::Primary,
+                    Modifiers::NONE,
+                ),
+            }
+            if rng.bool() {
+                window.wait();
+            }
+            let (project, overlay) = (window.project(), window.app().overlay());
+            assert!(
+                overlay
+                    .current
+                    .iter()
+                    .all(|&(c, l)| l < project.components[c].locations.len()),
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -2,6 +2,8 @@
 
 use super::{LEGEND, Tables, UNRESTRICTED};
 
+const WIDEST_PADDING: usize = 40;
+
 pub(in crate::export) fn write(tables: &Tables) -> String {
     let mut out = format!("# Controllers of {}\n\n{LEGEND}\n", escape(&tables.name));
     for controller in &tables.controllers {
@@ -10,9 +12,19 @@ pub(in crate::export) fn write(tables: &Tables) -> String {
             put!(out, "\n{UNRESTRICTED}");
         }
         for grid in controller.grids() {
-            put!(out, "\n| {} |\n|---|---|---|", grid.headings.join(" | "));
-            for row in grid.rows {
-                put!(out, "| {} |", row.map(cell).join(" | "));
+            let mut rows = vec![grid.headings.map(str::to_owned)];
+            rows.extend(grid.rows.into_iter().map(|row| row.map(cell)));
+            // Padded, so that the source reads as a table too.
+            let [a, b, c] = [0, 1, 2].map(|column| {
+                rows.iter()
+                    .map(|row| row[column].chars().count())
+                    .fold(3, usize::max)
+                    .min(WIDEST_PADDING)
+            });
+            rows.insert(1, [a, b, c].map(|width| "-".repeat(width)));
+            put!(out, "");
+            for [first, second, third] in rows {
+                put!(out, "| {first:a$} | {second:b$} | {third:c$} |");
             }
         }
     }

@@ -189,5 +189,6 @@ impl Controller {
     }
 }
 
-const LEGEND: &str = "An interaction gives way while the other is ready. The tables hold the given priorities, the rules, and all that follows from them by transitivity.";
+const LEGEND: &str = "An interaction gives way while the other is ready.\n\
+                      The tables hold the given priorities, the rules, and all that follows by transitivity.";
 const UNRESTRICTED: &str = "Unrestricted: this controller has no rules.";

@@ -98,7 +98,7 @@ fn users_text_stays_text() {
         Format::Markdown,
         &[
             r"=1+1 \*/ ??/ \\input{x} \<b\>\&",
-            "| `skip` | `甲` | `int` |",
+            "| `skip`    | `甲`              | `int`      |",
             "Unrestricted",
         ],
     );

@@ -75,7 +75,11 @@ impl GraphView {
             (look, draw(&self.graph, scene, &positions, look), positions)
         });
         let steered = ui.rect_contains_pointer(ui.available_rect_before_wrap())
-            && ui.input(|input| input.pointer.is_decidedly_dragging() || input.zoom_delta() != 1.0);
+            && ui.input(|input| {
+                input.pointer.is_decidedly_dragging()
+                    || input.zoom_delta() != 1.0
+                    || input.smooth_scroll_delta.y != 0.0
+            });
         self.fitting &= !steered;
         let (response, to_screen) = widget.show(
             ui,

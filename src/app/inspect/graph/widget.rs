@@ -51,6 +51,17 @@ impl Widget {
             view.pan = room.size() / 2.0 - area.center().to_vec2() * view.zoom;
             view.clone().save(ui);
         }
+        // A plain turn of the wheel zooms, as on the canvas.
+        if let (Some(pointer), true) = (
+            ui.ctx().pointer_hover_pos(),
+            fit.is_none() && ui.rect_contains_pointer(room),
+        ) {
+            let zoom = (view.zoom * (ui.input(|input| input.smooth_scroll_delta.y) / 300.0).exp())
+                .clamp(0.01, 4.0);
+            let fixed = pointer - room.min;
+            (view.pan, view.zoom) = (fixed - (fixed - view.pan) * zoom / view.zoom, zoom);
+            view.clone().save(ui);
+        }
         let has_input = ui.input(|input| {
             !input.events.is_empty() || input.is_scrolling() || input.zoom_delta() != 1.0
         });

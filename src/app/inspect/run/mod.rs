@@ -12,14 +12,14 @@ use self::sequence::SequenceView;
 pub(super) use self::session::Session;
 use self::simulator::{Board, Environment, Simulator};
 use self::transport::Transport;
-use super::scene::{Scene, some_of};
+use super::scene::{Scene, follow, some_of};
 use super::story::{Story, Topic, start};
 use super::{dilemma, failure};
 use crate::app::commands::Command;
 use crate::app::workspace::Workspace;
 use crate::app::{theme, widgets};
 use crate::diagram::{Mark, Overlay, RuleLook, Tone};
-use crate::explicit::{Failure, Status};
+use crate::explicit::{Failure, State, Status};
 use crate::game::{Dilemma, Game};
 use crate::model::Priority;
 
@@ -28,6 +28,8 @@ pub(super) struct RunView {
     simulator: Simulator,
     transport: Transport,
     sequence: SequenceView,
+    /// The step and the state to which the canvas last followed.
+    followed: Option<(usize, State)>,
 }
 
 impl RunView {
@@ -38,11 +40,12 @@ impl RunView {
             simulator: Simulator::default(),
             transport: Transport::default(),
             sequence: SequenceView::default(),
+            followed: None,
         }
     }
 
     pub fn open(&mut self, session: Session) {
-        self.session = session;
+        (self.session, self.followed) = (session, None);
         self.sequence = SequenceView::default();
         self.simulator.environment = Environment::default();
         self.transport.pause();
@@ -53,9 +56,21 @@ impl RunView {
     }
 
     /// Before the panels, in each frame in which the view shows.
-    pub fn update(&mut self, ctx: &egui::Context, keys_free: bool) {
+    pub fn update(&mut self, workspace: &mut Workspace, scene: &Scene, keys_free: bool) {
         (self.simulator.pointed, self.sequence.pointed) = (None, None);
-        self.transport.update(ctx, &mut self.session, keys_free);
+        self.transport
+            .update(&workspace.ctx, &mut self.session, keys_free);
+        let here = Some((self.session.at(), self.session.state().clone()));
+        if std::mem::replace(&mut self.followed, here) != self.followed {
+            let last = self.session.run().labels()[..self.session.at()]
+                .last()
+                .copied();
+            match (self.dilemma_here(), self.session.stopped_move().or(last)) {
+                (Some(here), _) => follow(workspace, &dilemma::cast(scene, here)),
+                (None, Some(label)) => follow(workspace, scene.system.participants(label)),
+                (None, None) => {}
+            }
+        }
     }
 
     pub fn side(
@@ -133,15 +148,18 @@ impl RunView {
             } else {
                 ui.label(&session.story.text);
             }
+            let remedy = session.story.remedy.filter(|_| session.stopped().is_none());
+            let forced = matches!(session.story.topic, Topic::Forced);
+            if remedy.is_none() && !forced && !session.has_strayed() {
+                return;
+            }
             ui.horizontal_wrapped(|ui| {
-                if let Some(remedy) = session.story.remedy.filter(|_| session.stopped().is_none())
+                if let Some(remedy) = remedy
                     && ui.add(widgets::primary(ui, remedy.title())).clicked()
                 {
                     workspace.commands.push(remedy);
                 }
-                if matches!(session.story.topic, Topic::Forced)
-                    && ui.add(widgets::primary(ui, "Play against it")).clicked()
-                {
+                if forced && ui.add(widgets::primary(ui, "Play against it")).clicked() {
                     self.simulator.environment = Environment::Adversary;
                     session.clear(scene);
                 }
@@ -230,7 +248,7 @@ impl RunView {
     }
 
     pub fn bottom(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Scene) {
-        ui.horizontal(|ui| self.transport.show(ui, scene, &mut self.session));
+        self.transport.show(ui, scene, &mut self.session);
         self.sequence.show(ui, workspace, &mut self.session);
     }
 

@@ -10,7 +10,7 @@ use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Overlay, Part, Tone};
 use crate::explicit::{Failure, State, Status};
-use crate::game::Game;
+use crate::game::{Game, Reason, Standing};
 use crate::model::{LabelId, Rule};
 
 const RANDOM_STEPS: usize = 20;
@@ -317,9 +317,25 @@ impl Simulator {
 
 /// Whether a ready move is safe or losing; nothing until the game is known.
 fn outlook(ui: &Ui, game: Option<&Game>, state: &State, label: LabelId) -> RichText {
+    let is_blind = |game: &Game| {
+        let standing = game
+            .worst_outcome(state, label)
+            .map(|after| game.standing(&after));
+        matches!(
+            standing,
+            Some(Standing::Lost {
+                reason: Reason::Blind,
+                ..
+            })
+        )
+    };
     let (tone, text) = match game.map(|game| game.distance_to_failure(state, label)) {
         None => (Tone::Muted, String::new()),
         Some(None) => (Tone::Good, "✔ safe".to_owned()),
+        Some(Some(steps)) if game.is_some_and(is_blind) => (
+            Tone::Warning,
+            format!("⚠ needs arrows, or loses in {steps}"),
+        ),
         Some(Some(steps)) => (Tone::Bad, format!("✖ loses in {}", counted(steps, "step"))),
     };
     RichText::new(text)

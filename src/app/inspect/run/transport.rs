@@ -63,6 +63,17 @@ impl Transport {
     }
 
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+        if ui.available_width() < 460.0 {
+            ui.horizontal(|ui| self.buttons(ui, session));
+            return self.position(ui, scene, session);
+        }
+        ui.horizontal(|ui| {
+            self.buttons(ui, session);
+            self.position(ui, scene, session);
+        });
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, session: &mut Session) {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (key, symbol, name) in [
             (Key::Home, "⏮", "To the start (Home)"),
@@ -96,6 +107,9 @@ impl Transport {
             .suffix(" /s");
         ui.add(speed)
             .on_hover_text("Steps a second. Drag to change.");
+    }
+
+    fn position(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
         widgets::from_right(ui, |ui| {
             let width = 62.0 + 16.0 * session.steps().to_string().len() as f32;
             ui.add_sized(

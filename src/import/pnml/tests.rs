@@ -233,7 +233,7 @@ fn random_net(seed: u64) -> (String, Vec<u8>, Vec<[Vec<usize>; 2]>) {
     let units: Vec<_> = all
         .chunks(2)
         .map(|pair| pair.join(" "))
-        .filter(|_| seed % 2 == 0)
+        .filter(|_| seed.is_multiple_of(2))
         .collect();
     let text = net(
         &places,

@@ -14,7 +14,7 @@ use crate::model::{Rule, System};
 use crate::verify::{Liveness, closed_order};
 
 /// A longer list starts folded, so that the rules stay in sight.
-const LONGEST_OPEN: usize = 6;
+const LONGEST_OPEN: usize = 10;
 const IDLE_ARROW: Mark = Mark {
     sign: '−',
     tone: Tone::Muted,

@@ -5,6 +5,7 @@ use egui::{RichText, Ui};
 use super::{Finding, Report, Request, Task};
 use crate::app::widgets::{self, counted, sentence};
 use crate::app::workspace::Workspace;
+use crate::control::Stop;
 use crate::diagram::Tone;
 use crate::symbolic::Count;
 use crate::synth::{Prefer, Refine, Solution};
@@ -110,6 +111,7 @@ fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
         let seconds = report.took.as_secs_f32();
         let note = match &solution.cut_short {
             _ if improving => "Still looking for a better solution.".to_owned(),
+            Some(Stop::Cancelled) => "This was the best when the search was stopped.".to_owned(),
             Some(stop) => format!("This is the best so far: {stop}."),
             None if solution.proved_fewest() => {
                 format!("Proved to be the fewest rules, in {seconds:.2} s.")

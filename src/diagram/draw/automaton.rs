@@ -1,6 +1,6 @@
 //! Draws the inside of a box: edges, locations, labels.
 
-use emath::{Rect, Vec2, pos2, vec2};
+use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
 use super::{LEGIBLE, Pen};
 use crate::diagram::automaton::{
@@ -8,6 +8,7 @@ use crate::diagram::automaton::{
 };
 use crate::diagram::text::shorten;
 use crate::diagram::{ComponentShape, Curve, Font, Line, Part, Shape};
+use crate::model::PriorityList;
 
 impl Pen<'_> {
     pub(super) fn automaton(&mut self, c: usize, shape: &ComponentShape) {
@@ -72,6 +73,22 @@ impl Pen<'_> {
         size * (0.7 / self.view.zoom).min(most).clamp(1.0, 1.3)
     }
 
+    fn names_are_legible(&self) -> bool {
+        1.1 * LABEL_SIZE * self.view.zoom >= LEGIBLE
+    }
+
+    /// The road sign.
+    fn give_way_sign(&mut self, centre: Pos2, list: PriorityList, scale: f32) {
+        let (palette, tone) = (self.palette, self.rule_tone(list));
+        let corners = [vec2(-5.0, -4.0), vec2(5.0, -4.0), vec2(0.0, 4.8)]
+            .map(|corner| centre + corner * scale);
+        self.shapes.push(Shape::Triangle {
+            corners,
+            fill: palette.tint(tone),
+            outline: Some(Line::solid(1.7 * scale, palette.tone(tone))),
+        });
+    }
+
     fn location(&mut self, c: usize, l: usize, shape: &ComponentShape) {
         let Some(rect) = shape
             .location(l)
@@ -111,14 +128,16 @@ impl Pen<'_> {
         } else {
             palette.text
         };
-        self.text(
-            rect.center(),
-            &shorten(&shape.body.component.locations[l]),
-            Font::Sans,
-            self.enlarged(LOCATION_SIZE, rect.width() / (rect.width() - 10.0)),
-            ink,
-            current,
-        );
+        if self.names_are_legible() {
+            self.text(
+                rect.center(),
+                &shorten(&shape.body.component.locations[l]),
+                Font::Sans,
+                self.enlarged(LOCATION_SIZE, rect.width() / (rect.width() - 10.0)),
+                ink,
+                current,
+            );
+        }
         self.mark_of(part, rect.right_top() + vec2(-3.0, 3.0), 8.0);
     }
 
@@ -126,16 +145,21 @@ impl Pen<'_> {
         let (Some(rect), Some(curve)) = (shape.label(t), shape.curve(t)) else {
             return;
         };
-        if 1.1 * LABEL_SIZE * self.view.zoom < LEGIBLE
-            || !self.view.visible.intersects(rect.expand(16.0))
-        {
-            return;
-        }
         let (palette, part, transition) = (
             self.palette,
             Part::Transition(c, t),
             &shape.body.component.transitions[t],
         );
+        if !self.view.visible.intersects(rect.expand(16.0)) {
+            return;
+        }
+        if !self.names_are_legible() {
+            // The signs stand in for the label.
+            if let Some(list) = shape.gives_way[t] {
+                self.give_way_sign(rect.center(), list, self.view.weight());
+            }
+            return self.mark_of(part, rect.center(), 7.0 * self.view.weight());
+        }
         if shape.body.automaton.edges[t]
             .as_ref()
             .is_some_and(|edge| edge.leader)
@@ -175,21 +199,11 @@ impl Pen<'_> {
             },
         );
         if let Some(list) = shape.gives_way[t] {
-            // The road sign for "give way".
-            let (sign, tone) = (
+            self.give_way_sign(
                 centre - vec2(half * size / LABEL_SIZE + 8.0, 0.0),
-                self.rule_tone(list),
+                list,
+                1.0,
             );
-            let corners = [
-                sign + vec2(-5.0, -4.0),
-                sign + vec2(5.0, -4.0),
-                sign + vec2(0.0, 4.8),
-            ];
-            self.shapes.push(Shape::Triangle {
-                corners,
-                fill: palette.tint(tone),
-                outline: Some(Line::solid(1.7, palette.tone(tone))),
-            });
         }
         self.text(
             centre,

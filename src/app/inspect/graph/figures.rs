@@ -122,7 +122,7 @@ pub(super) fn way(from: Pos2, to: Pos2, blocked: bool) -> Curve {
                 + if to.x > from.x {
                     0.0
                 } else {
-                    14.0 + 0.1 * from.distance(to)
+                    (14.0 + 0.1 * from.distance(to)).min(46.0)
                 },
         )
     };

@@ -81,9 +81,7 @@ impl RunView {
         game: Option<&Game>,
     ) {
         self.story(ui, workspace, scene);
-        if self.session.steps() > 0 {
-            ui.horizontal_wrapped(|ui| self.legend(ui, scene));
-        }
+        ui.horizontal_wrapped(|ui| self.legend(ui, scene));
         self.rules(ui, scene);
         if let Some(here) = self.dilemma_here() {
             widgets::section(ui, "In this state");

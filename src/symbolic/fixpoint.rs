@@ -113,7 +113,12 @@ impl Saturator {
         meter: &Meter<'_>,
     ) -> Metered<States> {
         let (saturating, mut swept) = (self.clone(), set.clone());
-        if self.sweep_within(SWEEPING_ALONE, &mut swept, closure, meter)? {
+        if meter
+            .within(SWEEPING_ALONE, || {
+                self.grow(&mut swept, closure, Schedule::Sweep, meter)
+            })?
+            .is_some()
+        {
             return Ok(swept);
         }
         let finish = |mut saturator: Self, mut set, schedule, meter: &Meter<'_>| {
@@ -127,19 +132,6 @@ impl Saturator {
             |meter| finish(saturating, set, Schedule::Saturate, meter),
         )?;
         closed.ok_or_else(|| Halt::internal("both schedules gave up"))
-    }
-
-    /// Grows `set` as far as the budget goes, and says whether that closed it.
-    pub(super) fn sweep_within(
-        &mut self,
-        budget: Work,
-        set: &mut States,
-        closure: Closure<'_>,
-        meter: &Meter<'_>,
-    ) -> Metered<bool> {
-        Ok(meter
-            .within(budget, || self.grow(set, closure, Schedule::Sweep, meter))?
-            .is_some())
     }
 
     fn grow(

@@ -132,7 +132,7 @@ impl Machine {
         Ok(path)
     }
 
-    /// A*, which bounds a state only when its turn comes. `None` if it finds no run in its space.
+    /// A*, which makes a successor, and bounds it, only when its turn comes. `None` if it finds no run in its space.
     /// With a `haste` above 1 it trusts the bound that much more, and finds a longer run sooner.
     pub fn run_by_bound(
         &self,
@@ -155,47 +155,53 @@ impl Machine {
             },
         );
         // Among equal bounds the deepest goes first, which runs straight down an exact bound.
-        let mut queue = BinaryHeap::from([(Reverse(0), 0, 0)]);
-        while let Some((Reverse(promised), depth, index)) = queue.pop() {
+        // Among equal bounds the deepest goes first, which runs straight down an exact bound. The
+        // last field is the first interaction not yet tried, once the state's own bound is known.
+        let mut queue = BinaryHeap::from([(Reverse(0), 0, 0, None)]);
+        while let Some((Reverse(length), depth, index, untried)) = queue.pop() {
             let Some((state, _)) = visits.get_index(index).filter(|(_, v)| v.depth == depth) else {
                 continue;
             };
-            let state = state.clone();
-            if encoding.contains(goal, &state) {
-                return Ok(Some(retrace(&visits, index)));
-            }
-            let Some(remaining) = bound.steps_from(&state, meter)? else {
+            let Some(untried) = untried else {
+                if encoding.contains(goal, state) {
+                    return Ok(Some(retrace(&visits, index)));
+                }
+                if let Some(remaining) = bound.steps_from(state, meter)? {
+                    queue.push((
+                        Reverse(depth + haste * remaining.max(1)),
+                        depth,
+                        index,
+                        Some(0),
+                    ));
+                }
                 continue;
             };
-            let length = depth + haste * remaining.max(1);
-            if length > promised {
-                queue.push((Reverse(length), depth, index));
-                continue;
-            }
-            meter.charge(self.enabled.len())?;
-            for label in system
+            let next = system
                 .labels()
-                .filter(|&l| encoding.contains(&self.enabled[l], &state))
-            {
-                for after in stepper.outcomes(&state, label) {
-                    meter.charge(10 + cells / 8)?;
-                    if visits.len() * cells > MOST_CELLS {
-                        return Ok(None);
-                    }
-                    if visits
-                        .get(&after)
-                        .is_none_or(|visit| visit.depth > depth + 1)
-                    {
-                        let visit = Visit {
-                            depth: depth + 1,
-                            parent: Some((index, label)),
-                        };
-                        queue.push((
-                            Reverse(length + 1 - haste),
-                            depth + 1,
-                            visits.insert_full(after, visit).0,
-                        ));
-                    }
+                .skip(untried)
+                .find(|&l| encoding.contains(&self.enabled[l], state));
+            meter.charge(next.map_or(self.enabled.len(), |label| label.index() + 1) - untried)?;
+            let Some(label) = next else { continue };
+            queue.push((Reverse(length), depth, index, Some(label.index() + 1)));
+            for after in stepper.outcomes(state, label) {
+                meter.charge(stepper.work_per_move())?;
+                if visits.len() * cells > MOST_CELLS {
+                    return Ok(None);
+                }
+                if visits
+                    .get(&after)
+                    .is_none_or(|visit| visit.depth > depth + 1)
+                {
+                    let visit = Visit {
+                        depth: depth + 1,
+                        parent: Some((index, label)),
+                    };
+                    queue.push((
+                        Reverse(length + 1 - haste),
+                        depth + 1,
+                        visits.insert_full(after, visit).0,
+                        None,
+                    ));
                 }
             }
         }

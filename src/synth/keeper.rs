@@ -7,7 +7,7 @@ use crate::verify::{Exploration, Liveness, assess};
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
 /// What `Prefer::First` will spend on telling the cost of its answer.
-const BRIEF_LOOK: Work = 100 * MILLISECOND;
+const BRIEF_LOOK: Work = 20 * MILLISECOND;
 
 /// Less is better, from left to right.
 pub(super) type Score = [usize; 3];

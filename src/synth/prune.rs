@@ -137,8 +137,17 @@ impl Pruner<'_, '_> {
         };
         // What blocks nothing new can go all at once, without changing a single move.
         let idle = self.idle(&self.order, &units, meter)?;
+        // Many rules for one interaction often stand or fall together.
+        let low = |unit: &[Pair]| self.frame.alphabet.side(unit[0].0).label;
+        let rows: Vec<_> = units
+            .chunk_by(|a, b| low(a) == low(b))
+            .filter(|row| row.len() > 3)
+            .collect();
         let mut progress = false;
-        for group in std::iter::once(&idle[..]).chain(units.chunks(1)) {
+        for group in std::iter::once(&idle[..])
+            .chain(rows)
+            .chain(units.chunks(1))
+        {
             let mut smaller = self.order.clone();
             meter.charge(self.frame.alphabet.len())?;
             if self.remove(&mut smaller, group)

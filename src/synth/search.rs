@@ -14,7 +14,7 @@ use crate::model::Rule;
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
 /// How long the exact searches have before a short cut's answer counts: theirs block less.
-const HEAD_START: Work = 100 * MILLISECOND;
+const HEAD_START: Work = 20 * MILLISECOND;
 const SMALL_LOCAL_FIXES: Work = 300 * MILLISECOND;
 const DIVES: Work = 300 * MILLISECOND;
 const LARGE_LOCAL_FIXES: Work = 3000 * MILLISECOND;
@@ -127,9 +127,12 @@ fn short_cut(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Vec<Rul
         });
         found.map(Option::flatten)
     };
+    let start = meter.used();
     if let Some(rules) = local_fixes(SMALL_LOCAL_FIXES)? {
         return Ok(Some(rules));
     }
+    // A dive's answer is the poorest, so it never counts sooner than this.
+    meter.charge((start + SMALL_LOCAL_FIXES).saturating_sub(meter.used()) as usize)?;
     match meter.within(DIVES, || dive(setting, meter))?.flatten() {
         Some(rules) => Ok(Some(rules)),
         None => local_fixes(LARGE_LOCAL_FIXES),

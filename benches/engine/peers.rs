@@ -1,0 +1,121 @@
+//! Giveway beside clingo and Spin, where they are installed.
+
+use std::process::Command;
+
+use giveway::{Project, System};
+
+use crate::header;
+use crate::process::{GIVEWAY, Measured, Models, PATIENCE, giveway, measure, succeed};
+
+fn clingo() -> Command {
+    let mut command = Command::new("python3");
+    command.args(["-m", "clingo"]);
+    command
+}
+
+/// The peer's verdict, its time and how many times ours that is.
+fn compare(peer: &Measured, verdict: Option<&str>, ours: f64) -> String {
+    let ratio = peer.seconds / ours;
+    match verdict {
+        Some(verdict) => format!("{verdict} | {:.2} | {ratio:.1}", peer.seconds),
+        None if peer.seconds >= PATIENCE.as_secs_f64() => {
+            format!("stopped | over {:.0} | over {ratio:.0}", peer.seconds)
+        }
+        None => format!("no answer | {:.2} | ", peer.seconds),
+    }
+}
+
+/// Both look for plain rules. Building the graph is not counted against clingo.
+pub fn beside_clingo(models: &Models) {
+    if !measure(clingo().arg("--version")).is_some_and(|run| run.output.contains("clingo")) {
+        return println!("\nclingo is not installed (`pip install clingo`).");
+    }
+    header("Row | Giveway | s | clingo | s | Ratio");
+    for row in ["1.1", "1.3", "1.4", "1.7", "2.1", "3.1", "3.3"] {
+        let file = models.example(&format!("paper-{row}"), None);
+        let system =
+            System::new(&Project::load(&file).expect("an example loads")).expect("and is valid");
+        let program = file.with_extension("lp");
+        let text =
+            giveway::answer_set_program(&system, 10_000_000).expect("the graph is small enough");
+        std::fs::write(&program, text).expect("a scratch file");
+        let ours = giveway("synth", &file, &["--prefer", "first", "--refine", "off"]);
+        let peer = measure(clingo().arg(&program)).expect("clingo runs");
+        let verdict = peer.output.lines().find_map(|line| match line {
+            "SATISFIABLE" => Some("solved"),
+            "UNSATISFIABLE" => Some("impossible"),
+            _ => None,
+        });
+        println!(
+            "| {row} | {} | {:.2} | {} |",
+            ours.verdict(),
+            ours.seconds,
+            compare(&peer, verdict, ours.seconds)
+        );
+    }
+}
+
+/// Both verify a solved model, so that both must visit every state. Compiling is not counted.
+pub fn beside_spin(models: &Models) {
+    if measure(Command::new("spin").arg("-V")).is_none() {
+        return println!("\nSpin is not installed (`apt-get install spin`).");
+    }
+    header("Row | States | Giveway | s | Spin | s | Ratio");
+    for row in ["1.3", "1.7", "1.12", "2.2", "3.3"] {
+        let (file, folder) = (
+            models.example(&format!("paper-{row}"), None),
+            models.folder(),
+        );
+        succeed(
+            Command::new(GIVEWAY)
+                .arg("synth")
+                .arg(&file)
+                .arg("-o")
+                .arg(&file),
+        );
+        succeed(
+            Command::new(GIVEWAY)
+                .arg("export")
+                .arg(&file)
+                .args(["--format", "promela", "-o", "m.pml"])
+                .current_dir(folder),
+        );
+        succeed(
+            Command::new("spin")
+                .args(["-a", "m.pml"])
+                .current_dir(folder),
+        );
+        succeed(
+            Command::new("cc")
+                .args(["-O2", "-DSAFETY", "-DNOFAIR", "-o", "pan", "pan.c"])
+                .current_dir(folder),
+        );
+        let ours = giveway("check", &file, &[]);
+        // The search stack must be able to hold every state, and a larger one only costs time.
+        let depth = ours
+            .states()
+            .parse::<u64>()
+            .map_or(10_000_000, |states| 3 * states + 10_000);
+        let peer = measure(
+            Command::new(folder.join("pan"))
+                .arg(format!("-m{depth}"))
+                .current_dir(folder),
+        )
+        .expect("pan runs");
+        let finished = peer.output.contains("errors: ") && !peer.output.contains("too small");
+        let verdict = finished.then(|| {
+            if peer.output.contains("errors: 0") {
+                "safe"
+            } else {
+                "unsafe"
+            }
+        });
+        println!(
+            "| {row} | {} | {} | {:.2} | {} |",
+            ours.states(),
+            ours.verdict(),
+            ours.seconds,
+            compare(&peer, verdict, ours.seconds)
+        );
+    }
+}

@@ -1,0 +1,209 @@
+//! The program as a user runs it: exit status, reports, JSON and files.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use serde_json::{Value, json};
+
+fn command(words: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_giveway"));
+    command.args(words).current_dir(env!("CARGO_MANIFEST_DIR"));
+    command
+}
+
+fn run(words: &[&str]) -> (i32, String, String) {
+    let Output {
+        status,
+        stdout,
+        stderr,
+    } = command(words).output().unwrap();
+    (
+        status.code().unwrap(),
+        String::from_utf8(stdout).unwrap(),
+        String::from_utf8(stderr).unwrap(),
+    )
+}
+
+fn ask(words: &[&str], status: i32) -> Value {
+    let (code, out, errors) = run(&[words, &["--json"]].concat());
+    assert_eq!(code, status, "{out}{errors}");
+    serde_json::from_str(&out).unwrap()
+}
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("examples")
+            .join(name),
+    )
+    .unwrap()
+}
+
+struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    fn file(&self, content: impl AsRef<[u8]>) -> String {
+        std::fs::write(self.path("model.ron"), content).unwrap();
+        self.path("model.ron")
+    }
+}
+
+#[test]
+fn check_counts_states_and_gives_a_shortest_run() {
+    let answer = ask(&["check", "examples/multicore.ron"], 1);
+    assert_eq!(
+        (&answer["verdict"], &answer["states"]),
+        (&json!("unsafe"), &json!("1433"))
+    );
+    let counterexample = &answer["counterexample"];
+    assert_eq!(counterexample["risk"], Value::Null);
+    assert_eq!(counterexample["interactions"].as_array().unwrap().len(), 8);
+    assert_eq!(
+        counterexample["states"][0]["CPU_A"],
+        json!({ "location": "Start", "variables": { "ready": false } })
+    );
+    assert!(
+        run(&["check", "examples/multicore.ron"])
+            .1
+            .contains("withheld by Mem")
+    );
+}
+
+#[test]
+fn what_synth_and_suggest_save_passes_check() {
+    let scratch = Scratch::new();
+    let (out, silent) = (scratch.path("out.ron"), scratch.path("silent.ron"));
+    assert_eq!(
+        run(&["example", "philosophers-silent", "3", "-o", &silent]).0,
+        0
+    );
+    for words in [
+        &["synth", "examples/workers.ron"][..],
+        &["synth", &silent, "--fully-connected"],
+        &["suggest", &silent],
+    ] {
+        let answer = ask(&[words, &["-o", &out]].concat(), 0);
+        assert!(!answer["rules"].as_array().unwrap().is_empty());
+        let checked = ask(&["check", &out], 0);
+        assert_eq!(
+            (&checked["verdict"], &checked["states"]),
+            (&json!("safe"), &answer["states"])
+        );
+    }
+}
+
+#[test]
+fn rules_are_reported_by_controller() {
+    let (_, report, _) = run(&["synth", "examples/workers.ron"]);
+    assert!(
+        report.contains("Left, informed by Right\n  startL gives way to stopR\n"),
+        "{report}"
+    );
+}
+
+#[test]
+fn impossible_names_its_cause() {
+    for (file, kind) in [
+        ("crossing", "forced"),
+        ("philosophers-silent", "blind"),
+        ("sorter", "conflict"),
+    ] {
+        let answer = ask(
+            &["synth", &format!("examples/{file}.ron"), "--refine", "off"],
+            1,
+        );
+        assert_eq!(
+            (&answer["verdict"], &answer["cause"]["kind"]),
+            (&json!("impossible"), &json!(kind))
+        );
+    }
+}
+
+#[test]
+fn a_limit_is_undecided_and_says_which() {
+    for (flag, reason) in [
+        ("--timeout", "time limit"),
+        ("--memory-limit", "memory limit"),
+    ] {
+        for analysis in ["check", "synth", "suggest"] {
+            let answer = ask(&[analysis, "examples/multicore.ron", flag, "0"], 3);
+            assert!(
+                answer["reason"].as_str().unwrap().contains(reason),
+                "{answer}"
+            );
+        }
+    }
+    assert_eq!(
+        run(&["check", "examples/workers.ron", "--timeout", "soon"]).0,
+        2
+    );
+}
+
+#[test]
+fn bad_input_lists_every_error_with_its_place() {
+    let scratch = Scratch::new();
+    let text = example("workers.ron")
+        .replacen("to: \"busy\"", "to: \"bussy\"", 1)
+        .replace("Right@", "Rigth@");
+    let line = text
+        .lines()
+        .position(|line| line.contains("bussy"))
+        .unwrap()
+        + 1;
+    let (code, out, errors) = run(&["check", &scratch.file(text)]);
+    assert_eq!((code, out.as_str()), (2, ""));
+    for expected in [
+        &format!("model.ron:{line}:"),
+        "did you mean `busy`?",
+        "did you mean `Right`?",
+    ] {
+        assert!(errors.contains(expected), "{errors}");
+    }
+}
+
+#[test]
+fn saving_over_comments_keeps_a_copy() {
+    let scratch = Scratch::new();
+    let text = format!("// Keep this.\n{}", example("workers.ron"));
+    let file = scratch.file(&text);
+    assert!(
+        run(&["synth", &file, "-o", &file])
+            .2
+            .contains("drops comments")
+    );
+    assert_eq!(
+        std::fs::read_to_string(PathBuf::from(file + ".bak")).unwrap(),
+        text
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = command(&["example", "workers"])
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_file_of_each_released_format_opens_whole() {
+    let text = include_str!("saved/version-1.ron");
+    let project = giveway::Project::from_ron(text).unwrap();
+    assert_eq!(project.to_ron(), text.replace("\r\n", "\n"));
+    assert_eq!(
+        ask(&["check", "tests/saved/version-1.ron"], 0)["states"],
+        "5"
+    );
+}

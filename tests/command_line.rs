@@ -104,7 +104,7 @@ fn what_synth_and_suggest_save_passes_check() {
 fn rules_are_reported_by_controller() {
     let (_, report, _) = run(&["synth", "examples/workers.ron"]);
     assert!(
-        report.contains("Left, informed by Right\n  startL gives way to stopR\n"),
+        report.contains("Left, informed by Right\n  startLeft gives way to stopRight\n"),
         "{report}"
     );
 }

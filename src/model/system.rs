@@ -197,10 +197,6 @@ impl System {
             .filter(|&(from, to)| !self.architecture.informs(from, to))
     }
 
-    pub(crate) fn deployable(&self, low: LabelId, high: LabelId) -> bool {
-        !self.interactions[low].uncontrollable && self.missing_arrows(low, high).next().is_none()
-    }
-
     /// A side as it is written in a file: `A1` or `A1[CPU_A@Start]`.
     pub(crate) fn spell_side(&self, side: &Side) -> String {
         let label = &self.interactions[side.label].name;

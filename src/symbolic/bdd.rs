@@ -134,10 +134,6 @@ impl<Kind: Clone> Formula<Kind> {
         self.ever(other, op_function::and, meter)
     }
 
-    pub fn is_subset(&self, other: &Self, meter: &Meter<'_>) -> Metered<bool> {
-        Ok(!self.ever(other, op_function::and_not, meter)?)
-    }
-
     pub fn equals(&self, other: &Self, meter: &Meter<'_>) -> Metered<bool> {
         // The crate does not promise that equal functions list their nodes in the same order.
         Ok(self.size() == other.size()

@@ -88,13 +88,12 @@ impl Alphabet {
         }
     }
 
-    /// Splits a case by one more participant, and its siblings with it while they are few. Returns
-    /// whether there was anything left to split by.
-    pub fn split(&mut self, case: CaseId, system: &System) -> bool {
+    /// Splits a case by one more participant, and its siblings with it while they are few.
+    fn split(&mut self, case: CaseId, system: &System) {
         let side = &self.cases[case];
         let label = side.label;
         let Some((component, sources)) = open_participants(side, system).next() else {
-            return false;
+            return;
         };
         let siblings = match self.by_label[label].len() * sources.len() {
             ..=MOST_CASES => self.by_label[label].clone(),
@@ -105,7 +104,18 @@ impl Alphabet {
                 self.split_by(case, component, &sources);
             }
         }
-        true
+    }
+
+    /// This alphabet with each case of these pairs split once; `None` if none of them can be.
+    pub fn split_at(&self, pairs: impl IntoIterator<Item = Pair>, system: &System) -> Option<Self> {
+        let mut finer = self.clone();
+        for case in pairs.into_iter().flat_map(|(low, high)| [low, high]) {
+            // Splitting a sibling may have split this case already.
+            if finer.side(case) == self.side(case) {
+                finer.split(case, system);
+            }
+        }
+        (finer.len() > self.len()).then_some(finer)
     }
 
     /// Splits every interaction as far as [`MOST_CASES`] allows, or by one participant if it has

@@ -104,7 +104,7 @@ impl<'a> Branching<'a> {
             .encoding
             .pick(&starved)
             .ok_or_else(|| Halt::internal("nothing starves"))?;
-        let starvation = trial.starvation(label, state, meter)?;
+        let starvation = trial.starvation(label, &state, meter)?;
         Ok(Some((
             label,
             trial

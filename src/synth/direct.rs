@@ -90,27 +90,21 @@ impl<'a> DirectFix<'a> {
                 Attempt::Covered(frame, order) => return Ok(Fix::Found(frame, order)),
                 Attempt::Failed { frame, met, blamed } => (frame, met, blamed),
             };
-            let mut alphabet = tried.alphabet.clone();
-            let mut split = |points: &[ErrorPoint]| {
+            let split = |points: &[ErrorPoint]| {
                 let pairs = points
                     .iter()
                     .flat_map(|point| self.clause(&tried, point).with);
-                let mut cases: Vec<CaseId> = pairs.flat_map(|(low, high)| [low, high]).collect();
-                cases.sort_unstable();
-                cases.dedup();
-                // Splitting one case splits its siblings too, and once is enough for a round.
-                cases.into_iter().fold(false, |any, case| {
-                    (alphabet.side(case) == tried.alphabet.side(case)
-                        && alphabet.split(case, system))
-                        || any
-                })
+                tried
+                    .alphabet
+                    .split_at(pairs.filter(|_| self.setting.may_split()), system)
             };
-            if !self.setting.may_split() || !split(&blamed) {
+            let Some(careful) = split(&blamed) else {
                 return Ok(Fix::Conflict(tried, blamed));
-            }
-            if conflicts >= CAREFUL_SPLITS {
-                split(&met);
-            }
+            };
+            let alphabet = (conflicts >= CAREFUL_SPLITS)
+                .then(|| split(&met))
+                .flatten()
+                .unwrap_or(careful);
             frame = Frame::new(self.setting, alphabet, tried.decisions, meter)?;
         }
         Err(Halt::internal("splitting did not end"))

@@ -92,22 +92,16 @@ impl<'a> Refuter<'a> {
     /// The lessons clash over this alphabet. That speaks for location-aware rules too only once no
     /// case that they could add is left to split.
     fn finer_alphabet(&self) -> Option<Alphabet> {
-        let coarse = &self.proposer.frame.alphabet;
-        let mut alphabet = coarse.clone();
         let pairs = self
             .proposer
             .clauses()
             .iter()
-            .flat_map(|clause| &clause.with);
-        for case in pairs
-            .flat_map(|&(low, high)| [low, high])
-            .filter(|_| self.setting.may_split())
-        {
-            if alphabet.side(case) == coarse.side(case) {
-                alphabet.split(case, self.setting.ground.system);
-            }
-        }
-        (alphabet.len() > coarse.len()).then_some(alphabet)
+            .flat_map(|clause| &clause.with)
+            .copied();
+        self.proposer.frame.alphabet.split_at(
+            pairs.filter(|_| self.setting.may_split()),
+            self.setting.ground.system,
+        )
     }
 
     /// No lessons means that `order` is a solution.
@@ -199,12 +193,10 @@ impl<'a> Refuter<'a> {
         let (mut lesson, starvation) = 'starved: {
             for &label in &self.demands.must_fire {
                 if !trial.machine.enabled[label].intersects(&reached, meter)? {
-                    let state = encoding.initial().clone();
                     break 'starved (
                         Lesson::default(),
                         Starvation {
                             label,
-                            state,
                             future: reached,
                         },
                     );
@@ -218,7 +210,7 @@ impl<'a> Refuter<'a> {
             let run = self.run_into(&trial, &starved)?;
             (
                 self.lesson_of(&run),
-                trial.starvation(label, run.last().clone(), meter)?,
+                trial.starvation(label, run.last(), meter)?,
             )
         };
         let culprits = trial.culprits(frame, order, &starvation, meter)?;

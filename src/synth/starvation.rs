@@ -16,10 +16,9 @@ pub(super) struct Trial<'a> {
     pub saturator: Saturator,
 }
 
-/// From `state`, and anywhere in its `future`, `label` never fires.
+/// `label` never fires anywhere in `future`, which is all that some state can reach.
 pub(super) struct Starvation {
     pub label: LabelId,
-    pub state: State,
     pub future: States,
 }
 
@@ -78,17 +77,13 @@ impl<'a> Trial<'a> {
     pub fn starvation(
         &mut self,
         label: LabelId,
-        state: State,
+        state: &State,
         meter: &Meter<'_>,
     ) -> Metered<Starvation> {
         let future = self
             .saturator
-            .forward(self.ground.encoding.singleton(&state), meter)?;
-        Ok(Starvation {
-            label,
-            state,
-            future,
-        })
+            .forward(self.ground.encoding.singleton(state), meter)?;
+        Ok(Starvation { label, future })
     }
 
     /// The candidate's own pairs that hold the starvation in place: they block the starved

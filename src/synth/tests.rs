@@ -171,8 +171,9 @@ fn fewest_is_the_minimum_and_lively_loses_no_more_than_it_must() {
         );
 
         let lively = solved(&system, Refine::Off, Prefer::Lively).unwrap();
-        [&fewest, &aware, &lively]
-            .map(|solution| exhaustive::assert_solves(&system, &solution.resolved));
+        for solution in [&fewest, &aware, &lively] {
+            exhaustive::assert_solves(&system, &solution.resolved);
+        }
         let silent = |rules: &[Rule]| {
             let space = exhaustive::space(&system, &[&system.given[..], rules].concat());
             system
@@ -227,7 +228,7 @@ fn suggest_needs_no_more_arrows_than_brute_force() {
 
 #[test]
 fn the_same_input_gives_the_same_rules() {
-    let system = System::new(&crate::examples::PAPER_ROWS[1].build.clone()()).unwrap();
+    let system = System::new(&(crate::examples::PAPER_ROWS[1].build)()).unwrap();
     let answers: Vec<_> = (0..3)
         .map(|_| solved(&system, Refine::Auto, Prefer::First).unwrap().rules)
         .collect();

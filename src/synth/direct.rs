@@ -14,6 +14,7 @@ use super::order::Order;
 use super::position::Position;
 use super::proposer::{Clause, Proposer};
 use super::setting::Setting;
+use super::sparing::Sparing;
 use crate::explicit::State;
 use crate::model::LabelId;
 use crate::symbolic::States;
@@ -43,6 +44,7 @@ pub(crate) struct DirectFix<'a> {
     errors: IndexVec<LabelId, States>,
     /// The same, as far as the interaction can see them, which is often a far smaller BDD.
     views: IndexVec<LabelId, States>,
+    sparing: Option<Sparing<'a>>,
 }
 
 impl<'a> DirectFix<'a> {
@@ -53,18 +55,17 @@ impl<'a> DirectFix<'a> {
         region: Option<&States>,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let (system, encoding) = (setting.ground.system, setting.ground.encoding);
+        let encoding = setting.ground.encoding;
         let (mut errors, mut views) = (IndexVec::new(), IndexVec::new());
         for (label, bad) in position.bad_moves.iter_enumerated() {
             // On a focused ground a move counts as bad wherever it might be ready.
             let set = bad.and(encoding.ready(label), meter)?;
             let set = region.map_or(Ok(set.clone()), |region| set.and(region, meter))?;
-            let seen = setting.sight[label].ones().map(LabelId::new).chain([label]);
-            let seen = seen.flat_map(|other| system.participants(other).iter().copied());
+
             views.push(if set.is_empty() {
                 set.clone()
             } else {
-                encoding.project(&set, seen, meter)?
+                encoding.project(&set, setting.seen_by(label), meter)?
             });
             errors.push(set);
         }
@@ -73,7 +74,14 @@ impl<'a> DirectFix<'a> {
             position,
             errors,
             views,
+            sparing: None,
         })
+    }
+
+    /// From now on an error point that has harmless escapes must use one. That can make conflicts.
+    pub(super) fn spare_good_moves(&mut self, meter: &Meter<'_>) -> Metered<()> {
+        self.sparing = Some(Sparing::new(self.setting, self.position, meter)?);
+        Ok(())
     }
 
     /// Splits the frame's alphabet as conflicts demand, if the setting allows that. `known` keeps
@@ -128,7 +136,10 @@ impl<'a> DirectFix<'a> {
         loop {
             for point in fresh.drain(..) {
                 meter.charge(100 + 4 * self.setting.sight[point.bad_move].count_ones(..))?;
-                let clause = self.clause(&proposer.frame, &point);
+                let mut clause = self.clause(&proposer.frame, &point);
+                if let Some(sparing) = &self.sparing {
+                    clause.with = sparing.choose(clause.with, &proposer.frame.alphabet, meter)?;
+                }
                 if clauses.insert(clause.clone()) {
                     proposer.assume(clause);
                     met.push(point);
@@ -234,12 +245,7 @@ impl<'a> DirectFix<'a> {
                     && encoding.contains(encoding.ready(*rival), &sample)
                     && frame.is_usable(frame.pair_in(&sample, bad_move, *rival))
             }) else {
-                let system = self.setting.ground.system;
-                let seen = self.setting.sight[bad_move]
-                    .ones()
-                    .map(LabelId::new)
-                    .chain([bad_move]);
-                let seen = seen.flat_map(|other| system.participants(other).iter().copied());
+                let seen = self.setting.seen_by(bad_move);
                 let alike = encoding.project(&encoding.singleton(&sample), seen, meter)?;
                 let state = encoding.pick(&self.errors[bad_move].and(&alike, meter)?);
                 return Ok(state.map(|state| ErrorPoint { state, bad_move }));

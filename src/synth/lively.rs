@@ -51,6 +51,7 @@ pub(super) fn improve(
     let rest = || effort.saturating_sub(meter.used() - start);
     prune(setting, root, keeper, Grain::Rules, rest(), meter)?;
     let pruned = keeper.rules().to_vec();
+    meter.within(rest() / 2, || revive_all(setting, keeper, meter))?;
     meter.within(rest().min(percent(5)), || widen(setting, keeper, meter))?;
     if let Some(root) = root {
         meter.within(rest().min(percent(2)), || {
@@ -145,15 +146,21 @@ fn direct_fixes(
     keeper: &mut Keeper<'_>,
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    let (fix, mut known) = (DirectFix::new(setting, root, None, meter)?, Vec::new());
+    let (mut fix, mut known) = (DirectFix::new(setting, root, None, meter)?, Vec::new());
     let split = setting.may_split().then(|| setting.split_alphabet());
-    for alphabet in [Some(setting.base_alphabet()), split].into_iter().flatten() {
-        if Losses::of(keeper).is_some()
-            && let Fix::Found(frame, order) =
-                fix.solve(Frame::open(setting, alphabet, meter)?, &mut known, meter)?
-        {
-            // A direct fix knows nothing of `keep_alive`, so the verifier may well turn it down.
-            keeper.consider(frame.rules(&order, keeper.system, meter)?, meter)?;
+    let alphabets = [Some(setting.base_alphabet()), split];
+    for sparing in [false, true] {
+        if sparing && Losses::of(keeper).is_some() {
+            fix.spare_good_moves(meter)?;
+        }
+        for alphabet in alphabets.iter().flatten().cloned() {
+            if Losses::of(keeper).is_some()
+                && let Fix::Found(frame, order) =
+                    fix.solve(Frame::open(setting, alphabet, meter)?, &mut known, meter)?
+            {
+                // A direct fix knows nothing of `keep_alive`, so the verifier may turn it down.
+                keeper.consider(frame.rules(&order, keeper.system, meter)?, meter)?;
+            }
         }
     }
     Ok(())
@@ -171,11 +178,7 @@ fn revive(
     let Some(Losses { silent, dying }) = Losses::of(keeper) else {
         return Ok(());
     };
-    let (mut all, _) = holding_on(setting, keeper);
-    all.keep_alive.extend(&dying);
-    if let Some(Answer::Rules(rules)) = meter.within(AT_ONCE, || solve(&all, meter))? {
-        return keeper.offer(rules, meter).map(drop);
-    }
+    meter.within(AT_ONCE, || revive_all(setting, keeper, meter))?;
     let wishes = silent
         .into_iter()
         .map(|label| (label, true))
@@ -195,6 +198,18 @@ fn revive(
         }
         let search = || Refuter::new(wish, root, setting.base_alphabet(), demands, meter)?.finish();
         if let Some(Answer::Rules(rules)) = meter.within(EACH, search)? {
+            keeper.offer(rules, meter)?;
+        }
+    }
+    Ok(())
+}
+
+/// Looks for a solution that loses nothing that rules could save.
+fn revive_all(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> Metered<()> {
+    if let Some(losses) = Losses::of(keeper) {
+        let (mut all, _) = holding_on(setting, keeper);
+        all.keep_alive.extend(losses.dying);
+        if let Answer::Rules(rules) = solve(&all, meter)? {
             keeper.offer(rules, meter)?;
         }
     }

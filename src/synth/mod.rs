@@ -11,6 +11,7 @@ mod keeper;
 mod lesson;
 mod lively;
 mod local;
+mod lowest;
 mod options;
 mod order;
 pub(crate) mod position;
@@ -22,6 +23,7 @@ mod sat;
 pub(crate) mod search;
 pub(crate) mod setting;
 mod solution;
+mod sparing;
 mod starvation;
 mod suggest;
 #[cfg(test)]

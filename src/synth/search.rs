@@ -5,6 +5,7 @@ use super::branch::Branching;
 use super::dive::dive;
 use super::frame::Frame;
 use super::local::{local_fix, neighbourhoods};
+use super::lowest::Lowest;
 use super::position::Position;
 use super::refute::{Demands, Refuter};
 use super::setting::Setting;
@@ -18,6 +19,9 @@ const HEAD_START: Work = 20 * MILLISECOND;
 const SMALL_LOCAL_FIXES: Work = 300 * MILLISECOND;
 const DIVES: Work = 300 * MILLISECOND;
 const LARGE_LOCAL_FIXES: Work = 3000 * MILLISECOND;
+
+/// Most searches end sooner than this, and so never pay for `Lowest`.
+const LOWEST_WAITS: Work = 200 * MILLISECOND;
 
 /// Not verified yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +39,28 @@ pub(super) trait Search {
             if let Some(answer) = self.step()? {
                 return Ok(answer);
             }
+        }
+    }
+}
+
+/// What came of one step of a search that may be incomplete.
+pub(super) enum Turn {
+    GoesOn,
+    GaveUp,
+    Answered(Answer),
+}
+
+/// A search that takes turns with others, and the work that it has had.
+struct Contender<'a> {
+    spent: Work,
+    turn: Box<dyn FnMut() -> Metered<Turn> + 'a>,
+}
+
+impl<'a> Contender<'a> {
+    fn new(handicap: Work, turn: impl FnMut() -> Metered<Turn> + 'a) -> Self {
+        Self {
+            spent: handicap,
+            turn: Box::new(turn),
         }
     }
 }
@@ -74,11 +100,12 @@ pub(super) fn by_branching(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<
         return Ok(Answer::Impossible);
     };
     meter.enter(Phase::Searching);
-    with_and_without_splitting(
-        setting,
-        |setting| Ok(Branching::new(setting, &root, meter)),
-        meter,
-    )
+    let mut contenders =
+        with_and_without_splitting(setting, |setting| Ok(Branching::new(setting, &root, meter)))?;
+    if let Some(mut lowest) = Lowest::new(setting, &root) {
+        contenders.push(Contender::new(LOWEST_WAITS, move || lowest.turn(meter)));
+    }
+    in_turns(contenders, meter)
 }
 
 pub(super) fn by_counterexamples(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Answer> {
@@ -92,19 +119,11 @@ pub(super) fn by_counterexamples(setting: &Setting<'_>, meter: &Meter<'_>) -> Me
             setting.base_alphabet()
         }
     };
-    with_and_without_splitting(
-        setting,
-        |setting| {
-            Refuter::new(
-                setting.clone(),
-                &root,
-                start(setting),
-                Demands::default(),
-                meter,
-            )
-        },
-        meter,
-    )
+    let contenders = with_and_without_splitting(setting, |setting| {
+        let alphabet = start(setting.clone());
+        Refuter::new(setting, &root, alphabet, Demands::default(), meter)
+    })?;
+    in_turns(contenders, meter)
 }
 
 /// Searches that need no full attractor. They are quick or they fail, and they know only safety.
@@ -139,29 +158,38 @@ fn short_cut(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Vec<Rul
     }
 }
 
-/// Plain rules decide more at a stroke, and location-aware ones clash less, so the two take turns.
-/// The plain search can end the contest only by finding rules.
-fn with_and_without_splitting<'a, S: Search>(
+/// Plain rules decide more at a stroke, and location-aware ones clash less, so both are tried. The
+/// plain search can end the contest only by finding rules.
+fn with_and_without_splitting<'a, 'p, S: Search + 'p>(
     setting: &Setting<'a>,
     start: impl Fn(Setting<'a>) -> Metered<S>,
-    meter: &Meter<'_>,
-) -> Metered<Answer> {
+) -> Metered<Vec<Contender<'p>>> {
     let mut exact = start(setting.clone())?;
+    let mut contenders = vec![Contender::new(0, move || {
+        Ok(exact.step()?.map_or(Turn::GoesOn, Turn::Answered))
+    })];
     if setting.may_split() && setting.split_alphabet().len() > setting.base_alphabet().len() {
         let mut plain = start(setting.with_refine(Refine::Off))?;
-        let mut spent: [Work; 2] = [0; 2];
-        loop {
-            let (before, plain_turn) = (meter.used(), spent[1] < spent[0]);
-            match if plain_turn {
-                plain.step()?
-            } else {
-                exact.step()?
-            } {
-                Some(Answer::Impossible) if plain_turn => break,
-                Some(answer) => return Ok(answer),
-                None => spent[usize::from(plain_turn)] += meter.used() - before + 1,
-            }
+        contenders.push(Contender::new(0, move || {
+            Ok(match plain.step()? {
+                None => Turn::GoesOn,
+                Some(Answer::Impossible) => Turn::GaveUp,
+                Some(rules) => Turn::Answered(rules),
+            })
+        }));
+    }
+    Ok(contenders)
+}
+
+/// The next turn goes to the search that has had the least work. One of them must be complete.
+fn in_turns(mut contenders: Vec<Contender<'_>>, meter: &Meter<'_>) -> Metered<Answer> {
+    while let Some(next) = (0..contenders.len()).min_by_key(|&index| contenders[index].spent) {
+        let before = meter.used();
+        match (contenders[next].turn)()? {
+            Turn::Answered(answer) => return Ok(answer),
+            Turn::GaveUp => drop(contenders.remove(next)),
+            Turn::GoesOn => contenders[next].spent += meter.used() - before + 1,
         }
     }
-    exact.finish()
+    Err(Halt::internal("every search gave up"))
 }

@@ -123,6 +123,12 @@ impl<'a> Setting<'a> {
         }
     }
 
+    /// The components that `label` takes part with or can give way to; with repeats.
+    pub fn seen_by(&self, label: LabelId) -> impl Iterator<Item = ComponentId> {
+        let seen = self.sight[label].ones().map(LabelId::new).chain([label]);
+        seen.flat_map(|other| self.ground.system.participants(other).iter().copied())
+    }
+
     pub fn may_split(&self) -> bool {
         self.refine != Refine::Off
     }

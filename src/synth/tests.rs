@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::search::{by_branching, by_counterexamples};
+use super::direct::{DirectFix, Fix};
+use super::frame::Frame;
+use super::lowest::Lowest;
+use super::search::{Turn, by_branching, by_counterexamples};
 use super::*;
 use crate::control::Stop;
 use crate::examples::{Telling, philosophers};
@@ -88,6 +91,93 @@ fn each_complete_search_agrees_with_brute_force() {
         only_by_location > 10 && refuted_by_search > 50,
         "{only_by_location} {refuted_by_search}"
     );
+}
+
+fn has_no_lowest_case(setting: &Setting<'_>, meter: &Meter<'_>) -> bool {
+    let root = root_position(setting, meter).unwrap();
+    let mut lowest = root.as_ref().and_then(|root| Lowest::new(setting, root));
+    while let Some(lowest) = &mut lowest {
+        match lowest.turn(meter).unwrap() {
+            Turn::GoesOn => {}
+            Turn::GaveUp => break,
+            Turn::Answered(answer) => return answer == Answer::Impossible,
+        }
+    }
+    false
+}
+
+#[test]
+fn the_argument_from_a_lowest_case_refutes_only_the_impossible() {
+    let mut refuted = 0;
+    for system in demanding(9, 4..=6).take(400) {
+        for refine in [Refine::Off, Refine::Auto] {
+            with_setting(&system, refine, |setting, meter| {
+                if has_no_lowest_case(setting, meter) {
+                    let possible = exhaustive::is_solvable(&system, refine == Refine::Auto);
+                    assert_ne!(possible, Some(true), "{refine:?} {system:?}");
+                    refuted += usize::from(possible.is_some());
+                }
+            });
+        }
+    }
+    assert!(refuted > 20, "{refuted}");
+}
+
+/// Components that go round `places`, each from its own start, and never meet where `clash` says.
+fn rounds(starts: &[usize], places: usize, clash: impl Fn(usize, usize, usize) -> bool) -> System {
+    let component = |(c, start)| {
+        let locations: Vec<_> = (0..places).map(|p| p.to_string()).collect();
+        let step = |p| {
+            format!(
+                r#"(from: "{p}", on: "go{c}_{p}", to: "{}")"#,
+                (p + 1) % places
+            )
+        };
+        let steps = (0..places).map(step).collect::<Vec<_>>().join(",");
+        format!(
+            r#"(name: "C{c}", locations: {locations:?}, initial: "{start}", transitions: [{steps}]),"#
+        )
+    };
+    let components: String = starts.iter().enumerate().map(component).collect();
+    let meetings = (0..starts.len())
+        .flat_map(|a| (0..a).flat_map(move |b| (0..places).map(move |p| (a, b, p))))
+        .filter(|&(a, b, p)| clash(a, b, p));
+    let when: String = meetings
+        .map(|(a, b, p)| format!(" | C{a}@{p} & C{b}@{p}"))
+        .collect();
+    let text = format!(
+        r#"(version: 1, name: "", components: [{components}], risks: [(name: "meet", when: "false{when}")])"#
+    );
+    testing::system(&text).fully_connected()
+}
+
+#[test]
+fn trains_on_a_ring_have_no_lowest_move() {
+    with_setting(
+        &rounds(&[0, 2, 4], 8, |_, _, _| true),
+        Refine::Auto,
+        |setting, meter| {
+            assert!(has_no_lowest_case(setting, meter));
+        },
+    );
+}
+
+#[test]
+fn sparing_rules_keep_every_safe_state_of_readers_and_writers() {
+    let system = rounds(&[0; 7], 2, |_, writer, place| writer < 2 && place == 1);
+    with_setting(&system, Refine::Off, |setting, meter| {
+        let root = root_position(setting, meter).unwrap().unwrap();
+        let mut fix = DirectFix::new(setting, &root, None, meter).unwrap();
+        fix.spare_good_moves(meter).unwrap();
+        let frame = Frame::open(setting, setting.base_alphabet(), meter).unwrap();
+        let Fix::Found(frame, order) = fix.solve(frame, &mut Vec::new(), meter).unwrap() else {
+            panic!("each can give way to the leaving of the others")
+        };
+        let rules = frame.rules(&order, &system, meter).unwrap();
+        exhaustive::assert_solves(&system, &rules);
+        // Any set of the five readers, or one of the two writers.
+        assert_eq!(exhaustive::space(&system, &rules).states.len(), 32 + 2);
+    });
 }
 
 #[test]

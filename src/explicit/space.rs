@@ -18,15 +18,16 @@ impl StateSpace {
     /// `None` if there are more than `most_moves` moves, which bounds time and memory alike.
     pub fn explore(stepper: &Stepper<'_>, start: State, most_moves: usize) -> Option<Self> {
         let mut left = most_moves;
-        let spend = |_| left.checked_sub(1).map(|rest| left = rest).ok_or(());
+        let spend = |_, _| left.checked_sub(1).map(|rest| left = rest).ok_or(());
         Self::list(stepper, start, spend).ok()
     }
 
-    /// Lists every state, calling `charge` with the work that each move took; it may say stop.
+    /// Lists every state, calling `charge` with the work that each move took and the number of
+    /// states that are waiting; it may say stop.
     pub fn list<E>(
         stepper: &Stepper<'_>,
         start: State,
-        mut charge: impl FnMut(usize) -> Result<(), E>,
+        mut charge: impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<Self, E> {
         let mut space = Self {
             states: IndexSet::from_iter([start]),
@@ -37,7 +38,8 @@ impl StateSpace {
             let (mut moves, mut work) = (Vec::new(), stepper.work_per_state());
             for label in stepper.enabled(&state) {
                 for after in stepper.outcomes(&state, label) {
-                    charge(std::mem::take(&mut work) + stepper.work_per_move())?;
+                    let waiting = space.states.len() - space.moves.len();
+                    charge(std::mem::take(&mut work) + stepper.work_per_move(), waiting)?;
                     let (index, fresh) = space.states.insert_full(after);
                     space
                         .parents

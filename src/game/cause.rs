@@ -49,7 +49,10 @@ impl Cause {
                 let together = if labels.len() > 1 { " together" } else { "" };
                 format!("Safe rules exist, but none keep {} alive{together}.", labels.iter().map(name).collect::<Vec<_>>().join(", "))
             }
-            Self::Forbidden => "Safe rules exist, but every solution needs a forbidden rule.".to_owned(),
+            Self::Forbidden => match &system.forbidden[..] {
+                [rule] => format!("Safe rules exist, but every solution needs {}, which is forbidden.", system.spell_rule(rule)),
+                _ => "Safe rules exist, but every solution needs one of the forbidden rules.".to_owned(),
+            },
             Self::Uncontrollable(rule) => format!("The given priority {} blocks an uncontrollable interaction.", system.spell_rule(rule)),
         }
     }
@@ -119,6 +122,7 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
     );
     let Fix::Conflict(frame, _) = fix.solve(
         Frame::open(&bare, bare.base_alphabet(), meter)?,
+        None,
         &mut known,
         meter,
     )?

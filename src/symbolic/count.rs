@@ -22,6 +22,10 @@ impl Count {
         Self(number.into())
     }
 
+    pub(crate) fn total(parts: &[&Self]) -> Self {
+        Self(parts.iter().map(|part| &part.0).sum())
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.0.is_zero()
     }

@@ -149,7 +149,7 @@ impl Search for Branching<'_> {
             return Ok(None);
         };
         let fix = DirectFix::new(setting, &position, None, meter)?;
-        match fix.solve(frame, &mut self.known, meter)? {
+        match fix.solve(frame, None, &mut self.known, meter)? {
             Fix::Conflict(frame, clash) => {
                 let rule = self.blame(&fix, &frame, &clash)?;
                 self.branch(frame, position, rule, true);

@@ -44,7 +44,6 @@ pub(crate) struct DirectFix<'a> {
     errors: IndexVec<LabelId, States>,
     /// The same, as far as the interaction can see them, which is often a far smaller BDD.
     views: IndexVec<LabelId, States>,
-    sparing: Option<Sparing<'a>>,
 }
 
 impl<'a> DirectFix<'a> {
@@ -74,27 +73,22 @@ impl<'a> DirectFix<'a> {
             position,
             errors,
             views,
-            sparing: None,
         })
     }
 
-    /// From now on an error point that has harmless escapes must use one. That can make conflicts.
-    pub(super) fn spare_good_moves(&mut self, meter: &Meter<'_>) -> Metered<()> {
-        self.sparing = Some(Sparing::new(self.setting, self.position, meter)?);
-        Ok(())
-    }
-
     /// Splits the frame's alphabet as conflicts demand, if the setting allows that. `known` keeps
-    /// the error points met, which give any later fix on this system a head start.
+    /// the error points met, which give any later fix on this system a head start. With `sparing`,
+    /// an error point that has harmless escapes must use one, which can make more conflicts.
     pub fn solve(
         &self,
         mut frame: Frame,
+        sparing: Option<&Sparing<'_>>,
         known: &mut Vec<ErrorPoint>,
         meter: &Meter<'_>,
     ) -> Metered<Fix> {
         let system = self.setting.ground.system;
         for conflicts in 0.. {
-            let (tried, met, blamed) = match self.attempt(frame, known, meter)? {
+            let (tried, met, blamed) = match self.attempt(frame, sparing, known, meter)? {
                 Attempt::Covered(frame, order) => return Ok(Fix::Found(frame, order)),
                 Attempt::Failed { frame, met, blamed } => (frame, met, blamed),
             };
@@ -121,6 +115,7 @@ impl<'a> DirectFix<'a> {
     fn attempt(
         &self,
         frame: Frame,
+        sparing: Option<&Sparing<'_>>,
         known: &mut Vec<ErrorPoint>,
         meter: &Meter<'_>,
     ) -> Metered<Attempt> {
@@ -136,10 +131,7 @@ impl<'a> DirectFix<'a> {
         loop {
             for point in fresh.drain(..) {
                 meter.charge(100 + 4 * self.setting.sight[point.bad_move].count_ones(..))?;
-                let mut clause = self.clause(&proposer.frame, &point);
-                if let Some(sparing) = &self.sparing {
-                    clause.with = sparing.choose(clause.with, &proposer.frame.alphabet, meter)?;
-                }
+                let clause = self.spared_clause(&proposer.frame, &point, sparing, meter)?;
                 if clauses.insert(clause.clone()) {
                     proposer.assume(clause);
                     met.push(point);
@@ -162,7 +154,8 @@ impl<'a> DirectFix<'a> {
                     .as_ref()
                     .is_some_and(|highs| highs.iter().all(|&high| order.contains((case, high))))
                 {
-                    let uncovered = self.uncovered(&proposer.frame, &order, case, meter)?;
+                    let uncovered =
+                        self.uncovered(&proposer.frame, &order, case, sparing, meter)?;
                     *covered_by = uncovered
                         .is_empty()
                         .then(|| order.above(case).collect())
@@ -189,12 +182,30 @@ impl<'a> DirectFix<'a> {
         }
     }
 
+    fn spared_clause(
+        &self,
+        frame: &Frame,
+        point: &ErrorPoint,
+        sparing: Option<&Sparing<'_>>,
+        meter: &Meter<'_>,
+    ) -> Metered<Clause> {
+        let mut clause = self.clause(frame, point);
+        if let Some(sparing) = sparing {
+            let harmless = sparing.harmless(clause.with.iter().copied(), &frame.alphabet, meter)?;
+            if !harmless.is_empty() {
+                clause.with = harmless;
+            }
+        }
+        Ok(clause)
+    }
+
     /// Some error points at which `case` is a bad move that `order` does not block.
     fn uncovered(
         &self,
         frame: &Frame,
         order: &Order,
         case: CaseId,
+        sparing: Option<&Sparing<'_>>,
         meter: &Meter<'_>,
     ) -> Metered<Vec<ErrorPoint>> {
         let (encoding, side) = (self.setting.ground.encoding, frame.alphabet.side(case));
@@ -210,11 +221,27 @@ impl<'a> DirectFix<'a> {
             &encoding.at(&side.at, meter)?.minus(&blocked, meter)?,
             meter,
         )?;
-        while points.len() < BATCH
-            && let Some(point) = self.narrowest(frame, &open, side.label, meter)?
-        {
+        let favourites = match sparing.filter(|_| !open.is_empty()) {
+            Some(sparing) => {
+                let pairs = frame.usable_above(case).map(|high| (case, high));
+                sparing.harmless(pairs, &frame.alphabet, meter)?
+            }
+            None => Vec::new(),
+        };
+        while points.len() < BATCH {
+            // A spared clause is short where few of the harmless pairs apply.
+            let mut view = open.clone();
+            for &(_, high) in &favourites {
+                let ready = encoding.side_ready(frame.alphabet.side(high), meter)?;
+                view = Some(view.minus(&ready, meter)?)
+                    .filter(|rest| !rest.is_empty())
+                    .unwrap_or(view);
+            }
+            let Some(point) = self.narrowest(frame, &view, side.label, meter)? else {
+                break;
+            };
             let &(_, escape) = self
-                .clause(frame, &point)
+                .spared_clause(frame, &point, sparing, meter)?
                 .with
                 .first()
                 .ok_or_else(|| Halt::internal("an error point has no escape"))?;

@@ -11,6 +11,7 @@ use super::prune::{Grain, prune, widen};
 use super::refute::{Demands, Refuter};
 use super::search::{Answer, Search, root_position, solve};
 use super::setting::Setting;
+use super::sparing::Sparing;
 use crate::model::{ComponentId, LabelId};
 
 use crate::work::{MILLISECOND, Meter, Metered, SECOND, Work};
@@ -116,6 +117,9 @@ fn other_direct_fixes(
     keeper: &mut Keeper<'_>,
     meter: &Meter<'_>,
 ) -> Metered<()> {
+    if Losses::of(keeper).is_none() {
+        return Ok(());
+    }
     let architecture = &keeper.system.architecture;
     direct_fixes(setting, root, keeper, meter)?;
     let mut informers: Vec<ComponentId> =
@@ -146,18 +150,16 @@ fn direct_fixes(
     keeper: &mut Keeper<'_>,
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    let (mut fix, mut known) = (DirectFix::new(setting, root, None, meter)?, Vec::new());
+    let (fix, mut known) = (DirectFix::new(setting, root, None, meter)?, Vec::new());
+    let sparing = Sparing::new(setting, root, meter)?;
     let split = setting.may_split().then(|| setting.split_alphabet());
-    let alphabets = [Some(setting.base_alphabet()), split];
-    for sparing in [false, true] {
-        if sparing && Losses::of(keeper).is_some() {
-            fix.spare_good_moves(meter)?;
-        }
-        for alphabet in alphabets.iter().flatten().cloned() {
-            if Losses::of(keeper).is_some()
-                && let Fix::Found(frame, order) =
-                    fix.solve(Frame::open(setting, alphabet, meter)?, &mut known, meter)?
-            {
+    for alphabet in [Some(setting.base_alphabet()), split].into_iter().flatten() {
+        for sparing in [Some(&sparing), None] {
+            if Losses::of(keeper).is_none() {
+                return Ok(());
+            }
+            let frame = Frame::open(setting, alphabet.clone(), meter)?;
+            if let Fix::Found(frame, order) = fix.solve(frame, sparing, &mut known, meter)? {
                 // A direct fix knows nothing of `keep_alive`, so the verifier may turn it down.
                 keeper.consider(frame.rules(&order, keeper.system, meter)?, meter)?;
             }

@@ -15,11 +15,11 @@ use crate::model::{LabelId, Rule};
 use crate::symbolic::{Encoding, States};
 use crate::work::{Meter, Metered};
 
-pub(super) struct Sparing<'a> {
+pub(crate) struct Sparing<'a> {
     encoding: &'a Encoding,
     /// Where each interaction that is sometimes a bad move is a good one, as far as it can see.
     good_moves: IndexVec<LabelId, States>,
-    harmless: RefCell<FxHashMap<Rule, bool>>,
+    judged: RefCell<FxHashMap<Rule, bool>>,
 }
 
 impl<'a> Sparing<'a> {
@@ -36,34 +36,35 @@ impl<'a> Sparing<'a> {
         Ok(Self {
             encoding,
             good_moves: good_moves.collect::<Metered<_>>()?,
-            harmless: RefCell::default(),
+            judged: RefCell::default(),
         })
     }
 
-    /// The harmless ones of `pairs`, or all of them if there are none.
-    pub fn choose(
+    /// The harmless ones of `pairs`.
+    pub fn harmless(
         &self,
-        pairs: Vec<Pair>,
+        pairs: impl Iterator<Item = Pair>,
         alphabet: &Alphabet,
         meter: &Meter<'_>,
     ) -> Metered<Vec<Pair>> {
-        let mut chosen = Vec::new();
-        for &pair in &pairs {
+        let mut harmless = Vec::new();
+        for pair in pairs {
+            meter.charge(10)?;
             if self.is_harmless(alphabet.rule(pair), meter)? {
-                chosen.push(pair);
+                harmless.push(pair);
             }
         }
-        Ok(if chosen.is_empty() { pairs } else { chosen })
+        Ok(harmless)
     }
 
     fn is_harmless(&self, rule: Rule, meter: &Meter<'_>) -> Metered<bool> {
-        if let Some(&known) = self.harmless.borrow().get(&rule) {
+        if let Some(&known) = self.judged.borrow().get(&rule) {
             return Ok(known);
         }
         let high = self.encoding.side_ready(&rule.high, meter)?;
         let blocked = high.and(&self.encoding.at(&rule.low.at, meter)?, meter)?;
         let harmless = !self.good_moves[rule.low.label].intersects(&blocked, meter)?;
-        self.harmless.borrow_mut().insert(rule, harmless);
+        self.judged.borrow_mut().insert(rule, harmless);
         Ok(harmless)
     }
 }

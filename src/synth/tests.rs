@@ -109,7 +109,7 @@ fn has_no_lowest_case(setting: &Setting<'_>, meter: &Meter<'_>) -> bool {
 #[test]
 fn the_argument_from_a_lowest_case_refutes_only_the_impossible() {
     let mut refuted = 0;
-    for system in demanding(9, 4..=6).take(400) {
+    for system in demanding(9, 4..=6).take(2500) {
         for refine in [Refine::Off, Refine::Auto] {
             with_setting(&system, refine, |setting, meter| {
                 if has_no_lowest_case(setting, meter) {
@@ -167,10 +167,13 @@ fn sparing_rules_keep_every_safe_state_of_readers_and_writers() {
     let system = rounds(&[0; 7], 2, |_, writer, place| writer < 2 && place == 1);
     with_setting(&system, Refine::Off, |setting, meter| {
         let root = root_position(setting, meter).unwrap().unwrap();
-        let mut fix = DirectFix::new(setting, &root, None, meter).unwrap();
-        fix.spare_good_moves(meter).unwrap();
+        let fix = DirectFix::new(setting, &root, None, meter).unwrap();
+        let sparing = sparing::Sparing::new(setting, &root, meter).unwrap();
         let frame = Frame::open(setting, setting.base_alphabet(), meter).unwrap();
-        let Fix::Found(frame, order) = fix.solve(frame, &mut Vec::new(), meter).unwrap() else {
+        let Fix::Found(frame, order) = fix
+            .solve(frame, Some(&sparing), &mut Vec::new(), meter)
+            .unwrap()
+        else {
             panic!("each can give way to the leaving of the others")
         };
         let rules = frame.rules(&order, &system, meter).unwrap();

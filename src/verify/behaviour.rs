@@ -1,6 +1,7 @@
 //! All that a system can do under one closed order.
 //!
-//! A small state space is listed state by state, which is quicker and involves no BDD at all.
+//! A small state space is listed state by state, which is quicker and involves no BDD at all. So
+//! is a narrow one, such as a counter's, where each BDD operation would add only a few states.
 
 use std::sync::OnceLock;
 
@@ -15,6 +16,9 @@ use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 const LISTING_BUDGET: Work = 2 * MILLISECOND;
 /// Listing gets this much more for each rule: many rules mean few states, and large guards.
 const LISTING_BUDGET_PER_RULE: Work = MILLISECOND / 25;
+/// Listing goes on beyond its budget, for up to `NARROW_LISTING`, while no more states are waiting.
+const NARROW: usize = 64;
+const NARROW_LISTING: Work = 5000 * MILLISECOND;
 
 /// Explores one system under any number of orders, encoding it at most once.
 pub(crate) struct Exploration<'a> {
@@ -59,10 +63,21 @@ impl<'a> Exploration<'a> {
     pub fn under(&self, order: Vec<Rule>, meter: &Meter<'_>) -> Metered<Behaviour<'_>> {
         let (system, stepper) = (self.system, Stepper::new(self.system, &order));
         let budget = LISTING_BUDGET + LISTING_BUDGET_PER_RULE * order.len() as Work;
-        let budget = if self.always_symbolic { 0 } else { budget };
-        let space = match meter.within(budget, || {
-            StateSpace::list(&stepper, State::initial(system), |w| meter.charge(w))
-        })? {
+        let end = meter.used() + budget;
+        let charge = |work, waiting| match waiting > NARROW && meter.used() > end {
+            true => Err(None),
+            false => meter.charge(work).map_err(Some),
+        };
+        let list = || match StateSpace::list(&stepper, State::initial(system), charge) {
+            Ok(space) => Ok(Some(space)),
+            Err(halt) => halt.map_or(Ok(None), Err),
+        };
+        let most = if self.always_symbolic {
+            0
+        } else {
+            budget + NARROW_LISTING
+        };
+        let space = match meter.within(most, list)?.flatten() {
             Some(space) => Space::Listed(space),
             None => {
                 let encoding = self.encoding(meter)?;

@@ -1,5 +1,7 @@
 //! What a check found.
 
+use std::sync::OnceLock;
+
 use super::Fault;
 use crate::control::Stop;
 use crate::explicit::{Failure, NamedRun, Run, Snapshot};
@@ -62,7 +64,10 @@ impl Verification {
 pub struct Counterexample {
     pub(crate) run: Run,
     pub(crate) failure: Failure,
-    named: NamedRun,
+    system: System,
+    interactions: Vec<String>,
+    /// Each names every component, so a long run of a large system takes seconds to spell out.
+    states: OnceLock<Vec<Snapshot>>,
     risk: Option<String>,
 }
 
@@ -73,7 +78,13 @@ impl Counterexample {
             Failure::Deadlock => None,
         };
         Self {
-            named: NamedRun::of(system, &run),
+            system: system.clone(),
+            interactions: run
+                .labels()
+                .iter()
+                .map(|&label| system.interactions[label].name.clone())
+                .collect(),
+            states: OnceLock::new(),
             run,
             failure,
             risk,
@@ -87,11 +98,12 @@ impl Counterexample {
 
     /// The interactions that fire, in order.
     pub fn interactions(&self) -> &[String] {
-        &self.named.interactions
+        &self.interactions
     }
 
     /// The states passed through: one more than there are interactions.
     pub fn states(&self) -> &[Snapshot] {
-        &self.named.states
+        self.states
+            .get_or_init(|| NamedRun::of(&self.system, &self.run).states)
     }
 }

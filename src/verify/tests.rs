@@ -185,3 +185,27 @@ fn bdds_and_listing_agree_under_random_rules() {
     }
     assert!(with_dying > 20);
 }
+
+#[test]
+fn a_deep_and_narrow_system_costs_work_in_proportion_to_its_states() {
+    let counter = |size: usize| {
+        let locations: Vec<_> = (0..size).map(|l| l.to_string()).collect();
+        let step = |l| format!(r#"(from: "{l}", on: "tick", to: "{}"),"#, (l + 1) % size);
+        let steps: String = (0..size).map(step).collect();
+        format!(
+            r#"(name: "C{size}", locations: {locations:?}, initial: "0", transitions: [{steps}]),"#
+        )
+    };
+    let counters = [23, 29, 31].map(counter).concat();
+    let system = crate::testing::system(&format!(
+        r#"(version: 1, name: "", components: [{counters}])"#
+    ));
+    let (control, exploration) = (Control::default(), Exploration::new(&system));
+    let meter = Meter::new(&control);
+    let states = exploration
+        .under(Vec::new(), &meter)
+        .unwrap()
+        .states(&meter);
+    assert_eq!(states, Ok(Count::of(23 * 29 * 31)));
+    assert!(meter.used() < 100 * 23 * 29 * 31);
+}

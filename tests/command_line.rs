@@ -207,3 +207,29 @@ fn a_file_of_each_released_format_opens_whole() {
         "5"
     );
 }
+
+#[test]
+fn slips_on_the_command_line_are_explained() {
+    let scratch = Scratch::new();
+    let net = scratch.path("net.pnml");
+    std::fs::write(&net, "<pnml/>").unwrap();
+    for (words, advice) in [
+        (&["chek", "model.ron"][..], "did you mean `check`?"),
+        (&["check", &net], "giveway import"),
+        (&["example", "workers", "-o", "-"], "standard output"),
+    ] {
+        let (code, _, errors) = run(words);
+        assert!(code == 2 && errors.contains(advice), "{errors}");
+    }
+}
+
+#[test]
+fn an_example_does_not_overwrite_comments_for_good() {
+    let (scratch, text) = (
+        Scratch::new(),
+        format!("// mine\n{}", example("workers.ron")),
+    );
+    let file = scratch.file(&text);
+    assert_eq!(run(&["example", "sorter", "-o", &file]).0, 0);
+    assert_eq!(std::fs::read_to_string(file + ".bak").unwrap(), text);
+}

@@ -11,10 +11,10 @@ use crate::verify::{Verdict, Verification, verify};
 pub(super) fn run(analysis: &Analysis) -> Outcome {
     let input = input::open(&analysis.file, StoredRules::Used)?;
     let found = analysis.run(|control| verify(&input.system, &input.rules, control));
-    report(&input, &found).print(analysis.json)
+    report(&input, &found, analysis.json).print(analysis.json)
 }
 
-fn report(input: &Input, found: &Verification) -> Report {
+fn report(input: &Input, found: &Verification, as_json: bool) -> Report {
     const MOST_PROBLEMS: usize = 20;
     let failure = found.counterexample().map(|counterexample| {
         let what = counterexample
@@ -78,8 +78,15 @@ fn report(input: &Input, found: &Verification) -> Report {
             counterexample.run.last(),
             counterexample.failure,
         );
-        let (interactions, states) = (counterexample.interactions(), counterexample.states());
-        report.key("counterexample", json!({ "risk": counterexample.risk(), "interactions": interactions, "states": states }));
+        // Every state names every component, which is too much to build for nothing.
+        if as_json {
+            let run = json!({
+                "risk": counterexample.risk(),
+                "interactions": counterexample.interactions(),
+                "states": counterexample.states(),
+            });
+            report.key("counterexample", run);
+        }
     }
     report
 }

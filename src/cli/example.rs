@@ -12,7 +12,7 @@ pub(super) struct Arguments {
     /// How many CPUs, philosophers or robots
     size: Option<usize>,
     /// The project file to write, instead of standard output
-    #[arg(short, long, value_name = "OUT.ron", requires = "name")]
+    #[arg(short, long, value_name = "OUT.ron", value_parser = output::path, requires = "name")]
     output: Option<PathBuf>,
 }
 
@@ -24,7 +24,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         None => listing(),
     };
     match &arguments.output {
-        Some(path) => output::save(path, text.as_bytes())?,
+        Some(path) => output::save_project(path, &text)?,
         None => output::print(&text)?,
     }
     Ok(Exit::Success)

@@ -17,7 +17,7 @@ pub(super) struct Arguments {
     #[arg(short, long, required_unless_present = "output")]
     format: Option<Format>,
     /// The file to write, or for C the folder; without it, text goes to standard output
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", value_parser = output::path)]
     output: Option<PathBuf>,
     /// How long to spend on verifying the rules
     #[arg(long, value_name = "SECONDS", value_parser = super::limits::seconds, default_value = "20")]

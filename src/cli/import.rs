@@ -10,7 +10,7 @@ pub(super) struct Arguments {
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// The project file to write, instead of standard output
-    #[arg(short, long, value_name = "OUT.ron")]
+    #[arg(short, long, value_name = "OUT.ron", value_parser = output::path)]
     output: Option<PathBuf>,
 }
 
@@ -23,7 +23,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     match &arguments.output {
         Some(path) => {
             output::spare_inputs(path, &arguments.files)?;
-            output::save(path, text.as_bytes())?;
+            output::save_project(path, &text)?;
         }
         None => output::print(&text)?,
     }

@@ -25,8 +25,13 @@ pub(super) enum StoredRules {
 
 /// Loads and validates a project, and prints its problems with their places.
 pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
-    let loaded = file::load(path).map_err(|error| error.to_string())?;
     let name = path.display();
+    let loaded = file::load(path).map_err(|error| match error.position {
+        Some(_) if crate::import::is_foreign(path) => {
+            format!("{name} is not a project; convert it with `giveway import {name} -o OUT.ron`")
+        }
+        _ => error.to_string(),
+    })?;
     if let Some(assumption) = &loaded.assumption {
         note(&format!("warning: {name}: {assumption}"));
     }

@@ -12,10 +12,12 @@ mod report;
 mod solution;
 mod synth;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::model::names::{did_you_mean, quoted};
 
 /// Finds local priorities that keep a system of components free of deadlock and risk.
 #[derive(Parser)]
@@ -64,8 +66,33 @@ type Outcome = Result<Exit, String>;
 
 /// Runs the program. This is the binary's entry point, and no part of the library's interface.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let outcome = match arguments.command {
+    let outcome = mistyped_command().map_or_else(|| run(Arguments::parse()), Err);
+    let exit = outcome.unwrap_or_else(|message| {
+        output::note(&format!("error: {message}"));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// clap takes any unknown first word for a file, and then complains of the second.
+fn mistyped_command() -> Option<String> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let program = Arguments::command();
+    let commands = || {
+        program
+            .get_subcommands()
+            .map(clap::Command::get_name)
+            .chain(["help"])
+    };
+    let is_known =
+        word.starts_with('-') || commands().any(|name| name == word) || Path::new(&word).exists();
+    let hint = did_you_mean(&word, commands());
+    (!is_known && !hint.is_empty())
+        .then(|| format!("there is no command or file {}{hint}", quoted(&word)))
+}
+
+fn run(arguments: Arguments) -> Outcome {
+    match arguments.command {
         None => open_editor(arguments.file),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Synth(arguments)) => synth::synth(&arguments),
@@ -74,12 +101,7 @@ pub fn main() -> ExitCode {
         Some(Command::Import(arguments)) => import::run(arguments),
         Some(Command::Example(arguments)) => example::run(arguments),
         Some(Command::Completions { shell }) => completions(shell),
-    };
-    let exit = outcome.unwrap_or_else(|message| {
-        output::note(&format!("error: {message}"));
-        Exit::BadInput
-    });
-    ExitCode::from(exit as u8)
+    }
 }
 
 #[cfg(feature = "gui")]

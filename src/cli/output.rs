@@ -1,7 +1,7 @@
 //! Writing results and messages. A closed pipe is no error: the reader has what it wanted.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Writes a result to standard output.
 pub(super) fn print(text: &str) -> Result<(), String> {
@@ -19,7 +19,31 @@ pub(super) fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
-pub(super) fn save(path: &Path, bytes: &[u8]) -> Result<(), String> {
+/// Parses the value of `-o`.
+pub(super) fn path(text: &str) -> Result<PathBuf, &'static str> {
+    match text {
+        "-" => Err("name a file; without -o, text goes to standard output"),
+        _ => Ok(text.into()),
+    }
+}
+
+/// Writes a project file. One with comments is kept as `.bak`, since they would be lost for good.
+pub(super) fn save_project(path: &Path, text: &str) -> Result<(), String> {
+    if path.is_file() && crate::model::file::load(path).is_ok_and(|old| old.has_comments()) {
+        let mut backup = path.as_os_str().to_owned();
+        backup.push(".bak");
+        let old = std::fs::read(path)
+            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        save(backup.as_ref(), &old)?;
+        note(&format!(
+            "note: saving drops comments, so the old file is kept as {}",
+            backup.display()
+        ));
+    }
+    save(path, text.as_bytes())
+}
+
+fn save(path: &Path, bytes: &[u8]) -> Result<(), String> {
     crate::files::write_atomically(path, bytes)
         .map_err(|error| format!("cannot write {}: {error}", path.display()))
 }

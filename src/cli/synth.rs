@@ -19,7 +19,7 @@ pub(super) struct SuggestArguments {
     #[command(flatten)]
     analysis: Analysis,
     /// Save the project with the rules, and with any arrows that they need
-    #[arg(short, long, value_name = "OUT.ron")]
+    #[arg(short, long, value_name = "OUT.ron", value_parser = output::path)]
     output: Option<PathBuf>,
     /// Whether rules may name locations
     #[arg(long, value_enum, default_value_t = RefineFlag::Auto)]
@@ -194,23 +194,11 @@ fn save(input: &Input, found: &Solution, path: &Path) -> Result<(), String> {
             .into_iter()
             .map(|arrow| input.system.spell_arrow(arrow)),
     );
-    // Writing over the commented file itself would lose the comments for good.
-    let overwrites_comments = crate::model::file::load(path).is_ok_and(|old| old.has_comments());
-    if overwrites_comments {
-        let mut backup = path.as_os_str().to_owned();
-        backup.push(".bak");
-        let old = std::fs::read(path)
-            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-        output::save(backup.as_ref(), &old)?;
-        output::note(&format!(
-            "note: saving drops comments, so the old file is kept as {}",
-            backup.display()
-        ));
-    } else if input.has_comments {
+    if input.has_comments {
         output::note(&format!(
             "note: the comments are not copied to {}",
             path.display()
         ));
     }
-    output::save(path, project.to_ron().as_bytes())
+    output::save_project(path, &project.to_ron())
 }

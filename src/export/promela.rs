@@ -22,9 +22,17 @@ pub(super) fn write(subject: &Subject<'_>) -> String {
             same: None,
         },
     };
+    // Spin's state vector holds 1,024 bytes unless it is told otherwise.
+    let bytes = 64 + 4 * system.components.len() + 2 * system.variables.len();
+    let vector = if bytes < 1024 {
+        String::new()
+    } else {
+        format!(" -DVECTORSZ={bytes}")
+    };
     let mut out = format!(
-        "/* {}, written by Giveway. Verify it with: spin -run -m1000000 FILE\n   \
-         A deadlock shows as an invalid end state, and a risk as a violated assertion. */\n",
+        "/* {}, written by Giveway. Verify it with: spin -run{vector} -b -m1000000 FILE\n   \
+         A deadlock shows as an invalid end state, and a risk as a violated assertion.\n   \
+         If Spin reports that its depth limit was reached, raise -m. */\n",
         comment(subject.title())
     );
     model.declare(&mut out);

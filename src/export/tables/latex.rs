@@ -51,13 +51,33 @@ pub(in crate::export) fn write(tables: &Tables) -> String {
 fn cell(names: &[String]) -> String {
     let names: Vec<_> = names
         .iter()
-        .map(|name| format!("\\texttt{{{}}}", escape(name)))
+        .map(|name| format!("\\texttt{{{}}}", breakable(name)))
         .collect();
     if names.is_empty() {
         "--".into()
     } else {
         names.join(", ")
     }
+}
+
+/// A name is one word to TeX, and a long one would run into the next column.
+fn breakable(name: &str) -> String {
+    const LONGEST_PIECE: usize = 20;
+    let (mut text, mut piece) = (String::new(), 0);
+    for c in name.chars() {
+        let escaped = escape(c.encode_utf8(&mut [0; 4]));
+        if piece >= LONGEST_PIECE || c == '[' {
+            text.push_str("\\allowbreak{}");
+            piece = 0;
+        }
+        text.push_str(&escaped);
+        // A code point prints as eight characters.
+        piece += if escaped.len() > 8 { 8 } else { 1 };
+        if c == '@' || c == '_' && piece > LONGEST_PIECE / 2 {
+            piece = LONGEST_PIECE;
+        }
+    }
+    text
 }
 
 fn escape(text: &str) -> String {
@@ -70,6 +90,10 @@ fn escape(text: &str) -> String {
             '~' => escaped.push_str("\\textasciitilde{}"),
             '^' => escaped.push_str("\\textasciicircum{}"),
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', c]),
+            // The empty group keeps these from joining into ligatures.
+            '-' | '<' | '>' | '`' | '\'' => escaped.extend([c, '{', '}']),
+            ',' if escaped.ends_with(',') => escaped.push_str("{},"),
+            '–' | '—' | '‘' | '’' | '“' | '”' | '…' | '€' | '°' => escaped.push(c),
             _ if c.is_control() => escaped.push(' '),
             ' '..='~' | 'À'..='ž' if !NOT_IN_T1.contains(c) => escaped.push(c),
             _ => _ = write!(escaped, "\\unicodeletter{{{:04X}}}{{{c}}}", u32::from(c)),

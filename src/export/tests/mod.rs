@@ -106,7 +106,7 @@ fn users_text_stays_text() {
         &project,
         Format::Latex,
         &[
-            r#"\textbackslash{}input\{x\} <b>\&"\%\# \$\_"#,
+            r#"\textbackslash{}input\{x\} <{}b>{}\&"\%\# \$\_"#,
             r"\unicodeletter{7532}{甲}",
             r"\subsection*{int\_a}",
         ],

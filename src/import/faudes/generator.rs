@@ -183,9 +183,7 @@ impl Reader {
         let mut flag = None;
         for part in event.sections() {
             match (part.tag.as_str(), part.attribute("value")) {
-                ("Controllable", value) => {
-                    flag = Some(!matches!(value, Some("false" | "False" | "0")))
-                }
+                ("Controllable", _) => flag = Some(is_set(part)),
                 ("Flags", Some(value)) => {
                     flag = flag.or(flag_bits(value).map(|bits| bits & CONTROLLABLE_BIT != 0))
                 }
@@ -215,10 +213,10 @@ impl Reader {
                     let name = state.attribute("name").filter(|name| !name.is_empty());
                     let added = self.add_state(Some(index.unwrap_or(next)), name, item.offset)?;
                     for part in state.sections() {
-                        if part.tag == "Initial" {
-                            _ = self.initial.insert(added)
-                        } else {
+                        if part.tag != "Initial" {
                             self.drop(part)
+                        } else if is_set(part) {
+                            self.initial.insert(added);
                         }
                     }
                 }
@@ -403,4 +401,9 @@ fn number(text: &str, offset: usize) -> Result<u64, Fault> {
             format!("expected the index of a state, but found `{text}`"),
         )
     })
+}
+
+/// A flag in the XML form holds unless its value says otherwise.
+fn is_set(flag: &Section) -> bool {
+    !matches!(flag.attribute("value"), Some("false" | "False" | "0"))
 }

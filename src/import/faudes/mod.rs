@@ -126,10 +126,13 @@ fn compose(generators: &[Generator], titles: &[String]) -> Imported {
         .flat_map(|generator| &generator.dropped)
         .collect();
     if !dropped.is_empty() {
-        notes.push(format!(
-            "Dropped what a project cannot hold: {}.",
-            listed(&Vec::from_iter(dropped))
-        ));
+        notes.insert(
+            0,
+            format!(
+                "Dropped what a project cannot hold: {}.",
+                listed(&Vec::from_iter(dropped))
+            ),
+        );
     }
     Imported { project, notes }
 }

@@ -149,3 +149,8 @@ fn damaged_files_never_panic() {
     ];
     fuzz(&[TOKENS, XML], &splinters);
 }
+
+#[test]
+fn a_flag_that_is_switched_off_makes_no_initial_state() {
+    assert!(refusal(&XML.replace("<Initial/>", "<Initial value='0'/>")).contains("initial"));
+}

@@ -2,6 +2,7 @@
 
 mod concurrency;
 mod convert;
+mod dialect;
 mod net;
 mod proof;
 mod read;

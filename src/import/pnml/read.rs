@@ -1,7 +1,5 @@
 //! From a PNML document to a `Net`. Whatever would change the net's meaning and is not understood is refused.
 
-use std::collections::BTreeSet;
-
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
@@ -11,14 +9,6 @@ use crate::import::Fault;
 
 /// The proof of one-safety keeps a bit for each pair of places.
 const MAX_PLACES: usize = 30_000;
-const COLOURED_TAGS: [&str; 4] = [
-    "hlinitialMarking",
-    "hlinscription",
-    "condition",
-    "declaration",
-];
-const COLOURED_TYPES: [&str; 5] = ["symmetricnet", "highlevel", "hlpn", "colo", "hlcore"];
-const TIMING_TAGS: [&str; 5] = ["delay", "rate", "timed", "priority", "time"];
 
 #[derive(Clone, Copy)]
 enum Target<'a> {
@@ -48,7 +38,7 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Net, Fault> {
     }
     let mut objects = Vec::new();
     collect(root, &mut objects);
-    refuse_colours(root, &objects)?;
+    super::dialect::review(root, &objects, notes)?;
     let of_kind = |kind: &str| {
         objects
             .iter()
@@ -88,24 +78,16 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Net, Fault> {
             .collect(),
         ..Net::default()
     };
-    for node in of_kind("arc") {
-        add_arc(node, &ids, &mut net)?;
+    let arcs = of_kind("arc").into_iter().map(|node| arc(node, &ids));
+    let mut arcs = arcs.collect::<Result<Vec<_>, _>>()?;
+    arcs.sort_by_key(|arc| arc.effect == Effect::Reads);
+    for arc in arcs {
+        arc.add_to(&mut net.transitions[arc.transition]);
     }
     for transition in &mut net.transitions {
         transition.takes.sort_unstable();
         transition.puts.sort_unstable();
     }
-    let timing: BTreeSet<_> = transitions
-        .iter()
-        .flat_map(Node::children)
-        .map(tag)
-        .filter(|tag| TIMING_TAGS.contains(tag))
-        .collect();
-    notes.extend(timing.iter().map(|tag| {
-        format!(
-            "Dropped <{tag}> from the transitions: the net is read without time and priorities."
-        )
-    }));
     if let Some(nupn) = objects
         .iter()
         .find(|node| node.attribute("tool") == Some("nupn"))
@@ -131,30 +113,6 @@ fn collect<'a, 'x>(page: Node<'a, 'x>, objects: &mut Vec<Node<'a, 'x>>) {
         } else {
             objects.push(node)
         }
-    }
-}
-
-fn refuse_colours(net: Node<'_, '_>, objects: &[Node<'_, '_>]) -> Result<(), Fault> {
-    let kind = net.attribute("type").unwrap_or_default().to_lowercase();
-    let labels = objects
-        .iter()
-        .filter(|node| tag(**node) != "toolspecific")
-        .flat_map(Node::children);
-    let sign = objects
-        .iter()
-        .copied()
-        .chain(labels)
-        .find(|node| COLOURED_TAGS.contains(&tag(*node)));
-    match sign.or(COLOURED_TYPES
-        .iter()
-        .any(|word| kind.contains(word))
-        .then_some(net))
-    {
-        Some(node) => Err(fault(
-            node,
-            "the net is coloured; unfold it into a place/transition net first",
-        )),
-        None => Ok(()),
     }
 }
 
@@ -220,7 +178,9 @@ fn names(nodes: &[Node<'_, '_>]) -> Vec<String> {
 }
 
 fn place(node: Node<'_, '_>, name: String) -> Result<Place, Fault> {
-    let tokens = number(node, "initialMarking")?.unwrap_or(0);
+    let tokens = number(node, "initialMarking")?
+        .or(number(node, "marking")?)
+        .unwrap_or(0);
     if tokens > 1 {
         return Err(fault(
             node,
@@ -271,19 +231,57 @@ fn number(node: Node<'_, '_>, name: &str) -> Result<Option<u64>, Fault> {
     })
 }
 
-fn add_arc(node: Node<'_, '_>, ids: &Ids<'_>, net: &mut Net) -> Result<(), Fault> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effect {
+    Takes,
+    Puts,
+    Reads,
+}
+
+struct Arc {
+    place: PlaceId,
+    transition: usize,
+    effect: Effect,
+    /// Two stands for any more.
+    weight: usize,
+}
+
+impl Arc {
+    /// A read arc must come after the others: it asks for no token beyond those that they take.
+    fn add_to(&self, transition: &mut NetTransition) {
+        let taken = match self.effect {
+            Effect::Reads => transition
+                .takes
+                .iter()
+                .filter(|&&p| p == self.place)
+                .count(),
+            _ => 0,
+        };
+        let tokens = std::iter::repeat_n(self.place, self.weight.saturating_sub(taken));
+        if self.effect != Effect::Puts {
+            transition.takes.extend(tokens.clone());
+        }
+        if self.effect != Effect::Takes {
+            transition.puts.extend(tokens);
+        }
+    }
+}
+
+fn arc(node: Node<'_, '_>, ids: &Ids<'_>) -> Result<Arc, Fault> {
     let end = |name| resolve(ids, attribute(node, name)?).map_err(|cause| fault(node, cause));
-    let (place, transition, takes) = match (end("source")?, end("target")?) {
-        (Target::Place(place), Target::Transition(transition)) => (place, transition, true),
-        (Target::Transition(transition), Target::Place(place)) => (place, transition, false),
+    let (place, transition, plain) = match (end("source")?, end("target")?) {
+        (Target::Place(place), Target::Transition(transition)) => {
+            (place, transition, Effect::Takes)
+        }
+        (Target::Transition(transition), Target::Place(place)) => (place, transition, Effect::Puts),
         _ => return Err(fault(node, "an arc must join a place and a transition")),
     };
     let kind = label(node, "type")
         .or_else(|| label(node, "arctype"))
         .or_else(|| node.attribute("type").map(str::to_owned));
-    let reads = match kind.map(|kind| kind.to_lowercase()).as_deref() {
-        None | Some("normal" | "regular") => false,
-        Some("read" | "test") => true,
+    let effect = match kind.map(|kind| kind.to_lowercase()).as_deref() {
+        None | Some("normal" | "regular") => plain,
+        Some("read" | "test") => Effect::Reads,
         Some(other) => {
             return Err(fault(
                 node,
@@ -293,16 +291,13 @@ fn add_arc(node: Node<'_, '_>, ids: &Ids<'_>, net: &mut Net) -> Result<(), Fault
             ));
         }
     };
-    let transition = &mut net.transitions[transition];
-    for _ in 0..number(node, "inscription")?.unwrap_or(1).min(2) {
-        if takes || reads {
-            transition.takes.push(place);
-        }
-        if !takes || reads {
-            transition.puts.push(place);
-        }
-    }
-    Ok(())
+    let weight = number(node, "inscription")?.or(number(node, "weight")?);
+    Ok(Arc {
+        place,
+        transition,
+        effect,
+        weight: weight.unwrap_or(1).min(2) as usize,
+    })
 }
 
 /// The units of a NUPN, if they cover every place once.

@@ -298,3 +298,59 @@ fn the_symbolic_proof_agrees_with_the_search() {
     }
     assert!(outcomes.iter().all(|&count| count > 30), "{outcomes:?}");
 }
+
+/// The net `a* > t > b`, with more in its page.
+fn with_more(more: &str) -> String {
+    net("a* b c*", "t", "a>t t>b", &[]).replace("</page>", &format!("{more}</page>"))
+}
+
+#[test]
+fn additions_that_change_the_behaviour_are_refused() {
+    for (more, cause) in [
+        ("<inhibitorArc source='c' target='t'/>", "<inhibitorArc>"),
+        ("<inputArc source='c' target='t'/>", "<inputArc>"),
+        (
+            "<arc source='c' target='t'><toolspecific><type>inhibitor</type></toolspecific></arc>",
+            "inhibitor",
+        ),
+        (
+            "<place id='d'/><arc source='t' target='d' weight='2'/>",
+            "one-safe",
+        ),
+        ("<instance ref='m'/>", "flatten"),
+        (
+            "<page id='t'><net id='inner'><place id='d'/></net></page>",
+            "flatten",
+        ),
+        ("<transition id='u' guard='x &gt; 5'/>", "guard"),
+        (
+            "<referencePlace id='r' ref='b'><initialMarking>1</initialMarking></referencePlace>",
+            "marking",
+        ),
+    ] {
+        let refusal = refusal(&with_more(more));
+        assert!(refusal.contains(cause), "{more}: {refusal}");
+    }
+}
+
+#[test]
+fn other_additions_are_read_or_named() {
+    let states = |more| space(&imported(&with_more(more)).project).states.len();
+    assert_eq!(states("<arc source='a' target='t' type='read'/>"), 2);
+    assert_eq!(
+        states("<arc source='c' target='t' type='read'/><arc source='t' target='c' type='read'/>"),
+        2
+    );
+    assert_eq!(
+        states("<place id='d'><marking>1</marking></place><arc source='d' target='t'/>"),
+        2
+    );
+    let notes = imported(&with_more(
+        "<place id='d' hue='red'><capacity>3</capacity></place>",
+    ))
+    .notes;
+    assert!(
+        notes[0].starts_with("Dropped <capacity>, <hue>"),
+        "{notes:?}"
+    );
+}

@@ -3,8 +3,9 @@
 use egui::{Rect, Vec2, ViewportCommand};
 
 use super::App;
+use super::canvas::way_out;
 use super::dialogs::CopiesDialog;
-use super::drawing::{delete, way_out};
+use super::drawing::delete;
 use super::edit::{Copies, Fragment};
 use crate::diagram::Tone;
 
@@ -79,12 +80,7 @@ impl App {
             if copies.labels.is_empty() {
                 self.add_copies(&fragment, &copies, by);
             } else {
-                self.open_dialog(CopiesDialog {
-                    fragment,
-                    copies,
-                    by,
-                    fresh: true,
-                });
+                self.open_dialog(CopiesDialog::new(fragment, copies, by));
             }
         } else if let Some(c) = into {
             let taken: Vec<Rect> = (0..)

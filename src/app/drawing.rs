@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use egui::{Pos2, Rect, Vec2, vec2};
+use egui::{Pos2, Rect, Vec2};
 
 use super::App;
-use super::canvas::{Subject, box_at};
+use super::canvas::{Subject, box_at, way_out};
 use super::edit::{self, Symbol};
 use super::workspace::Workspace;
-use crate::diagram::{GRID, Part, Tone};
+use crate::diagram::{Part, Tone};
 
 pub(super) fn delete(workspace: &mut Workspace, step: &'static str) {
     let (parts, before) = (
@@ -118,20 +118,6 @@ pub(super) fn fit_selection(workspace: &mut Workspace) {
     }
 }
 
-/// The shortest move that takes `wanted` clear of everything `taken`; to the right for choice.
-pub(super) fn way_out(wanted: Rect, taken: &[Rect], gap: f32) -> Vec2 {
-    let clear = |by: &Vec2| {
-        taken
-            .iter()
-            .all(|other| !other.expand(gap).intersects(wanted.translate(*by)))
-    };
-    let step = (wanted.size().min_elem() / 4.0).max(GRID);
-    let rings = (0..400).flat_map(|ring| {
-        [vec2(1.5, 0.0), Vec2::DOWN, vec2(1.5, 1.0), Vec2::LEFT].map(|way| way * step * ring as f32)
-    });
-    rings.into_iter().find(clear).unwrap_or_default()
-}
-
 impl App {
     /// The component under the pointer or, failing that, the one that is selected.
     pub(super) fn component_at_hand(&self) -> Option<usize> {
@@ -160,8 +146,7 @@ impl App {
     }
 
     pub(super) fn add_component(&mut self) {
-        let wanted = Rect::from_center_size(self.spot(), edit::NEW_BOX);
-        let centre = wanted.center() + way_out(wanted, &self.boxes(), 60.0);
+        let centre = self.spot();
         self.canvas.add_component(&mut self.workspace, centre);
         self.workspace.reveal(self.workspace.selected());
     }

@@ -60,6 +60,12 @@ impl eframe::App for App {
         self.mind_closing(ctx);
     }
 
+    fn raw_input_hook(&mut self, ctx: &egui::Context, input: &mut RawInput) {
+        if self.typeahead.pace(&mut input.events) {
+            ctx.request_repaint();
+        }
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.frame(ui);
     }

@@ -20,6 +20,7 @@ mod panels;
 mod settings;
 mod theme;
 mod transfer;
+mod typeahead;
 mod widgets;
 mod workspace;
 
@@ -40,8 +41,12 @@ pub use self::launch::Offscreen;
 pub(crate) use self::launch::run;
 use self::panels::{Sidebar, matrix, problems};
 use self::settings::Settings;
+use self::typeahead::Typeahead;
 use self::workspace::Workspace;
 use crate::diagram::Overlay;
+
+/// Below this width the model panel steps aside, until it is asked for.
+const NARROW_WINDOW: f32 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Screen {
@@ -70,6 +75,9 @@ pub(crate) struct App {
     title: String,
     /// At the end of the last frame a field, a menu or a dialog had the keyboard.
     keyboard_taken: bool,
+    typeahead: Typeahead,
+    /// The window is too narrow for both side panels.
+    narrow: bool,
 }
 
 impl App {
@@ -97,6 +105,8 @@ impl App {
             copied: None,
             title: String::new(),
             keyboard_taken: false,
+            typeahead: Typeahead::default(),
+            narrow: false,
         }
     }
 
@@ -155,6 +165,10 @@ impl App {
         Panel::bottom("status")
             .frame(line)
             .show(ui, |ui| self.status_line(ui));
+        let narrow = ui.available_width() < NARROW_WINDOW;
+        if std::mem::replace(&mut self.narrow, narrow) != narrow {
+            self.workspace.settings.left_panel = !narrow;
+        }
         if self.workspace.settings.left_panel {
             let panel = Panel::left("model")
                 .frame(side)

@@ -29,6 +29,10 @@ impl Notices {
         self.0.drain(..self.0.len().saturating_sub(MOST_SHOWN));
     }
 
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub(super) fn show(&mut self, ctx: &egui::Context, canvas: Rect) {
         let now = ctx.input(|input| input.time);
         self.0

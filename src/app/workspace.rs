@@ -143,6 +143,7 @@ impl Workspace {
     pub fn travel(&mut self, step: fn(&mut Document)) {
         let before = self.project();
         step(&mut self.document);
+        self.notices.clear();
         let after = self.project();
         self.selection.retain(|&part| {
             edit::describe(&after, part)

@@ -17,18 +17,25 @@ pub(crate) struct ArrowShape {
     /// Two implied arrows, drawn as one with two heads.
     pub mutual: bool,
     pub curve: Curve,
+    /// It passes under another box. Not worked out in a large diagram.
+    pub obstructed: bool,
 }
 
 pub(super) fn route_all(components: &[ComponentShape], network: &Network) -> Vec<ArrowShape> {
     let only_implied = |pair| network.implied.contains(&pair) && !network.drawn.contains(&pair);
     let shape = |(from, to), implied| {
         let mutual = implied && only_implied((to, from));
-        (!mutual || from < to).then(|| ArrowShape {
-            from,
-            to,
-            implied,
-            mutual,
-            curve: route(components, from, to, !mutual && network.informs(to, from)),
+        (!mutual || from < to).then(|| {
+            let curve = route(components, from, to, !mutual && network.informs(to, from));
+            ArrowShape {
+                from,
+                to,
+                implied,
+                mutual,
+                curve,
+                obstructed: components.len() <= MAX_BOXES_TO_AVOID
+                    && hidden_length(components, (from, to), &curve) > 0.0,
+            }
         })
     };
     let implied = network
@@ -55,19 +62,7 @@ pub(super) fn route(components: &[ComponentShape], from: usize, to: usize, in_la
     if components.len() > MAX_BOXES_TO_AVOID {
         return best;
     }
-    let hidden = |curve: &Curve| {
-        let bounds = curve.bounds();
-        let others = components
-            .iter()
-            .enumerate()
-            .filter(|&(i, _)| i != from && i != to)
-            .map(|(_, c)| c.rect.expand(14.0));
-        let samples: usize = others
-            .filter(|r| r.intersects(bounds))
-            .map(|r| curve.points(24).filter(|&p| r.contains(p)).count())
-            .sum();
-        samples as f32 * curve.rough_length()
-    };
+    let hidden = |curve: &Curve| hidden_length(components, (from, to), curve);
     let mut least = hidden(&best);
     for bend in [40.0, 80.0, 130.0, 190.0, 260.0, 340.0, 430.0]
         .into_iter()
@@ -84,6 +79,22 @@ pub(super) fn route(components: &[ComponentShape], from: usize, to: usize, in_la
         }
     }
     best
+}
+
+/// Roughly how much of the curve lies under or close to other boxes than its own two.
+fn hidden_length(components: &[ComponentShape], (from, to): (usize, usize), curve: &Curve) -> f32 {
+    const SAMPLES: usize = 24;
+    let bounds = curve.bounds();
+    let others = components
+        .iter()
+        .enumerate()
+        .filter(|&(i, _)| i != from && i != to)
+        .map(|(_, c)| c.rect.expand(14.0));
+    let hidden: usize = others
+        .filter(|r| r.intersects(bounds))
+        .map(|r| curve.points(SAMPLES).filter(|&p| r.contains(p)).count())
+        .sum();
+    hidden as f32 / SAMPLES as f32 * curve.rough_length()
 }
 
 /// Boxes that face each other are joined by a level or an upright line.

@@ -46,7 +46,7 @@ pub(crate) fn draw(
         view,
         shapes: Vec::new(),
     };
-    pen.arrows(diagram);
+    let traces = pen.arrows(diagram);
     let in_view = || {
         diagram
             .components
@@ -55,6 +55,7 @@ pub(crate) fn draw(
             .filter(|(_, c)| view.visible.intersects(c.rect.expand(120.0)))
     };
     in_view().for_each(|(c, shape)| pen.component(c, shape));
+    pen.shapes.extend(traces);
     for &(from, to, tone) in &overlay.ghosts {
         if let Some(curve) = diagram.arrow_curve(from, to) {
             pen.arrow(
@@ -174,7 +175,9 @@ impl Pen<'_> {
         self.shapes.push(Shape::Curve { curve, line });
     }
 
-    fn arrows(&mut self, diagram: &Diagram) {
+    /// Returns faint copies of those that pass under a box, which would seem to end there.
+    fn arrows(&mut self, diagram: &Diagram) -> Vec<Shape> {
+        let mut traces = Vec::new();
         let (visible, weight) = (self.view.visible, self.view.weight());
         for arrow in diagram
             .arrows
@@ -208,6 +211,14 @@ impl Pen<'_> {
             if !arrow.implied {
                 self.mark_of(part, arrow.curve.at(0.5), 9.0 * weight);
             }
+            if arrow.obstructed && (lit.is_some() || !arrow.implied) {
+                let colour = line.colour.with_opacity(0.3);
+                traces.push(Shape::Curve {
+                    curve: arrow.curve,
+                    line: Line { colour, ..line },
+                });
+            }
         }
+        traces
     }
 }

@@ -51,8 +51,8 @@ pub(super) fn antenna() -> Project {
     let mut project = project(
         "Antenna module",
         "A stand-in for the paper's unpublished case study. Send locks the shared data in the opposite order to \
-         Point and Tune, and the module can hang. The solution with the fewest rules is safe because it never \
-         transmits again. Keep \"transmit\" alive to get one that leaves the antenna working.",
+         Point and Tune, and the module can hang. Prefer the fewest rules, and one is enough: it is safe because \
+         the antenna never transmits again. Keep \"transmit\" alive to get rules that leave it working.",
     );
     let corner = |column: usize, row: usize| (column as f32 * PITCH, ROWS[row]);
     for (column, part) in [timer(), scheduler(), inbox(), log()]

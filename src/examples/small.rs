@@ -23,7 +23,7 @@ pub(super) fn workers() -> Project {
 pub(super) fn crossing() -> Project {
     let mut project = project(
         "Level crossing",
-        "The gate can stick as it comes down, and nothing can hold the train back. No controller at all is safe: \
+        "The gate can stick as it comes down, and nothing can hold the train back. No controller can make this safe: \
          synthesise, then play against the environment.",
     );
     let mut train = Part::ring("Train", &["far", "near", "crossing"]);

@@ -64,10 +64,6 @@ impl Architecture {
         self.informers[to].contains(from.index())
     }
 
-    pub fn is_implied(&self, from: ComponentId, to: ComponentId) -> bool {
-        self.implied[to].contains(from.index())
-    }
-
     /// The components that inform `to`, itself included, in ascending order.
     pub fn informers(&self, to: ComponentId) -> impl Iterator<Item = ComponentId> {
         self.informers[to].ones().map(ComponentId::new)

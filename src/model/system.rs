@@ -175,6 +175,7 @@ impl System {
     ) -> impl Iterator<Item = (ComponentId, ComponentId)> + use<'a> {
         let pairs: rustc_hash::FxHashSet<_> = rules
             .iter()
+            .chain(&self.given)
             .map(|rule| (rule.low.label, rule.high.label))
             .collect();
         let needed: rustc_hash::FxHashSet<_> = pairs
@@ -182,9 +183,7 @@ impl System {
             .flat_map(|(low, high)| self.needed_arrows(low, high))
             .collect();
         let drawn = self.architecture.drawn().iter().copied();
-        drawn.filter(move |&(from, to)| {
-            !needed.contains(&(from, to)) || self.architecture.is_implied(from, to)
-        })
+        drawn.filter(move |arrow| !needed.contains(arrow))
     }
 
     /// The arrows that `low < high` needs and the architecture lacks.

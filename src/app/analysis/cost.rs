@@ -65,6 +65,31 @@ fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, label_count: usize
     ]
 }
 
+impl Report {
+    /// The interactions that never fire or can die, unless they did so without the rules.
+    pub fn lost_to_the_rules(&self) -> Vec<String> {
+        let Some((with, without)) = self.finding.liveness() else {
+            return Vec::new();
+        };
+        let [silent, dying, ..] = losses(with, without, self.system.interactions.len());
+        silent
+            .labels
+            .into_iter()
+            .chain(dying.labels)
+            .cloned()
+            .collect()
+    }
+}
+
+fn keep_alive(workspace: &mut Workspace, labels: Vec<String>) {
+    workspace.edit("Keep alive", |project| {
+        for label in labels {
+            set_listed(&mut project.keep_alive, label, true);
+        }
+    });
+    workspace.commands.push(Command::Synthesise);
+}
+
 /// The drawn arrows that no pair in the closure of `rules` relies on.
 pub(super) fn idle_arrows(system: &System, rules: &[Rule]) -> Vec<(usize, usize)> {
     let Ok(order) = closed_order(system, rules) else {
@@ -124,6 +149,16 @@ pub(super) fn show(
             });
         }
     }
+    let lost = report.lost_to_the_rules();
+    if lost.len() > 1 && !running {
+        let button = ui.button(format!("Keep all {} alive", lost.len()));
+        if button
+            .on_hover_text("Find rules that lose none of these, or prove that there are none")
+            .clicked()
+        {
+            keep_alive(workspace, lost);
+        }
+    }
     if report.finding.liveness().is_none() && !running {
         widgets::aside(ui, "Press F6 to see which interactions stay alive.");
     }
@@ -167,10 +202,7 @@ fn lost_row(ui: &mut Ui, workspace: &mut Workspace, label: &str) -> Option<Reque
             .on_hover_text("Keep this alive and try again")
             .clicked()
         {
-            workspace.edit("Keep alive", |project| {
-                set_listed(&mut project.keep_alive, label.to_owned(), true)
-            });
-            workspace.commands.push(Command::Synthesise);
+            keep_alive(workspace, vec![label.to_owned()]);
         }
         let row = widgets::rest(ui, |ui| widgets::list_row(ui, false, label, ""));
         row.on_hover_text("Show a run after which it is lost for good")

@@ -14,7 +14,7 @@ pub(super) fn show(ui: &mut Ui, project: &Project) {
             .all(|component| !component.transitions.is_empty());
     let steps = [
         (
-            project.components.len() > 1,
+            !project.components.is_empty(),
             "Add components",
             "Double-click the canvas.",
         ),

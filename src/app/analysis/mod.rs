@@ -12,6 +12,8 @@ mod verdict;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use self::rules::RuleTable;
 use self::task::{Answer, Order};
 pub(crate) use self::task::{Finding, Task};
@@ -68,6 +70,8 @@ pub(super) struct Analysis {
     suggestion: Option<(u64, Synthesis)>,
     /// The solutions that were shown, with the revision of their model.
     seen: (u64, Vec<Vec<Priority>>),
+    /// The rules that a search last stored; any others are the user's.
+    stored: Vec<Priority>,
     request: Option<Request>,
     table: RuleTable,
 }
@@ -230,6 +234,7 @@ impl Analysis {
         };
         match &finding {
             Finding::Solved(solution) => {
+                self.tell_of_replaced_rules(solution, workspace);
                 let before = workspace.document.version();
                 store(workspace, solution, running.step, "Synthesis");
                 running.step = Some(workspace.document.version())
@@ -268,10 +273,26 @@ impl Analysis {
         });
     }
 
+    fn tell_of_replaced_rules(&mut self, solution: &Solution, workspace: &mut Workspace) {
+        let known: FxHashSet<&Priority> = self.stored.iter().chain(solution.rules()).collect();
+        let project = workspace.project();
+        let replaced = project.rules.iter().filter(|rule| !known.contains(rule));
+        let replaced: Vec<String> = replaced.map(Priority::to_string).collect();
+        if !replaced.is_empty() {
+            let text = format!(
+                "This replaces {}. To keep a rule, undo and pin it.",
+                edit::some_of(&replaced)
+            );
+            workspace.notices.post(Tone::Muted, text);
+        }
+        self.stored = solution.rules().to_vec();
+    }
+
     /// The arrows and their rules, as one undo step. The rules are then checked like any others.
     pub fn accept_suggestion(&mut self, workspace: &mut Workspace) {
         if let Some(solution) = self.suggested(workspace) {
             store(workspace, solution, None, "Accept arrows");
+            self.stored.clone_from(&workspace.project().rules);
             self.start(Task::Recheck, workspace);
         }
     }

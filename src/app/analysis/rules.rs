@@ -41,7 +41,10 @@ impl RuleTable {
                 ui,
                 &format!("{}, by controller", counted(project.rules.len(), "rule")),
             );
-            widgets::aside(ui, "x < y: x gives way while y is ready.");
+            widgets::aside(
+                ui,
+                "x < y: x gives way while y is ready. Each participant of x has the rule.",
+            );
         }
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing = egui::Vec2::ZERO;

@@ -7,6 +7,7 @@ use crate::app::widgets::{self, counted, sentence};
 use crate::app::workspace::Workspace;
 use crate::control::Stop;
 use crate::diagram::Tone;
+use crate::game::Cause;
 use crate::symbolic::Count;
 use crate::synth::{Prefer, Refine, Solution};
 use crate::verify::{Verdict, Verification};
@@ -74,7 +75,14 @@ pub(super) fn show(ui: &mut Ui, report: &Report, running: Option<Task>) -> Optio
                 ));
                 let cause = cause.as_ref()?;
                 ui.label(sentence(&cause.headline(&report.system)));
-                Some(ui.button("Show why").clicked())
+                let advice = match **cause {
+                    Cause::KeepAlive(_) => "Keep less alive under Interactions, or add arrows.",
+                    Cause::Forbidden => "A rule can be allowed again under Priorities.",
+                    Cause::Uncontrollable(_) => "Remove it under Priorities.",
+                    _ => return Some(ui.button("Show why").clicked()),
+                };
+                widgets::aside(ui, advice);
+                None
             });
             return (asked == Some(true)).then_some(Request::ExplainImpossible);
         }

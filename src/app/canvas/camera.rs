@@ -81,9 +81,14 @@ impl Camera {
         viewport: Rect,
         whole: impl FnOnce() -> Option<Rect>,
     ) {
+        let (before, resized) = (self.visible(), viewport.size() != self.viewport.size());
         self.viewport = viewport;
-        if let Some(whole) = self.following.then(whole).flatten() {
-            self.goal = self.framing(whole);
+        if let Some(whole) = (self.following || resized).then(whole).flatten() {
+            // A panel that opens must not cut off a diagram that was all in sight.
+            self.following |= before.contains_rect(whole) && !self.visible().contains_rect(whole);
+            if self.following {
+                self.goal = self.framing(whole);
+            }
         }
         let (now, goal) = (self.now, self.goal);
         let close = now.centre.distance(goal.centre) * now.zoom < 1.0

@@ -4,6 +4,7 @@ use egui::{Pos2, Rect, vec2};
 
 use super::hit::{End, Hit, box_at, nearest_location};
 use super::inline::{Inline, Subject};
+use super::snapping::place_location;
 use crate::app::edit::{self, Symbol};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Curve, Line, Palette, Part, Shape, loop_curve, pill_distance, snap};
@@ -62,10 +63,12 @@ impl Connection {
     fn target(&self, workspace: &Workspace, pointer: Pos2) -> Target {
         let (diagram, margin) = (workspace.document.diagram(), 12.0 / workspace.camera.zoom());
         let under = box_at(diagram, pointer, margin);
-        let new = if self.existing.is_some() {
-            Target::Nothing
-        } else {
-            Target::New(snap(pointer))
+        let new = match self.fixed {
+            _ if self.existing.is_some() => Target::Nothing,
+            Part::Location(c, _) => {
+                Target::New(place_location(diagram, c, pointer, workspace.camera.zoom()))
+            }
+            _ => Target::New(snap(pointer)),
         };
         match self.fixed {
             Part::Location(c, _) => match diagram

@@ -73,6 +73,9 @@ impl Inline {
             .fade_in(false)
             .pivot(pivot)
             .fixed_pos(at);
+        if matches!(subject, Subject::Name(_)) {
+            treat_tab_as_enter(ctx);
+        }
         let version = workspace.document.version();
         let shown = area
             .constrain_to(workspace.camera.viewport())
@@ -138,6 +141,22 @@ impl Inline {
             }
         }
     }
+}
+
+/// A lone field has no next one, and Tab would take the keyboard to the menu bar.
+fn treat_tab_as_enter(ctx: &egui::Context) {
+    ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+    ctx.input_mut(|input| {
+        for event in &mut input.events {
+            if let egui::Event::Key {
+                key: key @ Key::Tab,
+                ..
+            } = event
+            {
+                *key = Key::Enter;
+            }
+        }
+    });
 }
 
 /// On the screen: under the label and, if that is not far, under the edge too, so that both stay in sight.

@@ -19,6 +19,8 @@ use self::inline::Inline;
 pub(crate) use self::inline::Subject;
 pub(crate) use self::paint::paint;
 use self::pointer::Gesture;
+use self::snapping::place_location;
+pub(super) use self::snapping::way_out;
 use super::document::Version;
 use super::edit::{self, Symbol};
 use super::theme;
@@ -83,6 +85,18 @@ impl Canvas {
 
     pub fn add_component(&mut self, workspace: &mut Workspace, centre: Pos2) {
         workspace.camera.hold();
+        let boxes: Vec<_> = workspace
+            .diagram()
+            .components
+            .iter()
+            .map(|shape| shape.rect)
+            .collect();
+        let centre = centre
+            + way_out(
+                egui::Rect::from_center_size(centre, edit::NEW_BOX),
+                &boxes,
+                40.0,
+            );
         let c = workspace.edit("Add component", |project| {
             edit::add_component(project, snap(centre))
         });
@@ -96,7 +110,9 @@ impl Canvas {
         c: usize,
         centre: Pos2,
     ) -> Option<()> {
-        let offset = snap(centre) - workspace.diagram().components.get(c)?.origin;
+        let diagram = workspace.diagram();
+        let offset = place_location(&diagram, c, centre, workspace.camera.zoom())
+            - diagram.components.get(c)?.origin;
         let l = workspace.edit("Add location", |project| {
             edit::add_location(project, c, offset)
         })?;
@@ -202,7 +218,7 @@ impl Canvas {
         let hint = match &self.gesture {
             Gesture::Dragging(drag) => drag.hint(workspace),
             _ if self.inline.is_some() => {
-                "Enter to accept · Tab to complete or move on · Esc to leave as it is"
+                "Enter to accept · Tab to complete or move on · Esc to leave this field as it was"
             }
             _ => hover.unwrap_or(Hit::Canvas).hint(),
         };

@@ -1,10 +1,10 @@
-//! Draws a dragged part to the grid, or into line with its neighbours.
+//! Where a dragged or new part comes to rest: on the grid, in line with its neighbours, clear of them.
 
 use std::collections::BTreeSet;
 
-use egui::{Pos2, Rect, Vec2};
+use egui::{Pos2, Rect, Vec2, vec2};
 
-use crate::diagram::{Diagram, Part, snap};
+use crate::diagram::{Diagram, GRID, Part, snap};
 
 /// In points.
 const PULL: f32 = 6.0;
@@ -69,4 +69,33 @@ pub(super) fn snap_move(
         })
     };
     (snapped, lined_up.into_iter().map(guide).collect())
+}
+
+/// The shortest move that takes `wanted` clear of everything `taken`; to the right for choice.
+pub(in crate::app) fn way_out(wanted: Rect, taken: &[Rect], gap: f32) -> Vec2 {
+    let clear = |by: &Vec2| {
+        taken
+            .iter()
+            .all(|other| !other.expand(gap).intersects(wanted.translate(*by)))
+    };
+    let step = (wanted.size().min_elem() / 4.0).max(GRID);
+    let rings = (0..400).flat_map(|ring| {
+        [vec2(1.5, 0.0), Vec2::DOWN, vec2(1.5, 1.0), Vec2::LEFT].map(|way| way * step * ring as f32)
+    });
+    rings.into_iter().find(clear).unwrap_or_default()
+}
+
+/// Where a new location of component `c` goes: on the grid, or in line with one that is nearly so.
+pub(super) fn place_location(diagram: &Diagram, c: usize, pointer: Pos2, zoom: f32) -> Pos2 {
+    let mut place = snap(pointer);
+    for axis in 0..2 {
+        let others = (0..).map_while(|l| diagram.rect_of(Part::Location(c, l)));
+        let lines = others.map(|rect| rect.center()[axis]);
+        let error = |line: &f32| (line - pointer[axis]).abs();
+        let near = lines.filter(|line| error(line) < 2.0 * PULL / zoom.max(0.5));
+        place[axis] = near
+            .min_by(|a, b| error(a).total_cmp(&error(b)))
+            .unwrap_or(place[axis]);
+    }
+    place
 }

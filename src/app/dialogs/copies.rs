@@ -12,15 +12,26 @@ use crate::model::Project;
 use crate::model::names::quoted;
 
 pub(in crate::app) struct CopiesDialog {
-    pub fragment: Fragment,
-    pub copies: Copies,
+    fragment: Fragment,
+    proposed: Copies,
+    copies: Copies,
     /// How far the copy is moved.
-    pub by: Vec2,
+    by: Vec2,
     /// The first name has yet to get the keyboard.
-    pub fresh: bool,
+    fresh: bool,
 }
 
 impl CopiesDialog {
+    pub fn new(fragment: Fragment, proposed: Copies, by: Vec2) -> Self {
+        Self {
+            fragment,
+            copies: proposed.clone(),
+            proposed,
+            by,
+            fresh: true,
+        }
+    }
+
     fn cleaned(&self) -> Copies {
         let mut copies = self.copies.clone();
         copies
@@ -104,12 +115,15 @@ impl Dialog for CopiesDialog {
             .min_scrolled_height(380.0)
             .auto_shrink([false, true])
             .show(ui, |ui| {
+                let before = self.copies.names.first().cloned().unwrap_or_default();
                 for name in &mut self.copies.names {
                     widgets::labelled(ui, "Name", |ui| {
                         let output = widgets::text_box(name, "").desired_width(200.0).show(ui);
                         widgets::focus_once(ui, output, &mut self.fresh)
                     });
                 }
+                self.copies
+                    .follow_name(self.fragment.first_name(), &before, &self.proposed);
                 ui.add_space(4.0);
                 Grid::new("labels")
                     .num_columns(4)

@@ -22,6 +22,13 @@ const LOCATIONS: &str = "Copied locations";
 pub(crate) struct Fragment(Project);
 
 impl Fragment {
+    pub fn first_name(&self) -> &str {
+        self.0
+            .components
+            .first()
+            .map_or("", |component| &component.name)
+    }
+
     /// The selected components or, if there are none, the selected parts of one automaton.
     pub fn of(project: &Project, selection: &BTreeSet<Part>) -> Option<Self> {
         let first = selection.first()?.owner()?;

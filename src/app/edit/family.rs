@@ -68,6 +68,41 @@ impl Copies {
         }
         Self { names, labels }
     }
+
+    /// The lone copy of `original` has just been renamed from `before`. Labels that carry the
+    /// original's name follow, unless the user has changed them from what was `proposed`.
+    pub fn follow_name(&mut self, original: &str, before: &str, proposed: &Self) {
+        let ([now], [first]) = (&self.names[..], &proposed.names[..]) else {
+            return;
+        };
+        for (label, proposal) in self.labels.iter_mut().zip(&proposed.labels) {
+            let under = |name: &str| {
+                let own = label_for(&proposal.old, original, name).filter(|_| name != first);
+                own.unwrap_or_else(|| proposal.new.clone())
+            };
+            if label.new == under(before) {
+                label.new = under(now);
+            }
+        }
+    }
+}
+
+/// The label with `name` where it has `original`: whole, by its tag, or by its initial.
+fn label_for(label: &str, original: &str, name: &str) -> Option<String> {
+    let initial = |name: &str| {
+        name.chars()
+            .next()
+            .filter(char::is_ascii_uppercase)
+            .map(String::from)
+    };
+    let new = if label.contains(original) && original.len() > 1 {
+        label.replace(original, name)
+    } else if !tag(original).is_empty() && !tag(name).is_empty() {
+        retag(label, tag(original), tag(name))?
+    } else {
+        retag(label, &initial(original)?, &initial(name)?)?
+    };
+    Some(new).filter(|new| new != label)
 }
 
 /// A label that links to the previous member of a numbered family, made to link to the one before `new`.

@@ -70,7 +70,7 @@ impl Browser {
     fn list(&mut self, ui: &mut Ui, saving: bool) -> Option<PathBuf> {
         let mut opened = None;
         ui.spacing_mut().item_spacing.y = 1.0;
-        for (folder, path) in self.entries.iter().flatten() {
+        for (index, (folder, path)) in self.entries.iter().flatten().enumerate() {
             widgets::lazy_row(ui, widgets::ROW_HEIGHT, |ui| {
                 let name = file_name(path);
                 let row = widgets::list_row(
@@ -85,7 +85,15 @@ impl Browser {
                     if saving || ui.input(|input| input.modifiers.is_none()) {
                         self.picked.clear();
                     }
-                    self.picked.insert(path.clone());
+                    let files = self.entries.iter().flatten().map(|(_, path)| path);
+                    let anchor = files.clone().position(|file| self.picked.contains(file));
+                    match anchor.filter(|_| ui.input(|input| input.modifiers.shift)) {
+                        Some(at) => self
+                            .picked
+                            .extend(files.take(at.max(index) + 1).skip(at.min(index)).cloned()),
+                        None if self.picked.remove(path) => {}
+                        None => _ = self.picked.insert(path.clone()),
+                    }
                     self.typed = name;
                 }
             });
@@ -143,6 +151,12 @@ impl Dialog for Browser {
                 .or(target.take());
         });
         self.name_box(ui);
+        if !saving && choice.request.extensions.contains(&"gen") {
+            widgets::aside(
+                ui,
+                "Shift-click or Ctrl-click to take several .gen files together.",
+            );
+        }
         if let Some(problem) = &self.problem {
             widgets::signed(ui, Tone::Bad, problem);
         }
@@ -153,6 +167,10 @@ impl Dialog for Browser {
         ) {
             Some(0) => {
                 let path = self.typed_path(&choice.folder);
+                if choice.request.is_for_folder() {
+                    choice.answer(app, vec![path], false);
+                    return Flow::Close;
+                }
                 if path.is_dir() {
                     self.typed = choice.request.save_as.clone().unwrap_or_default();
                 }
@@ -170,7 +188,7 @@ impl Dialog for Browser {
             Some(path) if saving || path.exists() => {
                 choice.answer(
                     app,
-                    if self.picked.len() > 1 {
+                    if !saving && !self.picked.is_empty() {
                         std::mem::take(&mut self.picked).into_iter().collect()
                     } else {
                         vec![path]

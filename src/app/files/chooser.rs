@@ -25,6 +25,13 @@ pub(crate) struct FileRequest {
     pub save_as: Option<String>,
 }
 
+impl FileRequest {
+    /// Only a folder is saved without an ending.
+    pub(super) fn is_for_folder(&self) -> bool {
+        self.save_as.is_some() && self.extensions.is_empty()
+    }
+}
+
 type Then = Box<dyn FnOnce(&mut App, Vec<PathBuf>)>;
 
 /// A request on its way to an answer.
@@ -44,7 +51,10 @@ impl Choice {
             }
             if !confirmed && path.exists() {
                 let question = Question::new(
-                    format!("Replace {}?", file_name(path)),
+                    match path.is_dir() {
+                        true => format!("Replace what Giveway wrote in {}?", file_name(path)),
+                        false => format!("Replace {}?", file_name(path)),
+                    },
                     format!("{} exists already.", path.display()),
                     &["Replace", "Cancel"],
                     |app, answer| {
@@ -124,7 +134,8 @@ impl App {
         let dialog = rfd::AsyncFileDialog::new()
             .set_title(title)
             .set_directory(&choice.folder);
-        let dialog = if extensions.is_empty() {
+        let for_folder = choice.request.is_for_folder();
+        let dialog = if for_folder {
             dialog
         } else {
             dialog.add_filter(*kind, extensions)
@@ -133,6 +144,9 @@ impl App {
         let job = Job::spawn(&self.workspace.ctx, Control::default(), move |_, _| {
             let started = std::time::Instant::now();
             let files = match save_as {
+                Some(_) if for_folder => {
+                    pollster::block_on(dialog.pick_folder()).map(|folder| vec![folder])
+                }
                 Some(name) => pollster::block_on(dialog.set_file_name(name).save_file())
                     .map(|file| vec![file]),
                 None => pollster::block_on(dialog.pick_files()),

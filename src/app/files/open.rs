@@ -106,11 +106,14 @@ impl App {
 
     /// One project, or files of other tools to import together. Unsaved work is not asked about.
     pub(in crate::app) fn open(&mut self, paths: Vec<PathBuf>) {
-        if let Some(name) = paths.first().map(|path| file_name(path)) {
-            self.open_with(name, move || {
-                read(&paths).map_err(|error| error.to_string())
-            });
-        }
+        let name = match &paths[..] {
+            [] => return,
+            [path] => file_name(path),
+            several => format!("{} files", several.len()),
+        };
+        self.open_with(name, move || {
+            read(&paths).map_err(|error| error.to_string())
+        });
     }
 
     pub(in crate::app) fn ask_to_open(&mut self) {

@@ -150,7 +150,13 @@ impl Inspector {
         let mut question: Option<Question> = None;
         match self.tab {
             Tab::Results if views.run.session.stopped().is_some() => {
-                if ui.button("Replay the last run under the rules").clicked() {
+                let frame = Frame::NONE.inner_margin(Margin::symmetric(0, 8));
+                let foot = Panel::bottom("replay").resizable(false).frame(frame);
+                if foot
+                    .show(ui, |ui| ui.button("Replay the last run under the rules"))
+                    .inner
+                    .clicked()
+                {
                     views.run.session.replay_under_rules();
                     self.tab = Tab::Run;
                 }

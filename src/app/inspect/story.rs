@@ -95,7 +95,8 @@ impl Story {
             .with_remedy(Command::Synthesise)
     }
 
-    pub fn impossible(scene: &Scene, cause: Cause) -> Self {
+    /// `None` if the cause lies in no state or run.
+    pub fn impossible(scene: &Scene, cause: Cause) -> Option<Self> {
         let headline = cause.headline(&scene.system);
         let story = |title: &str, more: &str, run, topic| {
             Self::new(
@@ -106,7 +107,7 @@ impl Story {
                 topic,
             )
         };
-        match cause {
+        Some(match cause {
             Cause::Forced { run, .. } => story(
                 "failure can be forced",
                 "In this run the controller holds out as long as it can. The model itself has to change.",
@@ -141,26 +142,8 @@ impl Story {
                     },
                 )
             }
-            Cause::KeepAlive(_) => story(
-                "it cannot all stay alive",
-                "Keep less alive, or add arrows.",
-                start(scene),
-                Topic::Plain,
-            )
-            .with_remedy(Command::Suggest),
-            Cause::Forbidden => story(
-                "a forbidden rule is needed",
-                "Allow one again under Priorities.",
-                start(scene),
-                Topic::Plain,
-            ),
-            Cause::Uncontrollable(_) => story(
-                "a priority cannot be enforced",
-                "",
-                start(scene),
-                Topic::Plain,
-            ),
-        }
+            Cause::KeepAlive(_) | Cause::Forbidden | Cause::Uncontrollable(_) => return None,
+        })
     }
 
     pub fn why(scene: &Scene, rule: Priority, why: Why) -> Self {

@@ -85,7 +85,7 @@ impl Views {
                 Some(Story::counterexample(&self.scene, run))
             }
             (Request::ExplainImpossible, Some(Finding::Impossible(Some(cause)))) => {
-                Some(Story::impossible(&self.scene, Cause::clone(cause)))
+                Story::impossible(&self.scene, Cause::clone(cause))
             }
             (Request::WhyRule(rule), _) => {
                 self.ask(Question::WhyRule(rule), workspace);

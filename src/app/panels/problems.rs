@@ -6,6 +6,7 @@ use super::{Sidebar, Tab};
 use crate::app::widgets::{self, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Mark, Overlay, Part, Tone};
+use crate::model::names::quoted;
 use crate::model::{Element, PriorityList, Problem};
 
 /// Beyond these, problems are only counted.
@@ -122,7 +123,8 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
         go_to(workspace, sidebar, problem.element);
     }
     if let (Some(Part::Transition(c, t)), true) = (part, problem.is_error()) {
-        widgets::declare_variables(ui, workspace, (c, t), None);
+        let is_named = |name: &&str| problem.message.contains(&quoted(name));
+        widgets::declare_variables(ui, workspace, (c, t), None, is_named);
     }
     // These are shown nowhere else, so this is the one place to be rid of them.
     let stray = matches!(

@@ -67,3 +67,14 @@ fn locations_are_pasted_with_their_transitions_and_variables() {
             .is_some()
     );
 }
+
+#[test]
+fn the_labels_of_a_duplicate_follow_its_name() {
+    let mut window = Window::with(workers());
+    window.click(RIGHT);
+    window.ctrl(Key::D);
+    window.enter("Upper");
+    let copy = &window.project().components[2];
+    let labels: Vec<&str> = copy.transitions.iter().map(|t| t.on.as_str()).collect();
+    assert_eq!(labels, ["startU", "stopU"]);
+}

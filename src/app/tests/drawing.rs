@@ -241,3 +241,17 @@ fn the_view_zooms_about_the_pointer_pans_and_then_rests() {
     window.harness.run_steps(50);
     assert!(!window.harness.ctx.has_requested_repaint());
 }
+
+#[test]
+fn a_new_component_keeps_clear_of_its_neighbour() {
+    let mut window = Window::with(workers());
+    window.double_click(window.rect(LEFT).center_bottom() + vec2(0.0, 30.0));
+    window.write("Third");
+    window.key(Key::Tab);
+    assert_eq!(window.project().components[2].name, "Third");
+    assert!(
+        !window
+            .rect(Part::Component(2))
+            .intersects(window.rect(LEFT))
+    );
+}

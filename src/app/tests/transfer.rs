@@ -86,3 +86,39 @@ fn an_import_says_what_it_renamed() {
     window.wait_for(|window| window.says("“go-down” to “go_down”"));
     assert_eq!(window.project().components[0].name, "press");
 }
+
+#[test]
+fn a_second_export_replaces_the_folder_and_does_not_nest() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::example("workers");
+    window.ctrl(Key::E);
+    window.choose("C controllers");
+    window.wait_for(|window| window.says("Written by Giveway") || window.says("protocol.h"));
+    window.choose("Save…");
+    window.name_file(folder.path());
+    window.choose("Replace");
+    window.wait_for(|window| window.says("Wrote "));
+    assert!(folder.path().join("controller_Left.c").is_file());
+}
+
+#[test]
+fn an_export_names_what_the_rules_shut_down_until_it_is_kept_alive() {
+    let rules = [("startL", "startR"), ("startL", "stopR")];
+    let mut window = Window::with(Project {
+        rules: rules
+            .map(|(low, high)| crate::Priority::new(low, high))
+            .into(),
+        keep_alive: Vec::new(),
+        ..workers()
+    });
+    window.wait();
+    window.ctrl(Key::E);
+    assert!(window.says("these never fire or can die: startL, stopL"));
+    window.key(Key::Escape);
+    window.press("Keep all 3 alive");
+    window.wait();
+    assert!(
+        window.says("Every interaction stays alive")
+            && window.says("This replaces startL < startR")
+    );
+}

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use egui::{Frame, Ui, vec2};
 
 use super::preview;
+use crate::app::analysis::Report;
 use crate::app::dialogs::{Dialog, Flow, buttons};
+use crate::app::edit::some_of;
 use crate::app::files::FileRequest;
 use crate::app::job::{Job, Update};
 use crate::app::{App, theme, widgets};
@@ -15,6 +17,7 @@ use crate::diagram::Tone;
 use crate::export::{Format, Output, Picture, Subject, export};
 use crate::model::{Project, Validation};
 
+const LAST_FORMAT: &str = "export format";
 const GROUPS: [(&str, &[(Format, &str)]); 3] = [
     (
         "Controller tables",
@@ -110,6 +113,8 @@ pub(super) struct ExportDialog {
     /// The file of a folder that is previewed.
     file: usize,
     verdict: Pending<()>,
+    /// The interactions that the rules are known to shut down.
+    lost: Vec<String>,
 }
 
 impl ExportDialog {
@@ -121,31 +126,47 @@ impl ExportDialog {
             &app.overlay(),
             theme::palette(&app.workspace.ctx),
         );
+        let mut project = Arc::clone(document.project());
+        if project.name.trim().is_empty() {
+            Arc::make_mut(&mut project).name = app.proposed_name("");
+        }
         let source = Arc::new(Source {
-            project: Arc::clone(document.project()),
+            project,
             validation: Arc::clone(document.validation()),
             picture,
         });
-        let format = if source.project.rules.is_empty() {
+        let last = app
+            .workspace
+            .ctx
+            .data(|data| data.get_temp(egui::Id::new(LAST_FORMAT)));
+        let format = last.unwrap_or(if source.project.rules.is_empty() {
             Format::Svg
         } else {
             Format::Markdown
-        };
+        });
+        let report = app
+            .analysis
+            .report(&app.workspace)
+            .filter(|report| report.finding.is_safe());
         let checked = Arc::clone(&source);
-        let verdict = Pending::start(app, move |control| {
+        let verify = move |control: &Control| {
             checked
                 .subject()?
                 .warning(control)
                 .map_or(Ok(()), |warning| {
                     Err(widgets::sentence(&format!("{warning}.")))
                 })
-        });
+        };
         Self {
+            verdict: match report {
+                Some(_) => Pending::Done(Ok(())),
+                None => Pending::start(app, verify),
+            },
+            lost: report.map(Report::lost_to_the_rules).unwrap_or_default(),
             output: Self::prepare(app, &source, format),
             source,
             format,
             file: 0,
-            verdict,
         }
     }
 
@@ -171,6 +192,7 @@ impl ExportDialog {
                 if widgets::list_row(ui, self.format == format, title, "").clicked() {
                     (self.format, self.file, self.output) =
                         (format, 0, Self::prepare(app, &self.source, format));
+                    ui.data_mut(|data| data.insert_temp(egui::Id::new(LAST_FORMAT), format));
                 }
             }
         }
@@ -202,6 +224,13 @@ impl ExportDialog {
         widgets::card(ui, tone).show(ui, |ui| {
             ui.set_width(ui.available_width());
             widgets::signed(ui, tone, text);
+            if !self.lost.is_empty() {
+                let lost = format!(
+                    "Under them, these never fire or can die: {}.",
+                    some_of(&self.lost)
+                );
+                widgets::signed(ui, Tone::Warning, lost);
+            }
         });
     }
 
@@ -210,7 +239,7 @@ impl ExportDialog {
         let (title, ending) = match format.extensions().first() {
             Some(extension) => ("Export", format!(".{extension}")),
             None => (
-                "Export: name the folder for the controllers",
+                "Export: choose the folder for the controllers",
                 "_controllers".to_owned(),
             ),
         };

@@ -154,7 +154,7 @@ pub(crate) fn transition_form(
         });
     }
 
-    declare_variables(ui, workspace, (c, t), step);
+    declare_variables(ui, workspace, (c, t), step, |_| true);
     if [label.focus, guard.focus, update.focus].contains(&Focus::Held) {
         Focus::Held
     } else {
@@ -162,19 +162,20 @@ pub(crate) fn transition_form(
     }
 }
 
-/// A button for each variable that a transition uses but its component lacks.
+/// A button for each `wanted` variable that a transition uses but its component lacks.
 pub(crate) fn declare_variables(
     ui: &mut Ui,
     workspace: &mut Workspace,
     (c, t): (usize, usize),
     step: Option<Version>,
+    wanted: impl Fn(&&str) -> bool,
 ) {
     let project = workspace.project();
     let names = project
         .components
         .get(c)
         .and_then(|component| Some(undeclared(component, component.transitions.get(t)?)));
-    for name in names.into_iter().flatten().take(3) {
+    for name in names.into_iter().flatten().filter(wanted).take(3) {
         if ui
             .add(egui::Button::new(format!("Add the variable {name}")).truncate())
             .clicked()

@@ -213,7 +213,11 @@ impl Pen<'_> {
             tone.map_or(palette.text, |tone| palette.tone(tone)),
             tone.is_some(),
         );
-        self.mark_of(part, badge, 7.0);
+        self.mark_of(
+            part,
+            badge + vec2(half * (size / LABEL_SIZE - 1.0), 0.0),
+            7.0,
+        );
         for (i, line) in details(transition).iter().enumerate() {
             let centre = pos2(
                 rect.center().x,

@@ -90,9 +90,15 @@ impl Pen<'_> {
                 true,
             );
         }
-        // Titles shrink less than the rest, so that an overview stays readable.
+        // Titles shrink less than the rest, so that an overview stays readable. One that outgrows
+        // its band stands on the box.
         let room = (band.width() - 40.0) / text_width(name, Font::Sans, 1.0).max(1.0);
         let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, 26.0);
+        let standing = (12.0 / self.view.zoom).min(room);
+        if size * self.view.zoom < 8.0 && standing > 1.3 * size && !shape.folded() {
+            let centre = band.center_top() - vec2(0.0, 0.7 * standing);
+            return self.text(centre, name, Font::Sans, standing, palette.text, false);
+        }
         self.text(
             band.center() - vec2(0.0, if current.is_some() { 8.0 } else { 0.0 }),
             name,

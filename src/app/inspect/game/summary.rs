@@ -6,6 +6,7 @@ use crate::app::theme::{self, colour};
 use crate::app::widgets;
 use crate::diagram::Tone;
 use crate::game::{Reason, Standing, Summary};
+use crate::symbolic::Count;
 
 pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
     let (tone, headline) = match start {
@@ -95,6 +96,15 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
             });
         }
     });
+    let parts = [
+        &summary.deadlock,
+        &summary.risk,
+        &summary.forced,
+        &summary.blind,
+    ];
+    if Count::total(&parts) != summary.attractor {
+        widgets::aside(ui, "A deadlock at which a risk holds counts in both rows.");
+    }
 }
 
 /// `darkest` is the share that gets the darkest shade.

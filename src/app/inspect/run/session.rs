@@ -50,10 +50,13 @@ impl Session {
         let story = match named.resolve(&scene.system) {
             Ok(run) => Story::new(Tone::Accent, title, fits, run, Topic::Plain),
             Err(misfit) => {
-                let text = sentence(&format!(
-                    "At step {}, {}. The steps before that are shown.",
-                    misfit.step, misfit.cause
-                ));
+                let text = sentence(&match misfit.step {
+                    0 => format!("At its start, {}.", misfit.cause),
+                    step => format!(
+                        "At step {step}, {}. The steps before that are shown.",
+                        misfit.cause
+                    ),
+                });
                 let run = misfit.prefix.unwrap_or_else(|| start(scene));
                 Story::new(
                     Tone::Warning,

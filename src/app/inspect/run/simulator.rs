@@ -9,7 +9,7 @@ use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Overlay, Part, Tone};
-use crate::explicit::{Failure, State, Status};
+use crate::explicit::{State, Status};
 use crate::game::{Game, Reason, Standing};
 use crate::model::{LabelId, Rule};
 
@@ -245,7 +245,7 @@ impl Simulator {
     }
 
     pub fn controls(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
-        let can_move = scene.stepper(false).failure(session.state()) != Some(Failure::Deadlock);
+        let can_move = scene.stepper(false).failure(session.state()).is_none();
         ui.horizontal(|ui| {
             ui.label("The environment");
             ComboBox::from_id_salt("environment")
@@ -334,7 +334,7 @@ fn outlook(ui: &Ui, game: Option<&Game>, state: &State, label: LabelId) -> RichT
         Some(None) => (Tone::Good, "✔ safe".to_owned()),
         Some(Some(steps)) if game.is_some_and(is_blind) => (
             Tone::Warning,
-            format!("⚠ needs arrows, or loses in {steps}"),
+            format!("⚠ safe only with more arrows ({steps})"),
         ),
         Some(Some(steps)) => (Tone::Bad, format!("✖ loses in {}", counted(steps, "step"))),
     };

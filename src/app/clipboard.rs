@@ -109,9 +109,12 @@ impl App {
         let extent = workspace
             .diagram()
             .extent(workspace.selection.iter().copied());
-        if let Some(extent) =
-            extent.filter(|&extent| !workspace.camera.visible().contains_rect(extent))
-        {
+        if let Some(extent) = extent.filter(|&extent| {
+            !workspace
+                .camera
+                .visible()
+                .contains_rect(extent.expand(20.0))
+        }) {
             workspace.camera.fit(
                 extent.union(
                     workspace

@@ -151,7 +151,7 @@ pub(super) fn show(
     }
     let lost = report.lost_to_the_rules();
     if lost.len() > 1 && !running {
-        let button = ui.button(format!("Keep all {} alive", lost.len()));
+        let button = ui.button("Keep them all alive");
         if button
             .on_hover_text("Find rules that lose none of these, or prove that there are none")
             .clicked()

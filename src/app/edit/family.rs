@@ -51,9 +51,9 @@ impl Copies {
                 // The label may exist already, waiting for this very member of the family.
                 let own = retag(old, old_tag, new_tag)
                     .filter(|new| users(new).all(|user| stem(user) != stem(original)));
-                let guess = own.or_else(|| {
-                    next_door(old, old_tag, new_tag).filter(|new| users(new).next().is_some())
-                });
+                let neighbour =
+                    || next_door(old, old_tag, new_tag).or_else(|| round_the_ring(old, old_tag));
+                let guess = own.or_else(|| neighbour().filter(|new| users(new).next().is_some()));
                 let shared = guess.is_none()
                     && retag(old, old_tag, new_tag).is_none()
                     && users(old).any(|user| !inside.contains(user));
@@ -109,6 +109,13 @@ fn label_for(label: &str, original: &str, name: &str) -> Option<String> {
 fn next_door(label: &str, old: &str, new: &str) -> Option<String> {
     let previous = |tag: &str| Some(tag.parse::<u32>().ok()?.checked_sub(1)?.to_string());
     retag(label, &previous(old)?, &previous(new)?)
+}
+
+/// A label that links to a later member, as the first of a ring does to the last. The copy comes
+/// after `old`, and so links to that.
+fn round_the_ring(label: &str, old: &str) -> Option<String> {
+    let [theirs, own] = [tag(label), old].map(|tag| tag.parse::<u32>().ok());
+    (theirs? > own?.saturating_add(1)).then(|| [stem(label), old].concat())
 }
 
 fn stem(name: &str) -> &str {

@@ -59,7 +59,7 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, r: usize, risk: &Risk, take_foc
     let field = Field::new("Risk condition", &risk.when)
         .code()
         .rows(2)
-        .hint("Left@busy & Right.ready")
+        .hint("For example: Left@busy & Right.ready")
         .complete(&complete)
         .check(&problem);
     let when = field.take_focus(take_focus).show(ui).text;

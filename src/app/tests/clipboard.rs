@@ -78,3 +78,25 @@ fn the_labels_of_a_duplicate_follow_its_name() {
     let labels: Vec<&str> = copy.transitions.iter().map(|t| t.on.as_str()).collect();
     assert_eq!(labels, ["startU", "stopU"]);
 }
+
+#[test]
+fn a_copy_of_the_first_fork_links_to_the_first_philosopher() {
+    let mut project = crate::examples::named("philosophers-silent", Some(3)).unwrap();
+    project
+        .components
+        .retain(|component| component.name.ends_with('0'));
+    let mut window = Window::with(project);
+    window.click(Part::Component(0));
+    window.shift_click(Part::Component(1));
+    window.ctrl(Key::D);
+    window.key(Key::Enter);
+    let project = window.project();
+    let fork = project
+        .components
+        .iter()
+        .find(|component| component.name == "Fork1")
+        .unwrap();
+    let mut labels: Vec<&str> = fork.transitions.iter().map(|t| t.on.as_str()).collect();
+    labels.sort_unstable();
+    assert_eq!(labels, ["left1", "put0", "put1", "right0"]);
+}

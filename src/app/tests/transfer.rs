@@ -115,7 +115,7 @@ fn an_export_names_what_the_rules_shut_down_until_it_is_kept_alive() {
     window.ctrl(Key::E);
     assert!(window.says("these never fire or can die: startL, stopL"));
     window.key(Key::Escape);
-    window.press("Keep all 3 alive");
+    window.press("Keep them all alive");
     window.wait();
     assert!(
         window.says("Every interaction stays alive")

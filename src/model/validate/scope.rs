@@ -135,7 +135,10 @@ impl<'a> Scope<'a> {
                     .map_or(Expr::Constant(false), Expr::Atom)
             }),
             Err(error) => {
-                site.error(format!("in {}, {error}", quoted(text)));
+                site.error(match text.trim() {
+                    "" => "the expression is empty".to_owned(),
+                    _ => format!("in {}, {error}", quoted(text)),
+                });
                 Expr::Constant(false)
             }
         }

@@ -334,7 +334,7 @@ fn outlook(ui: &Ui, game: Option<&Game>, state: &State, label: LabelId) -> RichT
         Some(None) => (Tone::Good, "✔ safe".to_owned()),
         Some(Some(steps)) if game.is_some_and(is_blind) => (
             Tone::Warning,
-            format!("⚠ safe only with more arrows ({steps})"),
+            format!("⚠ loses in {steps} for lack of arrows"),
         ),
         Some(Some(steps)) => (Tone::Bad, format!("✖ loses in {}", counted(steps, "step"))),
     };

@@ -10,7 +10,7 @@ use crate::control::{Control, Phase, Stop};
 /// One unit is one look at a pair of BDD nodes; other work is charged to match.
 pub(crate) type Work = u64;
 
-/// About a millisecond of work on the machine in `docs/performance.md`.
+/// A round measure of work: half a millisecond to one on the machine in `docs/performance.md`.
 pub(crate) const MILLISECOND: Work = 25_000;
 pub(crate) const SECOND: Work = 1000 * MILLISECOND;
 

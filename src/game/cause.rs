@@ -4,16 +4,19 @@ use super::{Dilemma, Game};
 use crate::control::{Control, Phase, Stop};
 use crate::explicit::{Failure, Run, Stepper};
 use crate::model::{LabelId, Rule, System};
-use crate::symbolic::Encoding;
+use crate::symbolic::{Encoding, Player, Use, next_layer};
 use crate::synth::Refine;
 use crate::synth::direct::{DirectFix, Fix};
 use crate::synth::frame::Frame;
+use crate::synth::position::Position;
 use crate::synth::search::{Answer, root_position, solve};
 use crate::synth::setting::{Ground, Setting};
 use crate::work::{Halt, Meter, Metered, SECOND, Work};
 
 /// What each side question, such as "would locations help?", may cost.
 const SIDE_QUESTION: Work = 3 * SECOND;
+/// What a cause may cost while the verdict waits.
+const BRIEFLY: Work = 20 * SECOND;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
@@ -70,7 +73,7 @@ pub(crate) fn explain_briefly(
     control: &Control,
 ) -> Result<Option<Cause>, Stop> {
     let meter = Meter::new(control);
-    Ok(meter.within(3 * SIDE_QUESTION, || find_cause(system, refine, &meter))?)
+    Ok(meter.within(BRIEFLY, || find_cause(system, refine, &meter))?)
 }
 
 fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cause> {
@@ -81,7 +84,7 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
     {
         return Ok(Cause::Uncontrollable(rule.clone()));
     }
-    let encoding = Encoding::new(system, meter)?;
+    let encoding = Encoding::new(system, Use::Often, meter)?;
     let ground = Ground::new(system, &encoding, meter)?;
     meter.enter(Phase::Explaining);
     let asked = Setting::new(&ground, refine);
@@ -94,7 +97,7 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
         ..safety.clone()
     };
     let Some(root) = root_position(&bare, meter)? else {
-        return Game::ranked(system, meter)?.lost_from_the_start();
+        return lost_from_the_start(&bare, meter);
     };
 
     let is_solvable = |setting: &Setting<'_>| Ok(solve(setting, meter)? != Answer::Impossible);
@@ -163,16 +166,66 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
     })
 }
 
-impl Game {
-    fn lost_from_the_start(&self) -> Metered<Cause> {
-        let cause = if self.errors_assume_all_arrows {
-            self.blind_spot()
-        } else {
-            self.forced_run()
-        };
-        cause.ok_or_else(|| Halt::internal("the attractor's layers do not lead to a failure"))
-    }
+fn lost_from_the_start(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
+    let system = setting.ground.system;
+    let everyone = setting.with_architecture(&system.architecture.fully_connected());
+    let cause = match root_position(&everyone, meter)? {
+        Some(informed) => blind_spot(setting, &informed, meter)?,
+        None => Game::ranked(system, meter)?.forced_run(),
+    };
+    cause.ok_or_else(|| Halt::internal("the attractor does not lead to a failure"))
+}
 
+/// A shortest run that a fully informed controller would allow, to a state where a move must be
+/// stopped and none of its escapes can be seen.
+fn blind_spot(
+    setting: &Setting<'_>,
+    informed: &Position,
+    meter: &Meter<'_>,
+) -> Metered<Option<Cause>> {
+    let Ground {
+        system,
+        encoding,
+        machine,
+        reachable,
+        ..
+    } = setting.ground;
+    let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
+    let player = Player {
+        encoding,
+        machine,
+        arena: reachable,
+        groups: &frame.escapes(encoding, meter)?,
+    };
+    let spots = next_layer(player, &informed.lost, meter)?;
+    let careful = informed.good_moves(encoding, meter)?;
+    let Some(run) = careful.shortest_run(
+        (system, encoding),
+        encoding.initial(),
+        &spots,
+        reachable,
+        meter,
+    )?
+    else {
+        return Ok(None);
+    };
+    let state = run.last();
+    let enabled = system
+        .labels()
+        .filter(|&label| encoding.contains(&machine.enabled[label], state));
+    let (bad, good): (Vec<_>, Vec<_>) =
+        enabled.partition(|&label| informed.is_bad_move(encoding, state, label));
+    let mut dilemmas = bad
+        .into_iter()
+        .map(|label| Dilemma::new(system, &frame, state, label, good.iter().copied()));
+    let unseen = dilemmas.find(|dilemma| dilemma.visible.is_empty());
+    Ok(unseen.map(|mut dilemma| {
+        dilemma.invisible.sort_by_key(|(_, missing)| missing.len());
+        Cause::Blind { run, dilemma }
+    }))
+}
+
+impl Game {
     fn forced_run(&self) -> Option<Cause> {
         let mut run = Run::starting_at(self.encoding.initial().clone());
         while let rank @ 1.. = self.informed.rank(&self.encoding, run.last())? {
@@ -198,32 +251,5 @@ impl Game {
         }
         let failure = Stepper::new(&self.system, &[]).failure(run.last())?;
         Some(Cause::Forced { run, failure })
-    }
-
-    /// Follows moves that bring failure nearer, but that a fully informed controller would allow,
-    /// until a move must be stopped and none of its escapes can be seen.
-    fn blind_spot(&self) -> Option<Cause> {
-        let mut run = Run::starting_at(self.encoding.initial().clone());
-        loop {
-            let (state, rank) = (
-                run.last().clone(),
-                self.drawn.rank(&self.encoding, run.last())?,
-            );
-            let (fatal, allowed): (Vec<_>, Vec<_>) =
-                self.enabled(&state).into_iter().partition(|&label| {
-                    self.nearest_failure(&self.informed, &state, label)
-                        .is_some()
-                });
-            let mut dilemmas = fatal.into_iter().map(|label| self.dilemma(&state, label));
-            if let Some(mut dilemma) = dilemmas.find(|dilemma| dilemma.visible.is_empty()) {
-                dilemma.invisible.sort_by_key(|(_, missing)| missing.len());
-                return Some(Cause::Blind { run, dilemma });
-            }
-            let nearer = allowed.into_iter().filter_map(|label| {
-                Some((self.nearest_failure(&self.drawn, &state, label)?, label))
-            });
-            let ((_, after), label) = nearer.min().filter(|((next, _), _)| *next < rank)?;
-            run.push(label, after);
-        }
     }
 }

@@ -6,8 +6,9 @@ use super::Game;
 use super::ranking::Ranking;
 use crate::control::{Control, Stop};
 use crate::explicit::State;
-use crate::model::{ComponentId, LabelId};
+use crate::model::{ComponentId, LabelId, System};
 use crate::symbolic::{Count, Machine, States};
+use crate::synth::frame::Frame;
 use crate::work::{Meter, Metered};
 
 /// A bad move's escapes combine in exponentially many ways; past this many, the rest share a group.
@@ -144,35 +145,44 @@ impl Game {
 
     /// The good moves beside `bad_move`, which must be ready in `state`.
     pub fn dilemma(&self, state: &State, bad_move: LabelId) -> Dilemma {
-        let mut dilemma = Dilemma {
+        let is_good = |&escape: &LabelId| {
+            self.nearest_failure(self.judging(), state, escape)
+                .is_none()
+        };
+        let good = self.enabled(state).into_iter().filter(is_good);
+        Dilemma::new(&self.system, &self.frame, state, bad_move, good)
+    }
+}
+
+impl Dilemma {
+    /// Sorts the `good` moves of a state by whether `bad_move` can give way to them.
+    pub(super) fn new(
+        system: &System,
+        frame: &Frame,
+        state: &State,
+        bad_move: LabelId,
+        good: impl Iterator<Item = LabelId>,
+    ) -> Self {
+        let mut dilemma = Self {
             state: state.clone(),
             bad_move,
             visible: Vec::new(),
             invisible: Vec::new(),
         };
-        for escape in self.enabled(state) {
-            if escape == bad_move
-                || self
-                    .nearest_failure(self.judging(), state, escape)
-                    .is_some()
-            {
-                continue;
-            }
-            let pair @ (low, high) = self.frame.pair_in(state, bad_move, escape);
-            if self.frame.is_usable(pair) {
+        for escape in good.filter(|&escape| escape != bad_move) {
+            let pair @ (low, high) = frame.pair_in(state, bad_move, escape);
+            if frame.is_usable(pair) {
                 dilemma.visible.push(escape);
                 continue;
             }
             // What the given priorities put below the move has to see the escape as well.
-            let label = |case| self.frame.alphabet.side(case).label;
-            let pairs = self.frame.fixed.at_or_below(low).flat_map(|low| {
-                self.frame
-                    .fixed
-                    .at_or_above(high)
-                    .map(move |high| (low, high))
-            });
+            let label = |case| frame.alphabet.side(case).label;
+            let pairs = frame
+                .fixed
+                .at_or_below(low)
+                .flat_map(|low| frame.fixed.at_or_above(high).map(move |high| (low, high)));
             let missing: BTreeSet<_> = pairs
-                .flat_map(|(low, high)| self.system.missing_arrows(label(low), label(high)))
+                .flat_map(|(low, high)| system.missing_arrows(label(low), label(high)))
                 .collect();
             dilemma
                 .invisible

@@ -17,7 +17,7 @@ pub(crate) use self::why::{Why, run_that_loses, why_rule};
 use crate::control::{Control, Phase, Stop};
 use crate::explicit::{Run, State, Stepper};
 use crate::model::{ComponentId, LabelId, LocationId, System};
-use crate::symbolic::{Count, Encoding, Machine, States};
+use crate::symbolic::{Count, Encoding, Machine, States, Use};
 use crate::synth::Refine;
 use crate::synth::frame::Frame;
 use crate::synth::setting::{Ground, Setting};
@@ -94,7 +94,7 @@ impl Game {
 
     /// The game with its attractors, and nothing counted.
     fn ranked(system: &System, meter: &Meter<'_>) -> Metered<Self> {
-        let encoding = Encoding::new(system, meter)?;
+        let encoding = Encoding::new(system, Use::Often, meter)?;
         let ground = Ground::new(system, &encoding, meter)?;
         let setting = Setting {
             forbidden: Vec::new(),

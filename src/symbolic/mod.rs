@@ -22,6 +22,7 @@ pub(crate) use encoding::Encoding;
 pub(crate) use fixpoint::{Closure, Direction, Saturator};
 pub(crate) use machine::Machine;
 pub(crate) use relation::Relation;
+pub(crate) use tuning::Use;
 
 /// A set of states.
 pub(crate) type States = bdd::Formula<bdd::OfStates>;

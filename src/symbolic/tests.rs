@@ -13,7 +13,7 @@ fn sets_hold_exactly_the_listed_states() {
     let control = Control::default();
     let meter = &Meter::new(&control);
     for system in random::systems(1, 3..=8).take(150) {
-        let encoding = Encoding::new(&system, meter).unwrap();
+        let encoding = Encoding::new(&system, crate::symbolic::Use::Once, meter).unwrap();
         let (machine, _, reachable) =
             Machine::explored(&system, &encoding, &system.given, meter).unwrap();
         let (space, stepper) = (
@@ -50,7 +50,7 @@ fn both_ways_of_tracing_find_a_shortest_run() {
     let control = Control::default();
     let meter = &Meter::new(&control);
     for (index, system) in random::systems(2, 3..=8).take(150).enumerate() {
-        let encoding = Encoding::new(&system, meter).unwrap();
+        let encoding = Encoding::new(&system, crate::symbolic::Use::Once, meter).unwrap();
         let (machine, _, reachable) =
             Machine::explored(&system, &encoding, &system.given, meter).unwrap();
         let space = exhaustive::space(&system, &system.given);
@@ -89,7 +89,7 @@ fn a_large_ring_is_counted_exactly_in_both_directions() {
     let expected = (3..40)
         .fold((6_u64, 14), |(before, last), _| (last, 2 * last + before))
         .1;
-    let encoding = Encoding::new(&system, meter).unwrap();
+    let encoding = Encoding::new(&system, crate::symbolic::Use::Once, meter).unwrap();
     let (_, mut saturator, reachable) = Machine::explored(&system, &encoding, &[], meter).unwrap();
     let homing = saturator
         .backward(encoding.singleton(encoding.initial()), &reachable, meter)
@@ -106,7 +106,8 @@ fn a_large_ring_is_counted_exactly_in_both_directions() {
 fn an_interrupted_operation_gives_no_set() {
     let control = Control::default();
     let system = System::new(&philosophers(12, Telling::Nobody)).unwrap();
-    let encoding = Encoding::new(&system, &Meter::new(&control)).unwrap();
+    let encoding =
+        Encoding::new(&system, crate::symbolic::Use::Once, &Meter::new(&control)).unwrap();
     let (meter, all) = (&Meter::new(&control), encoding.unconstrained().unwrap());
     let size = all.size() as u64;
     assert!(

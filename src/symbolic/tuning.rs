@@ -18,13 +18,22 @@ const TRIAL_PER_LABEL: Work = 2 * MILLISECOND;
 const GOOD_ENOUGH: Work = 400 * MILLISECOND;
 const RIVALS: usize = 2;
 
+/// How many closures an encoding is for, and so whether a better order can repay the search.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Use {
+    Once,
+    Often,
+}
+
 impl Encoding {
-    pub fn new(system: &System, meter: &Meter<'_>) -> Metered<Self> {
+    pub fn new(system: &System, usage: Use, meter: &Meter<'_>) -> Metered<Self> {
         meter.enter(Phase::Encoding);
         let first = order::candidates(system, QUICK_ORDERING, meter)?.swap_remove(0);
         let allowance = TRIAL_PER_LABEL * system.interactions.len() as Work;
         let (mut best, mut cost) = tried(system, &first, TRIAL + allowance, meter)?;
-        let is_good = |cost: Option<Work>| cost.is_some_and(|cost| cost < GOOD_ENOUGH + allowance);
+        let is_good = |cost: Option<Work>| {
+            cost.is_some_and(|cost| usage == Use::Once || cost < GOOD_ENOUGH + allowance)
+        };
         if is_good(cost) {
             return Ok(best);
         }

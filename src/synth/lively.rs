@@ -48,11 +48,13 @@ pub(super) fn improve(
     if let Some(root) = root {
         meter.within(percent(8), || revive(setting, root, keeper, meter))?;
     }
-    // Dropping rules comes last, and gets whatever the other stages left over.
+    // The last stages share whatever the others left over.
     let rest = || effort.saturating_sub(meter.used() - start);
     prune(setting, root, keeper, Grain::Rules, rest(), meter)?;
     let pruned = keeper.rules().to_vec();
-    meter.within(rest() / 2, || revive_all(setting, keeper, meter))?;
+    if root.is_some() {
+        meter.within(rest() / 2, || revive_all(setting, keeper, meter))?;
+    }
     meter.within(rest().min(percent(5)), || widen(setting, keeper, meter))?;
     if let Some(root) = root {
         meter.within(rest().min(percent(2)), || {

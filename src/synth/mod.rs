@@ -62,7 +62,7 @@ pub(crate) fn synthesise_with(
     control: &Control,
     mut announce: impl FnMut(&Solution),
 ) -> Synthesis {
-    let (meter, exploration) = (Meter::new(control), Exploration::new(system));
+    let (meter, exploration) = (Meter::new(control), Exploration::for_search(system));
     let mut keeper = Keeper::new(system, &exploration, options.prefer, &mut announce);
     let mut search = || {
         let ground = Ground::new(system, exploration.encoding(&meter)?, &meter)?;
@@ -85,7 +85,7 @@ pub(crate) fn another(
     seen: &[Vec<Priority>],
     control: &Control,
 ) -> Synthesis {
-    let (meter, exploration) = (Meter::new(control), Exploration::new(system));
+    let (meter, exploration) = (Meter::new(control), Exploration::for_search(system));
     let seen: Vec<Vec<Rule>> = seen
         .iter()
         .filter_map(|rules| system.resolve_rules(rules).ok())

@@ -28,7 +28,7 @@ type Arrows = BTreeSet<(ComponentId, ComponentId)>;
 /// "Impossible" means that no arrows would do. The effort on the count is bounded; see
 /// [`Solution::proved_fewest`](crate::Solution::proved_fewest).
 pub fn suggest(system: &System, refine: Refine, control: &Control) -> Synthesis {
-    let (meter, exploration) = (Meter::new(control), Exploration::new(system));
+    let (meter, exploration) = (Meter::new(control), Exploration::for_search(system));
     let search = || {
         let ground = Ground::new(system, exploration.encoding(&meter)?, &meter)?;
         let mut search = ArrowSearch {

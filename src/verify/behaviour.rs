@@ -9,7 +9,7 @@ use super::liveness::{self, Liveness};
 use crate::control::Phase;
 use crate::explicit::{Failure, Run, State, StateSpace, Stepper};
 use crate::model::{LabelId, Rule, System};
-use crate::symbolic::{Count, Encoding, Machine, Saturator, States};
+use crate::symbolic::{Count, Encoding, Machine, Saturator, States, Use};
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
 /// What listing states may cost before BDDs take over.
@@ -24,6 +24,7 @@ const NARROW_LISTING: Work = 5000 * MILLISECOND;
 pub(crate) struct Exploration<'a> {
     system: &'a System,
     encoding: OnceLock<Encoding>,
+    usage: Use,
     always_symbolic: bool,
 }
 
@@ -32,7 +33,16 @@ impl<'a> Exploration<'a> {
         Self {
             system,
             encoding: OnceLock::new(),
+            usage: Use::Once,
             always_symbolic: false,
+        }
+    }
+
+    /// For a search, which will explore the system under many orders.
+    pub fn for_search(system: &'a System) -> Self {
+        Self {
+            usage: Use::Often,
+            ..Self::new(system)
         }
     }
 
@@ -48,7 +58,7 @@ impl<'a> Exploration<'a> {
         if let Some(encoding) = self.encoding.get() {
             return Ok(encoding);
         }
-        let encoding = Encoding::new(self.system, meter)?;
+        let encoding = Encoding::new(self.system, self.usage, meter)?;
         Ok(self.encoding.get_or_init(|| encoding))
     }
 

@@ -127,12 +127,12 @@ impl NamedRun {
             counterexample: NamedRun,
         }
         let text: String = text.nfc().collect();
-        let run = serde_json::from_str::<Self>(&text).or_else(|error| {
-            let report = serde_json::from_str::<Report>(&text);
-            report
-                .map(|r| r.counterexample)
-                .map_err(|_| format!("this is not a saved run: {error}"))
-        })?;
+        let parse = || match serde_json::from_str::<serde_json::Value>(&text)?.get("counterexample")
+        {
+            Some(_) => serde_json::from_str(&text).map(|report: Report| report.counterexample),
+            None => serde_json::from_str::<Self>(&text),
+        };
+        let run = parse().map_err(|error| format!("this is not a saved run: {error}"))?;
         let (states, steps) = (run.states.len(), run.interactions.len());
         if states != steps + 1 {
             return Err(format!(

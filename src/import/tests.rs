@@ -1,5 +1,6 @@
 use super::*;
 use crate::explicit::{State, StateSpace, Stepper};
+use crate::testing::mutants;
 
 /// Imports texts as if they were the files `a`, `b` and so on.
 pub(super) fn from_texts(texts: &[&str]) -> Result<Imported, LoadError> {
@@ -24,23 +25,10 @@ pub(super) fn space(project: &Project) -> StateSpace {
     .unwrap()
 }
 
-/// Cuts, repeats and splices a sample; every result must be a project or a message. `GIVEWAY_FUZZ` sets the rounds.
+/// Every damaged sample must give a project or a message.
 pub(super) fn fuzz(samples: &[&str], splinters: &[&str]) {
-    let rounds = std::env::var("GIVEWAY_FUZZ").map_or(1500, |rounds| rounds.parse().unwrap());
     let mut accepted = 0;
-    for seed in 0..rounds {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let mut text = samples[rng.usize(..samples.len())].to_owned();
-        for _ in 0..rng.usize(1..4) {
-            let start = text.floor_char_boundary(rng.usize(..=text.len()));
-            let end = text.floor_char_boundary(start + rng.usize(..12));
-            let piece = [
-                String::new(),
-                text[start..end].repeat(2),
-                splinters[rng.usize(..splinters.len())].to_owned(),
-            ];
-            text.replace_range(start..end, &piece[rng.usize(..3)]);
-        }
+    for text in mutants::of(samples, splinters) {
         match from_texts(&[&text]) {
             Ok(Imported { project, .. }) => {
                 accepted += 1;
@@ -54,7 +42,7 @@ pub(super) fn fuzz(samples: &[&str], splinters: &[&str]) {
         }
     }
     assert!(
-        accepted > rounds / 50,
+        accepted > mutants::rounds() / 50,
         "the changes are too rough to reach the later stages"
     );
 }

@@ -2,7 +2,7 @@
 
 use super::file::Loaded;
 use super::*;
-use crate::testing::TWO_WORKERS;
+use crate::testing::{TWO_WORKERS, mutants};
 
 /// Each problem of the two workers after one replacement, as `line:column message`.
 fn problems_after(changes: &[(&str, &str)]) -> Vec<String> {
@@ -146,4 +146,63 @@ fn rules_chain_only_through_a_shared_case() {
     assert_eq!(close(&[("b", "a[C@l]"), ("a", "c")]), Some(3));
     assert_eq!(close(&[("b", "a[C@l]"), ("a[C@m]", "b")]), Some(3));
     assert_eq!(close(&[("b", "a[C@l]"), ("a", "b")]), None);
+}
+
+const SPLINTERS: [&str; 20] = [
+    "(", ")", "[", "]", "\"", ",", "@", ".", "!", "?", "&", "<->", "==", "not ", "é", "\u{301}",
+    "/*", "r#", "\\", "\n",
+];
+
+#[test]
+fn a_damaged_file_gives_a_place_or_saves_as_it_was_read() {
+    let (samples, mut read) = (
+        [TWO_WORKERS, include_str!("../../tests/saved/version-1.ron")],
+        0,
+    );
+    for text in mutants::of(&samples, &SPLINTERS) {
+        match Loaded::parse(&text) {
+            Err(error) => assert!(error.position.is_some(), "{text}"),
+            Ok(loaded) => {
+                read += 1;
+                for problem in validate(&loaded.project).problems {
+                    assert!(loaded.position(problem.element).line <= text.lines().count());
+                }
+                assert_eq!(
+                    Project::from_ron(&loaded.project.to_ron()).unwrap(),
+                    loaded.project
+                );
+            }
+        }
+    }
+    assert!(read > mutants::rounds() / 50);
+}
+
+#[test]
+fn a_damaged_expression_or_side_is_accepted_or_blamed() {
+    let samples = [
+        "not (Left@busy ∧ Left.ready) -> Right@idle <-> true != false",
+        "startL[Left@idle]",
+        "stopR",
+    ];
+    let mut project = Project::from_ron(TWO_WORKERS).unwrap();
+    for text in mutants::of(&samples, &SPLINTERS) {
+        project.risks[0].when.clone_from(&text);
+        project.rules = vec![Priority::new(&text, "stopR")];
+        let Validation {
+            system, problems, ..
+        } = validate(&project);
+        let risk_is_blamed = problems
+            .iter()
+            .any(|p| p.is_error() && p.element == Element::Risk(0));
+        assert_eq!(system.is_none(), risk_is_blamed, "{text}");
+        project.risks[0].when = "false".to_owned();
+        let Validation {
+            rules, problems, ..
+        } = validate(&project);
+        assert_eq!(
+            rules.is_none(),
+            problems.iter().any(Problem::is_error),
+            "{text}"
+        );
+    }
 }

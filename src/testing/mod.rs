@@ -1,6 +1,7 @@
 //! Fixtures that the unit tests share.
 
 pub(crate) mod exhaustive;
+pub(crate) mod mutants;
 pub(crate) mod random;
 
 use crate::model::{Project, System};

@@ -48,15 +48,17 @@ impl Copies {
             for old in labels_of(component)
                 .filter(|label| users(label).next().is_some() && seen.insert(*label))
             {
+                let links_outside = users(old).any(|user| !inside.contains(user));
                 // The label may exist already, waiting for this very member of the family.
                 let own = retag(old, old_tag, new_tag)
                     .filter(|new| users(new).all(|user| stem(user) != stem(original)));
-                let neighbour =
-                    || next_door(old, old_tag, new_tag).or_else(|| round_the_ring(old, old_tag));
+                let neighbour = || {
+                    next_door(old, old_tag, new_tag)
+                        .or_else(|| round_the_ring(old, old_tag).filter(|_| !links_outside))
+                };
                 let guess = own.or_else(|| neighbour().filter(|new| users(new).next().is_some()));
-                let shared = guess.is_none()
-                    && retag(old, old_tag, new_tag).is_none()
-                    && users(old).any(|user| !inside.contains(user));
+                let shared =
+                    guess.is_none() && retag(old, old_tag, new_tag).is_none() && links_outside;
                 taken_labels.extend(guess.clone());
                 labels.push(LabelCopy {
                     old: old.clone(),

@@ -7,6 +7,7 @@ use super::run::Session;
 use crate::app::dialogs::Question;
 use crate::app::files::{FileRequest, file_name};
 use crate::app::{App, theme};
+use crate::diagram::Tone;
 use crate::explicit::NamedRun;
 use crate::export::Output;
 use crate::files::read_text;
@@ -63,6 +64,13 @@ impl App {
 
     pub(super) fn load_run(&mut self, path: &Path) {
         let read = read_text(path).map_err(|error| error.to_string());
+        if let Some(assumption) = read
+            .as_ref()
+            .ok()
+            .and_then(|decoded| decoded.assumption.as_ref())
+        {
+            self.workspace.notices.post(Tone::Warning, assumption);
+        }
         match (
             read.and_then(|decoded| NamedRun::from_json(&decoded.text)),
             &mut self.inspector.views,

@@ -136,7 +136,7 @@ fn clashing_error_points_are_shown_one_by_one() {
 /// The views hold indices into a model that can change under them at any moment.
 #[test]
 fn random_clicks_and_edits_never_upset_the_views() {
-    let seeds = std::env::var("GIVEWAY_FUZZ").map_or(4, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("MONKEY_SEEDS").map_or(4, |seeds| seeds.parse().unwrap());
     for seed in 0..seeds {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut window = Window::example(

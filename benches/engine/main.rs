@@ -103,13 +103,12 @@ fn paper(models: &Models) {
             giveway("synth", &file, &["--prefer", "first"]),
             giveway("synth", &file, &[]),
         );
-        let [rules, silent, dying] =
-            ["rules", "never_fires", "can_die"].map(|key| lively.length(key));
+        let [rules, silent, dying] = lively.counts();
         println!(
             "| {row} | {printed} | {} | {:.2} | {} | {:.1} | {rules} | {silent} | {dying} | {} | {} |",
             first.verdict(),
             first.seconds,
-            first.length("rules"),
+            first.counts()[0],
             lively.seconds,
             lively.states(),
             first.megabytes.max(lively.megabytes)
@@ -139,7 +138,7 @@ fn check_and_solve(file: &Path, flags: &[&str]) {
         check.states(),
         synth.verdict(),
         synth.seconds,
-        synth.length("rules"),
+        synth.counts()[0],
         check.megabytes.max(synth.megabytes)
     );
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 use giveway::{Project, System};
 
 use crate::header;
-use crate::process::{GIVEWAY, Measured, Models, PATIENCE, giveway, measure, succeed};
+use crate::process::{GIVEWAY, Measured, Models, PATIENCE, giveway, succeed, typical};
 
 fn clingo() -> Command {
     let mut command = Command::new("python3");
@@ -27,7 +27,7 @@ fn compare(peer: &Measured, verdict: Option<&str>, ours: f64) -> String {
 
 /// Both look for plain rules. Building the graph is not counted against clingo.
 pub fn beside_clingo(models: &Models) {
-    if !measure(clingo().arg("--version")).is_some_and(|run| run.output.contains("clingo")) {
+    if !typical(clingo().arg("--version")).is_some_and(|run| run.output().contains("clingo")) {
         return println!("\nclingo is not installed (`pip install clingo`).");
     }
     header("Row | Giveway | s | clingo | s | Ratio");
@@ -40,8 +40,8 @@ pub fn beside_clingo(models: &Models) {
             giveway::answer_set_program(&system, 10_000_000).expect("the graph is small enough");
         std::fs::write(&program, text).expect("a scratch file");
         let ours = giveway("synth", &file, &["--prefer", "first", "--refine", "off"]);
-        let peer = measure(clingo().arg(&program)).expect("clingo runs");
-        let verdict = peer.output.lines().find_map(|line| match line {
+        let peer = typical(clingo().arg(&program)).expect("clingo runs");
+        let verdict = peer.output().lines().find_map(|line| match line {
             "SATISFIABLE" => Some("solved"),
             "UNSATISFIABLE" => Some("impossible"),
             _ => None,
@@ -57,7 +57,7 @@ pub fn beside_clingo(models: &Models) {
 
 /// Both verify a solved model, so that both must visit every state. Compiling is not counted.
 pub fn beside_spin(models: &Models) {
-    if measure(Command::new("spin").arg("-V")).is_none() {
+    if typical(Command::new("spin").arg("-V")).is_none() {
         return println!("\nSpin is not installed (`apt-get install spin`).");
     }
     header("Row | States | Giveway | s | Spin | s | Ratio");
@@ -96,15 +96,15 @@ pub fn beside_spin(models: &Models) {
             .states()
             .parse::<u64>()
             .map_or(10_000_000, |states| 3 * states + 10_000);
-        let peer = measure(
+        let peer = typical(
             Command::new(folder.join("pan"))
                 .arg(format!("-m{depth}"))
                 .current_dir(folder),
         )
         .expect("pan runs");
-        let finished = peer.output.contains("errors: ") && !peer.output.contains("too small");
+        let finished = peer.output().contains("errors: ") && !peer.output().contains("too small");
         let verdict = finished.then(|| {
-            if peer.output.contains("errors: 0") {
+            if peer.output().contains("errors: 0") {
                 "safe"
             } else {
                 "unsafe"

@@ -1,11 +1,14 @@
 //! Running a program and measuring it.
 
 use std::fs::File;
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use serde_json::Value;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use tempfile::NamedTempFile;
 use wait4::Wait4;
 
 pub const GIVEWAY: &str = env!("CARGO_BIN_EXE_giveway");
@@ -13,14 +16,31 @@ pub const GIVEWAY: &str = env!("CARGO_BIN_EXE_giveway");
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Measured {
-    pub output: String,
+    /// Left on disk: a child's peak memory starts from that of this process.
+    output: NamedTempFile,
     pub seconds: f64,
     pub megabytes: u64,
 }
 
+impl Measured {
+    pub fn output(&self) -> String {
+        std::fs::read_to_string(self.output.path()).unwrap_or_default()
+    }
+}
+
+/// The run of middling time among five; a slow program runs only once.
+pub fn typical(command: &mut Command) -> Option<Measured> {
+    let mut runs = vec![measure(command)?];
+    while runs.len() < 5 && runs[0].seconds < 1.0 {
+        runs.push(measure(command)?);
+    }
+    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    Some(runs.swap_remove(runs.len() / 2))
+}
+
 /// `None` if the program cannot be started. It is killed once `PATIENCE` runs out.
-pub fn measure(command: &mut Command) -> Option<Measured> {
-    let output = tempfile::NamedTempFile::new().expect("a temporary file");
+fn measure(command: &mut Command) -> Option<Measured> {
+    let output = NamedTempFile::new().expect("a temporary file");
     let sink = File::create(output.path()).expect("a temporary file");
     let start = Instant::now();
     let mut child = command
@@ -39,7 +59,6 @@ pub fn measure(command: &mut Command) -> Option<Measured> {
         std::thread::sleep(Duration::from_millis(1));
     };
     let seconds = start.elapsed().as_secs_f64();
-    let output = std::fs::read_to_string(output.path()).ok()?;
     Some(Measured {
         output,
         seconds,
@@ -47,14 +66,25 @@ pub fn measure(command: &mut Command) -> Option<Measured> {
     })
 }
 
+/// The keys of a report that the benchmark reads.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Report {
+    verdict: Option<String>,
+    states: String,
+    rules: Option<Vec<IgnoredAny>>,
+    never_fires: Option<Vec<IgnoredAny>>,
+    can_die: Option<Vec<IgnoredAny>>,
+}
+
 pub struct Answer {
-    json: Value,
+    report: Report,
     pub seconds: f64,
     pub megabytes: u64,
 }
 
 pub fn giveway(command: &str, file: &Path, flags: &[&str]) -> Answer {
-    let run = measure(
+    let run = typical(
         Command::new(GIVEWAY)
             .arg(command)
             .arg(file)
@@ -63,7 +93,7 @@ pub fn giveway(command: &str, file: &Path, flags: &[&str]) -> Answer {
     )
     .expect("giveway runs");
     Answer {
-        json: serde_json::from_str(&run.output).unwrap_or_default(),
+        report: serde_json::from_reader(BufReader::new(run.output.as_file())).unwrap_or_default(),
         seconds: run.seconds,
         megabytes: run.megabytes,
     }
@@ -71,18 +101,25 @@ pub fn giveway(command: &str, file: &Path, flags: &[&str]) -> Answer {
 
 impl Answer {
     pub fn verdict(&self) -> &str {
-        self.json["verdict"].as_str().unwrap_or("no answer")
+        self.report.verdict.as_deref().unwrap_or("no answer")
     }
 
-    pub fn length(&self, key: &str) -> String {
-        let list = self.json[key]
-            .as_array()
-            .filter(|_| self.verdict() == "solved");
-        list.map_or(String::new(), |list| list.len().to_string())
+    /// The numbers of rules, of interactions that never fire, and of those that can die.
+    pub fn counts(&self) -> [String; 3] {
+        let Report {
+            rules,
+            never_fires,
+            can_die,
+            ..
+        } = &self.report;
+        [rules, never_fires, can_die].map(|list| {
+            let list = list.as_ref().filter(|_| self.verdict() == "solved");
+            list.map_or(String::new(), |list| list.len().to_string())
+        })
     }
 
     pub fn states(&self) -> String {
-        match self.json["states"].as_str().unwrap_or("") {
+        match self.report.states.as_str() {
             digits if digits.len() > 9 => {
                 format!("{}.{}e{}", &digits[..1], &digits[1..2], digits.len() - 1)
             }

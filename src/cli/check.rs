@@ -1,20 +1,50 @@
 //! `giveway check`.
 
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
 use super::input::{self, Input, StoredRules};
 use super::limits::Analysis;
 use super::report::{Report, counted};
 use super::{Exit, Outcome};
+use crate::explicit::{Run, Snapshot};
+use crate::model::System;
 use crate::verify::{Verdict, Verification, verify};
 
 pub(super) fn run(analysis: &Analysis) -> Outcome {
     let input = input::open(&analysis.file, StoredRules::Used)?;
     let found = analysis.run(|control| verify(&input.system, &input.rules, control));
-    report(&input, &found, analysis.json).print(analysis.json)
+    let counterexample = found.counterexample().map(|found| Trace {
+        risk: found.risk(),
+        interactions: found.interactions(),
+        states: Snapshots(&input.system, &found.run),
+    });
+    report(&input, &found).print_with(analysis.json, Evidence { counterexample })
 }
 
-fn report(input: &Input, found: &Verification, as_json: bool) -> Report {
+#[derive(Serialize)]
+struct Evidence<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Trace<'a>>,
+}
+
+#[derive(Serialize)]
+struct Trace<'a> {
+    risk: Option<&'a str>,
+    interactions: &'a [String],
+    states: Snapshots<'a>,
+}
+
+/// Every state names every component, so a long run is spelt out one state at a time.
+struct Snapshots<'a>(&'a System, &'a Run);
+
+impl Serialize for Snapshots<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(system, run) = self;
+        serializer.collect_seq(run.states().iter().map(|state| Snapshot::of(system, state)))
+    }
+}
+
+fn report(input: &Input, found: &Verification) -> Report {
     const MOST_PROBLEMS: usize = 20;
     let failure = found.counterexample().map(|counterexample| {
         let what = counterexample
@@ -78,15 +108,6 @@ fn report(input: &Input, found: &Verification, as_json: bool) -> Report {
             counterexample.run.last(),
             counterexample.failure,
         );
-        // Every state names every component, which is too much to build for nothing.
-        if as_json {
-            let run = json!({
-                "risk": counterexample.risk(),
-                "interactions": counterexample.interactions(),
-                "states": counterexample.states(),
-            });
-            report.key("counterexample", run);
-        }
     }
     report
 }

@@ -1,5 +1,6 @@
 //! The pieces of a report: text for a person, and the same facts as JSON.
 
+use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::{Exit, Outcome, output};
@@ -33,7 +34,7 @@ impl Report {
         report
     }
 
-    pub fn key(&mut self, name: &str, value: impl serde::Serialize) {
+    pub fn key(&mut self, name: &str, value: impl Serialize) {
         self.json.insert(
             name.to_owned(),
             serde_json::to_value(value).unwrap_or(Value::Null),
@@ -155,11 +156,26 @@ impl Report {
     }
 
     pub fn print(self, as_json: bool) -> Outcome {
-        output::print(&if as_json {
-            format!("{:#}\n", Value::Object(self.json))
+        self.print_with(as_json, ())
+    }
+
+    /// In JSON, the fields of `more` follow the report's own. They are never held in memory whole.
+    pub fn print_with(self, as_json: bool, more: impl Serialize) -> Outcome {
+        #[derive(Serialize)]
+        struct Joined<A, B> {
+            #[serde(flatten)]
+            own: A,
+            #[serde(flatten)]
+            more: B,
+        }
+        if as_json {
+            output::print_json(&Joined {
+                own: self.json,
+                more,
+            })?;
         } else {
-            self.text
-        })?;
+            output::print(&self.text)?;
+        }
         Ok(self.exit)
     }
 }

@@ -42,14 +42,16 @@ impl<'a> Keeper<'a> {
     /// Takes the first solution, and then works out its cost.
     pub fn start_with(&mut self, rules: Vec<Rule>, meter: &Meter<'_>) -> Metered<()> {
         meter.enter(Phase::Verifying);
-        let budget = if self.prefer == Prefer::First {
-            BRIEF_LOOK
-        } else {
-            Work::MAX
-        };
+        let start = meter.used();
         let (system, exploration) = (self.system, self.exploration);
         let mut accepted = assess(exploration, system, &rules, meter)?.ok_or_else(rejected)?;
         self.keep(Solution::new(system, rules.clone(), accepted.assessment()));
+        let budget = match self.prefer {
+            // The cost takes several times the work of verifying, and a look that fails is wasted.
+            Prefer::First if 3 * (meter.used() - start) > BRIEF_LOOK => return Ok(()),
+            Prefer::First => BRIEF_LOOK,
+            _ => Work::MAX,
+        };
         meter.enter(Phase::Liveness);
         meter.within(budget, || {
             let assessment = accepted.with_liveness(meter)?;

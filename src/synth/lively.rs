@@ -52,7 +52,8 @@ pub(super) fn improve(
     let rest = || effort.saturating_sub(meter.used() - start);
     prune(setting, root, keeper, Grain::Rules, rest(), meter)?;
     let pruned = keeper.rules().to_vec();
-    if root.is_some() {
+    // Where any solution was slow to find, one that loses nothing is out of reach.
+    if root.is_some() && start < percent(25) {
         meter.within(rest() / 2, || revive_all(setting, keeper, meter))?;
     }
     meter.within(rest().min(percent(5)), || widen(setting, keeper, meter))?;

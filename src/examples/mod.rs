@@ -92,7 +92,7 @@ pub(crate) const CATALOGUE: &[Example] = &[
     Example {
         name: "multicore-masters",
         title: "Multicore, two masters",
-        summary: "The first and the last CPU inform the others",
+        summary: "Two opposite CPUs inform their neighbours",
         sizes: CPUS,
         // Among four, the masters' neighbours are all the others: the paper has them inform only those.
         build: |count| {

@@ -42,21 +42,36 @@ impl Cause {
     pub fn headline(&self, system: &System) -> String {
         let name = |label: &LabelId| system.interactions[*label].name.as_str();
         match self {
-            Self::Forced { failure: Failure::Deadlock, .. } => "No controller could help, even with every arrow: a deadlock can be forced.".to_owned(),
-            Self::Forced { failure: Failure::Risk(risk), .. } => {
-                format!("No controller could help, even with every arrow: the risk \"{}\" can be forced.", system.risks[*risk].name)
+            Self::Forced { failure, .. } => {
+                let what = match failure {
+                    Failure::Deadlock => "a deadlock".to_owned(),
+                    Failure::Risk(risk) => format!("the risk \"{}\"", system.risks[*risk].name),
+                };
+                format!("No controller could help, even with every arrow: {what} can be forced.")
             }
-            Self::Blind { dilemma, .. } => format!("A controller could avoid failure, but {} cannot see its escape: arrows are missing.", name(&dilemma.bad_move)),
-            Self::Conflict { .. } => "Every bad move has an escape that it can see, but the rules needed contradict each other.".to_owned(),
+            Self::Blind { dilemma, .. } => format!(
+                "A controller could avoid failure, but {} cannot see its escape: arrows are missing.",
+                name(&dilemma.bad_move)
+            ),
+            Self::Conflict { .. } => "Every bad move has an escape that it can see, \
+                                      but the rules needed contradict each other."
+                .to_owned(),
             Self::KeepAlive(labels) => {
                 let together = if labels.len() > 1 { " together" } else { "" };
-                format!("Safe rules exist, but none keep {} alive{together}.", labels.iter().map(name).collect::<Vec<_>>().join(", "))
+                let names = labels.iter().map(name).collect::<Vec<_>>().join(", ");
+                format!("Safe rules exist, but none keep {names} alive{together}.")
             }
-            Self::Forbidden => match &system.forbidden[..] {
-                [rule] => format!("Safe rules exist, but every solution needs {}, which is forbidden.", system.spell_rule(rule)),
-                _ => "Safe rules exist, but every solution needs one of the forbidden rules.".to_owned(),
-            },
-            Self::Uncontrollable(rule) => format!("The given priority {} blocks an uncontrollable interaction.", system.spell_rule(rule)),
+            Self::Forbidden => {
+                let what = match &system.forbidden[..] {
+                    [rule] => format!("{}, which is forbidden", system.spell_rule(rule)),
+                    _ => "one of the forbidden rules".to_owned(),
+                };
+                format!("Safe rules exist, but every solution needs {what}.")
+            }
+            Self::Uncontrollable(rule) => format!(
+                "The given priority {} blocks an uncontrollable interaction.",
+                system.spell_rule(rule)
+            ),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use emath::{Rect, pos2, vec2};
 
-use super::{AUTOMATON_ZOOM, Pen};
-use crate::diagram::body::{TITLE_SIZE, VARIABLE_SIZE, variable_text};
+use super::{AUTOMATON_ZOOM, LEGIBLE, Pen};
+use crate::diagram::body::{PADDING, TITLE_SIZE, VARIABLE_SIZE, variable_text};
 use crate::diagram::component::CHIP_TEXT_SIZE;
 use crate::diagram::text::{shorten, wrap};
 use crate::diagram::{
@@ -72,7 +72,11 @@ impl Pen<'_> {
     }
 
     fn title(&mut self, c: usize, shape: &ComponentShape, name: &str) {
-        let (band, palette) = (shape.title(), self.palette);
+        let (mut band, palette, mut largest) = (shape.title(), self.palette, 26.0);
+        if largest * self.view.zoom < 8.0 && !shape.folded() {
+            band.max.y += PADDING;
+            largest += PADDING;
+        }
         self.rect(band, BOX_RADIUS, palette.raised, None);
         if band.bottom() < shape.rect.bottom() {
             self.rect(band.with_min_y(band.center().y), 0.0, palette.raised, None);
@@ -90,15 +94,9 @@ impl Pen<'_> {
                 true,
             );
         }
-        // Titles shrink less than the rest, so that an overview stays readable. One that outgrows
-        // its band stands on the box.
+        // Titles shrink less than the rest, so that an overview stays readable.
         let room = (band.width() - 40.0) / text_width(name, Font::Sans, 1.0).max(1.0);
-        let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, 26.0);
-        let standing = (12.0 / self.view.zoom).min(room);
-        if size * self.view.zoom < 8.0 && standing > 1.3 * size && !shape.folded() {
-            let centre = band.center_top() - vec2(0.0, 0.7 * standing);
-            return self.text(centre, name, Font::Sans, standing, palette.text, false);
-        }
+        let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, largest);
         self.text(
             band.center() - vec2(0.0, if current.is_some() { 8.0 } else { 0.0 }),
             name,
@@ -110,6 +108,9 @@ impl Pen<'_> {
     }
 
     fn variables(&mut self, c: usize, shape: &ComponentShape) {
+        if VARIABLE_SIZE * self.view.zoom < LEGIBLE && self.overlay.lit_variables.is_empty() {
+            return;
+        }
         if let Some((rect, text)) = &shape.body.blocks {
             let rect = rect.translate(shape.origin.to_vec2());
             self.rect(

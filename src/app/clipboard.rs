@@ -75,7 +75,7 @@ impl App {
         if !fragment.is_locations() {
             let (copies, by) = (
                 fragment.propose(&self.workspace.project(), &diagram),
-                by + way_out(wanted, &self.boxes(), 90.0),
+                by + way_out(wanted, &diagram.boxes(), 90.0),
             );
             if copies.labels.is_empty() {
                 self.add_copies(&fragment, &copies, by);

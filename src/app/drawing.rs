@@ -128,16 +128,6 @@ impl App {
         pointed.or_else(|| self.workspace.selection.first()?.owner())
     }
 
-    pub(super) fn boxes(&self) -> Vec<Rect> {
-        self.workspace
-            .document
-            .diagram()
-            .components
-            .iter()
-            .map(|shape| shape.rect)
-            .collect()
-    }
-
     /// Where a command puts something new.
     pub(super) fn spot(&self) -> Pos2 {
         self.canvas

@@ -124,6 +124,10 @@ impl Diagram {
         Layout { components }
     }
 
+    pub fn boxes(&self) -> Vec<Rect> {
+        self.components.iter().map(|shape| shape.rect).collect()
+    }
+
     /// Holds every box and arrow. An empty diagram has a small one all the same.
     pub fn bounds(&self) -> Rect {
         let all = self

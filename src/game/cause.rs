@@ -225,9 +225,7 @@ fn blind_spot(
         return Ok(None);
     };
     let state = run.last();
-    let enabled = system
-        .labels()
-        .filter(|&label| encoding.contains(&machine.enabled[label], state));
+    let enabled = machine.enabled_in(encoding, state).into_iter();
     let (bad, good): (Vec<_>, Vec<_>) =
         enabled.partition(|&label| informed.is_bad_move(encoding, state, label));
     let mut dilemmas = bad

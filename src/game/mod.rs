@@ -239,10 +239,7 @@ impl Game {
     }
 
     fn enabled(&self, state: &State) -> Vec<LabelId> {
-        self.system
-            .labels()
-            .filter(|&label| self.encoding.contains(&self.machine.enabled[label], state))
-            .collect()
+        self.machine.enabled_in(&self.encoding, state)
     }
 
     /// A shortest run to a state: by good moves alone if they lead there.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Encoding, Relation, Saturator, States};
+use crate::explicit::State;
 use crate::model::{ComponentId, LabelId, Rule, Side, System};
 use crate::work::{Meter, Metered};
 
@@ -81,6 +82,13 @@ impl Machine {
                 .map(|moves| moves.onto(&bits, meter))
                 .collect::<Metered<_>>()?,
         })
+    }
+
+    pub fn enabled_in(&self, encoding: &Encoding, state: &State) -> Vec<LabelId> {
+        let labels = self.enabled.indices();
+        labels
+            .filter(|&label| encoding.contains(&self.enabled[label], state))
+            .collect()
     }
 
     pub fn saturator(&self, meter: &Meter<'_>) -> Metered<Saturator> {

@@ -154,7 +154,6 @@ impl Machine {
                 parent: None,
             },
         );
-        // Among equal bounds the deepest goes first, which runs straight down an exact bound.
         // Among equal bounds the deepest goes first, which runs straight down an exact bound. The
         // last field is the first interaction not yet tried, once the state's own bound is known.
         let mut queue = BinaryHeap::from([(Reverse(0), 0, 0, None)]);

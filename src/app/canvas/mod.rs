@@ -85,18 +85,8 @@ impl Canvas {
 
     pub fn add_component(&mut self, workspace: &mut Workspace, centre: Pos2) {
         workspace.camera.hold();
-        let boxes: Vec<_> = workspace
-            .diagram()
-            .components
-            .iter()
-            .map(|shape| shape.rect)
-            .collect();
-        let centre = centre
-            + way_out(
-                egui::Rect::from_center_size(centre, edit::NEW_BOX),
-                &boxes,
-                40.0,
-            );
+        let wanted = egui::Rect::from_center_size(centre, edit::NEW_BOX);
+        let centre = centre + way_out(wanted, &workspace.diagram().boxes(), 40.0);
         let c = workspace.edit("Add component", |project| {
             edit::add_component(project, snap(centre))
         });

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::automaton::{Edge, LABEL_HEIGHT, LABEL_SIZE};
 use super::body::{Body, CHIP_GAP, CHIP_HEIGHT, PADDING, TITLE_HEIGHT, flow};
-use super::text::shorten;
+use super::text::{enlargement, shorten};
 use super::{Curve, Font, point, text_width};
 use crate::model::{ComponentLayout, Priority, PriorityList};
 
@@ -188,10 +188,30 @@ impl ComponentShape {
         ))
     }
 
-    /// Where a transition's mark goes.
-    pub fn badge(&self, transition: usize) -> Option<Pos2> {
-        self.label_name(transition)
-            .map(|(centre, half)| centre + vec2(half + 9.0, 0.0))
+    /// By what factor a transition's name is enlarged at this zoom.
+    pub(super) fn label_scale(&self, transition: usize, zoom: f32) -> Option<f32> {
+        let (room, (_, half)) = (
+            self.label(transition)?.width(),
+            self.label_name(transition)?,
+        );
+        let transition = &self.body.component.transitions[transition];
+        // The labels of a stack have no room to spare.
+        let stacked =
+            room - 2.0 * half > 22.0 && transition.guard.is_empty() && transition.update.is_empty();
+        Some(enlargement(
+            zoom,
+            if stacked {
+                1.1
+            } else {
+                room / (2.0 * half + 4.0)
+            },
+        ))
+    }
+
+    /// Where a transition's mark is drawn, and clicked, at this zoom.
+    pub fn badge(&self, transition: usize, zoom: f32) -> Option<Pos2> {
+        let (centre, half) = self.label_name(transition)?;
+        Some(centre + vec2(half * self.label_scale(transition, zoom)? + 9.0, 0.0))
     }
 
     /// The locations that a transition joins.

@@ -110,3 +110,8 @@ pub(super) fn wrap(text: &str, size: f32, width: f32) -> Vec<String> {
     }
     lines
 }
+
+/// In an overview a name grows into the room around it, by `most` at most, and so stays readable longer.
+pub(super) fn enlargement(zoom: f32, most: f32) -> f32 {
+    (0.7 / zoom).min(most).clamp(1.0, 1.3)
+}

@@ -243,8 +243,12 @@ impl Probe<'_> {
         }
         let transitions = || (0..shape.body.component.transitions.len()).rev();
         let marked = |t: usize| self.overlay.marks.contains_key(&Part::Transition(c, t));
-        let badge = transitions()
-            .find(|&t| marked(t) && shape.badge(t).is_some_and(|at| at.distance(point) < 8.0));
+        let badge = transitions().find(|&t| {
+            marked(t)
+                && shape
+                    .badge(t, self.zoom)
+                    .is_some_and(|at| at.distance(point) < 8.0)
+        });
         let label = || {
             transitions()
                 .find(|&t| shape.label(t).is_some_and(|rect| rect.contains(point)))

@@ -191,3 +191,44 @@ fn outgrowing_the_memory_limit_ends_as_unknown() {
     window.wait();
     assert!(window.says("memory limit of 1 MiB"));
 }
+
+#[test]
+fn a_mark_is_clicked_where_it_is_drawn_in_an_overview() {
+    use crate::diagram::{Shape, View, draw};
+    let mut project = Project {
+        keep_alive: Vec::new(),
+        ..workers()
+    };
+    let transition = &mut project.components[0].transitions[1];
+    transition.on = "startTheLeftWorker".into();
+    transition.guard = "ready & ready & ready & ready & ready".into();
+    project.rules = ["startR", "stopR"]
+        .map(|high| crate::Priority::new("startTheLeftWorker", high))
+        .into();
+    let mut window = Window::with(project);
+    window.app().workspace.camera.change_zoom(|_| 0.5);
+    window.wait();
+    let app = window.harness.state();
+    let (diagram, camera) = (app.workspace.diagram(), &app.workspace.camera);
+    let view = View {
+        visible: camera.visible(),
+        zoom: camera.zoom(),
+    };
+    let palette = crate::app::theme::palette(&app.workspace.ctx);
+    let label = diagram.rect_of(START_LEFT).unwrap().expand(16.0);
+    let mark = draw(&diagram, &app.overlay(), palette, view)
+        .into_iter()
+        .find_map(|shape| match shape {
+            Shape::Text { centre, text, .. } if text == "×" && label.contains(centre) => {
+                Some(centre)
+            }
+            _ => None,
+        });
+    window.click_with(
+        camera.to_screen() * mark.unwrap(),
+        PointerButton::Primary,
+        Modifiers::NONE,
+    );
+    window.wait();
+    assert!(window.says("startTheLeftWorker never fires"));
+}

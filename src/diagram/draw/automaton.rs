@@ -6,7 +6,7 @@ use super::{LEGIBLE, Pen};
 use crate::diagram::automaton::{
     DETAIL_HEIGHT, DETAIL_SIZE, LABEL_HEIGHT, LABEL_SIZE, LOCATION_SIZE, details,
 };
-use crate::diagram::text::shorten;
+use crate::diagram::text::{enlargement, shorten};
 use crate::diagram::{ComponentShape, Curve, Font, Line, Part, Shape};
 use crate::model::PriorityList;
 
@@ -66,11 +66,6 @@ impl Pen<'_> {
         }
         (0..automaton.locations.len()).for_each(|l| self.location(c, l, shape));
         transitions.for_each(|t| self.label(c, t, shape));
-    }
-
-    /// In an overview a name grows into the room around it, by `most` at most, and so stays readable longer.
-    fn enlarged(&self, size: f32, most: f32) -> f32 {
-        size * (0.7 / self.view.zoom).min(most).clamp(1.0, 1.3)
     }
 
     fn names_are_legible(&self) -> bool {
@@ -133,7 +128,7 @@ impl Pen<'_> {
                 rect.center(),
                 &shorten(&shape.body.component.locations[l]),
                 Font::Sans,
-                self.enlarged(LOCATION_SIZE, rect.width() / (rect.width() - 10.0)),
+                LOCATION_SIZE * enlargement(self.view.zoom, rect.width() / (rect.width() - 10.0)),
                 ink,
                 current,
             );
@@ -183,27 +178,17 @@ impl Pen<'_> {
         } else {
             &transition.on
         });
-        let Some(((centre, half), badge)) = shape.label_name(t).zip(shape.badge(t)) else {
+        let zoom = self.view.zoom;
+        let (Some((centre, half)), Some(scale), Some(badge)) = (
+            shape.label_name(t),
+            shape.label_scale(t, zoom),
+            shape.badge(t, zoom),
+        ) else {
             return;
         };
-        // The labels of a stack have no room to spare.
-        let stacked = rect.width() - 2.0 * half > 22.0
-            && transition.guard.is_empty()
-            && transition.update.is_empty();
-        let size = self.enlarged(
-            LABEL_SIZE,
-            if stacked {
-                1.1
-            } else {
-                rect.width() / (2.0 * half + 4.0)
-            },
-        );
+        let size = LABEL_SIZE * scale;
         if let Some(list) = shape.gives_way[t] {
-            self.give_way_sign(
-                centre - vec2(half * size / LABEL_SIZE + 8.0, 0.0),
-                list,
-                1.0,
-            );
+            self.give_way_sign(centre - vec2(half * scale + 8.0, 0.0), list, 1.0);
         }
         self.text(
             centre,
@@ -213,11 +198,7 @@ impl Pen<'_> {
             tone.map_or(palette.text, |tone| palette.tone(tone)),
             tone.is_some(),
         );
-        self.mark_of(
-            part,
-            badge + vec2(half * (size / LABEL_SIZE - 1.0), 0.0),
-            7.0,
-        );
+        self.mark_of(part, badge, 7.0);
         for (i, line) in details(transition).iter().enumerate() {
             let centre = pos2(
                 rect.center().x,

@@ -7,7 +7,7 @@ use super::commands::{self, Command};
 use super::dialogs::{CommandPalette, SettingsDialog, ShortcutSheet};
 use super::document::Document;
 use super::edit::{self, Axis};
-use super::{App, Screen, drawing};
+use super::{App, Screen, drawing, files, inspect, transfer};
 use crate::diagram::Part;
 use crate::model::Project;
 
@@ -78,13 +78,15 @@ impl App {
         let workspace = &mut self.workspace;
         let ctx = workspace.ctx.clone();
         match command {
-            New => self.once_work_is_safe(|app| app.start(Document::new(Project::default()), None)),
-            Open => self.ask_to_open(),
-            Save => self.save(|_| {}),
-            SaveAs => self.save_as(|_| {}),
-            Import => self.ask_to_import(),
-            Export => self.ask_to_export(),
-            Close => self.once_work_is_safe(Self::close),
+            New => files::once_work_is_safe(self, |app| {
+                files::start(app, Document::new(Project::default()), None)
+            }),
+            Open => files::ask_to_open(self),
+            Save => files::save(self, |_| {}),
+            SaveAs => files::save_as(self, |_| {}),
+            Import => transfer::ask_to_import(self),
+            Export => transfer::ask_to_export(self),
+            Close => files::once_work_is_safe(self, files::close),
             Settings => self.open_dialog(SettingsDialog),
             Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
 
@@ -157,9 +159,9 @@ impl App {
             }
             Simulate => self.inspector.choose(super::Tab::Run, workspace),
             ShowGame => self.inspector.choose(super::Tab::Game, workspace),
-            SaveRun => self.save_run(),
-            LoadRun => self.ask_to_load_run(),
-            ExportChart => self.export_chart(),
+            SaveRun => inspect::save_run(self),
+            LoadRun => inspect::ask_to_load_run(self),
+            ExportChart => inspect::export_chart(self),
             ClearRules => workspace.edit("Clear rules", |project| project.rules.clear()),
 
             Palette => self.open_dialog(CommandPalette::default()),

@@ -6,7 +6,7 @@ use egui::{Event, Pos2, RawInput, Rect, Ui, ViewportBuilder};
 
 use super::document::Document;
 use super::settings::Settings;
-use super::{App, chrome};
+use super::{App, chrome, files};
 use crate::diagram::Part;
 use crate::model::Project;
 
@@ -42,8 +42,8 @@ pub(crate) fn run(file: Option<PathBuf>) -> Result<(), String> {
             settings,
             eframe::storage_dir(APP_ID).map(|folder| folder.join("recovery")),
         );
-        app.open(file.into_iter().collect());
-        app.offer_recovery();
+        files::open(&mut app, file.into_iter().collect());
+        files::offer_recovery(&mut app);
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };
     eframe::run_native(APP_ID, options, Box::new(create)).map_err(|error| {
@@ -57,7 +57,7 @@ pub(crate) fn run(file: Option<PathBuf>) -> Result<(), String> {
 
 impl eframe::App for App {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        self.mind_closing(ctx);
+        files::mind_closing(self, ctx);
     }
 
     fn raw_input_hook(&mut self, ctx: &egui::Context, input: &mut RawInput) {
@@ -84,7 +84,7 @@ pub struct Offscreen {
 impl Offscreen {
     pub fn new(project: Project) -> Self {
         let mut app = App::new(&egui::Context::default(), Settings::default(), None);
-        app.start(Document::new(project), None);
+        files::start(&mut app, Document::new(project), None);
         Self { app }
     }
 

@@ -34,7 +34,7 @@ use egui::{CentralPanel, Frame, Id, Margin, Panel, Ui};
 use self::analysis::{Analysis, Task};
 use self::canvas::{Canvas, Click};
 use self::dialogs::Dialog;
-use self::files::{Origin, Recovery};
+use self::files::OpenFile;
 use self::fonts::Fonts;
 use self::inspect::{Inspector, Tab};
 pub use self::launch::Offscreen;
@@ -64,15 +64,9 @@ pub(crate) struct App {
     inspector: Inspector,
     dialogs: Vec<(Id, Box<dyn Dialog>)>,
     fonts: Fonts,
-    /// The document's file, if it has one.
-    origin: Option<Origin>,
-    /// The contents on disk that the user was last asked about.
-    declined_reload: Option<u64>,
-    recovery: Option<Recovery>,
+    file: OpenFile,
     /// What was last copied here.
     copied: Option<String>,
-    /// The window's title as last set.
-    title: String,
     /// At the end of the last frame a field, a menu or a dialog had the keyboard.
     keyboard_taken: bool,
     typeahead: Typeahead,
@@ -99,11 +93,8 @@ impl App {
             inspector: Inspector::default(),
             dialogs: Vec::new(),
             fonts,
-            origin: None,
-            declined_reload: None,
-            recovery: recovery_folder.map(|folder| Recovery::new(folder, ctx.clone())),
+            file: OpenFile::new(ctx, recovery_folder),
             copied: None,
-            title: String::new(),
             keyboard_taken: false,
             typeahead: Typeahead::default(),
             narrow: false,
@@ -151,7 +142,7 @@ impl App {
         for command in std::mem::take(&mut self.workspace.commands) {
             self.perform(command);
         }
-        self.mind_files(&ctx);
+        files::mind_files(self, &ctx);
         self.workspace.end_frame();
         self.keyboard_taken = ctx.egui_wants_keyboard_input()
             || ctx.any_popup_open()

@@ -4,7 +4,7 @@ use egui::{Button, Ui};
 
 use crate::app::App;
 use crate::app::commands::{Command, MENUS};
-use crate::app::files::file_name;
+use crate::app::files::{self, file_name};
 use crate::diagram::Part;
 use crate::examples::{CATALOGUE, Example};
 
@@ -63,7 +63,7 @@ impl App {
                 .on_hover_text(path.to_string_lossy())
                 .clicked()
             {
-                self.once_work_is_safe(|app| app.open(vec![path]));
+                files::once_work_is_safe(self, |app| files::open(app, vec![path]));
             }
         }
     }
@@ -76,7 +76,7 @@ impl App {
                 .on_hover_text(example.summary)
                 .clicked()
             {
-                self.open_example(example, None);
+                files::open_example(self, example, None);
             }
         }
         ui.separator();
@@ -95,7 +95,7 @@ impl App {
                 .is_some_and(|sizes| size > sizes.usual && size <= sizes.most)
         }) {
             if ui.button(size.to_string()).clicked() {
-                self.open_example(example, Some(size));
+                files::open_example(self, example, Some(size));
             }
         }
     }

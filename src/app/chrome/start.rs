@@ -6,7 +6,7 @@ use egui::{
 };
 
 use crate::app::commands::Command;
-use crate::app::files::file_name;
+use crate::app::files::{self, file_name};
 use crate::app::{App, theme, widgets};
 use crate::diagram::Tone;
 use crate::examples::CATALOGUE;
@@ -51,7 +51,7 @@ impl App {
                     )
                 });
                 if let Some(i) = cards(ui, "Recent", 54.0, files.collect()) {
-                    self.open(vec![recent[i].clone()]);
+                    files::open(self, vec![recent[i].clone()]);
                 }
                 if let Some(i) = cards(
                     ui,
@@ -62,7 +62,7 @@ impl App {
                         .map(|e| (e.title.to_owned(), e.summary.to_owned()))
                         .collect(),
                 ) {
-                    self.open_example(&CATALOGUE[i], None);
+                    files::open_example(self, &CATALOGUE[i], None);
                 }
                 ui.add_space(20.0);
             });

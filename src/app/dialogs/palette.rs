@@ -4,7 +4,7 @@ use egui::{Key, Modifiers, ScrollArea, Ui};
 
 use super::{Dialog, Flow};
 use crate::app::commands::{Command, entries};
-use crate::app::{App, widgets};
+use crate::app::{App, files, widgets};
 use crate::examples::{CATALOGUE, Example};
 
 const LIST_HEIGHT: f32 = 330.0;
@@ -89,7 +89,7 @@ impl Dialog for CommandPalette {
             });
         match taken {
             Some((_, Choice::Command(command))) => app.workspace.commands.push(*command),
-            Some((_, Choice::Example(example))) => app.open_example(example, None),
+            Some((_, Choice::Example(example))) => files::open_example(app, example, None),
             None => return Flow::Stay,
         }
         Flow::Close

@@ -99,66 +99,65 @@ impl Dialog for Waiting {
     }
 }
 
-impl App {
-    /// `then` gets at least one path, and is not called if the user cancels.
-    pub(in crate::app) fn choose_files(
-        &mut self,
-        request: FileRequest,
-        then: impl FnOnce(&mut Self, Vec<PathBuf>) + 'static,
-    ) {
-        let near = self.origin.as_ref().map(|origin| &origin.path).or(self
-            .workspace
-            .settings
-            .recent
-            .first());
-        let folder = near
-            .and_then(|path| path.parent())
-            .filter(|folder| folder.is_dir())
-            .map(PathBuf::from);
-        let choice = Choice {
-            request,
-            folder: folder
-                .or_else(|| std::env::current_dir().ok())
-                .unwrap_or_default(),
-            then: Box::new(then),
-        };
-        if self.workspace.settings.built_in_file_dialog {
-            return self.open_dialog(Browser::new(choice));
-        }
-        let FileRequest {
-            title,
-            kind,
-            extensions,
-            save_as,
-        } = &choice.request;
-        let dialog = rfd::AsyncFileDialog::new()
-            .set_title(title)
-            .set_directory(&choice.folder);
-        let for_folder = choice.request.is_for_folder();
-        let dialog = if for_folder {
-            dialog
-        } else {
-            dialog.add_filter(*kind, extensions)
-        };
-        let save_as = save_as.clone();
-        let job = Job::spawn(&self.workspace.ctx, Control::default(), move |_, _| {
-            let started = std::time::Instant::now();
-            let files = match save_as {
-                Some(_) if for_folder => {
-                    pollster::block_on(dialog.pick_folder()).map(|folder| vec![folder])
-                }
-                Some(name) => pollster::block_on(dialog.set_file_name(name).save_file())
-                    .map(|file| vec![file]),
-                None => pollster::block_on(dialog.pick_files()),
-            };
-            (
-                files.into_iter().flatten().map(PathBuf::from).collect(),
-                started.elapsed(),
-            )
-        });
-        self.open_dialog(Waiting {
-            choice: Some(choice),
-            job,
-        });
+/// `then` gets at least one path, and is not called if the user cancels.
+pub(in crate::app) fn choose_files(
+    app: &mut App,
+    request: FileRequest,
+    then: impl FnOnce(&mut App, Vec<PathBuf>) + 'static,
+) {
+    let near = app.file.origin.as_ref().map(|origin| &origin.path).or(app
+        .workspace
+        .settings
+        .recent
+        .first());
+    let folder = near
+        .and_then(|path| path.parent())
+        .filter(|folder| folder.is_dir())
+        .map(PathBuf::from);
+    let choice = Choice {
+        request,
+        folder: folder
+            .or_else(|| std::env::current_dir().ok())
+            .unwrap_or_default(),
+        then: Box::new(then),
+    };
+    if app.workspace.settings.built_in_file_dialog {
+        return app.open_dialog(Browser::new(choice));
     }
+    let FileRequest {
+        title,
+        kind,
+        extensions,
+        save_as,
+    } = &choice.request;
+    let dialog = rfd::AsyncFileDialog::new()
+        .set_title(title)
+        .set_directory(&choice.folder);
+    let for_folder = choice.request.is_for_folder();
+    let dialog = if for_folder {
+        dialog
+    } else {
+        dialog.add_filter(*kind, extensions)
+    };
+    let save_as = save_as.clone();
+    let job = Job::spawn(&app.workspace.ctx, Control::default(), move |_, _| {
+        let started = std::time::Instant::now();
+        let files = match save_as {
+            Some(_) if for_folder => {
+                pollster::block_on(dialog.pick_folder()).map(|folder| vec![folder])
+            }
+            Some(name) => {
+                pollster::block_on(dialog.set_file_name(name).save_file()).map(|file| vec![file])
+            }
+            None => pollster::block_on(dialog.pick_files()),
+        };
+        (
+            files.into_iter().flatten().map(PathBuf::from).collect(),
+            started.elapsed(),
+        )
+    });
+    app.open_dialog(Waiting {
+        choice: Some(choice),
+        job,
+    });
 }

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use egui::Ui;
 
-use super::{FileRequest, Origin, Recovery, contents_of, file_name};
+use super::{
+    FileRequest, Origin, Recovery, choose_files, contents_of, document_name, file_name,
+    once_work_is_safe, start,
+};
 use crate::app::dialogs::{Dialog, Flow, Question};
 use crate::app::document::Document;
 use crate::app::job::{Job, Update};
@@ -44,10 +47,9 @@ fn read(paths: &[PathBuf]) -> Result<Opened, LoadError> {
         });
     }
     let imported = import(paths)?;
-    let mut document = Document::new(imported.project);
-    document.mark_unsaved();
+    // Until it is changed it is no work to lose: the same files give it again.
     Ok(Opened {
-        document,
+        document: Document::new(imported.project),
         origin: None,
         notes: imported.notes,
     })
@@ -71,7 +73,7 @@ impl Dialog for Opening {
                 origin,
                 notes,
             }))) => {
-                app.start(document, origin);
+                start(app, document, origin);
                 if !notes.is_empty() {
                     app.open_dialog(Question::message(
                         format!("About {}", self.name),
@@ -92,122 +94,123 @@ impl Dialog for Opening {
     }
 }
 
-impl App {
-    fn open_with(
-        &mut self,
-        name: String,
-        work: impl FnOnce() -> Result<Opened, String> + Send + 'static,
-    ) {
-        self.open_dialog(Opening {
-            name,
-            job: Job::spawn(&self.workspace.ctx, Control::default(), |_, _| work()),
-        });
-    }
+fn open_with(
+    app: &mut App,
+    name: String,
+    work: impl FnOnce() -> Result<Opened, String> + Send + 'static,
+) {
+    app.open_dialog(Opening {
+        name,
+        job: Job::spawn(&app.workspace.ctx, Control::default(), |_, _| work()),
+    });
+}
 
-    /// One project, or files of other tools to import together. Unsaved work is not asked about.
-    pub(in crate::app) fn open(&mut self, paths: Vec<PathBuf>) {
-        let name = match &paths[..] {
-            [] => return,
-            [path] => file_name(path),
-            several => format!("{} files", several.len()),
-        };
-        self.open_with(name, move || {
-            read(&paths).map_err(|error| error.to_string())
-        });
-    }
+/// One project, or files of other tools to import together. Unsaved work is not asked about.
+pub(in crate::app) fn open(app: &mut App, paths: Vec<PathBuf>) {
+    let name = match &paths[..] {
+        [] => return,
+        [path] => file_name(path),
+        several => format!("{} files", several.len()),
+    };
+    open_with(app, name, move || {
+        read(&paths).map_err(|error| error.to_string())
+    });
+}
 
-    pub(in crate::app) fn ask_to_open(&mut self) {
-        let extensions = ["ron"].into_iter().chain(EXTENSIONS).collect();
-        let request = FileRequest {
-            title: "Open".to_owned(),
-            kind: "Projects and models",
-            extensions,
-            save_as: None,
-        };
-        self.choose_files(request, |app, paths| {
-            app.once_work_is_safe(|app| app.open(paths))
-        });
-    }
+pub(in crate::app) fn ask_to_open(app: &mut App) {
+    let extensions = ["ron"].into_iter().chain(EXTENSIONS).collect();
+    let request = FileRequest {
+        title: "Open".to_owned(),
+        kind: "Projects and models",
+        extensions,
+        save_as: None,
+    };
+    choose_files(app, request, |app, paths| {
+        once_work_is_safe(app, |app| open(app, paths))
+    });
+}
 
-    pub(in crate::app) fn open_example(&mut self, example: &'static Example, size: Option<usize>) {
-        let build = move || {
-            let project = examples::named(example.name, size).map_err(|error| error.to_string())?;
-            Ok(Opened {
-                document: Document::new(project),
-                origin: None,
-                notes: Vec::new(),
-            })
-        };
-        self.once_work_is_safe(move |app| app.open_with(example.title.to_owned(), build));
-    }
+pub(in crate::app) fn open_example(app: &mut App, example: &'static Example, size: Option<usize>) {
+    let build = move || {
+        let project = examples::named(example.name, size).map_err(|error| error.to_string())?;
+        Ok(Opened {
+            document: Document::new(project),
+            origin: None,
+            notes: Vec::new(),
+        })
+    };
+    once_work_is_safe(app, move |app| {
+        open_with(app, example.title.to_owned(), build)
+    });
+}
 
-    /// Asks once for each change that another program makes to the file.
-    pub(super) fn offer_reload(&mut self) {
-        let Some(origin) = self.origin.clone().filter(Origin::changed_on_disk) else {
-            return;
-        };
-        let contents = contents_of(&origin.path);
-        if std::mem::replace(&mut self.declined_reload, contents) == contents {
-            return;
+/// Asks once for each change that another program makes to the file.
+pub(super) fn offer_reload(app: &mut App) {
+    let Some(origin) = app.file.origin.clone().filter(Origin::changed_on_disk) else {
+        return;
+    };
+    let contents = contents_of(&origin.path);
+    if std::mem::replace(&mut app.file.declined_reload, contents) == contents {
+        return;
+    }
+    let title = format!("{} has changed on disk", document_name(app));
+    let (text, answers, reload): (_, &[_], _) = if app.workspace.document.is_modified() {
+        (
+            "Reloading it will lose the changes that you have made here.",
+            &["Keep mine", "Reload"],
+            1,
+        )
+    } else {
+        (
+            "Another program has written to it.",
+            &["Reload", "Keep mine"],
+            0,
+        )
+    };
+    app.open_dialog(Question::new(title, text, answers, move |app, answer| {
+        if answer == reload {
+            open(app, vec![origin.path]);
         }
-        let title = format!("{} has changed on disk", self.document_name());
-        let (text, answers, reload): (_, &[_], _) = if self.workspace.document.is_modified() {
-            (
-                "Reloading it will lose the changes that you have made here.",
-                &["Keep mine", "Reload"],
-                1,
-            )
-        } else {
-            (
-                "Another program has written to it.",
-                &["Reload", "Keep mine"],
-                0,
-            )
-        };
-        self.open_dialog(Question::new(title, text, answers, move |app, answer| {
-            if answer == reload {
-                app.open(vec![origin.path]);
-            }
-        }));
-    }
+    }));
+}
 
-    /// Offers back the latest work that a window left behind. What is not taken is offered again next time.
-    pub(in crate::app) fn offer_recovery(&mut self) {
-        let Some(orphan) = self.recovery.as_ref().and_then(Recovery::find_orphan) else {
-            return;
-        };
-        let text = format!(
-            "Giveway ended before {} was saved. A copy was kept.",
-            orphan.name()
-        );
-        self.open_dialog(Question::new(
-            "Recover unsaved work?",
-            text,
-            &["Recover", "Later", "Discard"],
-            |app, answer| match answer {
-                0 => match Project::from_ron(&orphan.copy.text) {
-                    Ok(project) => {
-                        let mut document = Document::new(project);
-                        document.mark_unsaved();
-                        // Whatever was being opened must not replace it.
-                        app.dialogs.clear();
-                        app.start(document, orphan.copy.origin.clone());
-                        app.recovery
-                            .iter_mut()
-                            .zip([orphan])
-                            .for_each(|(recovery, orphan)| recovery.adopt(orphan));
-                        app.workspace
-                            .notices
-                            .post(Tone::Good, "Your work is back. Save it to keep it.");
-                    }
-                    Err(error) => app.open_dialog(Question::message(
-                        "The copy could not be read",
-                        error.to_string(),
-                    )),
-                },
-                2 => orphan.discard().map_or((), |()| app.offer_recovery()),
-                _ => {}
+/// Offers back the latest work that a window left behind. What is not taken is offered again next time.
+pub(in crate::app) fn offer_recovery(app: &mut App) {
+    let Some(orphan) = app.file.recovery.as_ref().and_then(Recovery::find_orphan) else {
+        return;
+    };
+    let text = format!(
+        "Giveway ended before {} was saved. A copy was kept.",
+        orphan.name()
+    );
+    app.open_dialog(Question::new(
+        "Recover unsaved work?",
+        text,
+        &["Recover", "Later", "Discard"],
+        |app, answer| match answer {
+            0 => match Project::from_ron(&orphan.copy.text) {
+                Ok(project) => {
+                    let mut document = Document::new(project);
+                    document.mark_unsaved();
+                    // Whatever was being opened must not replace it.
+                    app.dialogs.clear();
+                    start(app, document, orphan.copy.origin.clone());
+                    app.file
+                        .recovery
+                        .iter_mut()
+                        .zip([orphan])
+                        .for_each(|(recovery, orphan)| recovery.adopt(orphan));
+                    app.workspace
+                        .notices
+                        .post(Tone::Good, "Your work is back. Save it to keep it.");
+                }
+                Err(error) => app.open_dialog(Question::message(
+                    "The copy could not be read",
+                    error.to_string(),
+                )),
             },
-        ));
-    }
+            2 => orphan.discard().map_or((), |()| offer_recovery(app)),
+            _ => {}
+        },
+    ));
 }

@@ -15,6 +15,7 @@ mod work;
 
 use egui::{Frame, Margin, Panel, Ui};
 
+pub(super) use self::files::{ask_to_load_run, export_chart, save_run};
 use self::run::Session;
 use self::scene::Scene;
 use self::views::Views;

@@ -27,10 +27,10 @@ fn a_half_finished_model_is_saved_and_opened_with_the_built_in_dialog() {
     let mut window = Window::with(workers());
     window.click(BUSY);
     window.key(Key::Delete);
-    assert_eq!(window.app().title, "• Two workers – Giveway");
+    assert_eq!(window.app().file.title, "• Two workers – Giveway");
     window.ctrl(Key::S);
     window.enter(folder.path().join("half").to_str().unwrap());
-    assert_eq!(window.app().title, "half.ron – Giveway");
+    assert_eq!(window.app().file.title, "half.ron – Giveway");
 
     let saved = window.project();
     window.ctrl(Key::W);
@@ -45,7 +45,7 @@ fn a_half_finished_model_is_saved_and_opened_with_the_built_in_dialog() {
 fn a_file_that_cannot_be_read_leaves_the_document() {
     let (_folder, path) = on_disk("Project(version: 1, nmae: 3)");
     let mut window = Window::with(workers());
-    window.app().open(vec![path]);
+    crate::app::files::open(window.app(), vec![path]);
     window.wait();
     assert!(window.says("nmae"));
     assert_eq!(window.project().components, workers().components);
@@ -71,7 +71,7 @@ fn a_dropped_file_is_opened() {
         .dropped_files
         .push(Arc::new(Dropped(path)));
     window.wait();
-    assert_eq!(window.app().title, "workers.ron – Giveway");
+    assert_eq!(window.app().file.title, "workers.ron – Giveway");
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn work_that_was_left_behind_is_offered_but_that_of_a_living_window_is_not() {
     };
     let next_window = || {
         let mut window = Window::new(Some(copies.path()));
-        window.app().offer_recovery();
+        crate::app::files::offer_recovery(window.app());
         window.rest();
         window
     };
@@ -160,7 +160,7 @@ fn work_that_was_left_behind_is_offered_but_that_of_a_living_window_is_not() {
     let mut window = next_window();
     window.press("Recover");
     assert_eq!(window.project().components[0].name, "Lost");
-    assert_eq!(window.app().title, "• workers.ron – Giveway");
+    assert_eq!(window.app().file.title, "• workers.ron – Giveway");
     assert!(!next_window().says("Recover"));
 
     window.ctrl(Key::S);

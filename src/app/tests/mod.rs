@@ -65,14 +65,14 @@ impl Window {
 
     fn with(project: Project) -> Self {
         let mut window = Self::new(None);
-        window.app().start(Document::new(project), None);
+        super::files::start(window.app(), Document::new(project), None);
         window.rest();
         window
     }
 
     fn opening(path: &Path, recovery_folder: Option<&Path>) -> Self {
         let mut window = Self::new(recovery_folder);
-        window.app().open(vec![path.to_owned()]);
+        super::files::open(window.app(), vec![path.to_owned()]);
         window.wait();
         window
     }

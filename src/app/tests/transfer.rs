@@ -72,7 +72,7 @@ fn controllers_go_into_a_folder() {
 }
 
 #[test]
-fn an_import_says_what_it_renamed() {
+fn an_import_says_what_it_renamed_and_closes_unasked_while_untouched() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("press.gen");
     std::fs::write(
@@ -85,6 +85,9 @@ fn an_import_says_what_it_renamed() {
     window.name_file(&path);
     window.wait_for(|window| window.says("“go-down” to “go_down”"));
     assert_eq!(window.project().components[0].name, "press");
+    window.key(Key::Escape);
+    window.ctrl(Key::W);
+    assert!(!window.says("Save the changes") && window.project().components.is_empty());
 }
 
 #[test]

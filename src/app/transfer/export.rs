@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use egui::{Frame, Ui, vec2};
 
-use super::preview;
+use super::{preview, write_export};
 use crate::app::analysis::Report;
 use crate::app::dialogs::{Dialog, Flow, buttons};
 use crate::app::edit::some_of;
-use crate::app::files::FileRequest;
+use crate::app::files::{FileRequest, choose_files, proposed_name};
 use crate::app::job::{Job, Update};
 use crate::app::{App, theme, widgets};
 use crate::control::Control;
@@ -128,7 +128,7 @@ impl ExportDialog {
         );
         let mut project = Arc::clone(document.project());
         if project.name.trim().is_empty() {
-            Arc::make_mut(&mut project).name = app.proposed_name("");
+            Arc::make_mut(&mut project).name = proposed_name(app, "");
         }
         let source = Arc::new(Source {
             project,
@@ -171,7 +171,7 @@ impl ExportDialog {
     }
 
     fn prepare(app: &App, source: &Arc<Source>, format: Format) -> Pending<Output> {
-        let (source, stem) = (Arc::clone(source), app.proposed_name(""));
+        let (source, stem) = (Arc::clone(source), proposed_name(app, ""));
         Pending::start(app, move |_| {
             source.export(
                 if format.is_picture() {
@@ -247,9 +247,9 @@ impl ExportDialog {
             title: title.to_owned(),
             kind: "Exports",
             extensions: format.extensions().to_vec(),
-            save_as: Some(app.proposed_name(&ending)),
+            save_as: Some(proposed_name(app, &ending)),
         };
-        app.choose_files(request, move |app, mut paths| {
+        choose_files(app, request, move |app, mut paths| {
             let path = paths.swap_remove(0);
             let stem = path
                 .file_stem()
@@ -319,7 +319,7 @@ impl Dialog for Writing {
         });
         match self.output.get() {
             None => return Flow::Stay,
-            Some(Ok(output)) => app.write_export(output, &self.path),
+            Some(Ok(output)) => write_export(app, output, &self.path),
             Some(Err(cause)) => app.open_dialog(crate::app::dialogs::Question::message(
                 "The export failed",
                 cause,

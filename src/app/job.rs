@@ -116,6 +116,50 @@ impl<T> Drop for Job<T> {
     }
 }
 
+/// One result that is worked out in the background, or why there is none.
+pub(crate) enum Pending<T> {
+    Working(Job<Result<T, String>>),
+    Done(Result<T, String>),
+}
+
+impl<T: Send + 'static> Pending<T> {
+    pub fn start(
+        ctx: &egui::Context,
+        control: Control,
+        work: impl FnOnce(&Control) -> Result<T, String> + Send + 'static,
+    ) -> Self {
+        Self::Working(Job::spawn(ctx, control, |control, _| work(control)))
+    }
+
+    /// Takes the result in, if it has come.
+    pub fn poll(&mut self) -> Option<&Result<T, String>> {
+        if let Self::Working(job) = self {
+            *self = Self::Done(match job.poll()? {
+                Update::Done(result) | Update::Interim(result) => result,
+                Update::Failed(cause) => Err(cause),
+            });
+        }
+        self.result()
+    }
+
+    pub fn result(&self) -> Option<&Result<T, String>> {
+        match self {
+            Self::Working(_) => None,
+            Self::Done(result) => Some(result),
+        }
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.result().is_none()
+    }
+
+    pub fn cancel(&self) {
+        if let Self::Working(job) = self {
+            job.cancel();
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,15 +1,19 @@
 //! The semantics, one state at a time: for simulation and runs, and as the yardstick of the
 //! symbolic engine. It knows nothing of BDDs.
 
+mod relevance;
 mod run;
 mod run_file;
 mod space;
+mod standstill;
 mod state;
 mod stepper;
 
+pub(crate) use relevance::{differs, relevant_steps};
 pub(crate) use run::{Failure, Run};
 pub(crate) use run_file::NamedRun;
 pub use run_file::Snapshot;
 pub(crate) use space::StateSpace;
+pub(crate) use standstill::{Knot, Link, Standstill};
 pub(crate) use state::State;
 pub(crate) use stepper::{Outcomes, Status, Stepper};

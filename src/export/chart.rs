@@ -1,11 +1,12 @@
 //! A run as a message sequence chart, for the window and for SVG alike.
 //!
-//! Every component has a lifeline. Row 0 is the first state; in each later row, a bar joins the participants of one
+//! Row 0 is the first state; in each later row, a bar joins the participants of one
 //! interaction and shows where it took them. The captions and the heads are drawn apart, so that a view can pin them.
 
 use std::ops::Range;
 
-use emath::{Pos2, Rect, pos2, vec2};
+use emath::{Pos2, Rangef, Rect, pos2, vec2};
+use indexmap::IndexSet;
 
 use super::Picture;
 use crate::diagram::{Colour, Curve, Font, Line, Palette, Shape, Tone, text_width};
@@ -15,6 +16,8 @@ use crate::model::{ComponentId, System};
 const TEXT: f32 = 13.0;
 const PILL: f32 = 21.0;
 const NUMBER_WIDTH: f32 = 40.0;
+/// Up to this many lifelines stand in the model's order, and have room to spare.
+const FEW_LANES: usize = 6;
 
 pub(crate) struct Chart {
     lanes: Vec<Lane>,
@@ -25,14 +28,17 @@ pub(crate) struct Chart {
 }
 
 struct Lane {
+    component: usize,
     name: String,
     centre: f32,
     width: f32,
 }
 
 struct Row {
+    /// The number of steps that the run has taken after this row.
+    step: usize,
     caption: String,
-    /// Each participant, and its state after the step.
+    /// Each participant's lane, from left to right, and its state after the step.
     pills: Vec<(usize, String)>,
     failure: Option<String>,
 }
@@ -41,74 +47,81 @@ impl Chart {
     pub const HEAD: f32 = 36.0;
     pub const ROW: f32 = 30.0;
 
-    pub fn new(system: &System, run: &Run) -> Self {
+    /// With `only`, the chart has just the steps with those indices, and the lifelines that they touch.
+    pub fn new(system: &System, run: &Run, only: Option<&[usize]>) -> Self {
+        let steps = only.map_or_else(|| (0..run.labels().len()).collect(), <[_]>::to_vec);
+        let cast = cast(system, run, &steps, only.is_none());
         let stepper = Stepper::new(system, &[]);
-        let row = |caption: &str,
-                   before: Option<&State>,
-                   components: &[ComponentId],
-                   after: &State| Row {
-            caption: caption.to_owned(),
-            pills: components
-                .iter()
-                .map(|&id| (id.index(), local_state(system, id, before, after)))
-                .collect(),
-            failure: stepper.failure(after).map(|failure| match failure {
-                Failure::Deadlock => "deadlock".to_owned(),
-                Failure::Risk(risk) => format!("risk: {}", system.risks[risk].name),
-            }),
+        let row = |step: usize, caption: &str, components: &[ComponentId]| {
+            let before = step.checked_sub(1).map(|before| &run.states()[before]);
+            let after = &run.states()[step];
+            let pill = |&id| {
+                Some((
+                    cast.get_index_of(&id)?,
+                    local_state(system, id, before, after),
+                ))
+            };
+            let mut pills: Vec<_> = components.iter().filter_map(pill).collect();
+            pills.sort_unstable();
+            Row {
+                step,
+                caption: caption.to_owned(),
+                pills,
+                failure: stepper.failure(after).map(|failure| tag(system, failure)),
+            }
         };
-        let mut rows = vec![row(
-            "start",
-            None,
-            &Vec::from_iter(system.components.indices()),
-            &run.states()[0],
-        )];
-        rows.extend(run.steps().map(|(before, label, after)| {
+        let mut rows = vec![row(0, "start", &Vec::from_iter(cast.iter().copied()))];
+        rows.extend(steps.iter().map(|&step| {
+            let label = run.labels()[step];
             row(
+                step + 1,
                 &system.interactions[label].name,
-                Some(before),
                 system.participants(label),
-                after,
             )
         }));
 
-        let mut widths: Vec<f32> = system
-            .components
-            .iter()
-            .map(|component| width(&component.name))
-            .collect();
+        let name = |id: ComponentId| &system.components[id].name;
+        let mut widths: Vec<f32> = cast.iter().map(|&id| width(name(id))).collect();
         for (lane, text) in rows.iter().flat_map(|row| &row.pills) {
             widths[*lane] = widths[*lane].max(width(text));
         }
         let captions = rows.iter().map(|row| {
-            width(&row.caption)
-                + row
-                    .failure
-                    .as_ref()
-                    .map_or(0.0, |failure| width(failure) + 24.0)
+            let tag = row.failure.as_ref().map(|failure| width(failure) + 24.0);
+            width(&row.caption) + tag.unwrap_or(0.0)
         });
         let gutter = NUMBER_WIDTH + captions.fold(50.0, f32::max) + 14.0;
-        let narrowest = if widths.len() <= 6 { 104.0 } else { 0.0 };
+        let narrowest = if widths.len() <= FEW_LANES {
+            104.0
+        } else {
+            0.0
+        };
         let mut right = gutter;
-        let lanes = system
-            .components
-            .iter()
-            .zip(widths)
-            .map(|(component, text)| {
-                let width = (text + 32.0).max(narrowest);
-                right += width;
-                Lane {
-                    name: component.name.clone(),
-                    centre: right - width / 2.0,
-                    width,
-                }
-            });
+        let lanes = cast.iter().zip(widths).map(|(&id, text)| {
+            let width = (text + 26.0).max(narrowest);
+            right += width;
+            Lane {
+                component: id.index(),
+                name: name(id).clone(),
+                centre: right - width / 2.0,
+                width,
+            }
+        });
         Self {
             lanes: lanes.collect(),
             rows,
             gutter,
             width: right,
         }
+    }
+
+    /// The last row that the run has passed after this many steps.
+    pub fn row_of(&self, step: usize) -> usize {
+        self.rows.partition_point(|row| row.step <= step) - 1
+    }
+
+    /// The number of steps that the run has taken after a row; `None` past the last.
+    pub fn step_of(&self, row: usize) -> Option<usize> {
+        self.rows.get(row).map(|row| row.step)
     }
 
     pub fn height(&self) -> f32 {
@@ -129,27 +142,76 @@ impl Chart {
     }
 
     pub fn lane_rect(&self, component: usize) -> Option<Rect> {
-        let lane = self.lanes.get(component)?;
+        let lane = self.lanes.iter().find(|lane| lane.component == component)?;
         Some(Rect::from_center_size(
             pos2(lane.centre, self.height() / 2.0),
             vec2(lane.width, self.height()),
         ))
     }
 
+    /// The component whose lifeline is at `x`.
     pub fn lane_at(&self, x: f32) -> Option<usize> {
-        self.lanes
-            .iter()
-            .position(|lane| (lane.centre - x).abs() <= lane.width / 2.0)
+        let mut lanes = self.lanes.iter();
+        let lane = lanes.find(|lane| (lane.centre - x).abs() <= lane.width / 2.0)?;
+        Some(lane.component)
     }
 
-    /// The part of a row that its first participant takes.
-    pub fn action_rect(&self, row: usize) -> Rect {
-        let lane = self.rows[row]
-            .pills
-            .first()
-            .and_then(|&(lane, _)| self.lane_rect(lane));
-        self.row_rect(row)
-            .intersect(lane.unwrap_or(Rect::EVERYTHING))
+    /// The part of a row that its participants span. If that is wider than `room`, the part with most of them.
+    pub fn action_rect(&self, row: usize, room: f32) -> Rect {
+        let edges = |&(lane, _): &(usize, String)| {
+            let Lane { centre, width, .. } = self.lanes[lane];
+            Rangef::point(centre).expand(width / 2.0)
+        };
+        let lanes: Vec<Rangef> = self.rows[row].pills.iter().map(edges).collect();
+        let groups = (0..lanes.len()).rev().map(|first| {
+            let fitting =
+                lanes[first..].partition_point(|lane| lane.max - lanes[first].min <= room);
+            &lanes[first..first + fitting.max(1)]
+        });
+        let span = groups
+            .max_by_key(|group| group.len())
+            .map_or(Rangef::point(self.gutter), |group| {
+                Rangef::new(group[0].min, group[group.len() - 1].max)
+            });
+        Rect::from_x_y_ranges(span, self.row_rect(row).y_range())
+    }
+
+    /// For each step, a tag at either edge of `view` that names the participants beyond it, so that no step looks empty.
+    pub fn beyond(&self, rows: Range<usize>, view: Rangef, palette: &Palette) -> Vec<Shape> {
+        let mut shapes = Vec::new();
+        for (index, row) in rows
+            .clone()
+            .zip(&self.rows[rows])
+            .filter(|(index, _)| *index > 0)
+        {
+            let y = self.row_rect(index).center().y;
+            let is_left = |(lane, _): &&(usize, String)| self.lanes[*lane].centre < view.min;
+            let is_right = |(lane, _): &&(usize, String)| self.lanes[*lane].centre > view.max;
+            let left: Vec<_> = row.pills.iter().filter(is_left).collect();
+            let right: Vec<_> = row.pills.iter().filter(is_right).collect();
+            for (hidden, edge, inwards) in [(left, view.min, 1.0), (right, view.max, -1.0)] {
+                let Some((lane, state)) = hidden.first() else {
+                    continue;
+                };
+                let mut content = format!("{}: {state}", self.lanes[*lane].name);
+                if hidden.len() > 1 {
+                    content += &format!(" +{}", hidden.len() - 1);
+                }
+                let content = match inwards > 0.0 {
+                    true => format!("‹ {content}"),
+                    false => format!("{content} ›"),
+                };
+                let centre = pos2(edge + inwards * (width(&content) / 2.0 + 10.0), y);
+                shapes.extend(pill(
+                    centre,
+                    &content,
+                    palette.raised,
+                    palette.border,
+                    palette.text,
+                ));
+            }
+        }
+        shapes
     }
 
     /// The whole chart.
@@ -183,7 +245,8 @@ impl Chart {
     pub fn captions(&self, rows: Range<usize>, palette: &Palette) -> Vec<Shape> {
         let mut shapes = Vec::new();
         for (index, row) in rows.clone().zip(&self.rows[rows]) {
-            let (y, number) = (self.row_rect(index).center().y, index.to_string());
+            let y = self.row_rect(index).center().y;
+            let number = row.step.to_string();
             shapes.push(text(
                 pos2(NUMBER_WIDTH - 10.0 - width(&number) / 2.0, y),
                 &number,
@@ -260,6 +323,28 @@ impl Chart {
             );
         }
         shapes
+    }
+}
+
+/// The lifelines. Many stand in the order in which they first act, which keeps the participants of a step together.
+fn cast(system: &System, run: &Run, steps: &[usize], with_idle: bool) -> IndexSet<ComponentId> {
+    let acting = steps
+        .iter()
+        .flat_map(|&step| system.participants(run.labels()[step]));
+    let mut cast: IndexSet<_> = acting.copied().collect();
+    if with_idle || cast.is_empty() {
+        cast.extend(system.components.indices());
+    }
+    if cast.len() <= FEW_LANES {
+        cast.sort_unstable();
+    }
+    cast
+}
+
+fn tag(system: &System, failure: Failure) -> String {
+    match failure {
+        Failure::Deadlock => "deadlock".to_owned(),
+        Failure::Risk(risk) => format!("risk: {}", system.risks[risk].name),
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) struct ErrorGroup {
     /// The group holds whatever the other groups of this move leave, so its escapes vary.
     pub mixed: bool,
     pub count: Count,
-    states: States,
+    pub(super) states: States,
 }
 
 impl Game {

@@ -2,6 +2,7 @@
 //! why. Everything comes from symbolic sets, so the number of states does not matter.
 
 mod cause;
+mod coverage;
 mod errors;
 mod ranking;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod why;
 use index_vec::IndexVec;
 
 pub(crate) use self::cause::{Cause, explain, explain_briefly};
+pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
 use self::ranking::Ranking;
 pub(crate) use self::why::{Why, run_that_loses, why_rule};

@@ -13,8 +13,8 @@ use crate::model::{Priority, PriorityList};
 
 #[derive(Default)]
 pub(super) struct RuleTable {
-    /// The row that is a text field: its controller and its rule.
-    editing: Option<(Option<usize>, Priority)>,
+    /// The rule whose row is a text field.
+    editing: Option<Priority>,
     /// That field has yet to get the keyboard.
     fresh: bool,
     /// The rule whose reason the user has just asked for.
@@ -25,17 +25,13 @@ impl RuleTable {
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
         let (project, diagram) = (workspace.project(), workspace.diagram());
         // A rule whose label is unknown has no controller, and comes first.
-        let mut rows: Vec<(Option<usize>, &Priority)> = Vec::new();
-        for rule in &project.rules {
-            let controllers = diagram.network.participants(label_of(&rule.low));
-            rows.extend(
-                controllers
-                    .iter()
-                    .map(|&c| (Some(c), rule))
-                    .chain(controllers.is_empty().then_some((None, rule))),
-            );
-        }
-        rows.sort_by_key(|(controller, _)| *controller);
+        let controllers = |rule: &Priority| diagram.network.participants(label_of(&rule.low));
+        let mut rows: Vec<_> = project
+            .rules
+            .iter()
+            .map(|rule| (controllers(rule), rule))
+            .collect();
+        rows.sort_by_key(|(controllers, _)| *controllers);
         if !rows.is_empty() {
             widgets::section(
                 ui,
@@ -43,22 +39,26 @@ impl RuleTable {
             );
             widgets::aside(
                 ui,
-                "x < y: x gives way while y is ready. Each participant of x has the rule.",
+                "x < y: x gives way while y is ready. The rule is in each participant of x.",
             );
         }
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
             for group in rows.chunk_by(|a, b| a.0 == b.0) {
-                let name = group[0]
+                let names: Vec<_> = group[0]
                     .0
-                    .map_or("No controller", |c| diagram.components[c].name());
+                    .iter()
+                    .map(|&c| diagram.components[c].name())
+                    .collect();
+                let name = match names.len() {
+                    0 => "No controller".to_owned(),
+                    _ => names.join(", "),
+                };
                 widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
                     drop(ui.add(Label::new(RichText::new(name).size(13.0).weak()).truncate()))
                 });
-                for &(controller, rule) in group {
-                    widgets::lazy_row(ui, ROW_HEIGHT + 2.0, |ui| {
-                        self.row(ui, workspace, controller, rule)
-                    });
+                for &(_, rule) in group {
+                    widgets::lazy_row(ui, ROW_HEIGHT + 2.0, |ui| self.row(ui, workspace, rule));
                 }
             }
         });
@@ -67,18 +67,8 @@ impl RuleTable {
         }
     }
 
-    fn row(
-        &mut self,
-        ui: &mut Ui,
-        workspace: &mut Workspace,
-        controller: Option<usize>,
-        rule: &Priority,
-    ) {
-        if self
-            .editing
-            .as_ref()
-            .is_some_and(|(c, r)| (*c, r) == (controller, rule))
-        {
+    fn row(&mut self, ui: &mut Ui, workspace: &mut Workspace, rule: &Priority) {
+        if self.editing.as_ref() == Some(rule) {
             let (changed, focus) = widgets::rule_field(
                 ui,
                 workspace,
@@ -107,7 +97,7 @@ impl RuleTable {
         }
         widgets::from_right(ui, |ui| {
             if hovered {
-                self.tools(ui, workspace, controller, rule);
+                self.tools(ui, workspace, rule);
             }
             widgets::rest(ui, |ui| {
                 ui.add_space(8.0);
@@ -127,13 +117,7 @@ impl RuleTable {
         });
     }
 
-    fn tools(
-        &mut self,
-        ui: &mut Ui,
-        workspace: &mut Workspace,
-        controller: Option<usize>,
-        rule: &Priority,
-    ) {
+    fn tools(&mut self, ui: &mut Ui, workspace: &mut Workspace, rule: &Priority) {
         let mut move_to = |step, list| {
             workspace.edit(step, |project| {
                 set_listed(&mut project.rules, rule.clone(), false);
@@ -153,7 +137,8 @@ impl RuleTable {
             );
         }
         if widgets::icon(ui, "✏", "Edit the rule").clicked() {
-            (self.editing, self.fresh) = (Some((controller, rule.clone())), true);
+            self.editing = Some(rule.clone());
+            self.fresh = true;
         }
         if widgets::icon(ui, "❓", "Why is this rule here?").clicked() {
             self.questioned = Some(rule.clone());

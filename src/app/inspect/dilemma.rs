@@ -35,7 +35,8 @@ pub(super) fn cast(scene: &Scene, dilemma: &Dilemma) -> Vec<ComponentId> {
         .collect()
 }
 
-pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, overlay: &mut Overlay) {
+/// Once the rules have `settled` it, the arrows that it lacks are of no interest.
+pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, settled: bool, overlay: &mut Overlay) {
     let mut light = |label: LabelId, sign: char, tone: Tone, note: &str| {
         let parts: Vec<_> = scene.open_edges(&dilemma.state, label).collect();
         for &edge in &parts {
@@ -60,7 +61,11 @@ pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, overlay: &mut Overlay) {
     for &escape in &dilemma.visible {
         light(escape, '+', Tone::Good, "is an escape");
     }
-    let unseen = nearest(dilemma);
+    let unseen = if settled {
+        Vec::new()
+    } else {
+        nearest(dilemma)
+    };
     for (escape, _) in &unseen {
         light(*escape, '?', Tone::Warning, "is an unseen escape");
     }
@@ -79,7 +84,7 @@ pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, overlay: &mut Overlay) {
     );
 }
 
-pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma) {
+pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma, settled: bool) {
     let bad = scene.label(dilemma.bad_move);
     widgets::signed(
         ui,
@@ -95,6 +100,9 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma) {
                 scene.labels(&dilemma.visible)
             ),
         );
+    }
+    if settled {
+        return;
     }
     for (escape, missing) in nearest(dilemma) {
         let escape = scene.label(*escape);
@@ -116,8 +124,8 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma) {
         widgets::aside(
             ui,
             format!(
-                "{} more escapes cannot be seen either.",
-                dilemma.invisible.len() - MOST_INVISIBLE
+                "{} cannot be seen either.",
+                widgets::counted(dilemma.invisible.len() - MOST_INVISIBLE, "more escape")
             ),
         );
     }

@@ -65,7 +65,9 @@ impl Inspector {
 
     pub fn is_running(&self) -> bool {
         self.views.as_ref().is_some_and(|views| {
-            views.asking.is_some() || matches!(views.work, GameWork::Running(_))
+            views.asking.is_some()
+                || views.game.is_running()
+                || matches!(views.work, GameWork::Running(_))
         })
     }
 
@@ -73,6 +75,7 @@ impl Inspector {
         if let Some(views) = &mut self.views {
             views.asking = None;
             views.work.cancel();
+            views.game.cancel();
         }
     }
 
@@ -84,7 +87,7 @@ impl Inspector {
         };
         let at_once = request
             .is_some_and(|request| views.serve(request, analysis.report(workspace), workspace));
-        let answered = views.update(workspace, self.tab != Tab::Results);
+        let answered = views.update(workspace, self.tab);
         if self.tab == Tab::Run {
             views.run.update(workspace, &views.scene, keys_free);
         }
@@ -105,8 +108,16 @@ impl Inspector {
                 self.views = Some(views);
             }
             (old, scene) => {
+                let mut at = usize::MAX;
                 if let Some(old) = old {
-                    self.shelved = old.run.session.into_record(&old.scene);
+                    let session = old.run.session;
+                    let renamed = scene
+                        .as_ref()
+                        .and_then(|new| session.renamed(&old.scene, new));
+                    if renamed.is_some() {
+                        at = session.at();
+                    }
+                    self.shelved = renamed.or_else(|| session.into_record(&old.scene));
                 }
                 self.views = scene.map(Views::new);
                 if let Some(views) = &mut self.views
@@ -119,6 +130,7 @@ impl Inspector {
                         "An earlier run",
                         fits,
                     ));
+                    views.run.session.go_to(at);
                 }
             }
         }

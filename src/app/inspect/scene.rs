@@ -1,12 +1,14 @@
 //! The valid model that the views are about, and small helpers for speaking of it.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::app::document::{Document, Revision};
 use crate::app::workspace::Workspace;
 use crate::diagram::Part;
-use crate::explicit::{State, Stepper};
-use crate::model::{ComponentId, LabelId, Rule, System, closure};
+use crate::explicit::{Standstill, State, Status, Stepper, differs};
+use crate::model::{ComponentId, LabelId, Rule, System, VariableId, closure};
 
 pub(super) struct Scene {
     pub revision: Revision,
@@ -15,6 +17,8 @@ pub(super) struct Scene {
     pub rules: Vec<Rule>,
     /// The closure of the given priorities and those rules.
     order: Vec<Rule>,
+    /// The deadlock that was last looked into, and whether the rules were on. Every frame asks for it again.
+    last_standstill: RefCell<Option<(State, bool, Rc<Standstill>)>>,
 }
 
 impl Scene {
@@ -32,19 +36,82 @@ impl Scene {
             system: Arc::new(system),
             rules,
             order,
+            last_standstill: RefCell::default(),
         })
     }
 
+    pub fn has_rules(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
     /// The given priorities are always in force.
+    pub fn order(&self, with_rules: bool) -> &[Rule] {
+        if with_rules {
+            &self.order
+        } else {
+            &self.system.given
+        }
+    }
+
     pub fn stepper(&self, with_rules: bool) -> Stepper<'_> {
-        Stepper::new(
-            &self.system,
-            if with_rules {
-                &self.order
-            } else {
-                &self.system.given
-            },
-        )
+        Stepper::new(&self.system, self.order(with_rules))
+    }
+
+    pub fn standstill(&self, state: &State, with_rules: bool) -> Option<Rc<Standstill>> {
+        let mut last = self.last_standstill.borrow_mut();
+        last.take_if(|(known, ruled, _)| known != state || *ruled != with_rules);
+        if last.is_none() {
+            let found = Standstill::of(&self.system, &self.stepper(with_rules), state)?;
+            *last = Some((state.clone(), with_rules, Rc::new(found)));
+        }
+        last.as_ref().map(|(.., standstill)| Rc::clone(standstill))
+    }
+
+    /// Whether every index of the one model means something in the other.
+    pub fn has_the_shape_of(&self, other: &Self) -> bool {
+        let shape = |system: &System| {
+            let components = system.components.iter();
+            let sizes = components.map(|c| (c.locations.len(), c.variables.len()));
+            (sizes.collect::<Vec<_>>(), system.interactions.len())
+        };
+        shape(&self.system) == shape(&other.system)
+    }
+
+    pub fn location(&self, state: &State, component: ComponentId) -> &str {
+        &self.system.components[component].locations[state.location(component)]
+    }
+
+    /// A component's location and variables in `state`, as far as they differ from those in `other`.
+    pub fn local_state(&self, id: ComponentId, state: &State, other: Option<&State>) -> String {
+        let moved = other.is_none_or(|other| other.location(id) != state.location(id));
+        let location = moved.then(|| self.location(state, id).to_owned());
+        let variables = self.system.components[id].variables.iter();
+        let changed =
+            variables.filter(|&&v| other.is_none_or(|other| other.value(v) != state.value(v)));
+        let values =
+            changed.map(|&v| format!("{} = {}", self.system.variables[v].name, state.value(v)));
+        Vec::from_iter(location.into_iter().chain(values)).join(", ")
+    }
+
+    /// A variable as the diagram counts it: its component, and its index there.
+    pub fn place_of(&self, variable: VariableId) -> (usize, usize) {
+        let owner = self.system.variables[variable].owner;
+        let mut own = self.system.components[owner].variables.iter();
+        (owner.index(), own.position(|&v| v == variable).unwrap_or(0))
+    }
+
+    /// What `state` has in place of `other`: a line for each component that differs.
+    pub fn differences(&self, state: &State, other: &State) -> Vec<String> {
+        let components = self.system.components.indices();
+        let changed = components.filter(|&id| differs(&self.system, id, state, other));
+        let line = |id| {
+            format!(
+                "{}: {}",
+                self.component(id),
+                self.local_state(id, state, Some(other))
+            )
+        };
+        changed.map(line).collect()
     }
 
     pub fn label(&self, label: LabelId) -> &str {
@@ -65,6 +132,16 @@ impl Scene {
                 .iter()
                 .map(|&component| self.component(component)),
         )
+    }
+
+    /// What blocks a ready move under the stored rules, for a sentence.
+    pub fn blockers(&self, state: &State, label: LabelId) -> String {
+        match self.stepper(true).status(state, label) {
+            Status::Blocked(rules) => {
+                some_of(rules.iter().map(|rule| self.system.spell_rule(rule)))
+            }
+            _ => String::new(),
+        }
     }
 
     /// The transitions with this label that their components could take in `state`.

@@ -56,7 +56,7 @@ impl Views {
             );
         }
         self.run.session.derive(&self.scene);
-        self.game.forget_graph();
+        self.game.forget_rules();
     }
 
     pub fn ask(&mut self, question: Question, workspace: &Workspace) {
@@ -108,8 +108,16 @@ impl Views {
     }
 
     /// Takes what has been worked out. Returns the tab that shows a new answer.
-    pub fn update(&mut self, workspace: &mut Workspace, showing: bool) -> Option<Tab> {
-        self.work.update(workspace, &self.scene, showing);
+    pub fn update(&mut self, workspace: &mut Workspace, tab: Tab) -> Option<Tab> {
+        self.work
+            .update(workspace, &self.scene, tab != Tab::Results);
+        if let Some(game) = self
+            .work
+            .game()
+            .filter(|_| tab == Tab::Game || self.game.is_running())
+        {
+            self.game.update(workspace, &self.scene, game);
+        }
         let story = &self.run.session.story;
         let point = story
             .dilemma()

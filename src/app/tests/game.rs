@@ -51,7 +51,7 @@ fn the_attractor_shades_the_locations_of_the_deadlock() {
 #[test]
 fn an_error_point_shows_its_moves_and_leads_to_the_simulator() {
     let mut window = game("philosophers");
-    window.choose("left0: escape by right2");
+    window.choose("left0");
     assert_eq!(
         (
             window.lit_labels(Tone::Bad).as_str(),
@@ -70,9 +70,23 @@ fn an_error_point_shows_its_moves_and_leads_to_the_simulator() {
 }
 
 #[test]
+fn once_there_are_rules_the_error_points_say_what_became_of_them() {
+    let mut window = game("philosophers");
+    assert!(window.says("Nothing can move."));
+    window.choose("left0");
+    assert!(!window.says("Under the rules"));
+    window.key_and_wait(Key::F5);
+    window.key_and_wait(Key::F9);
+    assert!(window.says("Under the rules: 3 blocked."));
+    assert!(window.says("It is blocked here, by left0 < right2."));
+    assert_eq!(window.app().overlay().ghosts, []);
+}
+
+#[test]
 fn samples_can_be_paged_through() {
     let mut window = game("multicore");
-    window.choose("B1: escape by idleA, B4");
+    window.choose("B1");
+    window.choose("Escape by idleA, B4");
     let state = |window: &mut Window| (window.places(), window.app().overlay().values);
     let first = state(&mut window);
     window.choose("Next sample");
@@ -84,7 +98,7 @@ fn a_state_of_the_graph_goes_on_the_diagram_and_the_window_then_rests() {
     let mut window = game("workers");
     assert!(window.says("All 4 states"));
     click_states_until(&mut window, |window| window.places() == "busy busy");
-    assert!(window.says("Bad: a deadlock or a risk"));
+    assert!(window.says("A risk holds"));
     window.harness.hover_at(Pos2::new(1000.0, 20.0));
     assert!(window.harness.run_ok().is_some());
 }

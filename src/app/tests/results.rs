@@ -53,6 +53,19 @@ fn a_file_is_opened_synthesised_and_shown_with_its_rules() {
 }
 
 #[test]
+fn there_are_as_many_rows_as_rules_though_each_has_two_controllers() {
+    let window = solved(crate::examples::named("philosophers", None).unwrap());
+    let rules = window.project().rules.clone();
+    assert!(window.says(&format!("{} RULES, BY CONTROLLER", rules.len())));
+    for rule in rules {
+        assert_eq!(
+            window.harness.query_all_by_label(&rule.to_string()).count(),
+            1
+        );
+    }
+}
+
+#[test]
 fn an_unsafe_system_is_said_to_be_so_in_plain_words() {
     let mut window = Window::with(workers());
     window.key(Key::F6);

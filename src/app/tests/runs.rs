@@ -89,6 +89,56 @@ fn a_deadlock_opens_at_once_and_says_who_waits_for_whom() {
     assert!(window.says("Step 2 of 3") && window.says("loses in 1 step"));
 }
 
+/// The three philosophers, and a clock that has nothing to do with them and stops after two ticks.
+fn philosophers_and_a_clock() -> Project {
+    let clock = r#"Project(version: 1, name: "", components: [(name: "Clock", locations: ["0", "1", "2"], initial: "0",
+        transitions: [(from: "0", on: "tick", to: "1"), (from: "1", on: "tick", to: "2")])])"#;
+    let mut project = Project::from_ron(clock).unwrap();
+    project.components.extend(
+        crate::examples::named("philosophers", None)
+            .unwrap()
+            .components,
+    );
+    project
+}
+
+#[test]
+fn a_deadlock_leads_with_its_ring_and_the_steps_that_it_depends_on() {
+    let mut window = Window::with(philosophers_and_a_clock());
+    window.key_and_wait(Key::F6);
+    assert!(window.says("A RING OF WAITING") && window.says("Stuck as well: 1 component"));
+    let notes = window.app().overlay().notes;
+    assert!(notes.len() == 6 && !notes.contains_key(&0));
+    window.key(Key::Home);
+    window.key(Key::ArrowRight);
+    assert_eq!(window.lit_labels(Tone::Accent), "left0");
+    window.choose("Only the 3 steps that it depends on");
+    window.key(Key::ArrowLeft);
+    assert_eq!(window.lit_labels(Tone::Accent), "tick");
+}
+
+#[test]
+fn renaming_keeps_the_open_run_where_it_is() {
+    use crate::app::edit::{Symbol, rename};
+    let mut window = checked("philosophers");
+    window.key(Key::ArrowLeft);
+    for symbol in [
+        Symbol::Component(1),
+        Symbol::Location(1, 1),
+        Symbol::Label("left0".into()),
+    ] {
+        window
+            .app()
+            .workspace
+            .edit("Rename", |project| rename(project, &symbol, "renamed"));
+        window.wait();
+        assert!(
+            window.says("Step 2 of 3") && window.says("still fits"),
+            "{symbol:?}"
+        );
+    }
+}
+
 #[test]
 fn only_the_parts_of_a_risk_that_hold_are_lit() {
     let mut window = checked("sorter");

@@ -10,7 +10,7 @@ use crate::app::analysis::Report;
 use crate::app::dialogs::{Dialog, Flow, buttons};
 use crate::app::edit::some_of;
 use crate::app::files::{FileRequest, choose_files, proposed_name};
-use crate::app::job::{Job, Update};
+use crate::app::job::Pending;
 use crate::app::{App, theme, widgets};
 use crate::control::Control;
 use crate::diagram::Tone;
@@ -75,34 +75,11 @@ impl Source {
     }
 }
 
-/// A result that is worked out in the background.
-enum Pending<T> {
-    Working(Job<Result<T, String>>),
-    Done(Result<T, String>),
-}
-
-impl<T: Send + 'static> Pending<T> {
-    fn start(app: &App, work: impl FnOnce(&Control) -> Result<T, String> + Send + 'static) -> Self {
-        Self::Working(Job::spawn(
-            &app.workspace.ctx,
-            app.workspace.settings.control(),
-            |control, _| work(control),
-        ))
-    }
-
-    fn get(&mut self) -> Option<&Result<T, String>> {
-        if let Self::Working(job) = self {
-            *self = Self::Done(match job.poll()? {
-                Update::Done(result) | Update::Interim(result) => result,
-                Update::Failed(cause) => Err(cause),
-            });
-        }
-        if let Self::Done(result) = self {
-            Some(result)
-        } else {
-            None
-        }
-    }
+fn in_background<T: Send + 'static>(
+    app: &App,
+    work: impl FnOnce(&Control) -> Result<T, String> + Send + 'static,
+) -> Pending<T> {
+    Pending::start(&app.workspace.ctx, app.workspace.settings.control(), work)
 }
 
 pub(super) struct ExportDialog {
@@ -160,7 +137,7 @@ impl ExportDialog {
         Self {
             verdict: match report {
                 Some(_) => Pending::Done(Ok(())),
-                None => Pending::start(app, verify),
+                None => in_background(app, verify),
             },
             lost: report.map(Report::lost_to_the_rules).unwrap_or_default(),
             output: Self::prepare(app, &source, format),
@@ -172,7 +149,7 @@ impl ExportDialog {
 
     fn prepare(app: &App, source: &Arc<Source>, format: Format) -> Pending<Output> {
         let (source, stem) = (Arc::clone(source), proposed_name(app, ""));
-        Pending::start(app, move |_| {
+        in_background(app, move |_| {
             source.export(
                 if format.is_picture() {
                     Format::Svg
@@ -200,7 +177,7 @@ impl ExportDialog {
 
     fn preview(&mut self, ui: &mut Ui) {
         ui.set_min_size(ui.available_size());
-        match self.output.get() {
+        match self.output.poll() {
             _ if self.format.is_picture() => preview::picture(ui, &self.source.picture),
             None => widgets::spinner(ui),
             Some(Err(cause)) => drop(widgets::signed(ui, Tone::Bad, cause)),
@@ -209,7 +186,7 @@ impl ExportDialog {
     }
 
     fn verdict(&mut self, ui: &mut Ui) {
-        let (tone, text) = match self.verdict.get() {
+        let (tone, text) = match self.verdict.poll() {
             None => (Tone::Muted, "Not verified yet: the check is still running."),
             Some(Ok(())) if self.source.project.rules.is_empty() => (
                 Tone::Good,
@@ -256,7 +233,7 @@ impl ExportDialog {
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned();
-            let output = Pending::start(app, move |_| source.export(format, &stem));
+            let output = in_background(app, move |_| source.export(format, &stem));
             app.open_dialog(Writing { path, output });
         });
     }
@@ -281,7 +258,7 @@ impl Dialog for ExportDialog {
             });
         });
         self.verdict(ui);
-        let output = self.output.get().and_then(|output| output.as_ref().ok());
+        let output = self.output.poll().and_then(|output| output.as_ref().ok());
         let text = output
             .and_then(|output| preview::text_of(output, self.file))
             .filter(|_| self.format != Format::Png);
@@ -317,7 +294,7 @@ impl Dialog for Writing {
             widgets::spinner(ui);
             ui.label("Exporting…");
         });
-        match self.output.get() {
+        match self.output.poll() {
             None => return Flow::Stay,
             Some(Ok(output)) => write_export(app, output, &self.path),
             Some(Err(cause)) => app.open_dialog(crate::app::dialogs::Question::message(

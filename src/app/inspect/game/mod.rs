@@ -1,17 +1,23 @@
 //! The Game tab: the counts, the attractor on the diagram, the error points and the state graph.
 
+mod errors;
 mod summary;
 
-use egui::{Button, RichText, Ui};
+use std::sync::Arc;
 
+use egui::{Button, Ui};
+
+use self::errors::{ErrorList, is_settled};
+use super::failure::Situation;
 use super::graph::GraphView;
 use super::scene::Scene;
-use super::{Question, dilemma, failure};
-use crate::app::widgets::{self, ROW_HEIGHT, counted};
+use super::{Question, dilemma};
+use crate::app::job::Pending;
+use crate::app::widgets::{self, counted};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Tone};
 use crate::explicit::State;
-use crate::game::{Dilemma, ErrorGroup, Game, Reason, Standing};
+use crate::game::{Coverage, Dilemma, Game, Reason, Standing};
 
 /// One of the error points of a group.
 #[derive(Clone)]
@@ -35,6 +41,7 @@ enum Focus {
 pub(super) struct GameView {
     focus: Focus,
     graph: Option<GraphView>,
+    coverage: Option<Pending<Coverage>>,
 }
 
 impl GameView {
@@ -44,9 +51,41 @@ impl GameView {
         self.focus = Focus::Sample(sample);
     }
 
-    /// The graph shows which moves the rules block, so it is drawn again when they change.
-    pub fn forget_graph(&mut self) {
+    pub fn forget_rules(&mut self) {
         self.graph = None;
+        self.coverage = None;
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.coverage.as_ref().is_some_and(Pending::is_running)
+    }
+
+    /// Works out what the rules do about the error points, if there are rules.
+    pub fn update(&mut self, workspace: &Workspace, scene: &Scene, game: &Arc<Game>) {
+        if !scene.has_rules() {
+            return;
+        }
+        let start = || {
+            let game = Arc::clone(game);
+            let order = scene.order(true).to_vec();
+            Pending::start(
+                &workspace.ctx,
+                workspace.settings.control(),
+                move |control| {
+                    game.coverage(&order, control)
+                        .map_err(|stop| stop.to_string())
+                },
+            )
+        };
+        self.coverage.get_or_insert_with(start).poll();
+    }
+
+    pub fn cancel(&mut self) {
+        self.coverage.iter().for_each(Pending::cancel);
+    }
+
+    fn coverage(&self) -> Option<&Coverage> {
+        self.coverage.as_ref()?.result()?.as_ref().ok()
     }
 
     fn state(&self) -> Option<&State> {
@@ -72,7 +111,7 @@ impl GameView {
         if !game.summary.attractor.is_zero() {
             let mut shaded = matches!(self.focus, Focus::Attractor);
             if ui
-                .checkbox(&mut shaded, "Show the attractor on the diagram")
+                .checkbox(&mut shaded, "Shade the lost states on the diagram")
                 .changed()
             {
                 self.focus = if shaded {
@@ -89,50 +128,20 @@ impl GameView {
             let (tone, text) = describe(game.standing(state));
             widgets::signed(ui, tone, text);
             question = ways_there(ui, state, None);
-            failure::show(ui, workspace, scene, state);
-            failure::list_state(ui, workspace, scene, state);
+            let situation = Situation::new(scene, state, false);
+            situation.show(ui, workspace);
+            situation.list(ui, workspace);
         }
-        self.error_points(ui, scene, game).or(question)
-    }
-
-    fn error_points(&mut self, ui: &mut Ui, scene: &Scene, game: &Game) -> Option<Question> {
-        widgets::section(ui, "Error points, by bad move");
-        let remark = match (game.error_groups.is_empty(), game.errors_assume_all_arrows) {
-            (true, _) if game.summary.attractor.is_zero() => "None: no move can go wrong.",
-            (true, _) => "None: the start is lost already, so no choice makes a difference.",
-            (false, true) => {
-                "The start is lost for lack of arrows. These are the choices that a controller with every arrow would face."
-            }
-            (false, false) => {
-                "States in which one move is wrong and another is right. Click a row to see one."
-            }
+        let errors = ErrorList {
+            scene,
+            game,
+            coverage: self.coverage(),
+            sample: match &self.focus {
+                Focus::Sample(sample) => Some(sample),
+                _ => None,
+            },
         };
-        widgets::aside(ui, remark);
-        let mut question = None;
-        ui.spacing_mut().item_spacing.y = 2.0;
-        for (group, errors) in game.error_groups.iter().enumerate() {
-            let sample = if let Focus::Sample(sample) = &self.focus {
-                Some(sample).filter(|sample| sample.group == group)
-            } else {
-                None
-            };
-            widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
-                let title = group_title(scene, errors);
-                if widgets::list_row(ui, sample.is_some(), &title, &errors.count.readable())
-                    .on_hover_text(title)
-                    .clicked()
-                {
-                    question = Some(Question::Sample { group, index: 0 });
-                }
-            });
-            if let Some(sample) = sample {
-                let card = widgets::card(ui, Tone::Accent)
-                    .fill(ui.visuals().panel_fill)
-                    .show(ui, |ui| show_sample(ui, scene, errors, sample));
-                question = question.or(card.inner);
-            }
-        }
-        question
+        errors.show(ui).or(question)
     }
 
     pub fn bottom(&mut self, ui: &mut Ui, scene: &Scene, game: &Game) {
@@ -147,10 +156,13 @@ impl GameView {
 
     pub fn mark(&self, scene: &Scene, game: &Game, overlay: &mut Overlay) {
         if let Some(state) = self.state() {
-            failure::mark_state(scene, state, overlay);
+            Situation::new(scene, state, false).mark(overlay);
         }
         match &self.focus {
-            Focus::Sample(sample) => dilemma::mark(scene, &sample.dilemma, overlay),
+            Focus::Sample(Sample { dilemma, .. }) => {
+                let fate = self.coverage().map(|coverage| game.fate(coverage, dilemma));
+                dilemma::mark(scene, dilemma, is_settled(fate), overlay);
+            }
             Focus::State(_) | Focus::Nothing => {}
             Focus::Attractor => {
                 let darkest = darkest(game).max(f64::MIN_POSITIVE);
@@ -178,67 +190,6 @@ fn shares(game: &Game) -> impl Iterator<Item = ((usize, usize), f64)> {
 /// In a large system every share is tiny, so the shades are scaled to the largest.
 fn darkest(game: &Game) -> f64 {
     shares(game).map(|(_, share)| share).fold(0.0, f64::max)
-}
-
-fn group_title(scene: &Scene, group: &ErrorGroup) -> String {
-    let bad = scene.label(group.bad_move);
-    match &group.escapes[..] {
-        _ if group.mixed => format!("{bad}: other escapes"),
-        [] => format!("{bad}: no escape in sight"),
-        escapes => format!("{bad}: escape by {}", scene.labels(escapes)),
-    }
-}
-
-fn show_sample(
-    ui: &mut Ui,
-    scene: &Scene,
-    errors: &ErrorGroup,
-    sample: &Sample,
-) -> Option<Question> {
-    ui.set_width(ui.available_width());
-    ui.spacing_mut().item_spacing.y = 6.0;
-    let last = errors
-        .count
-        .to_u64()
-        .map_or(u64::MAX, |count| count.saturating_sub(1));
-    let paged = ui.horizontal(|ui| {
-        let pages = [
-            ("⏴", "Previous sample", sample.index.checked_sub(1)),
-            (
-                "⏵",
-                "Next sample",
-                (sample.index < last).then(|| sample.index + 1),
-            ),
-        ];
-        let clicked = pages.map(|(symbol, name, index)| page(ui, symbol, name, index));
-        ui.add(
-            egui::Label::new(RichText::new(format!(
-                "Sample {} of {}",
-                sample.index + 1,
-                errors.count.readable()
-            )))
-            .truncate(),
-        );
-        clicked
-            .into_iter()
-            .flatten()
-            .next()
-            .map(|index| Question::Sample {
-                group: sample.group,
-                index,
-            })
-    });
-    dilemma::show(ui, scene, &sample.dilemma);
-    ways_there(ui, &sample.dilemma.state, Some(&sample.dilemma)).or(paged.inner)
-}
-
-/// A button that gives `index` when clicked, and is disabled without one.
-fn page(ui: &mut Ui, symbol: &str, name: &str, index: Option<u64>) -> Option<u64> {
-    let clicked = ui
-        .add_enabled_ui(index.is_some(), |ui| widgets::icon(ui, symbol, name))
-        .inner
-        .clicked();
-    index.filter(|_| clicked)
 }
 
 fn ways_there(ui: &mut Ui, state: &State, dilemma: Option<&Dilemma>) -> Option<Question> {
@@ -270,13 +221,16 @@ pub(super) fn describe(standing: Standing) -> (Tone, String) {
         Standing::Lost {
             reason: Reason::Bad,
             ..
-        } => (Tone::Bad, "Bad: a deadlock or a risk.".to_owned()),
+        } => (Tone::Bad, "A failure.".to_owned()),
         Standing::Lost {
             rank,
             reason: Reason::Forced,
         } => (
             Tone::Bad,
-            format!("Lost: failure can be forced within {}.", within(rank)),
+            format!(
+                "Forced: whatever any controller does, failure can come within {}.",
+                within(rank)
+            ),
         ),
         Standing::Lost {
             rank,
@@ -284,7 +238,7 @@ pub(super) fn describe(standing: Standing) -> (Tone, String) {
         } => (
             Tone::Bad,
             format!(
-                "Lost for lack of an arrow: failure can come within {}.",
+                "Blind: for lack of an arrow, failure can come within {}.",
                 within(rank)
             ),
         ),

@@ -23,7 +23,7 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
         ),
         _ => (
             Tone::Accent,
-            "The start is not lost: rules must keep every run out of the attractor.",
+            "Failure can be avoided: rules must keep every run out of the lost states.",
         ),
     };
     widgets::card(ui, tone).show(ui, |ui| {
@@ -31,80 +31,57 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
         widgets::signed(ui, tone, headline);
     });
     widgets::section(ui, "States, without the rules");
-    let rows = [
-        (
-            0.0,
-            "Reachable",
-            &summary.reachable,
-            "Under the given priorities alone",
-        ),
-        (
-            0.0,
-            "Lost: the attractor",
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().interact_size.y = 20.0;
+        row(ui, "Reachable", &summary.reachable, "");
+        row(
+            ui,
+            "Lost",
             &summary.attractor,
-            "From these states, no rules can avoid failure",
-        ),
-        (
-            14.0,
-            "deadlock",
-            &summary.deadlock,
-            "No interaction is ready",
-        ),
-        (
-            14.0,
-            "risk",
-            &summary.risk,
-            "A risk holds; such a state may be a deadlock too",
-        ),
-        (
-            14.0,
-            "forced",
-            &summary.forced,
-            "Not bad yet, but lost even with every arrow",
-        ),
-        (
-            14.0,
-            "blind",
-            &summary.blind,
-            "Lost only for lack of an arrow",
-        ),
-        (
-            0.0,
+            "From these, no rules can rule out failure. Theory calls them the attractor.",
+        );
+        let kinds = [
+            ("Deadlock", &summary.deadlock, "Nothing can move."),
+            ("Risk", &summary.risk, "A risk holds."),
+            (
+                "Forced",
+                &summary.forced,
+                "Not failed yet, but past saving, even with every arrow.",
+            ),
+            (
+                "Blind",
+                &summary.blind,
+                "There is a way out, but it takes an arrow to see it.",
+            ),
+        ];
+        ui.indent("lost", |ui| {
+            for (name, count, meaning) in kinds.iter().filter(|(_, count, _)| !count.is_zero()) {
+                row(ui, name, count, meaning);
+            }
+            if Count::total(&kinds.map(|(_, count, _)| count)) != summary.attractor {
+                widgets::aside(ui, "A state that fails in two ways counts in both rows.");
+            }
+        });
+        row(
+            ui,
             "Error points",
             &summary.error_points,
-            "Good moves lead here, and there is a bad move to block",
-        ),
-    ];
-    ui.scope(|ui| {
-        (
-            ui.spacing_mut().item_spacing.y,
-            ui.spacing_mut().interact_size.y,
-        ) = (0.0, 20.0);
-        for (indent, name, count, meaning) in rows {
-            ui.horizontal(|ui| {
-                ui.add_space(indent);
-                ui.label(if indent > 0.0 {
-                    RichText::new(name).weak()
-                } else {
-                    RichText::new(name)
-                })
-                .on_hover_text(meaning);
-                widgets::from_right(ui, |ui| {
-                    ui.add(Label::new(count.readable()).truncate())
-                        .on_hover_text(format!("Exactly {count}"))
-                });
-            });
-        }
+            "Still safe, but one move leads to a lost state. This is where rules act.",
+        );
     });
-    let parts = [
-        &summary.deadlock,
-        &summary.risk,
-        &summary.forced,
-        &summary.blind,
-    ];
-    if Count::total(&parts) != summary.attractor {
-        widgets::aside(ui, "A deadlock at which a risk holds counts in both rows.");
+}
+
+fn row(ui: &mut Ui, name: &str, count: &Count, meaning: &str) {
+    widgets::from_right(ui, |ui| {
+        ui.add(Label::new(count.readable()).truncate())
+            .on_hover_text(format!("Exactly {count}"));
+        widgets::rest(ui, |ui| ui.label(name));
+    });
+    if !meaning.is_empty() {
+        ui.add(Label::new(RichText::new(meaning).small().weak()).wrap());
     }
+    ui.add_space(4.0);
 }
 
 /// `darkest` is the share that gets the darkest shade.

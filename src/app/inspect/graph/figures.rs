@@ -165,3 +165,9 @@ pub(super) fn label(rect: Rect, label: &str, ink: Colour, palette: &Palette) -> 
         text(rect.center(), label, LABEL_SIZE, ink, false),
     ]
 }
+
+/// Quiet text under a state, and the room that it takes.
+pub(super) fn caption(state: Pos2, caption: &str, palette: &Palette) -> (Rect, [Shape; 2]) {
+    let rect = label_rect(state + vec2(0.0, RADIUS + 10.0), caption);
+    (rect, label(rect, caption, palette.weak_text, palette))
+}

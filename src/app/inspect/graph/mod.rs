@@ -1,5 +1,6 @@
 //! The state graph: all of it when it is small, and otherwise a neighbourhood that grows on a click.
 
+mod drawing;
 mod figures;
 mod neighbourhood;
 mod widget;
@@ -7,28 +8,16 @@ mod widget;
 use egui::emath::TSTransform;
 use egui::{Pos2, Rect, RichText, Sense, Ui, WidgetInfo, WidgetType, pos2, vec2};
 
-use self::figures::RADIUS;
-use self::neighbourhood::{Link, MOST_STATES, Neighbourhood};
-use self::widget::{Figure, Widget};
+use self::drawing::{Drawing, Look};
+use self::neighbourhood::{MOST_STATES, Neighbourhood};
+use self::widget::Widget;
 use super::game::describe;
 use super::scene::Scene;
 use crate::app::canvas::paint;
 use crate::app::{theme, widgets};
-use crate::diagram::{Line, Palette};
+use crate::diagram::Line;
 use crate::explicit::State;
 use crate::game::{Game, Reason, Standing};
-
-/// With more links than these, only those of the state in focus are labelled.
-const MOST_LABELLED: usize = 45;
-
-/// All that the figures depend on, apart from the neighbourhood.
-#[derive(Clone, Copy, PartialEq)]
-struct Look {
-    selected: Option<usize>,
-    hovered: Option<usize>,
-    palette: &'static Palette,
-    aspect: f32,
-}
 
 pub(super) struct GraphView {
     graph: Neighbourhood,
@@ -72,7 +61,8 @@ impl GraphView {
         self.drawn.take_if(|(drawn, ..)| *drawn != look);
         let (_, widget, positions) = self.drawn.get_or_insert_with(|| {
             let positions = self.graph.positions(look.aspect);
-            (look, draw(&self.graph, scene, &positions, look), positions)
+            let drawing = Drawing::new(&self.graph, scene, &positions, look);
+            (look, drawing.into_widget(&positions), positions)
         });
         let steered = ui.rect_contains_pointer(ui.available_rect_before_wrap())
             && ui.input(|input| {
@@ -84,7 +74,7 @@ impl GraphView {
         let (response, to_screen) = widget.show(
             ui,
             self.fitting
-                .then(|| Rect::from_points(positions).expand2(vec2(60.0, 32.0))),
+                .then(|| Rect::from_points(positions).expand2(vec2(80.0, 40.0))),
         );
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "State graph"));
 
@@ -97,8 +87,10 @@ impl GraphView {
         let (index, (state, node)) =
             hovered.and_then(|index| Some((index, self.graph.nodes.get_index(index)?)))?;
         ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
+        let mut about = vec![describe(node.standing).1];
+        about.extend(self.graph.differences(scene, index));
         let state = response
-            .on_hover_text_at_pointer(describe(node.standing).1)
+            .on_hover_text_at_pointer(about.join("\n"))
             .clicked()
             .then(|| state.clone())?;
         self.graph.open(scene, game, index);
@@ -144,8 +136,11 @@ fn legend(ui: &mut Ui) {
     let entries = [
         (state(Standing::Safe), "safe"),
         (state(Standing::ErrorPoint), "error point"),
-        (state(lost(2)), "lost, with its layer"),
-        (state(lost(0)), "bad"),
+        (
+            state(lost(2)),
+            "lost; its layer is the steps left to failure",
+        ),
+        (state(lost(0)), "failure"),
         (
             figures::arrow(
                 crate::diagram::Curve::bent(pos2(-20.0, 0.0), pos2(20.0, 0.0), 0.0),
@@ -165,103 +160,4 @@ fn legend(ui: &mut Ui) {
         ui.label(RichText::new(meaning).small().weak());
         ui.add_space(6.0);
     }
-}
-
-fn draw(
-    graph: &Neighbourhood,
-    scene: &Scene,
-    positions: &[Pos2],
-    Look {
-        selected,
-        hovered,
-        palette,
-        ..
-    }: Look,
-) -> Widget {
-    let initial = State::initial(&scene.system);
-    let mut states: Vec<_> = (graph.nodes.iter().zip(positions).enumerate())
-        .map(|(index, ((state, node), &at))| {
-            let mut shapes =
-                Vec::from_iter((selected == Some(index)).then(|| figures::halo(at, palette)));
-            shapes.extend(figures::state(at, node.standing, palette));
-            shapes.extend(
-                (!node.open)
-                    .then(|| figures::more(at, palette))
-                    .into_iter()
-                    .flatten(),
-            );
-            shapes.extend(
-                (*state == initial)
-                    .then(|| figures::start(at, palette))
-                    .into_iter()
-                    .flatten(),
-            );
-            shapes
-        })
-        .collect();
-
-    let in_focus = |link: &Link| hovered.or(selected) == Some(link.from);
-    let mut links: Vec<_> = graph.links.iter().collect();
-    links.sort_by_key(|(link, _)| {
-        (
-            !in_focus(link),
-            positions[link.to].x <= positions[link.from].x,
-        )
-    });
-    let mut occupied: Vec<_> = positions
-        .iter()
-        .map(|&at| Rect::from_center_size(at, egui::Vec2::splat(2.0 * RADIUS)))
-        .collect();
-    let mut moves = Vec::new();
-    for (link, labels) in links {
-        let is_lost = |node: usize| matches!(graph.nodes[node].standing, Standing::Lost { .. });
-        let onward = link.to == link.from || positions[link.to].x > positions[link.from].x;
-        let colour = match link {
-            Link { blocked: true, .. } => palette.warning,
-            _ if is_lost(link.to) && !is_lost(link.from) => palette.bad,
-            _ if in_focus(link) => palette.accent,
-            _ if onward => palette.edge,
-            _ => palette.border,
-        };
-        let curve = figures::way(positions[link.from], positions[link.to], link.blocked);
-        let line = Line {
-            width: if in_focus(link) { 2.2 } else { 1.3 },
-            colour,
-            dashed: link.blocked,
-        };
-        moves.push((
-            link.from,
-            link.to,
-            Figure::from(figures::arrow(curve, line)),
-        ));
-        if in_focus(link) || onward && graph.links.len() <= MOST_LABELLED {
-            let text = scene.labels(labels);
-            let mut spots = [0.5, 0.35, 0.65, 0.22, 0.78]
-                .map(|t| figures::label_rect(curve.at(t), &text))
-                .into_iter();
-            if let Some(rect) =
-                spots.find(|rect| occupied.iter().all(|other| !other.intersects(*rect)))
-            {
-                occupied.push(rect);
-                // States are painted after moves, so that a label that goes with its state lies above every line.
-                states[link.from].extend(figures::label(
-                    rect,
-                    &text,
-                    if colour == palette.edge {
-                        palette.text
-                    } else {
-                        colour
-                    },
-                    palette,
-                ));
-            }
-        }
-    }
-    Widget::new(
-        positions
-            .iter()
-            .copied()
-            .zip(states.into_iter().map(Figure::from)),
-        moves.into_iter().rev(),
-    )
 }

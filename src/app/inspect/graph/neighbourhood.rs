@@ -15,12 +15,15 @@ const FIRST_GLANCE: usize = 8;
 pub(super) const MOST_STATES: usize = 300;
 /// Bounds the work of opening one state, however many `?` a move has.
 const MOST_OUTCOMES: usize = 4 * MOST_STATES;
-const ROW_PITCH: f32 = 36.0;
+/// Room for a state and its caption.
+const ROW_PITCH: f32 = 50.0;
 
 pub(super) struct Node {
     pub standing: Standing,
     /// Steps from the first state, by the way on which it was found.
     pub depth: usize,
+    /// The state from which it was found.
+    pub parent: Option<usize>,
     /// All of its moves are shown.
     pub open: bool,
 }
@@ -52,6 +55,7 @@ impl Neighbourhood {
         let node = Node {
             standing: game.standing(&first),
             depth: 0,
+            parent: None,
             open: false,
         };
         let (mut graph, mut next) = (
@@ -91,6 +95,7 @@ impl Neighbourhood {
                                 Node {
                                     standing: game.standing(&after),
                                     depth,
+                                    parent: Some(from),
                                     open: false,
                                 },
                             )
@@ -111,6 +116,14 @@ impl Neighbourhood {
         self.nodes[from].open = complete;
     }
 
+    /// How a state differs from the one from which it was found: a line for each component.
+    pub fn differences(&self, scene: &Scene, index: usize) -> Vec<String> {
+        let state = |index| self.nodes.get_index(index).map(|(state, _)| state);
+        let pair = state(index).zip(self.nodes[index].parent.and_then(state));
+        pair.map(|(state, parent)| scene.differences(state, parent))
+            .unwrap_or_default()
+    }
+
     /// A column for each depth, spread to the `aspect` of the view. Each state stands near those that lead to it.
     pub fn positions(&self, aspect: f32) -> Vec<Pos2> {
         let mut columns = vec![
@@ -126,7 +139,7 @@ impl Neighbourhood {
             .enumerate()
             .for_each(|(index, node)| columns[node.depth].push(index));
         let tallest = columns.iter().map(Vec::len).max().unwrap_or(1) as f32 * ROW_PITCH;
-        let pitch = (tallest * aspect / (columns.len() as f32 - 0.6)).clamp(120.0, 520.0);
+        let pitch = (tallest * aspect / (columns.len() as f32 - 0.6)).clamp(190.0, 520.0);
         let mut sources = vec![Vec::new(); self.nodes.len()];
         for link in self
             .links

@@ -12,9 +12,9 @@ use self::sequence::SequenceView;
 pub(super) use self::session::Session;
 use self::simulator::{Board, Environment, Simulator};
 use self::transport::Transport;
+use super::dilemma;
 use super::scene::{Scene, follow, some_of};
 use super::story::{Story, Topic, start};
-use super::{dilemma, failure};
 use crate::app::commands::Command;
 use crate::app::workspace::Workspace;
 use crate::app::{theme, widgets};
@@ -65,11 +65,11 @@ impl RunView {
             let last = self.session.run().labels()[..self.session.at()]
                 .last()
                 .copied();
-            match (self.dilemma_here(), self.session.stopped_move().or(last)) {
-                (Some(here), _) => follow(workspace, &dilemma::cast(scene, here)),
-                (None, Some(label)) => follow(workspace, scene.system.participants(label)),
-                (None, None) => {}
-            }
+            let moving = self.session.stopped_move().or(last);
+            let cast = (self.dilemma_here().map(|here| dilemma::cast(scene, here)))
+                .or_else(|| self.session.situation(scene).culprits())
+                .or_else(|| moving.map(|label| scene.system.participants(label).to_vec()));
+            follow(workspace, &cast.unwrap_or_default());
         }
     }
 
@@ -82,12 +82,13 @@ impl RunView {
     ) {
         self.story(ui, workspace, scene);
         ui.horizontal_wrapped(|ui| self.legend(ui, scene));
+        self.relevance(ui, scene);
         self.rules(ui, scene);
         if let Some(here) = self.dilemma_here() {
             widgets::section(ui, "In this state");
-            dilemma::show(ui, scene, here);
+            dilemma::show(ui, scene, here, self.is_settled(scene, here));
         }
-        failure::show(ui, workspace, scene, self.session.state());
+        self.session.situation(scene).show(ui, workspace);
         self.simulator.show(
             ui,
             workspace,
@@ -97,7 +98,7 @@ impl RunView {
                 game,
             },
         );
-        failure::list_state(ui, workspace, scene, self.session.state());
+        self.session.situation(scene).list(ui, workspace);
     }
 
     /// These stay in one place, however long the lists above them grow.
@@ -188,6 +189,24 @@ impl RunView {
         }
     }
 
+    fn relevance(&mut self, ui: &mut Ui, scene: &Scene) {
+        let Some((count, mut only)) = self.session.relevance() else {
+            return;
+        };
+        let title = format!(
+            "Only the {} that it depends on",
+            widgets::counted(count, "step")
+        );
+        let meaning = "The other steps change nothing that leads to this failure";
+        if ui
+            .checkbox(&mut only, title)
+            .on_hover_text(meaning)
+            .changed()
+        {
+            self.session.show_only_relevant(scene, only);
+        }
+    }
+
     /// The switch, and where the rules stop the run.
     fn rules(&mut self, ui: &mut Ui, scene: &Scene) {
         let session = &mut self.session;
@@ -238,6 +257,15 @@ impl RunView {
         ))
     }
 
+    /// Whether the rules stop the run on its way to an error point, or block the bad move there.
+    fn is_settled(&self, scene: &Scene, point: &Dilemma) -> bool {
+        let stopped = self
+            .session
+            .stopped()
+            .is_some_and(|step| step < self.session.at());
+        stopped || !scene.stepper(true).is_enabled(&point.state, point.bad_move)
+    }
+
     fn dilemma_here(&self) -> Option<&Dilemma> {
         self.session
             .story
@@ -252,7 +280,7 @@ impl RunView {
 
     /// What the colours of the transitions mean.
     fn legend(&self, ui: &mut Ui, scene: &Scene) {
-        let stuck = scene.stepper(false).failure(self.session.state()) == Some(Failure::Deadlock);
+        let stuck = self.session.situation(scene).failure() == Some(Failure::Deadlock);
         let entries = [
             (Tone::Accent, "━ just taken"),
             (Tone::Muted, "━ still ahead"),
@@ -286,9 +314,9 @@ impl RunView {
                 .flatten()
                 .map(|&part| (part, Tone::Accent)),
         );
-        failure::mark_state(scene, session.state(), overlay);
+        session.situation(scene).mark(overlay);
         if let Some(here) = self.dilemma_here() {
-            dilemma::mark(scene, here, overlay);
+            dilemma::mark(scene, here, self.is_settled(scene, here), overlay);
         }
         match &session.story.topic {
             Topic::Rule(rule) if session.story.run.labels().is_empty() && session.steps() == 0 => {

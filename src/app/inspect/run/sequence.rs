@@ -2,8 +2,8 @@
 
 use egui::emath::TSTransform;
 use egui::{
-    Align2, FontId, Painter, Pos2, Rect, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType,
-    pos2, vec2,
+    Align2, FontId, Painter, Pos2, Rect, ScrollArea, Sense, Stroke, Ui, Vec2, WidgetInfo,
+    WidgetType, pos2, vec2,
 };
 
 use super::session::Session;
@@ -15,9 +15,9 @@ use crate::export::Chart;
 
 #[derive(Default)]
 pub(super) struct SequenceView {
-    /// The step and the length of the run when the view last scrolled to follow.
-    followed: Option<(usize, usize)>,
-    /// The row under the pointer in this frame.
+    /// The row and the size of the chart when the view last scrolled to follow.
+    followed: Option<(usize, Vec2)>,
+    /// The step under the pointer in this frame.
     pub pointed: Option<usize>,
     /// What was selected on the diagram in the last frame.
     selected: Option<Part>,
@@ -40,11 +40,14 @@ impl SequenceView {
                 );
                 response
                     .widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Sequence chart"));
-                if self.followed.replace((session.at(), session.steps()))
-                    != Some((session.at(), session.steps()))
-                {
+                let here = (
+                    chart.row_of(session.at()),
+                    vec2(chart.width, chart.height()),
+                );
+                if self.followed.replace(here) != Some(here) {
+                    let room = viewport.width() - chart.gutter - 20.0;
                     let mut wanted = chart
-                        .action_rect(session.at())
+                        .action_rect(here.0, room)
                         .expand2(vec2(0.0, Chart::ROW));
                     wanted.min -= vec2(chart.gutter, Chart::HEAD);
                     ui.scroll_to_rect(wanted.translate(rect.min.to_vec2()), None);
@@ -59,7 +62,8 @@ impl SequenceView {
                     .and_then(|pointer| chart.lane_at(pointer.x));
                 self.pointed = pointer
                     .filter(|_| !on_head)
-                    .and_then(|pointer| chart.rows_within(pointer.y, pointer.y).next());
+                    .and_then(|pointer| chart.rows_within(pointer.y, pointer.y).next())
+                    .and_then(|row| chart.step_of(row));
                 self.paint(
                     &ui.painter_at(viewport.translate(rect.min.to_vec2())),
                     workspace,
@@ -73,8 +77,8 @@ impl SequenceView {
                         workspace.select(part);
                         workspace.reveal([part]);
                     }
-                } else if let Some(row) = self.pointed.filter(|_| response.clicked()) {
-                    session.go_to(row);
+                } else if let Some(step) = self.pointed.filter(|_| response.clicked()) {
+                    session.go_to(step);
                 }
             });
     }
@@ -120,23 +124,24 @@ impl SequenceView {
             );
         }
         let body = painter.with_clip_rect(below_heads);
-        let uses_pointed = |row: usize| {
-            row > 0 && pointed.is_some_and(|part| session.taken()[row - 1].contains(&part))
+        let is_pointed = |step: usize| {
+            let uses = |part| step > 0 && session.taken()[step - 1].contains(&part);
+            self.pointed == Some(step) || pointed.is_some_and(uses)
         };
         for row in rows
             .clone()
-            .filter(|&row| self.pointed == Some(row) || uses_pointed(row))
+            .filter(|&row| chart.step_of(row).is_some_and(is_pointed))
         {
             body.rect_filled(band(row), 6.0, colour(palette.raised));
         }
-        body.rect_filled(
-            band(session.at()),
-            6.0,
-            colour(palette.accent.with_opacity(0.12)),
-        );
+        let here = chart.row_of(session.at());
+        body.rect_filled(band(here), 6.0, colour(palette.accent.with_opacity(0.12)));
+        let in_view = egui::Rangef::new(viewport.left() + chart.gutter, viewport.right() - 8.0);
+        let steps = chart.body(rows.clone(), here, palette);
+        let tags = chart.beyond(rows.clone(), in_view, palette);
         paint(
             &lanes(below_heads),
-            chart.body(rows.clone(), session.at(), palette),
+            [steps, tags].concat(),
             shifted(0.0, 0.0),
         );
         paint(
@@ -149,7 +154,10 @@ impl SequenceView {
             chart.heads(palette),
             shifted(0.0, viewport.top()),
         );
-        if let Some(y) = session.stopped().map(|step| band(step).bottom()) {
+        if let Some(y) = session
+            .stopped()
+            .map(|step| band(chart.row_of(step)).bottom())
+        {
             let ink = colour(palette.warning);
             body.hline(screen.x_range(), y, Stroke::new(2.0, ink));
             let galley = body.layout_no_wrap(
@@ -174,7 +182,7 @@ impl SequenceView {
     pub fn mark(&self, session: &Session, overlay: &mut Overlay) {
         let step = self
             .pointed
-            .and_then(|row| session.taken().get(row.checked_sub(1)?));
+            .and_then(|step| session.taken().get(step.checked_sub(1)?));
         overlay
             .lit
             .extend(step.into_iter().flatten().map(|&part| (part, Tone::Accent)));

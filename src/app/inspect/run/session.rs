@@ -1,11 +1,12 @@
 //! The run that is open, and where in it the user stands. With the rules on, nobody stands past a step that they stop.
 
 use super::choice::Choice;
+use crate::app::inspect::failure::Situation;
 use crate::app::inspect::scene::{Scene, transition};
 use crate::app::inspect::story::{Story, Topic, start};
 use crate::app::widgets::sentence;
 use crate::diagram::{Part, Tone};
-use crate::explicit::{NamedRun, Run, State};
+use crate::explicit::{NamedRun, Run, State, relevant_steps};
 use crate::export::Chart;
 use crate::model::LabelId;
 
@@ -19,6 +20,9 @@ pub(in crate::app::inspect) struct Session {
     stopped: Option<usize>,
     /// The transitions that each step takes.
     taken: Vec<Vec<Part>>,
+    /// If the run ends in a failure that depends on only some of its steps, their indices.
+    relevant: Option<Vec<usize>>,
+    only_relevant: bool,
     chart: Chart,
     /// The run by name, as it was before the model began to change, so that an undo makes it whole again.
     recorded: Option<NamedRun>,
@@ -33,7 +37,9 @@ impl Session {
         let mut session = Self {
             at: run.labels().len(),
             rules_on: story.obeys_rules(),
-            chart: Chart::new(&scene.system, &start(scene)),
+            relevant: None,
+            only_relevant: true,
+            chart: Chart::new(&scene.system, &start(scene), None),
             stopped: None,
             taken: Vec::new(),
             recorded: None,
@@ -75,6 +81,15 @@ impl Session {
         session
     }
 
+    /// The run by the names of `new`, if that is the model of `old` with other names.
+    pub fn renamed(&self, old: &Scene, new: &Scene) -> Option<NamedRun> {
+        let fits = |named: &NamedRun, scene: &Scene| named.resolve(&scene.system).is_ok();
+        let whole = self.recorded.as_ref().is_none_or(|named| fits(named, old));
+        let named = (whole && self.steps() > 0 && old.has_the_shape_of(new))
+            .then(|| NamedRun::of(&new.system, &self.run))?;
+        fits(&named, new).then_some(named)
+    }
+
     /// The run in a form that outlives a change to the model; `None` if there is nothing to keep.
     pub fn into_record(self, scene: &Scene) -> Option<NamedRun> {
         self.recorded.or_else(|| {
@@ -99,8 +114,47 @@ impl Session {
             .run
             .first_stopped_step(&stepper)
             .filter(|_| !scene.rules.is_empty());
-        self.chart = Chart::new(&scene.system, &self.run);
+        self.relevant = self.find_relevant(scene);
+        self.show_only_relevant(scene, self.only_relevant);
         self.go_to(self.at);
+    }
+
+    fn find_relevant(&self, scene: &Scene) -> Option<Vec<usize>> {
+        let ruled = self.stopped.is_none();
+        let culprits = Situation::new(scene, self.run.last(), ruled).culprits()?;
+        let mut steps = relevant_steps(&scene.system, scene.order(ruled), &self.run, &culprits);
+        // The failure shows at the last step, and the rules' objection at the one that they stop.
+        steps.extend(self.stopped.into_iter().chain(self.steps().checked_sub(1)));
+        steps.sort_unstable();
+        steps.dedup();
+        (steps.len() < self.steps()).then_some(steps)
+    }
+
+    /// The number of steps that the failure depends on, if that is not all, and whether only they are shown.
+    pub fn relevance(&self) -> Option<(usize, bool)> {
+        Some((self.relevant.as_ref()?.len(), self.only_relevant))
+    }
+
+    pub fn show_only_relevant(&mut self, scene: &Scene, only: bool) {
+        self.only_relevant = only;
+        let steps = self.relevant.as_deref().filter(|_| only);
+        self.chart = Chart::new(&scene.system, &self.run, steps);
+    }
+
+    /// Where the step before this one that is shown ends.
+    pub fn previous(&self) -> usize {
+        let row = self.chart.row_of(self.at.saturating_sub(1));
+        self.chart.step_of(row).unwrap_or(0)
+    }
+
+    /// Where the next step that is shown ends.
+    pub fn next(&self) -> usize {
+        let next = self.chart.step_of(self.chart.row_of(self.at) + 1);
+        next.map_or(self.end(), |step| step.min(self.end()))
+    }
+
+    pub fn situation<'a>(&'a self, scene: &'a Scene) -> Situation<'a> {
+        Situation::new(scene, self.state(), self.rules_on)
     }
 
     pub fn run(&self) -> &Run {
@@ -182,6 +236,8 @@ impl Session {
             self.run.truncate(self.at);
             self.run.append(rest);
             self.recorded = None;
+            // The user wants to see the steps that they have just taken.
+            self.only_relevant = false;
         }
         self.at = arrival;
         self.derive(scene);

@@ -53,7 +53,7 @@ impl Transport {
         }
         let (now, period) = (ctx.input(|input| input.time), f64::from(self.speed.recip()));
         if self.playing.is_some_and(|last| now >= last + period) {
-            session.go_to(session.at() + 1);
+            session.go_to(session.next());
             self.playing = Some(now);
         }
         self.playing.take_if(|_| session.at() == session.end());
@@ -141,7 +141,8 @@ impl Transport {
             Stroke::new(3.0, colour(palette.border)),
         );
         painter.line_segment([point(0.0), here], Stroke::new(3.0, colour(palette.accent)));
-        for step in (0..=session.steps()).filter(|_| track.span() / steps > 9.0) {
+        let shown = (0..).map_while(|row| session.chart().step_of(row));
+        for step in shown.take_while(|_| track.span() / steps > 9.0) {
             painter.circle_filled(
                 point(step as f32),
                 3.5,
@@ -183,8 +184,8 @@ impl Transport {
 fn target(key: Key, session: &Session) -> usize {
     match key {
         Key::Home => 0,
-        Key::ArrowLeft => session.at().saturating_sub(1),
-        Key::ArrowRight => session.end().min(session.at() + 1),
+        Key::ArrowLeft => session.previous(),
+        Key::ArrowRight => session.next(),
         _ => session.end(),
     }
 }

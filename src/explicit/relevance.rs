@@ -1,0 +1,84 @@
+//! The steps of a run on which its ending depends.
+
+use fixedbitset::FixedBitSet;
+
+use super::{Run, State};
+use crate::model::{ComponentId, LabelId, Rule, System};
+
+/// The indices of the steps that bring the `culprits` to where the run leaves them.
+///
+/// A step counts if it changes a culprit, or a component that a later step of these looks at. So they are a run by
+/// themselves, under the same `order`, and it leaves the culprits just as the whole run does.
+pub(crate) fn relevant_steps(
+    system: &System,
+    order: &[Rule],
+    run: &Run,
+    culprits: &[ComponentId],
+) -> Vec<usize> {
+    let mut needed = FixedBitSet::with_capacity(system.components.len());
+    needed.extend(culprits.iter().map(|id| id.index()));
+    let mut relevant = Vec::new();
+    for (step, &label) in run.labels().iter().enumerate().rev() {
+        let [before, after] = [step, step + 1].map(|index| &run.states()[index]);
+        let matters = |&id: &ComponentId| needed[id.index()] && differs(system, id, before, after);
+        if system.participants(label).iter().any(matters) {
+            relevant.push(step);
+            let highs = order.iter().filter(|rule| rule.low.label == label);
+            for label in highs.map(|rule| rule.high.label).chain([label]) {
+                needed.extend(looked_at(system, label).map(ComponentId::index));
+            }
+        }
+    }
+    relevant.reverse();
+    relevant
+}
+
+/// Whether a component's location or one of its variables differs between two states.
+pub(crate) fn differs(system: &System, id: ComponentId, one: &State, other: &State) -> bool {
+    let mut variables = system.components[id].variables.iter();
+    one.location(id) != other.location(id) || variables.any(|&v| one.value(v) != other.value(v))
+}
+
+/// The components that decide whether an interaction is ready, and how it turns out.
+fn looked_at(system: &System, label: LabelId) -> impl Iterator<Item = ComponentId> {
+    system.participants(label).iter().copied()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::explicit::Stepper;
+
+    #[test]
+    fn the_relevant_steps_alone_leave_the_culprit_in_the_same_state() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut dropped = 0;
+        for system in crate::testing::random::systems(3, 3..=7).take(300) {
+            let stepper = Stepper::new(&system, &system.given);
+            let mut run = Run::starting_at(State::initial(&system));
+            for _ in 0..12 {
+                let Some(label) = rng.choice(stepper.enabled(run.last())) else {
+                    break;
+                };
+                let outcomes = Vec::from_iter(stepper.outcomes(run.last(), label).take(8));
+                run.push(label, rng.choice(outcomes).unwrap());
+            }
+            let culprit = ComponentId::new(rng.usize(..system.components.len()));
+            let relevant = relevant_steps(&system, &system.given, &run, &[culprit]);
+            dropped += run.labels().len() - relevant.len();
+
+            let mut state = run.states()[0].clone();
+            for step in relevant {
+                let label = run.labels()[step];
+                assert!(stepper.is_enabled(&state, label));
+                let agrees = |after: &State| {
+                    let mut participants = system.participants(label).iter();
+                    !participants.any(|&id| differs(&system, id, after, &run.states()[step + 1]))
+                };
+                state = stepper.outcomes(&state, label).find(agrees).unwrap();
+            }
+            assert!(!differs(&system, culprit, &state, run.last()));
+        }
+        assert!(dropped > 300, "{dropped}");
+    }
+}

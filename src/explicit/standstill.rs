@@ -1,0 +1,225 @@
+//! The cause of a deadlock: the few components that wait for each other, apart from the many that wait for them.
+//!
+//! A component may offer many interactions, and most of them are red herrings: a lock offers its release to everyone,
+//! but only its holder can get to release it. So each component is given one want, the one whose partners are nearest
+//! to offering it without its help. Following those wants leads into a ring, or to a component that offers nothing.
+
+use index_vec::{IndexVec, index_vec};
+use indexmap::IndexSet;
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+use petgraph::visit::{Bfs, Reversed, Walker};
+
+use super::{State, Status, Stepper};
+use crate::model::{ComponentId, LabelId, System};
+
+/// `waiter` offers `label`, and `on` keeps it from happening.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub waiter: ComponentId,
+    pub label: LabelId,
+    pub on: ComponentId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Knot {
+    /// Each waits for the next, and the last for the first.
+    Ring(Vec<Link>),
+    /// This component offers nothing. The links are those of the components that wait for it.
+    DeadEnd(ComponentId, Vec<Link>),
+}
+
+/// Who waits for whom in a state where nothing is enabled.
+#[derive(Clone, Debug)]
+pub(crate) struct Standstill {
+    pub knot: Knot,
+    /// For each component, the links of its one want; none if it offers nothing.
+    pub wants: IndexVec<ComponentId, Vec<Link>>,
+}
+
+type Graph = DiGraphMap<ComponentId, LabelId>;
+
+impl Standstill {
+    /// `None` if the system has no components.
+    pub fn of(system: &System, stepper: &Stepper<'_>, state: &State) -> Option<Self> {
+        let components = system.components.indices();
+        let wants: IndexVec<ComponentId, _> = components
+            .map(|id| want(system, stepper, state, id))
+            .collect();
+        let mut graph = Graph::new();
+        for (id, links) in wants.iter_enumerated() {
+            graph.add_node(id);
+            for link in links {
+                graph.add_edge(id, link.on, link.label);
+            }
+        }
+        let core = heaviest_sink(&graph)?;
+        let knot = match shortest_ring(&graph, core) {
+            Some(ring) => Knot::Ring(ring),
+            None => {
+                let waiting = wants.iter().flatten().filter(|link| link.on == core);
+                Knot::DeadEnd(core, waiting.copied().collect())
+            }
+        };
+        Some(Self { knot, wants })
+    }
+}
+
+impl Knot {
+    pub fn links(&self) -> &[Link] {
+        match self {
+            Self::Ring(links) | Self::DeadEnd(_, links) => links,
+        }
+    }
+
+    pub fn members(&self) -> Vec<ComponentId> {
+        let waiters = self.links().iter().map(|link| link.waiter);
+        match self {
+            Self::Ring(_) => waiters.collect(),
+            Self::DeadEnd(stopped, _) => [*stopped].into_iter().chain(waiters).collect(),
+        }
+    }
+}
+
+/// The interactions that a component offers. Loops that change nothing are left out, unless they are all it has.
+fn offered(system: &System, state: &State, id: ComponentId) -> IndexSet<LabelId> {
+    let edges = system.components[id].edges.iter();
+    let open = edges.filter(|edge| edge.from == state.location(id) && state.satisfies(&edge.guard));
+    let (loops, moves): (Vec<_>, Vec<_>) =
+        open.partition(|edge| edge.to == edge.from && edge.update.is_empty());
+    let edges = if moves.is_empty() { loops } else { moves };
+    edges.iter().map(|edge| edge.label).collect()
+}
+
+fn want(system: &System, stepper: &Stepper<'_>, state: &State, waiter: ComponentId) -> Vec<Link> {
+    let links_of = |label| match stepper.status(state, label) {
+        Status::NotReady(withholding) => {
+            let link = |on| Link { waiter, label, on };
+            Some(withholding.into_iter().map(link).collect::<Vec<_>>())
+        }
+        _ => None,
+    };
+    let remoteness = |links: &Vec<Link>| {
+        let distances = links.iter().map(|link| distance(system, state, link));
+        distances.fold(0, |sum: usize, steps| {
+            sum.saturating_add(steps.unwrap_or(usize::MAX))
+        })
+    };
+    let wants = offered(system, state, waiter)
+        .into_iter()
+        .filter_map(links_of);
+    wants.min_by_key(remoteness).unwrap_or_default()
+}
+
+/// The steps that `link.on` needs in order to offer the label, by interactions that the waiter has no part in.
+/// Guards are taken to hold after the first step.
+fn distance(system: &System, state: &State, link: &Link) -> Option<usize> {
+    let automaton = &system.components[link.on];
+    let sources = system.sources(link.label, link.on);
+    let mut seen = index_vec![false; automaton.locations.len()];
+    let mut frontier = vec![state.location(link.on)];
+    let mut steps = 0;
+    while !frontier.is_empty() {
+        steps += 1;
+        frontier.iter().for_each(|&at| seen[at] = true);
+        let onward = automaton.edges.iter().filter(|edge| {
+            seen[edge.from] && !system.participants(edge.label).contains(&link.waiter)
+        });
+        frontier = onward.map(|edge| edge.to).collect();
+        if frontier.iter().any(|at| sources.contains(at)) {
+            return Some(steps);
+        }
+        frontier.retain(|&at| !seen[at]);
+    }
+    None
+}
+
+/// A member of the group that waits for nobody outside it, and that most others wait for.
+fn heaviest_sink(graph: &Graph) -> Option<ComponentId> {
+    let is_sink = |group: &IndexSet<ComponentId>| {
+        let mut awaited = group.iter().flat_map(|&id| graph.neighbors(id));
+        awaited.all(|other| group.contains(&other))
+    };
+    let groups = tarjan_scc(graph).into_iter().map(IndexSet::from_iter);
+    let firsts = groups
+        .filter(is_sink)
+        .filter_map(|group| group.into_iter().min());
+    let waiting = |id| Bfs::new(Reversed(graph), id).iter(Reversed(graph)).count();
+    firsts.max_by_key(|&id| (waiting(id), std::cmp::Reverse(id)))
+}
+
+fn shortest_ring(graph: &Graph, through: ComponentId) -> Option<Vec<Link>> {
+    // Breadth first; each entry is a link, and the entry that it continues.
+    let mut tree: Vec<(Link, Option<usize>)> = Vec::new();
+    let mut seen = IndexSet::new();
+    let mut last = None;
+    let mut waiter = through;
+    loop {
+        let fresh = graph.edges(waiter).filter(|(_, on, _)| seen.insert(*on));
+        tree.extend(fresh.map(|(_, on, &label)| (Link { waiter, label, on }, last)));
+        let next = last.map_or(0, |index| index + 1);
+        last = Some(next);
+        waiter = tree.get(next)?.0.on;
+        if waiter == through {
+            let back = std::iter::successors(last, |&index| tree[index].1);
+            let mut ring: Vec<_> = back.map(|index| tree[index].0).collect();
+            ring.reverse();
+            return Some(ring);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Control;
+    use crate::model::Project;
+
+    fn knot_of(project: &Project) -> (System, Knot) {
+        let system = System::new(project).unwrap();
+        let found = crate::check(&system, &[], &Control::default()).unwrap();
+        let state = found.counterexample().unwrap().run.last();
+        let standstill = Standstill::of(&system, &Stepper::new(&system, &[]), state).unwrap();
+        (system, standstill.knot)
+    }
+
+    fn names(system: &System, knot: &Knot) -> Vec<String> {
+        let members = knot.members().into_iter();
+        members
+            .map(|id| system.components[id].name.clone())
+            .collect()
+    }
+
+    #[test]
+    fn every_philosopher_and_fork_is_in_the_ring() {
+        let (system, knot) = knot_of(&crate::examples::named("philosophers", Some(3)).unwrap());
+        assert!(matches!(knot, Knot::Ring(_)));
+        assert_eq!(
+            names(&system, &knot),
+            ["Fork0", "Phil0", "Fork1", "Phil1", "Fork2", "Phil2"]
+        );
+    }
+
+    #[test]
+    fn the_antennas_ring_is_two_services_and_two_locks() {
+        let (system, knot) = knot_of(&crate::examples::named("antenna", None).unwrap());
+        let names = names(&system, &knot);
+        assert!(
+            matches!(&names[..], [send, status, other, params]
+                if send == "SendActivity" && status == "Status" && other.ends_with("Activity") && params == "Params"),
+            "{names:?}"
+        );
+    }
+
+    #[test]
+    fn a_component_that_has_stopped_is_the_cause_if_others_wait_for_it() {
+        let text = r#"Project(version: 1, name: "", components: [
+            (name: "Idle", locations: ["a"], initial: "a", transitions: []),
+            (name: "Client", locations: ["a"], initial: "a", transitions: [(from: "a", on: "ask", to: "a")]),
+            (name: "Server", locations: ["up", "down"], initial: "up",
+             transitions: [(from: "up", on: "ask", to: "down")])])"#;
+        let (system, knot) = knot_of(&Project::from_ron(text).unwrap());
+        assert!(matches!(knot, Knot::DeadEnd(..)));
+        assert_eq!(names(&system, &knot), ["Server", "Client"]);
+    }
+}

@@ -71,7 +71,11 @@ pub(super) fn synth(arguments: &SynthArguments) -> Outcome {
         .then(|| input.system.fully_connected());
     let system = connected.as_ref().unwrap_or(&input.system);
     common.answer(&input, |control| {
-        match synthesise(system, Options { refine, prefer }, control) {
+        match synthesise(
+            system,
+            Options::default().with_refine(refine).with_prefer(prefer),
+            control,
+        ) {
             Synthesis::Solved(found) => {
                 let headline = match found.rules().len() {
                     0 => "Solved: the system is fine as it is, and needs no rules.".to_owned(),

@@ -6,11 +6,7 @@ use crate::explicit::{Failure, Run, Stepper};
 use crate::model::{LabelId, Rule, System};
 use crate::symbolic::{Encoding, Player, Use, next_layer};
 use crate::synth::Refine;
-use crate::synth::direct::{DirectFix, Fix};
-use crate::synth::frame::Frame;
-use crate::synth::position::Position;
-use crate::synth::search::{Answer, root_position, solve};
-use crate::synth::setting::{Ground, Setting};
+use crate::synth::inquiry::{self, Frame, Ground, Position, Setting};
 use crate::work::{Halt, Meter, Metered, SECOND, Work};
 
 /// What each side question, such as "would locations help?", may cost.
@@ -103,21 +99,25 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
     let ground = Ground::new(system, &encoding, meter)?;
     meter.enter(Phase::Explaining);
     let asked = Setting::new(&ground, refine);
-    let safety = Setting {
-        keep_alive: Vec::new(),
+    let unbanned = Setting {
+        forbidden: Vec::new(),
         ..asked.clone()
     };
     let bare = Setting {
-        forbidden: Vec::new(),
-        ..safety.clone()
+        keep_alive: Vec::new(),
+        ..unbanned.clone()
     };
-    let Some(root) = root_position(&bare, meter)? else {
+    let Some(root) = Position::root(&bare, meter)? else {
         return lost_from_the_start(&bare, meter);
     };
 
-    let is_solvable = |setting: &Setting<'_>| Ok(solve(setting, meter)? != Answer::Impossible);
-    if !asked.keep_alive.is_empty() && is_solvable(&safety)? {
-        let mut needed = asked.clone();
+    // The bans are to blame only if lifting them helps; after that they play no part.
+    let is_solvable = |setting: &Setting<'_>| inquiry::is_solvable(setting, meter);
+    if !asked.forbidden.is_empty() && is_solvable(&unbanned)? {
+        return Ok(Cause::Forbidden);
+    }
+    if !asked.keep_alive.is_empty() && is_solvable(&bare)? {
+        let mut needed = unbanned;
         for label in &asked.keep_alive {
             let mut without = needed.clone();
             without.keep_alive.retain(|other| other != label);
@@ -127,48 +127,15 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
         }
         return Ok(Cause::KeepAlive(needed.keep_alive));
     }
-    if !asked.forbidden.is_empty() && is_solvable(&bare)? {
-        return Ok(Cause::Forbidden);
-    }
 
-    let region = root
-        .good_moves(&encoding, meter)?
-        .reachable(&encoding, meter)?;
-    let (fix, mut known) = (
-        DirectFix::new(&bare, &root, Some(&region), meter)?,
-        Vec::new(),
-    );
-    let Fix::Conflict(frame, _) = fix.solve(
-        Frame::open(&bare, bare.base_alphabet(), meter)?,
-        None,
-        &mut known,
-        meter,
-    )?
-    else {
-        return Err(Halt::internal(
-            "a model that was found impossible has a direct fix",
-        ));
-    };
-    // All known points, not the solver's core: a core can be wrong.
-    let clashes = fix
-        .smallest_clash(&frame, known, meter)?
-        .into_iter()
-        .map(|point| {
-            let escapes = root
-                .escapes(&bare, &point.state, point.bad_move)
-                .into_iter();
-            let visible = escapes
-                .filter(|&escape| {
-                    frame.is_usable(frame.pair_in(&point.state, point.bad_move, escape))
-                })
-                .collect();
-            Dilemma {
-                state: point.state,
-                bad_move: point.bad_move,
-                visible,
-                invisible: Vec::new(),
-            }
-        });
+    let clash = inquiry::smallest_clash(&root, meter)?
+        .ok_or_else(|| Halt::internal("a model that was found impossible has a direct fix"))?;
+    let clashes = clash.into_iter().map(|choice| Dilemma {
+        state: choice.state,
+        bad_move: choice.bad_move,
+        visible: choice.escapes,
+        invisible: Vec::new(),
+    });
     let locations_help = match refine {
         Refine::Off => meter.within(SIDE_QUESTION, || {
             is_solvable(&asked.with_refine(Refine::Auto))
@@ -184,7 +151,7 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
 fn lost_from_the_start(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
     let system = setting.ground.system;
     let everyone = setting.with_architecture(&system.architecture.fully_connected());
-    let cause = match root_position(&everyone, meter)? {
+    let cause = match Position::root(&everyone, meter)? {
         Some(informed) => blind_spot(setting, &informed, meter)?,
         None => Game::ranked(system, meter)?.forced_run(),
     };
@@ -195,7 +162,7 @@ fn lost_from_the_start(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Caus
 /// stopped and none of its escapes can be seen.
 fn blind_spot(
     setting: &Setting<'_>,
-    informed: &Position,
+    informed: &Position<'_>,
     meter: &Meter<'_>,
 ) -> Metered<Option<Cause>> {
     let Ground {
@@ -213,7 +180,7 @@ fn blind_spot(
         groups: &frame.escapes(encoding, meter)?,
     };
     let spots = next_layer(player, &informed.lost, meter)?;
-    let careful = informed.good_moves(encoding, meter)?;
+    let careful = informed.good_moves(meter)?;
     let Some(run) = careful.shortest_run(
         (system, encoding),
         encoding.initial(),
@@ -227,7 +194,7 @@ fn blind_spot(
     let state = run.last();
     let enabled = machine.enabled_in(encoding, state).into_iter();
     let (bad, good): (Vec<_>, Vec<_>) =
-        enabled.partition(|&label| informed.is_bad_move(encoding, state, label));
+        enabled.partition(|&label| informed.is_bad_move(state, label));
     let mut dilemmas = bad
         .into_iter()
         .map(|label| Dilemma::new(system, &frame, state, label, good.iter().copied()));

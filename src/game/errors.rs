@@ -8,7 +8,7 @@ use crate::control::{Control, Stop};
 use crate::explicit::State;
 use crate::model::{ComponentId, LabelId, System};
 use crate::symbolic::{Count, Machine, States};
-use crate::synth::frame::Frame;
+use crate::synth::inquiry::Frame;
 use crate::work::{Meter, Metered};
 
 /// A bad move's escapes combine in exponentially many ways; past this many, the rest share a group.

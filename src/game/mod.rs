@@ -21,8 +21,7 @@ use crate::explicit::{Run, State, Stepper};
 use crate::model::{ComponentId, LabelId, LocationId, System};
 use crate::symbolic::{Count, Encoding, Machine, States, Use};
 use crate::synth::Refine;
-use crate::synth::frame::Frame;
-use crate::synth::setting::{Ground, Setting};
+use crate::synth::inquiry::{Frame, Ground, Setting};
 use crate::work::{Meter, Metered};
 
 /// Queries about one move look at no more of its outcomes than this.

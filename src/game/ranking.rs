@@ -2,8 +2,7 @@
 
 use crate::explicit::State;
 use crate::symbolic::{Encoding, Player, States, next_layer};
-use crate::synth::frame::Frame;
-use crate::synth::setting::Ground;
+use crate::synth::inquiry::{Frame, Ground};
 use crate::work::{Meter, Metered};
 
 pub(super) struct Ranking {

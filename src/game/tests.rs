@@ -177,6 +177,7 @@ fn every_impossible_model_gets_a_cause_that_holds() {
     let options = Options {
         refine: Refine::Off,
         prefer: Prefer::First,
+        ..Options::default()
     };
     for system in random::systems(10, 4..=6).take(400) {
         if !matches!(

@@ -20,7 +20,7 @@ pub enum Prefer {
     /// The first that is found.
     First,
     /// Within a bounded effort: the fewest interactions that never fire, then the fewest that can
-    /// die, then the fewest rules.
+    /// die, then the most states kept, then the fewest rules.
     #[default]
     Lively,
     /// The fewest rules.
@@ -28,10 +28,22 @@ pub enum Prefer {
 }
 
 /// The choices for [`synthesise`](crate::synthesise).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
     pub(crate) refine: Refine,
     pub(crate) prefer: Prefer,
+    /// At least 1.
+    pub(crate) effort: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            refine: Refine::default(),
+            prefer: Prefer::default(),
+            effort: 1,
+        }
+    }
 }
 
 impl Options {
@@ -45,5 +57,15 @@ impl Options {
     #[must_use]
     pub fn with_prefer(self, prefer: Prefer) -> Self {
         Self { prefer, ..self }
+    }
+
+    /// Spends this many times the usual effort on a better solution; 0 counts as 1. It can pay when
+    /// [`Solution::out_of_effort`](crate::Solution::out_of_effort) says so.
+    #[must_use]
+    pub fn with_effort(self, times: u32) -> Self {
+        Self {
+            effort: times.max(1),
+            ..self
+        }
     }
 }

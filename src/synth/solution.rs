@@ -27,6 +27,7 @@ pub struct Solution {
     unneeded_arrows: Vec<Arrow>,
     pub(super) extra_arrows: Vec<Arrow>,
     pub(super) proved_fewest: bool,
+    pub(super) out_of_effort: bool,
     /// Set if a limit or a cancel ended the search for a better solution.
     pub(crate) cut_short: Option<Stop>,
 }
@@ -46,6 +47,7 @@ impl Solution {
             without_rules: None,
             extra_arrows: Vec::new(),
             proved_fewest: false,
+            out_of_effort: false,
             cut_short: None,
         }
     }
@@ -85,5 +87,11 @@ impl Solution {
     /// or fewer rules (for [`Prefer::Fewest`](crate::Prefer::Fewest)).
     pub fn proved_fewest(&self) -> bool {
         self.proved_fewest
+    }
+
+    /// Whether the search for a better solution ended because its effort was spent, so that
+    /// [`Options::with_effort`](crate::Options::with_effort) may find one.
+    pub fn out_of_effort(&self) -> bool {
+        self.out_of_effort
     }
 }

@@ -1,0 +1,119 @@
+//! Every budget, share and size limit of the searches, each with its reason.
+//!
+//! They are counted work, never time. Each decides how soon an answer comes or how good it is; none
+//! decides whether it is right.
+
+use std::fmt;
+
+use crate::work::{MILLISECOND, SECOND, Work};
+
+// Cases
+
+/// Splitting a whole interaction stops here, since its cases multiply. Single cases still split.
+pub(super) const MOST_CASES: usize = 64;
+
+// The exact searches
+
+/// Error points that one case contributes before the solver is asked again. More save calls to the
+/// solver, but the next proposal would have covered most of them anyway.
+pub(super) const ERROR_POINTS_PER_ROUND: usize = 6;
+/// After this many conflicts, splitting only what each one names is too slow a way forward.
+pub(super) const CAREFUL_SPLITS: usize = 3;
+/// Most searches end sooner than this, and so never pay for the argument from a lowest case.
+pub(super) const LOWEST_WAITS: Work = 200 * MILLISECOND;
+/// Most candidates fail within a few steps, where listing states is far quicker than BDDs.
+pub(super) const LISTING_A_CANDIDATE: Work = 5 * MILLISECOND;
+/// A listing can go on cheaply after its first failure, but later runs are longer and teach less.
+pub(super) const LESSONS_PER_CANDIDATE: usize = 3;
+/// A guided walk finds a deep failure without a closure, or else it is soon clear that it will not.
+pub(super) const HASTY_RUN: Work = 20 * MILLISECOND;
+/// How many times longer than the shortest such a walk may be. Any run makes a lesson.
+pub(super) const HASTE: usize = 3;
+
+// Short cuts
+
+/// How long the exact searches have before a short cut's answer counts: theirs block less.
+pub(super) const HEAD_START: Work = 20 * MILLISECOND;
+/// Enough for the small neighbourhoods, which are the likeliest to do.
+pub(super) const SMALL_LOCAL_FIXES: Work = 300 * MILLISECOND;
+/// A dive that has not closed by then seldom does.
+pub(super) const DIVES: Work = 300 * MILLISECOND;
+/// The larger neighbourhoods come last, and hold up the search by counterexamples this long.
+pub(super) const LARGE_LOCAL_FIXES: Work = 3 * SECOND;
+/// One stubborn neighbourhood must leave time for another.
+pub(super) const ONE_LOCAL_FIX: Work = LARGE_LOCAL_FIXES / 2;
+/// The game on more components than this costs about as much as the whole.
+pub(super) const LARGEST_NEIGHBOURHOOD: usize = 16;
+/// Large systems repeat themselves, so further centres bring nothing new.
+pub(super) const MOST_CENTRES: usize = 8;
+/// A dive pays only if its priorities leave very few states.
+pub(super) const DIVE_STATES: usize = 2000;
+/// Dives that end at once cost next to nothing, so they need a limit of their own.
+pub(super) const MOST_DIVES: usize = 3000;
+/// If this many dives outgrow `DIVE_STATES`, the arrows are too few to make the system narrow.
+pub(super) const MOST_WIDE_DIVES: usize = 20;
+
+// A better solution
+
+/// What `Prefer::First` will spend on telling the cost of its answer.
+pub(super) const BRIEF_LOOK: Work = 20 * MILLISECOND;
+/// Liveness costs about this many times as much as verifying, and a look that fails is wasted.
+pub(super) const LIVENESS_PER_VERIFYING: Work = 3;
+/// What `Prefer::Lively` may spend: about as long as people wait without wondering.
+pub(super) const LIVELY: Work = 7 * SECOND;
+/// What `Prefer::Fewest` spends on its proof when no time limit is set.
+pub(super) const FEWEST: Work = 20 * SECOND;
+/// A ceiling on rules or arrows above this makes a formula that the solver will not get through.
+pub(super) const HIGHEST_CEILING: usize = 500;
+/// What `another` spends on each rule that it tries to do without.
+pub(super) const ALTERNATIVE: Work = 2 * SECOND;
+
+/// A part of `lively`'s effort, in hundredths. Each stage has its own, so that a slow one cannot
+/// starve the rest.
+#[derive(Clone, Copy)]
+pub(super) struct Share(Work);
+
+impl Share {
+    /// The whole attractor. Most stages need it, but they need time to use it too.
+    pub const ROOT: Self = Self(25);
+    /// Each costs little beside the attractor, and they are the likeliest to lose nothing.
+    pub const DIRECT_FIXES: Self = Self(18);
+    /// They do without the attractor, so on large systems they are the only source of new answers.
+    pub const LOCAL_FIXES: Self = Self(7);
+    /// A closure for each case of each rule.
+    pub const CASES: Self = Self(12);
+    /// A complete search, which may never end.
+    pub const REVIVAL: Self = Self(20);
+
+    pub fn of(self, effort: Work) -> Work {
+        effort / 100 * self.0
+    }
+}
+
+// The fewest arrows
+
+/// What any one trial architecture may take. There are many, and most are decided at once.
+pub(super) const ARROW_TRIAL: Work = 150 * MILLISECOND;
+/// How many arrows a rule may lack, in turn, before every arrow is allowed: cheap rules first.
+pub(super) const TOLERANCES: [usize; 3] = [1, 2, 4];
+/// A first set of arrows that is small saves far more than this in trimming.
+pub(super) const TOLERANT_TRIAL: Work = 4 * ARROW_TRIAL;
+/// Dropping arrows one by one always gains something, so it has the most.
+pub(super) const TRIMMING: Work = 5 * SECOND;
+/// Looking for the fewest arrows within one neighbourhood after another.
+pub(super) const ARROW_NEIGHBOURHOODS: Work = 1200 * MILLISECOND;
+/// The same for one of them, which must leave time for the next.
+pub(super) const ARROW_NEIGHBOURHOOD: Work = 2 * ARROW_TRIAL;
+/// A count is proved quickly or not at all.
+pub(super) const ARROW_PROOF: Work = 800 * MILLISECOND;
+/// Making the rules lively once the arrows are chosen; synthesis on those arrows can do more.
+pub(super) const POLISH: Work = 700 * MILLISECOND;
+
+/// Work, as the log shows it.
+pub(super) struct Spent(pub Work);
+
+impl fmt::Display for Spent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.3} s of work", self.0 as f64 / SECOND as f64)
+    }
+}

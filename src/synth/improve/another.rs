@@ -1,0 +1,59 @@
+//! A solution that differs from those seen.
+
+use indexmap::IndexSet;
+
+use super::keeper::Keeper;
+use super::prefer::improve;
+use crate::control::Control;
+use crate::model::{Rule, System};
+use crate::synth::effort::ALTERNATIVE;
+use crate::synth::first::solve_aside;
+use crate::synth::options::Options;
+use crate::synth::problem::{Answer, Ground, Setting};
+use crate::synth::solution::{Solution, Synthesis};
+use crate::verify::Exploration;
+use crate::work::{Meter, Metered};
+
+pub(crate) fn another(
+    system: &System,
+    options: Options,
+    seen: &[Vec<Rule>],
+    control: &Control,
+) -> Metered<Synthesis> {
+    let meter = Meter::new(control);
+    let exploration = Exploration::for_search(system);
+    let is_seen = |rules: &[Rule]| {
+        seen.iter()
+            .any(|old| old.iter().all(|rule| rules.contains(rule)))
+    };
+    let ground = Ground::new(system, exploration.encoding(&meter)?, &meter)?;
+    let bans: IndexSet<&Rule> = seen.iter().rev().flatten().collect();
+    for ban in bans {
+        let mut setting = Setting::new(&ground, options.refine);
+        setting.forbidden.push(ban.clone());
+        let Some(Answer::Rules(rules)) =
+            meter.within(ALTERNATIVE, || solve_aside(&setting, &meter))?
+        else {
+            continue;
+        };
+        if is_seen(&rules) {
+            continue;
+        }
+        let mut last_new = None;
+        let mut remember = |solution: &Solution| {
+            if !is_seen(&solution.resolved) {
+                last_new = Some(solution.clone());
+            }
+        };
+        let mut keeper = Keeper::new(system, &exploration, options.prefer, &mut remember);
+        keeper.start_with(rules, &meter)?;
+        let ending = improve(&setting, &mut keeper, options, control, &meter);
+        let out_of_effort = keeper.out_of_effort;
+        if let Some(mut solution) = last_new {
+            solution.cut_short = ending.err().map(Into::into);
+            solution.out_of_effort = out_of_effort;
+            return Ok(Synthesis::Solved(Box::new(solution)));
+        }
+    }
+    Ok(Synthesis::Impossible)
+}

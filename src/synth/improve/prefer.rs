@@ -1,0 +1,29 @@
+//! Which search follows the first solution, and with how much effort.
+
+use super::fewest::fewest;
+use super::keeper::Keeper;
+use super::lively::lively;
+use crate::control::{Control, Phase};
+use crate::synth::effort::{FEWEST, LIVELY};
+use crate::synth::options::{Options, Prefer};
+use crate::synth::problem::Setting;
+use crate::work::{Meter, Metered, Work};
+
+pub(crate) fn improve(
+    setting: &Setting<'_>,
+    keeper: &mut Keeper<'_>,
+    options: Options,
+    control: &Control,
+    meter: &Meter<'_>,
+) -> Metered<()> {
+    if options.prefer != Prefer::First {
+        meter.enter(Phase::Improving);
+    }
+    let times = Work::from(options.effort);
+    match options.prefer {
+        Prefer::First => Ok(()),
+        Prefer::Lively => lively(setting, keeper, LIVELY * times, meter),
+        Prefer::Fewest if control.has_time_limit() => fewest(setting, keeper, Work::MAX, meter),
+        Prefer::Fewest => fewest(setting, keeper, FEWEST * times, meter),
+    }
+}

@@ -1,0 +1,242 @@
+//! The fewest extra arrows with which a solution exists.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::cheapest::undercut;
+use super::keeper::Keeper;
+use super::lively::lively;
+use crate::control::{Control, Phase};
+use crate::model::{ComponentId, LabelId, Rule, System};
+use crate::synth::clauses::{Currency, missing_arrows};
+use crate::synth::effort::{
+    ARROW_NEIGHBOURHOOD, ARROW_NEIGHBOURHOODS, ARROW_PROOF, ARROW_TRIAL, POLISH, Spent, TOLERANCES,
+    TOLERANT_TRIAL, TRIMMING,
+};
+use crate::synth::first::{solve, solve_aside};
+use crate::synth::options::{Prefer, Refine};
+use crate::synth::problem::{Answer, Ground, Position, Setting};
+use crate::synth::shortcut::circles;
+use crate::synth::solution::Synthesis;
+use crate::verify::Exploration;
+use crate::work::{Meter, Metered, Work};
+
+type Arrows = BTreeSet<(ComponentId, ComponentId)>;
+
+pub(crate) fn suggest(system: &System, refine: Refine, control: &Control) -> Metered<Synthesis> {
+    let meter = Meter::new(control);
+    let exploration = Exploration::for_search(system);
+    let ground = Ground::new(system, exploration.encoding(&meter)?, &meter)?;
+    let mut search = ArrowSearch {
+        setting: Setting::new(&ground, refine),
+        exploration: &exploration,
+        best: None,
+        meter: &meter,
+    };
+    let ending = search.run();
+    Ok(search.conclude(ending))
+}
+
+struct ArrowSearch<'a> {
+    setting: Setting<'a>,
+    exploration: &'a Exploration<'a>,
+    meter: &'a Meter<'a>,
+    /// Verified, so that a stop at any moment leaves an answer.
+    best: Option<(Arrows, Synthesis)>,
+}
+
+impl<'a> ArrowSearch<'a> {
+    /// Returns whether the best count is proved least.
+    fn run(&mut self) -> Metered<bool> {
+        let system = self.setting.ground.system;
+        let meter = self.meter;
+        let everyone = self
+            .setting
+            .with_architecture(&system.architecture.fully_connected());
+        match solve(&self.setting, meter)? {
+            Answer::Rules(rules) => return self.offer(rules).map(|()| true),
+            Answer::Impossible => {}
+        }
+        for tolerance in TOLERANCES {
+            if self.best.is_none() {
+                self.attempt(&self.tolerating(tolerance)?, TOLERANT_TRIAL)?;
+            }
+        }
+        if self.best.is_none() {
+            match solve(&everyone, meter)? {
+                Answer::Rules(rules) => self.offer(rules)?,
+                Answer::Impossible => return Ok(true),
+            }
+        }
+        meter.enter(Phase::Improving);
+        meter.within(TRIMMING, || self.trim(self.arrows()))?;
+        if self.arrows().len() > 1 {
+            meter.within(ARROW_NEIGHBOURHOODS, || self.try_neighbourhoods())?;
+        }
+        if self.arrows().len() == 1 {
+            return Ok(true);
+        }
+        Ok(meter.within(ARROW_PROOF, || self.undercut(&everyone))? == Some(true))
+    }
+
+    fn arrows(&self) -> Arrows {
+        self.best
+            .as_ref()
+            .map(|(arrows, _)| arrows.clone())
+            .unwrap_or_default()
+    }
+
+    fn extended(&self, arrows: &Arrows) -> System {
+        let system = self.setting.ground.system;
+        let drawn = system
+            .architecture
+            .drawn()
+            .iter()
+            .chain(arrows)
+            .copied()
+            .collect();
+        System {
+            architecture: system.architecture.with_drawn(drawn),
+            ..system.clone()
+        }
+    }
+
+    fn offer(&mut self, rules: Vec<Rule>) -> Metered<()> {
+        let arrows = missing_arrows(self.setting.ground.system, &rules);
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|(best, _)| arrows.len() < best.len())
+        {
+            log::info!(
+                "{} arrows will do, after {}",
+                arrows.len(),
+                Spent(self.meter.used())
+            );
+            let system = self.extended(&arrows);
+            let mut quiet = |_: &_| ();
+            let mut keeper = Keeper::new(&system, self.exploration, Prefer::First, &mut quiet);
+            keeper.start_with(rules, self.meter)?;
+            self.best = Some((arrows, keeper.conclude(Ok(()))));
+        }
+        Ok(())
+    }
+
+    /// The arrows that a solution in this setting needs, if one turns up within the budget.
+    fn attempt(&mut self, setting: &Setting<'_>, budget: Work) -> Metered<Option<Arrows>> {
+        let Some(Answer::Rules(rules)) = self
+            .meter
+            .within(budget, || solve_aside(setting, self.meter))?
+        else {
+            return Ok(None);
+        };
+        let arrows = missing_arrows(self.setting.ground.system, &rules);
+        self.offer(rules).map(|()| Some(arrows))
+    }
+
+    fn attempt_with(&mut self, arrows: &Arrows) -> Metered<Option<Arrows>> {
+        self.attempt(
+            &self
+                .setting
+                .with_architecture(&self.extended(arrows).architecture),
+            ARROW_TRIAL,
+        )
+    }
+
+    /// Drops arrows one at a time, for as long as a solution remains.
+    fn trim(&mut self, mut arrows: Arrows) -> Metered<()> {
+        for arrow in arrows.clone() {
+            if arrows.remove(&arrow) {
+                match self.attempt_with(&arrows)? {
+                    Some(needed) => arrows = needed,
+                    None => drop(arrows.insert(arrow)),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The problem in which a rule may lack a few arrows, so that cheap rules are tried first.
+    fn tolerating(&self, missing: usize) -> Metered<Setting<'a>> {
+        let system = self.setting.ground.system;
+        let mut setting = self.setting.clone();
+        let sight = Arc::make_mut(&mut setting.sight);
+        for low in system
+            .labels()
+            .filter(|&low| !system.interactions[low].uncontrollable)
+        {
+            self.meter.charge(system.interactions.len())?;
+            let is_near = |&high: &LabelId| system.missing_arrows(low, high).nth(missing).is_none();
+            sight[low].extend(system.labels().filter(is_near).map(LabelId::index));
+        }
+        Ok(setting)
+    }
+
+    /// A failure that takes many components can often be stopped in one place. So let a growing
+    /// neighbourhood talk freely, and once that works, look for the fewest arrows within it.
+    fn try_neighbourhoods(&mut self) -> Metered<()> {
+        let system = self.setting.ground.system;
+        let meter = self.meter;
+        let centres: BTreeSet<ComponentId> = self.arrows().into_iter().map(|(_, to)| to).collect();
+        for circle in centres
+            .into_iter()
+            .flat_map(|centre| circles(system, centre))
+        {
+            let pairs = circle
+                .iter()
+                .flat_map(|&from| circle.iter().map(move |&to| (from, to)));
+            let arrows = pairs
+                .filter(|&(from, to)| !system.architecture.informs(from, to))
+                .collect();
+            if self.attempt_with(&arrows)?.is_some() {
+                let inside = self
+                    .setting
+                    .with_architecture(&self.extended(&arrows).architecture);
+                meter.within(ARROW_NEIGHBOURHOOD, || self.undercut(&inside))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether no solution in this setting has fewer arrows than the best.
+    fn undercut(&mut self, setting: &Setting<'_>) -> Metered<bool> {
+        let meter = self.meter;
+        let known = self.arrows().len();
+        match Position::root(setting, meter)? {
+            Some(root) => undercut(
+                &root,
+                Currency::Arrows,
+                known,
+                |rules| self.offer(rules),
+                meter,
+            ),
+            None => Ok(true),
+        }
+    }
+
+    /// Spends a little on making the rules lively, now that the arrows are chosen.
+    fn conclude(mut self, ending: Metered<bool>) -> Synthesis {
+        let Some((arrows, Synthesis::Solved(solution))) = self.best.take() else {
+            return ending.map_or_else(
+                |halt| Synthesis::Unknown(halt.into()),
+                |_| Synthesis::Impossible,
+            );
+        };
+        let system = self.extended(&arrows);
+        let mut quiet = |_: &_| ();
+        let mut keeper = Keeper::new(&system, self.exploration, Prefer::Lively, &mut quiet);
+        keeper.resume(*solution);
+        let proved = ending == Ok(true);
+        let setting = self.setting.with_architecture(&system.architecture);
+        let ending = ending.and_then(|_| lively(&setting, &mut keeper, POLISH, self.meter));
+        let mut answer = keeper.conclude(ending);
+        if let Synthesis::Solved(solution) = &mut answer {
+            solution.extra_arrows = arrows
+                .into_iter()
+                .map(|arrow| system.spell_arrow(arrow))
+                .collect();
+            solution.proved_fewest = proved;
+        }
+        answer
+    }
+}

@@ -1,0 +1,62 @@
+//! What all searches on one system share.
+
+use crate::control::Phase;
+use crate::model::{ComponentId, Rule, System};
+use crate::symbolic::{Encoding, Machine, States};
+use crate::work::{Meter, Metered};
+
+/// The system under its given priorities alone. Arrows play no part in it.
+pub(crate) struct Ground<'a> {
+    pub system: &'a System,
+    pub encoding: &'a Encoding,
+    pub machine: Machine,
+    pub reachable: States,
+    pub bad: States,
+    /// If set, this is the ground as these components see it; see `local`.
+    focus: Option<Vec<ComponentId>>,
+}
+
+impl<'a> Ground<'a> {
+    pub fn new(system: &'a System, encoding: &'a Encoding, meter: &Meter<'_>) -> Metered<Self> {
+        meter.enter(Phase::Exploring);
+        let (machine, _, reachable) = Machine::explored(system, encoding, &system.given, meter)?;
+        let bad = encoding.bad(system, &reachable, meter)?;
+        Ok(Self {
+            system,
+            encoding,
+            machine,
+            reachable,
+            bad,
+            focus: None,
+        })
+    }
+
+    /// Rules that are safe on the focused ground are safe on this one, but not the reverse.
+    pub fn focused_on(&self, members: &[ComponentId], meter: &Meter<'_>) -> Metered<Self> {
+        let Self {
+            system, encoding, ..
+        } = *self;
+        let machine = self.machine.seen_by(members, encoding, meter)?;
+        let seen = |set| encoding.project(set, members.iter().copied(), meter);
+        let reachable = machine
+            .saturator(meter)?
+            .forward(seen(&self.reachable)?, meter)?;
+        Ok(Self {
+            system,
+            encoding,
+            machine,
+            reachable,
+            bad: seen(&self.bad)?,
+            focus: Some(members.to_vec()),
+        })
+    }
+
+    /// The machine under a closed order that includes the given priorities.
+    pub fn machine_under(&self, order: &[Rule], meter: &Meter<'_>) -> Metered<Machine> {
+        let machine = Machine::new(self.system, self.encoding, order, meter)?;
+        match &self.focus {
+            Some(members) => machine.seen_by(members, self.encoding, meter),
+            None => Ok(machine),
+        }
+    }
+}

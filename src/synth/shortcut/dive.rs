@@ -1,0 +1,101 @@
+//! A quick gamble that needs no attractor: block as much as possible.
+//!
+//! Strong priorities leave few states, and few states can simply be listed. So walk the system,
+//! and in each new state put one move above all the others that can see it. If the walk closes
+//! without meeting a bad state, the order is safe, for later pairs only take moves away. Such
+//! solutions shut much down, so this search gets its turn only when the careful ones are slow.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::explicit::{State, Stepper};
+use crate::model::{LabelId, Rule};
+use crate::synth::effort::{DIVE_STATES, MOST_DIVES, MOST_WIDE_DIVES};
+use crate::synth::problem::{CaseId, Frame, Order, Setting};
+use crate::work::{Meter, Metered};
+
+/// Rules that make the system safe, or `None` if the gamble does not pay. It ignores `keep_alive`.
+pub(crate) fn dive(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Vec<Rule>>> {
+    let system = setting.ground.system;
+    let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
+    let stepper = Stepper::new(system, &[]);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut overflows = 0;
+    for _ in 0..MOST_DIVES {
+        match attempt(setting, &frame, &stepper, &mut rng, meter)? {
+            Ending::Closed(order) => return frame.rules(&order, system, meter),
+            Ending::Failed => {}
+            Ending::TooWide if overflows == MOST_WIDE_DIVES => break,
+            Ending::TooWide => overflows += 1,
+        }
+    }
+    Ok(None)
+}
+
+enum Ending {
+    Closed(Order),
+    Failed,
+    TooWide,
+}
+
+fn attempt(
+    setting: &Setting<'_>,
+    frame: &Frame,
+    stepper: &Stepper<'_>,
+    rng: &mut fastrand::Rng,
+    meter: &Meter<'_>,
+) -> Metered<Ending> {
+    let mut order = frame.fixed.clone();
+    let mut states: IndexSet<State, FxBuildHasher> =
+        IndexSet::from_iter([setting.ground.encoding.initial().clone()]);
+    let mut next = 0;
+    while let Some(state) = states.get_index(next).cloned() {
+        next += 1;
+        meter.charge(stepper.work_per_state())?;
+        let ground = setting.ground;
+        if ground.encoding.contains(&ground.bad, &state) {
+            return Ok(Ending::Failed);
+        }
+        let ready: Vec<_> = stepper
+            .ready(&state)
+            .into_iter()
+            .map(|label| (label, frame.alphabet.case_in(&state, label)))
+            .collect();
+        let is_enabled = |order: &Order, case| {
+            !ready
+                .iter()
+                .any(|&(_, other)| order.contains((case, other)))
+        };
+        let mut moves: Vec<(LabelId, CaseId)> = ready
+            .iter()
+            .copied()
+            .filter(|&(_, case)| is_enabled(&order, case))
+            .collect();
+        meter.charge(moves.len() * (stepper.work_per_move() + 4 * ready.len()))?;
+        rng.shuffle(&mut moves);
+        // A move that closes the walk is the best, and one that ends it badly is the worst.
+        moves.sort_by_cached_key(|&(label, _)| match stepper.outcomes(&state, label).next() {
+            Some(after) if ground.encoding.contains(&ground.bad, &after) => 2,
+            Some(after) if states.contains(&after) => 0,
+            _ => 1,
+        });
+        let mut kept: Vec<CaseId> = Vec::new();
+        for (label, case) in moves {
+            if let Some(&high) = kept
+                .iter()
+                .find(|&&high| order.admits((case, high), &frame.allowed))
+            {
+                order.insert((case, high));
+                continue;
+            }
+            kept.push(case);
+            for after in stepper.outcomes(&state, label) {
+                meter.charge(stepper.work_per_move())?;
+                if states.insert_full(after).0 >= DIVE_STATES {
+                    return Ok(Ending::TooWide);
+                }
+            }
+        }
+    }
+    Ok(Ending::Closed(order))
+}

@@ -82,11 +82,41 @@ impl Share {
     pub const LOCAL_FIXES: Self = Self(7);
     /// A closure for each case of each rule.
     pub const CASES: Self = Self(12);
+    /// Listing the game, at about 25 units a move. A larger one would leave time for too few rounds.
+    pub const LISTING: Self = Self(8);
+    /// Each of the two climbs, while it still gains.
+    pub const CLIMB: Self = Self(15);
+    /// A climb that has gained nothing for this long has had its easy gains.
+    const IDLE_CLIMB: Self = Self(2);
     /// A complete search, which may never end.
     pub const REVIVAL: Self = Self(20);
 
     pub fn of(self, effort: Work) -> Work {
         effort / 100 * self.0
+    }
+}
+
+/// Listing is not even tried if more states than this, for each second of effort, are not lost.
+pub(super) const LISTED_STATES_PER_SECOND: u64 = 30_000;
+/// A look at a listed move takes a fraction of the time of a look at two BDD nodes.
+pub(super) const LOOKS_PER_WORK: usize = 4;
+/// Enough rounds to try most changes to a small order; a fresh one is then the better bet.
+pub(super) const ROUNDS_BEFORE_A_RESTART: usize = 60;
+
+/// How long a climb goes on without a gain.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    pub rounds: usize,
+    pub work: Work,
+}
+
+impl Patience {
+    /// Several restarts' worth for the usual effort.
+    pub fn of(effort: Work) -> Self {
+        Self {
+            rounds: 10 * ROUNDS_BEFORE_A_RESTART * effort.div_ceil(LIVELY) as usize,
+            work: Share::IDLE_CLIMB.of(effort),
+        }
     }
 }
 

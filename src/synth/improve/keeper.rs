@@ -19,6 +19,11 @@ pub(crate) struct Loss {
 }
 
 impl Loss {
+    pub const NOTHING: Self = Self {
+        silent: 0,
+        dying: 0,
+    };
+
     /// A solution whose cost is not known yet counts as the worst.
     pub fn of(solution: &Solution) -> Self {
         let liveness = solution.liveness();

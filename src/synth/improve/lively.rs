@@ -1,15 +1,16 @@
 //! From a safe solution to one that people would deploy, within a counted effort.
 
+use super::climb::{Board, Climb};
 use super::draft::Draft;
 use super::keeper::Keeper;
 use crate::model::{ComponentId, LabelId};
-use crate::synth::effort::Share;
+use crate::synth::effort::{LISTED_STATES_PER_SECOND, Patience, Share};
 use crate::synth::exact::{DirectFix, Fix, Sparing};
 use crate::synth::first::solve_aside;
 use crate::synth::options::Refine;
-use crate::synth::problem::{Answer, Position, Setting};
+use crate::synth::problem::{Answer, Frame, Position, Setting};
 use crate::synth::shortcut::{local_fix, neighbourhoods};
-use crate::work::{Meter, Metered, Work};
+use crate::work::{Meter, Metered, SECOND, Work};
 
 pub(super) fn lively(
     setting: &Setting<'_>,
@@ -41,6 +42,10 @@ pub(super) fn lively(
         meter,
         |keeper| local_fixes(setting, keeper, meter),
     )?;
+    let is_listed = match root {
+        Some(root) => climb(root, keeper, effort, meter)?,
+        None => false,
+    };
     let edit = |keeper: &mut Keeper<'_>| -> Metered<()> {
         let mut draft = Draft::of_best(setting, root, keeper, setting.split_alphabet(), meter)?;
         let rest = || end.saturating_sub(meter.used());
@@ -48,9 +53,11 @@ pub(super) fn lively(
             draft.drop_rules(keeper)
         })?;
         if setting.may_split() {
-            keeper.stage("dropping cases", Share::CASES.of(effort), meter, |keeper| {
-                draft.drop_cases(keeper)
-            })?;
+            if !is_listed {
+                keeper.stage("dropping cases", Share::CASES.of(effort), meter, |keeper| {
+                    draft.drop_cases(keeper)
+                })?;
+            }
             keeper.stage("widening", rest(), meter, |_| draft.widen())?;
             keeper.stage("dropping rules", rest(), meter, |keeper| {
                 draft.drop_rules(keeper)
@@ -68,6 +75,56 @@ pub(super) fn lively(
         }
     }
     Ok(())
+}
+
+/// Says whether the game was small enough.
+fn climb(
+    root: &Position<'_>,
+    keeper: &mut Keeper<'_>,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<bool> {
+    let setting = root.setting();
+    let system = setting.ground.system;
+    let open = setting
+        .ground
+        .reachable
+        .minus(&root.lost, meter)?
+        .count(meter)?;
+    if open
+        .to_u64()
+        .is_none_or(|open| open > LISTED_STATES_PER_SECOND * effort.div_ceil(SECOND))
+    {
+        return Ok(false);
+    }
+    let list = |_: &mut Keeper<'_>| Board::list(root, meter);
+    let Some(board) = keeper.stage("listing", Share::LISTING.of(effort), meter, list)? else {
+        return Ok(false);
+    };
+    // Plain rules are few, and a round changes much at a stroke; cases then take it further.
+    let mut alphabets = vec![setting.base_alphabet(), setting.split_alphabet()];
+    alphabets.dedup_by_key(|alphabet| alphabet.len());
+    for (place, mut alphabet) in alphabets.into_iter().enumerate() {
+        let plain_cases = alphabet.len();
+        let mut fitted = alphabet.clone();
+        fitted.separate(keeper.rules(), system);
+        let goes_on = place > 0 || fitted.len() == plain_cases;
+        if goes_on {
+            alphabet = fitted;
+        }
+        let frame = Frame::open(setting, alphabet, meter)?;
+        let start = frame.order_of(keeper.rules().iter().filter(|_| goes_on), system);
+        let mut climb = Climb::new(setting, &board, &frame, meter)?;
+        let run = |_: &mut Keeper<'_>| climb.run(&start, Patience::of(effort));
+        keeper.out_of_effort |=
+            keeper.stage("climbing", Share::CLIMB.of(effort), meter, run)? != Some(true);
+        if let Some(order) = climb.best()
+            && let Some(rules) = frame.rules(&order, system, meter)?
+        {
+            keeper.offer(rules, meter)?;
+        }
+    }
+    Ok(true)
 }
 
 /// What the best solution loses, apart from what no rules could save.

@@ -2,6 +2,7 @@
 
 mod another;
 mod cheapest;
+mod climb;
 mod draft;
 mod fewest;
 mod keeper;

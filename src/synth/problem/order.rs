@@ -25,6 +25,11 @@ impl Order {
         self.above[low].contains(high.index())
     }
 
+    /// A quick look: `false` means that nothing is above the case.
+    pub fn can_block(&self, case: CaseId) -> bool {
+        !self.above[case].is_empty()
+    }
+
     pub fn above(&self, case: CaseId) -> impl Iterator<Item = CaseId> {
         self.above[case].ones().map(CaseId::new)
     }

@@ -182,7 +182,7 @@ impl App {
             Some(Part::Component(c)) => Subject::Name(Symbol::Component(c)),
             Some(Part::Location(c, l)) => Subject::Name(Symbol::Location(c, l)),
             Some(Part::Transition(c, t)) => Subject::Transition(c, t),
-            Some(Part::Arrow(..)) | None => return,
+            _ => return,
         };
         self.workspace.reveal(selected);
         self.canvas.edit_in_place(subject);

@@ -2,6 +2,7 @@
 
 mod actions;
 mod analysis;
+mod camera;
 mod canvas;
 mod chrome;
 mod clipboard;

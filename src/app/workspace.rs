@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::canvas::Camera;
+use super::camera::Camera;
 use super::commands::Command;
 use super::document::{Document, Version};
 use super::edit;
@@ -19,6 +19,8 @@ pub(crate) enum Pointed {
     Part(Part),
     Label(String),
     Rule(Priority),
+    /// A stored wait.
+    Wait(usize),
     Risk(usize),
     /// An arrow that may not exist: `(from, to)`.
     Arrow(usize, usize),

@@ -121,7 +121,10 @@ impl Diagram {
             .rev()
             .map(|c| (c.name().to_owned(), c.to_layout()))
             .collect();
-        Layout { components }
+        Layout {
+            components,
+            ..Layout::default()
+        }
     }
 
     pub fn boxes(&self) -> Vec<Rect> {
@@ -179,6 +182,7 @@ impl Diagram {
             }
             Part::Location(c, l) => self.components[c].location(l),
             Part::Transition(c, t) => self.components[c].label(t),
+            Part::Wait(_) | Part::Group(_) | Part::Note(_) => None,
         }
     }
 }

@@ -13,14 +13,18 @@ pub(crate) enum Part {
     Transition(usize, usize),
     /// From one component to another.
     Arrow(usize, usize),
+    /// A stored wait, at the foot of its component.
+    Wait(usize),
+    Group(usize),
+    Note(usize),
 }
 
 impl Part {
-    /// The component that it is, or is in. An arrow has none.
+    /// The component that it is, or is in. Only an automaton and its parts have one.
     pub fn owner(self) -> Option<usize> {
         match self {
             Self::Component(c) | Self::Location(c, _) | Self::Transition(c, _) => Some(c),
-            Self::Arrow(..) => None,
+            Self::Arrow(..) | Self::Wait(_) | Self::Group(_) | Self::Note(_) => None,
         }
     }
 }
@@ -32,7 +36,23 @@ pub(crate) struct Mark {
     pub tone: Tone,
 }
 
-/// How the stored rules appear.
+impl Mark {
+    /// On a transition whose update leaves a variable's range.
+    pub const OVERFLOW: Self = Self::bad('↕');
+    /// On a requirement that stops an uncontrollable interaction, and on that interaction.
+    pub const BROKEN: Self = Self::bad('≠');
+    /// On the transitions of a loop from which no final state can be reached.
+    pub const TRAPPED: Self = Self::bad('∞');
+
+    const fn bad(sign: char) -> Self {
+        Self {
+            sign,
+            tone: Tone::Bad,
+        }
+    }
+}
+
+/// How the stored rules and waits appear.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum RuleLook {
     #[default]
@@ -50,10 +70,15 @@ pub(crate) struct Overlay {
     pub lit: FxHashMap<Part, Tone>,
     pub lit_rules: FxHashSet<Priority>,
     pub marks: FxHashMap<Part, Mark>,
+    /// Drawn faintly: locations and transitions that cannot be reached, and whole components that only stand by.
+    pub dimmed: FxHashSet<Part>,
+    /// A ring of waiting: `(who waits, for whom, caption)`.
+    pub waits_for: Vec<(usize, usize, String)>,
     /// Where each component is: `(component, location)`.
     pub current: FxHashSet<(usize, usize)>,
-    /// `(component, variable)`: shown instead of the initial value.
-    pub values: FxHashMap<(usize, usize), bool>,
+    /// `(component, variable)`: shown instead of the initial value. A truth value is 0 or 1, and a number
+    /// outside its range shows as an overflow.
+    pub values: FxHashMap<(usize, usize), i64>,
     pub lit_variables: FxHashMap<(usize, usize), Tone>,
     /// `(component, location)`: from 0 to 1. See [`Palette::shade`](super::Palette::shade).
     pub shades: FxHashMap<(usize, usize), f32>,
@@ -74,6 +99,11 @@ impl Overlay {
     pub fn mark_side(&mut self, diagram: &Diagram, side: &str, mark: Mark) {
         self.marks
             .extend(diagram.transitions_of(side).map(|part| (part, mark)));
+    }
+
+    /// Lights a stored wait.
+    pub fn light_wait(&mut self, _diagram: &Diagram, wait: usize) {
+        self.lit.insert(Part::Wait(wait), Tone::Warning);
     }
 
     /// Lights both interactions of a rule and the arrows that it relies on. Those that it lacks become ghosts.

@@ -11,12 +11,50 @@ use super::Transition;
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct Layout {
     pub components: BTreeMap<String, ComponentLayout>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<Note>,
 }
 
 impl Layout {
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
     }
+
+    /// Whether it holds something that format version 1 cannot say.
+    pub fn needs_version_2(&self) -> bool {
+        !self.groups.is_empty() || !self.notes.is_empty()
+    }
+}
+
+/// A named frame around components and other groups. It lies wherever they do.
+///
+/// Nothing here can be an error: an unknown name is ignored, a component belongs to the first group
+/// that lists it, and a group with nothing in it is not drawn.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Group {
+    /// Any text, but no other group's.
+    pub name: String,
+    /// The group around this one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub within: Option<String>,
+    /// The components directly inside.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub members: Vec<String>,
+    /// One box stands for all that is inside.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub folded: bool,
+}
+
+/// Free text on the canvas.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Note {
+    /// The top left corner, in diagram units.
+    pub at: (f32, f32),
+    pub text: String,
 }
 
 /// With a `size`, positions are exact. Without one they are hints, spread out as far as the drawing needs.

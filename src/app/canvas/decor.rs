@@ -19,6 +19,7 @@ pub(super) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
     match &workspace.pointed {
         Some(Pointed::Part(part)) => _ = overlay.lit.insert(*part, Tone::Accent),
         Some(Pointed::Rule(rule)) => overlay.light_rule(diagram, rule),
+        Some(Pointed::Wait(wait)) => overlay.light_wait(diagram, *wait),
         Some(Pointed::Label(label)) => {
             overlay.light_side(diagram, label, Tone::Accent);
             let participants = diagram.network.participants(label);

@@ -318,7 +318,7 @@ pub(super) fn handles(diagram: &Diagram, selection: &BTreeSet<Part>) -> Option<(
                 .find(|arrow| (arrow.from, arrow.to) == (from, to))?
                 .curve
         }
-        Part::Component(_) | Part::Location(..) => return None,
+        _ => return None,
     };
     Some((part, curve))
 }

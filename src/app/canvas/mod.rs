@@ -1,6 +1,5 @@
 //! The canvas: it paints the diagram, and turns the pointer's events into gestures.
 
-mod camera;
 mod connect;
 mod decor;
 mod drag;
@@ -12,7 +11,6 @@ mod snapping;
 
 use egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, Vec2};
 
-pub(crate) use self::camera::Camera;
 pub(crate) use self::hit::box_at;
 use self::hit::{Hit, Probe};
 use self::inline::Inline;

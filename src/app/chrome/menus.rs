@@ -120,7 +120,7 @@ impl App {
                 CLIPBOARD,
             ],
             Some(Part::Transition(..)) => &[&[Rename, Straighten], CLIPBOARD],
-            Some(Part::Arrow(..)) => &[&[Matrix, Delete]],
+            Some(_) => &[&[Matrix, Delete]],
         };
         dress(ui);
         for (i, group) in groups.iter().enumerate() {

@@ -20,6 +20,7 @@ pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
         .collect();
     for part in parts {
         match part {
+            Part::Wait(_) | Part::Group(_) | Part::Note(_) => {}
             Part::Arrow(from, to) => set_arrow(project, from, to, false),
             Part::Transition(c, t) => with_transitions(project, c, |all| drop(all.remove(t))),
             Part::Location(c, l) => delete_location(project, c, l),

@@ -44,7 +44,7 @@ fn move_part(project: &mut Project, part: Part, by: Vec2) -> Option<()> {
             let name = project.components.get(c)?.locations.get(l)?.clone();
             shift(layout_of(project, c)?.locations.get_mut(&name)?, by);
         }
-        Part::Transition(..) | Part::Arrow(..) => return None,
+        _ => return None,
     }
     Some(())
 }
@@ -54,7 +54,7 @@ fn movable(parts: &BTreeSet<Part>) -> impl Iterator<Item = Part> {
     parts.iter().copied().filter(|part| match *part {
         Part::Component(_) => true,
         Part::Location(c, _) => !parts.contains(&Part::Component(c)),
-        Part::Transition(..) | Part::Arrow(..) => false,
+        _ => false,
     })
 }
 

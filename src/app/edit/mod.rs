@@ -41,6 +41,7 @@ pub(crate) fn describe(project: &Project, part: Part) -> Option<String> {
             .transitions
             .get(t)
             .map(|t| format!("{}: {} → {}", t.on, t.from, t.to)),
+        Part::Wait(_) | Part::Group(_) | Part::Note(_) => None,
         Part::Arrow(from, to) => {
             let (from, to) = (&component(from)?.name, &component(to)?.name);
             project

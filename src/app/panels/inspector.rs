@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
         Some(Part::Transition(c, t)) => transition(ui, workspace, c, t),
         Some(Part::Arrow(from, to)) => arrow(ui, workspace, from, to),
         None if workspace.selection.is_empty() => project(ui, workspace),
-        None => several(ui, workspace),
+        _ => several(ui, workspace),
     });
 }
 

@@ -213,7 +213,7 @@ fn the_user_picks_the_move_and_the_environments_choices() {
     ] {
         window.choose(label);
     }
-    assert!(window.app().overlay().values[&(0, 0)]);
+    assert_eq!(window.app().overlay().values[&(0, 0)], 1);
     assert!(window.says("chute ✖ loses in 1 step") && window.says("belt ✔ safe"));
 }
 

@@ -141,7 +141,7 @@ impl Pen<'_> {
                 self.overlay.values.get(&(c, v)),
             );
             let lit = self.overlay.lit_variables.get(&(c, v)).copied();
-            let tone = lit.or(value.filter(|&&value| value).map(|_| Tone::Accent));
+            let tone = lit.or(value.filter(|&&value| value != 0).map(|_| Tone::Accent));
             let outline = lit.map(|tone| Line::solid(1.6, self.palette.tone(tone)));
             self.rect(
                 rect,
@@ -154,7 +154,10 @@ impl Pen<'_> {
             } else {
                 self.palette.weak_text
             };
-            let text = variable_text(&variable.name, *value.unwrap_or(&variable.initial));
+            let text = variable_text(
+                &variable.name,
+                value.map_or(variable.initial, |&value| value != 0),
+            );
             self.text(
                 rect.center(),
                 &text,

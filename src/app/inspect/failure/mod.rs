@@ -54,7 +54,7 @@ impl<'a> Situation<'a> {
             for (index, &variable) in component.variables.iter().enumerate() {
                 overlay
                     .values
-                    .insert((id.index(), index), self.state.value(variable));
+                    .insert((id.index(), index), self.state.value(variable).into());
             }
         }
         match self.failure() {

@@ -15,6 +15,7 @@ use crate::model::{ComponentId, System};
 
 const TEXT: f32 = 13.0;
 const PILL: f32 = 21.0;
+const FOLDED: f32 = 12.0;
 const NUMBER_WIDTH: f32 = 40.0;
 /// Up to this many lifelines stand in the model's order, and have room to spare.
 const FEW_LANES: usize = 6;
@@ -31,7 +32,20 @@ struct Lane {
     component: usize,
     name: String,
     centre: f32,
-    width: f32,
+    /// What its name and its pills need.
+    full_width: f32,
+    /// It is only a line with dots, to leave room for others.
+    folded: bool,
+}
+
+impl Lane {
+    fn width(&self) -> f32 {
+        if self.folded { FOLDED } else { self.full_width }
+    }
+
+    fn span(&self) -> Rangef {
+        Rangef::point(self.centre).expand(self.width() / 2.0)
+    }
 }
 
 struct Row {
@@ -95,22 +109,41 @@ impl Chart {
         } else {
             0.0
         };
-        let mut right = gutter;
-        let lanes = cast.iter().zip(widths).map(|(&id, text)| {
-            let width = (text + 26.0).max(narrowest);
-            right += width;
-            Lane {
-                component: id.index(),
-                name: name(id).clone(),
-                centre: right - width / 2.0,
-                width,
-            }
+        let lanes = cast.iter().zip(widths).map(|(&id, text)| Lane {
+            component: id.index(),
+            name: name(id).clone(),
+            centre: 0.0,
+            full_width: (text + 26.0).max(narrowest),
+            folded: false,
         });
-        Self {
+        let mut chart = Self {
             lanes: lanes.collect(),
             rows,
             gutter,
-            width: right,
+            width: 0.0,
+        };
+        chart.make_room(0, f32::INFINITY);
+        chart
+    }
+
+    /// Folds lifelines between the participants of a step, until those fit into `room`. All others are unfolded.
+    pub fn make_room(&mut self, row: usize, room: f32) {
+        self.lanes.iter_mut().for_each(|lane| lane.folded = false);
+        let pills = &self.rows[row].pills;
+        if let [(first, _), .., (last, _)] = pills[..] {
+            let mut span: f32 = self.lanes[first..=last].iter().map(Lane::width).sum();
+            let takes_part = |lane: &usize| pills.binary_search_by_key(lane, |pill| pill.0).is_ok();
+            for index in (first..last).rev().filter(|lane| !takes_part(lane)) {
+                if span > room {
+                    self.lanes[index].folded = true;
+                    span -= self.lanes[index].full_width - FOLDED;
+                }
+            }
+        }
+        self.width = self.gutter;
+        for lane in &mut self.lanes {
+            lane.centre = self.width + lane.width() / 2.0;
+            self.width += lane.width();
         }
     }
 
@@ -145,24 +178,21 @@ impl Chart {
         let lane = self.lanes.iter().find(|lane| lane.component == component)?;
         Some(Rect::from_center_size(
             pos2(lane.centre, self.height() / 2.0),
-            vec2(lane.width, self.height()),
+            vec2(lane.width(), self.height()),
         ))
     }
 
     /// The component whose lifeline is at `x`.
     pub fn lane_at(&self, x: f32) -> Option<usize> {
         let mut lanes = self.lanes.iter();
-        let lane = lanes.find(|lane| (lane.centre - x).abs() <= lane.width / 2.0)?;
+        let lane = lanes.find(|lane| lane.span().contains(x))?;
         Some(lane.component)
     }
 
     /// The part of a row that its participants span. If that is wider than `room`, the part with most of them.
     pub fn action_rect(&self, row: usize, room: f32) -> Rect {
-        let edges = |&(lane, _): &(usize, String)| {
-            let Lane { centre, width, .. } = self.lanes[lane];
-            Rangef::point(centre).expand(width / 2.0)
-        };
-        let lanes: Vec<Rangef> = self.rows[row].pills.iter().map(edges).collect();
+        let pills = self.rows[row].pills.iter();
+        let lanes: Vec<Rangef> = pills.map(|&(lane, _)| self.lanes[lane].span()).collect();
         let groups = (0..lanes.len()).rev().map(|first| {
             let fitting =
                 lanes[first..].partition_point(|lane| lane.max - lanes[first].min <= room);
@@ -193,15 +223,29 @@ impl Chart {
                 let Some((lane, state)) = hidden.first() else {
                     continue;
                 };
-                let mut content = format!("{}: {state}", self.lanes[*lane].name);
-                if hidden.len() > 1 {
-                    content += &format!(" +{}", hidden.len() - 1);
-                }
-                let content = match inwards > 0.0 {
-                    true => format!("‹ {content}"),
-                    false => format!("{content} ›"),
+                let tag = |content: String| {
+                    let content = match inwards > 0.0 {
+                        true => format!("‹ {content}"),
+                        false => format!("{content} ›"),
+                    };
+                    (
+                        pos2(edge + inwards * (width(&content) / 2.0 + 10.0), y),
+                        content,
+                    )
                 };
-                let centre = pos2(edge + inwards * (width(&content) / 2.0 + 10.0), y);
+                let covers_a_pill = |(centre, content): &(Pos2, String)| {
+                    let taken = Rangef::point(centre.x).expand(width(content) / 2.0);
+                    let mut lanes = row.pills.iter().map(|(lane, _)| &self.lanes[*lane]);
+                    lanes.any(|lane| view.contains(lane.centre) && lane.span().intersects(taken))
+                };
+                let more = match hidden.len() - 1 {
+                    0 => String::new(),
+                    more => format!(" +{more}"),
+                };
+                let (centre, content) =
+                    Some(tag(format!("{}: {state}{more}", self.lanes[*lane].name)))
+                        .filter(|tag| !covers_a_pill(tag))
+                        .unwrap_or_else(|| tag(hidden.len().to_string()));
                 shapes.extend(pill(
                     centre,
                     &content,
@@ -229,7 +273,7 @@ impl Chart {
         let head = |lane: &Lane| {
             let rect = Rect::from_center_size(
                 pos2(lane.centre, Self::HEAD / 2.0),
-                vec2(lane.width - 8.0, Self::HEAD - 8.0),
+                vec2(lane.width() - 8.0, Self::HEAD - 8.0),
             );
             let frame = Shape::Rect {
                 rect,
@@ -239,7 +283,11 @@ impl Chart {
             };
             [frame, text(rect.center(), &lane.name, palette.text, true)]
         };
-        self.lanes.iter().flat_map(head).collect()
+        self.lanes
+            .iter()
+            .filter(|lane| !lane.folded)
+            .flat_map(head)
+            .collect()
     }
 
     pub fn captions(&self, rows: Range<usize>, palette: &Palette) -> Vec<Shape> {
@@ -316,11 +364,12 @@ impl Chart {
                     },
                 ));
             }
-            shapes.extend(
-                row.pills
-                    .iter()
-                    .flat_map(|(lane, state)| pill(at(*lane), state, fill, rim, ink)),
-            );
+            for (lane, state) in &row.pills {
+                match self.lanes[*lane].folded {
+                    true => shapes.push(dot(at(*lane), rim)),
+                    false => shapes.extend(pill(at(*lane), state, fill, rim, ink)),
+                }
+            }
         }
         shapes
     }
@@ -380,6 +429,15 @@ fn text(centre: Pos2, text: &str, colour: Colour, strong: bool) -> Shape {
     }
 }
 
+fn dot(centre: Pos2, colour: Colour) -> Shape {
+    Shape::Rect {
+        rect: Rect::from_center_size(centre, vec2(8.0, 8.0)),
+        radius: 4.0,
+        fill: Some(colour),
+        outline: None,
+    }
+}
+
 fn pill(centre: Pos2, content: &str, fill: Colour, rim: Colour, ink: Colour) -> [Shape; 2] {
     let rect = Rect::from_center_size(centre, vec2(width(content) + 16.0, PILL));
     [
@@ -391,4 +449,38 @@ fn pill(centre: Pos2, content: &str, fill: Colour, rim: Colour, ink: Colour) -> 
         },
         text(centre, content, ink, false),
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_participants_of_every_step_fit_into_a_narrow_view() {
+        let system =
+            System::new(&crate::examples::named("philosophers", Some(6)).unwrap()).unwrap();
+        let mut run = Run::starting_at(State::initial(&system));
+        let stepper = Stepper::new(&system, &[]);
+        // The last philosopher reaches round the table, for the first fork.
+        for name in [
+            "left0", "right0", "put0", "left2", "left3", "left5", "right5",
+        ] {
+            let label = system.interactions.position(|i| i.name == name).unwrap();
+            run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
+        }
+        let mut chart = Chart::new(&system, &run, None);
+        for row in 1..chart.rows.len() {
+            chart.make_room(row, 320.0);
+            let view = chart.action_rect(row, 320.0).x_range();
+            let mut lanes = chart.rows[row]
+                .pills
+                .iter()
+                .map(|pill| &chart.lanes[pill.0]);
+            assert!(
+                view.span() <= 320.0
+                    && lanes.all(|lane| !lane.folded && view.contains(lane.centre))
+            );
+        }
+        assert!(chart.lanes.iter().any(|lane| lane.folded));
+    }
 }

@@ -32,10 +32,11 @@ pub(in crate::app) fn save_run(app: &mut App) {
 }
 
 pub(in crate::app) fn export_chart(app: &mut App) {
-    let Some(views) = &app.inspector.views else {
+    let Some(views) = &mut app.inspector.views else {
         return;
     };
-    let session = &views.run.session;
+    let session = &mut views.run.session;
+    session.make_room(f32::INFINITY);
     let svg = session
         .chart()
         .picture(&session.story.title, theme::palette(&app.workspace.ctx))

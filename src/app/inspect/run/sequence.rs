@@ -33,6 +33,8 @@ impl SequenceView {
         ScrollArea::both()
             .auto_shrink(false)
             .show_viewport(ui, |ui, viewport| {
+                let room = viewport.width() - session.chart().gutter - 20.0;
+                session.make_room(room);
                 let chart = session.chart();
                 let (rect, response) = ui.allocate_exact_size(
                     vec2(chart.width, chart.height() + 6.0).max(viewport.size()),
@@ -45,7 +47,6 @@ impl SequenceView {
                     vec2(chart.width, chart.height()),
                 );
                 if self.followed.replace(here) != Some(here) {
-                    let room = viewport.width() - chart.gutter - 20.0;
                     let mut wanted = chart
                         .action_rect(here.0, room)
                         .expand2(vec2(0.0, Chart::ROW));

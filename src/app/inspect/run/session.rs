@@ -165,6 +165,11 @@ impl Session {
         &self.chart
     }
 
+    /// Fits the participants of the present step into this width of the chart.
+    pub fn make_room(&mut self, room: f32) {
+        self.chart.make_room(self.chart.row_of(self.at), room);
+    }
+
     pub fn at(&self) -> usize {
         self.at
     }

@@ -53,7 +53,7 @@ pub use app::Offscreen;
 pub use cli::main as run_command_line;
 pub use control::{Control, Phase, Stop};
 pub use explicit::Snapshot;
-pub use model::{Arrow, InvalidModel, LoadError, Priority, Problem, Project, System};
+pub use model::{Arrow, InvalidModel, LoadError, Priority, Problem, Project, System, Wait};
 #[doc(hidden)]
 pub use peer::answer_set_program;
 pub use symbolic::Count;

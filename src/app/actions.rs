@@ -33,7 +33,7 @@ impl App {
                 .is_some_and(|part| part.owner().is_some()),
             AddLocation | AddVariable => self.component_at_hand().is_some(),
             MakeInitial => {
-                matches!(workspace.selected(), Some(Part::Location(c, l)) if project.components[c].locations[l] != project.components[c].initial)
+                matches!(workspace.selected(), Some(Part::Location(c, l)) if !project.components[c].initial.contains(&project.components[c].locations[l]))
             }
             AlignRow | AlignColumn => {
                 count(|part| matches!(part, Part::Component(_) | Part::Location(..))) > 1

@@ -32,7 +32,8 @@ pub(super) fn delete(workspace: &mut Workspace, step: &'static str) {
             Tone::Accent,
             format!(
                 "The initial location of {} is now {}.",
-                component.name, component.initial
+                component.name,
+                component.initial.join(", ")
             ),
         );
     }
@@ -59,7 +60,7 @@ pub(super) fn select_all(workspace: &mut Workspace) {
 pub(super) fn make_initial(workspace: &mut Workspace) {
     if let Some(Part::Location(c, l)) = workspace.selected() {
         workspace.edit("Make initial", |project| {
-            project.components[c].initial = project.components[c].locations[l].clone()
+            project.components[c].initial = vec![project.components[c].locations[l].clone()]
         });
     }
 }

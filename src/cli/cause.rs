@@ -31,7 +31,7 @@ pub(super) fn describe(report: &mut Report, system: &System, refine: Refine, con
             report.ending(system, run.last(), *failure);
             let risk = match failure {
                 Failure::Risk(index) => Some(&system.risks[*index].name),
-                Failure::Deadlock => None,
+                _ => None,
             };
             (
                 "forced",

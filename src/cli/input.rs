@@ -39,6 +39,7 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
         system,
         mut rules,
         mut problems,
+        ..
     } = validate(&loaded.project);
     if stored == StoredRules::Ignored {
         problems.retain(|problem| !problem.concerns_stored_rules());

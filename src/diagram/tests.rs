@@ -32,7 +32,7 @@ fn random_component(name: &str, size: usize, random: &mut fastrand::Rng) -> Comp
     let transitions = (0..2 * size).map(transition).collect();
     Component {
         name: name.into(),
-        initial: locations[0].clone(),
+        initial: vec![locations[0].clone()],
         locations,
         transitions,
         ..Component::default()

@@ -20,7 +20,7 @@ impl Part {
             .into_iter()
             .map(|(name, at)| (name.into(), at))
             .unzip();
-        let initial = locations.first().cloned().unwrap_or_default();
+        let initial = locations.first().cloned().into_iter().collect();
         Self {
             component: Component {
                 name: name.into(),
@@ -73,10 +73,7 @@ impl Part {
 
     /// Adds a variable that starts as `false`.
     pub fn variable(&mut self, name: &str) {
-        self.component.variables.push(Variable {
-            name: name.into(),
-            initial: false,
-        });
+        self.component.variables.push(Variable::truth(name, false));
     }
 
     pub fn step(

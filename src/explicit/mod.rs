@@ -1,6 +1,8 @@
 //! The semantics, one state at a time: for simulation and runs, and as the yardstick of the
 //! symbolic engine. It knows nothing of BDDs.
 
+mod failure;
+mod outcomes;
 mod relevance;
 mod run;
 mod run_file;
@@ -9,11 +11,13 @@ mod standstill;
 mod state;
 mod stepper;
 
+pub(crate) use failure::Failure;
+pub(crate) use outcomes::Outcomes;
 pub(crate) use relevance::{differs, relevant_steps};
-pub(crate) use run::{Failure, Run};
+pub(crate) use run::Run;
 pub(crate) use run_file::NamedRun;
 pub use run_file::Snapshot;
 pub(crate) use space::StateSpace;
 pub(crate) use standstill::{Knot, Link, Standstill};
-pub(crate) use state::State;
-pub(crate) use stepper::{Outcomes, Status, Stepper};
+pub(crate) use state::{State, starts};
+pub(crate) use stepper::{Status, Stepper};

@@ -3,14 +3,6 @@
 use super::{State, Stepper};
 use crate::model::LabelId;
 
-/// Why a state is bad.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Failure {
-    Deadlock,
-    /// An index into the system's risks.
-    Risk(usize),
-}
-
 /// There is always one more state than there are interactions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Run {
@@ -83,7 +75,8 @@ impl Run {
     /// The index of the first step that the stepper's model or priorities do not allow.
     pub fn first_stopped_step(&self, stepper: &Stepper<'_>) -> Option<usize> {
         self.steps().position(|(before, label, after)| {
-            !stepper.is_enabled(before, label)
+            before.out_of_range(stepper.system()).is_some()
+                || !stepper.is_enabled(before, label)
                 || stepper.transitions_taken(before, label, after).is_none()
         })
     }

@@ -18,7 +18,17 @@ pub struct Snapshot {
 struct LocalSnapshot {
     location: String,
     #[serde(default)]
-    variables: IndexMap<String, bool>,
+    variables: IndexMap<String, Datum>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(
+    untagged,
+    expecting = "a variable holds `true`, `false` or a whole number"
+)]
+enum Datum {
+    Truth(bool),
+    Number(i64),
 }
 
 impl Snapshot {
@@ -29,8 +39,23 @@ impl Snapshot {
             .map(|local| local.location.as_str())
     }
 
-    /// What a component's variable holds; `None` if there is no such variable.
+    /// What a component's Boolean variable holds; `None` if there is no such variable.
     pub fn value(&self, component: &str, variable: &str) -> Option<bool> {
+        match self.datum(component, variable)? {
+            Datum::Truth(value) => Some(value),
+            Datum::Number(_) => None,
+        }
+    }
+
+    /// What a component's integer variable holds; `None` if there is no such variable.
+    pub fn number(&self, component: &str, variable: &str) -> Option<i64> {
+        match self.datum(component, variable)? {
+            Datum::Number(value) => Some(value),
+            Datum::Truth(_) => None,
+        }
+    }
+
+    fn datum(&self, component: &str, variable: &str) -> Option<Datum> {
         self.components
             .get(component)?
             .variables
@@ -44,7 +69,14 @@ impl Snapshot {
             let local = LocalSnapshot {
                 location: component.locations[state.location(id)].clone(),
                 variables: variables
-                    .map(|&v| (system.variables[v].name.clone(), state.value(v)))
+                    .map(|&v| {
+                        let variable = &system.variables[v];
+                        let datum = match variable.range {
+                            Some(_) => Datum::Number(state.value(v)),
+                            None => Datum::Truth(state.value(v) != 0),
+                        };
+                        (variable.name.clone(), datum)
+                    })
                     .collect(),
             };
             (component.name.clone(), local)
@@ -74,7 +106,17 @@ impl Snapshot {
                 let value = value.ok_or_else(|| {
                     format!("the run has no value for {} of {owner}", quoted(name))
                 })?;
-                state.set_value(variable, *value);
+                let value = match (*value, system.variables[variable].range) {
+                    (Datum::Truth(value), None) => value.into(),
+                    (Datum::Number(value), Some(_)) => value,
+                    _ => {
+                        return Err(format!(
+                            "{} of {owner} holds another kind of value",
+                            quoted(name)
+                        ));
+                    }
+                };
+                state.set_value(variable, value);
             }
         }
         Ok(state)
@@ -116,7 +158,7 @@ impl NamedRun {
     }
 
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("a run holds only strings and Booleans") + "\n"
+        serde_json::to_string_pretty(self).expect("a run holds only strings and values") + "\n"
     }
 
     /// Reads a saved run, or the counterexample in the output of `giveway check --json`.
@@ -158,7 +200,7 @@ impl NamedRun {
             .ok_or_else(|| "it has no states".to_owned());
         let first = first.and_then(|state| state.resolve(system));
         let mut run = Run::starting_at(first.map_err(|cause| misfit(0, cause, None))?);
-        if *run.last() != State::initial(system) {
+        if !run.last().is_start(system) {
             return Err(misfit(
                 0,
                 "the model starts in another state".to_owned(),
@@ -175,7 +217,8 @@ impl NamedRun {
                 let label =
                     label.ok_or_else(|| format!("there is no interaction {}", quoted(name)))?;
                 let after = snapshot.resolve(system)?;
-                if !stepper.is_ready(run.last(), label) {
+                if run.last().out_of_range(system).is_some() || !stepper.is_ready(run.last(), label)
+                {
                     return Err(format!("{} is not ready there", quoted(name)));
                 }
                 match stepper.transitions_taken(run.last(), label, &after) {

@@ -3,39 +3,67 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Run, State, Stepper};
+use super::{Run, State, Stepper, starts};
 use crate::model::LabelId;
 
 pub(crate) struct StateSpace {
-    /// In breadth-first order; the first is the start.
+    /// In breadth-first order, from the starts. One with a value out of range has no moves.
     pub states: IndexSet<State, FxBuildHasher>,
     /// For each state, its enabled moves and the indices of their outcomes.
     pub moves: Vec<Vec<(LabelId, usize)>>,
     parents: Vec<Option<(usize, LabelId)>>,
+    out_of_range: usize,
 }
 
 impl StateSpace {
-    /// `None` if there are more than `most_moves` moves, which bounds time and memory alike.
+    /// From one state. `None` if there are more than `most_moves` moves, which bounds time and
+    /// memory alike.
     pub fn explore(stepper: &Stepper<'_>, start: State, most_moves: usize) -> Option<Self> {
-        let mut left = most_moves;
+        Self::bounded(stepper, [Some(start)], most_moves)
+    }
+
+    /// The same from every start of the system.
+    pub fn explore_all(stepper: &Stepper<'_>, most_moves: usize) -> Option<Self> {
+        Self::bounded(stepper, starts(stepper.system()), most_moves)
+    }
+
+    fn bounded(
+        stepper: &Stepper<'_>,
+        starts: impl IntoIterator<Item = Option<State>>,
+        mut left: usize,
+    ) -> Option<Self> {
         let spend = |_, _| left.checked_sub(1).map(|rest| left = rest).ok_or(());
-        Self::list(stepper, start, spend).ok()
+        Self::list(stepper, starts, spend).ok()
     }
 
     /// Lists every state, calling `charge` with the work that each move took and the number of
-    /// states that are waiting; it may say stop.
+    /// states that are waiting; it may say stop. A `None` among the starts is a step of their search.
     pub fn list<E>(
         stepper: &Stepper<'_>,
-        start: State,
+        starts: impl IntoIterator<Item = Option<State>>,
         mut charge: impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<Self, E> {
         let mut space = Self {
-            states: IndexSet::from_iter([start]),
+            states: IndexSet::default(),
             moves: Vec::new(),
-            parents: vec![None],
+            parents: Vec::new(),
+            out_of_range: 0,
         };
+        for (step, start) in starts.into_iter().enumerate() {
+            if step > 0 {
+                charge(stepper.work_per_state() + stepper.work_per_move(), step)?;
+            }
+            space.states.extend(start);
+        }
+        space.parents.resize(space.states.len(), None);
         while let Some(state) = space.states.get_index(space.moves.len()).cloned() {
-            let (mut moves, mut work) = (Vec::new(), stepper.work_per_state());
+            if state.out_of_range(stepper.system()).is_some() {
+                space.out_of_range += 1;
+                space.moves.push(Vec::new());
+                continue;
+            }
+            let mut moves = Vec::new();
+            let mut work = stepper.work_per_state();
             for label in stepper.enabled(&state) {
                 for after in stepper.outcomes(&state, label) {
                     let waiting = space.states.len() - space.moves.len();
@@ -52,6 +80,11 @@ impl StateSpace {
             space.moves.push(moves);
         }
         Ok(space)
+    }
+
+    /// The number of states, without those that have a value out of range.
+    pub fn count(&self) -> usize {
+        self.states.len() - self.out_of_range
     }
 
     /// A shortest run to the state with this index.
@@ -76,14 +109,23 @@ impl StateSpace {
 
     /// The first state from which `label` cannot fire again; `None` if it is alive.
     pub fn first_without(&self, label: LabelId, predecessors: &[Vec<usize>]) -> Option<usize> {
-        let fires = |&state: &usize| self.moves[state].iter().any(|&(fired, _)| fired == label);
-        let mut pending: Vec<usize> = (0..self.states.len()).filter(fires).collect();
-        let mut can_fire = vec![false; self.states.len()];
+        let fires = |state: usize| self.moves[state].iter().any(|&(fired, _)| fired == label);
+        self.first_cut_off(fires, predecessors)
+    }
+
+    /// The first state from which no `goal` can be reached.
+    pub fn first_cut_off(
+        &self,
+        goal: impl Fn(usize) -> bool,
+        predecessors: &[Vec<usize>],
+    ) -> Option<usize> {
+        let mut pending: Vec<usize> = (0..self.states.len()).filter(|&s| goal(s)).collect();
+        let mut arrives = vec![false; self.states.len()];
         while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut can_fire[state], true) {
+            if !std::mem::replace(&mut arrives[state], true) {
                 pending.extend(&predecessors[state]);
             }
         }
-        can_fire.into_iter().position(|can| !can)
+        arrives.into_iter().position(|arrives| !arrives)
     }
 }

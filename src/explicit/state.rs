@@ -1,55 +1,61 @@
 //! One state of a system.
 
-use crate::model::{Atom, ComponentId, Expr, LocationId, System, VariableId};
+use crate::model::starts::Start;
+use crate::model::{Atom, ComponentId, Expr, Initial, LocationId, System, VariableId};
 
-/// Where each component is, and what each variable holds.
+/// Where each component is, and what each variable holds. A truth value is 0 or 1. Only the state
+/// that ends a run can hold a value outside its variable's range.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct State {
-    /// Locations from the front and variables from the back, in one allocation.
-    cells: Box<[u16]>,
+    locations: Box<[LocationId]>,
+    values: Box<[i64]>,
+}
+
+impl From<Start> for State {
+    fn from((locations, values): Start) -> Self {
+        Self { locations, values }
+    }
+}
+
+/// Every start, with a `None` for each step of the search that finds none.
+pub(crate) fn starts(system: &System) -> impl Iterator<Item = Option<State>> {
+    system.starts().map(|start| start.map(State::from))
 }
 
 impl State {
+    /// The first start. There may be others; see [`starts`].
     pub fn initial(system: &System) -> Self {
-        let locations = system
-            .components
-            .iter()
-            .map(|component| component.initial.raw());
-        let values = system
-            .variables
-            .iter()
-            .rev()
-            .map(|variable| u16::from(variable.initial));
-        Self {
-            cells: locations.chain(values).collect(),
-        }
+        system.first_start.clone().into()
     }
 
     pub fn location(&self, component: ComponentId) -> LocationId {
-        LocationId::from_raw(self.cells[component.index()])
+        self.locations[component.index()]
     }
 
     pub fn set_location(&mut self, component: ComponentId, location: LocationId) {
-        self.cells[component.index()] = location.raw();
+        self.locations[component.index()] = location;
     }
 
-    pub fn value(&self, variable: VariableId) -> bool {
-        self.cells[self.cells.len() - 1 - variable.index()] != 0
+    pub fn value(&self, variable: VariableId) -> i64 {
+        self.values[variable.index()]
     }
 
-    pub fn set_value(&mut self, variable: VariableId, value: bool) {
-        self.cells[self.cells.len() - 1 - variable.index()] = value.into();
+    pub fn set_value(&mut self, variable: VariableId, value: i64) {
+        self.values[variable.index()] = value;
     }
 
-    pub fn is_true(&self, atom: Atom) -> bool {
-        match atom {
-            Atom::At(component, location) => self.location(component) == location,
+    pub fn evaluate(&self, expr: &Expr<Atom>) -> i64 {
+        expr.value(&|&atom| match atom {
+            Atom::At(component, location) => (self.location(component) == location).into(),
             Atom::Variable(variable) => self.value(variable),
-        }
+        })
     }
 
     pub fn satisfies(&self, expr: &Expr<Atom>) -> bool {
-        expr.holds(&|&atom| self.is_true(atom))
+        match expr {
+            Expr::Constant(value) => *value,
+            _ => self.evaluate(expr) != 0,
+        }
     }
 
     /// Are these components at these locations?
@@ -57,5 +63,34 @@ impl State {
         places
             .iter()
             .all(|&(component, location)| self.location(component) == location)
+    }
+
+    pub fn is_start(&self, system: &System) -> bool {
+        let mut components = system.components.iter_enumerated();
+        let mut variables = system.variables.iter().zip(&self.values);
+        components.all(|(id, component)| component.initial.contains(&self.location(id)))
+            && variables.all(|(variable, &value)| match variable.initial {
+                Initial::Truth(initial) => value == i64::from(initial),
+                Initial::Number(initial) => value == initial,
+                Initial::Any => variable.bounds().contains(value),
+            })
+            && self.satisfies(&system.initial_when)
+    }
+
+    pub fn is_final(&self, system: &System) -> bool {
+        (system.finality.as_ref()).is_some_and(|finality| self.satisfies(finality))
+    }
+
+    /// The first variable that holds a value outside its range.
+    pub fn out_of_range(&self, system: &System) -> Option<VariableId> {
+        let mut variables = system.variables.indices();
+        variables.find(|&v| !system.variables[v].bounds().contains(self.value(v)))
+    }
+
+    /// Do the two states agree on all that belongs to this component?
+    pub fn agrees_on(&self, other: &Self, component: ComponentId, system: &System) -> bool {
+        let mut variables = system.components[component].variables.iter();
+        self.location(component) == other.location(component)
+            && variables.all(|&v| self.value(v) == other.value(v))
     }
 }

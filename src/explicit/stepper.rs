@@ -1,16 +1,19 @@
-//! What can happen in a state, under a set of priorities.
+//! What can happen in a state, under a set of priorities and waits.
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Failure, State};
-use crate::model::{ComponentId, Edge, LabelId, LocationId, Rule, System, Value, VariableId};
+use super::outcomes::{Effect, can_take};
+use super::{Failure, Outcomes, State};
+use crate::model::{ComponentId, Hold, LabelId, Rule, System};
 
 /// An interaction's standing in one state.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Status<'a> {
     Enabled,
     /// Ready, but these rules block it.
     Blocked(Vec<&'a Rule>),
+    /// Ready, and no rule blocks it, but these waits hold it back.
+    Waiting(Vec<&'a Hold>),
     /// These participants do not offer it.
     NotReady(Vec<ComponentId>),
 }
@@ -19,6 +22,11 @@ pub(crate) enum Status<'a> {
 pub(crate) struct Stepper<'a> {
     system: &'a System,
     rules_by_low: IndexVec<LabelId, Vec<&'a Rule>>,
+    waits_by_label: IndexVec<LabelId, Vec<&'a Hold>>,
+    /// The uncontrollable interactions in which a requirement takes part.
+    breachable: Vec<LabelId>,
+    /// A measure of the conditions that each state has to be held against.
+    reading: usize,
 }
 
 impl<'a> Stepper<'a> {
@@ -31,12 +39,27 @@ impl<'a> Stepper<'a> {
         Self {
             system,
             rules_by_low,
+            waits_by_label: index_vec![Vec::new(); system.interactions.len()],
+            breachable: system.breachable().collect(),
+            reading: system.definitions.len(),
         }
+    }
+
+    pub fn with_waits(mut self, waits: &'a [Hold]) -> Self {
+        for wait in waits {
+            self.waits_by_label[wait.on].push(wait);
+            self.reading += 2 + wait.parts.len();
+        }
+        self
+    }
+
+    pub fn system(&self) -> &'a System {
+        self.system
     }
 
     /// What it costs to find a state's enabled interactions, in the units of the work meter.
     pub fn work_per_state(&self) -> usize {
-        5 + self.system.interactions.len()
+        5 + self.system.interactions.len() + self.reading
     }
 
     /// What it costs to make and store one successor.
@@ -57,7 +80,9 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn is_enabled(&self, state: &State, label: LabelId) -> bool {
-        self.is_ready(state, label) && self.blockers(state, label).next().is_none()
+        self.is_ready(state, label)
+            && self.blockers(state, label).next().is_none()
+            && self.holds(state, label).next().is_none()
     }
 
     pub fn enabled(&self, state: &State) -> Vec<LabelId> {
@@ -78,58 +103,59 @@ impl<'a> Stepper<'a> {
             })
     }
 
+    fn holds(&self, state: &State, label: LabelId) -> impl Iterator<Item = &'a Hold> {
+        let waits = self.waits_by_label[label].iter().copied();
+        waits.filter(|wait| state.satisfies(&wait.condition))
+    }
+
+    fn withholding(&self, state: &State, label: LabelId) -> impl Iterator<Item = ComponentId> {
+        let offers = self.system.offers(label);
+        offers.filter_map(|(component, mut edges)| {
+            (!edges.any(|edge| can_take(state, component, edge))).then_some(component)
+        })
+    }
+
     pub fn status(&self, state: &State, label: LabelId) -> Status<'a> {
-        let withholding = self
-            .system
-            .offers(label)
-            .filter_map(|(component, mut edges)| {
-                (!edges.any(|edge| can_take(state, component, edge))).then_some(component)
-            });
-        let withholding: Vec<_> = withholding.collect();
+        let withholding: Vec<_> = self.withholding(state, label).collect();
         if !withholding.is_empty() {
             return Status::NotReady(withholding);
         }
         let blockers: Vec<_> = self.blockers(state, label).collect();
-        if blockers.is_empty() {
-            Status::Enabled
-        } else {
-            Status::Blocked(blockers)
+        if !blockers.is_empty() {
+            return Status::Blocked(blockers);
+        }
+        match self.holds(state, label).collect::<Vec<_>>() {
+            waits if waits.is_empty() => Status::Enabled,
+            waits => Status::Waiting(waits),
         }
     }
 
-    /// Why the state is bad, if it is. A risk is named before a deadlock.
+    /// Why the state is bad, if it shows that by itself; blocking does not. Of several reasons
+    /// it names the first of range, risk, requirement and deadlock.
     pub fn failure(&self, state: &State) -> Option<Failure> {
-        let risk = self
-            .system
-            .risks
-            .iter()
-            .position(|risk| state.satisfies(&risk.when));
-        let stuck = || {
-            !self
-                .system
-                .labels()
-                .any(|label| self.is_ready(state, label))
-        };
-        risk.map(Failure::Risk)
-            .or_else(|| stuck().then_some(Failure::Deadlock))
+        let system = self.system;
+        let risk = || system.risks.iter().position(|r| state.satisfies(&r.when));
+        let is_stuck = || !system.labels().any(|label| self.is_enabled(state, label));
+        (state.out_of_range(system).map(Failure::Range))
+            .or_else(|| risk().map(Failure::Risk))
+            .or_else(|| self.breach(state))
+            .or_else(|| (is_stuck() && !state.is_final(system)).then_some(Failure::Deadlock))
+    }
+
+    fn breach(&self, state: &State) -> Option<Failure> {
+        let is_requirement = |&c: &ComponentId| self.system.components[c].requirement;
+        self.breachable.iter().find_map(|&label| {
+            let mut withholding = self.withholding(state, label);
+            let component = withholding.next().filter(is_requirement)?;
+            let breach = Failure::Requirement { label, component };
+            withholding.all(|c| is_requirement(&c)).then_some(breach)
+        })
     }
 
     /// Every outcome of a ready interaction, whatever blocks it. The iterator is lazy, because
-    /// each `?` doubles its length; overlapping transitions can make it repeat a state.
+    /// each `?` multiplies its length; overlapping transitions can make it repeat a state.
     pub fn outcomes(&self, state: &State, label: LabelId) -> Outcomes {
-        let choices: Vec<Vec<Effect>> = (self.system.offers(label))
-            .map(|(component, edges)| {
-                let open = edges.filter(|edge| can_take(state, component, edge));
-                open.map(|edge| Effect::of(state, component, edge))
-                    .collect()
-            })
-            .collect();
-        let possible = choices.iter().all(|effects| !effects.is_empty());
-        Outcomes {
-            before: possible.then(|| state.clone()),
-            picks: vec![0; choices.len()],
-            choices,
-        }
+        Outcomes::of(self.system, state, label)
     }
 
     /// The transitions, as a component and an index into its edges, by which `label` leads from
@@ -147,117 +173,17 @@ impl<'a> Stepper<'a> {
             let automaton = &self.system.components[component];
             let (index, next) = indices.iter().find_map(|&index| {
                 let edge = &automaton.edges[index];
-                let mut effect = Effect::of(before, component, edge);
-                effect
-                    .free
-                    .iter_mut()
-                    .for_each(|(variable, value)| *value = after.value(*variable));
+                let mut effect = Effect::of(self.system, before, component, edge);
+                effect.aim_at(after);
                 let mut next = expected.clone();
                 effect.apply(&mut next);
                 let fits = can_take(before, component, edge)
-                    && edge.to == after.location(component)
-                    && automaton
-                        .variables
-                        .iter()
-                        .all(|&v| next.value(v) == after.value(v));
+                    && next.agrees_on(after, component, self.system);
                 fits.then_some((index, next))
             })?;
             expected = next;
             taken.push((component, index));
         }
         (expected == *after).then_some(taken)
-    }
-}
-
-fn can_take(state: &State, component: ComponentId, edge: &Edge) -> bool {
-    edge.from == state.location(component) && state.satisfies(&edge.guard)
-}
-
-/// What one transition does, with the values that the environment has chosen so far.
-struct Effect {
-    component: ComponentId,
-    to: LocationId,
-    fixed: Vec<(VariableId, bool)>,
-    free: Vec<(VariableId, bool)>,
-}
-
-impl Effect {
-    fn of(state: &State, component: ComponentId, edge: &Edge) -> Self {
-        let mut effect = Self {
-            component,
-            to: edge.to,
-            fixed: Vec::new(),
-            free: Vec::new(),
-        };
-        for (variable, value) in &edge.update {
-            match value {
-                Value::Any => effect.free.push((*variable, false)),
-                Value::Of(expr) => effect.fixed.push((*variable, state.satisfies(expr))),
-            }
-        }
-        effect
-    }
-
-    fn apply(&self, state: &mut State) {
-        state.set_location(self.component, self.to);
-        for &(variable, value) in self.fixed.iter().chain(&self.free) {
-            state.set_value(variable, value);
-        }
-    }
-
-    /// Counts the free values up in binary; `false` when they wrap round.
-    fn choose_next(&mut self) -> bool {
-        self.free.iter_mut().any(|(_, value)| {
-            *value = !*value;
-            *value
-        })
-    }
-}
-
-/// An odometer over each participant's transitions and their free values.
-pub(crate) struct Outcomes {
-    /// `None` once the odometer has wrapped round.
-    before: Option<State>,
-    choices: Vec<Vec<Effect>>,
-    picks: Vec<usize>,
-}
-
-impl Outcomes {
-    /// The outcomes of one transition taken alone; none if it is not open in `state`.
-    pub fn of_edge(state: &State, component: ComponentId, edge: &Edge) -> Self {
-        let before = can_take(state, component, edge).then(|| state.clone());
-        let effect = before
-            .iter()
-            .map(|state| vec![Effect::of(state, component, edge)]);
-        Self {
-            choices: effect.collect(),
-            before,
-            picks: vec![0],
-        }
-    }
-}
-
-impl Iterator for Outcomes {
-    type Item = State;
-
-    fn next(&mut self) -> Option<State> {
-        let mut after = self.before.clone()?;
-        for (effects, &pick) in self.choices.iter().zip(&self.picks) {
-            effects[pick].apply(&mut after);
-        }
-        let advanced = self
-            .choices
-            .iter_mut()
-            .zip(&mut self.picks)
-            .any(|(effects, pick)| {
-                effects[*pick].choose_next() || {
-                    *pick = (*pick + 1) % effects.len();
-                    *pick != 0
-                }
-            });
-        if !advanced {
-            self.before = None;
-        }
-        Some(after)
     }
 }

@@ -100,7 +100,8 @@ fn atom(
         comment(&component.name),
         names.components[id]
     );
-    let mut start = Vec::from_iter(watched.then(|| format!("at = {};", component.initial.index())));
+    let mut start =
+        Vec::from_iter(watched.then(|| format!("at = {};", component.initial[0].index())));
     if watched {
         put!(out, "    export data int at");
     }
@@ -157,7 +158,7 @@ fn atom(
         put!(out, "    export port Port {}{merged}", ports.join(", "));
     }
 
-    let initial = &places[component.initial];
+    let initial = &places[component.initial[0]];
     put!(
         out,
         "    place at_{}\n    initial to at_{initial}{}",

@@ -392,8 +392,8 @@ fn cast(system: &System, run: &Run, steps: &[usize], with_idle: bool) -> IndexSe
 
 fn tag(system: &System, failure: Failure) -> String {
     match failure {
-        Failure::Deadlock => "deadlock".to_owned(),
         Failure::Risk(risk) => format!("risk: {}", system.risks[risk].name),
+        other => other.word().to_owned(),
     }
 }
 
@@ -403,11 +403,11 @@ fn local_state(system: &System, id: ComponentId, before: Option<&State>, after: 
     let changed = component
         .variables
         .iter()
-        .filter(|&&v| after.value(v) != before.is_some_and(|before| before.value(v)));
+        .filter(|&&v| after.value(v) != before.map_or(0, |before| before.value(v)));
     let values = changed.map(|&v| {
         format!(
             ", {}{}",
-            if after.value(v) { "" } else { "!" },
+            if after.value(v) != 0 { "" } else { "!" },
             system.variables[v].name
         )
     });

@@ -50,7 +50,7 @@ pub(super) fn write(subject: &Subject<'_>) -> String {
         put!(
             out,
             "    start_{c} [shape=point];\n    start_{c} -> at_{c}_{};",
-            automaton.initial.index()
+            automaton.initial[0].index()
         );
         for (index, location) in component.locations.iter().enumerate() {
             put!(out, "    at_{c}_{index} [label={}];", quote(&[location]));

@@ -133,6 +133,11 @@ impl Dialect<'_> {
                 }
                 None => format!("({} == {})", self.spell(left), self.spell(right)),
             },
+            Expr::Named(named) => self.spell(&named.expr),
+            _ => format!(
+                "({})",
+                expr.spell(&|&atom| (self.atom)(atom), &|n| n.to_string())
+            ),
         }
     }
 

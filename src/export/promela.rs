@@ -80,7 +80,7 @@ impl Model<'_> {
                 out,
                 "{kind} at_{} = AT_{};",
                 names.components[id],
-                names.locations[id][component.initial]
+                names.locations[id][component.initial[0]]
             );
             let needs_copies = component.edges.iter().any(reads_own_update);
             for &variable in &component.variables {

@@ -39,10 +39,7 @@ impl Cause {
         let name = |label: &LabelId| system.interactions[*label].name.as_str();
         match self {
             Self::Forced { failure, .. } => {
-                let what = match failure {
-                    Failure::Deadlock => "a deadlock".to_owned(),
-                    Failure::Risk(risk) => format!("the risk \"{}\"", system.risks[*risk].name),
-                };
+                let what = failure.describe(system);
                 format!("No controller could help, even with every arrow: {what} can be forced.")
             }
             Self::Blind { dilemma, .. } => format!(

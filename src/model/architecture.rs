@@ -15,21 +15,30 @@ pub(crate) struct Architecture {
 }
 
 impl Architecture {
-    /// Only the implied arrows. `given` must be transitively closed.
+    /// Only the implied arrows. `given` must be transitively closed, and `reads` are the
+    /// `(from, to)` pairs in which a guard or an update of `to` reads `from`.
     pub fn implied_by(
         components: usize,
         interactions: &IndexVec<LabelId, Interaction>,
         given: &[Rule],
+        reads: impl IntoIterator<Item = (ComponentId, ComponentId)>,
     ) -> Self {
         let mut implied: IndexVec<ComponentId, _> =
             index_vec![FixedBitSet::with_capacity(components); components];
         for (component, informers) in implied.iter_mut_enumerated() {
             informers.insert(component.index());
         }
-        let shared = interactions.indices().map(|label| (label, label));
-        for (low, high) in shared.chain(given.iter().map(|r| (r.low.label, r.high.label))) {
-            for &to in &interactions[low].participants {
-                implied[to].extend(interactions[high].participants.iter().map(|c| c.index()));
+        for (from, to) in reads {
+            implied[to].insert(from.index());
+        }
+        let shared = interactions.iter().map(|i| (i, &i.participants));
+        let ordered = given.iter().map(|rule| {
+            let high = &interactions[rule.high.label];
+            (&interactions[rule.low.label], &high.witnesses)
+        });
+        for (informed, informers) in shared.chain(ordered) {
+            for &to in &informed.participants {
+                implied[to].extend(informers.iter().map(|c| c.index()));
             }
         }
         Self {
@@ -50,6 +59,16 @@ impl Architecture {
             informers,
             drawn,
         }
+    }
+
+    /// The same, with these arrows drawn as well.
+    pub fn with_more(&self, arrows: impl IntoIterator<Item = (ComponentId, ComponentId)>) -> Self {
+        let mut more = self.clone();
+        for (from, to) in arrows {
+            more.informers[to].insert(from.index());
+            more.drawn.push((from, to));
+        }
+        more
     }
 
     pub fn fully_connected(&self) -> Self {

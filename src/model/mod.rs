@@ -7,25 +7,33 @@ pub(crate) mod layout;
 pub(crate) mod names;
 mod problem;
 mod project;
+pub(crate) mod resolver;
 mod rule;
+mod spell;
+pub(crate) mod starts;
 pub(crate) mod syntax;
 mod system;
 #[cfg(test)]
 mod tests;
 mod validate;
+mod wait;
 
 pub(crate) use architecture::Architecture;
-pub(crate) use expr::Expr;
+pub(crate) use expr::{Bounds, Comparison, Expr, Kind, Named};
 pub use file::LoadError;
 pub(crate) use layout::{ComponentLayout, EdgeLayout, Layout};
 pub(crate) use problem::{Element, Position, Severity, TransitionPart};
 pub use problem::{InvalidModel, Problem};
 pub use project::{Arrow, Priority, Project};
-pub(crate) use project::{Assignment, Component, PriorityList, Risk, Transition, Variable};
+pub(crate) use project::{
+    Assignment, Component, Definition, Initial, PriorityList, Risk, Transition, Variable,
+};
 pub(crate) use rule::{Rule, Side, closure};
 pub use system::System;
 pub(crate) use system::{
     Atom, Automaton, ComponentId, Edge, Hazard, Interaction, LabelId, LocationId, StateVariable,
-    Value, VariableId,
+    Term, Value, VariableId,
 };
 pub(crate) use validate::{Validation, validate};
+pub use wait::Wait;
+pub(crate) use wait::{Controller, Hold};

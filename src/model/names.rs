@@ -14,6 +14,10 @@ pub(crate) fn is_name(text: &str) -> bool {
     !text.is_empty() && text.chars().all(is_name_char)
 }
 
+pub(crate) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// Users' text for a message: in backticks, on one line, and never a flood.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;

@@ -1,6 +1,7 @@
 //! What is wrong with a project, tied to the element that is at fault.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::PriorityList;
 
@@ -17,6 +18,10 @@ pub(crate) enum Element {
     Component(usize),
     Initial {
         component: usize,
+    },
+    Final {
+        component: usize,
+        index: usize,
     },
     Location {
         component: usize,
@@ -43,6 +48,10 @@ pub(crate) enum Element {
     Risk(usize),
     Uncontrollable(usize),
     KeepAlive(usize),
+    Definition(usize),
+    InitialWhen,
+    FinalWhen,
+    Wait(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,6 +76,8 @@ pub struct Problem {
     pub(crate) severity: Severity,
     pub(crate) element: Element,
     pub(crate) message: String,
+    /// The expression at fault, with the bytes of it that are.
+    pub(crate) culprit: Option<(String, Range<usize>)>,
 }
 
 impl Problem {
@@ -74,14 +85,14 @@ impl Problem {
         self.severity == Severity::Error
     }
 
-    /// Stored rules do not stand in the way of synthesis, which replaces them.
+    /// Stored rules and waits do not stand in the way of synthesis, which replaces them.
     pub(crate) fn concerns_stored_rules(&self) -> bool {
         matches!(
             self.element,
             Element::Priority {
                 list: PriorityList::Rules,
                 ..
-            }
+            } | Element::Wait(_)
         )
     }
 }

@@ -2,13 +2,10 @@
 
 use std::fmt;
 
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
-use super::Layout;
-
-/// The newest file format that this release reads, and the one it writes.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+use super::file::{pairs, read_locations};
+use super::{Bounds, Layout, Wait};
 
 /// A model as it stands in a project file, valid or not.
 ///
@@ -17,8 +14,15 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 pub struct Project {
     pub(crate) name: String,
     pub(crate) description: String,
+    pub(crate) definitions: Vec<Definition>,
     pub(crate) components: Vec<Component>,
+    /// Narrows the starts; empty if nothing does.
+    pub(crate) initial_when: String,
+    /// Narrows the final states; empty if nothing does.
+    pub(crate) final_when: String,
     pub(crate) informs: Vec<Arrow>,
+    /// Stands for every arrow there could be.
+    pub(crate) everyone_informs: bool,
     /// Given by the user; synthesis builds on them.
     pub(crate) priorities: Vec<Priority>,
     /// Rules that no solution may contain.
@@ -26,8 +30,10 @@ pub struct Project {
     pub(crate) risks: Vec<Risk>,
     pub(crate) uncontrollable: Vec<String>,
     pub(crate) keep_alive: Vec<String>,
-    /// The accepted result; synthesis ignores it.
+    pub(crate) allow_waits: bool,
+    /// With `waits`, the accepted result; synthesis ignores it.
     pub(crate) rules: Vec<Priority>,
+    pub(crate) waits: Vec<Wait>,
     pub(crate) layout: Layout,
 }
 
@@ -45,6 +51,16 @@ impl Project {
     /// Replaces the stored rules.
     pub fn set_rules(&mut self, rules: Vec<Priority>) {
         self.rules = rules;
+    }
+
+    /// The stored waits, which are a result just as the rules are.
+    pub fn waits(&self) -> &[Wait] {
+        &self.waits
+    }
+
+    /// Replaces the stored waits.
+    pub fn set_waits(&mut self, waits: Vec<Wait>) {
+        self.waits = waits;
     }
 
     #[cfg(feature = "gui")]
@@ -80,7 +96,14 @@ pub(crate) struct Component {
     #[serde(default)]
     pub variables: Vec<Variable>,
     pub locations: Vec<String>,
-    pub initial: String,
+    /// The environment picks one.
+    #[serde(deserialize_with = "read_locations")]
+    pub initial: Vec<String>,
+    #[serde(default)]
+    pub finals: Vec<String>,
+    /// It says what is allowed, and not what is possible.
+    #[serde(default)]
+    pub requirement: bool,
     pub transitions: Vec<Transition>,
     /// Labels that the component takes part in, whether or not it ever offers them.
     #[serde(default)]
@@ -91,7 +114,72 @@ pub(crate) struct Component {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Variable {
     pub name: String,
-    pub initial: bool,
+    /// Both ends are included; `None` for a truth value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub range: Option<(i64, i64)>,
+    pub initial: Initial,
+}
+
+impl Variable {
+    /// No end of a range may lie further from 0.
+    pub const LARGEST: i64 = 1 << 31;
+
+    pub fn truth(name: impl Into<String>, initial: bool) -> Self {
+        Self {
+            name: name.into(),
+            range: None,
+            initial: Initial::Truth(initial),
+        }
+    }
+
+    pub fn counter(name: impl Into<String>, range: (i64, i64), initial: i64) -> Self {
+        Self {
+            name: name.into(),
+            range: Some(range),
+            initial: Initial::Number(initial),
+        }
+    }
+
+    /// The range, made sound if it is not, so that the rest of a faulty project can be checked.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let (low, high) = self.range?;
+        let low = low.clamp(-Self::LARGEST, Self::LARGEST);
+        let high = high.clamp(low, Self::LARGEST);
+        Some(Bounds { low, high })
+    }
+}
+
+/// What a variable holds at the start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Initial {
+    Truth(bool),
+    Number(i64),
+    /// `?`: the environment chooses.
+    Any,
+}
+
+impl Default for Initial {
+    fn default() -> Self {
+        Self::Truth(false)
+    }
+}
+
+impl fmt::Display for Initial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Truth(value) => value.fmt(f),
+            Self::Number(value) => value.fmt(f),
+            Self::Any => f.write_str("?"),
+        }
+    }
+}
+
+/// A name for a constant or an expression.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Definition {
+    pub name: String,
+    pub is: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
@@ -104,7 +192,7 @@ pub(crate) struct Transition {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub guard: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    #[serde(serialize_with = "write_update", deserialize_with = "read_update")]
+    #[serde(with = "pairs")]
     pub update: Vec<Assignment>,
 }
 
@@ -179,29 +267,4 @@ impl fmt::Display for Priority {
 pub(crate) struct Risk {
     pub name: String,
     pub when: String,
-}
-
-fn write_update<S: Serializer>(update: &[Assignment], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(update.iter().map(|a| (&a.variable, &a.value)))
-}
-
-/// Reads a map as a list: a real map would drop a repeated variable before validation sees it.
-fn read_update<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Assignment>, D::Error> {
-    struct Entries;
-    impl<'de> Visitor<'de> for Entries {
-        type Value = Vec<Assignment>;
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str(r#"a map such as {"ready": "true"}"#)
-        }
-
-        fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<Self::Value, M::Error> {
-            let mut update = Vec::new();
-            while let Some((variable, value)) = map.next_entry()? {
-                update.push(Assignment { variable, value });
-            }
-            Ok(update)
-        }
-    }
-    deserializer.deserialize_map(Entries)
 }

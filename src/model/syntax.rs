@@ -2,10 +2,11 @@
 //!
 //! Every name keeps its span, so that an editor can rename it in place and underline an error.
 
+use std::fmt;
 use std::ops::Range;
 
-use super::Expr;
 use super::names::{is_name_char, quoted};
+use super::{Comparison, Expr};
 
 /// Keeps every recursive walk over an expression well inside a thread's stack.
 const MAX_DEPTH: usize = 100;
@@ -19,7 +20,7 @@ pub(crate) struct Name<'a> {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Reference<'a> {
-    /// `ready`
+    /// `ready`, `SLOTS` or `3`: only the resolver can tell digits from a variable called so.
     Own(Name<'a>),
     /// `Left@busy`
     At {
@@ -31,6 +32,38 @@ pub(crate) enum Reference<'a> {
         component: Name<'a>,
         variable: Name<'a>,
     },
+}
+
+impl Reference<'_> {
+    pub fn span(&self) -> Range<usize> {
+        match self {
+            Self::Own(name) => name.span.clone(),
+            Self::At {
+                component,
+                location: last,
+            }
+            | Self::Member {
+                component,
+                variable: last,
+            } => component.span.start..last.span.end,
+        }
+    }
+}
+
+impl fmt::Display for Reference<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Own(name) => f.write_str(name.text),
+            Self::At {
+                component,
+                location,
+            } => write!(f, "{}@{}", component.text, location.text),
+            Self::Member {
+                component,
+                variable,
+            } => write!(f, "{}.{}", component.text, variable.text),
+        }
+    }
 }
 
 /// `label[Component@location, ...]`
@@ -49,16 +82,21 @@ pub(crate) struct SyntaxError {
 
 type Parsed<T> = Result<T, SyntaxError>;
 type Tree<'a> = Expr<Reference<'a>>;
+/// Its spellings, and how it joins two operands.
+type Operator<'a> = (
+    &'static [&'static str],
+    fn(Box<Tree<'a>>, Box<Tree<'a>>) -> Tree<'a>,
+);
 
 pub(crate) fn parse_expression(text: &str) -> Parsed<Tree<'_>> {
-    let mut parser = Parser { text, at: 0 };
-    let expr = parser.equivalence(0)?;
+    let mut parser = Parser::new(text);
+    let expr = parser.choice(0)?;
     parser.end("an operator such as `&` or `|`")?;
     Ok(expr)
 }
 
 pub(crate) fn parse_side(text: &str) -> Parsed<SideSyntax<'_>> {
-    let mut parser = Parser { text, at: 0 };
+    let mut parser = Parser::new(text);
     let label = parser.name("a label")?;
     let mut at = Vec::new();
     if parser.eat(&["["]) {
@@ -72,23 +110,43 @@ pub(crate) fn parse_side(text: &str) -> Parsed<SideSyntax<'_>> {
         }
         parser.require("]")?;
     }
-    parser.end("nothing more")?;
+    parser.end("one label on each side, as in `start < stop[Pump@on]`")?;
     Ok(SideSyntax { label, at })
 }
 
 struct Parser<'a> {
     text: &'a str,
     at: usize,
+    /// How far down the tree reaches, within the chain of operators that is being read.
+    deepest: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn equivalence(&mut self, mut depth: usize) -> Parsed<Tree<'a>> {
-        let mut operands = vec![self.implication(depth)?];
-        while self.eat(&["<->", "↔"]) {
-            depth += 1;
-            operands.push(self.implication(depth)?);
+    fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            at: 0,
+            deepest: 0,
         }
-        Ok(chain_of_equals(operands))
+    }
+
+    fn choice(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let test = self.equivalence(depth)?;
+        if !self.eat(&["?"]) {
+            return Ok(test);
+        }
+        let yes = self.choice(depth + 1)?;
+        self.require(":")?;
+        Ok(Expr::Choice([test, yes, self.choice(depth + 1)?].into()))
+    }
+
+    fn equivalence(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        // It is associative, and nesting to the right lets the depth limit bound the tree.
+        let left = self.implication(depth)?;
+        if self.eat(&["<->", "↔"]) {
+            return Ok(Expr::Iff(left.into(), self.equivalence(depth + 1)?.into()));
+        }
+        Ok(left)
     }
 
     fn implication(&mut self, depth: usize) -> Parsed<Tree<'a>> {
@@ -126,33 +184,102 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn comparison(&mut self, mut depth: usize) -> Parsed<Tree<'a>> {
-        let mut operands = vec![self.operand(depth)?];
-        loop {
-            depth += 1;
-            if self.eat(&["=="]) {
-                operands.push(self.operand(depth)?);
-            } else if self.eat(&["!=", "≠"]) {
-                operands.push(Expr::Not(Box::new(self.operand(depth)?)));
+    fn comparison(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let operators: [Operator<'a>; 2] = [
+            (&["=="], |a, b| Expr::Compare(Comparison::Equal, a, b)),
+            (&["!=", "≠"], |a, b| {
+                Expr::Compare(Comparison::Unequal, a, b)
+            }),
+        ];
+        self.chain(depth, &operators, Self::ordering)
+    }
+
+    fn ordering(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let operators: [Operator<'a>; 4] = [
+            (&["<=", "≤"], |a, b| {
+                Expr::Compare(Comparison::AtMost, a, b)
+            }),
+            (&[">=", "≥"], |a, b| {
+                Expr::Compare(Comparison::AtLeast, a, b)
+            }),
+            (&["<"], |a, b| Expr::Compare(Comparison::Less, a, b)),
+            (&[">"], |a, b| Expr::Compare(Comparison::Greater, a, b)),
+        ];
+        self.chain(depth, &operators, Self::sum)
+    }
+
+    fn sum(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let mut parts = vec![self.product(depth)?];
+        while !self.at_arrow() {
+            if self.eat(&["+"]) {
+                parts.push(self.product(depth)?);
+            } else if self.eat(&["-", "−"]) {
+                parts.push(Expr::Negative(self.product(depth)?.into()));
             } else {
-                return Ok(chain_of_equals(operands));
+                break;
             }
         }
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Expr::Sum(parts)
+        })
+    }
+
+    fn product(&mut self, depth: usize) -> Parsed<Tree<'a>> {
+        let operators: [Operator<'a>; 3] = [
+            (&["*"], Expr::Product),
+            (&["/"], Expr::Quotient),
+            (&["%"], Expr::Remainder),
+        ];
+        self.chain(depth, &operators, Self::operand)
+    }
+
+    /// Operators that group to the left. Each pushes all that came before it one level down.
+    fn chain(
+        &mut self,
+        depth: usize,
+        operators: &[Operator<'a>],
+        operand: fn(&mut Self, usize) -> Parsed<Tree<'a>>,
+    ) -> Parsed<Tree<'a>> {
+        let outside = std::mem::replace(&mut self.deepest, depth);
+        let mut tree = operand(self, depth)?;
+        while !self.at_arrow()
+            && let Some((_, join)) = operators.iter().find(|(spellings, _)| self.eat(spellings))
+        {
+            self.reach(self.deepest + 1)?;
+            tree = join(tree.into(), operand(self, depth + 1)?.into());
+        }
+        self.deepest = self.deepest.max(outside);
+        Ok(tree)
+    }
+
+    /// `->` and `<->` start as `-` and `<` do.
+    fn at_arrow(&mut self) -> bool {
+        self.rest().starts_with("->") || self.rest().starts_with("<->")
+    }
+
+    fn reach(&mut self, depth: usize) -> Parsed<()> {
+        self.deepest = self.deepest.max(depth);
+        if depth <= MAX_DEPTH {
+            return Ok(());
+        }
+        Err(SyntaxError {
+            message: format!("the expression is nested more than {MAX_DEPTH} deep"),
+            span: self.at..self.at,
+        })
     }
 
     fn operand(&mut self, depth: usize) -> Parsed<Tree<'a>> {
-        if depth > MAX_DEPTH {
-            let message = format!("the expression is nested more than {MAX_DEPTH} deep");
-            return Err(SyntaxError {
-                message,
-                span: self.at..self.at,
-            });
+        self.reach(depth)?;
+        if self.eat(&["-", "−"]) {
+            return Ok(Expr::Negative(Box::new(self.operand(depth + 1)?)));
         }
         if self.eat(&["!", "¬"]) || self.eat_keyword("not") {
             return Ok(Expr::Not(Box::new(self.operand(depth + 1)?)));
         }
         if self.eat(&["("]) {
-            let inner = self.equivalence(depth + 1)?;
+            let inner = self.choice(depth + 1)?;
             self.require(")")?;
             return Ok(inner);
         }
@@ -161,7 +288,7 @@ impl<'a> Parser<'a> {
                 return Ok(Expr::Constant(value));
             }
         }
-        let first = self.name("a name, `true`, `false`, `!` or `(`")?;
+        let first = self.name("a name, a number, `true`, `false`, `!` or `(`")?;
         Ok(Expr::Atom(if self.eat(&["@"]) {
             Reference::At {
                 component: first,
@@ -245,7 +372,7 @@ impl<'a> Parser<'a> {
         let found = match &rest[..length] {
             "" => "the end".to_owned(),
             "=" => "`=` (compare with `==`)".to_owned(),
-            "?" => "`?`, which can only be a whole update".to_owned(),
+            "?" => "`?`, which is a whole update, or part of `test ? a : b`".to_owned(),
             other => quoted(other),
         };
         let message = format!("expected {expected}, but found {found}");
@@ -254,16 +381,6 @@ impl<'a> Parser<'a> {
             span: self.at..self.at + length,
         }
     }
-}
-
-/// Boolean equality is associative. Nesting to the right puts each operand at the depth that the
-/// parser charged it, so the depth limit bounds the tree.
-fn chain_of_equals<A>(operands: Vec<Expr<A>>) -> Expr<A> {
-    let chain = operands
-        .into_iter()
-        .rev()
-        .reduce(|r, l| Expr::Iff(Box::new(l), Box::new(r)));
-    chain.unwrap_or(Expr::Constant(true))
 }
 
 #[cfg(test)]
@@ -277,7 +394,7 @@ mod tests {
             other => panic!("unexpected {other:?}"),
         };
         (0..8)
-            .map(|row| expr.holds(&|atom| value(row, atom)))
+            .map(|row| expr.value(&|atom| value(row, atom).into()) != 0)
             .collect()
     }
 
@@ -321,7 +438,18 @@ mod tests {
 
     #[test]
     fn every_way_of_nesting_is_limited() {
-        for step in ["(", "!", "a -> ", "a <-> ", "a == "] {
+        for step in [
+            "(",
+            "!",
+            "a -> ",
+            "a <-> ",
+            "a == ",
+            "-",
+            "a * ",
+            "a < ",
+            "a ? a : ",
+            "(a * a * ",
+        ] {
             let text = step.repeat(100_000) + "a";
             assert!(
                 parse_expression(&text)
@@ -336,7 +464,7 @@ mod tests {
 
     #[test]
     fn random_text_gives_a_tree_or_an_error_inside_the_text() {
-        let pieces = "a 甲 é \u{301} ( ) [ ] @ . , ! != = == & | -> <-> - < ¬ ∧ not true ? \u{a0}";
+        let pieces = "a 甲 é \u{301} ( ) [ ] @ . , ! != = == & | -> <-> - + * / % : 1 <= < ¬ ∧ not true ? \u{a0}";
         let pieces: Vec<&str> = pieces.split(' ').chain([" "]).collect();
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {

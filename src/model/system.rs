@@ -1,8 +1,12 @@
 //! A validated model: every name is resolved to an index, in the order of the project's lists.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Architecture, Arrow, Expr, Priority, Rule, Side};
+use super::starts::Start;
+use super::{Architecture, Bounds, Controller, Expr, Initial, Kind, Named, Rule};
 
 define_index_type! {
     /// The component's place in `Project::components`.
@@ -23,24 +27,56 @@ define_index_type! {
 
 /// A valid model, ready for [`check`](crate::check) and [`synthesise`](crate::synthesise).
 ///
-/// It holds the project's given priorities, but not its stored rules.
+/// It holds the project's given priorities, but not its stored rules and waits.
 #[derive(Clone, Debug, PartialEq)]
 pub struct System {
     pub(crate) components: IndexVec<ComponentId, Automaton>,
     pub(crate) variables: IndexVec<VariableId, StateVariable>,
     pub(crate) interactions: IndexVec<LabelId, Interaction>,
     pub(crate) risks: Vec<Hazard>,
+    /// Each after all that it uses.
+    pub(crate) definitions: Vec<Term>,
+    pub(crate) initial_when: Expr<Atom>,
+    /// The first start. If `initial_when` is too intricate to find one, a state that it may exclude.
+    pub(crate) first_start: Start,
+    /// All that makes a state final, the components' `finals` included; `None` if nothing does.
+    pub(crate) finality: Option<Expr<Atom>>,
+    /// The project's own share of that.
+    pub(crate) final_when: Option<Expr<Atom>>,
+    pub(crate) allow_waits: bool,
     /// The transitive closure of the given priorities. It has no cycle.
     pub(crate) given: Vec<Rule>,
     pub(crate) forbidden: Vec<Rule>,
     pub(crate) architecture: Architecture,
 }
 
+/// A definition where it is listed. Unlike its uses, it compares by what it stands for.
+#[derive(Clone, Debug)]
+pub(crate) struct Term(pub Arc<Named<Atom>>);
+
+impl std::ops::Deref for Term {
+    type Target = Named<Atom>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.expr == other.expr
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Automaton {
     pub name: String,
     pub locations: IndexVec<LocationId, String>,
-    pub initial: LocationId,
+    /// Never empty, and without repeats.
+    pub initial: Vec<LocationId>,
+    /// With none, the component has no say in what is final.
+    pub finals: Vec<LocationId>,
+    pub requirement: bool,
     pub variables: Vec<VariableId>,
     /// In the order of the component's transitions.
     pub edges: Vec<Edge>,
@@ -50,7 +86,15 @@ pub(crate) struct Automaton {
 pub(crate) struct StateVariable {
     pub name: String,
     pub owner: ComponentId,
-    pub initial: bool,
+    /// `None` for a truth value.
+    pub range: Option<Bounds>,
+    pub initial: Initial,
+}
+
+impl StateVariable {
+    pub fn bounds(&self) -> Bounds {
+        self.range.unwrap_or(Bounds::TRUTH)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,6 +104,17 @@ pub(crate) struct Edge {
     pub to: LocationId,
     pub guard: Expr<Atom>,
     pub update: Vec<(VariableId, Value)>,
+}
+
+impl Edge {
+    /// The guard, and the right side of each update that has one.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr<Atom>> {
+        let values = self.update.iter().filter_map(|(_, value)| match value {
+            Value::Any => None,
+            Value::Of(expr) => Some(expr),
+        });
+        std::iter::once(&self.guard).chain(values)
+    }
 }
 
 /// The right side of an update.
@@ -81,6 +136,8 @@ pub(crate) struct Interaction {
     pub name: String,
     /// In ascending order; never empty.
     pub participants: Vec<ComponentId>,
+    /// The participants and all that their guards read: those that decide whether it is ready.
+    pub witnesses: Vec<ComponentId>,
     /// For each participant, the indices of its edges with this label; none if it only blocks.
     pub edges: Vec<Vec<usize>>,
     pub uncontrollable: bool,
@@ -110,6 +167,57 @@ impl System {
 
     pub(crate) fn participants(&self, label: LabelId) -> &[ComponentId] {
         &self.interactions[label].participants
+    }
+
+    pub(crate) fn witnesses(&self, label: LabelId) -> &[ComponentId] {
+        &self.interactions[label].witnesses
+    }
+
+    /// The components that an expression reads.
+    pub(crate) fn read_by(&self, expr: &Expr<Atom>) -> BTreeSet<ComponentId> {
+        let atoms = expr.atoms().into_iter();
+        atoms.map(|&atom| self.owner(atom)).collect()
+    }
+
+    fn range_of(&self, atom: Atom) -> Option<Bounds> {
+        match atom {
+            Atom::At(..) => None,
+            Atom::Variable(variable) => self.variables[variable].range,
+        }
+    }
+
+    pub(crate) fn kind_of(&self, expr: &Expr<Atom>) -> Kind {
+        expr.kind(&|&atom| self.range_of(atom).map_or(Kind::Truth, |_| Kind::Number))
+    }
+
+    /// Bounds on a validated expression's value in any state.
+    pub(crate) fn bounds_of(&self, expr: &Expr<Atom>) -> Bounds {
+        let bounds = expr.bounds(&|&atom| self.range_of(atom).unwrap_or(Bounds::TRUTH));
+        bounds.expect("validation refuses arithmetic that can grow too large")
+    }
+
+    /// The uncontrollable interactions in which a requirement takes part.
+    pub(crate) fn breachable(&self) -> impl Iterator<Item = LabelId> {
+        self.labels().filter(|&label| {
+            let mut participants = self.participants(label).iter();
+            self.interactions[label].uncontrollable
+                && participants.any(|&c| self.components[c].requirement)
+        })
+    }
+
+    pub(crate) fn has_finals(&self) -> bool {
+        self.finality.is_some()
+    }
+
+    /// The same system with these `(from, to)` arrows drawn as well.
+    pub(crate) fn with_arrows(
+        &self,
+        arrows: impl IntoIterator<Item = (ComponentId, ComponentId)>,
+    ) -> Self {
+        Self {
+            architecture: self.architecture.with_more(arrows),
+            ..self.clone()
+        }
     }
 
     /// Each participant of `label`, with its edges that carry the label.
@@ -162,26 +270,19 @@ impl System {
         high: LabelId,
     ) -> impl Iterator<Item = (ComponentId, ComponentId)> {
         let pairs = move |&from| self.participants(low).iter().map(move |&to| (from, to));
-        self.participants(high)
+        self.witnesses(high)
             .iter()
             .flat_map(pairs)
             .filter(|(from, to)| from != to)
     }
 
-    /// The drawn arrows that a closed set of rules can do without.
+    /// The drawn arrows that a controller can do without. Its rules must be closed.
     pub(crate) fn unneeded_arrows<'a>(
         &'a self,
-        rules: &[Rule],
+        controller: &Controller,
     ) -> impl Iterator<Item = (ComponentId, ComponentId)> + use<'a> {
-        let pairs: rustc_hash::FxHashSet<_> = rules
-            .iter()
-            .chain(&self.given)
-            .map(|rule| (rule.low.label, rule.high.label))
-            .collect();
-        let needed: rustc_hash::FxHashSet<_> = pairs
-            .into_iter()
-            .flat_map(|(low, high)| self.needed_arrows(low, high))
-            .collect();
+        let mut needed = controller.needed_arrows(self);
+        needed.extend(Controller::of_rules(&self.given).needed_arrows(self));
         let drawn = self.architecture.drawn().iter().copied();
         drawn.filter(move |arrow| !needed.contains(arrow))
     }
@@ -194,50 +295,5 @@ impl System {
     ) -> impl Iterator<Item = (ComponentId, ComponentId)> {
         self.needed_arrows(low, high)
             .filter(|&(from, to)| !self.architecture.informs(from, to))
-    }
-
-    /// A side as it is written in a file: `A1` or `A1[CPU_A@Start]`.
-    pub(crate) fn spell_side(&self, side: &Side) -> String {
-        let label = &self.interactions[side.label].name;
-        if side.at.is_empty() {
-            return label.clone();
-        }
-        let at: Vec<_> = side
-            .at
-            .iter()
-            .map(|&(c, l)| self.spell_atom(Atom::At(c, l)))
-            .collect();
-        format!("{label}[{}]", at.join(", "))
-    }
-
-    /// An atom as a risk writes it: `Left@busy` or `Left.ready`.
-    pub(crate) fn spell_atom(&self, atom: Atom) -> String {
-        let component = &self.components[self.owner(atom)];
-        match atom {
-            Atom::At(_, at) => format!("{}@{}", component.name, component.locations[at]),
-            Atom::Variable(v) => format!("{}.{}", component.name, self.variables[v].name),
-        }
-    }
-
-    pub(crate) fn spell_rule(&self, rule: &Rule) -> Priority {
-        Priority::new(self.spell_side(&rule.low), self.spell_side(&rule.high))
-    }
-
-    /// Rules that follow on from each other, as `a < b < c`; a long chain is cut short.
-    pub(crate) fn spell_chain(&self, chain: &[Rule]) -> String {
-        const LONGEST: usize = 12;
-        let sides = chain
-            .iter()
-            .map(|rule| &rule.low)
-            .chain(chain.last().map(|rule| &rule.high));
-        let mut sides: Vec<_> = sides.map(|side| self.spell_side(side)).collect();
-        if sides.len() > LONGEST {
-            sides.splice(LONGEST - 2..sides.len() - 1, ["…".to_owned()]);
-        }
-        sides.join(" < ")
-    }
-
-    pub(crate) fn spell_arrow(&self, (from, to): (ComponentId, ComponentId)) -> Arrow {
-        Arrow::new(&self.components[from].name, &self.components[to].name)
     }
 }

@@ -165,7 +165,7 @@ impl LocalGraph {
             let mut arcs = Vec::new();
             meter.charge(system.components[component].edges.len() / 8)?;
             for edge in &system.components[component].edges {
-                for after in Outcomes::of_edge(&sample, component, edge) {
+                for after in Outcomes::of_edge(system, &sample, component, edge) {
                     meter.charge(20)?;
                     let (index, fresh) = graph.states.insert_full(graph.local(encoding, &after));
                     if index >= MOST_LOCAL_STATES {

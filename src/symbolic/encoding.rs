@@ -45,6 +45,12 @@ impl Encoding {
         order: &[ComponentId],
         meter: &Meter<'_>,
     ) -> Metered<Self> {
+        if system.has_several_starts()
+            || system.has_finals()
+            || system.variables.iter().any(|v| v.range.is_some())
+        {
+            return Err(Halt::internal("the encoding does not know this model yet"));
+        }
         let components = system.components.len();
         let mut encoding = Self {
             meanings: Vec::new(),
@@ -224,6 +230,7 @@ impl Encoding {
             Expr::Or(parts) => self.any_of(parts.iter().map(inner).collect::<Metered<_>>()?, meter),
             Expr::Implies(left, right) => inner(left)?.not().or(&inner(right)?, meter),
             Expr::Iff(left, right) => inner(left)?.iff(&inner(right)?, meter),
+            _ => Err(Halt::internal("the encoding does not know this model yet")),
         }
     }
 
@@ -287,7 +294,7 @@ impl Encoding {
     pub(super) fn value(&self, state: &State, bit: Bit) -> bool {
         match self.meanings[bit] {
             Meaning::Location(component, weight) => state.location(component).raw() & weight != 0,
-            Meaning::Variable(variable) => state.value(variable),
+            Meaning::Variable(variable) => state.value(variable) != 0,
         }
     }
 
@@ -321,7 +328,7 @@ impl Encoding {
             state.set_location(component, LocationId::new(index));
         }
         for (variable, &bit) in self.variable_bits.iter_enumerated() {
-            state.set_value(variable, bits[bit]);
+            state.set_value(variable, bits[bit].into());
         }
         state
     }

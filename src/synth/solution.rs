@@ -35,7 +35,7 @@ pub struct Solution {
 impl Solution {
     /// Only the verifier makes an `Assessment`, so no solution exists that it has not accepted.
     pub(super) fn new(system: &System, resolved: Vec<Rule>, assessment: Assessment) -> Self {
-        let unneeded = system.unneeded_arrows(&resolved);
+        let unneeded = system.unneeded_arrows(&crate::model::Controller::of_rules(&resolved));
         Self {
             rules: resolved
                 .iter()

@@ -40,7 +40,7 @@ fn any<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
 fn component(name: &str, locations: Vec<String>) -> Component {
     Component {
         name: name.to_owned(),
-        initial: locations[0].clone(),
+        initial: vec![locations[0].clone()],
         locations,
         ..Component::default()
     }
@@ -53,10 +53,7 @@ fn tangle(rng: &mut Rng, labels: usize) -> Project {
         let variables = names("v", any(rng, &[0, 0, 1, 2]));
         let variables = variables
             .into_iter()
-            .map(|name| Variable {
-                name,
-                initial: rng.bool(),
-            })
+            .map(|name| Variable::truth(name, rng.bool()))
             .collect();
         project.components.push(Component {
             variables,

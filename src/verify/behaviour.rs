@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use super::liveness::{self, Liveness};
 use crate::control::Phase;
-use crate::explicit::{Failure, Run, State, StateSpace, Stepper};
+use crate::explicit::{Failure, Run, StateSpace, Stepper, starts};
 use crate::model::{LabelId, Rule, System};
 use crate::symbolic::{Count, Encoding, Machine, Saturator, States, Use};
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
@@ -78,7 +78,7 @@ impl<'a> Exploration<'a> {
             true => Err(None),
             false => meter.charge(work).map_err(Some),
         };
-        let list = || match StateSpace::list(&stepper, State::initial(system), charge) {
+        let list = || match StateSpace::list(&stepper, starts(system), charge) {
             Ok(space) => Ok(Some(space)),
             Err(halt) => halt.map_or(Ok(None), Err),
         };

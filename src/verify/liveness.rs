@@ -159,7 +159,7 @@ fn wander(
         system
             .components
             .iter_enumerated()
-            .filter(|(id, c)| state.location(*id) != c.initial)
+            .filter(|(id, c)| !c.initial.contains(&state.location(*id)))
             .count()
     };
     for step in 0..2 * half {

@@ -75,7 +75,7 @@ impl Counterexample {
     pub(crate) fn new(system: &System, run: Run, failure: Failure) -> Self {
         let risk = match failure {
             Failure::Risk(index) => Some(system.risks[index].name.clone()),
-            Failure::Deadlock => None,
+            _ => None,
         };
         Self {
             system: system.clone(),

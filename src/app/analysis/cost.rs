@@ -96,7 +96,7 @@ pub(super) fn idle_arrows(system: &System, rules: &[Rule]) -> Vec<(usize, usize)
         return Vec::new();
     };
     system
-        .unneeded_arrows(&order)
+        .unneeded_arrows(&crate::model::Controller::of_rules(&order))
         .map(|(from, to)| (from.index(), to.index()))
         .collect()
 }

@@ -47,7 +47,7 @@ pub(crate) fn add_component(project: &mut Project, centre: Pos2) -> usize {
     project.components.push(Component {
         name,
         locations: vec![initial.clone()],
-        initial,
+        initial: vec![initial],
         ..Component::default()
     });
     project.components.len() - 1
@@ -61,7 +61,7 @@ pub(crate) fn add_location(project: &mut Project, c: usize, centre: Vec2) -> Opt
         .insert(name.clone(), centre.into());
     let component = &mut project.components[c];
     if component.locations.is_empty() {
-        component.initial.clone_from(&name);
+        component.initial = vec![name.clone()];
     }
     component.locations.push(name);
     Some(component.locations.len() - 1)
@@ -91,10 +91,7 @@ pub(crate) fn add_variable(project: &mut Project, c: usize, name: Option<&str>) 
     let taken = project.components.get(c)?.variables.iter().map(|v| &v.name);
     let name = name.map_or_else(|| fresh(project, "flag", taken), str::to_owned);
     let variables = &mut project.components[c].variables;
-    variables.push(Variable {
-        name,
-        initial: false,
-    });
+    variables.push(Variable::truth(name, false));
     Some(variables.len() - 1)
 }
 

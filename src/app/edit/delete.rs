@@ -40,8 +40,9 @@ fn delete_location(project: &mut Project, c: usize, l: usize) {
     let component = &mut project.components[c];
     let name = component.locations.remove(l);
     if !component.locations.contains(&name) {
-        if component.initial == name {
-            component.initial = component.locations.first().cloned().unwrap_or_default();
+        component.initial.retain(|initial| *initial != name);
+        if component.initial.is_empty() {
+            component.initial = Vec::from_iter(component.locations.first().cloned());
         }
         with_transitions(project, c, |all| {
             all.retain(|(t, _)| t.from != name && t.to != name)

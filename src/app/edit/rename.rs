@@ -222,7 +222,7 @@ impl Change<'_> {
 
     fn location(&self, project: &mut Project, c: usize) {
         let owner = project.components[c].name.clone();
-        self.whole([&mut project.components[c].initial]);
+        self.whole(&mut project.components[c].initial);
         with_transitions(project, c, |all| {
             self.whole(all.iter_mut().flat_map(|(t, _)| [&mut t.from, &mut t.to]))
         });

@@ -248,7 +248,7 @@ fn looping(name: &str, labels: [&str; 2]) -> Component {
     Component {
         name: name.into(),
         locations: vec!["a".into()],
-        initial: "a".into(),
+        initial: vec!["a".into()],
         transitions,
         ..Component::default()
     }

@@ -233,7 +233,7 @@ pub(super) fn start(scene: &Scene) -> Run {
 
 fn name(scene: &Scene, failure: Failure) -> String {
     match failure {
-        Failure::Deadlock => "a deadlock".to_owned(),
         Failure::Risk(risk) => format!("the risk “{}”", scene.system.risks[risk].name),
+        other => other.describe(&scene.system),
     }
 }

@@ -77,10 +77,15 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
     widgets::section(ui, "Component");
     labelled(ui, "Name", |ui| name(ui, workspace, &Symbol::Component(c)));
     if let Some(location) = labelled(ui, "Initial", |ui| {
-        location_menu(ui, "initial", &component.locations, &component.initial)
+        location_menu(
+            ui,
+            "initial",
+            &component.locations,
+            &component.initial.join(", "),
+        )
     }) {
         workspace.edit("Make initial", |project| {
-            project.components[c].initial = location
+            project.components[c].initial = vec![location]
         });
     }
 
@@ -93,10 +98,11 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
                         edit::delete_variable(project, c, v)
                     });
                 }
-                let mut initial = variable.initial;
+                let mut initial = variable.initial == crate::model::Initial::Truth(true);
                 if ui.checkbox(&mut initial, "starts true").changed() {
                     workspace.edit("Set initial value", |project| {
-                        project.components[c].variables[v].initial = initial
+                        project.components[c].variables[v].initial =
+                            crate::model::Initial::Truth(initial)
                     });
                 }
                 widgets::rest(ui, |ui| name(ui, workspace, &Symbol::Variable(c, v)));
@@ -153,7 +159,7 @@ fn location(ui: &mut Ui, workspace: &mut Workspace, c: usize, l: usize) {
     labelled(ui, "Name", |ui| {
         name(ui, workspace, &Symbol::Location(c, l))
     });
-    if component.locations[l] == component.initial {
+    if component.initial.contains(&component.locations[l]) {
         widgets::aside(ui, format!("{} starts here.", component.name));
         buttons(ui, workspace, &[Command::AddRisk]);
     } else {

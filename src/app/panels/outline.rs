@@ -114,7 +114,7 @@ impl Outline {
                 let name = &component.locations[l];
                 (
                     format!("○  {name}"),
-                    if *name == component.initial {
+                    if component.initial.contains(name) {
                         "initial"
                     } else {
                         ""

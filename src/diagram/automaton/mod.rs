@@ -94,7 +94,10 @@ impl Graph {
         Self {
             widths: component.locations.iter().map(width).collect(),
             links: component.transitions.iter().map(link).collect(),
-            initial: index.get(&*component.initial).copied(),
+            initial: component
+                .initial
+                .first()
+                .and_then(|name| index.get(&**name).copied()),
         }
     }
 

@@ -156,7 +156,10 @@ impl Pen<'_> {
             };
             let text = variable_text(
                 &variable.name,
-                value.map_or(variable.initial, |&value| value != 0),
+                value.map_or(
+                    variable.initial == crate::model::Initial::Truth(true),
+                    |&value| value != 0,
+                ),
             );
             self.text(
                 rect.center(),

@@ -82,7 +82,7 @@ pub(super) fn source(program: &Program<'_>, id: ComponentId) -> String {
 
     let mut out = format!(
         "#include \"controller_{name}.h\"\n\n{init}\n{{\n    self->at = AT_{};\n",
-        names.locations[id][component.initial]
+        names.locations[id][component.initial[0]]
     );
     for &variable in &component.variables {
         put!(

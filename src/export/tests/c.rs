@@ -60,7 +60,7 @@ fn spell(system: &System, state: &State) -> String {
                 .chain(component.variables.iter().map(|&v| Atom::Variable(v)))
         });
     atoms
-        .filter(|&atom| state.is_true(atom))
+        .filter(|&atom| state.satisfies(&crate::model::Expr::Atom(atom)))
         .map(|atom| format!(" {}", system.spell_atom(atom)))
         .collect()
 }

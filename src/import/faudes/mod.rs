@@ -92,7 +92,9 @@ fn compose(generators: &[Generator], titles: &[String]) -> Imported {
             .collect();
         project.components.push(Component {
             name,
-            initial: locations[generator.initial].clone(),
+            initial: vec![locations[generator.initial].clone()],
+            finals: Vec::new(),
+            requirement: false,
             transitions: generator
                 .transitions
                 .iter()

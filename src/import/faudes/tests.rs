@@ -27,7 +27,7 @@ fn both_forms_give_the_same_component() {
         let imported = from_texts(&[text]).unwrap();
         let press = &imported.project.components[0];
         assert_eq!(
-            (press.name.as_str(), press.initial.as_str()),
+            (press.name.as_str(), press.initial[0].as_str()),
             ("press", "at_rest")
         );
         let steps = [

@@ -44,12 +44,13 @@ pub(super) fn convert(net: &Net, units: &[Unit]) -> Converted {
                 .iter()
                 .map(|&place| locations[place].clone())
                 .collect(),
-            initial: unit
-                .places
-                .iter()
-                .find(|&&place| net.places[place].marked)
-                .map_or(&empty, |&place| &locations[place])
-                .clone(),
+            initial: vec![
+                unit.places
+                    .iter()
+                    .find(|&&place| net.places[place].marked)
+                    .map_or(&empty, |&place| &locations[place])
+                    .clone(),
+            ],
             ..Component::default()
         })
         .collect();
@@ -82,7 +83,7 @@ pub(super) fn convert(net: &Net, units: &[Unit]) -> Converted {
         }
     }
     for component in &mut components {
-        if component.initial == empty
+        if component.initial.contains(&empty)
             || component
                 .transitions
                 .iter()
@@ -131,7 +132,7 @@ pub(super) fn convert(net: &Net, units: &[Unit]) -> Converted {
         project.components.push(Component {
             name,
             locations: vec!["always".into()],
-            initial: "always".into(),
+            initial: vec!["always".into()],
             transitions,
             ..Component::default()
         });

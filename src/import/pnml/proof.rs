@@ -85,7 +85,7 @@ pub(super) fn decide(net: &Net, units: &[Unit], limit: Duration) -> Safety {
     project.components.push(Component {
         name,
         locations: vec!["idle".into()],
-        initial: "idle".into(),
+        initial: vec!["idle".into()],
         transitions,
         ..Component::default()
     });

@@ -90,7 +90,10 @@ fn units_become_components() {
     ))
     .project;
     let unit = &project.components[1];
-    assert_eq!((unit.name.as_str(), unit.initial.as_str()), ("u1", "empty"));
+    assert_eq!(
+        (unit.name.as_str(), unit.initial[0].as_str()),
+        ("u1", "empty")
+    );
     assert_eq!(unit.transitions, [Transition::new("empty", "fork", "b")]);
     assert_eq!(unit.blocks, ["both"]);
     assert_eq!(space(&project).states.len(), 2);

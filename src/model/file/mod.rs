@@ -1,12 +1,16 @@
 //! The project file: RON, read with positions for every problem, and written for stable diffs.
 
+mod initial;
 mod outline;
+pub(super) mod pairs;
 mod read;
+mod version;
 mod write;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+pub(super) use self::initial::read_locations;
 pub(crate) use self::read::{Loaded, load};
 use super::{Position, Project};
 

@@ -122,6 +122,9 @@ fn path_to(element: Element) -> Vec<Step> {
         Element::Project => vec![Field("components")],
         Element::Component(component) => inside(component, vec![Field("name")]),
         Element::Initial { component } => inside(component, vec![Field("initial")]),
+        Element::Final { component, index } => {
+            inside(component, vec![Field("finals"), Item(index)])
+        }
         Element::Location { component, index } => {
             inside(component, vec![Field("locations"), Item(index)])
         }
@@ -159,6 +162,10 @@ fn path_to(element: Element) -> Vec<Step> {
         }
         Element::Risk(index) => vec![Field("risks"), Item(index), Field("when")],
         Element::Uncontrollable(index) => vec![Field("uncontrollable"), Item(index)],
+        Element::Definition(index) => vec![Field("definitions"), Item(index)],
+        Element::InitialWhen => vec![Field("initial_when")],
+        Element::FinalWhen => vec![Field("final_when")],
+        Element::Wait(index) => vec![Field("waits"), Item(index)],
         Element::KeepAlive(index) => vec![Field("keep_alive"), Item(index)],
     }
 }

@@ -8,10 +8,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::LoadError;
 use super::outline::Outline;
+use super::version::NEWEST;
 use crate::files::read_text;
 use crate::model::names::{did_you_mean, quoted};
-use crate::model::project::FORMAT_VERSION;
-use crate::model::{Arrow, Component, Element, Layout, Position, Priority, Project, Risk};
+use crate::model::{
+    Arrow, Component, Definition, Element, Layout, Position, Priority, Project, Risk, Wait,
+};
 
 /// A project together with what only its file knows.
 #[derive(Debug)]
@@ -19,6 +21,8 @@ pub(crate) struct Loaded {
     pub project: Project,
     /// Set when the encoding had to be assumed; the user should be told.
     pub assumption: Option<String>,
+    /// The text that positions refer to.
+    pub source: String,
     outline: Outline,
 }
 
@@ -41,25 +45,23 @@ impl Loaded {
         let text: String = text.trim_start_matches('\u{FEFF}').nfc().collect();
         let outline = Outline::of(&text);
         // A newer file may hold fields that we would call typos, so the version comes first.
-        if let Some((version, at)) = outline
-            .version()
-            .filter(|&(v, _)| v > FORMAT_VERSION.into())
-        {
+        if let Some((version, at)) = outline.version().filter(|&(v, _)| v > NEWEST.into()) {
             let message = format!(
                 "the file has format version {version}, but this Giveway reads only up to \
-                 version {FORMAT_VERSION}; open it with a newer release"
+                 version {NEWEST}; open it with a newer release"
             );
             return Err(failure(Some(at), message));
         }
         let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
         let file: ProjectFile = options.from_str(&text).map_err(|e| explain(&e, &outline))?;
-        if !(1..=FORMAT_VERSION).contains(&file.version) {
+        if !(1..=NEWEST).contains(&file.version) {
             let message = format!("there is no format version {}", file.version);
             return Err(failure(outline.version().map(|(_, at)| at), message));
         }
         Ok(Self {
             project: file.into_project(),
             assumption: None,
+            source: text,
             outline,
         })
     }
@@ -98,6 +100,18 @@ struct ProjectFile {
     #[serde(default)]
     rules: Vec<Priority>,
     #[serde(default)]
+    definitions: Vec<Definition>,
+    #[serde(default)]
+    initial_when: String,
+    #[serde(default)]
+    final_when: String,
+    #[serde(default)]
+    everyone_informs: bool,
+    #[serde(default)]
+    allow_waits: bool,
+    #[serde(default)]
+    waits: Vec<Wait>,
+    #[serde(default)]
     layout: Layout,
 }
 
@@ -114,6 +128,12 @@ impl ProjectFile {
             uncontrollable: self.uncontrollable,
             keep_alive: self.keep_alive,
             rules: self.rules,
+            definitions: self.definitions,
+            initial_when: self.initial_when,
+            final_when: self.final_when,
+            everyone_informs: self.everyone_informs,
+            allow_waits: self.allow_waits,
+            waits: self.waits,
             layout: self.layout,
         }
     }

@@ -4,7 +4,7 @@ use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::Serialize;
 
-use crate::model::project::FORMAT_VERSION;
+use super::version::lowest_for;
 use crate::model::{Component, Project};
 
 /// The layout, its components, one component and that one's lists each get lines of their own.
@@ -13,24 +13,28 @@ const LAYOUT_DEPTH: usize = 4;
 pub(super) fn to_ron(project: &Project) -> String {
     let mut out = Lines::default();
     out.block("Project(", ")", |out| {
-        out.field("version", &FORMAT_VERSION);
+        out.field("version", &lowest_for(project));
         out.field("name", &project.name);
-        if !project.description.is_empty() {
-            out.field("description", &project.description);
-        }
+        out.text("description", &project.description);
+        out.column("definitions", &project.definitions);
         out.block("components: [", "],", |out| {
             project
                 .components
                 .iter()
                 .for_each(|component| write_component(component, out));
         });
+        out.text("initial_when", &project.initial_when);
+        out.text("final_when", &project.final_when);
+        out.flag("everyone_informs", project.everyone_informs);
         out.column("informs", &project.informs);
         out.column("priorities", &project.priorities);
         out.column("forbidden", &project.forbidden);
         out.column("risks", &project.risks);
         out.row("uncontrollable", &project.uncontrollable);
         out.row("keep_alive", &project.keep_alive);
+        out.flag("allow_waits", project.allow_waits);
         out.column("rules", &project.rules);
+        out.column("waits", &project.waits);
         if !project.layout.is_empty() {
             let layout = format!("layout: {},", serialise(&project.layout, LAYOUT_DEPTH));
             layout.lines().for_each(|line| out.line(line));
@@ -42,9 +46,15 @@ pub(super) fn to_ron(project: &Project) -> String {
 fn write_component(component: &Component, out: &mut Lines) {
     out.block("(", "),", |out| {
         out.field("name", &component.name);
+        out.flag("requirement", component.requirement);
         out.row("variables", &component.variables);
         out.field("locations", &component.locations);
-        out.field("initial", &component.initial);
+        match &component.initial[..] {
+            [] => out.field("initial", ""),
+            [only] => out.field("initial", only),
+            several => out.field("initial", several),
+        }
+        out.row("finals", &component.finals);
         if component.transitions.is_empty() {
             out.line("transitions: [],");
         }
@@ -84,6 +94,20 @@ impl Lines {
 
     fn field(&mut self, name: &str, value: &(impl Serialize + ?Sized)) {
         self.line(&format!("{name}: {},", serialise(value, 0)));
+    }
+
+    /// An optional text.
+    fn text(&mut self, name: &str, text: &str) {
+        if !text.is_empty() {
+            self.field(name, text);
+        }
+    }
+
+    /// A switch that is off unless it is written.
+    fn flag(&mut self, name: &str, is_on: bool) {
+        if is_on {
+            self.field(name, &true);
+        }
     }
 
     /// An optional list on one line.

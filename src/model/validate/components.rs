@@ -1,216 +1,134 @@
-//! Validating components: first what they declare, then their transitions.
+//! Validating what components declare: their names, locations and variables.
 
-use std::collections::hash_map::Entry;
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::scope::{Report, Scope, Site};
+use super::report::{Report, Site};
 use crate::model::names::{KEYWORDS, is_name, quoted};
+use crate::model::resolver::Resolver;
 use crate::model::{
-    Atom, Automaton, ComponentId, Edge, Element, Expr, Interaction, LabelId, LocationId, Project,
-    StateVariable, System, Transition, TransitionPart, Value, VariableId,
+    Automaton, Component, ComponentId, Element, Initial, LocationId, Project, StateVariable,
+    System, Variable,
 };
 
-/// Enters every component, location, variable and label into the system and the scope.
-pub(super) fn declare<'a>(
-    project: &'a Project,
+/// Enters every component, location and variable into the system.
+pub(super) fn declare(
+    project: &Project,
+    resolver: &Resolver<'_>,
     system: &mut System,
     report: &mut Report,
-) -> Scope<'a> {
-    let mut scope = Scope::default();
+) {
+    let mut components = FxHashSet::default();
     for (component, drawn) in project.components.iter().enumerate() {
         let id = ComponentId::new(component);
         let context = || format!("component {}", quoted(&drawn.name));
         let site = &mut report.at(Element::Component(component), &context);
-        enter("component", &drawn.name, id, &mut scope.components, site);
+        enter("component", &drawn.name, &mut components, site);
 
-        let mut locations = FxHashMap::default();
+        let mut locations = FxHashSet::default();
         for (index, name) in drawn.locations.iter().enumerate() {
             let site = &mut report.at(Element::Location { component, index }, &context);
-            enter(
-                "location",
-                name,
-                LocationId::new(index),
-                &mut locations,
-                site,
-            );
+            enter("location", name, &mut locations, site);
         }
-        scope.locations.push(locations);
-
-        let (mut names, mut variables) = (FxHashMap::default(), Vec::new());
+        let mut names = FxHashSet::default();
+        let mut variables = Vec::new();
         for (index, variable) in drawn.variables.iter().enumerate() {
             let site = &mut report.at(Element::Variable { component, index }, &context);
-            let (name, initial) = (variable.name.clone(), variable.initial);
-            if KEYWORDS.contains(&name.as_str()) {
-                site.error(format!(
-                    "{} is a keyword, and cannot name a variable",
-                    quoted(&name)
-                ));
-            }
-            let id = system.variables.push(StateVariable {
-                name,
+            enter("variable", &variable.name, &mut names, site);
+            let fault = variable.fault();
+            variables.push(system.variables.push(StateVariable {
+                name: variable.name.clone(),
                 owner: id,
-                initial,
-            });
-            enter("variable", &variable.name, id, &mut names, site);
-            variables.push(id);
+                range: variable.bounds(),
+                initial: fault.as_ref().map_or(variable.initial, |_| Initial::Any),
+            }));
+            fault.into_iter().for_each(|fault| site.error(fault));
         }
-        scope.variables.push(names);
-
-        let site = &mut report.at(Element::Initial { component }, &context);
-        let initial = if drawn.locations.is_empty() {
-            site.error("it has no locations");
-            None
-        } else {
-            let context = || format!("the initial location of {}", quoted(&drawn.name));
-            let site = &mut report.at(Element::Initial { component }, &context);
-            scope.location(id, &drawn.initial, site)
-        };
+        let finals = drawn.finals.iter().enumerate().filter_map(|(index, name)| {
+            let context = || format!("a final location of {}", quoted(&drawn.name));
+            let site = &mut report.at(Element::Final { component, index }, &context);
+            site.found(resolver.location(id, name))
+        });
+        let finals: IndexSet<_> = finals.collect();
         system.components.push(Automaton {
             name: drawn.name.clone(),
             locations: drawn.locations.iter().cloned().collect(),
-            initial: initial.unwrap_or(LocationId::new(0)),
+            initial: initial_locations(id, drawn, resolver, report),
+            finals: finals.into_iter().collect(),
+            requirement: drawn.requirement,
             variables,
             edges: Vec::new(),
         });
-
-        let part = TransitionPart::Label;
-        let offered = drawn.transitions.iter().enumerate();
-        let offered = offered.map(|(index, t)| {
-            (
-                &t.on,
-                Element::Transition {
-                    component,
-                    index,
-                    part,
-                },
-            )
-        });
-        let blocked = drawn.blocks.iter().enumerate();
-        let blocked = blocked.map(|(index, name)| (name, Element::Block { component, index }));
-        for (name, element) in offered.chain(blocked) {
-            check_spelling("label", name, &mut report.at(element, &context));
-            let label = *scope
-                .labels
-                .entry(name)
-                .or_insert_with(|| new_label(name, system));
-            let interaction = &mut system.interactions[label];
-            if interaction.participants.last() != Some(&id) {
-                interaction.participants.push(id);
-                interaction.edges.push(Vec::new());
-            }
-            if let (Element::Transition { index, .. }, Some(edges)) =
-                (element, interaction.edges.last_mut())
-            {
-                edges.push(index);
-            }
-        }
     }
-    scope
 }
 
-/// Resolves every transition into an edge.
-pub(super) fn connect(
-    project: &Project,
-    scope: &Scope<'_>,
-    system: &mut System,
+fn initial_locations(
+    id: ComponentId,
+    drawn: &Component,
+    resolver: &Resolver<'_>,
     report: &mut Report,
-) {
-    for (component, drawn) in project.components.iter().enumerate() {
-        let id = ComponentId::new(component);
-        for (index, transition) in drawn.transitions.iter().enumerate() {
-            let context = || {
-                format!(
-                    "transition {} of {}",
-                    quoted(&transition.on),
-                    quoted(&drawn.name)
-                )
-            };
-            let element = |part| Element::Transition {
-                component,
-                index,
-                part,
-            };
-            let mut end = |name, part| {
-                let found = scope.location(id, name, &mut report.at(element(part), &context));
-                found.unwrap_or(LocationId::new(0))
-            };
-            let from = end(&transition.from, TransitionPart::From);
-            let to = end(&transition.to, TransitionPart::To);
-            let site = &mut report.at(element(TransitionPart::Guard), &context);
-            let guard = guard(transition, id, scope, site);
-            let site = &mut report.at(element(TransitionPart::Update), &context);
-            let update = update(transition, id, scope, site);
-            let label = scope.labels[transition.on.as_str()];
-            system.components[id].edges.push(Edge {
-                from,
-                label,
-                to,
-                guard,
-                update,
-            });
+) -> Vec<LocationId> {
+    let element = Element::Initial {
+        component: id.index(),
+    };
+    let name = || quoted(&drawn.name);
+    let mut found = IndexSet::new();
+    if drawn.locations.is_empty() {
+        report.error(
+            element,
+            format!("component {}: it has no locations", name()),
+        );
+    } else {
+        let context = || format!("the initial location of {}", name());
+        let site = &mut report.at(element, &context);
+        if drawn.initial.is_empty() {
+            site.error("no location is given");
         }
+        let each = drawn.initial.iter();
+        found.extend(each.filter_map(|name| site.found(resolver.location(id, name))));
+    }
+    if found.is_empty() {
+        return vec![LocationId::new(0)];
+    }
+    found.into_iter().collect()
+}
+
+impl Variable {
+    /// What is wrong with the declaration, if anything is.
+    pub(crate) fn fault(&self) -> Option<String> {
+        let name = quoted(&self.name);
+        Some(match (self.range, self.initial) {
+            _ if KEYWORDS.contains(&self.name.as_str()) => {
+                format!("{name} is a keyword, and cannot name a variable")
+            }
+            (None, Initial::Number(_)) => {
+                format!("{name} is a truth value; give it a range to count with it")
+            }
+            (Some((low, high)), _) if low > high => {
+                format!("the range of {name} is empty, since {low} is above {high}")
+            }
+            (Some((low, high)), _) if low < -Self::LARGEST || high > Self::LARGEST => {
+                format!("the range of {name} must lie within ±{}", Self::LARGEST)
+            }
+            (Some((low, _)), Initial::Truth(_)) => {
+                format!("{name} has a range, so it starts at a number such as {low}, or at `?`")
+            }
+            (Some((low, high)), Initial::Number(value)) if !(low..=high).contains(&value) => {
+                format!("{name} starts at {value}, outside its range {low}..{high}")
+            }
+            _ => return None,
+        })
     }
 }
 
-fn guard(
-    of: &Transition,
-    owner: ComponentId,
-    scope: &Scope<'_>,
-    site: &mut Site<'_>,
-) -> Expr<Atom> {
-    match of.guard.trim() {
-        "" => Expr::Constant(true),
-        text => scope.expression(text, Some(owner), site),
-    }
-}
-
-fn update(
-    of: &Transition,
-    owner: ComponentId,
-    scope: &Scope<'_>,
-    site: &mut Site<'_>,
-) -> Vec<(VariableId, Value)> {
-    let mut assigned = FxHashSet::default();
-    let assignments = of.update.iter().filter_map(|assignment| {
-        let variable = scope.variable(owner, &assignment.variable, site);
-        if !assigned.insert(&assignment.variable) {
-            site.error(format!("{} is updated twice", quoted(&assignment.variable)));
-        }
-        let value = match assignment.value.trim() {
-            "?" => Value::Any,
-            text => Value::Of(scope.expression(text, Some(owner), site)),
-        };
-        Some((variable?, value))
-    });
-    assignments.collect()
-}
-
-fn new_label(name: &str, system: &mut System) -> LabelId {
-    system.interactions.push(Interaction {
-        name: name.to_owned(),
-        participants: Vec::new(),
-        edges: Vec::new(),
-        uncontrollable: false,
-        keep_alive: false,
-    })
-}
-
-fn enter<'a, T>(
-    kind: &str,
-    name: &'a str,
-    id: T,
-    names: &mut FxHashMap<&'a str, T>,
-    site: &mut Site<'_>,
-) {
+fn enter<'a>(kind: &str, name: &'a str, names: &mut FxHashSet<&'a str>, site: &mut Site<'_>) {
     check_spelling(kind, name, site);
-    match names.entry(name) {
-        Entry::Occupied(_) => site.error(format!("another {kind} is called {} too", quoted(name))),
-        Entry::Vacant(entry) => drop(entry.insert(id)),
+    if !names.insert(name) {
+        site.error(format!("another {kind} is called {} too", quoted(name)));
     }
 }
 
-fn check_spelling(kind: &str, name: &str, site: &mut Site<'_>) {
+pub(super) fn check_spelling(kind: &str, name: &str, site: &mut Site<'_>) {
     if name.is_empty() {
         site.error(format!("a {kind} is left without a name"));
     } else if !is_name(name) {

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scope::Report;
+use super::report::Report;
 use crate::model::names::quoted;
 use crate::model::{Component, Element, Project, TransitionPart};
 
@@ -15,7 +15,12 @@ pub(super) fn warn(project: &Project, report: &mut Report) {
 }
 
 fn unreachable_locations(component: usize, drawn: &Component, report: &mut Report) {
-    if !drawn.locations.contains(&drawn.initial) {
+    if drawn.initial.is_empty()
+        || drawn
+            .initial
+            .iter()
+            .any(|name| !drawn.locations.contains(name))
+    {
         return;
     }
     let mut targets: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
@@ -25,7 +30,8 @@ fn unreachable_locations(component: usize, drawn: &Component, report: &mut Repor
             .or_default()
             .push(&transition.to);
     }
-    let (mut reached, mut pending) = (FxHashSet::default(), vec![drawn.initial.as_str()]);
+    let mut reached = FxHashSet::default();
+    let mut pending: Vec<&str> = drawn.initial.iter().map(String::as_str).collect();
     while let Some(location) = pending.pop() {
         if reached.insert(location) {
             pending.extend(targets.get(location).into_iter().flatten());

@@ -1,17 +1,20 @@
 //! From a `Project` to a `System`, reporting every problem on the way.
 
 mod components;
+mod conditions;
 mod lints;
 mod priorities;
-mod scope;
+mod report;
+mod transitions;
 
 use index_vec::IndexVec;
 
-use self::scope::{Report, Scope};
+use self::report::Report;
 use super::names::quoted;
+use super::resolver::Resolver;
 use super::{
-    Architecture, ComponentId, Element, Hazard, InvalidModel, Priority, PriorityList, Problem,
-    Project, Rule, Side, System,
+    Architecture, ComponentId, Controller, Element, Expr, Hold, InvalidModel, Priority,
+    PriorityList, Problem, Project, Rule, Side, System, Wait,
 };
 
 /// Limits far above real use. They keep indices in range and the architecture's matrix small.
@@ -24,31 +27,36 @@ pub(crate) struct Validation {
     pub system: Option<System>,
     /// The stored rules, one for one. `None` if there is any error at all.
     pub rules: Option<Vec<Rule>>,
+    /// The stored waits, one for one, if there are `rules`.
+    pub waits: Vec<Hold>,
     /// Errors first, then warnings.
     pub problems: Vec<Problem>,
 }
 
 pub(crate) fn validate(project: &Project) -> Validation {
     let mut report = Report::default();
-    let (system, rules) = if within_limits(project, &mut report) {
-        let (system, rules) = resolve(project, &mut report);
+    let (system, stored) = if within_limits(project, &mut report) {
+        let (system, stored) = resolve(project, &mut report);
         lints::warn(project, &mut report);
-        (Some(system), Some(rules))
+        (Some(system), Some(stored))
     } else {
         (None, None)
     };
     let mut problems = report.problems;
     problems.sort_by_key(|problem| problem.severity);
     let mut errors = problems.iter().filter(|problem| problem.is_error());
+    let stored = stored.filter(|_| errors.clone().next().is_none());
+    let (rules, waits) = stored.map(|stored| (stored.rules, stored.waits)).unzip();
     Validation {
-        rules: rules.filter(|_| errors.clone().next().is_none()),
+        rules,
+        waits: waits.unwrap_or_default(),
         system: system.filter(|_| errors.all(Problem::concerns_stored_rules)),
         problems,
     }
 }
 
 impl System {
-    /// Validates a project. Its stored rules are not looked at.
+    /// Validates a project. Its stored rules and waits are not looked at.
     ///
     /// # Errors
     /// Every error in the project, not only the first.
@@ -64,12 +72,25 @@ impl System {
 
     /// Resolves rules by name, one for one.
     pub(crate) fn resolve_rules(&self, rules: &[Priority]) -> Result<Vec<Rule>, InvalidModel> {
+        Ok(self.resolve_controller(rules, &[])?.rules)
+    }
+
+    /// Resolves rules and waits by name, one for one.
+    pub(crate) fn resolve_controller(
+        &self,
+        rules: &[Priority],
+        waits: &[Wait],
+    ) -> Result<Controller, InvalidModel> {
         let mut report = Report::default();
-        let scope = Scope::of(self);
-        let rules = priorities::resolve(self, &scope, PriorityList::Rules, rules, &mut report);
+        let resolver = Resolver::of_system(self);
+        let rules = priorities::resolve(self, &resolver, PriorityList::Rules, rules, &mut report);
+        let controller = Controller {
+            rules: rules.into_iter().flatten().collect(),
+            waits: conditions::waits(waits, &resolver, &mut report),
+        };
         report.problems.retain(Problem::is_error);
         match report.problems {
-            problems if problems.is_empty() => Ok(rules.into_iter().flatten().collect()),
+            problems if problems.is_empty() => Ok(controller),
             problems => Err(InvalidModel { problems }),
         }
     }
@@ -92,45 +113,41 @@ fn within_limits(project: &Project, report: &mut Report) -> bool {
 }
 
 /// Builds a system even from a faulty project, so that later parts can still be checked against it.
-fn resolve(project: &Project, report: &mut Report) -> (System, Vec<Rule>) {
+fn resolve(project: &Project, report: &mut Report) -> (System, Controller) {
     if project.components.is_empty() {
         report.error(Element::Project, "the project has no components".to_owned());
     }
+    let resolver = Resolver::of(project);
     let mut system = System {
         components: IndexVec::new(),
         variables: IndexVec::new(),
         interactions: IndexVec::new(),
         risks: Vec::new(),
+        definitions: resolver.definitions.ordered.clone(),
+        initial_when: Expr::Constant(true),
+        first_start: Default::default(),
+        finality: None,
+        final_when: None,
+        allow_waits: project.allow_waits,
         given: Vec::new(),
         forbidden: Vec::new(),
-        architecture: Architecture::implied_by(0, &IndexVec::new(), &[]),
+        architecture: Architecture::implied_by(0, &IndexVec::new(), &[], []),
     };
-    let scope = components::declare(project, &mut system, report);
-    components::connect(project, &scope, &mut system, report);
+    components::declare(project, &resolver, &mut system, report);
+    let reads = transitions::connect(project, &resolver, &mut system, report);
+    conditions::resolve(project, &resolver, &mut system, report);
 
     for (index, name) in project.uncontrollable.iter().enumerate() {
         let mut site = report.at(Element::Uncontrollable(index), &|| "uncontrollable".into());
-        if let Some(label) = scope.label(name, &mut site) {
+        if let Some(label) = site.found(resolver.label(name)) {
             system.interactions[label].uncontrollable = true;
         }
     }
     for (index, name) in project.keep_alive.iter().enumerate() {
         let mut site = report.at(Element::KeepAlive(index), &|| "keep_alive".into());
-        if let Some(label) = scope.label(name, &mut site) {
+        if let Some(label) = site.found(resolver.label(name)) {
             system.interactions[label].keep_alive = true;
         }
-    }
-    for (index, risk) in project.risks.iter().enumerate() {
-        let context = || format!("risk {}", quoted(&risk.name));
-        let when = scope.expression(
-            &risk.when,
-            None,
-            &mut report.at(Element::Risk(index), &context),
-        );
-        system.risks.push(Hazard {
-            name: risk.name.clone(),
-            when,
-        });
     }
 
     let [given, forbidden, rules] = [
@@ -138,12 +155,24 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Vec<Rule>) {
         PriorityList::Forbidden,
         PriorityList::Rules,
     ]
-    .map(|list| priorities::resolve(&system, &scope, list, project.priority_list(list), report));
+    .map(|list| {
+        priorities::resolve(
+            &system,
+            &resolver,
+            list,
+            project.priority_list(list),
+            report,
+        )
+    });
     system.given = priorities::close_given(&system, &given, report);
     system.forbidden = forbidden.into_iter().flatten().collect();
+    let count = system.components.len();
     system.architecture =
-        Architecture::implied_by(system.components.len(), &system.interactions, &system.given)
-            .with_drawn(resolve_arrows(project, &scope, report));
+        Architecture::implied_by(count, &system.interactions, &system.given, reads)
+            .with_drawn(resolve_arrows(project, &resolver, report));
+    if project.everyone_informs {
+        system.architecture = system.architecture.fully_connected();
+    }
     // A side that names a location from which its label is never offered stands for no case.
     let is_real = |side: &Side| side.overlaps(&Side::plain(side.label), &system);
     let real = system
@@ -151,12 +180,16 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Vec<Rule>) {
         .iter()
         .filter(|rule| is_real(&rule.low) && is_real(&rule.high));
     system.given = real.cloned().collect();
-    (system, rules.into_iter().flatten().collect())
+    let stored = Controller {
+        rules: rules.into_iter().flatten().collect(),
+        waits: conditions::waits(&project.waits, &resolver, report),
+    };
+    (system, stored)
 }
 
 fn resolve_arrows(
     project: &Project,
-    scope: &Scope<'_>,
+    resolver: &Resolver<'_>,
     report: &mut Report,
 ) -> Vec<(ComponentId, ComponentId)> {
     let arrows = project
@@ -172,9 +205,8 @@ fn resolve_arrows(
                 )
             };
             let mut site = report.at(Element::Arrow(index), &context);
-            scope
-                .component(&arrow.from, &mut site)
-                .zip(scope.component(&arrow.to, &mut site))
+            let from = site.found(resolver.component(&arrow.from));
+            from.zip(site.found(resolver.component(&arrow.to)))
         });
     arrows.collect()
 }

@@ -1,14 +1,15 @@
 //! Validating the three lists of priorities.
 
-use super::scope::{Report, Scope, Site};
+use super::report::{Report, Site};
 use crate::model::names::quoted;
+use crate::model::resolver::Resolver;
 use crate::model::syntax::parse_side;
 use crate::model::{Element, Priority, PriorityList, Rule, Side, System, closure};
 
 /// One entry for each priority; `None` where it is faulty.
 pub(super) fn resolve(
     system: &System,
-    scope: &Scope<'_>,
+    resolver: &Resolver<'_>,
     list: PriorityList,
     priorities: &[Priority],
     report: &mut Report,
@@ -22,7 +23,7 @@ pub(super) fn resolve(
         let context = || format!("{kind} {}", quoted(&priority.to_string()));
         let site = &mut report.at(Element::Priority { list, index }, &context);
         let [low, high] =
-            [&priority.low, &priority.high].map(|text| side(system, scope, text, site));
+            [&priority.low, &priority.high].map(|text| side(system, resolver, text, site));
         let rule = Rule {
             low: low?,
             high: high?,
@@ -65,15 +66,15 @@ pub(super) fn close_given(
     })
 }
 
-fn side(system: &System, scope: &Scope<'_>, text: &str, site: &mut Site<'_>) -> Option<Side> {
+fn side(system: &System, resolver: &Resolver<'_>, text: &str, site: &mut Site<'_>) -> Option<Side> {
     let syntax = parse_side(text)
         .map_err(|e| site.error(format!("in {}, {e}", quoted(text))))
         .ok()?;
-    let label = scope.label(syntax.label.text, site)?;
+    let label = site.found(resolver.label(syntax.label.text))?;
     let mut side = Side::plain(label);
     for (component_name, location_name) in &syntax.at {
-        let component = scope.component(component_name.text, site)?;
-        let location = scope.location(component, location_name.text, site)?;
+        let component = site.found(resolver.component(component_name.text))?;
+        let location = site.found(resolver.location(component, location_name.text))?;
         let (who, what) = (quoted(component_name.text), quoted(syntax.label.text));
         if !system.participants(label).contains(&component) {
             site.error(format!("{who} takes no part in {what}"));

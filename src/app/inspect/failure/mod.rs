@@ -42,6 +42,9 @@ impl<'a> Situation<'a> {
                 .knot
                 .members(),
             Failure::Risk(index) => risk::culprits(self, index),
+            Failure::Requirement { component, .. } => vec![component],
+            Failure::Range(variable) => vec![self.scene.system.variables[variable].owner],
+            Failure::Blocking => Vec::new(),
         })
     }
 
@@ -54,13 +57,13 @@ impl<'a> Situation<'a> {
             for (index, &variable) in component.variables.iter().enumerate() {
                 overlay
                     .values
-                    .insert((id.index(), index), self.state.value(variable).into());
+                    .insert((id.index(), index), self.state.value(variable));
             }
         }
         match self.failure() {
-            None => {}
             Some(Failure::Deadlock) => deadlock::mark(self, overlay),
             Some(Failure::Risk(index)) => risk::mark(self, index, overlay),
+            _ => {}
         }
     }
 
@@ -70,6 +73,7 @@ impl<'a> Situation<'a> {
             None => {}
             Some(Failure::Deadlock) => deadlock::show(ui, workspace, self),
             Some(Failure::Risk(index)) => risk::show(ui, self, index),
+            Some(other) => drop(ui.label(other.describe(&self.scene.system))),
         }
     }
 

@@ -69,14 +69,17 @@ fn deciding(expr: &Expr<Atom>, state: &State) -> IndexSet<Atom> {
                 pending.extend((state.satisfies(right) == value).then_some(&**right));
                 pending.extend((state.satisfies(left) != value).then_some(&**left));
             }
-            Expr::Iff(left, right) => pending.extend([&**right, &**left]),
+            Expr::Named(named) if named.kind == crate::model::Kind::Truth => {
+                pending.push(&named.expr)
+            }
+            _ => atoms.extend(expr.atoms()),
         }
     }
     atoms
 }
 
 fn fact(Situation { scene, state, .. }: Situation<'_>, atom: Atom) -> String {
-    let holds = state.is_true(atom);
+    let holds = state.satisfies(&Expr::Atom(atom));
     match atom {
         Atom::At(id, at) => format!(
             "{} is {}at {}",

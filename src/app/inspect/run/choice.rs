@@ -84,8 +84,8 @@ impl Choice {
             after.set_location(pick.component, edge.to);
             for (variable, value) in &edge.update {
                 let value = match value {
-                    Value::Any => self.raised.contains(variable),
-                    Value::Of(expr) => before.satisfies(expr),
+                    Value::Any => self.raised.contains(variable).into(),
+                    Value::Of(expr) => before.evaluate(expr),
                 };
                 after.set_value(*variable, value);
             }

@@ -58,6 +58,7 @@ impl Simulator {
             match stepper.status(&state, label) {
                 Status::Enabled => enabled.push(label),
                 Status::Blocked(rules) => blocked.push((label, rules)),
+                Status::Waiting(_) => blocked.push((label, Vec::new())),
                 Status::NotReady(withholding) => waiting.push((label, withholding)),
             }
         }

@@ -1,0 +1,103 @@
+//! Validating the expressions that stand outside components: definitions, risks, starts, final
+//! states and waits.
+
+use super::report::Report;
+use crate::model::names::quoted;
+use crate::model::resolver::{Context, Resolver, Wanted};
+use crate::model::{Atom, Element, Expr, Hazard, Hold, Problem, Project, System, Wait};
+
+/// How many parts of expressions the search for a first start may look at. Validation runs at
+/// every edit; what is still undecided then is left to the engine.
+const START_EFFORT: usize = 4_000_000;
+
+pub(super) fn resolve(
+    project: &Project,
+    resolver: &Resolver<'_>,
+    system: &mut System,
+    report: &mut Report,
+) {
+    for (index, mistake) in resolver.definitions.mistakes.iter().cloned() {
+        let definition = &project.definitions[index];
+        let context = || format!("definition {}", quoted(&definition.name));
+        let site = &mut report.at(Element::Definition(index), &context);
+        site.mistake(&definition.is, mistake);
+    }
+    let mut condition = |element, context: &dyn Fn() -> String, text: &str| {
+        let site = &mut report.at(element, context);
+        site.expression(resolver, text, Context::PROJECT, Wanted::Truth)
+    };
+    for (index, risk) in project.risks.iter().enumerate() {
+        let context = || format!("risk {}", quoted(&risk.name));
+        system.risks.push(Hazard {
+            name: risk.name.clone(),
+            when: condition(Element::Risk(index), &context, &risk.when),
+        });
+    }
+    if !project.initial_when.trim().is_empty() {
+        let context = || "initial_when".to_owned();
+        system.initial_when = condition(Element::InitialWhen, &context, &project.initial_when);
+    }
+    if !project.final_when.trim().is_empty() {
+        let context = || "final_when".to_owned();
+        system.final_when = Some(condition(Element::FinalWhen, &context, &project.final_when));
+    }
+    system.finality = finality(system);
+    let is_sound = !report.problems.iter().any(Problem::is_error);
+    if !system.find_first_start() && is_sound {
+        let message = "initial_when: it holds in none of the initial states, so there is no start";
+        report.error(Element::InitialWhen, message.to_owned());
+    }
+}
+
+fn finality(system: &System) -> Option<Expr<Atom>> {
+    let components = system.components.iter_enumerated();
+    let each = components
+        .filter(|(_, c)| !c.finals.is_empty())
+        .map(|(id, c)| {
+            let at = c.finals.iter().map(|&at| Expr::Atom(Atom::At(id, at)));
+            Expr::Or(at.collect())
+        });
+    let parts: Vec<_> = each.chain(system.final_when.clone()).collect();
+    (!parts.is_empty()).then_some(Expr::And(parts))
+}
+
+impl System {
+    /// Brings `first_start` up to date; `false` if it is certain that there is no start.
+    pub(crate) fn find_first_start(&mut self) -> bool {
+        let steps = START_EFFORT / self.initial_when.walk().count();
+        let mut starts = self.starts();
+        let fallback = starts.candidate();
+        let first = starts.by_ref().take(steps).flatten().next();
+        let may_exist = first.is_some() || starts.next().is_some();
+        self.first_start = first.unwrap_or(fallback);
+        may_exist
+    }
+}
+
+/// Whether a wait is deployable is the verifier's question; here it only has to make sense.
+pub(super) fn waits(waits: &[Wait], resolver: &Resolver<'_>, report: &mut Report) -> Vec<Hold> {
+    let resolved = waits.iter().enumerate().filter_map(|(index, wait)| {
+        let context = || format!("wait of {} on {}", quoted(&wait.by), quoted(&wait.on));
+        let site = &mut report.at(Element::Wait(index), &context);
+        let on = site.found(resolver.label(&wait.on));
+        let by = site.found(resolver.component(&wait.by))?;
+        let parts = resolver.define(&wait.parts, Some(by));
+        for (place, mut mistake) in parts.mistakes.iter().cloned() {
+            let part = &wait.parts[place];
+            mistake.message = format!("its part {}: {mistake}", quoted(&part.name));
+            site.mistake(&part.is, mistake);
+        }
+        let context = Context {
+            owner: Some(by),
+            parts: Some(&parts),
+        };
+        let condition = site.expression(resolver, &wait.condition, context, Wanted::Truth);
+        Some(Hold {
+            by,
+            on: on?,
+            condition,
+            parts: parts.ordered,
+        })
+    });
+    resolved.collect()
+}

@@ -58,6 +58,32 @@ fn an_import_can_be_checked_and_lists_its_changes() {
     assert_eq!(giveway(folder.path(), "check lamp.ron").0, 1);
 }
 
+/// Each row of `faults/imports.tsv` names files, and what they must give.
+#[test]
+fn other_tools_files_get_the_right_answers() {
+    let faults = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/faults");
+    let folder = tempfile::tempdir().unwrap();
+    let table = std::fs::read_to_string(faults.join("imports.tsv")).unwrap();
+    for row in table.lines().skip(1) {
+        let [files, states, check, synth, note, why] = row.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("six cells: {row}")
+        };
+        let (status, project, notes) = giveway(&faults, &format!("import {files}"));
+        assert!(status == 0 && notes.contains(note), "{why} {notes}");
+        std::fs::write(folder.path().join("model.ron"), project).unwrap();
+        let [checked, solved] = ["check", "synth"].map(|command| {
+            let answer = giveway(folder.path(), &format!("{command} model.ron --json")).1;
+            serde_json::from_str::<serde_json::Value>(&answer).unwrap()
+        });
+        assert_eq!(
+            [&checked["states"], &checked["verdict"], &solved["verdict"]],
+            [states, check, synth],
+            "{why}"
+        );
+    }
+}
+
 #[test]
 fn mistakes_are_explained_and_spare_the_input() {
     let folder = tempfile::tempdir().unwrap();

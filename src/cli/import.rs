@@ -3,26 +3,39 @@
 use std::path::PathBuf;
 
 use super::{Exit, Outcome, output};
+use crate::control::Control;
+use crate::import::{Options, import_with};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// One PNML net, or any number of libFAUDES generators
     #[arg(required = true)]
     files: Vec<PathBuf>,
+    /// Generators that say what is allowed, not what is possible
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    requirements: Vec<PathBuf>,
+    /// Make the net's one sink place its final state
+    #[arg(long)]
+    workflow: bool,
     /// The project file to write, instead of standard output
     #[arg(short, long, value_name = "OUT.ron", value_parser = output::path)]
     output: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let imported = crate::import::import(&arguments.files).map_err(|error| error.to_string())?;
+    let options = Options {
+        requirements: arguments.requirements,
+        workflow: arguments.workflow,
+    };
+    let imported = import_with(&arguments.files, &options, &Control::default())
+        .map_err(|error| error.to_string())?;
     for note in &imported.notes {
         output::note(&format!("note: {note}"));
     }
     let text = imported.project.to_ron();
     match &arguments.output {
         Some(path) => {
-            output::spare_inputs(path, &arguments.files)?;
+            output::spare_inputs(path, &[arguments.files, options.requirements].concat())?;
             output::save_project(path, &text)?;
         }
         None => output::print(&text)?,

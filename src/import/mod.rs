@@ -6,11 +6,13 @@ mod pnml;
 mod source;
 #[cfg(test)]
 mod tests;
+mod xml;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use source::{Fault, MAX_NESTING, Source};
 
+use crate::control::Control;
 use crate::model::{LoadError, Project, System};
 
 /// The endings of the files that can be imported.
@@ -22,6 +24,35 @@ pub(crate) struct Imported {
     pub project: Project,
     /// What was renamed, dropped or assumed, as sentences.
     pub notes: Vec<String>,
+    /// Other readings that the files suggest. A note describes each.
+    pub offers: Vec<Offer>,
+}
+
+impl Imported {
+    fn new(project: Project, notes: Vec<String>) -> Self {
+        Self {
+            project,
+            notes,
+            offers: Vec::new(),
+        }
+    }
+}
+
+/// What the files themselves cannot say.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Options {
+    /// The files of generators that are requirements. They are read with the others, once each.
+    pub requirements: Vec<PathBuf>,
+    /// A net's one sink place is its final state.
+    pub workflow: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Offer {
+    /// The net has the shape of a workflow, and no final state.
+    Workflow,
+    /// These files disable events that others call uncontrollable.
+    Requirements(Vec<PathBuf>),
 }
 
 /// Whether opening this file means importing it.
@@ -33,14 +64,30 @@ pub(crate) fn is_foreign(path: &Path) -> bool {
     })
 }
 
-/// Reads one PNML net, or any number of libFAUDES generators.
+/// Reads files with the default options.
+#[cfg(feature = "gui")]
 pub(crate) fn import(paths: &[impl AsRef<Path>]) -> Result<Imported, LoadError> {
+    import_with(paths, &Options::default(), &Control::default())
+}
+
+/// Reads one PNML net, or any number of libFAUDES generators. `control` can stop the proof of a net's bounds.
+pub(crate) fn import_with(
+    paths: &[impl AsRef<Path>],
+    options: &Options,
+    control: &Control,
+) -> Result<Imported, LoadError> {
+    let mut paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+    for requirement in &options.requirements {
+        if !paths.contains(&requirement.as_path()) {
+            paths.push(requirement);
+        }
+    }
     let mut notes = Vec::new();
     let sources: Vec<_> = paths
         .iter()
-        .map(|path| Source::read(path.as_ref(), &mut notes))
+        .map(|path| Source::read(path, &mut notes))
         .collect::<Result<_, _>>()?;
-    let mut imported = convert(&sources)?;
+    let mut imported = convert(&sources, options, control)?;
     imported.notes.splice(..0, notes);
     Ok(imported)
 }
@@ -85,7 +132,11 @@ fn detect(source: &Source) -> Result<Format, LoadError> {
     best.map(|(_, format)| format).ok_or_else(neither)
 }
 
-fn convert(sources: &[Source]) -> Result<Imported, LoadError> {
+fn convert(
+    sources: &[Source],
+    options: &Options,
+    control: &Control,
+) -> Result<Imported, LoadError> {
     let Some(first) = sources.first() else {
         return Err(LoadError {
             path: None,
@@ -94,10 +145,20 @@ fn convert(sources: &[Source]) -> Result<Imported, LoadError> {
         });
     };
     let formats: Vec<_> = sources.iter().map(detect).collect::<Result<_, _>>()?;
+    for (source, format) in sources.iter().zip(&formats) {
+        if options.workflow && *format != Format::Pnml {
+            return Err(source.locate(Fault::whole("only a PNML net can be read as a workflow")));
+        }
+        if options.requirements.contains(&source.path) && *format != Format::Faudes {
+            return Err(source.locate(Fault::whole(
+                "only libFAUDES generators can be read as requirements",
+            )));
+        }
+    }
     let mut imported = match formats.iter().position(|format| *format == Format::Pnml) {
-        None => faudes::import(sources)?,
+        None => faudes::import(sources, &options.requirements)?,
         Some(_) if sources.len() == 1 => {
-            pnml::import(&first.text).map_err(|fault| first.locate(fault))?
+            pnml::import(&first.text, options, control).map_err(|fault| first.locate(fault))?
         }
         Some(net) => {
             return Err(

@@ -43,6 +43,11 @@ impl Names {
         (assigned, names)
     }
 
+    /// For further names beside these.
+    pub fn beside<'a>(taken: impl IntoIterator<Item = &'a String>) -> Self {
+        Self(taken.into_iter().map(|name| (name.clone(), 2)).collect())
+    }
+
     /// `wanted` with `_` for each character that a name cannot hold, and a number after it if it is taken.
     pub fn fresh(&mut self, wanted: &str) -> String {
         let mut base: String = wanted

@@ -90,7 +90,7 @@ impl Source {
             mut message,
         }: Fault,
     ) -> LoadError {
-        const LONGEST: usize = 600;
+        const LONGEST: usize = 2000;
         let position = offset
             .and_then(|offset| self.text.get(..offset))
             .map(|before| Position {

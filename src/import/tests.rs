@@ -4,11 +4,19 @@ use crate::testing::mutants;
 
 /// Imports texts as if they were the files `a`, `b` and so on.
 pub(super) fn from_texts(texts: &[&str]) -> Result<Imported, LoadError> {
+    with_options(texts, &Options::default())
+}
+
+pub(super) fn with_options(texts: &[&str], options: &Options) -> Result<Imported, LoadError> {
     let source = |(name, text): (char, &&str)| Source {
         path: name.to_string().into(),
         text: (*text).to_owned(),
     };
-    convert(&('a'..).zip(texts).map(source).collect::<Vec<_>>())
+    convert(
+        &('a'..).zip(texts).map(source).collect::<Vec<_>>(),
+        options,
+        &Control::default(),
+    )
 }
 
 pub(super) fn refusal(text: &str) -> String {
@@ -54,7 +62,7 @@ fn from_bytes(bytes: &[u8]) -> Imported {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("model.xml");
     std::fs::write(&path, bytes).unwrap();
-    import(&[path]).unwrap()
+    import_with(&[path], &Options::default(), &Control::default()).unwrap()
 }
 
 #[test]

@@ -6,11 +6,14 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::tokens::{Item, Kind, Section};
+use super::values::{
+    Key, MAX_STATES, consecutive, flag_bits, is_set, members, number, required, too_many_states,
+};
 use crate::import::Fault;
 
-/// A `<Consecutive>` range can ask for any number of states in a few bytes.
-const MAX_STATES: usize = 60_000;
 const CONTROLLABLE_BIT: u64 = 1;
+/// Observable and high-level.
+const DEFAULT_BITS: u64 = 0b1010;
 
 #[derive(Default)]
 pub(super) struct Generator {
@@ -21,55 +24,25 @@ pub(super) struct Generator {
     pub states: Vec<String>,
     /// Source, event and target, as positions in the lists above.
     pub transitions: IndexSet<(usize, usize, usize)>,
-    pub initial: usize,
+    pub initial: BTreeSet<usize>,
+    pub marked: BTreeSet<usize>,
+    /// Its kind has controllability, so that an event without a flag is uncontrollable.
+    pub is_system: bool,
     /// What the file has and a project cannot hold.
     pub dropped: BTreeSet<String>,
-}
-
-/// How a file refers to a state.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Key {
-    Index(u64),
-    Name(String),
-}
-
-impl Key {
-    fn of(item: &Item) -> Option<Self> {
-        match &item.kind {
-            Kind::Word(word) if flag_bits(word).is_none() => Some(Self::of_word(word)),
-            Kind::Quoted(name) => Some(Self::Name(name.clone())),
-            _ => None,
-        }
-    }
-
-    fn of_word(word: &str) -> Self {
-        word.parse()
-            .map_or_else(|_| Self::Name(word.to_owned()), Self::Index)
-    }
-
-    fn text(&self) -> String {
-        match self {
-            Self::Index(index) => index.to_string(),
-            Self::Name(name) => name.clone(),
-        }
-    }
-}
-
-fn flag_bits(word: &str) -> Option<u64> {
-    u64::from_str_radix(word.strip_prefix("0x")?, 16).ok()
 }
 
 #[derive(Default)]
 struct Reader {
     generator: Generator,
     keys: FxHashMap<Key, usize>,
-    initial: BTreeSet<usize>,
     /// Without a list of events or of states, the transitions bring them in.
     events_listed: bool,
     states_listed: bool,
 }
 
-pub(super) fn read(section: &Section) -> Result<Generator, Fault> {
+/// `beside` are the lists that early releases wrote after a generator, such as `<Controllable>`.
+pub(super) fn read(section: &Section, beside: &[&Section]) -> Result<Generator, Fault> {
     let mut reader = Reader::default();
     let title = section
         .items
@@ -88,8 +61,19 @@ pub(super) fn read(section: &Section) -> Result<Generator, Fault> {
             "expected a section such as <Alphabet>; a name with spaces needs quotes",
         ));
     }
+    match section.attribute("ftype") {
+        None | Some("Generator") => {}
+        Some("System") => reader.generator.is_system = true,
+        Some(other) => {
+            _ = reader
+                .generator
+                .dropped
+                .insert(format!("what makes a generator a {other}"))
+        }
+    }
     let mut has_transitions = false;
-    for part in section.sections() {
+    let mut controllable = Vec::new();
+    for part in section.sections().chain(beside.iter().copied()) {
         match part.tag.as_str() {
             "Alphabet" | "A" => reader.alphabet(part)?,
             "States" | "StateSet" | "S" => reader.states(part)?,
@@ -98,47 +82,86 @@ pub(super) fn read(section: &Section) -> Result<Generator, Fault> {
                 reader.transitions(part)?;
             }
             "InitStates" | "I" => {
-                for (key, offset) in members(part)? {
-                    let state = reader.state(key, offset)?;
-                    reader.initial.insert(state);
-                }
+                let states = reader.state_set(part)?;
+                reader.generator.initial.extend(states);
             }
-            "MarkedStates" | "M" if part.items.is_empty() => {}
+            "MarkedStates" | "M" => {
+                let states = reader.state_set(part)?;
+                reader.generator.marked.extend(states);
+            }
+            "Controllable" => controllable.push(part),
             _ => reader.drop(part),
         }
     }
+    for list in controllable {
+        reader.controllable(list)?;
+    }
+    reader.drop_flags(section);
     if !has_transitions {
         return Err(Fault::at(
             section.offset,
             "this generator has no <TransRel> or <TransitionRelation>",
         ));
     }
-    match *Vec::from_iter(reader.initial) {
-        [initial] => Ok(Generator {
-            initial,
-            ..reader.generator
-        }),
-        [] => Err(Fault::at(
+    if reader.generator.initial.is_empty() {
+        return Err(Fault::at(
             section.offset,
             "this generator has no initial state",
-        )),
-        ref several => Err(Fault::at(
-            section.offset,
-            format!(
-                "this generator has {} initial states; a component has exactly one",
-                several.len()
-            ),
-        )),
+        ));
     }
+    Ok(reader.generator)
 }
 
 impl Reader {
     fn drop(&mut self, section: &Section) {
         self.generator.dropped.insert(match section.tag.as_str() {
-            "MarkedStates" | "M" | "Marked" => "the marking of states".into(),
             "Observable" | "Forcible" | "HighLevel" | "LowLevel" => OTHER_FLAGS.into(),
             tag => format!("<{tag}>"),
         });
+    }
+
+    /// Flags on anything but an event belong to some plug-in.
+    fn drop_flags(&mut self, section: &Section) {
+        let is_flag =
+            |item: &Item| !matches!(item.kind, Kind::Section(_)) && Key::of(item).is_none();
+        if section.items.iter().any(is_flag) {
+            self.generator
+                .dropped
+                .insert(format!("the flags in <{}>", section.tag));
+        }
+    }
+
+    fn drop_attributes(&mut self, section: &Section, read: &[&str]) {
+        for name in section
+            .attribute_names()
+            .filter(|name| !read.contains(name))
+        {
+            self.generator
+                .dropped
+                .insert(format!("`{name}` in <{}>", section.tag));
+        }
+    }
+
+    fn state_set(&mut self, section: &Section) -> Result<Vec<usize>, Fault> {
+        self.drop_flags(section);
+        members(section)?
+            .into_iter()
+            .map(|(key, offset)| self.state(key, offset))
+            .collect()
+    }
+
+    /// The old form: these events are controllable, and no others.
+    fn controllable(&mut self, list: &Section) -> Result<(), Fault> {
+        self.generator.is_system = true;
+        for item in &list.items {
+            let name = match &item.kind {
+                Kind::Section(event) => required(event, "name")?,
+                Kind::Word(name) | Kind::Quoted(name) | Kind::Options(name) => name,
+            };
+            let flag = self.generator.events.get_mut(name);
+            *flag.ok_or_else(|| not_in_alphabet(name, item.offset))? = Some(true);
+        }
+        Ok(())
     }
 
     fn alphabet(&mut self, section: &Section) -> Result<(), Fault> {
@@ -164,7 +187,7 @@ impl Reader {
                     )
                 }
                 Kind::Word(word) if let Some(bits) = flag_bits(word) => {
-                    (None, Some(bits & CONTROLLABLE_BIT != 0))
+                    (None, Some(self.controllable_bit(bits)))
                 }
                 Kind::Word(name) | Kind::Quoted(name) => (Some(name.clone()), None),
             };
@@ -179,13 +202,21 @@ impl Reader {
         Ok(())
     }
 
+    fn controllable_bit(&mut self, bits: u64) -> bool {
+        if bits & !CONTROLLABLE_BIT != DEFAULT_BITS {
+            self.generator.dropped.insert(OTHER_FLAGS.into());
+        }
+        bits & CONTROLLABLE_BIT != 0
+    }
+
     fn xml_flag(&mut self, event: &Section) -> Option<bool> {
+        self.drop_attributes(event, &["name"]);
         let mut flag = None;
         for part in event.sections() {
             match (part.tag.as_str(), part.attribute("value")) {
                 ("Controllable", _) => flag = Some(is_set(part)),
-                ("Flags", Some(value)) => {
-                    flag = flag.or(flag_bits(value).map(|bits| bits & CONTROLLABLE_BIT != 0))
+                ("Flags", Some(value)) if let Some(bits) = flag_bits(value) => {
+                    flag = flag.or(Some(self.controllable_bit(bits)));
                 }
                 _ => self.drop(part),
             }
@@ -202,6 +233,7 @@ impl Reader {
 
     fn states(&mut self, section: &Section) -> Result<(), Fault> {
         self.states_listed = true;
+        self.drop_flags(section);
         for item in &section.items {
             let next = self.generator.states.len() as u64 + 1;
             match (&item.kind, Key::of(item)) {
@@ -212,11 +244,14 @@ impl Reader {
                         .transpose()?;
                     let name = state.attribute("name").filter(|name| !name.is_empty());
                     let added = self.add_state(Some(index.unwrap_or(next)), name, item.offset)?;
+                    self.drop_attributes(state, &["id", "name"]);
                     for part in state.sections() {
-                        if part.tag != "Initial" {
-                            self.drop(part)
-                        } else if is_set(part) {
-                            self.initial.insert(added);
+                        match part.tag.as_str() {
+                            "Initial" => {
+                                self.generator.initial.extend(is_set(part).then_some(added))
+                            }
+                            "Marked" => self.generator.marked.extend(is_set(part).then_some(added)),
+                            _ => self.drop(part),
                         }
                     }
                 }
@@ -284,6 +319,7 @@ impl Reader {
     }
 
     fn transitions(&mut self, section: &Section) -> Result<(), Fault> {
+        self.drop_flags(section);
         let mut words = Vec::new();
         for item in &section.items {
             match &item.kind {
@@ -297,6 +333,7 @@ impl Reader {
                         ]
                         .map(|key| (key, item.offset)),
                     );
+                    self.drop_attributes(step, &["x1", "event", "x2"]);
                     step.sections().for_each(|part| self.drop(part));
                 }
                 Kind::Section(other) => self.drop(other),
@@ -308,10 +345,7 @@ impl Reader {
             let source = self.state(from.0.clone(), from.1)?;
             let event = event.text();
             if self.events_listed && !self.generator.events.contains_key(&event) {
-                return Err(Fault::at(
-                    *offset,
-                    format!("`{event}` is not in the generator's alphabet"),
-                ));
+                return Err(not_in_alphabet(&event, *offset));
             }
             let step = (
                 source,
@@ -329,81 +363,11 @@ impl Reader {
     }
 }
 
-const OTHER_FLAGS: &str = "the flags for observable, forcible and high-level events";
-
-/// The states that a set such as `<InitStates>` names.
-fn members(section: &Section) -> Result<Vec<(Key, usize)>, Fault> {
-    let mut members = Vec::new();
-    for item in &section.items {
-        match &item.kind {
-            Kind::Section(range) if range.tag == "Consecutive" => {
-                members.extend(consecutive(range)?.map(|index| (Key::Index(index), item.offset)))
-            }
-            Kind::Section(state) => members.push((
-                Key::of_word(required(state, "id").or_else(|_| required(state, "name"))?),
-                item.offset,
-            )),
-            _ => members.extend(Key::of(item).map(|key| (key, item.offset))),
-        }
-        if members.len() > MAX_STATES {
-            return Err(too_many_states(item.offset));
-        }
-    }
-    Ok(members)
-}
-
-fn consecutive(range: &Section) -> Result<std::ops::RangeInclusive<u64>, Fault> {
-    let ends = match &range.items[..] {
-        [] => [
-            number(required(range, "from")?, range.offset)?,
-            number(required(range, "to")?, range.offset)?,
-        ],
-        [from, to]
-            if let (Some(Key::Index(from)), Some(Key::Index(to))) =
-                (Key::of(from), Key::of(to)) =>
-        {
-            [from, to]
-        }
-        _ => {
-            return Err(Fault::at(
-                range.offset,
-                "<Consecutive> needs two numbers: the first state and the last",
-            ));
-        }
-    };
-    match ends[1].checked_sub(ends[0]) {
-        None => Err(Fault::at(range.offset, "this range ends before it starts")),
-        Some(span) if span >= MAX_STATES as u64 => Err(too_many_states(range.offset)),
-        Some(_) => Ok(ends[0]..=ends[1]),
-    }
-}
-
-fn too_many_states(offset: usize) -> Fault {
+fn not_in_alphabet(event: &str, offset: usize) -> Fault {
     Fault::at(
         offset,
-        format!("this generator has more than {MAX_STATES} states, which is the limit"),
+        format!("`{event}` is not in the generator's alphabet"),
     )
 }
 
-fn required<'a>(section: &'a Section, name: &str) -> Result<&'a str, Fault> {
-    section.attribute(name).ok_or_else(|| {
-        Fault::at(
-            section.offset,
-            format!("this <{}> has no `{name}`", section.tag),
-        )
-    })
-}
-
-fn number(text: &str, offset: usize) -> Result<u64, Fault> {
-    text.trim().parse().map_err(|_| {
-        Fault::at(
-            offset,
-            format!("expected the index of a state, but found `{text}`"),
-        )
-    })
-}
-
-/// A flag in the XML form holds unless its value says otherwise.
-fn is_set(flag: &Section) -> bool {
-    !matches!(flag.attribute("value"), Some("false" | "False" | "0"))
-}
+const OTHER_FLAGS: &str = "the flags for observable, forcible and high-level events";

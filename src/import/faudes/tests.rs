@@ -1,4 +1,5 @@
-use crate::import::tests::{from_texts, fuzz, refusal, space};
+use crate::import::tests::{from_texts, fuzz, refusal, space, with_options};
+use crate::import::{Offer, Options};
 use crate::model::Transition;
 
 const TOKENS: &str = r#"<Generator> "press"
@@ -39,13 +40,12 @@ fn both_forms_give_the_same_component() {
             press.transitions,
             steps.map(|(from, on, to)| Transition::new(from, on, to))
         );
+        assert_eq!(press.finals, ["at_rest"]);
         assert_eq!(press.blocks, ["no_go"]);
         assert_eq!(imported.project.uncontrollable, ["stamp"]);
         let notes = imported.notes.join("\n");
         assert!(
-            notes.contains("`at rest` to `at_rest`")
-                && notes.contains("marking of states")
-                && notes.contains("observable"),
+            notes.contains("`at rest` to `at_rest`") && notes.contains("observable"),
             "{notes}"
         );
     }
@@ -112,7 +112,7 @@ fn faults_name_their_place_and_cause() {
         ("2 3 </Con", "3 2 </Con", "ends before it starts"),
         ("2 3 </Con", "1 3 </Con", "listed twice"),
         ("<InitStates> 1", "<InitStates>", "no initial state"),
-        ("<InitStates> 1", "<InitStates> 1 2", "2 initial states"),
+        ("<MarkedStates> 1", "<MarkedStates> 7", "`7` is not among"),
         ("</States>", "</Stats>", "expected </States>"),
         ("</Generator>", "", "ends before this <Generator> is closed"),
     ] {
@@ -153,4 +153,66 @@ fn damaged_files_never_panic() {
 #[test]
 fn a_flag_that_is_switched_off_makes_no_initial_state() {
     assert!(refusal(&XML.replace("<Initial/>", "<Initial value='0'/>")).contains("initial"));
+}
+
+#[test]
+fn every_initial_state_is_a_start() {
+    let project = from_texts(&[&TOKENS.replace("<InitStates> 1", "<InitStates> 3 1")])
+        .unwrap()
+        .project;
+    assert_eq!(project.components[0].initial, ["at_rest", "3"]);
+}
+
+#[test]
+fn a_requirement_is_offered_and_has_no_say_against_the_plant() {
+    let spec = "<Generator ftype='System'> <T> a load b  b stamp a </T> <I> a </I> </Generator>";
+    let as_plant = from_texts(&[TOKENS, spec]).unwrap();
+    assert_eq!(as_plant.project.uncontrollable, ["load", "stamp"]);
+    assert!(
+        matches!(&as_plant.offers[..], [Offer::Requirements(paths)] if paths.contains(&"b".into()))
+    );
+
+    let options = Options {
+        requirements: vec!["b".into()],
+        ..Options::default()
+    };
+    let imported = with_options(&[TOKENS, spec], &options).unwrap();
+    assert_eq!(imported.project.uncontrollable, ["stamp"]);
+    assert!(imported.project.components[1].requirement && imported.offers.is_empty());
+    assert!(
+        imported
+            .notes
+            .iter()
+            .any(|note| note.contains("mark no state"))
+    );
+}
+
+#[test]
+fn whatever_is_skipped_is_named() {
+    for (text, old, new, named) in [
+        (TOKENS, "1 load 2", "1 load 2 +F+", "flags in <TransRel>"),
+        (
+            TOKENS,
+            "\"at rest\" <Con",
+            "\"at rest\" 0x4 <Con",
+            "flags in <States>",
+        ),
+        (
+            TOKENS,
+            "</Generator>",
+            "</Generator> <Forcible> load </Forcible> more",
+            "text outside",
+        ),
+        (TOKENS, "<Generator>", "<Clocks/> <Generator>", "<Clocks>"),
+        (XML, "ftype=\"System\"", "ftype=\"Buechi\"", "Buechi"),
+        (
+            XML,
+            "x1=\"1\"",
+            "x1=\"1\" guard=\"x\"",
+            "`guard` in <Transition>",
+        ),
+    ] {
+        let notes = from_texts(&[&text.replacen(old, new, 1)]).unwrap().notes;
+        assert!(notes[0].contains(named), "{notes:?}");
+    }
 }

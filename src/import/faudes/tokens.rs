@@ -37,6 +37,10 @@ impl Section {
             .map(|(_, value)| value.as_str())
     }
 
+    pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
+        self.attributes.iter().map(|(key, _)| key.as_str())
+    }
+
     pub fn sections(&self) -> impl Iterator<Item = &Section> {
         self.items.iter().filter_map(|item| {
             if let Kind::Section(section) = &item.kind {
@@ -47,6 +51,9 @@ impl Section {
         })
     }
 }
+
+/// The marks around a string in which nothing is escaped.
+const VERBATIM: [(&str, &str); 2] = [("<![CDATA[", "]]>"), ("__VERBATIM__", "__VERBATIM__")];
 
 /// The whole file, as a section without a tag.
 pub(super) fn parse(text: &str) -> Result<Section, Fault> {
@@ -73,6 +80,8 @@ pub(super) fn parse(text: &str) -> Result<Section, Fault> {
                     ));
                 }
             }
+        } else if let Some((_, end)) = VERBATIM.iter().find(|(start, _)| scanner.eat(start)) {
+            Kind::Quoted(scanner.until(end, "text")?.to_owned())
         } else if scanner.eat("<") {
             let section = scanner.opening_tag(offset)?;
             if !scanner.eat("/>") {
@@ -87,7 +96,8 @@ pub(super) fn parse(text: &str) -> Result<Section, Fault> {
         } else if first == '"' || first == '\'' {
             Kind::Quoted(scanner.quoted()?)
         } else {
-            let word = scanner.word(&['<', '%']);
+            // Only between words does `%` start a comment.
+            let word = scanner.word(&['<']);
             match word
                 .strip_prefix('+')
                 .and_then(|rest| rest.strip_suffix('+'))
@@ -135,16 +145,12 @@ impl<'a> Scanner<'a> {
 
     /// Skips spaces, comments and declarations, and returns the next character.
     fn skip_blanks(&mut self) -> Result<Option<char>, Fault> {
-        const SKIPPED: [(&str, &str); 5] = [
-            ("<!--", "-->"),
-            ("<![CDATA[", "]]>"),
-            ("<?", "?>"),
-            ("<!", ">"),
-            ("__VERBATIM__", "__VERBATIM__"),
-        ];
+        const SKIPPED: [(&str, &str); 3] = [("<!--", "-->"), ("<?", "?>"), ("<!", ">")];
         loop {
             self.skip_spaces();
-            if self.eat("%") {
+            if self.rest().starts_with(VERBATIM[0].0) {
+                return Ok(Some('<'));
+            } else if self.eat("%") {
                 self.at += self.rest().find(['\n', '\r']).unwrap_or(self.rest().len());
             } else if let Some((_, end)) = SKIPPED.iter().find(|(start, _)| self.eat(start)) {
                 self.until(end, "comment or declaration")?;

@@ -1,184 +1,299 @@
-//! Turns a net whose units never hold two tokens into components.
+//! Turns a net into one component for each of its parts.
 
 use std::collections::BTreeMap;
 
-use super::net::{Net, Place, Unit, owners};
+use super::arrange::arrange;
+use super::naming;
+use super::net::{Effect, Net, PlaceId, Tokens};
+use super::parts::{Part, owners};
 use crate::import::names::{Names, listed};
-use crate::model::{Component, Project, Transition};
+use crate::model::{Assignment, Component, Initial, Project, Transition, Variable};
 
-const GRID: (f32, f32) = (190.0, 130.0);
-const MARGIN: (f32, f32) = (90.0, 100.0);
+/// The variable of a counter, and its one location.
+const COUNT: &str = "n";
+const COUNTING: &str = "tokens";
 
 pub(super) struct Converted {
+    /// Its first components are the parts, in their order.
     pub project: Project,
-    pub notes: Vec<String>,
     /// The interaction of each transition.
     pub labels: Vec<String>,
+    /// The part of each place.
+    pub owners: Vec<usize>,
+    /// The name of each place.
+    pub locations: Vec<String>,
+    /// The location of an automaton that has no token.
+    pub empty: String,
 }
 
-pub(super) fn convert(net: &Net, units: &[Unit]) -> Converted {
-    let mut notes = Vec::new();
+impl Converted {
+    /// The number of tokens on a place, as an expression.
+    pub fn tokens(&self, place: PlaceId) -> String {
+        let component = &self.project.components[self.owners[place]];
+        if component.variables.is_empty() {
+            format!("{}@{}", component.name, self.locations[place])
+        } else {
+            format!("{}.{COUNT}", component.name)
+        }
+    }
+
+    fn location(&self, place: Option<PlaceId>) -> &String {
+        place.map_or(&self.empty, |place| &self.locations[place])
+    }
+}
+
+pub(super) fn convert(net: &Net, parts: &[Part], notes: &mut Vec<String>) -> Converted {
+    let transitions = net.transitions.iter();
     let (labels, _) = Names::assign(
         "transition",
-        net.transitions.iter().map(|transition| &*transition.name),
-        &mut notes,
+        transitions.map(|transition| &*transition.name),
+        notes,
     );
-    let (locations, mut taken) = Names::assign(
-        "place",
-        net.places.iter().map(|place| &*place.name),
-        &mut notes,
-    );
-    let empty = taken.fresh("empty");
-    let (unit_names, mut component_names) = Names::assign(
-        "unit",
-        units.iter().map(|unit| &*unit.name),
-        &mut Vec::new(),
-    );
-    let mut components: Vec<Component> = units
-        .iter()
-        .zip(unit_names)
-        .map(|(unit, name)| Component {
-            name,
-            locations: unit
-                .places
-                .iter()
-                .map(|&place| locations[place].clone())
-                .collect(),
-            initial: vec![
-                unit.places
-                    .iter()
-                    .find(|&&place| net.places[place].marked)
-                    .map_or(&empty, |&place| &locations[place])
-                    .clone(),
-            ],
-            ..Component::default()
-        })
-        .collect();
-
-    let owners = owners(units);
-    let (mut dead, mut isolated) = (Vec::new(), Vec::new());
-    for (transition, label) in net.transitions.iter().zip(&labels) {
-        let mut sides = BTreeMap::<usize, [Vec<&String>; 2]>::new();
-        for (side, places) in [&transition.takes, &transition.puts]
-            .into_iter()
-            .enumerate()
-        {
-            for &place in places {
-                sides.entry(owners[place]).or_default()[side].push(&locations[place]);
-            }
-        }
-        if sides.is_empty() {
-            isolated.push(label);
-        }
-        for (unit, [from, to]) in sides {
-            if from.len() > 1 || to.len() > 1 {
-                components[unit].blocks.push(label.clone());
-                dead.push(label);
-            } else {
-                let [from, to] = [from, to].map(|side| side.first().copied().unwrap_or(&empty));
-                components[unit]
-                    .transitions
-                    .push(Transition::new(from, label, to));
-            }
-        }
-    }
-    for component in &mut components {
-        if component.initial.contains(&empty)
-            || component
-                .transitions
-                .iter()
-                .any(|step| step.from == empty || step.to == empty)
-        {
-            component.locations.push(empty.clone());
-        }
-    }
-    let mut project = Project {
-        name: net.name.clone(),
-        components,
-        ..Project::default()
+    let (locations, mut taken) =
+        Names::assign("place", net.places.iter().map(|place| &*place.name), notes);
+    let mut converted = Converted {
+        project: Project {
+            name: net.name.clone(),
+            ..Project::default()
+        },
+        labels,
+        owners: owners(parts),
+        empty: taken.fresh("empty"),
+        locations,
     };
-    for (unit, component) in units.iter().zip(&project.components) {
-        let places: Vec<_> = unit
-            .places
+    let names = naming::components(net, parts, &converted.locations);
+    let components = parts
+        .iter()
+        .zip(names)
+        .map(|(part, name)| component(net, part, name, &converted));
+    converted.project.components = components.collect();
+    let isolated = add_transitions(net, parts, &mut converted);
+    let project = &mut converted.project;
+    for (part, component) in parts.iter().zip(&mut project.components) {
+        let places: Vec<_> = part
+            .places()
             .iter()
             .map(|&place| &net.places[place])
             .collect();
         if let Some(centres) = arrange(&places, component.locations.len()) {
-            project
-                .layout
-                .components
-                .entry(component.name.clone())
-                .or_default()
-                .locations = component.locations.iter().cloned().zip(centres).collect();
+            let layout = project.layout.components.entry(component.name.clone());
+            layout.or_default().locations =
+                component.locations.iter().cloned().zip(centres).collect();
         }
     }
+    let mut dead: Vec<_> = project
+        .components
+        .iter()
+        .flat_map(|component| &component.blocks)
+        .collect();
+    dead.sort();
     dead.dedup();
     if !dead.is_empty() {
         notes.push(format!(
-            "These transitions need two tokens in one component, so they never fire: {}.",
+            "These transitions can never be enabled: {}.",
             listed(&dead)
         ));
     }
     if !isolated.is_empty() {
-        let name = component_names.fresh("Isolated");
+        let name = Names::beside(project.components.iter().map(|component| &component.name))
+            .fresh("Isolated");
         notes.push(format!(
             "These transitions have no arcs, so they are always ready, as loops of {name}: {}.",
             listed(&isolated)
         ));
-        let transitions = isolated
-            .into_iter()
-            .map(|label| Transition::new("always", label, "always"))
-            .collect();
-        project.components.push(Component {
-            name,
-            locations: vec!["always".into()],
-            initial: vec!["always".into()],
-            transitions,
-            ..Component::default()
-        });
+        project.components.push(looping(name, &isolated));
     }
-    Converted {
-        project,
-        notes,
-        labels,
+    let labelled = net.transitions.iter().zip(&converted.labels);
+    let uncontrollable = labelled.filter(|(transition, _)| transition.uncontrollable);
+    project.uncontrollable = uncontrollable.map(|(_, label)| label.clone()).collect();
+    converted
+}
+
+/// A component that always offers these interactions.
+pub(super) fn looping<'a>(name: String, labels: impl IntoIterator<Item = &'a String>) -> Component {
+    const ALWAYS: &str = "always";
+    Component {
+        name,
+        locations: vec![ALWAYS.into()],
+        initial: vec![ALWAYS.into()],
+        transitions: labels
+            .into_iter()
+            .map(|label| Transition::new(ALWAYS, label, ALWAYS))
+            .collect(),
+        ..Component::default()
     }
 }
 
-/// Keeps the places' order from left to right and from top to bottom, on a grid with room for labels. The empty
-/// location, if `count` includes one, goes beside them. `None` leaves the component to the automatic layout.
-fn arrange(places: &[&Place], count: usize) -> Option<Vec<(f32, f32)>> {
-    let points: Vec<_> = places
-        .iter()
-        .map(|place| place.position)
-        .collect::<Option<_>>()?;
-    let (columns, rows) = (
-        ranks(points.iter().map(|point| point.0)),
-        ranks(points.iter().map(|point| point.1)),
-    );
-    let (width, height) = (columns.iter().max()? + 1, rows.iter().max()? + 1);
-    let mut cells: Vec<_> = columns.into_iter().zip(rows).collect();
-    let distinct: std::collections::BTreeSet<_> = cells.iter().collect();
-    // In a single line, edges would run through locations; in a sparse grid, the box would be mostly air.
-    if distinct.len() < cells.len() || width == 1 || height == 1 || width * height > 3 * cells.len()
+/// As yet without transitions.
+fn component(net: &Net, part: &Part, name: String, converted: &Converted) -> Component {
+    match *part {
+        Part::Counter { place, most } => Component {
+            name,
+            variables: vec![Variable {
+                name: COUNT.into(),
+                range: Some((0, most.into())),
+                initial: Initial::Number(net.places[place].tokens.into()),
+            }],
+            locations: vec![COUNTING.into()],
+            initial: vec![COUNTING.into()],
+            ..Component::default()
+        },
+        Part::Automaton(ref places) => {
+            let marked = places
+                .iter()
+                .copied()
+                .find(|&place| net.places[place].tokens > 0);
+            Component {
+                name,
+                locations: places
+                    .iter()
+                    .map(|&place| converted.locations[place].clone())
+                    .collect(),
+                initial: vec![converted.location(marked).clone()],
+                ..Component::default()
+            }
+        }
+    }
+}
+
+/// Gives each part its share of each transition. Returns the labels of those that concern no part.
+fn add_transitions(net: &Net, parts: &[Part], converted: &mut Converted) -> Vec<String> {
+    let mut isolated = Vec::new();
+    let mut shares = vec![Vec::new(); parts.len()];
+    for (transition, label) in net.transitions.iter().zip(&converted.labels) {
+        let mut touched = BTreeMap::<usize, Vec<Effect>>::new();
+        for &effect in &transition.effects {
+            touched
+                .entry(converted.owners[effect.place])
+                .or_default()
+                .push(effect);
+        }
+        if touched.is_empty() {
+            isolated.push(label.clone());
+        }
+        let mut guard = inhibitors_as_guard(&mut touched, parts, converted);
+        for (index, effects) in touched {
+            let mut steps = match parts[index] {
+                Part::Counter { most, .. } => Vec::from_iter(counting(&effects[0], most, label)),
+                Part::Automaton(ref places) => moves(places, &effects)
+                    .map(|(from, to)| {
+                        Transition::new(converted.location(from), label, converted.location(to))
+                    })
+                    .collect(),
+            };
+            for term in guard.drain(..) {
+                for step in &mut steps {
+                    step.guard += if step.guard.is_empty() { "" } else { " & " };
+                    step.guard += &term;
+                }
+            }
+            shares[index].push((label, steps));
+        }
+    }
+    let empty = &converted.empty;
+    for ((component, shares), part) in converted
+        .project
+        .components
+        .iter_mut()
+        .zip(shares)
+        .zip(parts)
     {
+        let is_counter = matches!(part, Part::Counter { .. });
+        let mut steps = shares.iter().flat_map(|(_, steps)| steps);
+        let empties = !is_counter
+            && (component.initial.contains(empty)
+                || steps.any(|step| step.from != *empty && step.to == *empty));
+        if empties {
+            component.locations.push(empty.clone());
+        }
+        for (label, mut steps) in shares {
+            steps.retain(|step| empties || step.from != *empty);
+            if steps.is_empty() {
+                component.blocks.push(label.clone());
+            }
+            component.transitions.extend(steps);
+        }
+    }
+    isolated
+}
+
+/// Takes out the automata that only inhibit, where they would need a loop at every other location. Another
+/// participant reads them instead, through the terms that this returns.
+fn inhibitors_as_guard(
+    touched: &mut BTreeMap<usize, Vec<Effect>>,
+    parts: &[Part],
+    converted: &Converted,
+) -> Vec<String> {
+    let inhibits = |effect: &Effect| effect.below == Some(1) && effect.needs + effect.puts == 0;
+    let is_read = |index: usize, effects: &[Effect]| {
+        parts[index].places().len() > 1 && effects.iter().all(inhibits)
+    };
+    if touched
+        .iter()
+        .all(|(&index, effects)| is_read(index, effects))
+    {
+        return Vec::new();
+    }
+    let read = touched.extract_if(.., |&index, effects| is_read(index, effects));
+    let effects = read.flat_map(|(_, effects)| effects);
+    effects
+        .map(|effect| format!("!{}", converted.tokens(effect.place)))
+        .collect()
+}
+
+/// Where the one token of `places` is before and after, for each way to fire that does not give them a second.
+fn moves(
+    places: &[PlaceId],
+    effects: &[Effect],
+) -> impl Iterator<Item = (Option<PlaceId>, Option<PlaceId>)> {
+    let candidates: Vec<_> = match effects.iter().find(|effect| effect.needs > 0) {
+        Some(needed) => vec![Some(needed.place)],
+        None => places.iter().copied().map(Some).chain([None]).collect(),
+    };
+    candidates.into_iter().filter_map(|from| {
+        let mut to = from.filter(|&place| effects.iter().all(|effect| effect.place != place));
+        for effect in effects {
+            let held = Tokens::from(from == Some(effect.place));
+            match effect.allows(held).then(|| effect.after(held))? {
+                0 => {}
+                1 if to.is_none() => to = Some(effect.place),
+                _ => return None,
+            }
+        }
+        Some((from, to))
+    })
+}
+
+/// A counter's share of a transition, unless no value allows it.
+fn counting(effect: &Effect, most: Tokens, label: &str) -> Option<Transition> {
+    if effect.needs > most || !effect.allows(effect.needs) || effect.after(effect.needs) > most {
         return None;
     }
-    cells.resize(count, (width, height / 2));
-    Some(
-        cells
-            .into_iter()
-            .map(|(x, y)| (MARGIN.0 + GRID.0 * x as f32, MARGIN.1 + GRID.1 * y as f32))
-            .collect(),
-    )
-}
-
-/// Numbers the values in order, giving those that are nearly equal the same number.
-fn ranks(values: impl Iterator<Item = f32> + Clone) -> Vec<usize> {
-    const NEARLY: f32 = 15.0;
-    let mut starts: Vec<f32> = values.clone().collect();
-    starts.sort_by(f32::total_cmp);
-    starts.dedup_by(|next, start| *next - *start < NEARLY);
-    values
-        .map(|value| starts.partition_point(|&start| start <= value) - 1)
-        .collect()
+    let at_least = match effect.needs {
+        0 => None,
+        1 => Some(format!("{COUNT} > 0")),
+        needs => Some(format!("{COUNT} >= {needs}")),
+    };
+    let at_most = effect
+        .below
+        .filter(|&limit| limit <= most)
+        .map(|limit| match limit {
+            1 => format!("{COUNT} == 0"),
+            limit => format!("{COUNT} < {limit}"),
+        });
+    let value = match effect.gain() {
+        _ if effect.resets => Some(effect.puts.to_string()),
+        0 => None,
+        gain @ 1.. => Some(format!("{COUNT} + {gain}")),
+        loss => Some(format!("{COUNT} - {}", -loss)),
+    };
+    let update = value.map(|value| Assignment {
+        variable: COUNT.into(),
+        value,
+    });
+    Some(Transition {
+        guard: Vec::from_iter(at_least.into_iter().chain(at_most)).join(" & "),
+        update: Vec::from_iter(update),
+        ..Transition::new(COUNTING, label, COUNTING)
+    })
 }

@@ -1,76 +1,126 @@
 //! A place/transition net, as read and before it becomes components.
 
 pub(super) type PlaceId = usize;
+pub(super) type Tokens = u32;
+
+/// The most tokens on a place or an arc. Sums of a few such numbers still fit [`Tokens`].
+pub(super) const MAX_TOKENS: Tokens = 1_000_000_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Net {
     pub name: String,
     pub places: Vec<Place>,
     pub transitions: Vec<NetTransition>,
-    /// The NUPN units that hold places; none if the file has no such structure.
+    /// The NUPN units, which share out all places; none if the file has no such structure.
     pub units: Vec<Unit>,
     /// The file states that no unit ever holds two tokens.
     pub declared_safe: bool,
+    /// The final markings that the file declares.
+    pub endings: Vec<Ending>,
+    /// WoPeD declares no final marking, since it means a workflow net to end in its sink.
+    pub from_woped: bool,
 }
 
 #[derive(Debug)]
 pub(super) struct Place {
     pub name: String,
-    pub marked: bool,
+    pub tokens: Tokens,
     pub position: Option<(f32, f32)>,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct NetTransition {
     pub name: String,
-    /// A place stands twice for an arc of weight two or more.
-    pub takes: Vec<PlaceId>,
-    pub puts: Vec<PlaceId>,
+    /// At most one for each place, in the order of the places.
+    pub effects: Vec<Effect>,
+    pub uncontrollable: bool,
 }
 
-impl NetTransition {
-    /// It needs two tokens on one place, which a one-safe net never has.
-    pub fn is_greedy(&self) -> bool {
-        has_repeat(&self.takes)
+/// All that the arcs between a transition and a place, and the place's capacity, come to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Effect {
+    pub place: PlaceId,
+    /// The place must hold this many tokens, which is no fewer than it `takes`.
+    pub needs: Tokens,
+    /// And it must hold fewer than this many.
+    pub below: Option<Tokens>,
+    pub takes: Tokens,
+    /// Whatever is left goes too, before any token is put.
+    pub resets: bool,
+    pub puts: Tokens,
+}
+
+impl Effect {
+    pub fn allows(&self, tokens: Tokens) -> bool {
+        tokens >= self.needs && self.below.is_none_or(|limit| tokens < limit)
+    }
+
+    /// What the place holds afterwards, from a number that [`Self::allows`] it.
+    pub fn after(&self, tokens: Tokens) -> Tokens {
+        let left = if self.resets { 0 } else { tokens - self.takes };
+        left.saturating_add(self.puts)
+    }
+
+    /// The most that the place can gain. It is exact unless the place is reset.
+    pub fn gain(&self) -> i64 {
+        i64::from(self.after(self.needs)) - i64::from(self.needs)
     }
 }
 
-/// Whether a sorted list names a place twice.
-pub(super) fn has_repeat(places: &[PlaceId]) -> bool {
-    places.windows(2).any(|pair| pair[0] == pair[1])
+impl NetTransition {
+    /// The marking after firing, if the transition is enabled.
+    pub fn fire(&self, marking: &[Tokens]) -> Option<Vec<Tokens>> {
+        let mut effects = self.effects.iter();
+        effects
+            .all(|effect| effect.allows(marking[effect.place]))
+            .then(|| {
+                let mut next = marking.to_vec();
+                for effect in &self.effects {
+                    next[effect.place] = effect.after(marking[effect.place]);
+                }
+                next
+            })
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = PlaceId> + Clone {
+        let needed = self.effects.iter().filter(|effect| effect.needs > 0);
+        needed.map(|effect| effect.place)
+    }
+
+    /// The places that surely hold a token afterwards, those that are only read among them.
+    pub fn outputs(&self) -> impl Iterator<Item = PlaceId> + Clone {
+        let filled = self
+            .effects
+            .iter()
+            .filter(|effect| effect.after(effect.needs) > 0);
+        filled.map(|effect| effect.place)
+    }
 }
 
-/// Places that hold at most one token between them.
+/// Places that are said to hold at most one token between them.
 #[derive(Clone, Debug)]
 pub(super) struct Unit {
     pub name: String,
     pub places: Vec<PlaceId>,
+    pub parent: Option<usize>,
 }
 
+/// The tokens on each place when the net has ended properly; `None` allows any number.
+pub(super) type Ending = Vec<Option<Tokens>>;
+
 impl Net {
-    /// For each place, the transitions that have it on the given side.
-    pub fn users(&self, side: fn(&NetTransition) -> &[PlaceId]) -> Vec<Vec<usize>> {
+    pub fn start(&self) -> Vec<Tokens> {
+        self.places.iter().map(|place| place.tokens).collect()
+    }
+
+    /// For each place, the transitions whose effect on it is of the given kind.
+    pub fn users(&self, kind: fn(&Effect) -> bool) -> Vec<Vec<usize>> {
         let mut users = vec![Vec::new(); self.places.len()];
         for (index, transition) in self.transitions.iter().enumerate() {
-            for &place in side(transition) {
-                users[place].push(index);
+            for effect in transition.effects.iter().filter(|effect| kind(effect)) {
+                users[effect.place].push(index);
             }
         }
         users
     }
-
-    pub fn marked(&self) -> impl Iterator<Item = PlaceId> {
-        (0..self.places.len()).filter(|&place| self.places[place].marked)
-    }
-}
-
-/// For each place, the index of its unit. The units must cover every place once.
-pub(super) fn owners(units: &[Unit]) -> Vec<usize> {
-    let mut owners = vec![0; units.iter().map(|unit| unit.places.len()).sum()];
-    for (index, unit) in units.iter().enumerate() {
-        for &place in &unit.places {
-            owners[place] = index;
-        }
-    }
-    owners
 }

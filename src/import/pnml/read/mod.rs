@@ -1,0 +1,230 @@
+//! From a PNML document to a `Net`. Whatever would change the net's meaning and is not understood is refused.
+
+mod arcs;
+mod dialect;
+mod numbers;
+mod objects;
+mod units;
+
+use numbers::number;
+use objects::Objects;
+use roxmltree::Node;
+use rustc_hash::FxHashMap;
+
+use super::net::{Ending, Net, NetTransition, Place, Tokens};
+use crate::import::Fault;
+use crate::import::xml::{self, child, fault, label, tag};
+use crate::model::names::quoted;
+
+/// The proof of the bounds keeps a bit for each pair of places.
+const MAX_PLACES: usize = 30_000;
+
+pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Net, Fault> {
+    let document = xml::parse(text)?;
+    let root = choose_net(document.root(), notes)?;
+    let objects = Objects::of(root, notes)?;
+    dialect::review(root, &objects.all, notes)?;
+    let places = objects.of_kind("place");
+    let transitions = objects.of_kind("transition");
+    if places.len() > MAX_PLACES {
+        return Err(Fault::whole(format!(
+            "the net has {} places; the limit is {MAX_PLACES}",
+            places.len()
+        )));
+    }
+    if places.is_empty() && transitions.is_empty() {
+        return Err(fault(
+            root,
+            "the net is empty: it has no place and no transition",
+        ));
+    }
+    let mut net = Net {
+        name: name(root)
+            .or_else(|| root.attribute("id").map(str::to_owned))
+            .unwrap_or_default(),
+        places: places
+            .iter()
+            .zip(names(&places))
+            .map(|(&node, name)| place(node, name))
+            .collect::<Result<_, _>>()?,
+        transitions: transitions
+            .iter()
+            .zip(names(&transitions))
+            .map(|(&node, name)| transition(node, name))
+            .collect::<Result<_, _>>()?,
+        from_woped: root
+            .descendants()
+            .any(|node| node.attribute("tool") == Some("WoPeD")),
+        ..Net::default()
+    };
+    let capacities = places
+        .iter()
+        .zip(&net.places)
+        .map(|(&node, place)| capacity(node, place));
+    let capacities: Vec<_> = capacities.collect::<Result<_, _>>()?;
+    arcs::connect(&objects, &capacities, &mut net.transitions)?;
+    net.endings = endings(&objects, &places, notes)?;
+    units::read(&objects, &mut net, notes);
+    Ok(net)
+}
+
+/// The first net that is not switched off.
+fn choose_net<'a, 'x>(
+    document: Node<'a, 'x>,
+    notes: &mut Vec<String>,
+) -> Result<Node<'a, 'x>, Fault> {
+    let is_net = |node: &Node<'_, '_>| tag(*node) == "net";
+    let nets: Vec<_> = document
+        .descendants()
+        .filter(|node| is_net(node) && !node.ancestors().skip(1).any(|outer| is_net(&outer)))
+        .collect();
+    let active = nets
+        .iter()
+        .find(|net| net.attribute("active") != Some("false"));
+    let Some(&net) = active.or(nets.first()) else {
+        return Err(Fault::whole(
+            "this XML holds no <net>, so it is not a PNML file",
+        ));
+    };
+    if nets.len() > 1 {
+        let name = quoted(net.attribute("id").unwrap_or_default());
+        notes.push(format!(
+            "The file holds {} nets; only {name} was read.",
+            nets.len()
+        ));
+    }
+    Ok(net)
+}
+
+/// A label, or an attribute that stands for it.
+fn property(node: Node<'_, '_>, name: &str) -> Option<String> {
+    let attribute = || node.attribute(name).map(|value| value.trim().to_owned());
+    label(node, name)
+        .or_else(attribute)
+        .filter(|value| !value.is_empty())
+}
+
+fn name(node: Node<'_, '_>) -> Option<String> {
+    property(node, "name")
+}
+
+/// Each node's name, or its id if it has none or shares it.
+fn names(nodes: &[Node<'_, '_>]) -> Vec<String> {
+    let given: Vec<_> = nodes.iter().copied().map(name).collect();
+    let mut uses = FxHashMap::<_, usize>::default();
+    for name in given.iter().flatten() {
+        *uses.entry(name).or_default() += 1;
+    }
+    let choose = |(node, name): (&Node<'_, '_>, &Option<String>)| {
+        name.clone()
+            .filter(|name| uses[name] == 1)
+            .unwrap_or_else(|| node.attribute("id").unwrap_or_default().to_owned())
+    };
+    nodes.iter().zip(&given).map(choose).collect()
+}
+
+fn marking(place: Node<'_, '_>) -> Result<Tokens, Fault> {
+    Ok(number(place, "initialMarking")?
+        .or(number(place, "marking")?)
+        .unwrap_or(0))
+}
+
+fn place(node: Node<'_, '_>, name: String) -> Result<Place, Fault> {
+    let point = |node: Node<'_, '_>, axes: [&str; 2]| {
+        let [x, y] = axes.map(|axis| {
+            node.attribute(axis)?
+                .trim()
+                .parse()
+                .ok()
+                .filter(|at: &f32| at.is_finite())
+        });
+        x.zip(y)
+    };
+    let drawn = child(node, "graphics").and_then(|graphics| child(graphics, "position"));
+    Ok(Place {
+        name,
+        tokens: marking(node)?,
+        position: drawn.map_or_else(
+            || point(node, ["positionX", "positionY"]),
+            |at| point(at, ["x", "y"]),
+        ),
+    })
+}
+
+/// Tools write 0 for a place without a limit.
+fn capacity(node: Node<'_, '_>, place: &Place) -> Result<Option<Tokens>, Fault> {
+    let unlimited = ["inf", "infinity", "-1", "∞"];
+    if property(node, "capacity")
+        .is_some_and(|text| unlimited.contains(&text.to_lowercase().as_str()))
+    {
+        return Ok(None);
+    }
+    match number(node, "capacity")?.filter(|&capacity| capacity > 0) {
+        Some(capacity) if place.tokens > capacity => Err(fault(
+            node,
+            format!(
+                "the place {} starts with {} tokens, but its capacity is {capacity}",
+                quoted(&place.name),
+                place.tokens
+            ),
+        )),
+        capacity => Ok(capacity),
+    }
+}
+
+fn transition(node: Node<'_, '_>, name: String) -> Result<NetTransition, Fault> {
+    let uncontrollable = match number(node, "player")? {
+        None | Some(0) => false,
+        Some(1) => true,
+        Some(other) => {
+            let cause =
+                format!("the player is 0 for the controller or 1 for the environment, not {other}");
+            return Err(fault(node, cause));
+        }
+    };
+    Ok(NetTransition {
+        name,
+        effects: Vec::new(),
+        uncontrollable,
+    })
+}
+
+/// The markings under `<finalmarkings>`, and the one that the places' own `<finalMarking>` labels make.
+fn endings(
+    objects: &Objects<'_, '_>,
+    places: &[Node<'_, '_>],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Ending>, Fault> {
+    let mut endings = Vec::new();
+    for list in objects.of_kind("finalmarkings") {
+        for marking in list.children().filter(Node::is_element) {
+            let mut ending = vec![Some(0); places.len()];
+            for entry in marking.children().filter(Node::is_element) {
+                ending[objects.place(entry, "idref")?] = Some(numbers::count(entry)?.unwrap_or(1));
+            }
+            endings.push(ending);
+        }
+    }
+    let labelled: Ending = places
+        .iter()
+        .map(|&place| number(place, "finalMarking"))
+        .collect::<Result<_, _>>()?;
+    if labelled.iter().any(Option::is_some) {
+        endings.push(
+            labelled
+                .into_iter()
+                .map(|count| count.or(Some(0)))
+                .collect(),
+        );
+    }
+    // ProM and pm4py write such a marking for a net that has none.
+    let declared = endings.len();
+    endings.retain(|ending| ending.iter().any(|&count| count > Some(0)));
+    if endings.len() < declared {
+        notes.push(
+            "Dropped a final marking without any token, which is how tools say that there is none."
+                .into(),
+        );
+    }
+    Ok(endings)
+}

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Exit, Outcome, output};
 use crate::control::Control;
-use crate::import::{Options, import_with};
+use crate::import::{Offer, Options, import_with};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -32,6 +32,9 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     for note in &imported.notes {
         output::note(&format!("note: {note}"));
     }
+    for offer in &imported.offers {
+        output::note(&format!("note: {}", advice(offer)));
+    }
     let text = imported.project.to_ron();
     match &arguments.output {
         Some(path) => {
@@ -41,4 +44,19 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         None => output::print(&text)?,
     }
     Ok(Exit::Success)
+}
+
+fn advice(offer: &Offer) -> String {
+    match offer {
+        Offer::Workflow => {
+            "To make that place the final state, import the net with --workflow.".into()
+        }
+        Offer::Requirements(paths) => {
+            let paths: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
+            format!(
+                "Give those of these files that are specifications after --requirements: {}.",
+                paths.join(", ")
+            )
+        }
+    }
 }

@@ -64,6 +64,13 @@ pub(crate) fn is_foreign(path: &Path) -> bool {
     })
 }
 
+/// Whether this file holds libFAUDES generators, and so could be a requirement.
+#[cfg(feature = "gui")]
+pub(crate) fn is_generator(path: &Path) -> bool {
+    Source::read(path, &mut Vec::new())
+        .is_ok_and(|source| detect(&source).is_ok_and(|format| format == Format::Faudes))
+}
+
 /// Reads files with the default options.
 #[cfg(feature = "gui")]
 pub(crate) fn import(paths: &[impl AsRef<Path>]) -> Result<Imported, LoadError> {

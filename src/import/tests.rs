@@ -1,5 +1,5 @@
 use super::*;
-use crate::explicit::{State, StateSpace, Stepper};
+use crate::explicit::{StateSpace, Stepper};
 use crate::testing::mutants;
 
 /// Imports texts as if they were the files `a`, `b` and so on.
@@ -25,12 +25,7 @@ pub(super) fn refusal(text: &str) -> String {
 
 pub(super) fn space(project: &Project) -> StateSpace {
     let system = System::new(project).unwrap();
-    StateSpace::explore(
-        &Stepper::new(&system, &[]),
-        State::initial(&system),
-        1_000_000,
-    )
-    .unwrap()
+    StateSpace::explore_all(&Stepper::new(&system, &[]), 1_000_000).unwrap()
 }
 
 /// Every damaged sample must give a project or a message.
@@ -55,7 +50,8 @@ pub(super) fn fuzz(samples: &[&str], splinters: &[&str]) {
     );
 }
 
-const NET: &str = "<?xml version='1.0'?>\n<pnml><net id='n'>\n<place id='Küche'/></net></pnml>";
+const NET: &str =
+    "<?xml version='1.0'?>\n<pnml><net id='n'>\n<place id='Küche' marking='1'/></net></pnml>";
 const GENERATOR: &str = "<Generator>\n<T> Küche a b </T>\n<I> Küche </I>\n</Generator>";
 
 fn from_bytes(bytes: &[u8]) -> Imported {

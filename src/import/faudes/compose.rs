@@ -214,7 +214,7 @@ fn suspect_requirements(members: &[Member<'_>], events: &Events<'_>, imported: &
     let (members, remarks): (Vec<_>, Vec<_>) = suspects.into_iter().unzip();
     imported.notes.push(format!(
         "An event that is uncontrollable elsewhere is taken to be impossible where a generator disables it: {}. \
-         If such a generator says what is wanted, not what is possible, give its file after --requirements.",
+         That is wrong for a generator that says what is wanted, not what is possible.",
         listed(&remarks)
     ));
     let mut paths: Vec<_> = members

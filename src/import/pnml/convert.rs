@@ -250,7 +250,7 @@ fn moves(
         Some(needed) => vec![Some(needed.place)],
         None => places.iter().copied().map(Some).chain([None]).collect(),
     };
-    candidates.into_iter().filter_map(|from| {
+    candidates.into_iter().filter_map(move |from| {
         let mut to = from.filter(|&place| effects.iter().all(|effect| effect.place != place));
         for effect in effects {
             let held = Tokens::from(from == Some(effect.place));

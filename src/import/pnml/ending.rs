@@ -53,8 +53,7 @@ pub(super) fn endings(
         }
         [sink] if net.endings.is_empty() && !shape.sources.is_empty() => {
             notes.push(format!(
-                "This looks like a workflow, but it has no final marking, so to end in {} is a deadlock. \
-                 Import it with --workflow to make that its final state.",
+                "This looks like a workflow, but it has no final marking, so to end in {} is a deadlock.",
                 name(sink)
             ));
             endings.could_be_workflow = true;

@@ -304,7 +304,7 @@ fn a_workflow_ends_in_its_sink_if_asked_or_saved_by_woped() {
         (verdict(&plain.project), &plain.offers[..]),
         (Verdict::Unsafe, &[Offer::Workflow][..])
     );
-    assert!(plain.notes[0].contains("--workflow"));
+    assert!(plain.notes[0].contains("looks like a workflow"));
     assert_eq!(
         verdict(&as_workflow(&sound).unwrap().project),
         Verdict::Safe

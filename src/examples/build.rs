@@ -73,7 +73,15 @@ impl Part {
 
     /// Adds a variable that starts as `false`.
     pub fn variable(&mut self, name: &str) {
-        self.component.variables.push(Variable::truth(name, false));
+        self.declare(Variable::truth(name, false));
+    }
+
+    pub fn declare(&mut self, variable: Variable) {
+        self.component.variables.push(variable);
+    }
+
+    pub fn ends_at(&mut self, finals: &[&str]) {
+        self.component.finals = finals.iter().map(|&name| name.to_owned()).collect();
     }
 
     pub fn step(

@@ -3,6 +3,8 @@
 mod antenna;
 mod build;
 mod dpu;
+mod goals;
+mod line;
 mod multicore;
 mod paper;
 mod philosophers;
@@ -81,6 +83,32 @@ pub(crate) const CATALOGUE: &[Example] = &[
         summary: "A first look: two components, one risk, two rules",
         sizes: None,
         build: |_| small::workers(),
+    },
+    Example {
+        name: "line",
+        title: "Production line",
+        summary: "A counter overflows; a wait keeps the whole line running",
+        sizes: Some(Sizes {
+            least: 2,
+            usual: 2,
+            most: 5000,
+            even: false,
+        }),
+        build: line::line,
+    },
+    Example {
+        name: "approval",
+        title: "Approval workflow",
+        summary: "A model that is meant to end, and one way in which it cannot",
+        sizes: None,
+        build: |_| goals::approval(),
+    },
+    Example {
+        name: "river",
+        title: "River crossing",
+        summary: "A puzzle: the final state is a goal that must stay in reach",
+        sizes: None,
+        build: |_| goals::river(),
     },
     Example {
         name: "multicore",

@@ -8,7 +8,7 @@ use crate::import::{Offer, Options, import_with};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// One PNML net, or any number of libFAUDES generators
+    /// One PNML net or Supremica module, or any number of CIF files or libFAUDES generators
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// Generators that say what is allowed, not what is possible

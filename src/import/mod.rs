@@ -1,11 +1,14 @@
 //! Other tools' models as projects. A file is read rightly or refused with the cause, and every change is reported.
 
+mod cif;
 mod faudes;
 mod names;
+mod plant;
 mod pnml;
 mod source;
 #[cfg(test)]
 mod tests;
+mod wmod;
 mod xml;
 
 use std::path::{Path, PathBuf};
@@ -16,7 +19,7 @@ use crate::control::Control;
 use crate::model::{LoadError, Project, System};
 
 /// The endings of the files that can be imported.
-pub(crate) const EXTENSIONS: [&str; 3] = ["pnml", "gen", "xml"];
+pub(crate) const EXTENSIONS: [&str; 5] = ["cif", "wmod", "pnml", "gen", "xml"];
 
 #[derive(Debug)]
 pub(crate) struct Imported {
@@ -77,7 +80,8 @@ pub(crate) fn import(paths: &[impl AsRef<Path>]) -> Result<Imported, LoadError> 
     import_with(paths, &Options::default(), &Control::default())
 }
 
-/// Reads one PNML net, or any number of libFAUDES generators. `control` can stop the proof of a net's bounds.
+/// Reads one PNML net or Supremica module, or any number of CIF files or libFAUDES generators.
+/// `control` can stop the proof of a net's bounds.
 pub(crate) fn import_with(
     paths: &[impl AsRef<Path>],
     options: &Options,
@@ -99,44 +103,41 @@ pub(crate) fn import_with(
     Ok(imported)
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Format {
+    Cif,
+    Waters,
     Pnml,
     Faudes,
 }
 
-/// By content, since both formats also go by `.xml`.
+/// By content where there is a mark to go by, since several formats also end in `.xml`.
 fn detect(source: &Source) -> Result<Format, LoadError> {
     let marks = [
-        ("<Generator", Format::Faudes),
-        ("<pnml", Format::Pnml),
-        (":pnml", Format::Pnml),
-        ("<net", Format::Pnml),
+        ("<Generator", "gen", Format::Faudes),
+        ("<Module", "wmod", Format::Waters),
+        (":Module", "wmod", Format::Waters),
+        ("<pnml", "pnml", Format::Pnml),
+        (":pnml", "pnml", Format::Pnml),
+        ("<net", "pnml", Format::Pnml),
     ];
-    let ending = source
-        .path
-        .extension()
-        .unwrap_or_default()
-        .to_ascii_lowercase();
-    let found = marks
-        .into_iter()
-        .filter_map(|(mark, format)| Some((source.text.find(mark)?, format)));
-    // A comment may mention the other format, so the file's ending settles a doubt.
-    let best = found.min_by_key(|(offset, format)| {
-        (
-            ending
-                != if *format == Format::Pnml {
-                    "pnml"
-                } else {
-                    "gen"
-                },
-            *offset,
-        )
+    let ending = source.path.extension().unwrap_or_default();
+    if ending.eq_ignore_ascii_case("cif") {
+        return Ok(Format::Cif);
+    }
+    // A comment may mention another format, so the file's ending settles a doubt.
+    let found = marks.into_iter().filter_map(|(mark, usual, format)| {
+        let doubt = (!ending.eq_ignore_ascii_case(usual), source.text.find(mark)?);
+        Some((doubt, format))
     });
-    let neither = || {
-        source.locate(Fault::whole("this is neither a PNML net nor a libFAUDES generator: it has no <pnml> and no <Generator>"))
+    let unknown = || {
+        source.locate(Fault::whole(
+            "this is neither a PNML net nor a libFAUDES generator nor a Supremica module: it has no <pnml>, \
+             <Generator> or <Module>. The name of a CIF file must end in `.cif`",
+        ))
     };
-    best.map(|(_, format)| format).ok_or_else(neither)
+    let best = found.min_by_key(|&(doubt, _)| doubt);
+    best.map(|(_, format)| format).ok_or_else(unknown)
 }
 
 fn convert(
@@ -162,16 +163,24 @@ fn convert(
             )));
         }
     }
-    let mut imported = match formats.iter().position(|format| *format == Format::Pnml) {
-        None => faudes::import(sources, &options.requirements)?,
-        Some(_) if sources.len() == 1 => {
+    for (source, format) in sources.iter().zip(&formats).filter(|_| sources.len() > 1) {
+        let misfit = match format {
+            Format::Pnml => "a net is a whole system: import it by itself",
+            Format::Waters => "a module is a whole system: import it by itself",
+            Format::Cif if formats.contains(&Format::Faudes) => {
+                "CIF files and libFAUDES generators cannot be imported together"
+            }
+            Format::Cif | Format::Faudes => continue,
+        };
+        return Err(source.locate(Fault::whole(misfit)));
+    }
+    let mut imported = match formats[0] {
+        Format::Cif => cif::import(sources)?,
+        Format::Waters => wmod::import(first)?,
+        Format::Pnml => {
             pnml::import(&first.text, options, control).map_err(|fault| first.locate(fault))?
         }
-        Some(net) => {
-            return Err(
-                sources[net].locate(Fault::whole("a net is a whole system: import it by itself"))
-            );
-        }
+        Format::Faudes => faudes::import(sources, &options.requirements)?,
     };
     let project = &mut imported.project;
     let file = first.path.file_name().unwrap_or_default().to_string_lossy();

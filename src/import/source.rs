@@ -18,8 +18,8 @@ pub(super) struct Source {
 /// What is wrong with a file, and at which byte of its text.
 #[derive(Debug)]
 pub(super) struct Fault {
-    offset: Option<usize>,
-    message: String,
+    pub offset: Option<usize>,
+    pub message: String,
 }
 
 impl Fault {

@@ -30,9 +30,17 @@ pub(super) fn space(project: &Project) -> StateSpace {
 
 /// Every damaged sample must give a project or a message.
 pub(super) fn fuzz(samples: &[&str], splinters: &[&str]) {
+    fuzz_named("a", samples, splinters);
+}
+
+pub(super) fn fuzz_named(file: &str, samples: &[&str], splinters: &[&str]) {
     let mut accepted = 0;
     for text in mutants::of(samples, splinters) {
-        match from_texts(&[&text]) {
+        let source = Source {
+            path: file.into(),
+            text: text.clone(),
+        };
+        match convert(&[source], &Options::default(), &Control::default()) {
             Ok(Imported { project, .. }) => {
                 accepted += 1;
                 assert_eq!(

@@ -1,0 +1,254 @@
+//! Expressions as values.
+
+use super::Reader;
+use super::scopes::{Meaning, ScopeId};
+use super::syntax::{Declaration, Expression, Name, Shape};
+use super::value::{Sort, Value};
+use crate::import::plant::{Atom, Domain, Place, Read, Term};
+use crate::model::names::quoted;
+
+/// Templates and constants can make much work of a short file.
+const MAX_STEPS: usize = 20_000_000;
+
+/// Where an expression stands.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'a> {
+    pub scope: ScopeId,
+    /// What `?` is.
+    pub received: Option<Sort<'a>>,
+}
+
+impl From<ScopeId> for Site<'_> {
+    fn from(scope: ScopeId) -> Self {
+        Self {
+            scope,
+            received: None,
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn charge(&mut self, steps: usize, place: Place) -> Read<()> {
+        self.steps += steps;
+        if self.steps > MAX_STEPS {
+            return Err(place.refuse(format!(
+                "the model's expressions take more steps to read than the limit of {MAX_STEPS}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// That all of them hold.
+    pub(super) fn predicate(&mut self, parts: &'a [Expression], site: Site<'a>) -> Read<Term> {
+        let parts = parts
+            .iter()
+            .map(|part| self.evaluate(part, site)?.truth(part.place));
+        parts.collect::<Read<Vec<_>>>().map(Term::all)
+    }
+
+    pub(super) fn evaluate(
+        &mut self,
+        expression: &'a Expression,
+        site: Site<'a>,
+    ) -> Read<Value<'a>> {
+        self.charge(1, expression.place)?;
+        let value = stacker::maybe_grow(1 << 20, 16 << 20, || self.unchecked(expression, site))?;
+        within_limits(value, expression.place)
+    }
+
+    fn unchecked(&mut self, expression: &'a Expression, site: Site<'a>) -> Read<Value<'a>> {
+        let place = expression.place;
+        Ok(match &expression.shape {
+            Shape::Truth(value) => Value::Plain(Term::truth(*value)),
+            Shape::Number(value) => Value::Plain(Term::number(*value)),
+            Shape::Name(name) => self.named(name, site.scope)?,
+            Shape::Received => match site.received {
+                None | Some(Sort::Void) => {
+                    return Err(place.refuse("`?` needs an edge that receives a value"));
+                }
+                Some(sort) => {
+                    // What is sent is not held to the channel's range.
+                    let any_integer = Domain::Range(i32::MIN.into(), i32::MAX.into());
+                    sort.holding(Term::atom(
+                        Atom::Received,
+                        sort.domain().unwrap_or(any_integer),
+                    ))
+                }
+            },
+            Shape::Own => return Err(place.refuse("`self` can only be the subject of a `switch`")),
+            Shape::Unary(operator, operand) => {
+                let value = self.evaluate(operand, site)?;
+                Value::Plain(match operator.as_str() {
+                    "not" => value.truth(operand.place)?.not(),
+                    "-" => value.integer(operand.place)?.negative(),
+                    "+" => value.integer(operand.place)?,
+                    _ => {
+                        return Err(place.refuse("`sample` cannot be read: a project has no chance"));
+                    }
+                })
+            }
+            Shape::Chain(first, rest) => self.chain(first, rest, site)?,
+            Shape::If(written, otherwise) => {
+                let mut arms = Vec::new();
+                for (guards, value) in written {
+                    arms.push((self.predicate(guards, site)?, self.evaluate(value, site)?));
+                }
+                let otherwise = self.evaluate(otherwise, site)?;
+                self.cases(&arms, &otherwise, place)?
+            }
+            Shape::Switch(subject, cases) => self.switch(subject, cases, site)?,
+            Shape::Call(function, arguments) => self.call(function, arguments, site)?,
+            Shape::Index(parts) => {
+                let row = self.evaluate(&parts[0], site)?;
+                let index = self.evaluate(&parts[1], site)?.integer(parts[1].place)?;
+                self.member(row.members(place)?, &index, parts[1].place)?
+            }
+            Shape::Row(members) => Value::Row(self.each(members, site)?.into()),
+            Shape::Set(members) => Value::Set(self.each(members, site)?.into()),
+            Shape::Foreign(what) => {
+                return Err(place.refuse(format!(
+                    "{what} cannot be read: a project has only truth values and integers"
+                )));
+            }
+        })
+    }
+
+    pub(super) fn each(
+        &mut self,
+        expressions: &'a [Expression],
+        site: Site<'a>,
+    ) -> Read<Vec<Value<'a>>> {
+        expressions
+            .iter()
+            .map(|expression| self.evaluate(expression, site))
+            .collect()
+    }
+
+    fn named(&mut self, name: &Name, scope: ScopeId) -> Read<Value<'a>> {
+        let id = self.scopes.resolve(name, scope)?;
+        let what = match self.scopes.entities[id].meaning {
+            Meaning::Component(_) | Meaning::Declared(Declaration::Template(..)) => "a component",
+            Meaning::Declared(Declaration::Event { .. }) => "an event",
+            Meaning::Declared(Declaration::Type(_) | Declaration::Enumeration(_)) => "a type",
+            _ => return self.value_of(id),
+        };
+        Err(name.place.refuse(format!(
+            "{} is {what}, and has no value",
+            quoted(&name.text)
+        )))
+    }
+
+    /// The value of the first arm whose test holds.
+    pub(super) fn cases(
+        &mut self,
+        arms: &[(Term, Value<'a>)],
+        otherwise: &Value<'a>,
+        place: Place,
+    ) -> Read<Value<'a>> {
+        self.charge(arms.len() + 1, place)?;
+        if let Some(last) = otherwise.term() {
+            let sort = otherwise.sort();
+            let arms = arms
+                .iter()
+                .map(|(test, value)| Ok((test.clone(), value.expect(sort, place)?)));
+            return Ok(sort.holding(Term::cases(&arms.collect::<Read<Vec<_>>>()?, last)));
+        }
+        let last = otherwise.members(place)?;
+        let mut members = Vec::new();
+        for (index, otherwise) in last.iter().enumerate() {
+            let column = arms
+                .iter()
+                .map(|(test, value)| match value.members(place)? {
+                    row if row.len() == last.len() => Ok((test.clone(), row[index].clone())),
+                    _ => Err(place
+                        .refuse("a choice between collections of different sizes cannot be read")),
+                });
+            members.push(self.cases(&column.collect::<Read<Vec<_>>>()?, otherwise, place)?);
+        }
+        match otherwise {
+            _ if members.is_empty() => {
+                Err(place.refuse("a choice between collections, one of them empty, cannot be read"))
+            }
+            Value::Set(_) => Ok(Value::Set(members.into())),
+            _ => Ok(Value::Row(members.into())),
+        }
+    }
+
+    fn member(&mut self, row: &[Value<'a>], index: &Term, place: Place) -> Read<Value<'a>> {
+        let length = row.len() as i64;
+        let (low, high) = index.bounds();
+        if low < -length || high >= length {
+            return Err(place.refuse(format!(
+                "this index can lie outside the list, which has {length} members"
+            )));
+        }
+        // A negative index counts from the end.
+        let member = |at: i64| &row[at.rem_euclid(length) as usize];
+        let arms: Vec<_> = (low..high)
+            .map(|at| (index.equals(&Term::number(at)), member(at).clone()))
+            .collect();
+        if arms.is_empty() {
+            return Ok(member(high).clone());
+        }
+        self.cases(&arms, member(high), place)
+    }
+
+    fn switch(
+        &mut self,
+        subject: &'a Expression,
+        cases: &'a [(Option<Expression>, Expression)],
+        site: Site<'a>,
+    ) -> Read<Value<'a>> {
+        let automaton = match &subject.shape {
+            Shape::Own => Some(site.scope),
+            Shape::Name(name) => {
+                match self.scopes.entities[self.scopes.resolve(name, site.scope)?].meaning {
+                    Meaning::Component(scope) => Some(scope),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        let mut tests = Vec::new();
+        let keys = cases.iter().filter_map(|(key, _)| key.as_ref());
+        let values_in_all = match automaton.and_then(|scope| Some((scope, self.automata[scope]?))) {
+            Some((scope, id)) => {
+                for key in keys {
+                    tests.push(self.evaluate(key, scope.into())?.truth(key.place)?);
+                }
+                self.plant.automata[id].locations.len() as u64
+            }
+            None => {
+                let value = self.evaluate(subject, site)?;
+                for key in keys {
+                    let key_value = self.evaluate(key, site)?;
+                    tests.push(self.equal(&value, &key_value, key.place)?);
+                }
+                value.term().map_or(0, |term| {
+                    Domain::Range(term.bounds().0, term.bounds().1).size()
+                })
+            }
+        };
+        let has_else = tests.len() < cases.len();
+        tests.push(Term::truth(true));
+        let mut arms = Vec::new();
+        for (test, (_, value)) in tests.into_iter().zip(cases) {
+            arms.push((test, self.evaluate(value, site)?));
+        }
+        match arms.pop() {
+            Some((_, last)) if has_else || cases.len() as u64 >= values_in_all => {
+                self.cases(&arms, &last, subject.place)
+            }
+            _ => Err(subject
+                .place
+                .refuse("this `switch` lacks a case, and has no `else`")),
+        }
+    }
+}
+
+pub(super) fn within_limits(value: Value<'_>, place: Place) -> Read<Value<'_>> {
+    match value.term().and_then(Term::excess) {
+        Some(excess) => Err(place.refuse(format!("this expression {excess}"))),
+        None => Ok(value),
+    }
+}

@@ -1,0 +1,364 @@
+//! Declarations, of components and of all that they hold.
+
+use super::{Parser, misplaced};
+use crate::import::cif::syntax::{Body, Declaration, Name, Parameter, Role, Start, Type};
+use crate::import::cif::tokens::Kind;
+use crate::import::plant::Read;
+use crate::model::names::quoted;
+
+type Declared = Vec<(Name, Declaration)>;
+
+impl Parser<'_> {
+    /// Stops at the first word that starts nothing: `end`, if all is well.
+    pub(super) fn body(&mut self, role: Option<Role>) -> Read<Body> {
+        let mut body = Body {
+            role,
+            ..Body::default()
+        };
+        let is_automaton = role.is_some();
+        loop {
+            let goals = self.annotations()?;
+            body.conditions.goals.extend(goals.of_file);
+            if !is_automaton && self.starts_component() {
+                let (name, mut component) = self.nested(Self::component)?;
+                let home = match &mut component {
+                    Declaration::Component(inner) | Declaration::Template(_, inner) => inner,
+                    _ => &mut body,
+                };
+                home.conditions.goals.extend(goals.of_next);
+                body.declarations.push((name, component));
+                continue;
+            }
+            misplaced(&goals.of_next)?;
+            let place = self.place();
+            if is_automaton && self.sees("location") {
+                body.locations.push(self.location()?);
+            } else if is_automaton && (self.sees("alphabet") || self.sees("monitor")) {
+                let word = self.take().text;
+                let list = if word == "alphabet" {
+                    &mut body.alphabet
+                } else {
+                    &mut body.monitors
+                };
+                if list
+                    .replace(self.list_until(";", Self::reference)?)
+                    .is_some()
+                {
+                    return Err(place.refuse(format!(
+                        "an automaton can have only one `{word}` declaration"
+                    )));
+                }
+            } else if let Some(declared) = self.declarations(is_automaton)? {
+                body.declarations.extend(declared);
+            } else if !self.condition(&mut body.conditions)? && !self.file_statement()? {
+                return Ok(body);
+            }
+        }
+    }
+
+    pub(super) fn role(&mut self) -> Role {
+        let role = match self.next().text {
+            "plant" => Role::Plant,
+            "requirement" => Role::Requirement,
+            "supervisor" => Role::Supervisor,
+            _ => return Role::Unstated,
+        };
+        self.take();
+        role
+    }
+
+    fn starts_component(&self) -> bool {
+        match self.next().text {
+            "group" | "automaton" => true,
+            "plant" | "requirement" | "supervisor" => match self.ahead(1).text {
+                "automaton" | "def" => true,
+                // `plant p:` starts an automaton if a declaration follows, and a named invariant if an expression does.
+                _ => {
+                    let first = self.ahead(3);
+                    let starts_expression = match first.kind {
+                        Kind::Fixed => {
+                            !first.text.starts_with(char::is_alphabetic)
+                                || [
+                                    "true", "false", "not", "if", "switch", "time", "self",
+                                    "sample",
+                                ]
+                                .contains(&first.text)
+                        }
+                        kind => kind != Kind::Annotation,
+                    };
+                    self.ahead(2).text == ":" && !starts_expression
+                }
+            },
+            _ => self.next().kind == Kind::Name && self.ahead(1).text == ":",
+        }
+    }
+
+    fn component(&mut self) -> Read<(Name, Declaration)> {
+        if self.next().kind == Kind::Name {
+            let name = self.identifier()?;
+            self.expect(":")?;
+            let template = self.reference()?;
+            self.expect("(")?;
+            let arguments = self.list_until(")", Self::expression)?;
+            self.expect(";")?;
+            return Ok((name, Declaration::Instance(template, arguments)));
+        }
+        let role = (!self.eat("group")).then(|| self.role());
+        self.eat("automaton");
+        let is_template = self.eat("def");
+        let name = self.identifier()?;
+        let parameters = is_template.then(|| self.parameters()).transpose()?;
+        self.expect(":")?;
+        let body = self.body(role)?;
+        if !self.eat("end") {
+            return Err(self.unexpected(&format!(
+                "a declaration, or the `end` of {}",
+                quoted(&name.text)
+            )));
+        }
+        if role.is_some() && body.locations.is_empty() {
+            return Err(name.place.refuse(format!(
+                "the automaton {} has no location",
+                quoted(&name.text)
+            )));
+        }
+        Ok(match parameters {
+            Some(parameters) => (name, Declaration::Template(parameters, body)),
+            None => (name, Declaration::Component(body)),
+        })
+    }
+
+    fn parameters(&mut self) -> Read<Vec<(Name, Parameter)>> {
+        self.expect("(")?;
+        let mut parameters = Vec::new();
+        while !self.eat(")") {
+            if !parameters.is_empty() && !self.eat(";") {
+                return Err(self.unexpected("`;` or `)`"));
+            }
+            let parameter = match self.next().text {
+                "alg" => {
+                    self.take();
+                    Parameter::Algebraic(self.data_type()?)
+                }
+                "controllable" | "uncontrollable" | "event" => {
+                    self.event_head().map(|_| Parameter::Reference)?
+                }
+                "location" => {
+                    self.take();
+                    Parameter::Reference
+                }
+                _ => self.reference().map(|_| Parameter::Reference)?,
+            };
+            parameters.extend(self.list(|parser| {
+                let name = parser.identifier()?;
+                while parser.eat("!") || parser.eat("?") || parser.eat("~") {}
+                Ok((name, parameter.clone()))
+            })?);
+        }
+        Ok(parameters)
+    }
+
+    /// Whether the events that follow are controllable, and what they carry.
+    fn event_head(&mut self) -> Read<(Option<bool>, Option<Type>)> {
+        let controllable = match self.take().text {
+            "event" => None,
+            word => {
+                self.eat("event");
+                Some(word == "controllable")
+            }
+        };
+        let has_type = self.next().kind == Kind::Fixed || self.ahead(1).kind == Kind::Name;
+        Ok((
+            controllable,
+            has_type.then(|| self.data_type()).transpose()?,
+        ))
+    }
+
+    /// `None` if none starts here.
+    fn declarations(&mut self, in_automaton: bool) -> Read<Option<Declared>> {
+        let declared = match self.next().text {
+            "controllable" | "uncontrollable" | "event" => {
+                let (controllable, carries) = self.event_head()?;
+                self.each_named(|_| {
+                    Ok(Declaration::Event {
+                        controllable,
+                        carries: carries.clone(),
+                    })
+                })?
+            }
+            "const" | "alg" | "input" => self.variables()?,
+            "disc" if in_automaton => self.variables()?,
+            "type" => {
+                self.take();
+                self.each_named(|parser| {
+                    parser.expect("=")?;
+                    parser.data_type().map(Declaration::Type)
+                })?
+            }
+            "enum" => {
+                self.take();
+                self.each_named(Self::enumeration)?
+            }
+            "cont" => {
+                self.take();
+                let name = self.identifier()?;
+                return Err(name.place.refuse(format!(
+                    "the continuous variable {} cannot be read: a project has no time",
+                    quoted(&name.text)
+                )));
+            }
+            "func" => {
+                return self
+                    .function()
+                    .map(|name| Some(vec![(name, Declaration::Function)]));
+            }
+            _ => return Ok(None),
+        };
+        self.expect(";")?;
+        Ok(Some(declared))
+    }
+
+    fn each_named(
+        &mut self,
+        mut rest: impl FnMut(&mut Self) -> Read<Declaration>,
+    ) -> Read<Declared> {
+        self.list(|parser| Ok((parser.identifier()?, rest(parser)?)))
+    }
+
+    fn enumeration(&mut self) -> Read<Declaration> {
+        self.expect("=")?;
+        // Old files have braces.
+        let braced = self.eat("{");
+        let literals = self.list(|parser| {
+            parser.skip_annotations()?;
+            parser.identifier()
+        })?;
+        if braced {
+            self.expect("}")?;
+        }
+        Ok(Declaration::Enumeration(literals))
+    }
+
+    fn variables(&mut self) -> Read<Declared> {
+        let keyword = self.take().text;
+        let of = self.data_type()?;
+        self.each_named(|parser| {
+            let of = of.clone();
+            Ok(match keyword {
+                "input" => Declaration::Input(of),
+                "const" => {
+                    parser.expect("=")?;
+                    Declaration::Constant(of, parser.expression()?)
+                }
+                "alg" => Declaration::Algebraic(
+                    of,
+                    parser.eat("=").then(|| parser.expression()).transpose()?,
+                ),
+                _ => Declaration::Discrete(of, parser.start()?),
+            })
+        })
+    }
+
+    fn start(&mut self) -> Read<Start> {
+        if self.eat("=") {
+            Ok(Start::OneOf(vec![self.expression()?]))
+        } else if !self.eat("in") {
+            Ok(Start::Default)
+        } else if self.eat("any") {
+            Ok(Start::Any)
+        } else {
+            self.expect("{")?;
+            self.list_until("}", Self::expression).map(Start::OneOf)
+        }
+    }
+
+    /// Only its name is kept.
+    fn function(&mut self) -> Read<Name> {
+        self.take();
+        self.list(Self::data_type)?;
+        let name = self.identifier()?;
+        self.expect("(")?;
+        self.skip_past(")", &["("])?;
+        self.expect(":")?;
+        match self.next().kind {
+            Kind::Text => self.skip_past(";", &[])?,
+            _ => self.skip_past("end", &["if", "while", "switch"])?,
+        }
+        Ok(name)
+    }
+
+    /// An import, a namespace, or input and output. `false` if none starts here.
+    fn file_statement(&mut self) -> Read<bool> {
+        match self.next().text {
+            "import" if self.depth == 0 => {
+                self.take();
+                let paths = self.list(Self::path)?;
+                self.file.imports.extend(paths);
+                self.expect(";")?;
+            }
+            "namespace" if self.depth == 0 && self.file.namespace.is_none() => {
+                self.take();
+                self.file.namespace = Some(self.reference()?);
+                self.expect(";")?;
+            }
+            "print" | "printfile" | "svgfile" | "svgcopy" | "svgmove" | "svgout" | "svgin" => {
+                self.file.has_io = true;
+                self.skip_past(";", &[])?;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn path(&mut self) -> Read<Name> {
+        if self.next().kind != Kind::Text {
+            return Err(self.unexpected("the name of a file, in quotes"));
+        }
+        let token = self.take();
+        let text = token
+            .text
+            .trim_matches('"')
+            .replace("\\\\", "/")
+            .replace('\\', "/");
+        Ok(Name {
+            text,
+            place: token.place,
+        })
+    }
+
+    pub(super) fn data_type(&mut self) -> Read<Type> {
+        if self.next().kind == Kind::Name {
+            return self.reference().map(Type::Named);
+        }
+        let keyword = self.next().text;
+        if !"void bool int real string list set dist dict tuple func"
+            .split(' ')
+            .any(|known| known == keyword)
+        {
+            return Err(self.unexpected("a type"));
+        }
+        self.take();
+        match keyword {
+            "void" => return Ok(Type::Void),
+            "bool" => return Ok(Type::Bool),
+            "int" if self.eat("[") => {
+                let low = self.expression()?;
+                self.expect("..")?;
+                let high = self.expression()?;
+                self.expect("]")?;
+                return Ok(Type::Range(Box::new([low, high])));
+            }
+            "int" => return Ok(Type::Int),
+            "list" if self.eat("[") => self.skip_past("]", &["["])?,
+            _ => {}
+        }
+        if ["list", "set", "dist", "func"].contains(&keyword) {
+            self.nested(Self::data_type)?;
+        }
+        if ["dict", "tuple", "func"].contains(&keyword) {
+            self.expect("(")?;
+            self.skip_past(")", &["("])?;
+        }
+        Ok(Type::Foreign(keyword.to_owned()))
+    }
+}

@@ -1,0 +1,222 @@
+//! From tokens to syntax, by recursive descent.
+
+mod automaton;
+mod declaration;
+mod expression;
+
+use super::syntax::{Body, Expression, File, Name};
+use super::tokens::{self, Kind, Token};
+use crate::import::MAX_NESTING;
+use crate::import::plant::{Place, Read, Refusal};
+use crate::model::names::quoted;
+
+pub(super) fn file(text: &str, index: usize) -> Read<File> {
+    let tokens = tokens::split(text, index)?;
+    let mut parser = Parser {
+        rest: &tokens,
+        depth: 0,
+        file: File {
+            imports: Vec::new(),
+            namespace: None,
+            body: Body::default(),
+            has_io: false,
+        },
+    };
+    let body = parser.body(None)?;
+    if parser.next().kind != Kind::End {
+        return Err(parser.unexpected("a declaration"));
+    }
+    Ok(File {
+        body,
+        ..parser.file
+    })
+}
+
+struct Parser<'a> {
+    /// Never empty: the end stays.
+    rest: &'a [Token<'a>],
+    depth: usize,
+    file: File,
+}
+
+impl<'a> Parser<'a> {
+    fn next(&self) -> Token<'a> {
+        self.rest[0]
+    }
+
+    fn ahead(&self, count: usize) -> Token<'a> {
+        self.rest[count.min(self.rest.len() - 1)]
+    }
+
+    fn place(&self) -> Place {
+        self.next().place
+    }
+
+    fn take(&mut self) -> Token<'a> {
+        let token = self.next();
+        if token.kind != Kind::End {
+            self.rest = &self.rest[1..];
+        }
+        token
+    }
+
+    fn sees(&self, word: &str) -> bool {
+        self.next().text == word
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        let found = self.sees(word);
+        if found {
+            self.take();
+        }
+        found
+    }
+
+    fn expect(&mut self, word: &str) -> Read<()> {
+        if self.eat(word) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&quoted(word)))
+        }
+    }
+
+    fn unexpected(&self, expected: &str) -> Refusal {
+        let found = match self.next() {
+            Token {
+                kind: Kind::End, ..
+            } => "the end of the file".to_owned(),
+            token => quoted(token.text),
+        };
+        self.place()
+            .refuse(format!("expected {expected}, but found {found}"))
+    }
+
+    fn reference(&mut self) -> Read<Name> {
+        if self.next().kind != Kind::Name {
+            return Err(self.unexpected("a name"));
+        }
+        let Token { text, place, .. } = self.take();
+        let text = unicode_normalization::UnicodeNormalization::nfc(text)
+            .filter(|&c| c != '$')
+            .collect();
+        Ok(Name { text, place })
+    }
+
+    fn identifier(&mut self) -> Read<Name> {
+        if self.next().text.contains(['.', '^']) {
+            return Err(self.unexpected("a name without dots"));
+        }
+        self.reference()
+    }
+
+    /// One or more items with commas between them.
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(",") {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// A list that may be empty, and the word that closes it.
+    fn list_until<T>(
+        &mut self,
+        close: &str,
+        item: impl FnMut(&mut Self) -> Read<T>,
+    ) -> Read<Vec<T>> {
+        let items = if self.sees(close) {
+            Vec::new()
+        } else {
+            self.list(item)?
+        };
+        self.expect(close)?;
+        Ok(items)
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
+        self.descend()?;
+        let parsed = parse(self);
+        self.depth -= 1;
+        parsed
+    }
+
+    fn descend(&mut self) -> Read<()> {
+        self.depth += 1;
+        if self.depth > MAX_NESTING {
+            return Err(self.place().refuse(format!(
+                "this is nested deeper than the limit of {MAX_NESTING}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Passes over everything up to and including `close`; each of `opens` asks for one more.
+    fn skip_past(&mut self, close: &str, opens: &[&str]) -> Read<()> {
+        let mut open = 1_usize;
+        while open > 0 {
+            if self.next().kind == Kind::End {
+                return Err(self.unexpected(&quoted(close)));
+            }
+            let word = self.take().text;
+            open += usize::from(opens.contains(&word));
+            open -= usize::from(word == close);
+        }
+        Ok(())
+    }
+
+    /// Most annotations only document a model. Returns those that ask for a goal to stay in reach.
+    fn annotations(&mut self) -> Read<Goals> {
+        let mut goals = Goals::default();
+        while self.next().kind == Kind::Annotation {
+            match self.take().text {
+                "@requirement:reachable" => goals.of_next.push(self.goal()?),
+                "@@requirement:reachable" => goals.of_file.push(self.goal()?),
+                _ if self.eat("(") => self.skip_past(")", &["("])?,
+                _ => {}
+            }
+        }
+        Ok(goals)
+    }
+
+    /// Where no goal can stand.
+    fn skip_annotations(&mut self) -> Read<()> {
+        let goals = self.annotations()?;
+        misplaced(&goals.of_next)?;
+        misplaced(&goals.of_file)
+    }
+
+    fn goal(&mut self) -> Read<Expression> {
+        self.expect("(")?;
+        self.refuse_named_argument()?;
+        let goal = self.expression()?;
+        self.eat(",");
+        self.refuse_named_argument()?;
+        self.expect(")")?;
+        Ok(goal)
+    }
+
+    fn refuse_named_argument(&self) -> Read<()> {
+        if self.ahead(1).text != ":" {
+            return Ok(());
+        }
+        Err(self.place().refuse(format!(
+            "the argument {} of a reachability requirement cannot be read: only a plain goal can",
+            quoted(self.next().text)
+        )))
+    }
+}
+
+#[derive(Default)]
+struct Goals {
+    of_file: Vec<Expression>,
+    /// Those of the component that follows.
+    of_next: Vec<Expression>,
+}
+
+fn misplaced(goals: &[Expression]) -> Read<()> {
+    goals.first().map_or(Ok(()), |goal| {
+        Err(goal
+            .place
+            .refuse("a reachability requirement must stand before a component"))
+    })
+}

@@ -1,0 +1,211 @@
+//! Invariants on states. No start breaks one. A step that would break the plant's does not exist; one that breaks a
+//! requirement's leads to a risk.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
+
+use crate::import::plant::{
+    Atom, Automaton, AutomatonId, Edge, EventId, MAX_LISTED_VALUES, Place, Plant, Read, Term,
+};
+use crate::model::names::quoted;
+
+#[derive(Default)]
+pub(super) struct StateInvariants {
+    /// The plant's.
+    pub given: Vec<Term>,
+    /// The requirements', with names for their risks.
+    pub required: Vec<(String, Term)>,
+}
+
+impl StateInvariants {
+    pub fn enforce(self, plant: &mut Plant) -> Read<()> {
+        let given: Vec<Term> = self.given.iter().flat_map(Term::conjuncts).collect();
+        let mut readers = FxHashMap::<Atom, Vec<usize>>::default();
+        for (index, invariant) in given.iter().enumerate() {
+            for atom in invariant.atoms() {
+                readers.entry(atom).or_default().push(index);
+            }
+        }
+        for event in plant.events.indices() {
+            let mut writers = Vec::new();
+            let mut affected = IndexSet::<usize>::new();
+            for &id in &plant.events[event].participants {
+                let changed = plant.automata[id].edges[&event]
+                    .iter()
+                    .flat_map(|edge| changes(id, edge));
+                let mut readers = changed
+                    .filter_map(|atom| readers.get(&atom))
+                    .flatten()
+                    .peekable();
+                if readers.peek().is_some() {
+                    writers.push(id);
+                }
+                affected.extend(readers);
+            }
+            if !writers.is_empty() {
+                let invariants: Vec<Term> =
+                    affected.iter().map(|&index| given[index].clone()).collect();
+                preserve(&invariants, event, writers, plant)?;
+            }
+        }
+
+        plant.initial.extend(given);
+        if plant.has_no_start(&[]) {
+            return Err(Place::default().refuse("the model has no initial state: its initial predicates and plant invariants exclude each other"));
+        }
+        let required: Vec<Term> = self
+            .required
+            .iter()
+            .map(|(_, holds)| holds.clone())
+            .collect();
+        if plant.has_no_start(&required) {
+            plant.notes.push(
+                "Every start breaks a state requirement, so no controller exists.".to_owned(),
+            );
+        } else {
+            plant.initial.extend(required);
+        }
+        plant.risks.extend(
+            self.required
+                .into_iter()
+                .map(|(name, holds)| (name, holds.not())),
+        );
+        Ok(())
+    }
+}
+
+fn changes(id: AutomatonId, edge: &Edge) -> impl Iterator<Item = Atom> {
+    let moves = [edge.from, edge.to]
+        .into_iter()
+        .filter(|_| edge.from != edge.to);
+    let writes = edge
+        .update
+        .iter()
+        .map(|&(variable, _)| Atom::Variable(variable));
+    moves
+        .map(move |location| Atom::At(id, location))
+        .chain(writes)
+}
+
+/// What an atom of the edge's own automaton is after the edge.
+fn after(atom: Atom, edge: &Edge, plant: &Plant) -> Term {
+    match atom {
+        Atom::At(_, location) => Term::truth(edge.to == location),
+        _ => match atom {
+            Atom::Variable(variable) => edge.assigned(variable).cloned(),
+            _ => None,
+        }
+        .unwrap_or_else(|| now(atom, plant)),
+    }
+}
+
+fn now(atom: Atom, plant: &Plant) -> Term {
+    match atom {
+        Atom::Variable(variable) => plant.value_of(variable),
+        _ => Term::atom(atom, crate::import::plant::Domain::Truth),
+    }
+}
+
+fn owner(atom: Atom, plant: &Plant) -> Option<AutomatonId> {
+    match atom {
+        Atom::At(owner, _) => Some(owner),
+        Atom::Variable(variable) => Some(plant.variables[variable].owner),
+        Atom::Next(_) | Atom::Received => None,
+    }
+}
+
+/// Guards the edges of one plant, the host, so that the invariants hold after the event.
+fn preserve(
+    invariants: &[Term],
+    event: EventId,
+    mut others: Vec<AutomatonId>,
+    plant: &mut Plant,
+) -> Read<()> {
+    let host = match others
+        .iter()
+        .position(|&id| !plant.automata[id].requirement)
+    {
+        Some(position) => others.remove(position),
+        None => {
+            let name = format!("{}.keeps", plant.events[event].name);
+            let host = plant.automata.push(Automaton::new(
+                name,
+                String::new(),
+                plant.events[event].place,
+            ));
+            plant.join(host, event, vec![Edge::new(0, 0, Term::truth(true))])?;
+            host
+        }
+    };
+    let atoms = Term::all(invariants.iter().cloned()).atoms();
+    let effect = |edge: &Edge| {
+        let values = atoms.iter().filter_map(|atom| match atom {
+            Atom::Variable(variable) => Some(edge.assigned(*variable).cloned()),
+            _ => None,
+        });
+        values.chain([Some(Term::number(edge.to as i64))]).collect()
+    };
+    for event in plant.settle(event, &others, &effect)? {
+        let mut theirs = IndexMap::new();
+        for &atom in &atoms {
+            if let Some(id) = owner(atom, plant).filter(|id| others.contains(id)) {
+                theirs.insert(
+                    atom,
+                    plant.outcome(
+                        id,
+                        event,
+                        |edge| after(atom, edge, plant),
+                        &now(atom, plant),
+                    ),
+                );
+            }
+        }
+        let mut guarded = Vec::new();
+        for edge in std::mem::take(&mut plant.automata[host].edges[&event]) {
+            for mut edge in with_listed_values(edge, host, plant)? {
+                let step = |edge: &Edge, invariant: &Term| {
+                    invariant.substitute(&mut |atom| match owner(atom, plant) == Some(host) {
+                        true => Some(after(atom, edge, plant)),
+                        false => theirs.get(&atom).cloned(),
+                    })
+                };
+                let is_touched = |invariant: &&Term| {
+                    let read = invariant.atoms();
+                    changes(host, &edge)
+                        .chain(theirs.keys().copied())
+                        .any(|atom| read.contains(&atom))
+                };
+                let kept = invariants
+                    .iter()
+                    .filter(is_touched)
+                    .map(|invariant| step(&edge, invariant));
+                edge.guard = edge.guard.and(&Term::all(kept));
+                guarded.push(edge);
+            }
+        }
+        plant.join(host, event, guarded)?;
+    }
+    Ok(())
+}
+
+/// A guard cannot read the value that an input is about to take, so each value gets an edge.
+fn with_listed_values(edge: Edge, host: AutomatonId, plant: &Plant) -> Read<Vec<Edge>> {
+    let [(variable, None)] = edge.update[..] else {
+        return Ok(vec![edge]);
+    };
+    let domain = plant.variables[variable].domain;
+    if domain.size() > MAX_LISTED_VALUES {
+        let input = &plant.automata[host];
+        return Err(input.place.refuse(format!(
+            "a plant invariant reads the input {}, which has more values than the limit of {MAX_LISTED_VALUES}",
+            quoted(&input.name)
+        )));
+    }
+    Ok(domain
+        .values()
+        .map(|value| Edge {
+            update: vec![(variable, Some(value))],
+            ..edge.clone()
+        })
+        .collect())
+}

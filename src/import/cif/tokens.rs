@@ -1,0 +1,159 @@
+//! The words of a CIF file.
+
+use crate::import::plant::{Place, Read};
+use crate::model::names::{is_name_char, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A keyword or a symbol.
+    Fixed,
+    /// `a`, `a.b`, `.a.b` or `^a.b`; a `$` lets a keyword be a name.
+    Name,
+    Integer,
+    Real,
+    /// With its quotes.
+    Text,
+    /// `@doc`
+    Annotation,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub place: Place,
+}
+
+/// The words that the grammar turns on. The others, such as `min` or `id`, are harmless as names.
+const KEYWORDS: &str = "alg alphabet and any automaton bool case const cont controllable def der dict disables disc dist div \
+    do edge elif else end enum equation event false func goto group if import in initial input int invariant list location \
+    marked mod monitor namespace needs not now or plant print printfile real requirement sample self set string sub \
+    supervisor svgcopy svgfile svgin svgmove svgout switch tau time true tuple type uncontrollable urgent void when while";
+
+/// Longest first.
+const SYMBOLS: [&str; 26] = [
+    "<=>", "=>", "<=", ">=", "!=", ":=", "..", "<", ">", "=", "+", "-", "*", "/", "(", ")", "[",
+    "]", "{", "}", ",", ";", ":", "!", "?", "~",
+];
+
+/// Ends with [`Kind::End`].
+pub(super) fn split(text: &str, file: usize) -> Read<Vec<Token<'_>>> {
+    let keywords: rustc_hash::FxHashSet<&str> = KEYWORDS.split(' ').collect();
+    let mut tokens = Vec::new();
+    let mut rest = text;
+    loop {
+        // Files that were joined can have a byte-order mark in the middle; old ones end in Ctrl-Z.
+        rest = rest
+            .trim_start_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}' || c == '\u{1A}');
+        let place = Place {
+            file,
+            offset: text.len() - rest.len(),
+        };
+        if rest.starts_with("//") {
+            rest = &rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..];
+        } else if let Some(comment) = rest.strip_prefix("/*") {
+            (_, rest) = comment
+                .split_once("*/")
+                .ok_or_else(|| place.refuse("this comment is never closed"))?;
+        } else {
+            let (kind, length) = first_token(rest).map_err(|message| place.refuse(message))?;
+            let (text, after) = rest.split_at(length);
+            let kind = if keywords.contains(text) {
+                Kind::Fixed
+            } else {
+                kind
+            };
+            tokens.push(Token { kind, text, place });
+            if kind == Kind::End {
+                return Ok(tokens);
+            }
+            rest = after;
+        }
+    }
+}
+
+fn first_token(text: &str) -> Result<(Kind, usize), String> {
+    let Some(first) = text.chars().next() else {
+        return Ok((Kind::End, 0));
+    };
+    let sigil = usize::from(first == '.' || first == '^');
+    Ok(match first {
+        '0'..='9' => number(text),
+        '"' => (
+            Kind::Text,
+            string_length(text).ok_or("this string is never closed")?,
+        ),
+        '\'' => (Kind::Fixed, 1),
+        '@' => {
+            let end = text.find(|c| !(is_name_char(c) || c == '@' || c == ':'));
+            (Kind::Annotation, end.unwrap_or(text.len()))
+        }
+        _ if starts_identifier(&text[sigil..]) => (Kind::Name, sigil + name_length(&text[sigil..])),
+        _ => match SYMBOLS.iter().find(|symbol| text.starts_with(**symbol)) {
+            Some(symbol) => (Kind::Fixed, symbol.len()),
+            None => {
+                return Err(format!(
+                    "CIF has no use for {} here",
+                    quoted(&first.to_string())
+                ));
+            }
+        },
+    })
+}
+
+fn starts_identifier(text: &str) -> bool {
+    let text = text.strip_prefix('$').unwrap_or(text);
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+}
+
+fn name_length(text: &str) -> usize {
+    let mut rest = text;
+    loop {
+        rest = rest
+            .strip_prefix('$')
+            .unwrap_or(rest)
+            .trim_start_matches(is_name_char);
+        match rest
+            .strip_prefix('.')
+            .filter(|next| starts_identifier(next))
+        {
+            Some(next) => rest = next,
+            None => return text.len() - rest.len(),
+        }
+    }
+}
+
+fn number(text: &str) -> (Kind, usize) {
+    fn after_digits(text: &str) -> Option<&str> {
+        let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        (rest.len() < text.len()).then_some(rest)
+    }
+    let whole = after_digits(text).unwrap_or(text);
+    let fraction = whole
+        .strip_prefix('.')
+        .and_then(after_digits)
+        .unwrap_or(whole);
+    let exponent = fraction
+        .strip_prefix(['e', 'E'])
+        .map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
+    let rest = exponent.and_then(after_digits).unwrap_or(fraction);
+    let kind = if rest.len() == whole.len() {
+        Kind::Integer
+    } else {
+        Kind::Real
+    };
+    (kind, text.len() - rest.len())
+}
+
+fn string_length(text: &str) -> Option<usize> {
+    let mut bytes = text.bytes().enumerate().skip(1);
+    loop {
+        match bytes.next()? {
+            (_, b'\\') => _ = bytes.next(),
+            (_, b'\n') => return None,
+            (end, b'"') => return Some(end + 1),
+            _ => {}
+        }
+    }
+}

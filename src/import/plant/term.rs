@@ -1,0 +1,411 @@
+//! Expressions on their way into a project. They share their parts, and know their type and bounds.
+//!
+//! Only literals are folded, so that what the author wrote stays recognisable.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{AutomatonId, DefinitionId, VariableId};
+
+/// The most operators and operands that one expression may have when it is written out.
+const MAX_SIZE: usize = 1_000_000;
+/// Counts through definitions, and so bounds every recursive walk.
+const MAX_HEIGHT: usize = 1_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Atom {
+    At(AutomatonId, usize),
+    Variable(VariableId),
+    /// A variable after the step. A reader must replace it.
+    Next(VariableId),
+    /// The value that comes over a channel. A reader must replace it.
+    Received,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Domain {
+    Truth,
+    /// Both ends included.
+    Range(i64, i64),
+}
+
+impl Domain {
+    pub fn bounds(self) -> (i64, i64) {
+        match self {
+            Self::Truth => (0, 1),
+            Self::Range(low, high) => (low, high),
+        }
+    }
+
+    pub fn size(self) -> u64 {
+        let (low, high) = self.bounds();
+        high.abs_diff(low).saturating_add(1)
+    }
+
+    pub fn literal(self, value: i64) -> Term {
+        match self {
+            Self::Truth => Term::truth(value != 0),
+            Self::Range(..) => Term::number(value),
+        }
+    }
+
+    pub fn values(self) -> impl Iterator<Item = Term> {
+        let (low, high) = self.bounds();
+        (low..=high).map(move |value| self.literal(value))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Relation {
+    fn holds(self, left: i64, right: i64) -> bool {
+        match self {
+            Self::Equal => left == right,
+            Self::Unequal => left != right,
+            Self::Less => left < right,
+            Self::AtMost => left <= right,
+            Self::Greater => left > right,
+            Self::AtLeast => left >= right,
+        }
+    }
+
+    fn opposite(self) -> Self {
+        match self {
+            Self::Equal => Self::Unequal,
+            Self::Unequal => Self::Equal,
+            Self::Less => Self::AtLeast,
+            Self::AtMost => Self::Greater,
+            Self::Greater => Self::AtMost,
+            Self::AtLeast => Self::Less,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Not,
+    All,
+    Any,
+    Implies,
+    Compare(Relation),
+    Negative,
+    Sum,
+    Product,
+    /// Rounds down. The divisor is positive.
+    Quotient(i64),
+    Remainder(i64),
+    Choice,
+}
+
+#[derive(Debug)]
+pub(crate) enum Form {
+    Literal(i64),
+    Atom(Atom, Domain),
+    Defined(DefinitionId, Term),
+    Apply(Operator, Vec<Term>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Term(Rc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    form: Form,
+    is_truth: bool,
+    /// Saturated at the ends of `i64`.
+    bounds: (i64, i64),
+    size: usize,
+    height: usize,
+}
+
+/// Terms that are written alike. Equal values may be missed, but never invented.
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        if Rc::ptr_eq(&self.0, &other.0) {
+            return true;
+        }
+        let comparable = self.size() == other.size() && self.size() <= MAX_SIZE;
+        comparable
+            && match (self.form(), other.form()) {
+                (Form::Literal(a), Form::Literal(b)) => a == b,
+                (Form::Atom(a, _), Form::Atom(b, _)) => a == b,
+                (Form::Defined(a, _), Form::Defined(b, _)) => a == b,
+                (Form::Apply(f, a), Form::Apply(g, b)) => f == g && a == b,
+                _ => false,
+            }
+    }
+}
+
+impl Term {
+    fn leaf(form: Form, is_truth: bool, bounds: (i64, i64), height: usize) -> Self {
+        Self(Rc::new(Node {
+            form,
+            is_truth,
+            bounds,
+            size: 1,
+            height,
+        }))
+    }
+
+    pub fn truth(value: bool) -> Self {
+        let value = i64::from(value);
+        Self::leaf(Form::Literal(value), true, (value, value), 0)
+    }
+
+    pub fn number(value: i64) -> Self {
+        Self::leaf(Form::Literal(value), false, (value, value), 0)
+    }
+
+    pub fn atom(atom: Atom, domain: Domain) -> Self {
+        Self::leaf(
+            Form::Atom(atom, domain),
+            domain == Domain::Truth,
+            domain.bounds(),
+            0,
+        )
+    }
+
+    pub fn at(automaton: AutomatonId, location: usize) -> Self {
+        Self::atom(Atom::At(automaton, location), Domain::Truth)
+    }
+
+    pub(super) fn defined(id: DefinitionId, body: &Self) -> Self {
+        let form = Form::Defined(id, body.clone());
+        Self::leaf(form, body.is_truth(), body.bounds(), body.0.height + 1)
+    }
+
+    pub fn form(&self) -> &Form {
+        &self.0.form
+    }
+
+    pub fn is_truth(&self) -> bool {
+        self.0.is_truth
+    }
+
+    pub fn bounds(&self) -> (i64, i64) {
+        self.0.bounds
+    }
+
+    pub fn size(&self) -> usize {
+        self.0.size
+    }
+
+    /// Its value, if the bounds leave only one.
+    pub fn constant(&self) -> Option<i64> {
+        let (low, high) = self.bounds();
+        (low == high).then_some(low)
+    }
+
+    pub(super) fn literal(&self) -> Option<i64> {
+        match self.form() {
+            Form::Literal(value) => Some(*value),
+            _ => None,
+        }
+    }
+
+    /// Which limit it breaks, as the end of a sentence about it.
+    pub fn excess(&self) -> Option<String> {
+        let (low, high) = self.bounds();
+        if self.size() > MAX_SIZE {
+            Some(format!("has more parts than the limit of {MAX_SIZE}"))
+        } else if self.0.height > MAX_HEIGHT {
+            Some(format!("is nested deeper than the limit of {MAX_HEIGHT}"))
+        } else if low.unsigned_abs().max(high.unsigned_abs()) >= 1 << 62 {
+            Some("can have a value that is too large to count with".to_owned())
+        } else {
+            None
+        }
+    }
+
+    /// The operator applied to `parts`, which must suit it in number and type.
+    pub fn apply(operator: Operator, parts: Vec<Self>) -> Self {
+        use Operator::*;
+        let is_truth = match operator {
+            Not | All | Any | Implies | Compare(_) => true,
+            Negative | Sum | Product | Quotient(_) | Remainder(_) => false,
+            Choice => parts[1].is_truth(),
+        };
+        let parts = match operator {
+            All | Any | Sum => flattened(operator, parts),
+            _ => parts,
+        };
+        let bounds = bounds_of(operator, &parts);
+        let is_junction = matches!(operator, All | Any);
+        let decided = is_junction && parts.iter().any(|part| part.literal().is_some());
+        if decided || parts.iter().all(|part| part.literal().is_some()) {
+            return Self::leaf(Form::Literal(bounds.0), is_truth, bounds, 0);
+        }
+        if let Some(simpler) = simplified(operator, &parts) {
+            return simpler;
+        }
+        Self(Rc::new(Node {
+            is_truth,
+            bounds,
+            size: parts.iter().map(Self::size).fold(1, usize::saturating_add),
+            height: 1 + parts.iter().map(|part| part.0.height).max().unwrap_or(0),
+            form: Form::Apply(operator, parts),
+        }))
+    }
+
+    /// Every atom that it reads, itself or through definitions.
+    pub fn atoms(&self) -> IndexSet<Atom> {
+        let mut atoms = IndexSet::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![self];
+        while let Some(term) = pending.pop() {
+            match term.form() {
+                Form::Literal(_) => {}
+                Form::Atom(atom, _) => _ = atoms.insert(*atom),
+                _ if !seen.insert(Rc::as_ptr(&term.0)) => {}
+                Form::Defined(_, body) => pending.push(body),
+                Form::Apply(_, parts) => pending.extend(parts.iter().rev()),
+            }
+        }
+        atoms
+    }
+
+    /// Replaces atoms. A definition keeps its name unless something in it is replaced.
+    pub fn substitute(&self, replace: &mut dyn FnMut(Atom) -> Option<Self>) -> Self {
+        self.changed(replace, &mut FxHashMap::default())
+            .unwrap_or_else(|| self.clone())
+    }
+
+    fn changed(
+        &self,
+        replace: &mut dyn FnMut(Atom) -> Option<Self>,
+        done: &mut FxHashMap<*const Node, Option<Self>>,
+    ) -> Option<Self> {
+        if let Some(known) = done.get(&Rc::as_ptr(&self.0)) {
+            return known.clone();
+        }
+        let result = match self.form() {
+            Form::Literal(_) => return None,
+            Form::Atom(atom, _) => return replace(*atom),
+            Form::Defined(_, body) => body.changed(replace, done),
+            Form::Apply(operator, parts) => {
+                let new: Vec<_> = parts
+                    .iter()
+                    .map(|part| part.changed(replace, done))
+                    .collect();
+                new.iter().any(Option::is_some).then(|| {
+                    let both = new.into_iter().zip(parts);
+                    let parts = both.map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+                    Self::apply(*operator, parts.collect())
+                })
+            }
+        };
+        done.insert(Rc::as_ptr(&self.0), result.clone());
+        result
+    }
+}
+
+/// Without neutral literals, and with short lists of the same operator spliced in.
+fn flattened(operator: Operator, parts: Vec<Term>) -> Vec<Term> {
+    // A shared part that is spliced in twice at each level would double the list each time.
+    const LONGEST_SPLICED: usize = 100;
+    let neutral = i64::from(operator == Operator::All);
+    let mut flat = Vec::with_capacity(parts.len());
+    for part in parts {
+        match part.form() {
+            Form::Literal(value) if *value == neutral => {}
+            Form::Apply(inner, parts) if *inner == operator && parts.len() <= LONGEST_SPLICED => {
+                flat.extend_from_slice(parts);
+            }
+            _ => flat.push(part),
+        }
+    }
+    flat
+}
+
+fn simplified(operator: Operator, parts: &[Term]) -> Option<Term> {
+    use Operator::*;
+    let holds = |term: &Term| term.literal().map(|value| value != 0);
+    Some(match (operator, parts) {
+        (All | Any | Sum, [only]) => only.clone(),
+        (Not | Negative, [inner]) => match inner.form() {
+            Form::Apply(same, parts) if *same == operator => parts[0].clone(),
+            Form::Apply(Compare(relation), parts) if operator == Not => {
+                Term::apply(Compare(relation.opposite()), parts.clone())
+            }
+            Form::Apply(Implies, parts) if operator == Not => parts[0].and(&parts[1].not()),
+            _ => return None,
+        },
+        (Implies, [left, right]) => {
+            holds(left).or(holds(right))?;
+            left.not().or(right)
+        }
+        (Compare(relation), [left, right]) if left == right => Term::truth(relation.holds(0, 0)),
+        (Compare(relation), [left, right]) if left.is_truth() => {
+            let (open, fixed) = match holds(right) {
+                Some(fixed) => (left, fixed),
+                None => (right, holds(left)?),
+            };
+            if fixed == (relation == Relation::Equal) {
+                open.clone()
+            } else {
+                open.not()
+            }
+        }
+        (Choice, [test, yes, no]) => match (holds(test), holds(yes), holds(no)) {
+            (Some(true), ..) => yes.clone(),
+            (Some(false), ..) => no.clone(),
+            _ if yes == no => yes.clone(),
+            _ if !yes.is_truth() => return None,
+            (_, Some(true), _) => test.or(no),
+            (_, Some(false), _) => test.not().and(no),
+            (.., Some(true)) => test.implies(yes),
+            (.., Some(false)) => test.and(yes),
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+/// Exact where every part is constant.
+fn bounds_of(operator: Operator, parts: &[Term]) -> (i64, i64) {
+    let part = |index: usize| parts[index].bounds();
+    let each = parts.iter().map(Term::bounds);
+    match operator {
+        Operator::Not => (1 - part(0).1, 1 - part(0).0),
+        Operator::All => each.fold((1, 1), |a, b| (a.0.min(b.0), a.1.min(b.1))),
+        Operator::Any => each.fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1))),
+        Operator::Implies => (
+            (1 - part(0).1).max(part(1).0),
+            (1 - part(0).0).max(part(1).1),
+        ),
+        Operator::Compare(relation) => match (parts[0].constant(), parts[1].constant()) {
+            (Some(left), Some(right)) => Term::truth(relation.holds(left, right)).bounds(),
+            _ => (0, 1),
+        },
+        Operator::Negative => (part(0).1.saturating_neg(), part(0).0.saturating_neg()),
+        Operator::Sum => each.fold((0, 0), |a, b| {
+            (a.0.saturating_add(b.0), a.1.saturating_add(b.1))
+        }),
+        Operator::Product => {
+            let ((a, b), (c, d)) = (part(0), part(1));
+            let mut corners = [(a, c), (a, d), (b, c), (b, d)].map(|(x, y)| x.saturating_mul(y));
+            corners.sort_unstable();
+            (corners[0], corners[3])
+        }
+        Operator::Quotient(by) => (part(0).0.div_euclid(by), part(0).1.div_euclid(by)),
+        Operator::Remainder(by) => match parts[0].constant() {
+            Some(value) => (value.rem_euclid(by), value.rem_euclid(by)),
+            None => (0, by - 1),
+        },
+        Operator::Choice => match parts[0].constant() {
+            Some(0) => part(2),
+            Some(_) => part(1),
+            None => (part(1).0.min(part(2).0), part(1).1.max(part(2).1)),
+        },
+    }
+}

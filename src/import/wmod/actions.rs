@@ -1,0 +1,102 @@
+//! From a condition on present and next values to guards and updates.
+
+use super::Reader;
+use crate::import::plant::{
+    Atom, Form, MAX_LISTED_VALUES, Operator, Place, Read, Relation, Term, VariableId,
+};
+use crate::model::names::quoted;
+
+#[derive(Clone)]
+pub(super) struct Effect {
+    pub guard: Term,
+    pub update: Vec<(VariableId, Option<Term>)>,
+    /// The guard had to be strengthened, since a step out of a variable's range does not exist.
+    pub can_overflow: bool,
+}
+
+impl Reader<'_> {
+    /// The ways to meet the condition that was just evaluated. A variable that it does not prime keeps its value.
+    pub(super) fn effects(&mut self, condition: &Term, place: Place) -> Read<Vec<Effect>> {
+        let mut open = std::mem::take(&mut self.primed);
+        let mut effect = Effect {
+            guard: condition.clone(),
+            update: Vec::new(),
+            can_overflow: false,
+        };
+        let mut limits = Vec::new();
+        while let Some((variable, value)) = effect.guard.conjuncts().iter().find_map(assignment) {
+            self.charge(effect.guard.size(), place)?;
+            open.shift_remove(&variable);
+            let (low, high) = self.plant.variables[variable].domain.bounds();
+            let (least, most) = value.bounds();
+            limits.extend((least < low).then(|| value.is(Relation::AtLeast, &Term::number(low))));
+            limits.extend((most > high).then(|| value.is(Relation::AtMost, &Term::number(high))));
+            effect = effect.assigning(variable, &value);
+            if let Some(excess) = effect.guard.excess() {
+                return Err(place.refuse(format!("the guard of this edge {excess}")));
+            }
+        }
+        for limit in limits {
+            if !effect.guard.and(&limit.not()).never_holds() {
+                effect.guard = effect.guard.and(&limit);
+                effect.can_overflow = true;
+            }
+        }
+
+        let mut effects = vec![effect];
+        for variable in open {
+            let domain = self.plant.variables[variable].domain;
+            if domain.size().saturating_mul(effects.len() as u64) > MAX_LISTED_VALUES {
+                return Err(place.refuse(format!(
+                    "this edge leaves the next value of {} open, with more cases than the limit of {MAX_LISTED_VALUES}",
+                    quoted(&self.plant.variables[variable].name)
+                )));
+            }
+            self.charge(
+                condition
+                    .size()
+                    .saturating_mul(domain.size() as usize * effects.len()),
+                place,
+            )?;
+            let cases = effects.iter().flat_map(|effect| {
+                domain
+                    .values()
+                    .map(move |value| effect.assigning(variable, &value))
+            });
+            effects = cases
+                .filter(|effect| effect.guard.constant() != Some(0))
+                .collect();
+        }
+        Ok(effects)
+    }
+}
+
+impl Effect {
+    fn assigning(&self, variable: VariableId, value: &Term) -> Self {
+        let mut effect = self.clone();
+        effect.guard = self.guard.replace(Atom::Next(variable), value);
+        effect.update.push((variable, Some(value.clone())));
+        effect
+    }
+}
+
+/// `x' == value`, where the value is known before the step.
+fn assignment(conjunct: &Term) -> Option<(VariableId, Term)> {
+    let Form::Apply(Operator::Compare(Relation::Equal), sides) = conjunct.form() else {
+        return None;
+    };
+    let is_known = |value: &Term| {
+        !value
+            .atoms()
+            .iter()
+            .any(|atom| matches!(atom, Atom::Next(_)))
+    };
+    [(&sides[0], &sides[1]), (&sides[1], &sides[0])]
+        .into_iter()
+        .find_map(|(target, value)| match target.form() {
+            Form::Atom(Atom::Next(variable), _) if is_known(value) => {
+                Some((*variable, value.clone()))
+            }
+            _ => None,
+        })
+}

@@ -1,0 +1,245 @@
+//! Events and propositions. A name stands for one, for an array, or for a list of them.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use super::Reader;
+use super::element::Element;
+use super::modules::{Caller, Site, argument, twice};
+use super::value::Range;
+use crate::import::MAX_NESTING;
+use crate::import::plant::{EventId, Place, Read, member_name};
+use crate::model::names::{did_you_mean, quoted};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Label {
+    Event(EventId),
+    Accepting,
+    Forbidden,
+    /// Any other proposition.
+    Other(String),
+}
+
+#[derive(Clone)]
+pub(super) enum Bundle {
+    One(Label),
+    Array(Rc<IndexMap<String, Bundle>>),
+    /// Holds no list. An index applies to each member.
+    List(Rc<[Bundle]>),
+}
+
+impl Bundle {
+    fn at(&self, index: &str) -> Option<Self> {
+        match self {
+            Self::One(_) => None,
+            Self::Array(members) => members.get(index).cloned(),
+            Self::List(members) => members
+                .iter()
+                .map(|member| member.at(index))
+                .collect::<Option<_>>()
+                .map(Self::List),
+        }
+    }
+
+    /// `false` if something is there already.
+    fn insert(&mut self, indices: &[String], bundle: Self) -> bool {
+        let (Self::Array(members), [first, rest @ ..]) = (self, indices) else {
+            return false;
+        };
+        let members = Rc::make_mut(members);
+        match rest {
+            [] => members.insert(first.clone(), bundle).is_none(),
+            _ => members
+                .entry(first.clone())
+                .or_insert_with(|| Self::Array(Rc::default()))
+                .insert(rest, bundle),
+        }
+    }
+}
+
+fn proposition(name: &str) -> Label {
+    match name {
+        ":accepting" => Label::Accepting,
+        ":forbidden" => Label::Forbidden,
+        _ => Label::Other(name.to_owned()),
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn declare_event(
+        &mut self,
+        declaration: &'a Element,
+        site: &Site<'a>,
+        caller: Caller<'a, '_>,
+    ) -> Read<()> {
+        declaration.allow(&["RangeList"])?;
+        let name = self.declared_name(declaration, site)?;
+        let bundle = match argument(declaration, &name, caller)? {
+            Some((argument, outside)) => self.bundle(argument, outside)?,
+            None => {
+                let ranges = declaration
+                    .within("RangeList")
+                    .map(|range| self.evaluate(range, site)?.range(range.place));
+                let ranges = ranges.collect::<Read<Vec<_>>>()?;
+                if ranges.len() > MAX_NESTING {
+                    return Err(declaration.place.refuse(format!(
+                        "{} has more indices than the limit of {MAX_NESTING}",
+                        quoted(&name)
+                    )));
+                }
+                if declaration.flag("Observable") == Some(false) {
+                    self.remarks.unobservable.insert(name.clone());
+                }
+                match declaration.attribute("Kind") {
+                    Some("PROPOSITION") => self.array(declaration, name.clone(), &ranges)?,
+                    _ => self.array(
+                        declaration,
+                        member_name(&self.modules[site.module].name, &name),
+                        &ranges,
+                    )?,
+                }
+            }
+        };
+        match self.modules[site.module]
+            .events
+            .insert(name.clone(), bundle)
+        {
+            Some(_) => Err(twice(&name, declaration)),
+            None => Ok(()),
+        }
+    }
+
+    fn array(&mut self, declaration: &Element, name: String, ranges: &[Range]) -> Read<Bundle> {
+        let place = declaration.place;
+        self.charge(5 + name.len() / 16, place)?;
+        let Some((range, inner)) = ranges.split_first() else {
+            return Ok(Bundle::One(match declaration.required("Kind")? {
+                "PROPOSITION" => proposition(&name),
+                kind @ ("CONTROLLABLE" | "UNCONTROLLABLE") => {
+                    Label::Event(self.plant.add_event(name, kind == "CONTROLLABLE", place))
+                }
+                _ => {
+                    return Err(declaration
+                        .lacks("a `Kind` of CONTROLLABLE, UNCONTROLLABLE or PROPOSITION"));
+                }
+            }));
+        };
+        let mut members = IndexMap::new();
+        for member in range.members() {
+            let index = member.index(place)?;
+            members.insert(
+                index.clone(),
+                self.array(declaration, format!("{name}[{index}]"), inner)?,
+            );
+        }
+        Ok(Bundle::Array(Rc::new(members)))
+    }
+
+    pub(super) fn event_alias(&mut self, alias: &'a Element, site: &Site<'a>) -> Read<()> {
+        let mut content = alias.content();
+        let (name, indices) = match alias.attribute("Name") {
+            Some(name) => (name, Vec::new()),
+            None => {
+                let identifier = content.next().ok_or_else(|| alias.lacks("a name"))?;
+                (
+                    identifier.required("Name")?,
+                    self.indices(identifier, site)?,
+                )
+            }
+        };
+        // Flat, so that aliases of aliases do not nest without end.
+        let list = self.list(content, site)?;
+        let labels = self.labels_in(&list, alias.place)?;
+        let bundle = if indices.is_empty() {
+            list
+        } else {
+            Bundle::List(labels.into_iter().map(Bundle::One).collect())
+        };
+        let events = &mut self.modules[site.module].events;
+        let is_new = match &indices[..] {
+            [] => events.insert(name.to_owned(), bundle).is_none(),
+            _ if indices.len() > MAX_NESTING => return Err(alias.unknown()),
+            _ => events
+                .entry(name.to_owned())
+                .or_insert_with(|| Bundle::Array(Rc::default()))
+                .insert(&indices, bundle),
+        };
+        if is_new {
+            Ok(())
+        } else {
+            Err(twice(name, alias))
+        }
+    }
+
+    fn bundle(&mut self, element: &'a Element, site: &Site<'a>) -> Read<Bundle> {
+        if element.tag.contains("EventList") {
+            return self.list(element.content(), site);
+        }
+        if element.tag != "SimpleIdentifier" && element.tag != "IndexedIdentifier" {
+            return Err(element.unknown());
+        }
+        let name = element.required("Name")?;
+        let indices = self.indices(element, site)?;
+        let events = &self.modules[site.module].events;
+        let mut bundle = match (events.get(name), proposition(name)) {
+            (Some(bundle), _) => bundle.clone(),
+            // Programs that write modules do not always declare the two standard propositions.
+            (None, standard @ (Label::Accepting | Label::Forbidden)) => Bundle::One(standard),
+            (None, _) => {
+                let hint = did_you_mean(name, events.keys().map(String::as_str));
+                return Err(element
+                    .place
+                    .refuse(format!("the event {} is not declared{hint}", quoted(name))));
+            }
+        };
+        for index in indices {
+            let outside = || {
+                element
+                    .place
+                    .refuse(format!("{} has no index {}", quoted(name), quoted(&index)))
+            };
+            bundle = bundle.at(&index).ok_or_else(outside)?;
+        }
+        Ok(bundle)
+    }
+
+    fn list(
+        &mut self,
+        elements: impl Iterator<Item = &'a Element>,
+        site: &Site<'a>,
+    ) -> Read<Bundle> {
+        let mut members = Vec::new();
+        self.unfold_fixed(elements, site, &mut |reader, element, site| {
+            match reader.bundle(element, site)? {
+                Bundle::List(inner) => {
+                    reader.charge(inner.len(), element.place)?;
+                    members.extend_from_slice(&inner);
+                }
+                single => members.push(single),
+            }
+            Ok(())
+        })?;
+        Ok(Bundle::List(members.into()))
+    }
+
+    /// All that an identifier stands for.
+    pub(super) fn labels(&mut self, element: &'a Element, site: &Site<'a>) -> Read<Vec<Label>> {
+        let bundle = self.bundle(element, site)?;
+        self.labels_in(&bundle, element.place)
+    }
+
+    fn labels_in(&mut self, bundle: &Bundle, place: Place) -> Read<Vec<Label>> {
+        let mut labels = Vec::new();
+        let mut pending = vec![bundle];
+        while let Some(bundle) = pending.pop() {
+            self.charge(1, place)?;
+            match bundle {
+                Bundle::One(label) => labels.push(label.clone()),
+                Bundle::Array(members) => pending.extend(members.values().rev()),
+                Bundle::List(members) => pending.extend(members.iter().rev()),
+            }
+        }
+        Ok(labels)
+    }
+}

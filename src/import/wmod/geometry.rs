@@ -1,0 +1,61 @@
+//! Where states were drawn, and how edges were bent.
+
+use emath::{Pos2, Rect, pos2};
+
+use super::element::Element;
+use crate::model::EdgeLayout;
+
+/// Coordinates beyond this are a program's mistake.
+const FARTHEST: f32 = 100_000.0;
+/// Supremica bends a pair of opposite edges by less than this by itself, and our labels need more room.
+const LEAST_BEND: f32 = 24.0;
+
+/// From the top left corner of the drawing. A state that was never placed has none.
+pub(super) fn centres(states: &[&Element]) -> Vec<(usize, (f32, f32))> {
+    let placed = states
+        .iter()
+        .enumerate()
+        .filter_map(|(index, state)| Some((index, point(state, "PointGeometry")?)));
+    let placed: Vec<(usize, Pos2)> = placed.collect();
+    let corner = placed
+        .iter()
+        .fold(Rect::NOTHING, |all, &(_, centre)| {
+            all.union(Rect::from_pos(centre))
+        })
+        .min;
+    placed
+        .into_iter()
+        .map(|(index, centre)| (index, (centre - corner).into()))
+        .collect()
+}
+
+pub(super) fn shape(edge: &Element, source: &Element, target: &Element) -> EdgeLayout {
+    EdgeLayout {
+        bend: bend(edge, source, target),
+        label: None,
+    }
+}
+
+fn bend(edge: &Element, source: &Element, target: &Element) -> Option<f32> {
+    let from = point(source, "PointGeometry")?;
+    let to = point(target, "PointGeometry")?;
+    let outward = point(edge, "SplineGeometry")? - from;
+    if std::ptr::eq(source, target) {
+        return Some(outward.angle().to_degrees().round());
+    }
+    let leftward = (to - from).normalized().rot90();
+    Some(outward.dot(leftward).round()).filter(|bend| bend.abs() >= LEAST_BEND)
+}
+
+fn point(owner: &Element, tag: &str) -> Option<Pos2> {
+    let point = owner.child(tag)?.child("Point")?;
+    let coordinate = |axis| {
+        point
+            .attribute(axis)?
+            .trim()
+            .parse()
+            .ok()
+            .filter(|value: &f32| value.abs() <= FARTHEST)
+    };
+    Some(pos2(coordinate("X")?, coordinate("Y")?))
+}

@@ -73,7 +73,10 @@ pub(super) fn river() -> Project {
     }];
     project.risks = vec![
         risk("the wolf eats the goat", "unwatched & Wolf@far == Goat@far"),
-        risk("the goat eats the cabbage", "unwatched & Cabbage@far == Goat@far"),
+        risk(
+            "the goat eats the cabbage",
+            "unwatched & Cabbage@far == Goat@far",
+        ),
     ];
     project.allow_waits = true;
     project

@@ -83,7 +83,9 @@ impl<'a> Reader<'a> {
                     "-" => value.integer(operand.place)?.negative(),
                     "+" => value.integer(operand.place)?,
                     _ => {
-                        return Err(place.refuse("`sample` cannot be read: a project has no chance"));
+                        return Err(
+                            place.refuse("`sample` cannot be read: a project has no chance")
+                        );
                     }
                 })
             }

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::diagram::Diagram;
+use crate::diagram::{Diagram, Places};
 use crate::model::{Project, Validation, validate};
 
 /// The history holds about this many transitions in all, so a huge project cannot fill the memory.
@@ -15,24 +15,21 @@ const HISTORY_BUDGET: usize = 2_000_000;
 pub(crate) struct Revision {
     /// All that synthesis reads.
     pub model: u64,
-    /// The stored rules.
+    /// The stored rules and waits.
     pub rules: u64,
 }
 
 impl Revision {
     fn of(project: &Project) -> Self {
-        let priorities = (&project.priorities, &project.forbidden);
-        let flags = (&project.uncontrollable, &project.keep_alive);
-        let model = (
-            &project.components,
-            &project.informs,
-            &project.risks,
-            priorities,
-            flags,
-        );
+        // Nothing is left out by `..`, so that a new field must be given its place here.
+        let Project { name: _, description: _, layout: _, definitions, components, initial_when, final_when, informs, everyone_informs,
+            priorities, forbidden, risks, uncontrollable, keep_alive, allow_waits, rules, waits } = project;
+        let conditions = (definitions, initial_when, final_when, risks);
+        let control = (priorities, forbidden, uncontrollable, keep_alive, allow_waits);
+        let model = (components, informs, everyone_informs, conditions, control);
         Self {
             model: hash_of(&model),
-            rules: hash_of(&project.rules),
+            rules: hash_of(&(rules, waits)),
         }
     }
 }
@@ -74,6 +71,7 @@ pub(crate) struct Document {
     /// `None` if the work is nowhere else.
     saved: Option<Arc<Project>>,
     modified: bool,
+    /// As it is shown: perhaps with one component in focus.
     diagram: Arc<Diagram>,
     revision: Revision,
     validation: Arc<Validation>,
@@ -81,7 +79,7 @@ pub(crate) struct Document {
 
 impl Document {
     pub fn new(mut project: Project) -> Self {
-        project.layout = Diagram::new(&project).to_layout();
+        project.layout = Diagram::new(&project).to_layout(&project);
         let project = Arc::new(project);
         Self {
             version: Version::fresh(),
@@ -175,7 +173,8 @@ impl Document {
         let project = Arc::make_mut(&mut self.project);
         project.layout.clone_from(&before.layout);
         change(project);
-        self.diagram = Arc::new(self.diagram.moved(project));
+        let whole = Arc::new(self.diagram.whole().moved(project));
+        self.picture(whole, self.diagram.focus(), Places::Kept);
     }
 
     pub fn is_previewing(&self) -> bool {
@@ -191,7 +190,7 @@ impl Document {
         else {
             return;
         };
-        let layout = self.diagram.to_layout();
+        let layout = self.diagram.to_layout(&self.project);
         if layout != self.project.layout {
             self.show(Arc::new(Project {
                 layout,
@@ -264,8 +263,29 @@ impl Document {
     }
 
     fn show(&mut self, project: Arc<Project>) {
-        self.diagram = Arc::new(self.diagram.updated(&project));
+        let whole = Arc::new(self.diagram.whole().updated(&project));
+        // The focus follows its component through a change of place or of name.
+        let focus = self.diagram.focus().and_then(|c| {
+            let renamed = (whole.components.len() == self.diagram.components.len()).then_some(c);
+            whole.network.index_of(self.diagram.components[c].name()).or(renamed)
+        });
         self.project = project;
+        self.picture(whole, focus, Places::KeptIfClear);
+    }
+
+    /// Shows one component with its neighbours or, with `None`, everything. The project does not change.
+    pub fn set_focus(&mut self, focus: Option<usize>) {
+        self.abandon();
+        let whole = Arc::new(self.diagram.whole().clone());
+        let focus = focus.filter(|&c| c < whole.components.len());
+        self.picture(whole, focus, Places::KeptIfClear);
+    }
+
+    fn picture(&mut self, whole: Arc<Diagram>, focus: Option<usize>, places: Places) {
+        self.diagram = match focus {
+            Some(c) => Arc::new(Diagram::focused(&whole, &self.project, c, &self.diagram, places)),
+            None => whole,
+        };
     }
 
     fn derive(&mut self) {

@@ -6,7 +6,7 @@ use super::automaton::{Automaton, Placer};
 use super::network::location_in;
 use super::text::shorten;
 use super::{Font, GRID, label_of, point, snap, text_width};
-use crate::model::{Component, ComponentLayout};
+use crate::model::{Component, ComponentLayout, Variable};
 
 pub(crate) const TITLE_HEIGHT: f32 = 34.0;
 pub(super) const TITLE_SIZE: f32 = 16.0;
@@ -41,7 +41,7 @@ impl Body {
         let widths: Vec<f32> = component
             .variables
             .iter()
-            .map(|v| chip_width(&variable_text(&v.name, false)))
+            .map(|v| chip_width(&widest_text(v)))
             .chain(blocks.as_deref().map(chip_width))
             .collect();
         let least_width = widths
@@ -107,8 +107,8 @@ impl Body {
             && self.component == *component
     }
 
-    pub(super) fn frame(&self) -> Rect {
-        if self.saved.folded {
+    pub(super) fn frame(&self, folded: bool) -> Rect {
+if folded {
             Rect::from_min_size(
                 self.open.min,
                 vec2(title_width(&self.component.name), FOLDED_HEIGHT),
@@ -127,8 +127,27 @@ impl Body {
     }
 }
 
-pub(super) fn variable_text(name: &str, value: bool) -> String {
-    format!("{} = {value}", shorten(name))
+/// As it is shown and typed: `ready = false`, or `n: 0..3 = 0`.
+pub(crate) fn declaration(variable: &Variable) -> String {
+    let range = variable.range.map_or_else(String::new, |(low, high)| format!(": {low}..{high}"));
+    format!("{}{range} = {}", variable.name, variable.initial)
+}
+
+/// In a run.
+pub(super) fn value_text(variable: &Variable, value: i64) -> String {
+    let name = shorten(&variable.name);
+    match variable.range {
+        Some(_) => format!("{name} = {value}"),
+        None => format!("{name} = {}", value != 0),
+    }
+}
+
+/// A chip keeps its size whatever it shows.
+fn widest_text(variable: &Variable) -> String {
+    match variable.range {
+        Some(_) => shorten(&declaration(variable)).into_owned(),
+        None => value_text(variable, 0),
+    }
 }
 
 fn title_width(name: &str) -> f32 {

@@ -1,4 +1,4 @@
-//! A component's box in its place, with its local rules at the foot.
+//! A component's box in its place.
 
 use std::sync::Arc;
 
@@ -6,119 +6,74 @@ use emath::{Pos2, Rect, vec2};
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Edge, LABEL_HEIGHT, LABEL_SIZE};
-use super::body::{Body, CHIP_GAP, CHIP_HEIGHT, PADDING, TITLE_HEIGHT, flow};
+use super::body::{Body, TITLE_HEIGHT};
+use super::foot::{Duties, Foot, RuleChip, Tally, WaitChip};
 use super::text::{enlargement, shorten};
 use super::{Curve, Font, point, text_width};
-use crate::model::{ComponentLayout, Priority, PriorityList};
+use crate::model::{ComponentLayout, PriorityList};
 
-pub(super) const CHIP_TEXT_SIZE: f32 = 16.0;
-/// More rules than fit in these rows are only counted.
-const RULE_ROWS: usize = 3;
-
-/// A rule at the foot of a box.
-#[derive(Clone, Debug)]
-pub(crate) struct RuleChip {
-    pub rule: Priority,
-    pub list: PriorityList,
-    pub text: String,
-    pub rect: Rect,
+/// How much of a component can be seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Open,
+    /// Only its title.
+    Folded,
+    /// This folded group stands for it, and lends it its rectangle.
+    InGroup(usize),
+    /// Nothing: its rectangle is [`Rect::NOTHING`].
+    OutOfFocus,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct ComponentShape {
     pub body: Arc<Body>,
+    pub presence: Presence,
     /// What the body and the saved positions are measured from.
     pub origin: Pos2,
-    /// The box without its rules.
+    /// The box without its foot.
     pub frame: Rect,
     /// The whole box.
     pub rect: Rect,
+    /// The whole box, even while it is hidden.
+    pub(super) place: Rect,
     pub rules: Vec<RuleChip>,
-    /// Where the rules that did not fit are counted, and their number.
-    pub more_rules: Option<(Rect, usize)>,
+    pub waits: Vec<WaitChip>,
+    /// Counts the rules and waits that did not fit.
+    pub rest: Option<(Rect, String)>,
+    pub tally: Tally,
     /// For each transition, whether no rule may block it.
     pub uncontrollable: Vec<bool>,
     /// For each transition, the list that makes it give way.
     pub gives_way: Vec<Option<PriorityList>>,
+    /// For each transition, whether a wait of this component holds it back.
+    pub held: Vec<bool>,
 }
 
 impl ComponentShape {
     pub(super) fn new(
         body: Arc<Body>,
         origin: Pos2,
-        rules: Vec<(PriorityList, &Priority)>,
+        folded: bool,
+        duties: &Duties<'_>,
         uncontrollable: &FxHashSet<&String>,
     ) -> Self {
-        let frame = body.frame().translate(origin.to_vec2());
-        let mut gives_way = vec![None; body.component.transitions.len()];
-        for (list, rule) in &rules {
-            body.transitions_of(&rule.low)
-                .for_each(|t| gives_way[t] = Some(*list));
+        let frame = body.frame(folded).translate(origin.to_vec2());
+        let transitions = &body.component.transitions;
+        let mut gives_way = vec![None; transitions.len()];
+        for (list, rule) in &duties.rules {
+            body.transitions_of(&rule.low).for_each(|t| gives_way[t] = Some(*list));
         }
-        let room = frame.width() - 2.0 * PADDING;
-        let shown = if body.saved.folded {
-            &[]
-        } else {
-            &rules[..rules.len().min(40)]
-        };
-        let texts: Vec<String> = shown
-            .iter()
-            .map(|(list, rule)| rule_text(*list, rule, &body.component.name, room - 14.0))
-            .collect();
-        let widths = || {
-            texts
-                .iter()
-                .map(|text| text_width(text, Font::Sans, CHIP_TEXT_SIZE) + 14.0)
-        };
-        let fits = |rects: &[Rect]| {
-            rects
-                .last()
-                .is_none_or(|last| last.top() < RULE_ROWS as f32 * (CHIP_HEIGHT + CHIP_GAP) - 1.0)
-        };
-        let with_count = |kept: usize| {
-            flow(
-                widths()
-                    .take(kept)
-                    .chain((kept < rules.len()).then_some(80.0)),
-                room,
-            )
-        };
-        let kept = (0..=shown.len())
-            .rev()
-            .find(|&kept| fits(&with_count(kept)))
-            .unwrap_or(0);
-
-        let corner = frame.left_bottom().to_vec2() + vec2(PADDING, 8.0);
-        let rects: Vec<Rect> = with_count(kept)
-            .iter()
-            .map(|rect| rect.translate(corner))
-            .collect();
-        let chip = |((&(list, rule), text), &rect): ((&(_, &Priority), &String), &Rect)| RuleChip {
-            rule: rule.clone(),
-            list,
-            text: text.clone(),
-            rect,
-        };
+        let foot = Foot::new(&body.component.name, frame, duties, folded);
+        let rect = frame.with_max_y(foot.bottom().map_or(frame.bottom(), |bottom| bottom + 8.0));
         Self {
-            rect: frame.with_max_y(
-                rects
-                    .last()
-                    .map_or(frame.bottom(), |last| last.bottom() + 8.0),
-            ),
-            rules: shown
-                .iter()
-                .zip(&texts)
-                .zip(&rects)
-                .take(kept)
-                .map(chip)
-                .collect(),
-            more_rules: rects.get(kept).map(|&rect| (rect, rules.len() - kept)),
-            uncontrollable: body
-                .component
-                .transitions
-                .iter()
-                .map(|t| uncontrollable.contains(&t.on))
-                .collect(),
+            presence: if folded { Presence::Folded } else { Presence::Open },
+            rect, place: rect,
+            rules: foot.rules,
+            waits: foot.waits,
+            rest: foot.rest,
+            tally: Tally { rules: duties.rules.len(), waits: duties.waits.len() },
+            uncontrollable: transitions.iter().map(|t| uncontrollable.contains(&t.on)).collect(),
+            held: transitions.iter().map(|t| duties.waits.iter().any(|(_, wait)| wait.on == t.on)).collect(),
             body,
             origin,
             frame,
@@ -126,12 +81,27 @@ impl ComponentShape {
         }
     }
 
+    /// Puts the box out of sight, behind `rect`.
+    pub(super) fn hide(&mut self, presence: Presence, rect: Rect) {
+        self.presence = presence;
+        self.frame = rect;
+        self.rect = rect;
+        self.rules.clear();
+        self.waits.clear();
+    }
+
     pub fn name(&self) -> &str {
         &self.body.component.name
     }
 
+    /// Whether the automaton is out of sight, for whatever reason.
     pub fn folded(&self) -> bool {
-        self.body.saved.folded
+        self.presence != Presence::Open
+    }
+
+    /// Whether the box itself can be seen.
+    pub fn is_shown(&self) -> bool {
+        matches!(self.presence, Presence::Open | Presence::Folded)
     }
 
     pub fn title(&self) -> Rect {
@@ -171,13 +141,13 @@ impl ComponentShape {
         )
     }
 
-    /// The centre of a label's first line, and half its width. It moves over for a "give way" sign.
+    /// The centre of a label's first line, and half its width. It moves over for a sign.
     pub(super) fn label_name(&self, transition: usize) -> Option<(Pos2, f32)> {
         let (rect, name) = (
             self.label(transition)?,
             &self.body.component.transitions[transition].on,
         );
-        let shift = if self.gives_way[transition].is_some() {
+        let shift = if self.gives_way[transition].is_some() || self.held[transition] {
             6.0
         } else {
             0.0
@@ -260,26 +230,3 @@ impl ComponentShape {
     }
 }
 
-/// A component need not name itself in its own rules.
-fn rule_text(list: PriorityList, rule: &Priority, owner: &str, room: f32) -> String {
-    let brief = |side: &str| {
-        side.replace(&format!("[{owner}@"), "[")
-            .replace(&format!(" {owner}@"), " ")
-    };
-    let given = if list == PriorityList::Given {
-        "given: "
-    } else {
-        ""
-    };
-    let mut text = format!(
-        "{given}{} < {}",
-        shorten(&brief(&rule.low)),
-        shorten(&brief(&rule.high))
-    );
-    while text_width(&text, Font::Sans, CHIP_TEXT_SIZE) > room && text.chars().nth(2).is_some() {
-        text.pop();
-        text.pop();
-        text.push('…');
-    }
-    text
-}

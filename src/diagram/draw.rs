@@ -1,15 +1,20 @@
 //! Turns geometry and an overlay into the display list.
 
 mod automaton;
+mod arrows;
 mod boxes;
+mod foot;
+mod surroundings;
+mod summary;
 
 use emath::{Pos2, Rect, Vec2};
 
-use super::{Colour, Curve, Diagram, Font, Line, Mark, Overlay, Palette, Part, Shape, Tone};
+pub(crate) use self::surroundings::everyone_mark;
+use super::{Colour, Curve, Diagram, Font, Line, Mark, Overlay, Palette, Part, Shape, text_width};
 
 /// Text of fewer points on the screen cannot be read, and is left out.
 const LEGIBLE: f32 = 4.2;
-/// Below this zoom a box shows only its name.
+/// Below this zoom a box shows only a summary.
 pub(crate) const AUTOMATON_ZOOM: f32 = 0.2;
 
 /// What is looked at, so that the rest can be left out.
@@ -26,6 +31,11 @@ impl View {
         (0.7 / self.zoom).clamp(1.0, 2.2)
     }
 
+    /// A length that is at least `points` on the screen.
+    fn at_least(self, length: f32, points: f32) -> f32 {
+        length.max(points / self.zoom)
+    }
+
     /// Everything, in full detail.
     pub const WHOLE: Self = Self {
         visible: Rect::EVERYTHING,
@@ -40,48 +50,23 @@ pub(crate) fn draw(
     palette: &Palette,
     view: View,
 ) -> Vec<Shape> {
-    let mut pen = Pen {
-        overlay,
-        palette,
-        view,
-        shapes: Vec::new(),
-    };
-    let traces = pen.arrows(diagram);
-    let in_view = || {
-        diagram
-            .components
-            .iter()
-            .enumerate()
-            .filter(|(_, c)| view.visible.intersects(c.rect.expand(120.0)))
-    };
-    in_view().for_each(|(c, shape)| pen.component(c, shape));
-    pen.shapes.extend(traces);
-    for &(from, to, tone) in &overlay.ghosts {
-        if let Some(curve) = diagram.arrow_curve(from, to) {
-            pen.arrow(
-                curve,
-                Line {
-                    width: 2.4 * view.weight(),
-                    colour: palette.tone(tone),
-                    dashed: true,
-                },
-                false,
-            );
-            pen.mark(
-                curve.at(0.5),
-                Mark {
-                    sign: if tone == Tone::Bad { '×' } else { '+' },
-                    tone,
-                },
-                11.0 * view.weight(),
-            );
-        }
-    }
-    in_view().for_each(|(c, shape)| pen.note(c, shape));
+    let mut pen = Pen { diagram, overlay, palette, view, shapes: Vec::new() };
+    let groups = || diagram.groups.iter().filter(|group| view.visible.intersects(group.rect.expand(120.0)));
+    let boxes = || diagram.shown().filter(|(_, shape)| view.visible.intersects(shape.rect.expand(120.0)));
+    groups().filter(|group| !group.folded).for_each(|group| pen.frame(group));
+    let over_boxes = pen.arrows();
+    groups().for_each(|group| pen.group(group));
+    pen.cards();
+    boxes().for_each(|(c, shape)| pen.component(c, shape));
+    pen.shapes.extend(over_boxes);
+    pen.ghosts();
+    pen.ring_of_waiting();
+    pen.bubbles();
     pen.shapes
 }
 
 struct Pen<'a> {
+    diagram: &'a Diagram,
     overlay: &'a Overlay,
     palette: &'a Palette,
     view: View,
@@ -175,50 +160,26 @@ impl Pen<'_> {
         self.shapes.push(Shape::Curve { curve, line });
     }
 
-    /// Returns faint copies of those that pass under a box, which would seem to end there.
-    fn arrows(&mut self, diagram: &Diagram) -> Vec<Shape> {
-        let mut traces = Vec::new();
-        let (visible, weight) = (self.view.visible, self.view.weight());
-        for arrow in diagram
-            .arrows
-            .iter()
-            .filter(|arrow| visible.intersects(Rect::from_points(&arrow.curve.0).expand(12.0)))
-        {
-            let part = Part::Arrow(arrow.from, arrow.to);
-            let lit = self.lit(part).or_else(|| {
-                self.lit(Part::Arrow(arrow.to, arrow.from))
-                    .filter(|_| arrow.mutual)
-            });
-            let quiet = self.palette.canvas.mix(self.palette.edge, 0.5);
-            let line = match lit {
-                Some(colour) => Line {
-                    width: 2.6 * weight,
-                    colour,
-                    dashed: arrow.implied,
-                },
-                None if arrow.implied && self.overlay.hide_implied => continue,
-                None if arrow.implied => Line {
-                    width: 1.2,
-                    colour: quiet,
-                    dashed: true,
-                },
-                None => Line::solid(2.2 * weight, self.palette.arrow),
-            };
-            if let Some(colour) = lit {
-                self.halo(arrow.curve, colour);
-            }
-            self.arrow(arrow.curve, line, arrow.mutual);
-            if !arrow.implied {
-                self.mark_of(part, arrow.curve.at(0.5), 9.0 * weight);
-            }
-            if arrow.obstructed && (lit.is_some() || !arrow.implied) {
-                let colour = line.colour.with_opacity(0.3);
-                traces.push(Shape::Curve {
-                    curve: arrow.curve,
-                    line: Line { colour, ..line },
-                });
-            }
+    /// Text on a rounded ground of its own.
+    fn pill(&mut self, centre: Pos2, text: &str, size: f32, ink: Colour, ground: Colour) {
+        if size * self.view.zoom >= LEGIBLE {
+            let extent = Vec2::new(text_width(text, Font::Sans, size) + size, 1.55 * size);
+            self.rect(Rect::from_center_size(centre, extent), extent.y / 2.0, ground, None);
+            self.text(centre, text, Font::Sans, size, ink, false);
         }
-        traces
+    }
+
+    /// Whatever `paint` adds is faint if `dimmed`.
+    fn dimmed_if(&mut self, dimmed: bool, paint: impl FnOnce(&mut Self)) {
+        let first = self.shapes.len();
+        paint(self);
+        if dimmed {
+            self.shapes[first..].iter_mut().for_each(|shape| shape.fade(self.palette.surface));
+        }
+    }
+
+    /// What is lit is never dim.
+    fn is_dimmed(&self, part: Part) -> bool {
+        self.overlay.dimmed.contains(&part) && !self.overlay.lit.contains_key(&part)
     }
 }

@@ -7,7 +7,14 @@ mod arrange;
 mod arrows;
 mod automaton;
 mod body;
+mod cards;
 mod component;
+mod focus;
+mod foot;
+mod grid;
+mod groups;
+mod nesting;
+mod reads;
 mod curve;
 mod draw;
 mod network;
@@ -25,16 +32,22 @@ use emath::{Pos2, Rect, pos2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::automaton::{format_update, loop_curve, pill_distance};
-pub(crate) use self::body::{MIN_BOX, TITLE_HEIGHT};
-pub(crate) use self::component::ComponentShape;
+pub(crate) use self::body::{MIN_BOX, TITLE_HEIGHT, declaration};
+pub(crate) use self::cards::Card;
+pub(crate) use self::reads::components_read;
+pub(crate) use self::focus::Places;
+pub(crate) use self::groups::GroupShape;
+pub(crate) use self::nesting::Nesting;
+pub(crate) use self::component::{ComponentShape, Presence};
 pub(crate) use self::curve::Curve;
-pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw};
+pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw, everyone_mark};
 pub(crate) use self::network::{Network, label_of};
 pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};
 pub(crate) use self::palette::{Colour, Palette, Tone};
 pub(crate) use self::shape::{Line, Shape};
-pub(crate) use self::text::{Font, is_built_in, text_width};
-use self::{arrows::ArrowShape, automaton::Placer, body::Body};
+pub(crate) use self::text::{Font, counted, is_built_in, text_width};
+use self::arrows::{ArrowShape, Ends};
+use self::{automaton::Placer, body::Body, focus::Focus, foot::Duties};
 use crate::model::{Arrow, ComponentLayout, Layout, Project};
 
 /// Positions are multiples of this, when laid out automatically or snapped.
@@ -48,7 +61,16 @@ pub(crate) const WORLD_LIMIT: f32 = 2.0e6;
 pub(crate) struct Diagram {
     pub components: Vec<ComponentShape>,
     pub arrows: Vec<ArrowShape>,
+    /// Those that can be seen, each before the ones inside it.
+    pub groups: Vec<GroupShape>,
+    pub notes: Vec<Card>,
+    pub legend: Option<Card>,
     pub network: Arc<Network>,
+    pub nesting: Nesting,
+    /// For each group, where it is or would be if nothing around it were folded.
+    group_places: Vec<Rect>,
+    ends: Ends,
+    focus: Option<Focus>,
 }
 
 impl Diagram {
@@ -92,60 +114,100 @@ impl Diagram {
             slots.push(arrange::Slot {
                 at: saved.at.and_then(point),
                 exact: saved.size.is_some(),
-                size: body.frame().size(),
+                size: body.frame(saved.folded).size(),
             });
             bodies.push(body);
         }
-        let origins = arrange::place(&slots, &network);
-        let rules = network.local_rules(project);
+        let nesting = Nesting::new(project);
+        let origins = arrange::place(&slots, &network, &project.layout.groups, &nesting);
         let uncontrollable = project.uncontrollable.iter().collect();
-        let components: Vec<_> = bodies
-            .into_iter()
-            .zip(origins)
-            .zip(rules)
-            .map(|((body, at), rules)| ComponentShape::new(body, at, rules, &uncontrollable))
-            .collect();
-        let arrows = arrows::route_all(&components, &network);
-        Self {
+        let place = |((body, at), duties): ((Arc<Body>, Pos2), Duties<'_>)| {
+            let folded = body.saved.folded;
+            ComponentShape::new(body, at, folded, &duties, &uncontrollable)
+        };
+        let duties = Duties::of_all(project, &network);
+        let mut components: Vec<_> = bodies.into_iter().zip(origins).zip(duties).map(place).collect();
+        let (groups, group_places) = groups::frame_all(&project.layout.groups, &nesting, &mut components);
+        let ends = Ends::new(&components, &groups);
+        let mut diagram = Self {
+            arrows: ends.route_all(&components, &network, |_, _| !network.everyone),
+            notes: project.layout.notes.iter().map(Card::of_note).collect(),
             components,
-            arrows,
+            groups,
+            group_places,
             network,
-        }
+            nesting,
+            ends,
+            ..Self::default()
+        };
+        diagram.legend = Card::legend(project, diagram.frames());
+        diagram
     }
 
-    /// The exact geometry of this picture. Saved in the project, it keeps everything in place through edits.
-    pub fn to_layout(&self) -> Layout {
-        let components = self
-            .components
-            .iter()
-            .rev()
-            .map(|c| (c.name().to_owned(), c.to_layout()))
-            .collect();
+    /// The exact geometry of this picture of `project`. Saved there, it keeps everything in place through edits.
+    pub fn to_layout(&self, project: &Project) -> Layout {
+        let components = self.whole().components.iter().rev();
         Layout {
-            components,
-            ..Layout::default()
+            components: components.map(|c| (c.name().to_owned(), c.to_layout())).collect(),
+            groups: project.layout.groups.clone(),
+            notes: project.layout.notes.clone(),
         }
     }
 
-    pub fn boxes(&self) -> Vec<Rect> {
-        self.components.iter().map(|shape| shape.rect).collect()
+    /// The components whose boxes can be seen.
+    pub fn shown(&self) -> impl DoubleEndedIterator<Item = (usize, &ComponentShape)> {
+        self.components.iter().enumerate().filter(|(_, shape)| shape.is_shown())
     }
 
-    /// Holds every box and arrow. An empty diagram has a small one all the same.
+    pub fn group(&self, index: usize) -> Option<&GroupShape> {
+        self.groups.iter().find(|group| group.index == index)
+    }
+
+    /// All that is solid: boxes, folded groups and notes.
+    pub fn solids(&self) -> impl Iterator<Item = (Part, Rect)> {
+        let boxes = self.shown().map(|(c, shape)| (Part::Component(c), shape.rect));
+        let groups = self.groups.iter().filter(|group| group.folded);
+        let notes = self.notes.iter().enumerate();
+        boxes
+            .chain(groups.map(|group| (Part::Group(group.index), group.rect)))
+            .chain(notes.map(|(n, note)| (Part::Note(n), note.rect)))
+    }
+
+    /// The components and groups directly inside `parent`, and the room that each takes, seen or not.
+    pub fn places_in(&self, parent: Option<usize>) -> Vec<(Part, Rect)> {
+        let components = self.components.iter().enumerate().map(|(c, shape)| (Part::Component(c), shape.place));
+        let groups = self.group_places.iter().enumerate().map(|(g, &rect)| (Part::Group(g), rect));
+        components.chain(groups).filter(|&(part, rect)| self.nesting.parent(part) == parent && rect.is_finite()).collect()
+    }
+
+    /// The innermost open group whose frame holds the point.
+    pub fn frame_at(&self, point: Pos2) -> Option<&GroupShape> {
+        self.groups.iter().rev().find(|group| !group.folded && group.rect.contains(point))
+    }
+
+    /// What a new box must keep clear of.
+    pub fn boxes(&self) -> Vec<Rect> {
+        self.solids().map(|(_, rect)| rect).chain(self.legend.as_ref().map(|card| card.rect)).collect()
+    }
+
+    /// Holds every box and group.
+    fn frames(&self) -> Rect {
+        let boxes = self.components.iter().map(|shape| shape.rect);
+        boxes.chain(self.groups.iter().map(|group| group.rect)).fold(Rect::NOTHING, |all, rect| all | rect)
+    }
+
+    /// Holds everything. An empty diagram has a small one all the same.
     pub fn bounds(&self) -> Rect {
-        let all = self
-            .components
-            .iter()
-            .map(|c| c.rect)
-            .chain(self.arrows.iter().map(|a| a.curve.bounds()));
-        all.reduce(|a, b| a.union(b))
+        let arrows = self.arrows.iter().map(|arrow| arrow.curve.bounds());
+        let cards = self.notes.iter().chain(&self.legend).map(|card| card.rect);
+        Some(arrows.chain(cards).chain(everyone_mark(self, 1.0)).fold(self.frames(), |all, rect| all | rect))
+            .filter(Rect::is_finite)
             .unwrap_or(Rect::from_min_max(Pos2::ZERO, pos2(400.0, 300.0)))
     }
 
-    /// The way that an arrow between two components would take.
+    /// The way that an arrow between two components would take, if it could be seen.
     pub fn arrow_curve(&self, from: usize, to: usize) -> Option<Curve> {
-        (from != to && from.max(to) < self.components.len())
-            .then(|| arrows::route(&self.components, from, to, true))
+        self.ends.route(from, to, true)
     }
 
     /// The components at the ends of an arrow.
@@ -163,26 +225,34 @@ impl Diagram {
             .reduce(|a, b| a.union(b))
     }
 
-    /// Like [`Self::rect_of`], but a box is taken without its rules.
+    /// Like [`Self::rect_of`], but a box is taken without its foot.
     pub fn frame_of(&self, part: Part) -> Option<Rect> {
         if let Part::Component(c) = part {
-            self.components.get(c).map(|c| c.frame)
+            self.components.get(c).map(|c| c.frame).filter(Rect::is_finite)
         } else {
             self.rect_of(part)
         }
     }
 
-    /// Where a part is, if it exists. What a folded box hides is at the box.
+    /// Where a part is, if it exists and is not out of focus. What a folded box hides is at the box.
     pub fn rect_of(&self, part: Part) -> Option<Rect> {
+        let of_box = |c: usize| self.components.get(c).map(|shape| shape.rect).filter(Rect::is_finite);
         match part {
             Part::Arrow(from, to) => self.arrow_curve(from, to).map(|curve| curve.bounds()),
-            Part::Component(c) => self.components.get(c).map(|c| c.rect),
-            Part::Location(c, _) | Part::Transition(c, _) if self.components.get(c)?.folded() => {
-                Some(self.components[c].rect)
-            }
+            Part::Component(c) => of_box(c),
+            Part::Location(c, _) | Part::Transition(c, _) if self.components.get(c)?.folded() => of_box(c),
             Part::Location(c, l) => self.components[c].location(l),
             Part::Transition(c, t) => self.components[c].label(t),
-            Part::Wait(_) | Part::Group(_) | Part::Note(_) => None,
+            Part::Wait(w) => {
+                let c = self.network.waits.get(w)?.by?;
+                let chip = self.components[c].waits.iter().find(|chip| chip.index == w);
+                chip.map(|chip| chip.rect).or_else(|| of_box(c))
+            }
+            Part::Group(g) => {
+                let mut outwards = std::iter::once(g).chain(self.nesting.ancestors(part));
+                outwards.find_map(|g| self.group(g)).map(|group| group.rect)
+            }
+            Part::Note(n) => self.notes.get(n).map(|note| note.rect),
         }
     }
 }

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Priority, PriorityList, Project};
+use super::reads::{Read, Reading, components_read};
+use crate::model::resolver::Scope;
+use crate::model::{Priority, Project};
 
 /// An interaction with more participants shows no implied arrows: they would be a thicket.
 const MAX_CLIQUE: usize = 10;
@@ -15,12 +17,29 @@ pub(crate) struct Network {
     index: FxHashMap<String, usize>,
     /// Each list is sorted.
     participants: BTreeMap<String, Vec<usize>>,
+    /// The participants, and the components that their guards read. Each list is sorted.
+    witnesses: FxHashMap<String, Vec<usize>>,
+    /// No arrow is needed.
+    pub everyone: bool,
+    /// What each risk reads.
+    pub risks: Vec<Vec<Read>>,
+    /// The locations that a risk names.
+    pub risky: FxHashSet<(usize, usize)>,
+    pub waits: Vec<WaitLinks>,
     /// The arrows of the project.
     pub drawn: BTreeSet<(usize, usize)>,
     /// The implied arrows that are worth showing.
     pub implied: BTreeSet<(usize, usize)>,
     /// Informers and informed of the implied arrows that are too many to show.
     crowds: Vec<(Vec<usize>, Vec<usize>)>,
+}
+
+/// What a stored wait has to do with.
+#[derive(Clone, Debug)]
+pub(crate) struct WaitLinks {
+    pub by: Option<usize>,
+    pub on: String,
+    pub reads: Vec<Read>,
 }
 
 /// The interaction that a side of a rule is about.
@@ -69,17 +88,13 @@ impl Network {
         let mut network = Self {
             participants,
             drawn: drawn.filter(|(a, b)| a != b).collect(),
-            index,
-            ..Self::default()
-        };
+            index, everyone: project.everyone_informs, ..Self::default() };
+let mut implied = network.read_expressions(project);
 
-        let (mut implied, mut crowds) = (BTreeSet::new(), Vec::new());
-        let shared = network
-            .participants
-            .keys()
-            .map(|label| (label.as_str(), label.as_str()));
-        for (low, high) in shared.chain(closure(&project.priorities)) {
-            let (informers, informed) = (network.participants(high), network.participants(low));
+        let mut crowds = Vec::new();
+        let shared = network.participants.values().map(|all| (all.as_slice(), all.as_slice()));
+        let given = closure(&project.priorities).into_iter().map(|(low, high)| (network.witnesses(high), network.participants(low)));
+        for (informers, informed) in shared.chain(given) {
             if informers.len() * informed.len() > MAX_CLIQUE * MAX_CLIQUE {
                 crowds.push((informers.to_vec(), informed.to_vec()));
             } else {
@@ -91,8 +106,43 @@ impl Network {
                 );
             }
         }
-        (network.implied, network.crowds) = (implied, crowds);
+        network.implied = implied;
+        network.crowds = crowds;
         network
+    }
+
+    /// Notes what guards, risks and waits read. Returns the arrows that reading implies.
+    fn read_expressions(&mut self, project: &Project) -> BTreeSet<(usize, usize)> {
+        let reading = Reading::new(project);
+        let mut implied = BTreeSet::new();
+        for (c, component) in project.components.iter().enumerate() {
+            for transition in &component.transitions {
+                let by_guard = components_read(&reading.of(Scope::Component(c), &transition.guard));
+                let updates = transition.update.iter();
+                let by_update = updates.flat_map(|assignment| components_read(&reading.of(Scope::Component(c), &assignment.value)));
+                implied.extend(by_update.chain(by_guard.iter().copied()).filter(|&read| read != c).map(|read| (read, c)));
+                if by_guard.iter().any(|&read| read != c) {
+                    let participants = self.participants(&transition.on).to_vec();
+                    let witnesses = self.witnesses.entry(transition.on.clone()).or_insert(participants);
+                    witnesses.extend(by_guard);
+                    witnesses.sort_unstable();
+                    witnesses.dedup();
+                }
+            }
+        }
+        self.risks = project.risks.iter().map(|risk| reading.of(Scope::Project, &risk.when)).collect();
+        let location = |read: &Read| match *read {
+            Read::Location(c, l) => Some((c, l)),
+            Read::Variable(..) => None,
+        };
+        self.risky = self.risks.iter().flatten().filter_map(location).collect();
+        let links = project.waits.iter().enumerate().map(|(w, wait)| WaitLinks {
+            by: self.index_of(&wait.by),
+            on: wait.on.clone(),
+            reads: reading.of(Scope::Wait(w), &wait.condition),
+        });
+        self.waits = links.collect();
+        implied
     }
 
     pub fn index_of(&self, component: &str) -> Option<usize> {
@@ -108,7 +158,24 @@ impl Network {
         self.participants.get(label).map_or(&[], Vec::as_slice)
     }
 
-    /// Whether `from` informs `to` with no drawn arrow.
+    /// Those whose state decides whether `label` is ready.
+    pub fn witnesses(&self, label: &str) -> &[usize] {
+        self.witnesses.get(label).map_or_else(|| self.participants(label), Vec::as_slice)
+    }
+
+    /// The interactions in which both take part.
+    pub fn shared(&self, a: usize, b: usize) -> impl Iterator<Item = &str> {
+        let both = self.participants.iter().filter(move |(_, all)| all.binary_search(&a).is_ok() && all.binary_search(&b).is_ok());
+        both.map(|(label, _)| label.as_str())
+    }
+
+    /// Whether `to` has a reason to listen to `from`: an arrow, drawn or implied, or a wait that reads it.
+    pub(super) fn links(&self, from: usize, to: usize) -> bool {
+        let reads = |wait: &WaitLinks| wait.by == Some(to) && wait.reads.iter().any(|read| read.component() == from);
+        self.drawn.contains(&(from, to)) || self.implies(from, to) || self.waits.iter().any(reads)
+    }
+
+    /// Whether the model itself makes `from` inform `to`.
     pub fn implies(&self, from: usize, to: usize) -> bool {
         from == to
             || self.implied.contains(&(from, to))
@@ -118,9 +185,7 @@ impl Network {
                 .any(|(a, b)| a.binary_search(&from).is_ok() && b.binary_search(&to).is_ok())
     }
 
-    pub fn informs(&self, from: usize, to: usize) -> bool {
-        self.drawn.contains(&(from, to)) || self.implies(from, to)
-    }
+    pub fn informs(&self, from: usize, to: usize) -> bool { self.everyone || self.drawn.contains(&(from, to)) || self.implies(from, to) }
 
     /// The other components, of `count`, that inform every participant of `label`.
     pub fn seen_by(&self, label: &str, count: usize) -> impl Iterator<Item = usize> {
@@ -132,22 +197,7 @@ impl Network {
         })
     }
 
-    /// For each component, the priorities and rules under which it gives way.
-    pub(super) fn local_rules<'a>(
-        &self,
-        project: &'a Project,
-    ) -> Vec<Vec<(PriorityList, &'a Priority)>> {
-        let mut local = vec![Vec::new(); project.components.len()];
-        for list in [PriorityList::Given, PriorityList::Rules] {
-            for rule in project.priority_list(list) {
-                for &c in self.participants(label_of(&rule.low)) {
-                    local[c].push((list, rule));
-                }
-            }
-        }
-        local
     }
-}
 
 /// The labels of each pair in the transitive closure. Two sides chain if some case belongs to both.
 fn closure(priorities: &[Priority]) -> BTreeSet<(&str, &str)> {

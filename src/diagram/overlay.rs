@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::reads::{Read, components_read};
 use super::{Diagram, Tone, label_of};
 use crate::model::Priority;
 
@@ -65,7 +66,9 @@ pub(crate) enum RuleLook {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Overlay {
     pub hide_implied: bool,
-    pub rule_look: RuleLook,
+    /// Waits have a question mark to click.
+pub asks_why: bool,
+pub rule_look: RuleLook,
     /// Parts drawn in a tone, with a halo. A lit arrow shows even if it is implied and hidden.
     pub lit: FxHashMap<Part, Tone>,
     pub lit_rules: FxHashSet<Priority>,
@@ -89,6 +92,11 @@ pub(crate) struct Overlay {
 }
 
 impl Overlay {
+    /// The tone of what is selected or pointed at. It must not pass for the last step of a run.
+    pub fn selection_tone(&self) -> Tone {
+        if self.current.is_empty() { Tone::Accent } else { Tone::Marked }
+    }
+
     /// Lights every transition that a side of a rule stands for: a label, perhaps with locations.
     pub fn light_side(&mut self, diagram: &Diagram, side: &str, tone: Tone) {
         self.lit
@@ -101,24 +109,39 @@ impl Overlay {
             .extend(diagram.transitions_of(side).map(|part| (part, mark)));
     }
 
-    /// Lights a stored wait.
-    pub fn light_wait(&mut self, _diagram: &Diagram, wait: usize) {
-        self.lit.insert(Part::Wait(wait), Tone::Warning);
+    /// Lights locations and variables.
+    pub fn light_reads(&mut self, reads: &[Read], tone: Tone) {
+        for &read in reads {
+            match read {
+                Read::Location(c, l) => self.lit.insert(Part::Location(c, l), tone),
+                Read::Variable(c, v) => self.lit_variables.insert((c, v), tone),
+            };
+        }
     }
 
-    /// Lights both interactions of a rule and the arrows that it relies on. Those that it lacks become ghosts.
+    /// Lights a stored wait, the transitions that it holds back, what it reads, and the arrows that it relies on.
+    pub fn light_wait(&mut self, diagram: &Diagram, index: usize) {
+        let Some(wait) = diagram.network.waits.get(index) else { return };
+        self.lit.insert(Part::Wait(index), Tone::Warning);
+        self.light_side(diagram, &wait.on, Tone::Warning);
+        self.light_reads(&wait.reads, Tone::Good);
+        self.rely_on(diagram, &components_read(&wait.reads), wait.by.as_slice());
+    }
+
+    /// Lights both interactions of a rule and the arrows that it relies on.
     pub fn light_rule(&mut self, diagram: &Diagram, rule: &Priority) {
         self.light_side(diagram, &rule.low, Tone::Warning);
         self.light_side(diagram, &rule.high, Tone::Good);
         self.lit_rules.insert(rule.clone());
         let network = &diagram.network;
-        for &from in network.participants(label_of(&rule.high)) {
-            for &to in network
-                .participants(label_of(&rule.low))
-                .iter()
-                .filter(|&&to| to != from)
-            {
-                if network.informs(from, to) {
+        self.rely_on(diagram, network.witnesses(label_of(&rule.high)), network.participants(label_of(&rule.low)));
+    }
+
+    /// Lights the arrows from each informer to each informed. Those that are lacking become ghosts.
+    fn rely_on(&mut self, diagram: &Diagram, informers: &[usize], informed: &[usize]) {
+        for &from in informers {
+            for &to in informed.iter().filter(|&&to| to != from) {
+                if diagram.network.informs(from, to) {
                     self.lit.insert(Part::Arrow(from, to), Tone::Good);
                 } else {
                     self.ghosts.push((from, to, Tone::Bad));

@@ -43,8 +43,10 @@ impl Colour {
 /// What a colour means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Tone {
-    /// Selected, current, pointed at.
+    /// Current or just taken; with no run on show, also selected or pointed at.
     Accent,
+    /// Selected or pointed at, while a run has the accent.
+    Marked,
     /// Gives way; also a warning.
     Warning,
     /// Goes first; safe.
@@ -72,7 +74,11 @@ pub(crate) struct Palette {
     pub location: Colour,
     /// Drawn communication arrows.
     pub arrow: Colour,
-    pub accent: Colour,
+    /// The title and rim of a requirement.
+pub requirement: Colour,
+/// The paper of a note.
+pub note: Colour,
+pub accent: Colour,
     pub warning: Colour,
     pub good: Colour,
     pub bad: Colour,
@@ -89,7 +95,9 @@ impl Palette {
         edge: Colour::hex(0x667088),
         location: Colour::hex(0xf5f7fc),
         arrow: Colour::hex(0x3d4a73),
-        accent: Colour::hex(0x3f5bdb),
+        requirement: Colour::hex(0x7a48b8),
+note: Colour::hex(0xfff6cf),
+accent: Colour::hex(0x3f5bdb),
         warning: Colour::hex(0xb06a00),
         good: Colour::hex(0x00806c),
         bad: Colour::hex(0xc2255c),
@@ -105,7 +113,9 @@ impl Palette {
         edge: Colour::hex(0x8e98b0),
         location: Colour::hex(0x272b38),
         arrow: Colour::hex(0xb0bce6),
-        accent: Colour::hex(0x849bff),
+        requirement: Colour::hex(0xc3a1f2),
+note: Colour::hex(0x3a3622),
+accent: Colour::hex(0x849bff),
         warning: Colour::hex(0xf5b545),
         good: Colour::hex(0x3fd0b4),
         bad: Colour::hex(0xff7aa5),
@@ -114,6 +124,7 @@ impl Palette {
     pub fn tone(&self, tone: Tone) -> Colour {
         match tone {
             Tone::Accent => self.accent,
+            Tone::Marked => self.text,
             Tone::Warning => self.warning,
             Tone::Good => self.good,
             Tone::Bad => self.bad,

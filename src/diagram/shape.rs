@@ -54,3 +54,18 @@ pub(crate) enum Shape {
         strong: bool,
     },
 }
+
+impl Shape {
+    /// Moves its colours most of the way to `ground`.
+    pub(super) fn fade(&mut self, ground: Colour) {
+        let (fill, line) = match self {
+            Self::Rect { fill, outline, .. } => (fill.as_mut(), outline.as_mut()),
+            Self::Curve { line, .. } => (None, Some(line)),
+            Self::Triangle { fill, outline, .. } => (Some(fill), outline.as_mut()),
+            Self::Text { colour, .. } => (Some(colour), None),
+        };
+        for colour in fill.into_iter().chain(line.map(|line| &mut line.colour)) {
+            *colour = colour.mix(ground, 0.66);
+        }
+    }
+}

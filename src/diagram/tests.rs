@@ -99,9 +99,9 @@ fn nothing_covers_anything_else() {
 fn saved_geometry_gives_the_same_picture() {
     let mut project = random_project(&[1, 2, 5, 8], 3);
     let before = Diagram::new(&project);
-    project.layout = before.to_layout();
+    project.layout = before.to_layout(&project);
     let after = Diagram::new(&project);
-    assert_eq!(after.to_layout(), project.layout);
+    assert_eq!(after.to_layout(&project), project.layout);
     for (a, b) in before.components.iter().zip(&after.components) {
         assert_eq!(a.rect, b.rect);
         assert!(

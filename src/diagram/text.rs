@@ -92,23 +92,47 @@ pub(super) fn shorten(text: &str) -> Cow<'_, str> {
     Cow::Owned(short)
 }
 
-/// Breaks text at spaces into lines of at most `width`.
-pub(super) fn wrap(text: &str, size: f32, width: f32) -> Vec<String> {
+/// Breaks text into at most `most` lines of `width`: at spaces, unless a word is too long.
+pub(super) fn wrap(text: &str, size: f32, width: f32, most: usize) -> Vec<String> {
     let mut lines = Vec::new();
-    for paragraph in text.lines() {
-        let mut line = String::new();
-        for word in paragraph.split_whitespace() {
-            if line.is_empty() {
-                line.push_str(word);
-            } else if text_width(&format!("{line} {word}"), Font::Sans, size) > width {
-                lines.push(std::mem::replace(&mut line, word.to_owned()));
-            } else {
-                line.extend([" ", word]);
+    for mut rest in text.lines().map(str::trim) {
+        loop {
+            if lines.len() == most {
+                if let Some(last) = lines.last_mut() {
+                    *last = format!("{last}…");
+                }
+                return lines;
+            }
+            let (line, after) = rest.split_at(line_end(rest, size, width));
+            lines.push(line.trim_end().replace(char::is_control, " "));
+            rest = after.trim_start();
+            if rest.is_empty() {
+                break;
             }
         }
-        lines.push(line);
     }
     lines
+}
+
+/// Where the first line ends. It has at least one character.
+fn line_end(text: &str, size: f32, width: f32) -> usize {
+    let mut used = 0.0;
+    let mut last_space = None;
+    for (at, c) in text.char_indices() {
+        if c.is_whitespace() {
+            last_space = Some(at);
+        }
+        used += text_width(&text[at..at + c.len_utf8()], Font::Sans, size);
+        if used > width && at > 0 {
+            return last_space.unwrap_or(at);
+        }
+    }
+    text.len()
+}
+
+/// "1 rule", "2 rules".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// In an overview a name grows into the room around it, by `most` at most, and so stays readable longer.

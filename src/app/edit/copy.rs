@@ -4,20 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use emath::{Pos2, Rect, Vec2};
 
+use super::create::declared_names;
 use super::family::{Copies, successor};
 use super::rename::Change;
 use super::{
-    Symbol, delete, labels_of, layout_of, move_parts, references, rename, set_listed,
-    with_transitions,
+    Symbol, bare_names_in, delete, labels_of, layout_of, move_parts, rename, set_listed, with_contents, with_transitions,
 };
 use crate::diagram::{Diagram, Part, label_of, snap};
-use crate::model::syntax::Reference;
 use crate::model::{Priority, Project};
 
 /// The name of a fragment that holds loose locations, in its one component.
 const LOCATIONS: &str = "Copied locations";
 
-/// Whole components with the arrows between them, or locations with the transitions between them.
+/// Whole components with the arrows between them, their groups and notes; or locations with the
+/// transitions between them. Either comes with the definitions that it uses.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fragment(Project);
 
@@ -31,10 +31,24 @@ impl Fragment {
 
     /// The selected components or, if there are none, the selected parts of one automaton.
     pub fn of(project: &Project, selection: &BTreeSet<Part>) -> Option<Self> {
-        let first = selection.first()?.owner()?;
-        let loose = !selection.contains(&Part::Component(first));
+        let selection = &with_contents(project, selection);
+        let mut copy = Self::without_definitions(project, selection)?;
+        let mut open = bare_names(&copy);
+        let mut used = BTreeSet::new();
+        while let Some(name) = open.pop_first() {
+            if let Some(d) = project.definitions.iter().position(|named| named.name == name) && used.insert(d) {
+                open.extend(bare_names_in(&project.definitions[d].is).map(str::to_owned));
+            }
+        }
+        copy.definitions = used.into_iter().map(|d| project.definitions[d].clone()).collect();
+        Some(Self(copy))
+    }
+
+    fn without_definitions(project: &Project, selection: &BTreeSet<Part>) -> Option<Project> {
+        let first = selection.first()?.owner();
+        let loose = first.filter(|&c| !selection.contains(&Part::Component(c)));
         let mut copy = Project {
-            name: if loose {
+            name: if loose.is_some() {
                 LOCATIONS
             } else {
                 "Copied components"
@@ -43,7 +57,7 @@ impl Fragment {
             ..Project::default()
         };
         for (c, component) in project.components.iter().enumerate() {
-            if c == first || selection.contains(&Part::Component(c)) {
+            if Some(c) == first || selection.contains(&Part::Component(c)) {
                 copy.components.push(component.clone());
                 copy.layout.components.extend(
                     project
@@ -54,7 +68,7 @@ impl Fragment {
                 );
             }
         }
-        if loose {
+        if let Some(first) = loose {
             let component = project.components.get(first)?;
             let chosen = component
                 .transitions
@@ -69,7 +83,7 @@ impl Fragment {
                 &mut copy,
                 &others.map(|(l, _)| Part::Location(0, l)).collect(),
             );
-            return Some(Self(copy));
+            return Some(copy);
         }
         let inside = |name: &String| copy.layout.components.contains_key(name);
         copy.informs = project
@@ -98,14 +112,21 @@ impl Fragment {
             labels.contains(label_of(&rule.low)) && labels.contains(label_of(&rule.high))
         };
         copy.priorities = project.priorities.iter().filter(within).cloned().collect();
-        Some(Self(copy))
+        for &part in selection {
+            match part {
+                Part::Group(g) => copy.layout.groups.extend(project.layout.groups.get(g).cloned()),
+                Part::Note(n) => copy.layout.notes.extend(project.layout.notes.get(n).cloned()),
+                _ => {}
+            }
+        }
+        Some(copy).filter(has_contents)
     }
 
     pub fn from_text(text: &str) -> Option<Self> {
         let mut project = Project::from_ron(text)
             .ok()
-            .filter(|project| !project.components.is_empty())?;
-        project.layout = Diagram::new(&project).to_layout();
+            .filter(has_contents)?;
+        project.layout = Diagram::new(&project).to_layout(&project);
         Some(Self(project))
     }
 
@@ -126,7 +147,9 @@ impl Fragment {
                 .map_while(|l| shape.location(l))
                 .reduce(|a, b| a.union(b))
         });
-        locations.unwrap_or_else(|| diagram.bounds())
+        let frames = diagram.groups.iter().map(|group| group.rect);
+        let boxes = diagram.solids().map(|(_, rect)| rect).chain(frames).reduce(|a, b| a | b);
+        locations.or(boxes).unwrap_or(Rect::ZERO)
     }
 
     /// Adds the locations to component `c`, moved by `by` on the canvas, with the variables that they use.
@@ -153,6 +176,10 @@ impl Fragment {
             rename(&mut copy, &Symbol::Location(0, l), &name);
         }
         let from = layout_of(&mut copy, 0)?.clone();
+        let mut used = bare_names(&copy);
+        let updates = copy.components[0].transitions.iter().flat_map(|t| &t.update);
+        used.extend(updates.map(|assignment| assignment.variable.clone()));
+        add_definitions(project, &copy);
         let source = copy.components.swap_remove(0);
         let layout = layout_of(project, c)?;
         let offset = Pos2::from(from.at?) - Pos2::from(layout.at?) + by;
@@ -166,22 +193,6 @@ impl Fragment {
         layout.folded = false;
 
         let target = &mut project.components[c];
-        let texts = source.transitions.iter().flat_map(|t| {
-            t.update
-                .iter()
-                .flat_map(|a| [&a.variable, &a.value])
-                .chain([&t.guard])
-        });
-        let used: BTreeSet<&str> = texts
-            .flat_map(|text| references(text))
-            .filter_map(|r| {
-                if let Reference::Own(name) = r {
-                    Some(name.text)
-                } else {
-                    None
-                }
-            })
-            .collect();
         for variable in source
             .variables
             .iter()
@@ -198,6 +209,7 @@ impl Fragment {
         if target.locations.is_empty() {
             target.initial.clone_from(&source.initial);
         }
+        target.finals.extend(source.finals);
         let added = (target.locations.len()..)
             .take(source.locations.len())
             .map(|l| Part::Location(c, l))
@@ -251,10 +263,16 @@ impl Fragment {
             .enumerate()
             .for_each(|(c, name)| rename(&mut copy, &Symbol::Component(c), name));
 
-        let added = (project.components.len()..)
-            .take(copy.components.len())
-            .map(Part::Component)
-            .collect();
+        self.part_from_originals(&mut copy, project);
+
+        let layout = &mut project.layout;
+        let components = (project.components.len()..).take(copy.components.len()).map(Part::Component);
+        let groups = (layout.groups.len()..).take(copy.layout.groups.len()).map(Part::Group);
+        let notes = (layout.notes.len()..).take(copy.layout.notes.len()).map(Part::Note);
+        let added = components.chain(groups).chain(notes).collect();
+        layout.groups.append(&mut copy.layout.groups);
+        layout.notes.append(&mut copy.layout.notes);
+        add_definitions(project, &copy);
         project.components.extend(copy.components);
         project.layout.components.extend(copy.layout.components);
         project.informs.extend(copy.informs);
@@ -270,4 +288,49 @@ impl Fragment {
         move_parts(project, &added, snap(by.to_pos2()).to_vec2());
         added
     }
+
+    /// Gives the copy's groups free names, and also its definitions that read a renamed component.
+    fn part_from_originals(&self, copy: &mut Project, project: &Project) {
+        let groups = || project.layout.groups.iter().map(|group| &group.name);
+        let own: BTreeSet<String> = copy.layout.groups.iter().map(|group| group.name.clone()).collect();
+        let mut taken = groups().chain(&own).cloned().collect();
+        for group in &mut copy.layout.groups {
+            group.within.take_if(|outer| !own.contains(outer));
+        }
+        for (g, group) in self.0.layout.groups.iter().enumerate() {
+            if groups().any(|name| *name == group.name) {
+                rename(copy, &Symbol::Group(g), &successor(&group.name, &mut taken));
+            }
+        }
+        let defined = || project.definitions.iter().map(|named| &named.name);
+        let mut taken = declared_names(project).chain(declared_names(copy)).cloned().collect();
+        let mut waiting: Vec<usize> = (0..copy.definitions.len()).collect();
+        // A new name changes the definitions that use it in their turn.
+        while let Some(at) = waiting.iter().position(|&d| copy.definitions[d].is != self.0.definitions[d].is) {
+            let d = waiting.remove(at);
+            let old = &self.0.definitions[d].name;
+            if defined().any(|name| name == old) {
+                rename(copy, &Symbol::Definition(d), &successor(old, &mut taken));
+            }
+        }
+    }
+}
+
+fn has_contents(project: &Project) -> bool {
+    !project.components.is_empty() || !project.layout.notes.is_empty()
+}
+
+/// A name that the project defines already keeps its meaning.
+fn add_definitions(project: &mut Project, copy: &Project) {
+    for named in &copy.definitions {
+        if project.definitions.iter().all(|other| other.name != named.name) {
+            project.definitions.push(named.clone());
+        }
+    }
+}
+
+/// The names without a prefix in all its expressions.
+fn bare_names(project: &Project) -> BTreeSet<String> {
+    let names = project.expressions().flat_map(|text| bare_names_in(text));
+    names.map(str::to_owned).collect()
 }

@@ -3,25 +3,21 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use emath::{Pos2, Vec2, vec2};
-use unicode_normalization::UnicodeNormalization;
 
-use super::{labels_of, layout_of};
+use super::{Symbol, labels_of, layout_of, name_problem, rename};
 use crate::diagram::Part;
-use crate::model::names::{is_name, is_name_char};
+use crate::model::names::is_name_char;
 use crate::model::{
-    Arrow, Assignment, Component, ComponentLayout, Project, Risk, Transition, Variable,
+    Arrow, Component, ComponentLayout, Definition, Project, Risk, Transition, Variable, Wait,
 };
 
 pub(crate) const NEW_BOX: Vec2 = vec2(320.0, 200.0);
 const FIRST_LOCATION: Vec2 = vec2(80.0, 120.0);
 
-/// The first of `stem1`, `stem2`, … that is free. A name that a risk still mentions is not:
-/// the risk would quietly come to mean the new thing.
-fn fresh<'a>(project: &'a Project, stem: &str, taken: impl Iterator<Item = &'a String>) -> String {
-    let mentioned = project
-        .risks
-        .iter()
-        .flat_map(|risk| risk.when.split(|c| !is_name_char(c)));
+/// The first of `stem1`, `stem2`, … that is free. A name that an expression still mentions is not:
+/// the expression would quietly come to mean the new thing.
+pub(super) fn fresh<'a>(project: &'a Project, stem: &str, taken: impl Iterator<Item = &'a String>) -> String {
+    let mentioned = project.expressions().flat_map(|text| text.split(|c| !is_name_char(c)));
     let taken: BTreeSet<&str> = taken.map(String::as_str).chain(mentioned).collect();
     (1..)
         .map(|n| format!("{stem}{n}"))
@@ -87,12 +83,81 @@ pub(crate) fn add_transition(
     Some(component.transitions.len() - 1)
 }
 
-pub(crate) fn add_variable(project: &mut Project, c: usize, name: Option<&str>) -> Option<usize> {
-    let taken = project.components.get(c)?.variables.iter().map(|v| &v.name);
-    let name = name.map_or_else(|| fresh(project, "flag", taken), str::to_owned);
-    let variables = &mut project.components[c].variables;
-    variables.push(Variable::truth(name, false));
+/// The names that expressions use without a prefix.
+pub(super) fn declared_names(project: &Project) -> impl Iterator<Item = &String> {
+    let variables = project.components.iter().flat_map(|c| &c.variables).map(|v| &v.name);
+    let parts = project.waits.iter().flat_map(|wait| &wait.parts);
+    variables.chain(parts.chain(&project.definitions).map(|named| &named.name))
+}
+
+/// With none given, a truth value under a free name.
+pub(crate) fn add_variable(project: &mut Project, c: usize, variable: Option<Variable>) -> Option<usize> {
+    let variable = variable.unwrap_or_else(|| Variable::truth(fresh(project, "flag", declared_names(project)), false));
+    let variables = &mut project.components.get_mut(c)?.variables;
+    variables.push(variable);
     Some(variables.len() - 1)
+}
+
+/// Its uses follow a new name. Does nothing if that has a [`name_problem`].
+pub(crate) fn redeclare(project: &mut Project, c: usize, v: usize, variable: Variable) {
+    let symbol = Symbol::Variable(c, v);
+    if symbol.name(project).is_some() && name_problem(project, Some(&symbol), &variable.name).is_none() {
+        rename(project, &symbol, &variable.name);
+        project.components[c].variables[v] = variable;
+    }
+}
+
+/// Of the project or, with a wait's index, of that wait.
+pub(crate) fn add_definition(project: &mut Project, wait: Option<usize>) -> Option<usize> {
+    let name = fresh(project, if wait.is_some() { "part" } else { "name" }, declared_names(project));
+    let list = definitions_mut(project, wait)?;
+    list.push(Definition { name, is: "true".to_owned() });
+    Some(list.len() - 1)
+}
+
+/// The project's definitions, or the parts of a wait.
+pub(crate) fn definitions_mut(project: &mut Project, wait: Option<usize>) -> Option<&mut Vec<Definition>> {
+    match wait {
+        Some(w) => project.waits.get_mut(w).map(|wait| &mut wait.parts),
+        None => Some(&mut project.definitions),
+    }
+}
+
+/// With no condition yet. It holds back transition `t`, or else the component's first that can be held back.
+pub(crate) fn add_wait(project: &mut Project, c: usize, t: Option<usize>) -> Option<usize> {
+    let component = project.components.get(c)?;
+    let controllable = || component.transitions.iter().find(|t| !project.uncontrollable.contains(&t.on));
+    let transition = t.map_or_else(controllable, |t| component.transitions.get(t))?;
+    project.waits.push(Wait::new(&component.name, &transition.on, ""));
+    Some(project.waits.len() - 1)
+}
+
+/// What a location can be besides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Initial,
+    Final,
+}
+
+impl Role {
+    pub fn is_held(self, project: &Project, c: usize, l: usize) -> bool {
+        project.components.get(c).is_some_and(|component| {
+            let holders = if self == Self::Initial { &component.initial } else { &component.finals };
+            component.locations.get(l).is_some_and(|name| holders.contains(name))
+        })
+    }
+
+    /// A component keeps its last initial location.
+    pub fn set(self, project: &mut Project, c: usize, l: usize, held: bool) -> Option<()> {
+        let component = project.components.get_mut(c)?;
+        let name = component.locations.get(l)?.clone();
+        match self {
+            Self::Initial if component.initial == [name.as_str()] => {}
+            Self::Initial => set_listed(&mut component.initial, name, held),
+            Self::Final => set_listed(&mut component.finals, name, held),
+        }
+        Some(())
+    }
 }
 
 /// The risk that each component is at one of its selected locations.
@@ -153,7 +218,6 @@ pub(crate) enum Preset {
     Broadcast(usize),
     /// Each of these informs the next, and the last the first.
     Ring(Vec<usize>),
-    Everyone,
     Clear,
 }
 
@@ -166,12 +230,9 @@ pub(crate) fn apply_preset(project: &mut Project, preset: &Preset) {
             .copied()
             .zip(members.iter().copied().cycle().skip(1))
             .collect(),
-        Preset::Everyone => all
-            .clone()
-            .flat_map(|from| all.clone().map(move |to| (from, to)))
-            .collect(),
         Preset::Clear => Vec::new(),
     };
+    project.everyone_informs = false;
     let name = |c: usize| project.components.get(c).map(|c| &c.name);
     project.informs = pairs
         .into_iter()
@@ -180,22 +241,3 @@ pub(crate) fn apply_preset(project: &mut Project, preset: &Preset) {
         .collect();
 }
 
-/// Reads `a := true, b := ?`. A plain `=` will do too.
-pub(crate) fn parse_update(text: &str) -> Result<Vec<Assignment>, String> {
-    let assignment = |part: &str| {
-        let (variable, value) = part
-            .split_once('=')
-            .map(|(variable, value)| (variable.trim_end_matches(':').trim(), value.trim()))?;
-        is_name(variable).then(|| Assignment {
-            variable: variable.nfc().collect(),
-            value: value.nfc().collect(),
-        })
-    };
-    let parts = text
-        .split([',', ';'])
-        .filter(|part| !part.trim().is_empty());
-    parts
-        .map(assignment)
-        .collect::<Option<_>>()
-        .ok_or_else(|| "Write `variable := value`, with commas between several.".to_owned())
-}

@@ -1,18 +1,19 @@
-//! Deleting. Risks are never rewritten: one that loses a name becomes an error for the user to mend.
+//! Deleting. Expressions are never rewritten: one that loses a name becomes an error for the user to mend.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::mentions::side_names;
-use super::{labels_of, set_arrow, with_transitions};
+use super::{labels_of, set_arrow, with_contents, with_transitions};
 use crate::diagram::Part;
 use crate::model::names::quoted;
-use crate::model::{Priority, Project};
+use crate::model::syntax::parse_side;
+use crate::model::{Component, Priority, Project};
 
+/// A group goes with all that it holds.
 pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
     // Backwards, so that arrows go first and components last, and no index shifts before its turn.
-    let parts: Vec<Part> = parts
+    let parts: Vec<Part> = with_contents(project, parts)
         .iter()
         .rev()
         .copied()
@@ -20,7 +21,9 @@ pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
         .collect();
     for part in parts {
         match part {
-            Part::Wait(_) | Part::Group(_) | Part::Note(_) => {}
+            Part::Note(n) => _ = project.layout.notes.remove(n),
+            Part::Group(g) => _ = project.layout.groups.remove(g),
+            Part::Wait(w) => _ = project.waits.remove(w),
             Part::Arrow(from, to) => set_arrow(project, from, to, false),
             Part::Transition(c, t) => with_transitions(project, c, |all| drop(all.remove(t))),
             Part::Location(c, l) => delete_location(project, c, l),
@@ -30,6 +33,9 @@ pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
                     project
                         .informs
                         .retain(|arrow| arrow.from != name && arrow.to != name);
+                    for group in &mut project.layout.groups {
+                        group.members.retain(|member| *member != name);
+                    }
                 }
             }
         }
@@ -40,6 +46,7 @@ fn delete_location(project: &mut Project, c: usize, l: usize) {
     let component = &mut project.components[c];
     let name = component.locations.remove(l);
     if !component.locations.contains(&name) {
+        component.finals.retain(|other| *other != name);
         component.initial.retain(|initial| *initial != name);
         if component.initial.is_empty() {
             component.initial = Vec::from_iter(component.locations.first().cloned());
@@ -85,7 +92,7 @@ fn names(project: &Project) -> (FxHashSet<&str>, FxHashSet<(&str, &str)>) {
     )
 }
 
-/// Removes the rules and flags whose label or location has gone since `before`, and says which.
+/// Removes the rules, waits and flags whose label, location or component has gone since `before`, and says which.
 pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<String> {
     if before.components == project.components {
         return Vec::new();
@@ -100,9 +107,9 @@ pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<Strin
         .filter(|place| !places.contains(place))
         .collect();
     let lost = |side: &str| {
-        side_names(side).is_some_and(|(label, at)| {
-            lost_labels.contains(label.text)
-                || at
+        parse_side(side).is_ok_and(|side| {
+            lost_labels.contains(side.label.text)
+                || side.at
                     .iter()
                     .any(|(c, l)| lost_places.contains(&(c.text, l.text)))
         })
@@ -127,5 +134,10 @@ pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<Strin
                 .map(|label| format!("{kind} {}", quoted(&label))),
         );
     }
+    let has = |components: &[Component], name: &str| components.iter().any(|c| c.name == name);
+    let orphans = project.waits.extract_if(.., |wait| {
+        lost(&wait.on) || has(&before.components, &wait.by) && !has(&project.components, &wait.by)
+    });
+    dropped.extend(orphans.map(|wait| format!("the wait {}", quoted(&wait.to_string()))));
     dropped
 }

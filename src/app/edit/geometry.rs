@@ -4,12 +4,9 @@ use std::collections::BTreeSet;
 
 use emath::{Pos2, Rect, Vec2};
 
-use super::with_transitions;
-use crate::diagram::{Diagram, GRID, Part, WORLD_LIMIT, snap};
+use super::{make_room, with_contents, with_transitions};
+use crate::diagram::{Diagram, Part, WORLD_LIMIT, snap};
 use crate::model::{ComponentLayout, EdgeLayout, Project};
-
-/// What [`make_room`] leaves between two boxes that it parts.
-const CLEARANCE: f32 = 70.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Axis {
@@ -37,13 +34,15 @@ fn shift(position: &mut (f32, f32), by: Vec2) {
         .into();
 }
 
-fn move_part(project: &mut Project, part: Part, by: Vec2) -> Option<()> {
+pub(super) fn move_part(project: &mut Project, part: Part, by: Vec2) -> Option<()> {
     match part {
         Part::Component(c) => shift(layout_of(project, c)?.at.as_mut()?, by),
         Part::Location(c, l) => {
             let name = project.components.get(c)?.locations.get(l)?.clone();
             shift(layout_of(project, c)?.locations.get_mut(&name)?, by);
         }
+        Part::Note(n) => shift(&mut project.layout.notes.get_mut(n)?.at, by),
+        Part::Group(_) => move_parts(project, &BTreeSet::from([part]), by),
         _ => return None,
     }
     Some(())
@@ -52,21 +51,23 @@ fn move_part(project: &mut Project, part: Part, by: Vec2) -> Option<()> {
 /// The parts that have a position of their own: a location goes with its box if that is among them.
 fn movable(parts: &BTreeSet<Part>) -> impl Iterator<Item = Part> {
     parts.iter().copied().filter(|part| match *part {
-        Part::Component(_) => true,
+        Part::Component(_) | Part::Note(_) => true,
         Part::Location(c, _) => !parts.contains(&Part::Component(c)),
         _ => false,
     })
 }
 
 pub(crate) fn move_parts(project: &mut Project, parts: &BTreeSet<Part>, by: Vec2) {
-    for part in movable(parts) {
+    for part in movable(&with_contents(project, parts)) {
         move_part(project, part, by);
     }
 }
 
 /// Gives the parts' centres one value on `axis`: their mean.
 pub(crate) fn align(project: &mut Project, diagram: &Diagram, parts: &BTreeSet<Part>, axis: Axis) {
-    let centres: Vec<(Part, Pos2)> = movable(parts)
+    let groups = parts.iter().copied().filter(|part| matches!(part, Part::Group(_)));
+    let is_carried = |&part: &Part| diagram.nesting.ancestors(part).any(|g| parts.contains(&Part::Group(g)));
+    let centres: Vec<(Part, Pos2)> = movable(parts).chain(groups).filter(|part| !is_carried(part))
         .filter_map(|part| Some((part, diagram.frame_of(part)?.center())))
         .collect();
     let mean = centres
@@ -120,7 +121,7 @@ pub(crate) fn arrange_components(
             .iter()
             .filter_map(|&c| project.components.get(c).cloned()),
     );
-    let mut arranged = Diagram::new(&alone).to_layout().components;
+    let mut arranged = Diagram::new(&alone).to_layout(&alone).components;
     for (&c, component) in components.iter().zip(&alone.components) {
         if let (Some(layout), Some(fresh)) =
             (layout_of(project, c), arranged.remove(&component.name))
@@ -137,7 +138,7 @@ pub(crate) fn arrange_components(
 
 /// Places the boxes afresh; with `automata`, what is in them too.
 pub(crate) fn arrange_system(project: &mut Project, diagram: &Diagram, automata: bool) {
-    for (c, shape) in diagram.components.iter().enumerate() {
+    for (c, shape) in diagram.whole().components.iter().enumerate() {
         if !shape.folded() {
             resize(
                 project,
@@ -157,48 +158,3 @@ pub(crate) fn arrange_system(project: &mut Project, diagram: &Diagram, automata:
     }
 }
 
-/// Where a box has grown into another since `before`, pushes that one and all beyond it away.
-pub(crate) fn make_room(project: &mut Project, before: &Diagram) {
-    let after = before.updated(project);
-    let mut rects: Vec<Rect> = after.components.iter().map(|c| c.rect).collect();
-    let old: Vec<Rect> = before.components.iter().map(|c| c.rect).collect();
-    if old.len() != rects.len() {
-        return;
-    }
-    let grown = (0..old.len()).filter(|&a| !old[a].contains_rect(after.components[a].rect));
-    // A push can bring two boxes together that were clear when they were looked at.
-    for a in std::iter::repeat_n(grown, 3).flatten() {
-        for b in 0..old.len() {
-            if a == b || old[a].intersects(old[b]) || !rects[a].expand(GRID).intersects(rects[b]) {
-                continue;
-            }
-            // They part along the axis on which they stood apart.
-            let gaps = (old[b].min - old[a].max).max(old[a].min - old[b].max);
-            let axis = usize::from(gaps.y > gaps.x);
-            let (near, far) = if old[a].min[axis] < old[b].min[axis] {
-                (a, b)
-            } else {
-                (b, a)
-            };
-            let mut push = Vec2::ZERO;
-            push[axis] =
-                ((rects[near].max[axis] - rects[far].min[axis] + CLEARANCE) / GRID).ceil() * GRID;
-            let line = old[near].max[axis].min(old[far].min[axis]);
-            for (rect, _) in rects
-                .iter_mut()
-                .zip(&old)
-                .filter(|(_, old)| old.min[axis] >= line)
-            {
-                *rect = rect.translate(push);
-            }
-        }
-    }
-    for (c, (rect, shape)) in rects
-        .iter()
-        .zip(&after.components)
-        .enumerate()
-        .filter(|(_, (rect, shape))| **rect != shape.rect)
-    {
-        move_part(project, Part::Component(c), rect.min - shape.rect.min);
-    }
-}

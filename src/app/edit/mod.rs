@@ -5,26 +5,33 @@ mod create;
 mod delete;
 mod family;
 mod geometry;
-mod mentions;
+mod groups;
 mod rename;
+mod room;
+mod symbol;
+mod typed;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::copy::Fragment;
 pub(crate) use self::create::{
-    NEW_BOX, Preset, add_component, add_location, add_risk, add_transition, add_variable,
-    apply_preset, parse_update, set_arrow, set_listed,
+    NEW_BOX, Preset, Role, add_component, add_definition, add_location, add_risk, add_transition, add_variable, add_wait,
+    apply_preset, definitions_mut, redeclare, set_arrow, set_listed,
 };
 pub(crate) use self::delete::{delete, delete_variable, drop_orphans};
 pub(crate) use self::family::Copies;
 pub(crate) use self::geometry::{
-    Axis, align, arrange_components, arrange_system, layout_of, make_room, move_parts, resize,
-    shape_edge,
+    Axis, align, arrange_components, arrange_system, layout_of, move_parts, resize, shape_edge,
 };
-pub(crate) use self::mentions::{Symbol, references};
-pub(crate) use self::rename::{change_transition, clean_name, name_problem, rename, set_label};
+pub(crate) use self::groups::{add_group, add_note, drop_empty_groups, set_group, ungroup, with_contents};
+pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
+pub(crate) use self::room::{close_gaps, make_room};
+pub(crate) use self::symbol::{Symbol, clean_name, name_problem};
+pub(crate) use self::typed::{parse_declaration, parse_update};
 use crate::diagram::Part;
+use crate::model::resolver::references;
+use crate::model::syntax::Reference;
 use crate::model::{Component, EdgeLayout, Project, Transition};
 
 /// A part in words, or `None` if there is no such part.
@@ -41,7 +48,9 @@ pub(crate) fn describe(project: &Project, part: Part) -> Option<String> {
             .transitions
             .get(t)
             .map(|t| format!("{}: {} → {}", t.on, t.from, t.to)),
-        Part::Wait(_) | Part::Group(_) | Part::Note(_) => None,
+        Part::Wait(w) => project.waits.get(w).map(ToString::to_string),
+        Part::Group(g) => Some(project.layout.groups.get(g)?.name.clone()),
+        Part::Note(n) => Some(project.layout.notes.get(n)?.text.clone()),
         Part::Arrow(from, to) => {
             let (from, to) = (&component(from)?.name, &component(to)?.name);
             project
@@ -95,10 +104,18 @@ fn with_transitions(
 }
 
 /// The labels that a component takes part in, with repeats.
-fn labels_of(component: &Component) -> impl Iterator<Item = &String> {
+pub(crate) fn labels_of(component: &Component) -> impl Iterator<Item = &String> {
     component
         .transitions
         .iter()
         .map(|t| &t.on)
         .chain(&component.blocks)
+}
+
+/// The words without a prefix in an expression: variables, definitions and numbers.
+pub(crate) fn bare_names_in(text: &str) -> impl Iterator<Item = &str> {
+    references(text).into_iter().filter_map(|reference| match reference {
+        Reference::Own(name) => Some(name.text),
+        _ => None,
+    })
 }

@@ -2,79 +2,10 @@
 
 use std::ops::Range;
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::mentions::{references, replace_spans, side_names};
-use super::{Symbol, labels_of, with_transitions};
-use crate::model::names::{KEYWORDS, is_name_char, quoted};
-use crate::model::syntax::{Name, Reference};
+use super::{Symbol, labels_of, name_problem, with_transitions};
+use crate::model::resolver::{Resolver, Scope};
+use crate::model::syntax::{Name, SideSyntax, parse_side};
 use crate::model::{Project, Transition};
-
-/// What was typed, as a name: spaces become `_`, and accents take the form that files are read in.
-pub(crate) fn clean_name(typed: &str) -> String {
-    typed
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join("_")
-        .nfc()
-        .collect()
-}
-
-impl Symbol {
-    pub fn name<'a>(&'a self, project: &'a Project) -> Option<&'a String> {
-        match *self {
-            Self::Component(c) => Some(&project.components.get(c)?.name),
-            Self::Location(c, l) => project.components.get(c)?.locations.get(l),
-            Self::Variable(c, v) => Some(&project.components.get(c)?.variables.get(v)?.name),
-            Self::Label(ref label) => Some(label),
-        }
-    }
-
-    /// How many things of this kind, in the same scope, have the name.
-    fn namesakes(&self, project: &Project, name: &str) -> usize {
-        let components = &project.components;
-        match *self {
-            Self::Component(_) => components.iter().filter(|c| c.name == name).count(),
-            Self::Location(c, _) => components
-                .get(c)
-                .map_or(0, |c| c.locations.iter().filter(|l| *l == name).count()),
-            Self::Variable(c, _) => components
-                .get(c)
-                .map_or(0, |c| c.variables.iter().filter(|v| v.name == name).count()),
-            Self::Label(_) => usize::from(
-                components
-                    .iter()
-                    .flat_map(labels_of)
-                    .any(|label| label == name),
-            ),
-        }
-    }
-}
-
-/// Why `name` will not do; for `symbol`, or for any use of a label if there is none.
-pub(crate) fn name_problem(
-    project: &Project,
-    symbol: Option<&Symbol>,
-    name: &str,
-) -> Option<String> {
-    if name.is_empty() {
-        return Some("A name is needed.".to_owned());
-    }
-    if let Some(bad) = name.chars().find(|&c| !is_name_char(c)) {
-        return Some(format!(
-            "A name has only letters, digits and _, not {}.",
-            quoted(&bad.to_string())
-        ));
-    }
-    let symbol = symbol.filter(|symbol| symbol.name(project).is_some_and(|old| old != name))?;
-    if matches!(symbol, Symbol::Variable(..)) && KEYWORDS.contains(&name) {
-        return Some(format!(
-            "{} has a meaning of its own in expressions.",
-            quoted(name)
-        ));
-    }
-    (symbol.namesakes(project, name) > 0).then(|| format!("{} is taken.", quoted(name)))
-}
 
 /// Does nothing if the name has a [`name_problem`].
 pub(crate) fn rename(project: &mut Project, symbol: &Symbol, new: &str) {
@@ -87,20 +18,33 @@ pub(crate) fn rename(project: &mut Project, symbol: &Symbol, new: &str) {
     };
     // Of two things with one name, the other keeps the uses.
     let only = symbol.namesakes(project, &old) == 1;
-    match *symbol {
-        Symbol::Component(c) => project.components[c].name = new.to_owned(),
-        Symbol::Location(c, l) => project.components[c].locations[l] = new.to_owned(),
-        Symbol::Variable(c, v) => project.components[c].variables[v].name = new.to_owned(),
-        Symbol::Label(_) => {}
-    }
     let change = Change { old: &old, new };
-    match *symbol {
-        _ if !only => {}
-        Symbol::Component(_) => change.component(project),
-        Symbol::Location(c, _) => change.location(project, c),
-        Symbol::Variable(c, _) => change.variable(project, c),
-        Symbol::Label(_) => change.label(project),
+    if only {
+        change.in_expressions(project, symbol);
     }
+    let name = match *symbol {
+        Symbol::Component(c) => &mut project.components[c].name,
+        Symbol::Location(c, l) => &mut project.components[c].locations[l],
+        Symbol::Variable(c, v) => &mut project.components[c].variables[v].name,
+        Symbol::Definition(d) => &mut project.definitions[d].name,
+        Symbol::WaitPart(w, p) => &mut project.waits[w].parts[p].name,
+        Symbol::Group(g) => &mut project.layout.groups[g].name,
+        Symbol::Label(_) => return change.label(project),
+    };
+    new.clone_into(name);
+    match *symbol {
+        Symbol::Component(_) if only => change.component(project),
+        Symbol::Location(c, _) if only => change.location(project, c),
+        Symbol::Variable(c, _) if only => change.variable(project, c),
+        Symbol::Group(_) if only => change.whole(project.layout.groups.iter_mut().flat_map(|group| &mut group.within)),
+        _ => {}
+    }
+}
+
+/// How many transitions, and entries under `blocks`, have the label.
+pub(crate) fn uses_of(project: &Project, label: &str) -> usize {
+    let all = project.components.iter().flat_map(labels_of);
+    all.filter(|other| *other == label).count()
 }
 
 /// Relabels one transition. If it was the label's only use, the label is renamed everywhere.
@@ -113,14 +57,7 @@ pub(crate) fn set_label(project: &mut Project, c: usize, t: usize, new: &str) {
     else {
         return;
     };
-    if project
-        .components
-        .iter()
-        .flat_map(labels_of)
-        .filter(|label| **label == old)
-        .count()
-        == 1
-    {
+    if uses_of(project, &old) == 1 {
         rename(project, &Symbol::Label(old), new);
     }
     change_transition(project, c, t, |transition| {
@@ -158,60 +95,49 @@ impl Change<'_> {
             .for_each(|name| self.new.clone_into(name));
     }
 
-    fn span(&self, name: Name<'_>) -> Option<Range<usize>> {
-        (name.text == self.old).then_some(name.span)
+    /// `spans` are in order and do not overlap.
+    fn at(&self, text: &mut String, spans: Vec<Range<usize>>) {
+        for span in spans.into_iter().rev() {
+            text.replace_range(span, self.new);
+        }
     }
 
-    /// `pick` chooses the name to look at in each reference.
-    fn in_expression(&self, text: &mut String, pick: impl Fn(Reference<'_>) -> Option<Name<'_>>) {
-        let spans = references(text)
-            .into_iter()
-            .filter_map(|reference| self.span(pick(reference)?))
-            .collect();
-        replace_spans(text, spans, self.new);
+    /// Wherever the resolver finds the symbol, which still has its old name.
+    fn in_expressions(&self, project: &mut Project, symbol: &Symbol) {
+        let Some(referent) = symbol.referent() else { return };
+        let before = project.clone();
+        let resolver = Resolver::of(&before);
+        for scope in Scope::all(&before) {
+            let mut texts = scope.texts_mut(project);
+            texts.retain(|text| text.contains(self.old));
+            if texts.is_empty() || matches!(*symbol, Symbol::WaitPart(w, _) if scope != Scope::Wait(w)) {
+                continue;
+            }
+            resolver.within(&before, scope, |context| {
+                for text in texts {
+                    let mentions = resolver.mentions(text, context).into_iter();
+                    let spans = mentions.filter(|mention| mention.referent == referent).map(|mention| mention.span);
+                    self.at(text, spans.collect());
+                }
+            });
+        }
     }
 
-    /// `pick` chooses the names to look at from the label and the locations of each side.
-    fn in_rules(
-        &self,
-        project: &mut Project,
-        pick: impl for<'t> Fn(Name<'t>, Vec<(Name<'t>, Name<'t>)>) -> Vec<Name<'t>>,
-    ) {
-        let rules = project
-            .priorities
-            .iter_mut()
-            .chain(&mut project.forbidden)
-            .chain(&mut project.rules);
+    /// `pick` chooses the names to look at in each side.
+    fn in_rules(&self, project: &mut Project, pick: impl Fn(SideSyntax<'_>) -> Vec<Name<'_>>) {
+        let rules = project.priorities.iter_mut().chain(&mut project.forbidden).chain(&mut project.rules);
         for side in rules.flat_map(|rule| [&mut rule.low, &mut rule.high]) {
-            let names = side_names(side)
-                .map(|(label, at)| pick(label, at))
-                .unwrap_or_default();
-            let spans = names
-                .into_iter()
-                .filter_map(|name| self.span(name))
-                .collect();
-            replace_spans(side, spans, self.new);
+            let names = parse_side(side).map(&pick).unwrap_or_default();
+            let spans = names.into_iter().filter(|name| name.text == self.old).map(|name| name.span).collect();
+            self.at(side, spans);
         }
     }
 
     fn component(&self, project: &mut Project) {
-        self.whole(
-            project
-                .informs
-                .iter_mut()
-                .flat_map(|arrow| [&mut arrow.from, &mut arrow.to]),
-        );
-        for risk in &mut project.risks {
-            self.in_expression(&mut risk.when, |reference| match reference {
-                Reference::At { component, .. } | Reference::Member { component, .. } => {
-                    Some(component)
-                }
-                Reference::Own(_) => None,
-            });
-        }
-        self.in_rules(project, |_, at| {
-            at.into_iter().map(|(component, _)| component).collect()
-        });
+        self.whole(project.informs.iter_mut().flat_map(|arrow| [&mut arrow.from, &mut arrow.to]));
+        self.whole(project.waits.iter_mut().map(|wait| &mut wait.by));
+        self.whole(project.layout.groups.iter_mut().flat_map(|group| &mut group.members));
+        self.in_rules(project, |side| side.at.into_iter().map(|(component, _)| component).collect());
         if let Some(layout) = project.layout.components.remove(self.old) {
             project
                 .layout
@@ -223,20 +149,12 @@ impl Change<'_> {
     fn location(&self, project: &mut Project, c: usize) {
         let owner = project.components[c].name.clone();
         self.whole(&mut project.components[c].initial);
+        self.whole(&mut project.components[c].finals);
         with_transitions(project, c, |all| {
             self.whole(all.iter_mut().flat_map(|(t, _)| [&mut t.from, &mut t.to]))
         });
-        for risk in &mut project.risks {
-            self.in_expression(&mut risk.when, |reference| match reference {
-                Reference::At {
-                    component,
-                    location,
-                } if component.text == owner => Some(location),
-                _ => None,
-            });
-        }
-        self.in_rules(project, |_, at| {
-            at.into_iter()
+        self.in_rules(project, |side| {
+ side.at.into_iter()
                 .filter(|(component, _)| component.text == owner)
                 .map(|(_, l)| l)
                 .collect()
@@ -253,39 +171,8 @@ impl Change<'_> {
     }
 
     fn variable(&self, project: &mut Project, c: usize) {
-        let component = &mut project.components[c];
-        for transition in &mut component.transitions {
-            self.whole(
-                transition
-                    .update
-                    .iter_mut()
-                    .map(|assignment| &mut assignment.variable),
-            );
-            for text in transition
-                .update
-                .iter_mut()
-                .map(|assignment| &mut assignment.value)
-                .chain([&mut transition.guard])
-            {
-                self.in_expression(text, |reference| {
-                    if let Reference::Own(name) = reference {
-                        Some(name)
-                    } else {
-                        None
-                    }
-                });
-            }
-        }
-        let owner = &component.name;
-        for risk in &mut project.risks {
-            self.in_expression(&mut risk.when, |reference| match reference {
-                Reference::Member {
-                    component,
-                    variable,
-                } if component.text == owner => Some(variable),
-                _ => None,
-            });
-        }
+        let updates = project.components[c].transitions.iter_mut().flat_map(|t| &mut t.update);
+        self.whole(updates.map(|assignment| &mut assignment.variable));
     }
 
     pub fn label(&self, project: &mut Project) {
@@ -303,6 +190,7 @@ impl Change<'_> {
                 .iter_mut()
                 .chain(&mut project.keep_alive),
         );
-        self.in_rules(project, |label, _| vec![label]);
+        self.whole(project.waits.iter_mut().map(|wait| &mut wait.on));
+        self.in_rules(project, |side| vec![side.label]);
     }
 }

@@ -22,7 +22,7 @@ fn rich_project() -> Project {
     project.keep_alive = vec!["startL".into()];
     project.uncontrollable.push("stopR".into());
     project.components[1].blocks.push("never".into());
-    project.layout = Diagram::new(&project).to_layout();
+    project.layout = Diagram::new(&project).to_layout(&project);
     shape_edge(&mut project, 0, 1, |edge| edge.bend = Some(40.0));
     project
 }

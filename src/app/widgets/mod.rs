@@ -16,13 +16,9 @@ pub(crate) use self::forms::{
 pub(crate) use self::language::{complete_risk, risk_problem};
 use super::theme::{self, colour};
 use crate::diagram::Tone;
+pub(crate) use crate::diagram::counted;
 
 pub(crate) const ROW_HEIGHT: f32 = 24.0;
-
-/// "1 rule", "2 rules".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 /// A message written for the command line, as a sentence with proper quotation marks.
 pub(crate) fn sentence(text: &str) -> String {
@@ -85,7 +81,7 @@ pub(crate) fn sign(ui: &Ui, tone: Tone) -> RichText {
         Tone::Good => "✔",
         Tone::Warning => "⚠",
         Tone::Bad => "✖",
-        Tone::Accent | Tone::Muted => "ℹ",
+        Tone::Accent | Tone::Marked | Tone::Muted => "ℹ",
     };
     RichText::new(sign).color(theme::tone(ui.ctx(), tone))
 }

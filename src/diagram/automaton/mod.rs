@@ -8,7 +8,7 @@ mod sketch;
 mod untangle;
 
 use emath::{Pos2, Rect, Vec2, vec2};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::place::Placer;
 pub(crate) use self::route::loop_curve;
@@ -28,8 +28,10 @@ pub(crate) struct Automaton {
     pub locations: Vec<Rect>,
     /// One for each transition, unless it names an unknown location.
     pub edges: Vec<Option<Edge>>,
-    /// The arrow that points at the initial location.
-    pub initial: Option<Curve>,
+    /// The arrows that point at the initial locations.
+    pub initial: Vec<Curve>,
+    /// For each location.
+    pub is_final: Vec<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +47,7 @@ pub(crate) struct Edge {
 struct Graph {
     widths: Vec<u16>,
     links: Vec<Option<Link>>,
-    initial: Option<usize>,
+    initial: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,10 +96,7 @@ impl Graph {
         Self {
             widths: component.locations.iter().map(width).collect(),
             links: component.transitions.iter().map(link).collect(),
-            initial: component
-                .initial
-                .first()
-                .and_then(|name| index.get(&**name).copied()),
+            initial: component.initial.iter().filter_map(|name| index.get(name.as_str()).copied()).collect(),
         }
     }
 
@@ -126,7 +125,9 @@ impl Automaton {
             .map(|name| saved.locations.get(name).copied().and_then(point))
             .collect();
         let centres = placer.place(&graph, &given, saved.size.is_some());
-        route::route(&graph, &centres, &saved.edges_of(&component.transitions)).0
+        let (automaton, _) = route::route(&graph, &centres, &saved.edges_of(&component.transitions));
+let finals: FxHashSet<&String> = component.finals.iter().collect();
+Self { is_final: component.locations.iter().map(|name| finals.contains(name)).collect(), ..automaton }
     }
 
     pub(super) fn bounds(&self) -> Option<Rect> {
@@ -139,7 +140,7 @@ impl Automaton {
             .iter()
             .copied()
             .chain(edges)
-            .chain(self.initial.map(|curve| curve.bounds()))
+            .chain(self.initial.iter().map(Curve::bounds))
             .reduce(|a, b| a.union(b))
     }
 
@@ -147,7 +148,7 @@ impl Automaton {
         self.locations
             .iter_mut()
             .for_each(|rect| *rect = rect.translate(by));
-        self.initial = self.initial.map(|curve| curve.translated(by));
+        self.initial.iter_mut().for_each(|curve| *curve = curve.translated(by));
         for edge in self.edges.iter_mut().flatten() {
             (edge.curve, edge.label) = (edge.curve.translated(by), edge.label.translate(by));
         }

@@ -21,7 +21,7 @@ pub(super) fn sketches(graph: &Graph) -> Vec<(Vec<Pos2>, f32)> {
         both[link.from].push(link.to);
         both[link.to].push(link.from);
     }
-    let roots = || graph.initial.into_iter().chain(0..count);
+    let roots = || graph.initial.iter().copied().chain(0..count);
     let down = layered(&forward, &both, roots());
     let mut pairs: Vec<_> = graph
         .steps()

@@ -2,39 +2,32 @@
 
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
-use super::{LEGIBLE, Pen};
+use super::{AUTOMATON_ZOOM, LEGIBLE, Pen};
 use crate::diagram::automaton::{
     DETAIL_HEIGHT, DETAIL_SIZE, LABEL_HEIGHT, LABEL_SIZE, LOCATION_SIZE, details,
 };
 use crate::diagram::text::{enlargement, shorten};
-use crate::diagram::{ComponentShape, Curve, Font, Line, Part, Shape};
+use crate::diagram::{ComponentShape, Curve, Font, Line, Part, Shape, Tone, text_width};
 use crate::model::PriorityList;
 
 impl Pen<'_> {
     pub(super) fn automaton(&mut self, c: usize, shape: &ComponentShape) {
         let (automaton, palette) = (&shape.body.automaton, self.palette);
         let transitions = 0..automaton.edges.len();
-        let mut last = None;
-        for (curve, dashed) in transitions
-            .clone()
-            .filter_map(|t| Some((shape.curve(t)?, shape.uncontrollable[t])))
-        {
-            // The transitions of a bundle share their curve.
-            if last.replace((curve, dashed)) != Some((curve, dashed))
-                && self
-                    .view
-                    .visible
-                    .intersects(Rect::from_points(&curve.0).expand(8.0))
-            {
-                self.arrow(
-                    curve,
-                    Line {
-                        width: 1.3,
-                        colour: palette.edge,
-                        dashed,
-                    },
-                    false,
-                );
+        // Dim ones first: the transitions of a bundle share their curve, and it is dim only if all are.
+        let passes: &[bool] = if self.overlay.dimmed.is_empty() { &[false] } else { &[true, false] };
+        for &dim in passes {
+            let mut last = None;
+            for t in transitions.clone() {
+                let dashed = shape.uncontrollable[t];
+                if let Some(curve) = shape.curve(t)
+                    && self.is_dimmed(Part::Transition(c, t)) == dim
+                    && last.replace((curve, dashed)) != Some((curve, dashed))
+                    && self.view.visible.intersects(Rect::from_points(&curve.0).expand(8.0))
+                {
+                    let line = Line { width: 1.3, colour: palette.edge, dashed };
+                    self.dimmed_if(dim, |pen| pen.arrow(curve, line, false));
+                }
             }
         }
         for t in transitions.clone() {
@@ -52,9 +45,7 @@ impl Pen<'_> {
                 );
             }
         }
-        if let Some(curve) = automaton
-            .initial
-            .map(|curve| curve.translated(shape.origin.to_vec2()))
+        for curve in automaton.initial.iter().map(|curve| curve.translated(shape.origin.to_vec2()))
         {
             self.arrow(curve, Line::solid(1.5, palette.text), false);
             self.rect(
@@ -64,12 +55,44 @@ impl Pen<'_> {
                 None,
             );
         }
-        (0..automaton.locations.len()).for_each(|l| self.location(c, l, shape));
-        transitions.for_each(|t| self.label(c, t, shape));
+        for l in 0..automaton.locations.len() {
+            self.dimmed_if(self.is_dimmed(Part::Location(c, l)), |pen| pen.location(c, l, shape));
+        }
+        for t in transitions {
+            self.dimmed_if(self.is_dimmed(Part::Transition(c, t)), |pen| pen.label(c, t, shape));
+        }
+        if !self.names_are_legible() && self.view.zoom >= AUTOMATON_ZOOM {
+            self.state_tag(c, shape);
+        }
+    }
+
+    /// Where names are too small to read, the current one still can be.
+    fn state_tag(&mut self, c: usize, shape: &ComponentShape) {
+        let Some(state) = self.state_of(c, shape) else { return };
+        let size = (10.0 / self.view.zoom).min(shape.frame.width() / (text_width(&state, Font::Sans, 1.0) + 1.0));
+        let slack = (shape.frame.width() - text_width(&state, Font::Sans, size) - size).max(0.0);
+        let current = (0..shape.body.automaton.locations.len()).find(|&l| self.overlay.current.contains(&(c, l)));
+        if let Some(rect) = current.and_then(|l| shape.location(l)) {
+            let room = Rect::from_center_size(shape.frame.center(), vec2(slack, shape.frame.height()));
+            self.pill(room.clamp(rect.center()), &state, size, self.palette.surface, self.palette.accent);
+        }
     }
 
     fn names_are_legible(&self) -> bool {
         1.1 * LABEL_SIZE * self.view.zoom >= LEGIBLE
+    }
+
+    /// What holds a transition back, if anything does.
+    fn sign(&mut self, shape: &ComponentShape, t: usize, centre: Pos2, scale: f32) {
+        if shape.held[t] {
+            let ink = self.palette.tone(self.rule_tone(PriorityList::Rules));
+            for side in [-2.4, 2.4] {
+                let bar = Rect::from_center_size(centre + vec2(side * scale, 0.0), vec2(2.8, 10.0) * scale);
+                self.rect(bar, 0.8, ink, None);
+            }
+        } else if let Some(list) = shape.gives_way[t] {
+            self.give_way_sign(centre, list, scale);
+        }
     }
 
     /// The road sign.
@@ -115,7 +138,11 @@ impl Pen<'_> {
         self.rect(
             rect,
             radius,
-            if current { colour } else { resting },
+            match self.overlay.lit.get(&part) {
+                _ if !current => resting,
+                Some(Tone::Marked) => palette.accent,
+                _ => colour,
+            },
             Some(outline),
         );
         let ink = if current {
@@ -123,8 +150,17 @@ impl Pen<'_> {
         } else {
             palette.text
         };
-        if self.names_are_legible() {
-            self.text(
+        if shape.body.automaton.is_final[l] {
+            let rim = Line::solid(1.2, if current { palette.surface } else { outline.colour });
+            self.shapes.push(Shape::Rect { rect: rect.shrink(3.4), radius: radius - 3.4, fill: None, outline: Some(rim) });
+        }
+        if self.names_are_legible() && self.diagram.network.risky.contains(&(c, l)) {
+            let centre = rect.left_top() + vec2(3.0, 3.0);
+            let corners = [vec2(0.0, -7.0), vec2(7.0, 5.0), vec2(-7.0, 5.0)].map(|corner| centre + corner);
+            self.shapes.push(Shape::Triangle { corners, fill: palette.bad, outline: Some(Line::solid(1.0, palette.surface)) });
+            self.text(centre + vec2(0.0, 0.6), "!", Font::Mono, 8.5, palette.surface, true);
+        }
+        if self.names_are_legible() { self.text(
                 rect.center(),
                 &shorten(&shape.body.component.locations[l]),
                 Font::Sans,
@@ -150,9 +186,7 @@ impl Pen<'_> {
         }
         if !self.names_are_legible() {
             // The signs stand in for the label.
-            if let Some(list) = shape.gives_way[t] {
-                self.give_way_sign(rect.center(), list, self.view.weight());
-            }
+            self.sign(shape, t, rect.center(), self.view.weight());
             return self.mark_of(part, rect.center(), 7.0 * self.view.weight());
         }
         if shape.body.automaton.edges[t]
@@ -187,9 +221,7 @@ impl Pen<'_> {
             return;
         };
         let size = LABEL_SIZE * scale;
-        if let Some(list) = shape.gives_way[t] {
-            self.give_way_sign(centre - vec2(half * scale + 8.0, 0.0), list, 1.0);
-        }
+        self.sign(shape, t, centre - vec2(half * scale + 8.0, 0.0), 1.0);
         self.text(
             centre,
             &name,

@@ -1,270 +1,170 @@
-//! Draws a box: its title, variables and rules, and the note above it.
+//! Draws a box, with its title and variables.
 
-use emath::{Rect, pos2, vec2};
+use emath::{Rect, vec2};
 
 use super::{AUTOMATON_ZOOM, LEGIBLE, Pen};
-use crate::diagram::body::{PADDING, TITLE_SIZE, VARIABLE_SIZE, variable_text};
-use crate::diagram::component::CHIP_TEXT_SIZE;
-use crate::diagram::text::{shorten, wrap};
-use crate::diagram::{
-    Colour, ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width,
-};
-use crate::model::PriorityList;
+use crate::diagram::body::{PADDING, TITLE_SIZE, VARIABLE_SIZE, value_text};
+use crate::diagram::text::shorten;
+use crate::diagram::{Colour, ComponentShape, Font, Line, Mark, Part, Shape, Tone, declaration, text_width};
+use crate::model::Variable;
 
-const BOX_RADIUS: f32 = 10.0;
+pub(super) const BOX_RADIUS: f32 = 10.0;
+
+/// The transitions, locations and waits of a box.
+fn parts_inside(c: usize, shape: &ComponentShape) -> impl Iterator<Item = Part> {
+    let automaton = &shape.body.automaton;
+    (0..automaton.edges.len())
+        .map(move |t| Part::Transition(c, t))
+        .chain((0..automaton.locations.len()).map(move |l| Part::Location(c, l)))
+        .chain(shape.waits.iter().map(|chip| Part::Wait(chip.index)))
+}
+
+/// A requirement has square corners, so that colour is not alone in telling it from a plant.
+fn radius(shape: &ComponentShape) -> f32 {
+    if shape.body.component.requirement { 1.0 } else { BOX_RADIUS }
+}
 
 impl Pen<'_> {
     pub(super) fn component(&mut self, c: usize, shape: &ComponentShape) {
-        let (palette, part) = (self.palette, Part::Component(c));
+        self.dimmed_if(self.is_dimmed(Part::Component(c)), |pen| pen.whole_box(c, shape));
+    }
+
+    fn whole_box(&mut self, c: usize, shape: &ComponentShape) {
+        let palette = self.palette;
+        let requirement = shape.body.component.requirement;
+        let radius = radius(shape);
         let detailed = self.view.zoom >= AUTOMATON_ZOOM;
-        let lit = self.lit(part).or_else(|| {
-            self.lit_inside(c, shape)
-                .filter(|_| shape.folded() || !detailed)
-        });
+        let hides_inside = shape.folded() || !detailed;
+        let lit = self.lit(Part::Component(c)).or_else(|| hides_inside.then(|| self.lit_inside(c, shape))?);
         if let Some(colour) = lit {
-            self.rect(
-                shape.rect.expand(4.0),
-                BOX_RADIUS + 4.0,
-                colour.with_opacity(0.2),
-                None,
-            );
+            let glow = self.view.at_least(4.0, 2.5);
+            self.rect(shape.rect.expand(glow), radius + glow, colour.with_opacity(0.2), None);
         }
-        let name = shorten(shape.name());
-        let outline = lit.map_or(Line::solid(1.2, palette.border), |colour| {
-            Line::solid(2.0, colour)
-        });
+        let outline = match lit {
+            Some(colour) => Line::solid(self.view.at_least(2.0, 1.2), colour),
+            None if requirement => Line::solid(1.4, palette.surface.mix(palette.requirement, 0.7)),
+            None => Line::solid(1.2, palette.border),
+        };
         if detailed {
-            self.rect(shape.rect, BOX_RADIUS, palette.surface, None);
-            self.title(c, shape, &name);
-            self.rules(shape);
-            self.shapes.push(Shape::Rect {
-                rect: shape.rect,
-                radius: BOX_RADIUS,
-                fill: None,
-                outline: Some(outline),
-            });
+            self.rect(shape.rect, radius, palette.surface, None);
+            self.title(c, shape);
+            self.foot(shape);
+            self.shapes.push(Shape::Rect { rect: shape.rect, radius, fill: None, outline: Some(outline) });
             if !shape.folded() {
                 self.variables(c, shape);
                 self.automaton(c, shape);
             }
         } else {
-            self.rect(shape.rect, BOX_RADIUS, palette.surface, Some(outline));
-            let fitting = (shape.rect.width() * 0.88 / text_width(&name, Font::Sans, 1.0).max(1.0))
-                .min(shape.rect.height() * 0.6);
-            let (size, mut centre) = (fitting.min(13.0 / self.view.zoom), shape.rect.center());
-            // Few boxes can be this large on the screen, and they would look empty.
-            if shape.rect.size().max_elem() * self.view.zoom > 130.0 && !shape.folded() {
-                self.automaton(c, shape);
-                centre.y = shape.rect.top() - 0.8 * size;
-            }
-            self.text(centre, &name, Font::Sans, size, palette.text, false);
+            let fill = if requirement { self.requirement_tint() } else { palette.surface };
+            self.rect(shape.rect, radius, fill, Some(outline));
+            self.summary(c, shape);
         }
-        self.mark_of(part, shape.rect.right_top() + vec2(-4.0, 4.0), 10.0);
+        let own_mark = self.overlay.marks.get(&Part::Component(c)).copied();
+        if let Some(mark) = if hides_inside { self.mark_for_box(c, shape) } else { own_mark } {
+            self.mark(shape.rect.right_top() + vec2(-4.0, 4.0), mark, self.view.at_least(10.0, 5.0));
+        }
+    }
+
+    fn requirement_tint(&self) -> Colour {
+        self.palette.surface.mix(self.palette.requirement, 0.16)
     }
 
     /// A box that hides its automaton is lit in its stead.
-    fn lit_inside(&self, c: usize, shape: &ComponentShape) -> Option<Colour> {
-        let automaton = &shape.body.automaton;
-        let transitions = (0..automaton.edges.len()).map(|t| Part::Transition(c, t));
-        transitions
-            .chain((0..automaton.locations.len()).map(|l| Part::Location(c, l)))
-            .find_map(|part| self.lit(part))
+    pub(super) fn lit_inside(&self, c: usize, shape: &ComponentShape) -> Option<Colour> {
+        if self.overlay.lit.is_empty() && self.overlay.lit_variables.is_empty() {
+            return None;
+        }
+        let variable = || (0..shape.body.variables.len()).find_map(|v| self.overlay.lit_variables.get(&(c, v)));
+        parts_inside(c, shape).find_map(|part| self.lit(part)).or_else(|| variable().map(|&tone| self.palette.tone(tone)))
     }
 
-    fn title(&mut self, c: usize, shape: &ComponentShape, name: &str) {
-        let (mut band, palette, mut largest) = (shape.title(), self.palette, 26.0);
+    /// The gravest mark on a box, or on anything in it.
+    pub(super) fn mark_for_box(&self, c: usize, shape: &ComponentShape) -> Option<Mark> {
+        if self.overlay.marks.is_empty() {
+            return None;
+        }
+        let marks = parts_inside(c, shape).chain([Part::Component(c)]).filter_map(|part| self.overlay.marks.get(&part));
+        marks.max_by_key(|mark| (mark.tone == Tone::Bad, mark.tone == Tone::Warning)).copied()
+    }
+
+    fn title(&mut self, c: usize, shape: &ComponentShape) {
+        let palette = self.palette;
+        let mut band = shape.title();
+        let mut largest = 26.0;
         if largest * self.view.zoom < 8.0 && !shape.folded() {
             band.max.y += PADDING;
             largest += PADDING;
         }
-        self.rect(band, BOX_RADIUS, palette.raised, None);
-        if band.bottom() < shape.rect.bottom() {
-            self.rect(band.with_min_y(band.center().y), 0.0, palette.raised, None);
+        let mut fill = palette.raised;
+        if shape.body.component.requirement {
+            fill = self.requirement_tint();
+            let tab = Rect::from_min_size(band.left_top() - vec2(0.7, 17.0), vec2(84.0, 17.0));
+            self.rect(tab, 1.0, palette.requirement, None);
+            self.text(tab.center(), "requirement", Font::Sans, 12.5, palette.surface, true);
         }
-        let mut locations = shape.body.component.locations.iter().enumerate();
-        let current =
-            locations.find(|(l, _)| shape.folded() && self.overlay.current.contains(&(c, *l)));
-        if let Some((_, location)) = current {
-            self.text(
-                band.center() + vec2(0.0, 12.0),
-                &shorten(location),
-                Font::Sans,
-                13.0,
-                palette.accent,
-                true,
-            );
+        self.rect(band, radius(shape), fill, None);
+        if band.bottom() < shape.rect.bottom() {
+            self.rect(band.with_min_y(band.center().y), 0.0, fill, None);
+        }
+        let state = shape.folded().then(|| self.state_of(c, shape)).flatten();
+        if let Some(state) = &state {
+            let room = band.with_min_y(band.center().y).shrink2(vec2(6.0, 1.0));
+            self.fitted(room, state, (13.0 * self.view.zoom).max(9.0), palette.accent);
         }
         // Titles shrink less than the rest, so that an overview stays readable.
-        let room = (band.width() - 40.0) / text_width(name, Font::Sans, 1.0).max(1.0);
+        let name = shorten(shape.name());
+        let room = (band.width() - 40.0) / text_width(&name, Font::Sans, 1.0).max(1.0);
         let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, largest);
-        self.text(
-            band.center() - vec2(0.0, if current.is_some() { 8.0 } else { 0.0 }),
-            name,
-            Font::Sans,
-            size,
-            palette.text,
-            true,
-        );
+        let lift = if state.is_some() { 10.0 } else { 0.0 };
+        self.text(band.center() - vec2(0.0, lift), &name, Font::Sans, size, palette.text, true);
     }
 
     fn variables(&mut self, c: usize, shape: &ComponentShape) {
-        if VARIABLE_SIZE * self.view.zoom < LEGIBLE && self.overlay.lit_variables.is_empty() {
+        let at_rest = self.overlay.lit_variables.is_empty() && self.overlay.values.is_empty();
+        if VARIABLE_SIZE * self.view.zoom < LEGIBLE && at_rest {
             return;
         }
+        let palette = self.palette;
         if let Some((rect, text)) = &shape.body.blocks {
             let rect = rect.translate(shape.origin.to_vec2());
-            self.rect(
-                rect,
-                5.0,
-                self.palette.surface,
-                Some(Line::solid(1.0, self.palette.border)),
-            );
-            self.text(
-                rect.center(),
-                text,
-                Font::Mono,
-                VARIABLE_SIZE,
-                self.palette.weak_text,
-                false,
-            );
+            self.rect(rect, 5.0, palette.surface, Some(Line::solid(1.0, palette.border)));
+            self.text(rect.center(), text, Font::Mono, VARIABLE_SIZE, palette.weak_text, false);
         }
-        for (v, (variable, rect)) in shape
-            .body
-            .component
-            .variables
-            .iter()
-            .zip(&shape.body.variables)
-            .enumerate()
-        {
-            let (rect, value) = (
-                rect.translate(shape.origin.to_vec2()),
-                self.overlay.values.get(&(c, v)),
-            );
-            let lit = self.overlay.lit_variables.get(&(c, v)).copied();
-            let tone = lit.or(value.filter(|&&value| value != 0).map(|_| Tone::Accent));
-            let outline = lit.map(|tone| Line::solid(1.6, self.palette.tone(tone)));
-            self.rect(
-                rect,
-                5.0,
-                tone.map_or(self.palette.raised, |tone| self.palette.tint(tone)),
-                outline,
-            );
-            let colour = if value.is_some() {
-                self.palette.text
-            } else {
-                self.palette.weak_text
-            };
-            let text = variable_text(
-                &variable.name,
-                value.map_or(
-                    variable.initial == crate::model::Initial::Truth(true),
-                    |&value| value != 0,
-                ),
-            );
-            self.text(
-                rect.center(),
-                &text,
-                Font::Mono,
-                VARIABLE_SIZE,
-                colour,
-                false,
-            );
+        for (v, variable) in shape.body.component.variables.iter().enumerate() {
+            if let Some(rect) = shape.variable(v) {
+                let value = self.overlay.values.get(&(c, v)).copied();
+                self.variable(rect, variable, value, self.overlay.lit_variables.get(&(c, v)).copied());
+            }
         }
     }
 
-    pub(super) fn rule_tone(&self, list: PriorityList) -> Tone {
-        if list == PriorityList::Rules && self.overlay.rule_look == RuleLook::InForce {
-            Tone::Warning
-        } else {
-            Tone::Muted
-        }
-    }
-
-    fn rules(&mut self, shape: &ComponentShape) {
+    /// Its declaration or, in a run, its value.
+    fn variable(&mut self, rect: Rect, variable: &Variable, value: Option<i64>, lit: Option<Tone>) {
         let palette = self.palette;
-        if shape.rect != shape.frame && !shape.folded() {
-            let curve = Curve::bent(shape.frame.left_bottom(), shape.frame.right_bottom(), 0.0);
-            self.shapes.push(Shape::Curve {
-                curve,
-                line: Line::solid(1.0, palette.border),
-            });
+        let counter = value.zip(variable.range);
+        let overflows = counter.is_some_and(|(value, (low, high))| !(low..=high).contains(&value));
+        let lit = overflows.then_some(Tone::Bad).or(lit);
+        let is_true = variable.range.is_none() && value.is_some_and(|value| value != 0);
+        let fill = lit.or(is_true.then_some(Tone::Accent)).map_or(palette.raised, |tone| palette.tint(tone));
+        self.rect(rect, 5.0, fill, lit.map(|tone| Line::solid(1.6, palette.tone(tone))));
+        let mut centre = rect.center();
+        if let Some((value, (low, high))) = counter {
+            centre.y -= 2.5;
+            let share = (value as f64 - low as f64) / (high as f64 - low as f64).max(1.0);
+            let track = Rect::from_min_max(rect.left_bottom() + vec2(6.0, -6.5), rect.max - vec2(6.0, 3.0));
+            let filled = if overflows { 1.0 } else { share as f32 };
+            self.rect(track, 2.0, palette.border, None);
+            if filled > 0.0 {
+                let ink = if overflows { palette.bad } else { palette.accent };
+                self.rect(track.with_max_x(track.left() + filled * track.width()), 2.0, ink, None);
+            }
         }
-        for chip in &shape.rules {
-            let (tone, lit) = (
-                self.rule_tone(chip.list),
-                self.overlay.lit_rules.contains(&chip.rule),
-            );
-            let outline = if lit {
-                Line::solid(2.0, palette.tone(tone))
-            } else {
-                Line::solid(1.0, palette.surface.mix(palette.tone(tone), 0.45))
-            };
-            self.rect(chip.rect, 6.0, palette.tint(tone), Some(outline));
-            self.text(
-                chip.rect.center(),
-                &chip.text,
-                Font::Sans,
-                CHIP_TEXT_SIZE,
-                palette.text,
-                lit,
-            );
-        }
-        if let Some((rect, count)) = shape.more_rules {
-            let text = if shape.rules.is_empty() {
-                format!("{count} rule{}", if count == 1 { "" } else { "s" })
-            } else {
-                format!("+{count} more")
-            };
-            self.text(
-                rect.center(),
-                &text,
-                Font::Sans,
-                CHIP_TEXT_SIZE,
-                palette.weak_text,
-                false,
-            );
-        }
-    }
-
-    pub(super) fn note(&mut self, c: usize, shape: &ComponentShape) {
-        let Some((text, tone)) = self.overlay.notes.get(&c) else {
-            return;
+        let (text, ink) = match value {
+            Some(value) => (value_text(variable, value), if overflows { palette.bad } else { palette.text }),
+            None => (shorten(&declaration(variable)).into_owned(), palette.weak_text),
         };
-        let size = (11.5 / self.view.zoom).clamp(13.5, 22.0);
-        let lines = wrap(text, size, shape.rect.width().max(200.0) + 30.0);
-        let width = lines
-            .iter()
-            .map(|line| text_width(line, Font::Sans, size))
-            .fold(0.0, f32::max)
-            + 22.0;
-        let (tip, colour, pitch) = (
-            shape.rect.center_top() - vec2(0.0, 2.0),
-            self.palette.tone(*tone),
-            size * 1.3,
-        );
-        let height = pitch * lines.len() as f32 + 12.0;
-        let bubble =
-            Rect::from_center_size(tip - vec2(0.0, 8.0 + height / 2.0), vec2(width, height));
-        self.shapes.push(Shape::Triangle {
-            corners: [tip, tip + vec2(-7.0, -8.0), tip + vec2(7.0, -8.0)],
-            fill: colour,
-            outline: None,
-        });
-        self.rect(
-            bubble,
-            8.0,
-            self.palette.tint(*tone),
-            Some(Line::solid(1.4, colour)),
-        );
-        for (i, line) in lines.iter().enumerate() {
-            self.text(
-                pos2(tip.x, bubble.top() + 6.0 + pitch * (i as f32 + 0.5)),
-                line,
-                Font::Sans,
-                size,
-                self.palette.text,
-                false,
-            );
-        }
+        // An overflow can have more digits than the chip was made for.
+        let size = VARIABLE_SIZE.min((rect.width() - 6.0) / text_width(&text, Font::Mono, 1.0));
+        self.text(centre, &text, Font::Mono, size, ink, overflows);
     }
 }

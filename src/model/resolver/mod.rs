@@ -3,6 +3,7 @@
 
 mod definitions;
 mod editing;
+mod scope;
 mod typing;
 
 use std::cell::Cell;
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::definitions::Definitions;
 pub(crate) use self::editing::{Mention, Referent, references};
+pub(crate) use self::scope::Scope;
 pub(crate) use self::typing::Wanted;
 use super::names::{did_you_mean, quoted};
 use super::{Bounds, ComponentId, LabelId, LocationId, Project, System, VariableId};

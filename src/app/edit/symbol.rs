@@ -1,0 +1,113 @@
+//! The things that have names, and which names they can take.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::labels_of;
+use crate::model::names::{KEYWORDS, is_digits, is_name_char, quoted};
+use crate::model::resolver::Referent;
+use crate::model::{Definition, Project};
+
+/// Something with a name. Locations and variables come with their component's index.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Symbol {
+    Component(usize),
+    Location(usize, usize),
+    Variable(usize, usize),
+    Label(String),
+    Definition(usize),
+    /// A named part of a wait's condition, with the wait's index.
+    WaitPart(usize, usize),
+    Group(usize),
+}
+
+impl Symbol {
+    pub fn name<'a>(&'a self, project: &'a Project) -> Option<&'a String> {
+        match *self {
+            Self::Component(c) => Some(&project.components.get(c)?.name),
+            Self::Location(c, l) => project.components.get(c)?.locations.get(l),
+            Self::Variable(c, v) => Some(&project.components.get(c)?.variables.get(v)?.name),
+            Self::Label(ref label) => Some(label),
+            Self::Definition(d) => Some(&project.definitions.get(d)?.name),
+            Self::WaitPart(w, p) => Some(&project.waits.get(w)?.parts.get(p)?.name),
+            Self::Group(g) => Some(&project.layout.groups.get(g)?.name),
+        }
+    }
+
+    /// What the resolver calls it, if expressions can name it.
+    pub(super) fn referent(&self) -> Option<Referent> {
+        match *self {
+            Self::Component(c) => Some(Referent::Component(c)),
+            Self::Location(component, index) => Some(Referent::Location { component, index }),
+            Self::Variable(component, index) => Some(Referent::Variable { component, index }),
+            Self::Definition(d) => Some(Referent::Definition(d)),
+            Self::WaitPart(_, p) => Some(Referent::Part(p)),
+            Self::Label(_) | Self::Group(_) => None,
+        }
+    }
+
+    /// What was typed, as a name for this. A group's is any text.
+    pub fn clean(&self, typed: &str) -> String {
+        match self {
+            Self::Group(_) => typed.trim().to_owned(),
+            _ => clean_name(typed),
+        }
+    }
+
+    /// Expressions name it without a prefix.
+    fn stands_bare(&self) -> bool {
+        matches!(self, Self::Variable(..) | Self::Definition(_) | Self::WaitPart(..))
+    }
+
+    /// How many things of this kind, in the same scope, have the name. The symbol exists.
+    pub(super) fn namesakes(&self, project: &Project, name: &str) -> usize {
+        let components = &project.components;
+        match *self {
+            Self::Component(_) => components.iter().filter(|c| c.name == name).count(),
+            Self::Location(c, _) => components[c].locations.iter().filter(|l| *l == name).count(),
+            Self::Variable(c, _) => components[c].variables.iter().filter(|v| v.name == name).count(),
+            Self::Label(_) => usize::from(components.iter().flat_map(labels_of).any(|label| label == name)),
+            Self::Definition(_) => count_in(&project.definitions, name),
+            Self::WaitPart(w, _) => count_in(&project.waits[w].parts, name),
+            Self::Group(_) => project.layout.groups.iter().filter(|g| g.name == name).count(),
+        }
+    }
+
+    /// Whether something of another kind has the name where this can be named too.
+    fn would_hide(&self, project: &Project, name: &str) -> bool {
+        let is_defined = count_in(&project.definitions, name) > 0;
+        let mut with_part = project.waits.iter().filter(|wait| count_in(&wait.parts, name) > 0);
+        let mut with_variable = project.components.iter().filter(|c| c.variables.iter().any(|v| v.name == name));
+        match *self {
+            Self::Variable(c, _) => is_defined || with_part.any(|wait| wait.by == project.components[c].name),
+            Self::Definition(_) => with_part.next().is_some() || with_variable.next().is_some(),
+            Self::WaitPart(w, _) => is_defined || with_variable.any(|c| c.name == project.waits[w].by),
+            _ => false,
+        }
+    }
+}
+
+fn count_in(definitions: &[Definition], name: &str) -> usize {
+    definitions.iter().filter(|named| named.name == name).count()
+}
+
+/// What was typed, as a name: spaces become `_`, and accents take the form that files are read in.
+pub(crate) fn clean_name(typed: &str) -> String {
+    typed.split_whitespace().collect::<Vec<_>>().join("_").nfc().collect()
+}
+
+/// Why `name` will not do; for `symbol`, or for any use of a label if there is none.
+pub(crate) fn name_problem(project: &Project, symbol: Option<&Symbol>, name: &str) -> Option<String> {
+    if name.is_empty() {
+        return Some("A name is needed.".to_owned());
+    }
+    let is_free_text = matches!(symbol, Some(Symbol::Group(_)));
+    if let Some(bad) = name.chars().find(|&c| !is_name_char(c) && !is_free_text) {
+        return Some(format!("A name has only letters, digits and _, not {}.", quoted(&bad.to_string())));
+    }
+    let symbol = symbol.filter(|symbol| symbol.name(project).is_some_and(|old| old != name))?;
+    if symbol.stands_bare() && (KEYWORDS.contains(&name) || is_digits(name)) {
+        return Some(format!("{} has a meaning of its own in expressions.", quoted(name)));
+    }
+    let taken = symbol.namesakes(project, name) > 0 || symbol.would_hide(project, name);
+    taken.then(|| format!("{} is taken.", quoted(name)))
+}

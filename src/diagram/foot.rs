@@ -1,0 +1,164 @@
+//! The foot of a box: the rules under which its component gives way, and its waits in words.
+
+use emath::{Pos2, Rect, pos2, vec2};
+
+use super::body::{CHIP_GAP, CHIP_HEIGHT, PADDING, flow};
+use super::text::{counted, shorten, wrap};
+use super::{Font, text_width};
+use crate::model::{Priority, PriorityList, Project, Wait};
+use super::{Network, label_of};
+
+pub(super) const CHIP_TEXT_SIZE: f32 = 16.0;
+pub(super) const WAIT_TEXT_SIZE: f32 = 15.0;
+pub(super) const WAIT_PITCH: f32 = 19.0;
+/// More rules than fit in these rows are only counted.
+const RULE_ROWS: usize = 3;
+const MOST_WAITS: usize = 4;
+const MOST_WAIT_LINES: usize = 3;
+/// At the right end of a wait, for its question mark.
+const WHY_ROOM: f32 = 24.0;
+
+/// What one component's controller does.
+#[derive(Clone, Default)]
+pub(super) struct Duties<'a> {
+    pub rules: Vec<(PriorityList, &'a Priority)>,
+    /// With their places in the project's list.
+    pub waits: Vec<(usize, &'a Wait)>,
+}
+
+impl<'a> Duties<'a> {
+    /// For each component.
+    pub fn of_all(project: &'a Project, network: &Network) -> Vec<Self> {
+        let mut all = vec![Self::default(); project.components.len()];
+        for list in [PriorityList::Given, PriorityList::Rules] {
+            for rule in project.priority_list(list) {
+                for &c in network.participants(label_of(&rule.low)) {
+                    all[c].rules.push((list, rule));
+                }
+            }
+        }
+        for (w, wait) in project.waits.iter().enumerate() {
+            if let Some(c) = network.index_of(&wait.by) {
+                all[c].waits.push((w, wait));
+            }
+        }
+        all
+    }
+}
+
+/// How many rules and waits something has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub rules: usize,
+    pub waits: usize,
+}
+
+impl Tally {
+    /// "2 rules, 1 wait", unless there is nothing.
+    pub fn words(self) -> Option<String> {
+        let counts = [(self.rules, "rule"), (self.waits, "wait")].into_iter().filter(|&(count, _)| count > 0);
+        counts.map(|(count, noun)| counted(count, noun)).reduce(|a, b| format!("{a}, {b}"))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RuleChip {
+    pub rule: Priority,
+    pub list: PriorityList,
+    pub text: String,
+    pub rect: Rect,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct WaitChip {
+    /// Its place in the project's list.
+    pub index: usize,
+    pub lines: Vec<String>,
+    pub rect: Rect,
+}
+
+impl WaitChip {
+    /// The centre of its question mark.
+    pub fn why(&self) -> Pos2 {
+        pos2(self.rect.right() - WHY_ROOM / 2.0 - 1.0, self.rect.center().y)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Foot {
+    pub rules: Vec<RuleChip>,
+    pub waits: Vec<WaitChip>,
+    /// Counts what is not shown.
+    pub rest: Option<(Rect, String)>,
+}
+
+impl Foot {
+    /// Under `frame`. A folded box only counts.
+    pub fn new(owner: &str, frame: Rect, duties: &Duties<'_>, folded: bool) -> Self {
+        let room = frame.width() - 2.0 * PADDING;
+        let corner = frame.left_bottom() + vec2(PADDING, 8.0);
+        let mut foot = Self::default();
+        if !folded {
+            foot.rules = rule_chips(owner, &duties.rules, corner, room);
+        }
+        let next_row = |foot: &Self| foot.bottom().map_or(corner, |bottom| pos2(corner.x, bottom + CHIP_GAP));
+        for &(index, wait) in duties.waits.iter().take(if folded { 0 } else { MOST_WAITS }) {
+            let lines = wrap(&wait.to_string(), WAIT_TEXT_SIZE, room - WHY_ROOM - 10.0, MOST_WAIT_LINES);
+            let size = vec2(room, lines.len() as f32 * WAIT_PITCH + 7.0);
+            let rect = Rect::from_min_size(next_row(&foot), size);
+            foot.waits.push(WaitChip { index, lines, rect });
+        }
+        let left_out = Tally {
+            rules: duties.rules.len() - foot.rules.len(),
+            waits: duties.waits.len() - foot.waits.len(),
+        };
+        let plus = if foot.bottom().is_some() { "+ " } else { "" };
+        let row = Rect::from_min_size(next_row(&foot), vec2(room, 18.0));
+        foot.rest = left_out.words().map(|words| (row, format!("{plus}{words}")));
+        foot
+    }
+
+    pub fn bottom(&self) -> Option<f32> {
+        let rest = self.rest.as_ref().map(|(rect, _)| *rect);
+        let last = rest.or(self.waits.last().map(|chip| chip.rect)).or(self.rules.last().map(|chip| chip.rect));
+        last.map(|rect| rect.bottom())
+    }
+}
+
+/// As many as fit.
+fn rule_chips(owner: &str, rules: &[(PriorityList, &Priority)], corner: Pos2, room: f32) -> Vec<RuleChip> {
+    let texts: Vec<String> = rules.iter().take(40).map(|(list, rule)| rule_text(*list, rule, owner, room - 14.0)).collect();
+    let rects = flow(texts.iter().map(|text| text_width(text, Font::Sans, CHIP_TEXT_SIZE) + 14.0), room);
+    let fitting = rects.into_iter().take_while(|rect| rect.top() < RULE_ROWS as f32 * (CHIP_HEIGHT + CHIP_GAP) - 1.0);
+    let chip = |((&(list, rule), text), rect): ((&(_, &Priority), String), Rect)| RuleChip {
+        rule: rule.clone(),
+        list,
+        text,
+        rect: rect.translate(corner.to_vec2()),
+    };
+    rules.iter().zip(texts).zip(fitting).map(chip).collect()
+}
+
+/// A component need not name itself in its own rules.
+fn rule_text(list: PriorityList, rule: &Priority, owner: &str, room: f32) -> String {
+    let brief = |side: &str| {
+        side.replace(&format!("[{owner}@"), "[")
+            .replace(&format!(" {owner}@"), " ")
+    };
+    let given = if list == PriorityList::Given {
+        "given: "
+    } else {
+        ""
+    };
+    let mut text = format!(
+        "{given}{} < {}",
+        shorten(&brief(&rule.low)),
+        shorten(&brief(&rule.high))
+    );
+    while text_width(&text, Font::Sans, CHIP_TEXT_SIZE) > room && text.chars().nth(2).is_some() {
+        text.pop();
+        text.pop();
+        text.push('…');
+    }
+    text
+}

@@ -1,0 +1,179 @@
+//! Puts boxes in rows, with those that talk to each other close together.
+
+use emath::{Rect, Vec2, vec2};
+
+/// Between boxes: room for arrows, and below each for its rules.
+pub(super) const GAP: Vec2 = vec2(110.0, 150.0);
+/// The shape that the whole should have: that of a window.
+pub(super) const ASPECT: f32 = 1.45;
+
+/// The top left corner of each box.
+pub(super) fn on_grid(sizes: &[Vec2], neighbours: &[Vec<usize>]) -> Vec<Vec2> {
+    let count = sizes.len();
+    let mean = sizes.iter().fold(Vec2::ZERO, |sum, &size| sum + size) / count as f32 + GAP;
+    // The number of columns at which the whole looks largest in a window.
+    let extent = |columns: &usize| {
+        (*columns as f32 * mean.x / ASPECT).max(count.div_ceil(*columns) as f32 * mean.y)
+    };
+    let columns = (1..=count)
+        .min_by(|a, b| extent(a).total_cmp(&extent(b)))
+        .unwrap_or(1)
+        .max(count.min(2));
+    let mut board = Board::snake(neighbours, columns);
+    board.improve();
+
+    let table = tabulate(sizes, &board.cell_of, columns);
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_key(|&i| board.cell_of[i]);
+    let width = extent_of(sizes, &table) * ASPECT;
+    let shelvings = [0.4, 0.5, 0.6, 0.7, 0.85].map(|share| shelve(sizes, &order, share * width));
+    // A table is tidier, but boxes of very different sizes leave it mostly empty.
+    let tightest = shelvings.into_iter().min_by(|a, b| extent_of(sizes, a).total_cmp(&extent_of(sizes, b)));
+    tightest.filter(|shelves| extent_of(sizes, shelves) * ASPECT < 0.8 * width).unwrap_or(table)
+}
+
+/// The height of the window that would hold the boxes.
+fn extent_of(sizes: &[Vec2], corners: &[Vec2]) -> f32 {
+    let rects = corners.iter().zip(sizes).map(|(corner, &size)| Rect::from_min_size(corner.to_pos2(), size));
+    let all = rects.fold(Rect::NOTHING, |all, rect| all | rect);
+    all.height().max(all.width() / ASPECT)
+}
+
+/// Rows of at most `width`. Boxes of like height share a row, and otherwise keep their `order`; low ones stack beside a high one.
+fn shelve(sizes: &[Vec2], order: &[usize], width: f32) -> Vec<Vec2> {
+    let mut order = order.to_vec();
+    order.sort_by_key(|&i| std::cmp::Reverse((sizes[i].y.log2() * 2.0) as i32));
+    let mut corners = vec![Vec2::ZERO; sizes.len()];
+    let mut row = Rect::from_min_size(emath::Pos2::ZERO, Vec2::ZERO);
+    let mut next = Vec2::ZERO;
+    for i in order {
+        let size = sizes[i] + GAP;
+        if next.y + size.y > row.bottom() {
+            if row.width() > 0.0 && row.right() + size.x > width {
+                row = Rect::from_min_size(row.left_bottom(), Vec2::ZERO);
+            }
+            next = row.right_top().to_vec2();
+        }
+        corners[i] = next;
+        row |= Rect::from_min_size(next.to_pos2(), size);
+        next.y += size.y;
+    }
+    corners
+}
+
+/// Centres each box in its cell of a table whose rows and columns are just large enough.
+pub(super) fn tabulate(sizes: &[Vec2], cells: &[usize], columns: usize) -> Vec<Vec2> {
+    let rows = cells.iter().max().map_or(0, |last| last / columns + 1);
+    let (mut widths, mut heights) = (vec![0.0f32; columns], vec![0.0f32; rows]);
+    for (size, cell) in sizes.iter().zip(cells) {
+        widths[cell % columns] = widths[cell % columns].max(size.x);
+        heights[cell / columns] = heights[cell / columns].max(size.y);
+    }
+    let centres = |lengths: &[f32], gap: f32| -> Vec<f32> {
+        lengths
+            .iter()
+            .scan(0.0, |start, length| {
+                Some(std::mem::replace(start, *start + length + gap) + length / 2.0)
+            })
+            .collect()
+    };
+    let (xs, ys) = (centres(&widths, GAP.x), centres(&heights, GAP.y));
+    sizes
+        .iter()
+        .zip(cells)
+        .map(|(&size, cell)| vec2(xs[cell % columns], ys[cell / columns]) - size / 2.0)
+        .collect()
+}
+
+/// Which box is in which cell.
+struct Board<'a> {
+    neighbours: &'a [Vec<usize>],
+    columns: usize,
+    cell_of: Vec<usize>,
+    box_in: Vec<Option<usize>>,
+}
+
+impl<'a> Board<'a> {
+    /// Depth-first order, winding through the rows: a chain of boxes stays a chain.
+    fn snake(neighbours: &'a [Vec<usize>], columns: usize) -> Self {
+        let count = neighbours.len();
+        let mut board = Self {
+            neighbours,
+            columns,
+            cell_of: vec![usize::MAX; count],
+            box_in: vec![None; count.next_multiple_of(columns)],
+        };
+        let mut stack: Vec<usize> = (0..count).rev().collect();
+        let mut placed = 0;
+        while let Some(next) = stack.pop() {
+            if board.cell_of[next] == usize::MAX {
+                let (row, step) = (placed / columns, placed % columns);
+                let cell = row * columns
+                    + if row % 2 == 0 {
+                        step
+                    } else {
+                        columns - 1 - step
+                    };
+                (board.cell_of[next], board.box_in[cell]) = (cell, Some(next));
+                placed += 1;
+                stack.extend(neighbours[next].iter().rev());
+            }
+        }
+        board
+    }
+
+    /// Annealing with a fixed seed and a bounded effort. Large boards only take swaps that help.
+    fn improve(&mut self) {
+        let links: usize = self.neighbours.iter().map(Vec::len).sum();
+        let (cells, count) = (self.box_in.len(), self.cell_of.len());
+        let steps = if links == 0 {
+            0
+        } else {
+            (count * count * 60).min(1_500_000 * count / (links + count) / 4)
+        };
+        let heat = if count <= 60 { 3.0 } else { 0.0 };
+        let mut random = fastrand::Rng::with_seed(1);
+        let (mut cost, mut best) = (0.0, (-0.01, self.cell_of.clone()));
+        for step in 0..steps {
+            let (a, b) = (
+                random.u32(..cells as u32) as usize,
+                random.u32(..cells as u32) as usize,
+            );
+            let before = self.strain(a) + self.strain(b);
+            self.swap(a, b);
+            let change = self.strain(a) + self.strain(b) - before;
+            if change >= heat * (1.0 - step as f32 / steps as f32) * random.f32() {
+                self.swap(a, b);
+                continue;
+            }
+            cost += change;
+            if cost < best.0 {
+                best.0 = cost - 0.01;
+                best.1.clone_from(&self.cell_of);
+            }
+        }
+        self.cell_of = best.1;
+    }
+
+    fn swap(&mut self, a: usize, b: usize) {
+        self.box_in.swap(a, b);
+        for cell in [a, b] {
+            if let Some(moved) = self.box_in[cell] {
+                self.cell_of[moved] = cell;
+            }
+        }
+    }
+
+    /// The length of a cell's links; those that must pass another box count extra.
+    fn strain(&self, cell: usize) -> f32 {
+        let link = |&other: &usize| {
+            let to = self.cell_of[other];
+            let (dx, dy) = (
+                (cell % self.columns).abs_diff(to % self.columns),
+                (cell / self.columns).abs_diff(to / self.columns),
+            );
+            ((dx * dx + dy * dy) as f32).sqrt() + if dx.max(dy) > 1 { 1.5 } else { 0.0 }
+        };
+        self.box_in[cell].map_or(0.0, |held| self.neighbours[held].iter().map(link).sum())
+    }
+}

@@ -4,10 +4,11 @@ use egui::{Event, Key, Theme, Vec2, ViewportCommand};
 
 use super::analysis::Task;
 use super::commands::{self, Command};
-use super::dialogs::{CommandPalette, SettingsDialog, ShortcutSheet};
+use super::dialogs::{CommandPalette, LinkDialog, SettingsDialog, ShortcutSheet};
 use super::document::Document;
-use super::edit::{self, Axis};
-use super::{App, Screen, drawing, files, inspect, transfer};
+use super::edit::{Axis, Role};
+use super::navigation::{self, Way};
+use super::{App, Screen, arranging, clipboard, drawing, files, inspect, transfer};
 use crate::diagram::Part;
 use crate::model::Project;
 
@@ -19,29 +20,56 @@ impl App {
         let (workspace, document) = (&self.workspace, &self.workspace.document);
         let (project, selection) = (document.project(), &workspace.selection);
         let count = |kind: fn(&&Part) -> bool| selection.iter().filter(kind).count();
+        let has_boxes = selection
+            .iter()
+            .any(|part| part.owner().is_some() || matches!(part, Part::Group(_)));
+        let in_focus = document.diagram().focus().is_some();
+        let at_hand = || self.canvas.component_at_hand(workspace);
         match command {
             New | Open | Import | Settings | Quit | DarkTheme | Palette | Shortcuts => true,
             _ if self.screen == Screen::Start => false,
+            // In focus the places of the boxes are not the user's.
+            ArrangeBoxes | ArrangeAll | Fold | FoldAll | FoldGroups | Group | Ungroup
+                if in_focus =>
+            {
+                false
+            }
+            AlignRow | AlignColumn if in_focus => {
+                count(|part| matches!(part, Part::Location(..))) > 1
+            }
             Undo => document.undo_name().is_some(),
             Redo => document.redo_name().is_some(),
-            Delete | FitSelection => !selection.is_empty(),
-            Cut | Copy | Duplicate | ArrangeSelection | Fold => {
-                selection.iter().any(|part| part.owner().is_some())
-            }
+            Delete | FitSelection | SelectAround => !selection.is_empty(),
+            Cut | Copy | Duplicate => has_boxes || count(|part| matches!(part, Part::Note(_))) > 0,
+            ArrangeSelection | Fold | Group => has_boxes,
+            Ungroup => count(|part| matches!(part, Part::Group(_))) > 0,
+            FoldGroups => !document.diagram().groups.is_empty(),
             Rename => workspace
                 .selected()
-                .is_some_and(|part| part.owner().is_some()),
-            AddLocation | AddVariable => self.component_at_hand().is_some(),
+                .is_some_and(|part| !matches!(part, Part::Arrow(..))),
+            RenameEverywhere => workspace.open_relabelling().is_some(),
+            AddLocation | AddVariable | AddTransition => at_hand().is_some(),
+            AddWait => at_hand().is_some_and(|c| !project.components[c].transitions.is_empty()),
+            AddArrow => project.components.len() > 1,
+            Focus => in_focus || at_hand().is_some(),
             MakeInitial => {
-                matches!(workspace.selected(), Some(Part::Location(c, l)) if !project.components[c].initial.contains(&project.components[c].locations[l]))
+                matches!(workspace.selected(), Some(Part::Location(c, l)) if project.components[c].initial != [project.components[c].locations[l].as_str()])
             }
+            Initial | Final => count(|part| matches!(part, Part::Location(..))) > 0,
+            Uncontrollable => count(|part| matches!(part, Part::Transition(..))) > 0,
+            Requirement => !workspace.selected_components().is_empty(),
             AlignRow | AlignColumn => {
-                count(|part| matches!(part, Part::Component(_) | Part::Location(..))) > 1
+                count(|part| {
+                    matches!(
+                        part,
+                        Part::Component(_) | Part::Location(..) | Part::Group(_) | Part::Note(_)
+                    )
+                }) > 1
             }
             Straighten => count(|part| matches!(part, Part::Transition(..))) > 0,
             SelectAll | AddRisk | Matrix | ArrangeBoxes | ArrangeAll | FoldAll | Synthesise
             | Check | Suggest => !project.components.is_empty(),
-            Another | ClearRules => !project.rules.is_empty(),
+            Another | ClearRules => !project.rules.is_empty() || !project.waits.is_empty(),
             Export | Simulate | ShowGame => !project.components.is_empty(),
             SaveRun | ExportChart => self.inspector.has_run(),
             LoadRun => document.validation().system.is_some(),
@@ -52,8 +80,17 @@ impl App {
 
     /// Whether the command is a switch that is on.
     pub(super) fn is_on(&self, command: Command) -> bool {
-        let settings = &self.workspace.settings;
+        let workspace = &self.workspace;
+        let settings = &workspace.settings;
         match command {
+            Command::Initial => drawing::all_have(workspace, Role::Initial),
+            Command::Final => drawing::all_have(workspace, Role::Final),
+            Command::Uncontrollable => drawing::all_are_uncontrollable(workspace),
+            Command::Requirement => drawing::all_are_requirements(workspace),
+            Command::EveryoneInforms => workspace.document.project().everyone_informs,
+            Command::AllowWaits => workspace.document.project().allow_waits,
+            Command::Focus => workspace.document.diagram().focus().is_some(),
+            Command::Minimap => settings.minimap,
             Command::ImpliedArrows => settings.implied_arrows,
             Command::Snap => settings.snap,
             Command::LeftPanel => settings.left_panel,
@@ -92,53 +129,72 @@ impl App {
 
             Undo => workspace.travel(Document::undo),
             Redo => workspace.travel(Document::redo),
-            Cut => self.cut(),
-            Copy => self.copy(),
-            Paste => self.paste_last(),
-            Duplicate => self.duplicate(),
+            Cut => clipboard::cut(self),
+            Copy => clipboard::copy(self),
+            Paste => clipboard::paste_last(self),
+            Duplicate => clipboard::duplicate(self),
             Delete => drawing::delete(workspace, "Delete"),
-            Rename => self.edit_selected(),
-            SelectAll => drawing::select_all(workspace),
+            Rename => self.canvas.edit_selected(workspace),
+            RenameEverywhere => drawing::rename_everywhere(workspace),
             Find => self.sidebar.find(workspace),
+            SelectAll => navigation::select_all(workspace),
+            SelectNext => self.canvas.walk(workspace, Way::Next),
+            SelectPrevious => self.canvas.walk(workspace, Way::Previous),
+            SelectInside => self.canvas.walk(workspace, Way::Inside),
+            SelectAround => self.canvas.walk(workspace, Way::Around),
 
-            AddComponent => self.add_component(),
-            AddLocation => _ = self.add_location(),
-            AddVariable => _ = self.add_variable(),
-            MakeInitial => drawing::make_initial(workspace),
+            AddComponent => self
+                .canvas
+                .add_component(workspace, self.canvas.spot(workspace)),
+            AddLocation => _ = self.canvas.add_location_at_hand(workspace),
+            AddTransition => {
+                if let Some(c) = self.canvas.component_at_hand(workspace) {
+                    self.open_dialog(LinkDialog::transition(&self.workspace, c));
+                }
+            }
+            AddArrow => self.open_dialog(LinkDialog::arrow(&self.workspace)),
+            AddVariable => _ = self.canvas.add_variable(workspace),
             AddRisk => self.sidebar.add_risk(workspace),
+            AddDefinition => self.sidebar.add_definition(workspace),
+            AddWait => _ = self.canvas.add_wait(workspace),
+            AddNote => self.canvas.add_note(workspace),
+            MakeInitial => drawing::make_initial(workspace),
+            Initial => drawing::toggle_role(workspace, Role::Initial),
+            Final => drawing::toggle_role(workspace, Role::Final),
+            Uncontrollable => drawing::toggle_uncontrollable(workspace),
+            Requirement => drawing::toggle_requirement(workspace),
             Matrix => self.matrix_open = !self.matrix_open,
-            ArrangeSelection => drawing::arrange_selection(workspace),
-            ArrangeBoxes | ArrangeAll => drawing::arrange_system(workspace, command == ArrangeAll),
-            AlignRow | AlignColumn => {
-                let (diagram, parts) = (workspace.diagram(), workspace.selection.clone());
-                workspace.edit("Align", |project| {
-                    edit::align(
-                        project,
-                        &diagram,
-                        &parts,
-                        if command == AlignRow {
-                            Axis::Y
-                        } else {
-                            Axis::X
-                        },
-                    )
-                });
+            EveryoneInforms => {
+                workspace.edit("Set arrows", |project| project.everyone_informs ^= true)
             }
-            Straighten => drawing::straighten(workspace),
-            Fold => drawing::fold(workspace, workspace.selected_components()),
-            FoldAll => {
-                drawing::fold(
-                    workspace,
-                    (0..workspace.project().components.len()).collect(),
-                );
-                workspace.camera.fit_all();
+
+            ArrangeSelection => arranging::arrange_selection(workspace),
+            ArrangeBoxes | ArrangeAll => {
+                arranging::arrange_system(workspace, command == ArrangeAll)
             }
+            AlignRow => arranging::align(workspace, Axis::Y),
+            AlignColumn => arranging::align(workspace, Axis::X),
+            Straighten => arranging::straighten(workspace),
+            Group => self.canvas.add_group(workspace),
+            Ungroup => arranging::ungroup(workspace),
+            Fold => arranging::fold_selection(workspace),
+            FoldAll => arranging::fold_all(workspace),
+            FoldGroups => arranging::fold_all_groups(workspace),
 
             ZoomIn => workspace.camera.change_zoom(|zoom| zoom * ZOOM_STEP),
             ZoomOut => workspace.camera.change_zoom(|zoom| zoom / ZOOM_STEP),
             ActualSize => workspace.camera.change_zoom(|_| 1.0),
             FitAll => workspace.camera.fit_all(),
-            FitSelection => drawing::fit_selection(workspace),
+            FitSelection => navigation::fit_selection(workspace),
+            Focus => {
+                let focus = workspace.document.diagram().focus();
+                workspace.set_focus(
+                    self.canvas
+                        .component_at_hand(workspace)
+                        .filter(|&c| Some(c) != focus),
+                );
+            }
+            Minimap => workspace.settings.minimap ^= true,
             ImpliedArrows => workspace.settings.implied_arrows ^= true,
             Snap => workspace.settings.snap ^= true,
             LeftPanel => workspace.settings.left_panel ^= true,
@@ -162,7 +218,13 @@ impl App {
             SaveRun => inspect::save_run(self),
             LoadRun => inspect::ask_to_load_run(self),
             ExportChart => inspect::export_chart(self),
-            ClearRules => workspace.edit("Clear rules", |project| project.rules.clear()),
+            AllowWaits => workspace.edit("Allow or forbid waits", |project| {
+                project.allow_waits ^= true
+            }),
+            ClearRules => workspace.edit("Clear rules", |project| {
+                project.rules.clear();
+                project.waits.clear();
+            }),
 
             Palette => self.open_dialog(CommandPalette::default()),
             Shortcuts => self.open_dialog(ShortcutSheet),
@@ -192,16 +254,32 @@ impl App {
         }
     }
 
+    /// Escape leaves one thing at a time, the latest first.
+    fn step_back(&mut self) {
+        let workspace = &mut self.workspace;
+        if self.canvas.interrupt(workspace) || std::mem::take(&mut self.matrix_open) {
+            return;
+        }
+        if workspace.document.diagram().focus().is_some() {
+            workspace.set_focus(None);
+        } else {
+            workspace.selection.clear();
+        }
+    }
+
     /// After the panels, which may have taken them: the keys that are no commands.
     pub(super) fn read_other_keys(&mut self, ctx: &egui::Context) {
         if self.keyboard_taken || self.screen == Screen::Start {
+            // A cell of the matrix may have had the keyboard.
+            self.matrix_open &=
+                !(self.matrix_has_keyboard && ctx.input(|input| input.key_pressed(Key::Escape)));
             return;
         }
         for event in ctx.input(|input| input.events.clone()) {
             match event {
                 Event::Copy => self.perform(Command::Copy),
                 Event::Cut => self.perform(Command::Cut),
-                Event::Paste(text) => self.paste(&text),
+                Event::Paste(text) => clipboard::paste(self, &text),
                 Event::Key {
                     key,
                     pressed: true,
@@ -214,8 +292,8 @@ impl App {
                         Key::ArrowRight => Vec2::RIGHT,
                         Key::ArrowUp => Vec2::UP,
                         Key::ArrowDown => Vec2::DOWN,
-                        Key::Escape if !self.canvas.interrupt(&mut self.workspace) => {
-                            self.workspace.selection.clear();
+                        Key::Escape => {
+                            self.step_back();
                             continue;
                         }
                         _ => continue,

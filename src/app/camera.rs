@@ -140,6 +140,11 @@ impl Camera {
             (false, change(self.goal.zoom).clamp(MIN_ZOOM, MAX_ZOOM));
     }
 
+    /// Jumps, at the same zoom.
+    pub fn centre_on(&mut self, point: Pos2) {
+        self.pan((self.now.centre - point) * self.now.zoom);
+    }
+
     pub fn fit_all(&mut self) {
         self.following = true;
     }

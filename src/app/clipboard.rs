@@ -7,122 +7,137 @@ use super::canvas::way_out;
 use super::dialogs::CopiesDialog;
 use super::drawing::delete;
 use super::edit::{Copies, Fragment};
+use super::workspace::Workspace;
 use crate::diagram::Tone;
 
-impl App {
-    fn selected_fragment(&self) -> Option<Fragment> {
-        Fragment::of(self.workspace.document.project(), &self.workspace.selection)
-    }
+fn selected_fragment(app: &App) -> Option<Fragment> {
+    Fragment::of(app.workspace.document.project(), &app.workspace.selection)
+}
 
-    pub(super) fn copy(&mut self) {
-        if let Some(text) = self.selected_fragment().map(|fragment| fragment.to_text()) {
-            self.workspace.ctx.copy_text(text.clone());
-            self.copied = Some(text);
-        }
+pub(super) fn copy(app: &mut App) {
+    if let Some(text) = selected_fragment(app).map(|fragment| fragment.to_text()) {
+        app.workspace.ctx.copy_text(text.clone());
+        app.copied = Some(text);
     }
+}
 
-    pub(super) fn cut(&mut self) {
-        self.copy();
-        delete(&mut self.workspace, "Cut");
+pub(super) fn cut(app: &mut App) {
+    copy(app);
+    delete(&mut app.workspace, "Cut");
+}
+
+/// From a menu, where no text comes with the command.
+pub(super) fn paste_last(app: &mut App) {
+    match app.copied.clone() {
+        Some(text) => paste(app, &text),
+        None => app
+            .workspace
+            .ctx
+            .send_viewport_cmd(ViewportCommand::RequestPaste),
     }
+}
 
-    /// From a menu, where no text comes with the command.
-    pub(super) fn paste_last(&mut self) {
-        match self.copied.clone() {
-            Some(text) => self.paste(&text),
-            None => self
-                .workspace
-                .ctx
-                .send_viewport_cmd(ViewportCommand::RequestPaste),
-        }
-    }
+pub(super) fn paste(app: &mut App, text: &str) {
+    app.canvas.interrupt(&mut app.workspace);
+    let Some(fragment) = Fragment::from_text(text) else {
+        return app.workspace.notices.post(
+            Tone::Muted,
+            "The clipboard holds no components or locations.",
+        );
+    };
+    let into = app.canvas.component_at_hand(&app.workspace);
+    let spot = app.canvas.spot(&app.workspace);
+    let frame = into
+        .filter(|_| fragment.is_locations())
+        .map(|c| app.workspace.diagram().components[c].frame);
+    let spot = frame
+        .filter(|frame| !frame.contains(spot))
+        .map_or(spot, |frame| frame.center());
+    let by = spot - fragment.bounds().center();
+    insert(app, fragment, into, by);
+}
 
-    pub(super) fn paste(&mut self, text: &str) {
-        self.canvas.interrupt(&mut self.workspace);
-        let Some(fragment) = Fragment::from_text(text) else {
-            return self.workspace.notices.post(
-                Tone::Muted,
-                "The clipboard holds no components or locations.",
-            );
-        };
-        let into = self.component_at_hand();
-        let frame = into
+pub(super) fn duplicate(app: &mut App) {
+    if let Some(fragment) = selected_fragment(app) {
+        let into = app
+            .workspace
+            .selection
+            .first()
+            .and_then(|part| part.owner());
+        let diagram = app.workspace.diagram();
+        let shown_at =
+            |c: usize| diagram.components[c].origin - diagram.whole().components[c].origin;
+        let by = into
             .filter(|_| fragment.is_locations())
-            .map(|c| self.workspace.diagram().components[c].frame);
-        let spot = frame
-            .filter(|frame| !frame.contains(self.spot()))
-            .map_or(self.spot(), |frame| frame.center());
-        let by = spot - fragment.bounds().center();
-        self.insert(fragment, into, by);
+            .map_or(Vec2::ZERO, shown_at);
+        insert(app, fragment, into, by);
     }
+}
 
-    pub(super) fn duplicate(&mut self) {
-        if let Some(fragment) = self.selected_fragment() {
-            self.insert(
-                fragment,
-                self.workspace
-                    .selection
-                    .first()
-                    .and_then(|part| part.owner()),
-                Vec2::ZERO,
-            );
-        }
+/// Locations go `into` a component. The copy is moved `by`, and then clear of what is there.
+fn insert(app: &mut App, fragment: Fragment, into: Option<usize>, by: Vec2) {
+    match into.filter(|_| fragment.is_locations()) {
+        Some(c) => super::arranging::uncover(&mut app.workspace, c),
+        None => app.workspace.set_focus(None),
     }
-
-    /// Locations go `into` a component. The copy is moved `by`, and then clear of what is there.
-    fn insert(&mut self, fragment: Fragment, into: Option<usize>, by: Vec2) {
-        let (wanted, diagram) = (fragment.bounds().translate(by), self.workspace.diagram());
-        if !fragment.is_locations() {
-            let (copies, by) = (
-                fragment.propose(&self.workspace.project(), &diagram),
-                by + way_out(wanted, &diagram.boxes(), 90.0),
-            );
-            if copies.labels.is_empty() {
-                self.add_copies(&fragment, &copies, by);
-            } else {
-                self.open_dialog(CopiesDialog::new(fragment, copies, by));
-            }
-        } else if let Some(c) = into {
-            let taken: Vec<Rect> = (0..)
-                .map_while(|l| diagram.components[c].location(l))
-                .collect();
-            let by = by + way_out(wanted, &taken, 40.0);
-            self.workspace.camera.hold();
-            self.workspace.selection = self
-                .workspace
-                .edit("Paste", |project| fragment.paste_locations(project, c, by))
-                .unwrap_or_default();
+    let wanted = fragment.bounds().translate(by);
+    let diagram = app.workspace.diagram();
+    if !fragment.is_locations() {
+        let (copies, by) = (
+            fragment.propose(&app.workspace.project(), &diagram),
+            by + way_out(wanted, &diagram.boxes(), 90.0),
+        );
+        if copies.labels.is_empty() {
+            add_copies(&mut app.workspace, &fragment, &copies, by);
         } else {
-            self.workspace.notices.post(
-                Tone::Muted,
-                "Point at a component to paste locations into it.",
-            );
+            app.open_dialog(CopiesDialog::new(fragment, copies, by));
         }
+    } else if let Some(c) = into {
+        let taken: Vec<Rect> = (0..)
+            .map_while(|l| diagram.components[c].location(l))
+            .collect();
+        // In focus a box is not where the project has it.
+        let aside = diagram.whole().components[c].origin - diagram.components[c].origin;
+        let by = by + way_out(wanted, &taken, 40.0) + aside;
+        app.workspace.camera.hold();
+        app.workspace.selection = app
+            .workspace
+            .edit("Paste", |project| fragment.paste_locations(project, c, by))
+            .unwrap_or_default();
+    } else {
+        app.workspace.notices.post(
+            Tone::Muted,
+            "Point at a component to paste locations into it.",
+        );
     }
+}
 
-    pub(super) fn add_copies(&mut self, fragment: &Fragment, copies: &Copies, by: Vec2) {
-        let workspace = &mut self.workspace;
-        workspace.selection = workspace.edit("Add copy", |project| {
-            fragment.paste_components(project, copies, by)
-        });
-        // The original stays in view beside its copy.
-        let extent = workspace
-            .diagram()
-            .extent(workspace.selection.iter().copied());
-        if let Some(extent) = extent.filter(|&extent| {
-            !workspace
-                .camera
-                .visible()
-                .contains_rect(extent.expand(20.0))
-        }) {
-            workspace.camera.fit(
-                extent.union(
-                    workspace
-                        .camera
-                        .visible()
-                        .intersect(workspace.diagram().bounds()),
-                ),
-            );
-        }
+pub(super) fn add_copies(
+    workspace: &mut Workspace,
+    fragment: &Fragment,
+    copies: &Copies,
+    by: Vec2,
+) {
+    workspace.selection = workspace.edit("Add copy", |project| {
+        fragment.paste_components(project, copies, by)
+    });
+    // The original stays in view beside its copy.
+    let extent = workspace
+        .diagram()
+        .extent(workspace.selection.iter().copied());
+    if let Some(extent) = extent.filter(|&extent| {
+        !workspace
+            .camera
+            .visible()
+            .contains_rect(extent.expand(20.0))
+    }) {
+        workspace.camera.fit(
+            extent.union(
+                workspace
+                    .camera
+                    .visible()
+                    .intersect(workspace.diagram().bounds()),
+            ),
+        );
     }
 }

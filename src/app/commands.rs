@@ -23,10 +23,26 @@ pub(crate) enum Command {
     Rename,
     SelectAll,
     Find,
+    RenameEverywhere,
+    SelectNext,
+    SelectPrevious,
+    SelectInside,
+    SelectAround,
     AddComponent,
     AddLocation,
     AddVariable,
+    AddTransition,
+    AddArrow,
+    AddDefinition,
+    AddWait,
+    AddNote,
     MakeInitial,
+    Initial,
+    Final,
+    Uncontrollable,
+    Requirement,
+    EveryoneInforms,
+    AllowWaits,
     AddRisk,
     Matrix,
     ArrangeSelection,
@@ -37,6 +53,11 @@ pub(crate) enum Command {
     Straighten,
     Fold,
     FoldAll,
+    Group,
+    Ungroup,
+    FoldGroups,
+    Focus,
+    Minimap,
     ZoomIn,
     ZoomOut,
     ActualSize,
@@ -136,19 +157,42 @@ pub(super) const MENUS: &[Menu] = {
             ],
             &[
                 entry(Rename, "Rename or edit", &[plain(Key::F2), plain(Key::Enter)]),
-                entry(SelectAll, "Select all", &[ctrl(Key::A)]),
+                entry(RenameEverywhere, "Rename the label everywhere", &[shift(Key::F2)]),
                 entry(Find, "Find", &[ctrl(Key::F)]),
+            ],
+            &[
+                entry(SelectAll, "Select all", &[ctrl(Key::A)]),
+                entry(SelectNext, "Select the next", &[ctrl(Key::ArrowRight)]),
+                entry(SelectPrevious, "Select the previous", &[ctrl(Key::ArrowLeft)]),
+                entry(SelectInside, "Select inside", &[ctrl(Key::ArrowDown)]),
+                entry(SelectAround, "Select what is around", &[ctrl(Key::ArrowUp)]),
             ],
         ] },
         Menu { title: "Draw", groups: &[
             &[
                 entry(AddComponent, "Add component", &[plain(Key::C)]),
                 entry(AddLocation, "Add location", &[plain(Key::L)]),
+                entry(AddTransition, "Add transition…", &[plain(Key::T)]),
                 entry(AddVariable, "Add variable", &[plain(Key::V)]),
-                entry(MakeInitial, "Make initial", &[plain(Key::I)]),
                 entry(AddRisk, "Add risk", &[plain(Key::R)]),
-                entry(Matrix, "Who informs whom…", &[plain(Key::M)]),
+                entry(AddDefinition, "Add definition", &[plain(Key::D)]),
+                entry(AddWait, "Add wait", &[plain(Key::W)]),
+                entry(AddNote, "Add note", &[plain(Key::N)]),
             ],
+            &[
+                entry(MakeInitial, "Make initial", &[plain(Key::I)]),
+                entry(Initial, "One of the starts", &[shift(Key::I)]),
+                entry(Final, "Final location", &[plain(Key::E)]),
+                entry(Uncontrollable, "Uncontrollable label", &[plain(Key::U)]),
+                entry(Requirement, "Requirement component", &[plain(Key::Q)]),
+            ],
+            &[
+                entry(AddArrow, "Add arrow…", &[shift(Key::T)]),
+                entry(Matrix, "Who informs whom…", &[plain(Key::M)]),
+                entry(EveryoneInforms, "Everyone informs everyone", &[]),
+            ],
+        ] },
+        Menu { title: "Layout", groups: &[
             &[
                 entry(ArrangeSelection, "Arrange component", &[plain(Key::A)]),
                 entry(ArrangeBoxes, "Arrange boxes only", &[]),
@@ -158,8 +202,13 @@ pub(super) const MENUS: &[Menu] = {
                 entry(Straighten, "Reset bend and label", &[]),
             ],
             &[
+                entry(Group, "Group", &[plain(Key::G)]),
+                entry(Ungroup, "Ungroup", &[shift(Key::G)]),
+            ],
+            &[
                 entry(Fold, "Fold or unfold", &[plain(Key::F)]),
                 entry(FoldAll, "Fold or unfold all", &[shift(Key::F)]),
+                entry(FoldGroups, "Fold or unfold the groups", &[ctrl(Key::G)]),
             ],
         ] },
         Menu { title: "View", groups: &[
@@ -169,9 +218,11 @@ pub(super) const MENUS: &[Menu] = {
                 entry(ActualSize, "Actual size", &[ctrl(Key::Num0)]),
                 entry(FitAll, "Fit all", &[ctrl(Key::Num1)]),
                 entry(FitSelection, "Fit selection", &[ctrl(Key::Num2)]),
+                entry(Focus, "Focus on the component", &[plain(Key::O)]),
             ],
             &[
                 entry(ImpliedArrows, "Implied arrows", &[]),
+                entry(Minimap, "Minimap", &[]),
                 entry(Snap, "Snap to grid", &[]),
                 entry(LeftPanel, "Model panel", &[ctrl(Key::B)]),
                 entry(RightPanel, "Results panel", &[ctrl(Key::J)]),
@@ -186,7 +237,10 @@ pub(super) const MENUS: &[Menu] = {
                 entry(Suggest, "Suggest arrows", &[plain(Key::F7)]),
                 entry(Cancel, "Cancel", &[shift(Key::Escape)]),
             ],
-            &[entry(ClearRules, "Clear rules", &[])],
+            &[
+                entry(AllowWaits, "Allow synthesis to make waits", &[]),
+                entry(ClearRules, "Clear rules and waits", &[]),
+            ],
             &[
                 entry(Simulate, "Simulate", &[plain(Key::F8)]),
                 entry(ShowGame, "Attractor and state graph", &[plain(Key::F9)]),
@@ -249,7 +303,17 @@ pub(super) fn for_event(event: &Event, typing: bool) -> Option<Command> {
     let edits_text = if modifiers.command {
         matches!(
             key,
-            Key::A | Key::C | Key::V | Key::X | Key::Y | Key::Z | Key::W
+            Key::A
+                | Key::C
+                | Key::V
+                | Key::X
+                | Key::Y
+                | Key::Z
+                | Key::W
+                | Key::ArrowLeft
+                | Key::ArrowRight
+                | Key::ArrowUp
+                | Key::ArrowDown
         )
     } else {
         !(Key::F1..=Key::F12).contains(&key)

@@ -22,10 +22,33 @@ pub(crate) struct Revision {
 impl Revision {
     fn of(project: &Project) -> Self {
         // Nothing is left out by `..`, so that a new field must be given its place here.
-        let Project { name: _, description: _, layout: _, definitions, components, initial_when, final_when, informs, everyone_informs,
-            priorities, forbidden, risks, uncontrollable, keep_alive, allow_waits, rules, waits } = project;
+        let Project {
+            name: _,
+            description: _,
+            layout: _,
+            definitions,
+            components,
+            initial_when,
+            final_when,
+            informs,
+            everyone_informs,
+            priorities,
+            forbidden,
+            risks,
+            uncontrollable,
+            keep_alive,
+            allow_waits,
+            rules,
+            waits,
+        } = project;
         let conditions = (definitions, initial_when, final_when, risks);
-        let control = (priorities, forbidden, uncontrollable, keep_alive, allow_waits);
+        let control = (
+            priorities,
+            forbidden,
+            uncontrollable,
+            keep_alive,
+            allow_waits,
+        );
         let model = (components, informs, everyone_informs, conditions, control);
         Self {
             model: hash_of(&model),
@@ -267,7 +290,10 @@ impl Document {
         // The focus follows its component through a change of place or of name.
         let focus = self.diagram.focus().and_then(|c| {
             let renamed = (whole.components.len() == self.diagram.components.len()).then_some(c);
-            whole.network.index_of(self.diagram.components[c].name()).or(renamed)
+            whole
+                .network
+                .index_of(self.diagram.components[c].name())
+                .or(renamed)
         });
         self.project = project;
         self.picture(whole, focus, Places::KeptIfClear);
@@ -283,7 +309,13 @@ impl Document {
 
     fn picture(&mut self, whole: Arc<Diagram>, focus: Option<usize>, places: Places) {
         self.diagram = match focus {
-            Some(c) => Arc::new(Diagram::focused(&whole, &self.project, c, &self.diagram, places)),
+            Some(c) => Arc::new(Diagram::focused(
+                &whole,
+                &self.project,
+                c,
+                &self.diagram,
+                places,
+            )),
             None => whole,
         };
     }

@@ -71,7 +71,11 @@ impl eframe::App for App {
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        eframe::set_value(storage, SETTINGS_KEY, &self.workspace.settings);
+        eframe::set_value(
+            storage,
+            SETTINGS_KEY,
+            &self.room.chosen(&self.workspace.settings),
+        );
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod actions;
 mod analysis;
+mod arranging;
 mod camera;
 mod canvas;
 mod chrome;
@@ -16,6 +17,7 @@ mod fonts;
 mod inspect;
 mod job;
 mod launch;
+mod navigation;
 mod notices;
 mod panels;
 mod settings;
@@ -34,6 +36,7 @@ use egui::{CentralPanel, Frame, Id, Margin, Panel, Ui};
 
 use self::analysis::{Analysis, Task};
 use self::canvas::{Canvas, Click};
+use self::chrome::Room;
 use self::dialogs::Dialog;
 use self::files::OpenFile;
 use self::fonts::Fonts;
@@ -45,9 +48,6 @@ use self::settings::Settings;
 use self::typeahead::Typeahead;
 use self::workspace::Workspace;
 use crate::diagram::Overlay;
-
-/// Below this width the model panel steps aside, until it is asked for.
-const NARROW_WINDOW: f32 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Screen {
@@ -61,6 +61,7 @@ pub(crate) struct App {
     canvas: Canvas,
     sidebar: Sidebar,
     matrix_open: bool,
+    matrix_has_keyboard: bool,
     analysis: Analysis,
     inspector: Inspector,
     dialogs: Vec<(Id, Box<dyn Dialog>)>,
@@ -71,8 +72,7 @@ pub(crate) struct App {
     /// At the end of the last frame a field, a menu or a dialog had the keyboard.
     keyboard_taken: bool,
     typeahead: Typeahead,
-    /// The window is too narrow for both side panels.
-    narrow: bool,
+    room: Room,
 }
 
 impl App {
@@ -90,6 +90,7 @@ impl App {
             canvas: Canvas::default(),
             sidebar: Sidebar::default(),
             matrix_open: false,
+            matrix_has_keyboard: false,
             analysis: Analysis::default(),
             inspector: Inspector::default(),
             dialogs: Vec::new(),
@@ -98,8 +99,14 @@ impl App {
             copied: None,
             keyboard_taken: false,
             typeahead: Typeahead::default(),
-            narrow: false,
+            room: Room::default(),
         }
+    }
+
+    fn open_dialog(&mut self, dialog: impl Dialog + 'static) {
+        let id = Id::new(("dialog", std::any::type_name_of_val(&dialog)));
+        self.dialogs.push((id, Box::new(dialog)));
+        self.workspace.ctx.request_repaint();
     }
 
     /// Drops all that was about the last document.
@@ -122,13 +129,15 @@ impl App {
         );
 
         let bar = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 6));
-        Panel::top("top").frame(bar).show(ui, |ui| self.top_bar(ui));
+        Panel::top("top")
+            .frame(bar)
+            .show(ui, |ui| chrome::top_bar(self, ui));
         let backdrop = Frame::NONE.fill(theme::colour(theme::palette(&ctx).canvas));
         match self.screen {
             Screen::Start => {
                 _ = CentralPanel::default()
                     .frame(backdrop)
-                    .show(ui, |ui| self.start_screen(ui))
+                    .show(ui, |ui| chrome::start_screen(self, ui))
             }
             Screen::Editor => {
                 self.panels(ui);
@@ -137,13 +146,14 @@ impl App {
                     .show(ui, |ui| self.centre(ui));
             }
         }
-        self.show_dialog(&ctx);
+        dialogs::show(self, &ctx);
 
         self.read_other_keys(&ctx);
         for command in std::mem::take(&mut self.workspace.commands) {
             self.perform(command);
         }
         files::mind_files(self, &ctx);
+        self.matrix_has_keyboard = matrix::has_keyboard(&ctx);
         self.workspace.end_frame();
         self.keyboard_taken = ctx.egui_wants_keyboard_input()
             || ctx.any_popup_open()
@@ -156,23 +166,22 @@ impl App {
         let (side, line) = (frame(12, 6), frame(12, 2));
         Panel::bottom("status")
             .frame(line)
-            .show(ui, |ui| self.status_line(ui));
-        let narrow = ui.available_width() < NARROW_WINDOW;
-        if std::mem::replace(&mut self.narrow, narrow) != narrow {
-            self.workspace.settings.left_panel = !narrow;
-        }
+            .show(ui, |ui| chrome::status_line(self, ui));
+        self.room
+            .adapt(ui.available_width(), &mut self.workspace.settings);
+        let widest = (0.4 * ui.available_width()).clamp(300.0, 620.0);
         if self.workspace.settings.left_panel {
             let panel = Panel::left("model")
                 .frame(side)
-                .default_size(280.0)
-                .size_range(280.0..=520.0);
+                .default_size(290.0)
+                .size_range(290.0..=widest);
             panel.show(ui, |ui| self.sidebar.show(ui, &mut self.workspace));
         }
         if self.workspace.settings.right_panel {
             Panel::right("results")
                 .frame(side)
                 .default_size(300.0)
-                .size_range(260.0..=620.0)
+                .size_range(260.0..=widest)
                 .show(ui, |ui| self.right_panel(ui));
         }
         self.inspector.bottom(ui, &mut self.workspace);
@@ -200,6 +209,7 @@ impl App {
     /// All that is shown on the diagram, apart from the selection and what is pointed at.
     fn overlay(&self) -> Overlay {
         let mut overlay = Overlay {
+            asks_why: true,
             hide_implied: !self.workspace.settings.implied_arrows,
             ..Overlay::default()
         };
@@ -214,13 +224,15 @@ impl App {
     fn centre(&mut self, ui: &mut Ui) {
         let overlay = self.overlay();
         let canvas = self.canvas.show(ui, &mut self.workspace, overlay);
-        canvas.context_menu(|ui| self.context_menu(ui));
+        canvas.context_menu(|ui| chrome::context_menu(self, ui));
         match self.canvas.take_click() {
             Some(Click::SuggestedArrow) => self.analysis.accept_suggestion(&mut self.workspace),
             Some(Click::Badge(part)) => match problems::of_part(&self.workspace, part) {
                 Some((tone, text)) => self.workspace.notices.post(tone, text),
                 None => self.analysis.explain_mark(&self.workspace, part),
             },
+            Some(Click::Why(wait)) => self.workspace.select(crate::diagram::Part::Wait(wait)),
+            Some(Click::Legend) => self.sidebar.show_definitions(&mut self.workspace),
             None => {}
         }
         self.workspace.notices.show(ui.ctx(), canvas.rect);

@@ -15,6 +15,7 @@ pub(crate) struct Settings {
     /// The latest first.
     pub recent: Vec<PathBuf>,
     pub implied_arrows: bool,
+    pub minimap: bool,
     pub snap: bool,
     pub left_panel: bool,
     pub right_panel: bool,
@@ -31,6 +32,7 @@ impl Default for Settings {
         Self {
             recent: Vec::new(),
             implied_arrows: true,
+            minimap: true,
             snap: true,
             left_panel: true,
             right_panel: true,

@@ -11,7 +11,7 @@ use super::notices::Notices;
 use super::settings::Settings;
 use crate::diagram::{Diagram, Part, Tone};
 use crate::model::names::quoted;
-use crate::model::{Element, Priority, Project};
+use crate::model::{Element, Priority, Project, TransitionPart};
 
 /// What the pointer is on, in a panel or on the canvas. It lights up everywhere.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,16 @@ pub(crate) enum Pointed {
     Risk(usize),
     /// An arrow that may not exist: `(from, to)`.
     Arrow(usize, usize),
+}
+
+/// A transition that was given a new label, while others keep the old one.
+#[derive(Clone, Debug)]
+pub(crate) struct Relabelled {
+    pub transition: (usize, usize),
+    pub old: String,
+    pub new: String,
+    /// What the change led to.
+    pub step: Version,
 }
 
 pub(crate) struct Workspace {
@@ -39,6 +49,9 @@ pub(crate) struct Workspace {
     pub was_pointed: Option<Pointed>,
     /// Carried out at the end of the frame, once text fields have handed in their text.
     pub commands: Vec<Command>,
+    pub relabelled: Option<Relabelled>,
+    /// The view to go back to when the focus ends.
+    outside_focus: Option<Camera>,
 }
 
 impl Workspace {
@@ -53,6 +66,8 @@ impl Workspace {
             pointed: None,
             was_pointed: None,
             commands: Vec::new(),
+            relabelled: None,
+            outside_focus: None,
         }
     }
 
@@ -60,6 +75,8 @@ impl Workspace {
         (self.document, self.camera) = (document, Camera::default());
         self.selection.clear();
         (self.pointed, self.was_pointed) = (None, None);
+        self.relabelled = None;
+        self.outside_focus = None;
         self.ctx.request_repaint();
     }
 
@@ -87,7 +104,13 @@ impl Workspace {
         self.document.abandon();
         let before = self.project();
         let (result, dropped) = self.document.amend(version, name, |project| {
-            (change(project), edit::drop_orphans(&before, project))
+            let result = change(project);
+            if project.components.len() < before.components.len()
+                || project.layout.groups != before.layout.groups
+            {
+                edit::drop_empty_groups(project);
+            }
+            (result, edit::drop_orphans(&before, project))
         });
         if !dropped.is_empty() {
             self.notices.post(
@@ -104,26 +127,67 @@ impl Workspace {
         result
     }
 
-    /// An edit that removes things. A risk that mentions them keeps its text, and becomes an error.
+    /// Like [`Self::amend`], for a change that may make a box grow into its neighbours.
+    pub fn grow<R>(
+        &mut self,
+        version: Option<Version>,
+        name: &'static str,
+        change: impl FnOnce(&mut Project) -> R,
+    ) -> R {
+        self.document.abandon();
+        let before = self.diagram();
+        self.amend(version, name, |project| {
+            let result = change(project);
+            edit::make_room(project, &before);
+            result
+        })
+    }
+
+    /// An edit that removes things. An expression that mentions them keeps its text, and becomes an error.
     pub fn remove(&mut self, name: &'static str, change: impl FnOnce(&mut Project)) {
-        let before = self.broken_risks();
+        let before = self.broken_expressions();
         self.edit(name, change);
-        let project = self.project();
         let broken: Vec<String> = self
-            .broken_risks()
+            .broken_expressions()
             .difference(&before)
-            .map(|&r| quoted(&project.risks[r].name))
+            .cloned()
             .collect();
         if !broken.is_empty() {
+            let verb = if broken.len() == 1 {
+                "mentions"
+            } else {
+                "mention"
+            };
             let text = format!(
-                "The risk {} mentions what was deleted. Mend it under Risks, or undo.",
+                "{} {verb} what was deleted. Mend that, or undo.",
                 edit::some_of(&broken)
             );
             self.notices.post(Tone::Warning, text);
         }
     }
 
-    fn broken_risks(&self) -> BTreeSet<usize> {
+    /// What has an expression with an error, in words.
+    fn broken_expressions(&self) -> BTreeSet<String> {
+        let project = self.document.project();
+        let holder = |element| match element {
+            Element::Risk(r) => Some(format!("the risk {}", quoted(&project.risks[r].name))),
+            Element::Definition(d) => Some(format!(
+                "the definition {}",
+                quoted(&project.definitions[d].name)
+            )),
+            Element::Wait(w) => Some(format!("a wait on {}", quoted(&project.waits[w].on))),
+            Element::InitialWhen => Some("the condition on starts".to_owned()),
+            Element::FinalWhen => Some("the condition on final states".to_owned()),
+            Element::Transition {
+                component,
+                index,
+                part: TransitionPart::Guard | TransitionPart::Update,
+            } => Some(format!(
+                "the transition {}",
+                quoted(&project.components[component].transitions[index].on)
+            )),
+            _ => None,
+        };
         let errors = self
             .document
             .validation()
@@ -131,14 +195,56 @@ impl Workspace {
             .iter()
             .filter(|problem| problem.is_error());
         errors
-            .filter_map(|problem| {
-                if let Element::Risk(index) = problem.element {
-                    Some(index)
-                } else {
-                    None
-                }
-            })
+            .filter_map(|problem| holder(problem.element))
             .collect()
+    }
+
+    /// Gives a transition another label. If others keep the old one, that is noted, so that they can follow.
+    pub fn relabel(&mut self, step: Option<Version>, (c, t): (usize, usize), new: &str) {
+        let old = self.project().components[c].transitions[t].on.clone();
+        self.amend(step, "Edit transition", |project| {
+            edit::set_label(project, c, t, new)
+        });
+        self.relabelled = Some(Relabelled {
+            transition: (c, t),
+            old,
+            new: new.to_owned(),
+            step: self.document.version(),
+        });
+    }
+
+    /// The latest change of label, as long as the old label's other uses can still follow it.
+    pub fn open_relabelling(&self) -> Option<&Relabelled> {
+        let project = self.document.project();
+        self.relabelled.as_ref().filter(|change| {
+            let (c, t) = change.transition;
+            let transition = project.components.get(c).and_then(|c| c.transitions.get(t));
+            transition.is_some_and(|t| t.on == change.new)
+                && edit::uses_of(project, &change.old) > 0
+                && edit::uses_of(project, &change.new) == 1
+        })
+    }
+
+    /// Shows one component with its neighbours or, with `None`, goes back to the view before.
+    pub fn set_focus(&mut self, focus: Option<usize>) {
+        if focus == self.document.diagram().focus() {
+            return;
+        }
+        self.document.set_focus(focus);
+        if let Some(c) = focus {
+            let outside = std::mem::take(&mut self.camera);
+            self.outside_focus.get_or_insert(outside);
+            self.select(Part::Component(c));
+        }
+        self.restore_view();
+        self.ctx.request_repaint();
+    }
+
+    fn restore_view(&mut self) {
+        let ended = self.document.diagram().focus().is_none();
+        if let Some(camera) = self.outside_focus.take_if(|_| ended) {
+            self.camera = camera;
+        }
     }
 
     /// Undoes or redoes. What is still the same thing afterwards stays selected.
@@ -164,6 +270,8 @@ impl Workspace {
     }
 
     pub(super) fn end_frame(&mut self) {
+        // An edit may have removed what was in focus.
+        self.restore_view();
         if self.pointed != self.was_pointed {
             self.ctx.request_repaint();
         }
@@ -188,6 +296,14 @@ impl Workspace {
 
     /// Brings parts into view, if they are not.
     pub fn reveal(&mut self, parts: impl IntoIterator<Item = Part>) {
+        let parts: Vec<Part> = parts.into_iter().collect();
+        let diagram = self.diagram();
+        if parts
+            .iter()
+            .any(|&part| diagram.rect_of(part).is_none() && diagram.whole().rect_of(part).is_some())
+        {
+            self.set_focus(None);
+        }
         if let Some(rect) = self.diagram().extent(parts) {
             self.camera.reveal(rect);
         }

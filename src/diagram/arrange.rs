@@ -16,7 +16,12 @@ pub(super) struct Slot {
 }
 
 /// The top left corner of each box.
-pub(super) fn place(slots: &[Slot], network: &Network, groups: &[Group], nesting: &Nesting) -> Vec<Pos2> {
+pub(super) fn place(
+    slots: &[Slot],
+    network: &Network,
+    groups: &[Group],
+    nesting: &Nesting,
+) -> Vec<Pos2> {
     let mut origins: Vec<Pos2> = slots
         .iter()
         .map(|slot| slot.at.unwrap_or_default())
@@ -34,7 +39,11 @@ pub(super) fn place(slots: &[Slot], network: &Network, groups: &[Group], nesting
         let corner = taken.map_or(Pos2::ZERO, |taken| {
             pos2(taken.left(), taken.bottom() + GAP.y)
         });
-        let boxes = free.iter().map(|&c| Cluster { part: Part::Component(c), size: slots[c].size, offsets: vec![(c, Vec2::ZERO)] });
+        let boxes = free.iter().map(|&c| Cluster {
+            part: Part::Component(c),
+            size: slots[c].size,
+            offsets: vec![(c, Vec2::ZERO)],
+        });
         for (c, offset) in group_by_group(boxes, network, groups, nesting) {
             origins[c] = snap(corner + offset);
         }
@@ -51,21 +60,41 @@ struct Cluster {
 }
 
 /// Each group is laid out by itself, and then placed as one box.
-fn group_by_group(boxes: impl Iterator<Item = Cluster>, network: &Network, groups: &[Group], nesting: &Nesting) -> Vec<(usize, Vec2)> {
+fn group_by_group(
+    boxes: impl Iterator<Item = Cluster>,
+    network: &Network,
+    groups: &[Group],
+    nesting: &Nesting,
+) -> Vec<(usize, Vec2)> {
     let mut inside = FxHashMap::<Option<usize>, Vec<Cluster>>::default();
     for cluster in boxes {
-        inside.entry(nesting.parent(cluster.part)).or_default().push(cluster);
+        inside
+            .entry(nesting.parent(cluster.part))
+            .or_default()
+            .push(cluster);
     }
     for g in nesting.inside_out() {
         if let Some(clusters) = inside.remove(&Some(g)) {
             let (contents, mut offsets) = join(clusters, network);
             let frame = frame_around(&groups[g], contents);
-            offsets.iter_mut().for_each(|(_, offset)| *offset -= frame.min.to_vec2());
+            offsets
+                .iter_mut()
+                .for_each(|(_, offset)| *offset -= frame.min.to_vec2());
             let part = Part::Group(g);
-            inside.entry(nesting.parent(part)).or_default().push(Cluster { part, size: frame.size(), offsets });
+            inside
+                .entry(nesting.parent(part))
+                .or_default()
+                .push(Cluster {
+                    part,
+                    size: frame.size(),
+                    offsets,
+                });
         }
     }
-    inside.remove(&None).map(|clusters| join(clusters, network).1).unwrap_or_default()
+    inside
+        .remove(&None)
+        .map(|clusters| join(clusters, network).1)
+        .unwrap_or_default()
 }
 
 /// What the clusters cover together, and where their components are.
@@ -77,7 +106,12 @@ fn join(mut clusters: Vec<Cluster>, network: &Network) -> (Rect, Vec<(usize, Vec
     let mut offsets = Vec::new();
     for (cluster, corner) in clusters.into_iter().zip(corners) {
         covered |= Rect::from_min_size(corner.to_pos2(), cluster.size);
-        offsets.extend(cluster.offsets.into_iter().map(|(c, offset)| (c, corner + offset)));
+        offsets.extend(
+            cluster
+                .offsets
+                .into_iter()
+                .map(|(c, offset)| (c, corner + offset)),
+        );
     }
     (covered, offsets)
 }
@@ -140,7 +174,9 @@ fn neighbours(clusters: &[Cluster], network: &Network) -> Vec<Vec<usize>> {
     }
     let mut lists = vec![Vec::new(); clusters.len()];
     for (from, to) in network.drawn.union(&network.implied) {
-        if let (Some(&a), Some(&b)) = (cluster_of.get(from), cluster_of.get(to)) && a != b {
+        if let (Some(&a), Some(&b)) = (cluster_of.get(from), cluster_of.get(to))
+            && a != b
+        {
             lists[a].push(b);
             lists[b].push(a);
         }
@@ -151,4 +187,3 @@ fn neighbours(clusters: &[Cluster], network: &Network) -> Vec<Vec<usize>> {
     }
     lists
 }
-

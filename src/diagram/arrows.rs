@@ -39,11 +39,22 @@ pub(super) struct Ends {
 
 impl Ends {
     pub fn new(components: &[ComponentShape], groups: &[GroupShape]) -> Self {
-        let mut stand_in: Vec<_> = components.iter().enumerate().map(|(c, shape)| shape.is_shown().then_some(c)).collect();
+        let mut stand_in: Vec<_> = components
+            .iter()
+            .enumerate()
+            .map(|(c, shape)| shape.is_shown().then_some(c))
+            .collect();
         for group in groups.iter().filter(|group| group.folded) {
-            group.members.iter().for_each(|&c| stand_in[c] = group.members.first().copied());
+            group
+                .members
+                .iter()
+                .for_each(|&c| stand_in[c] = group.members.first().copied());
         }
-        let boxes = stand_in.iter().flatten().map(|&c| (c, components[c].rect)).collect();
+        let boxes = stand_in
+            .iter()
+            .flatten()
+            .map(|&c| (c, components[c].rect))
+            .collect();
         Self { stand_in, boxes }
     }
 
@@ -61,8 +72,14 @@ impl Ends {
         wanted: impl Fn(usize, usize) -> bool,
     ) -> Vec<ArrowShape> {
         let mut drawn_between = BTreeMap::<(usize, usize), usize>::new();
-        for (pairs, weight) in [(&network.implied, 0), (&network.drawn, 1)] {
-            let seen = pairs.iter().filter(|&&(from, to)| wanted(from, to)).filter_map(|&(from, to)| self.of(from, to));
+        for (pairs, weight) in [
+            (&network.implied, 0),
+            (&network.drawn, usize::from(!network.everyone)),
+        ] {
+            let seen = pairs
+                .iter()
+                .filter(|&&(from, to)| wanted(from, to))
+                .filter_map(|&(from, to)| self.of(from, to));
             seen.for_each(|ends| *drawn_between.entry(ends).or_default() += weight);
         }
         let shape = |(&(from, to), &drawn): (&(usize, usize), &usize)| {
@@ -72,7 +89,9 @@ impl Ends {
                 return None;
             }
             let curve = self.route(from, to, !mutual && back.is_some())?;
-            let bundled = [from, to].iter().any(|&c| matches!(components[c].presence, Presence::InGroup(_)));
+            let bundled = [from, to]
+                .iter()
+                .any(|&c| matches!(components[c].presence, Presence::InGroup(_)));
             Some(ArrowShape {
                 from,
                 to,
@@ -80,7 +99,8 @@ impl Ends {
                 mutual,
                 bundle: bundled.then_some(drawn),
                 curve,
-                obstructed: self.boxes.len() <= MAX_BOXES_TO_AVOID && self.hidden_length((from, to), &curve) > 0.0,
+                obstructed: self.boxes.len() <= MAX_BOXES_TO_AVOID
+                    && self.hidden_length((from, to), &curve) > 0.0,
                 caption: None,
             })
         };
@@ -107,7 +127,10 @@ impl Ends {
             return Some(best);
         }
         let mut least = self.hidden_length((from, to), &best);
-        for bend in [40.0, 80.0, 130.0, 190.0, 260.0, 340.0, 430.0].into_iter().flat_map(|bend| [bend, -bend]) {
+        for bend in [40.0, 80.0, 130.0, 190.0, 260.0, 340.0, 430.0]
+            .into_iter()
+            .flat_map(|bend| [bend, -bend])
+        {
             if least == 0.0 {
                 break;
             }
@@ -125,7 +148,11 @@ impl Ends {
     fn hidden_length(&self, (from, to): (usize, usize), curve: &Curve) -> f32 {
         const SAMPLES: usize = 24;
         let bounds = curve.bounds();
-        let others = self.boxes.iter().filter(|&(&c, _)| c != from && c != to).map(|(_, rect)| rect.expand(14.0));
+        let others = self
+            .boxes
+            .iter()
+            .filter(|&(&c, _)| c != from && c != to)
+            .map(|(_, rect)| rect.expand(14.0));
         let hidden: usize = others
             .filter(|r| r.intersects(bounds))
             .map(|r| curve.points(SAMPLES).filter(|&p| r.contains(p)).count())

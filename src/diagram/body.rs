@@ -108,7 +108,7 @@ impl Body {
     }
 
     pub(super) fn frame(&self, folded: bool) -> Rect {
-if folded {
+        if folded {
             Rect::from_min_size(
                 self.open.min,
                 vec2(title_width(&self.component.name), FOLDED_HEIGHT),
@@ -129,7 +129,9 @@ if folded {
 
 /// As it is shown and typed: `ready = false`, or `n: 0..3 = 0`.
 pub(crate) fn declaration(variable: &Variable) -> String {
-    let range = variable.range.map_or_else(String::new, |(low, high)| format!(": {low}..{high}"));
+    let range = variable
+        .range
+        .map_or_else(String::new, |(low, high)| format!(": {low}..{high}"));
     format!("{}{range} = {}", variable.name, variable.initial)
 }
 

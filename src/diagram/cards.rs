@@ -22,10 +22,21 @@ pub(crate) struct Card {
 
 impl Card {
     fn new(corner: Pos2, lines: Vec<String>, font: Font, size: f32) -> Self {
-        let width = lines.iter().map(|line| text_width(line, font, size)).fold(60.0, f32::max);
+        let width = lines
+            .iter()
+            .map(|line| text_width(line, font, size))
+            .fold(60.0, f32::max);
         let height = lines.len().max(1) as f32 * size * 1.4;
-        let rect = Rect::from_min_size(corner, vec2(width + 2.0 * CARD_PADDING, height + 2.0 * CARD_PADDING));
-        Self { rect, lines, font, size }
+        let rect = Rect::from_min_size(
+            corner,
+            vec2(width + 2.0 * CARD_PADDING, height + 2.0 * CARD_PADDING),
+        );
+        Self {
+            rect,
+            lines,
+            font,
+            size,
+        }
     }
 
     pub(super) fn of_note(note: &Note) -> Self {
@@ -37,11 +48,19 @@ impl Card {
     /// The definitions, and the conditions on starts and final states, above the corner of `boxes`.
     pub(super) fn legend(project: &Project, boxes: Rect) -> Option<Self> {
         let definitions = project.definitions.iter().take(MOST_DEFINITIONS);
-        let mut lines: Vec<String> = definitions.map(|d| format!("{} = {}", shorten(&d.name), shorten(&d.is))).collect();
+        let mut lines: Vec<String> = definitions
+            .map(|d| format!("{} = {}", shorten(&d.name), shorten(&d.is)))
+            .collect();
         if project.definitions.len() > MOST_DEFINITIONS {
-            lines.push(format!("and {} more", project.definitions.len() - MOST_DEFINITIONS));
+            lines.push(format!(
+                "and {} more",
+                project.definitions.len() - MOST_DEFINITIONS
+            ));
         }
-        for (caption, condition) in [("initial when", &project.initial_when), ("final when", &project.final_when)] {
+        for (caption, condition) in [
+            ("initial when", &project.initial_when),
+            ("final when", &project.final_when),
+        ] {
             if !condition.trim().is_empty() {
                 lines.push(format!("{caption} {}", shorten(condition)));
             }

@@ -61,19 +61,34 @@ impl ComponentShape {
         let transitions = &body.component.transitions;
         let mut gives_way = vec![None; transitions.len()];
         for (list, rule) in &duties.rules {
-            body.transitions_of(&rule.low).for_each(|t| gives_way[t] = Some(*list));
+            body.transitions_of(&rule.low)
+                .for_each(|t| gives_way[t] = Some(*list));
         }
         let foot = Foot::new(&body.component.name, frame, duties, folded);
         let rect = frame.with_max_y(foot.bottom().map_or(frame.bottom(), |bottom| bottom + 8.0));
         Self {
-            presence: if folded { Presence::Folded } else { Presence::Open },
-            rect, place: rect,
+            presence: if folded {
+                Presence::Folded
+            } else {
+                Presence::Open
+            },
+            rect,
+            place: rect,
             rules: foot.rules,
             waits: foot.waits,
             rest: foot.rest,
-            tally: Tally { rules: duties.rules.len(), waits: duties.waits.len() },
-            uncontrollable: transitions.iter().map(|t| uncontrollable.contains(&t.on)).collect(),
-            held: transitions.iter().map(|t| duties.waits.iter().any(|(_, wait)| wait.on == t.on)).collect(),
+            tally: Tally {
+                rules: duties.rules.len(),
+                waits: duties.waits.len(),
+            },
+            uncontrollable: transitions
+                .iter()
+                .map(|t| uncontrollable.contains(&t.on))
+                .collect(),
+            held: transitions
+                .iter()
+                .map(|t| duties.waits.iter().any(|(_, wait)| wait.on == t.on))
+                .collect(),
             body,
             origin,
             frame,
@@ -229,4 +244,3 @@ impl ComponentShape {
         }
     }
 }
-

@@ -1,11 +1,11 @@
 //! Turns geometry and an overlay into the display list.
 
-mod automaton;
 mod arrows;
+mod automaton;
 mod boxes;
 mod foot;
-mod surroundings;
 mod summary;
+mod surroundings;
 
 use emath::{Pos2, Rect, Vec2};
 
@@ -50,10 +50,27 @@ pub(crate) fn draw(
     palette: &Palette,
     view: View,
 ) -> Vec<Shape> {
-    let mut pen = Pen { diagram, overlay, palette, view, shapes: Vec::new() };
-    let groups = || diagram.groups.iter().filter(|group| view.visible.intersects(group.rect.expand(120.0)));
-    let boxes = || diagram.shown().filter(|(_, shape)| view.visible.intersects(shape.rect.expand(120.0)));
-    groups().filter(|group| !group.folded).for_each(|group| pen.frame(group));
+    let mut pen = Pen {
+        diagram,
+        overlay,
+        palette,
+        view,
+        shapes: Vec::new(),
+    };
+    let groups = || {
+        diagram
+            .groups
+            .iter()
+            .filter(|group| view.visible.intersects(group.rect.expand(120.0)))
+    };
+    let boxes = || {
+        diagram
+            .shown()
+            .filter(|(_, shape)| view.visible.intersects(shape.rect.expand(120.0)))
+    };
+    groups()
+        .filter(|group| !group.folded)
+        .for_each(|group| pen.frame(group));
     let over_boxes = pen.arrows();
     groups().for_each(|group| pen.group(group));
     pen.cards();
@@ -164,7 +181,12 @@ impl Pen<'_> {
     fn pill(&mut self, centre: Pos2, text: &str, size: f32, ink: Colour, ground: Colour) {
         if size * self.view.zoom >= LEGIBLE {
             let extent = Vec2::new(text_width(text, Font::Sans, size) + size, 1.55 * size);
-            self.rect(Rect::from_center_size(centre, extent), extent.y / 2.0, ground, None);
+            self.rect(
+                Rect::from_center_size(centre, extent),
+                extent.y / 2.0,
+                ground,
+                None,
+            );
             self.text(centre, text, Font::Sans, size, ink, false);
         }
     }
@@ -174,7 +196,9 @@ impl Pen<'_> {
         let first = self.shapes.len();
         paint(self);
         if dimmed {
-            self.shapes[first..].iter_mut().for_each(|shape| shape.fade(self.palette.surface));
+            self.shapes[first..]
+                .iter_mut()
+                .for_each(|shape| shape.fade(self.palette.surface));
         }
     }
 

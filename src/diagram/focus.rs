@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use emath::{Pos2, Rect, Vec2, vec2};
 
-use super::grid::ASPECT;
 use super::arrows::Ends;
 use super::component::Presence;
 use super::foot::Duties;
+use super::grid::ASPECT;
 use super::text::shorten;
 use super::{ComponentShape, Diagram, snap};
 use crate::model::Project;
@@ -45,31 +45,58 @@ pub(crate) enum Places {
 
 impl Diagram {
     /// The picture with `centre` in focus. `shown` is the one that it replaces.
-    pub fn focused(whole: &Arc<Self>, project: &Project, centre: usize, shown: &Self, keep: Places) -> Self {
+    pub fn focused(
+        whole: &Arc<Self>,
+        project: &Project,
+        centre: usize,
+        shown: &Self,
+        keep: Places,
+    ) -> Self {
         let duties = Duties::of_all(project, &whole.network);
         let uncontrollable = project.uncontrollable.iter().collect();
         let shape = |place: &Place| {
             let c = place.component;
             let body = Arc::clone(&whole.components[c].body);
-            ComponentShape::new(body, place.origin, place.folded, &duties[c], &uncontrollable)
+            ComponentShape::new(
+                body,
+                place.origin,
+                place.folded,
+                &duties[c],
+                &uncontrollable,
+            )
         };
-        let neighbours = (0..whole.components.len()).filter(|&c| c != centre && whole.network.links(c, centre));
+        let neighbours =
+            (0..whole.components.len()).filter(|&c| c != centre && whole.network.links(c, centre));
         let cast: Vec<usize> = std::iter::once(centre).chain(neighbours).collect();
         let is_clear = |places: &[Place]| {
             let rects: Vec<Rect> = places.iter().map(|place| shape(place).rect).collect();
             (0..rects.len()).all(|i| rects[..i].iter().all(|other| !other.intersects(rects[i])))
         };
-        let kept = shown.focus.as_ref().map(|focus| focus.places.clone()).filter(|places| {
-            places.iter().map(|place| &place.component).eq(&cast) && (keep == Places::Kept || is_clear(places))
-        });
+        let kept = shown
+            .focus
+            .as_ref()
+            .map(|focus| focus.places.clone())
+            .filter(|places| {
+                places.iter().map(|place| &place.component).eq(&cast)
+                    && (keep == Places::Kept || is_clear(places))
+            });
         let places = kept.unwrap_or_else(|| lay_out(&cast, |place| shape(place).rect));
 
         let mut components = whole.components.clone();
-        components.iter_mut().for_each(|shape| shape.hide(Presence::OutOfFocus, Rect::NOTHING));
-        places.iter().for_each(|place| components[place.component] = shape(place));
+        components
+            .iter_mut()
+            .for_each(|shape| shape.hide(Presence::OutOfFocus, Rect::NOTHING));
+        places
+            .iter()
+            .for_each(|place| components[place.component] = shape(place));
         let ends = Ends::new(&components, &[]);
-        let mut arrows = ends.route_all(&components, &whole.network, |from, to| from == centre || to == centre);
-        for arrow in arrows.iter_mut().filter(|arrow| arrow.mutual && cast.len() <= MOST_CAPTIONS + 1) {
+        let mut arrows = ends.route_all(&components, &whole.network, |from, to| {
+            from == centre || to == centre
+        });
+        for arrow in arrows
+            .iter_mut()
+            .filter(|arrow| arrow.mutual && cast.len() <= MOST_CAPTIONS + 1)
+        {
             arrow.caption = caption(whole.network.shared(arrow.from, arrow.to).collect());
         }
         Self {
@@ -78,7 +105,11 @@ impl Diagram {
             ends,
             network: Arc::clone(&whole.network),
             nesting: whole.nesting.clone(),
-            focus: Some(Focus { centre, whole: Arc::clone(whole), places }),
+            focus: Some(Focus {
+                centre,
+                whole: Arc::clone(whole),
+                places,
+            }),
             ..Self::default()
         }
     }
@@ -105,7 +136,14 @@ fn caption(labels: Vec<&str>) -> Option<String> {
 
 /// `rect_of` measures a box.
 fn lay_out(cast: &[usize], rect_of: impl Fn(&Place) -> Rect) -> Vec<Place> {
-    let mut places: Vec<Place> = cast.iter().map(|&component| Place { component, origin: Pos2::ZERO, folded: false }).collect();
+    let mut places: Vec<Place> = cast
+        .iter()
+        .map(|&component| Place {
+            component,
+            origin: Pos2::ZERO,
+            folded: false,
+        })
+        .collect();
     let mut rects: Vec<Rect> = places.iter().map(&rect_of).collect();
     let mut largest_last: Vec<usize> = (1..cast.len()).collect();
     largest_last.sort_by(|&a, &b| rects[a].area().total_cmp(&rects[b].area()));
@@ -130,7 +168,12 @@ fn height_in_window(size: Vec2) -> f32 {
 }
 
 fn height_of(rects: &[Rect]) -> f32 {
-    height_in_window(rects.iter().fold(Rect::NOTHING, |all, rect| all | *rect).size())
+    height_in_window(
+        rects
+            .iter()
+            .fold(Rect::NOTHING, |all, rect| all | *rect)
+            .size(),
+    )
 }
 
 /// The boxes on one side of the first: a column to its right or left, or a row below or above.
@@ -150,21 +193,33 @@ fn surround(rects: &[Rect]) -> Vec<Rect> {
     let centre = rects[0].size();
     let with = |mut flanks: [Flank; 4], side: usize, size: Vec2| {
         flanks[side].length += size[1 - axis_of(side)] + GAP;
-        flanks[side].depth = flanks[side].depth.max(size[axis_of(side)] + MOAT[axis_of(side)]);
+        flanks[side].depth = flanks[side]
+            .depth
+            .max(size[axis_of(side)] + MOAT[axis_of(side)]);
         flanks
     };
     // The rows lie between the columns.
-    let middle_width = |flanks: &[Flank; 4]| centre.x.max(flanks[2].length - 2.0 * MOAT.x).max(flanks[3].length - 2.0 * MOAT.x);
+    let middle_width = |flanks: &[Flank; 4]| {
+        centre
+            .x
+            .max(flanks[2].length - 2.0 * MOAT.x)
+            .max(flanks[3].length - 2.0 * MOAT.x)
+    };
     let cost = |flanks: [Flank; 4]| {
         let width = middle_width(&flanks) + flanks[0].depth + flanks[1].depth;
-        let height = (centre.y + flanks[2].depth + flanks[3].depth).max(flanks[0].length).max(flanks[1].length);
+        let height = (centre.y + flanks[2].depth + flanks[3].depth)
+            .max(flanks[0].length)
+            .max(flanks[1].length);
         // Among equals, short sides keep the arrows short.
-        height_in_window(vec2(width, height)) + 1e-4 * flanks.iter().map(|flank| flank.length.powi(2)).sum::<f32>()
+        height_in_window(vec2(width, height))
+            + 1e-4 * flanks.iter().map(|flank| flank.length.powi(2)).sum::<f32>()
     };
     let mut flanks = [Flank::default(); 4];
     let mut stands = Vec::new();
     for size in rects[1..].iter().map(Rect::size) {
-        let side = (0..4).min_by(|&a, &b| cost(with(flanks, a, size)).total_cmp(&cost(with(flanks, b, size)))).unwrap_or(0);
+        let side = (0..4)
+            .min_by(|&a, &b| cost(with(flanks, a, size)).total_cmp(&cost(with(flanks, b, size))))
+            .unwrap_or(0);
         stands.push((side, flanks[side].length, size));
         flanks = with(flanks, side, size);
     }
@@ -173,9 +228,12 @@ fn surround(rects: &[Rect]) -> Vec<Rect> {
         let across = axis_of(side);
         let along = 1 - across;
         let mut middle = Pos2::ZERO;
-        middle[across] = (inner[across] + size[across] / 2.0) * if side % 2 == 0 { 1.0 } else { -1.0 };
+        middle[across] =
+            (inner[across] + size[across] / 2.0) * if side % 2 == 0 { 1.0 } else { -1.0 };
         middle[along] = before + (size[along] + GAP - flanks[side].length) / 2.0;
         Rect::from_center_size(middle, size)
     });
-    std::iter::once(Rect::from_center_size(Pos2::ZERO, centre)).chain(others).collect()
+    std::iter::once(Rect::from_center_size(Pos2::ZERO, centre))
+        .chain(others)
+        .collect()
 }

@@ -5,8 +5,8 @@ use emath::{Pos2, Rect, pos2, vec2};
 use super::body::{CHIP_GAP, CHIP_HEIGHT, PADDING, flow};
 use super::text::{counted, shorten, wrap};
 use super::{Font, text_width};
-use crate::model::{Priority, PriorityList, Project, Wait};
 use super::{Network, label_of};
+use crate::model::{Priority, PriorityList, Project, Wait};
 
 pub(super) const CHIP_TEXT_SIZE: f32 = 16.0;
 pub(super) const WAIT_TEXT_SIZE: f32 = 15.0;
@@ -56,8 +56,12 @@ pub(crate) struct Tally {
 impl Tally {
     /// "2 rules, 1 wait", unless there is nothing.
     pub fn words(self) -> Option<String> {
-        let counts = [(self.rules, "rule"), (self.waits, "wait")].into_iter().filter(|&(count, _)| count > 0);
-        counts.map(|(count, noun)| counted(count, noun)).reduce(|a, b| format!("{a}, {b}"))
+        let counts = [(self.rules, "rule"), (self.waits, "wait")]
+            .into_iter()
+            .filter(|&(count, _)| count > 0);
+        counts
+            .map(|(count, noun)| counted(count, noun))
+            .reduce(|a, b| format!("{a}, {b}"))
     }
 }
 
@@ -80,7 +84,10 @@ pub(crate) struct WaitChip {
 impl WaitChip {
     /// The centre of its question mark.
     pub fn why(&self) -> Pos2 {
-        pos2(self.rect.right() - WHY_ROOM / 2.0 - 1.0, self.rect.center().y)
+        pos2(
+            self.rect.right() - WHY_ROOM / 2.0 - 1.0,
+            self.rect.center().y,
+        )
     }
 }
 
@@ -101,9 +108,21 @@ impl Foot {
         if !folded {
             foot.rules = rule_chips(owner, &duties.rules, corner, room);
         }
-        let next_row = |foot: &Self| foot.bottom().map_or(corner, |bottom| pos2(corner.x, bottom + CHIP_GAP));
-        for &(index, wait) in duties.waits.iter().take(if folded { 0 } else { MOST_WAITS }) {
-            let lines = wrap(&wait.to_string(), WAIT_TEXT_SIZE, room - WHY_ROOM - 10.0, MOST_WAIT_LINES);
+        let next_row = |foot: &Self| {
+            foot.bottom()
+                .map_or(corner, |bottom| pos2(corner.x, bottom + CHIP_GAP))
+        };
+        for &(index, wait) in duties
+            .waits
+            .iter()
+            .take(if folded { 0 } else { MOST_WAITS })
+        {
+            let lines = wrap(
+                &wait.to_string(),
+                WAIT_TEXT_SIZE,
+                room - WHY_ROOM - 10.0,
+                MOST_WAIT_LINES,
+            );
             let size = vec2(room, lines.len() as f32 * WAIT_PITCH + 7.0);
             let rect = Rect::from_min_size(next_row(&foot), size);
             foot.waits.push(WaitChip { index, lines, rect });
@@ -114,22 +133,42 @@ impl Foot {
         };
         let plus = if foot.bottom().is_some() { "+ " } else { "" };
         let row = Rect::from_min_size(next_row(&foot), vec2(room, 18.0));
-        foot.rest = left_out.words().map(|words| (row, format!("{plus}{words}")));
+        foot.rest = left_out
+            .words()
+            .map(|words| (row, format!("{plus}{words}")));
         foot
     }
 
     pub fn bottom(&self) -> Option<f32> {
         let rest = self.rest.as_ref().map(|(rect, _)| *rect);
-        let last = rest.or(self.waits.last().map(|chip| chip.rect)).or(self.rules.last().map(|chip| chip.rect));
+        let last = rest
+            .or(self.waits.last().map(|chip| chip.rect))
+            .or(self.rules.last().map(|chip| chip.rect));
         last.map(|rect| rect.bottom())
     }
 }
 
 /// As many as fit.
-fn rule_chips(owner: &str, rules: &[(PriorityList, &Priority)], corner: Pos2, room: f32) -> Vec<RuleChip> {
-    let texts: Vec<String> = rules.iter().take(40).map(|(list, rule)| rule_text(*list, rule, owner, room - 14.0)).collect();
-    let rects = flow(texts.iter().map(|text| text_width(text, Font::Sans, CHIP_TEXT_SIZE) + 14.0), room);
-    let fitting = rects.into_iter().take_while(|rect| rect.top() < RULE_ROWS as f32 * (CHIP_HEIGHT + CHIP_GAP) - 1.0);
+fn rule_chips(
+    owner: &str,
+    rules: &[(PriorityList, &Priority)],
+    corner: Pos2,
+    room: f32,
+) -> Vec<RuleChip> {
+    let texts: Vec<String> = rules
+        .iter()
+        .take(40)
+        .map(|(list, rule)| rule_text(*list, rule, owner, room - 14.0))
+        .collect();
+    let rects = flow(
+        texts
+            .iter()
+            .map(|text| text_width(text, Font::Sans, CHIP_TEXT_SIZE) + 14.0),
+        room,
+    );
+    let fitting = rects
+        .into_iter()
+        .take_while(|rect| rect.top() < RULE_ROWS as f32 * (CHIP_HEIGHT + CHIP_GAP) - 1.0);
     let chip = |((&(list, rule), text), rect): ((&(_, &Priority), String), Rect)| RuleChip {
         rule: rule.clone(),
         list,

@@ -28,13 +28,20 @@ pub(super) fn on_grid(sizes: &[Vec2], neighbours: &[Vec<usize>]) -> Vec<Vec2> {
     let width = extent_of(sizes, &table) * ASPECT;
     let shelvings = [0.4, 0.5, 0.6, 0.7, 0.85].map(|share| shelve(sizes, &order, share * width));
     // A table is tidier, but boxes of very different sizes leave it mostly empty.
-    let tightest = shelvings.into_iter().min_by(|a, b| extent_of(sizes, a).total_cmp(&extent_of(sizes, b)));
-    tightest.filter(|shelves| extent_of(sizes, shelves) * ASPECT < 0.8 * width).unwrap_or(table)
+    let tightest = shelvings
+        .into_iter()
+        .min_by(|a, b| extent_of(sizes, a).total_cmp(&extent_of(sizes, b)));
+    tightest
+        .filter(|shelves| extent_of(sizes, shelves) * ASPECT < 0.8 * width)
+        .unwrap_or(table)
 }
 
 /// The height of the window that would hold the boxes.
 fn extent_of(sizes: &[Vec2], corners: &[Vec2]) -> f32 {
-    let rects = corners.iter().zip(sizes).map(|(corner, &size)| Rect::from_min_size(corner.to_pos2(), size));
+    let rects = corners
+        .iter()
+        .zip(sizes)
+        .map(|(corner, &size)| Rect::from_min_size(corner.to_pos2(), size));
     let all = rects.fold(Rect::NOTHING, |all, rect| all | rect);
     all.height().max(all.width() / ASPECT)
 }

@@ -24,9 +24,31 @@ pub(crate) struct GroupShape {
     pub members: Vec<usize>,
 }
 
+impl GroupShape {
+    /// Where it is folded and unfolded. The button keeps a size that can be hit, while there is room.
+    pub fn button(&self, zoom: f32) -> Rect {
+        let side = (16.0 / zoom).clamp(
+            36.0,
+            self.band.height().min(self.band.width() / 5.0).max(36.0),
+        );
+        let middle = if self.folded {
+            self.band.top() + side / 2.0
+        } else {
+            self.band.center().y
+        };
+        Rect::from_center_size(
+            emath::pos2(self.band.left() + 4.0 + side / 2.0, middle),
+            Vec2::splat(side),
+        )
+    }
+}
+
 /// A name that is a path need not repeat its parent's.
 fn title(group: &Group) -> String {
-    let own = group.within.as_ref().and_then(|parent| group.name.strip_prefix(parent)?.strip_prefix('.'));
+    let own = group
+        .within
+        .as_ref()
+        .and_then(|parent| group.name.strip_prefix(parent)?.strip_prefix('.'));
     shorten(own.unwrap_or(&group.name)).into_owned()
 }
 
@@ -38,7 +60,9 @@ fn band_height(contents: Rect) -> f32 {
 /// The frame around `contents`, or the box that stands in its corner.
 pub(super) fn frame_around(group: &Group, contents: Rect) -> Rect {
     let least_width = text_width(&title(group), Font::Sans, GROUP_TITLE_SIZE) + 80.0;
-    let mut frame = contents.expand(PADDING).with_min_y(contents.top() - band_height(contents));
+    let mut frame = contents
+        .expand(PADDING)
+        .with_min_y(contents.top() - band_height(contents));
     if group.folded {
         frame = Rect::from_min_size(frame.min, FOLDED);
     }
@@ -47,14 +71,20 @@ pub(super) fn frame_around(group: &Group, contents: Rect) -> Rect {
 
 /// The groups that can be seen, each before those inside it. What a folded one holds is hidden in it.
 /// With them, the frame of every group.
-pub(super) fn frame_all(groups: &[Group], nesting: &Nesting, components: &mut [ComponentShape]) -> (Vec<GroupShape>, Vec<Rect>) {
+pub(super) fn frame_all(
+    groups: &[Group],
+    nesting: &Nesting,
+    components: &mut [ComponentShape],
+) -> (Vec<GroupShape>, Vec<Rect>) {
     let mut contents = vec![Rect::NOTHING; groups.len()];
     let mut members = vec![Vec::new(); groups.len()];
     for (c, shape) in components.iter().enumerate() {
         if let Some(g) = nesting.parent(Part::Component(c)) {
             contents[g] |= shape.rect;
         }
-        nesting.ancestors(Part::Component(c)).for_each(|g| members[g].push(c));
+        nesting
+            .ancestors(Part::Component(c))
+            .for_each(|g| members[g].push(c));
     }
     let mut shapes = Vec::new();
     let mut frames = vec![Rect::NOTHING; groups.len()];
@@ -68,7 +98,10 @@ pub(super) fn frame_all(groups: &[Group], nesting: &Nesting, components: &mut [C
         if let Some(parent) = nesting.parent(Part::Group(g)) {
             contents[parent] |= rect;
         }
-        if nesting.ancestors(Part::Group(g)).any(|outer| groups[outer].folded) {
+        if nesting
+            .ancestors(Part::Group(g))
+            .any(|outer| groups[outer].folded)
+        {
             continue;
         }
         if group.folded {
@@ -80,7 +113,11 @@ pub(super) fn frame_all(groups: &[Group], nesting: &Nesting, components: &mut [C
             index: g,
             title: title(group),
             rect,
-            band: if group.folded { rect } else { rect.with_max_y(contents[g].top()) },
+            band: if group.folded {
+                rect
+            } else {
+                rect.with_max_y(contents[g].top())
+            },
             folded: group.folded,
             members: std::mem::take(&mut members[g]),
         });

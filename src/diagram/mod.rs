@@ -9,44 +9,44 @@ mod automaton;
 mod body;
 mod cards;
 mod component;
+mod curve;
+mod draw;
 mod focus;
 mod foot;
 mod grid;
 mod groups;
 mod nesting;
-mod reads;
-mod curve;
-mod draw;
 mod network;
 mod overlay;
 mod palette;
+mod reads;
 mod shape;
 mod text;
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::sync::Arc;
 
 use emath::{Pos2, Rect, pos2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::arrows::{ArrowShape, Ends};
 pub(crate) use self::automaton::{format_update, loop_curve, pill_distance};
 pub(crate) use self::body::{MIN_BOX, TITLE_HEIGHT, declaration};
 pub(crate) use self::cards::Card;
-pub(crate) use self::reads::components_read;
+pub(crate) use self::component::ComponentShape;
+pub(crate) use self::curve::Curve;
+pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw, everyone_mark};
 pub(crate) use self::focus::Places;
 pub(crate) use self::groups::GroupShape;
 pub(crate) use self::nesting::Nesting;
-pub(crate) use self::component::{ComponentShape, Presence};
-pub(crate) use self::curve::Curve;
-pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw, everyone_mark};
 pub(crate) use self::network::{Network, label_of};
 pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};
 pub(crate) use self::palette::{Colour, Palette, Tone};
+pub(crate) use self::reads::{Reading, components_read};
 pub(crate) use self::shape::{Line, Shape};
 pub(crate) use self::text::{Font, counted, is_built_in, text_width};
-use self::arrows::{ArrowShape, Ends};
 use self::{automaton::Placer, body::Body, focus::Focus, foot::Duties};
 use crate::model::{Arrow, ComponentLayout, Layout, Project};
 
@@ -126,11 +126,19 @@ impl Diagram {
             ComponentShape::new(body, at, folded, &duties, &uncontrollable)
         };
         let duties = Duties::of_all(project, &network);
-        let mut components: Vec<_> = bodies.into_iter().zip(origins).zip(duties).map(place).collect();
-        let (groups, group_places) = groups::frame_all(&project.layout.groups, &nesting, &mut components);
+        let mut components: Vec<_> = bodies
+            .into_iter()
+            .zip(origins)
+            .zip(duties)
+            .map(place)
+            .collect();
+        let (groups, group_places) =
+            groups::frame_all(&project.layout.groups, &nesting, &mut components);
         let ends = Ends::new(&components, &groups);
         let mut diagram = Self {
-            arrows: ends.route_all(&components, &network, |_, _| !network.everyone),
+            arrows: ends.route_all(&components, &network, |from, to| {
+                !network.everyone || network.implied.contains(&(from, to))
+            }),
             notes: project.layout.notes.iter().map(Card::of_note).collect(),
             components,
             groups,
@@ -148,7 +156,9 @@ impl Diagram {
     pub fn to_layout(&self, project: &Project) -> Layout {
         let components = self.whole().components.iter().rev();
         Layout {
-            components: components.map(|c| (c.name().to_owned(), c.to_layout())).collect(),
+            components: components
+                .map(|c| (c.name().to_owned(), c.to_layout()))
+                .collect(),
             groups: project.layout.groups.clone(),
             notes: project.layout.notes.clone(),
         }
@@ -156,7 +166,10 @@ impl Diagram {
 
     /// The components whose boxes can be seen.
     pub fn shown(&self) -> impl DoubleEndedIterator<Item = (usize, &ComponentShape)> {
-        self.components.iter().enumerate().filter(|(_, shape)| shape.is_shown())
+        self.components
+            .iter()
+            .enumerate()
+            .filter(|(_, shape)| shape.is_shown())
     }
 
     pub fn group(&self, index: usize) -> Option<&GroupShape> {
@@ -165,7 +178,9 @@ impl Diagram {
 
     /// All that is solid: boxes, folded groups and notes.
     pub fn solids(&self) -> impl Iterator<Item = (Part, Rect)> {
-        let boxes = self.shown().map(|(c, shape)| (Part::Component(c), shape.rect));
+        let boxes = self
+            .shown()
+            .map(|(c, shape)| (Part::Component(c), shape.rect));
         let groups = self.groups.iter().filter(|group| group.folded);
         let notes = self.notes.iter().enumerate();
         boxes
@@ -175,34 +190,58 @@ impl Diagram {
 
     /// The components and groups directly inside `parent`, and the room that each takes, seen or not.
     pub fn places_in(&self, parent: Option<usize>) -> Vec<(Part, Rect)> {
-        let components = self.components.iter().enumerate().map(|(c, shape)| (Part::Component(c), shape.place));
-        let groups = self.group_places.iter().enumerate().map(|(g, &rect)| (Part::Group(g), rect));
-        components.chain(groups).filter(|&(part, rect)| self.nesting.parent(part) == parent && rect.is_finite()).collect()
+        let components = self
+            .components
+            .iter()
+            .enumerate()
+            .map(|(c, shape)| (Part::Component(c), shape.place));
+        let groups = self
+            .group_places
+            .iter()
+            .enumerate()
+            .map(|(g, &rect)| (Part::Group(g), rect));
+        components
+            .chain(groups)
+            .filter(|&(part, rect)| self.nesting.parent(part) == parent && rect.is_finite())
+            .collect()
     }
 
     /// The innermost open group whose frame holds the point.
     pub fn frame_at(&self, point: Pos2) -> Option<&GroupShape> {
-        self.groups.iter().rev().find(|group| !group.folded && group.rect.contains(point))
+        self.groups
+            .iter()
+            .rev()
+            .find(|group| !group.folded && group.rect.contains(point))
     }
 
     /// What a new box must keep clear of.
     pub fn boxes(&self) -> Vec<Rect> {
-        self.solids().map(|(_, rect)| rect).chain(self.legend.as_ref().map(|card| card.rect)).collect()
+        self.solids()
+            .map(|(_, rect)| rect)
+            .chain(self.legend.as_ref().map(|card| card.rect))
+            .collect()
     }
 
     /// Holds every box and group.
     fn frames(&self) -> Rect {
         let boxes = self.components.iter().map(|shape| shape.rect);
-        boxes.chain(self.groups.iter().map(|group| group.rect)).fold(Rect::NOTHING, |all, rect| all | rect)
+        boxes
+            .chain(self.groups.iter().map(|group| group.rect))
+            .fold(Rect::NOTHING, |all, rect| all | rect)
     }
 
     /// Holds everything. An empty diagram has a small one all the same.
     pub fn bounds(&self) -> Rect {
         let arrows = self.arrows.iter().map(|arrow| arrow.curve.bounds());
         let cards = self.notes.iter().chain(&self.legend).map(|card| card.rect);
-        Some(arrows.chain(cards).chain(everyone_mark(self, 1.0)).fold(self.frames(), |all, rect| all | rect))
-            .filter(Rect::is_finite)
-            .unwrap_or(Rect::from_min_max(Pos2::ZERO, pos2(400.0, 300.0)))
+        Some(
+            arrows
+                .chain(cards)
+                .chain(everyone_mark(self, 1.0))
+                .fold(self.frames(), |all, rect| all | rect),
+        )
+        .filter(Rect::is_finite)
+        .unwrap_or(Rect::from_min_max(Pos2::ZERO, pos2(400.0, 300.0)))
     }
 
     /// The way that an arrow between two components would take, if it could be seen.
@@ -228,7 +267,10 @@ impl Diagram {
     /// Like [`Self::rect_of`], but a box is taken without its foot.
     pub fn frame_of(&self, part: Part) -> Option<Rect> {
         if let Part::Component(c) = part {
-            self.components.get(c).map(|c| c.frame).filter(Rect::is_finite)
+            self.components
+                .get(c)
+                .map(|c| c.frame)
+                .filter(Rect::is_finite)
         } else {
             self.rect_of(part)
         }
@@ -236,11 +278,18 @@ impl Diagram {
 
     /// Where a part is, if it exists and is not out of focus. What a folded box hides is at the box.
     pub fn rect_of(&self, part: Part) -> Option<Rect> {
-        let of_box = |c: usize| self.components.get(c).map(|shape| shape.rect).filter(Rect::is_finite);
+        let of_box = |c: usize| {
+            self.components
+                .get(c)
+                .map(|shape| shape.rect)
+                .filter(Rect::is_finite)
+        };
         match part {
             Part::Arrow(from, to) => self.arrow_curve(from, to).map(|curve| curve.bounds()),
             Part::Component(c) => of_box(c),
-            Part::Location(c, _) | Part::Transition(c, _) if self.components.get(c)?.folded() => of_box(c),
+            Part::Location(c, _) | Part::Transition(c, _) if self.components.get(c)?.folded() => {
+                of_box(c)
+            }
             Part::Location(c, l) => self.components[c].location(l),
             Part::Transition(c, t) => self.components[c].label(t),
             Part::Wait(w) => {

@@ -24,10 +24,20 @@ impl Nesting {
             by_member.extend(group.members.iter().map(|member| (member, g)));
         }
         let named_parent = |g: &usize| by_name.get(groups[*g].within.as_ref()?).copied();
-        let is_rooted = |g| std::iter::successors(Some(g), named_parent).nth(MAX_DEPTH).is_none();
+        let is_rooted = |g| {
+            std::iter::successors(Some(g), named_parent)
+                .nth(MAX_DEPTH)
+                .is_none()
+        };
         Self {
-            around_component: project.components.iter().map(|c| by_member.get(&c.name).copied()).collect(),
-            around_group: (0..groups.len()).map(|g| named_parent(&g).filter(|_| is_rooted(g))).collect(),
+            around_component: project
+                .components
+                .iter()
+                .map(|c| by_member.get(&c.name).copied())
+                .collect(),
+            around_group: (0..groups.len())
+                .map(|g| named_parent(&g).filter(|_| is_rooted(g)))
+                .collect(),
         }
     }
 
@@ -47,7 +57,8 @@ impl Nesting {
 
     /// The components in a group, at any depth.
     pub fn members(&self, group: usize) -> impl Iterator<Item = usize> {
-        (0..self.around_component.len()).filter(move |&c| self.ancestors(Part::Component(c)).any(|g| g == group))
+        (0..self.around_component.len())
+            .filter(move |&c| self.ancestors(Part::Component(c)).any(|g| g == group))
     }
 
     /// Every group, each before the one around it.

@@ -88,12 +88,20 @@ impl Network {
         let mut network = Self {
             participants,
             drawn: drawn.filter(|(a, b)| a != b).collect(),
-            index, everyone: project.everyone_informs, ..Self::default() };
-let mut implied = network.read_expressions(project);
+            index,
+            everyone: project.everyone_informs,
+            ..Self::default()
+        };
+        let mut implied = network.read_expressions(project);
 
         let mut crowds = Vec::new();
-        let shared = network.participants.values().map(|all| (all.as_slice(), all.as_slice()));
-        let given = closure(&project.priorities).into_iter().map(|(low, high)| (network.witnesses(high), network.participants(low)));
+        let shared = network
+            .participants
+            .values()
+            .map(|all| (all.as_slice(), all.as_slice()));
+        let given = closure(&project.priorities)
+            .into_iter()
+            .map(|(low, high)| (network.witnesses(high), network.participants(low)));
         for (informers, informed) in shared.chain(given) {
             if informers.len() * informed.len() > MAX_CLIQUE * MAX_CLIQUE {
                 crowds.push((informers.to_vec(), informed.to_vec()));
@@ -119,18 +127,32 @@ let mut implied = network.read_expressions(project);
             for transition in &component.transitions {
                 let by_guard = components_read(&reading.of(Scope::Component(c), &transition.guard));
                 let updates = transition.update.iter();
-                let by_update = updates.flat_map(|assignment| components_read(&reading.of(Scope::Component(c), &assignment.value)));
-                implied.extend(by_update.chain(by_guard.iter().copied()).filter(|&read| read != c).map(|read| (read, c)));
+                let by_update = updates.flat_map(|assignment| {
+                    components_read(&reading.of(Scope::Component(c), &assignment.value))
+                });
+                implied.extend(
+                    by_update
+                        .chain(by_guard.iter().copied())
+                        .filter(|&read| read != c)
+                        .map(|read| (read, c)),
+                );
                 if by_guard.iter().any(|&read| read != c) {
                     let participants = self.participants(&transition.on).to_vec();
-                    let witnesses = self.witnesses.entry(transition.on.clone()).or_insert(participants);
+                    let witnesses = self
+                        .witnesses
+                        .entry(transition.on.clone())
+                        .or_insert(participants);
                     witnesses.extend(by_guard);
                     witnesses.sort_unstable();
                     witnesses.dedup();
                 }
             }
         }
-        self.risks = project.risks.iter().map(|risk| reading.of(Scope::Project, &risk.when)).collect();
+        self.risks = project
+            .risks
+            .iter()
+            .map(|risk| reading.of(Scope::Project, &risk.when))
+            .collect();
         let location = |read: &Read| match *read {
             Read::Location(c, l) => Some((c, l)),
             Read::Variable(..) => None,
@@ -160,18 +182,25 @@ let mut implied = network.read_expressions(project);
 
     /// Those whose state decides whether `label` is ready.
     pub fn witnesses(&self, label: &str) -> &[usize] {
-        self.witnesses.get(label).map_or_else(|| self.participants(label), Vec::as_slice)
+        self.witnesses
+            .get(label)
+            .map_or_else(|| self.participants(label), Vec::as_slice)
     }
 
     /// The interactions in which both take part.
     pub fn shared(&self, a: usize, b: usize) -> impl Iterator<Item = &str> {
-        let both = self.participants.iter().filter(move |(_, all)| all.binary_search(&a).is_ok() && all.binary_search(&b).is_ok());
+        let both = self
+            .participants
+            .iter()
+            .filter(move |(_, all)| all.binary_search(&a).is_ok() && all.binary_search(&b).is_ok());
         both.map(|(label, _)| label.as_str())
     }
 
     /// Whether `to` has a reason to listen to `from`: an arrow, drawn or implied, or a wait that reads it.
     pub(super) fn links(&self, from: usize, to: usize) -> bool {
-        let reads = |wait: &WaitLinks| wait.by == Some(to) && wait.reads.iter().any(|read| read.component() == from);
+        let reads = |wait: &WaitLinks| {
+            wait.by == Some(to) && wait.reads.iter().any(|read| read.component() == from)
+        };
         self.drawn.contains(&(from, to)) || self.implies(from, to) || self.waits.iter().any(reads)
     }
 
@@ -185,7 +214,9 @@ let mut implied = network.read_expressions(project);
                 .any(|(a, b)| a.binary_search(&from).is_ok() && b.binary_search(&to).is_ok())
     }
 
-    pub fn informs(&self, from: usize, to: usize) -> bool { self.everyone || self.drawn.contains(&(from, to)) || self.implies(from, to) }
+    pub fn informs(&self, from: usize, to: usize) -> bool {
+        self.everyone || self.drawn.contains(&(from, to)) || self.implies(from, to)
+    }
 
     /// The other components, of `count`, that inform every participant of `label`.
     pub fn seen_by(&self, label: &str, count: usize) -> impl Iterator<Item = usize> {
@@ -196,8 +227,7 @@ let mut implied = network.read_expressions(project);
                 && participants.iter().all(|&to| self.informs(*c, to))
         })
     }
-
-    }
+}
 
 /// The labels of each pair in the transitive closure. Two sides chain if some case belongs to both.
 fn closure(priorities: &[Priority]) -> BTreeSet<(&str, &str)> {

@@ -67,8 +67,8 @@ pub(crate) enum RuleLook {
 pub(crate) struct Overlay {
     pub hide_implied: bool,
     /// Waits have a question mark to click.
-pub asks_why: bool,
-pub rule_look: RuleLook,
+    pub asks_why: bool,
+    pub rule_look: RuleLook,
     /// Parts drawn in a tone, with a halo. A lit arrow shows even if it is implied and hidden.
     pub lit: FxHashMap<Part, Tone>,
     pub lit_rules: FxHashSet<Priority>,
@@ -94,7 +94,11 @@ pub rule_look: RuleLook,
 impl Overlay {
     /// The tone of what is selected or pointed at. It must not pass for the last step of a run.
     pub fn selection_tone(&self) -> Tone {
-        if self.current.is_empty() { Tone::Accent } else { Tone::Marked }
+        if self.current.is_empty() {
+            Tone::Accent
+        } else {
+            Tone::Marked
+        }
     }
 
     /// Lights every transition that a side of a rule stands for: a label, perhaps with locations.
@@ -121,7 +125,9 @@ impl Overlay {
 
     /// Lights a stored wait, the transitions that it holds back, what it reads, and the arrows that it relies on.
     pub fn light_wait(&mut self, diagram: &Diagram, index: usize) {
-        let Some(wait) = diagram.network.waits.get(index) else { return };
+        let Some(wait) = diagram.network.waits.get(index) else {
+            return;
+        };
         self.lit.insert(Part::Wait(index), Tone::Warning);
         self.light_side(diagram, &wait.on, Tone::Warning);
         self.light_reads(&wait.reads, Tone::Good);
@@ -134,7 +140,11 @@ impl Overlay {
         self.light_side(diagram, &rule.high, Tone::Good);
         self.lit_rules.insert(rule.clone());
         let network = &diagram.network;
-        self.rely_on(diagram, network.witnesses(label_of(&rule.high)), network.participants(label_of(&rule.low)));
+        self.rely_on(
+            diagram,
+            network.witnesses(label_of(&rule.high)),
+            network.participants(label_of(&rule.low)),
+        );
     }
 
     /// Lights the arrows from each informer to each informed. Those that are lacking become ghosts.

@@ -28,7 +28,7 @@ pub(crate) fn components_read(reads: &[Read]) -> Vec<usize> {
     components.into_iter().collect()
 }
 
-pub(super) struct Reading<'a> {
+pub(crate) struct Reading<'a> {
     project: &'a Project,
     resolver: Resolver<'a>,
     /// What each definition names itself.
@@ -38,9 +38,14 @@ pub(super) struct Reading<'a> {
 impl<'a> Reading<'a> {
     pub fn new(project: &'a Project) -> Self {
         let resolver = Resolver::of(project);
-        let named = |definition: &Definition| referents(&resolver, &definition.is, Context::PROJECT);
+        let named =
+            |definition: &Definition| referents(&resolver, &definition.is, Context::PROJECT);
         let defined = project.definitions.iter().map(named).collect();
-        Self { project, resolver, defined }
+        Self {
+            project,
+            resolver,
+            defined,
+        }
     }
 
     pub fn of(&self, scope: Scope, text: &str) -> Vec<Read> {
@@ -54,11 +59,19 @@ impl<'a> Reading<'a> {
             while let Some(referent) = open.pop() {
                 match (referent, scope) {
                     _ if !seen.insert(referent) => {}
-                    (Referent::Location { component, index }, _) => reads.push(Read::Location(component, index)),
-                    (Referent::Variable { component, index }, _) => reads.push(Read::Variable(component, index)),
+                    (Referent::Location { component, index }, _) => {
+                        reads.push(Read::Location(component, index))
+                    }
+                    (Referent::Variable { component, index }, _) => {
+                        reads.push(Read::Variable(component, index))
+                    }
                     (Referent::Definition(d), _) => open.extend(&self.defined[d]),
                     (Referent::Part(p), Scope::Wait(w)) => {
-                        open.extend(referents(&self.resolver, &self.project.waits[w].parts[p].is, context));
+                        open.extend(referents(
+                            &self.resolver,
+                            &self.project.waits[w].parts[p].is,
+                            context,
+                        ));
                     }
                     (Referent::Part(_) | Referent::Component(_), _) => {}
                 }

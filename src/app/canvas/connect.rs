@@ -68,6 +68,11 @@ impl Connection {
             Part::Location(c, _) => {
                 Target::New(place_location(diagram, c, pointer, workspace.camera.zoom()))
             }
+            _ if diagram.focus().is_some()
+                || diagram.solids().any(|(_, rect)| rect.contains(pointer)) =>
+            {
+                Target::Nothing
+            }
             _ => Target::New(snap(pointer)),
         };
         match self.fixed {

@@ -1,27 +1,30 @@
 //! What the canvas adds to the diagram: the selection, what is pointed at, and the places to grab.
 
+use egui::emath::TSTransform;
 use egui::{Align2, FontId, Painter, Pos2, Rect, Vec2, vec2};
 
 use super::hit::{CORNERS, Hit, fold_button, handles};
-use crate::app::edit::references;
 use crate::app::theme;
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{
     AUTOMATON_ZOOM, Diagram, Line, Overlay, Palette, Part, Shape, Tone, pill_distance,
 };
-use crate::model::syntax::Reference;
 
-pub(super) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
+pub(in crate::app) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
     let diagram = workspace.document.diagram();
+    let tone = overlay.selection_tone();
+    if let (Some(Part::Wait(wait)), None) = (workspace.selected(), &workspace.pointed) {
+        overlay.light_wait(diagram, wait);
+    }
     overlay
         .lit
-        .extend(workspace.selection.iter().map(|&part| (part, Tone::Accent)));
+        .extend(workspace.selection.iter().map(|&part| (part, tone)));
     match &workspace.pointed {
-        Some(Pointed::Part(part)) => _ = overlay.lit.insert(*part, Tone::Accent),
+        Some(Pointed::Part(part)) => _ = overlay.lit.insert(*part, tone),
         Some(Pointed::Rule(rule)) => overlay.light_rule(diagram, rule),
         Some(Pointed::Wait(wait)) => overlay.light_wait(diagram, *wait),
         Some(Pointed::Label(label)) => {
-            overlay.light_side(diagram, label, Tone::Accent);
+            overlay.light_side(diagram, label, tone);
             let participants = diagram.network.participants(label);
             for seen in diagram.network.seen_by(label, diagram.components.len()) {
                 overlay.lit.insert(Part::Component(seen), Tone::Good);
@@ -33,10 +36,10 @@ pub(super) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
             }
         }
         Some(Pointed::Risk(r)) => {
-            let risk = workspace.document.project().risks.get(*r);
-            for reference in risk.into_iter().flat_map(|risk| references(&risk.when)) {
-                light_reference(diagram, overlay, &reference);
-            }
+            overlay.light_reads(
+                diagram.network.risks.get(*r).map_or(&[], Vec::as_slice),
+                Tone::Bad,
+            );
         }
         Some(Pointed::Arrow(from, to)) => {
             overlay.lit.extend(
@@ -45,59 +48,40 @@ pub(super) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
                     Part::Component(*to),
                     Part::Arrow(*from, *to),
                 ]
-                .map(|part| (part, Tone::Accent)),
+                .map(|part| (part, tone)),
             );
         }
         None => {}
     }
 }
 
-fn light_reference(
-    diagram: &Diagram,
-    overlay: &mut Overlay,
-    reference: &Reference<'_>,
-) -> Option<Tone> {
-    let find = |name: &str| {
-        diagram
-            .network
-            .index_of(name)
-            .map(|c| (c, &diagram.components[c].body.component))
-    };
-    match reference {
-        Reference::At {
-            component,
-            location,
-        } => {
-            let (c, component) = find(component.text)?;
-            overlay.lit.insert(
-                Part::Location(
-                    c,
-                    component
-                        .locations
-                        .iter()
-                        .position(|l| l == location.text)?,
-                ),
-                Tone::Bad,
-            )
-        }
-        Reference::Member {
-            component,
-            variable,
-        } => {
-            let (c, component) = find(component.text)?;
-            overlay.lit_variables.insert(
-                (
-                    c,
-                    component
-                        .variables
-                        .iter()
-                        .position(|v| v.name == variable.text)?,
-                ),
-                Tone::Bad,
-            )
-        }
-        Reference::Own(_) => None,
+/// Whether a double click on the box of `c` moves the focus there: its automaton cannot be read as it is.
+pub(super) fn opens_in_focus(workspace: &Workspace, c: usize) -> bool {
+    let diagram = workspace.document.diagram();
+    match diagram.focus() {
+        Some(centre) => centre != c,
+        None => workspace.camera.zoom() < AUTOMATON_ZOOM,
     }
+}
+
+/// Above a box that may be too small to show its name.
+pub(super) fn name_tag(painter: &Painter, diagram: &Diagram, c: usize, to_screen: TSTransform) {
+    let Some(shape) = diagram.components.get(c) else {
+        return;
+    };
+    let palette = theme::palette(painter.ctx());
+    let ink = theme::colour(palette.surface);
+    let galley = painter.layout_no_wrap(shape.name().to_owned(), FontId::proportional(14.0), ink);
+    let rect = Align2::CENTER_BOTTOM.anchor_size(
+        to_screen * shape.rect.center_top() - vec2(0.0, 8.0),
+        galley.size(),
+    );
+    painter.rect_filled(
+        rect.expand2(vec2(7.0, 3.0)),
+        5.0,
+        theme::colour(palette.text),
+    );
+    painter.galley(rect.min, galley, ink);
 }
 
 /// `hover` comes with the pointer's position.
@@ -136,7 +120,10 @@ pub(super) fn affordances(
         return shapes;
     }
     if let Some(Part::Component(c)) = workspace.selected()
-        && let Some(shape) = diagram.components.get(c).filter(|shape| !shape.folded())
+        && let Some(shape) = diagram
+            .components
+            .get(c)
+            .filter(|shape| !shape.folded() && diagram.focus().is_none())
     {
         shapes.extend(
             CORNERS.map(|corner| knob(corner.pos_in_rect(&shape.rect), 2.0, palette.surface)),
@@ -157,11 +144,11 @@ pub(super) fn affordances(
     } else {
         palette.edge
     };
-    shapes.push(Shape::Triangle {
+    shapes.extend(diagram.focus().is_none().then(|| Shape::Triangle {
         corners: offsets.map(|offset| fold_button(shape).center() + offset),
         fill,
         outline: None,
-    });
+    }));
     match (hit, hit.part().and_then(|part| diagram.rect_of(part))) {
         (Hit::Location(..), Some(rect)) => shapes.push(ring(rect, rect.height() / 2.0, 0.15)),
         (Hit::LocationRim(..), Some(rect)) => {

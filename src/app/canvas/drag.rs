@@ -9,9 +9,11 @@ use super::connect::Connection;
 use super::hit::Hit;
 use super::inline::Inline;
 use super::snapping::snap_move;
+use crate::app::arranging::movable_selection;
 use crate::app::edit;
 use crate::app::workspace::Workspace;
 use crate::diagram::{Curve, Diagram, Line, MIN_BOX, Palette, Part, Shape, snap};
+use crate::model::Project;
 
 enum Kind {
     /// The selection, held by this part.
@@ -40,7 +42,14 @@ impl Drag {
         let was_selected = workspace.selection.clone();
         let kind = match (hit, hit.part()) {
             (Hit::Body(_), _) | (_, None) if modifiers.shift => Kind::Band(was_selected.clone()),
-            (_, None) | (Hit::Arrow(..), _) => Kind::Band(BTreeSet::new()),
+            (_, None) | (Hit::Arrow(..) | Hit::Wait(_) | Hit::Why(_), _) => {
+                Kind::Band(BTreeSet::new())
+            }
+            (Hit::Title(_) | Hit::Body(_) | Hit::Variable(..) | Hit::Rule(..), _)
+                if workspace.diagram().focus().is_some() =>
+            {
+                Kind::Band(BTreeSet::new())
+            }
             (Hit::Corner(c, corner), _) => Kind::Resize(c, corner),
             (Hit::Edge(c, t), _) => Kind::Bend(c, t),
             (Hit::Label(c, t) | Hit::Badge(c, t), _) => Kind::MoveLabel(c, t),
@@ -75,6 +84,7 @@ impl Drag {
             pointer - self.start,
             workspace.settings.snap && !modifiers.command,
         );
+        let moving = movable_selection(workspace);
         let Workspace {
             document,
             selection,
@@ -93,7 +103,7 @@ impl Drag {
                 (snapped, self.guides) = if snapping {
                     snap_move(
                         &self.before,
-                        selection,
+                        &moving,
                         grabbed,
                         by,
                         camera.zoom(),
@@ -102,7 +112,10 @@ impl Drag {
                 } else {
                     (by, Vec::new())
                 };
-                document.preview(|project| edit::move_parts(project, selection, snapped));
+                document.preview(|project| {
+                    edit::move_parts(project, &moving, snapped);
+                    join_group(project, &self.before, &moving, grabbed, pointer);
+                });
             }
             Kind::Resize(c, corner) => {
                 let frame = resized(self.before.components.get(c)?.frame, corner, by, snapping);
@@ -215,6 +228,36 @@ impl Drag {
     }
 }
 
+/// Boxes that are dragged into a frame that does not hold them yet join its group.
+fn join_group(
+    project: &mut Project,
+    before: &Diagram,
+    moving: &BTreeSet<Part>,
+    grabbed: Part,
+    pointer: Pos2,
+) {
+    let carried = edit::with_contents(project, moving);
+    let Some(g) = before.frame_at(pointer).map(|group| group.index) else {
+        return;
+    };
+    let is_in = |part, g| before.nesting.ancestors(part).any(|other| other == g);
+    if !matches!(grabbed, Part::Component(_) | Part::Group(_))
+        || carried.contains(&Part::Group(g))
+        || is_in(grabbed, g)
+    {
+        return;
+    }
+    for &part in moving {
+        if before
+            .nesting
+            .ancestors(part)
+            .all(|outer| !moving.contains(&Part::Group(outer)))
+        {
+            edit::set_group(project, part, Some(g));
+        }
+    }
+}
+
 fn resized(frame: Rect, corner: Align2, by: Vec2, snapping: bool) -> Rect {
     let wanted = corner.pos_in_rect(&frame) + by;
     let wanted = if snapping {
@@ -237,14 +280,21 @@ fn resized(frame: Rect, corner: Align2, by: Vec2, snapping: bool) -> Rect {
 fn within(diagram: &Diagram, band: Rect) -> Vec<Part> {
     let touched = || {
         diagram
-            .components
-            .iter()
-            .enumerate()
+            .shown()
             .filter(|(_, shape)| band.intersects(shape.rect))
     };
-    let mut parts: Vec<Part> = touched()
-        .filter(|(_, shape)| band.contains_rect(shape.frame))
-        .map(|(c, _)| Part::Component(c))
+    let open_groups = diagram
+        .groups
+        .iter()
+        .filter(|group| !group.folded)
+        .map(|group| Part::Group(group.index));
+    let whole = diagram.solids().map(|(part, _)| part).chain(open_groups);
+    let mut parts: Vec<Part> = whole
+        .filter(|&part| {
+            diagram
+                .frame_of(part)
+                .is_some_and(|rect| band.contains_rect(rect))
+        })
         .collect();
     if parts.is_empty() {
         for (c, shape) in touched().filter(|(_, shape)| !shape.folded()) {

@@ -6,7 +6,7 @@ use egui::{Align2, CursorIcon, Pos2, Rect, Vec2, vec2};
 
 use crate::diagram::{
     AUTOMATON_ZOOM, ComponentShape, Curve, Diagram, Overlay, Part, TITLE_HEIGHT, Tone,
-    pill_distance,
+    everyone_mark, pill_distance,
 };
 
 /// How near is near enough, in points.
@@ -45,6 +45,18 @@ pub(super) enum Hit {
     /// An end of the selected transition or arrow.
     Handle(Part, End),
     Arrow(usize, usize),
+    /// The arrows of a folded group, as one.
+    Bundle,
+    Wait(usize),
+    /// The question mark of a wait.
+    Why(usize),
+    /// The title of a group, or all of a folded one.
+    Group(usize),
+    GroupButton(usize),
+    Note(usize),
+    Legend,
+    /// The mark that stands for every arrow.
+    Everyone,
     ImpliedArrow,
     SuggestedArrow,
 }
@@ -53,7 +65,15 @@ impl Hit {
     /// What a click selects.
     pub fn part(self) -> Option<Part> {
         match self {
-            Self::Canvas | Self::ImpliedArrow | Self::SuggestedArrow => None,
+            Self::Canvas
+            | Self::ImpliedArrow
+            | Self::SuggestedArrow
+            | Self::Bundle
+            | Self::Legend
+            | Self::Everyone => None,
+            Self::Wait(w) | Self::Why(w) => Some(Part::Wait(w)),
+            Self::Group(g) | Self::GroupButton(g) => Some(Part::Group(g)),
+            Self::Note(n) => Some(Part::Note(n)),
             Self::Title(c)
             | Self::Body(c)
             | Self::FoldButton(c)
@@ -75,16 +95,26 @@ impl Hit {
             Self::BoxRim(_) | Self::LocationRim(..) | Self::Handle(..) => CursorIcon::Crosshair,
             Self::Corner(_, Align2::LEFT_TOP | Align2::RIGHT_BOTTOM) => CursorIcon::ResizeNwSe,
             Self::Corner(..) => CursorIcon::ResizeNeSw,
-            Self::Title(_) | Self::Location(..) | Self::Label(..) | Self::Edge(..) => {
-                CursorIcon::Move
-            }
-            Self::FoldButton(_) | Self::SuggestedArrow | Self::Badge(..) | Self::Arrow(..) => {
-                CursorIcon::PointingHand
-            }
+            Self::Title(_)
+            | Self::Location(..)
+            | Self::Label(..)
+            | Self::Edge(..)
+            | Self::Group(_)
+            | Self::Note(_) => CursorIcon::Move,
+            Self::FoldButton(_)
+            | Self::SuggestedArrow
+            | Self::Badge(..)
+            | Self::Arrow(..)
+            | Self::Why(_)
+            | Self::GroupButton(_)
+            | Self::Legend
+            | Self::Everyone => CursorIcon::PointingHand,
             Self::Canvas
             | Self::Body(_)
             | Self::Variable(..)
             | Self::Rule(..)
+            | Self::Wait(_)
+            | Self::Bundle
             | Self::ImpliedArrow => CursorIcon::Default,
         }
     }
@@ -101,7 +131,19 @@ impl Hit {
             Self::FoldButton(_) => "Click to fold or unfold the component",
             Self::BoxRim(_) => "Drag to another component for an arrow: this one will inform it",
             Self::Corner(..) => "Drag to resize",
-            Self::Variable(..) => "A variable and its initial value · Double-click to rename",
+            Self::Variable(..) => {
+                "A variable and its initial value · Double-click to edit: “ready = false”, or “n: 0..3 = 0” to count"
+            }
+            Self::Wait(_) => "Double-click to edit the wait",
+            Self::Why(_) => "Click for a run that fails without this wait",
+            Self::Group(_) => {
+                "Drag to move the group · Double-click to rename or, if it is folded, to unfold · Right-click for more"
+            }
+            Self::GroupButton(_) => "Click to fold or unfold the group",
+            Self::Note(_) => "Drag to move the note · Double-click to edit",
+            Self::Legend => "Click to edit the definitions and conditions",
+            Self::Everyone => "One setting stands for every arrow · Click to change it",
+            Self::Bundle => "The arrows of a folded group · Unfold it to change them",
             Self::Rule(..) => "A local rule of this component",
             Self::Location(..) => {
                 "Drag to move · Drag from the rim for a transition · Double-click to rename · Shift-click to select more"
@@ -121,7 +163,7 @@ impl Hit {
                 "One component informs the other · Click, then drag an end to reconnect, or press Delete"
             }
             Self::ImpliedArrow => {
-                "An implied arrow: it comes from a shared interaction or a given priority"
+                "An implied arrow: it comes from a shared interaction, from reading another component, or from a given priority"
             }
             Self::SuggestedArrow => "Click to accept the suggested arrows and their rules",
         }
@@ -160,9 +202,12 @@ impl Probe<'_> {
         {
             return Hit::SuggestedArrow;
         }
-        let boxes = || self.diagram.components.iter().enumerate().rev();
+        let boxes = || self.diagram.shown().rev();
         if let Some((c, shape)) = boxes().find(|(_, shape)| shape.rect.contains(point)) {
             return self.in_box(c, shape, point);
+        }
+        if let Some(hit) = self.on_card(point) {
+            return hit;
         }
         let arrows = || {
             self.diagram
@@ -180,10 +225,45 @@ impl Probe<'_> {
             drawn,
         ) {
             (Some((c, shape)), _) => self.on_rim(c, shape, point),
+            (None, Some(arrow)) if arrow.bundle.is_some() => Hit::Bundle,
             (None, Some(arrow)) => Hit::Arrow(arrow.from, arrow.to),
+            _ if let Some(group) = self
+                .diagram
+                .groups
+                .iter()
+                .rfind(|group| group.band.contains(point)) =>
+            {
+                Hit::Group(group.index)
+            }
             _ if !self.overlay.hide_implied && arrows().next().is_some() => Hit::ImpliedArrow,
             _ => Hit::Canvas,
         }
+    }
+
+    /// What lies over the arrows, and is no component.
+    fn on_card(&self, point: Pos2) -> Option<Hit> {
+        let diagram = self.diagram;
+        let groups = || diagram.groups.iter().rev();
+        let note = diagram
+            .notes
+            .iter()
+            .rposition(|note| note.rect.contains(point))
+            .map(Hit::Note);
+        let button = groups()
+            .find(|group| group.button(self.zoom).contains(point))
+            .map(|group| Hit::GroupButton(group.index));
+        let folded = groups()
+            .find(|group| group.folded && group.rect.contains(point))
+            .map(|group| Hit::Group(group.index));
+        let legend = diagram
+            .legend
+            .as_ref()
+            .filter(|card| card.rect.contains(point))
+            .map(|_| Hit::Legend);
+        let everyone = everyone_mark(diagram, self.zoom)
+            .filter(|mark| mark.contains(point))
+            .map(|_| Hit::Everyone);
+        note.or(button).or(folded).or(legend).or(everyone)
     }
 
     fn on_rim(&self, c: usize, shape: &ComponentShape, point: Pos2) -> Hit {
@@ -191,7 +271,9 @@ impl Probe<'_> {
             corner.pos_in_rect(&shape.rect).distance(point) < 1.8 * REACH / self.zoom
         });
         corner
-            .filter(|_| !shape.folded() && self.zoom >= AUTOMATON_ZOOM)
+            .filter(|_| {
+                !shape.folded() && self.zoom >= AUTOMATON_ZOOM && self.diagram.focus().is_none()
+            })
             .map_or(Hit::BoxRim(c), |corner| Hit::Corner(c, corner))
     }
 
@@ -206,11 +288,19 @@ impl Probe<'_> {
         {
             return self.on_rim(c, shape, point);
         }
-        if fold_button(shape).contains(point) {
+        if fold_button(shape).contains(point) && self.diagram.focus().is_none() {
             return Hit::FoldButton(c);
         }
         if shape.folded() || shape.title().contains(point) {
             return Hit::Title(c);
+        }
+        if let Some(chip) = shape.waits.iter().find(|chip| chip.rect.contains(point)) {
+            let on_mark = self.overlay.asks_why && (chip.why() - point).abs().max_elem() < 12.0;
+            return if on_mark {
+                Hit::Why(chip.index)
+            } else {
+                Hit::Wait(chip.index)
+            };
         }
         let rule = || {
             shape
@@ -288,11 +378,11 @@ pub(super) fn nearest_location(shape: &ComponentShape, point: Pos2) -> Option<(u
 }
 
 /// The topmost box at a point.
-pub(crate) fn box_at(diagram: &Diagram, point: Pos2, margin: f32) -> Option<usize> {
+pub(super) fn box_at(diagram: &Diagram, point: Pos2, margin: f32) -> Option<usize> {
     diagram
         .components
         .iter()
-        .rposition(|shape| shape.rect.expand(margin).contains(point))
+        .rposition(|shape| shape.is_shown() && shape.rect.expand(margin).contains(point))
 }
 
 pub(super) fn fold_button(shape: &ComponentShape) -> Rect {
@@ -315,7 +405,7 @@ pub(super) fn handles(diagram: &Diagram, selection: &BTreeSet<Part>) -> Option<(
             diagram
                 .arrows
                 .iter()
-                .find(|arrow| (arrow.from, arrow.to) == (from, to))?
+                .find(|arrow| (arrow.from, arrow.to) == (from, to) && arrow.bundle.is_none())?
                 .curve
         }
         _ => return None,

@@ -1,6 +1,6 @@
-//! Editing in place: a field over a name, or a small form over a transition's label.
+//! Editing in place: a field over a name, or a small form under a transition's label or a wait.
 
-use egui::{Align2, Area, Frame, Id, Key, Order, Ui};
+use egui::{Align2, Area, Frame, Id, Key, Order, Pos2, Rect, Ui, pos2, vec2};
 
 use crate::app::document::Version;
 use crate::app::edit::{self, Symbol};
@@ -9,9 +9,72 @@ use crate::app::workspace::Workspace;
 use crate::diagram::Part;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Subject {
+pub(super) enum Subject {
     Name(Symbol),
+    Variable(usize, usize),
     Transition(usize, usize),
+    Wait(usize),
+    Note(usize),
+}
+
+impl Subject {
+    /// The text of a part, if it has any.
+    pub fn of(part: Part) -> Option<Self> {
+        Some(match part {
+            Part::Component(c) => Self::Name(Symbol::Component(c)),
+            Part::Location(c, l) => Self::Name(Symbol::Location(c, l)),
+            Part::Group(g) => Self::Name(Symbol::Group(g)),
+            Part::Transition(c, t) => Self::Transition(c, t),
+            Part::Wait(w) => Self::Wait(w),
+            Part::Note(n) => Self::Note(n),
+            Part::Arrow(..) => return None,
+        })
+    }
+
+    /// Whether it has several fields.
+    fn is_form(&self) -> bool {
+        matches!(self, Self::Transition(..) | Self::Wait(_))
+    }
+
+    /// Which point of the editor stands where on the screen.
+    fn place(&self, workspace: &Workspace) -> Option<(Align2, Pos2)> {
+        let diagram = workspace.document.diagram();
+        let to_screen = workspace.camera.to_screen();
+        let over = |rect: Rect| {
+            Some((Align2::CENTER_CENTER, to_screen * rect.center())).filter(|_| rect.is_finite())
+        };
+        match *self {
+            Self::Name(Symbol::Component(c)) => over(diagram.components.get(c)?.title()),
+            Self::Name(Symbol::Location(c, l)) => over(diagram.rect_of(Part::Location(c, l))?),
+            Self::Name(Symbol::Group(g)) => {
+                let button = diagram.group(g)?.button(to_screen.scaling);
+                Some((Align2::LEFT_CENTER, to_screen * button.right_center()))
+            }
+            Self::Name(_) => None,
+            Self::Variable(c, v) => Some((
+                Align2::LEFT_CENTER,
+                to_screen * diagram.components.get(c)?.variable(v)?.left_center(),
+            )),
+            Self::Note(n) => Some((
+                Align2::LEFT_TOP,
+                to_screen * diagram.rect_of(Part::Note(n))?.min,
+            )),
+            Self::Wait(w) => {
+                let chip = diagram.rect_of(Part::Wait(w))?;
+                Some((
+                    Align2::CENTER_TOP,
+                    to_screen * chip.center_bottom() + vec2(0.0, 6.0),
+                ))
+            }
+            // Under the label and, if that is not far, under the edge too, so that both stay in sight.
+            Self::Transition(c, t) => {
+                let label = to_screen * diagram.rect_of(Part::Transition(c, t))?;
+                let edge = to_screen * diagram.components[c].curve(t)?.bounds().expand(20.0);
+                let top = edge.bottom().clamp(label.bottom(), label.bottom() + 70.0) + 6.0;
+                Some((Align2::CENTER_TOP, pos2(label.center().x, top)))
+            }
+        }
+    }
 }
 
 pub(super) struct Inline {
@@ -49,31 +112,38 @@ impl Inline {
         }
     }
 
-    /// Returns itself while there is more to type.
-    pub fn show(mut self, ctx: &egui::Context, workspace: &mut Workspace) -> Option<Self> {
-        let (subject, diagram) = (self.subjects.first()?.clone(), workspace.diagram());
-        let anchor = match subject {
-            Subject::Name(Symbol::Component(c)) => diagram.components.get(c)?.title(),
-            Subject::Name(Symbol::Location(c, l)) => diagram.rect_of(Part::Location(c, l))?,
-            Subject::Name(Symbol::Variable(c, v)) => diagram.components.get(c)?.variable(v)?,
-            Subject::Name(Symbol::Label(_)) => return None,
-            Subject::Transition(c, t) => diagram.rect_of(Part::Transition(c, t))?,
-        };
-        let centre = workspace.camera.to_screen() * anchor.center();
-        let (name, pivot, at) = match subject {
-            Subject::Name(_) => ("name", Align2::CENTER_CENTER, centre),
-            Subject::Transition(..) => (
-                "transition",
-                Align2::CENTER_TOP,
-                egui::pos2(centre.x, form_top(workspace, self.part()?)?),
+    /// A note or a wait that is left empty goes.
+    pub fn close(self, workspace: &mut Workspace) {
+        let project = workspace.project();
+        let (part, text) = match self.subjects.first() {
+            Some(&Subject::Note(n)) => (
+                Part::Note(n),
+                project.layout.notes.get(n).map(|note| &note.text),
             ),
+            Some(&Subject::Wait(w)) => (
+                Part::Wait(w),
+                project.waits.get(w).map(|wait| &wait.condition),
+            ),
+            _ => return,
         };
-        let area = Area::new(Id::new(("inline", name)))
+        if self.step.is_some() && text.is_some_and(String::is_empty) {
+            workspace.selection.clear();
+            workspace.amend(self.step, "Delete", |project| {
+                edit::delete(project, &[part].into())
+            });
+        }
+    }
+
+    /// Returns something while there is more to type.
+    pub fn show(&mut self, ctx: &egui::Context, workspace: &mut Workspace) -> Option<()> {
+        let subject = self.subjects.first()?.clone();
+        let (pivot, at) = subject.place(workspace)?;
+        let area = Area::new(Id::new(("inline", std::mem::discriminant(&subject))))
             .order(Order::Middle)
             .fade_in(false)
             .pivot(pivot)
             .fixed_pos(at);
-        if matches!(subject, Subject::Name(_)) {
+        if !subject.is_form() {
             treat_tab_as_enter(ctx);
         }
         let version = workspace.document.version();
@@ -98,49 +168,56 @@ impl Inline {
             _ if escape => return None,
             Focus::Held => self.fresh = false,
             Focus::Elsewhere if self.fresh => ctx.request_repaint(),
+            Focus::Elsewhere if enter && self.subjects.len() == 1 => return None,
             Focus::Elsewhere if enter => {
                 self.subjects.remove(0);
                 self.fresh = true;
                 ctx.request_repaint();
             }
             // A button of the form, or the next field, may be about to take over.
-            Focus::Elsewhere
-                if pressed && pointer_inside
-                    || !pressed && matches!(subject, Subject::Transition(..)) => {}
+            Focus::Elsewhere if pressed && pointer_inside || !pressed && subject.is_form() => {}
             Focus::Elsewhere => return None,
         }
-        (!self.subjects.is_empty()).then_some(self)
+        Some(())
     }
 
     fn fields(&self, ui: &mut Ui, workspace: &mut Workspace, subject: &Subject) -> Focus {
         let take_focus = self.fresh && ui.is_visible();
         match *subject {
             Subject::Name(ref symbol) => {
-                ui.set_width(if matches!(symbol, Symbol::Component(_)) {
-                    170.0
-                } else {
+                ui.set_width(if matches!(symbol, Symbol::Location(..)) {
                     120.0
+                } else {
+                    170.0
                 });
-                let project = workspace.project();
-                let typed = widgets::name_field(&project, symbol, "New name", |field| {
-                    field.centred().take_focus(take_focus).show(ui)
-                });
-                if let Some(name) = typed.text {
-                    workspace.amend(self.step, "Rename", |project| {
-                        edit::rename(project, symbol, &name)
-                    });
-                }
-                typed.focus
+                widgets::name_field(ui, workspace, symbol, "New name", self.step, |field| {
+                    field.centred().take_focus(take_focus)
+                })
             }
-            Subject::Transition(c, t) => {
-                let form = Frame::popup(ui.style()).inner_margin(8).show(ui, |ui| {
-                    ui.set_width(240.0);
-                    widgets::transition_form(ui, workspace, (c, t), self.step, take_focus)
-                });
-                form.inner
+            Subject::Variable(c, v) => {
+                ui.set_width(190.0);
+                widgets::declaration_field(ui, workspace, (c, v), self.step, take_focus)
             }
+            Subject::Note(n) => {
+                ui.set_width(280.0);
+                widgets::note_field(ui, workspace, n, self.step, take_focus)
+            }
+            Subject::Transition(c, t) => form(ui, 250.0, |ui| {
+                widgets::transition_form(ui, workspace, (c, t), self.step, take_focus)
+            }),
+            Subject::Wait(w) => form(ui, 320.0, |ui| {
+                widgets::wait_form(ui, workspace, w, self.step, take_focus)
+            }),
         }
     }
+}
+
+fn form(ui: &mut Ui, width: f32, fields: impl FnOnce(&mut Ui) -> Focus) -> Focus {
+    let shown = Frame::popup(ui.style()).inner_margin(8).show(ui, |ui| {
+        ui.set_width(width);
+        fields(ui)
+    });
+    shown.inner
 }
 
 /// A lone field has no next one, and Tab would take the keyboard to the menu bar.
@@ -157,21 +234,4 @@ fn treat_tab_as_enter(ctx: &egui::Context) {
             }
         }
     });
-}
-
-/// On the screen: under the label and, if that is not far, under the edge too, so that both stay in sight.
-fn form_top(workspace: &Workspace, part: Part) -> Option<f32> {
-    let Part::Transition(c, t) = part else {
-        return None;
-    };
-    let (diagram, to_screen) = (workspace.document.diagram(), workspace.camera.to_screen());
-    let (label, edge) = (
-        diagram.rect_of(part)?,
-        diagram.components[c].curve(t)?.bounds(),
-    );
-    let (label, edge) = (
-        (to_screen * label).bottom(),
-        (to_screen * edge.expand(20.0)).bottom(),
-    );
-    Some(edge.clamp(label, label + 70.0) + 6.0)
 }

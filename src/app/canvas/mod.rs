@@ -1,29 +1,30 @@
 //! The canvas: it paints the diagram, and turns the pointer's events into gestures.
 
+mod adding;
+mod banners;
 mod connect;
 mod decor;
 mod drag;
 mod hit;
 mod inline;
+mod minimap;
 mod paint;
 mod pointer;
 mod snapping;
 
 use egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, Vec2};
 
-pub(crate) use self::hit::box_at;
-use self::hit::{Hit, Probe};
-use self::inline::Inline;
-pub(crate) use self::inline::Subject;
+pub(super) use self::decor::light_up;
+use self::hit::{Hit, Probe, box_at};
+use self::inline::{Inline, Subject};
 pub(crate) use self::paint::paint;
 use self::pointer::Gesture;
-use self::snapping::place_location;
 pub(super) use self::snapping::way_out;
 use super::document::Version;
-use super::edit::{self, Symbol};
-use super::theme;
+use super::navigation::{self, Way};
 use super::workspace::{Pointed, Workspace};
-use crate::diagram::{Overlay, Part, View, draw, snap};
+use super::{arranging, edit, theme};
+use crate::diagram::{AUTOMATON_ZOOM, Overlay, Part, View, draw};
 
 /// The rim of the canvas belongs to the handles that resize the panels.
 const HANDLE_ROOM: f32 = 4.0;
@@ -33,6 +34,10 @@ const HANDLE_ROOM: f32 = 4.0;
 pub(super) enum Click {
     SuggestedArrow,
     Badge(Part),
+    /// On the question mark of a wait.
+    Why(usize),
+    /// On the card with the definitions.
+    Legend,
 }
 
 #[derive(Default)]
@@ -43,6 +48,8 @@ pub(super) struct Canvas {
     last_click: Option<(f64, Pos2)>,
     /// Where commands put things, in diagram units: under the pointer, or where the context menu was opened.
     spot: Option<Pos2>,
+    /// The keyboard has chosen something since the pointer last moved, and so the pointer has no say.
+    pointer_rests: bool,
     last_nudge: Option<Version>,
     hint: &'static str,
     click: Option<Click>,
@@ -54,8 +61,31 @@ impl Canvas {
         self.hint
     }
 
-    pub fn spot(&self) -> Option<Pos2> {
-        self.spot
+    fn pointed_spot(&self) -> Option<Pos2> {
+        self.spot.filter(|_| !self.pointer_rests)
+    }
+
+    /// Where a command puts something new.
+    pub fn spot(&self, workspace: &Workspace) -> Pos2 {
+        self.pointed_spot()
+            .unwrap_or(workspace.camera.visible().center())
+    }
+
+    /// The component under the pointer or, failing that, the one that is selected.
+    pub fn component_at_hand(&self, workspace: &Workspace) -> Option<usize> {
+        let diagram = workspace.document.diagram();
+        let pointed = self
+            .pointed_spot()
+            .and_then(|spot| box_at(diagram, spot, 0.0));
+        pointed.or_else(|| match *workspace.selection.first()? {
+            Part::Wait(w) => diagram.network.waits.get(w)?.by,
+            part => part.owner(),
+        })
+    }
+
+    pub fn walk(&mut self, workspace: &mut Workspace, way: Way) {
+        self.pointer_rests = true;
+        navigation::walk(workspace, way);
     }
 
     pub fn take_click(&mut self) -> Option<Click> {
@@ -66,59 +96,35 @@ impl Canvas {
         self.inline.is_some()
     }
 
-    pub fn edit_in_place(&mut self, subject: Subject) {
-        self.inline = Some(Inline::new(subject));
+    /// Opens the selected part's text for typing.
+    pub fn edit_selected(&mut self, workspace: &mut Workspace) {
+        let Some(part) = workspace.selected() else {
+            return;
+        };
+        workspace.reveal([part]);
+        if let Part::Location(c, _) | Part::Transition(c, _) = part {
+            arranging::uncover(workspace, c);
+        }
+        self.inline = Subject::of(part).map(Inline::new);
+    }
+
+    /// Says whether anything was being typed.
+    fn stop_editing(&mut self, workspace: &mut Workspace) -> bool {
+        self.inline
+            .take()
+            .map(|inline| inline.close(workspace))
+            .is_some()
     }
 
     /// Abandons the gesture in progress, and says whether there was one.
     pub fn interrupt(&mut self, workspace: &mut Workspace) -> bool {
-        let editing = self.inline.take().is_some();
+        let editing = self.stop_editing(workspace);
         match std::mem::take(&mut self.gesture) {
             Gesture::Idle => return editing,
             Gesture::Dragging(drag) => drag.abandon(workspace),
             Gesture::Pressed { .. } | Gesture::Panning(_) => {}
         }
         true
-    }
-
-    pub fn add_component(&mut self, workspace: &mut Workspace, centre: Pos2) {
-        workspace.camera.hold();
-        let wanted = egui::Rect::from_center_size(centre, edit::NEW_BOX);
-        let centre = centre + way_out(wanted, &workspace.diagram().boxes(), 40.0);
-        let c = workspace.edit("Add component", |project| {
-            edit::add_component(project, snap(centre))
-        });
-        workspace.select(Part::Component(c));
-        self.inline = Inline::after_creating(workspace, vec![Subject::Name(Symbol::Component(c))]);
-    }
-
-    pub fn add_location(
-        &mut self,
-        workspace: &mut Workspace,
-        c: usize,
-        centre: Pos2,
-    ) -> Option<()> {
-        let diagram = workspace.diagram();
-        let offset = place_location(&diagram, c, centre, workspace.camera.zoom())
-            - diagram.components.get(c)?.origin;
-        let l = workspace.edit("Add location", |project| {
-            edit::add_location(project, c, offset)
-        })?;
-        workspace.select(Part::Location(c, l));
-        self.inline =
-            Inline::after_creating(workspace, vec![Subject::Name(Symbol::Location(c, l))]);
-        Some(())
-    }
-
-    pub fn add_variable(&mut self, workspace: &mut Workspace, c: usize) -> Option<()> {
-        workspace.camera.hold();
-        let v = workspace.edit("Add variable", |project| {
-            edit::add_variable(project, c, None)
-        })?;
-        workspace.select(Part::Component(c));
-        self.inline =
-            Inline::after_creating(workspace, vec![Subject::Name(Symbol::Variable(c, v))]);
-        Some(())
     }
 
     /// `overlay` is what others want shown; the selection and the pointer are added here.
@@ -146,10 +152,13 @@ impl Canvas {
                 .map(|all| all.union(all.translate(-headroom)))
         });
         // Before the pointer: a press outside a field must hand in its text first.
-        self.inline = self
+        if self
             .inline
-            .take()
-            .and_then(|inline| inline.show(&ctx, workspace));
+            .as_mut()
+            .is_some_and(|inline| inline.show(&ctx, workspace).is_none())
+        {
+            self.stop_editing(workspace);
+        }
         self.follow_pointer(ui, workspace, &overlay);
 
         let (diagram, to_screen) = (workspace.diagram(), workspace.camera.to_screen());
@@ -171,12 +180,13 @@ impl Canvas {
             _ => None,
         };
         self.advise(&ctx, workspace, hover);
-        decor::light_up(workspace, &mut overlay);
+        light_up(workspace, &mut overlay);
+        let tone = overlay.selection_tone();
         overlay.lit.extend(
             self.inline
                 .as_ref()
                 .and_then(Inline::part)
-                .map(|part| (part, crate::diagram::Tone::Accent)),
+                .map(|part| (part, tone)),
         );
 
         let palette = theme::palette(&ctx);
@@ -198,6 +208,11 @@ impl Canvas {
         if diagram.components.is_empty() {
             decor::invitation(&painter);
         }
+        if let (Some(Hit::Title(c)), true) = (hover, to_screen.scaling < AUTOMATON_ZOOM) {
+            decor::name_tag(&painter, &diagram, c, to_screen);
+        }
+        minimap::show(&ctx, workspace, &overlay);
+        banners::show(&ctx, workspace);
         response
     }
 
@@ -208,7 +223,15 @@ impl Canvas {
             _ if self.inline.is_some() => {
                 "Enter to accept · Tab to complete or move on · Esc to leave this field as it was"
             }
-            _ => hover.unwrap_or(Hit::Canvas).hint(),
+            _ => match hover.unwrap_or(Hit::Canvas) {
+                Hit::Title(c) if decor::opens_in_focus(workspace, c) => {
+                    "Double-click to focus on this component and its neighbours"
+                }
+                Hit::Canvas if workspace.diagram().focus().is_some() => {
+                    "Point at a neighbour and press O to move the focus · Esc to go back"
+                }
+                hit => hit.hint(),
+            },
         };
         // The status line has been drawn already.
         if std::mem::replace(&mut self.hint, hint) != hint {
@@ -234,6 +257,7 @@ impl Canvas {
                 .get(c)
                 .and_then(|shape| shape.rules.get(r))
                 .map(|chip| Pointed::Rule(chip.rule.clone())),
+            Some(Hit::Wait(w) | Hit::Why(w)) => Some(Pointed::Wait(w)),
             Some(hit @ (Hit::Edge(..) | Hit::Arrow(..))) => hit.part().map(Pointed::Part),
             _ => None,
         };
@@ -251,7 +275,7 @@ impl Canvas {
         if !matches!(self.gesture, Gesture::Idle) {
             return;
         }
-        let selection = workspace.selection.clone();
+        let selection = arranging::movable_selection(workspace);
         if selection.is_empty() {
             return workspace.camera.pan(-direction * 60.0);
         }

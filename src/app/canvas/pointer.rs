@@ -2,11 +2,11 @@
 
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Ui, Vec2};
 
+use super::decor::opens_in_focus;
 use super::drag::Drag;
 use super::hit::{Hit, Probe};
-use super::{Canvas, Click, Subject};
+use super::{Canvas, Click, Inline, Subject};
 use crate::app::commands::Command;
-use crate::app::edit::Symbol;
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part};
 
@@ -51,7 +51,10 @@ impl Canvas {
         let mut moved_to = None;
         for event in events {
             match event {
-                Event::PointerMoved(at) => moved_to = Some(at),
+                Event::PointerMoved(at) => {
+                    moved_to = Some(at);
+                    self.pointer_rests = false;
+                }
                 Event::PointerButton {
                     pos,
                     button,
@@ -127,6 +130,7 @@ impl Canvas {
         at: Pos2,
         button: PointerButton,
     ) {
+        self.stop_editing(workspace);
         let (diagram, point) = (workspace.diagram(), workspace.camera.to_diagram() * at);
         let hit = Probe {
             diagram: &diagram,
@@ -135,7 +139,7 @@ impl Canvas {
             zoom: workspace.camera.zoom(),
         }
         .hit(point);
-        self.inline = None;
+        self.pointer_rests = false;
         match button {
             PointerButton::Primary => self.gesture = Gesture::Pressed { hit, at },
             PointerButton::Middle => self.gesture = Gesture::Panning(at),
@@ -200,7 +204,10 @@ impl Canvas {
             part => workspace.selection = part.into_iter().collect(),
         }
         match hit {
-            Hit::FoldButton(_) => workspace.commands.push(Command::Fold),
+            Hit::FoldButton(_) | Hit::GroupButton(_) => workspace.commands.push(Command::Fold),
+            Hit::Everyone => workspace.commands.push(Command::Matrix),
+            Hit::Why(wait) => self.click = Some(Click::Why(wait)),
+            Hit::Legend => self.click = Some(Click::Legend),
             Hit::SuggestedArrow => self.click = Some(Click::SuggestedArrow),
             Hit::Badge(c, t) => self.click = Some(Click::Badge(Part::Transition(c, t))),
             _ => return,
@@ -210,16 +217,19 @@ impl Canvas {
 
     fn double_click(&mut self, workspace: &mut Workspace, hit: Hit, point: Pos2) {
         workspace.camera.hold();
-        match (hit, hit.part()) {
-            (Hit::Body(c), _) => _ = self.add_location(workspace, c, point),
-            (Hit::Variable(c, v), _) => self.edit_in_place(Subject::Name(Symbol::Variable(c, v))),
-            (Hit::Title(c), _) => self.edit_in_place(Subject::Name(Symbol::Component(c))),
-            (_, Some(Part::Location(c, l))) => {
-                self.edit_in_place(Subject::Name(Symbol::Location(c, l)))
+        let diagram = workspace.diagram();
+        match hit {
+            Hit::Title(c) if opens_in_focus(workspace, c) => workspace.set_focus(Some(c)),
+            Hit::Group(g) if diagram.group(g).is_some_and(|group| group.folded) => {
+                workspace.commands.push(Command::Fold)
             }
-            (_, Some(Part::Transition(c, t))) => self.edit_in_place(Subject::Transition(c, t)),
-            (Hit::Canvas | Hit::ImpliedArrow, _) => self.add_component(workspace, point),
-            _ => {}
+            Hit::Body(c) => _ = self.add_location(workspace, c, point),
+            Hit::Variable(c, v) => self.inline = Some(Inline::new(Subject::Variable(c, v))),
+            Hit::Canvas | Hit::ImpliedArrow if diagram.focus().is_none() => {
+                self.add_component(workspace, point)
+            }
+            Hit::BoxRim(_) | Hit::Corner(..) | Hit::Rule(..) | Hit::FoldButton(_) => {}
+            _ => self.inline = hit.part().and_then(Subject::of).map(Inline::new),
         }
     }
 }

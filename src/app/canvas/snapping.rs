@@ -29,13 +29,19 @@ pub(super) fn snap_move(
             &[0.5],
         ),
         _ => (
-            (0..diagram.components.len()).map(Part::Component).collect(),
+            diagram.solids().map(|(part, _)| part).collect(),
             &[0.0, 0.5, 1.0],
         ),
     };
     let others: Vec<Rect> = peers
         .into_iter()
-        .filter(|part| !moving.contains(part))
+        .filter(|&part| {
+            !moving.contains(&part)
+                && diagram
+                    .nesting
+                    .ancestors(part)
+                    .all(|g| !moving.contains(&Part::Group(g)))
+        })
         .filter_map(|part| diagram.frame_of(part))
         .filter(|rect| visible.intersects(*rect))
         .collect();

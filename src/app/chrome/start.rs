@@ -14,60 +14,58 @@ use crate::examples::CATALOGUE;
 const WIDTH: f32 = 900.0;
 const GAP: f32 = 10.0;
 
-impl App {
-    pub(in crate::app) fn start_screen(&mut self, ui: &mut Ui) {
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            let room = ui.available_rect_before_wrap();
-            let column = room.shrink2(vec2(((room.width() - WIDTH) / 2.0).max(20.0), 0.0));
-            ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
-                ui.add_space(((room.height() - 700.0) / 2.0).max(20.0));
-                banner(ui);
-                ui.add_space(14.0);
-                ui.horizontal(|ui| {
-                    for (command, button) in [
-                        (Command::New, widgets::primary(ui, "New project")),
-                        (Command::Open, Button::new("Open…")),
-                    ] {
-                        if ui.add_sized([130.0, 34.0], button).clicked() {
-                            self.workspace.commands.push(command);
-                        }
+pub(in crate::app) fn start_screen(app: &mut App, ui: &mut Ui) {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        let room = ui.available_rect_before_wrap();
+        let column = room.shrink2(vec2(((room.width() - WIDTH) / 2.0).max(20.0), 0.0));
+        ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
+            ui.add_space(((room.height() - 700.0) / 2.0).max(20.0));
+            banner(ui);
+            ui.add_space(14.0);
+            ui.horizontal(|ui| {
+                for (command, button) in [
+                    (Command::New, widgets::primary(ui, "New project")),
+                    (Command::Open, Button::new("Open…")),
+                ] {
+                    if ui.add_sized([130.0, 34.0], button).clicked() {
+                        app.workspace.commands.push(command);
                     }
-                    ui.label(
-                        RichText::new("  or drop a project, a PNML net or .gen files here").weak(),
-                    );
-                });
-                let recent: Vec<_> = self
-                    .workspace
-                    .settings
-                    .recent
-                    .iter()
-                    .take(6)
-                    .cloned()
-                    .collect();
-                let files = recent.iter().map(|path| {
-                    (
-                        file_name(path),
-                        path.parent().unwrap_or(path).display().to_string(),
-                    )
-                });
-                if let Some(i) = cards(ui, "Recent", 54.0, files.collect()) {
-                    files::open(self, vec![recent[i].clone()]);
                 }
-                if let Some(i) = cards(
-                    ui,
-                    "Examples",
-                    72.0,
-                    CATALOGUE
-                        .iter()
-                        .map(|e| (e.title.to_owned(), e.summary.to_owned()))
-                        .collect(),
-                ) {
-                    files::open_example(self, &CATALOGUE[i], None);
-                }
-                ui.add_space(20.0);
+                ui.label(
+                    RichText::new("  or drop a project, or another tool's model, here").weak(),
+                );
             });
+            let recent: Vec<_> = app
+                .workspace
+                .settings
+                .recent
+                .iter()
+                .take(6)
+                .cloned()
+                .collect();
+            let files = recent.iter().map(|path| {
+                (
+                    file_name(path),
+                    path.parent().unwrap_or(path).display().to_string(),
+                )
+            });
+            if let Some(i) = cards(ui, "Recent", 54.0, files.collect()) {
+                files::open(app, vec![recent[i].clone()]);
+            }
+            if let Some(i) = cards(
+                ui,
+                "Examples",
+                72.0,
+                CATALOGUE
+                    .iter()
+                    .map(|e| (e.title.to_owned(), e.summary.to_owned()))
+                    .collect(),
+            ) {
+                files::open_example(app, &CATALOGUE[i], None);
+            }
+            ui.add_space(20.0);
         });
-    }
+    });
 }
 
 fn banner(ui: &mut Ui) {

@@ -6,7 +6,7 @@ use egui::{Grid, ScrollArea, Ui, Vec2};
 
 use super::{Dialog, Flow, buttons};
 use crate::app::edit::{Copies, Fragment, clean_name, name_problem};
-use crate::app::{App, widgets};
+use crate::app::{App, clipboard, widgets};
 use crate::diagram::Tone;
 use crate::model::Project;
 use crate::model::names::quoted;
@@ -146,7 +146,7 @@ impl Dialog for CopiesDialog {
             widgets::signed(ui, Tone::Bad, widgets::sentence(problem));
         }
         match buttons(ui, &["Add copy", "Cancel"], problem.is_none()) {
-            Some(0) => app.add_copies(&self.fragment, &copies, self.by),
+            Some(0) => clipboard::add_copies(&mut app.workspace, &self.fragment, &copies, self.by),
             Some(_) => {}
             None => return Flow::Stay,
         }

@@ -1,14 +1,16 @@
 //! Modal dialogs. They stack, and only the top one is shown.
 
 mod copies;
+mod link;
 mod palette;
 mod question;
 mod settings;
 mod shortcuts;
 
-use egui::{Frame, Id, Key, Modal, Modifiers, Ui};
+use egui::{Frame, Key, Modal, Modifiers, ScrollArea, Ui, Vec2};
 
 pub(super) use self::copies::CopiesDialog;
+pub(super) use self::link::LinkDialog;
 pub(super) use self::palette::CommandPalette;
 pub(crate) use self::question::Question;
 pub(super) use self::settings::SettingsDialog;
@@ -55,31 +57,28 @@ pub(crate) fn buttons(ui: &mut Ui, titles: &[&str], can_accept: bool) -> Option<
     })
 }
 
-impl App {
-    pub(super) fn open_dialog(&mut self, dialog: impl Dialog + 'static) {
-        self.dialogs.push((
-            Id::new(("dialog", std::any::type_name_of_val(&dialog))),
-            Box::new(dialog),
-        ));
-        self.workspace.ctx.request_repaint();
-    }
-
-    pub(super) fn show_dialog(&mut self, ctx: &egui::Context) {
-        let Some((id, mut dialog)) = self.dialogs.pop() else {
-            return;
-        };
-        let depth = self.dialogs.len();
-        let frame = Frame::window(&ctx.global_style()).inner_margin(20);
-        let modal = Modal::new(id)
-            .frame(frame)
-            .backdrop_color(egui::Color32::from_black_alpha(70))
-            .show(ctx, |ui| dialog.show(ui, self));
-        if modal.inner == Flow::Stay && !modal.should_close() {
-            // Under any dialog that this one has just opened.
-            self.dialogs
-                .insert(depth.min(self.dialogs.len()), (id, dialog));
-        } else {
-            ctx.request_repaint();
-        }
+/// Shows the top dialog. In a window too small for it, it scrolls.
+pub(super) fn show(app: &mut App, ctx: &egui::Context) {
+    let Some((id, mut dialog)) = app.dialogs.pop() else {
+        return;
+    };
+    let depth = app.dialogs.len();
+    let frame = Frame::window(&ctx.global_style()).inner_margin(20);
+    let room = (ctx.content_rect().size() - Vec2::splat(50.0)).max(Vec2::splat(100.0));
+    let area = ScrollArea::both()
+        .max_width(room.x)
+        .max_height(room.y)
+        .min_scrolled_width(room.x)
+        .min_scrolled_height(room.y);
+    let modal = Modal::new(id)
+        .frame(frame)
+        .backdrop_color(egui::Color32::from_black_alpha(70))
+        .show(ctx, |ui| area.show(ui, |ui| dialog.show(ui, app)).inner);
+    if modal.inner == Flow::Stay && !modal.should_close() {
+        // Under any dialog that this one has just opened.
+        app.dialogs
+            .insert(depth.min(app.dialogs.len()), (id, dialog));
+    } else {
+        ctx.request_repaint();
     }
 }

@@ -10,7 +10,7 @@ pub(in crate::app) struct SettingsDialog;
 impl Dialog for SettingsDialog {
     fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
         let settings = &mut app.workspace.settings;
-        ui.set_width(400.0);
+        ui.set_width(490.0);
         ui.heading("Settings");
         ui.add_space(4.0);
         Grid::new("settings")
@@ -34,7 +34,7 @@ impl Dialog for SettingsDialog {
 
                 ui.label("Interface size");
                 ui.horizontal(|ui| {
-                    for factor in [0.9, 1.0, 1.25, 1.5] {
+                    for factor in [0.9, 1.0, 1.25, 1.5, 2.0, 2.5] {
                         if ui
                             .selectable_label(
                                 ui.ctx().zoom_factor() == factor,

@@ -6,7 +6,7 @@ use super::{Dialog, Flow, buttons};
 use crate::app::commands::MENUS;
 use crate::app::{App, widgets};
 
-const GESTURES: [(&str, &str); 13] = [
+const GESTURES: [(&str, &str); 15] = [
     ("Component", "Double-click the canvas"),
     ("Location", "Double-click in a component"),
     ("Transition", "Drag from a location's rim"),
@@ -19,7 +19,9 @@ const GESTURES: [(&str, &str); 13] = [
     ("Nudge", "Arrow keys; finely with Shift"),
     ("Pan", "Space-drag or middle-drag"),
     ("Zoom", "Wheel, or pinch"),
-    ("Abandon", "Escape"),
+    ("Focus", "Double-click a small box"),
+    ("Menus", "F10, or Alt and a letter"),
+    ("Abandon, go back", "Escape"),
 ];
 
 pub(in crate::app) struct ShortcutSheet;
@@ -42,8 +44,8 @@ impl Dialog for ShortcutSheet {
             .show(ui, |ui| {
                 ui.spacing_mut().item_spacing = egui::vec2(28.0, 2.0);
                 ui.spacing_mut().interact_size.y = 20.0;
-                ui.columns(3, |columns| {
-                    widgets::section(&mut columns[0], "Pointer");
+                ui.columns(((room.x / 280.0) as usize).clamp(1, 3), |columns| {
+                    widgets::section(&mut columns[0], "Gestures");
                     GESTURES
                         .iter()
                         .for_each(|(what, how)| line(&mut columns[0], what, how));

@@ -8,7 +8,8 @@ use super::create::declared_names;
 use super::family::{Copies, successor};
 use super::rename::Change;
 use super::{
-    Symbol, bare_names_in, delete, labels_of, layout_of, move_parts, rename, set_listed, with_contents, with_transitions,
+    Symbol, bare_names_in, delete, labels_of, layout_of, move_parts, rename, set_listed,
+    with_contents, with_transitions,
 };
 use crate::diagram::{Diagram, Part, label_of, snap};
 use crate::model::{Priority, Project};
@@ -36,11 +37,19 @@ impl Fragment {
         let mut open = bare_names(&copy);
         let mut used = BTreeSet::new();
         while let Some(name) = open.pop_first() {
-            if let Some(d) = project.definitions.iter().position(|named| named.name == name) && used.insert(d) {
+            if let Some(d) = project
+                .definitions
+                .iter()
+                .position(|named| named.name == name)
+                && used.insert(d)
+            {
                 open.extend(bare_names_in(&project.definitions[d].is).map(str::to_owned));
             }
         }
-        copy.definitions = used.into_iter().map(|d| project.definitions[d].clone()).collect();
+        copy.definitions = used
+            .into_iter()
+            .map(|d| project.definitions[d].clone())
+            .collect();
         Some(Self(copy))
     }
 
@@ -114,8 +123,14 @@ impl Fragment {
         copy.priorities = project.priorities.iter().filter(within).cloned().collect();
         for &part in selection {
             match part {
-                Part::Group(g) => copy.layout.groups.extend(project.layout.groups.get(g).cloned()),
-                Part::Note(n) => copy.layout.notes.extend(project.layout.notes.get(n).cloned()),
+                Part::Group(g) => copy
+                    .layout
+                    .groups
+                    .extend(project.layout.groups.get(g).cloned()),
+                Part::Note(n) => copy
+                    .layout
+                    .notes
+                    .extend(project.layout.notes.get(n).cloned()),
                 _ => {}
             }
         }
@@ -123,9 +138,7 @@ impl Fragment {
     }
 
     pub fn from_text(text: &str) -> Option<Self> {
-        let mut project = Project::from_ron(text)
-            .ok()
-            .filter(has_contents)?;
+        let mut project = Project::from_ron(text).ok().filter(has_contents)?;
         project.layout = Diagram::new(&project).to_layout(&project);
         Some(Self(project))
     }
@@ -148,7 +161,11 @@ impl Fragment {
                 .reduce(|a, b| a.union(b))
         });
         let frames = diagram.groups.iter().map(|group| group.rect);
-        let boxes = diagram.solids().map(|(_, rect)| rect).chain(frames).reduce(|a, b| a | b);
+        let boxes = diagram
+            .solids()
+            .map(|(_, rect)| rect)
+            .chain(frames)
+            .reduce(|a, b| a | b);
         locations.or(boxes).unwrap_or(Rect::ZERO)
     }
 
@@ -177,7 +194,10 @@ impl Fragment {
         }
         let from = layout_of(&mut copy, 0)?.clone();
         let mut used = bare_names(&copy);
-        let updates = copy.components[0].transitions.iter().flat_map(|t| &t.update);
+        let updates = copy.components[0]
+            .transitions
+            .iter()
+            .flat_map(|t| &t.update);
         used.extend(updates.map(|assignment| assignment.variable.clone()));
         add_definitions(project, &copy);
         let source = copy.components.swap_remove(0);
@@ -266,9 +286,15 @@ impl Fragment {
         self.part_from_originals(&mut copy, project);
 
         let layout = &mut project.layout;
-        let components = (project.components.len()..).take(copy.components.len()).map(Part::Component);
-        let groups = (layout.groups.len()..).take(copy.layout.groups.len()).map(Part::Group);
-        let notes = (layout.notes.len()..).take(copy.layout.notes.len()).map(Part::Note);
+        let components = (project.components.len()..)
+            .take(copy.components.len())
+            .map(Part::Component);
+        let groups = (layout.groups.len()..)
+            .take(copy.layout.groups.len())
+            .map(Part::Group);
+        let notes = (layout.notes.len()..)
+            .take(copy.layout.notes.len())
+            .map(Part::Note);
         let added = components.chain(groups).chain(notes).collect();
         layout.groups.append(&mut copy.layout.groups);
         layout.notes.append(&mut copy.layout.notes);
@@ -292,7 +318,12 @@ impl Fragment {
     /// Gives the copy's groups free names, and also its definitions that read a renamed component.
     fn part_from_originals(&self, copy: &mut Project, project: &Project) {
         let groups = || project.layout.groups.iter().map(|group| &group.name);
-        let own: BTreeSet<String> = copy.layout.groups.iter().map(|group| group.name.clone()).collect();
+        let own: BTreeSet<String> = copy
+            .layout
+            .groups
+            .iter()
+            .map(|group| group.name.clone())
+            .collect();
         let mut taken = groups().chain(&own).cloned().collect();
         for group in &mut copy.layout.groups {
             group.within.take_if(|outer| !own.contains(outer));
@@ -303,10 +334,16 @@ impl Fragment {
             }
         }
         let defined = || project.definitions.iter().map(|named| &named.name);
-        let mut taken = declared_names(project).chain(declared_names(copy)).cloned().collect();
+        let mut taken = declared_names(project)
+            .chain(declared_names(copy))
+            .cloned()
+            .collect();
         let mut waiting: Vec<usize> = (0..copy.definitions.len()).collect();
         // A new name changes the definitions that use it in their turn.
-        while let Some(at) = waiting.iter().position(|&d| copy.definitions[d].is != self.0.definitions[d].is) {
+        while let Some(at) = waiting
+            .iter()
+            .position(|&d| copy.definitions[d].is != self.0.definitions[d].is)
+        {
             let d = waiting.remove(at);
             let old = &self.0.definitions[d].name;
             if defined().any(|name| name == old) {
@@ -323,7 +360,11 @@ fn has_contents(project: &Project) -> bool {
 /// A name that the project defines already keeps its meaning.
 fn add_definitions(project: &mut Project, copy: &Project) {
     for named in &copy.definitions {
-        if project.definitions.iter().all(|other| other.name != named.name) {
+        if project
+            .definitions
+            .iter()
+            .all(|other| other.name != named.name)
+        {
             project.definitions.push(named.clone());
         }
     }

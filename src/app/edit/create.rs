@@ -8,7 +8,7 @@ use super::{Symbol, labels_of, layout_of, name_problem, rename};
 use crate::diagram::Part;
 use crate::model::names::is_name_char;
 use crate::model::{
-    Arrow, Component, ComponentLayout, Definition, Project, Risk, Transition, Variable, Wait,
+    Arrow, Component, ComponentLayout, Definition, Project, Risk, Transition, Variable,
 };
 
 pub(crate) const NEW_BOX: Vec2 = vec2(320.0, 200.0);
@@ -16,8 +16,14 @@ const FIRST_LOCATION: Vec2 = vec2(80.0, 120.0);
 
 /// The first of `stem1`, `stem2`, … that is free. A name that an expression still mentions is not:
 /// the expression would quietly come to mean the new thing.
-pub(super) fn fresh<'a>(project: &'a Project, stem: &str, taken: impl Iterator<Item = &'a String>) -> String {
-    let mentioned = project.expressions().flat_map(|text| text.split(|c| !is_name_char(c)));
+pub(super) fn fresh<'a>(
+    project: &'a Project,
+    stem: &str,
+    taken: impl Iterator<Item = &'a String>,
+) -> String {
+    let mentioned = project
+        .expressions()
+        .flat_map(|text| text.split(|c| !is_name_char(c)));
     let taken: BTreeSet<&str> = taken.map(String::as_str).chain(mentioned).collect();
     (1..)
         .map(|n| format!("{stem}{n}"))
@@ -85,14 +91,23 @@ pub(crate) fn add_transition(
 
 /// The names that expressions use without a prefix.
 pub(super) fn declared_names(project: &Project) -> impl Iterator<Item = &String> {
-    let variables = project.components.iter().flat_map(|c| &c.variables).map(|v| &v.name);
+    let variables = project
+        .components
+        .iter()
+        .flat_map(|c| &c.variables)
+        .map(|v| &v.name);
     let parts = project.waits.iter().flat_map(|wait| &wait.parts);
     variables.chain(parts.chain(&project.definitions).map(|named| &named.name))
 }
 
 /// With none given, a truth value under a free name.
-pub(crate) fn add_variable(project: &mut Project, c: usize, variable: Option<Variable>) -> Option<usize> {
-    let variable = variable.unwrap_or_else(|| Variable::truth(fresh(project, "flag", declared_names(project)), false));
+pub(crate) fn add_variable(
+    project: &mut Project,
+    c: usize,
+    variable: Option<Variable>,
+) -> Option<usize> {
+    let variable = variable
+        .unwrap_or_else(|| Variable::truth(fresh(project, "flag", declared_names(project)), false));
     let variables = &mut project.components.get_mut(c)?.variables;
     variables.push(variable);
     Some(variables.len() - 1)
@@ -101,7 +116,9 @@ pub(crate) fn add_variable(project: &mut Project, c: usize, variable: Option<Var
 /// Its uses follow a new name. Does nothing if that has a [`name_problem`].
 pub(crate) fn redeclare(project: &mut Project, c: usize, v: usize, variable: Variable) {
     let symbol = Symbol::Variable(c, v);
-    if symbol.name(project).is_some() && name_problem(project, Some(&symbol), &variable.name).is_none() {
+    if symbol.name(project).is_some()
+        && name_problem(project, Some(&symbol), &variable.name).is_none()
+    {
         rename(project, &symbol, &variable.name);
         project.components[c].variables[v] = variable;
     }
@@ -109,27 +126,28 @@ pub(crate) fn redeclare(project: &mut Project, c: usize, v: usize, variable: Var
 
 /// Of the project or, with a wait's index, of that wait.
 pub(crate) fn add_definition(project: &mut Project, wait: Option<usize>) -> Option<usize> {
-    let name = fresh(project, if wait.is_some() { "part" } else { "name" }, declared_names(project));
+    let name = fresh(
+        project,
+        if wait.is_some() { "part" } else { "name" },
+        declared_names(project),
+    );
     let list = definitions_mut(project, wait)?;
-    list.push(Definition { name, is: "true".to_owned() });
+    list.push(Definition {
+        name,
+        is: "true".to_owned(),
+    });
     Some(list.len() - 1)
 }
 
 /// The project's definitions, or the parts of a wait.
-pub(crate) fn definitions_mut(project: &mut Project, wait: Option<usize>) -> Option<&mut Vec<Definition>> {
+pub(crate) fn definitions_mut(
+    project: &mut Project,
+    wait: Option<usize>,
+) -> Option<&mut Vec<Definition>> {
     match wait {
         Some(w) => project.waits.get_mut(w).map(|wait| &mut wait.parts),
         None => Some(&mut project.definitions),
     }
-}
-
-/// With no condition yet. It holds back transition `t`, or else the component's first that can be held back.
-pub(crate) fn add_wait(project: &mut Project, c: usize, t: Option<usize>) -> Option<usize> {
-    let component = project.components.get(c)?;
-    let controllable = || component.transitions.iter().find(|t| !project.uncontrollable.contains(&t.on));
-    let transition = t.map_or_else(controllable, |t| component.transitions.get(t))?;
-    project.waits.push(Wait::new(&component.name, &transition.on, ""));
-    Some(project.waits.len() - 1)
 }
 
 /// What a location can be besides.
@@ -142,8 +160,15 @@ pub(crate) enum Role {
 impl Role {
     pub fn is_held(self, project: &Project, c: usize, l: usize) -> bool {
         project.components.get(c).is_some_and(|component| {
-            let holders = if self == Self::Initial { &component.initial } else { &component.finals };
-            component.locations.get(l).is_some_and(|name| holders.contains(name))
+            let holders = if self == Self::Initial {
+                &component.initial
+            } else {
+                &component.finals
+            };
+            component
+                .locations
+                .get(l)
+                .is_some_and(|name| holders.contains(name))
         })
     }
 
@@ -240,4 +265,3 @@ pub(crate) fn apply_preset(project: &mut Project, preset: &Preset) {
         .filter_map(|(a, b)| Some(Arrow::new(name(a)?, name(b)?)))
         .collect();
 }
-

@@ -109,7 +109,8 @@ pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<Strin
     let lost = |side: &str| {
         parse_side(side).is_ok_and(|side| {
             lost_labels.contains(side.label.text)
-                || side.at
+                || side
+                    .at
                     .iter()
                     .any(|(c, l)| lost_places.contains(&(c.text, l.text)))
         })

@@ -65,9 +65,19 @@ pub(crate) fn move_parts(project: &mut Project, parts: &BTreeSet<Part>, by: Vec2
 
 /// Gives the parts' centres one value on `axis`: their mean.
 pub(crate) fn align(project: &mut Project, diagram: &Diagram, parts: &BTreeSet<Part>, axis: Axis) {
-    let groups = parts.iter().copied().filter(|part| matches!(part, Part::Group(_)));
-    let is_carried = |&part: &Part| diagram.nesting.ancestors(part).any(|g| parts.contains(&Part::Group(g)));
-    let centres: Vec<(Part, Pos2)> = movable(parts).chain(groups).filter(|part| !is_carried(part))
+    let groups = parts
+        .iter()
+        .copied()
+        .filter(|part| matches!(part, Part::Group(_)));
+    let is_carried = |&part: &Part| {
+        diagram
+            .nesting
+            .ancestors(part)
+            .any(|g| parts.contains(&Part::Group(g)))
+    };
+    let centres: Vec<(Part, Pos2)> = movable(parts)
+        .chain(groups)
+        .filter(|part| !is_carried(part))
         .filter_map(|part| Some((part, diagram.frame_of(part)?.center())))
         .collect();
     let mean = centres
@@ -157,4 +167,3 @@ pub(crate) fn arrange_system(project: &mut Project, diagram: &Diagram, automata:
         }
     }
 }
-

@@ -14,7 +14,11 @@ pub(crate) fn with_contents(project: &Project, parts: &BTreeSet<Part>) -> BTreeS
     let nesting = Nesting::new(project);
     let components = (0..project.components.len()).map(Part::Component);
     let all = components.chain((0..project.layout.groups.len()).map(Part::Group));
-    let inside = all.filter(|&part| nesting.ancestors(part).any(|g| parts.contains(&Part::Group(g))));
+    let inside = all.filter(|&part| {
+        nesting
+            .ancestors(part)
+            .any(|g| parts.contains(&Part::Group(g)))
+    });
     inside.chain(parts.iter().copied()).collect()
 }
 
@@ -49,12 +53,29 @@ pub(crate) fn add_group(project: &mut Project, parts: &BTreeSet<Part>) -> Option
         Part::Group(_) => Some(part),
         _ => part.owner().map(Part::Component),
     });
-    let outermost: Vec<Part> = boxes.filter(|&part| nesting.ancestors(part).all(|g| !parts.contains(&Part::Group(g)))).collect();
-    let holds_all = |g: &usize| outermost.iter().all(|&part| nesting.ancestors(part).any(|other| other == *g));
+    let outermost: Vec<Part> = boxes
+        .filter(|&part| {
+            nesting
+                .ancestors(part)
+                .all(|g| !parts.contains(&Part::Group(g)))
+        })
+        .collect();
+    let holds_all = |g: &usize| {
+        outermost
+            .iter()
+            .all(|&part| nesting.ancestors(part).any(|other| other == *g))
+    };
     let parent = nesting.ancestors(*outermost.first()?).find(holds_all);
-    let name = fresh(project, "Group ", project.layout.groups.iter().map(|group| &group.name));
+    let name = fresh(
+        project,
+        "Group ",
+        project.layout.groups.iter().map(|group| &group.name),
+    );
     let g = project.layout.groups.len();
-    project.layout.groups.push(Group { name, ..Group::default() });
+    project.layout.groups.push(Group {
+        name,
+        ..Group::default()
+    });
     set_group(project, Part::Group(g), parent);
     for part in outermost {
         set_group(project, part, Some(g));
@@ -83,13 +104,23 @@ pub(crate) fn ungroup(project: &mut Project, g: usize) {
 pub(crate) fn drop_empty_groups(project: &mut Project) {
     let nesting = Nesting::new(project);
     let components = (0..project.components.len()).map(Part::Component);
-    let used: BTreeSet<usize> = components.flat_map(|part| nesting.ancestors(part)).collect();
-    let groups = std::mem::take(&mut project.layout.groups).into_iter().enumerate();
-    project.layout.groups = groups.filter(|(g, _)| used.contains(g)).map(|(_, group)| group).collect();
+    let used: BTreeSet<usize> = components
+        .flat_map(|part| nesting.ancestors(part))
+        .collect();
+    let groups = std::mem::take(&mut project.layout.groups)
+        .into_iter()
+        .enumerate();
+    project.layout.groups = groups
+        .filter(|(g, _)| used.contains(g))
+        .map(|(_, group)| group)
+        .collect();
 }
 
 /// With no text yet.
 pub(crate) fn add_note(project: &mut Project, corner: Pos2) -> usize {
-    project.layout.notes.push(Note { at: corner.into(), text: String::new() });
+    project.layout.notes.push(Note {
+        at: corner.into(),
+        text: String::new(),
+    });
     project.layout.notes.len() - 1
 }

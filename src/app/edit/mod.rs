@@ -16,15 +16,17 @@ mod tests;
 
 pub(crate) use self::copy::Fragment;
 pub(crate) use self::create::{
-    NEW_BOX, Preset, Role, add_component, add_definition, add_location, add_risk, add_transition, add_variable, add_wait,
-    apply_preset, definitions_mut, redeclare, set_arrow, set_listed,
+    NEW_BOX, Preset, Role, add_component, add_definition, add_location, add_risk, add_transition,
+    add_variable, apply_preset, definitions_mut, redeclare, set_arrow, set_listed,
 };
 pub(crate) use self::delete::{delete, delete_variable, drop_orphans};
 pub(crate) use self::family::Copies;
 pub(crate) use self::geometry::{
     Axis, align, arrange_components, arrange_system, layout_of, move_parts, resize, shape_edge,
 };
-pub(crate) use self::groups::{add_group, add_note, drop_empty_groups, set_group, ungroup, with_contents};
+pub(crate) use self::groups::{
+    add_group, add_note, drop_empty_groups, set_group, ungroup, with_contents,
+};
 pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
 pub(crate) use self::room::{close_gaps, make_room};
 pub(crate) use self::symbol::{Symbol, clean_name, name_problem};
@@ -114,8 +116,10 @@ pub(crate) fn labels_of(component: &Component) -> impl Iterator<Item = &String> 
 
 /// The words without a prefix in an expression: variables, definitions and numbers.
 pub(crate) fn bare_names_in(text: &str) -> impl Iterator<Item = &str> {
-    references(text).into_iter().filter_map(|reference| match reference {
-        Reference::Own(name) => Some(name.text),
-        _ => None,
-    })
+    references(text)
+        .into_iter()
+        .filter_map(|reference| match reference {
+            Reference::Own(name) => Some(name.text),
+            _ => None,
+        })
 }

@@ -36,7 +36,13 @@ pub(crate) fn rename(project: &mut Project, symbol: &Symbol, new: &str) {
         Symbol::Component(_) if only => change.component(project),
         Symbol::Location(c, _) if only => change.location(project, c),
         Symbol::Variable(c, _) if only => change.variable(project, c),
-        Symbol::Group(_) if only => change.whole(project.layout.groups.iter_mut().flat_map(|group| &mut group.within)),
+        Symbol::Group(_) if only => change.whole(
+            project
+                .layout
+                .groups
+                .iter_mut()
+                .flat_map(|group| &mut group.within),
+        ),
         _ => {}
     }
 }
@@ -104,19 +110,25 @@ impl Change<'_> {
 
     /// Wherever the resolver finds the symbol, which still has its old name.
     fn in_expressions(&self, project: &mut Project, symbol: &Symbol) {
-        let Some(referent) = symbol.referent() else { return };
+        let Some(referent) = symbol.referent() else {
+            return;
+        };
         let before = project.clone();
         let resolver = Resolver::of(&before);
         for scope in Scope::all(&before) {
             let mut texts = scope.texts_mut(project);
             texts.retain(|text| text.contains(self.old));
-            if texts.is_empty() || matches!(*symbol, Symbol::WaitPart(w, _) if scope != Scope::Wait(w)) {
+            if texts.is_empty()
+                || matches!(*symbol, Symbol::WaitPart(w, _) if scope != Scope::Wait(w))
+            {
                 continue;
             }
             resolver.within(&before, scope, |context| {
                 for text in texts {
                     let mentions = resolver.mentions(text, context).into_iter();
-                    let spans = mentions.filter(|mention| mention.referent == referent).map(|mention| mention.span);
+                    let spans = mentions
+                        .filter(|mention| mention.referent == referent)
+                        .map(|mention| mention.span);
                     self.at(text, spans.collect());
                 }
             });
@@ -125,19 +137,43 @@ impl Change<'_> {
 
     /// `pick` chooses the names to look at in each side.
     fn in_rules(&self, project: &mut Project, pick: impl Fn(SideSyntax<'_>) -> Vec<Name<'_>>) {
-        let rules = project.priorities.iter_mut().chain(&mut project.forbidden).chain(&mut project.rules);
+        let rules = project
+            .priorities
+            .iter_mut()
+            .chain(&mut project.forbidden)
+            .chain(&mut project.rules);
         for side in rules.flat_map(|rule| [&mut rule.low, &mut rule.high]) {
             let names = parse_side(side).map(&pick).unwrap_or_default();
-            let spans = names.into_iter().filter(|name| name.text == self.old).map(|name| name.span).collect();
+            let spans = names
+                .into_iter()
+                .filter(|name| name.text == self.old)
+                .map(|name| name.span)
+                .collect();
             self.at(side, spans);
         }
     }
 
     fn component(&self, project: &mut Project) {
-        self.whole(project.informs.iter_mut().flat_map(|arrow| [&mut arrow.from, &mut arrow.to]));
+        self.whole(
+            project
+                .informs
+                .iter_mut()
+                .flat_map(|arrow| [&mut arrow.from, &mut arrow.to]),
+        );
         self.whole(project.waits.iter_mut().map(|wait| &mut wait.by));
-        self.whole(project.layout.groups.iter_mut().flat_map(|group| &mut group.members));
-        self.in_rules(project, |side| side.at.into_iter().map(|(component, _)| component).collect());
+        self.whole(
+            project
+                .layout
+                .groups
+                .iter_mut()
+                .flat_map(|group| &mut group.members),
+        );
+        self.in_rules(project, |side| {
+            side.at
+                .into_iter()
+                .map(|(component, _)| component)
+                .collect()
+        });
         if let Some(layout) = project.layout.components.remove(self.old) {
             project
                 .layout
@@ -154,7 +190,8 @@ impl Change<'_> {
             self.whole(all.iter_mut().flat_map(|(t, _)| [&mut t.from, &mut t.to]))
         });
         self.in_rules(project, |side| {
- side.at.into_iter()
+            side.at
+                .into_iter()
                 .filter(|(component, _)| component.text == owner)
                 .map(|(_, l)| l)
                 .collect()
@@ -171,7 +208,10 @@ impl Change<'_> {
     }
 
     fn variable(&self, project: &mut Project, c: usize) {
-        let updates = project.components[c].transitions.iter_mut().flat_map(|t| &mut t.update);
+        let updates = project.components[c]
+            .transitions
+            .iter_mut()
+            .flat_map(|t| &mut t.update);
         self.whole(updates.map(|assignment| &mut assignment.variable));
     }
 

@@ -24,7 +24,13 @@ pub(crate) fn close_gaps(project: &mut Project, before: &Diagram) {
 fn level_by_level(project: &mut Project, before: &Diagram, settle: fn(&[Rect], &mut [Rect])) {
     let before = before.whole();
     let mut after = before.updated(project);
-    for parent in after.nesting.inside_out().into_iter().map(Some).chain([None]) {
+    for parent in after
+        .nesting
+        .inside_out()
+        .into_iter()
+        .map(Some)
+        .chain([None])
+    {
         let (old_parts, old): (Vec<_>, Vec<_>) = before.places_in(parent).into_iter().unzip();
         let (parts, new): (Vec<_>, Vec<_>) = after.places_in(parent).into_iter().unzip();
         if old_parts != parts {
@@ -48,7 +54,9 @@ fn along(axis: usize, length: f32) -> Vec2 {
 }
 
 fn push_apart(old: &[Rect], rects: &mut [Rect]) {
-    let grown: Vec<usize> = (0..old.len()).filter(|&a| !old[a].contains_rect(rects[a])).collect();
+    let grown: Vec<usize> = (0..old.len())
+        .filter(|&a| !old[a].contains_rect(rects[a]))
+        .collect();
     // A push can bring two boxes together that were clear when they were looked at.
     for &a in std::iter::repeat_n(&grown, 3).flatten() {
         for b in 0..old.len() {
@@ -58,10 +66,19 @@ fn push_apart(old: &[Rect], rects: &mut [Rect]) {
             // They part along the axis on which they stood apart.
             let gaps = (old[b].min - old[a].max).max(old[a].min - old[b].max);
             let axis = usize::from(gaps.y > gaps.x);
-            let (near, far) = if old[a].min[axis] < old[b].min[axis] { (a, b) } else { (b, a) };
-            let push = ((rects[near].max[axis] - rects[far].min[axis] + CLEARANCE) / GRID).ceil() * GRID;
+            let (near, far) = if old[a].min[axis] < old[b].min[axis] {
+                (a, b)
+            } else {
+                (b, a)
+            };
+            let push =
+                ((rects[near].max[axis] - rects[far].min[axis] + CLEARANCE) / GRID).ceil() * GRID;
             let line = old[near].max[axis].min(old[far].min[axis]);
-            for (rect, _) in rects.iter_mut().zip(old).filter(|(_, old)| old.min[axis] >= line) {
+            for (rect, _) in rects
+                .iter_mut()
+                .zip(old)
+                .filter(|(_, old)| old.min[axis] >= line)
+            {
                 *rect = rect.translate(along(axis, push));
             }
         }

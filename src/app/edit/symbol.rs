@@ -55,7 +55,10 @@ impl Symbol {
 
     /// Expressions name it without a prefix.
     fn stands_bare(&self) -> bool {
-        matches!(self, Self::Variable(..) | Self::Definition(_) | Self::WaitPart(..))
+        matches!(
+            self,
+            Self::Variable(..) | Self::Definition(_) | Self::WaitPart(..)
+        )
     }
 
     /// How many things of this kind, in the same scope, have the name. The symbol exists.
@@ -63,50 +66,96 @@ impl Symbol {
         let components = &project.components;
         match *self {
             Self::Component(_) => components.iter().filter(|c| c.name == name).count(),
-            Self::Location(c, _) => components[c].locations.iter().filter(|l| *l == name).count(),
-            Self::Variable(c, _) => components[c].variables.iter().filter(|v| v.name == name).count(),
-            Self::Label(_) => usize::from(components.iter().flat_map(labels_of).any(|label| label == name)),
+            Self::Location(c, _) => components[c]
+                .locations
+                .iter()
+                .filter(|l| *l == name)
+                .count(),
+            Self::Variable(c, _) => components[c]
+                .variables
+                .iter()
+                .filter(|v| v.name == name)
+                .count(),
+            Self::Label(_) => usize::from(
+                components
+                    .iter()
+                    .flat_map(labels_of)
+                    .any(|label| label == name),
+            ),
             Self::Definition(_) => count_in(&project.definitions, name),
             Self::WaitPart(w, _) => count_in(&project.waits[w].parts, name),
-            Self::Group(_) => project.layout.groups.iter().filter(|g| g.name == name).count(),
+            Self::Group(_) => project
+                .layout
+                .groups
+                .iter()
+                .filter(|g| g.name == name)
+                .count(),
         }
     }
 
     /// Whether something of another kind has the name where this can be named too.
     fn would_hide(&self, project: &Project, name: &str) -> bool {
         let is_defined = count_in(&project.definitions, name) > 0;
-        let mut with_part = project.waits.iter().filter(|wait| count_in(&wait.parts, name) > 0);
-        let mut with_variable = project.components.iter().filter(|c| c.variables.iter().any(|v| v.name == name));
+        let mut with_part = project
+            .waits
+            .iter()
+            .filter(|wait| count_in(&wait.parts, name) > 0);
+        let mut with_variable = project
+            .components
+            .iter()
+            .filter(|c| c.variables.iter().any(|v| v.name == name));
         match *self {
-            Self::Variable(c, _) => is_defined || with_part.any(|wait| wait.by == project.components[c].name),
+            Self::Variable(c, _) => {
+                is_defined || with_part.any(|wait| wait.by == project.components[c].name)
+            }
             Self::Definition(_) => with_part.next().is_some() || with_variable.next().is_some(),
-            Self::WaitPart(w, _) => is_defined || with_variable.any(|c| c.name == project.waits[w].by),
+            Self::WaitPart(w, _) => {
+                is_defined || with_variable.any(|c| c.name == project.waits[w].by)
+            }
             _ => false,
         }
     }
 }
 
 fn count_in(definitions: &[Definition], name: &str) -> usize {
-    definitions.iter().filter(|named| named.name == name).count()
+    definitions
+        .iter()
+        .filter(|named| named.name == name)
+        .count()
 }
 
 /// What was typed, as a name: spaces become `_`, and accents take the form that files are read in.
 pub(crate) fn clean_name(typed: &str) -> String {
-    typed.split_whitespace().collect::<Vec<_>>().join("_").nfc().collect()
+    typed
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join("_")
+        .nfc()
+        .collect()
 }
 
 /// Why `name` will not do; for `symbol`, or for any use of a label if there is none.
-pub(crate) fn name_problem(project: &Project, symbol: Option<&Symbol>, name: &str) -> Option<String> {
+pub(crate) fn name_problem(
+    project: &Project,
+    symbol: Option<&Symbol>,
+    name: &str,
+) -> Option<String> {
     if name.is_empty() {
         return Some("A name is needed.".to_owned());
     }
     let is_free_text = matches!(symbol, Some(Symbol::Group(_)));
     if let Some(bad) = name.chars().find(|&c| !is_name_char(c) && !is_free_text) {
-        return Some(format!("A name has only letters, digits and _, not {}.", quoted(&bad.to_string())));
+        return Some(format!(
+            "A name has only letters, digits and _, not {}.",
+            quoted(&bad.to_string())
+        ));
     }
     let symbol = symbol.filter(|symbol| symbol.name(project).is_some_and(|old| old != name))?;
     if symbol.stands_bare() && (KEYWORDS.contains(&name) || is_digits(name)) {
-        return Some(format!("{} has a meaning of its own in expressions.", quoted(name)));
+        return Some(format!(
+            "{} has a meaning of its own in expressions.",
+            quoted(name)
+        ));
     }
     let taken = symbol.namesakes(project, name) > 0 || symbol.would_hide(project, name);
     taken.then(|| format!("{} is taken.", quoted(name)))

@@ -8,8 +8,15 @@ use fastrand::Rng;
 use super::*;
 use crate::app::document::Document;
 use crate::diagram::Diagram;
-use crate::model::{Priority, validate};
+use crate::model::{Definition, Initial, Priority, Variable, Wait, validate};
 use crate::testing::TWO_WORKERS;
+
+fn named((name, is): (&str, &str)) -> Definition {
+    Definition {
+        name: name.into(),
+        is: is.into(),
+    }
+}
 
 fn rich_project() -> Project {
     let mut project = Project::from_ron(TWO_WORKERS).unwrap();
@@ -22,6 +29,27 @@ fn rich_project() -> Project {
     project.keep_alive = vec!["startL".into()];
     project.uncontrollable.push("stopR".into());
     project.components[1].blocks.push("never".into());
+    project.components[0].finals.push("idle".into());
+    project.components[1]
+        .variables
+        .push(Variable::counter("count", (0, 3), 0));
+    project.components[1].transitions[0].guard = "count < most & !calm".into();
+    project.definitions = [("most", "3"), ("calm", "Left@idle & Right.count < most")]
+        .map(named)
+        .to_vec();
+    project.initial_when = "calm".into();
+    project.final_when = "Right.count == 0".into();
+    let parts = [
+        ("near", "Right.count + 1 == most"),
+        ("both", "near & ready"),
+    ]
+    .map(named)
+    .to_vec();
+    project.waits.push(Wait {
+        parts,
+        ..Wait::new("Left", "startL", "both | Right@busy")
+    });
+    add_group(&mut project, &BTreeSet::from([Part::Component(0)]));
     project.layout = Diagram::new(&project).to_layout(&project);
     shape_edge(&mut project, 0, 1, |edge| edge.bend = Some(40.0));
     project
@@ -40,6 +68,9 @@ fn random_symbol(random: &mut Rng) -> Symbol {
             Symbol::Component(c),
             Symbol::Location(c, i),
             Symbol::Variable(c, i),
+            Symbol::Definition(i),
+            Symbol::WaitPart(0, i),
+            Symbol::Group(i),
             label,
         ])
         .unwrap()
@@ -59,12 +90,28 @@ fn random_edit(project: &mut Project, diagram: &Diagram, random: &mut Rng) {
         Part::Location(c, j),
         Part::Transition(c, i),
         Part::Arrow(c, j),
+        Part::Wait(i),
+        Part::Group(i),
+        Part::Note(j),
     ];
     let parts: BTreeSet<Part> = all
         .into_iter()
         .filter(|&part| random.u8(..3) == 0 && exists(project, part))
         .collect();
-    match random.u8(..17) {
+    match random.u8(..24) {
+        16 => _ = add_group(project, &parts),
+        17 => _ = set_group(project, Part::Group(i), Some(j)),
+        18 => ungroup(project, i),
+        19 => _ = add_note(project, by.to_pos2()),
+        20 => {
+            _ = random.choice([Role::Initial, Role::Final]).unwrap().set(
+                project,
+                c,
+                i,
+                random.bool(),
+            )
+        }
+        21 => redeclare(project, c, i, Variable::counter(name, (-1, 5), 2)),
         0 => _ = add_component(project, pos2(0.0, 0.0) + by),
         1 => _ = add_location(project, c, by),
         2 | 3 => _ = add_transition(project, c, i, j),
@@ -138,13 +185,18 @@ fn any_edits_undo_redo_and_save_exactly() {
 fn renames_leave_no_use_behind() {
     for seed in 0..40 {
         let (mut random, mut project) = (Rng::with_seed(seed), rich_project());
-        for _ in 0..12 {
+        let reads = |project: &Project| Diagram::new(project).network.waits[0].reads.clone();
+        let read_at_first = reads(&project);
+        for _ in 0..20 {
             // Names that other kinds of thing have are the hard ones.
             rename(
                 &mut project,
                 &random_symbol(&mut random),
                 random
-                    .choice(["idle", "busy", "Left", "ready", "n1", "n2", "0", "true"])
+                    .choice([
+                        "idle", "busy", "Left", "ready", "n1", "n2", "0", "3", "true", "most",
+                        "near", "count",
+                    ])
                     .unwrap(),
             );
             let validation = validate(&project);
@@ -153,6 +205,8 @@ fn renames_leave_no_use_behind() {
                 "seed {seed}: {:?}",
                 validation.problems
             );
+            assert_eq!(reads(&project), read_at_first, "seed {seed}");
+            assert_eq!(Diagram::new(&project).groups[0].members, [0]);
             let left = &project.components[0];
             assert_eq!(
                 project.layout.components[&left.name].edges_of(&left.transitions)[1].bend,
@@ -298,4 +352,85 @@ fn boxes_that_were_arranged_while_folded_unfold_clear_of_each_other() {
             );
         }
     }
+}
+
+#[test]
+fn a_declaration_keeps_what_it_leaves_out_and_says_what_is_wrong() {
+    let old = Variable::counter("n", (0, 3), 2);
+    let any = Variable {
+        initial: Initial::Any,
+        ..old.clone()
+    };
+    for (text, expected) in [
+        ("m", Variable::counter("m", (0, 3), 2)),
+        ("n:-2 .. 9=-1", Variable::counter("n", (-2, 9), -1)),
+        ("n: 5..9", Variable::counter("n", (5, 9), 5)),
+        ("n := ?", any),
+        ("n = true", Variable::truth("n", true)),
+        ("n: bool", Variable::truth("n", false)),
+    ] {
+        assert_eq!(parse_declaration(text, &old), Ok(expected), "{text}");
+    }
+    for (text, complaint) in [
+        ("n = 4", "0 to 3"),
+        ("n: 3..0", "empty"),
+        ("n: 0..SLOTS", "whole numbers"),
+        ("n: bool = 1", "Give it a range"),
+        ("n: 0..99999999999", "further from 0"),
+        ("n = maybe", "starts as"),
+    ] {
+        assert!(
+            parse_declaration(text, &old)
+                .unwrap_err()
+                .contains(complaint),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_copy_brings_its_definitions_and_gets_its_own_where_they_read_it() {
+    let mut project = rich_project();
+    let fragment = Fragment::of(&project, &BTreeSet::from([Part::Component(1)])).unwrap();
+    let copies = fragment.propose(&project, &Diagram::new(&project));
+    fragment.paste_components(&mut project, &copies, vec2(0.0, 500.0));
+    assert_eq!(
+        project.components[2].transitions[0].guard,
+        "count < most & !calm2"
+    );
+    assert_eq!(
+        project.definitions[2..],
+        [named(("calm2", "Left@idle & Right2.count < most"))]
+    );
+    assert!(validate(&project).rules.is_some());
+}
+
+#[test]
+fn a_copied_group_is_a_new_one() {
+    let mut project = rich_project();
+    let fragment = Fragment::of(&project, &BTreeSet::from([Part::Group(0)])).unwrap();
+    let copies = fragment.propose(&project, &Diagram::new(&project));
+    fragment.paste_components(&mut project, &copies, vec2(0.0, 500.0));
+    let groups = project
+        .layout
+        .groups
+        .iter()
+        .map(|group| (&*group.name, &*group.members[0]));
+    assert_eq!(
+        Vec::from_iter(groups),
+        [("Group 1", "Left"), ("Group 2", "Left2")]
+    );
+}
+
+#[test]
+fn a_wait_goes_with_its_interaction() {
+    let before = rich_project();
+    let mut project = before.clone();
+    delete(&mut project, &BTreeSet::from([Part::Transition(0, 1)]));
+    assert!(
+        drop_orphans(&before, &mut project)
+            .iter()
+            .any(|text| text.starts_with("the wait"))
+    );
+    assert_eq!(project.waits, []);
 }

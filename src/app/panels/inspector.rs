@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::interactions;
 use crate::app::commands::Command;
-use crate::app::edit::{self, Symbol, clean_name, name_problem};
+use crate::app::edit::{self, Role, Symbol, clean_name, name_problem};
 use crate::app::widgets::{self, Field, labelled};
 use crate::app::workspace::Workspace;
 use crate::diagram::Part;
@@ -17,8 +17,15 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
         Some(Part::Location(c, l)) => location(ui, workspace, c, l),
         Some(Part::Transition(c, t)) => transition(ui, workspace, c, t),
         Some(Part::Arrow(from, to)) => arrow(ui, workspace, from, to),
+        Some(Part::Wait(w)) => wait(ui, workspace, w),
+        Some(Part::Group(g)) => group(ui, workspace, g),
+        Some(Part::Note(n)) => {
+            widgets::section(ui, "Note");
+            widgets::note_field(ui, workspace, n, None, false);
+            buttons(ui, workspace, &[Command::Delete]);
+        }
         None if workspace.selection.is_empty() => project(ui, workspace),
-        _ => several(ui, workspace),
+        None => several(ui, workspace),
     });
 }
 
@@ -33,10 +40,21 @@ fn buttons(ui: &mut Ui, workspace: &mut Workspace, commands: &[Command]) {
 }
 
 pub(super) fn name(ui: &mut Ui, workspace: &mut Workspace, symbol: &Symbol) {
-    if let Some(name) =
-        widgets::name_field(&workspace.project(), symbol, "Name", |field| field.show(ui)).text
-    {
-        workspace.edit("Rename", |project| edit::rename(project, symbol, &name));
+    widgets::name_field(ui, workspace, symbol, "Name", None, |field| field);
+}
+
+/// A checkbox for a command that is a switch.
+fn switch(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    command: Command,
+    mut on: bool,
+    title: &str,
+    tip: &str,
+) {
+    let tip = format!("{tip}   {}", command.shortcut(ui.ctx()));
+    if ui.checkbox(&mut on, title).on_hover_text(tip).changed() {
+        workspace.commands.push(command);
     }
 }
 
@@ -69,6 +87,15 @@ fn project(ui: &mut Ui, workspace: &mut Workspace) {
             .map(|(count, noun)| widgets::counted(count, noun))
             .join(" · "),
     );
+    let everyone = Command::EveryoneInforms;
+    switch(
+        ui,
+        workspace,
+        everyone,
+        project.everyone_informs,
+        everyone.title(),
+        "As if every arrow were drawn",
+    );
 }
 
 fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
@@ -76,21 +103,27 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
     let component = &project.components[c];
     widgets::section(ui, "Component");
     labelled(ui, "Name", |ui| name(ui, workspace, &Symbol::Component(c)));
+    let starts = component.initial.join(", ");
     if let Some(location) = labelled(ui, "Initial", |ui| {
-        location_menu(
-            ui,
-            "initial",
-            &component.locations,
-            &component.initial.join(", "),
-        )
+        location_menu(ui, "initial", &component.locations, &starts)
     }) {
         workspace.edit("Make initial", |project| {
             project.components[c].initial = vec![location]
         });
     }
+    group_menu(ui, workspace, Part::Component(c));
+    let tip = "It says what is allowed, not what is possible, and must never stop an uncontrollable interaction";
+    switch(
+        ui,
+        workspace,
+        Command::Requirement,
+        component.requirement,
+        "Requirement",
+        tip,
+    );
 
     widgets::section(ui, "Variables");
-    for (v, variable) in component.variables.iter().enumerate() {
+    for v in 0..component.variables.len() {
         ui.push_id(v, |ui| {
             widgets::from_right(ui, |ui| {
                 if widgets::icon(ui, "🗑", "Delete the variable").clicked() {
@@ -98,14 +131,9 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
                         edit::delete_variable(project, c, v)
                     });
                 }
-                let mut initial = variable.initial == crate::model::Initial::Truth(true);
-                if ui.checkbox(&mut initial, "starts true").changed() {
-                    workspace.edit("Set initial value", |project| {
-                        project.components[c].variables[v].initial =
-                            crate::model::Initial::Truth(initial)
-                    });
-                }
-                widgets::rest(ui, |ui| name(ui, workspace, &Symbol::Variable(c, v)));
+                widgets::rest(ui, |ui| {
+                    widgets::declaration_field(ui, workspace, (c, v), None, false)
+                });
             });
         });
     }
@@ -135,6 +163,80 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
     }
 }
 
+/// The group that a component or a group is in, if there are any.
+fn group_menu(ui: &mut Ui, workspace: &mut Workspace, part: Part) {
+    let project = workspace.project();
+    let groups = &project.layout.groups;
+    if groups.is_empty() {
+        return;
+    }
+    let nesting = &workspace.diagram().nesting;
+    let is_own = |g: usize| {
+        nesting
+            .ancestors(Part::Group(g))
+            .chain([g])
+            .any(|outer| Part::Group(outer) == part)
+    };
+    let title = |group: Option<usize>| group.map_or("No group", |g| groups[g].name.as_str());
+    let mut chosen = nesting.parent(part);
+    labelled(ui, "In", |ui| {
+        let menu = egui::ComboBox::from_id_salt("group")
+            .selected_text(title(chosen))
+            .width(ui.available_width())
+            .truncate();
+        menu.show_ui(ui, |ui| {
+            for group in
+                std::iter::once(None).chain((0..groups.len()).filter(|&g| !is_own(g)).map(Some))
+            {
+                ui.selectable_value(&mut chosen, group, title(group));
+            }
+        });
+    });
+    if chosen != nesting.parent(part) {
+        workspace
+            .selection
+            .retain(|part| !matches!(part, Part::Group(_)));
+        workspace.edit("Change group", |project| {
+            edit::set_group(project, part, chosen)
+        });
+    }
+}
+
+fn group(ui: &mut Ui, workspace: &mut Workspace, g: usize) {
+    widgets::section(ui, "Group");
+    labelled(ui, "Name", |ui| name(ui, workspace, &Symbol::Group(g)));
+    let count = workspace.diagram().nesting.members(g).count();
+    group_menu(ui, workspace, Part::Group(g));
+    widgets::aside(
+        ui,
+        format!(
+            "It holds {}, and changes no result. Drag a box into the frame to add it.",
+            widgets::counted(count, "component")
+        ),
+    );
+    buttons(ui, workspace, &[Command::Fold, Command::Ungroup]);
+}
+
+fn wait(ui: &mut Ui, workspace: &mut Workspace, w: usize) {
+    widgets::section(ui, "Wait");
+    labelled(ui, "By", |ui| {
+        ui.add(egui::Label::new(&workspace.project().waits[w].by).truncate())
+    });
+    widgets::wait_form(ui, workspace, w, None, false);
+    ui.horizontal(|ui| {
+        if ui
+            .button("Add a part")
+            .on_hover_text("A name for a piece of a long condition")
+            .clicked()
+        {
+            workspace.edit("Add a part", |project| {
+                edit::add_definition(project, Some(w))
+            });
+        }
+        buttons(ui, workspace, &[Command::Delete]);
+    });
+}
+
 /// The location that was chosen, if one was.
 fn location_menu(ui: &mut Ui, id: &str, locations: &[String], current: &str) -> Option<String> {
     let menu = egui::ComboBox::from_id_salt(id)
@@ -154,17 +256,32 @@ fn location_menu(ui: &mut Ui, id: &str, locations: &[String], current: &str) -> 
 
 fn location(ui: &mut Ui, workspace: &mut Workspace, c: usize, l: usize) {
     let project = workspace.project();
-    let component = &project.components[c];
     widgets::section(ui, "Location");
     labelled(ui, "Name", |ui| {
         name(ui, workspace, &Symbol::Location(c, l))
     });
-    if component.initial.contains(&component.locations[l]) {
-        widgets::aside(ui, format!("{} starts here.", component.name));
-        buttons(ui, workspace, &[Command::AddRisk]);
-    } else {
-        buttons(ui, workspace, &[Command::MakeInitial, Command::AddRisk]);
-    }
+    ui.horizontal(|ui| {
+        let tip =
+            "The component may start here. With several such locations, the environment picks one";
+        switch(
+            ui,
+            workspace,
+            Command::Initial,
+            Role::Initial.is_held(&project, c, l),
+            "Initial",
+            tip,
+        );
+        let tip = "The component may end here. A final state must always stay within reach";
+        switch(
+            ui,
+            workspace,
+            Command::Final,
+            Role::Final.is_held(&project, c, l),
+            "Final",
+            tip,
+        );
+    });
+    buttons(ui, workspace, &[Command::AddTransition, Command::AddRisk]);
     widgets::aside(
         ui,
         "For a risk across components, Shift-click a location in each of them first.",
@@ -207,7 +324,9 @@ fn arrow(ui: &mut Ui, workspace: &mut Workspace, from: usize, to: usize) {
     ui.label(format!("{informer} informs {informed}"));
     widgets::aside(
         ui,
-        format!("{informed} learns what {informer} is ready to do, and so can give way to it."),
+        format!(
+            "{informed} learns where {informer} is and what it is ready to do, and so can give way to it, or wait for it."
+        ),
     );
     if diagram.network.implies(from, to) {
         widgets::aside(ui, "It would be implied even if it were not drawn.");
@@ -251,6 +370,9 @@ fn several(ui: &mut Ui, workspace: &mut Workspace) {
     }
     if locations + boxes > 1 {
         buttons(ui, workspace, &[Command::AlignRow, Command::AlignColumn]);
+    }
+    if boxes > 1 {
+        buttons(ui, workspace, &[Command::Group]);
     }
     buttons(ui, workspace, &[Command::Duplicate, Command::Delete]);
 }

@@ -110,7 +110,7 @@ pub(super) fn flags(ui: &mut Ui, workspace: &mut Workspace, label: &str) {
             &mut uncontrollable,
             RichText::new("Uncontrollable").size(13.0),
         )
-        .on_hover_text("No rule may block it")
+        .on_hover_text("No rule or wait may hold it back")
         .changed()
     {
         workspace.edit("Set uncontrollable", |project| {

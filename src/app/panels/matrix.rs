@@ -2,10 +2,11 @@
 
 use egui::epaint::TextShape;
 use egui::{
-    Align2, FontId, Painter, Rect, ScrollArea, Sense, Stroke, Ui, Vec2, WidgetInfo, WidgetType,
+    Align2, FontId, Id, Painter, Rect, ScrollArea, Sense, Stroke, Ui, Vec2, WidgetInfo, WidgetType,
     pos2, vec2,
 };
 
+use crate::app::commands::Command;
 use crate::app::edit::{self, Preset};
 use crate::app::theme::{self, colour};
 use crate::app::workspace::{Pointed, Workspace};
@@ -13,14 +14,24 @@ use crate::diagram::{Diagram, Font, text_width};
 
 const CELL: f32 = 26.0;
 const TEXT_SIZE: f32 = 13.0;
-/// "Everyone" would give more arrows than anyone could use.
-const MOST_FOR_EVERYONE: usize = 200;
+
+fn id() -> Id {
+    Id::new("matrix")
+}
+
+pub(in crate::app) fn has_keyboard(ctx: &egui::Context) -> bool {
+    let focused = ctx
+        .memory(|memory| memory.focused())
+        .and_then(|id| ctx.read_response(id));
+    focused.is_some_and(|widget| widget.layer_id.id == id())
+}
 
 pub(in crate::app) fn show(ctx: &egui::Context, workspace: &mut Workspace, open: &mut bool) {
     // Over the model panel, so that the arrows stay in sight.
     let corner = pos2(8.0, workspace.camera.viewport().bottom() - 8.0);
     let title = egui::RichText::new("Who informs whom").size(15.0);
     egui::Window::new(title)
+        .id(id())
         .open(open)
         .collapsible(false)
         .resizable(false)
@@ -37,7 +48,7 @@ pub(in crate::app) fn show(ctx: &egui::Context, workspace: &mut Workspace, open:
             let header = longest.min(130.0) + 14.0;
             let size = Vec2::splat(header + CELL * diagram.components.len() as f32);
             let room = size.min(
-                (workspace.camera.viewport().size() - vec2(80.0, 190.0)).max(Vec2::splat(200.0)),
+                (workspace.camera.viewport().size() - vec2(80.0, 220.0)).max(Vec2::splat(140.0)),
             );
             let area = ScrollArea::both()
                 .max_width(room.x)
@@ -88,22 +99,21 @@ fn presets(ui: &mut Ui, workspace: &mut Workspace) {
                 ring,
                 "Each informs the next: of the selected components, or of all",
             ),
-            ("Everyone", Preset::Everyone, "Each informs all others"),
             ("Clear", Preset::Clear, "Only implied arrows remain"),
         ];
         for (title, preset, tip) in others {
-            if ui
-                .add_enabled(
-                    preset != Preset::Everyone || count <= MOST_FOR_EVERYONE,
-                    egui::Button::new(title),
-                )
-                .on_hover_text(tip)
-                .clicked()
-            {
+            if ui.button(title).on_hover_text(tip).clicked() {
                 chosen = Some(preset);
             }
         }
     });
+    let mut everyone = project.everyone_informs;
+    if ui
+        .checkbox(&mut everyone, Command::EveryoneInforms.title())
+        .changed()
+    {
+        workspace.commands.push(Command::EveryoneInforms);
+    }
     if let Some(preset) = chosen {
         workspace.edit("Set arrows", |project| edit::apply_preset(project, &preset));
     }
@@ -162,7 +172,7 @@ fn table(
         );
         if drawn {
             painter.circle_filled(cell.center(), 6.5, colour(palette.accent));
-        } else if diagram.network.implies(from, to) {
+        } else if diagram.network.informs(from, to) {
             painter.circle_stroke(cell.center(), 4.5, Stroke::new(1.3, colour(palette.edge)));
         }
         pointed = pointed.or(active.then_some((from, to)));

@@ -1,12 +1,12 @@
 //! The panels beside the canvas, and the matrix that floats over it.
 
+mod conditions;
 mod inspector;
 mod interactions;
 pub(super) mod matrix;
 mod outline;
 pub(super) mod priorities;
 pub(super) mod problems;
-mod risks;
 
 use egui::{Frame, Margin, Panel, ScrollArea, Ui};
 
@@ -15,12 +15,13 @@ use self::outline::Outline;
 use super::workspace::Workspace;
 use super::{edit, widgets};
 use crate::diagram::Part;
+use crate::model::Element;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Tab {
     #[default]
     Outline,
-    Risks,
+    Conditions,
     Interactions,
     Priorities,
 }
@@ -31,8 +32,8 @@ pub(super) struct Sidebar {
     tab: Tab,
     outline: Outline,
     label_filter: String,
-    /// A risk whose condition is to get the keyboard.
-    risk_to_edit: Option<usize>,
+    /// What is to get the keyboard, among the conditions.
+    to_edit: Option<Element>,
 }
 
 impl Sidebar {
@@ -49,12 +50,25 @@ impl Sidebar {
     pub fn add_risk(&mut self, workspace: &mut Workspace) {
         let selection = workspace.selection.clone();
         let risk = workspace.edit("Add risk", |project| edit::add_risk(project, &selection));
-        self.risk_to_edit = Some(risk).filter(|_| {
+        self.to_edit = Some(Element::Risk(risk)).filter(|_| {
             !selection
                 .iter()
                 .any(|part| matches!(part, Part::Location(..)))
         });
-        self.open(workspace, Tab::Risks);
+        self.open(workspace, Tab::Conditions);
+    }
+
+    pub fn add_definition(&mut self, workspace: &mut Workspace) {
+        let added = workspace.edit("Add definition", |project| {
+            edit::add_definition(project, None)
+        });
+        self.to_edit = added.map(Element::Definition);
+        self.open(workspace, Tab::Conditions);
+    }
+
+    pub fn show_definitions(&mut self, workspace: &mut Workspace) {
+        self.to_edit = Some(Element::Definition(0));
+        self.open(workspace, Tab::Conditions);
     }
 
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
@@ -66,7 +80,7 @@ impl Sidebar {
         Panel::bottom("inspector")
             .frame(frame)
             .resizable(true)
-            .default_size(300.0)
+            .default_size((0.4 * ui.available_height()).min(300.0))
             .size_range(range)
             .show(ui, |ui| {
                 ScrollArea::vertical()
@@ -75,7 +89,7 @@ impl Sidebar {
             });
         let tabs = [
             (Tab::Outline, "Outline"),
-            (Tab::Risks, "Risks"),
+            (Tab::Conditions, "Conditions"),
             (Tab::Interactions, "Interactions"),
             (Tab::Priorities, "Priorities"),
         ];
@@ -84,9 +98,9 @@ impl Sidebar {
         ui.push_id(tab, |ui| match tab {
             Tab::Outline => self.outline.show(ui, workspace),
             Tab::Interactions => interactions::show(ui, workspace, &mut self.label_filter),
-            Tab::Risks => widgets::scrolling(ui, |ui| {
-                risks::show(ui, workspace, self.risk_to_edit.take())
-            }),
+            Tab::Conditions => {
+                widgets::scrolling(ui, |ui| conditions::show(ui, workspace, &mut self.to_edit))
+            }
             Tab::Priorities => widgets::scrolling(ui, |ui| priorities::show(ui, workspace)),
         });
     }

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use egui::{Key, ScrollArea, Ui};
 
+use crate::app::edit::{Role, describe};
 use crate::app::widgets::{self, ROW_HEIGHT};
 use crate::app::workspace::{Pointed, Workspace};
-use crate::diagram::Part;
+use crate::diagram::{Nesting, Part};
 use crate::model::Project;
 
 #[derive(Default)]
@@ -15,6 +16,16 @@ pub(super) struct Outline {
     wants_focus: bool,
     /// The components whose contents are listed.
     open: BTreeSet<String>,
+    /// The groups whose contents are not.
+    closed: BTreeSet<String>,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    part: Part,
+    depth: usize,
+    /// It matches the search itself.
+    found: bool,
 }
 
 impl Outline {
@@ -31,7 +42,8 @@ impl Outline {
         if std::mem::take(&mut self.wants_focus) {
             search.request_focus();
         }
-        let rows = self.rows(&project);
+        let mut rows = Vec::new();
+        self.list(&project, &workspace.diagram().nesting, None, 0, &mut rows);
         if search.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape)) {
             self.query.clear();
         } else if search.lost_focus()
@@ -40,8 +52,8 @@ impl Outline {
         {
             workspace.selection = rows
                 .iter()
-                .filter(|(_, found)| *found)
-                .map(|(part, _)| *part)
+                .filter(|row| row.found)
+                .map(|row| row.part)
                 .collect();
             workspace.reveal(workspace.selection.clone());
         }
@@ -61,99 +73,134 @@ impl Outline {
             ROW_HEIGHT,
             rows.len(),
             |ui, range| {
-                for &(part, _) in &rows[range] {
-                    widgets::lazy_row(ui, ROW_HEIGHT, |ui| self.row(ui, workspace, &project, part));
+                for &row in &rows[range] {
+                    widgets::lazy_row(ui, ROW_HEIGHT, |ui| self.row(ui, workspace, &project, row));
                 }
             },
         );
     }
 
-    /// Each with whether it matches the search itself.
-    fn rows(&self, project: &Project) -> Vec<(Part, bool)> {
+    /// The rows of all that is in `group` or, with `None`, in the project.
+    fn list(
+        &self,
+        project: &Project,
+        nesting: &Nesting,
+        group: Option<usize>,
+        depth: usize,
+        rows: &mut Vec<Row>,
+    ) {
         let query = self.query.trim().to_lowercase();
         let matches = |text: &String| query.is_empty() || text.to_lowercase().contains(&query);
-        let mut rows = Vec::new();
-        for (c, component) in project.components.iter().enumerate() {
-            let found = matches(&component.name)
-                || component
-                    .variables
-                    .iter()
-                    .any(|variable| matches(&variable.name));
+        let groups = (0..project.layout.groups.len()).map(Part::Group);
+        let components = (0..project.components.len()).map(Part::Component);
+        for part in groups
+            .chain(components)
+            .filter(|&part| nesting.parent(part) == group)
+        {
             let start = rows.len();
-            rows.push((Part::Component(c), found));
-            if !query.is_empty() || self.open.contains(&component.name) {
-                rows.extend(
-                    component
-                        .locations
-                        .iter()
-                        .enumerate()
-                        .filter(|(_, name)| matches(name))
-                        .map(|(l, _)| (Part::Location(c, l), true)),
-                );
-                let transitions = component.transitions.iter().enumerate();
-                let matching = transitions.filter(|(_, t)| {
-                    matches(&t.on)
-                        || matches(&t.guard)
-                        || t.update.iter().any(|a| matches(&a.variable))
-                });
-                rows.extend(matching.map(|(t, _)| (Part::Transition(c, t), true)));
-            }
-            if !found && rows.len() == start + 1 {
-                rows.pop();
+            let found = match part {
+                Part::Group(g) => {
+                    let name = &project.layout.groups[g].name;
+                    if !query.is_empty() || !self.closed.contains(name) {
+                        self.list(project, nesting, Some(g), depth + 1, rows);
+                    }
+                    matches(name)
+                }
+                Part::Component(c) => {
+                    let component = &project.components[c];
+                    if !query.is_empty() || self.open.contains(&component.name) {
+                        let inside = contents(project, c, matches);
+                        rows.extend(inside.map(|part| Row {
+                            part,
+                            depth,
+                            found: true,
+                        }));
+                    }
+                    matches(&component.name)
+                        || component
+                            .variables
+                            .iter()
+                            .any(|variable| matches(&variable.name))
+                }
+                _ => false,
+            };
+            if found || rows.len() > start {
+                rows.insert(start, Row { part, depth, found });
             }
         }
-        rows
     }
 
-    fn row(&mut self, ui: &mut Ui, workspace: &mut Workspace, project: &Project, part: Part) {
-        let Some(component) = part.owner().map(|c| &project.components[c]) else {
-            return;
-        };
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        project: &Project,
+        Row { part, depth, .. }: Row,
+    ) {
         let (text, detail) = match part {
-            Part::Location(_, l) => {
-                let name = &component.locations[l];
+            Part::Group(g) => (project.layout.groups[g].name.clone(), "group".to_owned()),
+            Part::Component(c) => {
+                let component = &project.components[c];
+                let size = widgets::counted(component.locations.len(), "location");
                 (
-                    format!("○  {name}"),
-                    if component.initial.contains(name) {
-                        "initial"
+                    component.name.clone(),
+                    if component.requirement {
+                        "requirement".to_owned()
                     } else {
-                        ""
-                    }
-                    .to_owned(),
+                        size
+                    },
                 )
             }
-            Part::Transition(_, t) => {
-                let transition = &component.transitions[t];
+            Part::Location(c, l) => {
+                let roles = [(Role::Initial, "initial"), (Role::Final, "final")].into_iter();
+                let roles: Vec<&str> = roles
+                    .filter(|(role, _)| role.is_held(project, c, l))
+                    .map(|(_, word)| word)
+                    .collect();
+                (
+                    format!("○  {}", project.components[c].locations[l]),
+                    roles.join(", "),
+                )
+            }
+            Part::Transition(c, t) => {
+                let transition = &project.components[c].transitions[t];
                 (
                     format!("→  {}", transition.on),
                     format!("{} → {}", transition.from, transition.to),
                 )
             }
-            _ => (
-                component.name.clone(),
-                widgets::counted(component.locations.len(), "location"),
-            ),
+            _ => (describe(project, part).unwrap_or_default(), String::new()),
         };
-        if matches!(part, Part::Component(_)) {
-            let open = self.open.contains(&component.name) || !self.query.trim().is_empty();
-            if widgets::icon(
-                ui,
-                if open { "⏷" } else { "⏵" },
-                "Show or hide the contents",
-            )
-            .clicked()
-                && !self.open.remove(&component.name)
-            {
-                self.open.insert(component.name.clone());
+        ui.add_space(12.0 * depth.min(6) as f32);
+        let toggled = match part {
+            Part::Component(_) => Some((self.open.contains(&text), &mut self.open)),
+            Part::Group(_) => Some((!self.closed.contains(&text), &mut self.closed)),
+            _ => None,
+        };
+        match toggled {
+            Some((open, names)) => {
+                let sign = if open || !self.query.trim().is_empty() {
+                    "⏷"
+                } else {
+                    "⏵"
+                };
+                if widgets::icon(ui, sign, "Show or hide the contents").clicked()
+                    && !names.remove(&text)
+                {
+                    names.insert(text.clone());
+                }
             }
-        } else {
-            ui.add_space(ROW_HEIGHT);
+            None => ui.add_space(ROW_HEIGHT),
         }
         let row = widgets::list_row(ui, workspace.selection.contains(&part), text, &detail);
         if row.hovered() {
             workspace.pointed = Some(Pointed::Part(part));
         }
-        if row.clicked() {
+        if row.double_clicked()
+            && let Part::Component(c) = part
+        {
+            workspace.set_focus(Some(c));
+        } else if row.clicked() {
             if ui.input(|input| input.modifiers.is_none()) {
                 workspace.selection.clear();
                 workspace.reveal([part]);
@@ -161,4 +208,37 @@ impl Outline {
             workspace.toggle(part);
         }
     }
+}
+
+/// The locations, transitions and waits of a component that have a text that `matches`.
+fn contents(
+    project: &Project,
+    c: usize,
+    matches: impl Fn(&String) -> bool + Copy,
+) -> impl Iterator<Item = Part> {
+    let component = &project.components[c];
+    let locations = component
+        .locations
+        .iter()
+        .enumerate()
+        .filter(move |(_, name)| matches(name));
+    let transitions = component
+        .transitions
+        .iter()
+        .enumerate()
+        .filter(move |(_, t)| {
+            matches(&t.on)
+                || matches(&t.guard)
+                || t.update
+                    .iter()
+                    .any(|set| matches(&set.variable) || matches(&set.value))
+        });
+    let waits = project
+        .waits
+        .iter()
+        .enumerate()
+        .filter(move |(_, wait)| wait.by == component.name && matches(&wait.to_string()));
+    (locations.map(move |(l, _)| Part::Location(c, l)))
+        .chain(transitions.map(move |(t, _)| Part::Transition(c, t)))
+        .chain(waits.map(|(w, _)| Part::Wait(w)))
 }

@@ -1,10 +1,12 @@
-//! The priorities that the user gives, and the rules that the user forbids.
+//! The priorities that the user gives, the rules that the user forbids, and the waits.
 
 use egui::Ui;
 
+use crate::app::commands::Command;
 use crate::app::edit::set_listed;
 use crate::app::widgets::{self, ROW_HEIGHT};
 use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::Part;
 use crate::model::{Priority, PriorityList};
 
 pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
@@ -17,6 +19,44 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
     widgets::section(ui, "Forbidden rules");
     widgets::aside(ui, "No solution may contain these.");
     list(ui, workspace, PriorityList::Forbidden, "Forbid a rule");
+    widgets::section(ui, "Waits");
+    widgets::aside(
+        ui,
+        "A wait holds an interaction back while a condition holds. Synthesis replaces these.",
+    );
+    let mut allowed = workspace.project().allow_waits;
+    if ui
+        .checkbox(&mut allowed, "Synthesis may make waits")
+        .changed()
+    {
+        workspace.commands.push(Command::AllowWaits);
+    }
+    waits(ui, workspace);
+}
+
+fn waits(ui: &mut Ui, workspace: &mut Workspace) {
+    for (w, wait) in workspace.project().waits.iter().enumerate() {
+        widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+            let row = widgets::list_row(
+                ui,
+                workspace.selection.contains(&Part::Wait(w)),
+                wait.to_string(),
+                "",
+            );
+            if row.hovered() {
+                workspace.pointed = Some(Pointed::Wait(w));
+            }
+            if row.clicked() {
+                workspace.select(Part::Wait(w));
+                workspace.reveal([Part::Wait(w)]);
+            }
+        });
+    }
+    if let (Some(wait), _) = widgets::wait_field(ui, workspace, "Add a wait", None, false) {
+        workspace.grow(None, "Add wait", |project| {
+            set_listed(&mut project.waits, wait, true)
+        });
+    }
 }
 
 fn list(ui: &mut Ui, workspace: &mut Workspace, list: PriorityList, prompt: &str) {

@@ -16,12 +16,14 @@ fn part_of(element: Element) -> Option<Part> {
     match element {
         Element::Component(c)
         | Element::Initial { component: c }
+        | Element::Final { component: c, .. }
         | Element::Variable { component: c, .. }
         | Element::Block { component: c, .. } => Some(Part::Component(c)),
         Element::Location { component, index } => Some(Part::Location(component, index)),
         Element::Transition {
             component, index, ..
         } => Some(Part::Transition(component, index)),
+        Element::Wait(w) => Some(Part::Wait(w)),
         _ => None,
     }
 }
@@ -123,16 +125,22 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
         go_to(workspace, sidebar, problem.element);
     }
     if let (Some(Part::Transition(c, t)), true) = (part, problem.is_error()) {
-        let is_named = |name: &&str| problem.message.contains(&quoted(name));
+        let is_named = |name: &str| problem.message.contains(&quoted(name));
         widgets::declare_variables(ui, workspace, (c, t), None, is_named);
     }
     // These are shown nowhere else, so this is the one place to be rid of them.
     let stray = matches!(
         problem.element,
-        Element::Arrow(_) | Element::Uncontrollable(_) | Element::KeepAlive(_)
+        Element::Arrow(_)
+            | Element::Uncontrollable(_)
+            | Element::KeepAlive(_)
+            | Element::Final { .. }
     );
     if stray && ui.button("Remove it").clicked() {
         workspace.edit("Remove", |project| match problem.element {
+            Element::Final { component, index } => {
+                _ = project.components[component].finals.remove(index)
+            }
             Element::Arrow(index) => _ = project.informs.remove(index),
             Element::Uncontrollable(index) => _ = project.uncontrollable.remove(index),
             Element::KeepAlive(index) => _ = project.keep_alive.remove(index),
@@ -148,9 +156,9 @@ fn go_to(workspace: &mut Workspace, sidebar: &mut Sidebar, element: Element) {
         workspace.settings.left_panel = true;
     }
     match element {
-        Element::Risk(r) => {
-            sidebar.open(workspace, Tab::Risks);
-            sidebar.risk_to_edit = Some(r);
+        Element::Risk(_) | Element::Definition(_) | Element::InitialWhen | Element::FinalWhen => {
+            sidebar.open(workspace, Tab::Conditions);
+            sidebar.to_edit = Some(element);
         }
         Element::Priority {
             list: PriorityList::Given | PriorityList::Forbidden,

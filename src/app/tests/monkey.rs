@@ -6,7 +6,9 @@ use fastrand::Rng;
 use super::*;
 use crate::app::commands::{Command, entries};
 
-const WORDS: [&str; 12] = [
+const WORDS: [&str; 14] = [
+    "n: 0..3 = 1",
+    "start1 waits while full",
     "idle",
     "Left",
     "a b",
@@ -47,6 +49,9 @@ fn somewhere(window: &Window, random: &mut Rng) -> Pos2 {
             Part::Location(c, i),
             Part::Transition(c, i),
             Part::Arrow(c, i),
+            Part::Wait(i),
+            Part::Group(i),
+            Part::Note(i),
         ])
         .unwrap();
     let on_canvas = workspace
@@ -171,7 +176,11 @@ fn a_monkey_breaks_nothing() {
     for seed in 0..seeds {
         println!("seed {seed}");
         let mut random = Rng::with_seed(seed);
-        let mut project = workers();
+        let mut project = if seed % 3 == 1 {
+            crate::diagram::tests::buffer()
+        } else {
+            workers()
+        };
         if seed % 3 == 2 {
             project.components.push(project.components[1].clone());
             project.components[0].transitions[2].to = "nowhere".into();

@@ -8,7 +8,7 @@ use egui::{
 use unicode_normalization::UnicodeNormalization;
 
 use crate::diagram::Tone;
-use crate::model::names::is_name_char;
+use crate::model::names::{is_digits, is_name_char};
 
 pub(super) const MARGIN: Margin = Margin::symmetric(7, 4);
 const MOST_SUGGESTIONS: usize = 7;
@@ -22,6 +22,13 @@ type Check<'a> = &'a dyn Fn(&str) -> Option<String>;
 pub(crate) enum Focus {
     Held,
     Elsewhere,
+}
+
+impl Focus {
+    /// Held if either is.
+    pub fn or(self, other: Self) -> Self {
+        if self == Self::Held { self } else { other }
+    }
 }
 
 pub(crate) struct Typed {
@@ -166,6 +173,14 @@ impl<'a> Field<'a> {
             (self.rows > 1).then_some(egui::KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter)),
         ));
         response.widget_info(|| WidgetInfo::labeled(egui::WidgetType::TextEdit, true, self.name));
+        // Reached with Tab, its text is ready to be replaced.
+        if response.gained_focus()
+            && !editing
+            && self.rows == 1
+            && !ui.input(|input| input.pointer.any_down() || input.pointer.any_released())
+        {
+            select(ui, id, 0, draft.text.chars().count());
+        }
         if response.changed() {
             (draft.offering, draft.chosen) = (true, None);
             ui.ctx().request_repaint();
@@ -222,7 +237,16 @@ impl<'a> Field<'a> {
             .map(|complete| complete(before))
             .unwrap_or_default();
         let wanted = typed.to_lowercase();
-        names.retain(|name| name != typed && name.to_lowercase().contains(&wanted));
+        // A whole name or a number is finished as it is, unless it begins a longer name.
+        let is_whole = is_digits(typed) || names.iter().any(|name| name == typed);
+        names.retain(|name| {
+            name != typed
+                && if is_whole {
+                    name.starts_with(typed)
+                } else {
+                    name.to_lowercase().contains(&wanted)
+                }
+        });
         names.sort_by_key(|name| !name.to_lowercase().starts_with(&wanted));
         names.truncate(MOST_SUGGESTIONS);
         draft.offered.clear();

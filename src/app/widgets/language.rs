@@ -1,192 +1,243 @@
-//! Completions and errors for guards, updates, risks and rules, while they are typed.
+//! Completions and errors for expressions, rules and waits, while they are typed. The resolver answers,
+//! so a field says what validation will say.
+
+use std::cell::OnceCell;
 
 use super::sentence;
 use crate::app::edit::parse_update;
-use crate::diagram::Diagram;
-use crate::model::names::{did_you_mean, is_name_char, quoted};
-use crate::model::syntax::{Reference, parse_expression, parse_side};
-use crate::model::{Component, Priority, Project};
+use crate::diagram::{Network, Reading, components_read};
+use crate::model::names::quoted;
+use crate::model::resolver::{Context, Resolver, Scope, Wanted};
+use crate::model::syntax::parse_side;
+use crate::model::{ComponentId, Priority, Project, Wait};
 
-fn missing<'a>(
-    kind: &str,
-    name: &str,
-    known: impl Iterator<Item = &'a str> + Clone,
-) -> Option<String> {
-    (!known.clone().any(|other| other == name)).then(|| {
-        format!(
-            "There is no {kind} {}{}",
-            quoted(name),
-            did_you_mean(name, known)
-        )
-    })
+pub(crate) struct Language<'a> {
+    project: &'a Project,
+    network: &'a Network,
+    /// Most fields, in most frames, ask nothing.
+    resolver: OnceCell<Resolver<'a>>,
 }
 
-fn variables(component: &Component) -> impl Iterator<Item = &str> + Clone {
-    component
-        .variables
-        .iter()
-        .map(|variable| variable.name.as_str())
-}
-
-fn locations(component: &Component) -> impl Iterator<Item = &str> + Clone {
-    component.locations.iter().map(String::as_str)
-}
-
-/// The problem with `component`, or else what `inner` finds in it.
-fn within(
-    project: &Project,
-    component: &str,
-    inner: impl FnOnce(&Component) -> Option<String>,
-) -> Option<String> {
-    match project.components.iter().find(|c| c.name == component) {
-        Some(component) => inner(component),
-        None => missing(
-            "component",
-            component,
-            project.components.iter().map(|c| c.name.as_str()),
-        ),
+impl<'a> Language<'a> {
+    pub fn new(project: &'a Project, network: &'a Network) -> Self {
+        Self {
+            project,
+            network,
+            resolver: OnceCell::new(),
+        }
     }
-}
 
-fn expression_problem(
-    text: &str,
-    check: impl Fn(&Reference<'_>) -> Option<String>,
-) -> Option<String> {
-    match parse_expression(text) {
-        Ok(expr) => expr.atoms().into_iter().find_map(check),
-        Err(error) => Some(sentence(&error.message)),
+    pub fn resolver(&self) -> &Resolver<'a> {
+        self.resolver.get_or_init(|| Resolver::of(self.project))
     }
-}
 
-fn value_problem(component: &Component, text: &str) -> Option<String> {
-    expression_problem(text, |reference| match reference {
-        Reference::Own(name) => missing("variable", name.text, variables(component)),
-        _ => Some("Guards and updates read only their own component's variables".to_owned()),
-    })
-}
-
-pub(super) fn guard_problem(component: &Component, text: &str) -> Option<String> {
-    value_problem(component, text).filter(|_| !text.is_empty())
-}
-
-pub(super) fn update_problem(component: &Component, text: &str) -> Option<String> {
-    parse_update(text).ok()?.iter().find_map(|assignment| {
-        let value =
-            || value_problem(component, &assignment.value).filter(|_| assignment.value != "?");
-        missing("variable", &assignment.variable, variables(component)).or_else(value)
-    })
-}
-
-pub(crate) fn risk_problem(project: &Project, text: &str) -> Option<String> {
-    expression_problem(text, |reference| match reference {
-        Reference::At {
-            component,
-            location,
-        } => within(project, component.text, |c| {
-            missing("location", location.text, locations(c))
-        }),
-        Reference::Member {
-            component,
-            variable,
-        } => within(project, component.text, |c| {
-            missing("variable", variable.text, variables(c))
-        }),
-        Reference::Own(_) => Some("Write `Component@location` or `Component.variable`".to_owned()),
-    })
-}
-
-pub(super) fn parse_rule(text: &str) -> Result<Priority, String> {
-    let (low, high) = text
-        .split_once(['<', '≺'])
-        .ok_or("Write `low < high`: the first gives way to the second")?;
-    for side in [low, high] {
-        parse_side(side).map_err(|error| sentence(&error.message))?;
+    fn mistake(&self, text: &str, context: Context<'_>, wanted: Wanted<'_>) -> Option<String> {
+        let mistakes = self.resolver().expression(text, context, wanted).err()?;
+        mistakes.into_iter().next().map(|mistake| mistake.message)
     }
-    Ok(Priority::new(low.trim(), high.trim()))
-}
 
-pub(super) fn rule_problem(project: &Project, diagram: &Diagram, text: &str) -> Option<String> {
-    let rule = match parse_rule(text) {
-        Ok(rule) => rule,
-        Err(problem) => return Some(problem),
-    };
-    let labels: Vec<&str> = diagram.network.labels().collect();
-    [&rule.low, &rule.high]
-        .into_iter()
-        .filter_map(|side| parse_side(side).ok())
-        .find_map(|side| {
-            let place = || {
-                side.at.iter().find_map(|(component, location)| {
-                    within(project, component.text, |c| {
-                        missing("location", location.text, locations(c))
-                    })
-                })
-            };
-            missing("interaction", side.label.text, labels.iter().copied()).or_else(place)
+    /// An empty text has none.
+    pub fn problem(&self, scope: Scope, text: &str, wanted: Wanted<'_>) -> Option<String> {
+        if text.is_empty() {
+            return None;
+        }
+        self.resolver().within(self.project, scope, |context| {
+            self.mistake(text, context, wanted)
         })
-}
+    }
 
-/// A finished operand is followed by an operator, not by another name.
-fn expects_name(before: &str) -> bool {
-    let before = before.trim_end();
-    let last_word = &before[before.trim_end_matches(is_name_char).len()..];
-    matches!(last_word, "" | "not" | "and" | "or") && !before.ends_with([')', '?', ']'])
-}
+    pub fn complete(&self, scope: Scope, before: &str) -> Vec<String> {
+        let resolver = self.resolver();
+        resolver.within(self.project, scope, |context| {
+            resolver.completions(before, context)
+        })
+    }
 
-pub(super) fn complete_value(component: &Component, before: &str) -> Vec<String> {
-    let constants = ["true", "false", "?"]
-        .into_iter()
-        .filter(|_| before.trim_end().ends_with('='));
-    constants
-        .chain(variables(component))
-        .filter(|_| expects_name(before))
-        .map(str::to_owned)
-        .collect()
-}
+    pub(super) fn update_problem(&self, c: usize, text: &str) -> Option<String> {
+        parse_update(text).ok()?.iter().find_map(|assignment| {
+            match self
+                .resolver()
+                .variable(ComponentId::new(c), &assignment.variable)
+            {
+                Err(problem) => Some(problem),
+                Ok(_) if assignment.value == "?" => None,
+                Ok(variable) => self.mistake(
+                    &assignment.value,
+                    Context::of(ComponentId::new(c)),
+                    Wanted::ValueFor(variable, &assignment.variable),
+                ),
+            }
+        })
+    }
 
-/// The component that is named just before a final `sign`.
-fn owner<'a>(project: &'a Project, before: &str, sign: char) -> Option<&'a Component> {
-    let stem = before.strip_suffix(sign)?;
-    let name = &stem[stem.trim_end_matches(is_name_char).len()..];
-    project
-        .components
-        .iter()
-        .find(|component| component.name == name)
-}
-
-pub(crate) fn complete_risk(project: &Project, before: &str) -> Vec<String> {
-    match (owner(project, before, '@'), owner(project, before, '.')) {
-        (Some(component), _) => locations(component).map(str::to_owned).collect(),
-        (_, Some(component)) => variables(component).map(str::to_owned).collect(),
-        _ if !expects_name(before) || before.ends_with(['@', '.']) => Vec::new(),
-        _ => {
-            let signs = |c: &Component| {
-                [
-                    Some(format!("{}@", c.name)),
-                    (!c.variables.is_empty()).then(|| format!("{}.", c.name)),
-                ]
-            };
-            project
-                .components
+    pub(super) fn complete_update(&self, c: usize, before: &str) -> Vec<String> {
+        let variables = &self.project.components[c].variables;
+        let assignment = before.rsplit([',', ';']).next().unwrap_or(before);
+        match assignment.split_once('=') {
+            None if assignment.trim().is_empty() => variables
                 .iter()
-                .flat_map(signs)
-                .flatten()
-                .collect()
+                .map(|variable| variable.name.clone())
+                .collect(),
+            None => Vec::new(),
+            Some((target, value)) => {
+                let counts = variables
+                    .iter()
+                    .any(|v| v.name == target.trim_end_matches(':').trim() && v.range.is_some());
+                let constants = ["true", "false", "?"]
+                    .into_iter()
+                    .filter(|_| value.trim().is_empty() && !counts);
+                constants
+                    .map(str::to_owned)
+                    .chain(self.complete(Scope::Component(c), value))
+                    .collect()
+            }
+        }
+    }
+
+    pub(super) fn labels(&self) -> Vec<String> {
+        self.network.labels().map(str::to_owned).collect()
+    }
+
+    /// Whatever is wrong with its form, the answer shows a rule that is right.
+    pub(super) fn rule(&self, text: &str) -> Result<Priority, String> {
+        let mut labels = self.network.labels();
+        let low = labels.next().unwrap_or("start");
+        let high = labels.next().unwrap_or("stop");
+        let form = || {
+            format!(
+                "Write one label on each side of `<`, as in {}: the first gives way to the second.",
+                quoted(&format!("{low} < {high}"))
+            )
+        };
+        let sides: [&str; 2] = text.split_once(['<', '≺']).ok_or_else(form)?.into();
+        let resolver = self.resolver();
+        for side in sides {
+            let side = parse_side(side).map_err(|_| match side.split_once('[') {
+                Some(_) => {
+                    "Name locations after the label, as in `start[Pump@on, Valve@open]`.".to_owned()
+                }
+                None => form(),
+            })?;
+            resolver.label(side.label.text)?;
+            for (component, location) in side.at {
+                resolver.location(resolver.component(component.text)?, location.text)?;
+            }
+        }
+        Ok(Priority::new(sides[0].trim(), sides[1].trim()))
+    }
+
+    pub(super) fn complete_rule(&self, before: &str) -> Vec<String> {
+        let side = before.rsplit(['<', '≺']).next().unwrap_or(before).trim();
+        match side.split_once('[') {
+            None if side.is_empty() => self.labels(),
+            Some(_) if side.ends_with('@') => self.complete(Scope::Project, side),
+            Some((label, _)) if side.ends_with(['[', ',']) => {
+                let participants = self.network.participants(label.trim()).iter();
+                participants
+                    .map(|&c| format!("{}@", self.project.components[c].name))
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Why component `c` cannot hold the label back.
+    pub(super) fn holding_problem(&self, c: Option<usize>, label: &str) -> Option<String> {
+        if let Err(problem) = self.resolver().label(label) {
+            Some(problem)
+        } else if self
+            .project
+            .uncontrollable
+            .iter()
+            .any(|other| other == label)
+        {
+            Some(format!(
+                "{} is uncontrollable, so nothing can hold it back.",
+                quoted(label)
+            ))
+        } else {
+            let outsider = c.filter(|c| !self.network.participants(label).contains(c));
+            outsider.map(|c| {
+                format!(
+                    "{} takes no part in {}.",
+                    quoted(&self.project.components[c].name),
+                    quoted(label)
+                )
+            })
+        }
+    }
+
+    /// Reads `start waits while B.n == 3`. The wait keeps the parts of `old`, and its component if it can;
+    /// otherwise it goes to the participant that lacks the fewest arrows for it.
+    pub(super) fn wait(&self, text: &str, old: Option<&Wait>) -> Result<Wait, String> {
+        let (on, condition) = split_wait(text).ok_or_else(|| {
+            let label = self.network.labels().find(|&label| {
+                self.project
+                    .uncontrollable
+                    .iter()
+                    .all(|other| other != label)
+            });
+            sentence(&format!(
+                "Write it as in `{} waits while Pump@on`.",
+                label.unwrap_or("start")
+            ))
+        })?;
+        self.holding_problem(None, on).map_or(Ok(()), Err)?;
+        let reading = Reading::new(self.project);
+        let candidates = self.network.participants(on).iter().map(|&c| {
+            let by = &self.project.components[c].name;
+            let parts = old.map(|old| old.parts.clone()).unwrap_or_default();
+            let wait = Wait {
+                parts,
+                ..Wait::new(by, on, condition)
+            };
+            let mistake = self.resolver().within_wait(&wait, |context| {
+                self.mistake(condition, context, Wanted::Truth)
+            });
+            let read = components_read(&reading.of(Scope::Component(c), condition));
+            let lacking = read
+                .into_iter()
+                .filter(|&from| !self.network.informs(from, c))
+                .count();
+            let rank = (
+                mistake.is_some(),
+                old.is_none_or(|old| old.by != *by),
+                lacking,
+            );
+            (rank, mistake.map_or(Ok(wait), Err))
+        });
+        candidates.min_by_key(|(rank, _)| *rank).map_or_else(
+            || Err("Nobody takes part in it.".to_owned()),
+            |(_, wait)| wait,
+        )
+    }
+
+    pub(super) fn complete_wait(&self, before: &str) -> Vec<String> {
+        let words: Vec<&str> = before.split_whitespace().collect();
+        match (split_wait(before), &words[..]) {
+            (Some((on, condition)), _) => {
+                let scope = self
+                    .network
+                    .participants(on)
+                    .first()
+                    .map_or(Scope::Project, |&c| Scope::Component(c));
+                self.complete(scope, condition)
+            }
+            (None, []) => self.labels(),
+            (None, [_]) => vec!["waits while ".to_owned()],
+            (None, _) => Vec::new(),
         }
     }
 }
 
-pub(super) fn complete_rule(project: &Project, diagram: &Diagram, before: &str) -> Vec<String> {
-    let side = before.rsplit(['<', '≺']).next().unwrap_or(before);
-    match (side.split_once('['), owner(project, before, '@')) {
-        _ if !expects_name(side) => Vec::new(),
-        (None, _) => diagram.network.labels().map(str::to_owned).collect(),
-        (Some(_), Some(component)) => locations(component).map(str::to_owned).collect(),
-        (Some((label, _)), None) => diagram
-            .network
-            .participants(label.trim())
-            .iter()
-            .map(|&c| format!("{}@", diagram.components[c].name()))
-            .collect(),
+/// The label and the condition.
+fn split_wait(text: &str) -> Option<(&str, &str)> {
+    if let Some(on) = text.strip_suffix(" always waits") {
+        return Some((on.trim(), "true"));
     }
+    let (head, condition) = text.split_once(" while")?;
+    Some((
+        head.trim_end().trim_end_matches(" waits").trim(),
+        condition.trim(),
+    ))
 }

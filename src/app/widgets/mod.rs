@@ -1,22 +1,27 @@
 //! The small parts that panels and dialogs are made of.
 
+mod definitions;
 mod field;
 mod forms;
 mod language;
+mod waits;
 
 use egui::{
     Align, Align2, Button, FontId, Frame, Label, Layout, Rect, Response, RichText, Sense, Stroke,
     Ui, UiBuilder, Vec2, WidgetInfo, WidgetText, WidgetType, vec2,
 };
 
+pub(crate) use self::definitions::definition_rows;
 pub(crate) use self::field::{Field, Focus};
 pub(crate) use self::forms::{
-    declare_variables, labelled, name_field, rule_field, transition_form,
+    declaration_field, declare_variables, labelled, name_field, note_field, rule_field,
+    transition_form,
 };
-pub(crate) use self::language::{complete_risk, risk_problem};
+pub(crate) use self::language::Language;
+pub(crate) use self::waits::{wait_field, wait_form};
 use super::theme::{self, colour};
-use crate::diagram::Tone;
 pub(crate) use crate::diagram::counted;
+use crate::diagram::{Font, Tone, text_width};
 
 pub(crate) const ROW_HEIGHT: f32 = 24.0;
 
@@ -38,7 +43,7 @@ pub(crate) fn sentence(text: &str) -> String {
     let named = text
         .split(' ')
         .nth(1)
-        .is_some_and(|word| word == "<" || word == "must");
+        .is_some_and(|word| ["<", "must", "waits"].contains(&word));
     let first = chars.next().map(|c| {
         if plain && !named {
             c.to_ascii_uppercase()
@@ -183,6 +188,11 @@ pub(crate) fn rest<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
 
 pub(crate) fn tabs<T: Copy + PartialEq>(ui: &mut Ui, current: &mut T, tabs: &[(T, &str)]) {
     let line = ui.painter().add(egui::Shape::Noop);
+    let titles: f32 = tabs
+        .iter()
+        .map(|(_, title)| text_width(title, Font::Sans, 13.5))
+        .sum();
+    let padding = ((ui.available_width() - titles - 4.0) / tabs.len() as f32).clamp(4.0, 13.0);
     let bar = ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         for &(tab, title) in tabs {
@@ -192,7 +202,7 @@ pub(crate) fn tabs<T: Copy + PartialEq>(ui: &mut Ui, current: &mut T, tabs: &[(T
                 egui::Color32::PLACEHOLDER,
             );
             let (rect, response) =
-                ui.allocate_exact_size(vec2(galley.size().x + 13.0, 28.0), Sense::click());
+                ui.allocate_exact_size(vec2(galley.size().x + padding, 28.0), Sense::click());
             response.widget_info(|| {
                 WidgetInfo::selected(WidgetType::Button, true, *current == tab, title)
             });

@@ -96,7 +96,11 @@ impl Graph {
         Self {
             widths: component.locations.iter().map(width).collect(),
             links: component.transitions.iter().map(link).collect(),
-            initial: component.initial.iter().filter_map(|name| index.get(name.as_str()).copied()).collect(),
+            initial: component
+                .initial
+                .iter()
+                .filter_map(|name| index.get(name.as_str()).copied())
+                .collect(),
         }
     }
 
@@ -125,9 +129,17 @@ impl Automaton {
             .map(|name| saved.locations.get(name).copied().and_then(point))
             .collect();
         let centres = placer.place(&graph, &given, saved.size.is_some());
-        let (automaton, _) = route::route(&graph, &centres, &saved.edges_of(&component.transitions));
-let finals: FxHashSet<&String> = component.finals.iter().collect();
-Self { is_final: component.locations.iter().map(|name| finals.contains(name)).collect(), ..automaton }
+        let (automaton, _) =
+            route::route(&graph, &centres, &saved.edges_of(&component.transitions));
+        let finals: FxHashSet<&String> = component.finals.iter().collect();
+        Self {
+            is_final: component
+                .locations
+                .iter()
+                .map(|name| finals.contains(name))
+                .collect(),
+            ..automaton
+        }
     }
 
     pub(super) fn bounds(&self) -> Option<Rect> {
@@ -148,7 +160,9 @@ Self { is_final: component.locations.iter().map(|name| finals.contains(name)).co
         self.locations
             .iter_mut()
             .for_each(|rect| *rect = rect.translate(by));
-        self.initial.iter_mut().for_each(|curve| *curve = curve.translated(by));
+        self.initial
+            .iter_mut()
+            .for_each(|curve| *curve = curve.translated(by));
         for edge in self.edges.iter_mut().flatten() {
             (edge.curve, edge.label) = (edge.curve.translated(by), edge.label.translate(by));
         }

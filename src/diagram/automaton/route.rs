@@ -71,7 +71,11 @@ pub(super) fn route(graph: &Graph, centres: &[Pos2], saved: &[EdgeLayout]) -> (A
     for (&(from, to), transitions) in steps {
         router.add_steps(from, to, transitions, groups.contains_key(&(to, from)));
     }
-    let initial = graph.initial.iter().map(|&location| router.add_initial(location)).collect();
+    let initial = graph
+        .initial
+        .iter()
+        .map(|&location| router.add_initial(location))
+        .collect();
     for (&(location, _), transitions) in groups.iter().filter(|((from, to), _)| from == to) {
         router.add_loops(graph, location, transitions);
     }
@@ -85,7 +89,10 @@ pub(super) fn route(graph: &Graph, centres: &[Pos2], saved: &[EdgeLayout]) -> (A
     let (edges, label_mess) = labels::fit(graph, &strands, saved, &mut obstacles);
     let mut automaton = Automaton {
         locations,
-        edges, initial, is_final: Vec::new() };
+        edges,
+        initial,
+        is_final: Vec::new(),
+    };
     automaton.translate(shift);
     (automaton, mess + label_mess)
 }

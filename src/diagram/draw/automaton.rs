@@ -15,7 +15,11 @@ impl Pen<'_> {
         let (automaton, palette) = (&shape.body.automaton, self.palette);
         let transitions = 0..automaton.edges.len();
         // Dim ones first: the transitions of a bundle share their curve, and it is dim only if all are.
-        let passes: &[bool] = if self.overlay.dimmed.is_empty() { &[false] } else { &[true, false] };
+        let passes: &[bool] = if self.overlay.dimmed.is_empty() {
+            &[false]
+        } else {
+            &[true, false]
+        };
         for &dim in passes {
             let mut last = None;
             for t in transitions.clone() {
@@ -23,9 +27,16 @@ impl Pen<'_> {
                 if let Some(curve) = shape.curve(t)
                     && self.is_dimmed(Part::Transition(c, t)) == dim
                     && last.replace((curve, dashed)) != Some((curve, dashed))
-                    && self.view.visible.intersects(Rect::from_points(&curve.0).expand(8.0))
+                    && self
+                        .view
+                        .visible
+                        .intersects(Rect::from_points(&curve.0).expand(8.0))
                 {
-                    let line = Line { width: 1.3, colour: palette.edge, dashed };
+                    let line = Line {
+                        width: 1.3,
+                        colour: palette.edge,
+                        dashed,
+                    };
                     self.dimmed_if(dim, |pen| pen.arrow(curve, line, false));
                 }
             }
@@ -45,7 +56,10 @@ impl Pen<'_> {
                 );
             }
         }
-        for curve in automaton.initial.iter().map(|curve| curve.translated(shape.origin.to_vec2()))
+        for curve in automaton
+            .initial
+            .iter()
+            .map(|curve| curve.translated(shape.origin.to_vec2()))
         {
             self.arrow(curve, Line::solid(1.5, palette.text), false);
             self.rect(
@@ -56,10 +70,14 @@ impl Pen<'_> {
             );
         }
         for l in 0..automaton.locations.len() {
-            self.dimmed_if(self.is_dimmed(Part::Location(c, l)), |pen| pen.location(c, l, shape));
+            self.dimmed_if(self.is_dimmed(Part::Location(c, l)), |pen| {
+                pen.location(c, l, shape)
+            });
         }
         for t in transitions {
-            self.dimmed_if(self.is_dimmed(Part::Transition(c, t)), |pen| pen.label(c, t, shape));
+            self.dimmed_if(self.is_dimmed(Part::Transition(c, t)), |pen| {
+                pen.label(c, t, shape)
+            });
         }
         if !self.names_are_legible() && self.view.zoom >= AUTOMATON_ZOOM {
             self.state_tag(c, shape);
@@ -68,13 +86,24 @@ impl Pen<'_> {
 
     /// Where names are too small to read, the current one still can be.
     fn state_tag(&mut self, c: usize, shape: &ComponentShape) {
-        let Some(state) = self.state_of(c, shape) else { return };
-        let size = (10.0 / self.view.zoom).min(shape.frame.width() / (text_width(&state, Font::Sans, 1.0) + 1.0));
+        let Some(state) = self.state_of(c, shape) else {
+            return;
+        };
+        let size = (10.0 / self.view.zoom)
+            .min(shape.frame.width() / (text_width(&state, Font::Sans, 1.0) + 1.0));
         let slack = (shape.frame.width() - text_width(&state, Font::Sans, size) - size).max(0.0);
-        let current = (0..shape.body.automaton.locations.len()).find(|&l| self.overlay.current.contains(&(c, l)));
+        let current = (0..shape.body.automaton.locations.len())
+            .find(|&l| self.overlay.current.contains(&(c, l)));
         if let Some(rect) = current.and_then(|l| shape.location(l)) {
-            let room = Rect::from_center_size(shape.frame.center(), vec2(slack, shape.frame.height()));
-            self.pill(room.clamp(rect.center()), &state, size, self.palette.surface, self.palette.accent);
+            let room =
+                Rect::from_center_size(shape.frame.center(), vec2(slack, shape.frame.height()));
+            self.pill(
+                room.clamp(rect.center()),
+                &state,
+                size,
+                self.palette.surface,
+                self.palette.accent,
+            );
         }
     }
 
@@ -87,7 +116,10 @@ impl Pen<'_> {
         if shape.held[t] {
             let ink = self.palette.tone(self.rule_tone(PriorityList::Rules));
             for side in [-2.4, 2.4] {
-                let bar = Rect::from_center_size(centre + vec2(side * scale, 0.0), vec2(2.8, 10.0) * scale);
+                let bar = Rect::from_center_size(
+                    centre + vec2(side * scale, 0.0),
+                    vec2(2.8, 10.0) * scale,
+                );
                 self.rect(bar, 0.8, ink, None);
             }
         } else if let Some(list) = shape.gives_way[t] {
@@ -151,16 +183,41 @@ impl Pen<'_> {
             palette.text
         };
         if shape.body.automaton.is_final[l] {
-            let rim = Line::solid(1.2, if current { palette.surface } else { outline.colour });
-            self.shapes.push(Shape::Rect { rect: rect.shrink(3.4), radius: radius - 3.4, fill: None, outline: Some(rim) });
+            let rim = Line::solid(
+                1.2,
+                if current {
+                    palette.surface
+                } else {
+                    outline.colour
+                },
+            );
+            self.shapes.push(Shape::Rect {
+                rect: rect.shrink(3.4),
+                radius: radius - 3.4,
+                fill: None,
+                outline: Some(rim),
+            });
         }
         if self.names_are_legible() && self.diagram.network.risky.contains(&(c, l)) {
             let centre = rect.left_top() + vec2(3.0, 3.0);
-            let corners = [vec2(0.0, -7.0), vec2(7.0, 5.0), vec2(-7.0, 5.0)].map(|corner| centre + corner);
-            self.shapes.push(Shape::Triangle { corners, fill: palette.bad, outline: Some(Line::solid(1.0, palette.surface)) });
-            self.text(centre + vec2(0.0, 0.6), "!", Font::Mono, 8.5, palette.surface, true);
+            let corners =
+                [vec2(0.0, -7.0), vec2(7.0, 5.0), vec2(-7.0, 5.0)].map(|corner| centre + corner);
+            self.shapes.push(Shape::Triangle {
+                corners,
+                fill: palette.bad,
+                outline: Some(Line::solid(1.0, palette.surface)),
+            });
+            self.text(
+                centre + vec2(0.0, 0.6),
+                "!",
+                Font::Mono,
+                8.5,
+                palette.surface,
+                true,
+            );
         }
-        if self.names_are_legible() { self.text(
+        if self.names_are_legible() {
+            self.text(
                 rect.center(),
                 &shorten(&shape.body.component.locations[l]),
                 Font::Sans,

@@ -5,7 +5,9 @@ use emath::{Rect, vec2};
 use super::{AUTOMATON_ZOOM, LEGIBLE, Pen};
 use crate::diagram::body::{PADDING, TITLE_SIZE, VARIABLE_SIZE, value_text};
 use crate::diagram::text::shorten;
-use crate::diagram::{Colour, ComponentShape, Font, Line, Mark, Part, Shape, Tone, declaration, text_width};
+use crate::diagram::{
+    Colour, ComponentShape, Font, Line, Mark, Part, Shape, Tone, declaration, text_width,
+};
 use crate::model::Variable;
 
 pub(super) const BOX_RADIUS: f32 = 10.0;
@@ -21,12 +23,18 @@ fn parts_inside(c: usize, shape: &ComponentShape) -> impl Iterator<Item = Part> 
 
 /// A requirement has square corners, so that colour is not alone in telling it from a plant.
 fn radius(shape: &ComponentShape) -> f32 {
-    if shape.body.component.requirement { 1.0 } else { BOX_RADIUS }
+    if shape.body.component.requirement {
+        1.0
+    } else {
+        BOX_RADIUS
+    }
 }
 
 impl Pen<'_> {
     pub(super) fn component(&mut self, c: usize, shape: &ComponentShape) {
-        self.dimmed_if(self.is_dimmed(Part::Component(c)), |pen| pen.whole_box(c, shape));
+        self.dimmed_if(self.is_dimmed(Part::Component(c)), |pen| {
+            pen.whole_box(c, shape)
+        });
     }
 
     fn whole_box(&mut self, c: usize, shape: &ComponentShape) {
@@ -35,10 +43,17 @@ impl Pen<'_> {
         let radius = radius(shape);
         let detailed = self.view.zoom >= AUTOMATON_ZOOM;
         let hides_inside = shape.folded() || !detailed;
-        let lit = self.lit(Part::Component(c)).or_else(|| hides_inside.then(|| self.lit_inside(c, shape))?);
+        let lit = self
+            .lit(Part::Component(c))
+            .or_else(|| hides_inside.then(|| self.lit_inside(c, shape))?);
         if let Some(colour) = lit {
             let glow = self.view.at_least(4.0, 2.5);
-            self.rect(shape.rect.expand(glow), radius + glow, colour.with_opacity(0.2), None);
+            self.rect(
+                shape.rect.expand(glow),
+                radius + glow,
+                colour.with_opacity(0.2),
+                None,
+            );
         }
         let outline = match lit {
             Some(colour) => Line::solid(self.view.at_least(2.0, 1.2), colour),
@@ -49,19 +64,36 @@ impl Pen<'_> {
             self.rect(shape.rect, radius, palette.surface, None);
             self.title(c, shape);
             self.foot(shape);
-            self.shapes.push(Shape::Rect { rect: shape.rect, radius, fill: None, outline: Some(outline) });
+            self.shapes.push(Shape::Rect {
+                rect: shape.rect,
+                radius,
+                fill: None,
+                outline: Some(outline),
+            });
             if !shape.folded() {
                 self.variables(c, shape);
                 self.automaton(c, shape);
             }
         } else {
-            let fill = if requirement { self.requirement_tint() } else { palette.surface };
+            let fill = if requirement {
+                self.requirement_tint()
+            } else {
+                palette.surface
+            };
             self.rect(shape.rect, radius, fill, Some(outline));
             self.summary(c, shape);
         }
         let own_mark = self.overlay.marks.get(&Part::Component(c)).copied();
-        if let Some(mark) = if hides_inside { self.mark_for_box(c, shape) } else { own_mark } {
-            self.mark(shape.rect.right_top() + vec2(-4.0, 4.0), mark, self.view.at_least(10.0, 5.0));
+        if let Some(mark) = if hides_inside {
+            self.mark_for_box(c, shape)
+        } else {
+            own_mark
+        } {
+            self.mark(
+                shape.rect.right_top() + vec2(-4.0, 4.0),
+                mark,
+                self.view.at_least(10.0, 5.0),
+            );
         }
     }
 
@@ -74,8 +106,12 @@ impl Pen<'_> {
         if self.overlay.lit.is_empty() && self.overlay.lit_variables.is_empty() {
             return None;
         }
-        let variable = || (0..shape.body.variables.len()).find_map(|v| self.overlay.lit_variables.get(&(c, v)));
-        parts_inside(c, shape).find_map(|part| self.lit(part)).or_else(|| variable().map(|&tone| self.palette.tone(tone)))
+        let variable = || {
+            (0..shape.body.variables.len()).find_map(|v| self.overlay.lit_variables.get(&(c, v)))
+        };
+        parts_inside(c, shape)
+            .find_map(|part| self.lit(part))
+            .or_else(|| variable().map(|&tone| self.palette.tone(tone)))
     }
 
     /// The gravest mark on a box, or on anything in it.
@@ -83,8 +119,12 @@ impl Pen<'_> {
         if self.overlay.marks.is_empty() {
             return None;
         }
-        let marks = parts_inside(c, shape).chain([Part::Component(c)]).filter_map(|part| self.overlay.marks.get(&part));
-        marks.max_by_key(|mark| (mark.tone == Tone::Bad, mark.tone == Tone::Warning)).copied()
+        let marks = parts_inside(c, shape)
+            .chain([Part::Component(c)])
+            .filter_map(|part| self.overlay.marks.get(&part));
+        marks
+            .max_by_key(|mark| (mark.tone == Tone::Bad, mark.tone == Tone::Warning))
+            .copied()
     }
 
     fn title(&mut self, c: usize, shape: &ComponentShape) {
@@ -100,7 +140,14 @@ impl Pen<'_> {
             fill = self.requirement_tint();
             let tab = Rect::from_min_size(band.left_top() - vec2(0.7, 17.0), vec2(84.0, 17.0));
             self.rect(tab, 1.0, palette.requirement, None);
-            self.text(tab.center(), "requirement", Font::Sans, 12.5, palette.surface, true);
+            self.text(
+                tab.center(),
+                "requirement",
+                Font::Sans,
+                12.5,
+                palette.surface,
+                true,
+            );
         }
         self.rect(band, radius(shape), fill, None);
         if band.bottom() < shape.rect.bottom() {
@@ -109,14 +156,26 @@ impl Pen<'_> {
         let state = shape.folded().then(|| self.state_of(c, shape)).flatten();
         if let Some(state) = &state {
             let room = band.with_min_y(band.center().y).shrink2(vec2(6.0, 1.0));
-            self.fitted(room, state, (13.0 * self.view.zoom).max(9.0), palette.accent);
+            self.fitted(
+                room,
+                state,
+                (13.0 * self.view.zoom).max(9.0),
+                palette.accent,
+            );
         }
         // Titles shrink less than the rest, so that an overview stays readable.
         let name = shorten(shape.name());
         let room = (band.width() - 40.0) / text_width(&name, Font::Sans, 1.0).max(1.0);
         let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, largest);
         let lift = if state.is_some() { 10.0 } else { 0.0 };
-        self.text(band.center() - vec2(0.0, lift), &name, Font::Sans, size, palette.text, true);
+        self.text(
+            band.center() - vec2(0.0, lift),
+            &name,
+            Font::Sans,
+            size,
+            palette.text,
+            true,
+        );
     }
 
     fn variables(&mut self, c: usize, shape: &ComponentShape) {
@@ -127,13 +186,30 @@ impl Pen<'_> {
         let palette = self.palette;
         if let Some((rect, text)) = &shape.body.blocks {
             let rect = rect.translate(shape.origin.to_vec2());
-            self.rect(rect, 5.0, palette.surface, Some(Line::solid(1.0, palette.border)));
-            self.text(rect.center(), text, Font::Mono, VARIABLE_SIZE, palette.weak_text, false);
+            self.rect(
+                rect,
+                5.0,
+                palette.surface,
+                Some(Line::solid(1.0, palette.border)),
+            );
+            self.text(
+                rect.center(),
+                text,
+                Font::Mono,
+                VARIABLE_SIZE,
+                palette.weak_text,
+                false,
+            );
         }
         for (v, variable) in shape.body.component.variables.iter().enumerate() {
             if let Some(rect) = shape.variable(v) {
                 let value = self.overlay.values.get(&(c, v)).copied();
-                self.variable(rect, variable, value, self.overlay.lit_variables.get(&(c, v)).copied());
+                self.variable(
+                    rect,
+                    variable,
+                    value,
+                    self.overlay.lit_variables.get(&(c, v)).copied(),
+                );
             }
         }
     }
@@ -145,23 +221,48 @@ impl Pen<'_> {
         let overflows = counter.is_some_and(|(value, (low, high))| !(low..=high).contains(&value));
         let lit = overflows.then_some(Tone::Bad).or(lit);
         let is_true = variable.range.is_none() && value.is_some_and(|value| value != 0);
-        let fill = lit.or(is_true.then_some(Tone::Accent)).map_or(palette.raised, |tone| palette.tint(tone));
-        self.rect(rect, 5.0, fill, lit.map(|tone| Line::solid(1.6, palette.tone(tone))));
+        let fill = lit
+            .or(is_true.then_some(Tone::Accent))
+            .map_or(palette.raised, |tone| palette.tint(tone));
+        self.rect(
+            rect,
+            5.0,
+            fill,
+            lit.map(|tone| Line::solid(1.6, palette.tone(tone))),
+        );
         let mut centre = rect.center();
         if let Some((value, (low, high))) = counter {
             centre.y -= 2.5;
             let share = (value as f64 - low as f64) / (high as f64 - low as f64).max(1.0);
-            let track = Rect::from_min_max(rect.left_bottom() + vec2(6.0, -6.5), rect.max - vec2(6.0, 3.0));
+            let track = Rect::from_min_max(
+                rect.left_bottom() + vec2(6.0, -6.5),
+                rect.max - vec2(6.0, 3.0),
+            );
             let filled = if overflows { 1.0 } else { share as f32 };
             self.rect(track, 2.0, palette.border, None);
             if filled > 0.0 {
-                let ink = if overflows { palette.bad } else { palette.accent };
-                self.rect(track.with_max_x(track.left() + filled * track.width()), 2.0, ink, None);
+                let ink = if overflows {
+                    palette.bad
+                } else {
+                    palette.accent
+                };
+                self.rect(
+                    track.with_max_x(track.left() + filled * track.width()),
+                    2.0,
+                    ink,
+                    None,
+                );
             }
         }
         let (text, ink) = match value {
-            Some(value) => (value_text(variable, value), if overflows { palette.bad } else { palette.text }),
-            None => (shorten(&declaration(variable)).into_owned(), palette.weak_text),
+            Some(value) => (
+                value_text(variable, value),
+                if overflows { palette.bad } else { palette.text },
+            ),
+            None => (
+                shorten(&declaration(variable)).into_owned(),
+                palette.weak_text,
+            ),
         };
         // An overflow can have more digits than the chip was made for.
         let size = VARIABLE_SIZE.min((rect.width() - 6.0) / text_width(&text, Font::Mono, 1.0));

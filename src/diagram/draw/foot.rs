@@ -24,7 +24,10 @@ impl Pen<'_> {
         }
         if !shape.folded() {
             let curve = Curve::bent(shape.frame.left_bottom(), shape.frame.right_bottom(), 0.0);
-            self.shapes.push(Shape::Curve { curve, line: Line::solid(1.0, palette.border) });
+            self.shapes.push(Shape::Curve {
+                curve,
+                line: Line::solid(1.0, palette.border),
+            });
         }
         if WAIT_TEXT_SIZE * self.view.zoom < LEGIBLE {
             let room = shape.rect.with_min_y(shape.frame.bottom()).shrink(4.0);
@@ -34,12 +37,26 @@ impl Pen<'_> {
         for chip in &shape.rules {
             let lit = self.overlay.lit_rules.contains(&chip.rule);
             self.chip(chip.rect, self.rule_tone(chip.list), lit);
-            self.text(chip.rect.center(), &chip.text, Font::Sans, CHIP_TEXT_SIZE, palette.text, lit);
+            self.text(
+                chip.rect.center(),
+                &chip.text,
+                Font::Sans,
+                CHIP_TEXT_SIZE,
+                palette.text,
+                lit,
+            );
         }
         shape.waits.iter().for_each(|chip| self.wait(chip));
         if let Some((rect, text)) = &shape.rest {
             let size = (rect.width() / text_width(text, Font::Sans, 1.0)).min(WAIT_TEXT_SIZE);
-            self.text(rect.center(), text, Font::Sans, size, palette.weak_text, false);
+            self.text(
+                rect.center(),
+                text,
+                Font::Sans,
+                size,
+                palette.weak_text,
+                false,
+            );
         }
     }
 
@@ -56,14 +73,31 @@ impl Pen<'_> {
     fn wait(&mut self, chip: &WaitChip) {
         let part = Part::Wait(chip.index);
         let lit = self.overlay.lit.get(&part).copied();
-        self.chip(chip.rect, lit.unwrap_or(self.rule_tone(PriorityList::Rules)), lit.is_some());
+        self.chip(
+            chip.rect,
+            lit.unwrap_or(self.rule_tone(PriorityList::Rules)),
+            lit.is_some(),
+        );
         for (i, line) in chip.lines.iter().enumerate() {
             let x = chip.rect.left() + 8.0 + text_width(line, Font::Sans, WAIT_TEXT_SIZE) / 2.0;
             let y = chip.rect.top() + 3.5 + (i as f32 + 0.5) * WAIT_PITCH;
-            self.text(pos2(x, y), line, Font::Sans, WAIT_TEXT_SIZE, self.palette.text, lit.is_some());
+            self.text(
+                pos2(x, y),
+                line,
+                Font::Sans,
+                WAIT_TEXT_SIZE,
+                self.palette.text,
+                lit.is_some(),
+            );
         }
         if self.overlay.asks_why {
-            self.pill(chip.why(), "?", 12.5, self.palette.text, self.palette.surface);
+            self.pill(
+                chip.why(),
+                "?",
+                12.5,
+                self.palette.text,
+                self.palette.surface,
+            );
         }
         self.mark_of(part, chip.rect.left_top(), 7.0);
     }

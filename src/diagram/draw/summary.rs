@@ -19,7 +19,9 @@ impl Pen<'_> {
     }
 
     fn size_to_fit(&self, room: Rect, text: &str, points: f32) -> f32 {
-        (room.width() / text_width(text, Font::Sans, 1.0).max(1.0)).min(room.height() / PITCH).min(points / self.view.zoom)
+        (room.width() / text_width(text, Font::Sans, 1.0).max(1.0))
+            .min(room.height() / PITCH)
+            .min(points / self.view.zoom)
     }
 
     /// The current location or, of a component that has only one, its first variable.
@@ -28,10 +30,15 @@ impl Pen<'_> {
         if self.overlay.current.is_empty() {
             return None;
         }
-        if let ([_], Some(variable), Some(&value)) = (&component.locations[..], component.variables.first(), self.overlay.values.get(&(c, 0))) {
+        if let ([_], Some(variable), Some(&value)) = (
+            &component.locations[..],
+            component.variables.first(),
+            self.overlay.values.get(&(c, 0)),
+        ) {
             return Some(value_text(variable, value));
         }
-        let current = (0..component.locations.len()).find(|&l| self.overlay.current.contains(&(c, l)))?;
+        let current =
+            (0..component.locations.len()).find(|&l| self.overlay.current.contains(&(c, l)))?;
         Some(shorten(&component.locations[current]).into_owned())
     }
 
@@ -40,27 +47,44 @@ impl Pen<'_> {
         let name = shorten(self.name_in_group(c, shape));
         let mut facts = Vec::new();
         facts.extend(self.state_of(c, shape).map(|state| (state, palette.accent)));
-        facts.extend(shape.tally.words().map(|words| (words, palette.tone(self.rule_tone(PriorityList::Rules)))));
+        facts.extend(
+            shape
+                .tally
+                .words()
+                .map(|words| (words, palette.tone(self.rule_tone(PriorityList::Rules)))),
+        );
         let on_screen = shape.rect.size() * self.view.zoom;
         // Few boxes can be this large on the screen, and they would look empty.
         if on_screen.max_elem() > 130.0 && !shape.folded() {
             self.automaton(c, shape);
             let facts: String = facts.iter().map(|(fact, _)| format!(" · {fact}")).collect();
-            let above = shape.rect.with_max_y(shape.rect.top()).with_min_y(shape.rect.top() - 18.0 / self.view.zoom);
+            let above = shape
+                .rect
+                .with_max_y(shape.rect.top())
+                .with_min_y(shape.rect.top() - 18.0 / self.view.zoom);
             return self.fitted(above, &format!("{name}{facts}"), 13.0, palette.text);
         }
         if facts.is_empty() && on_screen.min_elem() > 40.0 {
-            facts.push((counted(shape.body.component.locations.len(), "location"), palette.weak_text));
+            facts.push((
+                counted(shape.body.component.locations.len(), "location"),
+                palette.weak_text,
+            ));
         }
         self.name_and_facts(shape.rect, &name, &facts);
     }
 
     /// Inside a frame, a name need not repeat the frame's.
     fn name_in_group<'s>(&self, c: usize, shape: &'s ComponentShape) -> &'s str {
-        let frames = self.diagram.nesting.ancestors(Part::Component(c)).filter_map(|g| self.diagram.group(g));
+        let frames = self
+            .diagram
+            .nesting
+            .ancestors(Part::Component(c))
+            .filter_map(|g| self.diagram.group(g));
         let titles: Vec<&str> = frames.map(|group| group.title.as_str()).collect();
         titles.iter().rev().fold(shape.name(), |name, title| {
-            let rest = name.strip_prefix(title).and_then(|rest| rest.strip_prefix('_'));
+            let rest = name
+                .strip_prefix(title)
+                .and_then(|rest| rest.strip_prefix('_'));
             rest.filter(|rest| !rest.is_empty()).unwrap_or(name)
         })
     }
@@ -70,21 +94,45 @@ impl Pen<'_> {
         let zoom = self.view.zoom;
         let room = rect.shrink2(rect.size() * 0.05);
         let mut lines = vec![(name, self.palette.text, 13.0)];
-        if self.size_to_fit(room, name, 13.0) * zoom < 8.0 && let Some((first, second)) = halves(name) {
-            lines = vec![(first, self.palette.text, 13.0), (second, self.palette.text, 13.0)];
+        if self.size_to_fit(room, name, 13.0) * zoom < 8.0
+            && let Some((first, second)) = halves(name)
+        {
+            lines = vec![
+                (first, self.palette.text, 13.0),
+                (second, self.palette.text, 13.0),
+            ];
         }
-        let name_size = lines.iter().map(|(line, ..)| self.size_to_fit(room, line, 13.0)).fold(f32::INFINITY, f32::min);
+        let name_size = lines
+            .iter()
+            .map(|(line, ..)| self.size_to_fit(room, line, 13.0))
+            .fold(f32::INFINITY, f32::min);
         lines.iter_mut().for_each(|line| line.2 = name_size * zoom);
         let most = (room.height() * zoom / (PITCH * 1.3 * LEGIBLE)) as usize;
-        let legible = facts.iter().filter(|(fact, _)| self.size_to_fit(room, fact, 11.0) * zoom >= LEGIBLE);
+        let legible = facts
+            .iter()
+            .filter(|(fact, _)| self.size_to_fit(room, fact, 11.0) * zoom >= LEGIBLE);
         let spare = most.saturating_sub(lines.len());
-        lines.extend(legible.take(spare).map(|(fact, ink)| (fact.as_str(), *ink, (name_size * zoom).clamp(8.0, 11.0))));
+        lines.extend(
+            legible
+                .take(spare)
+                .map(|(fact, ink)| (fact.as_str(), *ink, (name_size * zoom).clamp(8.0, 11.0))),
+        );
 
         let row = room.with_max_y(room.top() + room.height() / lines.len() as f32);
-        let sizes: Vec<f32> = lines.iter().map(|&(line, _, points)| self.size_to_fit(row, line, points)).collect();
+        let sizes: Vec<f32> = lines
+            .iter()
+            .map(|&(line, _, points)| self.size_to_fit(row, line, points))
+            .collect();
         let mut y = room.center().y - PITCH * sizes.iter().sum::<f32>() / 2.0;
         for ((line, ink, _), size) in lines.into_iter().zip(sizes) {
-            self.text(pos2(room.center().x, y + PITCH * size / 2.0), line, Font::Sans, size, ink, false);
+            self.text(
+                pos2(room.center().x, y + PITCH * size / 2.0),
+                line,
+                Font::Sans,
+                size,
+                ink,
+                false,
+            );
             y += PITCH * size;
         }
     }
@@ -93,7 +141,11 @@ impl Pen<'_> {
 /// Broken at the joint of two words that is nearest its middle.
 fn halves(name: &str) -> Option<(&str, &str)> {
     let pairs = name.chars().zip(name.char_indices().skip(1));
-    let joints = pairs.filter(|&(before, (_, after))| matches!(before, '_' | ' ') || before.is_lowercase() && after.is_uppercase());
-    let at = joints.map(|(_, (at, _))| at).min_by_key(|at| at.abs_diff(name.len() / 2))?;
+    let joints = pairs.filter(|&(before, (_, after))| {
+        matches!(before, '_' | ' ') || before.is_lowercase() && after.is_uppercase()
+    });
+    let at = joints
+        .map(|(_, (at, _))| at)
+        .min_by_key(|at| at.abs_diff(name.len() / 2))?;
     Some((name[..at].trim_end_matches(['_', ' ']), &name[at..]))
 }

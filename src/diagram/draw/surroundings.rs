@@ -7,7 +7,9 @@ use super::boxes::BOX_RADIUS;
 use crate::diagram::foot::Tally;
 use crate::diagram::groups::GROUP_TITLE_SIZE;
 use crate::diagram::text::wrap;
-use crate::diagram::{Card, Colour, Diagram, Font, GroupShape, Line, Part, Shape, Tone, counted, text_width};
+use crate::diagram::{
+    Card, Colour, Diagram, Font, GroupShape, Line, Part, Shape, Tone, counted, text_width,
+};
 use crate::model::PriorityList;
 
 const EVERYONE: &str = "↔ Everyone informs everyone";
@@ -20,8 +22,14 @@ pub(crate) fn everyone_mark(diagram: &Diagram, zoom: f32) -> Option<Rect> {
     }
     let size = (11.0 / zoom).max(15.0);
     let extent = vec2(text_width(EVERYONE, Font::Sans, size) + size, 1.55 * size);
-    let beside_legend = diagram.legend.as_ref().map_or(frames.left(), |legend| legend.rect.right() + size);
-    let corner = pos2((frames.right() - extent.x).max(beside_legend), frames.top() - 0.6 * size - extent.y);
+    let beside_legend = diagram
+        .legend
+        .as_ref()
+        .map_or(frames.left(), |legend| legend.rect.right() + size);
+    let corner = pos2(
+        (frames.right() - extent.x).max(beside_legend),
+        frames.top() - 0.6 * size - extent.y,
+    );
     Some(Rect::from_min_size(corner, extent))
 }
 
@@ -29,51 +37,114 @@ impl Pen<'_> {
     /// The ground of an open group, which lies under the arrows.
     pub(super) fn frame(&mut self, group: &GroupShape) {
         let palette = self.palette;
-        let rim = self.lit(Part::Group(group.index)).map_or(Line::solid(self.view.at_least(1.4, 1.0), palette.border), |colour| {
-            Line::solid(self.view.at_least(2.4, 1.8), colour)
-        });
+        let rim = self.lit(Part::Group(group.index)).map_or(
+            Line::solid(self.view.at_least(1.4, 1.0), palette.border),
+            |colour| Line::solid(self.view.at_least(2.4, 1.8), colour),
+        );
         self.rect(group.rect, 18.0, palette.edge.with_opacity(0.06), Some(rim));
     }
 
     /// The title of an open group, or all of a folded one.
     pub(super) fn group(&mut self, group: &GroupShape) {
         if group.folded {
-            let quiet = group.members.iter().all(|&c| self.is_dimmed(Part::Component(c)));
+            let quiet = group
+                .members
+                .iter()
+                .all(|&c| self.is_dimmed(Part::Component(c)));
             return self.dimmed_if(quiet, |pen| pen.folded_group(group));
         }
         let per_em = text_width(&group.title, Font::Sans, 1.0).max(1.0);
-        let fitting = ((group.band.width() - 60.0) / per_em).min(0.8 * group.band.height());
+        let button = group.button(self.view.zoom);
+        self.fold_sign(group);
+        let fitting =
+            ((group.band.right() - button.right() - 10.0) / per_em).min(0.8 * group.band.height());
         let size = self.view.at_least(GROUP_TITLE_SIZE, 15.0).min(fitting);
-        let centre = group.band.left_center() + vec2(40.0 + per_em * size / 2.0, 0.0);
-        self.text(centre, &group.title, Font::Sans, size, self.palette.weak_text, true);
+        let centre = button.right_center() + vec2(per_em * size / 2.0, 0.0);
+        self.text(
+            centre,
+            &group.title,
+            Font::Sans,
+            size,
+            self.palette.weak_text,
+            true,
+        );
+    }
+
+    fn fold_sign(&mut self, group: &GroupShape) {
+        let button = group.button(self.view.zoom);
+        let downwards = [vec2(-0.22, -0.12), vec2(0.22, -0.12), vec2(0.0, 0.18)];
+        let corner = |offset: emath::Vec2| {
+            button.center() + if group.folded { offset.yx() } else { offset } * button.width()
+        };
+        self.shapes.push(Shape::Triangle {
+            corners: downwards.map(corner),
+            fill: self.palette.edge,
+            outline: None,
+        });
     }
 
     fn folded_group(&mut self, group: &GroupShape) {
         let palette = self.palette;
-        let members = || group.members.iter().map(|&c| (c, &self.diagram.components[c]));
+        let members = || {
+            group
+                .members
+                .iter()
+                .map(|&c| (c, &self.diagram.components[c]))
+        };
         let lit = self.lit(Part::Group(group.index)).or_else(|| {
-            members().find_map(|(c, shape)| self.lit(Part::Component(c)).or_else(|| self.lit_inside(c, shape)))
+            members().find_map(|(c, shape)| {
+                self.lit(Part::Component(c))
+                    .or_else(|| self.lit_inside(c, shape))
+            })
         });
-        let mark = members().filter_map(|(c, shape)| self.mark_for_box(c, shape)).max_by_key(|mark| mark.tone == Tone::Bad);
+        let mark = members()
+            .filter_map(|(c, shape)| self.mark_for_box(c, shape))
+            .max_by_key(|mark| mark.tone == Tone::Bad);
         let tally = members().fold(Tally::default(), |sum, (_, shape)| Tally {
             rules: sum.rules + shape.tally.rules,
             waits: sum.waits + shape.tally.waits,
         });
-        let rim = lit.map_or(Line::solid(1.2, palette.edge), |colour| Line::solid(self.view.at_least(2.4, 1.8), colour));
+        let rim = lit.map_or(Line::solid(1.2, palette.edge), |colour| {
+            Line::solid(self.view.at_least(2.4, 1.8), colour)
+        });
         // A stack of boxes.
         for depth in [14.0, 7.0] {
-            self.rect(group.rect.translate(vec2(depth, -depth)), BOX_RADIUS, palette.surface, Some(Line::solid(1.2, palette.border)));
+            self.rect(
+                group.rect.translate(vec2(depth, -depth)),
+                BOX_RADIUS,
+                palette.surface,
+                Some(Line::solid(1.2, palette.border)),
+            );
         }
         self.rect(group.rect, BOX_RADIUS, palette.raised, Some(rim));
+        self.fold_sign(group);
         let mut facts = vec![(counted(group.members.len(), "component"), palette.weak_text)];
-        facts.extend(tally.words().map(|words| (words, palette.tone(self.rule_tone(PriorityList::Rules)))));
+        facts.extend(
+            tally
+                .words()
+                .map(|words| (words, palette.tone(self.rule_tone(PriorityList::Rules)))),
+        );
         if self.view.zoom < 0.6 {
             self.name_and_facts(group.rect, &group.title, &facts);
         } else {
             let top = group.rect.center() - vec2(0.0, 13.0 * facts.len() as f32);
-            self.text(top, &group.title, Font::Sans, GROUP_TITLE_SIZE, palette.text, true);
+            self.text(
+                top,
+                &group.title,
+                Font::Sans,
+                GROUP_TITLE_SIZE,
+                palette.text,
+                true,
+            );
             for (i, (fact, ink)) in facts.iter().enumerate() {
-                self.text(top + vec2(0.0, 30.0 + 24.0 * i as f32), fact, Font::Sans, 17.0, *ink, false);
+                self.text(
+                    top + vec2(0.0, 30.0 + 24.0 * i as f32),
+                    fact,
+                    Font::Sans,
+                    17.0,
+                    *ink,
+                    false,
+                );
             }
         }
         if let Some(mark) = mark {
@@ -85,13 +156,24 @@ impl Pen<'_> {
         let palette = self.palette;
         for (n, note) in self.diagram.notes.iter().enumerate() {
             let resting = Line::solid(1.0, palette.note.mix(palette.warning, 0.3));
-            self.card(note, palette.note, self.lit(Part::Note(n)).map_or(resting, |colour| Line::solid(2.0, colour)));
+            self.card(
+                note,
+                palette.note,
+                self.lit(Part::Note(n))
+                    .map_or(resting, |colour| Line::solid(2.0, colour)),
+            );
         }
         if let Some(legend) = &self.diagram.legend {
             self.card(legend, palette.raised, Line::solid(1.0, palette.border));
         }
         if let Some(rect) = everyone_mark(self.diagram, self.view.zoom) {
-            self.pill(rect.center(), EVERYONE, rect.height() / 1.55, palette.surface, palette.arrow);
+            self.pill(
+                rect.center(),
+                EVERYONE,
+                rect.height() / 1.55,
+                palette.surface,
+                palette.arrow,
+            );
         }
     }
 
@@ -122,22 +204,36 @@ impl Pen<'_> {
 
     fn bubble(&mut self, speaker: Rect, text: &str, tone: Tone) {
         // A few bubbles stay readable from afar; many would only cover each other.
-        let largest = if self.overlay.notes.len() <= 4 { 80.0 } else { 22.0 };
+        let largest = if self.overlay.notes.len() <= 4 {
+            80.0
+        } else {
+            22.0
+        };
         let size = (11.5 / self.view.zoom).clamp(13.5, largest);
         let lines = wrap(text, size, speaker.width().max(14.0 * size) + 30.0, 8);
-        let width = lines.iter().map(|line| text_width(line, Font::Sans, size)).fold(0.0, f32::max) + 1.6 * size;
+        let width = lines
+            .iter()
+            .map(|line| text_width(line, Font::Sans, size))
+            .fold(0.0, f32::max)
+            + 1.6 * size;
         let tip = speaker.center_top() - vec2(0.0, 2.0);
         let colour = self.palette.tone(tone);
         let pitch = size * 1.3;
         let height = pitch * lines.len() as f32 + 12.0;
         let tail = 0.55 * size;
-        let bubble = Rect::from_center_size(tip - vec2(0.0, tail + height / 2.0), vec2(width, height));
+        let bubble =
+            Rect::from_center_size(tip - vec2(0.0, tail + height / 2.0), vec2(width, height));
         self.shapes.push(Shape::Triangle {
             corners: [tip, tip + vec2(-tail, -tail), tip + vec2(tail, -tail)],
             fill: colour,
             outline: None,
         });
-        self.rect(bubble, 8.0, self.palette.tint(tone), Some(Line::solid(1.4, colour)));
+        self.rect(
+            bubble,
+            8.0,
+            self.palette.tint(tone),
+            Some(Line::solid(1.4, colour)),
+        );
         for (i, line) in lines.iter().enumerate() {
             let centre = pos2(tip.x, bubble.top() + 6.0 + pitch * (i as f32 + 0.5));
             self.text(centre, line, Font::Sans, size, self.palette.text, false);

@@ -13,7 +13,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::definitions::Definitions;
-pub(crate) use self::editing::{Mention, Referent, references};
+pub(crate) use self::editing::{Referent, references};
 pub(crate) use self::scope::Scope;
 pub(crate) use self::typing::Wanted;
 use super::names::{did_you_mean, quoted};

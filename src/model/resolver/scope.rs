@@ -1,7 +1,7 @@
 //! The places in a project where expressions stand.
 
 use super::{Context, Resolver};
-use crate::model::{ComponentId, Project};
+use crate::model::{ComponentId, Project, Wait};
 
 /// Expressions in one scope give a bare name the same meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,16 +63,26 @@ impl Project {
 
 impl Resolver<'_> {
     /// Calls `ask` with the context of a scope of `project`, which is the resolver's own.
-    pub fn within<R>(&self, project: &Project, scope: Scope, ask: impl FnOnce(Context<'_>) -> R) -> R {
+    pub fn within<R>(
+        &self,
+        project: &Project,
+        scope: Scope,
+        ask: impl FnOnce(Context<'_>) -> R,
+    ) -> R {
         match scope {
             Scope::Project => ask(Context::PROJECT),
             Scope::Component(c) => ask(Context::of(ComponentId::new(c))),
-            Scope::Wait(w) => {
-                let wait = &project.waits[w];
-                let owner = self.components.get(wait.by.as_str()).copied();
-                let parts = Some(&self.define(&wait.parts, owner));
-                ask(Context { owner, parts })
-            }
+            Scope::Wait(w) => self.within_wait(&project.waits[w], ask),
         }
+    }
+
+    /// The wait need not be stored.
+    pub fn within_wait<R>(&self, wait: &Wait, ask: impl FnOnce(Context<'_>) -> R) -> R {
+        let owner = self.components.get(wait.by.as_str()).copied();
+        let parts = self.define(&wait.parts, owner);
+        ask(Context {
+            owner,
+            parts: Some(&parts),
+        })
     }
 }

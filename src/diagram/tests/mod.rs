@@ -1,8 +1,15 @@
 //! The promises of the layout, held against seeded random automata.
 
+mod meaning;
+
 use super::*;
 use crate::model::{Assignment, Component, Priority, Transition};
 use crate::testing::TWO_WORKERS;
+
+/// Two machines and a buffer, with the wait that keeps it from overflowing.
+pub(crate) fn buffer() -> Project {
+    Project::from_ron(include_str!("buffer.ron")).unwrap()
+}
 
 fn random_component(name: &str, size: usize, random: &mut fastrand::Rng) -> Component {
     let locations: Vec<String> = (0..size)

@@ -1,0 +1,149 @@
+//! The expressions that stand outside components: risks, definitions, starts and final states.
+
+use egui::Ui;
+
+use crate::app::commands::Command;
+use crate::app::widgets::{self, Field, Language};
+use crate::app::workspace::{Pointed, Workspace};
+use crate::model::resolver::{Scope, Wanted};
+use crate::model::{Element, Risk};
+
+/// The field of `to_edit` takes the keyboard, once it is in sight.
+pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, to_edit: &mut Option<Element>) {
+    let project = workspace.project();
+    let diagram = workspace.diagram();
+    let language = Language::new(&project, &diagram.network);
+    let wanted = to_edit.take();
+    risks(ui, workspace, &language, wanted);
+
+    widgets::section(ui, "Definitions");
+    let mut definition = match wanted {
+        Some(Element::Definition(d)) if d < project.definitions.len() => Some(d),
+        _ => None,
+    };
+    widgets::definition_rows(ui, workspace, None, &mut definition);
+    *to_edit = definition.map(Element::Definition);
+    if ui
+        .button("Add definition")
+        .on_hover_text("A name for a constant or an expression, which any expression can use")
+        .clicked()
+    {
+        workspace.commands.push(Command::AddDefinition);
+    }
+
+    widgets::section(ui, "Starts");
+    let field = Field::new("Initial when", &project.initial_when)
+        .hint("Only those initial states in which …");
+    if let Some(text) = condition(ui, &language, field, wanted == Some(Element::InitialWhen)) {
+        workspace.edit("Edit starts", |project| project.initial_when = text);
+    }
+    widgets::section(ui, "Final states");
+    let field = Field::new("Final when", &project.final_when).hint("A state is final only if …");
+    if let Some(text) = condition(ui, &language, field, wanted == Some(Element::FinalWhen)) {
+        workspace.edit("Edit final states", |project| project.final_when = text);
+    }
+    widgets::aside(
+        ui,
+        "A final state must always stay within reach. Select a location and press E to make it final.",
+    );
+}
+
+/// The new text, when the user has finished with it.
+fn condition(
+    ui: &mut Ui,
+    language: &Language<'_>,
+    field: Field<'_>,
+    take_focus: bool,
+) -> Option<String> {
+    let complete = |before: &str| language.complete(Scope::Project, before);
+    let problem = |text: &str| language.problem(Scope::Project, text, Wanted::Truth);
+    if take_focus {
+        ui.scroll_to_cursor(Some(egui::Align::Center));
+    }
+    field
+        .code()
+        .rows(2)
+        .complete(&complete)
+        .check(&problem)
+        .take_focus(take_focus)
+        .show(ui)
+        .text
+}
+
+fn risks(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    language: &Language<'_>,
+    to_edit: Option<Element>,
+) {
+    widgets::section(ui, "Risks");
+    let project = workspace.project();
+    widgets::aside(
+        ui,
+        "What must never happen. Deadlock is always avoided, and needs no risk.",
+    );
+    for (r, risk) in project.risks.iter().enumerate() {
+        let entry = ui
+            .push_id(r, |ui| {
+                entry(
+                    ui,
+                    workspace,
+                    language,
+                    r,
+                    risk,
+                    to_edit == Some(Element::Risk(r)),
+                )
+            })
+            .response;
+        if ui.rect_contains_pointer(entry.rect) {
+            workspace.pointed = Some(Pointed::Risk(r));
+        }
+        ui.add_space(6.0);
+    }
+    if ui
+        .add_enabled(
+            !project.components.is_empty(),
+            egui::Button::new("Add risk"),
+        )
+        .on_hover_text("Or Shift-click locations on the canvas, and press R")
+        .clicked()
+    {
+        workspace.commands.push(Command::AddRisk);
+    }
+}
+
+fn entry(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    language: &Language<'_>,
+    r: usize,
+    risk: &Risk,
+    take_focus: bool,
+) {
+    let (deleted, name) = widgets::from_right(ui, |ui| {
+        let deleted = widgets::icon(ui, "🗑", "Delete the risk").clicked();
+        (
+            deleted,
+            widgets::rest(ui, |ui| {
+                Field::new("Risk name", &risk.name)
+                    .hint("Name")
+                    .show(ui)
+                    .text
+            }),
+        )
+    });
+    let field =
+        Field::new("Risk condition", &risk.when).hint("For example: Left@busy & Right.ready");
+    let when = condition(ui, language, field, take_focus);
+    if deleted {
+        workspace.edit("Delete risk", |project| project.risks.remove(r));
+    } else if name.is_some() || when.is_some() {
+        let changed = Risk {
+            name: name.unwrap_or_else(|| risk.name.clone()),
+            when: when.unwrap_or_else(|| risk.when.clone()),
+        };
+        workspace.edit("Edit risk", |project| {
+            project.risks.get_mut(r).map(|risk| *risk = changed)
+        });
+    }
+}

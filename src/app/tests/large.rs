@@ -1,0 +1,108 @@
+//! Finding one's way: groups, focus, notes and the minimap.
+
+use super::*;
+use crate::diagram::tests::buffer;
+
+const GROUP: Part = Part::Group(0);
+const THIRD: Part = Part::Component(2);
+
+fn members(window: &mut Window) -> Vec<Vec<String>> {
+    window
+        .project()
+        .layout
+        .groups
+        .iter()
+        .map(|group| group.members.clone())
+        .collect()
+}
+
+fn title_of_group(window: &Window) -> Pos2 {
+    window.rect(GROUP).center_top() + vec2(0.0, 8.0)
+}
+
+#[test]
+fn a_group_is_made_folded_moved_joined_and_dissolved_with_no_change_of_result() {
+    let mut window = Window::with(buffer());
+    let before = window.project();
+    let revision = window.app().workspace.document.revision();
+    window.click(LEFT);
+    window.key(Key::G);
+    window.enter("Cell one");
+    assert_eq!(window.project().layout.groups[0].name, "Cell one");
+    window.assert_one_step_from(&before);
+
+    let start = window.grip(LEFT);
+    window.drag_by(title_of_group(&window), vec2(0.0, -40.0));
+    assert!(window.grip(LEFT).y < start.y - 25.0);
+    window.key(Key::F);
+    assert!(!window.app().workspace.diagram().components[0].is_shown());
+    window.double_click(window.rect(GROUP).center());
+    assert!(!window.rect(GROUP).intersects(window.rect(RIGHT)));
+
+    window.ctrl(Key::Num1);
+    window.drag(window.grip(THIRD), title_of_group(&window));
+    assert_eq!(members(&mut window), [["M1", "M2"]]);
+    window.ctrl(Key::ArrowUp);
+    window.chord(Modifiers::SHIFT, Key::G);
+    assert!(members(&mut window).is_empty());
+    assert_eq!(window.app().workspace.document.revision(), revision);
+}
+
+#[test]
+fn a_group_goes_with_its_last_member() {
+    let mut window = Window::with(buffer());
+    window.click(THIRD);
+    window.key(Key::G);
+    window.key(Key::Enter);
+    window.click(THIRD);
+    window.key(Key::Delete);
+    assert!(members(&mut window).is_empty());
+}
+
+#[test]
+fn a_focus_follows_edits_and_escape_goes_back_to_the_same_view() {
+    let mut window = Window::with(buffer());
+    let place = window.rect(THIRD);
+    window.click(LEFT);
+    window.key(Key::O);
+    assert!(window.says("M1 and 1 neighbour"));
+    assert_eq!(window.app().workspace.diagram().rect_of(THIRD), None);
+    window.drag_by(window.grip(LEFT), vec2(30.0, 30.0));
+    assert_eq!(window.app().workspace.document.undo_name(), None);
+
+    window.click(LEFT);
+    window.key(Key::F2);
+    window.enter("Mill");
+    assert!(window.says("Mill and 1 neighbour"));
+    window.double_click(window.grip(RIGHT));
+    assert!(window.says("B1 and 2 neighbours"));
+    window.key(Key::Escape);
+    assert_eq!(window.rect(THIRD), place);
+}
+
+#[test]
+fn a_note_is_written_and_saved() {
+    let mut window = Window::with(workers());
+    window.key(Key::N);
+    window.enter("Ask about the sensor");
+    let saved = Project::from_ron(&window.project().to_ron()).unwrap();
+    assert_eq!(saved.layout.notes[0].text, "Ask about the sensor");
+}
+
+#[test]
+fn the_minimap_shows_while_something_is_out_of_sight_and_moves_the_view() {
+    let mut window = Window::with(crate::examples::named("antenna", None).unwrap());
+    assert!(!window.says("Map of the diagram"));
+    window.click(LEFT);
+    window.ctrl(Key::Num2);
+    window.press("Map of the diagram");
+    let workspace = &window.app().workspace;
+    assert!(
+        workspace
+            .camera
+            .visible()
+            .center()
+            .distance(workspace.diagram().bounds().center())
+            < 30.0
+    );
+}

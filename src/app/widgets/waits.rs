@@ -1,0 +1,141 @@
+//! Waits, written by hand: on one line, or in a form with their named parts.
+
+use egui::{ScrollArea, Ui};
+
+use super::{Field, Focus, Language, aside, definition_rows, labelled, signed};
+use crate::app::document::Version;
+use crate::app::edit::{self, clean_name, labels_of, some_of};
+use crate::app::workspace::Workspace;
+use crate::diagram::{Tone, components_read};
+use crate::model::Wait;
+use crate::model::resolver::{Scope, Wanted};
+
+/// Edits `wait` as `start waits while B.n == 3`, or takes a new one.
+pub(crate) fn wait_field(
+    ui: &mut Ui,
+    workspace: &Workspace,
+    title: &str,
+    wait: Option<&Wait>,
+    take_focus: bool,
+) -> (Option<Wait>, Focus) {
+    let language = Language::new(
+        workspace.document.project(),
+        &workspace.document.diagram().network,
+    );
+    let text = wait.map(Wait::to_string).unwrap_or_default();
+    let complete = |before: &str| language.complete_wait(before);
+    let problem = |text: &str| language.wait(text, wait).err();
+    let hint = format!("{title}: label waits while …");
+    let typed = Field::new(title, &text)
+        .hint(&hint)
+        .complete(&complete)
+        .refuse(&problem)
+        .take_focus(take_focus)
+        .show(ui);
+    (
+        typed.text.and_then(|text| language.wait(&text, wait).ok()),
+        typed.focus,
+    )
+}
+
+/// A stored wait. Changes join `step` if they can.
+pub(crate) fn wait_form(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    w: usize,
+    step: Option<Version>,
+    take_focus: bool,
+) -> Focus {
+    const STEP: &str = "Edit wait";
+    let project = workspace.project();
+    let diagram = workspace.diagram();
+    let Some(wait) = project.waits.get(w) else {
+        return Focus::Elsewhere;
+    };
+    let language = Language::new(&project, &diagram.network);
+    let by = diagram.network.index_of(&wait.by);
+
+    let labels = |_: &str| {
+        let own = by
+            .into_iter()
+            .flat_map(|c| labels_of(&project.components[c]));
+        let controllable: std::collections::BTreeSet<_> = own
+            .filter(|label| !project.uncontrollable.contains(label))
+            .collect();
+        controllable.into_iter().cloned().collect()
+    };
+    let problem = |typed: &str| language.holding_problem(by, &clean_name(typed));
+    let label = labelled(ui, "Holds", |ui| {
+        Field::new("Holds", &wait.on)
+            .complete(&labels)
+            .refuse(&problem)
+            .show(ui)
+    });
+    if let Some(text) = &label.text {
+        workspace.grow(step, STEP, |project| project.waits[w].on = clean_name(text));
+    }
+
+    let names = |before: &str| language.complete(Scope::Wait(w), before);
+    let problem = |text: &str| language.problem(Scope::Wait(w), text, Wanted::Truth);
+    let field = Field::new("While", &wait.condition)
+        .code()
+        .rows(2)
+        .hint("For example: Buffer.n == 3")
+        .complete(&names)
+        .check(&problem);
+    let condition = labelled(ui, "While", |ui| field.take_focus(take_focus).show(ui));
+    if let Some(text) = condition.text {
+        workspace.grow(step, STEP, |project| project.waits[w].condition = text);
+    }
+
+    let mut focus = label.focus.or(condition.focus);
+    if !wait.parts.is_empty() {
+        aside(ui, "where");
+        ScrollArea::vertical()
+            .max_height(200.0)
+            .min_scrolled_height(200.0)
+            .show(ui, |ui| {
+                focus = focus.or(definition_rows(ui, workspace, Some(w), &mut None));
+            });
+    }
+    lacking_arrows(ui, workspace, w);
+    focus
+}
+
+/// Offers the arrows without which the wait cannot be deployed.
+fn lacking_arrows(ui: &mut Ui, workspace: &mut Workspace, w: usize) -> Option<()> {
+    let diagram = workspace.diagram();
+    let links = diagram.network.waits.get(w)?;
+    let by = links.by?;
+    let mut unheard = components_read(&links.reads);
+    unheard.retain(|&from| !diagram.network.informs(from, by));
+    unheard.first()?;
+    let names: Vec<&str> = unheard
+        .iter()
+        .map(|&c| diagram.components[c].name())
+        .collect();
+    signed(
+        ui,
+        Tone::Bad,
+        format!(
+            "{} does not hear from {}.",
+            diagram.components[by].name(),
+            some_of(&names)
+        ),
+    );
+    if ui
+        .button(if unheard.len() == 1 {
+            "Add the arrow"
+        } else {
+            "Add the arrows"
+        })
+        .clicked()
+    {
+        workspace.edit("Add arrow", |project| {
+            unheard
+                .iter()
+                .for_each(|&from| edit::set_arrow(project, from, by, true))
+        });
+    }
+    Some(())
+}

@@ -1,4 +1,4 @@
-//! `giveway export`: writes a project, with its stored rules, for other tools and for people.
+//! `giveway export`: writes a project, with its stored rules and waits, for other tools and for people.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,8 @@ use clap::ValueEnum;
 use super::input::{self, StoredRules};
 use super::{Exit, Outcome, output};
 use crate::control::Control;
-use crate::export::{Format, Output, Subject, export};
+use crate::export::{Format, Output, Subject, caveats, export};
+use crate::model::Controller;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -19,7 +20,7 @@ pub(super) struct Arguments {
     /// The file to write, or for C the folder; without it, text goes to standard output
     #[arg(short, long, value_name = "OUT", value_parser = output::path)]
     output: Option<PathBuf>,
-    /// How long to spend on verifying the rules
+    /// How long to spend on verifying the rules and waits
     #[arg(long, value_name = "SECONDS", value_parser = super::limits::seconds, default_value = "20")]
     timeout: std::time::Duration,
 }
@@ -45,7 +46,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     })?;
 
     let input = input::open(&arguments.file, StoredRules::Used)?;
-    let subject = Subject::new(&input.project, &input.system, &input.rules);
+    let controller = Controller {
+        rules: input.rules,
+        waits: input.waits,
+    };
+    let subject = Subject::new(&input.project, &input.system, &controller);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     match (
         export(&subject, format, &stem).map_err(|error| error.to_string())?,
@@ -63,8 +68,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             }
         }
     }
+    for caveat in caveats(&subject, format, &stem) {
+        output::note(&format!("warning: {caveat}"));
+    }
     // A picture of a model without rules makes no claim about them.
-    let claims = !input.rules.is_empty() || !(format.is_picture() || format == Format::Dot);
+    let claims = !controller.is_empty() || !(format.is_picture() || format == Format::Dot);
     if claims
         && let Some(warning) =
             subject.warning(&Control::default().with_time_limit(arguments.timeout))

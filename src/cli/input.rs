@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::output::note;
-use crate::model::{Problem, Project, Rule, System, Validation, file, validate};
+use crate::model::{Hold, Problem, Project, Rule, System, Validation, file, validate};
 
 /// More than these would bury the first, which is often the cause of the rest.
 const MOST_ERRORS: usize = 20;
@@ -14,6 +14,7 @@ pub(super) struct Input {
     pub system: System,
     /// The stored rules; none if they are ignored.
     pub rules: Vec<Rule>,
+    pub waits: Vec<Hold>,
     pub has_comments: bool,
 }
 
@@ -38,12 +39,13 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
     let Validation {
         system,
         mut rules,
+        mut waits,
         mut problems,
-        ..
     } = validate(&loaded.project);
     if stored == StoredRules::Ignored {
         problems.retain(|problem| !problem.concerns_stored_rules());
         rules = Some(Vec::new());
+        waits.clear();
     }
     problems.sort_by_cached_key(|problem| loaded.position(problem.element));
     let (errors, warnings): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_error);
@@ -72,5 +74,6 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
         project: loaded.project,
         system,
         rules,
+        waits,
     })
 }

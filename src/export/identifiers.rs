@@ -1,4 +1,4 @@
-//! Names and expressions for the C-like target languages.
+//! Names for the C-like target languages.
 //!
 //! Every identifier starts with a prefix that its user chooses, so none is a keyword. It is ASCII, short, and
 //! differs from all others in more than case, since some become file names.
@@ -6,11 +6,12 @@
 use std::fmt::Write;
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::model::{Atom, ComponentId, Expr, LabelId, LocationId, System, VariableId};
+use super::Subject;
+use crate::model::{Atom, ComponentId, LabelId, LocationId, Named, VariableId};
 
 /// C99 tells identifiers apart by their first 63 characters, prefix included.
 const LONGEST: usize = 40;
@@ -23,12 +24,20 @@ pub(super) struct Identifiers {
     pub locations: IndexVec<ComponentId, IndexVec<LocationId, String>>,
     /// With the component's name in front.
     pub variables: IndexVec<VariableId, String>,
+    /// By address, since two waits may have parts of one name.
+    terms: FxHashMap<*const Named<Atom>, String>,
 }
 
 impl Identifiers {
-    pub fn new(system: &System) -> Self {
-        let [mut components, mut labels, mut locations, mut variables] =
-            std::array::from_fn(|_| Pool::default());
+    pub fn new(subject: &Subject<'_>) -> Self {
+        let system = subject.system;
+        let [
+            mut components,
+            mut labels,
+            mut locations,
+            mut variables,
+            mut terms,
+        ] = std::array::from_fn(|_| Pool::default());
         let components: IndexVec<ComponentId, _> = system
             .components
             .iter()
@@ -57,22 +66,33 @@ impl Identifiers {
                 .iter()
                 .map(|variable| owned(&mut variables, variable.owner, &variable.name))
                 .collect(),
+            terms: (subject.terms())
+                .map(|term| (std::ptr::from_ref(term), terms.fresh(&term.name)))
+                .collect(),
             components,
         }
     }
+
+    /// For one of [`Subject::terms`].
+    pub fn term(&self, term: &Named<Atom>) -> &str {
+        &self.terms[&std::ptr::from_ref(term)]
+    }
 }
 
+/// The names that are taken, in lower case, each with the last number that was put after it.
 #[derive(Default)]
-struct Pool(FxHashSet<String>);
+struct Pool(FxHashMap<String, usize>);
 
 impl Pool {
     fn fresh(&mut self, name: &str) -> String {
         let base = ascii(name);
-        let (mut candidate, mut number) = (base.clone(), 1);
-        while !self.0.insert(candidate.to_ascii_lowercase()) {
-            number += 1;
+        let mut candidate = base.clone();
+        while self.0.contains_key(&candidate.to_ascii_lowercase()) {
+            let number = self.0.entry(base.to_ascii_lowercase()).or_insert(1);
+            *number += 1;
             candidate = format!("{base}_{number}");
         }
+        self.0.insert(candidate.to_ascii_lowercase(), 1);
         candidate
     }
 }
@@ -94,78 +114,22 @@ pub(super) fn ascii(name: &str) -> String {
 /// Users' text that can neither end a comment nor continue it on the next line.
 pub(super) fn comment(text: &str) -> String {
     let harmless =
-        |c: char| c.is_alphanumeric() || is_combining_mark(c) || "_-+.,:;()[]<>@&|!='".contains(c);
-    text.chars()
-        .take(500)
-        .map(|c| if harmless(c) { c } else { ' ' })
-        .collect()
-}
-
-/// How a language writes what the C-like operators do not cover.
-pub(super) struct Dialect<'a> {
-    /// Must give an operand: a name, or something in parentheses.
-    pub atom: &'a dyn Fn(Atom) -> String,
-    /// A function that compares two Booleans, if `==` will not do.
-    pub same: Option<&'a str>,
-}
-
-impl Dialect<'_> {
-    /// Always an operand, so that no precedence matters and no `!!` arises.
-    pub fn spell(&self, expr: &Expr<Atom>) -> String {
-        let each = |parts: &[Expr<Atom>]| {
-            parts
-                .iter()
-                .map(|part| self.spell(part))
-                .collect::<Vec<_>>()
-        };
-        match expr {
-            Expr::Constant(value) => value.to_string(),
-            Expr::Atom(atom) => (self.atom)(*atom),
-            Expr::Not(inner) => format!("(!{})", self.spell(inner)),
-            Expr::And(parts) => all(each(parts)),
-            Expr::Or(parts) => any(each(parts)),
-            Expr::Implies(left, right) => {
-                format!("((!{}) || {})", self.spell(left), self.spell(right))
-            }
-            Expr::Iff(left, right) => match self.same {
-                Some(function) => {
-                    format!("{function}({}, {})", self.spell(left), self.spell(right))
-                }
-                None => format!("({} == {})", self.spell(left), self.spell(right)),
-            },
-            Expr::Named(named) => self.spell(&named.expr),
-            _ => format!(
-                "({})",
-                expr.spell(&|&atom| (self.atom)(atom), &|n| n.to_string())
-            ),
+        |c: char| c.is_alphanumeric() || is_combining_mark(c) || "_-+.,:;()[]<>@&|!='%".contains(c);
+    let characters: Vec<_> = text.chars().take(500).collect();
+    // Between spaces, these are operators and no part of `*/` or `??/`.
+    let is_operator = |at: usize| {
+        let around = at
+            .checked_sub(1)
+            .and_then(|before| characters.get(before..at + 2));
+        matches!(around, Some([' ', '*' | '/' | '?', ' ']))
+    };
+    let kept = characters.iter().enumerate();
+    kept.map(|(at, &c)| {
+        if harmless(c) || is_operator(at) {
+            c
+        } else {
+            ' '
         }
-    }
-
-    /// The condition under which a component can take one of its transitions.
-    pub fn can_take(&self, component: ComponentId, edge: &crate::model::Edge) -> String {
-        all([
-            (self.atom)(Atom::At(component, edge.from)),
-            self.spell(&edge.guard),
-        ])
-    }
-}
-
-pub(super) fn all(operands: impl IntoIterator<Item = String>) -> String {
-    join(operands, " && ", "true")
-}
-
-pub(super) fn any(operands: impl IntoIterator<Item = String>) -> String {
-    join(operands, " || ", "false")
-}
-
-fn join(operands: impl IntoIterator<Item = String>, operator: &str, neutral: &str) -> String {
-    let operands: indexmap::IndexSet<_> = operands
-        .into_iter()
-        .filter(|operand| operand != neutral)
-        .collect();
-    match &Vec::from_iter(operands)[..] {
-        [] => neutral.to_owned(),
-        [only] => only.clone(),
-        several => format!("({})", several.join(operator)),
-    }
+    })
+    .collect()
 }

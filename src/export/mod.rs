@@ -11,6 +11,7 @@ macro_rules! put {
 mod bip;
 mod c;
 mod chart;
+mod dialect;
 mod dot;
 mod identifiers;
 mod output;
@@ -28,7 +29,7 @@ pub(crate) use subject::Subject;
 use tables::Tables;
 
 use crate::diagram::{Diagram, Overlay, Palette};
-use crate::model::{Arrow, Priority};
+use crate::model::Arrow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -42,9 +43,9 @@ pub(crate) enum Format {
     Json,
     /// A folder of C99 local controllers, with a runner
     C,
-    /// The model and its rules, for Spin
+    /// The model and its controller, for Spin
     Promela,
-    /// The model and its rules, as BIP2 source
+    /// The model and its controller, as BIP2 source
     Bip,
     /// The diagram, for Graphviz
     Dot,
@@ -78,10 +79,20 @@ impl Format {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ExportError {
-    #[error("no local controller can enforce `{rule}`: {} does not inform {}", arrow.from, arrow.to)]
-    Undeployable { rule: Priority, arrow: Arrow },
+    #[error("no local controller can enforce `{what}`: {} does not inform {}", arrow.from, arrow.to)]
+    Undeployable { what: String, arrow: Arrow },
+    #[error("{format} cannot say {what}")]
+    Unsayable { format: &'static str, what: String },
     #[error("the picture cannot be drawn: {0}")]
     Render(String),
+}
+
+/// What the user should know about an export that succeeds. Each is a clause.
+pub(crate) fn caveats(subject: &Subject<'_>, format: Format, stem: &str) -> Vec<String> {
+    match format {
+        Format::Bip => bip::caveats(subject, stem),
+        _ => Vec::new(),
+    }
 }
 
 /// `stem` is the name of the file to be written, without its ending.
@@ -104,8 +115,8 @@ pub(crate) fn export(
         Format::Latex => tables::latex::write(&Tables::new(subject)),
         Format::Json => Tables::new(subject).to_json(),
         Format::C => return c::write(subject).map(Output::Folder),
-        Format::Promela => promela::write(subject),
-        Format::Bip => bip::write(subject, stem),
+        Format::Promela => promela::write(subject)?,
+        Format::Bip => bip::write(subject, stem)?,
         Format::Dot => dot::write(subject),
         Format::Svg => picture().to_svg(),
         Format::Png => return picture().to_png().map(Output::Bytes),

@@ -1,73 +1,186 @@
 //! Promela, so that Spin can confirm a verdict. One process takes one interaction in each atomic step.
+//!
+//! A definition is a variable that every step brings up to date, since macros that use each other can grow
+//! exponentially. It follows from the state, so it adds none.
 
-use super::Subject;
-use super::identifiers::{Dialect, Identifiers, all, any, comment};
-use crate::model::{Atom, ComponentId, Edge, LabelId, Rule, Value};
+use indexmap::IndexSet;
 
-pub(super) fn write(subject: &Subject<'_>) -> String {
+use super::dialect::{Cell, Dialect, Language, all, any, bare, not, written_atoms};
+use super::identifiers::{Identifiers, comment};
+use super::subject::Restraints;
+use super::{ExportError, Subject};
+use crate::explicit::State;
+use crate::model::{
+    Atom, Bounds, ComponentId, Edge, Expr, Initial, Kind, LabelId, Named, Rule, System, Value,
+    VariableId,
+};
+
+pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
+    subject.fits(i32::MAX.unsigned_abs().into(), "Promela")?;
     let system = subject.system;
-    let names = Identifiers::new(system);
-    let atom = |atom| match atom {
-        Atom::At(component, at) => format!(
-            "(at_{} == AT_{})",
-            names.components[component], names.locations[component][at]
-        ),
-        Atom::Variable(variable) => format!("v_{}", names.variables[variable]),
-    };
     let model = Model {
-        subject,
-        names: &names,
-        dialect: Dialect {
-            atom: &atom,
-            same: None,
-        },
+        system,
+        names: Identifiers::new(subject),
+        terms: subject.terms().collect(),
+        saved: system
+            .labels()
+            .map(|label| read_after_writing(system, label))
+            .collect(),
     };
-    // Spin's state vector holds 1,024 bytes unless it is told otherwise.
-    let bytes = 64 + 4 * system.components.len() + 2 * system.variables.len();
-    let vector = if bytes < 1024 {
-        String::new()
-    } else {
-        format!(" -DVECTORSZ={bytes}")
-    };
-    let mut out = format!(
-        "/* {}, written by Giveway. Verify it with: spin -run{vector} -b -m1000000 FILE\n   \
-         A deadlock shows as an invalid end state, and a risk as a violated assertion.\n   \
-         If Spin reports that its depth limit was reached, raise -m. */\n",
-        comment(subject.title())
-    );
-    model.declare(&mut out);
-    put!(out, "\nactive proctype controller() {{\n  do");
-    for (index, risk) in system.risks.iter().enumerate() {
-        put!(
-            out,
-            "  :: atomic {{ RISK_{index} -> assert(!RISK_{index}) }} /* {} */",
-            comment(&risk.name)
-        );
+    let mut out = model.introduction(subject.title());
+    model.declare_state(&mut out);
+    model.declare_conditions(&mut out);
+
+    put!(out, "\nactive proctype controller() {{");
+    if system.has_several_starts() {
+        model.start(&mut out);
     }
-    for label in system.labels() {
-        model.interaction(label, &mut out);
+    put!(out, "  do");
+    model.assertions(&mut out);
+    put!(out, "  :: atomic {{\n    if");
+    for (label, restraints) in subject.restraints().iter_enumerated() {
+        model.interaction(label, restraints, &mut out);
     }
     if system.interactions.is_empty() {
-        put!(out, "  :: false");
+        put!(out, "    :: false");
     }
-    out + "  od\n}\n"
+    put!(out, "    fi;\n    {}\n  }}", model.refresh());
+    if system.has_finals() {
+        put!(
+            out,
+            "  :: atomic {{ timeout && FINAL -> goto end_properly }}"
+        );
+    }
+    put!(out, "  od;");
+    if system.has_finals() || system.has_several_starts() {
+        put!(out, "end_properly:\n  false");
+    }
+    Ok(out + "}\n")
+}
+
+/// A step is simultaneous, so what one part of it writes and a later part reads must be saved first.
+fn read_after_writing(system: &System, label: LabelId) -> IndexSet<Cell> {
+    let mut saved = IndexSet::new();
+    let mut by_others = IndexSet::<Cell>::new();
+    for (component, edges) in system.offers(label) {
+        let mut by_this = IndexSet::from([Cell::Location(component)]);
+        for edge in edges {
+            let mut read = |expr: &Expr<Atom>, earlier: &[(VariableId, Value)]| {
+                let is_own = |cell| {
+                    earlier
+                        .iter()
+                        .any(|&(written, _)| cell == Cell::Variable(written))
+                };
+                let cells = written_atoms(expr).into_iter().map(Cell::from);
+                saved.extend(cells.filter(|&cell| by_others.contains(&cell) || is_own(cell)));
+            };
+            read(&edge.guard, &[]);
+            for (index, (variable, value)) in edge.update.iter().enumerate() {
+                if let Value::Of(expr) = value {
+                    read(expr, &edge.update[..index]);
+                }
+                by_this.insert(Cell::Variable(*variable));
+            }
+        }
+        by_others.extend(by_this);
+    }
+    saved
+}
+
+fn type_of(bounds: Bounds, kind: Kind) -> &'static str {
+    let fits = |low: i16, high: i16| bounds.low >= low.into() && bounds.high <= high.into();
+    match kind {
+        Kind::Truth => "bool",
+        _ if fits(0, u8::MAX.into()) => "byte",
+        _ if fits(i16::MIN, i16::MAX) => "short",
+        _ => "int",
+    }
 }
 
 struct Model<'a> {
-    subject: &'a Subject<'a>,
-    names: &'a Identifiers,
-    dialect: Dialect<'a>,
+    system: &'a System,
+    names: Identifiers,
+    terms: Vec<&'a Named<Atom>>,
+    /// For each interaction.
+    saved: Vec<IndexSet<Cell>>,
 }
 
 impl Model<'_> {
-    fn declare(&self, out: &mut String) {
-        let Self {
-            subject: Subject { system, .. },
-            names,
-            dialect,
-        } = self;
+    fn cell(&self, cell: Cell) -> String {
+        match cell {
+            Cell::Location(component) => format!("at_{}", self.names.components[component]),
+            Cell::Variable(variable) => format!("v_{}", self.names.variables[variable]),
+        }
+    }
+
+    /// Writes something in a dialect that reads the `saved` cells from their copies.
+    fn speaking<T>(&self, saved: &IndexSet<Cell>, say: impl FnOnce(Dialect<'_>) -> T) -> T {
+        let atom = |atom: Atom| {
+            let copy = if saved.contains(&Cell::from(atom)) {
+                "old_"
+            } else {
+                ""
+            };
+            let cell = self.cell(atom.into());
+            match atom {
+                Atom::At(component, at) => format!(
+                    "({copy}{cell} == AT_{})",
+                    self.names.locations[component][at]
+                ),
+                Atom::Variable(_) => format!("{copy}{cell}"),
+            }
+        };
+        say(Dialect {
+            system: self.system,
+            language: Language::Promela,
+            atom: &atom,
+            term: Some(&|term| format!("d_{}", self.names.term(term))),
+        })
+    }
+
+    fn plainly<T>(&self, say: impl FnOnce(Dialect<'_>) -> T) -> T {
+        self.speaking(&IndexSet::new(), say)
+    }
+
+    fn spell(&self, expr: &Expr<Atom>) -> String {
+        self.plainly(|dialect| dialect.spell(expr))
+    }
+
+    fn introduction(&self, title: &str) -> String {
+        // Spin's state vector holds 1,024 bytes unless it is told otherwise.
+        let cells = self.system.components.len() + self.system.variables.len();
+        let bytes = 64 + 4 * (2 * cells + self.terms.len());
+        let vector = if bytes < 1024 {
+            String::new()
+        } else {
+            format!(" -DVECTORSZ={bytes}")
+        };
+        format!(
+            "/* {}, written by Giveway. Verify it with: spin -run{vector} -b -m1000000 FILE\n   \
+             A deadlock shows as an invalid end state. A risk, a broken requirement and a value\n   \
+             out of range show as violated assertions. Blocking is not checked.\n   \
+             If Spin reports that its depth limit was reached, raise -m. */\n",
+            comment(title)
+        )
+    }
+
+    fn declare_state(&self, out: &mut String) {
+        let Self { system, names, .. } = self;
+        let start = State::initial(system);
+        let saved: IndexSet<_> = self.saved.iter().flatten().collect();
+        let declare = |out: &mut String, cell: Cell, kind: &str, value: String| {
+            put!(out, "{kind} {} = {value};", self.cell(cell));
+            if saved.contains(&cell) {
+                put!(out, "{kind} old_{};", self.cell(cell));
+            }
+        };
         for (id, component) in system.components.iter_enumerated() {
-            put!(out, "\n/* {} */", comment(&component.name));
+            let role = if component.requirement {
+                ", a requirement"
+            } else {
+                ""
+            };
+            put!(out, "\n/* {}{role} */", comment(&component.name));
             for (index, location) in names.locations[id].iter().enumerate() {
                 put!(out, "#define AT_{location} {index}");
             }
@@ -76,122 +189,223 @@ impl Model<'_> {
             } else {
                 "int"
             };
+            let first = format!("AT_{}", names.locations[id][start.location(id)]);
+            declare(out, Cell::Location(id), kind, first);
+            for &variable in &component.variables {
+                let kind = system.kind_of(&Expr::Atom(Atom::Variable(variable)));
+                let holder = type_of(system.variables[variable].bounds(), kind);
+                let first =
+                    self.plainly(|dialect| dialect.constant(variable, start.value(variable)));
+                declare(out, Cell::Variable(variable), holder, first);
+            }
+        }
+        if self.terms.is_empty() {
+            return;
+        }
+        put!(out, "\n/* Definitions */");
+        for term in &self.terms {
+            let value = start.evaluate(&term.expr);
             put!(
                 out,
-                "{kind} at_{} = AT_{};",
-                names.components[id],
-                names.locations[id][component.initial[0]]
+                "{} d_{} = {value};",
+                type_of(term.bounds, term.kind),
+                names.term(term)
             );
-            let needs_copies = component.edges.iter().any(reads_own_update);
+        }
+    }
+
+    /// The statements that bring the definitions up to date.
+    fn refresh(&self) -> String {
+        let changing = self
+            .terms
+            .iter()
+            .filter(|term| term.bounds.only().is_none());
+        let steps = changing
+            .map(|term| format!("d_{} = {}", self.names.term(term), self.spell(&term.expr)));
+        let steps: Vec<_> = steps.collect();
+        if steps.is_empty() {
+            "skip".into()
+        } else {
+            steps.join(";\n    ")
+        }
+    }
+
+    fn declare_conditions(&self, out: &mut String) {
+        let Self { system, names, .. } = self;
+        let offered = |label: LabelId, by: &dyn Fn(ComponentId) -> bool| {
+            let offers = system.offers(label).filter(|&(component, _)| by(component));
+            self.plainly(|dialect| {
+                all(offers.map(|(component, edges)| dialect.offers(component, edges)))
+            })
+        };
+        put!(out, "");
+        for (label, name) in names.labels.iter_enumerated() {
+            put!(out, "#define READY_{name} {}", offered(label, &|_| true));
+        }
+        for label in system.breachable() {
+            let name = &names.labels[label];
+            let possible = offered(label, &|component| {
+                !system.components[component].requirement
+            });
+            put!(
+                out,
+                "#define BREACH_{name} {}",
+                all([possible, not(&format!("READY_{name}"))])
+            );
+        }
+        for (index, risk) in system.risks.iter().enumerate() {
+            put!(out, "#define RISK_{index} {}", self.spell(&risk.when));
+        }
+        if let Some(finality) = &system.finality {
+            put!(out, "#define FINAL {}", self.spell(finality));
+        }
+    }
+
+    /// The environment's choice of start. One that `initial_when` excludes ends at once.
+    fn start(&self, out: &mut String) {
+        let Self { system, names, .. } = self;
+        put!(out, "  atomic {{");
+        for (id, component) in system.components.iter_enumerated() {
+            if component.initial.len() > 1 {
+                let cell = self.cell(Cell::Location(id));
+                let options = component.initial.iter();
+                let options =
+                    options.map(|&at| format!(":: {cell} = AT_{} ", names.locations[id][at]));
+                put!(out, "    if {}fi;", String::from_iter(options));
+            }
             for &variable in &component.variables {
-                put!(
-                    out,
-                    "bool v_{} = {};",
-                    names.variables[variable],
-                    system.variables[variable].initial
-                );
-                if needs_copies {
-                    put!(out, "bool next_{} = false;", names.variables[variable]);
+                if system.variables[variable].initial == Initial::Any {
+                    put!(out, "    {};", self.choose(variable));
                 }
             }
         }
-        put!(out, "");
-        for label in system.labels() {
-            let offers = system
-                .offers(label)
-                .map(|(component, edges)| any(edges.map(|edge| dialect.can_take(component, edge))));
-            put!(out, "#define READY_{} {}", names.labels[label], all(offers));
+        put!(out, "    {};", self.refresh());
+        if system.initial_when != Expr::Constant(true) {
+            put!(
+                out,
+                "    if :: {} :: else -> goto end_properly fi;",
+                self.spell(&system.initial_when)
+            );
         }
-        for (index, risk) in system.risks.iter().enumerate() {
-            put!(out, "#define RISK_{index} {}", dialect.spell(&risk.when));
+        put!(out, "    printf(\"start\\n\")\n  }};");
+    }
+
+    fn assertions(&self, out: &mut String) {
+        let mut assert = |failure: String, meaning: &str| {
+            put!(
+                out,
+                "  :: atomic {{ {failure} -> assert(!{failure}) }} /* {} */",
+                comment(meaning)
+            );
+        };
+        for (index, risk) in self.system.risks.iter().enumerate() {
+            assert(format!("RISK_{index}"), &risk.name);
+        }
+        for label in self.system.breachable() {
+            let meaning = format!(
+                "only a requirement stops {}",
+                self.system.interactions[label].name
+            );
+            assert(format!("BREACH_{}", self.names.labels[label]), &meaning);
         }
     }
 
-    fn interaction(&self, label: LabelId, out: &mut String) {
-        let Self {
-            subject,
-            names,
-            dialect,
-        } = self;
-        let system = subject.system;
+    fn interaction(&self, label: LabelId, restraints: &Restraints<'_>, out: &mut String) {
+        let Self { system, names, .. } = self;
         if system.interactions[label].edges.iter().any(Vec::is_empty) {
-            put!(
-                out,
-                "  :: false /* {} is blocked for good */",
-                comment(&system.interactions[label].name)
-            );
+            let name = comment(&system.interactions[label].name);
+            put!(out, "    :: false /* {name} is blocked for good */");
             return;
         }
         // Outside parentheses, a line break would end the statement.
-        put!(out, "  :: atomic {{\n    (READY_{}", names.labels[label]);
-        for rule @ Rule { low, high } in subject.effective().filter(|rule| rule.low.label == label)
-        {
-            let places = low
-                .at
-                .iter()
-                .chain(&high.at)
-                .map(|&(component, at)| (dialect.atom)(Atom::At(component, at)));
+        put!(out, "    :: (READY_{}", names.labels[label]);
+        for &rule @ Rule { low, high } in &restraints.rules {
+            let places = low.at.iter().chain(&high.at);
+            let places =
+                places.map(|&(component, at)| self.spell(&Expr::Atom(Atom::At(component, at))));
             let blocks = all(places.chain([format!("READY_{}", names.labels[high.label])]));
             put!(
                 out,
-                "     && !{blocks} /* {} */",
+                "        && !{blocks} /* {} */",
                 comment(&system.spell_rule(rule).to_string())
             );
         }
-        put!(out, "    ) ->");
-        for (component, edges) in system.offers(label) {
-            put!(out, "    if");
-            for edge in edges {
-                put!(
-                    out,
-                    "    :: {} -> {}",
-                    dialect.can_take(component, edge),
-                    self.effect(component, edge)
-                );
-            }
-            put!(out, "    fi;");
+        for wait in &restraints.waits {
+            let meaning = comment(&system.spell_wait(wait).to_string());
+            put!(
+                out,
+                "        && !{} /* {meaning} */",
+                self.spell(&wait.condition)
+            );
         }
-        put!(out, "    printf(\"{}\\n\")\n  }}", names.labels[label]);
+        put!(out, "      ) ->");
+        let saved = &self.saved[label.index()];
+        for &cell in saved {
+            put!(out, "      old_{0} = {0};", self.cell(cell));
+        }
+        self.speaking(saved, |dialect| {
+            for (component, edges) in system.offers(label) {
+                put!(out, "      if");
+                for edge in edges {
+                    let effect = self.effect(component, edge, dialect);
+                    put!(
+                        out,
+                        "      :: {} -> {effect}",
+                        dialect.can_take(component, edge)
+                    );
+                }
+                put!(out, "      fi;");
+            }
+        });
+        // The copies are cleared, so that they add no states.
+        for &cell in saved {
+            put!(out, "      old_{} = 0;", self.cell(cell));
+        }
+        put!(out, "      printf(\"{}\\n\")", names.labels[label]);
     }
 
-    fn effect(&self, component: ComponentId, edge: &Edge) -> String {
-        let names = self.names;
-        let mut steps = vec![format!(
-            "at_{} = AT_{}",
-            names.components[component], names.locations[component][edge.to]
-        )];
-        let copies = reads_own_update(edge);
+    /// The location changes last, so that the updates can read it.
+    fn effect(&self, component: ComponentId, edge: &Edge, dialect: Dialect<'_>) -> String {
+        let mut steps = Vec::new();
         for (variable, value) in &edge.update {
-            let target = format!(
-                "{}_{}",
-                if copies { "next" } else { "v" },
-                names.variables[*variable]
-            );
-            steps.push(match value {
-                Value::Any => format!("if :: {target} = false :: {target} = true fi"),
-                Value::Of(expr) => format!("{target} = {}", self.dialect.spell(expr)),
-            });
+            let Value::Of(expr) = value else {
+                steps.push(self.choose(*variable));
+                continue;
+            };
+            let value = dialect.spell(expr);
+            let range = self.system.variables[*variable].bounds();
+            let bounds = self.system.bounds_of(expr);
+            let below = (bounds.low < range.low)
+                .then(|| format!("({value} < {})", dialect.literal(range.low)));
+            let above = (bounds.high > range.high)
+                .then(|| format!("({value} > {})", dialect.literal(range.high)));
+            if !range.covers(bounds) {
+                steps.push(format!(
+                    "assert({})",
+                    bare(&not(&any(below.into_iter().chain(above))))
+                ));
+            }
+            steps.push(format!(
+                "{} = {value}",
+                self.cell(Cell::Variable(*variable))
+            ));
         }
-        // The copies are cleared, so that they add no states.
-        let copied = edge
-            .update
-            .iter()
-            .filter(|_| copies)
-            .map(|&(variable, _)| &names.variables[variable]);
-        steps.extend(copied.map(|name| format!("v_{name} = next_{name}; next_{name} = false")));
+        let to = &self.names.locations[component][edge.to];
+        steps.push(format!(
+            "{} = AT_{to}",
+            self.cell(Cell::Location(component))
+        ));
         steps.join("; ")
     }
-}
 
-/// Updates are simultaneous, so one that reads what an earlier one writes cannot be done in place.
-pub(super) fn reads_own_update(edge: &Edge) -> bool {
-    edge.update
-        .iter()
-        .enumerate()
-        .any(|(index, (_, value))| match value {
-            Value::Any => false,
-            Value::Of(expr) => edge.update[..index]
-                .iter()
-                .any(|&(written, _)| expr.atoms().contains(&&Atom::Variable(written))),
-        })
+    /// Gives a variable any of its values.
+    fn choose(&self, variable: VariableId) -> String {
+        let cell = self.cell(Cell::Variable(variable));
+        let Some(range) = self.system.variables[variable].range else {
+            return format!("if :: {cell} = false :: {cell} = true fi");
+        };
+        let [low, high] =
+            [range.low, range.high].map(|end| self.plainly(|dialect| dialect.literal(end)));
+        format!("{cell} = {low}; do :: {cell} < {high} -> {cell}++ :: break od")
+    }
 }

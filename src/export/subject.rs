@@ -1,47 +1,64 @@
-//! What is exported: a valid model with the priorities in force.
+//! What is exported: a valid model with the priorities and waits in force.
 
+use index_vec::{IndexVec, index_vec};
+
+use super::ExportError;
+use super::dialect::{magnitude, reach, terms_in};
 use crate::control::Control;
 use crate::model::names::quoted;
-use crate::model::{Project, Rule, Side, System, closure};
+use crate::model::{
+    Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
+};
 use crate::verify::{Verdict, verify};
 
 pub(crate) struct Subject<'a> {
     pub(super) project: &'a Project,
     pub(super) system: &'a System,
-    pub(super) stored: &'a [Rule],
+    pub(super) stored: Controller,
     /// Given priorities and stored rules, closed under transitivity; as they stand, if they have a cycle.
     pub(super) order: Vec<Rule>,
 }
 
+/// All that can keep one ready interaction from being enabled.
+#[derive(Clone, Default)]
+pub(super) struct Restraints<'a> {
+    pub rules: Vec<&'a Rule>,
+    pub waits: Vec<&'a Hold>,
+}
+
 impl<'a> Subject<'a> {
-    pub fn new(project: &'a Project, system: &'a System, stored: &'a [Rule]) -> Self {
-        let all = || system.given.iter().chain(stored);
+    pub fn new(project: &'a Project, system: &'a System, stored: &Controller) -> Self {
+        let all = || system.given.iter().chain(&stored.rules);
         let order = closure(system, all()).unwrap_or_else(|_| all().cloned().collect());
         Self {
             project,
             system,
-            stored,
+            stored: stored.clone(),
             order,
         }
     }
 
-    /// Verifies the rules, and says what is wrong unless they are a solution.
+    /// Verifies the rules and waits, and says what is wrong unless they are a solution.
     pub fn warning(&self, control: &Control) -> Option<String> {
-        let found = verify(self.system, self.stored, control);
-        let failure = found
-            .counterexample()
-            .and_then(|run| run.risk())
-            .map_or("a deadlock".to_owned(), |name| {
-                format!("the risk {}", quoted(name))
-            });
+        let found = verify(self.system, &self.stored.rules, control);
+        let failure = || Some(found.counterexample()?.failure.describe(self.system));
+        let what = match (&self.stored.rules[..], &self.stored.waits[..]) {
+            (_, []) => "rules",
+            ([], _) => "waits",
+            _ => "rules and waits",
+        };
         Some(match found.verdict() {
             Verdict::Safe => return None,
-            Verdict::Unknown(stop) => format!("the rules are not verified, because {stop}"),
-            Verdict::Invalid => format!("the rules do not verify: {}", found.problems().first()?),
-            Verdict::Unsafe if self.stored.is_empty() => {
-                format!("the project has no rules, and can reach {failure}; synthesise first")
+            Verdict::Unknown(stop) => format!("the {what} are not verified, because {stop}"),
+            Verdict::Invalid => format!("the {what} do not verify: {}", found.problems().first()?),
+            Verdict::Unsafe => {
+                let failure = failure().unwrap_or_else(|| "a failure".into());
+                if self.stored.is_empty() {
+                    format!("the project has no rules, and can reach {failure}; synthesise first")
+                } else {
+                    format!("the {what} do not verify: the system can reach {failure}")
+                }
             }
-            Verdict::Unsafe => format!("the rules do not verify: the system can reach {failure}"),
         })
     }
 
@@ -58,6 +75,70 @@ impl<'a> Subject<'a> {
             });
             agree && offered(low) && offered(high)
         })
+    }
+
+    pub(super) fn restraints(&self) -> IndexVec<LabelId, Restraints<'_>> {
+        let mut restraints = index_vec![Restraints::default(); self.system.interactions.len()];
+        for rule in self.effective() {
+            restraints[rule.low.label].rules.push(rule);
+        }
+        for wait in &self.stored.waits {
+            restraints[wait.on].waits.push(wait);
+        }
+        restraints
+    }
+
+    /// The definitions and the waits' parts that are in use, each after all that it uses.
+    pub(super) fn terms(&self) -> impl Iterator<Item = &Named<Atom>> {
+        terms_in(self.expressions().map(|(expr, _)| expr)).into_iter()
+    }
+
+    /// Every expression but the definitions, with where it stands.
+    pub(super) fn expressions(&self) -> impl Iterator<Item = (&Expr<Atom>, [&str; 2])> {
+        let system = self.system;
+        let label = |label: LabelId| &*system.interactions[label].name;
+        let edges = system
+            .components
+            .iter()
+            .flat_map(|component| &component.edges);
+        let transitions = edges.flat_map(move |edge| {
+            (edge.expressions()).map(move |expr| (expr, ["a transition on", label(edge.label)]))
+        });
+        let waits = self.stored.waits.iter();
+        let risks = system.risks.iter();
+        transitions
+            .chain(waits.map(move |wait| (&wait.condition, ["the wait of", label(wait.on)])))
+            .chain(risks.map(|risk| (&risk.when, ["the risk", &*risk.name])))
+            .chain([(&system.initial_when, ["the condition", "initial_when"])])
+            .chain((system.finality.iter()).map(|expr| (expr, ["the condition", "final_when"])))
+    }
+
+    /// Refuses a model in which some number can lie further from 0 than `largest`, the most that `language` holds.
+    pub(super) fn fits(&self, largest: u64, language: &'static str) -> Result<(), ExportError> {
+        let system = self.system;
+        let refusal = |place: &str, name: &str| ExportError::Unsayable {
+            format: language,
+            what: format!(
+                "the numbers in {place} {}, which can lie beyond ±{largest}",
+                quoted(name)
+            ),
+        };
+        for (id, variable) in system.variables.iter_enumerated() {
+            if magnitude(variable.bounds()) > largest {
+                return Err(refusal(
+                    "the range of",
+                    &system.spell_atom(Atom::Variable(id)),
+                ));
+            }
+        }
+        let terms = self
+            .terms()
+            .map(|term| (&term.expr, ["the definition", &*term.name]));
+        let mut expressions = terms.chain(self.expressions());
+        match expressions.find(|(expr, _)| reach(system, expr) > largest) {
+            Some((_, [place, name])) => Err(refusal(place, name)),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn title(&self) -> &str {

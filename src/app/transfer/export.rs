@@ -59,8 +59,16 @@ impl Source {
             Validation {
                 system: Some(system),
                 rules: Some(rules),
+                waits,
                 ..
-            } => Ok(Subject::new(&self.project, system, rules)),
+            } => Ok(Subject::new(
+                &self.project,
+                system,
+                &crate::model::Controller {
+                    rules: rules.clone(),
+                    waits: waits.clone(),
+                },
+            )),
             _ => Err("The model has errors, so only its picture can be exported.".to_owned()),
         }
     }

@@ -1,220 +1,361 @@
 //! The header and the source of one component's controller.
 
-use super::Program;
-use crate::export::identifiers::{Dialect, all, any, comment};
-use crate::model::{Atom, ComponentId, Edge, LabelId, Rule, Value};
+use indexmap::IndexSet;
 
-/// The declarations of the four functions.
-fn signatures(name: &str) -> [String; 4] {
-    [
-        format!("void gw_init_{name}(gw_state_{name} *self)"),
-        format!("gw_message_{name} gw_announce_{name}(const gw_state_{name} *self)"),
-        format!(
-            "bool gw_enabled_{name}(const gw_state_{name} *self, const gw_inbox_{name} *inbox, gw_interaction interaction)"
-        ),
-        format!(
-            "bool gw_step_{name}(gw_state_{name} *self, gw_interaction interaction, gw_choose choose, void *context)"
-        ),
-    ]
+use super::{Program, TOLERANCE};
+use crate::explicit::State;
+use crate::export::dialect::{Dialect, all, bare};
+use crate::export::identifiers::comment;
+use crate::model::{Atom, ComponentId, Edge, Initial, LabelId, Rule, Value, VariableId};
+
+const CHOOSER: &str = "gw_choose choose, void *context";
+
+pub(super) struct Controller<'a> {
+    program: &'a Program<'a>,
+    id: ComponentId,
+    name: &'a str,
 }
 
-pub(super) fn header(program: &Program<'_>, id: ComponentId) -> String {
-    let names = &program.names;
-    let name = &names.components[id];
-    let mut out = format!(
-        "/* The local controller of {}. */\n",
-        comment(&program.system.components[id].name)
-    );
-    put!(
-        out,
-        "#ifndef GW_CONTROLLER_{name}_H\n#define GW_CONTROLLER_{name}_H\n\n#include \"protocol.h\"\n"
-    );
-    put!(out, "typedef struct {{\n    gw_location_{name} at;");
-    for &variable in &program.system.components[id].variables {
-        put!(out, "    bool v_{};", names.variables[variable]);
+impl<'a> Controller<'a> {
+    pub fn new(program: &'a Program<'a>, id: ComponentId) -> Self {
+        let name = &program.names.components[id];
+        Self { program, id, name }
     }
-    put!(
-        out,
-        "}} gw_state_{name};\n\n/* All that it needs to hear in a cycle. Each sender has an arrow to it. */\ntypedef struct {{"
-    );
-    let informers = program.informers(id);
-    for &other in &informers {
-        put!(out, "    gw_message_{0} from_{0};", names.components[other]);
-    }
-    if informers.is_empty() {
-        put!(out, "    char nothing;");
-    }
-    let [init, announce, enabled, step] = signatures(name);
-    put!(
-        out,
-        "}} gw_inbox_{name};\n\n{init};\n\n/* 1. The moves that it intends, for all whom it informs. */\n{announce};\n"
-    );
-    put!(
-        out,
-        "/* 2. Is this interaction of its own ready, with no rule against it? */\n{enabled};\n"
-    );
-    put!(
-        out,
-        "/* 3. Takes the step that its participants agreed on; false if it has no transition for it. */\n{step};\n\n#endif"
-    );
-    out
-}
 
-pub(super) fn source(program: &Program<'_>, id: ComponentId) -> String {
-    let names = &program.names;
-    let (name, component) = (&names.components[id], &program.system.components[id]);
-    let [init, announce, enabled, step] = signatures(name);
-    let atom = |atom| match atom {
-        Atom::At(_, at) => format!("(self->at == AT_{})", names.locations[id][at]),
-        Atom::Variable(variable) => format!("self->v_{}", names.variables[variable]),
-    };
-    let dialect = Dialect {
-        atom: &atom,
-        same: Some("gw_same"),
-    };
-    let edges = |label: LabelId| {
-        component
-            .edges
-            .iter()
-            .enumerate()
-            .filter(move |(_, edge)| edge.label == label)
-    };
+    /// The declarations of `init`, `start`, `announce`, `enabled` and `step`.
+    fn signatures(&self) -> [String; 5] {
+        let name = self.name;
+        let state = format!("gw_state_{name} *self");
+        let inbox = format!("const gw_inbox_{name} *inbox, ");
+        let for_step = if self.program.steps_read_others(self.id) {
+            &inbox
+        } else {
+            ""
+        };
+        [
+            format!("void gw_init_{name}({state})"),
+            format!("void gw_start_{name}({state}, {CHOOSER})"),
+            format!("gw_message_{name} gw_announce_{name}(const {state})"),
+            format!("bool gw_enabled_{name}(const {state}, {inbox}gw_interaction interaction)"),
+            format!(
+                "bool gw_step_{name}({state}, {for_step}gw_interaction interaction, {CHOOSER})"
+            ),
+        ]
+    }
 
-    let mut out = format!(
-        "#include \"controller_{name}.h\"\n\n{init}\n{{\n    self->at = AT_{};\n",
-        names.locations[id][component.initial[0]]
-    );
-    for &variable in &component.variables {
+    pub fn header(&self) -> String {
+        let Self { program, id, name } = *self;
+        let component = &program.system.components[id];
+        let mut out = format!(
+            "/* The local controller of {}. */\n",
+            comment(&component.name)
+        );
         put!(
             out,
-            "    self->v_{} = {};",
-            names.variables[variable],
-            program.system.variables[variable].initial
+            "#ifndef GW_CONTROLLER_{name}_H\n#define GW_CONTROLLER_{name}_H\n"
         );
-    }
-
-    put!(
-        out,
-        "}}\n\n{announce}\n{{\n    gw_message_{name} message;\n    message.at = self->at;"
-    );
-    for &label in &program.alphabets[id] {
         put!(
             out,
-            "    message.offers_{} = {};",
-            names.labels[label],
-            any(edges(label).map(|(_, edge)| dialect.can_take(id, edge)))
+            "#include \"protocol.h\"\n\ntypedef struct {{\n    gw_location_{name} at;"
         );
-    }
-
-    put!(
-        out,
-        "    return message;\n}}\n\n{enabled}\n{{\n    const gw_message_{name} own = gw_announce_{name}(self);"
-    );
-    put!(
-        out,
-        "    (void)own;\n    (void)inbox;\n    switch (interaction) {{"
-    );
-    for &label in &program.alphabets[id] {
-        decision(program, id, label, &mut out);
-    }
-
-    let most = program.alphabets[id]
-        .iter()
-        .map(|&label| edges(label).count())
-        .fold(1, usize::max);
-    put!(
-        out,
-        "    default:\n        return false;\n    }}\n}}\n\n{step}\n{{"
-    );
-    put!(
-        out,
-        "    gw_state_{name} next = *self;\n    unsigned open[{most}] = {{0}}, count = 0;\n    switch (interaction) {{"
-    );
-    for &label in &program.alphabets[id] {
-        put!(out, "    case DO_{}:", names.labels[label]);
-        for (index, edge) in edges(label) {
+        for &variable in &component.variables {
+            put!(out, "    {}", program.field(variable));
+        }
+        put!(out, "}} gw_state_{name};\n");
+        put!(
+            out,
+            "/* All that it needs to hear in a cycle. Each sender has an arrow to it. */\ntypedef struct {{"
+        );
+        for &other in &program.informers[id] {
             put!(
                 out,
-                "        if {} open[count++] = {index};",
-                dialect.can_take(id, edge)
+                "    gw_message_{0} from_{0};",
+                program.names.components[other]
+            );
+        }
+        if program.informers[id].is_empty() {
+            put!(out, "    char nothing;");
+        }
+        let [init, start, announce, enabled, step] = self.signatures();
+        put!(out, "}} gw_inbox_{name};\n\n{init};\n");
+        if program.has_several_starts(id) {
+            put!(
+                out,
+                "/* In its place: the start that the environment chooses. */\n{start};\n"
+            );
+        }
+        put!(
+            out,
+            "/* 1. Its state and the moves that it intends, for all whom it informs. */\n{announce};\n"
+        );
+        put!(
+            out,
+            "/* 2. Does it agree to this interaction of its own? That is enabled if all its participants do. */\n{enabled};\n"
+        );
+        put!(
+            out,
+            "/* 3. Takes the step that its participants agreed on; false if it has no transition for it. */\n{step};\n"
+        );
+        out + "#endif\n"
+    }
+
+    pub fn source(&self) -> String {
+        let Self { program, id, name } = *self;
+        let holder = |owner: ComponentId| {
+            if owner == id {
+                "self->".to_owned()
+            } else {
+                format!("inbox->from_{}.", program.names.components[owner])
+            }
+        };
+        let bodies = program.speaking(&holder, |dialect| {
+            [
+                Some(self.init(dialect)),
+                program.has_several_starts(id).then(|| self.start(dialect)),
+                Some(self.announce(dialect)),
+                Some(self.enabled(dialect)),
+                Some(self.step(dialect)),
+            ]
+        });
+        let mut out = format!("#include \"controller_{name}.h\"\n\n{TOLERANCE}");
+        for (signature, body) in self.signatures().into_iter().zip(bodies) {
+            if let Some(body) = body {
+                put!(out, "\n{signature}\n{{\n{body}}}");
+            }
+        }
+        out
+    }
+
+    fn init(&self, dialect: Dialect<'_>) -> String {
+        let Program { system, names, .. } = self.program;
+        let first = State::initial(system);
+        let mut out = format!(
+            "    self->at = AT_{};\n",
+            names.locations[self.id][first.location(self.id)]
+        );
+        for &variable in &system.components[self.id].variables {
+            let value = dialect.constant(variable, first.value(variable));
+            put!(
+                out,
+                "    self->v_{} = {};",
+                names.variables[variable],
+                bare(&value)
+            );
+        }
+        out
+    }
+
+    fn start(&self, dialect: Dialect<'_>) -> String {
+        let Self { program, id, name } = *self;
+        let Program { system, names, .. } = program;
+        let component = &system.components[id];
+        let mut out = format!("    gw_init_{name}(self);\n");
+        if let count @ 2.. = component.initial.len() {
+            let places = component
+                .initial
+                .iter()
+                .map(|&at| format!("AT_{}", names.locations[id][at]));
+            put!(
+                out,
+                "    static const gw_location_{name} starts[] = {{{}}};",
+                Vec::from_iter(places).join(", ")
+            );
+            put!(
+                out,
+                "    self->at = starts[choose(context, {count}) % {count}];"
+            );
+        }
+        for &variable in &component.variables {
+            if system.variables[variable].initial == Initial::Any {
+                put!(
+                    out,
+                    "    self->v_{} = {};",
+                    names.variables[variable],
+                    self.choice(variable, dialect)
+                );
+            }
+        }
+        out
+    }
+
+    /// Any of a variable's values.
+    fn choice(&self, variable: VariableId, dialect: Dialect<'_>) -> String {
+        let Some(range) = self.program.system.variables[variable].range else {
+            return "choose(context, 2) != 0".to_owned();
+        };
+        let count = range.high - range.low + 1;
+        let offset = format!("choose(context, {count}u) % {count}u");
+        match range.low {
+            0 => format!("(gw_number)({offset})"),
+            low => format!(
+                "(gw_number)((long long)({offset}) + {})",
+                dialect.literal(low)
+            ),
+        }
+    }
+
+    fn offer(&self, component: ComponentId, label: LabelId, dialect: Dialect<'_>) -> String {
+        dialect.offers(
+            component,
+            self.program.edges(component, label).map(|(_, edge)| edge),
+        )
+    }
+
+    fn announce(&self, dialect: Dialect<'_>) -> String {
+        let Self { program, id, name } = *self;
+        let names = &program.names;
+        let mut out = String::new();
+        let edges = program
+            .announced(id)
+            .flat_map(|label| program.edges(id, label));
+        program.define(edges.map(|(_, edge)| &edge.guard), dialect, &mut out);
+        put!(
+            out,
+            "    gw_message_{name} message;\n    message.at = self->at;"
+        );
+        for variable in program.told_variables(id) {
+            put!(
+                out,
+                "    message.v_{0} = self->v_{0};",
+                names.variables[variable]
+            );
+        }
+        for label in program.announced(id) {
+            put!(
+                out,
+                "    message.offers_{} = {};",
+                names.labels[label],
+                bare(&self.offer(id, label, dialect))
+            );
+        }
+        out + "    return message;\n"
+    }
+
+    fn enabled(&self, dialect: Dialect<'_>) -> String {
+        let Self { program, id, name } = *self;
+        let mut out = String::new();
+        program.define(program.deciding(id), dialect, &mut out);
+        put!(
+            out,
+            "    const gw_message_{name} own = gw_announce_{name}(self);"
+        );
+        put!(
+            out,
+            "    (void)own;\n    (void)inbox;\n    switch (interaction) {{"
+        );
+        for &label in &program.alphabets[id] {
+            self.decision(label, dialect, &mut out);
+        }
+        out + "    default:\n        return false;\n    }\n"
+    }
+
+    /// The case that says whether the component agrees to one interaction.
+    fn decision(&self, label: LabelId, dialect: Dialect<'_>, out: &mut String) {
+        let Self { program, id, .. } = *self;
+        let Program { system, names, .. } = program;
+        let offers = |from: ComponentId, label: LabelId| match &names.labels[label] {
+            _ if !program.announces(from, label) => self.offer(from, label, dialect),
+            offer if from == id => format!("own.offers_{offer}"),
+            offer => format!("inbox->from_{}.offers_{offer}", names.components[from]),
+        };
+        put!(out, "    case DO_{}:", names.labels[label]);
+        let mut refuse = |meaning: String, condition: &str| {
+            put!(
+                out,
+                "        /* {} */\n        if ({}) return false;",
+                comment(&meaning),
+                bare(condition)
+            );
+        };
+        for &rule @ Rule { low, high } in &program.restraints[label].rules {
+            let places: IndexSet<_> = low.at.iter().chain(&high.at).collect();
+            let places = places
+                .into_iter()
+                .map(|&(from, at)| (dialect.atom)(Atom::At(from, at)));
+            let ready = system
+                .participants(high.label)
+                .iter()
+                .map(|&from| offers(from, high.label));
+            refuse(
+                system.spell_rule(rule).to_string(),
+                &all(places.chain(ready)),
+            );
+        }
+        for wait in program.waits(id, label) {
+            refuse(
+                system.spell_wait(wait).to_string(),
+                &dialect.spell(&wait.condition),
+            );
+        }
+        // A partner whose guard reads others may see what this component does not, and answers for itself.
+        let known = system.participants(label).iter();
+        let known = known.filter(|&&from| from == id || program.announces(from, label));
+        put!(
+            out,
+            "        return {};",
+            bare(&all(known.map(|&from| offers(from, label))))
+        );
+    }
+
+    fn step(&self, dialect: Dialect<'_>) -> String {
+        let Self { program, id, name } = *self;
+        let edges = &program.system.components[id].edges;
+        let labels = program.alphabets[id].iter();
+        let most = labels
+            .map(|&label| program.edges(id, label).count())
+            .fold(1, usize::max);
+        let mut out = String::new();
+        program.define(edges.iter().flat_map(Edge::expressions), dialect, &mut out);
+        put!(
+            out,
+            "    gw_state_{name} next = *self;\n    unsigned open[{most}] = {{0}}, count = 0;"
+        );
+        put!(out, "    switch (interaction) {{");
+        for &label in &program.alphabets[id] {
+            put!(out, "    case DO_{}:", program.names.labels[label]);
+            for (index, edge) in program.edges(id, label) {
+                put!(
+                    out,
+                    "        if {} open[count++] = {index};",
+                    dialect.can_take(id, edge)
+                );
+            }
+            put!(out, "        break;");
+        }
+        put!(
+            out,
+            "    default:\n        break;\n    }}\n    if (count == 0) return false;"
+        );
+        put!(
+            out,
+            "    switch (open[count > 1 ? choose(context, count) % count : 0]) {{"
+        );
+        for (index, edge) in edges.iter().enumerate() {
+            put!(out, "    case {index}:");
+            self.effect(edge, dialect, &mut out);
+        }
+        out + "    default:\n        break;\n    }\n    *self = next;\n    return true;\n"
+    }
+
+    fn effect(&self, edge: &Edge, dialect: Dialect<'_>, out: &mut String) {
+        let names = &self.program.names;
+        put!(
+            out,
+            "        next.at = AT_{};",
+            names.locations[self.id][edge.to]
+        );
+        for (variable, value) in &edge.update {
+            let value = match value {
+                Value::Any => self.choice(*variable, dialect),
+                Value::Of(expr) => dialect.assigned(*variable, expr),
+            };
+            put!(
+                out,
+                "        next.v_{} = {};",
+                names.variables[*variable],
+                bare(&value)
             );
         }
         put!(out, "        break;");
     }
-    put!(
-        out,
-        "    default:\n        break;\n    }}\n    if (count == 0) return false;"
-    );
-    put!(
-        out,
-        "    switch (open[count > 1 ? choose(context, count) % count : 0]) {{"
-    );
-    for (index, edge) in component.edges.iter().enumerate() {
-        put!(out, "    case {index}:");
-        effect(program, id, edge, &dialect, &mut out);
-    }
-    out + "    default:\n        break;\n    }\n    *self = next;\n    return true;\n}\n"
-}
-
-/// The case that says whether one interaction is enabled.
-fn decision(program: &Program<'_>, id: ComponentId, label: LabelId, out: &mut String) {
-    let Program { system, names, .. } = program;
-    let message = |from: ComponentId| {
-        if from == id {
-            "own".to_owned()
-        } else {
-            format!("inbox->from_{}", names.components[from])
-        }
-    };
-    let ready = |label: LabelId| {
-        system
-            .participants(label)
-            .iter()
-            .map(move |&from| format!("{}.offers_{}", message(from), names.labels[label]))
-    };
-    put!(out, "    case DO_{}:", names.labels[label]);
-    for rule @ Rule { low, high } in &program.rules_by_low[label] {
-        let places =
-            low.at.iter().chain(&high.at).map(|&(from, at)| {
-                format!("{}.at == AT_{}", message(from), names.locations[from][at])
-            });
-        let blocks: indexmap::IndexSet<_> = places.chain(ready(high.label)).collect();
-        put!(
-            out,
-            "        /* {} */",
-            comment(&system.spell_rule(rule).to_string())
-        );
-        put!(
-            out,
-            "        if ({}) return false;",
-            Vec::from_iter(blocks).join(" && ")
-        );
-    }
-    put!(out, "        return {};", all(ready(label)));
-}
-
-fn effect(
-    program: &Program<'_>,
-    id: ComponentId,
-    edge: &Edge,
-    dialect: &Dialect<'_>,
-    out: &mut String,
-) {
-    put!(
-        out,
-        "        next.at = AT_{};",
-        program.names.locations[id][edge.to]
-    );
-    for (variable, value) in &edge.update {
-        let value = match value {
-            Value::Any => "choose(context, 2) != 0".to_owned(),
-            Value::Of(expr) => dialect.spell(expr),
-        };
-        put!(
-            out,
-            "        next.v_{} = {value};",
-            program.names.variables[*variable]
-        );
-    }
-    put!(out, "        break;");
 }

@@ -2,25 +2,37 @@
 
 use std::fmt::Write;
 
-use super::Program;
-use crate::export::identifiers::Dialect;
-use crate::model::Atom;
+use super::{Program, TOLERANCE};
+use crate::export::dialect::{Dialect, all, bare, not};
+use crate::model::{Atom, ComponentId, Expr, LabelId};
 
 const DECLARATIONS: &str = "\
 extern const char *const gw_names[GW_INTERACTIONS + 1];
 extern const unsigned gw_participants[GW_INTERACTIONS + 1];
 
+/* The first start. */
 void gw_system_init(gw_system *all);
 
-/* Exchanges the messages, and counts for each interaction the participants that find it enabled. */
+/* The start that the environment chooses; false if initial_when excludes it. */
+bool gw_system_start(gw_system *all, gw_choose choose, void *context);
+
+/* Exchanges the messages, and counts for each interaction the participants that agree to it. */
 void gw_system_vote(const gw_system *all, unsigned votes[GW_INTERACTIONS + 1]);
 
 void gw_system_step(gw_system *all, gw_interaction interaction, gw_choose choose, void *context);
 
+/* The name of a variable that is outside its range, or a null pointer. Nothing else may be asked of such a state. */
+const char *gw_system_overflow(const gw_system *all);
+
 /* The name of a risk that holds, or a null pointer. */
 const char *gw_system_risk(const gw_system *all);
 
-/* Prints each component's location and its true variables, with no line break. */
+/* The name of an uncontrollable interaction that only a requirement stops, or a null pointer. */
+const char *gw_system_breach(const gw_system *all);
+
+bool gw_system_is_final(const gw_system *all);
+
+/* Prints each component's location, its true variables and its numbers, with no line break. */
 void gw_system_print(const gw_system *all);
 ";
 
@@ -38,7 +50,8 @@ pub(super) fn header(program: &Program<'_>) -> String {
 
 pub(super) fn source(program: &Program<'_>) -> String {
     let Program { system, names, .. } = program;
-    let mut out = "#include <stdio.h>\n\n#include \"system.h\"\n\nconst char *const gw_names[GW_INTERACTIONS + 1] = {\n".to_owned();
+    let mut out = format!("#include <stdio.h>\n\n#include \"system.h\"\n\n{TOLERANCE}\n");
+    put!(out, "const char *const gw_names[GW_INTERACTIONS + 1] = {{");
     for interaction in &system.interactions {
         put!(out, "    {},", literal(&interaction.name));
     }
@@ -50,35 +63,71 @@ pub(super) fn source(program: &Program<'_>) -> String {
         out,
         "    \"\"\n}};\n\nconst unsigned gw_participants[GW_INTERACTIONS + 1] = {{{counts}0}};"
     );
+    let holder = |owner: ComponentId| format!("all->c_{}.", names.components[owner]);
+    program.speaking(&holder, |dialect| {
+        start(program, dialect, &mut out);
+        vote(program, &mut out);
+        step(program, &mut out);
+        failures(program, dialect, &mut out);
+        print(program, dialect, &mut out);
+    });
+    out
+}
 
+fn start(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
+    let components = &program.names.components;
     put!(out, "\nvoid gw_system_init(gw_system *all)\n{{");
-    for name in &names.components {
+    for name in components {
         put!(out, "    gw_init_{name}(&all->c_{name});");
     }
-    put!(out, "}}");
-    vote(program, &mut out);
-
     put!(
         out,
-        "\n/* A controller ignores an interaction that is not its own. */"
+        "}}\n\nbool gw_system_start(gw_system *all, gw_choose choose, void *context)\n{{"
     );
     put!(
         out,
-        "void gw_system_step(gw_system *all, gw_interaction interaction, gw_choose choose, void *context)\n{{"
+        "    (void)choose;\n    (void)context;\n    gw_system_init(all);"
     );
-    for name in &names.components {
-        put!(
-            out,
-            "    gw_step_{name}(&all->c_{name}, interaction, choose, context);"
-        );
+    for (id, name) in components.iter_enumerated() {
+        if program.has_several_starts(id) {
+            put!(out, "    gw_start_{name}(&all->c_{name}, choose, context);");
+        }
     }
-    put!(out, "}}");
-    observers(program, &mut out);
-    out
+    answer(program, &program.system.initial_when, dialect, out);
+}
+
+/// Ends a function with the value of a condition.
+fn answer(program: &Program<'_>, condition: &Expr<Atom>, dialect: Dialect<'_>, out: &mut String) {
+    program.define([condition], dialect, out);
+    put!(out, "    return {};\n}}", bare(&dialect.spell(condition)));
 }
 
 fn vote(program: &Program<'_>, out: &mut String) {
     let names = &program.names;
+    let voters = || {
+        names
+            .components
+            .iter_enumerated()
+            .filter(|&(id, _)| !program.alphabets[id].is_empty())
+    };
+    for (id, name) in voters() {
+        put!(
+            out,
+            "\nstatic gw_inbox_{name} inbox_{name}(const gw_system *all)\n{{"
+        );
+        put!(out, "    gw_inbox_{name} inbox;");
+        for &other in &program.informers[id] {
+            put!(
+                out,
+                "    inbox.from_{0} = gw_announce_{0}(&all->c_{0});",
+                names.components[other]
+            );
+        }
+        if program.informers[id].is_empty() {
+            put!(out, "    inbox.nothing = 0;\n    (void)all;");
+        }
+        put!(out, "    return inbox;\n}}");
+    }
     put!(
         out,
         "\nvoid gw_system_vote(const gw_system *all, unsigned votes[GW_INTERACTIONS + 1])\n{{"
@@ -87,21 +136,10 @@ fn vote(program: &Program<'_>, out: &mut String) {
         out,
         "    for (int i = 0; i <= GW_INTERACTIONS; i++) votes[i] = 0;\n    (void)all;"
     );
-    for (id, name) in names
-        .components
-        .iter_enumerated()
-        .filter(|&(id, _)| !program.alphabets[id].is_empty())
-    {
-        let announce = |other| format!("gw_announce_{0}(&all->c_{0})", names.components[other]);
-        let messages: Vec<_> = program.informers(id).into_iter().map(announce).collect();
-        let messages = if messages.is_empty() {
-            "0".to_owned()
-        } else {
-            messages.join(",\n            ")
-        };
+    for (id, name) in voters() {
         put!(
             out,
-            "    {{\n        const gw_inbox_{name} inbox = {{\n            {messages}\n        }};"
+            "    {{\n        const gw_inbox_{name} inbox = inbox_{name}(all);"
         );
         for &label in &program.alphabets[id] {
             put!(
@@ -115,40 +153,104 @@ fn vote(program: &Program<'_>, out: &mut String) {
     put!(out, "}}");
 }
 
-fn observers(program: &Program<'_>, out: &mut String) {
-    let Program { system, names, .. } = program;
-    let atom = |atom| {
-        let owner = &names.components[system.owner(atom)];
-        match atom {
-            Atom::At(component, at) => format!(
-                "gw_at(all->c_{owner}.at, AT_{})",
-                names.locations[component][at]
-            ),
-            Atom::Variable(variable) => format!("all->c_{owner}.v_{}", names.variables[variable]),
-        }
-    };
-    let dialect = Dialect {
-        atom: &atom,
-        same: Some("gw_same"),
-    };
+fn step(program: &Program<'_>, out: &mut String) {
     put!(
         out,
-        "\nconst char *gw_system_risk(const gw_system *all)\n{{\n    (void)all;"
+        "\n/* A controller ignores an interaction that is not its own. */"
     );
-    for risk in &system.risks {
+    put!(
+        out,
+        "void gw_system_step(gw_system *all, gw_interaction interaction, gw_choose choose, void *context)\n{{"
+    );
+    let mut calls = String::new();
+    for (id, name) in program.names.components.iter_enumerated() {
+        let mut inbox = String::new();
+        if program.steps_read_others(id) {
+            put!(
+                out,
+                "    const gw_inbox_{name} before_{name} = inbox_{name}(all);"
+            );
+            inbox = format!("&before_{name}, ");
+        }
         put!(
-            out,
-            "    if ({}) return {};",
-            dialect.spell(&risk.when),
-            literal(&risk.name)
+            calls,
+            "    gw_step_{name}(&all->c_{name}, {inbox}interaction, choose, context);"
         );
     }
+    put!(out, "{calls}}}");
+}
+
+fn failures(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
+    let system = program.system;
+    let mut finder = |function: &str, read: Vec<&Expr<Atom>>, cases: Vec<(String, String)>| {
+        put!(
+            out,
+            "\nconst char *gw_system_{function}(const gw_system *all)\n{{\n    (void)all;"
+        );
+        program.define(read, dialect, out);
+        for (condition, name) in cases {
+            put!(
+                out,
+                "    if ({}) return {};",
+                bare(&condition),
+                literal(&name)
+            );
+        }
+        put!(out, "    return NULL;\n}}");
+    };
+
+    let overflows = system
+        .variables
+        .iter_enumerated()
+        .filter_map(|(id, variable)| {
+            let range = variable.range?;
+            let value = (dialect.atom)(Atom::Variable(id));
+            let outside = format!("{value} < {} || {value} > {}", range.low, range.high);
+            Some((outside, system.spell_atom(Atom::Variable(id))))
+        });
+    finder("overflow", Vec::new(), overflows.collect());
+
+    let risks = system.risks.iter();
+    let cases = risks
+        .clone()
+        .map(|risk| (dialect.spell(&risk.when), risk.name.clone()));
+    finder(
+        "risk",
+        risks.map(|risk| &risk.when).collect(),
+        cases.collect(),
+    );
+
+    let offered = |label: LabelId, requirement: bool| {
+        let offers = system
+            .offers(label)
+            .filter(|(id, _)| system.components[*id].requirement == requirement);
+        all(offers.map(|(id, edges)| dialect.offers(id, edges)))
+    };
+    let breaches = system.breachable().map(|label| {
+        let breach = all([offered(label, false), not(&offered(label, true))]);
+        (breach, system.interactions[label].name.clone())
+    });
+    let offers = system.breachable().flat_map(|label| system.offers(label));
+    let guards = offers.flat_map(|(_, edges)| edges).map(|edge| &edge.guard);
+    finder("breach", guards.collect(), breaches.collect());
+
     put!(
         out,
-        "    return NULL;\n}}\n\nvoid gw_system_print(const gw_system *all)\n{{"
+        "\nbool gw_system_is_final(const gw_system *all)\n{{\n    (void)all;"
     );
+    answer(
+        program,
+        system.finality.as_ref().unwrap_or(&Expr::Constant(false)),
+        dialect,
+        out,
+    );
+}
+
+fn print(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
+    let system = program.system;
+    let spelled = |atom| literal(&format!(" {}", system.spell_atom(atom)));
+    put!(out, "\nvoid gw_system_print(const gw_system *all)\n{{");
     for (id, component) in system.components.iter_enumerated() {
-        let spelled = |atom| literal(&format!(" {}", system.spell_atom(atom)));
         let places: Vec<_> = component
             .locations
             .indices()
@@ -162,19 +264,15 @@ fn observers(program: &Program<'_>, out: &mut String) {
         put!(
             out,
             "        fputs(places[all->c_{}.at], stdout);\n    }}",
-            names.components[id]
+            program.names.components[id]
         );
-        for variable in component
-            .variables
-            .iter()
-            .map(|&variable| Atom::Variable(variable))
-        {
-            put!(
-                out,
-                "    if ({}) fputs({}, stdout);",
-                atom(variable),
-                spelled(variable)
-            );
+        for &variable in &component.variables {
+            let name = spelled(Atom::Variable(variable));
+            let value = (dialect.atom)(Atom::Variable(variable));
+            match system.variables[variable].range {
+                None => put!(out, "    if ({value}) fputs({name}, stdout);"),
+                Some(_) => put!(out, "    printf(\"%s=%lld\", {name}, (long long){value});"),
+            }
         }
     }
     put!(out, "}}");

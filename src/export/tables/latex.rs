@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use super::{LEGEND, Tables, UNRESTRICTED};
+use super::Tables;
+use super::grid::UNRESTRICTED;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[T1]{fontenc}
@@ -11,7 +12,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{array,longtable}
 % Stands for a letter that pdfLaTeX has no font for. With a Unicode engine and font, make it print #2.
 \newcommand{\unicodeletter}[2]{\textlangle U+#1\textrangle}
-\newcolumntype{N}{>{\raggedright\arraybackslash\small}p{0.3\linewidth}}
+\newcolumntype{N}[1]{>{\raggedright\arraybackslash\small}p{\dimexpr\linewidth/#1-2\tabcolsep\relax}}
 \renewcommand{\arraystretch}{1.2}
 \setlength{\LTleft}{0pt}
 \setlength{\LTpre}{4pt}
@@ -22,25 +23,34 @@ const PREAMBLE: &str = r"\documentclass{article}
 
 pub(in crate::export) fn write(tables: &Tables) -> String {
     let mut out = format!(
-        "{PREAMBLE}\\section*{{Controllers of {}}}\n{LEGEND}\n",
-        escape(&tables.name)
+        "{PREAMBLE}\\section*{{Controllers of {}}}\n{}\n",
+        escape(&tables.name),
+        tables.legend()
     );
     for controller in &tables.controllers {
         put!(out, "\n\\subsection*{{{}}}", escape(&controller.component));
-        if controller.rules.is_empty() {
+        if controller.is_unrestricted() {
             put!(out, "{UNRESTRICTED}");
         }
         for grid in controller.grids() {
             let headings = grid
                 .headings
+                .iter()
                 .map(|heading| format!("\\textbf{{{heading}}}"));
+            let headings: Vec<_> = headings.collect();
             put!(
                 out,
-                "\\begin{{longtable}}{{NNN}}\n\\hline\n{} \\\\\n\\hline\n\\endhead",
+                "\\begin{{longtable}}{{*{{{0}}}{{N{{{0}}}}}}}",
+                headings.len()
+            );
+            put!(
+                out,
+                "\\hline\n{} \\\\\n\\hline\n\\endhead",
                 headings.join(" & ")
             );
             for row in grid.rows {
-                put!(out, "{} \\\\", row.map(cell).join(" & "));
+                let cells: Vec<_> = row.iter().map(|texts| cell(texts)).collect();
+                put!(out, "{} \\\\", cells.join(" & "));
             }
             put!(out, "\\hline\n\\end{{longtable}}");
         }
@@ -73,7 +83,9 @@ fn breakable(name: &str) -> String {
         text.push_str(&escaped);
         // A code point prints as eight characters.
         piece += if escaped.len() > 8 { 8 } else { 1 };
-        if c == '@' || c == '_' && piece > LONGEST_PIECE / 2 {
+        if c == ' ' {
+            piece = 0;
+        } else if c == '@' || c == '_' && piece > LONGEST_PIECE / 2 {
             piece = LONGEST_PIECE;
         }
     }

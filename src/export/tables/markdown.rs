@@ -1,41 +1,60 @@
 //! The tables as Markdown.
 
-use super::{LEGEND, Tables, UNRESTRICTED};
+use super::Tables;
+use super::grid::{Grid, UNRESTRICTED};
 
 const WIDEST_PADDING: usize = 40;
 
 pub(in crate::export) fn write(tables: &Tables) -> String {
-    let mut out = format!("# Controllers of {}\n\n{LEGEND}\n", escape(&tables.name));
+    let mut out = format!(
+        "# Controllers of {}\n\n{}\n",
+        escape(&tables.name),
+        tables.legend()
+    );
     for controller in &tables.controllers {
         put!(out, "\n## `{}`", controller.component);
-        if controller.rules.is_empty() {
+        if controller.is_unrestricted() {
             put!(out, "\n{UNRESTRICTED}");
         }
         for grid in controller.grids() {
-            let mut rows = vec![grid.headings.map(str::to_owned)];
-            rows.extend(grid.rows.into_iter().map(|row| row.map(cell)));
-            // Padded, so that the source reads as a table too.
-            let [a, b, c] = [0, 1, 2].map(|column| {
-                rows.iter()
-                    .map(|row| row[column].chars().count())
-                    .fold(3, usize::max)
-                    .min(WIDEST_PADDING)
-            });
-            rows.insert(1, [a, b, c].map(|width| "-".repeat(width)));
-            put!(out, "");
-            for [first, second, third] in rows {
-                put!(out, "| {first:a$} | {second:b$} | {third:c$} |");
-            }
+            table(&grid, &mut out);
         }
     }
     out
 }
 
-fn cell(names: &[String]) -> String {
-    if names.is_empty() {
+fn table(grid: &Grid, out: &mut String) {
+    let mut rows = vec![Vec::from_iter(
+        grid.headings.iter().map(ToString::to_string),
+    )];
+    rows.extend(
+        grid.rows
+            .iter()
+            .map(|row| row.iter().map(|texts| cell(texts)).collect()),
+    );
+    // Padded, so that the source reads as a table too.
+    let width = |column: usize| {
+        let widths = rows.iter().map(|row| row[column].chars().count());
+        widths.fold(3, usize::max).min(WIDEST_PADDING)
+    };
+    let widths: Vec<_> = (0..grid.headings.len()).map(width).collect();
+    rows.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
+    put!(out, "");
+    for row in rows {
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(text, &width)| format!("| {text:width$} "));
+        put!(out, "{}|", String::from_iter(cells));
+    }
+}
+
+/// A bar would end the cell, even in code.
+fn cell(texts: &[String]) -> String {
+    if texts.is_empty() {
         "–".into()
     } else {
-        format!("`{}`", names.join("`, `"))
+        format!("`{}`", texts.join("`, `").replace('|', "\\|"))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use super::*;
-use crate::explicit::{State, StateSpace, Stepper};
+use crate::explicit::{Failure, State, StateSpace, Stepper};
 use crate::model::{Atom, System};
 
 /// Builds the folder's controllers with `main`, with warnings as errors, and runs them.
@@ -51,56 +51,50 @@ fn saved(project: &Project) -> tempfile::TempDir {
     folder
 }
 
+/// As `gw_system_print` does.
 fn spell(system: &System, state: &State) -> String {
-    let atoms = system
-        .components
-        .iter_enumerated()
-        .flat_map(|(id, component)| {
-            std::iter::once(Atom::At(id, state.location(id)))
-                .chain(component.variables.iter().map(|&v| Atom::Variable(v)))
-        });
-    atoms
-        .filter(|&atom| state.satisfies(&crate::model::Expr::Atom(atom)))
-        .map(|atom| format!(" {}", system.spell_atom(atom)))
-        .collect()
+    let mut text = String::new();
+    for (id, component) in system.components.iter_enumerated() {
+        text += &format!(" {}", system.spell_atom(Atom::At(id, state.location(id))));
+        for &variable in &component.variables {
+            let name = system.spell_atom(Atom::Variable(variable));
+            text += &match (system.variables[variable].range, state.value(variable)) {
+                (None, 0) => String::new(),
+                (None, _) => format!(" {name}"),
+                (Some(_), value) => format!(" {name}={value}"),
+            };
+        }
+    }
+    text
 }
 
-fn agrees_with_the_simulator(project: &Project) {
+/// Compares every start, state and step. Returns the words for the states that were met.
+fn agrees_with_the_simulator(project: &Project) -> BTreeSet<&'static str> {
     let folder = saved(project);
     std::fs::write(folder.path().join("explore.c"), include_str!("explore.c")).unwrap();
     let (status, printed) = run(folder.path(), "explore.c");
-    assert_eq!(
-        status,
-        Some(0),
-        "participants disagree, or there are too many states"
-    );
+    assert_eq!(status, Some(0), "there are too many states");
 
-    let Validation {
-        system: Some(system),
-        rules: Some(rules),
-        ..
-    } = validate(project)
-    else {
-        panic!("invalid")
-    };
-    let order = Subject::new(project, &system, &rules).order;
-    let space = StateSpace::explore(
-        &Stepper::new(&system, &order),
-        State::initial(&system),
-        100_000,
-    )
-    .unwrap();
+    let (system, controller) = resolved(project);
+    let order = Subject::new(project, &system, &controller).order;
+    let stepper = Stepper::new(&system, &order).with_waits(&controller.waits);
+    let space = StateSpace::explore_all(&stepper, 100_000).unwrap();
     let spelled: Vec<_> = space
         .states
         .iter()
         .map(|state| spell(&system, state))
         .collect();
     let mut expected = BTreeSet::new();
+    let mut standings = BTreeSet::new();
     for ((state, before), moves) in space.states.iter().zip(&spelled).zip(&space.moves) {
-        expected.insert(format!(
-            "{before} risk {}",
-            system.risks.iter().any(|risk| state.satisfies(&risk.when))
-        ));
+        let standing = match stepper.failure(state) {
+            None | Some(Failure::Deadlock) if state.is_final(&system) => "final",
+            None | Some(Failure::Deadlock) => "plain",
+            Some(failure) => failure.word(),
+        };
+        standings.insert(standing);
+        expected.insert(format!("{before} {standing}"));
+        expected.extend(state.is_start(&system).then(|| format!("{before} start")));
         expected.extend(moves.iter().map(|&(label, after)| {
             format!(
                 "{before} -{}->{}",
@@ -109,7 +103,63 @@ fn agrees_with_the_simulator(project: &Project) {
         }));
     }
     let printed: BTreeSet<_> = printed.lines().map(str::to_owned).collect();
-    assert_eq!(printed.symmetric_difference(&expected).next(), None);
+    assert_eq!(
+        printed.symmetric_difference(&expected).next(),
+        None,
+        "{}",
+        project.to_ron()
+    );
+    standings
+}
+
+#[test]
+fn waits_keep_the_plant_from_the_failures_that_the_simulator_finds_without() {
+    let mut project = plant();
+    assert_eq!(
+        agrees_with_the_simulator(&project),
+        ["final", "plain"].into()
+    );
+    project.waits.clear();
+    project.rules.clear();
+    assert_eq!(
+        agrees_with_the_simulator(&project),
+        ["final", "plain", "range", "requirement"].into()
+    );
+}
+
+#[test]
+fn arithmetic_agrees_with_the_simulator() {
+    assert!(agrees_with_the_simulator(&arithmetic()).contains("range"));
+}
+
+#[test]
+fn a_wait_reads_only_its_inbox() {
+    let mut project = plant();
+    let header = std::fs::read_to_string(saved(&project).path().join("controller_Door.h")).unwrap();
+    assert_eq!(Vec::from_iter(header.matches("from_")).len(), 1);
+    assert!(header.contains("from_Press"));
+    project.informs.retain(|arrow| arrow.to != "Door");
+    assert_eq!(
+        refusal(&project, Format::C),
+        "no local controller can enforce `swing waits while Press@busy`: Press does not inform Door"
+    );
+    project.waits[1].by = "Press".into();
+    assert!(refusal(&project, Format::C).ends_with("Press takes no part in swing"));
+}
+
+#[test]
+fn the_runner_ends_in_a_final_state_or_out_of_range() {
+    let only = |label: &str| {
+        let mut project = arithmetic();
+        project.components[0]
+            .transitions
+            .retain(|transition| transition.on == label);
+        project.initial_when = "A.x == -4".into();
+        let (status, printed) = run(saved(&project).path(), "main.c");
+        (status, printed.lines().last().unwrap().to_owned())
+    };
+    assert_eq!(only("quotient"), (Some(0), "end".into()));
+    assert_eq!(only("square"), (Some(1), "range: A.r".into()));
 }
 
 #[test]

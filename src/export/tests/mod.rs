@@ -1,8 +1,9 @@
 mod c;
+mod snapshots;
 
 use super::*;
 use crate::explicit::{Run, State, Stepper};
-use crate::model::{Project, System, Validation, validate};
+use crate::model::{Controller, Definition, Priority, Project, System, validate};
 
 fn with_rules(example: &str, rules: &[(&str, &str)]) -> Project {
     let mut project = crate::examples::named(example, None).unwrap();
@@ -26,16 +27,31 @@ fn awkward() -> Project {
     Project::from_ron(include_str!("awkward.ron")).unwrap()
 }
 
+fn plant() -> Project {
+    Project::from_ron(include_str!("plant.ron")).unwrap()
+}
+
+fn arithmetic() -> Project {
+    Project::from_ron(include_str!("arithmetic.ron")).unwrap()
+}
+
+fn resolved(project: &Project) -> (System, Controller) {
+    let found = validate(project);
+    let (system, rules) = found
+        .system
+        .zip(found.rules)
+        .unwrap_or_else(|| panic!("{:?}", found.problems));
+    let waits = found.waits;
+    (system, Controller { rules, waits })
+}
+
 fn exported(project: &Project, format: Format) -> Result<Output, ExportError> {
-    let Validation {
-        system: Some(system),
-        rules: Some(rules),
-        ..
-    } = validate(project)
-    else {
-        panic!("{:?}", validate(project).problems)
-    };
-    export(&Subject::new(project, &system, &rules), format, "end")
+    let (system, controller) = resolved(project);
+    export(&Subject::new(project, &system, &controller), format, "end")
+}
+
+fn refusal(project: &Project, format: Format) -> String {
+    exported(project, format).err().unwrap().to_string()
 }
 
 #[track_caller]
@@ -86,7 +102,7 @@ fn json_says_who_tells_whom_what() {
             r#""END" "transitivity""#
         ]
     );
-    let link = serde_json::json!({"component": "int", "for_rules": ["end[INT@Küche]"], "to_synchronise": ["end"]});
+    let link = serde_json::json!({"component": "int", "for_rules": ["end[INT@Küche]"], "for_waits": [], "for_transitions": [], "to_synchronise": ["end"]});
     assert_eq!(controller["informs"], serde_json::json!([link]));
 }
 
@@ -127,7 +143,7 @@ fn users_text_stays_text() {
 
 #[test]
 fn promela_updates_at_once_and_obeys_the_closure() {
-    let swap = "next_int_if = v_int_e; next_int_e = v_int_if; if :: next_int_e_2 = false :: next_int_e_2 = true fi; v_int_if = next_int_if;";
+    let swap = "v_int_if = v_int_e; v_int_e = old_v_int_if; if :: v_int_e_2 = false :: v_int_e_2 = true fi;";
     let text = contains(
         &awkward(),
         Format::Promela,
@@ -140,12 +156,102 @@ fn promela_updates_at_once_and_obeys_the_closure() {
 fn bip_has_no_keyword_and_no_choice_within_a_port() {
     let parts = [
         "package model_end\n",
-        "export port Port p1_end(), p2_end() as p_end",
-        "on p2_end from at_int_0 to at_int_a_b",
+        "export port Port p1_end(), p2_end(), p3_end() as p_end",
+        "on p3_end from at_int_0 to at_int_a_b",
         "connector Sync2 i_never(c_int.p_never, c_int_a.p_never)",
-        "i_END_2:* < i_end:* provided ((c_INT_2.at == 0))",
+        "i_END_2:* < i_end:* provided (c_INT_2.where_INT_2 == 0)",
     ];
     contains(&awkward(), Format::Bip, &parts);
+}
+
+#[test]
+fn bip_names_no_data_at_and_has_a_transition_for_each_free_value() {
+    let load = |text| Project::from_ron(text).unwrap();
+    let located = contains(
+        &load(include_str!("../../../tests/faults/bip-located.ron")),
+        Format::Bip,
+        &[],
+    );
+    assert!(
+        !located
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .any(|word| word == "at")
+    );
+    let coin = contains(
+        &load(include_str!("../../../tests/faults/bip-coin.ron")),
+        Format::Bip,
+        &[],
+    );
+    let tosses = coin
+        .lines()
+        .filter_map(|line| line.split_once("_toss from"));
+    let outcomes: std::collections::BTreeSet<_> = tosses.map(|(_, action)| action).collect();
+    assert_eq!(outcomes.len(), 8);
+    assert!(!coin.contains("rand"));
+}
+
+#[test]
+fn a_file_name_that_bip_cannot_use_is_pointed_out() {
+    let project = with_rules("philosophers", &[]);
+    let (system, controller) = resolved(&project);
+    let remarks = |stem| {
+        caveats(
+            &Subject::new(&project, &system, &controller),
+            Format::Bip,
+            stem,
+        )
+        .concat()
+    };
+    assert_eq!(remarks("table"), "");
+    for (stem, better) in [
+        ("clock", "model_clock"),
+        ("unit", "model_unit"),
+        ("a-b", "a_b"),
+        ("2", "model_2"),
+    ] {
+        assert!(remarks(stem).ends_with(&format!("name the file {better}.bip")));
+        assert_eq!(remarks(better), "");
+    }
+}
+
+#[test]
+fn what_a_format_cannot_say_is_refused_by_name() {
+    for format in [Format::Promela, Format::Bip] {
+        assert!(
+            refusal(&arithmetic(), format)
+                .contains("cannot say the numbers in the definition `big`")
+        );
+    }
+    let with_heat = |range| {
+        let mut project = plant();
+        project.components[0].variables[0].range = Some(range);
+        project
+    };
+    assert!(
+        refusal(&with_heat((0, 9999)), Format::Bip).contains("the `?` of a transition on `start`")
+    );
+    assert!(
+        refusal(&with_heat((-(1 << 31), 1 << 31)), Format::C).contains("values of `Press.heat`")
+    );
+}
+
+#[test]
+fn names_that_use_each_other_are_not_unfolded() {
+    let mut project = plant();
+    let level = |depth: usize| Definition {
+        name: format!("p{depth}"),
+        is: match depth {
+            0 => "Press@busy".into(),
+            _ => format!("Door@shut & p{0} | Door@open & !p{0}", depth - 1),
+        },
+    };
+    project.waits[1].parts = (0..60).map(level).collect();
+    project.waits[1].condition = "p59".into();
+    for format in [Format::Promela, Format::Csv, Format::Markdown, Format::Dot] {
+        assert!(contains(&project, format, &["p59"]).len() < 20_000);
+    }
+    assert!(exported(&project, Format::C).is_ok());
+    assert!(refusal(&project, Format::Bip).starts_with("BIP2 cannot say the wait of `swing`"));
 }
 
 #[test]
@@ -192,13 +298,8 @@ fn a_chart_leaves_no_component_out() {
 fn rules_that_do_not_verify_draw_a_warning() {
     let warning = |rules: &[(&str, &str)]| {
         let project = with_rules("workers", rules);
-        let system = System::new(&project).unwrap();
-        Subject::new(
-            &project,
-            &system,
-            &system.resolve_rules(&project.rules).unwrap(),
-        )
-        .warning(&crate::Control::default())
+        let (system, controller) = resolved(&project);
+        Subject::new(&project, &system, &controller).warning(&crate::Control::default())
     };
     assert_eq!(
         warning(&[("startLeft", "stopRight"), ("startRight", "stopLeft")]),
@@ -208,7 +309,7 @@ fn rules_that_do_not_verify_draw_a_warning() {
     assert!(
         warning(&[("startLeft", "stopRight")])
             .unwrap()
-            .contains("the risk `both busy`")
+            .contains(r#"the risk "both busy""#)
     );
     assert!(
         warning(&[("startLeft", "stopRight"), ("stopRight", "startLeft")])

@@ -51,7 +51,7 @@ pub(super) fn endings(
             ));
             endings.markings = vec![shape.ending(net, sink)];
         }
-        [sink] if net.endings.is_empty() && !shape.sources.is_empty() => {
+        [sink] if net.endings.is_empty() && shape.is_workflow(net) => {
             notes.push(format!(
                 "This looks like a workflow, but it has no final marking, so to end in {} is a deadlock.",
                 name(sink)

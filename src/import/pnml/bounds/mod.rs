@@ -63,7 +63,7 @@ pub(super) fn prove_within(
         .collect();
     if !crowded.is_empty() {
         notes.push(format!(
-            "Regrouped the places of these units, which may hold several tokens at once: {}.",
+            "Regrouped the places of these units, which are not shown to hold just one token at a time: {}.",
             listed(&crowded)
         ));
     }

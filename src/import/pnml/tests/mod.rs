@@ -106,7 +106,7 @@ fn units_that_lie_are_dropped() {
     let Imported { project, notes, .. } = imported(&net("a* b c", "t", "a>t t>b t>c", &["a b c"]));
     assert_eq!(project.components.len(), 2);
     assert!(
-        notes[0].contains("may hold several tokens at once: `u0`"),
+        notes[0].contains("just one token at a time: `u0`"),
         "{notes:?}"
     );
 }

@@ -159,8 +159,11 @@ pub enum Stop {
     )]
     MemoryLimit(u64),
     /// A state needs more bits than the BDD library has variables for.
-    #[error("a state of this model needs more than the limit of 21,000 bits")]
+    #[error("a state of this model needs more than the limit of 32,000 bits")]
     TooLarge,
+    /// `initial_when` excludes every start, in a way that validation could not see.
+    #[error("the model has no start: initial_when excludes them all")]
+    NoStart,
     /// Two parts of the engine disagreed, so neither is believed.
     #[error("the engine's own cross-check failed, which is a bug in Giveway: {0}")]
     Internal(String),

@@ -58,4 +58,4 @@ pub use model::{Arrow, InvalidModel, LoadError, Priority, Problem, Project, Syst
 pub use peer::answer_set_program;
 pub use symbolic::Count;
 pub use synth::{Options, Prefer, Refine, Solution, Synthesis, suggest, synthesise};
-pub use verify::{Counterexample, Liveness, Verdict, Verification, check};
+pub use verify::{Counterexample, Liveness, Verdict, Verification, check, check_with_waits};

@@ -38,6 +38,11 @@ impl Effect {
         }
     }
 
+    pub fn fits(&self, system: &System) -> bool {
+        let mut values = self.values.iter();
+        values.all(|&(variable, _, value)| system.variables[variable].bounds().contains(value))
+    }
+
     pub fn apply(&self, state: &mut State) {
         state.set_location(self.component, self.to);
         for &(variable, _, value) in &self.values {

@@ -12,7 +12,8 @@ pub(crate) struct StateSpace {
     /// For each state, its enabled moves and the indices of their outcomes.
     pub moves: Vec<Vec<(LabelId, usize)>>,
     parents: Vec<Option<(usize, LabelId)>>,
-    out_of_range: usize,
+    /// The indices of the states with a value out of range, in ascending order.
+    out_of_range: Vec<usize>,
 }
 
 impl StateSpace {
@@ -32,33 +33,34 @@ impl StateSpace {
         starts: impl IntoIterator<Item = Option<State>>,
         mut left: usize,
     ) -> Option<Self> {
-        let spend = |_, _| left.checked_sub(1).map(|rest| left = rest).ok_or(());
+        let spend = |_, _, _| left.checked_sub(1).map(|rest| left = rest).ok_or(());
         Self::list(stepper, starts, spend).ok()
     }
 
-    /// Lists every state, calling `charge` with the work that each move took and the number of
-    /// states that are waiting; it may say stop. A `None` among the starts is a step of their search.
+    /// Lists every state, calling `charge` with the work that each move took, and the numbers of
+    /// states that are done and that wait; it may say stop. A `None` among the starts is a step of
+    /// their search.
     pub fn list<E>(
         stepper: &Stepper<'_>,
         starts: impl IntoIterator<Item = Option<State>>,
-        mut charge: impl FnMut(usize, usize) -> Result<(), E>,
+        mut charge: impl FnMut(usize, usize, usize) -> Result<(), E>,
     ) -> Result<Self, E> {
         let mut space = Self {
             states: IndexSet::default(),
             moves: Vec::new(),
             parents: Vec::new(),
-            out_of_range: 0,
+            out_of_range: Vec::new(),
         };
         for (step, start) in starts.into_iter().enumerate() {
             if step > 0 {
-                charge(stepper.work_per_state() + stepper.work_per_move(), step)?;
+                charge(stepper.work_per_state() + stepper.work_per_move(), 0, step)?;
             }
             space.states.extend(start);
         }
         space.parents.resize(space.states.len(), None);
         while let Some(state) = space.states.get_index(space.moves.len()).cloned() {
             if state.out_of_range(stepper.system()).is_some() {
-                space.out_of_range += 1;
+                space.out_of_range.push(space.moves.len());
                 space.moves.push(Vec::new());
                 continue;
             }
@@ -67,7 +69,7 @@ impl StateSpace {
             for label in stepper.enabled(&state) {
                 for after in stepper.outcomes(&state, label) {
                     let waiting = space.states.len() - space.moves.len();
-                    charge(std::mem::take(&mut work) + stepper.work_per_move(), waiting)?;
+                    charge(std::mem::take(&mut work) + stepper.work_per_move(), space.moves.len(), waiting)?;
                     let (index, fresh) = space.states.insert_full(after);
                     space
                         .parents
@@ -84,7 +86,7 @@ impl StateSpace {
 
     /// The number of states, without those that have a value out of range.
     pub fn count(&self) -> usize {
-        self.states.len() - self.out_of_range
+        self.states.len() - self.out_of_range.len()
     }
 
     /// A shortest run to the state with this index.
@@ -113,7 +115,7 @@ impl StateSpace {
         self.first_cut_off(fires, predecessors)
     }
 
-    /// The first state from which no `goal` can be reached.
+    /// The first state from which no `goal` can be reached, those out of range aside.
     pub fn first_cut_off(
         &self,
         goal: impl Fn(usize) -> bool,
@@ -126,6 +128,7 @@ impl StateSpace {
                 pending.extend(&predecessors[state]);
             }
         }
+        self.out_of_range.iter().for_each(|&state| arrives[state] = true);
         arrives.into_iter().position(|arrives| !arrives)
     }
 }

@@ -158,6 +158,17 @@ impl<'a> Stepper<'a> {
         Outcomes::of(self.system, state, label)
     }
 
+    /// An outcome of a ready interaction that has a value out of range, if there is one.
+    pub fn overflow(&self, state: &State, label: LabelId) -> Option<State> {
+        let mut after = state.clone();
+        for (component, edges) in self.system.offers(label) {
+            let open = edges.filter(|edge| can_take(state, component, edge));
+            let effects = open.map(|edge| Effect::of(self.system, state, component, edge));
+            effects.min_by_key(|effect| effect.fits(self.system))?.apply(&mut after);
+        }
+        after.out_of_range(self.system).map(|_| after)
+    }
+
     /// The transitions, as a component and an index into its edges, by which `label` leads from
     /// `before` to `after`; `None` if it does not. Priorities are not looked at.
     pub fn transitions_taken(

@@ -180,7 +180,7 @@ fn blind_spot(
     let careful = informed.good_moves(meter)?;
     let Some(run) = careful.shortest_run(
         (system, encoding),
-        encoding.initial(),
+        encoding.starts(),
         &spots,
         reachable,
         meter,

@@ -257,7 +257,7 @@ impl Game {
         );
         Ok(careful.unwrap_or(&self.machine).shortest_run(
             model,
-            self.encoding.initial(),
+            self.encoding.starts(),
             &goal,
             &self.reachable,
             &meter,

@@ -44,7 +44,7 @@ pub(crate) fn why_rule(
         });
         return Ok(chains.next().map_or(Why::Unneeded, Why::Transitive));
     }
-    let mut without = verify(system, &others, control);
+    let mut without = verify(system, &crate::model::Controller::of_rules(&others), control);
     if let Some(stop) = without.stop.take() {
         return Err(stop);
     }

@@ -1,14 +1,20 @@
 //! The attractor: the states from which no choice of rules avoids failure.
 //!
-//! An enabled move is *bad* if some outcome lies in the attractor, and *good* otherwise. A state
-//! joins if it has a bad move with no good escape that the move could give way to. That is sound
-//! because the top of a chain of blockers is enabled, and by transitivity it blocks the move too.
+//! An enabled move is *bad* if some outcome lies in the attractor or out of range, and *good*
+//! otherwise. A state joins if it has a bad move with no good escape that the move could give way
+//! to. That is sound because the top of a chain of blockers is enabled, and by transitivity it
+//! blocks the move too.
 
 use index_vec::IndexVec;
 
-use super::{Closure, Direction, Encoding, Machine, Saturator, States};
+use super::kernel::{Events, Kernel, Set, Step};
+use super::{Encoding, Machine, States};
 use crate::model::LabelId;
-use crate::work::{MILLISECOND, Meter, Metered};
+use crate::work::{MILLISECOND, Meter, Metered, Work};
+
+/// What it may cost to tell where a group's moves have no escape at all. Where the escapes lie all
+/// over the system, such guards cost more than they save.
+const GUARDING: Work = MILLISECOND;
 
 /// Moves that can give way to the same escapes. Each is an interaction and where it counts.
 pub(crate) struct Escapes {
@@ -29,151 +35,180 @@ pub(crate) struct Player<'a> {
 
 pub(crate) struct Attractor {
     pub lost: States,
-    /// For each interaction, where it is a bad move; `None` if the initial state is lost, in which
-    /// case `lost` may be only part of the attractor.
+    /// For each interaction, where it is a bad move; `None` if a start is lost, in which case
+    /// `lost` may be only part of the attractor.
     pub bad_moves: Option<IndexVec<LabelId, States>>,
 }
 
-/// Grows `lost` to the attractor, or until it holds the initial state.
-pub(crate) fn attractor(
-    player: Player<'_>,
-    mut lost: States,
-    meter: &Meter<'_>,
-) -> Metered<Attractor> {
-    let Player {
-        encoding,
-        machine,
-        arena,
-        groups,
-    } = player;
-    let initial = encoding.singleton(encoding.initial());
-    let backward = Closure {
-        direction: Direction::Backward,
-        within: Some(arena),
-        goal: Some(&initial),
-    };
-    let mut unblockable = unblockable_moves(player, meter)?;
-    loop {
-        lost = unblockable.close(lost, backward, meter)?;
-        // Within a sweep an escape may be judged by an older, smaller set, which errs on the side
-        // of good. The last sweep changes nothing, so it judges exactly.
-        let mut bad_moves: IndexVec<LabelId, Option<(usize, States)>> =
-            machine.moves.iter().map(|_| None).collect();
-        let (mut version, mut open) = (0, arena.minus(&lost, meter)?);
-        for group in groups {
-            if encoding.contains(&lost, encoding.initial()) {
-                break;
-            }
-            let mut bad = |label: LabelId, fresh: bool| {
-                match &bad_moves[label] {
-                    Some((seen, set)) if !fresh || *seen == version => return Ok(set.clone()),
-                    _ => {}
+/// Grows `lost` to the attractor, or until it holds a start.
+pub(crate) fn attractor(player: Player<'_>, lost: States, meter: &Meter<'_>) -> Metered<Attractor> {
+    player.encoding.in_kernel(meter, |kernel| {
+        let mut board = Board::new(kernel, player, &lost);
+        let unblockable = board.unblockable_moves(kernel, player)?;
+        loop {
+            let lost = kernel.close(&unblockable, board.lost, board.arena);
+            board.lose(kernel, lost);
+            // Within a sweep an escape may be judged by an older, smaller set, which errs on the
+            // side of good. The last sweep changes nothing, so it judges exactly.
+            board.bad.iter_mut().for_each(|bad| *bad = None);
+            let before = board.lost;
+            let mut has_grown = false;
+            for group in 0..board.groups.len() {
+                if kernel.meets(board.lost, board.starts) {
+                    break;
                 }
-                let set = machine.moves[label]
-                    .preimage(&lost, meter)?
-                    .and(&open, meter)?;
-                Ok(bad_moves[label].insert((version, set)).1.clone())
-            };
-            let joining = trapped(player, group, &mut bad, meter)?;
-            if !joining.is_empty() {
-                (lost, open) = (lost.or(&joining, meter)?, open.minus(&joining, meter)?);
-                version += 1;
+                let joining = board.trapped(kernel, group);
+                board.lose(kernel, joining);
+                has_grown |= board.lost != before;
+                kernel.status()?;
+                if has_grown {
+                    board.tidy(kernel);
+                }
+            }
+            let is_lost = kernel.meets(board.lost, board.starts);
+            kernel.status()?;
+            if is_lost || !has_grown {
+                let stored = |bad: &Option<Judged>| kernel.store(bad.map_or(Set::NONE, |b| b.bad));
+                let bad_moves = (!is_lost).then(|| board.bad.iter().map(stored).collect());
+                let lost = kernel.store(board.lost);
+                return Ok(Attractor { lost, bad_moves });
             }
         }
-        if encoding.contains(&lost, encoding.initial()) {
-            return Ok(Attractor {
-                lost,
-                bad_moves: None,
-            });
-        }
-        if version == 0 {
-            let bad_moves = bad_moves
-                .into_iter()
-                .map(|bad| bad.map_or(encoding.nothing(), |(_, set)| set));
-            return Ok(Attractor {
-                lost,
-                bad_moves: Some(bad_moves.collect()),
-            });
-        }
-    }
+    })
 }
 
 /// The states outside `lost` that join it in exactly one more step.
 pub(crate) fn next_layer(player: Player<'_>, lost: &States, meter: &Meter<'_>) -> Metered<States> {
-    let open = player.arena.minus(lost, meter)?;
-    let bad_moves = player.machine.moves_into(lost, meter)?;
-    let bad_moves = bad_moves
-        .iter()
-        .map(|set| set.and(&open, meter))
-        .collect::<Metered<Vec<_>>>()?;
-    let mut bad = |label: LabelId, _| Ok(bad_moves[label.index()].clone());
-    let parts = player
-        .groups
-        .iter()
-        .map(|group| trapped(player, group, &mut bad, meter));
-    player
-        .encoding
-        .any_of(parts.collect::<Metered<_>>()?, meter)
+    player.encoding.in_kernel(meter, |kernel| {
+        let mut board = Board::new(kernel, player, lost);
+        let groups = 0..board.groups.len();
+        let parts = groups.map(|group| board.trapped(kernel, group)).collect();
+        let layer = kernel.any_of(parts);
+        Ok(kernel.store(layer))
+    })
 }
 
-/// The states in which a move of the group is bad and none of its escapes is good. `bad` gives an
-/// interaction's bad moves, which have to be up to date only if it is asked for fresh ones.
-fn trapped(
-    player: Player<'_>,
-    group: &Escapes,
-    bad: &mut impl FnMut(LabelId, bool) -> Metered<States>,
-    meter: &Meter<'_>,
-) -> Metered<States> {
-    let parts = group
-        .moves
-        .iter()
-        .map(|(label, at)| bad(*label, true)?.and(at, meter));
-    let mut trapped = player
-        .encoding
-        .any_of(parts.collect::<Metered<_>>()?, meter)?;
-    for (label, at) in &group.escapes {
-        if trapped.is_empty() {
-            break;
-        }
-        let offered = trapped.and(&player.machine.enabled[*label].and(at, meter)?, meter)?;
-        if !offered.is_empty() {
-            trapped = trapped.minus(&offered.minus(&bad(*label, false)?, meter)?, meter)?;
-        }
-    }
-    Ok(trapped)
+/// Where an interaction is a bad move, as judged by the lost states of some time.
+#[derive(Clone, Copy)]
+struct Judged {
+    bad: Set,
+    lost: Set,
 }
 
-/// Moves from states in which no escape is even enabled. They draw a state in whatever else holds,
-/// so plain backward reachability, which is much faster than sweeping, deals with them.
-fn unblockable_moves(player: Player<'_>, meter: &Meter<'_>) -> Metered<Saturator> {
-    let Player {
-        encoding,
-        machine,
-        groups,
-        ..
-    } = player;
-    let mut relations = Vec::new();
-    for group in groups {
-        // Where a group has escapes all over the system, these guards cost more than they save.
-        let guarded = meter.within(MILLISECOND, || {
-            let offered = group
-                .escapes
-                .iter()
-                .map(|(label, at)| machine.enabled[*label].and(at, meter));
-            let offered = offered.collect::<Metered<Vec<_>>>()?;
-            let each = group.moves.iter().map(|(label, at)| {
-                let rivals = group
-                    .escapes
-                    .iter()
-                    .zip(&offered)
-                    .filter(|((other, _), _)| other != label);
-                let rivals =
-                    encoding.any_of(rivals.map(|(_, set)| set.clone()).collect(), meter)?;
-                machine.moves[*label].starting_in(&at.minus(&rivals, meter)?, meter)
+struct Group {
+    moves: Vec<(LabelId, Set)>,
+    /// Each with the states in which it is enabled and counts.
+    escapes: Vec<(LabelId, Set)>,
+}
+
+/// The game in the kernel.
+struct Board {
+    arena: Set,
+    starts: Set,
+    lost: Set,
+    open: Set,
+    groups: Vec<Group>,
+    steps: IndexVec<LabelId, Step>,
+    overflows: IndexVec<LabelId, Set>,
+    bad: IndexVec<LabelId, Option<Judged>>,
+}
+
+impl Board {
+    fn new(kernel: &mut Kernel<'_>, player: Player<'_>, lost: &States) -> Self {
+        let machine = player.machine;
+        let enabled = machine.enabled.iter().map(|set| kernel.load(set));
+        let enabled: IndexVec<LabelId, Set> = enabled.collect();
+        let groups = player.groups.iter().map(|group| {
+            let moves = group.moves.iter().map(|(label, at)| (*label, kernel.load(at)));
+            let moves = moves.collect();
+            let escapes = group.escapes.iter().map(|(label, at)| {
+                let at = kernel.load(at);
+                (*label, kernel.and(at, enabled[*label]))
             });
-            each.collect::<Metered<Vec<_>>>()
-        })?;
-        relations.extend(guarded.into_iter().flatten());
+            let escapes = escapes.collect();
+            Group { moves, escapes }
+        });
+        let groups = groups.collect();
+        let [arena, starts, lost] = [player.arena, player.encoding.starts(), lost].map(|set| kernel.load(set));
+        Self {
+            arena,
+            starts,
+            lost,
+            open: kernel.minus(arena, lost),
+            groups,
+            steps: machine.moves.iter().map(|moves| kernel.load_step(moves)).collect(),
+            overflows: machine.overflows.iter().map(|set| kernel.load(set)).collect(),
+            bad: machine.moves.iter().map(|_| None).collect(),
+        }
     }
-    Saturator::new(&relations, meter)
+
+    fn lose(&mut self, kernel: &mut Kernel<'_>, more: Set) {
+        self.lost = kernel.or(self.lost, more);
+        self.open = kernel.minus(self.open, more);
+    }
+
+    fn tidy(&mut self, kernel: &mut Kernel<'_>) {
+        let sides = self.groups.iter_mut().flat_map(|g| g.moves.iter_mut().chain(&mut g.escapes));
+        let judged = self.bad.iter_mut().flatten().flat_map(|j| [&mut j.bad, &mut j.lost]);
+        let own = [&mut self.arena, &mut self.starts, &mut self.lost, &mut self.open];
+        kernel.tidy(sides.map(|(_, set)| set).chain(judged).chain(own).chain(&mut self.overflows));
+    }
+
+    /// Where an interaction is a bad move. Unless it has to be fresh, an older answer will do.
+    fn bad_moves(&mut self, kernel: &mut Kernel<'_>, label: LabelId, fresh: bool) -> Set {
+        if let Some(judged) = self.bad[label].filter(|judged| !fresh || judged.lost == self.lost) {
+            return judged.bad;
+        }
+        let back = kernel.reversed(self.steps[label]);
+        let leads_there = kernel.image(self.lost, back, self.open);
+        let overflows = kernel.and(self.overflows[label], self.open);
+        let bad = kernel.or(leads_there, overflows);
+        self.bad[label] = Some(Judged { bad, lost: self.lost });
+        bad
+    }
+
+    /// The states in which a move of the group is bad and none of its escapes is good.
+    fn trapped(&mut self, kernel: &mut Kernel<'_>, group: usize) -> Set {
+        let mut trapped = Set::NONE;
+        for index in 0..self.groups[group].moves.len() {
+            let (label, at) = self.groups[group].moves[index];
+            let bad = self.bad_moves(kernel, label, true);
+            let bad = kernel.and(bad, at);
+            trapped = kernel.or(trapped, bad);
+        }
+        for index in 0..self.groups[group].escapes.len() {
+            let (label, offered) = self.groups[group].escapes[index];
+            let offered = kernel.and(trapped, offered);
+            if offered != Set::NONE {
+                let bad = self.bad_moves(kernel, label, false);
+                let saved = kernel.minus(offered, bad);
+                trapped = kernel.minus(trapped, saved);
+            }
+        }
+        trapped
+    }
+
+    /// Moves from states in which no escape is even enabled, taken backwards. They draw a state in
+    /// whatever else holds, so a closure, which is much faster than sweeping, deals with them.
+    fn unblockable_moves(&self, kernel: &mut Kernel<'_>, player: Player<'_>) -> Metered<Events> {
+        let mut steps = Vec::new();
+        for group in &self.groups {
+            let guarded = kernel.within(GUARDING, |kernel| {
+                let mut guarded = Vec::new();
+                for &(label, at) in &group.moves {
+                    if player.machine.moves[label].is_idle() || kernel.status().is_err() {
+                        continue;
+                    }
+                    let rivals = group.escapes.iter().filter(|(other, _)| *other != label);
+                    let rivals = kernel.any_of(rivals.map(|&(_, offered)| offered).collect());
+                    let alone = kernel.minus(at, rivals);
+                    let step = kernel.guarded(self.steps[label], alone);
+                    guarded.push(kernel.reversed(step));
+                }
+                guarded
+            })?;
+            steps.extend(guarded.into_iter().flatten());
+        }
+        Ok(kernel.events(steps, player.encoding.layout.wide_bits))
+    }
 }

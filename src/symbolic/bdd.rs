@@ -1,7 +1,6 @@
 //! The BDD crate behind types of our own. Every operation charges a meter, and can be stopped.
 //!
-//! Each bit of a state has three variables side by side: its value now, a value in between (for
-//! composing two steps) and its value next.
+//! Each bit of a state has two variables side by side: its value now, and its value next.
 
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
@@ -11,7 +10,7 @@ use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
 use crate::work::{Halt, Meter, Metered};
 
 /// The BDD crate numbers its variables with 16 bits.
-pub(super) const MAX_BITS: usize = 21_000;
+pub(super) const MAX_BITS: usize = 32_000;
 
 /// The place of a bit in the variable order.
 pub(super) type Bit = usize;
@@ -19,17 +18,20 @@ pub(super) type Bit = usize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Time {
     Now,
-    Between,
     Next,
 }
 
+pub(super) fn level_of(bit: Bit, time: Time) -> u32 {
+    2 * bit as u32 + time as u32
+}
+
 fn variable(bit: Bit, time: Time) -> BddVariable {
-    BddVariable::from_index(3 * bit + time as usize)
+    BddVariable::from_index(level_of(bit, time) as usize)
 }
 
 fn split(variable: BddVariable) -> (Bit, Time) {
     let index = variable.to_index();
-    (index / 3, [Time::Now, Time::Between, Time::Next][index % 3])
+    (index / 2, [Time::Now, Time::Next][index % 2])
 }
 
 /// Marks a formula over the bits of one state.
@@ -59,12 +61,23 @@ impl<Kind: Clone> Formula<Kind> {
         Self::new(Bdd::from_nodes(nodes).expect("nodes are built in variable order"))
     }
 
+    /// From each node's level and children. They are numbered from 2, children first.
+    pub(super) fn from_decisions(bits: usize, decisions: Vec<(u32, [u32; 2])>) -> Self {
+        let variables = 2 * bits as u16;
+        let constants = [BddNode::mk_zero(variables), BddNode::mk_one(variables)];
+        let nodes = decisions.into_iter().map(|(level, children)| {
+            let [low, high] = children.map(|child| BddPointer::from_index(child as usize));
+            BddNode::mk_node(BddVariable::from_index(level as usize), low, high)
+        });
+        Self::from_nodes(&Vec::from_iter(constants.into_iter().chain(nodes)))
+    }
+
     /// The conjunction of these values, given in variable order.
     pub(super) fn cube(
         bits: usize,
         values: impl DoubleEndedIterator<Item = (Bit, Time, bool)>,
     ) -> Self {
-        let variables = 3 * bits as u16;
+        let variables = 2 * bits as u16;
         let mut nodes = vec![BddNode::mk_zero(variables), BddNode::mk_one(variables)];
         for (bit, time, value) in values.rev() {
             let (rest, no) = (BddPointer::from_index(nodes.len() - 1), BddPointer::zero());
@@ -80,11 +93,7 @@ impl<Kind: Clone> Formula<Kind> {
     }
 
     pub(super) fn bits(&self) -> usize {
-        usize::from(self.0.num_vars()) / 3
-    }
-
-    pub(super) fn cast<Other: Clone>(self) -> Formula<Other> {
-        Formula::new(self.0)
+        usize::from(self.0.num_vars()) / 2
     }
 
     /// The number of nodes, which is what operations cost.
@@ -107,10 +116,6 @@ impl<Kind: Clone> Formula<Kind> {
         self.apply(other, op_function::and, meter)
     }
 
-    pub(super) fn both(&self, other: &Self, meter: &Meter<'_>) -> Metered<Self> {
-        self.apply(other, op_function::and, meter)
-    }
-
     pub fn or(&self, other: &Self, meter: &Meter<'_>) -> Metered<Self> {
         match (self.is_empty(), other.is_empty()) {
             (_, true) => Ok(self.clone()),
@@ -126,12 +131,13 @@ impl<Kind: Clone> Formula<Kind> {
         self.apply(other, op_function::and_not, meter)
     }
 
-    pub(super) fn iff(&self, other: &Self, meter: &Meter<'_>) -> Metered<Self> {
-        self.apply(other, op_function::iff, meter)
-    }
-
     pub fn intersects(&self, other: &Self, meter: &Meter<'_>) -> Metered<bool> {
         self.ever(other, op_function::and, meter)
+    }
+
+    /// A quick test that equal sets usually pass, and others never.
+    pub(super) fn is_identical_to(&self, other: &Self) -> bool {
+        self.0 == other.0
     }
 
     pub fn equals(&self, other: &Self, meter: &Meter<'_>) -> Metered<bool> {
@@ -213,6 +219,10 @@ impl<Kind: Clone> Formula<Kind> {
             bit: split(self.0.var_of(node)).0,
             children: children.map(BddPointer::to_index),
         }
+    }
+
+    pub(super) fn level(&self, index: usize) -> u32 {
+        self.0.var_of(BddPointer::from_index(index)).to_index() as u32
     }
 
     /// The bits that the formula depends on, at any time; with repeats.

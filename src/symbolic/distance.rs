@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Encoding, States};
 use crate::explicit::{Outcomes, State};
-use crate::model::{ComponentId, LabelId, System};
+use crate::model::{ComponentId, Edge, Expr, LabelId, System};
 use crate::work::{Meter, Metered};
 
 /// The cost of one step; divisible by every small number of participants.
@@ -51,6 +51,7 @@ impl<'a> DistanceBound<'a> {
     pub fn new(
         system: &System,
         encoding: &'a Encoding,
+        starts: &[State],
         goal: &States,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
@@ -71,9 +72,9 @@ impl<'a> DistanceBound<'a> {
         let (mut graphs, mut graph_at) = (Vec::new(), vec![None; encoding.bits()]);
         for component in system.components.indices() {
             if let Some(graph) =
-                LocalGraph::new(system, encoding, component, |l| shares[l.index()], meter)?
+                LocalGraph::new(system, encoding, starts, component, |l| shares[l.index()], meter)?
             {
-                graph_at[encoding.bits_of(component)].fill(Some(graphs.len()));
+                for &bit in encoding.layout.component_bits(component) { graph_at[bit] = Some(graphs.len()); }
                 graphs.push(graph);
             }
         }
@@ -146,27 +147,37 @@ impl<'a> DistanceBound<'a> {
 }
 
 impl LocalGraph {
+    /// `None` if the component has to move for free.
     fn new(
         system: &System,
         encoding: &Encoding,
+        starts: &[State],
         component: ComponentId,
         share: impl Fn(LabelId) -> u64,
         meter: &Meter<'_>,
     ) -> Metered<Option<Self>> {
+        let bits = encoding.layout.component_bits(component);
+        let lies_together = bits.first().zip(bits.last()).is_some_and(|(first, last)| last - first < bits.len());
+        let Some(edges) = own_edges(system, component).filter(|_| lies_together) else {
+            return Ok(None);
+        };
         let mut graph = Self {
             component,
             states: IndexSet::new(),
             arcs: Vec::new(),
             costs: FxHashMap::default(),
         };
-        let mut samples = vec![encoding.initial().clone()];
-        graph.states.insert(graph.local(encoding, &samples[0]));
+        let mut samples = starts.to_vec();
+        samples.retain(|start| graph.states.insert(graph.local(encoding, start)));
         while let Some(sample) = samples.get(graph.arcs.len()).cloned() {
             let mut arcs = Vec::new();
-            meter.charge(system.components[component].edges.len() / 8)?;
-            for edge in &system.components[component].edges {
+            meter.charge(edges.len() / 8)?;
+            for edge in &edges {
                 for after in Outcomes::of_edge(system, &sample, component, edge) {
                     meter.charge(20)?;
+                    if edge.update.iter().any(|&(v, _)| !system.variables[v].bounds().contains(after.value(v))) {
+                        continue;
+                    }
                     let (index, fresh) = graph.states.insert_full(graph.local(encoding, &after));
                     if index >= MOST_LOCAL_STATES {
                         return Ok(None);
@@ -181,15 +192,14 @@ impl LocalGraph {
     }
 
     fn local(&self, encoding: &Encoding, state: &State) -> Vec<bool> {
-        encoding
-            .bits_of(self.component)
-            .map(|bit| encoding.value(state, bit))
-            .collect()
+        let bits = encoding.layout.component_bits(self.component).iter();
+        bits.map(|&bit| encoding.layout.value(state, bit)).collect()
     }
 
     /// For each local state, the node at which it leaves this component, starting from `entry`.
     fn exits(&self, encoding: &Encoding, goal: &States, entry: usize) -> Vec<usize> {
-        let bits = encoding.bits_of(self.component);
+        let own = encoding.layout.component_bits(self.component);
+let bits = own[0]..own[0] + own.len();
         let exit = |local: &Vec<bool>| {
             let mut index = entry;
             while bits.contains(&goal.node(index).bit) {
@@ -220,4 +230,17 @@ impl LocalGraph {
             costs
         })
     }
+}
+
+/// The component's transitions, without the guards that read others; `None` if an update does.
+fn own_edges(system: &System, component: ComponentId) -> Option<Vec<Edge>> {
+    let reads_others = |expr| system.read_by(expr).iter().any(|&read| read != component);
+    let edges = system.components[component].edges.iter().map(|edge| {
+        let mut own = edge.clone();
+        if reads_others(&edge.guard) {
+            own.guard = Expr::Constant(true);
+        }
+        (!edge.expressions().skip(1).any(reads_others)).then_some(own)
+    });
+    edges.collect()
 }

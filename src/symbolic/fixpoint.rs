@@ -1,23 +1,13 @@
 //! Everything that can be reached from a set, forwards or backwards.
-//!
-//! Each BDD operation costs at least the size of the set, however local the step. So neighbouring
-//! relations are composed into clusters that take many steps in one operation, for as long as a
-//! cluster stays small beside the set. A cluster is applied again only after one that it does not
-//! commute with has added states.
 
-use std::sync::Arc;
-
-use fixedbitset::FixedBitSet;
-
+use super::kernel::{Events, Kernel, Set, Step, Tables};
 use super::{Relation, States};
-use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
+use crate::work::{MILLISECOND, Meter, Metered, Work};
 
-/// Sweeping settles most closures within this, and then no second thread is needed.
-const SWEEPING_ALONE: Work = 300 * MILLISECOND;
-/// A cluster may have up to this fraction of the set's nodes.
-const CLUSTER_SHARE: usize = 2;
-/// What one attempt to compose clusters may cost, for each node that the result may have.
-const MERGE_EFFORT: Work = 60;
+/// A closure with a goal first looks up after this much work, and then after three times as much.
+const FIRST_LOOK: Work = 2 * MILLISECOND;
+/// Between closures, so many nodes may stay for the sake of the cache.
+const NODES_KEPT: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -25,19 +15,10 @@ pub(crate) enum Direction {
     Backward,
 }
 
-/// Which pending cluster comes next. Each is far better than the other on some models.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Schedule {
-    /// The next one up, round and round: few operations, but the sets on the way may be large.
-    Sweep,
-    /// The lowest: many operations, on sets that stay regular.
-    Saturate,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Closure<'a> {
     pub direction: Direction,
-    /// The result is kept inside these states. No step may lead out of them.
+    /// Only these states count, and only runs that stay among them.
     pub within: Option<&'a States>,
     /// The closure may stop early once it meets these states.
     pub goal: Option<&'a States>,
@@ -51,41 +32,46 @@ impl Closure<'_> {
     };
 }
 
-#[derive(Clone)]
-struct Cluster {
-    /// Includes the step that changes nothing, so an image contains its argument.
-    steps: Arc<Relation>,
-    touched: FixedBitSet,
-    /// Whether one application does all that many would.
-    transitive: bool,
-    /// The size limit under which merging with the next cluster last failed.
-    refused_at: usize,
-    /// Whether it may still add to the set at hand.
-    pending: bool,
+/// Keeps its cache, so that later closures over the same relations are cheaper.
+pub(crate) struct Saturator {
+    tables: Tables,
+    steps: Vec<Step>,
+    wide_bits: usize,
+    /// By direction, once they are needed.
+    events: [Option<Events>; 2],
 }
 
-/// Keeps its clusters, so that later closures over the same relations are cheaper.
-#[derive(Clone)]
-pub(crate) struct Saturator {
-    /// From the bottom of the variable order to the top.
-    clusters: Vec<Cluster>,
-    /// The size limit that the clusters were last merged under.
-    grain: usize,
+impl Kernel<'_> {
+    pub(super) fn events_in(&mut self, direction: Direction, steps: &[Step], wide_bits: usize) -> Events {
+        let steps = steps.iter().map(|&step| match direction {
+            Direction::Forward => step,
+            Direction::Backward => self.reversed(step),
+        });
+        let steps: Vec<Step> = steps.collect();
+        self.events(steps, wide_bits)
+    }
+
+    /// The relations that can change a state.
+    pub(super) fn load_active<'r>(&mut self, relations: impl IntoIterator<Item = &'r Relation>) -> Vec<Step> {
+        let active = relations.into_iter().filter(|relation| !relation.is_idle());
+        active.map(|relation| self.load_step(relation)).collect()
+    }
 }
 
 impl Saturator {
-    pub fn new<'a>(
+    pub(super) fn new<'a>(
         relations: impl IntoIterator<Item = &'a Relation>,
+        bits: usize,
+        wide_bits: usize,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let active = relations.into_iter().filter(|relation| !relation.is_idle());
-        let clusters = active.map(|relation| Ok(Cluster::new(relation.or_stay(meter)?)));
-        let mut clusters = clusters.collect::<Metered<Vec<_>>>()?;
-        clusters.sort_by_cached_key(|cluster| {
-            let written = cluster.steps.written();
-            std::cmp::Reverse((written.minimum(), written.maximum()))
-        });
-        Ok(Self { clusters, grain: 0 })
+        let mut tables = Tables::new(bits);
+        Ok(Self {
+            steps: tables.run(meter, |kernel| Ok(kernel.load_active(relations)))?,
+            tables,
+            wide_bits,
+            events: [None, None],
+        })
     }
 
     /// The states reachable from `from`.
@@ -93,178 +79,75 @@ impl Saturator {
         self.close(from, Closure::FORWARD, meter)
     }
 
-    /// The states of `within` that can reach `to`. No step may lead out of `within`.
+    /// The states that can reach `to` without leaving `within`.
     pub fn backward(&mut self, to: States, within: &States, meter: &Meter<'_>) -> Metered<States> {
-        self.close(
-            to,
-            Closure {
-                direction: Direction::Backward,
-                within: Some(within),
-                goal: None,
-            },
-            meter,
-        )
-    }
-
-    pub fn close(
-        &mut self,
-        set: States,
-        closure: Closure<'_>,
-        meter: &Meter<'_>,
-    ) -> Metered<States> {
-        let (saturating, mut swept) = (self.clone(), set.clone());
-        if meter
-            .within(SWEEPING_ALONE, || {
-                self.grow(&mut swept, closure, Schedule::Sweep, meter)
-            })?
-            .is_some()
-        {
-            return Ok(swept);
-        }
-        let finish = |mut saturator: Self, mut set, schedule, meter: &Meter<'_>| {
-            saturator
-                .grow(&mut set, closure, schedule, meter)
-                .map(|()| Some(set))
+        let closure = Closure {
+            direction: Direction::Backward,
+            within: Some(within),
+            goal: None,
         };
-        let closed = meter.race(
-            |meter| finish(self.clone(), swept, Schedule::Sweep, meter),
-            0,
-            |meter| finish(saturating, set, Schedule::Saturate, meter),
-        )?;
-        closed.ok_or_else(|| Halt::internal("both schedules gave up"))
+        self.close(to, closure, meter)
     }
 
-    fn grow(
-        &mut self,
-        set: &mut States,
-        closure: Closure<'_>,
-        schedule: Schedule,
-        meter: &Meter<'_>,
-    ) -> Metered<()> {
-        self.clusters
-            .iter_mut()
-            .for_each(|cluster| cluster.pending = !set.is_empty());
-        let mut cursor = 0;
-        loop {
-            if set.size() / CLUSTER_SHARE > 2 * self.grain {
-                self.coarsen(set.size() / CLUSTER_SHARE, meter)?;
-                cursor = 0;
-            }
-            let count = self.clusters.len();
-            let Some(index) = (cursor..count)
-                .chain(0..cursor)
-                .find(|&i| self.clusters[i].pending)
-            else {
-                return Ok(());
+    pub fn close(&mut self, set: States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<States> {
+        let closed = self.run(closure.direction, meter, |kernel, events| {
+            let set = kernel.load(&set);
+            let within = closure.within.map_or(Set::ALL, |set| kernel.load(set));
+            let Some(goal) = closure.goal.map(|goal| kernel.load(goal)) else {
+                let closed = kernel.close(events, set, within);
+                return Ok(kernel.store(closed));
             };
-            cursor = index + 1;
-            let Some(grown) = self.clusters[index].grown(set, closure, meter)? else {
-                self.clusters[index].pending = false;
-                continue;
-            };
-            *set = grown;
-            if closure
-                .goal
-                .map_or(Ok(false), |goal| set.intersects(goal, meter))?
-            {
-                return Ok(());
-            }
-            self.wake_neighbours(index);
-            self.clusters[index].pending = !self.clusters[index].transitive;
-            if schedule == Schedule::Saturate {
-                cursor = 0;
-            }
-        }
-    }
-
-    fn wake_neighbours(&mut self, index: usize) {
-        for other in 0..self.clusters.len() {
-            let (a, b) = (&self.clusters[index], &self.clusters[other]);
-            self.clusters[other].pending |= !b.pending && !a.commutes_with(b);
-        }
-    }
-
-    /// Merges neighbours, pass after pass, while the results stay under `limit` nodes.
-    fn coarsen(&mut self, limit: usize, meter: &Meter<'_>) -> Metered<()> {
-        self.grain = limit;
-        let mut count = usize::MAX;
-        while self.clusters.len() < count {
-            count = self.clusters.len();
-            let mut index = 0;
-            while let Some([lower, upper, ..]) = self.clusters.get_mut(index..) {
-                if lower.refused_at < limit && lower.steps.size() + upper.steps.size() <= limit {
-                    match composed(&lower.steps, &upper.steps, limit, meter)? {
-                        Some(steps) => drop(
-                            self.clusters
-                                .splice(index..index + 2, [Cluster::new(steps)]),
-                        ),
-                        None => lower.refused_at = limit,
-                    }
+            let mut allowance = FIRST_LOOK;
+            loop {
+                let (part, is_whole) = kernel.close_partly(events, set, within, allowance);
+                kernel.status()?;
+                if is_whole || kernel.meets(part, goal) {
+                    return Ok(kernel.store(part));
                 }
-                index += 1;
+                allowance = allowance.saturating_mul(3);
             }
-        }
-        self.clusters
-            .iter_mut()
-            .try_for_each(|cluster| cluster.square(limit, meter))
-    }
-}
-
-impl Cluster {
-    fn new(steps: Relation) -> Self {
-        Self {
-            touched: steps.touched(),
-            steps: steps.into(),
-            transitive: false,
-            refused_at: 0,
-            pending: true,
-        }
+        });
+        self.tidy();
+        closed
     }
 
-    fn commutes_with(&self, other: &Self) -> bool {
-        self.steps.written().is_disjoint(&other.touched)
-            && other.steps.written().is_disjoint(&self.touched)
-    }
-
-    /// `None` if the cluster adds nothing.
-    fn grown(
-        &self,
-        set: &States,
-        closure: Closure<'_>,
+    /// Some of what `from` can reach, and whether it is all. A later call with a larger allowance
+    /// finds most of this work in the cache.
+    pub(super) fn forward_partly(
+        &mut self,
+        from: &States,
+        allowance: Work,
         meter: &Meter<'_>,
-    ) -> Metered<Option<States>> {
-        let mut grown = match closure.direction {
-            Direction::Forward => self.steps.image(set, meter)?,
-            Direction::Backward => self.steps.preimage(set, meter)?,
-        };
-        if let Some(within) = closure.within
-            && !grown.equals(set, meter)?
-        {
-            grown = grown.and(within, meter)?;
-        }
-        Ok((!grown.equals(set, meter)?).then_some(grown))
+    ) -> Metered<(States, bool)> {
+        self.run(Direction::Forward, meter, |kernel, events| {
+            let from = kernel.load(from);
+            let (part, is_whole) = kernel.close_partly(events, from, Set::ALL, allowance);
+            Ok((kernel.store(part), is_whole))
+        })
     }
 
-    /// Each squaring doubles the length of the paths that the cluster takes at once.
-    fn square(&mut self, limit: usize, meter: &Meter<'_>) -> Metered<()> {
-        while !self.transitive
-            && self.steps.size() <= limit
-            && let Some(square) = composed(&self.steps, &self.steps, limit, meter)?
-        {
-            self.transitive = square.equals(&self.steps, meter)?;
-            self.touched = square.touched();
-            self.steps = square.into();
+    pub(super) fn tidy(&mut self) {
+        if self.tables.node_count() > NODES_KEPT {
+            self.tables.keep(&mut []);
         }
-        Ok(())
     }
-}
 
-fn composed(
-    first: &Relation,
-    second: &Relation,
-    limit: usize,
-    meter: &Meter<'_>,
-) -> Metered<Option<Relation>> {
-    let both = meter.within(MERGE_EFFORT * limit as Work, || first.then(second, meter))?;
-    Ok(both.filter(|both| both.size() <= limit))
+    fn run<T>(
+        &mut self,
+        direction: Direction,
+        meter: &Meter<'_>,
+        task: impl FnOnce(&mut Kernel<'_>, &Events) -> Metered<T>,
+    ) -> Metered<T> {
+        self.tables.run(meter, |kernel| {
+            let events = match &mut self.events[direction as usize] {
+                Some(events) => events,
+                missing => {
+                    let events = kernel.events_in(direction, &self.steps, self.wide_bits);
+                    kernel.status()?;
+                    missing.insert(events)
+                }
+            };
+            task(kernel, events)
+        })
+    }
 }

@@ -1,20 +1,29 @@
-//! An encoded system under one set of priorities.
+//! An encoded system under one set of priorities and waits.
 
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
 
+use super::bdd::Time;
+use super::compile::Compiler;
+use super::kernel::Set;
+use super::layout::Field;
 use super::{Encoding, Relation, Saturator, States};
 use crate::explicit::State;
-use crate::model::{ComponentId, LabelId, Rule, Side, System};
+use crate::model::{ComponentId, Hold, LabelId, Rule, Side, System};
 use crate::work::{Meter, Metered};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Machine {
     /// Where each interaction is ready and not blocked.
     pub enabled: IndexVec<LabelId, States>,
-    /// Its steps from there.
+    /// Its steps from there, as far as their values are in range.
     pub moves: IndexVec<LabelId, Relation>,
+    /// Where it is enabled, and some outcome has a value out of range.
+    pub overflows: IndexVec<LabelId, States>,
+    bits: usize,
+    wide_bits: usize,
 }
 
 impl Machine {
@@ -25,24 +34,49 @@ impl Machine {
         order: &[Rule],
         meter: &Meter<'_>,
     ) -> Metered<Self> {
+        Self::under(system, encoding, order, &[], meter)
+    }
+
+    /// The same, with waits.
+    pub fn under(
+        system: &System,
+        encoding: &Encoding,
+        order: &[Rule],
+        waits: &[Hold],
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
         let mut highs: BTreeMap<&Side, Vec<&Side>> = BTreeMap::new();
-        order
-            .iter()
-            .for_each(|rule| highs.entry(&rule.low).or_default().push(&rule.high));
-        let mut blocked: IndexVec<LabelId, _> = index_vec![Vec::new(); system.interactions.len()];
-        for (low, highs) in highs {
-            let ready = highs
-                .into_iter()
-                .map(|high| encoding.side_ready(high, meter));
-            let ready = encoding.any_of(ready.collect::<Metered<_>>()?, meter)?;
-            blocked[low.label].push(ready.and(&encoding.at(&low.at, meter)?, meter)?);
+        for rule in order {
+            highs.entry(&rule.low).or_default().push(&rule.high);
         }
-        let enabled = blocked.into_iter_enumerated().map(|(label, blocked)| {
-            encoding
-                .ready(label)
-                .minus(&encoding.any_of(blocked, meter)?, meter)
-        });
-        Self::allowing(encoding, enabled.collect::<Metered<_>>()?, meter)
+        let enabled = encoding.in_kernel(meter, |kernel| {
+            let mut compiler = Compiler::new(kernel, &encoding.layout);
+            let mut sides: FxHashMap<&Side, Set> = FxHashMap::default();
+            let mut blocked: IndexVec<LabelId, _> = index_vec![Vec::new(); system.interactions.len()];
+            for (low, highs) in highs {
+                let mut ready = |side| {
+                    *(sides.entry(side)).or_insert_with(|| side_ready(&mut compiler, encoding, side))
+                };
+                let low_ready = ready(low);
+                let highs = highs.into_iter().map(ready).collect();
+                let high_ready = compiler.kernel.any_of(highs);
+                blocked[low.label].push(compiler.kernel.and(low_ready, high_ready));
+            }
+            for wait in waits {
+                blocked[wait.on].push(compiler.truth(&wait.condition));
+            }
+            let enabled = blocked.into_iter_enumerated().map(|(label, blocked)| {
+                if blocked.is_empty() {
+                    return encoding.ready(label).clone();
+                }
+                let ready = kernel.load(encoding.ready(label));
+                let blocked = kernel.any_of(blocked);
+                let enabled = kernel.minus(ready, blocked);
+                kernel.store(enabled)
+            });
+            Ok(enabled.collect())
+        })?;
+        Self::allowing(encoding, enabled, meter)
     }
 
     /// The machine in which each interaction fires from exactly these states, where it is ready.
@@ -51,12 +85,23 @@ impl Machine {
         enabled: IndexVec<LabelId, States>,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let moves = enabled
-            .iter_enumerated()
-            .map(|(label, from)| encoding.relation(label).starting_in(from, meter));
+        let moves = enabled.iter_enumerated().map(|(label, from)| {
+            let relation = encoding.relation(label);
+            match from.is_identical_to(encoding.ready(label)) {
+                true => Ok(relation.clone()),
+                false => relation.starting_in(from, meter),
+            }
+        });
+        let overflows = enabled.iter_enumerated().map(|(label, from)| match encoding.overflow(label) {
+            never if never.is_empty() => Ok(never.clone()),
+            overflow => overflow.and(from, meter),
+        });
         Ok(Self {
             moves: moves.collect::<Metered<_>>()?,
+            overflows: overflows.collect::<Metered<_>>()?,
             enabled,
+            bits: encoding.bits(),
+            wide_bits: encoding.layout.wide_bits,
         })
     }
 
@@ -81,6 +126,8 @@ impl Machine {
                 .iter()
                 .map(|moves| moves.onto(&bits, meter))
                 .collect::<Metered<_>>()?,
+            overflows: self.overflows.iter().map(|set| match set.is_empty() { true => Ok(set.clone()), false => encoding.project(set, members(), meter) }).collect::<Metered<_>>()?,
+            ..*self
         })
     }
 
@@ -92,7 +139,7 @@ impl Machine {
     }
 
     pub fn saturator(&self, meter: &Meter<'_>) -> Metered<Saturator> {
-        Saturator::new(&self.moves, meter)
+        Saturator::new(&self.moves, self.bits, self.wide_bits, meter)
     }
 
     /// The machine under a closed order, and the states that it can reach.
@@ -104,27 +151,35 @@ impl Machine {
     ) -> Metered<(Self, Saturator, States)> {
         let machine = Self::new(system, encoding, order, meter)?;
         let mut saturator = machine.saturator(meter)?;
-        let reachable = match encoding.unconstrained().filter(|_| order.is_empty()) {
+        let reachable = match encoding.uncontrolled.as_ref().filter(|_| order == system.given) {
             Some(known) => known.clone(),
-            None => saturator.forward(encoding.singleton(encoding.initial()), meter)?,
+            None => saturator.forward(encoding.starts().clone(), meter)?,
         };
         Ok((machine, saturator, reachable))
     }
 
     pub fn reachable(&self, encoding: &Encoding, meter: &Meter<'_>) -> Metered<States> {
         self.saturator(meter)?
-            .forward(encoding.singleton(encoding.initial()), meter)
+            .forward(encoding.starts().clone(), meter)
     }
 
-    /// For each interaction, the states in which it is enabled and some outcome lies in `target`.
-    pub fn moves_into(
-        &self,
-        target: &States,
-        meter: &Meter<'_>,
-    ) -> Metered<IndexVec<LabelId, States>> {
-        self.moves
-            .iter()
-            .map(|moves| moves.preimage(target, meter))
-            .collect()
+    /// Where the interaction is enabled, and some outcome lies in `lost` or out of range.
+    pub fn bad_moves(&self, label: LabelId, lost: &States, meter: &Meter<'_>) -> Metered<States> {
+        let leads_there = self.moves[label].preimage(lost, meter)?;
+        leads_there.or(&self.overflows[label], meter)
     }
+
+    /// The same for each interaction.
+    pub fn moves_into(&self, lost: &States, meter: &Meter<'_>) -> Metered<IndexVec<LabelId, States>> {
+        let labels = self.moves.indices();
+        labels.map(|label| self.bad_moves(label, lost, meter)).collect()
+    }
+}
+
+fn side_ready(compiler: &mut Compiler<'_, '_>, encoding: &Encoding, side: &Side) -> Set {
+    let ready = compiler.kernel.load(encoding.ready(side.label));
+    side.at.iter().fold(ready, |ready, &(component, location)| {
+        let there = compiler.is(Field::Location(component), Time::Now, location.raw().into());
+        compiler.kernel.and(ready, there)
+    })
 }

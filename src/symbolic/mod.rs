@@ -1,13 +1,20 @@
 //! Sets of states as BDDs: encoding, variable order, reachability and shortest runs.
 //!
-//! Only `bdd` names the BDD crate. This layer knows nothing of searching or of verdicts.
+//! Only `bdd` names the BDD crate, whose sets are the currency here; `kernel` does the long work
+//! on them. This layer knows nothing of searching or of verdicts.
 
 mod attractor;
 mod bdd;
+mod compile;
 mod count;
 mod distance;
 mod encoding;
+mod failures;
 mod fixpoint;
+mod ideal;
+mod interaction;
+mod kernel;
+mod layout;
 mod machine;
 mod order;
 mod relation;
@@ -20,9 +27,15 @@ pub(crate) use attractor::{Escapes, Player, attractor, next_layer};
 pub use count::Count;
 pub(crate) use encoding::Encoding;
 pub(crate) use fixpoint::{Closure, Direction, Saturator};
+pub(crate) use ideal::{Contest, Ideal};
+pub(crate) use layout::Field;
 pub(crate) use machine::Machine;
 pub(crate) use relation::Relation;
-pub(crate) use tuning::Use;
+pub(crate) use tuning::{Explored, Use};
+
+fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
 
 /// A set of states.
 pub(crate) type States = bdd::Formula<bdd::OfStates>;

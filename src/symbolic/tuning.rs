@@ -1,22 +1,25 @@
-//! Choosing among variable orders by trying them.
+//! Choosing among orders by trying them.
 //!
 //! The span of an order predicts the size of its BDDs only roughly. So the best-looking order gets
-//! a trial at reachability. Nearly all models finish it at once. For the others, further orders get
-//! one each, and must do clearly better to win.
+//! a short trial at reachability, which most models finish at once. For the others, rivals are
+//! tried on both cores. After each round the half that has found the most states goes on, with a
+//! larger allowance, until one is done.
 
-use super::{Encoding, Saturator, States, order};
+use super::layout::Arrangement;
+use super::order::Orders;
+use super::{Count, Encoding, Machine, Saturator, States};
 use crate::control::Phase;
-use crate::model::{ComponentId, System};
-use crate::work::{MILLISECOND, Meter, Metered, SECOND, Work};
+use crate::model::{Hold, Rule, System};
+use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
-const QUICK_ORDERING: Work = 40 * MILLISECOND;
-const THOROUGH_ORDERING: Work = 500 * MILLISECOND;
-const TRIAL: Work = 2 * SECOND;
+const FIRST_TRIAL: Work = 100 * MILLISECOND;
+const FIRST_ROUND: Work = 20 * MILLISECOND;
 /// A large model needs a longer trial in any order.
-const TRIAL_PER_LABEL: Work = 2 * MILLISECOND;
-/// An order that finishes within this has no rivals.
-const GOOD_ENOUGH: Work = 400 * MILLISECOND;
-const RIVALS: usize = 2;
+const TRIAL_PER_LABEL: Work = MILLISECOND / 20;
+const GROWTH: Work = 3;
+/// If the reachable states take more nodes than this, an encoding that is used often looks for
+/// an order in which they take fewer.
+const COMPACT: usize = 20_000;
 
 /// How many closures an encoding is for, and so whether a better order can repay the search.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,60 +28,183 @@ pub(crate) enum Use {
     Often,
 }
 
+/// A system under a controller, with all that it can reach.
+pub(crate) struct Explored {
+    pub machine: Machine,
+    pub saturator: Saturator,
+    pub reachable: States,
+}
+
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    system: &'a System,
+    order: &'a [Rule],
+    waits: &'a [Hold],
+}
+
+struct Contender {
+    arrangement: Arrangement,
+    progress: Option<(Encoding, Explored)>,
+    found: Count,
+}
+
 impl Encoding {
+    /// In an order that suits the system under its given priorities.
     pub fn new(system: &System, usage: Use, meter: &Meter<'_>) -> Metered<Self> {
+        Ok(Self::suiting(system, &system.given, &[], usage, meter)?.0)
+    }
+
+    /// In an order that suits the system under a closed order and waits.
+    pub fn suiting(
+        system: &System,
+        order: &[Rule],
+        waits: &[Hold],
+        usage: Use,
+        meter: &Meter<'_>,
+    ) -> Metered<(Self, Explored)> {
         meter.enter(Phase::Encoding);
-        let first = order::candidates(system, QUICK_ORDERING, meter)?.swap_remove(0);
-        let allowance = TRIAL_PER_LABEL * system.interactions.len() as Work;
-        let (mut best, mut cost) = tried(system, &first, TRIAL + allowance, meter)?;
-        let is_good = |cost: Option<Work>| {
-            cost.is_some_and(|cost| usage == Use::Once || cost < GOOD_ENOUGH + allowance)
-        };
-        if is_good(cost) {
-            return Ok(best);
+        let task = Task { system, order, waits };
+        let (mut encoding, mut explored) = task.tournament(usage, meter)?;
+        log::debug!(
+            "{} bits; the reachable states take {} nodes, after {} work",
+            encoding.bits(),
+            explored.reachable.size(),
+            meter.used()
+        );
+        explored.saturator.tidy();
+        if order == system.given && waits.is_empty() {
+            encoding.uncontrolled = Some(explored.reachable.clone());
         }
-        // Closures work from the bottom up, so even the reverse of an order behaves differently.
-        let reverse = first.iter().rev().copied().collect();
-        let others = order::candidates(system, THOROUGH_ORDERING, meter)?.into_iter();
-        for order in others
-            .filter(|order| *order != first)
-            .take(RIVALS)
-            .chain([reverse])
-        {
-            let budget = cost.map_or(TRIAL + allowance, |cost| cost / 2);
-            if let (rival, lower @ Some(_)) = tried(system, &order, budget, meter)? {
-                (best, cost) = (rival, lower);
+        Ok((encoding, explored))
+    }
+}
+
+impl Task<'_> {
+    fn tournament(self, usage: Use, meter: &Meter<'_>) -> Metered<(Encoding, Explored)> {
+        let orders = Orders::of(self.system);
+        let extra = TRIAL_PER_LABEL * self.system.interactions.len() as Work;
+        if super::knob("ORDER", 99) != 99 {
+            let mut only = Contender::new(orders.rivals(meter)?.swap_remove(super::knob("ORDER", 0)));
+            let before = meter.used();
+            for allowance in [20, 60, 180, 540, super::knob("MOST", 1000) as u64] {
+                if let Some(done) = only.advance(self, allowance * MILLISECOND, meter)? {
+                    eprintln!("done:{}/{}", (meter.used() - before) / MILLISECOND, done.1.reachable.size());
+                    std::process::exit(0);
+                }
+                eprint!("{:.2},", only.found.share_of(&Count::of(1)).log10());
             }
-            if is_good(cost) {
-                break;
+            std::process::exit(0);
+        }
+        let mut first = Contender::new(orders.first(meter)?);
+        let before = meter.used();
+        if let Some(done) = first.advance(self, FIRST_TRIAL + extra, meter)? {
+            if usage == Use::Once || done.1.reachable.size() <= COMPACT {
+                return Ok(done);
+            }
+            return self.most_compact(done, orders.rivals(meter)?, meter.used() - before, meter);
+        }
+        let mut rivals = orders.rivals(meter)?;
+        rivals.retain(|rival| *rival != first.arrangement);
+        let mut field: Vec<Contender> = rivals.into_iter().map(Contender::new).collect();
+        let mut seeded = Some(first);
+        let mut allowance = FIRST_ROUND + extra;
+        loop {
+            if let Some(done) = self.round(&mut field, allowance, meter)? {
+                return Ok(done);
+            }
+            field.sort_by(|a, b| b.found.cmp(&a.found));
+            field.truncate((field.len() / 2).max(2));
+            field.extend(seeded.take());
+            allowance = match field.len() {
+                ..=2 => Work::MAX,
+                _ => GROWTH * allowance,
+            };
+        }
+    }
+
+    /// Gives each contender the allowance, two at a time, until one is done.
+    fn round(
+        self,
+        field: &mut [Contender],
+        allowance: Work,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<(Encoding, Explored)>> {
+        let mut lanes = [Vec::new(), Vec::new()];
+        for (index, contender) in field.iter_mut().enumerate() {
+            lanes[index % 2].push(contender);
+        }
+        let run = |lane: Vec<&mut Contender>, meter: &Meter<'_>| {
+            let mut results = lane.into_iter().map(|c| c.advance(self, allowance, meter));
+            results.find_map(Result::transpose).transpose()
+        };
+        let [left, right] = lanes;
+        let done = meter.race(|meter| run(left, meter), 0, |meter| run(right, meter))?;
+        if done.is_none() && allowance == Work::MAX {
+            return Err(Halt::internal("no order came to an end"));
+        }
+        Ok(done)
+    }
+
+    fn most_compact(
+        self,
+        mut best: (Encoding, Explored),
+        rivals: Vec<Arrangement>,
+        allowance: Work,
+        meter: &Meter<'_>,
+    ) -> Metered<(Encoding, Explored)> {
+        for rival in rivals {
+            let done = Contender::new(rival).advance(self, allowance, meter)?;
+            if let Some(done) = done.filter(|done| done.1.reachable.size() < best.1.reachable.size()) {
+                best = done;
             }
         }
         Ok(best)
     }
-
-    /// The states reachable without any priority, if the trial found them all.
-    pub fn unconstrained(&self) -> Option<&States> {
-        self.unconstrained.as_ref()
-    }
 }
 
-/// The encoding in this order, and what reachability cost if the budget was enough.
-fn tried(
-    system: &System,
-    order: &[ComponentId],
-    budget: Work,
-    meter: &Meter<'_>,
-) -> Metered<(Encoding, Option<Work>)> {
-    let mut encoding = Encoding::in_order(system, order, meter)?;
-    meter.enter(Phase::Exploring);
-    let mut saturator =
-        Saturator::new(system.labels().map(|label| encoding.relation(label)), meter)?;
-    let before = meter.used();
-    let start = encoding.singleton(encoding.initial());
-    encoding.unconstrained = meter.within(budget, || saturator.forward(start, meter))?;
-    let cost = encoding
-        .unconstrained
-        .as_ref()
-        .map(|_| meter.used() - before);
-    Ok((encoding, cost))
+impl Contender {
+    fn new(arrangement: Arrangement) -> Self {
+        Self {
+            arrangement,
+            progress: None,
+            found: Count::default(),
+        }
+    }
+
+    /// Explores on; `None` if the allowance was not enough.
+    fn advance(
+        &mut self,
+        task: Task<'_>,
+        allowance: Work,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<(Encoding, Explored)>> {
+        if self.progress.is_none() {
+            // In a bad order even one guard can be too large, and it must not hold up the others.
+            let size = task.system.components.iter().map(|c| c.edges.len() as Work);
+            let patience = allowance.saturating_add(size.sum::<Work>() * MILLISECOND / 20);
+            self.progress = meter.within(patience, || self.prepare(task, meter))?;
+        }
+        let Some((encoding, explored)) = &mut self.progress else {
+            return Ok(None);
+        };
+        meter.enter(Phase::Exploring);
+        let (part, is_whole) = (explored.saturator).forward_partly(encoding.starts(), allowance, meter)?;
+        if is_whole {
+            explored.reachable = part;
+            return Ok(self.progress.take());
+        }
+        self.found = part.count(meter)?;
+        Ok(None)
+    }
+
+    fn prepare(&self, task: Task<'_>, meter: &Meter<'_>) -> Metered<(Encoding, Explored)> {
+        let encoding = Encoding::arranged(task.system, &self.arrangement, meter)?;
+        let machine = Machine::under(task.system, &encoding, task.order, task.waits, meter)?;
+        let explored = Explored {
+            saturator: machine.saturator(meter)?,
+            machine,
+            reachable: encoding.nothing(),
+        };
+        Ok((encoding, explored))
+    }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod exhaustive;
 pub(crate) mod mutants;
+pub(crate) mod plants;
 pub(crate) mod random;
 
 use crate::model::{Project, System};

@@ -22,6 +22,17 @@ pub(crate) fn projects(
     })
 }
 
+/// Valid models with counters, final states, requirements, several starts, and guards that read
+/// others.
+pub(crate) fn plants(
+    seed: u64,
+    labels: std::ops::RangeInclusive<usize>,
+) -> impl Iterator<Item = Project> {
+    let mut rng = Rng::with_seed(seed);
+    let dressed = projects(seed, labels).map(move |project| super::plants::dressed(project, &mut rng));
+    dressed.filter(|project| System::new(project).is_ok())
+}
+
 pub(crate) fn systems(
     seed: u64,
     labels: std::ops::RangeInclusive<usize>,
@@ -33,7 +44,7 @@ fn names(prefix: &str, count: usize) -> Vec<String> {
     (0..count).map(|index| format!("{prefix}{index}")).collect()
 }
 
-fn any<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
+pub(super) fn any<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
     items[rng.usize(..items.len())].clone()
 }
 

@@ -1,8 +1,8 @@
-//! What can be wrong with rules, short of the system being unsafe under them.
+//! What can be wrong with rules and waits, short of the system being unsafe under them.
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{ComponentId, LabelId, Rule, System, closure};
+use crate::model::{ComponentId, Hold, LabelId, Rule, System, closure};
 use crate::work::{Meter, Metered};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,32 +17,46 @@ pub(crate) enum Fault {
     Forbidden(Rule),
     /// A `keep_alive` interaction.
     CanDie(LabelId),
+    /// The wait with this index among the controller's is not deployable.
+    Wait {
+        index: usize,
+        by: ComponentId,
+        on: LabelId,
+        reason: Undeployable,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Undeployable {
+    /// The component takes no part in the interaction.
+    Outsider,
+    Uncontrollable,
+    /// The `(from, to)` arrows that the condition lacks.
+    Unseen(Vec<(ComponentId, ComponentId)>),
+}
+
+fn spell_missing(system: &System, missing: &[(ComponentId, ComponentId)]) -> String {
+    const MOST_ARROWS: usize = 6;
+    let arrows = missing.iter().take(MOST_ARROWS).map(|&arrow| system.spell_arrow(arrow));
+    let arrows = arrows.map(|arrow| format!("{} does not inform {}", arrow.from, arrow.to));
+    let more = (missing.len() > MOST_ARROWS).then(|| "and more".to_owned());
+    arrows.chain(more).collect::<Vec<_>>().join(", ")
 }
 
 impl Fault {
     pub fn describe(&self, system: &System) -> String {
-        const MOST_ARROWS: usize = 6;
         let name = |label: LabelId| &system.interactions[label].name;
         match self {
             Self::Cycle(cycle) => format!("the rules form a cycle: {}", system.spell_chain(cycle)),
-            Self::Unseen(rule, missing) => {
-                let arrows = missing
-                    .iter()
-                    .take(MOST_ARROWS)
-                    .map(|&arrow| system.spell_arrow(arrow));
-                let arrows: Vec<_> = arrows
-                    .map(|a| format!("{} does not inform {}", a.from, a.to))
-                    .collect();
-                let more = if missing.len() > MOST_ARROWS {
-                    ", and more"
-                } else {
-                    ""
+            Self::Unseen(rule, missing) => format!("{} is not deployable: {}", system.spell_rule(rule), spell_missing(system, missing)),
+            Self::Wait { by, on, reason, .. } => {
+                let (by, on) = (&system.components[*by].name, name(*on));
+                let reason = match reason {
+                    Undeployable::Outsider => format!("{by} takes no part in {on}"),
+                    Undeployable::Uncontrollable => format!("{on} is uncontrollable"),
+                    Undeployable::Unseen(missing) => spell_missing(system, missing),
                 };
-                format!(
-                    "{} is not deployable: {}{more}",
-                    system.spell_rule(rule),
-                    arrows.join(", ")
-                )
+                format!("the wait of {by} on {on} is not deployable: {reason}")
             }
             Self::Uncontrollable(rule) => {
                 format!(
@@ -86,4 +100,22 @@ pub(super) fn of_order(system: &System, order: &[Rule], meter: &Meter<'_>) -> Me
         }
     }
     Ok(faults)
+}
+
+pub(crate) fn of_waits(system: &System, waits: &[Hold]) -> Vec<Fault> {
+    let faults = waits.iter().enumerate().filter_map(|(index, wait)| {
+        let mut missing: Vec<_> = wait.needed_arrows(system).collect();
+        missing.retain(|&(from, to)| !system.architecture.informs(from, to));
+        let reason = if !system.participants(wait.on).contains(&wait.by) {
+            Undeployable::Outsider
+        } else if system.interactions[wait.on].uncontrollable {
+            Undeployable::Uncontrollable
+        } else if !missing.is_empty() {
+            Undeployable::Unseen(missing)
+        } else {
+            return None;
+        };
+        Some(Fault::Wait { index, by: wait.by, on: wait.on, reason })
+    });
+    faults.collect()
 }

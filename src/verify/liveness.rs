@@ -4,7 +4,7 @@ use super::Behaviour;
 use super::behaviour::SymbolicSpace;
 use crate::explicit::{State, Stepper};
 use crate::model::{LabelId, System};
-use crate::symbolic::{Machine, States};
+use crate::symbolic::States;
 use crate::work::{Meter, Metered};
 
 /// The interactions that a system loses under some set of rules.
@@ -55,18 +55,15 @@ impl Liveness {
 }
 
 pub(super) fn never_enabled(
-    machine: &Machine,
+    space: &SymbolicSpace<'_>,
     labels: &[LabelId],
     within: &States,
     meter: &Meter<'_>,
 ) -> Metered<Vec<LabelId>> {
-    let mut silent = Vec::new();
-    for &label in labels {
-        if !machine.enabled[label].intersects(within, meter)? {
-            silent.push(label);
-        }
-    }
-    Ok(silent)
+    let enabled = labels.iter().map(|&label| &space.machine.enabled[label]);
+    let fires = space.encoding.meets_each(within, enabled, meter)?;
+    let silent = labels.iter().zip(fires).filter(|(_, fires)| !fires);
+    Ok(silent.map(|(&label, _)| label).collect())
 }
 
 /// One backward search for each interaction would do, but most systems end up in a few large
@@ -81,7 +78,7 @@ pub(super) fn dying(
 ) -> Metered<Vec<LabelId>> {
     const PIVOTS: usize = 4;
     let encoding = space.encoding;
-    if !encoding.deadlocks(&space.reachable, meter)?.is_empty() {
+    if !space.machine.stuck(encoding, &space.reachable, meter)?.is_empty() {
         return Ok(labels.to_vec());
     }
     let (mut undecided, mut dying) = (labels.to_vec(), Vec::new());
@@ -113,11 +110,11 @@ pub(super) fn dying(
             .filter(|label| !fired[label.index()])
             .collect();
         if !unseen.is_empty() {
-            let future = match encoding.contains(&pivot, encoding.initial()) {
+            let future = match pivot.equals(encoding.starts(), meter)? {
                 true => space.reachable.clone(),
                 false => space.saturator.forward(pivot, meter)?,
             };
-            let lost = never_enabled(&space.machine, &unseen, &future, meter)?;
+            let lost = never_enabled(space, &unseen, &future, meter)?;
             undecided.retain(|label| !lost.contains(label));
             dying.extend(lost);
         }
@@ -181,6 +178,7 @@ fn wander(
         let outcomes: Vec<_> = stepper
             .outcomes(&state, label)
             .take(SOME_OUTCOMES)
+            .filter(|after| after.out_of_range(system).is_none())
             .collect();
         state = rng.choice(outcomes).unwrap_or(state);
     }

@@ -1,24 +1,35 @@
-//! Is this system, with these rules, a solution?
+//! Is this system, with these rules and waits, a solution?
 //!
-//! The verifier trusts nothing that synthesis worked out: it starts again from the rules as
-//! written, closes them itself, and explores the system under them. It imports nothing from `synth`.
+//! The verifier trusts nothing that synthesis worked out: it starts again from the rules and the
+//! conditions as written, closes the rules itself, and explores the system under them. It imports
+//! nothing from `synth`.
 
 mod behaviour;
+mod exploration;
 mod faults;
 mod liveness;
+mod probe;
 mod report;
+mod safety;
 #[cfg(test)]
 mod tests;
+mod unreached;
 
-pub(crate) use behaviour::{Behaviour, Exploration};
+pub(crate) use behaviour::Behaviour;
+pub(crate) use exploration::Exploration;
 pub(crate) use faults::{Fault, closed_order};
 pub use liveness::Liveness;
 pub use report::{Counterexample, Verdict, Verification};
+pub(crate) use unreached::Unreached;
 
 use crate::control::{Control, Phase};
-use crate::model::{InvalidModel, LabelId, Priority, Rule, System};
+use crate::explicit::{Failure, Run, Stepper};
+use crate::model::{Controller, InvalidModel, LabelId, Priority, System, Wait};
 use crate::symbolic::Count;
-use crate::work::{Meter, Metered};
+use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
+
+/// A shortest run is usually found within this, and then no other is looked for.
+const QUICK_TRACE: Work = 40 * MILLISECOND;
 
 /// Verifies a system under its given priorities and `rules`.
 ///
@@ -29,70 +40,128 @@ pub fn check(
     rules: &[Priority],
     control: &Control,
 ) -> Result<Verification, InvalidModel> {
-    Ok(verify(system, &system.resolve_rules(rules)?, control))
+    check_with_waits(system, rules, &[], control)
 }
 
-pub(crate) fn verify(system: &System, rules: &[Rule], control: &Control) -> Verification {
-    let mut found = Verification::default();
-    if let Err(halt) = examine(system, rules, &mut found, &Meter::new(control)) {
-        found.stop = Some(halt.into());
+/// Verifies a system under its given priorities, `rules` and `waits`.
+///
+/// # Errors
+/// If a rule or a wait names something that the system does not have, or a condition is faulty.
+pub fn check_with_waits(
+    system: &System,
+    rules: &[Priority],
+    waits: &[Wait],
+    control: &Control,
+) -> Result<Verification, InvalidModel> {
+    Ok(verify(system, &system.resolve_controller(rules, waits)?, control))
+}
+
+/// Which counterexample will do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Runs {
+    Any,
+    Shortest,
+}
+
+pub(crate) fn verify(system: &System, controller: &Controller, control: &Control) -> Verification {
+    verify_with(system, controller, Runs::Shortest, control, &|_| ())
+}
+
+/// Calls `announce` whenever a counterexample is known, and more work is still to come.
+pub(crate) fn verify_with(
+    system: &System,
+    controller: &Controller,
+    runs: Runs,
+    control: &Control,
+    announce: &dyn Fn(&Verification),
+) -> Verification {
+    let mut check = Check {
+        system,
+        found: Verification::default(),
+        announce,
+    };
+    if let Err(halt) = check.examine(controller, runs, &Meter::new(control)) {
+        check.found.stop = Some(halt.into());
     }
-    found.problems = found
-        .faults
-        .iter()
-        .map(|fault| fault.describe(system))
-        .collect();
-    found
+    check.found
 }
 
 /// Fills in `found` step by step, so that what was established survives a stop.
-fn examine(
-    system: &System,
-    rules: &[Rule],
-    found: &mut Verification,
-    meter: &Meter<'_>,
-) -> Metered<()> {
-    let order = match closed_order(system, rules) {
-        Ok(order) => order,
-        Err(cycle) => {
-            found.faults.push(cycle);
-            return Ok(());
-        }
-    };
-    found.faults = faults::of_order(system, &order, meter)?;
-    meter.enter(Phase::Exploring);
-    let exploration = Exploration::new(system);
-    let mut behaviour = exploration.under(order, meter)?;
-    found.states = Some(behaviour.states(meter)?);
-    found.counterexample = behaviour
-        .counterexample(meter)?
-        .map(|(run, failure)| Counterexample::new(system, run, failure));
-    if found.counterexample.is_none() {
-        meter.enter(Phase::Liveness);
-        found.faults.extend(
-            behaviour
-                .dying(&kept_alive(system), meter)?
-                .into_iter()
-                .map(Fault::CanDie),
-        );
-    }
-    Ok(())
+struct Check<'a> {
+    system: &'a System,
+    found: Verification,
+    announce: &'a dyn Fn(&Verification),
 }
 
-/// `None` if `rules` are no solution for `system`, which may differ from the explored one in its arrows.
+impl Check<'_> {
+    fn examine(&mut self, controller: &Controller, runs: Runs, meter: &Meter<'_>) -> Metered<()> {
+        let system = self.system;
+        let order = match closed_order(system, &controller.rules) {
+            Ok(order) => order,
+            Err(cycle) => {
+                self.note([cycle]);
+                return Ok(());
+            }
+        };
+        self.note(faults::of_order(system, &order, meter)?);
+        self.note(faults::of_waits(system, &controller.waits));
+        meter.enter(Phase::Exploring);
+        let stepper = Stepper::new(system, &order).with_waits(&controller.waits);
+        let exploration = Exploration::new(system);
+        let mut behaviour = exploration.under_waits(order.clone(), controller.waits.clone(), meter, || {
+            probe::failing_run(&stepper, meter).map(|run| run.map_or((), |run| self.know(run)))
+        })?;
+        self.found.states = Some(behaviour.states(meter)?);
+        let Some(trouble) = behaviour.trouble(meter)? else {
+            if self.found.counterexample.take().is_some() {
+                return Err(Halt::internal("a run fails where the sets say that none does"));
+            }
+            meter.enter(Phase::Liveness);
+            let dying = behaviour.dying(&kept_alive(system), meter)?;
+            self.note(dying.into_iter().map(Fault::CanDie));
+            return Ok(());
+        };
+        let mut shortest = meter.within(QUICK_TRACE, || behaviour.shortest_run(&trouble, meter))?;
+        if shortest.is_none() && self.found.counterexample.is_none() {
+            self.know(behaviour.any_run(&trouble, meter)?);
+        }
+        if shortest.is_none() && runs == Runs::Shortest {
+            shortest = Some(behaviour.shortest_run(&trouble, meter)?);
+        }
+        if let Some((run, failure)) = shortest {
+            self.found.counterexample = Some(Counterexample::new(system, run, failure));
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, faults: impl IntoIterator<Item = Fault>) {
+        for fault in faults {
+            self.found.problems.push(fault.describe(self.system));
+            self.found.faults.push(fault);
+        }
+    }
+
+    fn know(&mut self, (run, failure): (Run, Failure)) {
+        self.found.counterexample = Some(Counterexample::new(self.system, run, failure).perhaps_longer());
+        (self.announce)(&self.found);
+    }
+}
+
+/// `None` if the controller is no solution for `system`, which may differ from the explored one in
+/// its arrows.
 pub(crate) fn assess<'a>(
     exploration: &'a Exploration<'a>,
     system: &'a System,
-    rules: &[Rule],
+    controller: &Controller,
     meter: &Meter<'_>,
 ) -> Metered<Option<Accepted<'a>>> {
-    let Ok(order) = closed_order(system, rules) else {
+    let Ok(order) = closed_order(system, &controller.rules) else {
         return Ok(None);
     };
-    if !faults::of_order(system, &order, meter)?.is_empty() {
+    if !faults::of_order(system, &order, meter)?.is_empty() || !faults::of_waits(system, &controller.waits).is_empty() {
         return Ok(None);
     }
-    let mut behaviour = exploration.under(order, meter)?;
+    let mut behaviour = exploration.under_waits(order, controller.waits.clone(), meter, || Ok(()))?;
     if !behaviour.is_safe(meter)? || !behaviour.dying(&kept_alive(system), meter)?.is_empty() {
         return Ok(None);
     }
@@ -122,6 +191,7 @@ impl Accepted<'_> {
         Assessment {
             states: self.states.clone(),
             liveness: None,
+ unreachable: None,
         }
     }
 
@@ -129,16 +199,18 @@ impl Accepted<'_> {
         let liveness = Liveness::of(self.system, &mut self.behaviour, meter)?;
         Ok(Assessment {
             liveness: Some(liveness),
+ unreachable: Some(self.behaviour.unreached(meter)?),
             ..self.assessment()
         })
     }
 }
 
-/// Proof that the verifier accepted a set of rules: nothing else can make one.
+/// Proof that the verifier accepted a controller: nothing else can make one.
 #[derive(Clone, Debug)]
 pub(crate) struct Assessment {
     states: Count,
     liveness: Option<Liveness>,
+    unreachable: Option<Unreached>,
 }
 
 impl Assessment {
@@ -148,5 +220,10 @@ impl Assessment {
 
     pub fn liveness(&self) -> Option<&Liveness> {
         self.liveness.as_ref()
+    }
+
+    /// Known if the liveness is. It includes what is out of reach without the controller too.
+    pub fn unreachable(&self) -> Option<&Unreached> {
+        self.unreachable.as_ref()
     }
 }

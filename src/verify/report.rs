@@ -12,11 +12,12 @@ use crate::symbolic::Count;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// The rules are a solution.
+    /// The rules and waits are a solution.
     Safe,
-    /// A deadlock or a risk is reachable.
+    /// A failure can be reached.
     Unsafe,
-    /// The rules are cyclic, not deployable or forbidden, or a `keep_alive` interaction can die.
+    /// The rules are cyclic or forbidden, a rule or a wait is not deployable, or a `keep_alive`
+    /// interaction can die.
     Invalid,
     /// The check did not finish.
     Unknown(Stop),
@@ -37,8 +38,9 @@ impl Verification {
     pub fn verdict(&self) -> Verdict {
         match &self.stop {
             _ if !self.faults.is_empty() => Verdict::Invalid,
+            Some(stop @ Stop::Internal(_)) => Verdict::Unknown(stop.clone()),
+            _ if self.counterexample.is_some() => Verdict::Unsafe,
             Some(stop) => Verdict::Unknown(stop.clone()),
-            None if self.counterexample.is_some() => Verdict::Unsafe,
             None => Verdict::Safe,
         }
     }
@@ -48,7 +50,7 @@ impl Verification {
         self.states.as_ref()
     }
 
-    /// A shortest run to a bad state, if there is one.
+    /// A run to a failure, if there is one. It is a shortest one unless the check was stopped.
     pub fn counterexample(&self) -> Option<&Counterexample> {
         self.counterexample.as_ref()
     }
@@ -59,7 +61,7 @@ impl Verification {
     }
 }
 
-/// A shortest run from the initial state to a bad state.
+/// A run from a start to a failure.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
     pub(crate) run: Run,
@@ -69,6 +71,7 @@ pub struct Counterexample {
     /// Each names every component, so a long run of a large system takes seconds to spell out.
     states: OnceLock<Vec<Snapshot>>,
     risk: Option<String>,
+    is_shortest: bool,
 }
 
 impl Counterexample {
@@ -88,10 +91,28 @@ impl Counterexample {
             run,
             failure,
             risk,
+            is_shortest: true,
         }
     }
 
-    /// The name of the risk that holds at the end, or `None` for a deadlock.
+    pub(super) fn perhaps_longer(self) -> Self {
+        Self {
+            is_shortest: self.interactions.is_empty(),
+            ..self
+        }
+    }
+
+    /// Whether it is known that no failure can be reached in fewer steps.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
+    }
+
+    /// How it ends: `deadlock`, `risk`, `requirement`, `range` or `blocking`.
+    pub fn failure(&self) -> &'static str {
+        self.failure.word()
+    }
+
+    /// The name of the risk that holds at the end, or `None` for any other failure.
     pub fn risk(&self) -> Option<&str> {
         self.risk.as_deref()
     }

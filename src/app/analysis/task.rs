@@ -107,7 +107,7 @@ impl Order {
     }
 
     fn check(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
-        let verification = Box::new(verify(&self.system, &self.rules, control));
+        let verification = Box::new(verify(&self.system, &crate::model::Controller::of_rules(&self.rules), control));
         let cost = match verification.verdict() {
             Verdict::Unknown(stop) => return Answer::Found(Finding::Unknown(stop)),
             Verdict::Safe => {

@@ -143,7 +143,7 @@ impl<'a> Refuter<'a> {
         let hasty = || {
             trial.machine.run_by_bound(
                 (ground.system, encoding),
-                encoding.initial(),
+                encoding.starts(),
                 lost,
                 HASTE,
                 meter,
@@ -182,7 +182,7 @@ impl<'a> Refuter<'a> {
 
     fn run_into(&self, trial: &Trial<'_>, goal: &States) -> Metered<Run> {
         let ground = self.setting.ground;
-        let (model, start) = ((ground.system, ground.encoding), ground.encoding.initial());
+        let (model, start) = ((ground.system, ground.encoding), ground.encoding.starts());
         let run = trial
             .machine
             .shortest_run(model, start, goal, &ground.reachable, self.meter)?;

@@ -73,7 +73,7 @@ impl<'a> Keeper<'a> {
             exploration,
             ..
         } = *self;
-        let mut accepted = assess(exploration, system, &rules, meter)?.ok_or_else(rejected)?;
+        let mut accepted = assess(exploration, system, &crate::model::Controller::of_rules(&rules), meter)?.ok_or_else(rejected)?;
         self.keep(Solution::new(system, rules.clone(), accepted.assessment()));
         let verifying = meter.used() - start;
         log::info!("verified for {}", Spent(verifying));
@@ -97,7 +97,7 @@ impl<'a> Keeper<'a> {
 
     /// The candidate as a solution, with its cost; `None` if it is no solution.
     pub fn judge(&self, rules: Vec<Rule>, meter: &Meter<'_>) -> Metered<Option<Solution>> {
-        let Some(mut accepted) = assess(self.exploration, self.system, &rules, meter)? else {
+        let Some(mut accepted) = assess(self.exploration, self.system, &crate::model::Controller::of_rules(&rules), meter)? else {
             return Ok(None);
         };
         let assessment = accepted.with_liveness(meter)?;

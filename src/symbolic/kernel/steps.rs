@@ -1,0 +1,209 @@
+//! Relations in the kernel. A node decides one bit before and after the step, and a bit that no
+//! node mentions keeps its value. So a relation has no nodes above or below what it touches.
+
+use rustc_hash::FxHashMap;
+
+use super::{BOTTOM, Kernel, Level, Op, Set};
+use crate::symbolic::Relation;
+use crate::symbolic::bdd::{Time, level_of};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(in crate::symbolic) struct Step(pub(super) u32);
+
+impl Step {
+    pub const NEVER: Self = Self(0);
+    /// Changes nothing.
+    pub const STAY: Self = Self(1);
+    /// The same, but from a set that is not known to be closed yet.
+    pub(super) const FRESH: Self = Self(2);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct StepNode {
+    pub level: Level,
+    /// By the value before, and then by the value after.
+    pub rest: [[Step; 2]; 2],
+}
+
+impl StepNode {
+    pub fn constants() -> Vec<Self> {
+        let constant = |step| Self {
+            level: BOTTOM,
+            rest: keeping(step),
+        };
+        [Step::NEVER, Step::STAY, Step::FRESH].map(constant).into()
+    }
+}
+
+#[inline(always)]
+fn keeping(step: Step) -> [[Step; 2]; 2] {
+    [[step, Step::NEVER], [Step::NEVER, step]]
+}
+
+impl Kernel<'_> {
+    #[inline(always)]
+    pub(super) fn top(&self, step: Step) -> Level {
+        self.tables.steps[step.0 as usize].level
+    }
+
+    #[inline(always)]
+    pub(super) fn branches(&self, step: Step, level: Level) -> [[Step; 2]; 2] {
+        let node = &self.tables.steps[step.0 as usize];
+        if node.level == level {
+            node.rest
+        } else {
+            keeping(step)
+        }
+    }
+
+    fn make_step(&mut self, level: Level, rest: [[Step; 2]; 2]) -> Step {
+        if rest == keeping(rest[0][0]) {
+            return rest[0][0];
+        }
+        let node = StepNode { level, rest };
+        let steps = &mut self.tables.steps;
+        *self.tables.step_numbers.entry(node).or_insert_with(|| {
+            steps.push(node);
+            Step(steps.len() as u32 - 1)
+        })
+    }
+
+    pub fn load_step(&mut self, relation: &Relation) -> Step {
+        self.import(relation, relation.steps().root(), 0, &mut FxHashMap::default())
+    }
+
+    /// `passed` counts the written bits that lie above.
+    fn import(
+        &mut self,
+        relation: &Relation,
+        index: usize,
+        passed: usize,
+        known: &mut FxHashMap<(usize, usize), Step>,
+    ) -> Step {
+        let steps = relation.steps();
+        let written = relation.written().get(passed).copied();
+        if index == 0 || index == 1 && written.is_none() {
+            return Step(index as u32);
+        }
+        if let Some(&step) = known.get(&(index, passed)) {
+            return step;
+        }
+        if self.tick() {
+            return Step::NEVER;
+        }
+        let bit = steps.node(index).bit.min(written.unwrap_or(usize::MAX));
+        let is_written = written == Some(bit);
+        let follow = |index: usize, time, value: usize| {
+            if index > 1 && steps.level(index) == level_of(bit, time) {
+                steps.node(index).children[value]
+            } else {
+                index
+            }
+        };
+        let rest = [0, 1].map(|before| {
+            [0, 1].map(|after| {
+                if !is_written && before != after {
+                    return Step::NEVER;
+                }
+                let index = follow(follow(index, Time::Now, before), Time::Next, after);
+                self.import(relation, index, passed + usize::from(is_written), known)
+            })
+        });
+        let step = self.make_step(level_of(bit, Time::Now), rest);
+        known.insert((index, passed), step);
+        step
+    }
+
+    /// Builds a node from its four branches, once for each key.
+    fn derive(
+        &mut self,
+        key: [u32; 3],
+        level: Level,
+        mut branch: impl FnMut(&mut Self, usize, usize) -> Option<Step>,
+    ) -> Option<Step> {
+        if let Some(known) = self.tables.logic.get(key) {
+            return Some(Step(known));
+        }
+        if self.tick() {
+            return None;
+        }
+        let rest = [
+            [branch(self, 0, 0)?, branch(self, 0, 1)?],
+            [branch(self, 1, 0)?, branch(self, 1, 1)?],
+        ];
+        let step = self.make_step(level, rest);
+        if !self.halted {
+            self.tables.logic.put(key, step.0);
+        }
+        Some(step)
+    }
+
+    /// The same steps, taken backwards.
+    pub fn reversed(&mut self, step: Step) -> Step {
+        let level = self.top(step);
+        if level == BOTTOM {
+            return step;
+        }
+        let rest = self.branches(step, level);
+        let branch = |kernel: &mut Self, i: usize, j: usize| Some(kernel.reversed(rest[j][i]));
+        let key = [step.0, 0, Op::Reverse as u32];
+        self.derive(key, level, branch).unwrap_or(Step::NEVER)
+    }
+
+    /// Only the steps that start in `from`.
+    pub fn guarded(&mut self, step: Step, from: Set) -> Step {
+        if step == Step::NEVER || from.is_constant() {
+            return if from == Set::ALL { step } else { Step::NEVER };
+        }
+        let level = self.top(step).min(self.level(from));
+        let (rest, sets) = (self.branches(step, level), self.cofactors(from, level));
+        let branch =
+            |kernel: &mut Self, i: usize, j: usize| Some(kernel.guarded(rest[i][j], sets[i]));
+        let key = [step.0, from.0, Op::Guard as u32];
+        self.derive(key, level, branch).unwrap_or(Step::NEVER)
+    }
+
+    /// A step of either; `None` if that takes more than `allowance` nodes.
+    pub(super) fn joined(&mut self, a: Step, b: Step, allowance: &mut usize) -> Option<Step> {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == Step::NEVER || a == b {
+            return Some(b);
+        }
+        *allowance = allowance.checked_sub(1)?;
+        let level = self.top(a).min(self.top(b));
+        let (left, right) = (self.branches(a, level), self.branches(b, level));
+        self.derive([a.0, b.0, Op::Join as u32], level, |kernel, i, j| {
+            kernel.joined(left[i][j], right[i][j], allowance)
+        })
+    }
+
+    /// The states of `within` that one step leads to from `set`.
+    pub fn image(&mut self, set: Set, step: Step, within: Set) -> Set {
+        if set == Set::NONE || step == Step::NEVER || within == Set::NONE {
+            return Set::NONE;
+        }
+        if step == Step::STAY {
+            return self.and(set, within);
+        }
+        let key = [set.0, step.0, within.0, Op::Image as u32];
+        if let Some(known) = self.tables.closures.get(key) {
+            return Set(known);
+        }
+        if self.tick() {
+            return Set::NONE;
+        }
+        let level = self.level(set).min(self.top(step)).min(self.level(within));
+        let rest = self.branches(step, level);
+        let (sets, limits) = (self.cofactors(set, level), self.cofactors(within, level));
+        let children = [0, 1].map(|after| {
+            let from_low = self.image(sets[0], rest[0][after], limits[after]);
+            let from_high = self.image(sets[1], rest[1][after], limits[after]);
+            self.or(from_low, from_high)
+        });
+        let result = self.make(level, children);
+        if !self.halted {
+            self.tables.closures.put(key, result.0);
+        }
+        result
+    }
+}

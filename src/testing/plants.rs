@@ -1,0 +1,99 @@
+//! Random additions of all that format version 2 can say.
+
+use fastrand::Rng;
+
+use super::random::any;
+use crate::model::{Assignment, Component, Definition, Initial, Project, Variable, Wait};
+
+/// The result is nearly always valid.
+pub(super) fn dressed(mut project: Project, rng: &mut Rng) -> Project {
+    for component in &mut project.components {
+        if rng.u8(..3) == 0 {
+            add_counter(component, rng);
+        }
+        if rng.u8(..6) == 0 && component.locations.len() > 2 {
+            component.initial.push(component.locations[1].clone());
+        }
+    }
+    let is = condition(&project.components, rng);
+    project.definitions.push(Definition { name: "seen".to_owned(), is });
+    for _ in 0..rng.usize(..3) {
+        let guard = [condition(&project.components, rng), "seen".to_owned()];
+        let owner = rng.usize(..project.components.len());
+        if let Some(transition) = rng.choice(&mut project.components[owner].transitions) {
+            transition.guard = any(rng, &guard);
+        }
+    }
+    if rng.bool() {
+        let component = rng.choice(&mut project.components).unwrap();
+        component.finals.push(any(rng, &component.locations));
+    }
+    if rng.u8(..8) == 0 {
+        project.final_when = condition(&project.components, rng);
+    }
+    if rng.u8(..10) == 0 {
+        project.initial_when = condition(&project.components, rng);
+    }
+    if rng.u8(..4) == 0 {
+        project.components[1].requirement = true;
+    }
+    let is_low = |label: &String| project.priorities.iter().any(|given| given.low == *label);
+    let shared = rng.choice(&project.components[1].transitions).map(|t| t.on.clone());
+    let shared = shared.filter(|label| !is_low(label) && !project.uncontrollable.contains(label));
+    project.uncontrollable.extend(shared.filter(|_| rng.u8(..3) == 0));
+    if rng.bool() {
+        project.risks.clear();
+    }
+    project
+}
+
+fn add_counter(component: &mut Component, rng: &mut Rng) {
+    let low = any(rng, &[0, 0, -1, 2]);
+    let high = low + rng.i64(1..=4);
+    let mut counter = Variable::counter("n", (low, high), rng.i64(low..=high));
+    if rng.u8(..8) == 0 {
+        counter.initial = Initial::Any;
+    }
+    component.variables.push(counter);
+    let around = format!("(n + 1) % {} + {low}", high - low + 1);
+    for transition in &mut component.transitions {
+        let value = any(rng, &["n + 1", "n - 1", "n - 1", "?", &around, "", "", ""]);
+        if value == "n - 1" && rng.bool() {
+            transition.guard = format!("n > {low}");
+        }
+        transition.update.extend((!value.is_empty()).then(|| Assignment {
+            variable: "n".to_owned(),
+            value: value.to_owned(),
+        }));
+    }
+}
+
+/// A short condition over qualified names.
+pub(crate) fn condition(components: &[Component], rng: &mut Rng) -> String {
+    let [a, b] = [0, 1].map(|_| {
+        let component = rng.choice(components).unwrap();
+        let name = &component.name;
+        match rng.choice(&component.variables).filter(|_| rng.bool()) {
+            None => format!("{name}@{}", any(rng, &component.locations)),
+            Some(variable) => match variable.range {
+                None => format!("{name}.{}", variable.name),
+                Some((low, high)) => {
+                    let comparison = any(rng, &["==", "<", ">="]);
+                    format!("({name}.n {comparison} {})", rng.i64(low..=high))
+                }
+            },
+        }
+    });
+    let forms = [format!("!{a}"), format!("{a} | !{b}"), format!("{a} + {b} < 2"), a];
+    any(rng, &forms)
+}
+
+/// Up to two waits, each by a participant. They may not be deployable.
+pub(crate) fn waits(project: &Project, rng: &mut Rng) -> Vec<Wait> {
+    let waits = (0..rng.usize(..3)).filter_map(|_| {
+        let component = rng.choice(&project.components)?;
+        let label = &rng.choice(&component.transitions)?.on;
+        Some(Wait::new(&component.name, label, condition(&project.components, rng)))
+    });
+    waits.collect()
+}

@@ -1,0 +1,155 @@
+//! Finding all that a system can do under a controller.
+//!
+//! A small state space is listed state by state, which is quicker and involves no BDD at all.
+
+use std::sync::OnceLock;
+
+use super::behaviour::{Behaviour, Space, SymbolicSpace};
+use super::{Liveness, Unreached};
+use crate::explicit::{StateSpace, Stepper, starts};
+use crate::model::{Hold, Rule, System};
+use crate::symbolic::{Encoding, Machine, Use};
+use crate::work::{MILLISECOND, Meter, Metered, Work};
+
+/// What listing states may cost before BDDs take over.
+const LISTING: Work = 2 * MILLISECOND;
+/// Listing gets this much more for each rule: many rules mean few states, and large guards.
+const LISTING_PER_RULE: Work = MILLISECOND / 25;
+/// And this much for each transition that would have to be encoded first.
+const LISTING_PER_TRANSITION: Work = MILLISECOND / 400;
+/// Listing may take so many times its budget while fewer states wait than are done, since the
+/// end is then often near.
+const OVERTIME: Work = 4;
+
+/// Explores one system under any number of controllers, encoding it at most once.
+pub(crate) struct Exploration<'a> {
+    system: &'a System,
+    encoding: OnceLock<Encoding>,
+    usage: Use,
+    always_symbolic: bool,
+}
+
+impl<'a> Exploration<'a> {
+    pub fn new(system: &'a System) -> Self {
+        Self {
+            system,
+            encoding: OnceLock::new(),
+            usage: Use::Once,
+            always_symbolic: false,
+        }
+    }
+
+    /// For a search, which will explore the system under many controllers.
+    pub fn for_search(system: &'a System) -> Self {
+        Self {
+            usage: Use::Often,
+            ..Self::new(system)
+        }
+    }
+
+    #[cfg(test)]
+    pub fn symbolic(system: &'a System) -> Self {
+        Self {
+            always_symbolic: true,
+            ..Self::new(system)
+        }
+    }
+
+    pub fn encoding(&self, meter: &Meter<'_>) -> Metered<&Encoding> {
+        if let Some(encoding) = self.encoding.get() {
+            return Ok(encoding);
+        }
+        let encoding = Encoding::new(self.system, self.usage, meter)?;
+        Ok(self.encoding.get_or_init(|| encoding))
+    }
+
+    pub fn liveness_without_rules(&self, meter: &Meter<'_>) -> Metered<Liveness> {
+        let mut behaviour = self.under(self.system.given.clone(), meter)?;
+        Liveness::of(self.system, &mut behaviour, meter)
+    }
+
+    pub fn unreached_without_rules(&self, meter: &Meter<'_>) -> Metered<Unreached> {
+        self.under(self.system.given.clone(), meter)?.unreached(meter)
+    }
+
+    /// Under a closed order.
+    pub fn under(&self, order: Vec<Rule>, meter: &Meter<'_>) -> Metered<Behaviour<'_>> {
+        self.under_waits(order, Vec::new(), meter, || Ok(()))
+    }
+
+    /// Under a closed order and waits. If the states are too many to list, `meanwhile` is called
+    /// before the long work begins.
+    pub fn under_waits(
+        &self,
+        order: Vec<Rule>,
+        waits: Vec<Hold>,
+        meter: &Meter<'_>,
+        meanwhile: impl FnOnce() -> Metered<()>,
+    ) -> Metered<Behaviour<'_>> {
+        let space = match self.listed(&order, &waits, meter)? {
+            Some(space) => Space::Listed(space),
+            None => {
+                meanwhile()?;
+                Space::Symbolic(Box::new(self.closed(&order, &waits, meter)?))
+            }
+        };
+        Ok(Behaviour {
+            system: self.system,
+            order,
+            waits,
+            space,
+        })
+    }
+
+    fn listed(&self, order: &[Rule], waits: &[Hold], meter: &Meter<'_>) -> Metered<Option<StateSpace>> {
+        if self.always_symbolic {
+            return Ok(None);
+        }
+        let mut budget = LISTING + LISTING_PER_RULE * order.len() as Work;
+        if self.encoding.get().is_none() {
+            let transitions = self.system.components.iter().map(|c| c.edges.len() as Work);
+            budget += LISTING_PER_TRANSITION * transitions.sum::<Work>();
+        }
+        let end = meter.used() + budget;
+        let charge = |work, done, waiting| match waiting > done && meter.used() > end {
+            true => Err(None),
+            false => meter.charge(work).map_err(Some),
+        };
+        let stepper = Stepper::new(self.system, order).with_waits(waits);
+        let list = || match StateSpace::list(&stepper, starts(self.system), charge) {
+            Ok(space) => Ok(Some(space)),
+            Err(halt) => halt.map_or(Ok(None), Err),
+        };
+        Ok(meter.within(OVERTIME * budget, list)?.flatten())
+    }
+
+    fn closed(&self, order: &[Rule], waits: &[Hold], meter: &Meter<'_>) -> Metered<SymbolicSpace<'_>> {
+        if self.encoding.get().is_none() {
+            let (encoding, explored) = Encoding::suiting(self.system, order, waits, self.usage, meter)?;
+            // If another thread was quicker, these sets belong to no encoding that is kept.
+            if self.encoding.set(encoding).is_ok() {
+                return Ok(SymbolicSpace {
+                    encoding: self.encoding(meter)?,
+                    machine: explored.machine,
+                    saturator: explored.saturator,
+                    reachable: explored.reachable,
+                });
+            }
+        }
+        let encoding = self.encoding(meter)?;
+        let (machine, saturator, reachable) = if waits.is_empty() {
+            Machine::explored(self.system, encoding, order, meter)?
+        } else {
+            let machine = Machine::under(self.system, encoding, order, waits, meter)?;
+            let mut saturator = machine.saturator(meter)?;
+            let reachable = saturator.forward(encoding.starts().clone(), meter)?;
+            (machine, saturator, reachable)
+        };
+        Ok(SymbolicSpace {
+            encoding,
+            machine,
+            saturator,
+            reachable,
+        })
+    }
+}

@@ -6,7 +6,10 @@ use super::scopes::{Entity, EntityId, Meaning, ScopeId};
 use super::syntax::{Conditions, Declaration, Expression, Name, Parameter, Start, Type};
 use super::value::{Literals, Sort, Value};
 use crate::import::MAX_NESTING;
-use crate::import::plant::{Automaton, Domain, Edge, EventId, Form, Read, Term, Variable};
+use crate::import::names::listed;
+use crate::import::plant::{
+    Automaton, Domain, Edge, EventId, Form, Read, Term, Variable, VariableId,
+};
 use crate::model::names::quoted;
 
 /// The longest chain of names of which each is defined by the next.
@@ -46,7 +49,7 @@ impl<'a> Reader<'a> {
             }
         }
         if !unreadable.is_empty() {
-            let listed = crate::import::names::listed(&unreadable);
+            let listed = listed(&unreadable);
             self.plant.notes.push(format!(
                 "Left out what the model does not use, and cannot be read: {listed}."
             ));
@@ -297,11 +300,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An input is a component that changes its value whenever it likes.
-    fn input(
-        &mut self,
-        entity: &Entity<'a>,
-        domain: Domain,
-    ) -> Read<crate::import::plant::VariableId> {
+    fn input(&mut self, entity: &Entity<'a>, domain: Domain) -> Read<VariableId> {
         let plant = &mut self.plant;
         let group = self.scopes.list[entity.scope].group().to_owned();
         let owner = plant

@@ -74,7 +74,8 @@ impl<'a> Reader<'a> {
             }
         }
         if collected.has_kindless {
-            self.plant.notes.push("An invariant with no kind has that of its automaton, or else belongs to the plant.".to_owned());
+            let note = "An invariant with no kind has that of its automaton, or else belongs to the plant.";
+            self.plant.notes.push(note.to_owned());
         }
         self.plant.note(
             "Left out the invariants on events that no automaton has",

@@ -139,7 +139,8 @@ impl<'a> Reader<'a> {
         let place = function.place;
         let unreadable = || {
             place.refuse(format!(
-                "this call of {} cannot be read: of all functions, only `abs`, `sign`, `min`, `max`, `pow`, `size` and `empty` can",
+                "this call of {} cannot be read: of all functions, only \
+                 `abs`, `sign`, `min`, `max`, `pow`, `size` and `empty` can",
                 quoted(&function.text)
             ))
         };

@@ -151,7 +151,8 @@ impl<'a> Scopes<'a> {
         let depth = self.list[outer].depth + 1;
         if depth > MAX_NESTING {
             return Err(place.refuse(format!(
-                "components are nested deeper than the limit of {MAX_NESTING}: does the definition of {} instantiate itself?",
+                "components are nested deeper than the limit of {MAX_NESTING}: \
+                 does the definition of {} instantiate itself?",
                 quoted(name)
             )));
         }

@@ -5,7 +5,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use crate::import::plant::{
-    Atom, Automaton, AutomatonId, Edge, EventId, MAX_LISTED_VALUES, Place, Plant, Read, Term,
+    Atom, Automaton, AutomatonId, Domain, Edge, EventId, MAX_LISTED_VALUES, Place, Plant, Read,
+    Term,
 };
 use crate::model::names::quoted;
 
@@ -51,7 +52,9 @@ impl StateInvariants {
 
         plant.initial.extend(given);
         if plant.has_no_start(&[]) {
-            return Err(Place::default().refuse("the model has no initial state: its initial predicates and plant invariants exclude each other"));
+            return Err(Place::default().refuse(
+                "the model has no initial state: its initial predicates and plant invariants exclude each other",
+            ));
         }
         let required: Vec<Term> = self
             .required
@@ -91,18 +94,15 @@ fn changes(id: AutomatonId, edge: &Edge) -> impl Iterator<Item = Atom> {
 fn after(atom: Atom, edge: &Edge, plant: &Plant) -> Term {
     match atom {
         Atom::At(_, location) => Term::truth(edge.to == location),
-        _ => match atom {
-            Atom::Variable(variable) => edge.assigned(variable).cloned(),
-            _ => None,
-        }
-        .unwrap_or_else(|| now(atom, plant)),
+        Atom::Variable(variable) if let Some(value) = edge.assigned(variable) => value.clone(),
+        _ => now(atom, plant),
     }
 }
 
 fn now(atom: Atom, plant: &Plant) -> Term {
     match atom {
         Atom::Variable(variable) => plant.value_of(variable),
-        _ => Term::atom(atom, crate::import::plant::Domain::Truth),
+        _ => Term::atom(atom, Domain::Truth),
     }
 }
 
@@ -149,43 +149,59 @@ fn preserve(
         let mut theirs = IndexMap::new();
         for &atom in &atoms {
             if let Some(id) = owner(atom, plant).filter(|id| others.contains(id)) {
-                theirs.insert(
-                    atom,
-                    plant.outcome(
-                        id,
-                        event,
-                        |edge| after(atom, edge, plant),
-                        &now(atom, plant),
-                    ),
-                );
+                let next = |edge: &Edge| after(atom, edge, plant);
+                theirs.insert(atom, plant.outcome(id, event, next, &now(atom, plant)));
             }
         }
         let mut guarded = Vec::new();
         for edge in std::mem::take(&mut plant.automata[host].edges[&event]) {
             for mut edge in with_listed_values(edge, host, plant)? {
-                let step = |edge: &Edge, invariant: &Term| {
-                    invariant.substitute(&mut |atom| match owner(atom, plant) == Some(host) {
-                        true => Some(after(atom, edge, plant)),
-                        false => theirs.get(&atom).cloned(),
-                    })
-                };
-                let is_touched = |invariant: &&Term| {
-                    let read = invariant.atoms();
-                    changes(host, &edge)
-                        .chain(theirs.keys().copied())
-                        .any(|atom| read.contains(&atom))
-                };
-                let kept = invariants
-                    .iter()
-                    .filter(is_touched)
-                    .map(|invariant| step(&edge, invariant));
-                edge.guard = edge.guard.and(&Term::all(kept));
+                edge.guard = edge
+                    .guard
+                    .and(&allowed(invariants, host, &edge, &theirs, plant));
                 guarded.push(edge);
             }
         }
         plant.join(host, event, guarded)?;
     }
     Ok(())
+}
+
+/// When the invariants let the host take this edge, while the others change their atoms as `theirs` says.
+fn allowed(
+    invariants: &[Term],
+    host: AutomatonId,
+    edge: &Edge,
+    theirs: &IndexMap<Atom, Term>,
+    plant: &Plant,
+) -> Term {
+    let mut next = |atom| match owner(atom, plant) == Some(host) {
+        true => Some(after(atom, edge, plant)),
+        false => theirs.get(&atom).cloned(),
+    };
+    let changed: IndexSet<Atom> = changes(host, edge).chain(theirs.keys().copied()).collect();
+    let touched: Vec<&Term> = invariants
+        .iter()
+        .filter(|invariant| !invariant.atoms().is_disjoint(&changed))
+        .collect();
+    let kept = Term::all(
+        touched
+            .iter()
+            .map(|invariant| invariant.substitute(&mut next)),
+    );
+
+    // In CIF a value out of range is an error before any invariant is looked at.
+    let limits = changed.iter().filter_map(|&atom| match atom {
+        Atom::Variable(variable) => Some(plant.variables[variable].domain.limits(&next(atom)?)),
+        _ => None,
+    });
+    let overflows = Term::any(limits.flatten().map(|limit| limit.not()));
+    let hidden = [edge.guard.clone(), overflows.clone(), kept.not()];
+    if Term::all(touched.into_iter().cloned().chain(hidden)).never_holds() {
+        kept
+    } else {
+        kept.or(&overflows)
+    }
 }
 
 /// A guard cannot read the value that an input is about to take, so each value gets an edge.

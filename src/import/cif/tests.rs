@@ -165,6 +165,21 @@ fn no_start_breaks_a_state_invariant_and_no_step_breaks_the_plants() {
 }
 
 #[test]
+fn a_plant_invariant_does_not_hide_an_overflow() {
+    let counter = |step| {
+        single(
+            "plant p",
+            "uncontrollable e; disc int[0..5] n; plant n <= 4;",
+            step,
+        )
+    };
+    assert_behaves(&counter("edge e do n := n + 2;"), 3, "range");
+    let careful = project(&counter("edge e do n := n + 1;"));
+    assert_eq!(careful.components[0].transitions[0].guard, "n + 1 <= 4");
+    assert_eq!(behaviour(&careful), (5, String::new()));
+}
+
+#[test]
 fn a_plant_invariant_holds_across_automata_that_choose_their_edges() {
     let chooser = |name: &str| {
         single(
@@ -195,7 +210,8 @@ fn an_input_takes_any_value_that_the_plant_allows() {
 
 #[test]
 fn alphabets_block_and_monitors_do_not() {
-    let plant = "controllable a, b; plant p: location x: initial; marked; edge a goto y; location y: marked; edge b goto z; location z: marked; end";
+    let plant = "controllable a, b; plant p: location x: initial; marked; edge a goto y;
+        location y: marked; edge b goto z; location z: marked; end";
     let watcher = |head: &str| {
         format!("{plant} plant q: {head} location: initial; marked; edge a; edge b when false; end")
     };
@@ -278,7 +294,8 @@ fn a_name_is_looked_up_from_where_it_is_written() {
 
 #[test]
 fn a_reachability_requirement_is_kept_alive() {
-    let text = "@@requirement:reachable(p.x) @requirement:reachable(y) plant p: location x: initial; marked; location y; end";
+    let text = "@@requirement:reachable(p.x) @requirement:reachable(y)
+        plant p: location x: initial; marked; location y; end";
     let project = project(text);
     assert_eq!(project.keep_alive, ["goal1_reached", "p_goal2_reached"]);
     assert_eq!(component(&project, "p_goal2").transitions[0].guard, "p@y");

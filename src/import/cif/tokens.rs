@@ -26,10 +26,11 @@ pub(super) struct Token<'a> {
 }
 
 /// The words that the grammar turns on. The others, such as `min` or `id`, are harmless as names.
-const KEYWORDS: &str = "alg alphabet and any automaton bool case const cont controllable def der dict disables disc dist div \
-    do edge elif else end enum equation event false func goto group if import in initial input int invariant list location \
-    marked mod monitor namespace needs not now or plant print printfile real requirement sample self set string sub \
-    supervisor svgcopy svgfile svgin svgmove svgout switch tau time true tuple type uncontrollable urgent void when while";
+const KEYWORDS: &str = "alg alphabet and any automaton bool case const cont controllable def der dict disables \
+    disc dist div do edge elif else end enum equation event false func goto group if import in initial input int \
+    invariant list location marked mod monitor namespace needs not now or plant print printfile real requirement \
+    sample self set string sub supervisor svgcopy svgfile svgin svgmove svgout switch tau time true tuple type \
+    uncontrollable urgent void when while";
 
 /// Longest first.
 const SYMBOLS: [&str; 26] = [

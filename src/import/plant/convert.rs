@@ -14,7 +14,11 @@ use crate::model::{
 impl Plant {
     pub fn convert(mut self, name: String) -> Read<Imported> {
         let divided = std::mem::take(&mut self.divided);
-        self.note("These events have an interaction for each way in which they can happen, and a controller can tell those apart", &divided);
+        self.note(
+            "These events have an interaction for each way in which they can happen, \
+             and a controller can tell those apart",
+            &divided,
+        );
         let mut notes = std::mem::take(&mut self.notes);
         let speller = Speller::new(&self, &mut notes);
         let whole = Place::default();

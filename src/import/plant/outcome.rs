@@ -42,7 +42,8 @@ impl Plant {
         // It would seem to stop each part of the event that it does not choose.
         if automaton.requirement && !self.events[event].controllable {
             return Err(automaton.place.refuse(format!(
-                "the requirement {} has a choice of edges for the uncontrollable event {}, and other automata depend on which it takes",
+                "the requirement {} has a choice of edges for the uncontrollable event {}, \
+                 and other automata depend on which it takes",
                 quoted(&automaton.name),
                 quoted(&self.events[event].name)
             )));

@@ -51,6 +51,15 @@ impl Domain {
         }
     }
 
+    /// What must hold for `value` to lie inside, beyond what its bounds make sure of.
+    pub fn limits(self, value: &Term) -> Vec<Term> {
+        let (low, high) = self.bounds();
+        let (least, most) = value.bounds();
+        let above = (least < low).then(|| value.is(Relation::AtLeast, &Term::number(low)));
+        let below = (most > high).then(|| value.is(Relation::AtMost, &Term::number(high)));
+        above.into_iter().chain(below).collect()
+    }
+
     pub fn values(self) -> impl Iterator<Item = Term> {
         let (low, high) = self.bounds();
         (low..=high).map(move |value| self.literal(value))

@@ -27,10 +27,7 @@ impl Reader<'_> {
         while let Some((variable, value)) = effect.guard.conjuncts().iter().find_map(assignment) {
             self.charge(effect.guard.size(), place)?;
             open.shift_remove(&variable);
-            let (low, high) = self.plant.variables[variable].domain.bounds();
-            let (least, most) = value.bounds();
-            limits.extend((least < low).then(|| value.is(Relation::AtLeast, &Term::number(low))));
-            limits.extend((most > high).then(|| value.is(Relation::AtMost, &Term::number(high))));
+            limits.extend(self.plant.variables[variable].domain.limits(&value));
             effect = effect.assigning(variable, &value);
             if let Some(excess) = effect.guard.excess() {
                 return Err(place.refuse(format!("the guard of this edge {excess}")));

@@ -6,7 +6,9 @@ use super::Reader;
 use super::element::Element;
 use super::modules::Site;
 use super::value::{Range, Value};
-use crate::import::plant::{Atom, Form, Operator, Place, Read, Relation, Term, member_name};
+use crate::import::plant::{
+    Atom, Form, Operator, Place, Read, Refusal, Relation, Term, member_name,
+};
 use crate::model::names::quoted;
 
 impl Reader<'_> {
@@ -300,6 +302,6 @@ fn operands<const COUNT: usize>(element: &Element) -> Read<[&Element; COUNT]> {
     })
 }
 
-fn unknown(kind: &str, name: &str, place: Place) -> crate::import::plant::Refusal {
+fn unknown(kind: &str, name: &str, place: Place) -> Refusal {
     place.refuse(format!("the {kind} {} cannot be read", quoted(name)))
 }

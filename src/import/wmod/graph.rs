@@ -8,7 +8,7 @@ use super::events::Label;
 use super::modules::{Site, twice};
 use super::value::Value;
 use super::{Reader, geometry};
-use crate::import::plant::{Automaton, AutomatonId, Edge, EventId, Read, Term};
+use crate::import::plant::{Automaton, AutomatonId, Edge, EventId, Read, Refusal, Term};
 use crate::model::names::quoted;
 
 /// A state, or a group of them.
@@ -289,7 +289,8 @@ impl<'a> Reader<'a> {
                 None => kept.push(outer.edge.clone()),
                 Some(inner) if inner.is_guarded || outer.is_guarded => {
                     return Err(outer.element.place.refuse(format!(
-                        "both the group {} and {} inside it have an edge for {}, and their guards do not say which is taken",
+                        "both the group {} and {} inside it have an edge for {}, \
+                         and their guards do not say which is taken",
                         quoted(outer.source),
                         quoted(inner.source),
                         quoted(&self.plant.events[event].name)
@@ -302,7 +303,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn no_node(element: &Element, attribute: &str) -> crate::import::plant::Refusal {
+fn no_node(element: &Element, attribute: &str) -> Refusal {
     let name = element.attribute(attribute).unwrap_or_default();
     element
         .place

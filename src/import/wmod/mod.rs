@@ -128,7 +128,8 @@ impl<'a> Reader<'a> {
                 .iter()
                 .all(|automaton| automaton.finals.is_empty())
         {
-            let note = "Nothing is marked as accepting, so every state is final. Clear `final_when` to have deadlocks found.";
+            let note = "Nothing is marked as accepting, so every state is final. \
+                        Clear `final_when` to have deadlocks found.";
             plant.notes.push(note.to_owned());
         }
     }

@@ -7,7 +7,7 @@ use super::element::Element;
 use super::events::Bundle;
 use super::value::Value;
 use crate::import::MAX_NESTING;
-use crate::import::plant::{Automaton, Read, Term, member_name};
+use crate::import::plant::{Automaton, Read, Refusal, Term, member_name};
 use crate::model::names::quoted;
 
 /// In bytes.
@@ -239,7 +239,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(super) fn twice(name: &str, element: &Element) -> crate::import::plant::Refusal {
+pub(super) fn twice(name: &str, element: &Element) -> Refusal {
     element
         .place
         .refuse(format!("{} is declared twice", quoted(name)))

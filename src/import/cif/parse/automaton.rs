@@ -95,7 +95,8 @@ impl Parser<'_> {
         let events = self.list(|parser| {
             if ["tau", "when", "now", "do"].contains(&parser.next().text) {
                 return Err(place.refuse(
-                    "this edge has the event `tau`, which is neither controllable nor uncontrollable: give it an event of its own",
+                    "this edge has the event `tau`, which is neither controllable nor uncontrollable: \
+                     give it an event of its own",
                 ));
             }
             Ok((parser.reference()?, parser.usage()?))

@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::Parser;
-use crate::import::cif::syntax::{Expression, Shape};
+use crate::import::cif::syntax::{Expression, Shape, Type};
 use crate::import::cif::tokens::Kind;
 use crate::import::plant::Read;
 use crate::model::names::quoted;
@@ -159,9 +159,7 @@ impl Parser<'_> {
         self.expect(">")?;
         let value = self.nested(Self::factor)?;
         Ok(match to {
-            crate::import::cif::syntax::Type::Foreign(keyword)
-                if keyword == "real" || keyword == "string" =>
-            {
+            Type::Foreign(keyword) if keyword == "real" || keyword == "string" => {
                 Shape::Foreign(format!("a cast to `{keyword}`"))
             }
             _ => value,

@@ -10,6 +10,7 @@ mod space;
 mod standstill;
 mod state;
 mod stepper;
+mod trap;
 
 pub(crate) use failure::Failure;
 pub(crate) use outcomes::Outcomes;
@@ -21,3 +22,4 @@ pub(crate) use space::StateSpace;
 pub(crate) use standstill::{Knot, Link, Standstill};
 pub(crate) use state::{State, starts};
 pub(crate) use stepper::{Status, Stepper};
+pub(crate) use trap::Trap;

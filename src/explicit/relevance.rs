@@ -2,19 +2,19 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Run, State};
-use crate::model::{ComponentId, LabelId, Rule, System};
+use super::{Run, State, Stepper};
+use crate::model::{ComponentId, LabelId, System};
 
 /// The indices of the steps that bring the `culprits` to where the run leaves them.
 ///
 /// A step counts if it changes a culprit, or a component that a later step of these looks at. So they are a run by
-/// themselves, under the same `order`, and it leaves the culprits just as the whole run does.
+/// themselves, under the same rules and waits, and it leaves the culprits just as the whole run does.
 pub(crate) fn relevant_steps(
-    system: &System,
-    order: &[Rule],
+    stepper: &Stepper<'_>,
     run: &Run,
     culprits: &[ComponentId],
 ) -> Vec<usize> {
+    let system = stepper.system();
     let mut needed = FixedBitSet::with_capacity(system.components.len());
     needed.extend(culprits.iter().map(|id| id.index()));
     let mut relevant = Vec::new();
@@ -23,10 +23,7 @@ pub(crate) fn relevant_steps(
         let matters = |&id: &ComponentId| needed[id.index()] && differs(system, id, before, after);
         if system.participants(label).iter().any(matters) {
             relevant.push(step);
-            let highs = order.iter().filter(|rule| rule.low.label == label);
-            for label in highs.map(|rule| rule.high.label).chain([label]) {
-                needed.extend(looked_at(system, label).map(ComponentId::index));
-            }
+            needed.extend(looked_at(stepper, label).iter().map(|id| id.index()));
         }
     }
     relevant.reverse();
@@ -39,9 +36,18 @@ pub(crate) fn differs(system: &System, id: ComponentId, one: &State, other: &Sta
     one.location(id) != other.location(id) || variables.any(|&v| one.value(v) != other.value(v))
 }
 
-/// The components that decide whether an interaction is ready, and how it turns out.
-fn looked_at(system: &System, label: LabelId) -> impl Iterator<Item = ComponentId> {
-    system.participants(label).iter().copied()
+/// The components that decide whether an interaction is enabled, and how it turns out.
+fn looked_at(stepper: &Stepper<'_>, label: LabelId) -> Vec<ComponentId> {
+    let system = stepper.system();
+    let highs = stepper.rules_on(label).iter().map(|rule| rule.high.label);
+    let witnesses = highs
+        .chain([label])
+        .flat_map(|label| system.witnesses(label));
+    let edges = system.offers(label).flat_map(|(_, edges)| edges);
+    let conditions = stepper.waits_on(label).iter().map(|wait| &wait.condition);
+    let expressions = edges.flat_map(|edge| edge.expressions()).chain(conditions);
+    let read = expressions.flat_map(|expr| system.read_by(expr));
+    witnesses.copied().chain(read).collect()
 }
 
 #[cfg(test)]
@@ -64,7 +70,7 @@ mod tests {
                 run.push(label, rng.choice(outcomes).unwrap());
             }
             let culprit = ComponentId::new(rng.usize(..system.components.len()));
-            let relevant = relevant_steps(&system, &system.given, &run, &[culprit]);
+            let relevant = relevant_steps(&stepper, &run, &[culprit]);
             dropped += run.labels().len() - relevant.len();
 
             let mut state = run.states()[0].clone();

@@ -11,7 +11,7 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Bfs, Reversed, Walker};
 
 use super::{State, Status, Stepper};
-use crate::model::{ComponentId, LabelId, System};
+use crate::model::{ComponentId, Edge, LabelId, System};
 
 /// `waiter` offers `label`, and `on` keeps it from happening.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,7 +108,26 @@ fn want(system: &System, stepper: &Stepper<'_>, state: &State, waiter: Component
     let wants = offered(system, state, waiter)
         .into_iter()
         .filter_map(links_of);
-    wants.min_by_key(remoteness).unwrap_or_default()
+    let want = wants.min_by_key(remoteness);
+    want.unwrap_or_else(|| watched(system, state, waiter))
+}
+
+/// For a component whose guards are all false: the others that the first such guard reads.
+fn watched(system: &System, state: &State, waiter: ComponentId) -> Vec<Link> {
+    let links_of = |edge: &Edge| {
+        let label = edge.label;
+        let others = system
+            .read_by(&edge.guard)
+            .into_iter()
+            .filter(|&on| on != waiter);
+        Vec::from_iter(others.map(|on| Link { waiter, label, on }))
+    };
+    let edges = system.components[waiter].edges.iter();
+    let shut =
+        edges.filter(|edge| edge.from == state.location(waiter) && !state.satisfies(&edge.guard));
+    shut.map(links_of)
+        .find(|links| !links.is_empty())
+        .unwrap_or_default()
 }
 
 /// The steps that `link.on` needs in order to offer the label, by interactions that the waiter has no part in.
@@ -209,6 +228,25 @@ mod tests {
                 if send == "SendActivity" && status == "Status" && other.ends_with("Activity") && params == "Params"),
             "{names:?}"
         );
+    }
+
+    #[test]
+    fn guards_that_read_each_other_make_a_ring() {
+        let polite = |me: &str, you: &str| {
+            format!(
+                r#"(name: "{me}", locations: ["out", "in"], initial: "out",
+                    transitions: [(from: "out", on: "enter{me}", to: "in", guard: "{you}@in")])"#
+            )
+        };
+        let components = [polite("A", "B"), polite("B", "A")].join(",");
+        let text = format!(r#"Project(version: 2, name: "", components: [{components}])"#);
+        let system = System::new(&Project::from_ron(&text).unwrap()).unwrap();
+        let found = Standstill::of(
+            &system,
+            &Stepper::new(&system, &[]),
+            &State::initial(&system),
+        );
+        assert!(matches!(found.unwrap().knot, Knot::Ring(links) if links.len() == 2));
     }
 
     #[test]

@@ -57,6 +57,15 @@ impl<'a> Stepper<'a> {
         self.system
     }
 
+    /// The rules under which an interaction gives way.
+    pub fn rules_on(&self, label: LabelId) -> &[&'a Rule] {
+        &self.rules_by_low[label]
+    }
+
+    pub fn waits_on(&self, label: LabelId) -> &[&'a Hold] {
+        &self.waits_by_label[label]
+    }
+
     /// What it costs to find a state's enabled interactions, in the units of the work meter.
     pub fn work_per_state(&self) -> usize {
         5 + self.system.interactions.len() + self.reading

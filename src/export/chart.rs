@@ -62,7 +62,13 @@ impl Chart {
     pub const ROW: f32 = 30.0;
 
     /// With `only`, the chart has just the steps with those indices, and the lifelines that they touch.
-    pub fn new(system: &System, run: &Run, only: Option<&[usize]>) -> Self {
+    /// The `ending` is a failure that the last state need not show by itself.
+    pub fn new(
+        system: &System,
+        run: &Run,
+        only: Option<&[usize]>,
+        ending: Option<Failure>,
+    ) -> Self {
         let steps = only.map_or_else(|| (0..run.labels().len()).collect(), <[_]>::to_vec);
         let cast = cast(system, run, &steps, only.is_none());
         let stepper = Stepper::new(system, &[]);
@@ -77,11 +83,13 @@ impl Chart {
             };
             let mut pills: Vec<_> = components.iter().filter_map(pill).collect();
             pills.sort_unstable();
+            let ending = ending.filter(|_| step == run.labels().len());
+            let failure = stepper.failure(after).or(ending);
             Row {
                 step,
                 caption: caption.to_owned(),
                 pills,
-                failure: stepper.failure(after).map(|failure| tag(system, failure)),
+                failure: failure.map(|failure| tag(system, failure)),
             }
         };
         let mut rows = vec![row(0, "start", &Vec::from_iter(cast.iter().copied()))];
@@ -392,26 +400,33 @@ fn cast(system: &System, run: &Run, steps: &[usize], with_idle: bool) -> IndexSe
 
 fn tag(system: &System, failure: Failure) -> String {
     match failure {
+        Failure::Deadlock => "deadlock".to_owned(),
         Failure::Risk(risk) => format!("risk: {}", system.risks[risk].name),
-        other => other.word().to_owned(),
+        Failure::Requirement { component, .. } => {
+            format!("breaks {}", system.components[component].name)
+        }
+        Failure::Range(_) => "out of range".to_owned(),
+        Failure::Blocking => "cannot end".to_owned(),
     }
 }
 
-/// A component's location, with the variables that the step changed; at the start, with those that are true.
+/// A component's location, with the variables that the step changed; at the start, with all that are not false.
 fn local_state(system: &System, id: ComponentId, before: Option<&State>, after: &State) -> String {
     let component = &system.components[id];
-    let changed = component
-        .variables
-        .iter()
-        .filter(|&&v| after.value(v) != before.map_or(0, |before| before.value(v)));
-    let values = changed.map(|&v| {
-        format!(
-            ", {}{}",
-            if after.value(v) != 0 { "" } else { "!" },
-            system.variables[v].name
-        )
-    });
-    component.locations[after.location(id)].clone() + &values.collect::<String>()
+    let mut text = component.locations[after.location(id)].clone();
+    for &variable in &component.variables {
+        let name = &system.variables[variable].name;
+        let is_number = system.variables[variable].range.is_some();
+        let value = after.value(variable);
+        match before.map(|before| before.value(variable)) {
+            Some(old) if old == value => {}
+            _ if is_number => text += &format!(", {name} = {value}"),
+            _ if value != 0 => text += &format!(", {name}"),
+            Some(_) => text += &format!(", !{name}"),
+            None => {}
+        }
+    }
+    text
 }
 
 fn width(text: &str) -> f32 {
@@ -468,7 +483,7 @@ mod tests {
             let label = system.interactions.position(|i| i.name == name).unwrap();
             run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
         }
-        let mut chart = Chart::new(&system, &run, None);
+        let mut chart = Chart::new(&system, &run, None, None);
         for row in 1..chart.rows.len() {
             chart.make_room(row, 320.0);
             let view = chart.action_rect(row, 320.0).x_range();

@@ -15,7 +15,7 @@ pub(crate) use self::cause::{Cause, explain, explain_briefly};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
 use self::ranking::Ranking;
-pub(crate) use self::why::{Why, run_that_loses, why_rule};
+pub(crate) use self::why::{Piece, Why, run_that_loses, why};
 use crate::control::{Control, Phase, Stop};
 use crate::explicit::{Run, State, Stepper};
 use crate::model::{ComponentId, LabelId, LocationId, System};

@@ -263,7 +263,16 @@ fn each_rule_says_why_it_is_there() {
     let rules = system
         .resolve_rules(&rules.map(|(low, high)| Priority::new(low, high)))
         .unwrap();
-    let why = |rules: &[Rule], index| why_rule(&system, rules, index, &Control::default()).unwrap();
+    let why = |rules: &[Rule], index| {
+        let controller = crate::model::Controller::of_rules(rules);
+        why(
+            &system,
+            &controller,
+            Piece::Rule(index),
+            &Control::default(),
+        )
+        .unwrap()
+    };
     assert!(
         matches!(why(&rules, 1), Why::Prevents(run, Failure::Risk(0)) if run.labels().len() == 3)
     );

@@ -1,8 +1,8 @@
-//! What a rule is for, and what it costs, shown by runs.
+//! What a rule or a wait is for, and what it costs, shown by runs.
 
 use crate::control::{Control, Stop};
-use crate::explicit::{Failure, Run};
-use crate::model::{LabelId, Rule, System};
+use crate::explicit::{Failure, Run, Stepper};
+use crate::model::{Controller, LabelId, Rule, System};
 use crate::verify::{Exploration, Fault, closed_order, verify};
 use crate::work::Meter;
 
@@ -20,31 +20,35 @@ pub(crate) enum Why {
     RulesInvalid,
 }
 
-/// Why the rule with this index is among `rules`.
-pub(crate) fn why_rule(
+/// A controller's rule or wait, by its place in its list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Piece {
+    Rule(usize),
+    Wait(usize),
+}
+
+/// Why a rule or a wait is in the controller.
+pub(crate) fn why(
     system: &System,
-    rules: &[Rule],
-    index: usize,
+    controller: &Controller,
+    piece: Piece,
     control: &Control,
 ) -> Result<Why, Stop> {
-    let mut others = rules.to_vec();
-    let Some(rule) = (index < rules.len()).then(|| others.remove(index)) else {
-        return Ok(Why::Unneeded);
-    };
-    let Ok(order) = closed_order(system, &others) else {
+    let Ok(order) = closed_order(system, &controller.rules) else {
         return Ok(Why::RulesInvalid);
     };
-    if order.iter().any(|closed| closed.covers(&rule)) {
-        let firsts = order.iter().filter(|first| first.low.covers(&rule.low));
-        let mut chains = firsts.filter_map(|first| {
-            let continues = |second: &&Rule| {
-                second.high.covers(&rule.high) && first.high.overlaps(&second.low, system)
-            };
-            Some(vec![first.clone(), order.iter().find(continues)?.clone()])
-        });
-        return Ok(chains.next().map_or(Why::Unneeded, Why::Transitive));
+    let mut others = controller.clone();
+    match piece {
+        Piece::Rule(index) if index < others.rules.len() => {
+            let rule = others.rules.remove(index);
+            if let Some(why) = implied(system, &others.rules, &rule) {
+                return Ok(why);
+            }
+        }
+        Piece::Wait(index) if index < others.waits.len() => _ = others.waits.remove(index),
+        _ => return Ok(Why::RulesInvalid),
     }
-    let mut without = verify(system, &crate::model::Controller::of_rules(&others), control);
+    let mut without = verify(system, &others, control);
     if let Some(stop) = without.stop.take() {
         return Err(stop);
     }
@@ -58,34 +62,41 @@ pub(crate) fn why_rule(
             .map_or(Why::Unneeded, |run| Why::KeepsAlive(label, run)),
         (None, None) => Why::Unneeded,
     };
-    // A run that the rule does not stop goes wrong with it too, and so explains nothing.
-    let stepper_order = closed_order(system, rules);
-    Ok(match (&why, stepper_order) {
-        (_, Err(_)) => Why::RulesInvalid,
-        (Why::Prevents(run, _), Ok(all))
-            if run
-                .first_stopped_step(&crate::explicit::Stepper::new(system, &all))
-                .is_none() =>
-        {
-            Why::RulesInvalid
-        }
-        _ => why,
+    // A run that it does not stop goes wrong with it too, and so explains nothing.
+    let stepper = Stepper::new(system, &order).with_waits(&controller.waits);
+    Ok(match why {
+        Why::Prevents(run, _) if run.first_stopped_step(&stepper).is_none() => Why::RulesInvalid,
+        why => why,
     })
 }
 
-/// A shortest run under `rules` after which `label` can never fire again; `None` if it is alive,
+/// The answer for a rule that the closure of the others holds.
+fn implied(system: &System, others: &[Rule], rule: &Rule) -> Option<Why> {
+    let order = closed_order(system, others).ok()?;
+    order.iter().find(|closed| closed.covers(rule))?;
+    let firsts = order.iter().filter(|first| first.low.covers(&rule.low));
+    let mut chains = firsts.filter_map(|first| {
+        let continues = |second: &&Rule| {
+            second.high.covers(&rule.high) && first.high.overlaps(&second.low, system)
+        };
+        Some(vec![first.clone(), order.iter().find(continues)?.clone()])
+    });
+    Some(chains.next().map_or(Why::Unneeded, Why::Transitive))
+}
+
+/// A shortest run under the controller after which `label` can never fire again; `None` if it is alive,
 /// or if the rules are cyclic.
 pub(crate) fn run_that_loses(
     system: &System,
-    rules: &[Rule],
+    controller: &Controller,
     label: LabelId,
     control: &Control,
 ) -> Result<Option<Run>, Stop> {
-    let Ok(order) = closed_order(system, rules) else {
+    let Ok(order) = closed_order(system, &controller.rules) else {
         return Ok(None);
     };
     let (meter, exploration) = (Meter::new(control), Exploration::new(system));
     Ok(exploration
-        .under(order, &meter)?
+        .under_waits(order, controller.waits.clone(), &meter, || Ok(()))?
         .run_that_loses(label, &meter)?)
 }

@@ -8,6 +8,7 @@ mod panel;
 mod rules;
 mod task;
 mod verdict;
+mod words;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,14 +18,15 @@ use rustc_hash::FxHashSet;
 use self::rules::RuleTable;
 use self::task::{Answer, Order};
 pub(crate) use self::task::{Finding, Task};
+pub(crate) use self::words::{failure_name, means};
 use super::document::{Revision, Version};
 use super::edit;
+use super::inspect::Restraint;
 use super::job::{Job, Update};
 use super::widgets::counted;
 use super::workspace::Workspace;
 use crate::control::Stop;
 use crate::diagram::Tone;
-use crate::explicit::Run;
 use crate::model::{Priority, System};
 use crate::synth::{Options, Solution, Synthesis};
 
@@ -42,11 +44,11 @@ pub(crate) struct Report {
 /// Something that the user wants to look into.
 #[derive(Clone, Debug)]
 pub(crate) enum Request {
-    Counterexample(Run),
+    Counterexample,
     /// A run after which this interaction cannot fire again.
     LoseInteraction(String),
     ExplainImpossible,
-    WhyRule(Priority),
+    Why(Restraint),
 }
 
 struct Running {
@@ -103,7 +105,14 @@ impl Analysis {
     pub fn take_request(&mut self) -> Option<Request> {
         self.request
             .take()
-            .or_else(|| self.table.questioned.take().map(Request::WhyRule))
+            .or_else(|| self.table.questioned.take().map(Request::Why))
+    }
+
+    /// Plays the run that fails without a stored wait.
+    pub fn explain_wait(&mut self, workspace: &Workspace, index: usize) {
+        let wait = workspace.project().waits.get(index).cloned();
+        self.request = wait.map(|wait| Request::Why(Restraint::Wait(index, wait)));
+        workspace.ctx.request_repaint();
     }
 
     fn suggestion(&self, workspace: &Workspace) -> Option<&Synthesis> {
@@ -244,7 +253,7 @@ impl Analysis {
             Finding::Checked(verification, _) if running.task == Task::Check => {
                 self.request = verification
                     .counterexample()
-                    .map(|counterexample| Request::Counterexample(counterexample.run.clone()));
+                    .map(|_| Request::Counterexample);
             }
             _ => {}
         }

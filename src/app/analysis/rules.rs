@@ -4,6 +4,7 @@ use egui::{Label, RichText, Ui};
 
 use crate::app::commands::Command;
 use crate::app::edit::set_listed;
+use crate::app::inspect::Restraint;
 use crate::app::panels::priorities::{adder, replace};
 use crate::app::theme;
 use crate::app::widgets::{self, Focus, ROW_HEIGHT, counted};
@@ -18,7 +19,7 @@ pub(super) struct RuleTable {
     /// That field has yet to get the keyboard.
     fresh: bool,
     /// The rule whose reason the user has just asked for.
-    pub questioned: Option<Priority>,
+    pub questioned: Option<Restraint>,
 }
 
 impl RuleTable {
@@ -141,7 +142,7 @@ impl RuleTable {
             self.fresh = true;
         }
         if widgets::icon(ui, "❓", "Why is this rule here?").clicked() {
-            self.questioned = Some(rule.clone());
+            self.questioned = Some(Restraint::Rule(rule.clone()));
         }
         if deleted {
             replace(workspace, PriorityList::Rules, rule, None);

@@ -156,11 +156,7 @@ fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<
                 .for_each(|count| _ = ui.label(format!("No deadlock and no risk in {count}.")));
             return None;
         };
-        let what = counterexample
-            .risk()
-            .map_or("a deadlock, where nothing can move".to_owned(), |name| {
-                format!("the risk “{name}”")
-            });
+        let what = super::failure_name(&report.system, counterexample.failure);
         ui.label(match counterexample.interactions().len() {
             0 => format!("The system starts in {what}."),
             steps => format!("In {} the system can reach {what}.", counted(steps, "step")),
@@ -174,6 +170,6 @@ fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<
         );
         ui.button("Show the run")
             .clicked()
-            .then(|| Request::Counterexample(counterexample.run.clone()))
+            .then_some(Request::Counterexample)
     })
 }

@@ -7,6 +7,7 @@ mod failure;
 mod files;
 mod game;
 mod graph;
+mod restraint;
 mod run;
 mod scene;
 mod story;
@@ -16,6 +17,7 @@ mod work;
 use egui::{Frame, Margin, Panel, Ui};
 
 pub(super) use self::files::{ask_to_load_run, export_chart, save_run};
+pub(super) use self::restraint::Restraint;
 use self::run::Session;
 use self::scene::Scene;
 use self::views::Views;
@@ -165,11 +167,8 @@ impl Inspector {
             Tab::Results if views.run.session.stopped().is_some() => {
                 let frame = Frame::NONE.inner_margin(Margin::symmetric(0, 8));
                 let foot = Panel::bottom("replay").resizable(false).frame(frame);
-                if foot
-                    .show(ui, |ui| ui.button("Replay the last run under the rules"))
-                    .inner
-                    .clicked()
-                {
+                let title = format!("Replay the last run under the {}", views.scene.means());
+                if foot.show(ui, |ui| ui.button(title)).inner.clicked() {
                     views.run.session.replay_under_rules();
                     self.tab = Tab::Run;
                 }
@@ -214,10 +213,9 @@ impl Inspector {
                 .size_range(44.0..=(0.85 * height).max(44.0))
         };
         match (self.tab, views.work.game()) {
-            (Tab::Run, _) => drop(
-                panel("sequence", 0.29)
-                    .show(ui, |ui| views.run.bottom(ui, workspace, &views.scene)),
-            ),
+            (Tab::Run, _) => {
+                drop(panel("sequence", 0.29).show(ui, |ui| views.run.bottom(ui, workspace)))
+            }
             (Tab::Game, Some(game)) => {
                 drop(panel("graph", 0.4).show(ui, |ui| views.game.bottom(ui, &views.scene, game)))
             }

@@ -4,21 +4,41 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::restraint::Restraint;
+use crate::app::analysis::means;
 use crate::app::document::{Document, Revision};
 use crate::app::workspace::Workspace;
-use crate::diagram::Part;
-use crate::explicit::{Standstill, State, Status, Stepper, differs};
-use crate::model::{ComponentId, LabelId, Rule, System, VariableId, closure};
+use crate::diagram::{Overlay, Part};
+use crate::explicit::{Standstill, State, Status, Stepper, Trap, differs};
+use crate::model::{
+    ComponentId, Controller, Edge, Hold, LabelId, Rule, System, Value, VariableId, closure,
+};
 
 pub(super) struct Scene {
     pub revision: Revision,
     pub system: Arc<System>,
-    /// The stored rules; none if they have errors or a cycle.
-    pub rules: Vec<Rule>,
+    /// The stored rules and waits; none if they have errors, or the rules a cycle.
+    pub controller: Controller,
     /// The closure of the given priorities and those rules.
     order: Vec<Rule>,
-    /// The deadlock that was last looked into, and whether the rules were on. Every frame asks for it again.
-    last_standstill: RefCell<Option<(State, bool, Rc<Standstill>)>>,
+    last_standstill: Latest<(State, bool), Standstill>,
+    last_trap: Latest<(State, bool, bool), Trap>,
+}
+
+/// The answer to the latest question, which every frame asks again.
+struct Latest<Q, A>(RefCell<Option<(Q, Option<Rc<A>>)>>);
+
+impl<Q: PartialEq, A> Latest<Q, A> {
+    fn new() -> Self {
+        Self(RefCell::new(None))
+    }
+
+    fn get(&self, question: Q, answer: impl FnOnce() -> Option<A>) -> Option<Rc<A>> {
+        let mut latest = self.0.borrow_mut();
+        latest.take_if(|(asked, _)| *asked != question);
+        let (_, answer) = latest.get_or_insert_with(|| (question, answer().map(Rc::new)));
+        answer.clone()
+    }
 }
 
 impl Scene {
@@ -26,45 +46,63 @@ impl Scene {
     pub fn of(document: &Document) -> Option<Self> {
         let validation = document.validation();
         let system = validation.system.clone()?;
-        let rules = validation.rules.clone().unwrap_or_default();
-        let (rules, order) = match closure(&system, system.given.iter().chain(&rules)) {
-            Ok(order) => (rules, order),
-            Err(_) => (Vec::new(), system.given.clone()),
+        let stored = Controller {
+            rules: validation.rules.clone().unwrap_or_default(),
+            waits: validation.waits.clone(),
+        };
+        let (controller, order) = match closure(&system, system.given.iter().chain(&stored.rules)) {
+            Ok(order) => (stored, order),
+            Err(_) => (Controller::default(), system.given.clone()),
         };
         Some(Self {
             revision: document.revision(),
             system: Arc::new(system),
-            rules,
+            controller,
             order,
-            last_standstill: RefCell::default(),
+            last_standstill: Latest::new(),
+            last_trap: Latest::new(),
         })
     }
 
-    pub fn has_rules(&self) -> bool {
-        !self.rules.is_empty()
+    pub fn is_controlled(&self) -> bool {
+        !self.controller.is_empty()
+    }
+
+    /// What the controller consists of: "rules", "waits" or both.
+    pub fn means(&self) -> &'static str {
+        means(self.controller.rules.len(), self.controller.waits.len())
     }
 
     /// The given priorities are always in force.
-    pub fn order(&self, with_rules: bool) -> &[Rule] {
-        if with_rules {
+    pub fn order(&self, controlled: bool) -> &[Rule] {
+        if controlled {
             &self.order
         } else {
             &self.system.given
         }
     }
 
-    pub fn stepper(&self, with_rules: bool) -> Stepper<'_> {
-        Stepper::new(&self.system, self.order(with_rules))
+    pub fn waits(&self, controlled: bool) -> &[Hold] {
+        if controlled {
+            &self.controller.waits
+        } else {
+            &[]
+        }
     }
 
-    pub fn standstill(&self, state: &State, with_rules: bool) -> Option<Rc<Standstill>> {
-        let mut last = self.last_standstill.borrow_mut();
-        last.take_if(|(known, ruled, _)| known != state || *ruled != with_rules);
-        if last.is_none() {
-            let found = Standstill::of(&self.system, &self.stepper(with_rules), state)?;
-            *last = Some((state.clone(), with_rules, Rc::new(found)));
-        }
-        last.as_ref().map(|(.., standstill)| Rc::clone(standstill))
+    pub fn stepper(&self, controlled: bool) -> Stepper<'_> {
+        Stepper::new(&self.system, self.order(controlled)).with_waits(self.waits(controlled))
+    }
+
+    pub fn standstill(&self, state: &State, controlled: bool) -> Option<Rc<Standstill>> {
+        let find = || Standstill::of(&self.system, &self.stepper(controlled), state);
+        self.last_standstill.get((state.clone(), controlled), find)
+    }
+
+    /// See [`Trap::of`].
+    pub fn trap(&self, state: &State, controlled: bool, known: bool) -> Option<Rc<Trap>> {
+        let find = || Trap::of(&self.stepper(controlled), state, known);
+        self.last_trap.get((state.clone(), controlled, known), find)
     }
 
     /// Whether every index of the one model means something in the other.
@@ -88,8 +126,10 @@ impl Scene {
         let variables = self.system.components[id].variables.iter();
         let changed =
             variables.filter(|&&v| other.is_none_or(|other| other.value(v) != state.value(v)));
-        let values =
-            changed.map(|&v| format!("{} = {}", self.system.variables[v].name, state.value(v)));
+        let values = changed.map(|&v| {
+            let value = self.system.spell_value(v, state.value(v));
+            format!("{} = {value}", self.system.variables[v].name)
+        });
         Vec::from_iter(location.into_iter().chain(values)).join(", ")
     }
 
@@ -134,14 +174,38 @@ impl Scene {
         )
     }
 
-    /// What blocks a ready move under the stored rules, for a sentence.
-    pub fn blockers(&self, state: &State, label: LabelId) -> String {
-        match self.stepper(true).status(state, label) {
+    /// What holds a ready move back, if anything does.
+    pub fn restraints(&self, state: &State, label: LabelId, controlled: bool) -> Vec<Restraint> {
+        match self.stepper(controlled).status(state, label) {
             Status::Blocked(rules) => {
-                some_of(rules.iter().map(|rule| self.system.spell_rule(rule)))
+                let spelled = rules.iter().map(|rule| self.system.spell_rule(rule));
+                spelled.map(Restraint::Rule).collect()
             }
-            _ => String::new(),
+            Status::Waiting(holding) => {
+                let stored = self.controller.waits.iter().enumerate();
+                let stored =
+                    stored.filter(|(_, wait)| holding.iter().any(|h| std::ptr::eq(*h, *wait)));
+                let restraint =
+                    |(index, wait)| Restraint::Wait(index, self.system.spell_wait(wait));
+                stored.map(restraint).collect()
+            }
+            Status::Enabled | Status::NotReady(_) => Vec::new(),
         }
+    }
+
+    /// A transition's updates, as its component writes them.
+    pub fn update(&self, id: ComponentId, edge: &Edge) -> String {
+        let assignments = edge.update.iter();
+        let texts = assignments.map(|(variable, value)| self.assignment(id, *variable, value));
+        Vec::from_iter(texts).join(", ")
+    }
+
+    pub fn assignment(&self, id: ComponentId, variable: VariableId, value: &Value) -> String {
+        let value = match value {
+            Value::Any => "?".to_owned(),
+            Value::Of(expr) => self.system.spell_expr(expr, Some(id)),
+        };
+        format!("{} := {value}", self.system.variables[variable].name)
     }
 
     /// The transitions with this label that their components could take in `state`.
@@ -165,6 +229,17 @@ impl Scene {
 
 pub(super) fn transition((component, index): (ComponentId, usize)) -> Part {
     Part::Transition(component.index(), index)
+}
+
+/// Fades the bystanders, if there are enough of them to be in the way.
+pub(super) fn fade_all_but(scene: &Scene, cast: &[ComponentId], overlay: &mut Overlay) {
+    const CROWD: usize = 5;
+    let components = scene.system.components.indices();
+    if scene.system.components.len() >= CROWD && !cast.is_empty() {
+        let bystanders = components.filter(|id| !cast.contains(id));
+        let parts = bystanders.map(|id| Part::Component(id.index()));
+        overlay.dimmed.extend(parts);
+    }
 }
 
 /// Moves the view to where something happens, if that is out of sight or the diagram is far too small to read.

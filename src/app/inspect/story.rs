@@ -1,12 +1,15 @@
 //! What a run is meant to show: each verdict and each answer, put into words.
 
+use super::Restraint;
 use super::scene::{Scene, some_of};
+use crate::app::analysis::failure_name;
 use crate::app::commands::Command;
 use crate::app::widgets::counted;
 use crate::diagram::Tone;
 use crate::explicit::{Failure, Run, State};
 use crate::game::{Cause, Dilemma, Why};
-use crate::model::{LabelId, Priority};
+use crate::model::LabelId;
+use crate::verify::Counterexample;
 
 pub(super) struct Story {
     pub tone: Tone,
@@ -17,6 +20,8 @@ pub(super) struct Story {
     pub topic: Topic,
     /// What to try next.
     pub remedy: Option<Command>,
+    /// No final state can be reached from the end of the run.
+    pub ends_blocking: bool,
 }
 
 pub(super) enum Topic {
@@ -33,8 +38,8 @@ pub(super) enum Topic {
         points: Vec<Dilemma>,
         chosen: usize,
     },
-    /// The run is one without this rule.
-    Rule(Priority),
+    /// The run is one without this rule or wait.
+    Without(Restraint),
     /// The interaction is lost at the end of the run.
     Loss(LabelId),
 }
@@ -54,6 +59,14 @@ impl Story {
             run,
             topic,
             remedy: None,
+            ends_blocking: false,
+        }
+    }
+
+    fn ending_in(self, failure: Failure) -> Self {
+        Self {
+            ends_blocking: failure == Failure::Blocking,
+            ..self
         }
     }
 
@@ -74,25 +87,28 @@ impl Story {
         )
     }
 
-    pub fn counterexample(scene: &Scene, run: Run) -> Self {
-        let failure = scene
-            .stepper(false)
-            .failure(run.last())
-            .map_or_else(String::new, |failure| name(scene, failure));
-        let text = match run.labels().len() {
+    pub fn counterexample(scene: &Scene, found: &Counterexample) -> Self {
+        let failure = failure_name(&scene.system, found.failure);
+        let text = match found.run.labels().len() {
             0 => format!("The system starts in {failure}."),
             steps => format!(
                 "This run ends in {failure} after {}. No shorter one goes wrong.",
                 counted(steps, "step")
             ),
         };
-        let title = if scene.rules.is_empty() {
-            "Unsafe"
-        } else {
-            "Unsafe, even with the rules"
+        let title = match scene.is_controlled() {
+            true => format!("Unsafe, even with the {}", scene.means()),
+            false => "Unsafe".to_owned(),
         };
-        Self::new(Tone::Bad, title, text, run, Topic::Counterexample)
-            .with_remedy(Command::Synthesise)
+        Self::new(
+            Tone::Bad,
+            title,
+            text,
+            found.run.clone(),
+            Topic::Counterexample,
+        )
+        .ending_in(found.failure)
+        .with_remedy(Command::Synthesise)
     }
 
     /// `None` if the cause lies in no state or run.
@@ -108,12 +124,13 @@ impl Story {
             )
         };
         Some(match cause {
-            Cause::Forced { run, .. } => story(
+            Cause::Forced { run, failure, .. } => story(
                 "failure can be forced",
                 "In this run the controller holds out as long as it can. The model itself has to change.",
                 run,
                 Topic::Forced,
-            ),
+            )
+            .ending_in(failure),
             Cause::Blind { run, dilemma } => story(
                 "an escape is out of sight",
                 "",
@@ -146,19 +163,21 @@ impl Story {
         })
     }
 
-    pub fn why(scene: &Scene, rule: Priority, why: Why) -> Self {
-        let title = format!("Why {rule}?");
+    pub fn why(scene: &Scene, asked: Restraint, why: Why) -> Self {
+        let title = format!("Why {asked}?");
+        let noun = asked.noun();
+        let ends_blocking = matches!(why, Why::Prevents(_, Failure::Blocking));
         let (text, run) = match why {
             Why::Prevents(run, failure) => (
                 format!(
-                    "Without this rule, and with all the others, this run ends in {}.",
-                    name(scene, failure)
+                    "Without this {noun}, and with all the others, this run ends in {}.",
+                    failure_name(&scene.system, failure)
                 ),
                 run,
             ),
             Why::KeepsAlive(label, run) => (
                 format!(
-                    "Without this rule, {} can never fire again after this run, and it must be kept alive.",
+                    "Without this {noun}, {} can never fire again after this run, and it must be kept alive.",
                     scene.label(label)
                 ),
                 run,
@@ -171,15 +190,24 @@ impl Story {
                 )
             }
             Why::Unneeded => (
-                "It is not needed: the other rules do without it.".to_owned(),
+                format!(
+                    "It is not needed: the other {} do without it.",
+                    scene.means()
+                ),
                 start(scene),
             ),
             Why::RulesInvalid => (
-                "The rules are no solution even with it. Check shows what is wrong.".to_owned(),
+                format!(
+                    "The {} are no solution even with it. Check shows what is wrong.",
+                    scene.means()
+                ),
                 start(scene),
             ),
         };
-        Self::new(Tone::Accent, title, text, run, Topic::Rule(rule))
+        Self {
+            ends_blocking,
+            ..Self::new(Tone::Accent, title, text, run, Topic::Without(asked))
+        }
     }
 
     pub fn loss(scene: &Scene, label: LabelId, run: Option<Run>) -> Self {
@@ -229,11 +257,4 @@ impl Story {
 /// The run that has taken no step yet.
 pub(super) fn start(scene: &Scene) -> Run {
     Run::starting_at(State::initial(&scene.system))
-}
-
-fn name(scene: &Scene, failure: Failure) -> String {
-    match failure {
-        Failure::Risk(risk) => format!("the risk “{}”", scene.system.risks[risk].name),
-        other => other.describe(&scene.system),
-    }
 }

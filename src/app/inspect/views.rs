@@ -1,11 +1,11 @@
 //! The views of one valid model, and the questions and answers that pass between them.
 
-use super::Tab;
 use super::game::GameView;
 use super::run::{RunView, Session};
 use super::scene::{Scene, follow};
 use super::story::{Story, Topic};
 use super::work::{Answer, Asking, GameWork, Question};
+use super::{Restraint, Tab};
 use crate::app::analysis::{Finding, Report, Request};
 use crate::app::workspace::Workspace;
 use crate::diagram::Tone;
@@ -40,7 +40,7 @@ impl Views {
         let story = &mut self.run.session.story;
         if matches!(
             story.topic,
-            Topic::Counterexample | Topic::Rule(_) | Topic::Loss(_)
+            Topic::Counterexample | Topic::Without(_) | Topic::Loss(_)
         ) {
             let title = if matches!(story.topic, Topic::Counterexample) {
                 "An earlier counterexample"
@@ -50,7 +50,7 @@ impl Views {
             *story = Story::new(
                 Tone::Accent,
                 title,
-                "The rules have changed since this run was found.",
+                "The controller has changed since this run was found.",
                 story.run.clone(),
                 Topic::Plain,
             );
@@ -81,14 +81,15 @@ impl Views {
         workspace: &Workspace,
     ) -> bool {
         let story = match (request, report.map(|report| &report.finding)) {
-            (Request::Counterexample(run), Some(_)) => {
-                Some(Story::counterexample(&self.scene, run))
+            (Request::Counterexample, Some(Finding::Checked(verification, _))) => {
+                let found = verification.counterexample();
+                found.map(|found| Story::counterexample(&self.scene, found))
             }
             (Request::ExplainImpossible, Some(Finding::Impossible(Some(cause)))) => {
                 Story::impossible(&self.scene, Cause::clone(cause))
             }
-            (Request::WhyRule(rule), _) => {
-                self.ask(Question::WhyRule(rule), workspace);
+            (Request::Why(restraint), _) => {
+                self.ask(Question::Why(restraint), workspace);
                 None
             }
             (Request::LoseInteraction(name), _) => {
@@ -155,7 +156,13 @@ impl Views {
                 }
                 return None;
             }
-            Ok(Answer::Why(rule, why)) => self.tell(Story::why(&self.scene, rule, why)),
+            Ok(Answer::Why(asked, why)) => {
+                let is_wait = matches!(asked, Restraint::Wait(..));
+                self.tell(Story::why(&self.scene, asked, why));
+                if is_wait {
+                    self.run.play_from_the_start(&workspace.ctx);
+                }
+            }
             Ok(Answer::Loss(label, run)) => self.tell(Story::loss(&self.scene, label, run)),
             Ok(Answer::RunTo { run, dilemma, play }) => {
                 let title = if dilemma.is_some() {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
+use super::Restraint;
 use super::game::Sample;
 use super::scene::Scene;
 use crate::app::job::{Job, Update};
@@ -12,8 +13,8 @@ use crate::app::workspace::Workspace;
 use crate::control::Stop;
 use crate::diagram::Tone;
 use crate::explicit::{Run, State};
-use crate::game::{Dilemma, Game, Why, run_that_loses, why_rule};
-use crate::model::{LabelId, Priority};
+use crate::game::{Dilemma, Game, Piece, Why, run_that_loses, why};
+use crate::model::LabelId;
 
 #[derive(Default)]
 pub(super) enum GameWork {
@@ -107,7 +108,7 @@ impl GameWork {
 }
 
 pub(super) enum Question {
-    WhyRule(Priority),
+    Why(Restraint),
     Loss(LabelId),
     Sample {
         group: usize,
@@ -124,7 +125,7 @@ pub(super) enum Question {
 }
 
 pub(super) enum Answer {
-    Why(Priority, Why),
+    Why(Restraint, Why),
     Loss(LabelId, Option<Run>),
     Sample(Sample),
     RunTo {
@@ -144,9 +145,9 @@ impl Asking {
         scene: &Scene,
         game: Option<Arc<Game>>,
     ) -> Self {
-        let (system, rules, stored) = (
+        let (system, controller, stored) = (
             Arc::clone(&scene.system),
-            scene.rules.clone(),
+            scene.controller.clone(),
             workspace.project(),
         );
         Self(Job::spawn(
@@ -161,21 +162,20 @@ impl Asking {
                     || Stop::Internal("a state of the game could not be found again".to_owned());
                 let run_to = |state: &State| game()?.run_to(state, control)?.ok_or_else(missing);
                 Ok(match question {
-                    Question::WhyRule(rule) => {
-                        let index = stored
-                            .rules
-                            .iter()
-                            .position(|stored| *stored == rule)
-                            .filter(|&index| index < rules.len());
-                        Answer::Why(
-                            rule,
-                            index.map_or(Ok(Why::RulesInvalid), |index| {
-                                why_rule(&system, &rules, index, control)
-                            })?,
-                        )
+                    Question::Why(asked) => {
+                        let piece = match &asked {
+                            Restraint::Rule(rule) => stored
+                                .rules
+                                .iter()
+                                .position(|stored| stored == rule)
+                                .map(Piece::Rule),
+                            Restraint::Wait(index, _) => Some(Piece::Wait(*index)),
+                        };
+                        let why = piece.map(|piece| why(&system, &controller, piece, control));
+                        Answer::Why(asked, why.transpose()?.unwrap_or(Why::RulesInvalid))
                     }
                     Question::Loss(label) => {
-                        Answer::Loss(label, run_that_loses(&system, &rules, label, control)?)
+                        Answer::Loss(label, run_that_loses(&system, &controller, label, control)?)
                     }
                     Question::Sample { group, index } => Answer::Sample(Sample {
                         group,

@@ -2,6 +2,7 @@
 
 mod clipboard;
 mod drawing;
+mod failures;
 mod files;
 mod game;
 mod keyboard;

@@ -70,10 +70,9 @@ fn checked(example: &str) -> Window {
 fn a_deadlock_opens_at_once_and_says_who_waits_for_whom() {
     let mut window = checked("philosophers");
     assert_eq!(window.places(), "used hungry used hungry used hungry");
-    assert_eq!(
-        window.app().overlay().notes[&1].0,
-        "Wants right0, withheld by Fork1"
-    );
+    let ring = window.app().overlay().waits_for;
+    assert!(ring.contains(&(1, 2, "wants right0".to_owned())));
+    assert!(window.says("Wants right0, withheld by Fork1"));
     window.key(Key::Home);
     assert_eq!(
         (
@@ -107,8 +106,9 @@ fn a_deadlock_leads_with_its_ring_and_the_steps_that_it_depends_on() {
     let mut window = Window::with(philosophers_and_a_clock());
     window.key_and_wait(Key::F6);
     assert!(window.says("A RING OF WAITING") && window.says("Stuck as well: 1 component"));
-    let notes = window.app().overlay().notes;
-    assert!(notes.len() == 6 && !notes.contains_key(&0));
+    let overlay = window.app().overlay();
+    assert!(overlay.waits_for.len() == 6 && overlay.notes.is_empty());
+    assert_eq!(Vec::from_iter(overlay.dimmed), [Part::Component(0)]);
     window.key(Key::Home);
     window.key(Key::ArrowRight);
     assert_eq!(window.lit_labels(Tone::Accent), "left0");

@@ -60,7 +60,7 @@ fn a_picture_has_the_overlay() {
     assert!(
         std::fs::read_to_string(folder.path().join("picture.svg"))
             .unwrap()
-            .contains("withheld by Fork1")
+            .contains("wants right0")
     );
 }
 

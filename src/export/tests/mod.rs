@@ -281,7 +281,7 @@ fn a_chart_leaves_no_component_out() {
             .unwrap();
         run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
     }
-    let svg = Chart::new(&system, &run, None)
+    let svg = Chart::new(&system, &run, None, None)
         .picture("run", &Palette::LIGHT)
         .to_svg();
     for text in system

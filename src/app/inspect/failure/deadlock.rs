@@ -1,23 +1,62 @@
-//! A deadlock, led by its cause: the ring of waiting, or the component that has stopped.
+//! A deadlock, led by its cause: waits that hold back all that is ready, a ring of waiting, or a component that has stopped.
 
 use egui::{CollapsingHeader, RichText, Sense, Ui};
 use rustc_hash::FxHashSet;
 
 use super::{Situation, lead_to};
+use crate::app::inspect::Restraint;
 use crate::app::inspect::scene::transition;
 use crate::app::widgets::{self, counted};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, Tone};
 use crate::explicit::{Knot, Link};
-use crate::model::ComponentId;
+use crate::model::{ComponentId, Hold};
+
+/// The waits that hold a ready interaction back, each with its place among the stored ones.
+fn holding(here: Situation<'_>) -> Vec<(usize, &Hold)> {
+    let stepper = here.scene.stepper(false);
+    let waits = here.scene.waits(here.controlled).iter().enumerate();
+    let holds = |wait: &Hold| {
+        stepper.is_ready(here.state, wait.on) && here.state.satisfies(&wait.condition)
+    };
+    waits.filter(|(_, wait)| holds(wait)).collect()
+}
+
+pub(super) fn culprits(here: Situation<'_>) -> Option<Vec<ComponentId>> {
+    let system = &here.scene.system;
+    let holding = holding(here);
+    if holding.is_empty() {
+        return Some(
+            here.scene
+                .standstill(here.state, here.controlled)?
+                .knot
+                .members(),
+        );
+    }
+    let concerned = |wait: &Hold| {
+        let read = system.read_by(&wait.condition).into_iter();
+        read.chain(system.witnesses(wait.on).iter().copied())
+    };
+    Some(
+        holding
+            .iter()
+            .flat_map(|(_, wait)| concerned(wait))
+            .collect(),
+    )
+}
 
 pub(super) fn mark(here: Situation<'_>, overlay: &mut Overlay) {
-    let Situation {
-        scene,
-        state,
-        ruled,
-    } = here;
-    let Some(standstill) = scene.standstill(state, ruled) else {
+    let Situation { scene, state, .. } = here;
+    let holding = holding(here);
+    for &(index, wait) in &holding {
+        let edges = scene.open_edges(state, wait.on).map(transition);
+        let parts = edges.chain([Part::Wait(index)]);
+        overlay.lit.extend(parts.map(|part| (part, Tone::Bad)));
+        let note = format!("Holds {} back", scene.label(wait.on));
+        overlay.notes.insert(wait.by.index(), (note, Tone::Bad));
+    }
+    let standstill = scene.standstill(state, here.controlled);
+    let Some(standstill) = standstill.filter(|_| holding.is_empty()) else {
         return;
     };
     for link in standstill.knot.links() {
@@ -26,11 +65,10 @@ pub(super) fn mark(here: Situation<'_>, overlay: &mut Overlay) {
         overlay
             .lit
             .extend(own.map(|edge| (transition(edge), Tone::Bad)));
-        overlay.notes.insert(
-            link.waiter.index(),
-            (waiting(here, link.waiter, &[*link]), Tone::Bad),
-        );
-        //RING
+        let caption = format!("wants {}", scene.label(link.label));
+        overlay
+            .waits_for
+            .push((link.waiter.index(), link.on.index(), caption));
     }
     if let Knot::DeadEnd(id, _) = standstill.knot {
         let location = Part::Location(id.index(), state.location(id).index());
@@ -39,16 +77,22 @@ pub(super) fn mark(here: Situation<'_>, overlay: &mut Overlay) {
             .notes
             .insert(id.index(), (waiting(here, id, &[]), Tone::Bad));
     }
-    //DIM
 }
 
 pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, here: Situation<'_>) {
-    let Situation {
-        scene,
-        state,
-        ruled,
-    } = here;
-    let Some(standstill) = scene.standstill(state, ruled) else {
+    let Situation { scene, state, .. } = here;
+    let holding = holding(here);
+    if !holding.is_empty() {
+        widgets::section(ui, "The cause: all that is ready waits");
+    }
+    for &(index, wait) in &holding {
+        let wait = Restraint::Wait(index, scene.system.spell_wait(wait));
+        if widgets::signed(ui, Tone::Bad, wait.in_words()).contains_pointer() {
+            workspace.pointed = Some(wait.pointed());
+        }
+    }
+    let standstill = scene.standstill(state, here.controlled);
+    let Some(standstill) = standstill.filter(|_| holding.is_empty()) else {
         return;
     };
     match &standstill.knot {

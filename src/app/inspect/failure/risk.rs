@@ -3,11 +3,10 @@
 use egui::Ui;
 use indexmap::IndexSet;
 
-use super::Situation;
+use super::{Situation, facts};
 use crate::app::widgets;
-use crate::diagram::{Mark, Overlay, Part, Tone};
-use crate::explicit::State;
-use crate::model::{Atom, ComponentId, Expr};
+use crate::diagram::{Mark, Overlay, Tone};
+use crate::model::{Atom, ComponentId};
 
 const ALARM: Mark = Mark {
     sign: '!',
@@ -15,7 +14,7 @@ const ALARM: Mark = Mark {
 };
 
 fn atoms(Situation { scene, state, .. }: Situation<'_>, risk: usize) -> IndexSet<Atom> {
-    deciding(&scene.system.risks[risk].when, state)
+    facts::deciding(&scene.system.risks[risk].when, state)
 }
 
 pub(super) fn culprits(here: Situation<'_>, risk: usize) -> Vec<ComponentId> {
@@ -25,68 +24,23 @@ pub(super) fn culprits(here: Situation<'_>, risk: usize) -> Vec<ComponentId> {
 
 pub(super) fn mark(here: Situation<'_>, risk: usize, overlay: &mut Overlay) {
     let Situation { scene, state, .. } = here;
+    let mut said = IndexSet::new();
     for atom in atoms(here, risk) {
-        let owner = scene.system.owner(atom);
-        if let Atom::Variable(variable) = atom {
-            overlay
-                .lit_variables
-                .insert(scene.place_of(variable), Tone::Bad);
-        } else {
-            let location = Part::Location(owner.index(), state.location(owner).index());
-            overlay.lit.insert(location, Tone::Bad);
-            overlay.marks.insert(location, ALARM);
-        }
+        let location = facts::light(scene, state, atom, Tone::Bad, overlay);
+        overlay.marks.extend(location.map(|part| (part, ALARM)));
+        said.insert((scene.system.owner(atom), facts::spell(scene, state, atom)));
+    }
+    for (owner, fact) in said {
         let note = overlay.notes.entry(owner.index());
-        note.or_insert((String::new(), Tone::Bad)).0 += &format!("{}\n", fact(here, atom));
+        note.or_insert((String::new(), Tone::Bad)).0 += &format!("{fact}\n");
     }
 }
 
-pub(super) fn show(ui: &mut Ui, here: Situation<'_>, risk: usize) {
-    let name = &here.scene.system.risks[risk].name;
+pub(super) fn show(ui: &mut Ui, Situation { scene, state, .. }: Situation<'_>, risk: usize) {
+    let risk = &scene.system.risks[risk];
     widgets::section(ui, "A risk holds");
-    widgets::signed(ui, Tone::Bad, format!("“{name}”, because"));
-    for atom in atoms(here, risk) {
-        widgets::aside(ui, fact(here, atom));
-    }
-}
-
-/// The atoms that give an expression its value in `state`.
-fn deciding(expr: &Expr<Atom>, state: &State) -> IndexSet<Atom> {
-    let (mut atoms, mut pending) = (IndexSet::new(), vec![expr]);
-    while let Some(expr) = pending.pop() {
-        let value = state.satisfies(expr);
-        match expr {
-            Expr::Constant(_) => {}
-            Expr::Atom(atom) => _ = atoms.insert(*atom),
-            Expr::Not(inner) => pending.push(inner),
-            Expr::And(parts) | Expr::Or(parts) => pending.extend(
-                parts
-                    .iter()
-                    .rev()
-                    .filter(|part| state.satisfies(part) == value),
-            ),
-            Expr::Implies(left, right) => {
-                pending.extend((state.satisfies(right) == value).then_some(&**right));
-                pending.extend((state.satisfies(left) != value).then_some(&**left));
-            }
-            Expr::Named(named) if named.kind == crate::model::Kind::Truth => {
-                pending.push(&named.expr)
-            }
-            _ => atoms.extend(expr.atoms()),
-        }
-    }
-    atoms
-}
-
-fn fact(Situation { scene, state, .. }: Situation<'_>, atom: Atom) -> String {
-    let holds = state.satisfies(&Expr::Atom(atom));
-    match atom {
-        Atom::At(id, at) => format!(
-            "{} is {}at {}",
-            scene.component(id),
-            if holds { "" } else { "not " },
-            scene.system.components[id].locations[at]
-        ),
-        Atom::Variable(_) => format!("{} is {holds}", scene.system.spell_atom(atom)),
+    widgets::signed(ui, Tone::Bad, format!("“{}”, because", risk.name));
+    for fact in facts::of(scene, state, &risk.when) {
+        widgets::aside(ui, fact);
     }
 }

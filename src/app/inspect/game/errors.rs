@@ -4,7 +4,7 @@ use egui::{Button, RichText, Ui};
 
 use super::{Sample, ways_there};
 use crate::app::inspect::dilemma;
-use crate::app::inspect::scene::Scene;
+use crate::app::inspect::scene::{Scene, some_of};
 use crate::app::inspect::work::Question;
 use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT};
@@ -26,7 +26,7 @@ impl ErrorList<'_> {
         widgets::section(ui, "Error points, by bad move");
         widgets::aside(ui, self.remark());
         if let Some(tally) = self.tally(0..groups.len()).filter(|_| !groups.is_empty()) {
-            let text = format!("Under the rules: {}.", fates(&tally));
+            let text = format!("Under the {}: {}.", self.scene.means(), fates(&tally));
             widgets::signed(ui, tone_of(&tally), text);
         }
         ui.spacing_mut().item_spacing.y = 2.0;
@@ -157,18 +157,23 @@ impl ErrorList<'_> {
             .map(|coverage| self.game.fate(coverage, point));
         dilemma::show(ui, self.scene, point, is_settled(fate));
         let bad = self.scene.label(point.bad_move);
-        match fate {
-            None => {}
-            Some(Fate::Open) => {
-                _ = widgets::signed(ui, Tone::Bad, format!("The rules let {bad} happen here."))
+        let means = self.scene.means();
+        let verdict = fate.map(|fate| match fate {
+            Fate::Open => (Tone::Bad, format!("The {means} let {bad} happen here.")),
+            Fate::OutOfReach => (
+                Tone::Good,
+                format!("The {means} keep this state out of reach."),
+            ),
+            Fate::Blocked => {
+                let by = self.scene.restraints(&point.state, point.bad_move, true);
+                (
+                    Tone::Good,
+                    format!("It is blocked here, by {}.", some_of(by.iter())),
+                )
             }
-            Some(Fate::OutOfReach) => {
-                _ = widgets::signed(ui, Tone::Good, "The rules keep this state out of reach.")
-            }
-            Some(Fate::Blocked) => {
-                let by = self.scene.blockers(&point.state, point.bad_move);
-                widgets::signed(ui, Tone::Good, format!("It is blocked here, by {by}."));
-            }
+        });
+        if let Some((tone, text)) = verdict {
+            widgets::signed(ui, tone, text);
         }
         let group = sample.group;
         let paged = paged.inner.map(|index| Question::Sample { group, index });

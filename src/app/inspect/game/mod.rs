@@ -62,7 +62,7 @@ impl GameView {
 
     /// Works out what the rules do about the error points, if there are rules.
     pub fn update(&mut self, workspace: &Workspace, scene: &Scene, game: &Arc<Game>) {
-        if !scene.has_rules() {
+        if !scene.is_controlled() {
             return;
         }
         let start = || {

@@ -7,7 +7,6 @@ use super::neighbourhood::{Link, Neighbourhood};
 use super::widget::{Figure, Widget};
 use crate::app::inspect::scene::Scene;
 use crate::diagram::{Curve, Line, Palette, Shape};
-use crate::explicit::State;
 use crate::game::Standing;
 
 /// With more links than these, only those that matter most are labelled.
@@ -62,7 +61,10 @@ impl Drawing {
             if !node.open {
                 shapes.extend(figures::more(at, palette));
             }
-            if *state == State::initial(&scene.system) {
+            if state.is_final(&scene.system) {
+                shapes.push(figures::final_rim(at, palette));
+            }
+            if state.is_start(&scene.system) {
                 shapes.extend(figures::start(at, palette));
             }
             self.occupied

@@ -68,6 +68,16 @@ pub(super) fn state(centre: Pos2, standing: Standing, palette: &Palette) -> Vec<
     }
 }
 
+pub(super) fn final_rim(centre: Pos2, palette: &Palette) -> Shape {
+    let radius = RADIUS + 4.0;
+    Shape::Rect {
+        rect: Rect::from_center_size(centre, Vec2::splat(2.0 * radius)),
+        radius,
+        fill: None,
+        outline: Some(Line::solid(1.4, palette.text)),
+    }
+}
+
 pub(super) fn halo(centre: Pos2, palette: &Palette) -> Shape {
     blob(
         centre,

@@ -49,7 +49,7 @@ impl GraphView {
         game: &Game,
         selected: Option<&State>,
     ) -> Option<State> {
-        self.heading(ui, game);
+        self.heading(ui, scene, game);
         let room = ui.available_size().max(vec2(50.0, 50.0));
         let selected = selected.and_then(|state| self.graph.nodes.get_index_of(state));
         let look = Look {
@@ -98,13 +98,15 @@ impl GraphView {
         Some(state)
     }
 
-    fn heading(&mut self, ui: &mut Ui, game: &Game) {
-        let (shown, all) = (self.graph.nodes.len(), game.summary.reachable.readable());
+    fn heading(&mut self, ui: &mut Ui, scene: &Scene, game: &Game) {
+        let (shown, all) = (self.graph.count(scene), game.summary.reachable.readable());
         let extent = match shown {
             _ if game.summary.reachable.to_u64() == Some(shown as u64) => {
                 format!("All {}", widgets::counted(shown, "state"))
             }
-            MOST_STATES => format!("{shown} of {all} states, which is the most that are shown"),
+            _ if self.graph.nodes.len() >= MOST_STATES => {
+                format!("{shown} of {all} states, which is the most that are shown")
+            }
             _ => format!(
                 "{shown} of {all} states. Click one with a + to see more, up to {MOST_STATES}"
             ),
@@ -118,11 +120,11 @@ impl GraphView {
                 ui.add(egui::Label::new(RichText::new(extent).size(13.0).weak()).truncate());
             });
         });
-        ui.horizontal_wrapped(legend);
+        ui.horizontal_wrapped(|ui| legend(ui, scene));
     }
 }
 
-fn legend(ui: &mut Ui) {
+fn legend(ui: &mut Ui, scene: &Scene) {
     let (palette, lost) = (theme::palette(ui.ctx()), |rank| Standing::Lost {
         rank,
         reason: Reason::Forced,
@@ -138,7 +140,7 @@ fn legend(ui: &mut Ui) {
         (state(Standing::ErrorPoint), "error point"),
         (
             state(lost(2)),
-            "lost; its layer is the steps left to failure",
+            "lost, with its layer: the steps left to failure",
         ),
         (state(lost(0)), "failure"),
         (
@@ -146,11 +148,13 @@ fn legend(ui: &mut Ui) {
                 crate::diagram::Curve::bent(pos2(-20.0, 0.0), pos2(20.0, 0.0), 0.0),
                 blocked,
             ),
-            "blocked by a rule",
+            "blocked",
         ),
     ];
     ui.spacing_mut().item_spacing.x = 3.0;
-    for (shapes, meaning) in entries {
+    let ending = (vec![figures::final_rim(Pos2::ZERO, palette)], "final");
+    let ending = scene.system.has_finals().then_some(ending);
+    for (shapes, meaning) in entries.into_iter().chain(ending) {
         let (rect, _) = ui.allocate_exact_size(vec2(26.0, 18.0), Sense::hover());
         paint(
             ui.painter(),

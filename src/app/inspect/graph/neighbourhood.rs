@@ -4,7 +4,7 @@ use egui::{Pos2, pos2};
 use indexmap::IndexMap;
 
 use crate::app::inspect::scene::Scene;
-use crate::explicit::State;
+use crate::explicit::{State, starts};
 use crate::game::{Game, Standing};
 use crate::model::LabelId;
 
@@ -15,6 +15,8 @@ const FIRST_GLANCE: usize = 8;
 pub(super) const MOST_STATES: usize = 300;
 /// Bounds the work of opening one state, however many `?` a move has.
 const MOST_OUTCOMES: usize = 4 * MOST_STATES;
+/// Bounds the steps of the search for starts.
+const START_SEARCH: usize = 10_000;
 /// Room for a state and its caption.
 const ROW_PITCH: f32 = 50.0;
 
@@ -49,22 +51,25 @@ impl Neighbourhood {
             .reachable
             .to_u64()
             .is_some_and(|count| count <= WHOLE_UP_TO);
-        let first = centre
-            .filter(|_| !whole)
-            .unwrap_or_else(|| State::initial(&scene.system));
-        let node = Node {
-            standing: game.standing(&first),
-            depth: 0,
-            parent: None,
-            open: false,
+        let firsts: Vec<State> = match centre {
+            _ if whole => starts(&scene.system).take(START_SEARCH).flatten().collect(),
+            centre => Vec::from_iter(centre),
         };
-        let (mut graph, mut next) = (
-            Self {
-                nodes: IndexMap::from([(first, node)]),
-                links: IndexMap::new(),
-            },
-            0,
-        );
+        let fallback = firsts.is_empty().then(|| State::initial(&scene.system));
+        let root = |state: State| {
+            let node = Node {
+                standing: game.standing(&state),
+                depth: 0,
+                parent: None,
+                open: false,
+            };
+            (state, node)
+        };
+        let mut graph = Self {
+            nodes: firsts.into_iter().chain(fallback).map(root).collect(),
+            links: IndexMap::new(),
+        };
+        let mut next = 0;
         while next < graph.nodes.len() && (whole || graph.nodes.len() < FIRST_GLANCE) {
             graph.open(scene, game, next);
             next += 1;
@@ -82,7 +87,8 @@ impl Neighbourhood {
             return;
         };
         let (free, ruled, mut complete) = (scene.stepper(false), scene.stepper(true), true);
-        for label in free.enabled(&state) {
+        let ends_the_run = state.out_of_range(&scene.system).is_some();
+        for label in free.enabled(&state).into_iter().filter(|_| !ends_the_run) {
             let blocked = !ruled.is_enabled(&state, label);
             let mut outcomes = free.outcomes(&state, label);
             for after in outcomes.by_ref().take(MOST_OUTCOMES) {
@@ -120,8 +126,20 @@ impl Neighbourhood {
     pub fn differences(&self, scene: &Scene, index: usize) -> Vec<String> {
         let state = |index| self.nodes.get_index(index).map(|(state, _)| state);
         let pair = state(index).zip(self.nodes[index].parent.and_then(state));
-        pair.map(|(state, parent)| scene.differences(state, parent))
+        // One start is told from the others.
+        let other_start = state(usize::from(index == 0))
+            .filter(|_| self.nodes.len() > 1 && self.nodes[1].depth == 0);
+        let pair = pair.or(state(index).zip(other_start));
+        pair.map(|(state, other)| scene.differences(state, other))
             .unwrap_or_default()
+    }
+
+    /// The states shown, without those that have a value out of range.
+    pub fn count(&self, scene: &Scene) -> usize {
+        let states = self.nodes.keys();
+        states
+            .filter(|state| state.out_of_range(&scene.system).is_none())
+            .count()
     }
 
     /// A column for each depth, spread to the `aspect` of the view. Each state stands near those that lead to it.

@@ -2,20 +2,19 @@
 //!
 //! The choices are made one by one, since their combinations are too many to list.
 
-use egui::Ui;
-use rustc_hash::FxHashSet;
+use egui::{DragValue, Ui};
+use rustc_hash::FxHashMap;
 
 use crate::app::inspect::scene::Scene;
 use crate::app::widgets;
-use crate::diagram::format_update;
 use crate::explicit::{Run, State};
-use crate::model::{ComponentId, Edge, LabelId, Project, Value, VariableId};
+use crate::model::{Atom, ComponentId, Edge, LabelId, Value, VariableId};
 
 pub(in crate::app::inspect) struct Choice {
     pub label: LabelId,
     picks: Vec<Pick>,
-    /// The `?` variables that become true.
-    raised: FxHashSet<VariableId>,
+    /// The values of the `?` variables. One that is not here takes its least.
+    values: FxHashMap<VariableId, i64>,
 }
 
 struct Pick {
@@ -52,7 +51,7 @@ impl Choice {
         Self {
             label,
             picks: open.chunk_by(|a, b| a.0 == b.0).map(pick).collect(),
-            raised: FxHashSet::default(),
+            values: FxHashMap::default(),
         }
     }
 
@@ -66,8 +65,11 @@ impl Choice {
     pub fn at_random(mut self, scene: &Scene, rng: &mut fastrand::Rng) -> Self {
         for pick in &mut self.picks {
             pick.chosen = pick.options[rng.u32(..pick.options.len() as u32) as usize];
-            self.raised
-                .extend(pick.free(scene).into_iter().filter(|_| rng.bool()));
+            for variable in pick.free(scene) {
+                let range = scene.system.variables[variable].bounds();
+                self.values
+                    .insert(variable, rng.i64(range.low..=range.high));
+            }
         }
         self
     }
@@ -84,7 +86,8 @@ impl Choice {
             after.set_location(pick.component, edge.to);
             for (variable, value) in &edge.update {
                 let value = match value {
-                    Value::Any => self.raised.contains(variable).into(),
+                    Value::Any => (self.values.get(variable).copied())
+                        .unwrap_or(scene.system.variables[*variable].bounds().low),
                     Value::Of(expr) => before.evaluate(expr),
                 };
                 after.set_value(*variable, value);
@@ -93,7 +96,7 @@ impl Choice {
         after
     }
 
-    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, project: &Project) {
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene) {
         widgets::aside(
             ui,
             format!(
@@ -103,41 +106,44 @@ impl Choice {
         );
         for pick in &mut self.picks {
             let name = scene.component(pick.component);
-            let transitions = project
-                .components
-                .get(pick.component.index())
-                .map_or(&[][..], |component| &component.transitions);
-            for (index, transition) in pick
-                .options
-                .iter()
-                .filter(|_| pick.options.len() > 1)
-                .filter_map(|&index| Some((index, transitions.get(index)?)))
-            {
-                let text = format!(
-                    "{name} goes to {} {}",
-                    transition.to,
-                    format_update(&transition.update)
-                );
+            let automaton = &scene.system.components[pick.component];
+            for &index in pick.options.iter().filter(|_| pick.options.len() > 1) {
+                let edge = &automaton.edges[index];
+                let update = scene.update(pick.component, edge);
+                let text = format!("{name} goes to {} {update}", automaton.locations[edge.to]);
                 ui.radio_value(&mut pick.chosen, index, text.trim_end());
             }
             for variable in pick.free(scene) {
-                let mut value = self.raised.contains(&variable);
-                if ui
-                    .checkbox(
-                        &mut value,
-                        format!(
-                            "{name}.{} becomes true",
-                            scene.system.variables[variable].name
-                        ),
-                    )
-                    .changed()
-                    && !self.raised.remove(&variable)
-                {
-                    self.raised.insert(variable);
-                }
+                let least = scene.system.variables[variable].bounds().low;
+                let value = self.values.entry(variable).or_insert(least);
+                value_field(ui, scene, variable, "becomes", value);
             }
         }
     }
+}
+
+/// A tick or a number, within the variable's range.
+pub(super) fn value_field(
+    ui: &mut Ui,
+    scene: &Scene,
+    variable: VariableId,
+    verb: &str,
+    value: &mut i64,
+) {
+    let name = scene.system.spell_atom(Atom::Variable(variable));
+    let Some(range) = scene.system.variables[variable].range else {
+        let mut truth = *value != 0;
+        ui.checkbox(&mut truth, format!("{name} {verb} true"));
+        return *value = truth.into();
+    };
+    ui.horizontal_wrapped(|ui| {
+        let caption = ui.label(format!("{name} {verb}"));
+        let number = DragValue::new(value)
+            .range(range.low..=range.high)
+            .speed(0.1);
+        ui.add(number).labelled_by(caption.id);
+        widgets::aside(ui, format!("of {}..{}", range.low, range.high));
+    });
 }
 
 /// Up to `steps` steps from `from`, each chosen at random among the enabled moves. It ends early at a failure.

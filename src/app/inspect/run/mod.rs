@@ -4,6 +4,7 @@ mod choice;
 mod sequence;
 mod session;
 mod simulator;
+mod start;
 mod transport;
 
 use egui::{RichText, Ui};
@@ -11,21 +12,22 @@ use egui::{RichText, Ui};
 use self::sequence::SequenceView;
 pub(super) use self::session::Session;
 use self::simulator::{Board, Environment, Simulator};
+use self::start::StartPicker;
 use self::transport::Transport;
-use super::dilemma;
 use super::scene::{Scene, follow, some_of};
 use super::story::{Story, Topic, start};
+use super::{Restraint, dilemma};
 use crate::app::commands::Command;
 use crate::app::workspace::Workspace;
 use crate::app::{theme, widgets};
-use crate::diagram::{Mark, Overlay, RuleLook, Tone};
-use crate::explicit::{Failure, State, Status};
+use crate::diagram::{Mark, Overlay, Part, RuleLook, Tone};
+use crate::explicit::{Failure, Run, State};
 use crate::game::{Dilemma, Game};
-use crate::model::Priority;
 
 pub(super) struct RunView {
     pub session: Session,
     simulator: Simulator,
+    start: StartPicker,
     transport: Transport,
     sequence: SequenceView,
     /// The step and the state to which the canvas last followed.
@@ -38,6 +40,7 @@ impl RunView {
         Self {
             session,
             simulator: Simulator::default(),
+            start: StartPicker::default(),
             transport: Transport::default(),
             sequence: SequenceView::default(),
             followed: None,
@@ -47,6 +50,7 @@ impl RunView {
     pub fn open(&mut self, session: Session) {
         (self.session, self.followed) = (session, None);
         self.sequence = SequenceView::default();
+        self.start = StartPicker::default();
         self.simulator.environment = Environment::default();
         self.transport.pause();
     }
@@ -89,6 +93,8 @@ impl RunView {
             dilemma::show(ui, scene, here, self.is_settled(scene, here));
         }
         self.session.situation(scene).show(ui, workspace);
+        self.loop_button(ui, scene);
+        self.start.show(ui, scene, &mut self.session);
         self.simulator.show(
             ui,
             workspace,
@@ -109,7 +115,8 @@ impl RunView {
                 .add_enabled(self.session.steps() > 0, egui::Button::new("Restart"))
                 .clicked()
             {
-                self.open(Session::new(scene, Story::simulation(start(scene))));
+                let run = Run::starting_at(self.session.first_state());
+                self.open(Session::new(scene, Story::simulation(run)));
             }
             for (command, title) in [
                 (Command::SaveRun, "Save…"),
@@ -160,7 +167,7 @@ impl RunView {
                 }
                 if forced && ui.add(widgets::primary(ui, "Play against it")).clicked() {
                     self.simulator.environment = Environment::Adversary;
-                    session.clear(scene);
+                    session.start_from(scene, session.first_state());
                 }
                 if session.has_strayed() && ui.button("Back to its run").clicked() {
                     session.return_to_story(scene);
@@ -189,6 +196,21 @@ impl RunView {
         }
     }
 
+    fn loop_button(&mut self, ui: &mut Ui, scene: &Scene) {
+        let here = self.session.situation(scene);
+        let trap = here
+            .trap()
+            .filter(|_| here.failure() == Some(Failure::Blocking));
+        if let Some(trap) = trap
+            && ui.button("Go round the loop").clicked()
+        {
+            let from = self.session.at();
+            self.session.continue_with(scene, trap.lasso.clone());
+            self.session.go_to(from);
+            self.transport.play(ui.ctx(), &mut self.session);
+        }
+    }
+
     fn relevance(&mut self, ui: &mut Ui, scene: &Scene) {
         let Some((count, mut only)) = self.session.relevance() else {
             return;
@@ -210,17 +232,20 @@ impl RunView {
     /// The switch, and where the rules stop the run.
     fn rules(&mut self, ui: &mut Ui, scene: &Scene) {
         let session = &mut self.session;
-        if scene.rules.is_empty() {
+        if !scene.is_controlled() {
             return;
         }
         ui.horizontal_wrapped(|ui| {
             let mut on = session.rules_on();
-            if ui.checkbox(&mut on, "Rules on").changed() {
-                session.switch_rules(on);
+            let title = widgets::sentence(&format!("{} on", scene.means()));
+            if ui.checkbox(&mut on, title).changed() {
+                session.switch_rules(scene, on);
             }
             if session.stopped().is_some()
                 && session.stopped_move().is_none()
-                && ui.button("Replay under the rules").clicked()
+                && ui
+                    .button(format!("Replay under the {}", scene.means()))
+                    .clicked()
             {
                 session.replay_under_rules();
             }
@@ -233,25 +258,18 @@ impl RunView {
         }
     }
 
-    /// The rules that stop the next step of the run, if the user stands right before it.
-    fn stoppers(&self, scene: &Scene) -> Vec<Priority> {
-        match self
-            .session
-            .stopped_move()
-            .map(|label| scene.stepper(true).status(self.session.state(), label))
-        {
-            Some(Status::Blocked(rules)) => rules
-                .into_iter()
-                .map(|rule| scene.system.spell_rule(rule))
-                .collect(),
-            _ => Vec::new(),
-        }
+    /// What stops the next step of the run, if the user stands right before it.
+    fn stoppers(&self, scene: &Scene) -> Vec<Restraint> {
+        let label = self.session.stopped_move();
+        let restraints = label.map(|label| scene.restraints(self.session.state(), label, true));
+        restraints.unwrap_or_default()
     }
 
     fn stop_sentence(&self, scene: &Scene) -> Option<String> {
         let label = scene.label(self.session.stopped_move()?);
         Some(format!(
-            "The rules stop this run at step {}: {label} is blocked by {}.",
+            "The {} stop this run at step {}: {label} is blocked by {}.",
+            scene.means(),
             self.session.at() + 1,
             some_of(self.stoppers(scene).iter())
         ))
@@ -273,22 +291,25 @@ impl RunView {
             .filter(|dilemma| dilemma.state == *self.session.state())
     }
 
-    pub fn bottom(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Scene) {
-        self.transport.show(ui, scene, &mut self.session);
+    pub fn bottom(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        self.transport.show(ui, &mut self.session);
         self.sequence.show(ui, workspace, &mut self.session);
     }
 
     /// What the colours of the transitions mean.
     fn legend(&self, ui: &mut Ui, scene: &Scene) {
-        let stuck = self.session.situation(scene).failure() == Some(Failure::Deadlock);
+        let red = match self.session.situation(scene).failure() {
+            Some(Failure::Deadlock) => Some("━ wanted"),
+            Some(Failure::Requirement { .. }) => Some("━ not allowed"),
+            Some(Failure::Range(_)) => Some("━ overflows"),
+            Some(Failure::Blocking) => Some("━ the loop"),
+            Some(Failure::Risk(_)) | None => None,
+        };
         let entries = [
             (Tone::Accent, "━ just taken"),
             (Tone::Muted, "━ still ahead"),
         ];
-        for (tone, text) in entries
-            .into_iter()
-            .chain(stuck.then_some((Tone::Bad, "━ wanted")))
-        {
+        for (tone, text) in entries.into_iter().chain(red.map(|text| (Tone::Bad, text))) {
             ui.label(
                 RichText::new(text)
                     .small()
@@ -319,10 +340,13 @@ impl RunView {
             dilemma::mark(scene, here, self.is_settled(scene, here), overlay);
         }
         match &session.story.topic {
-            Topic::Rule(rule) if session.story.run.labels().is_empty() && session.steps() == 0 => {
-                overlay.light_rule(diagram, rule)
+            Topic::Without(it) if session.story.run.labels().is_empty() && session.steps() == 0 => {
+                it.light(diagram, overlay)
             }
-            Topic::Rule(rule) => _ = overlay.lit_rules.insert(rule.clone()),
+            Topic::Without(Restraint::Rule(rule)) => _ = overlay.lit_rules.insert(rule.clone()),
+            Topic::Without(Restraint::Wait(index, _)) => {
+                overlay.lit.insert(Part::Wait(*index), Tone::Warning);
+            }
             Topic::Loss(label) if session.state() == session.story.run.last() => {
                 overlay.light_side(diagram, scene.label(*label), Tone::Bad);
                 overlay.mark_side(
@@ -336,18 +360,14 @@ impl RunView {
             }
             _ => {}
         }
-        if let Some((label, rule)) = session.stopped_move().zip(self.stoppers(scene).first()) {
-            overlay.light_rule(diagram, rule);
-            let owner = scene.system.participants(label).last();
-            overlay.notes.extend(owner.map(|id| {
-                (
-                    id.index(),
-                    (
-                        format!("{} gives way to {}", rule.low, rule.high),
-                        Tone::Warning,
-                    ),
-                )
-            }));
+        if let Some((label, restraint)) = session.stopped_move().zip(self.stoppers(scene).first()) {
+            restraint.light(diagram, overlay);
+            let owner = match restraint {
+                Restraint::Rule(_) => scene.system.participants(label).last(),
+                Restraint::Wait(index, _) => Some(&scene.controller.waits[*index].by),
+            };
+            let note = (restraint.in_words(), Tone::Warning);
+            overlay.notes.extend(owner.map(|id| (id.index(), note)));
         }
         self.sequence.mark(session, overlay);
         self.simulator.mark(scene, session, overlay);

@@ -162,7 +162,7 @@ impl SequenceView {
             let ink = colour(palette.warning);
             body.hline(screen.x_range(), y, Stroke::new(2.0, ink));
             let galley = body.layout_no_wrap(
-                "▽ the rules stop the run here".to_owned(),
+                "▽ the controller stops the run here".to_owned(),
                 FontId::proportional(12.0),
                 ink,
             );

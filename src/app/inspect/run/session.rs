@@ -6,7 +6,7 @@ use crate::app::inspect::scene::{Scene, transition};
 use crate::app::inspect::story::{Story, Topic, start};
 use crate::app::widgets::sentence;
 use crate::diagram::{Part, Tone};
-use crate::explicit::{NamedRun, Run, State, relevant_steps};
+use crate::explicit::{Failure, NamedRun, Run, State, relevant_steps};
 use crate::export::Chart;
 use crate::model::LabelId;
 
@@ -23,6 +23,7 @@ pub(in crate::app::inspect) struct Session {
     /// If the run ends in a failure that depends on only some of its steps, their indices.
     relevant: Option<Vec<usize>>,
     only_relevant: bool,
+    ending: Option<Failure>,
     chart: Chart,
     /// The run by name, as it was before the model began to change, so that an undo makes it whole again.
     recorded: Option<NamedRun>,
@@ -39,7 +40,8 @@ impl Session {
             rules_on: story.obeys_rules(),
             relevant: None,
             only_relevant: true,
-            chart: Chart::new(&scene.system, &start(scene), None),
+            ending: None,
+            chart: Chart::new(&scene.system, &start(scene), None, None),
             stopped: None,
             taken: Vec::new(),
             recorded: None,
@@ -113,16 +115,17 @@ impl Session {
         self.stopped = self
             .run
             .first_stopped_step(&stepper)
-            .filter(|_| !scene.rules.is_empty());
+            .filter(|_| scene.is_controlled());
+        self.ending = self.situation_at_end(scene).failure();
         self.relevant = self.find_relevant(scene);
         self.show_only_relevant(scene, self.only_relevant);
         self.go_to(self.at);
     }
 
     fn find_relevant(&self, scene: &Scene) -> Option<Vec<usize>> {
-        let ruled = self.stopped.is_none();
-        let culprits = Situation::new(scene, self.run.last(), ruled).culprits()?;
-        let mut steps = relevant_steps(&scene.system, scene.order(ruled), &self.run, &culprits);
+        let culprits = self.situation_at_end(scene).culprits()?;
+        let stepper = scene.stepper(self.is_told_under_control());
+        let mut steps = relevant_steps(&stepper, &self.run, &culprits);
         // The failure shows at the last step, and the rules' objection at the one that they stop.
         steps.extend(self.stopped.into_iter().chain(self.steps().checked_sub(1)));
         steps.sort_unstable();
@@ -138,7 +141,7 @@ impl Session {
     pub fn show_only_relevant(&mut self, scene: &Scene, only: bool) {
         self.only_relevant = only;
         let steps = self.relevant.as_deref().filter(|_| only);
-        self.chart = Chart::new(&scene.system, &self.run, steps);
+        self.chart = Chart::new(&scene.system, &self.run, steps, self.ending);
     }
 
     /// Where the step before this one that is shown ends.
@@ -154,7 +157,38 @@ impl Session {
     }
 
     pub fn situation<'a>(&'a self, scene: &'a Scene) -> Situation<'a> {
-        Situation::new(scene, self.state(), self.rules_on)
+        self.situation_after(scene, self.at, self.rules_on)
+    }
+
+    fn is_told_under_control(&self) -> bool {
+        self.rules_on && self.stopped.is_none()
+    }
+
+    fn situation_at_end<'a>(&'a self, scene: &'a Scene) -> Situation<'a> {
+        self.situation_after(scene, self.steps(), self.is_told_under_control())
+    }
+
+    fn situation_after<'a>(
+        &'a self,
+        scene: &'a Scene,
+        steps: usize,
+        controlled: bool,
+    ) -> Situation<'a> {
+        let states = &self.run.states()[..=steps];
+        let last_step = steps.checked_sub(1);
+        let arrival = last_step.map(|step| (&states[step], self.run.labels()[step]));
+        // Whatever follows a blocking state blocks too.
+        let blocks = self.story.ends_blocking
+            && controlled == self.story.obeys_rules()
+            && states.contains(self.story.run.last());
+        Situation::new(scene, &states[steps], controlled)
+            .reached_by(arrival)
+            .known_to_block(blocks)
+    }
+
+    /// The failure in which the whole run ends.
+    pub fn ending(&self) -> Option<Failure> {
+        self.ending
     }
 
     pub fn run(&self) -> &Run {
@@ -208,9 +242,9 @@ impl Session {
         self.rules_on
     }
 
-    pub fn switch_rules(&mut self, on: bool) {
+    pub fn switch_rules(&mut self, scene: &Scene, on: bool) {
         self.rules_on = on;
-        self.go_to(self.at);
+        self.derive(scene);
     }
 
     pub fn replay_under_rules(&mut self) {
@@ -266,9 +300,14 @@ impl Session {
         self.derive(scene);
     }
 
-    /// Starts again from the initial state, with nothing ahead.
-    pub fn clear(&mut self, scene: &Scene) {
-        (self.run, self.recorded) = (start(scene), None);
+    /// Starts again from a start, with nothing ahead.
+    pub fn start_from(&mut self, scene: &Scene, start: State) {
+        self.run = Run::starting_at(start);
+        self.recorded = None;
         self.derive(scene);
+    }
+
+    pub fn first_state(&self) -> State {
+        self.run.states()[0].clone()
     }
 }

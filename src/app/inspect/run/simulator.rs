@@ -4,14 +4,15 @@ use egui::{Button, CollapsingHeader, ComboBox, DragValue, RichText, Ui, vec2};
 
 use super::choice::{Choice, wander};
 use super::session::Session;
+use crate::app::inspect::Restraint;
 use crate::app::inspect::scene::{Scene, some_of, transition};
 use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
-use crate::app::workspace::{Pointed, Workspace};
+use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, Tone};
 use crate::explicit::{State, Status};
 use crate::game::{Game, Reason, Standing};
-use crate::model::{LabelId, Rule};
+use crate::model::LabelId;
 
 const RANDOM_STEPS: usize = 20;
 
@@ -52,13 +53,15 @@ pub(super) struct Board<'a> {
 impl Simulator {
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, board: &mut Board<'_>) {
         let (scene, state) = (board.scene, board.session.state().clone());
+        if state.out_of_range(&scene.system).is_some() {
+            return widgets::aside(ui, "The run ends here. Step back to try another way.");
+        }
         let stepper = scene.stepper(board.session.rules_on());
         let (mut enabled, mut blocked, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
         for label in scene.system.labels() {
             match stepper.status(&state, label) {
                 Status::Enabled => enabled.push(label),
-                Status::Blocked(rules) => blocked.push((label, rules)),
-                Status::Waiting(_) => blocked.push((label, Vec::new())),
+                Status::Blocked(_) | Status::Waiting(_) => blocked.push(label),
                 Status::NotReady(withholding) => waiting.push((label, withholding)),
             }
         }
@@ -68,8 +71,8 @@ impl Simulator {
         }
         if !blocked.is_empty() {
             widgets::section(ui, "Ready, but blocked");
-            for (label, rules) in &blocked {
-                self.blocked(ui, workspace, board, (&state, *label), rules);
+            for &label in &blocked {
+                blocked_row(ui, workspace, board, label);
             }
         }
         CollapsingHeader::new(format!("Not ready ({})", waiting.len()))
@@ -133,7 +136,7 @@ impl Simulator {
                 .fill(ui.visuals().panel_fill)
                 .show(ui, |ui| {
                     ui.set_width(ui.available_width());
-                    choice.show(ui, scene, &workspace.project());
+                    choice.show(ui, scene);
                     ui.add(widgets::primary(ui, "Take the step"))
                         .clicked()
                         .then(|| choice.outcome(scene, &state))
@@ -207,46 +210,10 @@ impl Simulator {
         }
     }
 
-    fn blocked(
-        &mut self,
-        ui: &mut Ui,
-        workspace: &mut Workspace,
-        board: &Board<'_>,
-        (state, label): (&State, LabelId),
-        rules: &[&Rule],
-    ) {
-        let spelled: Vec<_> = rules
-            .iter()
-            .map(|rule| board.scene.system.spell_rule(rule))
-            .collect();
-        widgets::lazy_row(ui, 38.0, |ui| {
-            if ui.rect_contains_pointer(ui.max_rect()) {
-                workspace.pointed = spelled.first().cloned().map(Pointed::Rule);
-            }
-            ui.vertical(|ui| {
-                ui.spacing_mut().item_spacing.y = 0.0;
-                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-                widgets::from_right(ui, |ui| {
-                    ui.add_space(9.0);
-                    ui.label(outlook(ui, board.game, state, label));
-                    widgets::rest(ui, |ui| {
-                        ui.label(
-                            RichText::new(format!("▽ {}", board.scene.label(label)))
-                                .color(theme::tone(ui.ctx(), Tone::Warning)),
-                        )
-                    });
-                });
-                ui.label(
-                    RichText::new(format!("by {}", some_of(spelled.iter())))
-                        .small()
-                        .weak(),
-                );
-            });
-        });
-    }
-
     pub fn controls(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
-        let can_move = scene.stepper(false).failure(session.state()).is_none();
+        let stepper = scene.stepper(session.rules_on());
+        let can_move = stepper.failure(session.state()).is_none()
+            && !stepper.enabled(session.state()).is_empty();
         ui.horizontal(|ui| {
             ui.label("The environment");
             ComboBox::from_id_salt("environment")
@@ -314,6 +281,32 @@ impl Simulator {
             }
         }
     }
+}
+
+/// A ready move, with the rules or waits that hold it back.
+fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, board: &Board<'_>, label: LabelId) {
+    let state = board.session.state();
+    let restraints = board
+        .scene
+        .restraints(state, label, board.session.rules_on());
+    let reason = format!("by {}", some_of(restraints.iter()));
+    widgets::lazy_row(ui, 38.0, |ui| {
+        if ui.rect_contains_pointer(ui.max_rect()) {
+            workspace.pointed = restraints.first().map(Restraint::pointed);
+        }
+        ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+            widgets::from_right(ui, |ui| {
+                ui.add_space(9.0);
+                ui.label(outlook(ui, board.game, state, label));
+                let name = RichText::new(format!("▽ {}", board.scene.label(label)));
+                let name = name.color(theme::tone(ui.ctx(), Tone::Warning));
+                widgets::rest(ui, |ui| ui.label(name));
+            });
+            ui.label(RichText::new(reason).small().weak());
+        });
+    });
 }
 
 /// Whether a ready move is safe or losing; nothing until the game is known.

@@ -3,7 +3,6 @@
 use egui::{Button, DragValue, Key, Modifiers, Rect, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 use super::session::Session;
-use crate::app::inspect::scene::Scene;
 use crate::app::theme::{self, colour};
 use crate::app::widgets;
 
@@ -62,14 +61,14 @@ impl Transport {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         if ui.available_width() < 460.0 {
             ui.horizontal(|ui| self.buttons(ui, session));
-            return self.position(ui, scene, session);
+            return self.position(ui, session);
         }
         ui.horizontal(|ui| {
             self.buttons(ui, session);
-            self.position(ui, scene, session);
+            self.position(ui, session);
         });
     }
 
@@ -109,18 +108,18 @@ impl Transport {
             .on_hover_text("Steps a second. Drag to change.");
     }
 
-    fn position(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+    fn position(&mut self, ui: &mut Ui, session: &mut Session) {
         widgets::from_right(ui, |ui| {
             let width = 62.0 + 16.0 * session.steps().to_string().len() as f32;
             ui.add_sized(
                 [width, 20.0],
                 egui::Label::new(format!("Step {} of {}", session.at(), session.steps())),
             );
-            self.timeline(ui, scene, session);
+            self.timeline(ui, session);
         });
     }
 
-    fn timeline(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+    fn timeline(&mut self, ui: &mut Ui, session: &mut Session) {
         let (rect, response) = ui.allocate_exact_size(
             vec2(ui.available_width().max(30.0), 24.0),
             Sense::CLICK | Sense::DRAG,
@@ -171,7 +170,7 @@ impl Transport {
             colour(palette.surface),
             Stroke::new(2.5, colour(palette.accent)),
         );
-        if scene.stepper(false).failure(session.run().last()).is_some() {
+        if session.ending().is_some() {
             painter.rect_filled(
                 Rect::from_center_size(point(session.steps() as f32), vec2(9.0, 9.0)),
                 1.0,

@@ -21,7 +21,6 @@ pub(crate) use self::task::{Finding, Task};
 pub(crate) use self::words::{failure_name, means};
 use super::document::{Revision, Version};
 use super::edit;
-use super::inspect::Restraint;
 use super::job::{Job, Update};
 use super::widgets::counted;
 use super::workspace::Workspace;
@@ -48,7 +47,9 @@ pub(crate) enum Request {
     /// A run after which this interaction cannot fire again.
     LoseInteraction(String),
     ExplainImpossible,
-    Why(Restraint),
+    WhyRule(Priority),
+    /// A stored wait.
+    WhyWait(usize),
 }
 
 struct Running {
@@ -102,17 +103,12 @@ impl Analysis {
             .filter(|report| report.revision == workspace.document.revision())
     }
 
-    pub fn take_request(&mut self) -> Option<Request> {
-        self.request
-            .take()
-            .or_else(|| self.table.questioned.take().map(Request::Why))
+    pub fn ask(&mut self, request: Request) {
+        self.request = Some(request);
     }
 
-    /// Plays the run that fails without a stored wait.
-    pub fn explain_wait(&mut self, workspace: &Workspace, index: usize) {
-        let wait = workspace.project().waits.get(index).cloned();
-        self.request = wait.map(|wait| Request::Why(Restraint::Wait(index, wait)));
-        workspace.ctx.request_repaint();
+    pub fn take_request(&mut self) -> Option<Request> {
+        self.request.take()
     }
 
     fn suggestion(&self, workspace: &Workspace) -> Option<&Synthesis> {

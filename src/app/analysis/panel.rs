@@ -65,6 +65,9 @@ impl Analysis {
             self.show_options(ui, workspace);
             if self.report.is_some() || !project.rules.is_empty() {
                 self.table.show(ui, workspace);
+                if let Some(request) = self.table.questioned.take() {
+                    self.ask(request);
+                }
             }
         });
     }

@@ -2,9 +2,9 @@
 
 use egui::{Label, RichText, Ui};
 
+use super::Request;
 use crate::app::commands::Command;
 use crate::app::edit::set_listed;
-use crate::app::inspect::Restraint;
 use crate::app::panels::priorities::{adder, replace};
 use crate::app::theme;
 use crate::app::widgets::{self, Focus, ROW_HEIGHT, counted};
@@ -19,7 +19,7 @@ pub(super) struct RuleTable {
     /// That field has yet to get the keyboard.
     fresh: bool,
     /// The rule whose reason the user has just asked for.
-    pub questioned: Option<Restraint>,
+    pub questioned: Option<Request>,
 }
 
 impl RuleTable {
@@ -142,7 +142,7 @@ impl RuleTable {
             self.fresh = true;
         }
         if widgets::icon(ui, "❓", "Why is this rule here?").clicked() {
-            self.questioned = Some(Restraint::Rule(rule.clone()));
+            self.questioned = Some(Request::WhyRule(rule.clone()));
         }
         if deleted {
             replace(workspace, PriorityList::Rules, rule, None);

@@ -17,7 +17,7 @@ mod work;
 use egui::{Frame, Margin, Panel, Ui};
 
 pub(super) use self::files::{ask_to_load_run, export_chart, save_run};
-pub(super) use self::restraint::Restraint;
+use self::restraint::Restraint;
 use self::run::Session;
 use self::scene::Scene;
 use self::views::Views;

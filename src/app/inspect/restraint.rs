@@ -7,7 +7,7 @@ use crate::diagram::{Diagram, Overlay};
 use crate::model::{Priority, Wait};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Restraint {
+pub(super) enum Restraint {
     Rule(Priority),
     /// With its place among the stored waits.
     Wait(usize, Wait),

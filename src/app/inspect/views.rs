@@ -88,8 +88,15 @@ impl Views {
             (Request::ExplainImpossible, Some(Finding::Impossible(Some(cause)))) => {
                 Story::impossible(&self.scene, Cause::clone(cause))
             }
-            (Request::Why(restraint), _) => {
-                self.ask(Question::Why(restraint), workspace);
+            (Request::WhyRule(rule), _) => {
+                self.ask(Question::Why(Restraint::Rule(rule)), workspace);
+                None
+            }
+            (Request::WhyWait(index), _) => {
+                if let Some(wait) = workspace.project().waits.get(index) {
+                    let asked = Restraint::Wait(index, wait.clone());
+                    self.ask(Question::Why(asked), workspace);
+                }
                 None
             }
             (Request::LoseInteraction(name), _) => {

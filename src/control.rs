@@ -125,6 +125,10 @@ pub enum Phase {
     Improving,
     /// Working out why there is no solution.
     Explaining,
+    /// Computing what a controller that sees everything could keep.
+    Ideal,
+    /// Looking for waits, and putting their conditions into words.
+    Waits,
 }
 
 impl fmt::Display for Phase {
@@ -134,6 +138,8 @@ impl fmt::Display for Phase {
             Self::Exploring => "Exploring states",
             Self::Tracing => "Finding a shortest run",
             Self::Attractor => "Computing the attractor",
+            Self::Ideal => "Computing the ideal",
+            Self::Waits => "Searching for waits",
             Self::Searching => "Searching for rules",
             Self::Verifying => "Verifying",
             Self::Liveness => "Checking what stays alive",

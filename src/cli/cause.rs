@@ -4,13 +4,14 @@ use serde_json::{Value, json};
 
 use super::report::Report;
 use crate::control::Control;
-use crate::explicit::{Failure, NamedRun, Run, Snapshot};
-use crate::game::{Cause, Dilemma, explain_briefly};
+use crate::explicit::{Failure, NamedRun, Run, Snapshot, Stepper};
+use crate::game::{Cause, Dilemma, Remedy, explain_briefly};
 use crate::model::{LabelId, System};
-use crate::synth::Refine;
+use crate::synth::Options;
+use crate::synth::inquiry::LookAlike;
 
-pub(super) fn describe(report: &mut Report, system: &System, refine: Refine, control: &Control) {
-    let cause = match explain_briefly(system, refine, control) {
+pub(super) fn describe(report: &mut Report, system: &System, options: Options, control: &Control) {
+    let cause = match explain_briefly(system, options, control) {
         Ok(Some(cause)) => cause,
         Ok(None) => {
             return report
@@ -21,21 +22,28 @@ pub(super) fn describe(report: &mut Report, system: &System, refine: Refine, con
     let headline = cause.headline(system);
     report.line(&headline);
     let (kind, mut details) = match &cause {
-        Cause::Forced { run, failure } => {
+        Cause::Forced {
+            run,
+            failure,
+            remedy,
+        } => {
             lead_up(
                 report,
                 system,
                 run,
                 "Whatever the controller does, it comes to a run like this:",
             );
-            report.ending(system, run.last(), *failure);
+            report.ending(&Stepper::new(system, &system.given), run, *failure);
+            if *remedy == Remedy::NarrowStart {
+                report.heading("--narrow-start gives up the starts that no controller can serve.");
+            }
             let risk = match failure {
                 Failure::Risk(index) => Some(&system.risks[*index].name),
                 _ => None,
             };
             (
                 "forced",
-                json!({ "run": NamedRun::of(system, run), "risk": risk }),
+                json!({ "run": NamedRun::of(system, run), "failure": failure.word(), "risk": risk }),
             )
         }
         Cause::Blind { run, dilemma } => {
@@ -67,14 +75,21 @@ pub(super) fn describe(report: &mut Report, system: &System, refine: Refine, con
             "keep_alive",
             json!({ "interactions": names(system, labels) }),
         ),
+        Cause::LookAlike(found) => ("look_alike", look_alike(report, system, found)),
+        Cause::Blocking => ("blocking", json!({})),
         Cause::Forbidden => ("forbidden", json!({})),
         Cause::Uncontrollable(rule) => (
             "uncontrollable",
             json!({ "priority": system.spell_rule(rule) }),
         ),
     };
-    if kind == "blind" {
-        report.heading("`giveway suggest` finds the fewest arrows that give a solution.");
+    match kind {
+        "blind" => {
+            report.heading("`giveway suggest` finds the fewest arrows that give a solution.")
+        }
+        "look_alike" => report
+            .heading("`giveway suggest --waits` finds the fewest arrows that give a solution."),
+        _ => {}
     }
     if let Some(details) = details.as_object_mut() {
         details.shift_insert(0, "kind".to_owned(), kind.into());
@@ -88,6 +103,46 @@ fn lead_up(report: &mut Report, system: &System, run: &Run, heading: &str) {
         report.heading(heading);
         report.run(system, run);
     }
+}
+
+/// Writes the two states as text, and returns them as JSON.
+fn look_alike(report: &mut Report, system: &System, found: &LookAlike) -> Value {
+    let LookAlike {
+        label,
+        run,
+        twins,
+        arrows,
+    } = found;
+    let label = &system.interactions[*label].name;
+    lead_up(report, system, run, "This run leads to one such state:");
+    report.line("");
+    report.state(&format!("{label} must wait in "), system, run.last());
+    for twin in twins {
+        report.heading(&format!(
+            "{} cannot see the difference:",
+            system.components[twin.by].name
+        ));
+        for (verb, state) in [("must wait", run.last()), ("may go   ", &twin.state)] {
+            let parts = twin
+                .unseen
+                .iter()
+                .map(|&id| super::runs::local_state(system, state, id));
+            report.list(&format!("  {label} {verb} at "), parts);
+        }
+    }
+    let arrows: Vec<_> = arrows
+        .iter()
+        .map(|&arrow| system.spell_arrow(arrow))
+        .collect();
+    report.line("");
+    report.list(
+        "This would tell them apart: ",
+        arrows
+            .iter()
+            .map(|arrow| format!("{} -> {}", arrow.from, arrow.to)),
+    );
+    let twins = twins.iter().map(|twin| json!({ "by": system.components[twin.by].name, "state": Snapshot::of(system, &twin.state) }));
+    json!({ "interaction": label, "run": NamedRun::of(system, run), "twins": Vec::from_iter(twins), "arrows": arrows })
 }
 
 /// Writes a dilemma as text, and returns it as JSON.

@@ -4,21 +4,46 @@ use serde::{Serialize, Serializer};
 
 use super::input::{self, Input, StoredRules};
 use super::limits::Analysis;
-use super::report::{Report, counted};
-use super::{Exit, Outcome};
-use crate::explicit::{Run, Snapshot};
+use super::report::{Report, counted, tally};
+use super::{Exit, Outcome, output};
+use crate::explicit::{Run, Snapshot, Stepper};
 use crate::model::System;
-use crate::verify::{Verdict, Verification, verify};
+use crate::verify::{Counterexample, Runs, Verdict, Verification, verify_with};
 
-pub(super) fn run(analysis: &Analysis) -> Outcome {
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    analysis: Analysis,
+    /// Take the first counterexample found, which may not be a shortest one
+    #[arg(long)]
+    any_run: bool,
+}
+
+pub(super) fn run(Arguments { analysis, any_run }: &Arguments) -> Outcome {
+    let limits = analysis.begin();
     let input = input::open(&analysis.file, StoredRules::Used)?;
-    let found = analysis.run(|control| verify(&input.system, &input.rules, control));
+    let runs = if *any_run { Runs::Any } else { Runs::Shortest };
+    let announce = |found: &Verification| {
+        if let Some(known) = found
+            .counterexample()
+            .filter(|_| !any_run && found.states().is_some())
+        {
+            let failure = reach(&input.system, known);
+            output::note(&format!(
+                "note: {failure}; looking for a shortest run, which --any-run skips"
+            ));
+        }
+    };
+    let found =
+        limits.run(|control| verify_with(&input.system, &input.stored, runs, control, &announce));
     let counterexample = found.counterexample().map(|found| Trace {
+        failure: found.failure(),
         risk: found.risk(),
+        shortest: found.is_shortest(),
         interactions: found.interactions(),
         states: Snapshots(&input.system, &found.run),
     });
-    report(&input, &found).print_with(analysis.json, Evidence { counterexample })
+    report(&input, &found)?.print_with(analysis.json, Evidence { counterexample })
 }
 
 #[derive(Serialize)]
@@ -29,7 +54,9 @@ struct Evidence<'a> {
 
 #[derive(Serialize)]
 struct Trace<'a> {
+    failure: &'a str,
     risk: Option<&'a str>,
+    shortest: bool,
     interactions: &'a [String],
     states: Snapshots<'a>,
 }
@@ -44,38 +71,48 @@ impl Serialize for Snapshots<'_> {
     }
 }
 
-fn report(input: &Input, found: &Verification) -> Report {
+fn reach(system: &System, counterexample: &Counterexample) -> String {
+    let what = counterexample.failure.describe(system);
+    match counterexample.interactions().len() {
+        0 => format!("the system starts in {what}"),
+        steps => format!("{what} can be reached in {}", counted(steps, "step")),
+    }
+}
+
+fn report(input: &Input, found: &Verification) -> Result<Report, String> {
     const MOST_PROBLEMS: usize = 20;
-    let failure = found.counterexample().map(|counterexample| {
-        let what = counterexample
-            .risk()
-            .map_or("a deadlock".to_owned(), |risk| {
-                format!("the risk \"{risk}\"")
-            });
-        match counterexample.interactions().len() {
-            0 => format!("the system starts in {what}"),
-            steps => format!("{what} can be reached in {}", counted(steps, "step")),
-        }
-    });
-    let failure = failure.unwrap_or_default();
+    let Input { system, stored, .. } = input;
+    let failure = found
+        .counterexample()
+        .map(|found| reach(system, found))
+        .unwrap_or_default();
     let mut report = match found.verdict() {
+        Verdict::Safe if system.has_finals() => Report::new(
+            "safe",
+            Exit::Success,
+            "Safe: no failure can be reached, and a final state always can.",
+        ),
         Verdict::Safe => Report::new(
             "safe",
             Exit::Success,
-            "Safe: no deadlock and no risk can be reached.",
+            "Safe: no deadlock, risk or other failure can be reached.",
         ),
         Verdict::Unsafe => Report::new("unsafe", Exit::Negative, &format!("Unsafe: {failure}.")),
         Verdict::Invalid => Report::new(
             "invalid",
             Exit::Negative,
-            "Invalid: the rules are no solution.",
+            if stored.waits.is_empty() {
+                "Invalid: the rules are no solution."
+            } else {
+                "Invalid: the controller is no solution."
+            },
         ),
-        Verdict::Unknown(stop) => Report::unknown(&stop),
+        Verdict::Unknown(stop) => Report::unknown(&stop)?,
     };
     if let Some(states) = found.states() {
-        let rules = match input.rules.len() {
-            0 => String::new(),
-            rules => format!(" under {}", counted(rules, "rule")),
+        let rules = match stored.is_empty() {
+            true => String::new(),
+            false => format!(" under {}", tally(stored.rules.len(), stored.waits.len())),
         };
         report.line(&format!(
             "{}{rules}.",
@@ -100,14 +137,16 @@ fn report(input: &Input, found: &Verification) -> Report {
             report.heading(&format!("Besides, {failure}."));
         }
         if !counterexample.interactions().is_empty() {
-            report.heading("A shortest run:");
+            report.heading(if counterexample.is_shortest() {
+                "A shortest run:"
+            } else {
+                "A run; there may be shorter ones:"
+            });
             report.run(&input.system, &counterexample.run);
         }
-        report.ending(
-            &input.system,
-            counterexample.run.last(),
-            counterexample.failure,
-        );
+        let order = crate::verify::closed_order(system, &stored.rules).unwrap_or_default();
+        let stepper = Stepper::new(system, &order).with_waits(&stored.waits);
+        report.ending(&stepper, &counterexample.run, counterexample.failure);
     }
-    report
+    Ok(report)
 }

@@ -8,7 +8,6 @@ use super::input::{self, StoredRules};
 use super::{Exit, Outcome, output};
 use crate::control::Control;
 use crate::export::{Format, Output, Subject, caveats, export};
-use crate::model::Controller;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -46,10 +45,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     })?;
 
     let input = input::open(&arguments.file, StoredRules::Used)?;
-    let controller = Controller {
-        rules: input.rules,
-        waits: input.waits,
-    };
+    let controller = input.stored;
     let subject = Subject::new(&input.project, &input.system, &controller);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     match (

@@ -3,18 +3,19 @@
 use std::path::Path;
 
 use super::output::note;
-use crate::model::{Hold, Problem, Project, Rule, System, Validation, file, validate};
+use super::snippet;
+use crate::model::{Controller, Problem, Project, System, Validation, file, validate};
 
 /// More than these would bury the first, which is often the cause of the rest.
 const MOST_ERRORS: usize = 20;
+const MOST_SNIPPETS: usize = 5;
 const MOST_WARNINGS: usize = 5;
 
 pub(super) struct Input {
     pub project: Project,
     pub system: System,
-    /// The stored rules; none if they are ignored.
-    pub rules: Vec<Rule>,
-    pub waits: Vec<Hold>,
+    /// Empty if it is ignored.
+    pub stored: Controller,
     pub has_comments: bool,
 }
 
@@ -31,7 +32,17 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
         Some(_) if crate::import::is_foreign(path) => {
             format!("{name} is not a project; convert it with `giveway import {name} -o OUT.ron`")
         }
-        _ => error.to_string(),
+        Some(at) => {
+            let source = crate::files::read_text(path)
+                .map(|decoded| decoded.text)
+                .unwrap_or_default();
+            let line = snippet::show(&source, at, None);
+            format!(
+                "{error}{}",
+                line.map_or(String::new(), |line| format!("\n{line}"))
+            )
+        }
+        None => error.to_string(),
     })?;
     if let Some(assumption) = &loaded.assumption {
         note(&format!("warning: {name}: {assumption}"));
@@ -50,12 +61,16 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
     problems.sort_by_cached_key(|problem| loaded.position(problem.element));
     let (errors, warnings): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_error);
     let list = |kind: &str, problems: &[Problem], most: usize| {
-        for problem in problems.iter().take(most) {
+        for (index, problem) in problems.iter().enumerate().take(most) {
             let at = loaded.position(problem.element);
             note(&format!(
                 "{kind}: {name}:{}:{}: {problem}",
                 at.line, at.column
             ));
+            if problem.is_error() && index < MOST_SNIPPETS {
+                snippet::show(&loaded.source, at, problem.culprit.as_ref())
+                    .inspect(|line| note(line));
+            }
         }
         if problems.len() > most {
             note(&format!(
@@ -73,7 +88,6 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
         has_comments: loaded.has_comments(),
         project: loaded.project,
         system,
-        rules,
-        waits,
+        stored: Controller { rules, waits },
     })
 }

@@ -1,9 +1,11 @@
 //! The flags that every analysis takes, and its progress line.
 
+use std::io::Write;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use log::LevelFilter;
 
 use crate::control::{Control, DEFAULT_MEMORY_LIMIT};
 
@@ -20,17 +22,50 @@ pub(super) struct Analysis {
     /// Stop when the process holds this much memory
     #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MEMORY_LIMIT)]
     memory_limit: u64,
+    /// Tell which search answered and where the effort went; twice for more
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
+}
+
+/// The limits of one command. They count from its start, through all its tasks.
+pub(super) struct Limits {
+    control: Control,
+    is_logging: bool,
 }
 
 impl Analysis {
-    /// Runs `task` within the limits. On a terminal, a line on standard error follows its phases.
-    pub fn run<T>(&self, task: impl FnOnce(&Control) -> T) -> T {
+    pub fn begin(&self) -> Limits {
         let mut control = Control::default().with_memory_limit(self.memory_limit);
         if let Some(limit) = self.timeout {
             control = control.with_time_limit(limit);
         }
+        let level = [LevelFilter::Off, LevelFilter::Info, LevelFilter::Debug]
+            [usize::from(self.verbose.min(2))];
+        let start = Instant::now();
+        env_logger::Builder::new()
+            .filter_module("giveway", level)
+            .format(move |out, record| {
+                writeln!(
+                    out,
+                    "{:7.3} s  {}",
+                    start.elapsed().as_secs_f64(),
+                    record.args()
+                )
+            })
+            .init();
+        Limits {
+            control,
+            is_logging: self.verbose > 0,
+        }
+    }
+}
+
+impl Limits {
+    /// Runs `task` within the limits. On a terminal, a line on standard error follows its phases.
+    pub fn run<T>(&self, task: impl FnOnce(&Control) -> T) -> T {
+        let control = self.control.clone();
         let line = ProgressBar::new_spinner();
-        if line.is_hidden() {
+        if line.is_hidden() || self.is_logging {
             return task(&control);
         }
         if let Ok(style) = ProgressStyle::with_template("{spinner} {msg} ({elapsed})") {

@@ -4,11 +4,14 @@ mod cause;
 mod check;
 mod example;
 mod export;
+mod hint;
 mod import;
 mod input;
 mod limits;
 mod output;
 mod report;
+mod runs;
+mod snippet;
 mod solution;
 mod synth;
 
@@ -19,7 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::model::names::{did_you_mean, quoted};
 
-/// Finds local priorities that keep a system of components free of deadlock and risk.
+/// Finds local rules and waits that keep a system of components safe, using only the arrows between them.
 #[derive(Parser)]
 #[command(name = "giveway", version, args_conflicts_with_subcommands = true)]
 #[command(
@@ -35,15 +38,15 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Verify a system under its priorities and rules
-    Check(limits::Analysis),
-    /// Find rules that keep a system safe, or prove that there are none
+    /// Verify a system under its priorities, rules and waits
+    Check(check::Arguments),
+    /// Find rules or waits that keep a system safe, or prove that there are none
     Synth(synth::SynthArguments),
     /// Find the fewest extra arrows with which a solution exists
     Suggest(synth::SuggestArguments),
     /// Write controller tables, code or a picture
     Export(export::Arguments),
-    /// Convert a PNML net or libFAUDES generators into a project
+    /// Convert a CIF, Supremica, PNML or libFAUDES model into a project
     Import(import::Arguments),
     /// List the built-in examples, or write one
     Example(example::Arguments),

@@ -5,8 +5,6 @@ use serde_json::{Map, Value};
 
 use super::{Exit, Outcome, output};
 use crate::control::Stop;
-use crate::explicit::{Failure, Run, State, Status, Stepper};
-use crate::model::{ComponentId, System};
 
 const WIDTH: usize = 100;
 
@@ -14,6 +12,8 @@ pub(super) struct Report {
     exit: Exit,
     text: String,
     json: Map<String, Value>,
+    /// Whether the beginning of the JSON object is printed already.
+    is_open: bool,
 }
 
 impl Report {
@@ -22,16 +22,21 @@ impl Report {
             exit,
             text: String::new(),
             json: Map::new(),
+            is_open: false,
         };
         report.key("verdict", verdict);
         report.line(headline);
         report
     }
 
-    pub fn unknown(stop: &Stop) -> Self {
+    /// An error if the model is to blame.
+    pub fn unknown(stop: &Stop) -> Result<Self, String> {
+        if *stop == Stop::NoStart {
+            return Err(stop.to_string());
+        }
         let mut report = Self::new("unknown", Exit::Undecided, &format!("Unknown: {stop}."));
         report.key("reason", stop.to_string());
-        report
+        Ok(report)
     }
 
     pub fn key(&mut self, name: &str, value: impl Serialize) {
@@ -72,91 +77,34 @@ impl Report {
         self.line(&line);
     }
 
-    /// One line a step, with what it changes.
-    pub fn run(&mut self, system: &System, run: &Run) {
-        let names = run
-            .labels()
-            .iter()
-            .map(|&label| system.interactions[label].name.chars().count());
-        let (width, digits) = (
-            names.max().unwrap_or(0),
-            run.labels().len().to_string().len(),
+    /// Prints what there is so far, so that a verdict does not wait for what follows it.
+    pub fn flush(&mut self, as_json: bool) -> Result<(), String> {
+        let (text, json) = (
+            std::mem::take(&mut self.text),
+            std::mem::take(&mut self.json),
         );
-        for (index, (before, label, after)) in run.steps().enumerate() {
-            let lead = format!(
-                "  {:>digits$}. {:width$}  ",
-                index + 1,
-                system.interactions[label].name
-            );
-            let changes = system
-                .participants(label)
-                .iter()
-                .filter_map(|&c| change(system, c, before, after));
-            self.list(&lead, changes);
+        if !as_json {
+            return output::print(&text);
         }
+        let object = format!("{:#}", Value::Object(json));
+        let Some(fields) = object
+            .strip_prefix('{')
+            .and_then(|rest| rest.strip_suffix("\n}"))
+        else {
+            return Ok(());
+        };
+        let lead = if std::mem::replace(&mut self.is_open, true) {
+            ','
+        } else {
+            '{'
+        };
+        output::print(&format!("{lead}{fields}"))
     }
 
-    pub fn state(&mut self, lead: &str, system: &System, state: &State) {
-        let components = system.components.iter_enumerated().map(|(id, component)| {
-            let values = component
-                .variables
-                .iter()
-                .map(|&v| format!(" {}={}", system.variables[v].name, state.value(v)));
-            format!(
-                "{}@{}{}",
-                component.name,
-                component.locations[state.location(id)],
-                values.collect::<String>()
-            )
-        });
-        self.list(lead, components);
-    }
-
-    /// The last state of a failing run; at a deadlock, what each component waits for.
-    pub fn ending(&mut self, system: &System, state: &State, failure: Failure) {
-        self.heading("It ends here:");
-        if failure != Failure::Deadlock {
-            return self.state("  ", system, state);
-        }
-        let stepper = Stepper::new(system, &[]);
-        for (id, component) in system.components.iter_enumerated() {
-            let open = component
-                .edges
-                .iter()
-                .filter(|edge| edge.from == state.location(id) && state.satisfies(&edge.guard));
-            let labels: indexmap::IndexSet<_> = open.map(|edge| edge.label).collect();
-            let waits = labels.iter().map(|&label| {
-                let Status::NotReady(others) = stepper.status(state, label) else {
-                    return String::new();
-                };
-                let others: Vec<_> = others
-                    .iter()
-                    .map(|&c| system.components[c].name.as_str())
-                    .collect();
-                format!(
-                    "{} (withheld by {})",
-                    system.interactions[label].name,
-                    others.join(" and ")
-                )
-            });
-            let verb = if labels.is_empty() {
-                "offers nothing"
-            } else {
-                "waits for "
-            };
-            self.list(
-                &format!(
-                    "  {}@{} {verb}",
-                    component.name,
-                    component.locations[state.location(id)]
-                ),
-                waits,
-            );
-        }
-    }
-
-    pub fn print(self, as_json: bool) -> Outcome {
-        self.print_with(as_json, ())
+    pub fn print(mut self, as_json: bool) -> Outcome {
+        self.flush(as_json)?;
+        output::print(if as_json { "\n}\n" } else { "" })?;
+        Ok(self.exit)
     }
 
     /// In JSON, the fields of `more` follow the report's own. They are never held in memory whole.
@@ -180,23 +128,17 @@ impl Report {
     }
 }
 
-fn change(system: &System, id: ComponentId, before: &State, after: &State) -> Option<String> {
-    let component = &system.components[id];
-    let [from, to] = [before, after].map(|state| &component.locations[state.location(id)]);
-    let moved = (from != to).then(|| format!(" {from} -> {to}"));
-    let set = component
-        .variables
-        .iter()
-        .filter(|&&v| before.value(v) != after.value(v));
-    let changes: String = moved
-        .into_iter()
-        .chain(set.map(|&v| format!(" {}={}", system.variables[v].name, after.value(v))))
-        .collect();
-    (!changes.is_empty()).then(|| format!("{}{changes}", component.name))
-}
-
 /// `1 rule`, `12 rules`.
 pub(super) fn counted(number: impl ToString, noun: &str) -> String {
     let number = number.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// `2 rules`, `1 wait`, `2 rules and 1 wait`.
+pub(super) fn tally(rules: usize, waits: usize) -> String {
+    match (rules, waits) {
+        (_, 0) => counted(rules, "rule"),
+        (0, _) => counted(waits, "wait"),
+        _ => format!("{} and {}", counted(rules, "rule"), counted(waits, "wait")),
+    }
 }

@@ -6,11 +6,22 @@ use indexmap::IndexMap;
 use serde_json::json;
 
 use super::report::{Report, counted};
-use crate::model::{ComponentId, Rule, Side, System};
+use crate::model::{Atom, ComponentId, Rule, Side, System};
 use crate::synth::Solution;
 
-pub(super) fn describe(report: &mut Report, system: &System, solution: &Solution) {
+/// The JSON lists every location and transition that is out of reach; the text only so many.
+const MOST_UNREACHED: usize = 30;
+
+pub(super) fn describe(
+    report: &mut Report,
+    system: &System,
+    solution: &Solution,
+    allows_waits: bool,
+) {
     report.key("rules", solution.rules());
+    if allows_waits {
+        report.key("waits", solution.waits());
+    }
     report.key("states", solution.states());
     if let Some(stop) = &solution.cut_short {
         report.line(&format!(
@@ -18,12 +29,30 @@ pub(super) fn describe(report: &mut Report, system: &System, solution: &Solution
         ));
         report.key("cut_short", stop.to_string());
     }
-    rules_by_controller(report, system, &solution.resolved);
-    report.heading(&format!(
-        "{} kept.",
-        counted(solution.states().readable(), "state")
-    ));
+    if let Some(start) = &solution.narrow_start {
+        report.line(&format!(
+            "It serves {} of the {} starts; no controller could serve the others.",
+            start.served.readable(),
+            start.all.readable()
+        ));
+        report.line(&format!("  initial_when: {}", start.initial_when));
+        report.key("initial_when", &start.initial_when);
+        if !start.definitions.is_empty() {
+            start
+                .definitions
+                .iter()
+                .for_each(|part| report.line(&format!("    where {} is {}", part.name, part.is)));
+            report.key("definitions", &start.definitions);
+        }
+    }
+    by_controller(report, system, solution);
+    share(report, solution);
     cost(report, system, solution);
+    shut_out(report, system, solution);
+    report.key("out_of_effort", solution.out_of_effort());
+    if solution.out_of_effort() && solution.keeps_all() != Some(true) {
+        report.line("The search stopped for lack of effort; --effort 4 searches on.");
+    }
     report.key("unneeded_arrows", solution.unneeded_arrows());
     if !solution.unneeded_arrows().is_empty() {
         report.list(
@@ -36,24 +65,90 @@ pub(super) fn describe(report: &mut Report, system: &System, solution: &Solution
     }
 }
 
+fn share(report: &mut Report, solution: &Solution) {
+    let kept = solution.states().readable();
+    let Some((ideal, keeps_all)) = solution.ideal_states().zip(solution.keeps_all()) else {
+        return report.heading(&format!(
+            "It keeps {}; what any controller could keep was not worked out.",
+            counted(kept, "state")
+        ));
+    };
+    report.key("ideal_states", ideal);
+    report.key("keeps_all", keeps_all);
+    let moves = match (keeps_all, ideal == solution.states()) {
+        (true, _) => ", and every move",
+        (false, true) => ", but not every move",
+        (false, false) => "",
+    };
+    report.heading(&format!(
+        "It keeps {kept} of {} that any controller could keep{moves}.",
+        counted(ideal.readable(), "state")
+    ));
+}
+
+fn shut_out(report: &mut Report, system: &System, solution: &Solution) {
+    let Some(unreached) = solution.shut_out() else {
+        return;
+    };
+    let locations = Vec::from_iter(
+        unreached
+            .locations
+            .iter()
+            .map(|&(id, at)| system.spell_atom(Atom::At(id, at))),
+    );
+    let (mut transitions, mut lines) = (Vec::new(), Vec::new());
+    for &(id, index) in &unreached.transitions {
+        let component = &system.components[id];
+        let edge = &component.edges[index];
+        let (from, on, to) = (
+            &component.locations[edge.from],
+            &system.interactions[edge.label].name,
+            &component.locations[edge.to],
+        );
+        transitions.push(json!({ "component": component.name, "from": from, "on": on, "to": to }));
+        if !unreached.locations.contains(&(id, edge.from)) {
+            lines.push(format!("{on} from {}@{from}", component.name));
+        }
+    }
+    report.key(
+        "unreachable",
+        json!({ "locations": locations, "transitions": transitions }),
+    );
+    for (lead, mut items) in [("Never reached: ", locations), ("Never taken: ", lines)] {
+        if let Some(more @ 2..) = items.len().checked_sub(MOST_UNREACHED) {
+            items.splice(MOST_UNREACHED.., [format!("and {more} more")]);
+        }
+        if !items.is_empty() {
+            report.list(lead, items);
+        }
+    }
+}
+
 /// Every participant of a rule's low side enforces it.
-fn rules_by_controller(report: &mut Report, system: &System, rules: &[Rule]) {
-    let mut local: BTreeMap<ComponentId, Vec<&Rule>> = BTreeMap::new();
-    for rule in rules {
+fn by_controller(report: &mut Report, system: &System, solution: &Solution) {
+    let mut local: BTreeMap<ComponentId, (Vec<&Rule>, Vec<_>)> = BTreeMap::new();
+    for rule in &solution.controller().rules {
         system
             .participants(rule.low.label)
             .iter()
-            .for_each(|&c| local.entry(c).or_default().push(rule));
+            .for_each(|&c| local.entry(c).or_default().0.push(rule));
+    }
+    for (hold, wait) in solution.controller().waits.iter().zip(solution.waits()) {
+        local.entry(hold.by).or_default().1.push((hold, wait));
     }
     let name = |component: ComponentId| system.components[component].name.as_str();
-    for (controller, rules) in local {
-        let informers = rules
+    for (controller, (rules, waits)) in local {
+        let mut informers: BTreeSet<_> = rules
             .iter()
-            .flat_map(|rule| system.participants(rule.high.label))
-            .copied();
-        let informers: BTreeSet<_> = informers
-            .filter(|&informer| informer != controller)
+            .flat_map(|rule| system.witnesses(rule.high.label))
+            .copied()
             .collect();
+        informers.extend(
+            waits
+                .iter()
+                .flat_map(|(hold, _)| system.read_by(&hold.condition)),
+        );
+        informers.remove(&controller);
         report.line("");
         let lead = if informers.is_empty() {
             ""
@@ -64,6 +159,11 @@ fn rules_by_controller(report: &mut Report, system: &System, rules: &[Rule]) {
             &format!("{}{lead}", name(controller)),
             informers.into_iter().map(name),
         );
+        for (_, wait) in waits {
+            report.line(&format!("  {wait}"));
+            wait.parts()
+                .for_each(|(part, is)| report.line(&format!("    where {part} is {is}")));
+        }
         let mut highs: IndexMap<&Side, Vec<String>> = IndexMap::new();
         rules.iter().for_each(|rule| {
             highs
@@ -82,7 +182,7 @@ fn rules_by_controller(report: &mut Report, system: &System, rules: &[Rule]) {
 
 fn cost(report: &mut Report, system: &System, solution: &Solution) {
     let Some(liveness) = solution.liveness() else {
-        return report.line("What the rules shut down was not worked out.");
+        return report.line("What it shuts down was not worked out.");
     };
     report.key("never_fires", liveness.never_fires());
     report.key("can_die", liveness.can_die());
@@ -94,15 +194,13 @@ fn cost(report: &mut Report, system: &System, solution: &Solution) {
         );
     }
     if liveness.can_die().is_empty() {
-        return report.line(&format!(
-            "All {} stay alive.",
-            counted(system.interactions.len(), "interaction")
-        ));
+        return report.line("Every interaction stays alive.");
     }
     let firing: Vec<_> = liveness
         .can_die()
         .iter()
-        .filter(|name| !liveness.never_fires().contains(name))
+        // A model that is meant to end loses its interactions by ending.
+        .filter(|name| !system.has_finals() && !liveness.never_fires().contains(name))
         .cloned()
         .collect();
     for (title, names, old) in [
@@ -116,7 +214,7 @@ fn cost(report: &mut Report, system: &System, solution: &Solution) {
         let (inherited, new): (Vec<_>, Vec<_>) = names
             .iter()
             .partition(|name| old.is_some_and(|old| old.contains(name)));
-        for (suffix, names) in [("", new), (", as without the rules", inherited)] {
+        for (suffix, names) in [("", new), (", as without control", inherited)] {
             if !names.is_empty() {
                 report.list(&format!("{title}{suffix}: "), names);
             }

@@ -69,7 +69,11 @@ impl StateSpace {
             for label in stepper.enabled(&state) {
                 for after in stepper.outcomes(&state, label) {
                     let waiting = space.states.len() - space.moves.len();
-                    charge(std::mem::take(&mut work) + stepper.work_per_move(), space.moves.len(), waiting)?;
+                    charge(
+                        std::mem::take(&mut work) + stepper.work_per_move(),
+                        space.moves.len(),
+                        waiting,
+                    )?;
                     let (index, fresh) = space.states.insert_full(after);
                     space
                         .parents
@@ -128,7 +132,9 @@ impl StateSpace {
                 pending.extend(&predecessors[state]);
             }
         }
-        self.out_of_range.iter().for_each(|&state| arrives[state] = true);
+        self.out_of_range
+            .iter()
+            .for_each(|&state| arrives[state] = true);
         arrives.into_iter().position(|arrives| !arrives)
     }
 }

@@ -173,7 +173,9 @@ impl<'a> Stepper<'a> {
         for (component, edges) in self.system.offers(label) {
             let open = edges.filter(|edge| can_take(state, component, edge));
             let effects = open.map(|edge| Effect::of(self.system, state, component, edge));
-            effects.min_by_key(|effect| effect.fits(self.system))?.apply(&mut after);
+            effects
+                .min_by_key(|effect| effect.fits(self.system))?
+                .apply(&mut after);
         }
         after.out_of_range(self.system).map(|_| after)
     }

@@ -37,7 +37,7 @@ impl Trap {
             return None;
         }
         let mut left = LISTING;
-        let spend = |work, _| left.checked_sub(work).map(|rest| left = rest).ok_or(());
+        let spend = |work, _, _| left.checked_sub(work).map(|rest| left = rest).ok_or(());
         match StateSpace::list(stepper, [Some(state.clone())], spend) {
             Ok(space) if space.states.iter().any(|state| state.is_final(system)) => None,
             Ok(space) => Self::listed(stepper, &space),

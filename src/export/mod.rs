@@ -11,6 +11,7 @@ macro_rules! put {
 mod bip;
 mod c;
 mod chart;
+mod cif;
 mod dialect;
 mod dot;
 mod identifiers;
@@ -47,6 +48,8 @@ pub(crate) enum Format {
     Promela,
     /// The model and its controller, as BIP2 source
     Bip,
+    /// The model and its controller, as CIF for Eclipse ESCET
+    Cif,
     /// The diagram, for Graphviz
     Dot,
     /// The diagram as a vector picture
@@ -66,6 +69,7 @@ impl Format {
             Self::C => &[],
             Self::Promela => &["pml"],
             Self::Bip => &["bip"],
+            Self::Cif => &["cif"],
             Self::Dot => &["dot", "gv"],
             Self::Svg => &["svg"],
             Self::Png => &["png"],
@@ -117,6 +121,7 @@ pub(crate) fn export(
         Format::C => return c::write(subject).map(Output::Folder),
         Format::Promela => promela::write(subject)?,
         Format::Bip => bip::write(subject, stem)?,
+        Format::Cif => cif::write(subject)?,
         Format::Dot => dot::write(subject),
         Format::Svg => picture().to_svg(),
         Format::Png => return picture().to_png().map(Output::Bytes),

@@ -9,7 +9,7 @@ use crate::model::names::quoted;
 use crate::model::{
     Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
 };
-use crate::verify::{Verdict, verify};
+use crate::verify::{Runs, Verdict, verify_with};
 
 pub(crate) struct Subject<'a> {
     pub(super) project: &'a Project,
@@ -40,7 +40,7 @@ impl<'a> Subject<'a> {
 
     /// Verifies the rules and waits, and says what is wrong unless they are a solution.
     pub fn warning(&self, control: &Control) -> Option<String> {
-        let found = verify(self.system, &self.stored.rules, control);
+        let found = verify_with(self.system, &self.stored, Runs::Any, control, &|_| ());
         let failure = || Some(found.counterexample()?.failure.describe(self.system));
         let what = match (&self.stored.rules[..], &self.stored.waits[..]) {
             (_, []) => "rules",

@@ -1,23 +1,32 @@
 //! Why there is no solution.
 
-use super::{Dilemma, Game};
+use super::Dilemma;
+use super::forced::forced_run;
 use crate::control::{Control, Phase, Stop};
-use crate::explicit::{Failure, Run, Stepper};
+use crate::explicit::{Failure, Run};
 use crate::model::{LabelId, Rule, System};
-use crate::symbolic::{Encoding, Player, Use, next_layer};
-use crate::synth::Refine;
-use crate::synth::inquiry::{self, Frame, Ground, Position, Setting};
+use crate::symbolic::{Encoding, Ideal, Player, Use, next_layer};
+use crate::synth::inquiry::{self, Frame, Goal, Ground, LookAlike, Position, Setting};
+use crate::synth::{Options, Refine};
 use crate::work::{Halt, Meter, Metered, SECOND, Work};
 
 /// What each side question, such as "would locations help?", may cost.
 const SIDE_QUESTION: Work = 3 * SECOND;
-/// What a cause may cost while the verdict waits.
-const BRIEFLY: Work = 20 * SECOND;
+/// What a cause may cost while the end of a report waits.
+const BRIEFLY: Work = 8 * SECOND;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
-    /// No controller at all could avoid failure. In the run it holds out for as long as it can.
-    Forced { run: Run, failure: Failure },
+    /// Failure cannot be avoided, even with every arrow. The run holds out for as long as it can.
+    Forced {
+        run: Run,
+        failure: Failure,
+        remedy: Remedy,
+    },
+    /// A move must wait, and no participant can tell when.
+    LookAlike(LookAlike),
+    /// Safe rules exist, but none leave a final state within reach.
+    Blocking,
     /// A controller could, but cannot see its escape. The run leads to the dilemma.
     Blind { run: Run, dilemma: Dilemma },
     /// These error points need rules that contradict each other.
@@ -33,14 +42,49 @@ pub(crate) enum Cause {
     Uncontrollable(Rule),
 }
 
+/// What would help against a forced failure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    Nothing,
+    /// The ideal serves other starts.
+    NarrowStart,
+    /// The ideal serves every start.
+    Waits,
+}
+
 impl Cause {
     /// The cause in one sentence.
     pub fn headline(&self, system: &System) -> String {
         let name = |label: &LabelId| system.interactions[*label].name.as_str();
         match self {
-            Self::Forced { failure, .. } => {
+            Self::Forced {
+                failure, remedy, ..
+            } => {
                 let what = failure.describe(system);
-                format!("No controller could help, even with every arrow: {what} can be forced.")
+                match remedy {
+                    Remedy::Nothing => format!(
+                        "No controller could help, even with every arrow: {what} can be forced."
+                    ),
+                    Remedy::NarrowStart => format!(
+                        "No controller could serve every start: from one of them, {what} can be forced."
+                    ),
+                    Remedy::Waits => format!(
+                        "No rules could help, even with every arrow: a move has nothing to give way to, and {what} follows."
+                    ),
+                }
+            }
+            Self::LookAlike(LookAlike { label, twins, .. }) => {
+                let who = match &twins[..] {
+                    [only] => format!("{} cannot", system.components[only.by].name),
+                    _ => "No participant can".to_owned(),
+                };
+                format!(
+                    "{who} tell a state in which {} must wait from one in which it may go.",
+                    name(label)
+                )
+            }
+            Self::Blocking => {
+                "Safe rules exist, but none leave a final state within reach.".to_owned()
             }
             Self::Blind { dilemma, .. } => format!(
                 "A controller could avoid failure, but {} cannot see its escape: arrows are missing.",
@@ -52,7 +96,7 @@ impl Cause {
             Self::KeepAlive(labels) => {
                 let together = if labels.len() > 1 { " together" } else { "" };
                 let names = labels.iter().map(name).collect::<Vec<_>>().join(", ");
-                format!("Safe rules exist, but none keep {names} alive{together}.")
+                format!("Safe controllers exist, but none keep {names} alive{together}.")
             }
             Self::Forbidden => {
                 let what = match &system.forbidden[..] {
@@ -69,22 +113,22 @@ impl Cause {
     }
 }
 
-/// The cause, for a system that synthesis with this `refine` has found impossible.
-pub(crate) fn explain(system: &System, refine: Refine, control: &Control) -> Result<Cause, Stop> {
-    Ok(find_cause(system, refine, &Meter::new(control))?)
+/// The cause, for a system that synthesis with these options has found impossible.
+pub(crate) fn explain(system: &System, options: Options, control: &Control) -> Result<Cause, Stop> {
+    Ok(find_cause(system, options, &Meter::new(control))?)
 }
 
-/// Like [`explain`], for when a verdict is waiting to be printed: `None` if it would take long.
+/// Like [`explain`], for when a report is waiting to end: `None` if it would take long.
 pub(crate) fn explain_briefly(
     system: &System,
-    refine: Refine,
+    options: Options,
     control: &Control,
 ) -> Result<Option<Cause>, Stop> {
     let meter = Meter::new(control);
-    Ok(meter.within(BRIEFLY, || find_cause(system, refine, &meter))?)
+    Ok(meter.within(BRIEFLY, || find_cause(system, options, &meter))?)
 }
 
-fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cause> {
+fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<Cause> {
     if let Some(rule) = system
         .given
         .iter()
@@ -92,18 +136,25 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
     {
         return Ok(Cause::Uncontrollable(rule.clone()));
     }
+    if !crate::verify::accepts_the_given(system, meter)? {
+        return Ok(Cause::Forbidden);
+    }
     let encoding = Encoding::new(system, Use::Often, meter)?;
     let ground = Ground::new(system, &encoding, meter)?;
     meter.enter(Phase::Explaining);
+    let refine = options.refine;
     let asked = Setting::new(&ground, refine);
     let unbanned = Setting {
         forbidden: Vec::new(),
         ..asked.clone()
     };
     let bare = Setting {
-        keep_alive: Vec::new(),
+        goals: Goal::with(system, []),
         ..unbanned.clone()
     };
+    if options.allows_waits(system) {
+        return against_waits(&bare, meter);
+    }
     let Some(root) = Position::root(&bare, meter)? else {
         return lost_from_the_start(&bare, meter);
     };
@@ -113,20 +164,23 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
     if !asked.forbidden.is_empty() && is_solvable(&unbanned)? {
         return Ok(Cause::Forbidden);
     }
-    if !asked.keep_alive.is_empty() && is_solvable(&bare)? {
-        let mut needed = unbanned;
-        for label in &asked.keep_alive {
-            let mut without = needed.clone();
-            without.keep_alive.retain(|other| other != label);
-            if meter.within(SIDE_QUESTION, || is_solvable(&without))? == Some(false) {
-                needed = without;
-            }
-        }
-        return Ok(Cause::KeepAlive(needed.keep_alive));
+    if asked.goals != bare.goals && is_solvable(&bare)? {
+        let is_solvable = |alive: &[LabelId]| {
+            is_solvable(&Setting {
+                goals: Goal::with(system, alive.to_vec()),
+                ..bare.clone()
+            })
+        };
+        return too_much_to_keep_alive(system, is_solvable, meter);
     }
-
-    let clash = inquiry::smallest_clash(&root, meter)?
-        .ok_or_else(|| Halt::internal("a model that was found impossible has a direct fix"))?;
+    let Some(clash) = inquiry::smallest_clash(&root, meter)? else {
+        return match system.has_finals() {
+            true => Ok(Cause::Blocking),
+            false => Err(Halt::internal(
+                "a model that was found impossible has a direct fix",
+            )),
+        };
+    };
     let clashes = clash.into_iter().map(|choice| Dilemma {
         state: choice.state,
         bad_move: choice.bad_move,
@@ -145,14 +199,76 @@ fn find_cause(system: &System, refine: Refine, meter: &Meter<'_>) -> Metered<Cau
     })
 }
 
-fn lost_from_the_start(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
-    let system = setting.ground.system;
-    let everyone = setting.with_architecture(&system.architecture.fully_connected());
-    let cause = match Position::root(&everyone, meter)? {
-        Some(informed) => blind_spot(setting, &informed, meter)?,
-        None => Game::ranked(system, meter)?.forced_run(),
+fn too_much_to_keep_alive(
+    system: &System,
+    is_solvable: impl Fn(&[LabelId]) -> Metered<bool>,
+    meter: &Meter<'_>,
+) -> Metered<Cause> {
+    let mut needed = system.kept_alive();
+    for label in system.kept_alive() {
+        let without = Vec::from_iter(needed.iter().copied().filter(|&other| other != label));
+        if meter.within(SIDE_QUESTION, || is_solvable(&without))? == Some(false) {
+            needed = without;
+        }
+    }
+    Ok(Cause::KeepAlive(needed))
+}
+
+/// The ideal, if just these interactions had to stay alive.
+fn ideal_keeping(ground: &Ground<'_>, alive: &[LabelId], meter: &Meter<'_>) -> Metered<Ideal> {
+    let mut system = ground.system.clone();
+    for (label, interaction) in system.interactions.iter_mut_enumerated() {
+        interaction.keep_alive = alive.contains(&label);
+    }
+    Ideal::of(&system, ground.encoding, meter)
+}
+
+/// `bare` asks for nothing to stay alive, and forbids nothing.
+fn against_waits(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
+    let (ground, system) = (bare.ground, bare.ground.system);
+    let ideal = ideal_keeping(ground, &[], meter)?;
+    if !ideal.serves_all {
+        return forced(bare, &ideal, meter);
+    }
+    let is_solvable = |alive: &[LabelId]| Ok(ideal_keeping(ground, alive, meter)?.serves_all);
+    match system.kept_alive() {
+        alive if alive.is_empty() || is_solvable(&alive)? => {
+            inquiry::look_alike(system, meter).map(Cause::LookAlike)
+        }
+        _ => too_much_to_keep_alive(system, is_solvable, meter),
+    }
+}
+
+fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause> {
+    let Ground {
+        system, reachable, ..
+    } = bare.ground;
+    let everyone = bare.with_architecture(&system.architecture.fully_connected());
+    let (remedy, arena) = match (ideal.serves_all, ideal.served.is_empty()) {
+        (true, _) => (Remedy::Waits, reachable.clone()),
+        (false, true) => (Remedy::Nothing, reachable.minus(&ideal.winning, meter)?),
+        (false, false) => (Remedy::NarrowStart, reachable.minus(&ideal.winning, meter)?),
     };
-    cause.ok_or_else(|| Halt::internal("the attractor does not lead to a failure"))
+    let (run, failure) = forced_run(&everyone, &arena, meter)?;
+    Ok(Cause::Forced {
+        run,
+        failure,
+        remedy,
+    })
+}
+
+fn lost_from_the_start(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
+    let everyone = bare.with_architecture(&bare.ground.system.architecture.fully_connected());
+    let informed = match everyone.sight == bare.sight {
+        true => None,
+        false => Position::root(&everyone, meter)?,
+    };
+    match informed {
+        Some(informed) => {
+            blind_spot(bare, &informed, meter)?.ok_or_else(|| Halt::internal("no arrow is missed"))
+        }
+        None => forced(bare, &ideal_keeping(bare.ground, &[], meter)?, meter),
+    }
 }
 
 /// A shortest run that a fully informed controller would allow, to a state where a move must be
@@ -200,33 +316,4 @@ fn blind_spot(
         dilemma.invisible.sort_by_key(|(_, missing)| missing.len());
         Cause::Blind { run, dilemma }
     }))
-}
-
-impl Game {
-    fn forced_run(&self) -> Option<Cause> {
-        let mut run = Run::starting_at(self.encoding.initial().clone());
-        while let rank @ 1.. = self.informed.rank(&self.encoding, run.last())? {
-            let moves = self.enabled(run.last()).into_iter();
-            let losing = moves.filter_map(|label| {
-                Some((
-                    label,
-                    self.nearest_failure(&self.informed, run.last(), label)?,
-                ))
-            });
-            // An uncontrollable move is the environment's to take.
-            let (label, (_, after)) =
-                losing
-                    .filter(|(_, (next, _))| *next < rank)
-                    .max_by_key(|(label, (next, _))| {
-                        (
-                            self.system.interactions[*label].uncontrollable,
-                            *next,
-                            std::cmp::Reverse(*label),
-                        )
-                    })?;
-            run.push(label, after);
-        }
-        let failure = Stepper::new(&self.system, &[]).failure(run.last())?;
-        Some(Cause::Forced { run, failure })
-    }
 }

@@ -47,18 +47,13 @@ impl Game {
 
     pub(super) fn find_error_points(&mut self, meter: &Meter<'_>) -> Metered<()> {
         let (encoding, lost) = (&self.encoding, self.judging().all());
-        if encoding.contains(lost, encoding.initial()) {
+        let served = encoding.starts().minus(lost, meter)?;
+        if served.is_empty() {
             return Ok(());
         }
         let bad_moves = self.machine.moves_into(lost, meter)?;
-        let good = self
-            .machine
-            .enabled
-            .iter()
-            .zip(&bad_moves)
-            .map(|(enabled, bad)| enabled.minus(bad, meter));
-        let careful = Machine::allowing(encoding, good.collect::<Metered<_>>()?, meter)?;
-        let region = careful.reachable(encoding, meter)?;
+        let careful = self.machine.avoiding(encoding, &bad_moves, meter)?;
+        let region = careful.saturator(meter)?.forward(served, meter)?;
         let (mut all, mut groups) = (Vec::new(), Vec::new());
         for (label, bad) in bad_moves.iter_enumerated() {
             let errors = bad.and(&region, meter)?;

@@ -4,6 +4,7 @@
 mod cause;
 mod coverage;
 mod errors;
+mod forced;
 mod ranking;
 #[cfg(test)]
 mod tests;
@@ -11,7 +12,7 @@ mod why;
 
 use index_vec::IndexVec;
 
-pub(crate) use self::cause::{Cause, explain, explain_briefly};
+pub(crate) use self::cause::{Cause, Remedy, explain, explain_briefly};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
 use self::ranking::Ranking;
@@ -24,15 +25,14 @@ use crate::synth::Refine;
 use crate::synth::inquiry::{Frame, Ground, Setting};
 use crate::work::{Meter, Metered};
 
-/// Queries about one move look at no more of its outcomes than this.
-const MOST_OUTCOMES: usize = 1 << 14;
-
 /// Exact numbers of reachable states. The attractor is the bad states, the forced and the blind.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Summary {
     pub reachable: Count,
     pub deadlock: Count,
     pub risk: Count,
+    /// Only those that are no deadlock and no risk as well.
+    pub breach: Count,
     pub attractor: Count,
     pub forced: Count,
     pub blind: Count,
@@ -55,7 +55,7 @@ pub(crate) enum Standing {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
-    /// A deadlock or a risk itself.
+    /// A failure itself.
     Bad,
     /// Lost even if every component informed every other.
     Forced,
@@ -67,8 +67,10 @@ pub(crate) enum Reason {
 pub(crate) struct Game {
     pub system: System,
     pub summary: Summary,
+    /// A start that is lost, if any is.
+    pub worst_start: State,
     pub error_groups: Vec<ErrorGroup>,
-    /// The start is blind, so there are no error points; those of a controller with every arrow
+    /// A start is blind, so there are no error points; those of a controller with every arrow
     /// are listed in their place, since they show which arrows are missing.
     pub errors_assume_all_arrows: bool,
     encoding: Encoding,
@@ -105,20 +107,24 @@ impl Game {
         let frame = Frame::open(&setting, setting.base_alphabet(), meter)?;
         meter.enter(Phase::Attractor);
         let drawn = Ranking::new(&ground, &frame, meter)?;
-        let informed = Ranking::new(
-            &ground,
-            &Frame::open(&everyone, everyone.base_alphabet(), meter)?,
-            meter,
-        )?;
+        let wide = Frame::open(&everyone, everyone.base_alphabet(), meter)?;
+        let informed = match wide.allowed == frame.allowed {
+            true => drawn.clone(),
+            false => Ranking::new(&ground, &wide, meter)?,
+        };
+        let blind = drawn.all().minus(informed.all(), meter)?;
+        let lost_start =
+            |lost: &Ranking| Metered::Ok(encoding.pick(&lost.all().and(encoding.starts(), meter)?));
+        let worst_start = lost_start(&informed)?.or(lost_start(&drawn)?);
         let Ground {
             machine, reachable, ..
         } = ground;
         Ok(Self {
             system: system.clone(),
             summary: Summary::default(),
+            worst_start: worst_start.unwrap_or_else(|| encoding.initial().clone()),
             error_groups: Vec::new(),
-            errors_assume_all_arrows: drawn.rank(&encoding, encoding.initial()).is_some()
-                && informed.rank(&encoding, encoding.initial()).is_none(),
+            errors_assume_all_arrows: blind.intersects(encoding.starts(), meter)?,
             careful: None,
             error_points: encoding.nothing(),
             lost_shares: IndexVec::new(),
@@ -133,11 +139,18 @@ impl Game {
 
     fn count(&mut self, meter: &Meter<'_>) -> Metered<()> {
         let (encoding, reachable, lost) = (&self.encoding, &self.reachable, self.drawn.all());
+        let (deadlock, risk) = (
+            encoding.deadlocks(reachable, meter)?,
+            encoding.risky(&self.system, reachable, meter)?,
+        );
         self.summary = Summary {
             reachable: reachable.count(meter)?,
-            deadlock: encoding.deadlocks(reachable, meter)?.count(meter)?,
-            risk: encoding
-                .risky(&self.system, reachable, meter)?
+            deadlock: deadlock.count(meter)?,
+            risk: risk.count(meter)?,
+            breach: self
+                .drawn
+                .bad()
+                .minus(&deadlock.or(&risk, meter)?, meter)?
                 .count(meter)?,
             attractor: lost.count(meter)?,
             forced: self
@@ -175,7 +188,8 @@ impl Game {
 
     pub fn standing(&self, state: &State) -> Standing {
         let is_in = |set| self.encoding.contains(set, state);
-        match self.drawn.rank(&self.encoding, state) {
+        let overflowed = state.out_of_range(&self.system).map(|_| 0);
+        match overflowed.or_else(|| self.drawn.rank(&self.encoding, state)) {
             Some(0) => Standing::Lost {
                 rank: 0,
                 reason: Reason::Bad,
@@ -219,24 +233,7 @@ impl Game {
         state: &State,
         label: LabelId,
     ) -> Option<(usize, State)> {
-        let mut outcomes = Stepper::new(&self.system, &[]).outcomes(state, label);
-        let ranked = outcomes
-            .by_ref()
-            .take(MOST_OUTCOMES)
-            .filter_map(|after| Some((ranking.rank(&self.encoding, &after)?, after)));
-        let nearest = ranked.min();
-        if outcomes.next().is_none() {
-            return nearest;
-        }
-        // Many `?` at once: too many outcomes to list, but a small BDD.
-        let control = Control::default();
-        let meter = Meter::new(&control);
-        let image = self
-            .encoding
-            .relation(label)
-            .image(&self.encoding.singleton(state), &meter)
-            .ok()?;
-        ranking.lowest_in(&self.encoding, &image, &meter).ok()?
+        ranking.nearest_failure(&self.system, &self.encoding, state, label)
     }
 
     fn enabled(&self, state: &State) -> Vec<LabelId> {

@@ -1,10 +1,17 @@
-//! An attractor, layer by layer.
+//! An attractor, layer by layer. Where it would end, the states that cannot get to a final one
+//! make a further layer.
 
-use crate::explicit::State;
+use crate::control::Control;
+use crate::explicit::{State, Stepper};
+use crate::model::{LabelId, System};
 use crate::symbolic::{Encoding, Player, States, next_layer};
 use crate::synth::inquiry::{Frame, Ground};
 use crate::work::{Meter, Metered};
 
+/// Queries about one move look at no more of its outcomes than this.
+const MOST_OUTCOMES: usize = 1 << 14;
+
+#[derive(Clone)]
 pub(super) struct Ranking {
     /// The states of rank at most 0, at most 1, and so on; never empty.
     up_to: Vec<States>,
@@ -12,23 +19,49 @@ pub(super) struct Ranking {
 
 impl Ranking {
     pub fn new(ground: &Ground<'_>, frame: &Frame, meter: &Meter<'_>) -> Metered<Self> {
+        Self::until(
+            ground,
+            &ground.reachable,
+            frame,
+            &ground.encoding.nothing(),
+            meter,
+        )
+    }
+
+    /// Ranks only states of the `arena`, which must hold the bad ones, until it meets `goal`.
+    pub fn until(
+        ground: &Ground<'_>,
+        arena: &States,
+        frame: &Frame,
+        goal: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
         let groups = frame.escapes(ground.encoding, meter)?;
         let player = Player {
             encoding: ground.encoding,
             machine: &ground.machine,
-            arena: &ground.reachable,
+            arena,
             groups: &groups,
         };
         let mut ranking = Self {
             up_to: vec![ground.bad.clone()],
         };
-        loop {
-            let layer = next_layer(player, ranking.all(), meter)?;
+        while !ranking.all().intersects(goal, meter)? {
+            let mut layer = next_layer(player, ranking.all(), meter)?;
             if layer.is_empty() {
-                return Ok(ranking);
+                layer = cut_off(ground, ranking.all(), meter)?.and(arena, meter)?;
+            }
+            if layer.is_empty() {
+                break;
             }
             ranking.up_to.push(ranking.all().or(&layer, meter)?);
         }
+        Ok(ranking)
+    }
+
+    /// The states of lower rank than this, which must not be 0.
+    pub fn below(&self, rank: usize) -> &States {
+        &self.up_to[rank - 1]
     }
 
     pub fn bad(&self) -> &States {
@@ -46,6 +79,36 @@ impl Ranking {
         (rank < self.up_to.len()).then_some(rank)
     }
 
+    /// The outcome of a ready move with the least rank, if any has one. One out of range has rank 0.
+    pub fn nearest_failure(
+        &self,
+        system: &System,
+        encoding: &Encoding,
+        state: &State,
+        label: LabelId,
+    ) -> Option<(usize, State)> {
+        let stepper = Stepper::new(system, &[]);
+        if let Some(after) = stepper.overflow(state, label) {
+            return Some((0, after));
+        }
+        let mut outcomes = stepper.outcomes(state, label);
+        let ranked = outcomes.by_ref().take(MOST_OUTCOMES);
+        let nearest = ranked
+            .filter_map(|after| Some((self.rank(encoding, &after)?, after)))
+            .min();
+        if outcomes.next().is_none() {
+            return nearest;
+        }
+        // Many `?` at once: too many outcomes to list, but a small BDD.
+        let control = Control::default();
+        let meter = Meter::new(&control);
+        let image = encoding
+            .relation(label)
+            .image(&encoding.singleton(state), &meter)
+            .ok()?;
+        self.lowest_in(encoding, &image, &meter).ok()?
+    }
+
     /// A state of least rank in `set`.
     pub fn lowest_in(
         &self,
@@ -60,4 +123,25 @@ impl Ranking {
         }
         Ok(None)
     }
+}
+
+/// The states that are not lost yet, and from which no good moves lead to a final state.
+fn cut_off(ground: &Ground<'_>, lost: &States, meter: &Meter<'_>) -> Metered<States> {
+    let Ground {
+        encoding,
+        machine,
+        reachable,
+        ..
+    } = ground;
+    let Some(finals) = encoding.finals() else {
+        return Ok(encoding.nothing());
+    };
+    let open = reachable.minus(lost, meter)?;
+    let careful = machine.avoiding(encoding, &machine.moves_into(lost, meter)?, meter)?;
+    open.minus(
+        &careful
+            .saturator(meter)?
+            .backward(finals.clone(), &open, meter)?,
+        meter,
+    )
 }

@@ -1,6 +1,7 @@
 //! The project as drawn and saved, and its validation into an indexed [`System`].
 
 mod architecture;
+mod canonical;
 pub(crate) mod expr;
 pub(crate) mod file;
 pub(crate) mod layout;
@@ -19,6 +20,7 @@ mod validate;
 mod wait;
 
 pub(crate) use architecture::Architecture;
+pub(crate) use canonical::{Canonical, Renumbering};
 pub(crate) use expr::{Bounds, Comparison, Expr, Kind, Named};
 pub use file::LoadError;
 pub(crate) use layout::{ComponentLayout, EdgeLayout, Layout};

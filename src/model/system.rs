@@ -205,6 +205,12 @@ impl System {
         })
     }
 
+    pub(crate) fn kept_alive(&self) -> Vec<LabelId> {
+        self.labels()
+            .filter(|&label| self.interactions[label].keep_alive)
+            .collect()
+    }
+
     pub(crate) fn has_finals(&self) -> bool {
         self.finality.is_some()
     }

@@ -81,6 +81,24 @@ pub(crate) struct Controller {
     pub waits: Vec<Hold>,
 }
 
+impl From<Vec<Rule>> for Controller {
+    fn from(rules: Vec<Rule>) -> Self {
+        Self {
+            rules,
+            waits: Vec::new(),
+        }
+    }
+}
+
+impl From<Vec<Hold>> for Controller {
+    fn from(waits: Vec<Hold>) -> Self {
+        Self {
+            rules: Vec::new(),
+            waits,
+        }
+    }
+}
+
 impl Controller {
     pub fn of_rules(rules: &[Rule]) -> Self {
         Self {

@@ -119,7 +119,10 @@ impl Board {
         let enabled = machine.enabled.iter().map(|set| kernel.load(set));
         let enabled: IndexVec<LabelId, Set> = enabled.collect();
         let groups = player.groups.iter().map(|group| {
-            let moves = group.moves.iter().map(|(label, at)| (*label, kernel.load(at)));
+            let moves = group
+                .moves
+                .iter()
+                .map(|(label, at)| (*label, kernel.load(at)));
             let moves = moves.collect();
             let escapes = group.escapes.iter().map(|(label, at)| {
                 let at = kernel.load(at);
@@ -129,15 +132,24 @@ impl Board {
             Group { moves, escapes }
         });
         let groups = groups.collect();
-        let [arena, starts, lost] = [player.arena, player.encoding.starts(), lost].map(|set| kernel.load(set));
+        let [arena, starts, lost] =
+            [player.arena, player.encoding.starts(), lost].map(|set| kernel.load(set));
         Self {
             arena,
             starts,
             lost,
             open: kernel.minus(arena, lost),
             groups,
-            steps: machine.moves.iter().map(|moves| kernel.load_step(moves)).collect(),
-            overflows: machine.overflows.iter().map(|set| kernel.load(set)).collect(),
+            steps: machine
+                .moves
+                .iter()
+                .map(|moves| kernel.load_step(moves))
+                .collect(),
+            overflows: machine
+                .overflows
+                .iter()
+                .map(|set| kernel.load(set))
+                .collect(),
             bad: machine.moves.iter().map(|_| None).collect(),
         }
     }
@@ -148,10 +160,28 @@ impl Board {
     }
 
     fn tidy(&mut self, kernel: &mut Kernel<'_>) {
-        let sides = self.groups.iter_mut().flat_map(|g| g.moves.iter_mut().chain(&mut g.escapes));
-        let judged = self.bad.iter_mut().flatten().flat_map(|j| [&mut j.bad, &mut j.lost]);
-        let own = [&mut self.arena, &mut self.starts, &mut self.lost, &mut self.open];
-        kernel.tidy(sides.map(|(_, set)| set).chain(judged).chain(own).chain(&mut self.overflows));
+        let sides = self
+            .groups
+            .iter_mut()
+            .flat_map(|g| g.moves.iter_mut().chain(&mut g.escapes));
+        let judged = self
+            .bad
+            .iter_mut()
+            .flatten()
+            .flat_map(|j| [&mut j.bad, &mut j.lost]);
+        let own = [
+            &mut self.arena,
+            &mut self.starts,
+            &mut self.lost,
+            &mut self.open,
+        ];
+        kernel.tidy(
+            sides
+                .map(|(_, set)| set)
+                .chain(judged)
+                .chain(own)
+                .chain(&mut self.overflows),
+        );
     }
 
     /// Where an interaction is a bad move. Unless it has to be fresh, an older answer will do.
@@ -163,7 +193,10 @@ impl Board {
         let leads_there = kernel.image(self.lost, back, self.open);
         let overflows = kernel.and(self.overflows[label], self.open);
         let bad = kernel.or(leads_there, overflows);
-        self.bad[label] = Some(Judged { bad, lost: self.lost });
+        self.bad[label] = Some(Judged {
+            bad,
+            lost: self.lost,
+        });
         bad
     }
 

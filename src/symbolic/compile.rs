@@ -194,7 +194,10 @@ impl<'c, 'k> Compiler<'c, 'k> {
             (Expr::Product(..), [left, right]) => (self.multiply(left, right, width), 0),
             (Expr::Quotient(..), [word, _]) => {
                 let divisor = self.bounds(operands[1]).low;
-                (self.divide(word, divisor).0, word.bounds.low.div_euclid(divisor))
+                (
+                    self.divide(word, divisor).0,
+                    word.bounds.low.div_euclid(divisor),
+                )
             }
             (Expr::Remainder(..), [word, _]) => {
                 (self.divide(word, self.bounds(operands[1]).low).1, 0)
@@ -209,7 +212,10 @@ impl<'c, 'k> Compiler<'c, 'k> {
             _ => {
                 let add = |sum: Digits, word: &Word| self.add(&sum, &word.digits, width);
                 let base = words.iter().map(|word| word.bounds.low);
-                (words.iter().fold(Vec::new(), add), base.fold(0, i64::wrapping_add))
+                (
+                    words.iter().fold(Vec::new(), add),
+                    base.fold(0, i64::wrapping_add),
+                )
             }
         };
         let offset = digits_of(base.wrapping_sub(bounds.low), width);
@@ -221,7 +227,11 @@ impl<'c, 'k> Compiler<'c, 'k> {
 
     /// The value less `low`, modulo two to the `width`.
     fn counted_from(&mut self, word: &Word, low: i64, width: usize) -> Digits {
-        self.add(&word.digits, &digits_of(word.bounds.low - low, width), width)
+        self.add(
+            &word.digits,
+            &digits_of(word.bounds.low - low, width),
+            width,
+        )
     }
 
     fn add(&mut self, left: &[Set], right: &[Set], width: usize) -> Digits {
@@ -245,8 +255,12 @@ impl<'c, 'k> Compiler<'c, 'k> {
         }
         let mut product = Vec::new();
         for (shift, &factor) in few.iter().enumerate().filter(|(_, set)| **set != Set::NONE) {
-            let shifted = std::iter::repeat_n(&Set::NONE, shift).chain(&many).take(width);
-            let row: Digits = shifted.map(|&digit| self.kernel.and(digit, factor)).collect();
+            let shifted = std::iter::repeat_n(&Set::NONE, shift)
+                .chain(&many)
+                .take(width);
+            let row: Digits = shifted
+                .map(|&digit| self.kernel.and(digit, factor))
+                .collect();
             product = self.add(&product, &row, width);
         }
         product
@@ -257,7 +271,12 @@ impl<'c, 'k> Compiler<'c, 'k> {
         let low = word.bounds.low - word.bounds.low.rem_euclid(divisor);
         let high = word.bounds.high;
         let mut quotient = self.counted_from(word, low, Bounds { low, high }.width());
-        let width = Bounds { low: 0, high: divisor }.width() + 1;
+        let width = Bounds {
+            low: 0,
+            high: divisor,
+        }
+        .width()
+            + 1;
         let mut rest = vec![Set::NONE; width];
         for digit in quotient.iter_mut().rev() {
             rest.rotate_right(1);
@@ -277,7 +296,8 @@ impl<'c, 'k> Compiler<'c, 'k> {
             low: left.bounds.low.min(right.bounds.low),
             high: left.bounds.high.max(right.bounds.high),
         };
-        let [left, right] = [left, right].map(|word| self.counted_from(word, both.low, both.width()));
+        let [left, right] =
+            [left, right].map(|word| self.counted_from(word, both.low, both.width()));
         let (set, is_negated) = match comparison {
             Comparison::Equal => (self.equal(&left, &right), false),
             Comparison::Unequal => (self.equal(&left, &right), true),
@@ -286,7 +306,11 @@ impl<'c, 'k> Compiler<'c, 'k> {
             Comparison::Greater => (self.less(&right, &left), false),
             Comparison::AtMost => (self.less(&right, &left), true),
         };
-        if is_negated { self.kernel.not(set) } else { set }
+        if is_negated {
+            self.kernel.not(set)
+        } else {
+            set
+        }
     }
 
     fn equal(&mut self, left: &[Set], right: &[Set]) -> Set {

@@ -71,10 +71,17 @@ impl<'a> DistanceBound<'a> {
             .collect();
         let (mut graphs, mut graph_at) = (Vec::new(), vec![None; encoding.bits()]);
         for component in system.components.indices() {
-            if let Some(graph) =
-                LocalGraph::new(system, encoding, starts, component, |l| shares[l.index()], meter)?
-            {
-                for &bit in encoding.layout.component_bits(component) { graph_at[bit] = Some(graphs.len()); }
+            if let Some(graph) = LocalGraph::new(
+                system,
+                encoding,
+                starts,
+                component,
+                |l| shares[l.index()],
+                meter,
+            )? {
+                for &bit in encoding.layout.component_bits(component) {
+                    graph_at[bit] = Some(graphs.len());
+                }
                 graphs.push(graph);
             }
         }
@@ -157,7 +164,10 @@ impl LocalGraph {
         meter: &Meter<'_>,
     ) -> Metered<Option<Self>> {
         let bits = encoding.layout.component_bits(component);
-        let lies_together = bits.first().zip(bits.last()).is_some_and(|(first, last)| last - first < bits.len());
+        let lies_together = bits
+            .first()
+            .zip(bits.last())
+            .is_some_and(|(first, last)| last - first < bits.len());
         let Some(edges) = own_edges(system, component).filter(|_| lies_together) else {
             return Ok(None);
         };
@@ -175,7 +185,11 @@ impl LocalGraph {
             for edge in &edges {
                 for after in Outcomes::of_edge(system, &sample, component, edge) {
                     meter.charge(20)?;
-                    if edge.update.iter().any(|&(v, _)| !system.variables[v].bounds().contains(after.value(v))) {
+                    if edge
+                        .update
+                        .iter()
+                        .any(|&(v, _)| !system.variables[v].bounds().contains(after.value(v)))
+                    {
                         continue;
                     }
                     let (index, fresh) = graph.states.insert_full(graph.local(encoding, &after));
@@ -199,7 +213,7 @@ impl LocalGraph {
     /// For each local state, the node at which it leaves this component, starting from `entry`.
     fn exits(&self, encoding: &Encoding, goal: &States, entry: usize) -> Vec<usize> {
         let own = encoding.layout.component_bits(self.component);
-let bits = own[0]..own[0] + own.len();
+        let bits = own[0]..own[0] + own.len();
         let exit = |local: &Vec<bool>| {
             let mut index = entry;
             while bits.contains(&goal.node(index).bit) {

@@ -18,7 +18,7 @@ use crate::explicit::State;
 use crate::model::{Atom, ComponentId, Expr, Initial, LabelId, LocationId, Side, System};
 use crate::work::{Halt, Meter, Metered};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Encoding {
     pub(super) layout: Layout,
     pub(super) interactions: IndexVec<LabelId, Encoded>,
@@ -53,7 +53,7 @@ impl Encoding {
                 let finals = finals.map(|set| kernel.store(set));
                 Ok((interactions, kernel.store(starts), finals))
             })?;
-        let mut encoding = Self {
+        let encoding = Self {
             layout,
             interactions,
             initial: State::initial(system),
@@ -61,10 +61,28 @@ impl Encoding {
             finals,
             uncontrolled: None,
         };
-        if !encoding.contains(&encoding.starts, &encoding.initial) {
-            encoding.initial = (encoding.pick(&encoding.starts)).ok_or(Halt::Stop(Stop::NoStart))?;
+        encoding.with_a_start()
+    }
+
+    /// The same bits and relations, for a system that differs only in its starts.
+    pub fn restarted(&self, system: &System, meter: &Meter<'_>) -> Metered<Self> {
+        let starts = self.in_kernel(meter, |kernel| {
+            let starts = starts(&mut Compiler::new(kernel, &self.layout), system);
+            Ok(kernel.store(starts))
+        })?;
+        Self {
+            starts,
+            uncontrolled: None,
+            ..self.clone()
         }
-        Ok(encoding)
+        .with_a_start()
+    }
+
+    fn with_a_start(mut self) -> Metered<Self> {
+        if !self.contains(&self.starts, &self.initial) {
+            self.initial = self.pick(&self.starts).ok_or(Halt::Stop(Stop::NoStart))?;
+        }
+        Ok(self)
     }
 
     pub(super) fn bits(&self) -> usize {
@@ -136,7 +154,8 @@ impl Encoding {
 
     /// The states in which a side of a rule is ready.
     pub fn side_ready(&self, side: &Side, meter: &Meter<'_>) -> Metered<States> {
-        self.ready(side.label).and(&self.at(&side.at, meter)?, meter)
+        self.ready(side.label)
+            .and(&self.at(&side.at, meter)?, meter)
     }
 
     pub fn satisfying(&self, expr: &Expr<Atom>, meter: &Meter<'_>) -> Metered<States> {
@@ -176,11 +195,25 @@ impl Encoding {
         onto: impl Iterator<Item = ComponentId>,
         meter: &Meter<'_>,
     ) -> Metered<States> {
-        let kept = self.bits_of_all(onto);
-        if kept.is_full() {
+        self.keeping(set, &self.bits_of_all(onto), meter)
+    }
+
+    pub(super) fn keeping(
+        &self,
+        set: &States,
+        kept: &FixedBitSet,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        if kept.is_full() || set.is_empty() {
             return Ok(set.clone());
         }
-        set.and_exists(&self.everything(), |bit, _| !kept.contains(bit), meter)
+        if kept.is_clear() {
+            return Ok(self.everything());
+        }
+        self.in_kernel(meter, |kernel| {
+            let seen = kernel.load_hiding(set, |level| !kept.contains(level as usize / 2));
+            Ok(kernel.store(seen))
+        })
     }
 
     /// The state's values must be in range.
@@ -211,7 +244,9 @@ impl Encoding {
 fn starts(compiler: &mut Compiler<'_, '_>, system: &System) -> Set {
     let mut parts = Vec::new();
     for (id, component) in system.components.iter_enumerated() {
-        let at = |location: &LocationId| compiler.is(Field::Location(id), Time::Now, location.raw().into());
+        let at = |location: &LocationId| {
+            compiler.is(Field::Location(id), Time::Now, location.raw().into())
+        };
         let places = component.initial.iter().map(at).collect();
         parts.push(compiler.kernel.any_of(places));
     }

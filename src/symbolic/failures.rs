@@ -17,7 +17,9 @@ pub(super) fn split(expr: &Expr<Atom>, conjunction: bool) -> Vec<&Expr<Atom>> {
     let mut entered = FxHashSet::default();
     while let Some(expr) = pending.pop() {
         match (expr, conjunction) {
-            (Expr::And(inner), true) | (Expr::Or(inner), false) => pending.extend(inner.iter().rev()),
+            (Expr::And(inner), true) | (Expr::Or(inner), false) => {
+                pending.extend(inner.iter().rev())
+            }
             (Expr::Named(named), _) => {
                 pending.extend(entered.insert(Arc::as_ptr(named)).then_some(&named.expr));
             }
@@ -31,7 +33,10 @@ impl Encoding {
     /// The alternatives of all risks.
     fn risks(&self, kernel: &mut Kernel<'_>, system: &System) -> Vec<Set> {
         let mut compiler = Compiler::new(kernel, &self.layout);
-        let parts = system.risks.iter().flat_map(|risk| split(&risk.when, false));
+        let parts = system
+            .risks
+            .iter()
+            .flat_map(|risk| split(&risk.when, false));
         parts.map(|part| compiler.truth(part)).collect()
     }
 
@@ -71,7 +76,12 @@ impl Encoding {
 
     /// The states of `within` in which nothing is ready, and that are not final.
     pub fn deadlocks(&self, within: &States, meter: &Meter<'_>) -> Metered<States> {
-        self.select(within, |_| Vec::new(), Some(&mut self.ready_or_final()), meter)
+        self.select(
+            within,
+            |_| Vec::new(),
+            Some(&mut self.ready_or_final()),
+            meter,
+        )
     }
 
     /// The states of `within` in which a risk holds.
@@ -102,8 +112,18 @@ impl Machine {
     }
 
     /// The states of `within` in which nothing is enabled, be they final or not.
-    pub fn stuck(&self, encoding: &Encoding, within: &States, meter: &Meter<'_>) -> Metered<States> {
-        encoding.select(within, |_| Vec::new(), Some(&mut self.enabled.iter()), meter)
+    pub fn stuck(
+        &self,
+        encoding: &Encoding,
+        within: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        encoding.select(
+            within,
+            |_| Vec::new(),
+            Some(&mut self.enabled.iter()),
+            meter,
+        )
     }
 
     /// The states of `within` in which an enabled move can put a value out of range.
@@ -116,7 +136,8 @@ impl Machine {
         if self.overflows.iter().all(States::is_empty) {
             return Ok(encoding.nothing());
         }
-        let each = |kernel: &mut Kernel<'_>| self.overflows.iter().map(|set| kernel.load(set)).collect();
+        let each =
+            |kernel: &mut Kernel<'_>| self.overflows.iter().map(|set| kernel.load(set)).collect();
         encoding.select(within, each, None, meter)
     }
 }

@@ -42,7 +42,12 @@ pub(crate) struct Saturator {
 }
 
 impl Kernel<'_> {
-    pub(super) fn events_in(&mut self, direction: Direction, steps: &[Step], wide_bits: usize) -> Events {
+    pub(super) fn events_in(
+        &mut self,
+        direction: Direction,
+        steps: &[Step],
+        wide_bits: usize,
+    ) -> Events {
         let steps = steps.iter().map(|&step| match direction {
             Direction::Forward => step,
             Direction::Backward => self.reversed(step),
@@ -52,7 +57,10 @@ impl Kernel<'_> {
     }
 
     /// The relations that can change a state.
-    pub(super) fn load_active<'r>(&mut self, relations: impl IntoIterator<Item = &'r Relation>) -> Vec<Step> {
+    pub(super) fn load_active<'r>(
+        &mut self,
+        relations: impl IntoIterator<Item = &'r Relation>,
+    ) -> Vec<Step> {
         let active = relations.into_iter().filter(|relation| !relation.is_idle());
         active.map(|relation| self.load_step(relation)).collect()
     }
@@ -89,7 +97,12 @@ impl Saturator {
         self.close(to, closure, meter)
     }
 
-    pub fn close(&mut self, set: States, closure: Closure<'_>, meter: &Meter<'_>) -> Metered<States> {
+    pub fn close(
+        &mut self,
+        set: States,
+        closure: Closure<'_>,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
         let closed = self.run(closure.direction, meter, |kernel, events| {
             let set = kernel.load(&set);
             let within = closure.within.map_or(Set::ALL, |set| kernel.load(set));

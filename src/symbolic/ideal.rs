@@ -72,6 +72,7 @@ impl Ideal {
     /// Everywhere else among them, the ideal keeps it if it is enabled.
     pub fn bad_moves(
         &self,
+        system: &System,
         encoding: &Encoding,
         machine: &Machine,
         meter: &Meter<'_>,
@@ -80,7 +81,11 @@ impl Ideal {
             let mut states = kernel.load(&self.states);
             let winning = kernel.load(&self.winning);
             let mut lost = kernel.not(winning);
-            let each = machine.moves.iter().zip(&machine.overflows).map(|(moves, overflow)| {
+            let each = system.labels().map(|label| {
+                if system.interactions[label].uncontrollable {
+                    return encoding.nothing();
+                }
+                let (moves, overflow) = (&machine.moves[label], &machine.overflows[label]);
                 kernel.tidy([&mut states, &mut lost]);
                 let step = kernel.load_step(moves);
                 let overflow = kernel.load(overflow);
@@ -117,20 +122,38 @@ struct Board<'a> {
 
 impl<'a> Board<'a> {
     fn new(kernel: &mut Kernel<'_>, contest: Contest<'a>) -> Self {
-        let Contest { system, encoding, machine, .. } = contest;
+        let Contest {
+            system,
+            encoding,
+            machine,
+            ..
+        } = contest;
         let steps = machine.moves.iter().map(|moves| kernel.load_step(moves));
         let steps: IndexVec<LabelId, Step> = steps.collect();
         let overflows = machine.overflows.iter().map(|set| kernel.load(set));
         let overflows: IndexVec<LabelId, Set> = overflows.collect();
-        let uncontrollable = system.labels().filter(|&l| system.interactions[l].uncontrollable);
+        let uncontrollable = system
+            .labels()
+            .filter(|&l| system.interactions[l].uncontrollable);
         let mut forced: Vec<_> = uncontrollable.map(|label| (label, Set::ALL)).collect();
-        forced.extend(contest.forced.iter().map(|(label, set)| (*label, kernel.load(set))));
+        forced.extend(
+            contest
+                .forced
+                .iter()
+                .map(|(label, set)| (*label, kernel.load(set))),
+        );
 
         let mut hazards = encoding.hazards(kernel, system);
-        hazards.extend(forced.iter().map(|&(label, at)| kernel.and(overflows[label], at)));
+        hazards.extend(
+            forced
+                .iter()
+                .map(|&(label, at)| kernel.and(overflows[label], at)),
+        );
         let candidates = kernel.load(contest.candidates);
         forced.retain(|&(label, _)| !machine.moves[label].is_idle());
-        let forced = forced.iter().map(|&(label, at)| kernel.guarded(steps[label], at));
+        let forced = forced
+            .iter()
+            .map(|&(label, at)| kernel.guarded(steps[label], at));
         let forced: Vec<Step> = forced.collect();
         Self {
             contest,
@@ -145,9 +168,10 @@ impl<'a> Board<'a> {
     }
 
     fn solve(&mut self, kernel: &mut Kernel<'_>) -> Metered<()> {
-        let Contest { system, encoding, .. } = self.contest;
-        let kept_alive = system.labels().filter(|&l| system.interactions[l].keep_alive);
-        let kept_alive: Vec<LabelId> = kept_alive.collect();
+        let Contest {
+            system, encoding, ..
+        } = self.contest;
+        let kept_alive = system.kept_alive();
         for round in 0.. {
             let own = [&mut self.winning, &mut self.starts, &mut self.finals];
             kernel.tidy(own.into_iter().chain(&mut self.overflows));
@@ -188,7 +212,9 @@ impl<'a> Board<'a> {
     /// A move with one outcome is good if that wins. Others have to be taken out where one
     /// outcome wins and another does not.
     fn prune(&mut self, kernel: &mut Kernel<'_>) {
-        let Contest { system, encoding, .. } = self.contest;
+        let Contest {
+            system, encoding, ..
+        } = self.contest;
         for label in system.labels() {
             if !encoding.interactions[label].branches || system.interactions[label].uncontrollable {
                 continue;
@@ -207,7 +233,12 @@ impl<'a> Board<'a> {
         }
     }
 
-    fn good_events(&self, kernel: &mut Kernel<'_>, direction: Direction, only_active: bool) -> Events {
+    fn good_events(
+        &self,
+        kernel: &mut Kernel<'_>,
+        direction: Direction,
+        only_active: bool,
+    ) -> Events {
         let moves = self.steps.iter().zip(&self.contest.machine.moves);
         let moves = moves.filter(|(_, relation)| !only_active || !relation.is_idle());
         let steps: Vec<Step> = moves.map(|(&step, _)| step).collect();
@@ -230,7 +261,9 @@ impl<'a> Board<'a> {
 
     /// Where nothing else is enabled, a move is as good as uncontrollable.
     fn force_lone_moves(&mut self, kernel: &mut Kernel<'_>) {
-        let Contest { encoding, machine, .. } = self.contest;
+        let Contest {
+            encoding, machine, ..
+        } = self.contest;
         let (mut some, mut several) = (Set::NONE, Set::NONE);
         for enabled in &machine.enabled {
             let enabled = kernel.load(enabled);

@@ -9,7 +9,7 @@ use super::layout::Field;
 use super::{Relation, States};
 use crate::model::{ComponentId, Edge, LabelId, System, Value};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Encoded {
     /// Only the outcomes whose values are all in range.
     pub relation: Relation,

@@ -76,7 +76,7 @@ struct Place {
     bits: Vec<Bit>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Layout {
     pub meanings: Vec<Meaning>,
     /// So many bits at the top belong to wide counters.

@@ -52,10 +52,12 @@ impl Machine {
         let enabled = encoding.in_kernel(meter, |kernel| {
             let mut compiler = Compiler::new(kernel, &encoding.layout);
             let mut sides: FxHashMap<&Side, Set> = FxHashMap::default();
-            let mut blocked: IndexVec<LabelId, _> = index_vec![Vec::new(); system.interactions.len()];
+            let mut blocked: IndexVec<LabelId, _> =
+                index_vec![Vec::new(); system.interactions.len()];
             for (low, highs) in highs {
                 let mut ready = |side| {
-                    *(sides.entry(side)).or_insert_with(|| side_ready(&mut compiler, encoding, side))
+                    *(sides.entry(side))
+                        .or_insert_with(|| side_ready(&mut compiler, encoding, side))
                 };
                 let low_ready = ready(low);
                 let highs = highs.into_iter().map(ready).collect();
@@ -92,10 +94,13 @@ impl Machine {
                 false => relation.starting_in(from, meter),
             }
         });
-        let overflows = enabled.iter_enumerated().map(|(label, from)| match encoding.overflow(label) {
-            never if never.is_empty() => Ok(never.clone()),
-            overflow => overflow.and(from, meter),
-        });
+        let overflows =
+            enabled
+                .iter_enumerated()
+                .map(|(label, from)| match encoding.overflow(label) {
+                    never if never.is_empty() => Ok(never.clone()),
+                    overflow => overflow.and(from, meter),
+                });
         Ok(Self {
             moves: moves.collect::<Metered<_>>()?,
             overflows: overflows.collect::<Metered<_>>()?,
@@ -103,6 +108,21 @@ impl Machine {
             bits: encoding.bits(),
             wide_bits: encoding.layout.wide_bits,
         })
+    }
+
+    /// The same machine without each interaction's moves from these states.
+    pub fn avoiding(
+        &self,
+        encoding: &Encoding,
+        moves: &IndexVec<LabelId, States>,
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
+        let left = self
+            .enabled
+            .iter()
+            .zip(moves)
+            .map(|(enabled, gone)| enabled.minus(gone, meter));
+        Self::allowing(encoding, left.collect::<Metered<_>>()?, meter)
     }
 
     /// The machine as these components see it, while the others may be in any state. A move is
@@ -126,7 +146,14 @@ impl Machine {
                 .iter()
                 .map(|moves| moves.onto(&bits, meter))
                 .collect::<Metered<_>>()?,
-            overflows: self.overflows.iter().map(|set| match set.is_empty() { true => Ok(set.clone()), false => encoding.project(set, members(), meter) }).collect::<Metered<_>>()?,
+            overflows: self
+                .overflows
+                .iter()
+                .map(|set| match set.is_empty() {
+                    true => Ok(set.clone()),
+                    false => encoding.project(set, members(), meter),
+                })
+                .collect::<Metered<_>>()?,
             ..*self
         })
     }
@@ -151,7 +178,11 @@ impl Machine {
     ) -> Metered<(Self, Saturator, States)> {
         let machine = Self::new(system, encoding, order, meter)?;
         let mut saturator = machine.saturator(meter)?;
-        let reachable = match encoding.uncontrolled.as_ref().filter(|_| order == system.given) {
+        let reachable = match encoding
+            .uncontrolled
+            .as_ref()
+            .filter(|_| order == system.given)
+        {
             Some(known) => known.clone(),
             None => saturator.forward(encoding.starts().clone(), meter)?,
         };
@@ -170,9 +201,15 @@ impl Machine {
     }
 
     /// The same for each interaction.
-    pub fn moves_into(&self, lost: &States, meter: &Meter<'_>) -> Metered<IndexVec<LabelId, States>> {
+    pub fn moves_into(
+        &self,
+        lost: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<IndexVec<LabelId, States>> {
         let labels = self.moves.indices();
-        labels.map(|label| self.bad_moves(label, lost, meter)).collect()
+        labels
+            .map(|label| self.bad_moves(label, lost, meter))
+            .collect()
     }
 }
 

@@ -6,10 +6,12 @@
 mod attractor;
 mod bdd;
 mod compile;
+pub(crate) mod condition;
 mod count;
 mod distance;
 mod encoding;
 mod failures;
+mod fields;
 mod fixpoint;
 mod ideal;
 mod interaction;

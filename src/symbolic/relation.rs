@@ -51,7 +51,11 @@ impl Relation {
         Ok(Self::new(
             self.steps
                 .and_exists(&all, |bit, _| !bits.contains(bit), meter)?,
-            self.written.iter().copied().filter(|&bit| bits.contains(bit)).collect(),
+            self.written
+                .iter()
+                .copied()
+                .filter(|&bit| bits.contains(bit))
+                .collect(),
         ))
     }
 
@@ -75,5 +79,4 @@ impl Relation {
             Time::Now
         }
     }
-
 }

@@ -40,7 +40,10 @@ impl Machine {
             return Ok(there.map(Run::starting_at));
         }
         let run = meter.race(
-            |meter| self.run_by_layers(model, from, goal, within, meter).map(Some),
+            |meter| {
+                self.run_by_layers(model, from, goal, within, meter)
+                    .map(Some)
+            },
             0,
             |meter| Ok(self.run_by_bound(model, from, goal, 1, meter)?.map(Some)),
         )?;
@@ -79,7 +82,10 @@ impl Machine {
             kernel.retrace(&events, from, end)
         })?;
         let mut run = self.labelled(model, trail.iter().rev(), meter)?;
-        let first_there = run.states().iter().position(|state| model.1.contains(goal, state));
+        let first_there = run
+            .states()
+            .iter()
+            .position(|state| model.1.contains(goal, state));
         run.truncate(first_there.unwrap_or(trail.len()));
         Ok(Some(run))
     }
@@ -95,7 +101,9 @@ impl Machine {
         let trail = model.1.in_kernel(meter, |kernel| {
             let steps = kernel.load_active(&self.moves);
             let [mut ahead, mut behind] = [(from, Direction::Forward), (goal, Direction::Backward)]
-                .map(|(set, direction)| Layers::new(kernel.load(set), kernel.events_in(direction, &steps, 0)));
+                .map(|(set, direction)| {
+                    Layers::new(kernel.load(set), kernel.events_in(direction, &steps, 0))
+                });
             let mut within = kernel.load(within);
             let middle = loop {
                 let both = kernel.and(ahead.frontier(), behind.frontier());
@@ -117,7 +125,9 @@ impl Machine {
             trail.extend(behind.descend(kernel, middle)?.into_iter().skip(1));
             Ok(Some(trail))
         })?;
-        trail.map(|trail| self.labelled(model, trail.iter(), meter)).transpose()
+        trail
+            .map(|trail| self.labelled(model, trail.iter(), meter))
+            .transpose()
     }
 
     /// The run through the states with these bits.
@@ -170,11 +180,22 @@ impl Machine {
             return Ok(None);
         }
         let mut bound = DistanceBound::new(system, encoding, &seeds, goal, meter)?;
-        let unvisited = |seed| (seed, Visit { depth: 0, parent: None });
-        let mut visits: IndexMap<State, Visit, FxBuildHasher> = seeds.into_iter().map(unvisited).collect();
+        let unvisited = |seed| {
+            (
+                seed,
+                Visit {
+                    depth: 0,
+                    parent: None,
+                },
+            )
+        };
+        let mut visits: IndexMap<State, Visit, FxBuildHasher> =
+            seeds.into_iter().map(unvisited).collect();
         // Among equal bounds the deepest goes first, which runs straight down an exact bound. The
         // last field is the first interaction not yet tried, once the state's own bound is known.
-        let mut queue: BinaryHeap<_> = (0..visits.len()).map(|seed| (Reverse(0), 0, seed, None)).collect();
+        let mut queue: BinaryHeap<_> = (0..visits.len())
+            .map(|seed| (Reverse(0), 0, seed, None))
+            .collect();
         while let Some((Reverse(length), depth, index, untried)) = queue.pop() {
             let Some((state, _)) = visits.get_index(index).filter(|(_, v)| v.depth == depth) else {
                 continue;

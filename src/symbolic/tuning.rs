@@ -63,7 +63,11 @@ impl Encoding {
         meter: &Meter<'_>,
     ) -> Metered<(Self, Explored)> {
         meter.enter(Phase::Encoding);
-        let task = Task { system, order, waits };
+        let task = Task {
+            system,
+            order,
+            waits,
+        };
         let (mut encoding, mut explored) = task.tournament(usage, meter)?;
         log::debug!(
             "{} bits; the reachable states take {} nodes, after {} work",
@@ -84,11 +88,16 @@ impl Task<'_> {
         let orders = Orders::of(self.system);
         let extra = TRIAL_PER_LABEL * self.system.interactions.len() as Work;
         if super::knob("ORDER", 99) != 99 {
-            let mut only = Contender::new(orders.rivals(meter)?.swap_remove(super::knob("ORDER", 0)));
+            let mut only =
+                Contender::new(orders.rivals(meter)?.swap_remove(super::knob("ORDER", 0)));
             let before = meter.used();
             for allowance in [20, 60, 180, 540, super::knob("MOST", 1000) as u64] {
                 if let Some(done) = only.advance(self, allowance * MILLISECOND, meter)? {
-                    eprintln!("done:{}/{}", (meter.used() - before) / MILLISECOND, done.1.reachable.size());
+                    eprintln!(
+                        "done:{}/{}",
+                        (meter.used() - before) / MILLISECOND,
+                        done.1.reachable.size()
+                    );
                     std::process::exit(0);
                 }
                 eprint!("{:.2},", only.found.share_of(&Count::of(1)).log10());
@@ -154,7 +163,9 @@ impl Task<'_> {
     ) -> Metered<(Encoding, Explored)> {
         for rival in rivals {
             let done = Contender::new(rival).advance(self, allowance, meter)?;
-            if let Some(done) = done.filter(|done| done.1.reachable.size() < best.1.reachable.size()) {
+            if let Some(done) =
+                done.filter(|done| done.1.reachable.size() < best.1.reachable.size())
+            {
                 best = done;
             }
         }
@@ -188,7 +199,8 @@ impl Contender {
             return Ok(None);
         };
         meter.enter(Phase::Exploring);
-        let (part, is_whole) = (explored.saturator).forward_partly(encoding.starts(), allowance, meter)?;
+        let (part, is_whole) =
+            (explored.saturator).forward_partly(encoding.starts(), allowance, meter)?;
         if is_whole {
             explored.reachable = part;
             return Ok(self.progress.take());

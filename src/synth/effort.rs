@@ -91,6 +91,13 @@ impl Share {
     /// A complete search, which may never end.
     pub const REVIVAL: Self = Self(20);
 
+    /// A short climb takes the easy gains, and gives the complete search a bound to beat.
+    pub const FIRST_WAIT_CLIMB: Self = Self(3);
+    /// The complete search for the best waits ends soon on a small model, and never on a large one.
+    pub const BEST_WAITS: Self = Self(7);
+    /// Each of the climbs on waits: before the rules are looked at, and after.
+    pub const WAIT_CLIMB: Self = Self(30);
+
     pub fn of(self, effort: Work) -> Work {
         effort / 100 * self.0
     }
@@ -138,6 +145,52 @@ pub(super) const ARROW_NEIGHBOURHOOD: Work = 2 * ARROW_TRIAL;
 pub(super) const ARROW_PROOF: Work = 800 * MILLISECOND;
 /// Making the rules lively once the arrows are chosen; synthesis on those arrows can do more.
 pub(super) const POLISH: Work = 700 * MILLISECOND;
+
+// The ideal
+
+/// What measuring a solution against the ideal may cost. It comes after the solution, and seldom
+/// takes longer than finding that did.
+pub(super) const IDEAL: Work = 20 * SECOND;
+/// A narrowed start with more names than this is not read anyway, so it may as well have parts.
+pub(super) const LONGEST_UNNAMED_START: usize = 400;
+
+// Waits on too few arrows
+
+/// On a larger ideal, one round on a list costs more than one on sets.
+pub(super) const MOST_LISTED_FOR_WAITS: u64 = 60_000;
+/// Enough to list that many states of a plant with a few dozen interactions.
+pub(super) const LISTING_THE_IDEAL: Work = 2 * SECOND;
+/// What four looks at a listed move cost.
+pub(super) const WORK_PER_LISTED_PASS: usize = 2;
+/// The complete search starts afresh after this, and then after twice as much each time.
+pub(super) const FIRST_WAIT_RESTART: Work = 5 * MILLISECOND;
+/// Waits say more than rules, so their search decides most models before one for rules has begun.
+pub(super) const WAITS_HEAD_START: Work = 200 * MILLISECOND;
+/// After so many rounds without a step up, a climb takes a step down.
+pub(super) const WAIT_ROUNDS_ASTRAY: usize = 40;
+/// A climb ends after so many rounds without a gain.
+pub(super) const WAIT_PATIENCE: usize = 1500;
+/// What finding first rules to compare the waits with may cost, as a multiple of the effort.
+pub(super) const RULES_BESIDE_WAITS: Work = 3;
+
+// The fewest arrows for waits
+
+/// Each is a clause. More save passes over the sets, but most would be hit by the same arrow.
+pub(super) const OBJECTIONS_PER_INTERACTION: usize = 4;
+/// What deciding one trial architecture may take.
+pub(super) const WAIT_TRIAL: Work = 150 * MILLISECOND;
+/// Trimming a set of arrows, and proving it least.
+pub(super) const ARROWS_FOR_WAITS: Work = 8 * SECOND;
+/// The same for an offer that nobody has asked for yet, or for choosing which look-alike to show.
+pub(super) const ARROWS_FOR_AN_OFFER: Work = SECOND;
+pub(super) const ARROWS_FOR_A_CAUSE: Work = SECOND;
+/// All that a hint at waits may hold up the end of a report.
+pub(super) const TRADE_HINT: Work = 3 * SECOND;
+/// What a look at one point of the trade between arrows and states may cost. There is one for each
+/// arrow that could go next.
+pub(super) const TRADE_TRIAL: Work = 100 * MILLISECOND;
+/// A plot with more points than this says no more.
+pub(super) const MOST_TRADE_POINTS: usize = 8;
 
 /// Work, as the log shows it.
 pub(super) struct Spent(pub Work);

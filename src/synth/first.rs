@@ -39,7 +39,7 @@ fn contest(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Win> {
             answer: Answer::Impossible,
         });
     }
-    if setting.keep_alive.is_empty() && setting.ground.bad.is_empty() {
+    if setting.goals.is_empty() && setting.ground.bad.is_empty() && !setting.ground.overflows {
         return Ok(Win {
             by: "the absence of failures",
             answer: Answer::Rules(Vec::new()),

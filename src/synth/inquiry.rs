@@ -1,9 +1,11 @@
-//! All that `game` sees of the search: the problem, and two questions about it.
+//! All that `game` sees of the search: the problem, and a few questions about it.
 
 use super::exact::{DirectFix, Fix};
 use super::first::solve_aside;
+pub(crate) use super::ideal::Twin;
 use super::problem::Answer;
-pub(crate) use super::problem::{Frame, Ground, Position, Setting};
+pub(crate) use super::problem::{Frame, Goal, Ground, Position, Setting};
+pub(crate) use super::waits::{LookAlike, look_alike};
 use crate::explicit::State;
 use crate::model::LabelId;
 use crate::work::{Meter, Metered};

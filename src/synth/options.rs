@@ -34,6 +34,12 @@ pub struct Options {
     pub(crate) prefer: Prefer,
     /// At least 1.
     pub(crate) effort: u32,
+    /// `None` leaves it to the project.
+    pub(crate) waits: Option<bool>,
+    /// Give up the starts that even the ideal cannot serve.
+    pub(crate) narrow_start: bool,
+    /// Suggest arrows for the ideal, and not just for any solution.
+    pub(crate) keep_all: bool,
 }
 
 impl Default for Options {
@@ -42,6 +48,9 @@ impl Default for Options {
             refine: Refine::default(),
             prefer: Prefer::default(),
             effort: 1,
+            waits: None,
+            narrow_start: false,
+            keep_all: false,
         }
     }
 }
@@ -57,6 +66,19 @@ impl Options {
     #[must_use]
     pub fn with_prefer(self, prefer: Prefer) -> Self {
         Self { prefer, ..self }
+    }
+
+    /// Sets whether the solution may have waits. Without this, the project's `allow_waits` decides.
+    #[must_use]
+    pub fn with_waits(self, allowed: bool) -> Self {
+        Self {
+            waits: Some(allowed),
+            ..self
+        }
+    }
+
+    pub(crate) fn allows_waits(self, system: &crate::model::System) -> bool {
+        self.keep_all || self.waits.unwrap_or(system.allow_waits)
     }
 
     /// Spends this many times the usual effort on a better solution; 0 counts as 1. It can pay when

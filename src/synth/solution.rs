@@ -1,31 +1,54 @@
 //! What synthesis hands out.
 
+use super::ideal::NarrowStart;
 use crate::control::Stop;
-use crate::model::{Arrow, Priority, Rule, System};
+use crate::model::{Arrow, Controller, Priority, Project, Renumbering, System, Wait};
 use crate::symbolic::Count;
-use crate::verify::{Assessment, Liveness};
+use crate::verify::{Assessment, Liveness, Unreached};
 
 /// The answer of [`synthesise`](crate::synthesise) or [`suggest`](crate::suggest).
 #[derive(Clone, Debug)]
 pub enum Synthesis {
-    /// Rules that the verifier has accepted.
+    /// Rules or waits that the verifier has accepted.
     Solved(Box<Solution>),
-    /// A proof that no rules of the chosen [`Refine`](crate::Refine) exist.
+    /// A proof that no rules of the chosen [`Refine`](crate::Refine) exist; or, if waits are allowed,
+    /// that no controller without memory exists on these arrows.
     Impossible,
     /// The search ended before it had either.
     Unknown(Stop),
 }
 
-/// Verified rules, and what they cost.
+impl Synthesis {
+    pub(super) fn map(self, change: impl FnOnce(Solution) -> Solution) -> Self {
+        match self {
+            Self::Solved(solution) => Self::Solved(Box::new(change(*solution))),
+            other => other,
+        }
+    }
+}
+
+/// How a solution compares with the ideal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct IdealShare {
+    pub states: Count,
+    /// Whether every move is kept.
+    pub is_kept: bool,
+}
+
+/// Verified rules and waits, and what they cost.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub(crate) rules: Vec<Priority>,
-    /// The same rules, one for one.
-    pub(crate) resolved: Vec<Rule>,
+    controller: Controller,
+    /// The controller as a project writes it, one for one.
+    rules: Vec<Priority>,
+    waits: Vec<Wait>,
     assessment: Assessment,
-    pub(super) without_rules: Option<Liveness>,
+    pub(super) uncontrolled: Option<Assessment>,
+    pub(super) ideal: Option<IdealShare>,
     unneeded_arrows: Vec<Arrow>,
-    pub(super) extra_arrows: Vec<Arrow>,
+    extra_arrows: Vec<Arrow>,
+    /// Set if it serves only some of the project's starts.
+    pub(crate) narrow_start: Option<NarrowStart>,
     pub(super) proved_fewest: bool,
     pub(super) out_of_effort: bool,
     /// Set if a limit or a cancel ended the search for a better solution.
@@ -34,22 +57,154 @@ pub struct Solution {
 
 impl Solution {
     /// Only the verifier makes an `Assessment`, so no solution exists that it has not accepted.
-    pub(super) fn new(system: &System, resolved: Vec<Rule>, assessment: Assessment) -> Self {
-        let unneeded = system.unneeded_arrows(&crate::model::Controller::of_rules(&resolved));
-        Self {
-            rules: resolved
-                .iter()
-                .map(|rule| system.spell_rule(rule))
-                .collect(),
-            unneeded_arrows: unneeded.map(|arrow| system.spell_arrow(arrow)).collect(),
-            resolved,
+    pub(super) fn new(system: &System, controller: Controller, assessment: Assessment) -> Self {
+        let unspelled = Self {
+            controller,
+            rules: Vec::new(),
+            waits: Vec::new(),
             assessment,
-            without_rules: None,
+            uncontrolled: None,
+            ideal: None,
+            unneeded_arrows: Vec::new(),
             extra_arrows: Vec::new(),
+            narrow_start: None,
             proved_fewest: false,
             out_of_effort: false,
             cut_short: None,
+        };
+        unspelled.spelled(system)
+    }
+
+    fn spelled(self, system: &System) -> Self {
+        let Controller { rules, waits } = &self.controller;
+        Self {
+            rules: rules.iter().map(|rule| system.spell_rule(rule)).collect(),
+            waits: waits.iter().map(|wait| system.spell_wait(wait)).collect(),
+            ..self
         }
+        .beyond(system)
+    }
+
+    /// With its arrows held against those of `system`, which may have fewer than it was found on.
+    pub(crate) fn beyond(self, system: &System) -> Self {
+        let spell = |arrow| system.spell_arrow(arrow);
+        Self {
+            extra_arrows: self
+                .controller
+                .missing_arrows(system)
+                .into_iter()
+                .map(spell)
+                .collect(),
+            unneeded_arrows: system
+                .unneeded_arrows(&self.controller)
+                .map(spell)
+                .collect(),
+            ..self
+        }
+    }
+
+    /// For the same system with its lists in another order.
+    pub(super) fn renumbered(self, system: &System, new: &Renumbering) -> Self {
+        Self {
+            controller: Controller {
+                rules: new.rules(&self.controller.rules),
+                waits: new.waits(&self.controller.waits),
+            },
+            assessment: self.assessment.renumbered(system, new),
+            uncontrolled: self.uncontrolled.map(|old| old.renumbered(system, new)),
+            ..self
+        }
+        .spelled(system)
+    }
+
+    pub(crate) fn controller(&self) -> &Controller {
+        &self.controller
+    }
+
+    /// Makes it the project's result, with the arrows and the start that it needs.
+    pub(crate) fn store_in(&self, project: &mut Project) {
+        project.rules.clone_from(&self.rules);
+        project.waits.clone_from(&self.waits);
+        project.allow_waits |= !self.waits.is_empty();
+        project.informs.extend_from_slice(&self.extra_arrows);
+        self.narrow_start
+            .iter()
+            .for_each(|start| start.apply(project));
+    }
+
+    /// The locations and transitions that only the controller keeps out of reach.
+    pub(crate) fn shut_out(&self) -> Option<Unreached> {
+        Some(
+            self.assessment
+                .unreachable()?
+                .minus(self.uncontrolled.as_ref()?.unreachable()?),
+        )
+    }
+
+    /// Whether it is known to keep fewer states than the ideal.
+    pub(crate) fn falls_short(&self) -> bool {
+        self.ideal_states()
+            .is_some_and(|ideal| ideal != self.states())
+    }
+
+    /// Why this is no plain success, as clauses; none if it is one.
+    pub(crate) fn drawbacks(&self, system: &System) -> Vec<String> {
+        let mut drawbacks = Vec::new();
+        if let Some(liveness) = self.liveness() {
+            let before = self.liveness_without_rules();
+            let silent = liveness
+                .never_fires
+                .len()
+                .saturating_sub(before.map_or(0, |b| b.never_fires.len()));
+            // A deadlock kills everything, which is no excuse for the rules that cure it.
+            let is_excuse = |before: &&Liveness| {
+                before.can_die.len() < system.interactions.len() || self.controller.is_empty()
+            };
+            let excused = before
+                .filter(is_excuse)
+                .map(|b| &b.can_die)
+                .or(before.map(|b| &b.never_fires));
+            let is_lost = |label: &&_| {
+                !liveness.never_fires.contains(label)
+                    && excused.is_none_or(|old| old.binary_search(label).is_err())
+            };
+            let dying = liveness.can_die.iter().filter(is_lost).count();
+            match silent {
+                0 => {}
+                1 => drawbacks.push("1 interaction never fires".to_owned()),
+                _ => drawbacks.push(format!("{silent} interactions never fire")),
+            }
+            if dying > 0 && !system.has_finals() {
+                drawbacks.push(format!(
+                    "{dying} interaction{} can die",
+                    if dying == 1 { "" } else { "s" }
+                ));
+            }
+        }
+        if self
+            .ideal_states()
+            .is_some_and(|ideal| self.states().share_of(ideal) < 0.5)
+        {
+            drawbacks.push("it keeps under half of the ideal".to_owned());
+        }
+        drawbacks
+    }
+
+    /// The waits; none unless they were allowed.
+    pub fn waits(&self) -> &[Wait] {
+        &self.waits
+    }
+
+    /// The number of states that the most permissive controller keeps if it sees everything.
+    /// `None` if a limit came first, or if [`Prefer::First`](crate::Prefer::First) would have had
+    /// to wait for it.
+    pub fn ideal_states(&self) -> Option<&Count> {
+        self.ideal.as_ref().map(|ideal| &ideal.states)
+    }
+
+    /// Whether every move of that controller is kept. It is known if its states are.
+    pub fn keeps_all(&self) -> Option<bool> {
+        self.ideal.as_ref().map(|ideal| ideal.is_kept)
     }
 
     /// Every pair that the closure adds to the given priorities; none if the system is fine as it is.
@@ -70,7 +225,7 @@ impl Solution {
 
     /// The same for the system without the rules. If that can deadlock, everything can die.
     pub fn liveness_without_rules(&self) -> Option<&Liveness> {
-        self.without_rules.as_ref()
+        self.uncontrolled.as_ref()?.liveness()
     }
 
     /// The drawn arrows that these rules can do without.

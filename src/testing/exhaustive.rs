@@ -2,31 +2,38 @@
 
 use std::collections::BTreeSet;
 
-use crate::explicit::{State, StateSpace, Stepper};
-use crate::model::{ComponentId, Rule, Side, System};
+use crate::explicit::{StateSpace, Stepper};
+use crate::model::{Rule, Side, System};
 
 pub(crate) type Pairs = BTreeSet<Rule>;
 
 pub(crate) fn space(system: &System, order: &[Rule]) -> StateSpace {
-    StateSpace::explore(
-        &Stepper::new(system, order),
-        State::initial(system),
-        usize::MAX,
-    )
-    .unwrap()
+    StateSpace::explore_all(&Stepper::new(system, order), usize::MAX).unwrap()
 }
 
 /// Does a closed order leave the system safe, with its `keep_alive` interactions alive?
 pub(crate) fn works(system: &System, order: &[Rule]) -> bool {
-    let (space, stepper) = (space(system, order), Stepper::new(system, &[]));
-    let mut kept = system
-        .labels()
-        .filter(|&label| system.interactions[label].keep_alive);
-    space
+    works_under(&Stepper::new(system, order)).is_some()
+}
+
+/// The same for any controller, with all that it reaches.
+pub(crate) fn works_under(stepper: &Stepper<'_>) -> Option<StateSpace> {
+    let (system, space) = (
+        stepper.system(),
+        StateSpace::explore_all(stepper, usize::MAX).unwrap(),
+    );
+    let before = space.predecessors();
+    let is_final = |index: usize| space.states[index].is_final(system);
+    let works = space
         .states
         .iter()
         .all(|state| stepper.failure(state).is_none())
-        && kept.all(|label| space.first_without(label, &space.predecessors()).is_none())
+        && (!system.has_finals() || space.first_cut_off(is_final, &before).is_none())
+        && system
+            .kept_alive()
+            .iter()
+            .all(|&label| space.first_without(label, &before).is_none());
+    works.then_some(space)
 }
 
 /// The cases of a side: itself, or with every participant's location filled in.
@@ -196,21 +203,4 @@ pub(crate) fn plain_solutions(system: &System) -> Option<Vec<Pairs>> {
         false
     })?;
     Some(all)
-}
-
-pub(crate) fn with_arrows(
-    system: &System,
-    arrows: impl IntoIterator<Item = (ComponentId, ComponentId)>,
-) -> System {
-    let drawn = system
-        .architecture
-        .drawn()
-        .iter()
-        .copied()
-        .chain(arrows)
-        .collect();
-    System {
-        architecture: system.architecture.with_drawn(drawn),
-        ..system.clone()
-    }
 }

@@ -1,9 +1,11 @@
 //! Fixtures that the unit tests share.
 
+pub(crate) mod demanding;
 pub(crate) mod exhaustive;
 pub(crate) mod mutants;
 pub(crate) mod plants;
 pub(crate) mod random;
+pub(crate) mod shrink;
 
 use crate::model::{Project, System};
 

@@ -16,7 +16,10 @@ pub(super) fn dressed(mut project: Project, rng: &mut Rng) -> Project {
         }
     }
     let is = condition(&project.components, rng);
-    project.definitions.push(Definition { name: "seen".to_owned(), is });
+    project.definitions.push(Definition {
+        name: "seen".to_owned(),
+        is,
+    });
     for _ in 0..rng.usize(..3) {
         let guard = [condition(&project.components, rng), "seen".to_owned()];
         let owner = rng.usize(..project.components.len());
@@ -38,9 +41,13 @@ pub(super) fn dressed(mut project: Project, rng: &mut Rng) -> Project {
         project.components[1].requirement = true;
     }
     let is_low = |label: &String| project.priorities.iter().any(|given| given.low == *label);
-    let shared = rng.choice(&project.components[1].transitions).map(|t| t.on.clone());
+    let shared = rng
+        .choice(&project.components[1].transitions)
+        .map(|t| t.on.clone());
     let shared = shared.filter(|label| !is_low(label) && !project.uncontrollable.contains(label));
-    project.uncontrollable.extend(shared.filter(|_| rng.u8(..3) == 0));
+    project
+        .uncontrollable
+        .extend(shared.filter(|_| rng.u8(..3) == 0));
     if rng.bool() {
         project.risks.clear();
     }
@@ -61,10 +68,12 @@ fn add_counter(component: &mut Component, rng: &mut Rng) {
         if value == "n - 1" && rng.bool() {
             transition.guard = format!("n > {low}");
         }
-        transition.update.extend((!value.is_empty()).then(|| Assignment {
-            variable: "n".to_owned(),
-            value: value.to_owned(),
-        }));
+        transition
+            .update
+            .extend((!value.is_empty()).then(|| Assignment {
+                variable: "n".to_owned(),
+                value: value.to_owned(),
+            }));
     }
 }
 
@@ -84,7 +93,12 @@ pub(crate) fn condition(components: &[Component], rng: &mut Rng) -> String {
             },
         }
     });
-    let forms = [format!("!{a}"), format!("{a} | !{b}"), format!("{a} + {b} < 2"), a];
+    let forms = [
+        format!("!{a}"),
+        format!("{a} | !{b}"),
+        format!("{a} + {b} < 2"),
+        a,
+    ];
     any(rng, &forms)
 }
 
@@ -93,7 +107,11 @@ pub(crate) fn waits(project: &Project, rng: &mut Rng) -> Vec<Wait> {
     let waits = (0..rng.usize(..3)).filter_map(|_| {
         let component = rng.choice(&project.components)?;
         let label = &rng.choice(&component.transitions)?.on;
-        Some(Wait::new(&component.name, label, condition(&project.components, rng)))
+        Some(Wait::new(
+            &component.name,
+            label,
+            condition(&project.components, rng),
+        ))
     });
     waits.collect()
 }

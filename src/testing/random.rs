@@ -29,7 +29,8 @@ pub(crate) fn plants(
     labels: std::ops::RangeInclusive<usize>,
 ) -> impl Iterator<Item = Project> {
     let mut rng = Rng::with_seed(seed);
-    let dressed = projects(seed, labels).map(move |project| super::plants::dressed(project, &mut rng));
+    let dressed =
+        projects(seed, labels).map(move |project| super::plants::dressed(project, &mut rng));
     dressed.filter(|project| System::new(project).is_ok())
 }
 

@@ -56,7 +56,7 @@ impl Behaviour<'_> {
                     .collect())
             }
             Space::Symbolic(space) => {
-liveness::never_enabled(space, labels, &space.reachable, meter)
+                liveness::never_enabled(space, labels, &space.reachable, meter)
             }
         }
     }
@@ -94,20 +94,28 @@ liveness::never_enabled(space, labels, &space.reachable, meter)
             return Ok(None);
         }
         meter.enter(Phase::Tracing);
-        self.replayed(space.shortest_run(self.system, &lost, meter)?).map(Some)
+        self.replayed(space.shortest_run(self.system, &lost, meter)?)
+            .map(Some)
     }
 
     /// A run that sets gave is replayed state by state, so that no fault in them can invent one.
     pub(super) fn replayed(&self, run: Option<Run>) -> Metered<Run> {
         let is_real = |run: &Run| {
-            run.states()[0].is_start(self.system) && run.first_stopped_step(&self.stepper()).is_none()
+            run.states()[0].is_start(self.system)
+                && run.first_stopped_step(&self.stepper()).is_none()
         };
-        (run.filter(is_real)).ok_or_else(|| Halt::internal("a reachable state has no run that leads to it"))
+        (run.filter(is_real))
+            .ok_or_else(|| Halt::internal("a reachable state has no run that leads to it"))
     }
 }
 
 impl SymbolicSpace<'_> {
-    pub fn shortest_run(&self, system: &System, goal: &States, meter: &Meter<'_>) -> Metered<Option<Run>> {
+    pub fn shortest_run(
+        &self,
+        system: &System,
+        goal: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<Run>> {
         let (model, starts) = ((system, self.encoding), self.encoding.starts());
         (self.machine).shortest_run(model, starts, goal, &self.reachable, meter)
     }

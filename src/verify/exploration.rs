@@ -5,7 +5,6 @@
 use std::sync::OnceLock;
 
 use super::behaviour::{Behaviour, Space, SymbolicSpace};
-use super::{Liveness, Unreached};
 use crate::explicit::{StateSpace, Stepper, starts};
 use crate::model::{Hold, Rule, System};
 use crate::symbolic::{Encoding, Machine, Use};
@@ -63,13 +62,18 @@ impl<'a> Exploration<'a> {
         Ok(self.encoding.get_or_init(|| encoding))
     }
 
-    pub fn liveness_without_rules(&self, meter: &Meter<'_>) -> Metered<Liveness> {
-        let mut behaviour = self.under(self.system.given.clone(), meter)?;
-        Liveness::of(self.system, &mut behaviour, meter)
+    /// For a system that differs only in its starts.
+    pub fn restarted<'b>(&self, system: &'b System, meter: &Meter<'_>) -> Metered<Exploration<'b>> {
+        Ok(Exploration {
+            system,
+            encoding: self.encoding(meter)?.restarted(system, meter)?.into(),
+            usage: self.usage,
+            always_symbolic: self.always_symbolic,
+        })
     }
 
-    pub fn unreached_without_rules(&self, meter: &Meter<'_>) -> Metered<Unreached> {
-        self.under(self.system.given.clone(), meter)?.unreached(meter)
+    pub fn system(&self) -> &'a System {
+        self.system
     }
 
     /// Under a closed order.
@@ -101,7 +105,12 @@ impl<'a> Exploration<'a> {
         })
     }
 
-    fn listed(&self, order: &[Rule], waits: &[Hold], meter: &Meter<'_>) -> Metered<Option<StateSpace>> {
+    fn listed(
+        &self,
+        order: &[Rule],
+        waits: &[Hold],
+        meter: &Meter<'_>,
+    ) -> Metered<Option<StateSpace>> {
         if self.always_symbolic {
             return Ok(None);
         }
@@ -123,9 +132,15 @@ impl<'a> Exploration<'a> {
         Ok(meter.within(OVERTIME * budget, list)?.flatten())
     }
 
-    fn closed(&self, order: &[Rule], waits: &[Hold], meter: &Meter<'_>) -> Metered<SymbolicSpace<'_>> {
+    fn closed(
+        &self,
+        order: &[Rule],
+        waits: &[Hold],
+        meter: &Meter<'_>,
+    ) -> Metered<SymbolicSpace<'_>> {
         if self.encoding.get().is_none() {
-            let (encoding, explored) = Encoding::suiting(self.system, order, waits, self.usage, meter)?;
+            let (encoding, explored) =
+                Encoding::suiting(self.system, order, waits, self.usage, meter)?;
             // If another thread was quicker, these sets belong to no encoding that is kept.
             if self.encoding.set(encoding).is_ok() {
                 return Ok(SymbolicSpace {

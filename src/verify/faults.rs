@@ -37,7 +37,10 @@ pub(crate) enum Undeployable {
 
 fn spell_missing(system: &System, missing: &[(ComponentId, ComponentId)]) -> String {
     const MOST_ARROWS: usize = 6;
-    let arrows = missing.iter().take(MOST_ARROWS).map(|&arrow| system.spell_arrow(arrow));
+    let arrows = missing
+        .iter()
+        .take(MOST_ARROWS)
+        .map(|&arrow| system.spell_arrow(arrow));
     let arrows = arrows.map(|arrow| format!("{} does not inform {}", arrow.from, arrow.to));
     let more = (missing.len() > MOST_ARROWS).then(|| "and more".to_owned());
     arrows.chain(more).collect::<Vec<_>>().join(", ")
@@ -48,7 +51,11 @@ impl Fault {
         let name = |label: LabelId| &system.interactions[label].name;
         match self {
             Self::Cycle(cycle) => format!("the rules form a cycle: {}", system.spell_chain(cycle)),
-            Self::Unseen(rule, missing) => format!("{} is not deployable: {}", system.spell_rule(rule), spell_missing(system, missing)),
+            Self::Unseen(rule, missing) => format!(
+                "{} is not deployable: {}",
+                system.spell_rule(rule),
+                spell_missing(system, missing)
+            ),
             Self::Wait { by, on, reason, .. } => {
                 let (by, on) = (&system.components[*by].name, name(*on));
                 let reason = match reason {
@@ -115,7 +122,12 @@ pub(crate) fn of_waits(system: &System, waits: &[Hold]) -> Vec<Fault> {
         } else {
             return None;
         };
-        Some(Fault::Wait { index, by: wait.by, on: wait.on, reason })
+        Some(Fault::Wait {
+            index,
+            by: wait.by,
+            on: wait.on,
+            reason,
+        })
     });
     faults.collect()
 }

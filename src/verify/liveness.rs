@@ -3,7 +3,7 @@
 use super::Behaviour;
 use super::behaviour::SymbolicSpace;
 use crate::explicit::{State, Stepper};
-use crate::model::{LabelId, System};
+use crate::model::{LabelId, Renumbering, System};
 use crate::symbolic::States;
 use crate::work::{Meter, Metered};
 
@@ -35,22 +35,36 @@ impl Liveness {
         meter: &Meter<'_>,
     ) -> Metered<Self> {
         let all: Vec<_> = system.labels().collect();
-        let (never_fires, can_die) = (
-            behaviour.silent(&all, meter)?,
+        let never_fires = behaviour.silent(&all, meter)?;
+        Ok(Self::named(
+            system,
+            never_fires,
             behaviour.dying(&all, meter)?,
-        );
+        ))
+    }
+
+    pub(super) fn renumbered(&self, system: &System, new: &Renumbering) -> Self {
+        let [never_fires, can_die] = [&self.never_fires, &self.can_die].map(|labels| {
+            let mut labels = Vec::from_iter(labels.iter().map(|&label| new.labels[label]));
+            labels.sort_unstable();
+            labels
+        });
+        Self::named(system, never_fires, can_die)
+    }
+
+    fn named(system: &System, never_fires: Vec<LabelId>, can_die: Vec<LabelId>) -> Self {
         let names = |labels: &[LabelId]| {
             labels
                 .iter()
                 .map(|&l| system.interactions[l].name.clone())
                 .collect()
         };
-        Ok(Self {
+        Self {
             never_fires_names: names(&never_fires),
             can_die_names: names(&can_die),
             never_fires,
             can_die,
-        })
+        }
     }
 }
 
@@ -78,7 +92,11 @@ pub(super) fn dying(
 ) -> Metered<Vec<LabelId>> {
     const PIVOTS: usize = 4;
     let encoding = space.encoding;
-    if !space.machine.stuck(encoding, &space.reachable, meter)?.is_empty() {
+    if !space
+        .machine
+        .stuck(encoding, &space.reachable, meter)?
+        .is_empty()
+    {
         return Ok(labels.to_vec());
     }
     let (mut undecided, mut dying) = (labels.to_vec(), Vec::new());

@@ -24,7 +24,7 @@ pub(crate) use unreached::Unreached;
 
 use crate::control::{Control, Phase};
 use crate::explicit::{Failure, Run, Stepper};
-use crate::model::{Controller, InvalidModel, LabelId, Priority, System, Wait};
+use crate::model::{Controller, InvalidModel, Priority, Renumbering, System, Wait};
 use crate::symbolic::Count;
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
@@ -53,7 +53,11 @@ pub fn check_with_waits(
     waits: &[Wait],
     control: &Control,
 ) -> Result<Verification, InvalidModel> {
-    Ok(verify(system, &system.resolve_controller(rules, waits)?, control))
+    Ok(verify(
+        system,
+        &system.resolve_controller(rules, waits)?,
+        control,
+    ))
 }
 
 /// Which counterexample will do.
@@ -108,22 +112,28 @@ impl Check<'_> {
         meter.enter(Phase::Exploring);
         let stepper = Stepper::new(system, &order).with_waits(&controller.waits);
         let exploration = Exploration::new(system);
-        let mut behaviour = exploration.under_waits(order.clone(), controller.waits.clone(), meter, || {
-            probe::failing_run(&stepper, meter).map(|run| run.map_or((), |run| self.know(run)))
-        })?;
+        let mut behaviour =
+            exploration.under_waits(order.clone(), controller.waits.clone(), meter, || {
+                probe::failing_run(&stepper, meter).map(|run| run.map_or((), |run| self.know(run)))
+            })?;
         self.found.states = Some(behaviour.states(meter)?);
         let Some(trouble) = behaviour.trouble(meter)? else {
             if self.found.counterexample.take().is_some() {
-                return Err(Halt::internal("a run fails where the sets say that none does"));
+                return Err(Halt::internal(
+                    "a run fails where the sets say that none does",
+                ));
             }
             meter.enter(Phase::Liveness);
-            let dying = behaviour.dying(&kept_alive(system), meter)?;
+            let dying = behaviour.dying(&system.kept_alive(), meter)?;
             self.note(dying.into_iter().map(Fault::CanDie));
             return Ok(());
         };
         let mut shortest = meter.within(QUICK_TRACE, || behaviour.shortest_run(&trouble, meter))?;
-        if shortest.is_none() && self.found.counterexample.is_none() {
-            self.know(behaviour.any_run(&trouble, meter)?);
+        if shortest.is_none() {
+            match self.found.counterexample {
+                None => self.know(behaviour.any_run(&trouble, meter)?),
+                Some(_) => (self.announce)(&self.found),
+            }
         }
         if shortest.is_none() && runs == Runs::Shortest {
             shortest = Some(behaviour.shortest_run(&trouble, meter)?);
@@ -142,9 +152,30 @@ impl Check<'_> {
     }
 
     fn know(&mut self, (run, failure): (Run, Failure)) {
-        self.found.counterexample = Some(Counterexample::new(self.system, run, failure).perhaps_longer());
+        self.found.counterexample =
+            Some(Counterexample::new(self.system, run, failure).perhaps_longer());
         (self.announce)(&self.found);
     }
+}
+
+/// Are the given priorities deployable, and none forbidden? If not, nothing is a solution.
+pub(crate) fn accepts_the_given(system: &System, meter: &Meter<'_>) -> Metered<bool> {
+    Ok(faults::of_order(system, &system.given, meter)?.is_empty())
+}
+
+/// The system under its given priorities alone, safe or not: what a controller's cost is held against.
+pub(crate) fn uncontrolled(
+    exploration: &Exploration<'_>,
+    meter: &Meter<'_>,
+) -> Metered<Assessment> {
+    let system = exploration.system();
+    let behaviour = exploration.under(system.given.clone(), meter)?;
+    Accepted {
+        system,
+        states: behaviour.states(meter)?,
+        behaviour,
+    }
+    .with_liveness(meter)
 }
 
 /// `None` if the controller is no solution for `system`, which may differ from the explored one in
@@ -158,11 +189,14 @@ pub(crate) fn assess<'a>(
     let Ok(order) = closed_order(system, &controller.rules) else {
         return Ok(None);
     };
-    if !faults::of_order(system, &order, meter)?.is_empty() || !faults::of_waits(system, &controller.waits).is_empty() {
+    if !faults::of_order(system, &order, meter)?.is_empty()
+        || !faults::of_waits(system, &controller.waits).is_empty()
+    {
         return Ok(None);
     }
-    let mut behaviour = exploration.under_waits(order, controller.waits.clone(), meter, || Ok(()))?;
-    if !behaviour.is_safe(meter)? || !behaviour.dying(&kept_alive(system), meter)?.is_empty() {
+    let mut behaviour =
+        exploration.under_waits(order, controller.waits.clone(), meter, || Ok(()))?;
+    if !behaviour.is_safe(meter)? || !behaviour.dying(&system.kept_alive(), meter)?.is_empty() {
         return Ok(None);
     }
     Ok(Some(Accepted {
@@ -170,13 +204,6 @@ pub(crate) fn assess<'a>(
         states: behaviour.states(meter)?,
         behaviour,
     }))
-}
-
-fn kept_alive(system: &System) -> Vec<LabelId> {
-    system
-        .labels()
-        .filter(|&label| system.interactions[label].keep_alive)
-        .collect()
 }
 
 /// A solution, with its state space still at hand.
@@ -191,7 +218,7 @@ impl Accepted<'_> {
         Assessment {
             states: self.states.clone(),
             liveness: None,
- unreachable: None,
+            unreachable: None,
         }
     }
 
@@ -199,13 +226,13 @@ impl Accepted<'_> {
         let liveness = Liveness::of(self.system, &mut self.behaviour, meter)?;
         Ok(Assessment {
             liveness: Some(liveness),
- unreachable: Some(self.behaviour.unreached(meter)?),
+            unreachable: Some(self.behaviour.unreached(meter)?),
             ..self.assessment()
         })
     }
 }
 
-/// Proof that the verifier accepted a controller: nothing else can make one.
+/// What the verifier found a controller to keep. Nothing else can make one.
 #[derive(Clone, Debug)]
 pub(crate) struct Assessment {
     states: Count,
@@ -214,6 +241,18 @@ pub(crate) struct Assessment {
 }
 
 impl Assessment {
+    /// For the same system with its lists in another order.
+    pub fn renumbered(&self, system: &System, new: &Renumbering) -> Self {
+        Self {
+            states: self.states.clone(),
+            liveness: self
+                .liveness
+                .as_ref()
+                .map(|old| old.renumbered(system, new)),
+            unreachable: self.unreachable.as_ref().map(|old| old.renumbered(new)),
+        }
+    }
+
     pub fn states(&self) -> &Count {
         &self.states
     }

@@ -13,8 +13,13 @@ const LONGEST_WALK: usize = 2000;
 const CHOICES: usize = 16;
 const STEPS_TO_FIND_STARTS: usize = 1000;
 
-pub(super) fn failing_run(stepper: &Stepper<'_>, meter: &Meter<'_>) -> Metered<Option<(Run, Failure)>> {
-    let starts = starts(stepper.system()).take(STEPS_TO_FIND_STARTS).flatten();
+pub(super) fn failing_run(
+    stepper: &Stepper<'_>,
+    meter: &Meter<'_>,
+) -> Metered<Option<(Run, Failure)>> {
+    let starts = starts(stepper.system())
+        .take(STEPS_TO_FIND_STARTS)
+        .flatten();
     let starts: Vec<State> = starts.take(CHOICES).collect();
     let mut rng = fastrand::Rng::with_seed(1);
     let found = meter.within(BUDGET, || {

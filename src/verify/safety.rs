@@ -26,7 +26,12 @@ impl Behaviour<'_> {
             Space::Symbolic(space) => space,
             Space::Listed(_) => return self.listed_trouble(meter),
         };
-        let SymbolicSpace { encoding, machine, saturator, reachable } = &mut **space;
+        let SymbolicSpace {
+            encoding,
+            machine,
+            saturator,
+            reachable,
+        } = &mut **space;
         let bad = machine.failures(self.system, encoding, reachable, meter)?;
         let overflowing = machine.overflowing(encoding, reachable, meter)?;
         if !bad.is_empty() || !overflowing.is_empty() {
@@ -71,7 +76,11 @@ impl Behaviour<'_> {
     }
 
     /// A shortest run to a failure.
-    pub(super) fn shortest_run(&self, trouble: &Trouble, meter: &Meter<'_>) -> Metered<(Run, Failure)> {
+    pub(super) fn shortest_run(
+        &self,
+        trouble: &Trouble,
+        meter: &Meter<'_>,
+    ) -> Metered<(Run, Failure)> {
         meter.enter(Phase::Tracing);
         let into = |goal: &States| self.symbolic()?.shortest_run(self.system, goal, meter);
         match trouble {
@@ -94,13 +103,17 @@ impl Behaviour<'_> {
     pub(super) fn any_run(&self, trouble: &Trouble, meter: &Meter<'_>) -> Metered<(Run, Failure)> {
         meter.enter(Phase::Tracing);
         let into = |goal: &States| {
-            let SymbolicSpace { encoding, machine, .. } = self.symbolic()?;
+            let SymbolicSpace {
+                encoding, machine, ..
+            } = self.symbolic()?;
             machine.any_run((self.system, encoding), encoding.starts(), goal, meter)
         };
         match trouble {
             Trouble::Listed(..) => self.shortest_run(trouble, meter),
             Trouble::Blocking(states) => Ok((self.replayed(into(states)?)?, Failure::Blocking)),
-            Trouble::Plain { bad, overflowing } => self.finished(into(&bad.or(overflowing, meter)?)?, meter),
+            Trouble::Plain { bad, overflowing } => {
+                self.finished(into(&bad.or(overflowing, meter)?)?, meter)
+            }
         }
     }
 
@@ -116,7 +129,8 @@ impl Behaviour<'_> {
             }
         }
         let failure = stepper.failure(run.last());
-        let failure = failure.ok_or_else(|| Halt::internal("a counterexample does not end in a bad state"))?;
+        let failure = failure
+            .ok_or_else(|| Halt::internal("a counterexample does not end in a bad state"))?;
         Ok((run, failure))
     }
 }

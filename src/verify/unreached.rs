@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::behaviour::{Behaviour, Space, SymbolicSpace};
 use crate::explicit::StateSpace;
-use crate::model::{ComponentId, Edge, Expr, LocationId, System};
+use crate::model::{ComponentId, Edge, Expr, LocationId, Renumbering, System};
 use crate::work::{Meter, Metered};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,16 +27,37 @@ impl Unreached {
         self.locations.is_empty() && self.transitions.is_empty()
     }
 
+    pub(super) fn renumbered(&self, new: &Renumbering) -> Self {
+        let transitions = self.transitions.iter();
+        Self {
+            locations: self
+                .locations
+                .iter()
+                .map(|&place| new.place(place))
+                .collect(),
+            transitions: transitions
+                .map(|&(id, index)| (new.components[id], new.edges[id][index].index()))
+                .collect(),
+        }
+    }
+
     fn everything(system: &System) -> Self {
         let mut all = Self::default();
         for (id, component) in system.components.iter_enumerated() {
-            all.locations.extend(component.locations.indices().map(|at| (id, at)));
-            all.transitions.extend((0..component.edges.len()).map(|index| (id, index)));
+            all.locations
+                .extend(component.locations.indices().map(|at| (id, at)));
+            all.transitions
+                .extend((0..component.edges.len()).map(|index| (id, index)));
         }
         all
     }
 
-    fn strike_listed(&mut self, system: &System, space: &StateSpace, meter: &Meter<'_>) -> Metered<()> {
+    fn strike_listed(
+        &mut self,
+        system: &System,
+        space: &StateSpace,
+        meter: &Meter<'_>,
+    ) -> Metered<()> {
         for (state, moves) in space.states.iter().zip(&space.moves) {
             meter.charge(system.components.len() + 4 * moves.len())?;
             if state.out_of_range(system).is_some() {
@@ -46,26 +67,40 @@ impl Unreached {
             self.transitions.retain(|&(id, index)| {
                 let edge = &system.components[id].edges[index];
                 edge.from != state.location(id)
-                    || moves.binary_search_by_key(&edge.label, |&(label, _)| label).is_err()
+                    || moves
+                        .binary_search_by_key(&edge.label, |&(label, _)| label)
+                        .is_err()
                     || !state.satisfies(&edge.guard)
             });
         }
         Ok(())
     }
 
-    fn strike_sets(&mut self, system: &System, space: &SymbolicSpace<'_>, meter: &Meter<'_>) -> Metered<()> {
+    fn strike_sets(
+        &mut self,
+        system: &System,
+        space: &SymbolicSpace<'_>,
+        meter: &Meter<'_>,
+    ) -> Metered<()> {
         let encoding = space.encoding;
         let taken = |id: ComponentId, edge: &Edge| {
-            let there = space.machine.enabled[edge.label].and(&encoding.at(&[(id, edge.from)], meter)?, meter)?;
+            let there = space.machine.enabled[edge.label]
+                .and(&encoding.at(&[(id, edge.from)], meter)?, meter)?;
             match &edge.guard {
                 Expr::Constant(true) => Ok(there),
                 guard => there.and(&encoding.satisfying(guard, meter)?, meter),
             }
         };
-        let places = self.locations.iter().map(|&place| encoding.at(&[place], meter));
-        let edges = (self.transitions.iter()).map(|&(id, index)| taken(id, &system.components[id].edges[index]));
+        let places = self
+            .locations
+            .iter()
+            .map(|&place| encoding.at(&[place], meter));
+        let edges = (self.transitions.iter())
+            .map(|&(id, index)| taken(id, &system.components[id].edges[index]));
         let sets: Vec<_> = places.chain(edges).collect::<Metered<_>>()?;
-        let mut met = encoding.meets_each(&space.reachable, &sets, meter)?.into_iter();
+        let mut met = encoding
+            .meets_each(&space.reachable, &sets, meter)?
+            .into_iter();
         self.locations.retain(|_| met.next() == Some(false));
         self.transitions.retain(|_| met.next() == Some(false));
         Ok(())

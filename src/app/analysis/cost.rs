@@ -10,13 +10,18 @@ use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Mark, Overlay, Part, Tone};
-use crate::model::{Rule, System};
+use crate::model::{Controller, System};
 use crate::verify::{Liveness, closed_order};
 
 /// A longer list starts folded, so that the rules stay in sight.
 const LONGEST_OPEN: usize = 10;
 const IDLE_ARROW: Mark = Mark {
     sign: '−',
+    tone: Tone::Muted,
+};
+
+const OUT_OF_REACH: Mark = Mark {
+    sign: '○',
     tone: Tone::Muted,
 };
 
@@ -27,7 +32,7 @@ struct Loss<'a> {
     labels: Vec<&'a String>,
 }
 
-fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, label_count: usize) -> [Loss<'a>; 4] {
+fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, system: &System) -> [Loss<'a>; 4] {
     let set = |labels: &[String]| -> FxHashSet<String> { labels.iter().cloned().collect() };
     let (silent, silent_before) = (
         set(with.never_fires()),
@@ -36,7 +41,7 @@ fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, label_count: usize
     // A deadlock kills everything, which is no excuse for the rules that cure it.
     let dying_before = set(without
         .map(Liveness::can_die)
-        .filter(|dying| dying.len() < label_count || without == Some(with))
+        .filter(|dying| dying.len() < system.interactions.len() || without == Some(with))
         .unwrap_or_default());
     let (old_silent, new_silent) = with
         .never_fires()
@@ -45,7 +50,8 @@ fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, label_count: usize
     let (old_dying, new_dying) = with
         .can_die()
         .iter()
-        .filter(|label| !silent.contains(*label))
+        // A model that is meant to end loses its interactions by ending.
+        .filter(|label| !system.has_finals() && !silent.contains(*label))
         .partition(|label| dying_before.contains(*label));
     let loss = |title, sign, tone, labels| Loss {
         title,
@@ -56,12 +62,12 @@ fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, label_count: usize
         loss("Never fire", '×', Tone::Bad, new_silent),
         loss("Can die", '†', Tone::Warning, new_dying),
         loss(
-            "Never fire, even without rules",
+            "Never fire, even without control",
             '×',
             Tone::Muted,
             old_silent,
         ),
-        loss("Can die, even without rules", '†', Tone::Muted, old_dying),
+        loss("Can die, even without control", '†', Tone::Muted, old_dying),
     ]
 }
 
@@ -71,7 +77,7 @@ impl Report {
         let Some((with, without)) = self.finding.liveness() else {
             return Vec::new();
         };
-        let [silent, dying, ..] = losses(with, without, self.system.interactions.len());
+        let [silent, dying, ..] = losses(with, without, &self.system);
         silent
             .labels
             .into_iter()
@@ -90,15 +96,13 @@ fn keep_alive(workspace: &mut Workspace, labels: Vec<String>) {
     workspace.commands.push(Command::Synthesise);
 }
 
-/// The drawn arrows that no pair in the closure of `rules` relies on.
-pub(super) fn idle_arrows(system: &System, rules: &[Rule]) -> Vec<(usize, usize)> {
-    let Ok(order) = closed_order(system, rules) else {
+/// The drawn arrows that neither a wait nor a pair in the closure of the rules relies on.
+pub(super) fn idle_arrows(system: &System, stored: Controller) -> Vec<(usize, usize)> {
+    let Ok(rules) = closed_order(system, &stored.rules) else {
         return Vec::new();
     };
-    system
-        .unneeded_arrows(&crate::model::Controller::of_rules(&order))
-        .map(|(from, to)| (from.index(), to.index()))
-        .collect()
+    let idle = system.unneeded_arrows(&Controller { rules, ..stored });
+    idle.map(|(from, to)| (from.index(), to.index())).collect()
 }
 
 pub(super) fn mark(workspace: &Workspace, report: &Report, overlay: &mut Overlay) {
@@ -107,12 +111,13 @@ pub(super) fn mark(workspace: &Workspace, report: &Report, overlay: &mut Overlay
         .finding
         .liveness()
         .into_iter()
-        .flat_map(|(with, without)| losses(with, without, report.system.interactions.len()))
+        .flat_map(|(with, without)| losses(with, without, &report.system))
     {
         loss.labels
             .iter()
             .for_each(|label| overlay.mark_side(diagram, label, loss.mark));
     }
+    overlay.dimmed.extend(&report.shut_out);
     overlay.marks.extend(
         report
             .idle_arrows
@@ -136,7 +141,7 @@ pub(super) fn show(
                 RichText::new("Every interaction stays alive.").size(13.0),
             );
         }
-        for loss in losses(with, without, report.system.interactions.len())
+        for loss in losses(with, without, &report.system)
             .iter()
             .filter(|loss| !loss.labels.is_empty())
         {
@@ -158,6 +163,15 @@ pub(super) fn show(
         {
             keep_alive(workspace, lost);
         }
+    }
+    if !report.shut_out.is_empty() {
+        list(
+            ui,
+            "Out of reach",
+            OUT_OF_REACH,
+            report.shut_out.len(),
+            |ui| shut_out_rows(ui, workspace, report),
+        );
     }
     if report.finding.liveness().is_none() && !running {
         widgets::aside(ui, "Press F6 to see which interactions stay alive.");
@@ -209,6 +223,33 @@ fn lost_row(ui: &mut Ui, workspace: &mut Workspace, label: &str) -> Option<Reque
             .clicked()
             .then(|| Request::LoseInteraction(label.to_owned()))
     })
+}
+
+fn shut_out_rows(ui: &mut Ui, workspace: &mut Workspace, report: &Report) {
+    widgets::aside(
+        ui,
+        "Only the controller keeps these out of reach. They are faint on the diagram.",
+    );
+    let project = workspace.project();
+    for &part in &report.shut_out {
+        widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+            let (name, owner) = match part {
+                Part::Location(c, l) => (project.components[c].locations[l].clone(), c),
+                Part::Transition(c, t) => {
+                    let transition = &project.components[c].transitions[t];
+                    (format!("{} from {}", transition.on, transition.from), c)
+                }
+                _ => return,
+            };
+            let row = widgets::list_row(ui, false, name, &project.components[owner].name);
+            if row.hovered() {
+                workspace.pointed = Some(Pointed::Part(part));
+            }
+            if row.clicked() {
+                workspace.reveal([part]);
+            }
+        });
+    }
 }
 
 fn idle_rows(ui: &mut Ui, workspace: &mut Workspace, arrows: &[(usize, usize)]) {

@@ -4,10 +4,14 @@
 
 mod cost;
 mod guide;
+mod kept;
+mod offer;
 mod panel;
+mod plot;
 mod rules;
 mod task;
 mod verdict;
+mod waits;
 mod words;
 
 use std::sync::Arc;
@@ -15,6 +19,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
+use self::offer::Offer;
 use self::rules::RuleTable;
 use self::task::{Answer, Order};
 pub(crate) use self::task::{Finding, Task};
@@ -25,8 +30,8 @@ use super::job::{Job, Update};
 use super::widgets::counted;
 use super::workspace::Workspace;
 use crate::control::Stop;
-use crate::diagram::Tone;
-use crate::model::{Priority, System};
+use crate::diagram::{Part, Tone};
+use crate::model::{Controller, Priority, System};
 use crate::synth::{Options, Solution, Synthesis};
 
 pub(crate) struct Report {
@@ -35,9 +40,20 @@ pub(crate) struct Report {
     pub finding: Finding,
     options: Options,
     rule_count: usize,
-    /// If the rules are safe: the drawn arrows that they can do without.
+    wait_count: usize,
+    /// If the controller is safe: the drawn arrows that it can do without.
     idle_arrows: Vec<(usize, usize)>,
+    /// If it is safe: what it alone keeps out of reach.
+    shut_out: Vec<Part>,
+    /// Why it is no plain success.
+    drawbacks: Vec<String>,
     took: Duration,
+}
+
+impl Report {
+    fn is_controlled(&self) -> bool {
+        self.rule_count + self.wait_count > 0
+    }
 }
 
 /// Something that the user wants to look into.
@@ -71,6 +87,7 @@ pub(super) struct Analysis {
     report: Option<Report>,
     /// With the revision of its model.
     suggestion: Option<(u64, Synthesis)>,
+    offer: Option<Offer>,
     /// The solutions that were shown, with the revision of their model.
     seen: (u64, Vec<Vec<Priority>>),
     /// The rules that a search last stored; any others are the user's.
@@ -129,16 +146,19 @@ impl Analysis {
 
     /// Replaces whatever is running.
     pub fn start(&mut self, task: Task, workspace: &mut Workspace) {
+        self.start_with(task, self.options, workspace);
+    }
+
+    fn start_with(&mut self, task: Task, options: Options, workspace: &mut Workspace) {
         let (validation, revision) = (
             Arc::clone(workspace.document.validation()),
             workspace.document.revision(),
         );
-        let rules = if matches!(task, Task::Check | Task::Recheck) {
-            validation.rules.clone()
-        } else {
-            Some(Vec::new())
+        let stored = match task {
+            Task::Check | Task::Recheck => validation.controller(),
+            _ => Some(Controller::default()),
         };
-        let Some((system, rules)) = validation.system.clone().map(Arc::new).zip(rules) else {
+        let Some((system, stored)) = validation.system.clone().map(Arc::new).zip(stored) else {
             let errors = validation
                 .problems
                 .iter()
@@ -158,11 +178,14 @@ impl Analysis {
         if task == Task::Another {
             edit::set_listed(&mut self.seen.1, workspace.project().rules.clone(), true);
         }
+        if matches!(task, Task::Synthesise | Task::Offer) {
+            self.offer = None;
+        }
         let order = Order {
             task,
             system: Arc::clone(&system),
-            rules,
-            options: self.options,
+            stored,
+            options,
             seen: self.seen.1.clone(),
         };
         let job = Job::spawn(
@@ -174,7 +197,7 @@ impl Analysis {
             task,
             revision,
             system,
-            options: self.options,
+            options,
             job,
             step: None,
         });
@@ -194,15 +217,21 @@ impl Analysis {
                 Some(Update::Failed(text)) => (Answer::Found(Finding::Failed(text)), true),
                 None => return self.running = Some(running),
             };
+            let falls_short = matches!(&answer, Answer::Found(Finding::Solved(found)) if found.falls_short() && found.cut_short.is_none());
             self.receive(answer, &mut running, workspace);
-            self.running = (!last).then_some(running);
+            match last {
+                true if falls_short && running.task == Task::Synthesise => {
+                    self.start(Task::Offer, workspace)
+                }
+                true => {}
+                false => self.running = Some(running),
+            }
         }
         // Deleting or pinning the last rule deserves a verdict too.
-        let has_rules = !workspace.project().rules.is_empty()
-            || self
-                .report
-                .as_ref()
-                .is_some_and(|report| report.rule_count > 0);
+        let project = workspace.project();
+        let has_rules = !project.rules.is_empty()
+            || !project.waits.is_empty()
+            || self.report.as_ref().is_some_and(Report::is_controlled);
         if has_rules
             && self.report(workspace).is_none()
             && workspace.document.validation().rules.is_some()
@@ -213,6 +242,14 @@ impl Analysis {
 
     fn receive(&mut self, answer: Answer, running: &mut Running, workspace: &mut Workspace) {
         let finding = match answer {
+            Answer::Done => return,
+            Answer::Offered(point) => {
+                self.offer.take_if(|offer| !offer.is_current(workspace));
+                return self
+                    .offer
+                    .get_or_insert_with(|| Offer::new(workspace))
+                    .add(*point);
+            }
             Answer::NothingNew => {
                 return workspace
                     .notices
@@ -246,35 +283,35 @@ impl Analysis {
                     .filter(|&now| now != before || running.step == Some(now));
                 running.revision = workspace.document.revision();
             }
-            Finding::Checked(verification, _) if running.task == Task::Check => {
+            Finding::Checked(verification, None) if running.task == Task::Check => {
                 self.request = verification
                     .counterexample()
                     .map(|_| Request::Counterexample);
             }
             _ => {}
         }
-        let (system, took, rule_count) = (
-            Arc::clone(&running.system),
-            running.job.elapsed(),
-            workspace.project().rules.len(),
-        );
-        let rules = workspace
+        let (system, project) = (Arc::clone(&running.system), workspace.project());
+        let stored = workspace
             .document
             .validation()
-            .rules
-            .as_ref()
+            .controller()
             .filter(|_| finding.is_safe());
-        let idle_arrows = rules
-            .map(|rules| cost::idle_arrows(&system, rules))
-            .unwrap_or_default();
         self.report = Some(Report {
             revision: running.revision,
+            options: running.options,
+            rule_count: project.rules.len(),
+            wait_count: project.waits.len(),
+            idle_arrows: stored
+                .map(|stored| cost::idle_arrows(&system, stored))
+                .unwrap_or_default(),
+            shut_out: finding.solution().map(kept::shut_out).unwrap_or_default(),
+            drawbacks: finding
+                .solution()
+                .map(|found| found.drawbacks(&system))
+                .unwrap_or_default(),
+            took: running.job.elapsed(),
             system,
             finding,
-            options: running.options,
-            rule_count,
-            idle_arrows,
-            took,
         });
     }
 
@@ -291,6 +328,15 @@ impl Analysis {
             workspace.notices.post(Tone::Muted, text);
         }
         self.stored = solution.rules().to_vec();
+    }
+
+    /// One point of the offer, as one undo step.
+    fn accept_offer(&mut self, point: usize, workspace: &mut Workspace) {
+        if let Some(offer) = &mut self.offer {
+            offer.take(point, workspace);
+            self.stored.clone_from(&workspace.project().rules);
+            self.start(Task::Recheck, workspace);
+        }
     }
 
     /// The arrows and their rules, as one undo step. The rules are then checked like any others.
@@ -311,8 +357,7 @@ fn store(
 ) {
     let diagram = workspace.diagram();
     workspace.amend(step, name, |project| {
-        project.informs.extend_from_slice(solution.extra_arrows());
-        project.rules = solution.rules().to_vec();
+        solution.store_in(project);
         edit::make_room(project, &diagram);
     });
 }

@@ -2,10 +2,10 @@
 
 use egui::{ComboBox, RichText, Ui};
 
-use super::{Analysis, Finding, Request, Task, cost, guide, verdict};
+use super::{Analysis, Finding, Request, Task, cost, guide, kept, offer, verdict, waits};
 use crate::app::commands::Command;
 use crate::app::widgets::{self, counted};
-use crate::app::workspace::{Pointed, Workspace};
+use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, RuleLook, Tone};
 use crate::synth::{Prefer, Refine, Solution, Synthesis};
 
@@ -13,7 +13,7 @@ const PREFERENCES: [(Prefer, &str, &str); 3] = [
     (
         Prefer::Lively,
         "Keep most alive",
-        "As few interactions as possible never fire or can die; then as few rules as possible",
+        "As few interactions as possible never fire or can die; then the most states are kept; then the fewest rules",
     ),
     (
         Prefer::Fewest,
@@ -48,13 +48,23 @@ impl Analysis {
                 (_, Some(task)) => verdict::pending(ui, task),
                 (Some(_), None) => verdict::out_of_date(ui, workspace),
                 (None, None)
-                    if project.rules.is_empty() && self.suggestion(workspace).is_none() =>
+                    if project.rules.is_empty()
+                        && project.waits.is_empty()
+                        && self.suggestion(workspace).is_none() =>
                 {
                     guide::show(ui, &project)
                 }
                 (None, None) => {}
             }
+            self.show_search_on(ui, workspace);
             self.show_suggestion(ui, workspace);
+            let offer = self
+                .offer
+                .as_mut()
+                .filter(|offer| offer.is_current(workspace));
+            if let Some(point) = offer.and_then(|offer| offer.show(ui, workspace)) {
+                self.accept_offer(point, workspace);
+            }
             if let Some(report) = self
                 .report(workspace)
                 .filter(|report| report.finding.is_safe())
@@ -63,6 +73,9 @@ impl Analysis {
             }
             self.request = request.or(self.request.take());
             self.show_options(ui, workspace);
+            if let Some(request) = waits::show(ui, workspace) {
+                self.ask(request);
+            }
             if self.report.is_some() || !project.rules.is_empty() {
                 self.table.show(ui, workspace);
                 if let Some(request) = self.table.questioned.take() {
@@ -70,6 +83,30 @@ impl Analysis {
                 }
             }
         });
+    }
+
+    fn show_search_on(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        const MORE_EFFORT: u32 = 4;
+        let is_idle = self
+            .running
+            .as_ref()
+            .is_none_or(|running| running.task == Task::Offer);
+        let Some(report) = self.report(workspace).filter(|_| is_idle) else {
+            return;
+        };
+        if matches!(&report.finding, Finding::Solved(found) if found.out_of_effort() && found.keeps_all() != Some(true))
+        {
+            let options = report
+                .options
+                .with_effort(report.options.effort.saturating_mul(MORE_EFFORT));
+            widgets::aside(
+                ui,
+                "The search stopped for lack of effort, so there may be a better solution.",
+            );
+            if ui.button("Search on").clicked() {
+                self.start_with(Task::Synthesise, options, workspace);
+            }
+        }
     }
 
     fn show_options(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
@@ -91,6 +128,10 @@ impl Analysis {
                 &mut self.options.refine,
                 &REFINEMENTS,
             );
+            let mut allowed = workspace.project().allow_waits;
+            if ui.checkbox(&mut allowed, "Allow waits").changed() {
+                workspace.commands.push(Command::AllowWaits);
+            }
             if ui.link("Time and memory limits…").clicked() {
                 workspace.commands.push(Command::Settings);
             }
@@ -101,14 +142,23 @@ impl Analysis {
         let mut accepted = false;
         match self.suggestion(workspace).cloned() {
             Some(Synthesis::Solved(solution)) => {
+                let system = &workspace.document.validation().system;
+                let drawbacks = system
+                    .as_ref()
+                    .map(|system| solution.drawbacks(system))
+                    .unwrap_or_default();
                 accepted = verdict::card(
                     ui,
-                    Tone::Accent,
+                    if drawbacks.is_empty() {
+                        Tone::Accent
+                    } else {
+                        Tone::Warning
+                    },
                     &format!(
                         "{} would do it",
                         counted(solution.extra_arrows().len(), "more arrow")
                     ),
-                    |ui| offer(ui, workspace, &solution),
+                    |ui| suggestion(ui, workspace, &solution, &drawbacks),
                 )
             }
             Some(Synthesis::Impossible) => widgets::aside(
@@ -132,10 +182,8 @@ impl Analysis {
         if running.task == Task::Recheck && running.job.elapsed().as_millis() < 300 {
             return ui.ctx().request_repaint_after_secs(0.3);
         }
-        let has_answer = self
-            .report(workspace)
-            .is_some_and(|report| matches!(report.finding, Finding::Solved(_)))
-            && running.task == Task::Synthesise;
+        let has_answer = self.report(workspace).is_some()
+            && matches!(running.task, Task::Synthesise | Task::Offer);
         if ui
             .button(if has_answer { "Stop" } else { "Cancel" })
             .on_hover_text(Command::Cancel.shortcut(ui.ctx()))
@@ -154,6 +202,14 @@ impl Analysis {
         {
             Some(report) => cost::mark(workspace, report, overlay),
             None => overlay.rule_look = RuleLook::Faded,
+        }
+        if let Some(offer) = self
+            .offer
+            .as_ref()
+            .filter(|offer| offer.is_current(workspace))
+            && self.suggested(workspace).is_none()
+        {
+            offer.mark(workspace, overlay);
         }
         let arrows = self
             .suggested(workspace)
@@ -183,9 +239,12 @@ impl Analysis {
 }
 
 /// Says whether the user accepts.
-fn offer(ui: &mut Ui, workspace: &mut Workspace, solution: &Solution) -> bool {
-    const MOST_LISTED: usize = 6;
-    let arrows = solution.extra_arrows();
+fn suggestion(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    solution: &Solution,
+    drawbacks: &[String],
+) -> bool {
     widgets::aside(
         ui,
         if solution.proved_fewest() {
@@ -194,21 +253,11 @@ fn offer(ui: &mut Ui, workspace: &mut Workspace, solution: &Solution) -> bool {
             "That is the fewest found; fewer may do."
         },
     );
-    for arrow in arrows.iter().take(MOST_LISTED) {
-        if ui
-            .add(egui::Label::new(format!("{} → {}", arrow.from, arrow.to)).truncate())
-            .hovered()
-        {
-            workspace.pointed = workspace
-                .diagram()
-                .ends_of(arrow)
-                .map(|(from, to)| Pointed::Arrow(from, to));
-        }
-    }
-    if arrows.len() > MOST_LISTED {
-        widgets::aside(ui, format!("and {} more", arrows.len() - MOST_LISTED));
-    }
-    let button = widgets::primary(ui, "Accept arrows and rules");
+    offer::arrow_rows(ui, workspace, solution.extra_arrows());
+    kept::share(ui, solution);
+    kept::drawbacks(ui, drawbacks);
+    let means = super::means(solution.rules().len(), solution.waits().len());
+    let button = widgets::primary(ui, &format!("Accept arrows and {means}"));
     ui.add(button).clicked()
 }
 

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::control::{Control, Phase, Stop};
+use crate::control::{Control, Stop};
 use crate::game::{Cause, explain, explain_briefly};
-use crate::model::{Priority, Rule, System};
-use crate::synth::{Options, Solution, Synthesis, another, suggest, synthesise_with};
-use crate::verify::{Exploration, Liveness, Verdict, Verification, closed_order, verify};
-use crate::work::Meter;
+use crate::model::{Controller, Priority, System};
+use crate::synth::{
+    Options, Solution, Synthesis, Trade, another, appraise, suggest_with, synthesise_with, trade,
+};
+use crate::verify::{Liveness, Runs, Verdict, Verification, verify_with};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Task {
@@ -17,14 +18,16 @@ pub(crate) enum Task {
     Synthesise,
     Another,
     Suggest,
+    /// What waits and further arrows would gain, after a solution that falls short.
+    Offer,
 }
 
-/// What is known about a model with its stored rules.
+/// What is known about a model with its stored rules and waits.
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     Solved(Box<Solution>),
-    /// The liveness with and without the rules follows a safe verdict.
-    Checked(Box<Verification>, Option<Box<[Liveness; 2]>>),
+    /// What the controller keeps follows a safe verdict.
+    Checked(Box<Verification>, Option<Box<Solution>>),
     /// The cause follows the verdict.
     Impossible(Option<Arc<Cause>>),
     Unknown(Stop),
@@ -41,28 +44,34 @@ impl Finding {
         }
     }
 
-    /// Under the rules and, if known, without them.
-    pub fn liveness(&self) -> Option<(&Liveness, Option<&Liveness>)> {
+    pub fn solution(&self) -> Option<&Solution> {
         match self {
-            Self::Solved(solution) => {
-                Some((solution.liveness()?, solution.liveness_without_rules()))
-            }
-            Self::Checked(_, Some(both)) => Some((&both[0], Some(&both[1]))),
+            Self::Solved(solution) | Self::Checked(_, Some(solution)) => Some(solution),
             _ => None,
         }
+    }
+
+    /// Under the controller and, if known, without it.
+    pub fn liveness(&self) -> Option<(&Liveness, Option<&Liveness>)> {
+        let solution = self.solution()?;
+        Some((solution.liveness()?, solution.liveness_without_rules()))
     }
 }
 
 pub(super) enum Answer {
     Found(Finding),
     Suggested(Synthesis),
+    /// One point of the trade between arrows and states.
+    Offered(Box<Solution>),
     NothingNew,
+    /// All has been said already.
+    Done,
 }
 
 pub(super) struct Order {
     pub task: Task,
     pub system: Arc<System>,
-    pub rules: Vec<Rule>,
+    pub stored: Controller,
     pub options: Options,
     /// The solutions that the user has had already.
     pub seen: Vec<Vec<Priority>>,
@@ -76,8 +85,9 @@ impl Order {
         let synthesis = match self.task {
             Task::Check | Task::Recheck => return self.check(control, interim),
             Task::Suggest => {
-                return Answer::Suggested(suggest(&self.system, self.options.refine, control));
+                return Answer::Suggested(suggest_with(&self.system, self.options, control));
             }
+            Task::Offer => return self.offer(control, interim),
             Task::Synthesise => synthesise_with(&self.system, self.options, control, solved),
             Task::Another => another(&self.system, self.options, &self.seen, control),
         };
@@ -91,52 +101,59 @@ impl Order {
 
     /// After "impossible" the user asks why, and what would help. A slow answer to one must not hold up the other.
     fn follow_up(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
-        let (system, refine) = (&*self.system, self.options.refine);
+        let (system, options) = (&*self.system, self.options);
         let impossible =
             |cause: Option<Cause>| Answer::Found(Finding::Impossible(cause.map(Arc::new)));
         interim(impossible(None));
-        let cause = explain_briefly(system, refine, control).ok().flatten();
+        let cause = explain_briefly(system, options, control).ok().flatten();
         let explained = cause.is_some();
+        let arrows_may_help =
+            !matches!(cause, Some(Cause::Forced { .. })) && !options.allows_waits(system);
         interim(impossible(cause));
-        let suggestion = Answer::Suggested(suggest(system, refine, control));
-        if explained {
-            return suggestion;
+        if arrows_may_help {
+            interim(Answer::Suggested(suggest_with(system, options, control)));
         }
-        interim(suggestion);
-        impossible(explain(system, refine, control).ok())
+        let done = self.offer(control, interim);
+        if explained {
+            done
+        } else {
+            impossible(explain(system, options, control).ok())
+        }
+    }
+
+    fn offer(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
+        // A stop leaves the points that are known.
+        let _ = trade(&self.system, Trade::Curve, control, |point| {
+            interim(Answer::Offered(Box::new(point.clone())))
+        });
+        Answer::Done
     }
 
     fn check(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
-        let verification = Box::new(verify(&self.system, &crate::model::Controller::of_rules(&self.rules), control));
-        let cost = match verification.verdict() {
-            Verdict::Unknown(stop) => return Answer::Found(Finding::Unknown(stop)),
+        let checked = |found: &Verification, kept: Option<&Solution>| {
+            Answer::Found(Finding::Checked(
+                Box::new(found.clone()),
+                kept.cloned().map(Box::new),
+            ))
+        };
+        let found = verify_with(
+            &self.system,
+            &self.stored,
+            Runs::Shortest,
+            control,
+            &|early| interim(checked(early, None)),
+        );
+        match found.verdict() {
+            Verdict::Unknown(stop) => Answer::Found(Finding::Unknown(stop)),
             Verdict::Safe => {
-                interim(Answer::Found(Finding::Checked(verification.clone(), None)));
-                self.cost(control)
+                interim(checked(&found, None));
+                // A stop leaves the verdict, and what is known of the cost.
+                let _ = appraise(&self.system, &self.stored, control, |kept| {
+                    interim(checked(&found, Some(kept)))
+                });
+                Answer::Done
             }
-            _ => None,
-        };
-        Answer::Found(Finding::Checked(verification, cost.map(Box::new)))
-    }
-
-    fn cost(&self, control: &Control) -> Option<[Liveness; 2]> {
-        control.enter(Phase::Liveness);
-        let (meter, exploration) = (Meter::new(control), Exploration::new(&self.system));
-        let liveness = |rules: &[Rule]| {
-            let order = closed_order(&self.system, rules).ok()?;
-            Liveness::of(
-                &self.system,
-                &mut exploration.under(order, &meter).ok()?,
-                &meter,
-            )
-            .ok()
-        };
-        let with = liveness(&self.rules)?;
-        let without = if self.rules.is_empty() {
-            with.clone()
-        } else {
-            liveness(&[])?
-        };
-        Some([with, without])
+            _ => checked(&found, None),
+        }
     }
 }

@@ -2,7 +2,8 @@
 
 use egui::{RichText, Ui};
 
-use super::{Finding, Report, Request, Task};
+use super::words::tally;
+use super::{Finding, Report, Request, Task, kept, means};
 use crate::app::widgets::{self, counted, sentence};
 use crate::app::workspace::Workspace;
 use crate::control::Stop;
@@ -34,9 +35,9 @@ pub(super) fn card<R>(
 pub(super) fn pending(ui: &mut Ui, task: Task) {
     let title = match task {
         Task::Check => "Checking…",
-        Task::Recheck => "Checking the rules…",
+        Task::Recheck => "Checking the controller…",
         Task::Synthesise | Task::Another => "Synthesising…",
-        Task::Suggest => "Looking for arrows…",
+        Task::Suggest | Task::Offer => "Looking for arrows…",
     };
     card(ui, Tone::Muted, title, |ui| {
         widgets::aside(ui, "You can go on working. A change to the model stops it.")
@@ -65,18 +66,20 @@ pub(super) fn show(ui: &mut Ui, report: &Report, running: Option<Task>) -> Optio
         Finding::Checked(verification, _) => return checked(ui, report, verification),
         Finding::Impossible(cause) => {
             let asked = card(ui, Tone::Bad, "Impossible", |ui| {
-                let plain = if report.options.refine == Refine::Off {
-                    " without locations"
-                } else {
-                    ""
-                };
-                ui.label(format!(
-                    "It is proved that no local rules{plain} solve this model."
-                ));
+                ui.label(match report.options.refine {
+                    _ if report.options.allows_waits(&report.system) => {
+                        "It is proved that no waits solve this model on these arrows."
+                    }
+                    Refine::Off => {
+                        "It is proved that no local rules without locations solve this model."
+                    }
+                    _ => "It is proved that no local rules solve this model.",
+                });
                 let cause = cause.as_ref()?;
                 ui.label(sentence(&cause.headline(&report.system)));
                 let advice = match **cause {
                     Cause::KeepAlive(_) => "Keep less alive under Interactions, or add arrows.",
+                    Cause::Blocking => "Waits or further arrows may do it.",
                     Cause::Forbidden => "A rule can be allowed again under Priorities.",
                     Cause::Uncontrollable(_) => "Remove it under Priorities.",
                     _ => return Some(ui.button("Show why").clicked()),
@@ -104,18 +107,40 @@ fn states(count: &Count) -> String {
     )
 }
 
-fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
-    let rules = solution.rules().len();
-    let title = if rules == 0 {
-        "Safe as it is".to_owned()
+fn safe_tone(report: &Report) -> Tone {
+    if report.drawbacks.is_empty() {
+        Tone::Good
     } else {
-        format!("Solved with {}", counted(rules, "rule"))
+        Tone::Warning
+    }
+}
+
+fn safe(ui: &mut Ui, report: &Report, count: &Count) {
+    let ending = if report.system.has_finals() {
+        ", and a final state stays within reach"
+    } else {
+        ""
     };
-    card(ui, Tone::Good, &title, |ui| {
-        ui.label(format!(
-            "Verified: no deadlock and no risk in {}.",
-            states(solution.states())
-        ));
+    ui.label(format!(
+        "Verified: no failure in {}{ending}.",
+        states(count)
+    ));
+    kept::drawbacks(ui, &report.drawbacks);
+    if let Some(solution) = report.finding.solution().filter(|_| report.is_controlled()) {
+        kept::share(ui, solution);
+    }
+}
+
+fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
+    let title = match report.is_controlled() {
+        true => format!(
+            "Solved with {}",
+            tally(report.rule_count, report.wait_count)
+        ),
+        false => "Safe as it is".to_owned(),
+    };
+    card(ui, safe_tone(report), &title, |ui| {
+        safe(ui, report, solution.states());
         let seconds = report.took.as_secs_f32();
         let note = match &solution.cut_short {
             _ if improving => "Still looking for a better solution.".to_owned(),
@@ -124,7 +149,7 @@ fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
             None if solution.proved_fewest() => {
                 format!("Proved to be the fewest rules, in {seconds:.2} s.")
             }
-            None if report.options.prefer == Prefer::Fewest => {
+            None if report.options.prefer == Prefer::Fewest && report.wait_count == 0 => {
                 format!("The fewest rules found in {seconds:.1} s; not proved least.")
             }
             None => format!("Found in {seconds:.2} s."),
@@ -134,14 +159,20 @@ fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
 }
 
 fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<Request> {
-    let (tone, title) = match verification.verdict() {
-        Verdict::Safe if report.rule_count > 0 => (Tone::Good, "Safe under these rules"),
-        Verdict::Safe => (Tone::Good, "Safe as it is"),
-        Verdict::Unsafe if report.rule_count > 0 => (Tone::Bad, "Unsafe under these rules"),
-        Verdict::Unsafe => (Tone::Bad, "Unsafe"),
-        _ => (Tone::Bad, "Not a solution"),
+    let under = |word: &str| {
+        format!(
+            "{word} under these {}",
+            means(report.rule_count, report.wait_count)
+        )
     };
-    card(ui, tone, title, |ui| {
+    let (tone, title) = match verification.verdict() {
+        Verdict::Safe if report.is_controlled() => (safe_tone(report), under("Safe")),
+        Verdict::Safe => (Tone::Good, "Safe as it is".to_owned()),
+        Verdict::Unsafe if report.is_controlled() => (Tone::Bad, under("Unsafe")),
+        Verdict::Unsafe => (Tone::Bad, "Unsafe".to_owned()),
+        _ => (Tone::Bad, "Not a solution".to_owned()),
+    };
+    card(ui, tone, &title, |ui| {
         let problems = verification.problems();
         for problem in problems.iter().take(MOST_FAULTS) {
             ui.label(format!("{}.", sentence(problem)));
@@ -151,9 +182,9 @@ fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<
         }
         let count = verification.states().map(states);
         let Some(counterexample) = verification.counterexample() else {
-            count
-                .into_iter()
-                .for_each(|count| _ = ui.label(format!("No deadlock and no risk in {count}.")));
+            verification
+                .states()
+                .inspect(|count| safe(ui, report, count));
             return None;
         };
         let what = super::failure_name(&report.system, counterexample.failure);
@@ -164,7 +195,7 @@ fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<
         widgets::aside(
             ui,
             format!(
-                "{}F5 looks for rules that prevent it.",
+                "{}F5 looks for a controller that prevents it.",
                 count.map_or(String::new(), |count| count + ". ")
             ),
         );

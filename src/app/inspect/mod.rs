@@ -11,6 +11,7 @@ mod restraint;
 mod run;
 mod scene;
 mod story;
+mod twins;
 mod views;
 mod work;
 

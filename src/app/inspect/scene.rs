@@ -46,10 +46,7 @@ impl Scene {
     pub fn of(document: &Document) -> Option<Self> {
         let validation = document.validation();
         let system = validation.system.clone()?;
-        let stored = Controller {
-            rules: validation.rules.clone().unwrap_or_default(),
-            waits: validation.waits.clone(),
-        };
+        let stored = validation.controller().unwrap_or_default();
         let (controller, order) = match closure(&system, system.given.iter().chain(&stored.rules)) {
             Ok(order) => (stored, order),
             Err(_) => (Controller::default(), system.given.clone()),

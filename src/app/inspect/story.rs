@@ -7,8 +7,9 @@ use crate::app::commands::Command;
 use crate::app::widgets::counted;
 use crate::diagram::Tone;
 use crate::explicit::{Failure, Run, State};
-use crate::game::{Cause, Dilemma, Why};
+use crate::game::{Cause, Dilemma, Remedy, Why};
 use crate::model::LabelId;
+use crate::synth::inquiry::LookAlike;
 use crate::verify::Counterexample;
 
 pub(super) struct Story {
@@ -33,6 +34,8 @@ pub(super) enum Topic {
     Forced,
     /// It is shown whenever the run stands in its state.
     Dilemma(Dilemma),
+    /// It is shown at the end of its run.
+    LookAlike(LookAlike),
     /// Error points whose rules contradict each other, and the one that the run leads to.
     Clash {
         points: Vec<Dilemma>,
@@ -92,8 +95,13 @@ impl Story {
         let text = match found.run.labels().len() {
             0 => format!("The system starts in {failure}."),
             steps => format!(
-                "This run ends in {failure} after {}. No shorter one goes wrong.",
-                counted(steps, "step")
+                "This run ends in {failure} after {}. {}",
+                counted(steps, "step"),
+                if found.is_shortest() {
+                    "No shorter one goes wrong."
+                } else {
+                    "There may be a shorter one."
+                }
             ),
         };
         let title = match scene.is_controlled() {
@@ -124,13 +132,31 @@ impl Story {
             )
         };
         Some(match cause {
-            Cause::Forced { run, failure, .. } => story(
-                "failure can be forced",
-                "In this run the controller holds out as long as it can. The model itself has to change.",
+            Cause::Forced {
                 run,
-                Topic::Forced,
+                failure,
+                remedy,
+            } => {
+                let advice = match remedy {
+                    Remedy::Nothing => "The model itself has to change.",
+                    Remedy::NarrowStart => {
+                        "Other starts can be served: see the offer under Results."
+                    }
+                    Remedy::Waits => {
+                        "A wait could hold that move back: see the offer under Results."
+                    }
+                };
+                let more =
+                    format!("In this run the controller holds out as long as it can. {advice}");
+                story("failure can be forced", &more, run, Topic::Forced).ending_in(failure)
+            }
+            Cause::LookAlike(found) => story(
+                "two states look alike",
+                "",
+                found.run.clone(),
+                Topic::LookAlike(found),
             )
-            .ending_in(failure),
+            .with_remedy(Command::Suggest),
             Cause::Blind { run, dilemma } => story(
                 "an escape is out of sight",
                 "",
@@ -159,7 +185,9 @@ impl Story {
                     },
                 )
             }
-            Cause::KeepAlive(_) | Cause::Forbidden | Cause::Uncontrollable(_) => return None,
+            Cause::KeepAlive(_) | Cause::Blocking | Cause::Forbidden | Cause::Uncontrollable(_) => {
+                return None;
+            }
         })
     }
 

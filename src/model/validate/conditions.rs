@@ -49,7 +49,7 @@ pub(super) fn resolve(
     }
 }
 
-fn finality(system: &System) -> Option<Expr<Atom>> {
+pub(in crate::model) fn finality(system: &System) -> Option<Expr<Atom>> {
     let components = system.components.iter_enumerated();
     let each = components
         .filter(|(_, c)| !c.finals.is_empty())

@@ -1,7 +1,7 @@
 //! From a `Project` to a `System`, reporting every problem on the way.
 
 mod components;
-mod conditions;
+pub(super) mod conditions;
 mod lints;
 mod priorities;
 mod report;
@@ -31,6 +31,16 @@ pub(crate) struct Validation {
     pub waits: Vec<Hold>,
     /// Errors first, then warnings.
     pub problems: Vec<Problem>,
+}
+
+impl Validation {
+    /// The stored rules and waits; `None` if there is any error at all.
+    pub fn controller(&self) -> Option<Controller> {
+        Some(Controller {
+            rules: self.rules.clone()?,
+            waits: self.waits.clone(),
+        })
+    }
 }
 
 pub(crate) fn validate(project: &Project) -> Validation {

@@ -63,7 +63,13 @@ impl Kernel<'_> {
     }
 
     #[inline(never)]
-    fn descend(&mut self, op: Op, a: Set, b: Set, next: impl Fn(&mut Self, Set, Set) -> Set) -> Set {
+    fn descend(
+        &mut self,
+        op: Op,
+        a: Set,
+        b: Set,
+        next: impl Fn(&mut Self, Set, Set) -> Set,
+    ) -> Set {
         let key = [a.0, b.0, op as u32];
         if let Some(known) = self.tables.logic.get(key) {
             return Set(known);
@@ -137,37 +143,6 @@ impl Kernel<'_> {
         self.remember(key, result)
     }
 
-    /// Quantifies away the levels that `hidden` names.
-    pub fn exists(&mut self, set: Set, hidden: &impl Fn(Level) -> bool) -> Set {
-        let tag = self.fresh_tags(1);
-        self.hide(set, hidden, tag)
-    }
-
-    fn hide(&mut self, set: Set, hidden: &impl Fn(Level) -> bool, tag: u32) -> Set {
-        if set.is_constant() {
-            return set;
-        }
-        let key = [set.0, 0, tag];
-        if let Some(known) = self.tables.logic.get(key) {
-            return Set(known);
-        }
-        if self.tick() {
-            return Set::NONE;
-        }
-        let node = self.tables.nodes.get(set);
-        let low = self.hide(node.children[0], hidden, tag);
-        let is_hidden = hidden(node.level);
-        if is_hidden && low == Set::ALL {
-            return self.remember(key, low);
-        }
-        let high = self.hide(node.children[1], hidden, tag);
-        let result = match is_hidden {
-            true => self.or(low, high),
-            false => self.make(node.level, [low, high]),
-        };
-        self.remember(key, result)
-    }
-
     /// `set` without any of `parts`, in one pass. Their union may be far larger than `set`.
     pub fn without_any(&mut self, set: Set, mut parts: Vec<Set>) -> Set {
         parts.retain(|&part| part != Set::NONE);
@@ -224,7 +199,9 @@ impl Kernel<'_> {
                 cut.extend(self.cofactors(rest, level).map(|c| (self.level(c), c)));
             }
             apart.clear();
-            meets[index] = cut.iter().any(|&(_, rest)| self.meet(rest, part, &mut apart));
+            meets[index] = cut
+                .iter()
+                .any(|&(_, rest)| self.meet(rest, part, &mut apart));
         }
         meets
     }

@@ -69,7 +69,7 @@ impl Tables {
         task: impl FnOnce(&mut Kernel<'_>) -> Metered<T>,
     ) -> Metered<T> {
         meter.charge(20)?;
-                let mut kernel = Kernel {
+        let mut kernel = Kernel {
             tables: self,
             meter,
             unpaid: 0,
@@ -185,6 +185,15 @@ impl<'a> Kernel<'a> {
     }
 
     pub fn load<Kind: Clone>(&mut self, formula: &Formula<Kind>) -> Set {
+        self.load_hiding(formula, |_| false)
+    }
+
+    /// Loads a formula with some levels quantified away.
+    pub fn load_hiding<Kind: Clone>(
+        &mut self,
+        formula: &Formula<Kind>,
+        is_hidden: impl Fn(Level) -> bool,
+    ) -> Set {
         let mut sets = Vec::with_capacity(formula.size() + 1);
         sets.extend([Set::NONE, Set::ALL]);
         for index in 2..formula.size() {
@@ -192,7 +201,10 @@ impl<'a> Kernel<'a> {
                 return Set::NONE;
             }
             let children = formula.node(index).children.map(|child| sets[child]);
-            sets.push(self.make(formula.level(index), children));
+            sets.push(match formula.level(index) {
+                level if is_hidden(level) => self.or(children[0], children[1]),
+                level => self.make(level, children),
+            });
         }
         sets[formula.root()]
     }

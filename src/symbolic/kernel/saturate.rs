@@ -76,7 +76,9 @@ impl Kernel<'_> {
         steps.sort_by_key(|&step| self.top(step));
         let wide = level_of(wide_bits, Time::Now);
         let (carried, steps) = steps.split_at(steps.partition_point(|&s| self.top(s) < wide));
-        let groups: Vec<&[Step]> = steps.chunk_by(|&a, &b| self.top(a) == self.top(b)).collect();
+        let groups: Vec<&[Step]> = steps
+            .chunk_by(|&a, &b| self.top(a) == self.top(b))
+            .collect();
         let levels: Vec<(Level, Vec<Step>)> = groups
             .into_iter()
             .map(|group| (self.top(group[0]), self.join(group)))
@@ -234,7 +236,8 @@ impl Kernel<'_> {
                 for (before, after) in [(0, 0), (0, 1), (1, 1), (1, 0)] {
                     if children[after] != limits[after] {
                         let (set, step) = (children[before], rest[before][after]);
-                        let more = self.fire::<LIMITED>(events, level + 1, set, step, limits[after]);
+                        let more =
+                            self.fire::<LIMITED>(events, level + 1, set, step, limits[after]);
                         children[after] = self.or(children[after], more);
                     }
                 }
@@ -290,7 +293,8 @@ impl Kernel<'_> {
                 let rests: Vec<_> = steps.iter().map(|&s| self.branches(s, level)).collect();
                 for (here, there) in [(0, 1), (1, 0)] {
                     let keeping = rests.iter().map(|rest| rest[here][here]).collect();
-                    let set = self.carry::<LIMITED>(events, loads, children[here], keeping, limits[here]);
+                    let set =
+                        self.carry::<LIMITED>(events, loads, children[here], keeping, limits[here]);
                     children[here] = set;
                     for rest in &rests {
                         let (step, limit) = (rest[here][there], limits[there]);

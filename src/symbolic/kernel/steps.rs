@@ -69,7 +69,12 @@ impl Kernel<'_> {
     }
 
     pub fn load_step(&mut self, relation: &Relation) -> Step {
-        self.import(relation, relation.steps().root(), 0, &mut FxHashMap::default())
+        self.import(
+            relation,
+            relation.steps().root(),
+            0,
+            &mut FxHashMap::default(),
+        )
     }
 
     /// `passed` counts the written bits that lie above.

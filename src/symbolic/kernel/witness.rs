@@ -123,7 +123,8 @@ impl Kernel<'_> {
         }
         let (rest, sets) = (self.branches(step, level), self.cofactors(set, level));
         let after = usize::from(bits[level as usize / 2]);
-        let before = (0..2).find(|&before| self.undo(sets[before], rest[before][after], bits, tried));
+        let before =
+            (0..2).find(|&before| self.undo(sets[before], rest[before][after], bits, tried));
         before.is_some_and(|before| {
             bits[level as usize / 2] = before == 1;
             true

@@ -200,4 +200,3 @@ fn places(order: &[usize]) -> Vec<usize> {
         .for_each(|(at, &unit)| place[unit] = at);
     place
 }
-

@@ -75,7 +75,13 @@ impl Orders {
     }
 
     /// The order with the least span that `effort` turns up.
-    fn shortest(&self, graph: &Hypergraph, seed: u64, effort: Work, meter: &Meter<'_>) -> Metered<Vec<usize>> {
+    fn shortest(
+        &self,
+        graph: &Hypergraph,
+        seed: u64,
+        effort: Work,
+        meter: &Meter<'_>,
+    ) -> Metered<Vec<usize>> {
         let size = self.size();
         let mut best: Vec<usize> = (0..size).collect();
         if size < 3 {
@@ -99,7 +105,8 @@ impl Orders {
         starts.iter().for_each(|order| consider(order));
         let trusted = 2;
         starts.sort_by(|a, b| graph.span(a).total_cmp(&graph.span(b)));
-        let random = (0..size.min(RANDOM_STARTS)).map(|_| graph.traverse(rng.usize(..size), Traversal::Breadth));
+        let random = (0..size.min(RANDOM_STARTS))
+            .map(|_| graph.traverse(rng.usize(..size), Traversal::Breadth));
         meter.within(effort, || {
             for (index, mut order) in starts.into_iter().chain(random).enumerate() {
                 // A good start is only polished, since FORCE would fold a ring.

@@ -76,11 +76,16 @@ impl Units {
         for (index, unit) in self.units.iter().enumerate() {
             unit_of.extend(unit.iter().flatten().map(|&field| (field, index)));
         }
-        let risks = system.risks.iter().flat_map(|risk| split(&risk.when, false));
+        let risks = system
+            .risks
+            .iter()
+            .flat_map(|risk| split(&risk.when, false));
         let ties = system.labels().map(|label| touched(system, label));
         let mut counts: IndexMap<Vec<usize>, f64> = IndexMap::new();
         for fields in ties.chain(risks.map(|part| read(part).collect())) {
-            let members = fields.iter().filter_map(|field| unit_of.get(field).copied());
+            let members = fields
+                .iter()
+                .filter_map(|field| unit_of.get(field).copied());
             let mut members: Vec<usize> = members.collect();
             members.sort_unstable();
             members.dedup();
@@ -123,16 +128,23 @@ fn ignores_location<'e>(
 ) -> bool {
     let edges: Vec<&Edge> = edges.collect();
     let is_the_loop = |(place, edge): (usize, &&Edge)| {
-        edge.from == place && edge.to == place && edge.guard == edges[0].guard && edge.update == edges[0].update
+        edge.from == place
+            && edge.to == place
+            && edge.guard == edges[0].guard
+            && edge.update == edges[0].update
     };
-    edges.len() == system.components[component].locations.len() && edges.iter().enumerate().all(is_the_loop)
+    edges.len() == system.components[component].locations.len()
+        && edges.iter().enumerate().all(is_the_loop)
 }
 
 /// The counters whose bits are to be interleaved.
 fn partners(system: &System) -> UnionFind<usize> {
     let mut partners = UnionFind::new(system.variables.len());
     let width = |&variable: &VariableId| system.variables[variable].bounds().width();
-    let counters = system.variables.indices().filter(|v| width(v) >= INTERLEAVED);
+    let counters = system
+        .variables
+        .indices()
+        .filter(|v| width(v) >= INTERLEAVED);
     if counters.count() < 2 {
         return partners;
     }
@@ -155,9 +167,16 @@ fn partners(system: &System) -> UnionFind<usize> {
         });
         variables.collect()
     };
-    let edges = || system.components.iter().flat_map(|component| &component.edges);
+    let edges = || {
+        system
+            .components
+            .iter()
+            .flat_map(|component| &component.edges)
+    };
     let conditions = system.risks.iter().map(|risk| &risk.when);
-    let conditions = conditions.chain(&system.finality).chain([&system.initial_when]);
+    let conditions = conditions
+        .chain(&system.finality)
+        .chain([&system.initial_when]);
     for expr in edges().flat_map(Edge::expressions).chain(conditions) {
         let comparisons = expr.walk().filter(|part| matches!(part, Expr::Compare(..)));
         comparisons.for_each(|comparison| relate(variables(comparison)));
@@ -169,8 +188,16 @@ fn partners(system: &System) -> UnionFind<usize> {
     }
     // Wide counters that change together keep a sum or a difference.
     for label in system.labels() {
-        let updates = system.offers(label).flat_map(|(_, edges)| edges).flat_map(|e| &e.update);
-        relate(updates.map(|&(v, _)| v).filter(|v| width(v) >= WIDE).collect());
+        let updates = system
+            .offers(label)
+            .flat_map(|(_, edges)| edges)
+            .flat_map(|e| &e.update);
+        relate(
+            updates
+                .map(|&(v, _)| v)
+                .filter(|v| width(v) >= WIDE)
+                .collect(),
+        );
     }
     partners
 }

@@ -2,7 +2,7 @@
 //!
 //! Where the direct fix fails, take a pair that it names: either a solution has that pair or it
 //! does not. Both decisions leave fewer ways out, so the attractor grows, until the direct fix
-//! succeeds or the initial state is lost. Only the attractor ever closes a branch, so no SAT core
+//! succeeds or a start is lost. Only the attractor ever closes a branch, so no SAT core
 //! has a say in "impossible".
 
 use std::sync::Arc;
@@ -10,10 +10,10 @@ use std::sync::Arc;
 use super::direct::{DirectFix, ErrorPoint, Fix};
 use super::turns::Turn;
 use crate::explicit::State;
-use crate::model::{LabelId, Rule};
+use crate::model::Rule;
 use crate::symbolic::States;
 use crate::synth::problem::{
-    Alphabet, Answer, Decisions, Frame, Order, Pair, Position, Setting, Trial, smallest_part,
+    Alphabet, Answer, Decisions, Frame, Goal, Order, Pair, Position, Setting, Trial, smallest_part,
 };
 use crate::work::{Halt, Meter, Metered};
 
@@ -31,8 +31,8 @@ pub(super) struct Branching<'a> {
     /// Depth first.
     pending: Vec<Node>,
     known: Vec<ErrorPoint>,
-    /// The `keep_alive` interactions that some candidate has starved. The others cost nothing.
-    watched: Vec<LabelId>,
+    /// With the goals that some candidate has starved. The others cost nothing.
+    watched: Vec<Goal>,
 }
 
 impl<'a> Branching<'a> {
@@ -49,7 +49,7 @@ impl<'a> Branching<'a> {
             pending: vec![root],
             known: Vec::new(),
             root: Some(first),
-            watched: Vec::new(),
+            watched: setting.watched_goals(),
         }
     }
 
@@ -87,16 +87,15 @@ impl<'a> Branching<'a> {
         }
     }
 
-    fn starvation(&self, frame: &Frame, order: &Order) -> Metered<Option<(LabelId, Option<Pair>)>> {
+    fn starvation(&self, frame: &Frame, order: &Order) -> Metered<Option<(Goal, Option<Pair>)>> {
         let ground = self.setting.ground;
         let meter = self.meter;
-        if self.setting.keep_alive.is_empty() {
+        if self.setting.goals.is_empty() {
             return Ok(None);
         }
         let mut trial = Trial::new(ground, frame, order, meter)?;
         let reachable = trial.reachable(meter)?;
-        let Some((label, starved)) =
-            trial.first_to_die(&self.setting.keep_alive, &reachable, meter)?
+        let Some((goal, starved)) = trial.first_to_die(&self.setting.goals, &reachable, meter)?
         else {
             return Ok(None);
         };
@@ -104,9 +103,9 @@ impl<'a> Branching<'a> {
             .encoding
             .pick(&starved)
             .ok_or_else(|| Halt::internal("nothing starves"))?;
-        let starvation = trial.starvation(label, &state, meter)?;
+        let starvation = trial.starvation(goal, &state, meter)?;
         Ok(Some((
-            label,
+            goal,
             trial
                 .culprits(frame, order, &starvation, meter)?
                 .first()
@@ -171,15 +170,15 @@ impl<'a> Branching<'a> {
                         rules.map_or(Turn::GaveUp, |rules| Turn::Answered(Answer::Rules(rules)))
                     );
                 }
-                Some((label, _)) if !self.watched.contains(&label) => {
-                    self.watched.push(label);
+                Some((goal, _)) if !self.watched.contains(&goal) => {
+                    self.watched.push(goal);
                     self.pending.push(Node {
                         decisions: frame.decisions,
                         alphabet: frame.alphabet,
                         lost: Arc::new(position.lost.clone()),
                     });
                 }
-                // Good moves lead from every state to a watched interaction, so a pair of the
+                // Good moves lead from every state to a watched goal, so a pair of the
                 // candidate must be in the way.
                 Some((_, culprit)) => {
                     let culprit =

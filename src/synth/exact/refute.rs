@@ -80,7 +80,7 @@ impl<'a> Refuter<'a> {
                 self.list_failures(order, &mut lessons)
             })?
             .is_some();
-        let wants_life = !self.setting.keep_alive.is_empty();
+        let wants_life = !self.setting.goals.is_empty();
         if lessons.is_empty() && (wants_life || !listed_all) {
             lessons.extend(self.refute_symbolically(order)?);
         }
@@ -92,9 +92,9 @@ impl<'a> Refuter<'a> {
         let ground = self.setting.ground;
         let alphabet = &self.proposer.frame.alphabet;
         let stepper = Stepper::new(ground.system, &[]);
+        let starts = ground.list_starts(self.meter)?.into_iter();
         let mut parents: IndexMap<State, Option<(usize, LabelId)>, FxBuildHasher> =
-            IndexMap::default();
-        parents.insert(ground.encoding.initial().clone(), None);
+            starts.map(|start| (start, None)).collect();
         let mut index = 0;
         let mut failed = Vec::new();
         while let Some((state, _)) = parents
@@ -152,7 +152,7 @@ impl<'a> Refuter<'a> {
         if let Some(run) = meter.within(HASTY_RUN, hasty)?.flatten() {
             return Ok(Some(self.lesson_of(&run)));
         }
-        let start = encoding.singleton(encoding.initial());
+        let start = encoding.starts().clone();
         let reached = trial.saturator.close(
             start,
             Closure {
@@ -164,14 +164,25 @@ impl<'a> Refuter<'a> {
         if reached.intersects(lost, meter)? {
             return Ok(Some(self.lesson_of(&self.run_into(&trial, lost)?)));
         }
-        let Some((label, starved)) =
-            trial.first_to_die(&self.setting.keep_alive, &reached, meter)?
+        let overflowing = trial.overflowing(&reached, meter)?;
+        if !overflowing.is_empty() {
+            let run = self.run_into(&trial, &overflowing)?;
+            let overflows =
+                |&label: &LabelId| encoding.contains(&trial.machine.overflows[label], run.last());
+            let last = ground.system.labels().find(overflows);
+            let mut lesson = self.lesson_of(&run);
+            lesson
+                .steps
+                .extend(last.map(|label| self.step(run.last(), label)));
+            return Ok(Some(lesson));
+        }
+        let Some((goal, starved)) = trial.first_to_die(&self.setting.goals, &reached, meter)?
         else {
             return Ok(None);
         };
         let run = self.run_into(&trial, &starved)?;
         let mut lesson = self.lesson_of(&run);
-        let starvation = trial.starvation(label, run.last(), meter)?;
+        let starvation = trial.starvation(goal, run.last(), meter)?;
         let culprits = trial.culprits(frame, order, &starvation, meter)?;
         lesson.culprits = culprits
             .into_iter()

@@ -8,10 +8,10 @@ use crate::control::Control;
 use crate::model::{Rule, System};
 use crate::synth::effort::ALTERNATIVE;
 use crate::synth::first::solve_aside;
+use crate::synth::ideal::Study;
 use crate::synth::options::Options;
 use crate::synth::problem::{Answer, Ground, Setting};
 use crate::synth::solution::{Solution, Synthesis};
-use crate::verify::Exploration;
 use crate::work::{Meter, Metered};
 
 pub(crate) fn another(
@@ -21,12 +21,12 @@ pub(crate) fn another(
     control: &Control,
 ) -> Metered<Synthesis> {
     let meter = Meter::new(control);
-    let exploration = Exploration::for_search(system);
+    let study = Study::new(system);
     let is_seen = |rules: &[Rule]| {
         seen.iter()
             .any(|old| old.iter().all(|rule| rules.contains(rule)))
     };
-    let ground = Ground::new(system, exploration.encoding(&meter)?, &meter)?;
+    let ground = Ground::new(system, study.encoding(&meter)?, &meter)?;
     let bans: IndexSet<&Rule> = seen.iter().rev().flatten().collect();
     for ban in bans {
         let mut setting = Setting::new(&ground, options.refine);
@@ -41,11 +41,11 @@ pub(crate) fn another(
         }
         let mut last_new = None;
         let mut remember = |solution: &Solution| {
-            if !is_seen(&solution.resolved) {
+            if !is_seen(&solution.controller().rules) {
                 last_new = Some(solution.clone());
             }
         };
-        let mut keeper = Keeper::new(system, &exploration, options.prefer, &mut remember);
+        let mut keeper = Keeper::new(system, &study, options.prefer, &mut remember);
         keeper.start_with(rules, &meter)?;
         let ending = improve(&setting, &mut keeper, options, control, &meter);
         let out_of_effort = keeper.out_of_effort;

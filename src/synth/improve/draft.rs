@@ -35,9 +35,9 @@ impl<'a> Draft<'a> {
         let system = setting.ground.system;
         let best = keeper.best.as_ref();
         let best = best.ok_or_else(|| Halt::internal("there is no solution to improve"))?;
-        alphabet.separate(&best.resolved, system);
+        alphabet.separate(&best.controller().rules, system);
         let frame = Frame::open(setting, alphabet, meter)?;
-        let order = frame.order_of(&best.resolved, system);
+        let order = frame.order_of(&best.controller().rules, system);
         Ok(Self {
             reachable: Trial::new(setting.ground, &frame, &order, meter)?.reachable(meter)?,
             loss: Loss::of(best),
@@ -205,7 +205,7 @@ impl<'a> Draft<'a> {
         let reachable = trial
             .saturator
             .close(self.reachable.clone(), until_lost, meter)?;
-        if reachable.intersects(lost, meter)? {
+        if reachable.intersects(lost, meter)? || !trial.overflowing(&reachable, meter)?.is_empty() {
             return Ok(false);
         }
         // If every new state can get back to an old one, nothing dies that lived before.

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 
 use crate::control::Phase;
-use crate::model::{Rule, System};
+use crate::model::{Controller, Rule, System};
 use crate::symbolic::Count;
-use crate::synth::effort::{BRIEF_LOOK, LIVENESS_PER_VERIFYING, Spent};
+use crate::synth::effort::{BRIEF_LOOK, IDEAL, LIVENESS_PER_VERIFYING, Spent};
+use crate::synth::ideal::{Plant, Study};
 use crate::synth::options::Prefer;
-use crate::synth::solution::{Solution, Synthesis};
-use crate::verify::{Exploration, Liveness, assess};
+use crate::synth::solution::{IdealShare, Solution, Synthesis};
+use crate::verify::assess;
 use crate::work::{Halt, Meter, Metered, Work};
 
 /// How many interactions a solution loses. Less is better, from the first field on.
@@ -36,9 +37,8 @@ impl Loss {
 
 pub(crate) struct Keeper<'a> {
     pub system: &'a System,
-    exploration: &'a Exploration<'a>,
+    pub study: &'a Study<'a>,
     pub prefer: Prefer,
-    without_rules: Option<Liveness>,
     pub best: Option<Solution>,
     /// Whether some stage had to stop at its budget.
     pub out_of_effort: bool,
@@ -46,35 +46,43 @@ pub(crate) struct Keeper<'a> {
 }
 
 impl<'a> Keeper<'a> {
-    /// `system` may differ from the explored one in its arrows.
+    /// `system` may differ from the studied one in its arrows.
     pub fn new(
         system: &'a System,
-        exploration: &'a Exploration<'a>,
+        study: &'a Study<'a>,
         prefer: Prefer,
         announce: &'a mut dyn FnMut(&Solution),
     ) -> Self {
         Self {
             system,
-            exploration,
+            study,
             prefer,
-            without_rules: None,
             best: None,
             out_of_effort: false,
             announce,
         }
     }
 
+    pub fn plant(&self, meter: &Meter<'_>) -> Metered<Plant<'a>> {
+        Ok(self.study.plant(meter)?.on(self.system))
+    }
+
     /// Takes the first solution, and then works out its cost.
-    pub fn start_with(&mut self, rules: Vec<Rule>, meter: &Meter<'_>) -> Metered<()> {
+    pub fn start_with(
+        &mut self,
+        controller: impl Into<Controller>,
+        meter: &Meter<'_>,
+    ) -> Metered<()> {
+        let Self { system, study, .. } = *self;
+        let controller = controller.into();
         meter.enter(Phase::Verifying);
         let start = meter.used();
-        let Self {
-            system,
-            exploration,
-            ..
-        } = *self;
-        let mut accepted = assess(exploration, system, &crate::model::Controller::of_rules(&rules), meter)?.ok_or_else(rejected)?;
-        self.keep(Solution::new(system, rules.clone(), accepted.assessment()));
+        let mut accepted =
+            assess(&study.exploration, system, &controller, meter)?.ok_or_else(rejected)?;
+        self.keep(
+            Solution::new(system, controller.clone(), accepted.assessment()),
+            meter,
+        )?;
         let verifying = meter.used() - start;
         log::info!("verified for {}", Spent(verifying));
         let budget = match self.prefer {
@@ -84,47 +92,71 @@ impl<'a> Keeper<'a> {
         };
         meter.enter(Phase::Liveness);
         meter.within(budget, || {
+            let ideal = self.best.as_ref().and_then(|best| best.ideal.clone());
             let assessment = accepted.with_liveness(meter)?;
-            self.best = Some(Solution::new(system, rules, assessment));
-            self.without_rules = Some(exploration.liveness_without_rules(meter)?);
-            Ok(())
+            self.best
+                .insert(Solution::new(system, controller, assessment))
+                .ideal = ideal;
+            study.uncontrolled(meter)
         })?;
-        if let Some(best) = self.best.take() {
-            self.keep(best);
-        }
-        Ok(())
+        log::info!(
+            "its cost is known for {}",
+            Spent(meter.used() - start - verifying)
+        );
+        self.restate(meter)
+    }
+
+    /// Works out the ideal, so that this solution and all later ones say how much of it they keep.
+    pub fn measure(&mut self, effort: u32, meter: &Meter<'_>) -> Metered<()> {
+        let budget = if self.prefer == Prefer::First {
+            BRIEF_LOOK
+        } else {
+            IDEAL * Work::from(effort)
+        };
+        meter.within(budget, || self.study.outlook(meter))?;
+        self.restate(meter)
+    }
+
+    /// Tells of the best solution again, with all that has become known.
+    fn restate(&mut self, meter: &Meter<'_>) -> Metered<()> {
+        self.best
+            .clone()
+            .map_or(Ok(()), |best| self.keep(best, meter))
     }
 
     /// The candidate as a solution, with its cost; `None` if it is no solution.
-    pub fn judge(&self, rules: Vec<Rule>, meter: &Meter<'_>) -> Metered<Option<Solution>> {
-        let Some(mut accepted) = assess(self.exploration, self.system, &crate::model::Controller::of_rules(&rules), meter)? else {
+    pub fn judge(
+        &self,
+        controller: impl Into<Controller>,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<Solution>> {
+        let controller = controller.into();
+        let Some(mut accepted) = assess(&self.study.exploration, self.system, &controller, meter)?
+        else {
             return Ok(None);
         };
         let assessment = accepted.with_liveness(meter)?;
-        Ok(Some(Solution::new(self.system, rules, assessment)))
+        Ok(Some(Solution::new(self.system, controller, assessment)))
     }
 
-    /// Goes on from a solution that another keeper has verified.
-    pub fn resume(&mut self, solution: Solution) {
-        self.without_rules.clone_from(&solution.without_rules);
-        self.best = Some(solution);
+    /// Offers what a search holds to be a solution, and says whether it is the new best.
+    pub fn offer(&mut self, controller: impl Into<Controller>, meter: &Meter<'_>) -> Metered<bool> {
+        self.consider(controller, meter)?.ok_or_else(rejected)
     }
 
-    /// Offers rules that a search holds to be a solution, and says whether they are the new best.
-    pub fn offer(&mut self, rules: Vec<Rule>, meter: &Meter<'_>) -> Metered<bool> {
-        self.consider(rules, meter)?.ok_or_else(rejected)
-    }
-
-    /// Like `offer`, for rules that may be no solution; then the answer is `None`.
-    pub fn consider(&mut self, rules: Vec<Rule>, meter: &Meter<'_>) -> Metered<Option<bool>> {
-        if self
-            .best
-            .as_ref()
-            .is_some_and(|best| best.resolved == rules)
-        {
+    /// Like `offer`, for what may be no solution; then the answer is `None`.
+    pub fn consider(
+        &mut self,
+        controller: impl Into<Controller>,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<bool>> {
+        let controller = controller.into();
+        let is_known =
+            |best: &Solution| best.liveness().is_some() && *best.controller() == controller;
+        if self.best.as_ref().is_some_and(is_known) {
             return Ok(Some(false));
         }
-        let Some(solution) = self.judge(rules, meter)? else {
+        let Some(solution) = self.judge(controller, meter)? else {
             return Ok(None);
         };
         let better = self
@@ -132,14 +164,25 @@ impl<'a> Keeper<'a> {
             .as_ref()
             .is_none_or(|best| self.rank(&solution) < self.rank(best));
         if better {
-            self.keep(solution);
+            self.keep(solution, meter)?;
         }
         Ok(Some(better))
     }
 
-    fn keep(&mut self, mut solution: Solution) {
-        solution.without_rules.clone_from(&self.without_rules);
-        (self.announce)(self.best.insert(solution));
+    fn keep(&mut self, solution: Solution, meter: &Meter<'_>) -> Metered<()> {
+        let best = self.best.insert(solution);
+        best.uncontrolled = self.study.known_uncontrolled().cloned();
+        if let Some(outlook) = self.study.known_outlook().filter(|_| best.ideal.is_none()) {
+            let is_kept = self
+                .study
+                .is_kept_by(best.controller(), best.states(), meter)?;
+            best.ideal = Some(IdealShare {
+                states: outlook.count.clone(),
+                is_kept,
+            });
+        }
+        (self.announce)(best);
+        Ok(())
     }
 
     /// Less is better.
@@ -147,15 +190,15 @@ impl<'a> Keeper<'a> {
         &self,
         solution: &'s Solution,
     ) -> (Option<usize>, Loss, Reverse<&'s Count>, usize, usize) {
-        let rules = &solution.resolved;
+        let Controller { rules, waits } = solution.controller();
         let conditions = rules
             .iter()
             .map(|rule| rule.low.at.len() + rule.high.at.len());
         (
-            (self.prefer == Prefer::Fewest).then_some(rules.len()),
+            (self.prefer == Prefer::Fewest).then_some(rules.len() + waits.len()),
             Loss::of(solution),
             Reverse(solution.states()),
-            rules.len(),
+            rules.len() + waits.len(),
             conditions.sum(),
         )
     }
@@ -174,18 +217,21 @@ impl<'a> Keeper<'a> {
         if let Some(best) = &self.best {
             let Loss { silent, dying } = Loss::of(best);
             log::info!(
-                "{name}: {}{}; {silent} never fire, {dying} can die, {} states, {} rules",
+                "{name}: {}{}; {silent} never fire, {dying} can die, {} states, {} rules, {} waits",
                 Spent(meter.used() - start),
                 if result.is_none() { ", all it had" } else { "" },
                 best.states(),
-                best.resolved.len(),
+                best.rules().len(),
+                best.waits().len(),
             );
         }
         Ok(result)
     }
 
     pub fn rules(&self) -> &[Rule] {
-        self.best.as_ref().map_or(&[], |best| &best.resolved)
+        self.best
+            .as_ref()
+            .map_or(&[], |best| &best.controller().rules)
     }
 
     /// The answer once the search has ended, for whatever reason. A stop keeps the best so far.
@@ -203,5 +249,5 @@ impl<'a> Keeper<'a> {
 }
 
 fn rejected() -> Halt {
-    Halt::internal("the verifier rejected rules that the search had found")
+    Halt::internal("the verifier rejected what the search had found")
 }

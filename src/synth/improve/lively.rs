@@ -8,7 +8,7 @@ use crate::synth::effort::{LISTED_STATES_PER_SECOND, Patience, Share};
 use crate::synth::exact::{DirectFix, Fix, Sparing};
 use crate::synth::first::solve_aside;
 use crate::synth::options::Refine;
-use crate::synth::problem::{Answer, Frame, Position, Setting};
+use crate::synth::problem::{Answer, Frame, Goal, Position, Setting};
 use crate::synth::shortcut::{local_fix, neighbourhoods};
 use crate::work::{Meter, Metered, SECOND, Work};
 
@@ -197,7 +197,7 @@ fn direct_fixes(root: &Position<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>)
                 fix.solve(alphabet.clone(), sparing, &mut known, meter)?
                 && let Some(rules) = frame.rules(&order, keeper.system, meter)?
             {
-                // A direct fix knows nothing of `keep_alive`, so the verifier may turn it down.
+                // A direct fix knows nothing of goals, so the verifier may turn it down.
                 keeper.consider(rules, meter)?;
             }
         }
@@ -216,7 +216,7 @@ fn revive(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> 
     };
     let can_fire = |label: &LabelId| !before.never_fires.contains(label);
     let all = Setting {
-        keep_alive: keeper.system.labels().filter(can_fire).collect(),
+        goals: Goal::with(keeper.system, keeper.system.labels().filter(can_fire)),
         ..setting.clone()
     };
     match solve_aside(&all, meter)? {

@@ -9,8 +9,12 @@ mod keeper;
 mod lively;
 mod prefer;
 mod suggest;
+mod trade;
+mod waiting;
 
 pub(super) use another::another;
 pub(super) use keeper::Keeper;
 pub(super) use prefer::improve;
 pub(super) use suggest::suggest;
+pub(super) use trade::{descend, suggest_for_waits};
+pub(super) use waiting::{has_an_ideal, keep_the_ideal, keep_the_most};

@@ -16,6 +16,7 @@ pub(crate) fn improve(
     control: &Control,
     meter: &Meter<'_>,
 ) -> Metered<()> {
+    keeper.measure(options.effort, meter)?;
     if options.prefer != Prefer::First {
         meter.enter(Phase::Improving);
     }

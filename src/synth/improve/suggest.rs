@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cheapest::undercut;
 use super::keeper::Keeper;
 use super::lively::lively;
-use crate::control::{Control, Phase};
+use crate::control::Phase;
 use crate::model::{ComponentId, LabelId, Rule, System};
 use crate::synth::clauses::{Currency, missing_arrows};
 use crate::synth::effort::{
@@ -14,24 +14,22 @@ use crate::synth::effort::{
     TOLERANT_TRIAL, TRIMMING,
 };
 use crate::synth::first::{solve, solve_aside};
+use crate::synth::ideal::Study;
 use crate::synth::options::{Prefer, Refine};
 use crate::synth::problem::{Answer, Ground, Position, Setting};
 use crate::synth::shortcut::circles;
 use crate::synth::solution::Synthesis;
-use crate::verify::Exploration;
 use crate::work::{Meter, Metered, Work};
 
 type Arrows = BTreeSet<(ComponentId, ComponentId)>;
 
-pub(crate) fn suggest(system: &System, refine: Refine, control: &Control) -> Metered<Synthesis> {
-    let meter = Meter::new(control);
-    let exploration = Exploration::for_search(system);
-    let ground = Ground::new(system, exploration.encoding(&meter)?, &meter)?;
+pub(crate) fn suggest(study: &Study<'_>, refine: Refine, meter: &Meter<'_>) -> Metered<Synthesis> {
+    let ground = Ground::new(study.system(), study.encoding(meter)?, meter)?;
     let mut search = ArrowSearch {
         setting: Setting::new(&ground, refine),
-        exploration: &exploration,
+        study,
         best: None,
-        meter: &meter,
+        meter,
     };
     let ending = search.run();
     Ok(search.conclude(ending))
@@ -39,7 +37,7 @@ pub(crate) fn suggest(system: &System, refine: Refine, control: &Control) -> Met
 
 struct ArrowSearch<'a> {
     setting: Setting<'a>,
-    exploration: &'a Exploration<'a>,
+    study: &'a Study<'a>,
     meter: &'a Meter<'a>,
     /// Verified, so that a stop at any moment leaves an answer.
     best: Option<(Arrows, Synthesis)>,
@@ -87,18 +85,10 @@ impl<'a> ArrowSearch<'a> {
     }
 
     fn extended(&self, arrows: &Arrows) -> System {
-        let system = self.setting.ground.system;
-        let drawn = system
-            .architecture
-            .drawn()
-            .iter()
-            .chain(arrows)
-            .copied()
-            .collect();
-        System {
-            architecture: system.architecture.with_drawn(drawn),
-            ..system.clone()
-        }
+        self.setting
+            .ground
+            .system
+            .with_arrows(arrows.iter().copied())
     }
 
     fn offer(&mut self, rules: Vec<Rule>) -> Metered<()> {
@@ -115,7 +105,7 @@ impl<'a> ArrowSearch<'a> {
             );
             let system = self.extended(&arrows);
             let mut quiet = |_: &_| ();
-            let mut keeper = Keeper::new(&system, self.exploration, Prefer::First, &mut quiet);
+            let mut keeper = Keeper::new(&system, self.study, Prefer::First, &mut quiet);
             keeper.start_with(rules, self.meter)?;
             self.best = Some((arrows, keeper.conclude(Ok(()))));
         }
@@ -224,19 +214,20 @@ impl<'a> ArrowSearch<'a> {
         };
         let system = self.extended(&arrows);
         let mut quiet = |_: &_| ();
-        let mut keeper = Keeper::new(&system, self.exploration, Prefer::Lively, &mut quiet);
-        keeper.resume(*solution);
+        let mut keeper = Keeper::new(&system, self.study, Prefer::Lively, &mut quiet);
+        let controller = solution.controller().clone();
+        keeper.best = Some(*solution);
         let proved = ending == Ok(true);
         let setting = self.setting.with_architecture(&system.architecture);
-        let ending = ending.and_then(|_| lively(&setting, &mut keeper, POLISH, self.meter));
-        let mut answer = keeper.conclude(ending);
-        if let Synthesis::Solved(solution) = &mut answer {
-            solution.extra_arrows = arrows
-                .into_iter()
-                .map(|arrow| system.spell_arrow(arrow))
-                .collect();
+        let ending = ending.and_then(|_| {
+            keeper.start_with(controller, self.meter)?;
+            keeper.measure(1, self.meter)?;
+            lively(&setting, &mut keeper, POLISH, self.meter)
+        });
+        keeper.conclude(ending).map(|solution| {
+            let mut solution = solution.beyond(self.setting.ground.system);
             solution.proved_fewest = proved;
-        }
-        answer
+            solution
+        })
     }
 }

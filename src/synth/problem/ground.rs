@@ -1,6 +1,10 @@
 //! What all searches on one system share.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use crate::control::Phase;
+use crate::explicit::{State, starts};
 use crate::model::{ComponentId, Rule, System};
 use crate::symbolic::{Encoding, Machine, States};
 use crate::work::{Meter, Metered};
@@ -12,6 +16,8 @@ pub(crate) struct Ground<'a> {
     pub machine: Machine,
     pub reachable: States,
     pub bad: States,
+    /// Whether some move that can be reached puts a value out of range.
+    pub overflows: bool,
     /// If set, this is the ground as these components see it; see `local`.
     focus: Option<Vec<ComponentId>>,
 }
@@ -22,6 +28,7 @@ impl<'a> Ground<'a> {
         let (machine, _, reachable) = Machine::explored(system, encoding, &system.given, meter)?;
         let bad = encoding.bad(system, &reachable, meter)?;
         Ok(Self {
+            overflows: !machine.overflowing(encoding, &reachable, meter)?.is_empty(),
             system,
             encoding,
             machine,
@@ -47,8 +54,19 @@ impl<'a> Ground<'a> {
             machine,
             reachable,
             bad: seen(&self.bad)?,
+            overflows: self.overflows,
             focus: Some(members.to_vec()),
         })
+    }
+
+    /// Every start, one by one. Call it on a budget.
+    pub fn list_starts(&self, meter: &Meter<'_>) -> Metered<IndexSet<State, FxBuildHasher>> {
+        let mut all = IndexSet::default();
+        for start in starts(self.system) {
+            meter.charge(10 + self.system.components.len() + self.system.variables.len())?;
+            all.extend(start);
+        }
+        Ok(all)
     }
 
     /// The machine under a closed order that includes the given priorities.

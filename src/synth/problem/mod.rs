@@ -6,6 +6,7 @@
 
 mod alphabet;
 mod frame;
+mod goal;
 mod ground;
 mod order;
 mod position;
@@ -16,6 +17,7 @@ mod trial;
 pub(super) use alphabet::{Alphabet, CaseId, Pair, smallest_part};
 pub(super) use frame::Decisions;
 pub(crate) use frame::Frame;
+pub(crate) use goal::Goal;
 pub(crate) use ground::Ground;
 pub(super) use order::Order;
 pub(crate) use position::Position;

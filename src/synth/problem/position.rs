@@ -4,13 +4,14 @@ use index_vec::IndexVec;
 
 use super::alphabet::Alphabet;
 use super::frame::{Decisions, Frame};
+use super::goal::Goal;
 use super::setting::Setting;
 use crate::explicit::State;
 use crate::model::{LabelId, Rule};
 use crate::symbolic::{Machine, Player, States, attractor};
 use crate::work::{Meter, Metered};
 
-/// A frame in which the start is not lost: every bad move of a state that is not lost has an escape.
+/// A frame in which no start is lost: every bad move of a state that is not lost has an escape.
 ///
 /// That is true only of the setting and the decisions that it was worked out for, since a ban or a
 /// missing arrow takes escapes away. So a position owns them, and a search that is handed a position
@@ -31,7 +32,13 @@ impl<'a> Position<'a> {
     /// The position in which nothing has been decided. `None` proves that there is no solution.
     pub fn root(setting: &Setting<'a>, meter: &Meter<'_>) -> Metered<Option<Self>> {
         let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
-        Self::of(setting, frame, &setting.ground.bad, &[], meter)
+        Self::of(
+            setting,
+            frame,
+            &setting.ground.bad,
+            &setting.watched_goals(),
+            meter,
+        )
     }
 
     /// The root of a setting that allows less than this root's.
@@ -45,17 +52,17 @@ impl<'a> Position<'a> {
                 ..self.clone()
             }));
         }
-        Self::of(setting, frame, &self.lost, &[], meter)
+        Self::of(setting, frame, &self.lost, &setting.watched_goals(), meter)
     }
 
     /// `None` proves that no solution obeys the decisions. `lost` is known to be lost already, and
-    /// holds the bad states; `watched` are the `keep_alive` interactions to take into account.
+    /// holds the bad states; `watched` are the goals to take into account.
     pub fn after(
         setting: &Setting<'a>,
         alphabet: Alphabet,
         decisions: Decisions,
         lost: &States,
-        watched: &[LabelId],
+        watched: &[Goal],
         meter: &Meter<'_>,
     ) -> Metered<Option<Self>> {
         let frame = Frame::new(setting, alphabet, decisions, meter)?;
@@ -66,7 +73,7 @@ impl<'a> Position<'a> {
         setting: &Setting<'a>,
         frame: Frame,
         lost: &States,
-        watched: &[LabelId],
+        watched: &[Goal],
         meter: &Meter<'_>,
     ) -> Metered<Option<Self>> {
         let ground = setting.ground;
@@ -118,7 +125,7 @@ impl<'a> Position<'a> {
     }
 
     /// States from which good moves cannot lead to one of `watched`: all for the first that has any.
-    fn starved(&self, watched: &[LabelId], meter: &Meter<'_>) -> Metered<States> {
+    fn starved(&self, watched: &[Goal], meter: &Meter<'_>) -> Metered<States> {
         let ground = self.setting.ground;
         if watched.is_empty() {
             return Ok(ground.encoding.nothing());
@@ -126,8 +133,8 @@ impl<'a> Position<'a> {
         let good = self.good_moves(meter)?;
         let open = ground.reachable.minus(&self.lost, meter)?;
         let mut saturator = good.saturator(meter)?;
-        for &label in watched {
-            let fed = saturator.backward(good.enabled[label].and(&open, meter)?, &open, meter)?;
+        for goal in watched {
+            let fed = saturator.backward(goal.states(ground.encoding, &good), &open, meter)?;
             let starved = open.minus(&fed, meter)?;
             if !starved.is_empty() {
                 return Ok(starved);
@@ -138,11 +145,8 @@ impl<'a> Position<'a> {
 
     /// The machine that takes no bad move, from states that are not lost.
     pub fn good_moves(&self, meter: &Meter<'_>) -> Metered<Machine> {
-        let good = (self.machine.enabled.iter())
-            .zip(&self.bad_moves)
-            .map(|(enabled, bad)| enabled.minus(bad, meter));
-        let encoding = self.setting.ground.encoding;
-        Machine::allowing(encoding, good.collect::<Metered<_>>()?, meter)
+        self.machine
+            .avoiding(self.setting.ground.encoding, &self.bad_moves, meter)
     }
 
     pub fn is_bad_move(&self, state: &State, label: LabelId) -> bool {

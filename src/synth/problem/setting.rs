@@ -6,6 +6,7 @@ use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
 use super::alphabet::Alphabet;
+use super::goal::Goal;
 use super::ground::Ground;
 use crate::model::{Architecture, ComponentId, LabelId, Rule, System};
 use crate::synth::options::Refine;
@@ -18,7 +19,7 @@ pub(crate) struct Setting<'a> {
     pub ground: &'a Ground<'a>,
     pub sight: Arc<Sight>,
     pub refine: Refine,
-    pub keep_alive: Vec<LabelId>,
+    pub goals: Vec<Goal>,
     pub forbidden: Vec<Rule>,
 }
 
@@ -30,10 +31,7 @@ impl<'a> Setting<'a> {
             ground,
             sight: Arc::new(sight(system, &system.architecture)),
             refine,
-            keep_alive: system
-                .labels()
-                .filter(|&l| system.interactions[l].keep_alive)
-                .collect(),
+            goals: Goal::all_of(system),
             forbidden: system.forbidden.clone(),
         }
     }
@@ -73,20 +71,27 @@ impl<'a> Setting<'a> {
         let mut rows = self.sight.iter().zip(wider.sight.iter());
         rows.all(|(own, wide)| own.is_subset(wide))
             && (wider.may_split() || !self.may_split())
-            && wider
-                .keep_alive
-                .iter()
-                .all(|label| self.keep_alive.contains(label))
+            && wider.goals.iter().all(|goal| self.goals.contains(goal))
             && wider
                 .forbidden
                 .iter()
                 .all(|rule| self.forbidden.contains(rule))
     }
 
-    /// The components that `label` takes part with or can give way to; with repeats.
+    /// The components that decide whether `label` is ready, or what it can give way to; with repeats.
     pub fn seen_by(&self, label: LabelId) -> impl Iterator<Item = ComponentId> {
         let seen = self.sight[label].ones().map(LabelId::new).chain([label]);
-        seen.flat_map(|other| self.ground.system.participants(other).iter().copied())
+        seen.flat_map(|other| self.ground.system.witnesses(other).iter().copied())
+    }
+
+    /// The goals that every position watches. A way to a final state is lost so often that it does
+    /// not pay to wait for a candidate that loses it.
+    pub fn watched_goals(&self) -> Vec<Goal> {
+        self.goals
+            .iter()
+            .copied()
+            .filter(|&goal| goal == Goal::End)
+            .collect()
     }
 
     pub fn may_split(&self) -> bool {
@@ -145,7 +150,7 @@ fn sight(system: &System, architecture: &Architecture) -> Sight {
                 .flat_map(|leader| &led_by[leader]);
             row.extend(
                 highs
-                    .filter(|&&high| system.participants(high).iter().all(informs_all))
+                    .filter(|&&high| system.witnesses(high).iter().all(informs_all))
                     .map(|high| high.index()),
             );
         }

@@ -1,11 +1,12 @@
-//! Whether a safe candidate starves an interaction, and what would have to change if it does.
+//! Whether a safe candidate starves a goal, and what would have to change if it does.
 
 use super::alphabet::Pair;
 use super::frame::Frame;
+use super::goal::Goal;
 use super::ground::Ground;
 use super::order::Order;
 use crate::explicit::State;
-use crate::model::{LabelId, Rule};
+use crate::model::Rule;
 use crate::symbolic::{Machine, Saturator, States};
 use crate::work::{Meter, Metered};
 
@@ -16,9 +17,9 @@ pub(crate) struct Trial<'a> {
     pub saturator: Saturator,
 }
 
-/// `label` never fires anywhere in `future`, which is all that some state can reach.
+/// `goal` is met nowhere in `future`, which is all that some state can reach.
 pub(crate) struct Starvation {
-    pub label: LabelId,
+    pub goal: Goal,
     pub future: States,
 }
 
@@ -42,32 +43,42 @@ impl<'a> Trial<'a> {
     }
 
     pub fn reachable(&mut self, meter: &Meter<'_>) -> Metered<States> {
-        let encoding = self.ground.encoding;
         self.saturator
-            .forward(encoding.singleton(encoding.initial()), meter)
+            .forward(self.ground.encoding.starts().clone(), meter)
     }
 
-    /// The first of `labels` that can die, with the states from which it cannot fire again.
+    /// The states of `within` in which a move is left that overflows.
+    pub fn overflowing(&self, within: &States, meter: &Meter<'_>) -> Metered<States> {
+        match self.ground.overflows {
+            true => self
+                .machine
+                .overflowing(self.ground.encoding, within, meter),
+            false => Ok(self.ground.encoding.nothing()),
+        }
+    }
+
+    /// The first of `goals` that can get out of reach, with the states from which it is.
     pub fn first_to_die(
         &mut self,
-        labels: &[LabelId],
+        goals: &[Goal],
         reachable: &States,
         meter: &Meter<'_>,
-    ) -> Metered<Option<(LabelId, States)>> {
+    ) -> Metered<Option<(Goal, States)>> {
         let encoding = self.ground.encoding;
-        // If the system can always return to its start, whatever fires at all is alive.
-        let homing = labels.len() > 1
+        // If the system can always return to its one start, whatever is met at all stays within reach.
+        let homing = goals.len() > 1
+            && !self.ground.system.has_several_starts()
             && self
                 .saturator
-                .backward(encoding.singleton(encoding.initial()), reachable, meter)?
+                .backward(encoding.starts().clone(), reachable, meter)?
                 .equals(reachable, meter)?;
-        for &label in labels {
-            let fires = self.machine.enabled[label].and(reachable, meter)?;
-            if fires.is_empty() || !homing {
+        for &goal in goals {
+            let met = goal.states(encoding, &self.machine).and(reachable, meter)?;
+            if met.is_empty() || !homing {
                 let starved =
-                    reachable.minus(&self.saturator.backward(fires, reachable, meter)?, meter)?;
+                    reachable.minus(&self.saturator.backward(met, reachable, meter)?, meter)?;
                 if !starved.is_empty() {
-                    return Ok(Some((label, starved)));
+                    return Ok(Some((goal, starved)));
                 }
             }
         }
@@ -76,14 +87,14 @@ impl<'a> Trial<'a> {
 
     pub fn starvation(
         &mut self,
-        label: LabelId,
+        goal: Goal,
         state: &State,
         meter: &Meter<'_>,
     ) -> Metered<Starvation> {
         let future = self
             .saturator
             .forward(self.ground.encoding.singleton(state), meter)?;
-        Ok(Starvation { label, future })
+        Ok(Starvation { goal, future })
     }
 
     /// The candidate's own pairs that hold the starvation in place: they block the starved
@@ -102,7 +113,7 @@ impl<'a> Trial<'a> {
         for pairs in additions.chunk_by(|a, b| a.0 == b.0) {
             let low = frame.alphabet.side(pairs[0].0);
             let mut wanted = future.and(&encoding.side_ready(low, meter)?, meter)?;
-            if low.label != starvation.label && !wanted.is_empty() {
+            if Goal::Fire(low.label) != starvation.goal && !wanted.is_empty() {
                 wanted = wanted.and(
                     &encoding
                         .relation(low.label)

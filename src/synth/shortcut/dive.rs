@@ -5,16 +5,13 @@
 //! without meeting a bad state, the order is safe, for later pairs only take moves away. Such
 //! solutions shut much down, so this search gets its turn only when the careful ones are slow.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
-use crate::explicit::{State, Stepper};
+use crate::explicit::Stepper;
 use crate::model::{LabelId, Rule};
 use crate::synth::effort::{DIVE_STATES, MOST_DIVES, MOST_WIDE_DIVES};
 use crate::synth::problem::{CaseId, Frame, Order, Setting};
 use crate::work::{Meter, Metered};
 
-/// Rules that make the system safe, or `None` if the gamble does not pay. It ignores `keep_alive`.
+/// Rules that make the system safe, or `None` if the gamble does not pay. It ignores the goals.
 pub(crate) fn dive(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Vec<Rule>>> {
     let system = setting.ground.system;
     let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
@@ -46,8 +43,7 @@ fn attempt(
     meter: &Meter<'_>,
 ) -> Metered<Ending> {
     let mut order = frame.fixed.clone();
-    let mut states: IndexSet<State, FxBuildHasher> =
-        IndexSet::from_iter([setting.ground.encoding.initial().clone()]);
+    let mut states = setting.ground.list_starts(meter)?;
     let mut next = 0;
     while let Some(state) = states.get_index(next).cloned() {
         next += 1;
@@ -75,6 +71,12 @@ fn attempt(
         rng.shuffle(&mut moves);
         // A move that closes the walk is the best, and one that ends it badly is the worst.
         moves.sort_by_cached_key(|&(label, _)| match stepper.outcomes(&state, label).next() {
+            _ if ground
+                .encoding
+                .contains(ground.encoding.overflow(label), &state) =>
+            {
+                2
+            }
             Some(after) if ground.encoding.contains(&ground.bad, &after) => 2,
             Some(after) if states.contains(&after) => 0,
             _ => 1,
@@ -87,6 +89,12 @@ fn attempt(
             {
                 order.insert((case, high));
                 continue;
+            }
+            if ground
+                .encoding
+                .contains(ground.encoding.overflow(label), &state)
+            {
+                return Ok(Ending::Failed);
             }
             kept.push(case);
             for after in stepper.outcomes(&state, label) {

@@ -93,7 +93,7 @@ pub(crate) fn circles(system: &System, centre: ComponentId) -> Vec<Vec<Component
     circles
 }
 
-/// Rules that make the system safe by watching one neighbourhood. They ignore `keep_alive`.
+/// Rules that make the system safe by watching one neighbourhood. They ignore the goals.
 pub(crate) fn local_fix(
     setting: &Setting<'_>,
     around: &Neighbourhood,
@@ -102,7 +102,7 @@ pub(crate) fn local_fix(
     let ground = setting.ground.focused_on(&around.members, meter)?;
     let setting = Setting {
         ground: &ground,
-        keep_alive: Vec::new(),
+        goals: Vec::new(),
         ..setting.listening_to(&around.members[..around.informers])
     };
     let Some(root) = Position::root(&setting, meter)? else {

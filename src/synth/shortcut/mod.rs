@@ -13,7 +13,7 @@ use crate::work::{Meter, Metered, Work};
 
 /// Tries each in turn. They are quick or they fail.
 pub(super) fn by_short_cuts(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Win>> {
-    if !setting.keep_alive.is_empty() {
+    if !setting.goals.is_empty() {
         return Ok(None);
     }
     let win = |by, rules| Win {

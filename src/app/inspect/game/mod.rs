@@ -103,11 +103,7 @@ impl GameView {
         scene: &Scene,
         game: &Game,
     ) -> Option<Question> {
-        summary::counts(
-            ui,
-            &game.summary,
-            game.standing(&State::initial(&scene.system)),
-        );
+        summary::counts(ui, &game.summary, game.standing(&game.worst_start));
         if !game.summary.attractor.is_zero() {
             let mut shaded = matches!(self.focus, Focus::Attractor);
             if ui

@@ -16,11 +16,8 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
         Standing::Lost {
             reason: Reason::Blind,
             ..
-        } => (Tone::Bad, "The start is lost for lack of arrows."),
-        Standing::Lost { .. } => (
-            Tone::Bad,
-            "The start is lost, whatever the controller does.",
-        ),
+        } => (Tone::Bad, "A start is lost for lack of arrows."),
+        Standing::Lost { .. } => (Tone::Bad, "A start is lost, whatever the rules."),
         _ => (
             Tone::Accent,
             "Failure can be avoided: rules must keep every run out of the lost states.",
@@ -44,6 +41,11 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
         let kinds = [
             ("Deadlock", &summary.deadlock, "Nothing can move."),
             ("Risk", &summary.risk, "A risk holds."),
+            (
+                "Requirement",
+                &summary.breach,
+                "A requirement would have to stop the uncontrollable.",
+            ),
             (
                 "Forced",
                 &summary.forced,

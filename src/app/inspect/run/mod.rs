@@ -16,13 +16,14 @@ use self::start::StartPicker;
 use self::transport::Transport;
 use super::scene::{Scene, follow, some_of};
 use super::story::{Story, Topic, start};
-use super::{Restraint, dilemma};
+use super::{Restraint, dilemma, twins};
 use crate::app::commands::Command;
 use crate::app::workspace::Workspace;
 use crate::app::{theme, widgets};
 use crate::diagram::{Mark, Overlay, Part, RuleLook, Tone};
 use crate::explicit::{Failure, Run, State};
 use crate::game::{Dilemma, Game};
+use crate::synth::inquiry::LookAlike;
 
 pub(super) struct RunView {
     pub session: Session,
@@ -71,6 +72,7 @@ impl RunView {
                 .copied();
             let moving = self.session.stopped_move().or(last);
             let cast = (self.dilemma_here().map(|here| dilemma::cast(scene, here)))
+                .or_else(|| self.look_alike_here().map(twins::cast))
                 .or_else(|| self.session.situation(scene).culprits())
                 .or_else(|| moving.map(|label| scene.system.participants(label).to_vec()));
             follow(workspace, &cast.unwrap_or_default());
@@ -92,6 +94,8 @@ impl RunView {
             widgets::section(ui, "In this state");
             dilemma::show(ui, scene, here, self.is_settled(scene, here));
         }
+        self.look_alike_here()
+            .inspect(|found| twins::show(ui, scene, found));
         self.session.situation(scene).show(ui, workspace);
         self.loop_button(ui, scene);
         self.start.show(ui, scene, &mut self.session);
@@ -284,6 +288,13 @@ impl RunView {
         stopped || !scene.stepper(true).is_enabled(&point.state, point.bad_move)
     }
 
+    fn look_alike_here(&self) -> Option<&LookAlike> {
+        match &self.session.story.topic {
+            Topic::LookAlike(found) if found.run.last() == self.session.state() => Some(found),
+            _ => None,
+        }
+    }
+
     fn dilemma_here(&self) -> Option<&Dilemma> {
         self.session
             .story
@@ -339,6 +350,8 @@ impl RunView {
         if let Some(here) = self.dilemma_here() {
             dilemma::mark(scene, here, self.is_settled(scene, here), overlay);
         }
+        self.look_alike_here()
+            .inspect(|found| twins::mark(scene, found, overlay));
         match &session.story.topic {
             Topic::Without(it) if session.story.run.labels().is_empty() && session.steps() == 0 => {
                 it.light(diagram, overlay)

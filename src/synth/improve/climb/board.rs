@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::explicit::{State, Stepper};
-use crate::model::LabelId;
+use crate::model::{LabelId, System};
 use crate::synth::problem::{Alphabet, CaseId, Position};
 use crate::work::{Meter, Metered};
 
@@ -50,7 +50,7 @@ impl Board {
     pub fn list(root: &Position<'_>, meter: &Meter<'_>) -> Metered<Self> {
         let ground = root.setting().ground;
         let stepper = Stepper::new(ground.system, &ground.system.given);
-        let states = IndexSet::from_iter([ground.encoding.initial().clone()]);
+        let states = ground.list_starts(meter)?;
         let mut board = Self {
             starts: states.len(),
             states,
@@ -107,6 +107,10 @@ impl Board {
 
     pub(super) fn starts(&self) -> Range<Square> {
         0..self.starts
+    }
+
+    pub(super) fn is_final(&self, square: Square, system: &System) -> bool {
+        self.states[square].is_final(system)
     }
 
     pub(super) fn offers(&self, square: Square) -> Range<Offer> {

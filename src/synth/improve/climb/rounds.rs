@@ -12,7 +12,7 @@ use super::repair::{Repair, Table, Temper};
 use super::survey::{Region, Trap};
 use crate::synth::effort::{LOOKS_PER_WORK, Patience, ROUNDS_BEFORE_A_RESTART};
 use crate::synth::improve::keeper::Loss;
-use crate::synth::problem::{CaseId, Frame, Order, Pair, Setting};
+use crate::synth::problem::{CaseId, Frame, Goal, Order, Pair, Setting};
 use crate::work::{Meter, Metered};
 
 /// A solution, with what a round needs to know of it.
@@ -268,11 +268,15 @@ impl<'a> Climb<'a> {
             self.meter
                 .charge(4 * region.enabled.count_ones(..) / LOOKS_PER_WORK)?;
             let traps = region.traps(board, labels);
+            let system = self.setting.ground.system;
             let starves = |trap: &&Trap| {
-                self.setting
-                    .keep_alive
-                    .iter()
-                    .any(|label| !trap.fired[label.index()])
+                self.setting.goals.iter().any(|goal| match goal {
+                    Goal::End => !trap
+                        .squares
+                        .iter()
+                        .any(|&square| board.is_final(square, system)),
+                    Goal::Fire(label) => !trap.fired[label.index()],
+                })
             };
             let fatal: Vec<Square> = traps
                 .iter()

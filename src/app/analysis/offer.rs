@@ -1,0 +1,172 @@
+//! The next step after a result that falls short: waits, with the arrows that they take.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::{plot, verdict};
+use crate::app::widgets::{self, counted};
+use crate::app::workspace::{Pointed, Workspace};
+use crate::diagram::{Overlay, Tone};
+use crate::model::{Arrow, Project};
+use crate::synth::Solution;
+
+pub(super) struct Offer {
+    /// The project that the points add to.
+    base: Arc<Project>,
+    /// The revision of its model, and of each that taking a point has led to.
+    models: Vec<(u64, Option<usize>)>,
+    /// The first keeps the ideal, and each has fewer arrows than the one before. Never empty once shown.
+    points: Vec<Solution>,
+    /// The point whose arrows show on the diagram.
+    pointed: Option<usize>,
+}
+
+impl Offer {
+    pub fn new(workspace: &Workspace) -> Self {
+        Self {
+            base: workspace.project(),
+            models: vec![(workspace.document.revision().model, None)],
+            points: Vec::new(),
+            pointed: None,
+        }
+    }
+
+    pub fn add(&mut self, point: Solution) {
+        self.points.push(point);
+    }
+
+    pub fn is_current(&self, workspace: &Workspace) -> bool {
+        self.models
+            .iter()
+            .any(|&(model, _)| model == workspace.document.revision().model)
+    }
+
+    /// The point that the project holds.
+    fn taken(&self, workspace: &Workspace) -> Option<usize> {
+        let project = workspace.document.project();
+        let model = workspace.document.revision().model;
+        let mut points = self
+            .models
+            .iter()
+            .filter(|&&(own, _)| own == model)
+            .filter_map(|&(_, point)| point);
+        points.find(|&point| self.points[point].waits() == project.waits)
+    }
+
+    /// In place of any point that was taken before.
+    pub fn take(&mut self, point: usize, workspace: &mut Workspace) {
+        workspace.grow(None, "Allow waits", |project| {
+            project.informs.clone_from(&self.base.informs);
+            project.initial_when.clone_from(&self.base.initial_when);
+            project.definitions.clone_from(&self.base.definitions);
+            self.points[point].store_in(project);
+            project.allow_waits = true;
+        });
+        self.models
+            .push((workspace.document.revision().model, Some(point)));
+    }
+
+    /// Returns the point that the user takes.
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) -> Option<usize> {
+        let taken = self.taken(workspace);
+        let whole = self.points.first()?;
+        let mut response = plot::Response::default();
+        if taken.is_some() {
+            if self.points.len() > 1 {
+                widgets::section(ui, "States kept, by arrows added");
+                response = plot::show(ui, &self.points, taken);
+            }
+        } else {
+            let title = if self.base.allow_waits {
+                "Waits can keep all"
+            } else {
+                "Allow waits"
+            };
+            verdict::card(ui, Tone::Accent, title, |ui| {
+                ui.label(format!("{}.", widgets::sentence(&gain(whole))));
+                if let Some(start) = &whole.narrow_start {
+                    widgets::aside(
+                        ui,
+                        format!(
+                            "It narrows the start to {} of {}; no controller could serve the others.",
+                            start.served.readable(),
+                            start.all.readable()
+                        ),
+                    );
+                }
+                if !self.base.allow_waits {
+                    widgets::aside(
+                        ui,
+                        "A wait holds an interaction back on what a component can see, even if nothing else is ready.",
+                    );
+                }
+                arrow_rows(ui, workspace, whole.extra_arrows());
+                let accept = if whole.extra_arrows().is_empty() {
+                    "Accept waits"
+                } else {
+                    "Accept arrows and waits"
+                };
+                let is_accepted = ui.add(widgets::primary(ui, accept)).clicked();
+                if self.points.len() > 1 {
+                    widgets::aside(ui, "Fewer arrows keep less. Click a point to take it.");
+                    response = plot::show(ui, &self.points, None);
+                }
+                response.clicked = response.clicked.or(is_accepted.then_some(0));
+            });
+        }
+        self.pointed = response.pointed;
+        response.clicked
+    }
+
+    pub fn mark(&self, workspace: &Workspace, overlay: &mut Overlay) {
+        let diagram = workspace.document.diagram();
+        let shown = self
+            .pointed
+            .or(self.taken(workspace).is_none().then_some(0));
+        let arrows = shown
+            .and_then(|point| self.points.get(point))
+            .into_iter()
+            .flat_map(Solution::extra_arrows);
+        let lacking = arrows
+            .filter_map(|arrow| diagram.ends_of(arrow))
+            .filter(|&(from, to)| !diagram.network.informs(from, to));
+        overlay
+            .ghosts
+            .extend(lacking.map(|(from, to)| (from, to, Tone::Accent)));
+    }
+}
+
+/// "keeps 216 of 216 states, with 2 more arrows".
+pub(super) fn gain(point: &Solution) -> String {
+    let ideal = point.ideal_states().unwrap_or(point.states());
+    let arrows = match point.extra_arrows().len() {
+        0 => "on the same arrows".to_owned(),
+        count => format!("with {}", counted(count, "more arrow")),
+    };
+    format!(
+        "keeps {} of {} states, {arrows}",
+        point.states().readable(),
+        ideal.readable()
+    )
+}
+
+/// Pointing at one lights it.
+pub(super) fn arrow_rows(ui: &mut Ui, workspace: &mut Workspace, arrows: &[Arrow]) {
+    const MOST_LISTED: usize = 7;
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for arrow in arrows.iter().take(MOST_LISTED) {
+            let text = egui::RichText::new(format!("{} → {}", arrow.from, arrow.to)).size(13.0);
+            if ui.add(egui::Label::new(text).truncate()).hovered() {
+                workspace.pointed = workspace
+                    .diagram()
+                    .ends_of(arrow)
+                    .map(|(from, to)| Pointed::Arrow(from, to));
+            }
+        }
+        if arrows.len() > MOST_LISTED {
+            widgets::aside(ui, format!("and {} more", arrows.len() - MOST_LISTED));
+        }
+    });
+}

@@ -1,0 +1,133 @@
+//! A component as an automaton.
+
+use index_vec::index_vec;
+
+use super::Writer;
+use crate::export::ExportError;
+use crate::model::names::quoted;
+use crate::model::{ComponentId, Edge, Initial, Kind, LabelId, Value, VariableId};
+
+/// CIF cannot assign any value, so each outcome of a transition is an edge.
+const MAX_OUTCOMES: usize = 1024;
+
+impl Writer<'_> {
+    /// `alphabet` is all that it takes part in.
+    pub(super) fn automaton(
+        &self,
+        id: ComponentId,
+        alphabet: &[LabelId],
+        out: &mut String,
+    ) -> Result<(), ExportError> {
+        let component = &self.system.components[id];
+        let kind = if component.requirement {
+            "requirement"
+        } else {
+            "plant"
+        };
+        put!(out, "\n{kind} automaton {}:", self.names.components[id]);
+        if alphabet
+            .iter()
+            .any(|&label| self.system.sources(label, id).is_empty())
+        {
+            let events = alphabet
+                .iter()
+                .map(|&label| self.names.outer(&self.names.labels[label], Some(id)));
+            put!(out, "  alphabet {};", Vec::from_iter(events).join(", "));
+        }
+        for &variable in &component.variables {
+            put!(out, "  disc {};", self.declaration(variable));
+        }
+        let mut elements = index_vec![String::new(); component.locations.len()];
+        for &location in &component.initial {
+            put!(elements[location], "    initial;");
+        }
+        for location in component.locations.indices() {
+            if component.finals.is_empty() || component.finals.contains(&location) {
+                put!(elements[location], "    marked;");
+            }
+        }
+        for edge in &component.edges {
+            self.edge(id, edge, &mut elements[edge.from])?;
+        }
+        for (name, elements) in self.names.locations[id].iter().zip(elements) {
+            put!(
+                out,
+                "  location {name}{}",
+                if elements.is_empty() { ';' } else { ':' }
+            );
+            out.push_str(&elements);
+        }
+        put!(out, "end");
+        Ok(())
+    }
+
+    fn declaration(&self, id: VariableId) -> String {
+        let variable = &self.system.variables[id];
+        let of = match variable.range {
+            None => "bool".to_owned(),
+            Some(range) => format!("int[{}..{}]", range.low, range.high),
+        };
+        let start = match variable.initial {
+            Initial::Any => "in any".to_owned(),
+            value => format!("= {value}"),
+        };
+        format!("{of} {} {start}", self.names.variables[id])
+    }
+
+    fn edge(&self, id: ComponentId, edge: &Edge, out: &mut String) -> Result<(), ExportError> {
+        let event = self.names.outer(&self.names.labels[edge.label], Some(id));
+        let guard = self.formula(&edge.guard, Kind::Truth, Some(id));
+        let when = if guard.is_true() {
+            String::new()
+        } else {
+            format!(" when {}", guard.text)
+        };
+        let goto = if edge.to == edge.from {
+            String::new()
+        } else {
+            format!(" goto {}", self.names.locations[id][edge.to])
+        };
+        for update in self.outcomes(id, edge)? {
+            put!(out, "    edge {event}{when}{update}{goto};");
+        }
+        Ok(())
+    }
+
+    /// Each with the ` do ` in front of it.
+    fn outcomes(&self, id: ComponentId, edge: &Edge) -> Result<Vec<String>, ExportError> {
+        let mut outcomes = vec![String::new()];
+        for (index, (variable, value)) in edge.update.iter().enumerate() {
+            let range = self.system.variables[*variable].range;
+            let values: Vec<String> = match (value, range) {
+                (Value::Of(expr), None) => vec![self.formula(expr, Kind::Truth, Some(id)).text],
+                (Value::Of(expr), Some(_)) => vec![self.formula(expr, Kind::Number, Some(id)).text],
+                (Value::Any, None) => vec!["false".to_owned(), "true".to_owned()],
+                (Value::Any, Some(range)) => (range.low..=range.high)
+                    .take(MAX_OUTCOMES + 1)
+                    .map(|value| value.to_string())
+                    .collect(),
+            };
+            if outcomes.len() * values.len() > MAX_OUTCOMES {
+                return Err(ExportError::Unsayable {
+                    format: "CIF",
+                    what: format!(
+                        "the `?` of {} on {}: it needs an edge for each outcome, and there are more than {MAX_OUTCOMES}",
+                        quoted(&self.system.components[id].name),
+                        quoted(&self.system.interactions[edge.label].name)
+                    ),
+                });
+            }
+            let lead = if index == 0 { " do" } else { "," };
+            let name = &self.names.variables[*variable];
+            let extended = |before: &String| {
+                Vec::from_iter(
+                    values
+                        .iter()
+                        .map(|value| format!("{before}{lead} {name} := {value}")),
+                )
+            };
+            outcomes = outcomes.iter().flat_map(extended).collect();
+        }
+        Ok(outcomes)
+    }
+}

@@ -1,0 +1,182 @@
+//! From sets of states back to conditions that people can read.
+//!
+//! A condition has to hold in one set and fail in another. All other states are free, and that
+//! freedom is what makes it short.
+
+mod cover;
+mod diagram;
+mod literal;
+mod parts;
+mod separate;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+pub(crate) use self::parts::Condition;
+pub(crate) use self::separate::{Separation, separate};
+
+use self::cover::{Cover, Subject};
+use self::literal::{Text, length, negation};
+use self::parts::{Parts, free_stem};
+use super::{Encoding, Field, States};
+use crate::model::{Atom, Expr, Kind, System};
+use crate::work::{MILLISECOND, Meter, Metered, Work};
+
+/// Nobody reads more names than this as a list of alternatives, so it is not worth looking for.
+const LONGEST_COVER: usize = 80;
+/// What one way of putting a condition may cost. One that is short is also found soon.
+const WORDING: Work = 10 * MILLISECOND;
+/// The project's own expressions that are tried in one condition; each costs as much as a field.
+const MOST_PHRASES: usize = 16;
+
+/// Writes conditions for one system.
+pub(crate) struct Writer<'a> {
+    system: &'a System,
+    encoding: &'a Encoding,
+    stem: String,
+    /// What the project itself says, with the fields that it reads.
+    phrases: Vec<(Text, BTreeSet<Field>)>,
+}
+
+impl<'a> Writer<'a> {
+    /// Parts are named by `stem` and a number.
+    pub fn new(
+        system: &'a System,
+        encoding: &'a Encoding,
+        stem: &str,
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
+        let definitions = system.definitions.iter().filter(|d| d.kind == Kind::Truth);
+        let definitions = definitions.map(|term| (Expr::Named(Arc::clone(&term.0)), 1));
+        let comparisons = system.risks.iter().flat_map(|risk| risk.when.walk());
+        let comparisons = comparisons.filter(|expr| matches!(expr, Expr::Compare(..)));
+        let mut phrases = Vec::new();
+        meter.within(WORDING, || {
+            for (text, fewest_fields) in definitions.chain(comparisons.map(|c| (c.clone(), 2))) {
+                meter.charge(2 * text.walk().count())?;
+                let fields: BTreeSet<_> = text
+                    .atoms()
+                    .into_iter()
+                    .map(|&atom| Field::of(atom))
+                    .collect();
+                if fields.len() >= fewest_fields {
+                    phrases.push((text, fields));
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Self {
+            system,
+            encoding,
+            stem: free_stem(system, stem),
+            phrases,
+        })
+    }
+
+    /// The shortest of several ways to put it. It reads only the separation's fields.
+    pub fn write(&self, separation: &Separation, meter: &Meter<'_>) -> Metered<Condition> {
+        let Separation { fields, yes, no } = separation;
+        let phrases = self.phrases.iter();
+        let phrases = phrases.filter(|(_, read)| read.is_subset(fields));
+        let phrases: Vec<&Text> = phrases.map(|(text, _)| text).take(MOST_PHRASES).collect();
+        if let Some(Some(text)) =
+            meter.within(WORDING, || self.in_a_word(&phrases, yes, no, meter))?
+        {
+            return Ok(Parts::new(&self.stem).finish(text));
+        }
+        let mut best = self.by_diagram(yes, no, meter)?;
+        let plain: Vec<Subject> = fields.iter().map(|&field| self.subject(field)).collect();
+        let mut rich = plain.clone();
+        rich.extend(arithmetic(&plain));
+        rich.extend(phrases.into_iter().cloned().map(Subject::Truth));
+        let vocabularies = [Some(&plain), (rich.len() > plain.len()).then_some(&rich)];
+        let mut to_beat = best.length() + 1;
+        for subjects in vocabularies.into_iter().flatten() {
+            for is_negated in [false, true] {
+                let cover = Cover {
+                    system: self.system,
+                    encoding: self.encoding,
+                    subjects,
+                    yes: if is_negated { no } else { yes },
+                    no: if is_negated { yes } else { no },
+                    meter,
+                };
+                let most = LONGEST_COVER.min(3 * to_beat);
+                let text = meter.within(WORDING, || cover.text(most))?.flatten();
+                if let Some(text) = text.filter(|text| length(text) < to_beat) {
+                    to_beat = length(&text);
+                    let text = if is_negated { negation(text) } else { text };
+                    best = Parts::new(&self.stem).finish(text);
+                }
+                if to_beat <= 1 {
+                    return Ok(best);
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    fn in_a_word(
+        &self,
+        phrases: &[&Text],
+        yes: &States,
+        no: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<Text>> {
+        let opposites = phrases.iter().map(|&text| negation(text.clone()));
+        for text in phrases.iter().map(|&text| text.clone()).chain(opposites) {
+            let states = self.encoding.satisfying(&text, meter)?;
+            if !no.intersects(&states, meter)? && !yes.intersects(&states.not(), meter)? {
+                return Ok(Some(text));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Following both sets at once is usually shortest, but only following one is sure to be quick.
+    fn by_diagram(&self, yes: &States, no: &States, meter: &Meter<'_>) -> Metered<Condition> {
+        let follow = |sets: [&States; 2]| {
+            diagram::following(self.system, self.encoding, sets, &self.stem, meter)
+        };
+        let start = meter.used();
+        let one = match yes.size() <= no.size() {
+            true => follow([yes, &yes.not()])?,
+            false => follow([&no.not(), no])?,
+        };
+        let budget = WORDING + 2 * (meter.used() - start);
+        let both = meter.within(budget, || follow([yes, no]))?;
+        Ok(both.filter(|c| c.length() < one.length()).unwrap_or(one))
+    }
+
+    fn subject(&self, field: Field) -> Subject {
+        match field {
+            Field::Location(component) => Subject::Place(component),
+            Field::Variable(variable) => {
+                let text = Expr::Atom(Atom::Variable(variable));
+                match self.system.variables[variable].range {
+                    Some(_) => Subject::Number(text),
+                    None => Subject::Truth(text),
+                }
+            }
+        }
+    }
+}
+
+/// Counters mostly matter by their total, or two of them by their difference.
+fn arithmetic(subjects: &[Subject]) -> Vec<Subject> {
+    let counters = subjects.iter().filter_map(|subject| match subject {
+        Subject::Number(text) => Some(text.clone()),
+        _ => None,
+    });
+    let counters: Vec<Text> = counters.collect();
+    let difference = match &counters[..] {
+        [] | [_] => return Vec::new(),
+        [a, b] => Some(vec![a.clone(), Expr::Negative(Box::new(b.clone()))]),
+        _ => None,
+    };
+    let sums = difference.into_iter().chain([counters]);
+    sums.map(|terms| Subject::Number(Expr::Sum(terms)))
+        .collect()
+}

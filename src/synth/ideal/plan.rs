@@ -1,0 +1,251 @@
+//! What a controller without memory does, and what its parts can see.
+
+use index_vec::IndexVec;
+
+use crate::explicit::{Run, State};
+use crate::model::{ComponentId, LabelId, Rule, System};
+use crate::symbolic::{Contest, Encoding, Field, Ideal, Machine, States};
+use crate::work::{Halt, Meter, Metered};
+
+/// The states that are reached, and the moves that are held back in them.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub states: States,
+    /// Within `states`, and only where the given priorities leave the interaction enabled.
+    pub held: IndexVec<LabelId, States>,
+}
+
+impl Plan {
+    pub fn holding(&self) -> impl Iterator<Item = (LabelId, &States)> {
+        self.held
+            .iter_enumerated()
+            .filter(|(_, held)| !held.is_empty())
+    }
+}
+
+/// A system under its given priorities, on its arrows.
+#[derive(Clone, Copy)]
+pub(crate) struct Plant<'a> {
+    pub system: &'a System,
+    pub encoding: &'a Encoding,
+    pub machine: &'a Machine,
+}
+
+/// A state in which an interaction may go, and that looks to a participant like one where it must wait.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Twin {
+    pub by: ComponentId,
+    pub state: State,
+    /// The components in which the two differ. None of them informs `by`.
+    pub unseen: Vec<ComponentId>,
+}
+
+impl Twin {
+    /// Any one of these would tell the two apart.
+    pub fn arrows(&self) -> impl Iterator<Item = (ComponentId, ComponentId)> {
+        self.unseen.iter().map(|&from| (from, self.by))
+    }
+}
+
+impl<'a> Plant<'a> {
+    /// The same on the arrows of `system`, which must differ in nothing else.
+    pub fn on<'b>(self, system: &'b System) -> Plant<'b>
+    where
+        'a: 'b,
+    {
+        Plant { system, ..self }
+    }
+
+    pub fn informed<'b>(
+        self,
+        arrows: impl IntoIterator<Item = &'b (ComponentId, ComponentId)>,
+        meter: &Meter<'_>,
+    ) -> Metered<System> {
+        meter.charge(
+            self.system
+                .components
+                .iter()
+                .map(|c| 10 + 4 * c.edges.len())
+                .sum(),
+        )?;
+        Ok(self.system.with_arrows(arrows.into_iter().copied()))
+    }
+
+    /// The components that can make an interaction wait.
+    pub fn holders(self, label: LabelId) -> &'a [ComponentId] {
+        match self.system.interactions[label].uncontrollable {
+            true => &[],
+            false => self.system.participants(label),
+        }
+    }
+
+    /// Where the plan lets an interaction go.
+    pub fn going(self, plan: &Plan, label: LabelId, meter: &Meter<'_>) -> Metered<States> {
+        plan.states
+            .and(&self.machine.enabled[label], meter)?
+            .minus(&plan.held[label], meter)
+    }
+
+    /// The states that look to `by` like one of `set`.
+    pub fn seen(self, set: &States, by: ComponentId, meter: &Meter<'_>) -> Metered<States> {
+        self.encoding
+            .project(set, self.system.architecture.informers(by), meter)
+    }
+
+    pub fn view(self, state: &State, by: ComponentId, meter: &Meter<'_>) -> Metered<States> {
+        self.seen(&self.encoding.singleton(state), by, meter)
+    }
+
+    /// The states of `held` that no participant can tell from all of `going`.
+    pub fn confused(
+        self,
+        label: LabelId,
+        held: &States,
+        going: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        let mut confused = held.clone();
+        for &by in self.holders(label) {
+            if !confused.is_empty() {
+                confused = confused.and(&self.seen(going, by, meter)?, meter)?;
+            }
+        }
+        Ok(confused)
+    }
+
+    /// For a confused state, each participant's nearest twin in `going`.
+    pub fn twins(
+        self,
+        label: LabelId,
+        state: &State,
+        going: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<Vec<Twin>> {
+        let system = self.system;
+        let twin = |&by: &ComponentId| {
+            let price =
+                |field: Field| (!system.architecture.informs(field.owner(system), by)).then_some(1);
+            let twin = self.encoding.nearest(going, state, price, meter)?;
+            let twin = twin.ok_or_else(|| Halt::internal("a look-alike has no twin"))?;
+            let unseen = system
+                .components
+                .indices()
+                .filter(|&id| !state.agrees_on(&twin, id, system));
+            Ok(Twin {
+                by,
+                unseen: unseen.collect(),
+                state: twin,
+            })
+        };
+        self.holders(label).iter().map(twin).collect()
+    }
+
+    /// A shortest run under the plan into one of these sets, and that set's interaction.
+    pub fn run_to_any(
+        self,
+        plan: &Plan,
+        goals: &[(LabelId, States)],
+        meter: &Meter<'_>,
+    ) -> Metered<Option<(Run, LabelId)>> {
+        let encoding = self.encoding;
+        let any = encoding.any_of(goals.iter().map(|(_, set)| set.clone()).collect(), meter)?;
+        if any.is_empty() {
+            return Ok(None);
+        }
+        let model = (self.system, encoding);
+        let run = self.without(&plan.held, meter)?.shortest_run(
+            model,
+            encoding.starts(),
+            &any,
+            &plan.states,
+            meter,
+        )?;
+        Ok(run.and_then(|run| {
+            let &(label, _) = goals
+                .iter()
+                .find(|(_, set)| encoding.contains(set, run.last()))?;
+            Some((run, label))
+        }))
+    }
+
+    fn without(self, waiting: &IndexVec<LabelId, States>, meter: &Meter<'_>) -> Metered<Machine> {
+        self.machine.avoiding(self.encoding, waiting, meter)
+    }
+
+    fn plan(
+        self,
+        states: States,
+        waiting: &IndexVec<LabelId, States>,
+        meter: &Meter<'_>,
+    ) -> Metered<Plan> {
+        let held =
+            waiting
+                .iter()
+                .zip(&self.machine.enabled)
+                .map(|(waiting, enabled)| match waiting.is_empty() {
+                    true => Ok(waiting.clone()),
+                    false => waiting.and(enabled, meter)?.and(&states, meter),
+                });
+        Ok(Plan {
+            held: held.collect::<Metered<_>>()?,
+            states,
+        })
+    }
+
+    /// What comes of making each interaction wait in these states.
+    pub fn plan_under(
+        self,
+        waiting: &IndexVec<LabelId, States>,
+        meter: &Meter<'_>,
+    ) -> Metered<Plan> {
+        let states = self
+            .without(waiting, meter)?
+            .reachable(self.encoding, meter)?;
+        self.plan(states, waiting, meter)
+    }
+
+    /// What comes of a closed order.
+    pub fn plan_of_rules(self, order: &[Rule], meter: &Meter<'_>) -> Metered<Plan> {
+        let ruled = Machine::new(self.system, self.encoding, order, meter)?;
+        let blocked = self
+            .machine
+            .enabled
+            .iter()
+            .zip(&ruled.enabled)
+            .map(|(all, left)| all.minus(left, meter));
+        self.plan_under(&blocked.collect::<Metered<_>>()?, meter)
+    }
+
+    /// The most that can be kept of a plan if the `forced` moves cannot be held back; `None` if
+    /// that loses a start.
+    pub fn best_within(
+        self,
+        plan: &Plan,
+        forced: &[(LabelId, States)],
+        meter: &Meter<'_>,
+    ) -> Metered<Option<Plan>> {
+        let mut candidates = plan.states.clone();
+        for (label, at) in forced {
+            candidates = candidates.minus(&plan.held[*label].and(at, meter)?, meter)?;
+        }
+        let machine = self.without(&plan.held, meter)?;
+        let contest = Contest {
+            system: self.system,
+            encoding: self.encoding,
+            machine: &machine,
+            candidates: &candidates,
+            forced,
+        };
+        let best = Ideal::within(contest, meter)?;
+        if !best.serves_all {
+            return Ok(None);
+        }
+        let bad = best.bad_moves(self.system, self.encoding, &machine, meter)?;
+        let waiting = bad
+            .iter()
+            .zip(&plan.held)
+            .map(|(bad, held)| bad.or(held, meter));
+        self.plan(best.states, &waiting.collect::<Metered<_>>()?, meter)
+            .map(Some)
+    }
+}

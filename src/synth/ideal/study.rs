@@ -1,0 +1,176 @@
+//! All that is known of one system whatever its arrows. Each part is worked out when it is first needed.
+
+use std::sync::OnceLock;
+
+use super::plan::{Plan, Plant};
+use crate::control::Phase;
+use crate::model::{Controller, System};
+use crate::symbolic::{Contest, Count, Encoding, Ideal, Machine};
+use crate::synth::effort::Spent;
+use crate::verify::{Assessment, Exploration, closed_order, uncontrolled};
+use crate::work::{Halt, Meter, Metered};
+
+pub(crate) struct Study<'a> {
+    pub exploration: Exploration<'a>,
+    outlook: OnceLock<Outlook>,
+    plan: OnceLock<Plan>,
+    uncontrolled: OnceLock<Assessment>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Outlook {
+    machine: Machine,
+    pub ideal: Ideal,
+    /// Of the ideal's states.
+    pub count: Count,
+}
+
+fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Metered<T>) -> Metered<&T> {
+    if let Some(known) = cell.get() {
+        return Ok(known);
+    }
+    let made = make()?;
+    Ok(cell.get_or_init(|| made))
+}
+
+impl<'a> Study<'a> {
+    pub fn new(system: &'a System) -> Self {
+        Self::of(Exploration::for_search(system))
+    }
+
+    fn of(exploration: Exploration<'a>) -> Self {
+        Self {
+            exploration,
+            outlook: OnceLock::new(),
+            plan: OnceLock::new(),
+            uncontrolled: OnceLock::new(),
+        }
+    }
+
+    /// The study of a system that has just the starts which this one's ideal serves.
+    pub fn narrowed<'b>(&self, system: &'b System, meter: &Meter<'_>) -> Metered<Study<'b>> {
+        let mut outlook = self.outlook(meter)?.clone();
+        let exploration = self.exploration.restarted(system, meter)?;
+        if !exploration
+            .encoding(meter)?
+            .starts()
+            .equals(&outlook.ideal.served, meter)?
+        {
+            return Err(Halt::internal(
+                "the narrowed starts are not those that are served",
+            ));
+        }
+        outlook.ideal.serves_all = true;
+        Ok(Study {
+            outlook: outlook.into(),
+            ..Study::of(exploration)
+        })
+    }
+
+    pub fn system(&self) -> &'a System {
+        self.exploration.system()
+    }
+
+    pub fn encoding(&self, meter: &Meter<'_>) -> Metered<&Encoding> {
+        self.exploration.encoding(meter)
+    }
+
+    pub fn uncontrolled(&self, meter: &Meter<'_>) -> Metered<&Assessment> {
+        once(&self.uncontrolled, || {
+            uncontrolled(&self.exploration, meter)
+        })
+    }
+
+    pub fn known_uncontrolled(&self) -> Option<&Assessment> {
+        self.uncontrolled.get()
+    }
+
+    pub fn outlook(&self, meter: &Meter<'_>) -> Metered<&Outlook> {
+        once(&self.outlook, || {
+            let (system, encoding) = (self.system(), self.encoding(meter)?);
+            meter.enter(Phase::Ideal);
+            let start = meter.used();
+            let (machine, _, reachable) =
+                Machine::explored(system, encoding, &system.given, meter)?;
+            let contest = Contest {
+                system,
+                encoding,
+                machine: &machine,
+                candidates: &reachable,
+                forced: &[],
+            };
+            let ideal = Ideal::within(contest, meter)?;
+            let count = ideal.states.count(meter)?;
+            log::info!(
+                "the ideal has {count} states in {} nodes, for {}",
+                ideal.states.size(),
+                Spent(meter.used() - start)
+            );
+            Ok(Outlook {
+                machine,
+                ideal,
+                count,
+            })
+        })
+    }
+
+    pub fn known_outlook(&self) -> Option<&Outlook> {
+        self.outlook.get()
+    }
+
+    pub fn plant(&self, meter: &Meter<'_>) -> Metered<Plant<'_>> {
+        Ok(Plant {
+            system: self.system(),
+            encoding: self.encoding(meter)?,
+            machine: &self.outlook(meter)?.machine,
+        })
+    }
+
+    /// The ideal as a plan.
+    pub fn plan(&self, meter: &Meter<'_>) -> Metered<&Plan> {
+        once(&self.plan, || {
+            let Outlook { machine, ideal, .. } = self.outlook(meter)?;
+            let held = ideal.bad_moves(self.system(), self.encoding(meter)?, machine, meter)?;
+            Ok(Plan {
+                states: ideal.states.clone(),
+                held,
+            })
+        })
+    }
+
+    /// Does a solution that reaches so many states keep every move of the ideal?
+    pub fn is_kept_by(
+        &self,
+        controller: &Controller,
+        states: &Count,
+        meter: &Meter<'_>,
+    ) -> Metered<bool> {
+        if *states != self.outlook(meter)?.count {
+            return Ok(false);
+        }
+        if controller.is_empty() {
+            return Ok(true);
+        }
+        let Plant {
+            system,
+            encoding,
+            machine,
+        } = self.plant(meter)?;
+        let order = closed_order(system, &controller.rules)
+            .map_err(|_| Halt::internal("a solution has a cycle"))?;
+        let controlled = Machine::under(system, encoding, &order, &controller.waits, meter)?;
+        let plan = self.plan(meter)?;
+        for label in system.labels() {
+            let stopped = machine.enabled[label].minus(&controlled.enabled[label], meter)?;
+            if !stopped.is_empty()
+                && !plan
+                    .states
+                    .and(&stopped, meter)?
+                    .equals(&plan.held[label], meter)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,88 @@
+//! Do these arrows let waits keep every move of the ideal?
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use super::fewest::{Arrows, Link, Test};
+use crate::model::LabelId;
+use crate::symbolic::States;
+use crate::synth::effort::OBJECTIONS_PER_INTERACTION;
+use crate::synth::ideal::{Plan, Plant};
+use crate::work::{Meter, Metered};
+
+pub(super) struct Keeping<'a> {
+    plant: Plant<'a>,
+    /// Where each interaction must wait and no participant can tell; and where it must not wait.
+    dilemmas: Vec<(LabelId, States, States)>,
+    /// Arrows to an interaction's participants that are known to be enough for it.
+    enough: FxHashSet<(LabelId, Vec<Link>)>,
+    rng: Rng,
+}
+
+impl<'a> Keeping<'a> {
+    pub fn new(plant: Plant<'a>, ideal: &Plan, meter: &Meter<'_>) -> Metered<Self> {
+        let mut dilemmas = Vec::new();
+        for (label, held) in ideal.holding() {
+            let going = plant.going(ideal, label, meter)?;
+            let confused = plant.confused(label, held, &going, meter)?;
+            if !confused.is_empty() {
+                dilemmas.push((label, confused, going));
+            }
+        }
+        Ok(Self {
+            plant,
+            dilemmas,
+            enough: FxHashSet::default(),
+            rng: Rng::with_seed(1),
+        })
+    }
+
+    /// A bad move with a twin for each participant is a clause: one of them must come to see a
+    /// component in which its twin differs.
+    fn object(
+        &mut self,
+        arrows: &Arrows,
+        most: usize,
+        meter: &Meter<'_>,
+    ) -> Metered<Vec<Vec<Link>>> {
+        let system = self.plant.informed(arrows, meter)?;
+        let plant = self.plant.on(&system);
+        let mut clauses = Vec::new();
+        for (label, held, going) in &self.dilemmas {
+            let heard = arrows.iter().copied();
+            let heard = heard.filter(|(_, to)| plant.holders(*label).contains(to));
+            let key = (*label, heard.collect());
+            if self.enough.contains(&key) {
+                continue;
+            }
+            let confused = plant.confused(*label, held, going, meter)?;
+            if confused.is_empty() {
+                self.enough.insert(key);
+            }
+            for _ in 0..OBJECTIONS_PER_INTERACTION {
+                let Some(state) = plant.encoding.sample(&confused, &mut self.rng) else {
+                    break;
+                };
+                let twins = plant.twins(*label, &state, going, meter)?;
+                let clause: Vec<Link> = twins.iter().flat_map(|twin| twin.arrows()).collect();
+                if !clauses.contains(&clause) {
+                    clauses.push(clause);
+                }
+                if clauses.len() >= most {
+                    return Ok(clauses);
+                }
+            }
+        }
+        Ok(clauses)
+    }
+}
+
+impl Test for Keeping<'_> {
+    fn passes(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<bool> {
+        Ok(self.object(arrows, 1, meter)?.is_empty())
+    }
+
+    fn objections(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<Vec<Vec<Link>>> {
+        self.object(arrows, usize::MAX, meter)
+    }
+}

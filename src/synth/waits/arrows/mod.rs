@@ -1,0 +1,67 @@
+//! The fewest further arrows with which waits keep the ideal, or exist at all.
+
+mod fewest;
+mod hitting;
+mod keeping;
+mod solving;
+
+pub(crate) use self::fewest::Arrows;
+
+use self::fewest::{Fewest, Test};
+use self::keeping::Keeping;
+use self::solving::Solving;
+use crate::synth::effort::Spent;
+use crate::synth::ideal::{Plan, Plant};
+use crate::work::{Meter, Metered, Work};
+
+pub(crate) struct Suggestion {
+    pub arrows: Arrows,
+    pub is_proved: bool,
+}
+
+/// Finds enough arrows whatever it costs, and spends `effort` on fewer.
+pub(crate) fn for_the_ideal(
+    plant: Plant<'_>,
+    ideal: &Plan,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<Suggestion> {
+    let search = Fewest::grown(Keeping::new(plant, ideal, meter)?, meter)?;
+    fewer(search, effort, meter)
+}
+
+pub(crate) fn for_any_solution(
+    plant: Plant<'_>,
+    ideal: &Plan,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<Suggestion> {
+    let mut test = Solving::new(plant, ideal);
+    let enough = match test.passes(&Arrows::new(), meter)? {
+        true => Arrows::new(),
+        false => for_the_ideal(plant, ideal, effort / 4, meter)?.arrows,
+    };
+    fewer(Fewest::below(test, enough), effort, meter)
+}
+
+fn fewer(mut search: Fewest<impl Test>, effort: Work, meter: &Meter<'_>) -> Metered<Suggestion> {
+    log::info!(
+        "{} arrows will do, after {}",
+        search.best.len(),
+        Spent(meter.used())
+    );
+    meter.within(effort / 2, || search.trim(meter))?;
+    let is_proved = meter
+        .within(effort / 2, || search.minimise(meter))?
+        .is_some();
+    log::info!(
+        "{} arrows, {}, after {}",
+        search.best.len(),
+        if is_proved { "the fewest" } else { "or fewer" },
+        Spent(meter.used())
+    );
+    Ok(Suggestion {
+        arrows: search.best,
+        is_proved,
+    })
+}

@@ -1,0 +1,142 @@
+//! The waits that carry out a plan, if the arrows allow it. This takes no search: a participant
+//! may wait wherever no kept move looks the same to it.
+
+use std::cmp::Reverse;
+
+use crate::model::{Architecture, ComponentId, Hold, LabelId};
+use crate::symbolic::States;
+use crate::symbolic::condition::{Separation, Writer, separate};
+use crate::synth::ideal::{Plan, Plant};
+use crate::work::{Meter, Metered};
+
+/// `None` if some move that is held looks like a kept one to every participant. Each wait is the
+/// only one to hold some move.
+pub(crate) fn waits(
+    plant: Plant<'_>,
+    plan: &Plan,
+    meter: &Meter<'_>,
+) -> Metered<Option<Vec<Hold>>> {
+    let architecture = &plant.system.architecture;
+    let drawn = architecture.with_drawn(architecture.drawn().to_vec());
+    let mut duties = Vec::new();
+    for (label, held) in plan.holding() {
+        let duty = Duty {
+            plant,
+            drawn: &drawn,
+            label,
+            held,
+            going: plant.going(plan, label, meter)?,
+        };
+        match duty.shares(meter)? {
+            Some(shares) => duties.push((label, held, shares)),
+            None => return Ok(None),
+        }
+    }
+    let writer = Writer::new(plant.system, plant.encoding, "part", meter)?;
+    let mut waits = Vec::new();
+    for (on, held, shares) in duties {
+        let write = |(by, separation): (ComponentId, Separation)| {
+            let condition = writer.write(&separation, meter)?;
+            Ok(Hold {
+                by,
+                on,
+                condition: condition.expr,
+                parts: condition.parts,
+            })
+        };
+        let written = shares.into_iter().map(write).collect::<Metered<_>>()?;
+        waits.extend(without_spares(plant, written, held, meter)?);
+    }
+    Ok(Some(waits))
+}
+
+/// What the participants of one interaction have to tell apart.
+struct Duty<'a> {
+    plant: Plant<'a>,
+    /// The arrows that there are even if not everyone informs everyone.
+    drawn: &'a Architecture,
+    label: LabelId,
+    held: &'a States,
+    going: States,
+}
+
+impl Duty<'_> {
+    /// One participant's, if any can do it alone.
+    fn shares(&self, meter: &Meter<'_>) -> Metered<Option<Vec<(ComponentId, Separation)>>> {
+        let system = self.plant.system;
+        let architecture = &system.architecture;
+        let mut holders = self.plant.holders(self.label).to_vec();
+        holders.sort_by_cached_key(|&by| {
+            let sight = architecture.informers(by).count();
+            (system.components[by].requirement, Reverse(sight))
+        });
+        let Some(together) = self.separate(self.held, &holders, meter)? else {
+            return Ok(None);
+        };
+        let read = together.components(system);
+        let unseen = |by, through: &Architecture| {
+            let unseen = read.iter().filter(|&&from| !through.informs(from, by));
+            unseen.count()
+        };
+        let able = holders.iter().filter(|&&by| unseen(by, architecture) == 0);
+        if let Some(&by) = able.min_by_key(|&&by| unseen(by, self.drawn)) {
+            return Ok(Some(vec![(by, together)]));
+        }
+        for &by in &holders {
+            if let Some(alone) = self.separate(self.held, &[by], meter)? {
+                return Ok(Some(vec![(by, alone)]));
+            }
+        }
+        let mut shares = Vec::new();
+        let mut left = self.held.clone();
+        for by in holders {
+            let share = left.minus(&self.plant.seen(&self.going, by, meter)?, meter)?;
+            if !share.is_empty()
+                && let Some(separation) = self.separate(&share, &[by], meter)?
+            {
+                left = left.minus(&separation.yes, meter)?;
+                shares.push((by, separation));
+            }
+        }
+        Ok(left.is_empty().then_some(shares))
+    }
+
+    fn separate(
+        &self,
+        held: &States,
+        readers: &[ComponentId],
+        meter: &Meter<'_>,
+    ) -> Metered<Option<Separation>> {
+        let Plant {
+            system, encoding, ..
+        } = self.plant;
+        let informs =
+            |through: &Architecture, from| readers.iter().any(|&r| through.informs(from, r));
+        let price = |from| match from {
+            _ if readers.contains(&from) => Some(2),
+            _ if informs(self.drawn, from) => Some(3),
+            _ => informs(&system.architecture, from).then_some(4),
+        };
+        separate(system, encoding, [held, &self.going], price, meter)
+    }
+}
+
+/// Conditions hold in more states than they have to, so one may do the work of another.
+fn without_spares(
+    plant: Plant<'_>,
+    mut waits: Vec<Hold>,
+    held: &States,
+    meter: &Meter<'_>,
+) -> Metered<Vec<Hold>> {
+    for index in (0..waits.len()).rev() {
+        let candidate = waits.remove(index);
+        let mut alone = held.clone();
+        for other in &waits {
+            alone = alone.minus(&plant.encoding.satisfying(&other.condition, meter)?, meter)?;
+        }
+        if !alone.is_empty() {
+            waits.insert(index, candidate);
+        }
+    }
+    Ok(waits)
+}

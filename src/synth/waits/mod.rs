@@ -1,0 +1,13 @@
+//! Waits: carrying out a plan with what each component can see.
+
+mod arrows;
+mod exact;
+mod look_alike;
+mod partial;
+
+pub(super) use arrows::{Arrows, for_any_solution, for_the_ideal};
+pub(super) use exact::waits as carrying_out;
+pub(crate) use look_alike::{LookAlike, look_alike};
+#[cfg(test)]
+pub(super) use partial::on_sets;
+pub(super) use partial::{Searching, search};

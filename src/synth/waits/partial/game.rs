@@ -1,0 +1,88 @@
+//! The choice of waits as a game, whether its states are listed or held in sets.
+//!
+//! A *veto* is one participant holding one interaction back on one view, which is all that the
+//! participant sees of a state. Every controller without memory is a set of vetoes. A *position*
+//! has ruled on some of them, and knows the most that can be kept under those rulings: a move with
+//! a veto ruled `Wait` is gone, and one with all its vetoes ruled `Go` is as good as
+//! uncontrollable. A further ruling never makes that more.
+
+use std::cmp::Reverse;
+
+use fastrand::Rng;
+
+use crate::symbolic::Count;
+use crate::synth::ideal::Plan;
+use crate::work::{Meter, Metered};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ruling {
+    Wait,
+    Go,
+}
+
+/// How much to rule on at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stride {
+    /// One view, so that its two rulings leave no controller out.
+    View,
+    /// This many vetoes at most, each of which may stand for many views.
+    UpTo(usize),
+}
+
+/// What a position keeps, in the order of `Prefer::Lively`. Less is better.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Merit {
+    pub silent: usize,
+    pub dying: usize,
+    pub states: Reverse<Count>,
+}
+
+pub(super) trait Game {
+    type Position: Clone;
+    type Veto;
+
+    /// The ideal: nothing is ruled on but what costs nothing.
+    fn root(&self) -> Self::Position;
+
+    /// Open vetoes that would stop moves out of what the position keeps, the most pressing first.
+    /// There are none only if the position is a solution.
+    fn wanted(
+        &self,
+        position: &Self::Position,
+        stride: Stride,
+        rng: &mut Rng,
+        meter: &Meter<'_>,
+    ) -> Metered<Vec<Self::Veto>>;
+
+    /// The position after these rulings; `None` if it loses a start.
+    fn rule(
+        &self,
+        position: &Self::Position,
+        vetoes: &[Self::Veto],
+        ruling: Ruling,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<Self::Position>>;
+
+    /// Notes that a ruling on this veto lost a start, so that it is taken up sooner from now on.
+    fn blame(&mut self, veto: &Self::Veto);
+
+    /// No solution below the position is better than this.
+    fn hope(&self, position: &Self::Position, meter: &Meter<'_>) -> Metered<Merit>;
+
+    /// What a solution keeps.
+    fn merit(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Merit>;
+
+    /// The vetoes to rule `Go` for a try at a better solution: most or all of those that its moves
+    /// rely on, and some that it has ruled `Wait`.
+    fn loosened(
+        &self,
+        solution: &Self::Position,
+        rng: &mut Rng,
+        meter: &Meter<'_>,
+    ) -> Metered<Vec<Self::Veto>>;
+
+    /// The vetoes that would stop some move of a plan.
+    fn relied_on(&self, plan: &Plan, meter: &Meter<'_>) -> Metered<Vec<Self::Veto>>;
+
+    fn plan(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Plan>;
+}

@@ -1,0 +1,37 @@
+//! Waits on arrows that are too few for the ideal: some good moves must be given up.
+
+mod board;
+mod game;
+mod kept;
+mod listed;
+mod search;
+mod sets;
+
+pub(crate) use self::search::Searching;
+
+use self::board::Board;
+use self::listed::Listed;
+use self::search::Search;
+use self::sets::Sets;
+use crate::synth::effort::{LISTING_THE_IDEAL, MOST_LISTED_FOR_WAITS};
+use crate::synth::ideal::{Plan, Plant};
+use crate::work::{Meter, Metered};
+
+/// A search on a board if the ideal is small, and on sets if it is not.
+pub(crate) fn search<'a>(
+    plant: Plant<'a>,
+    ideal: &'a Plan,
+    meter: &Meter<'_>,
+) -> Metered<Box<dyn Searching + 'a>> {
+    let states = ideal.states.count(meter)?.to_u64();
+    if states.is_some_and(|states| states <= MOST_LISTED_FOR_WAITS)
+        && let Some(board) = meter.within(LISTING_THE_IDEAL, || Board::list(plant, ideal, meter))?
+    {
+        return Ok(Box::new(Search::new(Listed::new(plant, board))));
+    }
+    Ok(on_sets(plant, ideal))
+}
+
+pub(crate) fn on_sets<'a>(plant: Plant<'a>, ideal: &'a Plan) -> Box<dyn Searching + 'a> {
+    Box::new(Search::new(Sets::new(plant, ideal)))
+}

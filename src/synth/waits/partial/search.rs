@@ -1,0 +1,201 @@
+//! Three ways through the game: a dive, a complete search, and a climb.
+
+use fastrand::Rng;
+
+use super::game::{Game, Merit, Ruling, Stride};
+use crate::synth::effort::{FIRST_WAIT_RESTART, WAIT_ROUNDS_ASTRAY};
+use crate::synth::ideal::Plan;
+use crate::work::{Meter, Metered};
+
+pub(super) struct Search<G: Game> {
+    game: G,
+    rng: Rng,
+    best: Option<(Merit, G::Position)>,
+}
+
+/// When a walk of the whole tree may end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Until {
+    Any,
+    Best,
+}
+
+/// A search, whichever game it plays.
+pub(crate) trait Searching {
+    /// Finds a solution, or proves that there is none.
+    fn decide(&mut self, meter: &Meter<'_>) -> Metered<bool>;
+    /// Goes on from a solution that was found in another way, and keeps at least its moves.
+    fn adopt(&mut self, plan: &Plan, meter: &Meter<'_>) -> Metered<()>;
+    /// Tries changes to the best solution, until `patience` of them in a row have gained nothing.
+    fn climb(&mut self, patience: usize, meter: &Meter<'_>) -> Metered<()>;
+    /// When this returns, no solution is better than the best.
+    fn exhaust(&mut self, meter: &Meter<'_>) -> Metered<()>;
+    fn merit(&self) -> Option<&Merit>;
+    fn plan(&self, meter: &Meter<'_>) -> Metered<Option<Plan>>;
+}
+
+impl<G: Game> Search<G> {
+    pub fn new(game: G) -> Self {
+        Self {
+            game,
+            rng: Rng::with_seed(1),
+            best: None,
+        }
+    }
+
+    fn beats_best(&self, merit: &Merit) -> bool {
+        self.best.as_ref().is_none_or(|(best, _)| merit < best)
+    }
+
+    fn offer(&mut self, solution: G::Position, meter: &Meter<'_>) -> Metered<()> {
+        let merit = self.game.merit(&solution, meter)?;
+        if self.beats_best(&merit) {
+            self.best = Some((merit, solution));
+        }
+        Ok(())
+    }
+
+    /// Rules `Wait` on as much at once as it can, and `Go` where that fails. It never turns back.
+    fn dive(
+        &mut self,
+        mut position: G::Position,
+        mut most: usize,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<G::Position>> {
+        loop {
+            let game = &self.game;
+            let wanted = game.wanted(&position, Stride::UpTo(most), &mut self.rng, meter)?;
+            if wanted.is_empty() {
+                return Ok(Some(position));
+            }
+            if let Some(next) = game.rule(&position, &wanted, Ruling::Wait, meter)? {
+                position = next;
+                most = most.saturating_mul(2);
+            } else if wanted.len() > 1 {
+                most = wanted.len() / 2;
+            } else if let Some(next) = game.rule(&position, &wanted, Ruling::Go, meter)? {
+                position = next;
+            } else {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// A dive that leaves these vetoes alone.
+    fn dive_sparing(
+        &mut self,
+        spared: &[G::Veto],
+        most: usize,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<G::Position>> {
+        let root = self.game.root();
+        match self.game.rule(&root, spared, Ruling::Go, meter)? {
+            Some(position) => self.dive(position, most, meter),
+            None => Ok(None),
+        }
+    }
+
+    /// Tries both rulings on one veto after another, the more hopeful first.
+    fn branch(&mut self, stride: Stride, until: Until, meter: &Meter<'_>) -> Metered<()> {
+        let root = self.game.root();
+        let mut pending = vec![(self.game.hope(&root, meter)?, root)];
+        while let Some((hope, position)) = pending.pop() {
+            if !self.beats_best(&hope) {
+                continue;
+            }
+            let wanted = self.game.wanted(&position, stride, &mut self.rng, meter)?;
+            let Some(veto) = wanted.first() else {
+                self.offer(position, meter)?;
+                if until == Until::Any {
+                    break;
+                }
+                continue;
+            };
+            let siblings = pending.len();
+            for ruling in [Ruling::Go, Ruling::Wait] {
+                match self.game.rule(&position, &wanted, ruling, meter)? {
+                    Some(child) => pending.push((self.game.hope(&child, meter)?, child)),
+                    None => self.game.blame(veto),
+                }
+            }
+            pending[siblings..].sort_by(|(a, _), (b, _)| b.cmp(a));
+        }
+        Ok(())
+    }
+}
+
+impl<G: Game> Searching for Search<G> {
+    /// A restart puts the vetoes that were blamed on top, where they need refuting only once.
+    fn decide(&mut self, meter: &Meter<'_>) -> Metered<bool> {
+        let start = meter.used();
+        if self.best.is_none()
+            && let Some(solution) = self.dive(self.game.root(), usize::MAX, meter)?
+        {
+            self.offer(solution, meter)?;
+        }
+        let mut budget = FIRST_WAIT_RESTART + (meter.used() - start);
+        while self.best.is_none() {
+            let proof = meter.within(budget, || self.branch(Stride::View, Until::Any, meter))?;
+            if proof.is_some() {
+                break;
+            }
+            meter.within(budget, || self.branch(Stride::UpTo(1), Until::Any, meter))?;
+            budget = budget.saturating_mul(2);
+        }
+        Ok(self.best.is_some())
+    }
+
+    fn adopt(&mut self, plan: &Plan, meter: &Meter<'_>) -> Metered<()> {
+        let spared = self.game.relied_on(plan, meter)?;
+        match self.dive_sparing(&spared, usize::MAX, meter)? {
+            Some(solution) => self.offer(solution, meter),
+            None => Ok(()),
+        }
+    }
+
+    /// Each veto makes others needless, and which ones shows only afterwards. So each round
+    /// forgets them all, promises to keep most of what is kept and a little more, and dives again.
+    fn climb(&mut self, patience: usize, meter: &Meter<'_>) -> Metered<()> {
+        let Some(mut current) = self.best.clone() else {
+            return Ok(());
+        };
+        let mut idle = 0;
+        let mut astray = 0;
+        while idle < patience {
+            idle += 1;
+            astray += 1;
+            let spared = self.game.loosened(&current.1, &mut self.rng, meter)?;
+            let most = [1, 8, usize::MAX][self.rng.usize(..3)];
+            let Some(solution) = self.dive_sparing(&spared, most, meter)? else {
+                continue;
+            };
+            let merit = self.game.merit(&solution, meter)?;
+            if self.beats_best(&merit) {
+                self.best = Some((merit.clone(), solution.clone()));
+                idle = 0;
+            }
+            // A step down now and then leads off a peak that is not the highest.
+            let is_stuck = astray > WAIT_ROUNDS_ASTRAY && merit > current.0;
+            if merit < current.0 || is_stuck {
+                astray = 0;
+            }
+            if merit <= current.0 || is_stuck {
+                current = (merit, solution);
+            }
+        }
+        Ok(())
+    }
+
+    fn exhaust(&mut self, meter: &Meter<'_>) -> Metered<()> {
+        self.branch(Stride::View, Until::Best, meter)
+    }
+
+    fn merit(&self) -> Option<&Merit> {
+        self.best.as_ref().map(|(merit, _)| merit)
+    }
+
+    fn plan(&self, meter: &Meter<'_>) -> Metered<Option<Plan>> {
+        let plan = |(_, solution): &(_, _)| self.game.plan(solution, meter);
+        self.best.as_ref().map(plan).transpose()
+    }
+}

@@ -199,12 +199,86 @@ fn a_closed_pipe_ends_it_quietly() {
 
 #[test]
 fn a_file_of_each_released_format_opens_whole() {
-    let text = include_str!("saved/version-1.ron");
-    let project = giveway::Project::from_ron(text).unwrap();
-    assert_eq!(project.to_ron(), text.replace("\r\n", "\n"));
+    for (file, states) in [
+        ("tests/saved/version-1.ron", "5"),
+        ("tests/saved/version-2.ron", "14"),
+    ] {
+        let text =
+            std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap();
+        assert_eq!(
+            giveway::Project::from_ron(&text).unwrap().to_ron(),
+            text.replace("\r\n", "\n")
+        );
+        assert_eq!(ask(&["check", file], 0)["states"], states);
+    }
+}
+
+#[test]
+fn rules_that_throttle_a_line_say_so_and_offer_waits() {
+    let scratch = Scratch::new();
+    let (line, out) = (scratch.path("line.ron"), scratch.path("out.ron"));
+    run(&["example", "line", "2", "-o", &line]);
+    let overflow = &ask(&["check", &line], 1)["counterexample"];
     assert_eq!(
-        ask(&["check", "tests/saved/version-1.ron"], 0)["states"],
-        "5"
+        (&overflow["failure"], &overflow["shortest"]),
+        (&json!("range"), &json!(true))
+    );
+    let (_, report, _) = run(&["synth", &line, "--no-waits"]);
+    for expected in [
+        "; but it keeps under half of the ideal",
+        " of 14 states",
+        "Allow waits: keeps 14 of 14, on the same arrows.",
+    ] {
+        assert!(report.contains(expected), "{report}");
+    }
+    let answer = ask(&["synth", &line, "--waits", "-o", &out], 0);
+    assert_eq!(
+        answer["waits"],
+        json!([{ "by": "M1", "on": "start1", "while": "B1.n == 3" }])
+    );
+    assert_eq!(
+        (&answer["ideal_states"], &answer["keeps_all"]),
+        (&json!("14"), &json!(true))
+    );
+    assert_eq!(ask(&["check", &out], 0)["states"], "14");
+    assert!(
+        run(&["synth", &line, "--no-waits", "-v"])
+            .2
+            .contains("rules, by ")
+    );
+}
+
+#[test]
+fn a_start_that_cannot_be_served_is_named_or_given_up() {
+    let scratch = Scratch::new();
+    let file = scratch.file(
+        include_str!("saved/version-2.ron")
+            .replace("initial: 0", "initial: \"?\"")
+            .replacen("initial: \"idle\"", "initial: [\"idle\", \"busy\"]", 1),
+    );
+    assert!(
+        ask(&["synth", &file], 1)["cause"]["summary"]
+            .as_str()
+            .unwrap()
+            .contains("every start")
+    );
+    assert!(
+        ask(&["synth", &file, "--narrow-start", "-o", &file], 0)["initial_when"]
+            .as_str()
+            .unwrap()
+            .contains("B1.n")
+    );
+    assert_eq!(ask(&["check", &file], 0)["states"], "14");
+}
+
+#[test]
+fn a_mistake_is_shown_with_a_caret() {
+    let scratch = Scratch::new();
+    let file = scratch.file(include_str!("saved/version-2.ron").replace("n > 0", "n > nil"));
+    let (code, _, errors) = run(&["check", &file]);
+    assert!(
+        code == 2 && errors.contains("n > nil") && errors.contains(" ^^^\n"),
+        "{errors}"
     );
 }
 

@@ -108,3 +108,31 @@ fn mistakes_are_explained_and_spare_the_input() {
         before
     );
 }
+
+#[test]
+fn a_controller_exported_as_cif_comes_back_as_the_controlled_system() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| giveway(folder.path(), line);
+    let states = |line: &str| {
+        serde_json::from_str::<serde_json::Value>(&run(line).1).unwrap()["states"].clone()
+    };
+    for (example, flag) in [
+        ("line 3", "--waits"),
+        ("workers", "--no-waits"),
+        ("approval", "--waits"),
+        ("river", "--waits"),
+    ] {
+        run(&format!("example {example} -o model.ron"));
+        let kept = states(&format!("synth model.ron {flag} --json -o solved.ron"));
+        assert_eq!(
+            run("export solved.ron -o solved.cif"),
+            (0, String::new(), String::new())
+        );
+        assert_eq!(run("import solved.cif -o back.ron").0, 0);
+        assert!(
+            kept.is_string() && states("check back.ron --json") == kept,
+            "{example}"
+        );
+        assert_eq!(run("check back.ron").0, 0, "{example}");
+    }
+}

@@ -4,7 +4,7 @@ use super::*;
 use crate::control::Control;
 use crate::game::{Cause, explain};
 use crate::model::{Priority, System, validate};
-use crate::synth::{Options, Prefer, Refine, Synthesis, synthesise};
+use crate::synth::{Options, Prefer, Synthesis, synthesise};
 use crate::verify::{Verdict, check, verify};
 
 #[test]
@@ -85,12 +85,12 @@ fn every_example_is_unsafe_and_has_its_verdict() {
         let project = example.project();
         let system = System::new(&project).unwrap();
         assert_eq!(
-            verify(&system, &[], &control).verdict(),
+            verify(&system, &Default::default(), &control).verdict(),
             Verdict::Unsafe,
             "{}",
             example.name
         );
-        let cause = || explain(&system, Refine::Auto, &control).unwrap();
+        let cause = || explain(&system, Options::default(), &control).unwrap();
         let as_described = match (example.name, solve(&project, Prefer::First)) {
             ("crossing", Synthesis::Impossible) => matches!(cause(), Cause::Forced { .. }),
             ("sorter", Synthesis::Impossible) => matches!(cause(), Cause::Conflict { .. }),

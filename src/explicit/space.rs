@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Run, State, Stepper, starts};
+use super::{Run, State, Stepper};
 use crate::model::LabelId;
 
 pub(crate) struct StateSpace {
@@ -24,8 +24,9 @@ impl StateSpace {
     }
 
     /// The same from every start of the system.
+    #[cfg(test)]
     pub fn explore_all(stepper: &Stepper<'_>, most_moves: usize) -> Option<Self> {
-        Self::bounded(stepper, starts(stepper.system()), most_moves)
+        Self::bounded(stepper, super::starts(stepper.system()), most_moves)
     }
 
     fn bounded(

@@ -96,7 +96,7 @@ mod tests {
             };
             let game = Game::new(&system, &control).unwrap();
             // Half of a solution leaves some error points open.
-            let rules = &solution.resolved;
+            let rules = &solution.controller().rules;
             for rules in [&rules[..], &rules[..rules.len() / 2]] {
                 let order = closure(&system, system.given.iter().chain(rules)).unwrap();
                 let coverage = game.coverage(&order, &control).unwrap();

@@ -179,7 +179,10 @@ fn every_impossible_model_gets_a_cause_that_holds() {
         prefer: Prefer::First,
         ..Options::default()
     };
-    for system in random::systems(10, 4..=6).take(400) {
+    let plants = random::plants(10, 4..=6)
+        .take(400)
+        .map(|project| System::new(&project).unwrap());
+    for system in random::systems(10, 4..=6).take(400).chain(plants) {
         if !matches!(
             synthesise(&system, options, &control),
             Synthesis::Impossible
@@ -187,12 +190,22 @@ fn every_impossible_model_gets_a_cause_that_holds() {
             continue;
         }
         let stepper = Stepper::new(&system, &system.given);
-        match explain(&system, Refine::Off, &control).unwrap() {
-            Cause::Forced { run, failure } => {
+        match explain(&system, options, &control).unwrap() {
+            Cause::Forced { run, failure, .. } => {
+                assert!(run.states()[0].is_start(&system));
+                let is_cut_off = || {
+                    StateSpace::explore(&stepper, run.last().clone(), usize::MAX)
+                        .unwrap()
+                        .states
+                        .iter()
+                        .all(|state| !state.is_final(&system))
+                };
                 assert_eq!(
                     (
                         run.first_stopped_step(&stepper),
-                        stepper.failure(run.last())
+                        stepper
+                            .failure(run.last())
+                            .or(is_cut_off().then_some(Failure::Blocking))
                     ),
                     (None, Some(failure))
                 );
@@ -221,6 +234,7 @@ fn every_impossible_model_gets_a_cause_that_holds() {
                 );
                 kinds[2] += 1;
             }
+            Cause::Blocking => assert!(system.has_finals()),
             other => panic!("{other:?}"),
         }
     }
@@ -231,7 +245,7 @@ fn every_impossible_model_gets_a_cause_that_holds() {
 fn silent_philosophers_lack_one_arrow_at_the_last_moment() {
     let system = System::new(&philosophers(5, Telling::Nobody)).unwrap();
     let Cause::Blind { run, dilemma } =
-        explain(&system, Refine::Auto, &Control::default()).unwrap()
+        explain(&system, Options::default(), &Control::default()).unwrap()
     else {
         panic!()
     };
@@ -244,10 +258,10 @@ fn only_the_requirement_that_cannot_be_met_is_named() {
     project.informs.truncate(1);
     project.keep_alive = vec!["startL".into(), "startR".into()];
     let system = System::new(&project).unwrap();
-    let cause = explain(&system, Refine::Auto, &Control::default()).unwrap();
+    let cause = explain(&system, Options::default(), &Control::default()).unwrap();
     assert_eq!(
         cause.headline(&system),
-        "Safe rules exist, but none keep startR alive."
+        "Safe controllers exist, but none keep startR alive."
     );
 }
 

@@ -74,12 +74,6 @@ pub(crate) fn is_generator(path: &Path) -> bool {
         .is_ok_and(|source| detect(&source).is_ok_and(|format| format == Format::Faudes))
 }
 
-/// Reads files with the default options.
-#[cfg(feature = "gui")]
-pub(crate) fn import(paths: &[impl AsRef<Path>]) -> Result<Imported, LoadError> {
-    import_with(paths, &Options::default(), &Control::default())
-}
-
 /// Reads one PNML net or Supremica module, or any number of CIF files or libFAUDES generators.
 /// `control` can stop the proof of a net's bounds.
 pub(crate) fn import_with(

@@ -225,11 +225,6 @@ impl<Kind: Clone> Formula<Kind> {
         self.0.var_of(BddPointer::from_index(index)).to_index() as u32
     }
 
-    /// The bits that the formula depends on, at any time; with repeats.
-    pub(super) fn support(&self) -> impl Iterator<Item = Bit> {
-        (2..self.size()).map(|index| self.node(index).bit)
-    }
-
     pub(super) fn holds(&self, value: impl Fn(Bit) -> bool) -> bool {
         let mut index = self.root();
         while index > 1 {

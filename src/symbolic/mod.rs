@@ -33,7 +33,7 @@ pub(crate) use ideal::{Contest, Ideal};
 pub(crate) use layout::Field;
 pub(crate) use machine::Machine;
 pub(crate) use relation::Relation;
-pub(crate) use tuning::{Explored, Use};
+pub(crate) use tuning::Use;
 
 fn knob(name: &str, default: usize) -> usize {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())

@@ -12,24 +12,28 @@ use crate::work::{Halt, Meter};
 fn sets_hold_exactly_the_listed_states() {
     let control = Control::default();
     let meter = &Meter::new(&control);
-    for system in random::systems(1, 3..=8).take(150) {
-        let encoding = Encoding::new(&system, crate::symbolic::Use::Once, meter).unwrap();
+    let plants = random::plants(1, 3..=8)
+        .take(250)
+        .map(|project| System::new(&project).unwrap());
+    for system in random::systems(1, 3..=8).take(150).chain(plants) {
+        let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
         let (machine, _, reachable) =
             Machine::explored(&system, &encoding, &system.given, meter).unwrap();
         let (space, stepper) = (
             exhaustive::space(&system, &system.given),
             Stepper::new(&system, &system.given),
         );
-        assert_eq!(
-            reachable.count(meter).unwrap(),
-            Count::of(space.states.len())
-        );
+        assert_eq!(reachable.count(meter).unwrap(), Count::of(space.count()));
         let bad = encoding.bad(&system, &reachable, meter).unwrap();
         let members: Vec<_> = (0..)
             .map_while(|index| encoding.nth(&reachable, index, meter).unwrap())
             .collect();
-        assert_eq!(members.len(), space.states.len());
-        for state in &space.states {
+        assert_eq!(members.len(), space.count());
+        for state in space
+            .states
+            .iter()
+            .filter(|state| state.out_of_range(&system).is_none())
+        {
             assert!(members.contains(state));
             assert_eq!(
                 encoding.contains(&bad, state),
@@ -39,6 +43,10 @@ fn sets_hold_exactly_the_listed_states() {
                 assert_eq!(
                     encoding.contains(&machine.enabled[label], state),
                     stepper.is_enabled(state, label)
+                );
+                assert_eq!(
+                    encoding.contains(encoding.overflow(label), state),
+                    stepper.overflow(state, label).is_some()
                 );
             }
         }
@@ -50,7 +58,7 @@ fn both_ways_of_tracing_find_a_shortest_run() {
     let control = Control::default();
     let meter = &Meter::new(&control);
     for (index, system) in random::systems(2, 3..=8).take(150).enumerate() {
-        let encoding = Encoding::new(&system, crate::symbolic::Use::Once, meter).unwrap();
+        let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
         let (machine, _, reachable) =
             Machine::explored(&system, &encoding, &system.given, meter).unwrap();
         let space = exhaustive::space(&system, &system.given);
@@ -62,10 +70,10 @@ fn both_ways_of_tracing_find_a_shortest_run() {
             .map(|state| encoding.singleton(state));
         let (goal, start) = (
             encoding.any_of(goal.collect(), meter).unwrap(),
-            encoding.initial(),
+            encoding.starts(),
         );
         for run in [
-            machine.run_by_layers(&encoding, start, &goal, &reachable, meter),
+            machine.run_by_layers((&system, &encoding), start, &goal, &reachable, meter),
             machine.run_by_bound((&system, &encoding), start, &goal, 1, meter),
         ] {
             let run = run.unwrap().unwrap();
@@ -74,13 +82,13 @@ fn both_ways_of_tracing_find_a_shortest_run() {
                 run.first_stopped_step(&Stepper::new(&system, &system.given)),
                 None
             );
-            assert!(run.states()[0] == *start && encoding.contains(&goal, run.last()));
+            assert!(run.states()[0].is_start(&system) && encoding.contains(&goal, run.last()));
         }
     }
 }
 
 /// The count of a ring of philosophers obeys `q(n) = 2 q(n-1) + q(n-2)`, with `q(2) = 6` and
-/// `q(3) = 14`. Rings this large make clusters merge.
+/// `q(3) = 14`.
 #[test]
 fn a_large_ring_is_counted_exactly_in_both_directions() {
     let control = Control::default();
@@ -89,7 +97,7 @@ fn a_large_ring_is_counted_exactly_in_both_directions() {
     let expected = (3..40)
         .fold((6_u64, 14), |(before, last), _| (last, 2 * last + before))
         .1;
-    let encoding = Encoding::new(&system, crate::symbolic::Use::Once, meter).unwrap();
+    let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
     let (_, mut saturator, reachable) = Machine::explored(&system, &encoding, &[], meter).unwrap();
     let homing = saturator
         .backward(encoding.singleton(encoding.initial()), &reachable, meter)
@@ -106,9 +114,11 @@ fn a_large_ring_is_counted_exactly_in_both_directions() {
 fn an_interrupted_operation_gives_no_set() {
     let control = Control::default();
     let system = System::new(&philosophers(12, Telling::Nobody)).unwrap();
-    let encoding =
-        Encoding::new(&system, crate::symbolic::Use::Once, &Meter::new(&control)).unwrap();
-    let (meter, all) = (&Meter::new(&control), encoding.unconstrained().unwrap());
+    let encoding = Encoding::new(&system, Use::Once, &Meter::new(&control)).unwrap();
+    let (meter, all) = (
+        &Meter::new(&control),
+        encoding.uncontrolled.as_ref().unwrap(),
+    );
     let size = all.size() as u64;
     assert!(
         meter
@@ -128,4 +138,73 @@ fn counts_read_well() {
     assert_eq!(Count::of(1_433).readable(), "1,433");
     assert_eq!(Count::of(433).readable(), "433");
     assert!((Count::of(1).share_of(&Count::of(4)) - 0.25).abs() < 1e-12);
+}
+
+#[test]
+fn closures_within_a_set_agree_with_flooding_in_both_directions() {
+    let (control, mut rng) = (Control::default(), fastrand::Rng::with_seed(3));
+    let meter = &Meter::new(&control);
+    for project in random::plants(3, 4..=8).take(250) {
+        let system = System::new(&project).unwrap();
+        let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
+        let (_, mut saturator, _) =
+            Machine::explored(&system, &encoding, &system.given, meter).unwrap();
+        let space = exhaustive::space(&system, &system.given);
+        let real =
+            (0..space.states.len()).filter(|&i| space.states[i].out_of_range(&system).is_none());
+        let inside: Vec<usize> = real.filter(|_| rng.u8(..5) > 0).collect();
+        let seeds = rng.choose_multiple(inside.iter().copied(), 2);
+        let set = |members: &[usize]| {
+            let each = members
+                .iter()
+                .map(|&index| encoding.singleton(&space.states[index]));
+            encoding.any_of(each.collect(), meter).unwrap()
+        };
+        let ahead = space
+            .moves
+            .iter()
+            .map(|moves| moves.iter().map(|m| m.1).collect());
+        for (direction, next) in [
+            (Direction::Forward, ahead.collect()),
+            (Direction::Backward, space.predecessors()),
+        ] {
+            let (mut found, mut pending) = (Vec::new(), seeds.clone());
+            while let Some(index) = pending.pop() {
+                if inside.contains(&index) && !found.contains(&index) {
+                    found.push(index);
+                    pending.extend(&next[index]);
+                }
+            }
+            let closure = Closure {
+                direction,
+                within: Some(&set(&inside)),
+                goal: None,
+            };
+            assert!(
+                saturator
+                    .close(set(&seeds), closure, meter)
+                    .unwrap()
+                    .equals(&set(&found), meter)
+                    .unwrap()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_counter_to_a_million_is_not_counted_step_by_step() {
+    let system = crate::testing::system(
+        r#"(version: 2, name: "", components: [(name: "C", variables: [(name: "n", range: (0, 1000000), initial: 0)],
+            locations: ["on"], initial: "on", transitions: [(from: "on", on: "up", to: "on", update: {"n": "n + 1"}),
+            (from: "on", on: "down", to: "on", guard: "n > 0", update: {"n": "n - 1"})])], final_when: "C.n == 0")"#,
+    );
+    let control = Control::default();
+    let meter = &Meter::new(&control);
+    let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
+    let ideal = Ideal::of(&system, &encoding, meter).unwrap();
+    assert_eq!(
+        (encoding.bits(), ideal.states.count(meter).unwrap()),
+        (20, Count::of(1_000_001))
+    );
+    assert!(meter.used() < 200_000, "{}", meter.used());
 }

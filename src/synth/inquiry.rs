@@ -2,7 +2,6 @@
 
 use super::exact::{DirectFix, Fix};
 use super::first::solve_aside;
-pub(crate) use super::ideal::Twin;
 use super::problem::Answer;
 pub(crate) use super::problem::{Frame, Goal, Ground, Position, Setting};
 pub(crate) use super::waits::{LookAlike, look_alike};

@@ -1,5 +1,6 @@
 //! Fixtures that the unit tests share.
 
+pub(crate) mod controllers;
 pub(crate) mod demanding;
 pub(crate) mod exhaustive;
 pub(crate) mod mutants;

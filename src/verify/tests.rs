@@ -6,7 +6,7 @@ use super::*;
 use crate::control::Stop;
 use crate::examples::{Telling, philosophers};
 use crate::model::Project;
-use crate::testing::{TWO_WORKERS, exhaustive, random};
+use crate::testing::{TWO_WORKERS, exhaustive, plants, random};
 
 const MUTUAL: [(&str, &str); 2] = [("startL", "stopR"), ("startR", "stopL")];
 
@@ -122,22 +122,25 @@ fn a_limit_gives_no_verdict() {
     let system = System::new(&philosophers(30, Telling::Nobody)).unwrap();
     let control = Control::default().with_time_limit(Duration::ZERO);
     assert_eq!(
-        verify(&system, &[], &control).verdict(),
+        verify(&system, &Controller::default(), &control).verdict(),
         Verdict::Unknown(Stop::TimeLimit)
     );
     let control = Control::default().with_memory_limit(0);
     assert_eq!(
-        verify(&system, &[], &control).verdict(),
+        verify(&system, &Controller::default(), &control).verdict(),
         Verdict::Unknown(Stop::MemoryLimit(0))
     );
 }
 
 #[test]
-fn bdds_and_listing_agree_under_random_rules() {
+fn bdds_and_listing_agree_under_random_rules_and_waits() {
     let control = Control::default();
     let (meter, mut rng) = (&Meter::new(&control), fastrand::Rng::with_seed(3));
     let mut with_dying = 0;
-    for project in random::projects(3, 3..=7).take(250) {
+    for project in random::projects(3, 3..=7)
+        .take(250)
+        .chain(random::plants(3, 3..=7).take(300))
+    {
         let system = System::new(&project).unwrap();
         let mut side = || {
             let label = &system.interactions[rng.usize(..system.interactions.len())].name;
@@ -159,13 +162,25 @@ fn bdds_and_listing_agree_under_random_rules() {
         let Ok(order) = order else { continue };
         assert_eq!(exhaustive::expand(&system, &order, true), pairs);
 
+        let waits = system
+            .resolve_controller(&[], &plants::waits(&project, &mut rng))
+            .unwrap()
+            .waits;
         let answers =
             [Exploration::new(&system), Exploration::symbolic(&system)].map(|exploration| {
-                let mut behaviour = exploration.under(order.clone(), meter).unwrap();
-                let failing = behaviour
-                    .counterexample(meter)
-                    .unwrap()
-                    .map(|(run, _)| run.labels().len());
+                let mut behaviour = exploration
+                    .under_waits(order.clone(), waits.clone(), meter, || Ok(()))
+                    .unwrap();
+                let failing = behaviour.trouble(meter).unwrap().map(|trouble| {
+                    behaviour.any_run(&trouble, meter).unwrap();
+                    behaviour
+                        .shortest_run(&trouble, meter)
+                        .unwrap()
+                        .0
+                        .labels()
+                        .len()
+                });
+                let unreached = behaviour.unreached(meter).unwrap();
                 let losing = |label| {
                     behaviour
                         .run_that_loses(label, meter)
@@ -178,6 +193,7 @@ fn bdds_and_listing_agree_under_random_rules() {
                     behaviour.states(meter).unwrap(),
                     failing,
                     losing,
+                    unreached,
                 )
             });
         assert_eq!(answers[0], answers[1]);

@@ -23,10 +23,6 @@ impl Unreached {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.locations.is_empty() && self.transitions.is_empty()
-    }
-
     pub(super) fn renumbered(&self, new: &Renumbering) -> Self {
         let transitions = self.transitions.iter();
         Self {

@@ -6,6 +6,7 @@ mod delete;
 mod family;
 mod geometry;
 mod groups;
+mod merge;
 mod rename;
 mod room;
 mod symbol;
@@ -27,6 +28,7 @@ pub(crate) use self::geometry::{
 pub(crate) use self::groups::{
     add_group, add_note, drop_empty_groups, set_group, ungroup, with_contents,
 };
+pub(crate) use self::merge::merge;
 pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
 pub(crate) use self::room::{close_gaps, make_room};
 pub(crate) use self::symbol::{Symbol, clean_name, name_problem};

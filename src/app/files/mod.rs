@@ -2,6 +2,7 @@
 
 mod browser;
 mod chooser;
+mod import;
 mod open;
 mod recovery;
 mod save;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::chooser::FileRequest;
 pub(super) use self::chooser::choose_files;
+pub(super) use self::import::ImportDialog;
 use self::open::offer_reload;
 pub(super) use self::open::{ask_to_open, offer_recovery, open, open_example};
 use self::recovery::Recovery;

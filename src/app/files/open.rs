@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use egui::Ui;
 
 use super::{
-    FileRequest, Origin, Recovery, choose_files, contents_of, document_name, file_name,
-    once_work_is_safe, start,
+    FileRequest, ImportDialog, Origin, Recovery, choose_files, contents_of, document_name,
+    file_name, once_work_is_safe, start,
 };
 use crate::app::dialogs::{Dialog, Flow, Question};
 use crate::app::document::Document;
@@ -15,7 +15,7 @@ use crate::app::{App, widgets};
 use crate::control::Control;
 use crate::diagram::Tone;
 use crate::examples::{self, Example};
-use crate::import::{EXTENSIONS, import, is_foreign};
+use crate::import::{EXTENSIONS, Options, import_with, is_foreign, is_generator};
 use crate::model::file::load;
 use crate::model::{LoadError, Project};
 
@@ -24,9 +24,11 @@ struct Opened {
     origin: Option<Origin>,
     /// What was assumed, renamed or dropped.
     notes: Vec<String>,
+    /// Files that can be read in several ways, so that the user has to be asked.
+    ambiguous: Vec<PathBuf>,
 }
 
-fn read(paths: &[PathBuf]) -> Result<Opened, LoadError> {
+fn read(paths: &[PathBuf], control: &Control) -> Result<Opened, LoadError> {
     if let Some(path) = paths.iter().find(|path| !is_foreign(path)) {
         let contents = contents_of(path);
         let loaded = load(path)?;
@@ -44,14 +46,21 @@ fn read(paths: &[PathBuf]) -> Result<Opened, LoadError> {
             document: Document::new(loaded.project),
             origin: Some(origin),
             notes: loaded.assumption.into_iter().chain(others).collect(),
+            ambiguous: Vec::new(),
         });
     }
-    let imported = import(paths)?;
+    let imported = import_with(paths, &Options::default(), control)?;
+    let is_ambiguous = !imported.offers.is_empty() || paths.len() > 1 && is_generator(&paths[0]);
     // Until it is changed it is no work to lose: the same files give it again.
     Ok(Opened {
         document: Document::new(imported.project),
         origin: None,
         notes: imported.notes,
+        ambiguous: if is_ambiguous {
+            paths.to_vec()
+        } else {
+            Vec::new()
+        },
     })
 }
 
@@ -68,10 +77,15 @@ impl Dialog for Opening {
             ui.label(format!("Opening {}…", self.name));
         });
         match self.job.poll() {
+            Some(Update::Done(Ok(opened))) if !opened.ambiguous.is_empty() => {
+                let dialog = ImportDialog::new(app, opened.ambiguous, false);
+                app.open_dialog(dialog);
+            }
             Some(Update::Done(Ok(Opened {
                 document,
                 origin,
                 notes,
+                ..
             }))) => {
                 start(app, document, origin);
                 if !notes.is_empty() {
@@ -97,24 +111,30 @@ impl Dialog for Opening {
 fn open_with(
     app: &mut App,
     name: String,
-    work: impl FnOnce() -> Result<Opened, String> + Send + 'static,
+    work: impl FnOnce(&Control) -> Result<Opened, String> + Send + 'static,
 ) {
     app.open_dialog(Opening {
         name,
-        job: Job::spawn(&app.workspace.ctx, Control::default(), |_, _| work()),
+        job: Job::spawn(&app.workspace.ctx, Control::default(), |control, _| {
+            work(control)
+        }),
     });
 }
 
 /// One project, or files of other tools to import together. Unsaved work is not asked about.
 pub(in crate::app) fn open(app: &mut App, paths: Vec<PathBuf>) {
-    let name = match &paths[..] {
-        [] => return,
+    if !paths.is_empty() {
+        open_with(app, name_of(&paths), move |control| {
+            read(&paths, control).map_err(|error| error.to_string())
+        });
+    }
+}
+
+pub(super) fn name_of(paths: &[PathBuf]) -> String {
+    match paths {
         [path] => file_name(path),
         several => format!("{} files", several.len()),
-    };
-    open_with(app, name, move || {
-        read(&paths).map_err(|error| error.to_string())
-    });
+    }
 }
 
 pub(in crate::app) fn ask_to_open(app: &mut App) {
@@ -131,12 +151,13 @@ pub(in crate::app) fn ask_to_open(app: &mut App) {
 }
 
 pub(in crate::app) fn open_example(app: &mut App, example: &'static Example, size: Option<usize>) {
-    let build = move || {
+    let build = move |_: &Control| {
         let project = examples::named(example.name, size).map_err(|error| error.to_string())?;
         Ok(Opened {
             document: Document::new(project),
             origin: None,
             notes: Vec::new(),
+            ambiguous: Vec::new(),
         })
     };
     once_work_is_safe(app, move |app| {

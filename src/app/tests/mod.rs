@@ -13,6 +13,7 @@ mod panels;
 mod results;
 mod runs;
 mod transfer;
+mod waits;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

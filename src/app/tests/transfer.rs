@@ -125,3 +125,37 @@ fn an_export_names_what_the_rules_shut_down_until_it_is_kept_alive() {
             && window.says("This replaces startL < startR")
     );
 }
+
+#[test]
+fn a_generator_joins_the_project_as_a_requirement_in_one_step() {
+    let mut window = Window::with(workers());
+    let before = window.project();
+    window.ctrl(Key::I);
+    window
+        .name_file(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/faults/spec-no-failure.gen"));
+    window.wait();
+    window.press("spec-no-failure.gen");
+    window.wait();
+    window.press("Add to this project");
+    let requirements: Vec<_> = window
+        .project()
+        .components
+        .iter()
+        .map(|c| c.requirement)
+        .collect();
+    assert_eq!(requirements, [false, false, true]);
+    window.assert_one_step_from(&before);
+}
+
+#[test]
+fn a_net_with_the_shape_of_a_workflow_can_be_opened_as_one() {
+    let net = r#"<pnml><net id="n"><place id="i"><initialMarking><text>1</text></initialMarking></place><place id="o"/>
+        <transition id="t"/><arc id="a" source="i" target="t"/><arc id="b" source="t" target="o"/></net></pnml>"#;
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("job.pnml"), net).unwrap();
+    let mut window = Window::opening(&folder.path().join("job.pnml"), None);
+    window.press("A workflow: its one sink place is its final state");
+    window.wait();
+    window.press("Open");
+    assert!(crate::System::new(&window.project()).unwrap().has_finals());
+}

@@ -7,20 +7,24 @@ use std::path::Path;
 
 use super::App;
 use super::dialogs::Question;
-use super::files::{FileRequest, choose_files, file_name, once_work_is_safe, open};
+use super::files::{FileRequest, ImportDialog, choose_files, file_name, once_work_is_safe, open};
 use crate::diagram::Tone;
 use crate::export::Output;
 
 pub(super) fn ask_to_import(app: &mut App) {
-    let title = "Import a PNML net, or libFAUDES generators".to_owned();
+    let title = "Import a CIF, Supremica, PNML or libFAUDES model".to_owned();
     let request = FileRequest {
         title,
-        kind: "Nets and generators",
+        kind: "Models of other tools",
         extensions: crate::import::EXTENSIONS.to_vec(),
         save_as: None,
     };
     choose_files(app, request, |app, paths| {
-        once_work_is_safe(app, |app| open(app, paths))
+        if app.workspace.project().components.is_empty() {
+            return once_work_is_safe(app, |app| open(app, paths));
+        }
+        let dialog = ImportDialog::new(app, paths, true);
+        app.open_dialog(dialog);
     });
 }
 

@@ -12,6 +12,7 @@ fn every_text_format_is_as_recorded() {
         Format::C,
         Format::Promela,
         Format::Bip,
+        Format::Cif,
         Format::Dot,
     ];
     for format in formats {

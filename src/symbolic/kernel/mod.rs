@@ -222,13 +222,6 @@ impl<'a> Kernel<'a> {
         Formula::from_decisions(bits, nodes)
     }
 
-    /// The number of decisions in a set.
-    pub fn size(&mut self, set: Set) -> usize {
-        let mut nodes = Vec::new();
-        self.list(set, &mut FxHashMap::default(), &mut nodes);
-        nodes.len()
-    }
-
     /// Lists the decisions below `set`, children first, and returns its number among them.
     fn list(
         &mut self,

@@ -1,0 +1,88 @@
+//! The ideal, the offer of waits, and what waits look like among the results.
+
+use super::*;
+
+/// The last machine can spoil a part that the first must not replace meanwhile; only an arrow tells it.
+const FAR_APART: &str = r#"Project(version: 2, name: "", allow_waits: true, uncontrollable: ["drop", "lift"], components: [
+    (name: "Feeder", locations: ["idle", "feeding"], initial: "idle", transitions: [
+        (from: "idle", on: "feed", to: "feeding"), (from: "feeding", on: "rest", to: "idle")]),
+    (name: "Gate", locations: ["shut", "open"], initial: "shut", transitions: [(from: "shut", on: "lift", to: "open")]),
+    (name: "Clock", locations: ["on"], initial: "on", transitions: [(from: "on", on: "drop", to: "on")])],
+    risks: [(name: "jam", when: "Feeder@feeding & Gate@shut")], keep_alive: ["feed"])"#;
+
+fn synthesised(project: Project) -> Window {
+    let mut window = Window::with(project);
+    window.key(Key::F5);
+    window.wait();
+    window
+}
+
+#[test]
+fn rules_that_throttle_a_line_are_no_plain_success_and_one_click_takes_waits() {
+    let line = Project {
+        allow_waits: false,
+        ..crate::examples::named("line", Some(2)).unwrap()
+    };
+    let mut window = synthesised(line);
+    assert!(
+        window.says("under half of the ideal")
+            && window.says(" of 14 states that any controller could keep")
+    );
+    assert!(window.says("Keeps 14 of 14 states, on the same arrows."));
+    let before = window.project();
+    window.press("Accept waits");
+    window.wait();
+    assert!(
+        window.says("Safe under these waits")
+            && window.says("and every move")
+            && !window.says("Accept waits")
+    );
+    assert!(window.project().allow_waits && window.project().rules.is_empty());
+    window.assert_one_step_from(&before);
+    window.wait();
+    window.point_at("start1 waits while B1.n == 3");
+    assert!(window.app().overlay().lit.contains_key(&Part::Wait(0)));
+    window.press("Why is this wait here?");
+    window.wait();
+    assert!(window.says("Without this wait"));
+}
+
+#[test]
+fn look_alikes_stand_side_by_side_and_the_offer_adds_their_arrow() {
+    let mut window = synthesised(Project::from_ron(FAR_APART).unwrap());
+    assert!(window.says("Feeder cannot tell a state in which feed must wait"));
+    window.press("Show why");
+    window.wait();
+    assert!(
+        window.says("must wait") && window.says("may go") && window.says("Gate\u{a0}→\u{a0}Feeder")
+    );
+    window.press("Results");
+    window.press("Accept arrows and waits");
+    window.wait();
+    assert_eq!(
+        window.project().waits[0].to_string(),
+        "feed waits while Gate@shut"
+    );
+    assert!(window.says("Safe under these waits"));
+}
+
+#[test]
+fn a_point_of_the_plot_replaces_the_one_before() {
+    let mut project = Project::from_ron(FAR_APART).unwrap();
+    project.keep_alive.clear();
+    let mut window = synthesised(project);
+    assert!(
+        window
+            .app()
+            .overlay()
+            .dimmed
+            .contains(&Part::Location(0, 1))
+    );
+    window.press("Keeps 3 of 3 states, with 1 more arrow");
+    window.wait();
+    assert_eq!(window.project().informs.len(), 1);
+    assert!(window.app().overlay().dimmed.is_empty());
+    window.press("Keeps 2 of 3 states, on the same arrows");
+    window.wait();
+    assert!(window.project().informs.is_empty() && window.says("2 interactions never fire"));
+}

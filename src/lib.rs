@@ -44,6 +44,7 @@ mod synth;
 #[cfg(test)]
 mod testing;
 mod verify;
+mod words;
 mod work;
 
 #[cfg(feature = "gui")]

@@ -2,7 +2,7 @@
 //! input gives the same answer on every run and every machine.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::control::{Control, Phase, Stop};
@@ -16,6 +16,14 @@ pub(crate) const SECOND: Work = 1000 * MILLISECOND;
 
 const POLL_EVERY: Work = MILLISECOND / 4;
 const MEMORY_POLL_EVERY: Duration = Duration::from_millis(20);
+
+/// Operations on sets recurse once for each bit. Each would make room for itself, but that takes
+/// system calls, so threads start with enough. What is not touched costs nothing.
+const DEEP_STACK: usize = 160 << 20;
+
+pub(crate) fn on_a_deep_stack<T>(task: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(DEEP_STACK - (1 << 20), DEEP_STACK, task)
+}
 
 /// Why a computation gave up.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -147,7 +155,7 @@ impl<'a> Meter<'a> {
             lane(self.used().saturating_add(handicap)),
         );
         let lanes = std::thread::scope(|scope| {
-            let rival = scope.spawn(|| other.run_lane(&line, second));
+            let rival = scope.spawn(|| on_a_deep_stack(|| other.run_lane(&line, second)));
             let own = own.run_lane(&line, first);
             [
                 own,
@@ -171,6 +179,59 @@ impl<'a> Meter<'a> {
         };
         self.used.set(used);
         result
+    }
+
+    /// Runs `task` on every item, on both cores. Each item counts its own work from here, and half
+    /// the sum is charged, so nothing depends on which core took which.
+    pub fn each<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        task: impl Fn(&I, &Meter<'_>) -> Metered<T> + Sync,
+    ) -> Metered<Vec<T>> {
+        let (control, start, limit, lines) = (
+            self.control,
+            self.used(),
+            self.limit.get(),
+            &self.finish_lines,
+        );
+        let (next, spent) = (AtomicUsize::new(0), AtomicU64::new(0));
+        let total = || start.saturating_add(spent.load(Ordering::Relaxed) / 2);
+        let lane = || {
+            let mut done = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(item) = items.get(index).filter(|_| total() <= limit) else {
+                    return done;
+                };
+                let meter = Meter::starting_at(control, start, limit, lines.clone());
+                let result = task(item, &meter);
+                spent.fetch_add(meter.used() - start, Ordering::Relaxed);
+                if result.is_err() {
+                    next.store(items.len(), Ordering::Relaxed);
+                }
+                done.push((index, meter.used(), result));
+            }
+        };
+        let mut done = std::thread::scope(|scope| {
+            let other = (items.len() > 1).then(|| scope.spawn(|| on_a_deep_stack(lane)));
+            let mut done = lane();
+            done.extend(other.into_iter().flat_map(|other| {
+                other
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }));
+            done
+        });
+        let longest = done.iter().map(|&(_, used, _)| used).max().unwrap_or(start);
+        self.used
+            .set(longest.max(total()).min(limit.saturating_add(1)));
+        // A stop outranks running out of work.
+        done.sort_by_key(|(index, _, result)| (!matches!(result, Err(Halt::Stop(_))), *index));
+        let results = done
+            .into_iter()
+            .map(|(_, _, result)| result)
+            .collect::<Metered<_>>()?;
+        self.charge(0).map(|()| results)
     }
 
     fn run_lane<T>(
@@ -241,6 +302,20 @@ mod tests {
         assert_eq!(
             Meter::new(&control).race(endless, 0, slow),
             Ok(Some("frugal"))
+        );
+    }
+
+    #[test]
+    fn work_on_both_cores_keeps_its_order_and_its_budget() {
+        let control = Control::default();
+        let meter = Meter::new(&control);
+        let items: Vec<usize> = (0..100).collect();
+        let all = || meter.each(&items, |&item, meter| meter.charge(10).map(|()| item));
+        assert_eq!((all(), meter.used()), (Ok(items.clone()), 500));
+        assert_eq!((meter.within(499, all), meter.used()), (Ok(None), 1000));
+        assert_eq!(
+            meter.within(5000, || meter.each(&items, |_, meter| endless(meter))),
+            Ok(None)
         );
     }
 

@@ -7,9 +7,6 @@ use std::time::{Duration, Instant};
 
 use crate::control::{Control, Phase};
 
-/// Decision diagrams recurse once for each variable.
-const STACK_SIZE: usize = 64 << 20;
-
 #[derive(Debug, PartialEq)]
 pub(crate) enum Update<T> {
     /// More is to come.
@@ -65,9 +62,7 @@ impl<T: Send + 'static> Job<T> {
                 },
             );
         };
-        if let Err(error) = std::thread::Builder::new()
-            .stack_size(STACK_SIZE)
-            .spawn(run)
+        if let Err(error) = std::thread::Builder::new().spawn(|| crate::work::on_a_deep_stack(run))
         {
             send(Update::Failed(format!(
                 "The work could not start: {error}."

@@ -4,11 +4,12 @@ use serde::{Serialize, Serializer};
 
 use super::input::{self, Input, StoredRules};
 use super::limits::Analysis;
-use super::report::{Report, counted, tally};
+use super::report::Report;
 use super::{Exit, Outcome, output};
 use crate::explicit::{Run, Snapshot, Stepper};
 use crate::model::System;
 use crate::verify::{Counterexample, Runs, Verdict, Verification, verify_with};
+use crate::words::{counted, tally};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -1,6 +1,6 @@
 //! What waits and further arrows would gain, at the end of a report that falls short of the ideal.
 
-use super::report::{Report, counted};
+use super::report::Report;
 use crate::control::Control;
 use crate::model::System;
 use crate::synth::{Solution, Trade, trade};
@@ -13,11 +13,6 @@ pub(super) fn offer_waits(
 ) {
     // A limit only costs the hint.
     let _ = trade(system, Trade::Hint, control, |offer: &Solution| {
-        let states = offer.states().readable();
-        let arrows = match offer.extra_arrows().len() {
-            0 => "on the same arrows".to_owned(),
-            count => format!("with {}", counted(count, "more arrow")),
-        };
         let (starts, narrow) = match &offer.narrow_start {
             Some(start) => (
                 format!(
@@ -34,9 +29,7 @@ pub(super) fn offer_waits(
         } else {
             "Allow waits"
         };
-        report.heading(&format!(
-            "{lead}: keeps {states} of {states}, {arrows}{starts}."
-        ));
+        report.heading(&format!("{lead}: {}{starts}.", offer.gain_in_words()));
         let command = if offer.extra_arrows().is_empty() {
             "synth --waits"
         } else {

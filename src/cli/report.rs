@@ -127,18 +127,3 @@ impl Report {
         Ok(self.exit)
     }
 }
-
-/// `1 rule`, `12 rules`.
-pub(super) fn counted(number: impl ToString, noun: &str) -> String {
-    let number = number.to_string();
-    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
-}
-
-/// `2 rules`, `1 wait`, `2 rules and 1 wait`.
-pub(super) fn tally(rules: usize, waits: usize) -> String {
-    match (rules, waits) {
-        (_, 0) => counted(rules, "rule"),
-        (0, _) => counted(waits, "wait"),
-        _ => format!("{} and {}", counted(rules, "rule"), counted(waits, "wait")),
-    }
-}

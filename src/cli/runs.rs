@@ -1,8 +1,9 @@
 //! Runs and states in a report, and what is wrong at the end of one.
 
-use super::report::{Report, counted};
+use super::report::Report;
 use crate::explicit::{Failure, Knot, Link, Run, Standstill, State, Status, Stepper, Trap};
 use crate::model::{Atom, ComponentId, System};
+use crate::words::counted;
 
 /// Of a longer run, the middle is left out.
 const STEPS_AT_EACH_END: usize = 250;

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 use serde_json::json;
 
-use super::report::{Report, counted};
+use super::report::Report;
 use crate::model::{Atom, ComponentId, Rule, Side, System};
 use crate::synth::Solution;
+use crate::words::counted;
 
 /// The JSON lists every location and transition that is out of reach; the text only so many.
 const MOST_UNREACHED: usize = 30;
@@ -66,24 +67,15 @@ pub(super) fn describe(
 }
 
 fn share(report: &mut Report, solution: &Solution) {
-    let kept = solution.states().readable();
-    let Some((ideal, keeps_all)) = solution.ideal_states().zip(solution.keeps_all()) else {
+    let Some(share) = solution.share_in_words() else {
+        let kept = counted(solution.states().readable(), "state");
         return report.heading(&format!(
-            "It keeps {}; what any controller could keep was not worked out.",
-            counted(kept, "state")
+            "It keeps {kept}; what any controller could keep was not worked out."
         ));
     };
-    report.key("ideal_states", ideal);
-    report.key("keeps_all", keeps_all);
-    let moves = match (keeps_all, ideal == solution.states()) {
-        (true, _) => ", and every move",
-        (false, true) => ", but not every move",
-        (false, false) => "",
-    };
-    report.heading(&format!(
-        "It keeps {kept} of {} that any controller could keep{moves}.",
-        counted(ideal.readable(), "state")
-    ));
+    report.key("ideal_states", solution.ideal_states());
+    report.key("keeps_all", solution.keeps_all());
+    report.heading(&format!("It keeps {share}."));
 }
 
 fn shut_out(report: &mut Report, system: &System, solution: &Solution) {
@@ -196,28 +188,18 @@ fn cost(report: &mut Report, system: &System, solution: &Solution) {
     if liveness.can_die().is_empty() {
         return report.line("Every interaction stays alive.");
     }
-    let firing: Vec<_> = liveness
-        .can_die()
-        .iter()
-        // A model that is meant to end loses its interactions by ending.
-        .filter(|name| !system.has_finals() && !liveness.never_fires().contains(name))
-        .cloned()
-        .collect();
-    for (title, names, old) in [
-        (
-            "Never fires",
-            liveness.never_fires(),
-            before.map(|b| b.never_fires()),
-        ),
-        ("Can die", &firing[..], before.map(|b| b.can_die())),
+    let losses = solution.losses(system).unwrap_or_default();
+    for (lead, labels) in [
+        ("Never fires: ", losses.silent),
+        ("Can die: ", losses.dying),
+        ("Never fires, even without control: ", losses.silent_anyway),
+        ("Can die, even without control: ", losses.dying_anyway),
     ] {
-        let (inherited, new): (Vec<_>, Vec<_>) = names
-            .iter()
-            .partition(|name| old.is_some_and(|old| old.contains(name)));
-        for (suffix, names) in [("", new), (", as without control", inherited)] {
-            if !names.is_empty() {
-                report.list(&format!("{title}{suffix}: "), names);
-            }
+        if !labels.is_empty() {
+            report.list(
+                lead,
+                labels.iter().map(|&label| &system.interactions[label].name),
+            );
         }
     }
 }

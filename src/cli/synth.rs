@@ -6,10 +6,11 @@ use clap::ValueEnum;
 
 use super::input::{self, Input, StoredRules};
 use super::limits::{Analysis, Limits};
-use super::report::{Report, counted, tally};
+use super::report::Report;
 use super::{Exit, Outcome, cause, hint, output, solution};
 use crate::model::System;
 use crate::synth::{Options, Prefer, Refine, Solution, Synthesis, suggest_with, synthesise};
+use crate::words::{counted, tally};
 
 #[derive(clap::Args)]
 struct Common {

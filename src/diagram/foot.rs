@@ -3,10 +3,11 @@
 use emath::{Pos2, Rect, pos2, vec2};
 
 use super::body::{CHIP_GAP, CHIP_HEIGHT, PADDING, flow};
-use super::text::{counted, shorten, wrap};
+use super::text::{shorten, wrap};
 use super::{Font, text_width};
 use super::{Network, label_of};
 use crate::model::{Priority, PriorityList, Project, Wait};
+use crate::words::counted;
 
 pub(super) const CHIP_TEXT_SIZE: f32 = 16.0;
 pub(super) const WAIT_TEXT_SIZE: f32 = 15.0;

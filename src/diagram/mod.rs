@@ -46,7 +46,7 @@ pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};
 pub(crate) use self::palette::{Colour, Palette, Tone};
 pub(crate) use self::reads::{Reading, components_read};
 pub(crate) use self::shape::{Line, Shape};
-pub(crate) use self::text::{Font, counted, is_built_in, text_width};
+pub(crate) use self::text::{Font, is_built_in, text_width};
 use self::{automaton::Placer, body::Body, focus::Focus, foot::Duties};
 use crate::model::{Arrow, ComponentLayout, Layout, Project};
 

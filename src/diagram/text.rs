@@ -130,11 +130,6 @@ fn line_end(text: &str, size: f32, width: f32) -> usize {
     text.len()
 }
 
-/// "1 rule", "2 rules".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// In an overview a name grows into the room around it, by `most` at most, and so stays readable longer.
 pub(super) fn enlargement(zoom: f32, most: f32) -> f32 {
     (0.7 / zoom).min(most).clamp(1.0, 1.3)

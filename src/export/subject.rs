@@ -42,11 +42,7 @@ impl<'a> Subject<'a> {
     pub fn warning(&self, control: &Control) -> Option<String> {
         let found = verify_with(self.system, &self.stored, Runs::Any, control, &|_| ());
         let failure = || Some(found.counterexample()?.failure.describe(self.system));
-        let what = match (&self.stored.rules[..], &self.stored.waits[..]) {
-            (_, []) => "rules",
-            ([], _) => "waits",
-            _ => "rules and waits",
-        };
+        let what = crate::words::means(self.stored.rules.len(), self.stored.waits.len());
         Some(match found.verdict() {
             Verdict::Safe => return None,
             Verdict::Unknown(stop) => format!("the {what} are not verified, because {stop}"),

@@ -175,8 +175,9 @@ impl System {
 
     /// The components that an expression reads.
     pub(crate) fn read_by(&self, expr: &Expr<Atom>) -> BTreeSet<ComponentId> {
-        let atoms = expr.atoms().into_iter();
-        atoms.map(|&atom| self.owner(atom)).collect()
+        let mut read = BTreeSet::new();
+        read.extend(expr.atoms().into_iter().map(|&atom| self.owner(atom)));
+        read
     }
 
     fn range_of(&self, atom: Atom) -> Option<Bounds> {
@@ -287,7 +288,10 @@ impl System {
         &'a self,
         controller: &Controller,
     ) -> impl Iterator<Item = (ComponentId, ComponentId)> + use<'a> {
-        let mut needed = controller.needed_arrows(self);
+        let mut needed = match self.architecture.drawn() {
+            [] => BTreeSet::new(),
+            _ => controller.needed_arrows(self),
+        };
         needed.extend(Controller::of_rules(&self.given).needed_arrows(self));
         let drawn = self.architecture.drawn().iter().copied();
         drawn.filter(move |arrow| !needed.contains(arrow))

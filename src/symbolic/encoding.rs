@@ -204,10 +204,12 @@ impl Encoding {
         kept: &FixedBitSet,
         meter: &Meter<'_>,
     ) -> Metered<States> {
-        if kept.is_full() || set.is_empty() {
+        meter.charge(1 + set.size() / 8)?;
+        let is_kept = || (2..set.size()).map(|index| kept.contains(set.node(index).bit));
+        if is_kept().all(|is_kept| is_kept) {
             return Ok(set.clone());
         }
-        if kept.is_clear() {
+        if !is_kept().any(|is_kept| is_kept) {
             return Ok(self.everything());
         }
         self.in_kernel(meter, |kernel| {

@@ -47,6 +47,15 @@ impl Relation {
 
     /// What the steps may do to `bits`, whatever the other bits are.
     pub(super) fn onto(&self, bits: &FixedBitSet, meter: &Meter<'_>) -> Metered<Self> {
+        if !self.steps.is_empty()
+            && !(2..self.steps.size()).any(|index| bits.contains(self.steps.node(index).bit))
+            && !self.written.iter().any(|&bit| bits.contains(bit))
+        {
+            return Ok(Self::new(
+                Steps::constant(self.steps.bits(), true),
+                Vec::new(),
+            ));
+        }
         let all = States::constant(self.steps.bits(), true);
         Ok(Self::new(
             self.steps

@@ -23,6 +23,7 @@ mod first;
 mod ideal;
 mod improve;
 pub(crate) mod inquiry;
+mod losses;
 mod options;
 mod problem;
 mod request;
@@ -32,6 +33,7 @@ mod solution;
 mod tests;
 mod waits;
 
+pub(crate) use losses::Losses;
 pub use options::{Options, Prefer, Refine};
 pub(crate) use request::{Trade, another, appraise, suggest_with, synthesise_with, trade};
 pub use solution::{Solution, Synthesis};

@@ -12,7 +12,7 @@ use super::problem::{Answer, Ground, Setting};
 use super::solution::{Solution, Synthesis};
 use crate::control::Control;
 use crate::model::{Canonical, Controller, Priority, System};
-use crate::work::{Meter, Metered, Work};
+use crate::work::{Meter, Metered, Work, on_a_deep_stack};
 
 type Announce<'a> = &'a mut dyn FnMut(&Solution);
 
@@ -203,15 +203,15 @@ fn on_served_starts(
         .transpose()?
         .flatten()
     else {
-        return search(&study, announce);
+        return on_a_deep_stack(|| search(&study, announce));
     };
     let marked = |mut solution: Solution| {
         solution.narrow_start = Some(start.clone());
         solution
     };
-    let answer = search(&study.narrowed(&narrow, meter)?, &mut |solution| {
-        announce(&marked(solution.clone()))
-    })?;
+    let study = study.narrowed(&narrow, meter)?;
+    let answer =
+        on_a_deep_stack(|| search(&study, &mut |solution| announce(&marked(solution.clone()))))?;
     Ok(answer.map(marked))
 }
 

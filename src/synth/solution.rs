@@ -42,7 +42,7 @@ pub struct Solution {
     /// The controller as a project writes it, one for one.
     rules: Vec<Priority>,
     waits: Vec<Wait>,
-    assessment: Assessment,
+    pub(super) assessment: Assessment,
     pub(super) uncontrolled: Option<Assessment>,
     pub(super) ideal: Option<IdealShare>,
     unneeded_arrows: Vec<Arrow>,
@@ -139,55 +139,6 @@ impl Solution {
                 .unreachable()?
                 .minus(self.uncontrolled.as_ref()?.unreachable()?),
         )
-    }
-
-    /// Whether it is known to keep fewer states than the ideal.
-    pub(crate) fn falls_short(&self) -> bool {
-        self.ideal_states()
-            .is_some_and(|ideal| ideal != self.states())
-    }
-
-    /// Why this is no plain success, as clauses; none if it is one.
-    pub(crate) fn drawbacks(&self, system: &System) -> Vec<String> {
-        let mut drawbacks = Vec::new();
-        if let Some(liveness) = self.liveness() {
-            let before = self.liveness_without_rules();
-            let silent = liveness
-                .never_fires
-                .len()
-                .saturating_sub(before.map_or(0, |b| b.never_fires.len()));
-            // A deadlock kills everything, which is no excuse for the rules that cure it.
-            let is_excuse = |before: &&Liveness| {
-                before.can_die.len() < system.interactions.len() || self.controller.is_empty()
-            };
-            let excused = before
-                .filter(is_excuse)
-                .map(|b| &b.can_die)
-                .or(before.map(|b| &b.never_fires));
-            let is_lost = |label: &&_| {
-                !liveness.never_fires.contains(label)
-                    && excused.is_none_or(|old| old.binary_search(label).is_err())
-            };
-            let dying = liveness.can_die.iter().filter(is_lost).count();
-            match silent {
-                0 => {}
-                1 => drawbacks.push("1 interaction never fires".to_owned()),
-                _ => drawbacks.push(format!("{silent} interactions never fire")),
-            }
-            if dying > 0 && !system.has_finals() {
-                drawbacks.push(format!(
-                    "{dying} interaction{} can die",
-                    if dying == 1 { "" } else { "s" }
-                ));
-            }
-        }
-        if self
-            .ideal_states()
-            .is_some_and(|ideal| self.states().share_of(ideal) < 0.5)
-        {
-            drawbacks.push("it keeps under half of the ideal".to_owned());
-        }
-        drawbacks
     }
 
     /// The waits; none unless they were allowed.

@@ -26,7 +26,7 @@ use crate::control::{Control, Phase};
 use crate::explicit::{Failure, Run, Stepper};
 use crate::model::{Controller, InvalidModel, Priority, Renumbering, System, Wait};
 use crate::symbolic::Count;
-use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
+use crate::work::{Halt, MILLISECOND, Meter, Metered, Work, on_a_deep_stack};
 
 /// A shortest run is usually found within this, and then no other is looked for.
 const QUICK_TRACE: Work = 40 * MILLISECOND;
@@ -84,7 +84,7 @@ pub(crate) fn verify_with(
         found: Verification::default(),
         announce,
     };
-    if let Err(halt) = check.examine(controller, runs, &Meter::new(control)) {
+    if let Err(halt) = on_a_deep_stack(|| check.examine(controller, runs, &Meter::new(control))) {
         check.found.stop = Some(halt.into());
     }
     check.found

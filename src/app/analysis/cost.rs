@@ -1,7 +1,6 @@
 //! What safe rules cost: the interactions that they lose, and the arrows that they leave idle.
 
 use egui::{Label, RichText, Ui};
-use rustc_hash::FxHashSet;
 
 use super::{Report, Request};
 use crate::app::commands::Command;
@@ -10,8 +9,8 @@ use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Mark, Overlay, Part, Tone};
-use crate::model::{Controller, System};
-use crate::verify::{Liveness, closed_order};
+use crate::model::{Controller, LabelId, System};
+use crate::verify::closed_order;
 
 /// A longer list starts folded, so that the rules stay in sight.
 const LONGEST_OPEN: usize = 10;
@@ -32,52 +31,37 @@ struct Loss<'a> {
     labels: Vec<&'a String>,
 }
 
-fn losses<'a>(with: &'a Liveness, without: Option<&Liveness>, system: &System) -> [Loss<'a>; 4] {
-    let set = |labels: &[String]| -> FxHashSet<String> { labels.iter().cloned().collect() };
-    let (silent, silent_before) = (
-        set(with.never_fires()),
-        set(without.map_or(&[], Liveness::never_fires)),
-    );
-    // A deadlock kills everything, which is no excuse for the rules that cure it.
-    let dying_before = set(without
-        .map(Liveness::can_die)
-        .filter(|dying| dying.len() < system.interactions.len() || without == Some(with))
-        .unwrap_or_default());
-    let (old_silent, new_silent) = with
-        .never_fires()
-        .iter()
-        .partition(|label| silent_before.contains(*label));
-    let (old_dying, new_dying) = with
-        .can_die()
-        .iter()
-        // A model that is meant to end loses its interactions by ending.
-        .filter(|label| !system.has_finals() && !silent.contains(*label))
-        .partition(|label| dying_before.contains(*label));
-    let loss = |title, sign, tone, labels| Loss {
-        title,
-        mark: Mark { sign, tone },
-        labels,
-    };
-    [
-        loss("Never fire", '×', Tone::Bad, new_silent),
-        loss("Can die", '†', Tone::Warning, new_dying),
-        loss(
-            "Never fire, even without control",
-            '×',
-            Tone::Muted,
-            old_silent,
-        ),
-        loss("Can die, even without control", '†', Tone::Muted, old_dying),
-    ]
-}
-
 impl Report {
-    /// The interactions that never fire or can die, unless they did so without the rules.
-    pub fn lost_to_the_rules(&self) -> Vec<String> {
-        let Some((with, without)) = self.finding.liveness() else {
-            return Vec::new();
+    fn losses(&self) -> [Loss<'_>; 4] {
+        let loss = |title, sign, tone, labels: &[LabelId]| Loss {
+            title,
+            mark: Mark { sign, tone },
+            labels: labels
+                .iter()
+                .map(|&label| &self.system.interactions[label].name)
+                .collect(),
         };
-        let [silent, dying, ..] = losses(with, without, &self.system);
+        [
+            loss("Never fire", '×', Tone::Bad, &self.losses.silent),
+            loss("Can die", '†', Tone::Warning, &self.losses.dying),
+            loss(
+                "Never fire, even without control",
+                '×',
+                Tone::Muted,
+                &self.losses.silent_anyway,
+            ),
+            loss(
+                "Can die, even without control",
+                '†',
+                Tone::Muted,
+                &self.losses.dying_anyway,
+            ),
+        ]
+    }
+
+    /// The interactions that never fire or can die, unless they did so without control.
+    pub fn lost_to_the_rules(&self) -> Vec<String> {
+        let [silent, dying, ..] = self.losses();
         silent
             .labels
             .into_iter()
@@ -107,12 +91,7 @@ pub(super) fn idle_arrows(system: &System, stored: Controller) -> Vec<(usize, us
 
 pub(super) fn mark(workspace: &Workspace, report: &Report, overlay: &mut Overlay) {
     let diagram = workspace.document.diagram();
-    for loss in report
-        .finding
-        .liveness()
-        .into_iter()
-        .flat_map(|(with, without)| losses(with, without, &report.system))
-    {
+    for loss in report.losses() {
         loss.labels
             .iter()
             .for_each(|label| overlay.mark_side(diagram, label, loss.mark));
@@ -133,7 +112,7 @@ pub(super) fn show(
     running: bool,
 ) -> Option<Request> {
     let mut request = None;
-    if let Some((with, without)) = report.finding.liveness() {
+    if let Some(with) = report.finding.liveness() {
         if with.can_die().is_empty() {
             widgets::signed(
                 ui,
@@ -141,7 +120,8 @@ pub(super) fn show(
                 RichText::new("Every interaction stays alive.").size(13.0),
             );
         }
-        for loss in losses(with, without, &report.system)
+        for loss in report
+            .losses()
             .iter()
             .filter(|loss| !loss.labels.is_empty())
         {

@@ -3,7 +3,6 @@
 use egui::{Sense, Ui, vec2};
 
 use crate::app::theme;
-use crate::app::widgets::counted;
 use crate::diagram::{Part, Tone};
 use crate::synth::Solution;
 
@@ -23,22 +22,10 @@ pub(super) fn shut_out(solution: &Solution) -> Vec<Part> {
 
 /// A sentence and a bar. It shows nothing until the ideal is known.
 pub(super) fn share(ui: &mut Ui, solution: &Solution) {
-    let Some(ideal) = solution.ideal_states() else {
+    let Some((ideal, words)) = solution.ideal_states().zip(solution.share_in_words()) else {
         return;
     };
-    let moves = match solution.keeps_all() {
-        Some(true) => ", and every move",
-        _ if !solution.falls_short() => ", but not every move",
-        _ => "",
-    };
-    let all = match ideal.to_u64() {
-        Some(1) => counted(1, "state"),
-        _ => format!("{} states", ideal.readable()),
-    };
-    ui.label(format!(
-        "Keeps {} of {all} that any controller could keep{moves}.",
-        solution.states().readable()
-    ));
+    ui.label(format!("Keeps {words}."));
     let share = solution.states().share_of(ideal) as f32;
     let ink = theme::tone(
         ui.ctx(),

@@ -23,7 +23,7 @@ use self::offer::Offer;
 use self::rules::RuleTable;
 use self::task::{Answer, Order};
 pub(crate) use self::task::{Finding, Task};
-pub(crate) use self::words::{failure_name, means};
+pub(crate) use self::words::failure_name;
 use super::document::{Revision, Version};
 use super::edit;
 use super::job::{Job, Update};
@@ -32,7 +32,7 @@ use super::workspace::Workspace;
 use crate::control::Stop;
 use crate::diagram::{Part, Tone};
 use crate::model::{Controller, Priority, System};
-use crate::synth::{Options, Solution, Synthesis};
+use crate::synth::{Losses, Options, Solution, Synthesis};
 
 pub(crate) struct Report {
     pub revision: Revision,
@@ -45,6 +45,7 @@ pub(crate) struct Report {
     idle_arrows: Vec<(usize, usize)>,
     /// If it is safe: what it alone keeps out of reach.
     shut_out: Vec<Part>,
+    losses: Losses,
     /// Why it is no plain success.
     drawbacks: Vec<String>,
     took: Duration,
@@ -305,6 +306,10 @@ impl Analysis {
                 .map(|stored| cost::idle_arrows(&system, stored))
                 .unwrap_or_default(),
             shut_out: finding.solution().map(kept::shut_out).unwrap_or_default(),
+            losses: finding
+                .solution()
+                .and_then(|found| found.losses(&system))
+                .unwrap_or_default(),
             drawbacks: finding
                 .solution()
                 .map(|found| found.drawbacks(&system))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::{plot, verdict};
-use crate::app::widgets::{self, counted};
+use crate::app::widgets;
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Overlay, Tone};
 use crate::model::{Arrow, Project};
@@ -84,7 +84,7 @@ impl Offer {
                 "Allow waits"
             };
             verdict::card(ui, Tone::Accent, title, |ui| {
-                ui.label(format!("{}.", widgets::sentence(&gain(whole))));
+                ui.label(format!("{}.", widgets::sentence(&whole.gain_in_words())));
                 if let Some(start) = &whole.narrow_start {
                     widgets::aside(
                         ui,
@@ -135,20 +135,6 @@ impl Offer {
             .ghosts
             .extend(lacking.map(|(from, to)| (from, to, Tone::Accent)));
     }
-}
-
-/// "keeps 216 of 216 states, with 2 more arrows".
-pub(super) fn gain(point: &Solution) -> String {
-    let ideal = point.ideal_states().unwrap_or(point.states());
-    let arrows = match point.extra_arrows().len() {
-        0 => "on the same arrows".to_owned(),
-        count => format!("with {}", counted(count, "more arrow")),
-    };
-    format!(
-        "keeps {} of {} states, {arrows}",
-        point.states().readable(),
-        ideal.readable()
-    )
 }
 
 /// Pointing at one lights it.

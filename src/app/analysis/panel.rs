@@ -224,7 +224,7 @@ impl Analysis {
 
     /// For a click on the mark of a transition.
     pub fn explain_mark(&mut self, workspace: &Workspace, part: Part) {
-        if let (Part::Transition(c, t), Some((liveness, _))) = (
+        if let (Part::Transition(c, t), Some(liveness)) = (
             part,
             self.report(workspace)
                 .and_then(|report| report.finding.liveness()),
@@ -256,7 +256,7 @@ fn suggestion(
     offer::arrow_rows(ui, workspace, solution.extra_arrows());
     kept::share(ui, solution);
     kept::drawbacks(ui, drawbacks);
-    let means = super::means(solution.rules().len(), solution.waits().len());
+    let means = crate::words::means(solution.rules().len(), solution.waits().len());
     let button = widgets::primary(ui, &format!("Accept arrows and {means}"));
     ui.add(button).clicked()
 }

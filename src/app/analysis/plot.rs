@@ -5,7 +5,6 @@ use egui::{
     vec2,
 };
 
-use super::offer::gain;
 use crate::app::theme::{self, colour};
 use crate::app::widgets;
 use crate::synth::Solution;
@@ -60,7 +59,7 @@ pub(super) fn show(ui: &mut Ui, points: &[Solution], taken: Option<usize>) -> Re
     ));
     let mut result = Response::default();
     for (index, point) in points.iter().enumerate() {
-        let (at, words) = (place(point), widgets::sentence(&gain(point)));
+        let (at, words) = (place(point), widgets::sentence(&point.gain_in_words()));
         write(
             pos2(at.x, area.bottom() + 7.0),
             Align2::CENTER_TOP,

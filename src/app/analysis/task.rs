@@ -51,10 +51,8 @@ impl Finding {
         }
     }
 
-    /// Under the controller and, if known, without it.
-    pub fn liveness(&self) -> Option<(&Liveness, Option<&Liveness>)> {
-        let solution = self.solution()?;
-        Some((solution.liveness()?, solution.liveness_without_rules()))
+    pub fn liveness(&self) -> Option<&Liveness> {
+        self.solution()?.liveness()
     }
 }
 

@@ -2,8 +2,7 @@
 
 use egui::{RichText, Ui};
 
-use super::words::tally;
-use super::{Finding, Report, Request, Task, kept, means};
+use super::{Finding, Report, Request, Task, kept};
 use crate::app::widgets::{self, counted, sentence};
 use crate::app::workspace::Workspace;
 use crate::control::Stop;
@@ -12,6 +11,7 @@ use crate::game::Cause;
 use crate::symbolic::Count;
 use crate::synth::{Prefer, Refine, Solution};
 use crate::verify::{Verdict, Verification};
+use crate::words::{means, tally};
 
 const MOST_FAULTS: usize = 4;
 

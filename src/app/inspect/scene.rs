@@ -5,7 +5,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::restraint::Restraint;
-use crate::app::analysis::means;
 use crate::app::document::{Document, Revision};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part};
@@ -13,6 +12,7 @@ use crate::explicit::{Standstill, State, Status, Stepper, Trap, differs};
 use crate::model::{
     ComponentId, Controller, Edge, Hold, LabelId, Rule, System, Value, VariableId, closure,
 };
+use crate::words::means;
 
 pub(super) struct Scene {
     pub revision: Revision,

@@ -28,7 +28,7 @@ fn rules_that_throttle_a_line_are_no_plain_success_and_one_click_takes_waits() {
         window.says("under half of the ideal")
             && window.says(" of 14 states that any controller could keep")
     );
-    assert!(window.says("Keeps 14 of 14 states, on the same arrows."));
+    assert!(window.says("Keeps 14 of 14, on the same arrows."));
     let before = window.project();
     window.press("Accept waits");
     window.wait();
@@ -78,11 +78,11 @@ fn a_point_of_the_plot_replaces_the_one_before() {
             .dimmed
             .contains(&Part::Location(0, 1))
     );
-    window.press("Keeps 3 of 3 states, with 1 more arrow");
+    window.press("Keeps 3 of 3, with 1 more arrow");
     window.wait();
     assert_eq!(window.project().informs.len(), 1);
     assert!(window.app().overlay().dimmed.is_empty());
-    window.press("Keeps 2 of 3 states, on the same arrows");
+    window.press("Keeps 2 of 3, on the same arrows");
     window.wait();
     assert!(window.project().informs.is_empty() && window.says("2 interactions never fire"));
 }

@@ -20,8 +20,8 @@ pub(crate) use self::forms::{
 pub(crate) use self::language::Language;
 pub(crate) use self::waits::{wait_field, wait_form};
 use super::theme::{self, colour};
-pub(crate) use crate::diagram::counted;
 use crate::diagram::{Font, Tone, text_width};
+pub(crate) use crate::words::counted;
 
 pub(crate) const ROW_HEIGHT: f32 = 24.0;
 

@@ -5,8 +5,9 @@ use emath::{Rect, pos2};
 use super::{LEGIBLE, Pen};
 use crate::diagram::body::value_text;
 use crate::diagram::text::shorten;
-use crate::diagram::{Colour, ComponentShape, Font, Part, counted, text_width};
+use crate::diagram::{Colour, ComponentShape, Font, Part, text_width};
 use crate::model::PriorityList;
+use crate::words::counted;
 
 /// Of a line, in ems.
 const PITCH: f32 = 1.2;

@@ -8,9 +8,10 @@ use crate::diagram::foot::Tally;
 use crate::diagram::groups::GROUP_TITLE_SIZE;
 use crate::diagram::text::wrap;
 use crate::diagram::{
-    Card, Colour, Diagram, Font, GroupShape, Line, Part, Shape, Tone, counted, text_width,
+    Card, Colour, Diagram, Font, GroupShape, Line, Part, Shape, Tone, text_width,
 };
 use crate::model::PriorityList;
+use crate::words::counted;
 
 const EVERYONE: &str = "↔ Everyone informs everyone";
 

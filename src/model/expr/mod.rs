@@ -7,13 +7,14 @@ mod bounds;
 mod spell;
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::bounds::Bounds;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr<A> {
     Constant(bool),
     Number(i64),
@@ -39,7 +40,7 @@ pub(crate) enum Expr<A> {
     Choice(Box<[Expr<A>; 3]>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Comparison {
     Equal,
     Unequal,
@@ -95,6 +96,12 @@ impl<A> PartialEq for Named<A> {
 }
 
 impl<A> Eq for Named<A> {}
+
+impl<A> Hash for Named<A> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
 
 impl<A> fmt::Debug for Named<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -186,6 +193,8 @@ impl<A> Expr<A> {
                 Self::Named(named) if entered.insert(Arc::as_ptr(named)) => {
                     pending.push(&named.expr);
                 }
+                Self::And(parts) | Self::Or(parts) => pending.extend(parts.iter().rev()),
+                Self::Compare(_, left, right) => pending.extend([&**right, left]),
                 _ => pending.extend(expr.operands().into_iter().rev()),
             }
             Some(expr)

@@ -78,6 +78,8 @@ pub(super) fn negation(text: Text) -> Text {
 pub(super) fn length(text: &Text) -> usize {
     match text {
         Expr::Atom(_) | Expr::Named(_) => 1,
+        Expr::And(parts) | Expr::Or(parts) => parts.iter().map(length).sum(),
+        Expr::Compare(_, left, right) => length(left) + length(right),
         _ => text.operands().into_iter().map(length).sum(),
     }
 }

@@ -28,6 +28,11 @@ use crate::work::{MILLISECOND, Meter, Metered, Work};
 const LONGEST_COVER: usize = 80;
 /// What one way of putting a condition may cost. One that is short is also found soon.
 const WORDING: Work = 10 * MILLISECOND;
+/// Following two sets may cost this much for each node, which is a few times what following one does.
+const WORK_PER_NODE: Work = 100;
+/// A set with more nodes than this has no condition that anyone would read, so any will do that
+/// is no longer than the set.
+const UNREADABLE: usize = 2000;
 /// The project's own expressions that are tried in one condition; each costs as much as a field.
 const MOST_PHRASES: usize = 16;
 
@@ -140,13 +145,17 @@ impl<'a> Writer<'a> {
         let follow = |sets: [&States; 2]| {
             diagram::following(self.system, self.encoding, sets, &self.stem, meter)
         };
-        let start = meter.used();
+        let smaller = yes.size().min(no.size());
+        let budget = WORDING + WORK_PER_NODE * (yes.size() + no.size()) as Work;
+        let both = meter.within(budget, || follow([yes, no]))?;
+        let both = match both {
+            Some(both) if smaller > UNREADABLE && both.length() <= smaller => return Ok(both),
+            other => other,
+        };
         let one = match yes.size() <= no.size() {
             true => follow([yes, &yes.not()])?,
             false => follow([&no.not(), no])?,
         };
-        let budget = WORDING + 2 * (meter.used() - start);
-        let both = meter.within(budget, || follow([yes, no]))?;
         Ok(both.filter(|c| c.length() < one.length()).unwrap_or(one))
     }
 

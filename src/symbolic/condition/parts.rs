@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::literal::{Text, all, any, length};
 use crate::model::{Atom, Bounds, Expr, Kind, Named, System, Term};
 
@@ -49,6 +51,8 @@ impl Condition {
 pub(super) struct Parts<'a> {
     stem: &'a str,
     named: Vec<Term>,
+    /// The part that says each thing, so that nothing is said twice.
+    known: FxHashMap<Text, usize>,
 }
 
 /// `wish`, or something like it that gives no name of the system when a number is added.
@@ -70,10 +74,15 @@ impl<'a> Parts<'a> {
         Self {
             stem,
             named: Vec::new(),
+            known: FxHashMap::default(),
         }
     }
 
     pub fn name(&mut self, expr: Text) -> Text {
+        let index = *self.known.entry(expr.clone()).or_insert(self.named.len());
+        if let Some(part) = self.named.get(index) {
+            return Expr::Named(Arc::clone(&part.0));
+        }
         let part = Arc::new(Named {
             name: format!("{}{}", self.stem, self.named.len() + 1),
             expr,

@@ -80,7 +80,7 @@ impl<'a> Keeper<'a> {
         let mut accepted =
             assess(&study.exploration, system, &controller, meter)?.ok_or_else(rejected)?;
         self.keep(
-            Solution::new(system, controller.clone(), accepted.assessment()),
+            Solution::new(system, controller, accepted.assessment()),
             meter,
         )?;
         let verifying = meter.used() - start;
@@ -92,11 +92,10 @@ impl<'a> Keeper<'a> {
         };
         meter.enter(Phase::Liveness);
         meter.within(budget, || {
-            let ideal = self.best.as_ref().and_then(|best| best.ideal.clone());
             let assessment = accepted.with_liveness(meter)?;
             self.best
-                .insert(Solution::new(system, controller, assessment))
-                .ideal = ideal;
+                .iter_mut()
+                .for_each(|best| best.assessment = assessment.clone());
             study.uncontrolled(meter)
         })?;
         log::info!(
@@ -120,7 +119,7 @@ impl<'a> Keeper<'a> {
     /// Tells of the best solution again, with all that has become known.
     fn restate(&mut self, meter: &Meter<'_>) -> Metered<()> {
         self.best
-            .clone()
+            .take()
             .map_or(Ok(()), |best| self.keep(best, meter))
     }
 

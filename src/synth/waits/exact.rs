@@ -18,25 +18,25 @@ pub(crate) fn waits(
 ) -> Metered<Option<Vec<Hold>>> {
     let architecture = &plant.system.architecture;
     let drawn = architecture.with_drawn(architecture.drawn().to_vec());
-    let mut duties = Vec::new();
-    for (label, held) in plan.holding() {
+    let holding: Vec<_> = plan.holding().collect();
+    let shares = meter.each(&holding, |&(label, held), meter| {
+        let going = plant.going(plan, label, meter)?;
         let duty = Duty {
             plant,
             drawn: &drawn,
             label,
             held,
-            going: plant.going(plan, label, meter)?,
+            going,
         };
-        match duty.shares(meter)? {
-            Some(shares) => duties.push((label, held, shares)),
-            None => return Ok(None),
-        }
-    }
+        Ok(duty.shares(meter)?.map(|shares| (label, held, shares)))
+    })?;
+    let Some(duties) = shares.into_iter().collect::<Option<Vec<_>>>() else {
+        return Ok(None);
+    };
     let writer = Writer::new(plant.system, plant.encoding, "part", meter)?;
-    let mut waits = Vec::new();
-    for (on, held, shares) in duties {
-        let write = |(by, separation): (ComponentId, Separation)| {
-            let condition = writer.write(&separation, meter)?;
+    let waits = meter.each(&duties, |&(on, held, ref shares), meter| {
+        let write = |&(by, ref separation): &(ComponentId, Separation)| {
+            let condition = writer.write(separation, meter)?;
             Ok(Hold {
                 by,
                 on,
@@ -44,10 +44,14 @@ pub(crate) fn waits(
                 parts: condition.parts,
             })
         };
-        let written = shares.into_iter().map(write).collect::<Metered<_>>()?;
-        waits.extend(without_spares(plant, written, held, meter)?);
-    }
-    Ok(Some(waits))
+        without_spares(
+            plant,
+            shares.iter().map(write).collect::<Metered<_>>()?,
+            held,
+            meter,
+        )
+    })?;
+    Ok(Some(waits.into_iter().flatten().collect()))
 }
 
 /// What the participants of one interaction have to tell apart.

@@ -1,0 +1,27 @@
+//! Phrases that the reports and the window share.
+
+use std::fmt::Display;
+
+/// "1 rule", "2 rules".
+pub(crate) fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// What a controller with so many rules and waits consists of.
+pub(crate) fn means(rules: usize, waits: usize) -> &'static str {
+    match (rules, waits) {
+        (_, 0) => "rules",
+        (0, _) => "waits",
+        _ => "rules and waits",
+    }
+}
+
+/// "2 rules", "1 wait", "2 rules and 1 wait".
+pub(crate) fn tally(rules: usize, waits: usize) -> String {
+    match (rules, waits) {
+        (_, 0) => counted(rules, "rule"),
+        (0, _) => counted(waits, "wait"),
+        _ => format!("{} and {}", counted(rules, "rule"), counted(waits, "wait")),
+    }
+}

@@ -223,7 +223,7 @@ fn rules_that_throttle_a_line_say_so_and_offer_waits() {
         (&overflow["failure"], &overflow["shortest"]),
         (&json!("range"), &json!(true))
     );
-    let (_, report, _) = run(&["synth", &line, "--no-waits"]);
+    let (_, report, _) = run(&["synth", &line, "--fully-connected"]);
     for expected in [
         "; but it keeps under half of the ideal",
         " of 14 states",
@@ -242,7 +242,7 @@ fn rules_that_throttle_a_line_say_so_and_offer_waits() {
     );
     assert_eq!(ask(&["check", &out], 0)["states"], "14");
     assert!(
-        run(&["synth", &line, "--no-waits", "-v"])
+        run(&["synth", &line, "--fully-connected", "-v"])
             .2
             .contains("rules, by ")
     );

@@ -1,17 +1,21 @@
 //! The engine's benchmark: `cargo bench --no-default-features --bench engine [-- PART... FOLDER]`.
 //!
-//! The parts are `paper`, `families`, `peers` and `cancel`; a folder adds the PNML nets in it. Times
-//! are of the whole process, as a user would see them. The output is Markdown.
+//! The parts are `paper`, `families`, `nets`, `plants`, `kept`, `peers` and `cancel`. The PNML nets
+//! and the CIF and Supremica plants are those that the folders or files hold. Times are of the whole
+//! process, as a user would see them. The output is Markdown.
 
 mod cancel;
 mod peers;
+mod plants;
 mod process;
 
 use std::path::{Path, PathBuf};
 
 use process::{Models, giveway};
 
-const PARTS: [&str; 4] = ["paper", "families", "peers", "cancel"];
+const PARTS: [&str; 7] = [
+    "paper", "families", "nets", "plants", "kept", "peers", "cancel",
+];
 
 /// The rows of the paper's Table II, with the seconds printed there; it gave up on 1.7.
 const PAPER: [(&str, &str); 23] = [
@@ -40,10 +44,11 @@ const PAPER: [(&str, &str); 23] = [
     ("3.5", "4.81"),
 ];
 
-const FAMILIES: [(&str, &[usize]); 3] = [
-    ("philosophers", &[30, 100, 300, 1000]),
-    ("multicore", &[8, 14, 20, 26]),
-    ("robots", &[4, 8, 12]),
+const FAMILIES: [(&str, &[usize], &[&str]); 4] = [
+    ("philosophers", &[100, 300, 1000], &["--prefer", "first"]),
+    ("multicore", &[8, 20, 26], &["--prefer", "first"]),
+    ("robots", &[4, 12], &["--prefer", "first"]),
+    ("line", &[10, 100, 1000], &["--waits"]),
 ];
 
 fn main() {
@@ -56,29 +61,38 @@ fn main() {
         .partition(|word| PARTS.contains(&word.as_str()));
     let wants = |part: &str| parts.is_empty() || parts.iter().any(|wanted| *wanted == part);
     let models = Models::new();
-    let nets: Vec<PathBuf> = folders
-        .iter()
-        .flat_map(|folder| models.nets_in(Path::new(folder)))
-        .collect();
+    let found = |endings: &[&str]| -> Vec<PathBuf> {
+        folders
+            .iter()
+            .flat_map(|path| process::files_in(Path::new(path), endings))
+            .collect()
+    };
+    let (nets, plants) = (found(&["pnml"]), found(&["cif", "wmod"]));
     if wants("paper") {
         paper(&models);
     }
     if wants("families") {
         families(&models);
     }
-    if !nets.is_empty() {
-        header(
-            "Net | `check` | s | States | `synth --fully-connected --prefer first` | s | Rules | Peak MB",
-        );
-        nets.iter()
-            .for_each(|net| check_and_solve(net, &["--fully-connected"]));
+    if wants("nets") && !nets.is_empty() {
+        contest_nets(&models, &nets);
+    }
+    if wants("plants") && !plants.is_empty() {
+        plants::supervised(&models, &plants);
+    }
+    if wants("kept") {
+        plants::kept(&models, &plants);
     }
     if wants("peers") {
         peers::beside_clingo(&models);
         peers::beside_spin(&models);
+        peers::beside_faudes(&models);
     }
     if wants("cancel") {
-        cancel::measure(&models, &nets);
+        cancel::measure(
+            &models,
+            &Vec::from_iter(nets.iter().map(|net| models.imported(net).0)),
+        );
     }
 }
 
@@ -117,28 +131,54 @@ fn paper(models: &Models) {
 }
 
 fn families(models: &Models) {
-    header("Model | `check` | s | States | `synth --prefer first` | s | Rules | Peak MB");
-    for (family, sizes) in FAMILIES {
-        sizes
-            .iter()
-            .for_each(|&size| check_and_solve(&models.example(family, Some(size)), &[]));
+    header("Model | `check --any-run`, s | States | `synth` | s | Rules or waits | Peak MB");
+    for (family, sizes, flags) in FAMILIES {
+        for &size in sizes {
+            let file = models.example(family, Some(size));
+            let (check, synth) = (
+                giveway("check", &file, &["--any-run"]),
+                giveway("synth", &file, flags),
+            );
+            println!(
+                "| {} | {:.2} | {} | `{}` | {:.2} | {} | {} |",
+                process::name(&file),
+                check.seconds,
+                check.states(),
+                flags.join(" "),
+                synth.seconds,
+                synth.counts()[0],
+                check.megabytes.max(synth.megabytes)
+            );
+        }
     }
 }
 
-fn check_and_solve(file: &Path, flags: &[&str]) {
-    let (check, synth) = (
-        giveway("check", file, &[]),
-        giveway("synth", file, &[flags, &["--prefer", "first"]].concat()),
-    );
-    println!(
-        "| {} | {} | {:.2} | {} | {} | {:.2} | {} | {} |",
-        process::name(file),
-        check.verdict(),
-        check.seconds,
-        check.states(),
-        synth.verdict(),
-        synth.seconds,
-        synth.counts()[0],
-        check.megabytes.max(synth.megabytes)
-    );
+/// Each time includes the import.
+fn contest_nets(models: &Models, nets: &[PathBuf]) {
+    header("Net | States | `check --any-run` | s | Rules | s | Waits | s | Peak MB");
+    for net in nets {
+        let (file, importing) = models.imported(net);
+        let check = giveway("check", &file, &["--any-run", "--timeout", "30"]);
+        let mut megabytes = check.megabytes;
+        let answers = ["--no-waits", "--waits"].map(|means| {
+            if check.verdict() != "unsafe" {
+                return " | ".to_owned();
+            }
+            let synth = giveway(
+                "synth",
+                &file,
+                &["--fully-connected", "--timeout", "30", means],
+            );
+            megabytes = megabytes.max(synth.megabytes);
+            format!("{} | {:.2}", synth.verdict(), importing + synth.seconds)
+        });
+        println!(
+            "| {} | {} | {} | {:.2} | {} | {megabytes} |",
+            process::name(net),
+            check.states(),
+            check.verdict(),
+            importing + check.seconds,
+            answers.join(" | ")
+        );
+    }
 }

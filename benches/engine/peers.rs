@@ -119,3 +119,88 @@ pub fn beside_spin(models: &Models) {
         );
     }
 }
+
+/// Prints the number of states of the supremal controllable and nonblocking supervisor.
+const SUPCON: &str = "import faudes, sys
+def product(files):
+    whole = faudes.Generator(files[0])
+    for file in files[1:]:
+        both = faudes.Generator()
+        faudes.Parallel(whole, faudes.Generator(file), both)
+        whole = both
+    whole.StateNamesEnabled(False)
+    return whole
+count = (len(sys.argv) - 1) // 2 + 1
+plant, wanted, result = product(sys.argv[1:count + 1]), product(sys.argv[count + 1:]), faudes.Generator()
+controllable = faudes.EventSet()
+for machine in range(count):
+    controllable.Insert(f'start{machine}')
+faudes.InvProject(wanted, plant.Alphabet())
+faudes.SupCon(plant, controllable, wanted, result)
+print('states', result.Size())";
+
+/// Both find the most permissive supervisor of a line of machines with buffers of three slots.
+pub fn beside_faudes(models: &Models) {
+    let python = |script: &str| {
+        let mut command = Command::new("python3");
+        command.args(["-c", script]);
+        command
+    };
+    if !typical(&mut python("import faudes; print('found')"))
+        .is_some_and(|run| run.output().contains("found"))
+    {
+        return println!("\nlibFAUDES is not installed (`pip install faudes`).");
+    }
+    header("Machines | States | Giveway, s | libFAUDES's states | s | Ratio");
+    for count in [3, 5, 6, 7] {
+        let write = |name: String, alphabet: String, transitions: String| {
+            let file = models.folder().join(format!("{name}.gen"));
+            let text = format!(
+                "<Generator> \"{name}\" <Alphabet> {alphabet} </Alphabet> <TransRel> {transitions} </TransRel> <InitStates> s0 </InitStates> <MarkedStates> s0 </MarkedStates> </Generator>"
+            );
+            std::fs::write(&file, text).expect("a scratch file");
+            file
+        };
+        let machines = (0..count).map(|m| {
+            write(
+                format!("M{m}"),
+                format!("start{m} +C+ finish{m}"),
+                format!("s0 start{m} s1 s1 finish{m} s0"),
+            )
+        });
+        let buffers = (1..count).map(|m| {
+            let slot = |n: usize| {
+                format!(
+                    "s{n} finish{} s{full} s{full} start{m} s{n} ",
+                    m - 1,
+                    full = n + 1
+                )
+            };
+            write(
+                format!("B{m}"),
+                format!("start{m} +C+ finish{}", m - 1),
+                (0..3).map(slot).collect(),
+            )
+        });
+        let (machines, buffers): (Vec<_>, Vec<_>) = (machines.collect(), buffers.collect());
+        let file = models.folder().join("faudes.ron");
+        let mut import = Command::new(GIVEWAY);
+        import
+            .arg("import")
+            .args(&machines)
+            .arg("--requirements")
+            .args(&buffers)
+            .arg("-o")
+            .arg(&file);
+        let importing = typical(&mut import).expect("giveway runs").seconds;
+        let ours = giveway("synth", &file, &["--waits"]);
+        let peer = typical(python(SUPCON).args(&machines).args(&buffers)).expect("python runs");
+        let (output, seconds) = (peer.output(), importing + ours.seconds);
+        let states = output.lines().find_map(|line| line.strip_prefix("states "));
+        println!(
+            "| {count} | {} | {seconds:.2} | {} |",
+            ours.states(),
+            compare(&peer, states, seconds)
+        );
+    }
+}

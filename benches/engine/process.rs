@@ -73,6 +73,9 @@ struct Report {
     verdict: Option<String>,
     states: String,
     rules: Option<Vec<IgnoredAny>>,
+    waits: Vec<IgnoredAny>,
+    arrows: Vec<IgnoredAny>,
+    proved_fewest: bool,
     never_fires: Option<Vec<IgnoredAny>>,
     can_die: Option<Vec<IgnoredAny>>,
 }
@@ -104,7 +107,19 @@ impl Answer {
         self.report.verdict.as_deref().unwrap_or("no answer")
     }
 
-    /// The numbers of rules, of interactions that never fire, and of those that can die.
+    pub fn arrows(&self) -> String {
+        format!(
+            "{}{}",
+            if self.report.proved_fewest {
+                ""
+            } else {
+                "at most "
+            },
+            self.report.arrows.len()
+        )
+    }
+
+    /// The numbers of rules and waits, of interactions that never fire, and of those that can die.
     pub fn counts(&self) -> [String; 3] {
         let Report {
             rules,
@@ -112,9 +127,14 @@ impl Answer {
             can_die,
             ..
         } = &self.report;
-        [rules, never_fires, can_die].map(|list| {
+        [
+            (rules, self.report.waits.len()),
+            (never_fires, 0),
+            (can_die, 0),
+        ]
+        .map(|(list, more)| {
             let list = list.as_ref().filter(|_| self.verdict() == "solved");
-            list.map_or(String::new(), |list| list.len().to_string())
+            list.map_or(String::new(), |list| (list.len() + more).to_string())
         })
     }
 
@@ -163,28 +183,33 @@ impl Models {
         file
     }
 
-    pub fn nets_in(&self, folder: &Path) -> Vec<PathBuf> {
-        let entries = std::fs::read_dir(folder)
-            .unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
-        let mut nets: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-        nets.retain(|path| {
-            path.extension()
-                .is_some_and(|extension| extension == "pnml")
-        });
-        nets.sort();
-        let import = |net: PathBuf| {
-            let file = self.folder().join(name(&net) + ".ron");
-            succeed(
-                Command::new(GIVEWAY)
-                    .arg("import")
-                    .arg(net)
-                    .arg("-o")
-                    .arg(&file),
-            );
-            file
-        };
-        nets.into_iter().map(import).collect()
+    /// The project, and the seconds that importing it takes.
+    pub fn imported(&self, model: &Path) -> (PathBuf, f64) {
+        let file = self.folder().join(name(model) + ".ron");
+        let start = Instant::now();
+        succeed(
+            Command::new(GIVEWAY)
+                .arg("import")
+                .arg(model)
+                .arg("-o")
+                .arg(&file),
+        );
+        (file, start.elapsed().as_secs_f64())
     }
+}
+
+/// The file itself, or those of a folder, if they have one of these endings.
+pub fn files_in(path: &Path, endings: &[&str]) -> Vec<PathBuf> {
+    let mut files = match std::fs::read_dir(path) {
+        Ok(entries) => entries.flatten().map(|entry| entry.path()).collect(),
+        Err(_) => vec![path.to_owned()],
+    };
+    files.retain(|file| {
+        file.extension()
+            .is_some_and(|ending| endings.iter().any(|wanted| ending == *wanted))
+    });
+    files.sort();
+    files
 }
 
 pub fn succeed(command: &mut Command) {

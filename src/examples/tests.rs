@@ -94,10 +94,10 @@ fn every_example_is_unsafe_and_has_its_verdict() {
         let as_described = match (example.name, solve(&project, Prefer::First)) {
             ("crossing", Synthesis::Impossible) => matches!(cause(), Cause::Forced { .. }),
             ("sorter", Synthesis::Impossible) => matches!(cause(), Cause::Conflict { .. }),
-            ("philosophers-left" | "philosophers-silent", Synthesis::Impossible) => {
+            ("philosophers-left" | "philosophers-silent" | "line", Synthesis::Impossible) => {
                 matches!(cause(), Cause::Blind { .. })
             }
-            ("crossing" | "sorter" | "philosophers-left" | "philosophers-silent", _) => false,
+            ("crossing" | "sorter" | "philosophers-left" | "philosophers-silent" | "line", _) => false,
             (_, found) => matches!(found, Synthesis::Solved(_)),
         };
         assert!(as_described, "{}", example.name);

@@ -55,7 +55,7 @@ fn faults_are_named() {
             "gaurd:",
             "unknown field `gaurd`; did you mean `guard`?",
         ),
-        ("version: 1", "novelty: [1], version: 2", "format version 2"),
+        ("version: 1", "novelty: [1], version: 3", "format version 3"),
         ("version: 1", "version: 0", "no format version 0"),
         ("\"Two workers\"", "“Two workers”", "U+201C"),
         (

@@ -214,3 +214,39 @@ pub(crate) fn side(rng: &mut Rng, project: &Project, label: &str) -> String {
     });
     any(rng, &sources.chain([label.to_owned()]).collect::<Vec<_>>())
 }
+
+/// Small components that seldom meet, and risks that take two of them: what they see falls short.
+pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
+    let mut rng = Rng::with_seed(seed);
+    let projects = (0..).map(move |_| {
+        let mut project = Project::default();
+        for name in names("P", rng.usize(2..=3)) {
+            let mut own = component(&name, names("s", rng.usize(2..=3)));
+            for (index, from) in own.locations.iter().enumerate() {
+                let next = &own.locations[(index + 1) % own.locations.len()];
+                let to = if rng.u8(..5) == 0 { any(&mut rng, &own.locations) } else { next.clone() };
+                let label = if rng.u8(..10) == 0 { "meet".to_owned() } else { format!("{name}{from}") };
+                match rng.u8(..6) {
+                    _ if label == "meet" => {}
+                    0 | 1 if index > 0 => project.uncontrollable.push(label.clone()),
+                    2 if rng.bool() => project.keep_alive.push(label.clone()),
+                    _ => {}
+                }
+                own.transitions.push(Transition::new(from, label, to));
+            }
+            own.finals.extend((rng.u8(..6) == 0).then(|| any(&mut rng, &own.locations)));
+            if rng.u8(..6) == 0 {
+                own.initial.push(own.locations[1].clone());
+            }
+            project.components.push(own);
+        }
+        for name in names("risk", rng.usize(1..=2)) {
+            let pair = rng.choose_multiple(&project.components, 2);
+            let places = pair.iter().map(|own| format!("{}@{}", own.name, any(&mut rng, &own.locations[1..])));
+            project.risks.push(Risk { name, when: Vec::from_iter(places).join(" & ") });
+        }
+        project.informs.extend((rng.u8(..3) == 0).then(|| Arrow::new("P0", "P1")));
+        project
+    });
+    projects.filter(|project| System::new(project).is_ok())
+}

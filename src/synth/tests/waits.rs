@@ -66,7 +66,7 @@ fn checked(project: &Project, found: &Solution) -> StateSpace {
 #[test]
 fn with_every_arrow_waits_keep_the_ideal_from_the_starts_that_it_serves() {
     let (mut waiting, mut narrowed) = (0, 0);
-    for mut project in projects(1).take(700) {
+    for mut project in projects(1).take(500).chain(random::strangers(1).take(300)) {
         project.everyone_informs = true;
         let system = System::new(&project).unwrap();
         let (best, serves_all) = ideal(&system);
@@ -115,7 +115,7 @@ fn short_of_arrows(
     seed: u64,
     count: usize,
 ) -> impl Iterator<Item = (Project, System, Vec<StateSpace>)> {
-    projects(seed).take(count).filter_map(|project| {
+    random::strangers(seed).take(count).filter_map(|project| {
         let system = System::new(&project).unwrap();
         let (best, serves_all) = ideal(&system);
         let all = solutions(&system)
@@ -127,13 +127,12 @@ fn short_of_arrows(
 #[test]
 fn on_too_few_arrows_the_answer_is_the_best_there_is() {
     let (control, mut kinds) = (Control::default(), [0; 2]);
-    for (project, system, all) in short_of_arrows(3, 6000) {
+    for (project, system, all) in short_of_arrows(3, 400) {
         let best = all.iter().map(|space| merit(&system, space)).min();
         let found = solution(synthesise(&system, with_waits(), &control));
         let got = found.map(|found| merit(&system, &checked(&project, &found)));
-        // Dropping a needless wait adds behaviour, in which more may die.
-        assert!(
-            got == best || got.zip(best).is_some_and(|(got, best)| got.2 <= best.2),
+// Dropping a needless wait adds behaviour, in which more may die.
+ assert!(got == best || got.zip(best).is_some_and(|(got, best)| got.0 == best.0 && got.2 < best.2),
             "{got:?} {best:?} {}",
             project.to_ron()
         );
@@ -161,13 +160,13 @@ fn on_too_few_arrows_the_answer_is_the_best_there_is() {
         }
         kinds[usize::from(best.is_some())] += 1;
     }
-    assert!(kinds.iter().all(|&count| count > 3), "{kinds:?}");
+    assert!(kinds.iter().all(|&count| count > 20), "{kinds:?}");
 }
 
 #[test]
 fn no_fewer_arrows_keep_the_ideal() {
     let mut compared = 0;
-    for (project, system, _) in short_of_arrows(4, 4000) {
+    for (project, system, _) in short_of_arrows(4, 150) {
         let options = Options {
             keep_all: true,
             ..Options::default()

@@ -97,7 +97,9 @@ fn every_example_is_unsafe_and_has_its_verdict() {
             ("philosophers-left" | "philosophers-silent" | "line", Synthesis::Impossible) => {
                 matches!(cause(), Cause::Blind { .. })
             }
-            ("crossing" | "sorter" | "philosophers-left" | "philosophers-silent" | "line", _) => false,
+            ("crossing" | "sorter" | "philosophers-left" | "philosophers-silent" | "line", _) => {
+                false
+            }
             (_, found) => matches!(found, Synthesis::Solved(_)),
         };
         assert!(as_described, "{}", example.name);

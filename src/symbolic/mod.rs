@@ -35,9 +35,5 @@ pub(crate) use machine::Machine;
 pub(crate) use relation::Relation;
 pub(crate) use tuning::Use;
 
-fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
 /// A set of states.
 pub(crate) type States = bdd::Formula<bdd::OfStates>;

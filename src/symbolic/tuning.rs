@@ -87,23 +87,6 @@ impl Task<'_> {
     fn tournament(self, usage: Use, meter: &Meter<'_>) -> Metered<(Encoding, Explored)> {
         let orders = Orders::of(self.system);
         let extra = TRIAL_PER_LABEL * self.system.interactions.len() as Work;
-        if super::knob("ORDER", 99) != 99 {
-            let mut only =
-                Contender::new(orders.rivals(meter)?.swap_remove(super::knob("ORDER", 0)));
-            let before = meter.used();
-            for allowance in [20, 60, 180, 540, super::knob("MOST", 1000) as u64] {
-                if let Some(done) = only.advance(self, allowance * MILLISECOND, meter)? {
-                    eprintln!(
-                        "done:{}/{}",
-                        (meter.used() - before) / MILLISECOND,
-                        done.1.reachable.size()
-                    );
-                    std::process::exit(0);
-                }
-                eprint!("{:.2},", only.found.share_of(&Count::of(1)).log10());
-            }
-            std::process::exit(0);
-        }
         let mut first = Contender::new(orders.first(meter)?);
         let before = meter.used();
         if let Some(done) = first.advance(self, FIRST_TRIAL + extra, meter)? {

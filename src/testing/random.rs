@@ -224,8 +224,16 @@ pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
             let mut own = component(&name, names("s", rng.usize(2..=3)));
             for (index, from) in own.locations.iter().enumerate() {
                 let next = &own.locations[(index + 1) % own.locations.len()];
-                let to = if rng.u8(..5) == 0 { any(&mut rng, &own.locations) } else { next.clone() };
-                let label = if rng.u8(..10) == 0 { "meet".to_owned() } else { format!("{name}{from}") };
+                let to = if rng.u8(..5) == 0 {
+                    any(&mut rng, &own.locations)
+                } else {
+                    next.clone()
+                };
+                let label = if rng.u8(..10) == 0 {
+                    "meet".to_owned()
+                } else {
+                    format!("{name}{from}")
+                };
                 match rng.u8(..6) {
                     _ if label == "meet" => {}
                     0 | 1 if index > 0 => project.uncontrollable.push(label.clone()),
@@ -234,7 +242,8 @@ pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
                 }
                 own.transitions.push(Transition::new(from, label, to));
             }
-            own.finals.extend((rng.u8(..6) == 0).then(|| any(&mut rng, &own.locations)));
+            own.finals
+                .extend((rng.u8(..6) == 0).then(|| any(&mut rng, &own.locations)));
             if rng.u8(..6) == 0 {
                 own.initial.push(own.locations[1].clone());
             }
@@ -242,10 +251,17 @@ pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
         }
         for name in names("risk", rng.usize(1..=2)) {
             let pair = rng.choose_multiple(&project.components, 2);
-            let places = pair.iter().map(|own| format!("{}@{}", own.name, any(&mut rng, &own.locations[1..])));
-            project.risks.push(Risk { name, when: Vec::from_iter(places).join(" & ") });
+            let places = pair
+                .iter()
+                .map(|own| format!("{}@{}", own.name, any(&mut rng, &own.locations[1..])));
+            project.risks.push(Risk {
+                name,
+                when: Vec::from_iter(places).join(" & "),
+            });
         }
-        project.informs.extend((rng.u8(..3) == 0).then(|| Arrow::new("P0", "P1")));
+        project
+            .informs
+            .extend((rng.u8(..3) == 0).then(|| Arrow::new("P0", "P1")));
         project
     });
     projects.filter(|project| System::new(project).is_ok())

@@ -41,7 +41,10 @@ fn rules_that_throttle_a_line_are_no_plain_success_and_one_click_takes_waits() {
     window.assert_one_step_from(&before);
     window.wait();
     window.point_at("start1 waits while B1.n == 3");
-    assert_eq!(window.app().workspace.was_pointed, Some(crate::app::workspace::Pointed::Wait(0)));
+    assert_eq!(
+        window.app().workspace.was_pointed,
+        Some(crate::app::workspace::Pointed::Wait(0))
+    );
     window.press("Why is this wait here?");
     window.wait();
     assert!(window.says("Without this wait"));

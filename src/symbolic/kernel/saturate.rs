@@ -104,7 +104,7 @@ impl Kernel<'_> {
             [] | [_] => return steps.to_vec(),
             _ => <[_; 2]>::from(steps.split_at(steps.len() / 2)).map(|half| self.join(half)),
         };
-        let mut allowance = crate::symbolic::knob("JOIN", JOINING) * steps.len();
+        let mut allowance = JOINING * steps.len();
         match (&first[..], &second[..]) {
             (&[a], &[b]) if let Some(both) = self.joined(a, b, &mut allowance) => vec![both],
             _ => [first, second].concat(),

@@ -65,7 +65,7 @@ impl Orders {
             }
             for _ in 0..2 {
                 let arrangement = self.units.arranged(order);
-                if !arrangements.contains(&arrangement) || super::knob("ORDER", 99) != 99 {
+                if !arrangements.contains(&arrangement) {
                     arrangements.push(arrangement);
                 }
                 order.reverse();

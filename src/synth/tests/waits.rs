@@ -131,8 +131,12 @@ fn on_too_few_arrows_the_answer_is_the_best_there_is() {
         let best = all.iter().map(|space| merit(&system, space)).min();
         let found = solution(synthesise(&system, with_waits(), &control));
         let got = found.map(|found| merit(&system, &checked(&project, &found)));
-// Dropping a needless wait adds behaviour, in which more may die.
- assert!(got == best || got.zip(best).is_some_and(|(got, best)| got.0 == best.0 && got.2 < best.2),
+        // Dropping a needless wait adds behaviour, in which more may die.
+        assert!(
+            got == best
+                || got
+                    .zip(best)
+                    .is_some_and(|(got, best)| got.0 == best.0 && got.2 < best.2),
             "{got:?} {best:?} {}",
             project.to_ron()
         );

@@ -69,7 +69,8 @@ impl App {
             Straighten => count(|part| matches!(part, Part::Transition(..))) > 0,
             SelectAll | AddRisk | Matrix | ArrangeBoxes | ArrangeAll | FoldAll | Synthesise
             | Check | Suggest => !project.components.is_empty(),
-            Another | ClearRules => !project.rules.is_empty() || !project.waits.is_empty(),
+            Another => !project.rules.is_empty(),
+            ClearRules => !project.rules.is_empty() || !project.waits.is_empty(),
             Export | Simulate | ShowGame => !project.components.is_empty(),
             SaveRun | ExportChart => self.inspector.has_run(),
             LoadRun => document.validation().system.is_some(),

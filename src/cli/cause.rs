@@ -56,6 +56,7 @@ pub(super) fn describe(report: &mut Report, system: &System, options: Options, c
         Cause::Conflict {
             clashes,
             locations_help,
+            ..
         } => {
             let points: Vec<_> = clashes
                 .iter()

@@ -180,7 +180,7 @@ impl Pen<'_> {
     /// Text on a rounded ground of its own.
     fn pill(&mut self, centre: Pos2, text: &str, size: f32, ink: Colour, ground: Colour) {
         if size * self.view.zoom >= LEGIBLE {
-            let extent = Vec2::new(text_width(text, Font::Sans, size) + size, 1.55 * size);
+            let extent = pill_extent(text, size);
             self.rect(
                 Rect::from_center_size(centre, extent),
                 extent.y / 2.0,
@@ -206,4 +206,8 @@ impl Pen<'_> {
     fn is_dimmed(&self, part: Part) -> bool {
         self.overlay.dimmed.contains(&part) && !self.overlay.lit.contains_key(&part)
     }
+}
+
+fn pill_extent(text: &str, size: f32) -> Vec2 {
+    Vec2::new(text_width(text, Font::Sans, size) + size, 1.55 * size)
 }

@@ -15,7 +15,7 @@ pub(super) const WAIT_PITCH: f32 = 19.0;
 /// More rules than fit in these rows are only counted.
 const RULE_ROWS: usize = 3;
 const MOST_WAITS: usize = 4;
-const MOST_WAIT_LINES: usize = 3;
+const MOST_WAIT_LINES: usize = 5;
 /// At the right end of a wait, for its question mark.
 const WHY_ROOM: f32 = 24.0;
 
@@ -119,7 +119,7 @@ impl Foot {
             .take(if folded { 0 } else { MOST_WAITS })
         {
             let lines = wrap(
-                &wait.to_string(),
+                &wait.with_parts(),
                 WAIT_TEXT_SIZE,
                 room - WHY_ROOM - 10.0,
                 MOST_WAIT_LINES,

@@ -33,6 +33,8 @@ pub(crate) enum Cause {
     Conflict {
         clashes: Vec<Dilemma>,
         locations_help: Option<bool>,
+        /// They do so with every arrow, of which the model has only some.
+        with_more_arrows: bool,
     },
     /// Safe rules exist, but none keeps all of these alive.
     KeepAlive(Vec<LabelId>),
@@ -90,6 +92,7 @@ impl Cause {
                 "A controller could avoid failure, but {} cannot see its escape: arrows are missing.",
                 name(&dilemma.bad_move)
             ),
+            Self::Conflict { with_more_arrows: true, .. } => "Even with every arrow, the rules needed contradict each other: moves must give way in a circle.".to_owned(),
             Self::Conflict { .. } => "Every bad move has an escape that it can see, \
                                       but the rules needed contradict each other."
                 .to_owned(),
@@ -126,6 +129,24 @@ pub(crate) fn explain_briefly(
 ) -> Result<Option<Cause>, Stop> {
     let meter = Meter::new(control);
     Ok(meter.within(BRIEFLY, || find_cause(system, options, &meter))?)
+}
+
+/// For a system that no arrows would solve: the clash that is left with them all, if that is quick to find.
+#[cfg(feature = "gui")]
+pub(crate) fn clash_beyond_arrows(
+    system: &System,
+    options: Options,
+    control: &Control,
+) -> Option<Cause> {
+    let mut cause = explain_briefly(&system.clone().fully_connected(), options, control).ok()??;
+    let Cause::Conflict {
+        with_more_arrows, ..
+    } = &mut cause
+    else {
+        return None;
+    };
+    *with_more_arrows = true;
+    Some(cause)
 }
 
 fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<Cause> {
@@ -196,6 +217,7 @@ fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<C
     Ok(Cause::Conflict {
         clashes: clashes.collect(),
         locations_help,
+        with_more_arrows: false,
     })
 }
 

@@ -12,6 +12,8 @@ mod why;
 
 use index_vec::IndexVec;
 
+#[cfg(feature = "gui")]
+pub(crate) use self::cause::clash_beyond_arrows;
 pub(crate) use self::cause::{Cause, Remedy, explain, explain_briefly};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};

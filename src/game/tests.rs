@@ -226,6 +226,7 @@ fn every_impossible_model_gets_a_cause_that_holds() {
             Cause::Conflict {
                 clashes,
                 locations_help,
+                ..
             } => {
                 assert!(clashes.len() > 1 && clashes.iter().all(|clash| !clash.visible.is_empty()));
                 assert_eq!(

@@ -15,6 +15,8 @@ use std::path::{Path, PathBuf};
 
 use source::{Fault, MAX_NESTING, Source};
 
+use rustc_hash::FxHashMap;
+
 use crate::control::Control;
 use crate::model::{LoadError, Project, System};
 
@@ -191,7 +193,28 @@ fn convert(
         project.name =
             folder.map_or_else(|| first.stem(), |name| name.to_string_lossy().into_owned());
     }
+    fold_crowded_groups(project);
     // The project's own limits, on components and locations, apply to what was imported.
     System::new(project).map_err(|invalid| first.locate(Fault::whole(invalid.to_string())))?;
     Ok(imported)
+}
+
+/// A large model opens as an overview of its groups. One that holds most of it stays open.
+fn fold_crowded_groups(project: &mut Project) {
+    const MOST_BOXES: usize = 40;
+    let (all, groups) = (project.components.len(), &mut project.layout.groups);
+    if all <= MOST_BOXES {
+        return;
+    }
+    let places: FxHashMap<&str, usize> = groups.iter().map(|group| &*group.name).zip(0..).collect();
+    let parent = |&g: &usize| places.get(groups[g].within.as_deref()?).copied();
+    let mut held = vec![0; groups.len()];
+    for (g, group) in groups.iter().enumerate() {
+        for around in std::iter::successors(Some(g), parent).take(groups.len()) {
+            held[around] += group.members.len();
+        }
+    }
+    for (group, held) in groups.iter_mut().zip(held) {
+        group.folded = 2 * held <= all;
+    }
 }

@@ -126,3 +126,26 @@ fn deep_nesting_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_large_model_opens_with_its_smaller_groups_folded() {
+    let folded = |cells: usize| {
+        let mut project = crate::examples::named("philosophers", Some(cells)).unwrap();
+        let group = |name: &str, within: Option<&str>, members: &[crate::model::Component]| {
+            crate::model::layout::Group {
+                name: name.into(),
+                within: within.map(Into::into),
+                members: members.iter().map(|member| member.name.clone()).collect(),
+                folded: false,
+            }
+        };
+        let (few, rest) = project.components.split_at(3);
+        project.layout.groups = vec![group("all", None, rest), group("few", Some("all"), few)];
+        fold_crowded_groups(&mut project);
+        Vec::from_iter(project.layout.groups.iter().map(|group| group.folded))
+    };
+    assert_eq!(
+        (folded(5), folded(50)),
+        (vec![false, false], vec![false, true])
+    );
+}

@@ -24,22 +24,33 @@ pub(super) fn show(ui: &mut Ui, project: &Project) {
             "Drag from the rim of a location. Transitions with the same label happen together.",
         ),
         (
-            !project.informs.is_empty(),
+            !project.informs.is_empty() || project.everyone_informs,
             "Say who informs whom",
             "Drag from the rim of one component to another. A component can give way only to those that inform it.",
         ),
         (
-            !project.risks.is_empty(),
-            "Add risks, if there are any",
+            !project.risks.is_empty()
+                || project
+                    .components
+                    .iter()
+                    .any(|component| component.requirement),
+            "Say what must never happen",
             "Shift-click locations that must not meet, and press R. Deadlock is always avoided.",
         ),
         (
             false,
             "Synthesise",
-            "F5 finds local rules that keep the system safe. F6 checks it as it stands.",
+            match project.allow_waits {
+                true => {
+                    "F5 finds local waits that keep the system safe; for rules alone, turn waits off under Options. F6 checks it as it stands."
+                }
+                false => {
+                    "F5 finds local rules that keep the system safe. F6 checks it as it stands."
+                }
+            },
         ),
     ];
-    widgets::section(ui, "From drawing to rules");
+    widgets::section(ui, "From drawing to controllers");
     for (number, (done, title, how)) in (1..).zip(steps) {
         ui.horizontal_top(|ui| {
             let sign = if done {

@@ -344,12 +344,18 @@ impl Analysis {
         }
     }
 
-    /// The arrows and their rules, as one undo step. The rules are then checked like any others.
+    /// The arrows that are suggested on the diagram and their controller, as one undo step. It is then checked like any other.
     pub fn accept_suggestion(&mut self, workspace: &mut Workspace) {
         if let Some(solution) = self.suggested(workspace) {
             store(workspace, solution, None, "Accept arrows");
             self.stored.clone_from(&workspace.project().rules);
             self.start(Task::Recheck, workspace);
+        } else if self
+            .offer
+            .as_ref()
+            .is_some_and(|offer| offer.is_current(workspace))
+        {
+            self.accept_offer(0, workspace);
         }
     }
 }

@@ -163,7 +163,7 @@ impl Analysis {
             }
             Some(Synthesis::Impossible) => widgets::aside(
                 ui,
-                "More arrows would not help: there is no solution even if every component informs every other.",
+                "Arrows alone will not do: there is no solution even if everyone informs everyone.",
             ),
             Some(Synthesis::Unknown(stop)) => {
                 widgets::aside(ui, format!("No arrows are suggested, because {stop}."))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::control::{Control, Stop};
-use crate::game::{Cause, explain, explain_briefly};
+use crate::game::{Cause, clash_beyond_arrows, explain, explain_briefly};
 use crate::model::{Controller, Priority, System};
 use crate::synth::{
     Options, Solution, Synthesis, Trade, another, appraise, suggest_with, synthesise_with, trade,
@@ -105,11 +105,20 @@ impl Order {
         interim(impossible(None));
         let cause = explain_briefly(system, options, control).ok().flatten();
         let explained = cause.is_some();
+        let blames_arrows = matches!(cause, Some(Cause::Blind { .. }));
         let arrows_may_help =
             !matches!(cause, Some(Cause::Forced { .. })) && !options.allows_waits(system);
         interim(impossible(cause));
         if arrows_may_help {
-            interim(Answer::Suggested(suggest_with(system, options, control)));
+            let suggestion = suggest_with(system, options, control);
+            let is_hopeless = matches!(suggestion, Synthesis::Impossible);
+            interim(Answer::Suggested(suggestion));
+            if is_hopeless
+                && blames_arrows
+                && let Some(clash) = clash_beyond_arrows(system, options, control)
+            {
+                interim(impossible(Some(clash)));
+            }
         }
         let done = self.offer(control, interim);
         if explained {

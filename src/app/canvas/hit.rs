@@ -165,7 +165,9 @@ impl Hit {
             Self::ImpliedArrow => {
                 "An implied arrow: it comes from a shared interaction, from reading another component, or from a given priority"
             }
-            Self::SuggestedArrow => "Click to accept the suggested arrows and their rules",
+            Self::SuggestedArrow => {
+                "Click to accept the suggested arrows, with their rules or waits"
+            }
         }
     }
 }

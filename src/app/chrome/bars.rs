@@ -97,7 +97,10 @@ pub(in crate::app) fn status_line(app: &mut App, ui: &mut Ui) {
             Some(Pointed::Wait(w))
                 if let Some(wait) = app.workspace.document.project().waits.get(*w) =>
             {
-                format!("{wait} · It holds back what is amber, and reads what is green")
+                format!(
+                    "{} · It holds back what is amber, and reads what is green",
+                    wait.with_parts()
+                )
             }
             _ => app.canvas.hint().to_owned(),
         };

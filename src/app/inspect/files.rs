@@ -27,7 +27,7 @@ pub(in crate::app) fn save_run(app: &mut App) {
         save_as: Some(proposed_name(app, "-run.json")),
     };
     choose_files(app, request, |app, paths| {
-        write_export(app, &Output::Text(text), &paths[0])
+        write_export(app, &Output::Text(text), &paths[0], &[])
     });
 }
 
@@ -49,7 +49,7 @@ pub(in crate::app) fn export_chart(app: &mut App) {
         save_as,
     };
     choose_files(app, request, |app, paths| {
-        write_export(app, &Output::Text(svg), &paths[0])
+        write_export(app, &Output::Text(svg), &paths[0], &[])
     });
 }
 

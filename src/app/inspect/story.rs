@@ -167,6 +167,7 @@ impl Story {
             Cause::Conflict {
                 clashes,
                 locations_help,
+                ..
             } => {
                 let more = match locations_help {
                     Some(true) => {

@@ -89,3 +89,46 @@ fn a_point_of_the_plot_replaces_the_one_before() {
     window.wait();
     assert!(window.project().informs.is_empty() && window.says("2 interactions never fire"));
 }
+
+#[test]
+fn the_diagram_accepts_an_offer_and_asks_why_a_wait_is_there() {
+    let mut window = synthesised(Project::from_ron(FAR_APART).unwrap());
+    let plus = window
+        .app()
+        .workspace
+        .diagram()
+        .arrow_curve(1, 0)
+        .unwrap()
+        .at(0.5);
+    window.click_on_diagram(plus);
+    window.wait();
+    assert!(window.says("Safe under these waits"));
+    window.ctrl(Key::E);
+    assert!(window.says("Verified: these waits are deployable") && window.says("CIF"));
+    window.key(Key::Escape);
+    let why = window.app().workspace.diagram().components[0].waits[0].why();
+    window.click_on_diagram(why);
+    window.wait();
+    assert!(window.says("Without this wait"));
+}
+
+#[test]
+fn arrows_are_not_blamed_where_none_would_help() {
+    let toss = r#"Project(version: 2, name: "", components: [
+        (name: "Coin", variables: [(name: "heads", initial: false)], locations: ["up", "down"], initial: "up",
+            transitions: [(from: "up", on: "toss", to: "down", update: {"heads": "?"})]),
+        (name: "A", locations: ["s", "t"], initial: "s", transitions: [
+            (from: "s", on: "a", to: "t", guard: "Coin@down"), (from: "t", on: "nap", to: "t")]),
+        (name: "B", locations: ["s", "t"], initial: "s", transitions: [
+            (from: "s", on: "b", to: "t", guard: "Coin@down"), (from: "t", on: "rest", to: "t")])],
+        risks: [(name: "order", when: "A@t & B@s & Coin.heads | B@t & A@s & !Coin.heads")])"#;
+    let window = synthesised(Project::from_ron(toss).unwrap());
+    assert!(window.says("Even with every arrow") && !window.says("arrows are missing"));
+}
+
+impl Window {
+    fn click_on_diagram(&mut self, at: Pos2) {
+        let at = self.app().workspace.camera.to_diagram().inverse() * at;
+        self.click_with(at, PointerButton::Primary, Modifiers::NONE);
+    }
+}

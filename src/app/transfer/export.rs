@@ -1,4 +1,4 @@
-//! The export dialog: a format, its preview, and a word on whether the rules verify.
+//! The export dialog: a format, its preview, and a word on whether the controller verifies.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,9 +13,10 @@ use crate::app::files::{FileRequest, choose_files, proposed_name};
 use crate::app::job::Pending;
 use crate::app::{App, theme, widgets};
 use crate::control::Control;
-use crate::diagram::Tone;
-use crate::export::{Format, Output, Picture, Subject, export};
+use crate::diagram::{Overlay, Tone};
+use crate::export::{Format, Output, Picture, Subject, caveats, export};
 use crate::model::{Project, Validation};
+use crate::words::means;
 
 const LAST_FORMAT: &str = "export format";
 const GROUPS: [(&str, &[(Format, &str)]); 3] = [
@@ -34,6 +35,7 @@ const GROUPS: [(&str, &[(Format, &str)]); 3] = [
             (Format::C, "C controllers"),
             (Format::Promela, "Promela"),
             (Format::Bip, "BIP2"),
+            (Format::Cif, "CIF"),
         ],
     ),
     (
@@ -73,6 +75,24 @@ impl Source {
         }
     }
 
+    /// "rules", "waits" or both, if the project has any.
+    fn means(&self) -> Option<&'static str> {
+        let (rules, waits) = (self.project.rules.len(), self.project.waits.len());
+        (rules + waits > 0).then(|| means(rules, waits))
+    }
+
+    fn caveats(&self, format: Format, stem: &str) -> Vec<String> {
+        let found = self
+            .subject()
+            .map(|subject| caveats(&subject, format, stem));
+        Vec::from_iter(
+            found
+                .iter()
+                .flatten()
+                .map(|caveat| widgets::sentence(&format!("{caveat}."))),
+        )
+    }
+
     fn export(&self, format: Format, stem: &str) -> Result<Output, String> {
         let output = match format {
             Format::Svg => Ok(Output::Text(self.picture.to_svg())),
@@ -108,7 +128,10 @@ impl ExportDialog {
         let picture = Picture::of_diagram(
             &document.project().name,
             document.diagram(),
-            &app.overlay(),
+            &Overlay {
+                asks_why: false,
+                ..app.overlay()
+            },
             theme::palette(&app.workspace.ctx),
         );
         let mut project = Arc::clone(document.project());
@@ -124,7 +147,7 @@ impl ExportDialog {
             .workspace
             .ctx
             .data(|data| data.get_temp(egui::Id::new(LAST_FORMAT)));
-        let format = last.unwrap_or(if source.project.rules.is_empty() {
+        let format = last.unwrap_or(if source.means().is_none() {
             Format::Svg
         } else {
             Format::Markdown
@@ -194,21 +217,24 @@ impl ExportDialog {
     }
 
     fn verdict(&mut self, ui: &mut Ui) {
-        let (tone, text) = match self.verdict.poll() {
-            None => (Tone::Muted, "Not verified yet: the check is still running."),
-            Some(Ok(())) if self.source.project.rules.is_empty() => (
-                Tone::Good,
-                "Verified: the system is safe without any rules.",
+        let (tone, text) = match (self.verdict.poll(), self.source.means()) {
+            (None, _) => (
+                Tone::Muted,
+                "Not verified yet: the check is still running.".to_owned(),
             ),
-            Some(Ok(())) => (
+            (Some(Ok(())), None) => (
                 Tone::Good,
-                "Verified: these rules are deployable and keep the system safe.",
+                "Verified: the system is safe as it is.".to_owned(),
             ),
-            Some(Err(warning)) => (Tone::Warning, warning.as_str()),
+            (Some(Ok(())), Some(means)) => (
+                Tone::Good,
+                format!("Verified: these {means} are deployable and keep the system safe."),
+            ),
+            (Some(Err(warning)), _) => (Tone::Warning, warning.clone()),
         };
         widgets::card(ui, tone).show(ui, |ui| {
             ui.set_width(ui.available_width());
-            widgets::signed(ui, tone, text);
+            widgets::signed(ui, tone, &text);
             if !self.lost.is_empty() {
                 let lost = format!(
                     "Under them, these never fire or can die: {}.",
@@ -241,8 +267,13 @@ impl ExportDialog {
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned();
+            let caveats = source.caveats(format, &stem);
             let output = in_background(app, move |_| source.export(format, &stem));
-            app.open_dialog(Writing { path, output });
+            app.open_dialog(Writing {
+                path,
+                output,
+                caveats,
+            });
         });
     }
 }
@@ -294,6 +325,7 @@ impl Dialog for ExportDialog {
 struct Writing {
     path: PathBuf,
     output: Pending<Output>,
+    caveats: Vec<String>,
 }
 
 impl Dialog for Writing {
@@ -304,7 +336,7 @@ impl Dialog for Writing {
         });
         match self.output.poll() {
             None => return Flow::Stay,
-            Some(Ok(output)) => write_export(app, output, &self.path),
+            Some(Ok(output)) => write_export(app, output, &self.path, &self.caveats),
             Some(Err(cause)) => app.open_dialog(crate::app::dialogs::Question::message(
                 "The export failed",
                 cause,

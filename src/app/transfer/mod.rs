@@ -34,7 +34,7 @@ pub(super) fn ask_to_export(app: &mut App) {
 }
 
 /// Writes the output, and says how that went.
-pub(super) fn write_export(app: &mut App, output: &Output, path: &Path) {
+pub(super) fn write_export(app: &mut App, output: &Output, path: &Path, caveats: &[String]) {
     let is_the_project = app
         .file
         .path()
@@ -44,14 +44,14 @@ pub(super) fn write_export(app: &mut App, output: &Output, path: &Path) {
     } else {
         output.save(path)
     };
-    match saved {
-        Ok(None) => app
+    match saved.map(|remark| Vec::from_iter(remark.into_iter().chain(caveats.iter().cloned()))) {
+        Ok(remarks) if remarks.is_empty() => app
             .workspace
             .notices
             .post(Tone::Good, format!("Wrote {}.", path.display())),
-        Ok(Some(remark)) => app.open_dialog(Question::message(
+        Ok(remarks) => app.open_dialog(Question::message(
             format!("Wrote {}", file_name(path)),
-            remark,
+            remarks.join("\n\n"),
         )),
         Err(error) => app.open_dialog(Question::message(
             format!("{} could not be written", file_name(path)),

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Pen;
+use super::{Pen, pill_extent};
 use crate::diagram::arrows::ArrowShape;
 use crate::diagram::text::shorten;
-use crate::diagram::{Colour, Line, Mark, Part, Shape, Tone};
-use emath::Rect;
+use crate::diagram::{Colour, Curve, Line, Mark, Part, Shape, Tone};
+use emath::{Rect, Vec2};
 
 /// Lit arrows that are otherwise too many to show are routed on the spot, up to this number.
 const MOST_IMPROVISED: usize = 24;
@@ -147,34 +147,64 @@ impl Pen<'_> {
     /// Heavy at any zoom, since it is the first thing to look at.
     pub(super) fn ring_of_waiting(&mut self) {
         let palette = self.palette;
-        let mut captions = Vec::new();
+        let size = self.view.at_least(14.0, 11.0);
+        let mut captions: Vec<(Rect, _)> = Vec::new();
         for (from, to, caption) in &self.overlay.waits_for {
-            if let Some(curve) = self.diagram.arrow_curve(*from, *to) {
-                self.arrow(
-                    curve,
-                    Line::solid(self.view.at_least(3.6, 2.4), palette.bad),
-                    false,
-                );
-                // Off the middle, so that the captions of two that wait for each other stand apart.
-                let mutual = self
-                    .overlay
-                    .waits_for
-                    .iter()
-                    .any(|other| (other.1, other.0) == (*from, *to));
-                let size = self.view.at_least(14.0, 11.0);
-                let aside = curve.direction(0.5).rot90() * if mutual { 0.7 * size } else { 0.0 };
+            let Some(curve) = self.diagram.arrow_curve(*from, *to) else {
+                continue;
+            };
+            self.arrow(
+                curve,
+                Line::solid(self.view.at_least(3.6, 2.4), palette.bad),
+                false,
+            );
+            let caption = shorten(caption);
+            if !caption.is_empty() {
+                let taken = Vec::from_iter(captions.iter().map(|(rect, _)| *rect));
                 captions.push((
-                    curve.at(if mutual { 0.35 } else { 0.5 }) + aside,
-                    shorten(caption),
-                    size,
+                    free_place(curve, pill_extent(&caption, size), &taken),
+                    caption,
                 ));
             }
         }
-        for (centre, caption, size) in captions
-            .into_iter()
-            .filter(|(_, caption, _)| !caption.is_empty())
-        {
-            self.pill(centre, &caption, size, palette.surface, palette.bad);
+        for (rect, caption) in captions {
+            self.pill(rect.center(), &caption, size, palette.surface, palette.bad);
+        }
+    }
+}
+
+/// On the curve and near its middle if there is room, or else just above or below it.
+fn free_place(curve: Curve, extent: Vec2, taken: &[Rect]) -> Rect {
+    let place = |(rows, share): (f32, f32)| {
+        Rect::from_center_size(curve.at(share) + Vec2::Y * rows * extent.y, extent)
+    };
+    let along = |rows| [0.5, 0.35, 0.65, 0.2, 0.8].map(|share| (rows, share));
+    let mut places = [0.0, 0.7, -0.7, 1.4, -1.4]
+        .into_iter()
+        .flat_map(along)
+        .map(place);
+    places
+        .find(|rect| {
+            !taken
+                .iter()
+                .any(|other| other.expand(0.1 * extent.y).intersects(*rect))
+        })
+        .unwrap_or(place((0.0, 0.5)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use emath::{pos2, vec2};
+
+    #[test]
+    fn captions_of_crossing_arrows_stand_apart() {
+        let mut taken: Vec<Rect> = Vec::new();
+        for rise in [-60.0, -20.0, 20.0, 60.0] {
+            let curve = Curve::bent(pos2(0.0, rise), pos2(300.0, -rise), 0.0);
+            let rect = free_place(curve, vec2(120.0, 20.0), &taken);
+            assert!(taken.iter().all(|other| !other.intersects(rect)));
+            taken.push(rect);
         }
     }
 }

@@ -55,14 +55,21 @@ impl Pen<'_> {
                 .map(|words| (words, palette.tone(self.rule_tone(PriorityList::Rules)))),
         );
         let on_screen = shape.rect.size() * self.view.zoom;
+        let above = shape
+            .rect
+            .with_max_y(shape.rect.top())
+            .with_min_y(shape.rect.top() - 18.0 / self.view.zoom);
+        let has_headroom = || {
+            !self
+                .diagram
+                .groups
+                .iter()
+                .any(|group| group.band.intersects(above))
+        };
         // Few boxes can be this large on the screen, and they would look empty.
-        if on_screen.max_elem() > 130.0 && !shape.folded() {
+        if on_screen.max_elem() > 130.0 && !shape.folded() && has_headroom() {
             self.automaton(c, shape);
             let facts: String = facts.iter().map(|(fact, _)| format!(" · {fact}")).collect();
-            let above = shape
-                .rect
-                .with_max_y(shape.rect.top())
-                .with_min_y(shape.rect.top() - 18.0 / self.view.zoom);
             return self.fitted(above, &format!("{name}{facts}"), 13.0, palette.text);
         }
         if facts.is_empty() && on_screen.min_elem() > 40.0 {
@@ -86,7 +93,8 @@ impl Pen<'_> {
             let rest = name
                 .strip_prefix(title)
                 .and_then(|rest| rest.strip_prefix('_'));
-            rest.filter(|rest| !rest.is_empty()).unwrap_or(name)
+            rest.filter(|rest| rest.starts_with(char::is_alphabetic))
+                .unwrap_or(name)
         })
     }
 

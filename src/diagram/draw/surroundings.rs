@@ -2,8 +2,8 @@
 
 use emath::{Rect, pos2, vec2};
 
-use super::Pen;
 use super::boxes::BOX_RADIUS;
+use super::{LEGIBLE, Pen, pill_extent};
 use crate::diagram::foot::Tally;
 use crate::diagram::groups::GROUP_TITLE_SIZE;
 use crate::diagram::text::wrap;
@@ -22,7 +22,7 @@ pub(crate) fn everyone_mark(diagram: &Diagram, zoom: f32) -> Option<Rect> {
         return None;
     }
     let size = (11.0 / zoom).max(15.0);
-    let extent = vec2(text_width(EVERYONE, Font::Sans, size) + size, 1.55 * size);
+    let extent = pill_extent(EVERYONE, size);
     let beside_legend = diagram
         .legend
         .as_ref()
@@ -166,6 +166,14 @@ impl Pen<'_> {
         }
         if let Some(legend) = &self.diagram.legend {
             self.card(legend, palette.raised, Line::solid(1.0, palette.border));
+            if legend.size * self.view.zoom < LEGIBLE {
+                self.fitted(
+                    legend.rect.shrink(8.0),
+                    "Definitions and conditions",
+                    11.0,
+                    palette.weak_text,
+                );
+            }
         }
         if let Some(rect) = everyone_mark(self.diagram, self.view.zoom) {
             self.pill(

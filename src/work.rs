@@ -3,6 +3,7 @@
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 use crate::control::{Control, Phase, Stop};
@@ -179,6 +180,46 @@ impl<'a> Meter<'a> {
         };
         self.used.set(used);
         result
+    }
+
+    /// Runs `task`, and if that lasts longer than `delay`, `stopgap` beside it. The clock has a say
+    /// in what comes of that, so it is of use only where `task` is stopped.
+    pub fn with_stopgap<T, S: Send>(
+        &self,
+        task: impl FnOnce() -> T,
+        delay: Duration,
+        stopgap: impl FnOnce(&Meter<'_>) -> S + Send,
+    ) -> (T, Option<S>) {
+        struct CallOff<'a>(
+            &'a AtomicU64,
+            #[expect(dead_code, reason = "dropping it is the signal")] Sender<()>,
+        );
+        impl Drop for CallOff<'_> {
+            fn drop(&mut self) {
+                self.0.store(0, Ordering::Relaxed);
+            }
+        }
+        let (control, line, (running, ended)) =
+            (self.control, &AtomicU64::new(Work::MAX), channel());
+        std::thread::scope(|scope| {
+            let beside = scope.spawn(move || {
+                let is_late = ended.recv_timeout(delay) == Err(RecvTimeoutError::Timeout);
+                is_late.then(|| {
+                    on_a_deep_stack(|| {
+                        stopgap(&Meter::starting_at(control, 0, Work::MAX, vec![line]))
+                    })
+                })
+            });
+            let guard = CallOff(line, running);
+            let result = task();
+            drop(guard);
+            (
+                result,
+                beside
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            )
+        })
     }
 
     /// Runs `task` on every item, on both cores. Each item counts its own work from here, and half

@@ -13,7 +13,7 @@ use crate::work::{Halt, Meter, Metered, SECOND, Work};
 /// What each side question, such as "would locations help?", may cost.
 const SIDE_QUESTION: Work = 3 * SECOND;
 /// What a cause may cost while the end of a report waits.
-const BRIEFLY: Work = 8 * SECOND;
+const BRIEFLY: Work = 4 * SECOND;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {

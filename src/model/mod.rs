@@ -2,6 +2,7 @@
 
 mod architecture;
 mod canonical;
+mod cycles;
 pub(crate) mod expr;
 pub(crate) mod file;
 pub(crate) mod layout;

@@ -69,7 +69,7 @@ fn faults_are_named() {
             "\"?\", \"ready\": \"true\"}",
             "`ready` is updated twice",
         ),
-        ("!ready", "Right@busy", "only their own variables"),
+        ("!ready", "Right@bussy", "did you mean `busy`?"),
         ("Left@busy", "busy", "`Component@location`"),
         ("(name: \"ready\"", "(name: \"not\"", "keyword"),
         (

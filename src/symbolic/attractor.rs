@@ -7,9 +7,10 @@
 
 use index_vec::IndexVec;
 
+use super::endless::Leap;
 use super::kernel::{Events, Kernel, Set, Step};
 use super::{Encoding, Machine, States};
-use crate::model::LabelId;
+use crate::model::{LabelId, System};
 use crate::work::{MILLISECOND, Meter, Metered, Work};
 
 /// What it may cost to tell where a group's moves have no escape at all. Where the escapes lie all
@@ -40,11 +41,19 @@ pub(crate) struct Attractor {
     pub bad_moves: Option<IndexVec<LabelId, States>>,
 }
 
-/// Grows `lost` to the attractor, or until it holds a start.
-pub(crate) fn attractor(player: Player<'_>, lost: States, meter: &Meter<'_>) -> Metered<Attractor> {
+/// Grows `lost` to the attractor, or until it holds a start. `whole` is the system, if the player's
+/// machine is all of it and `lost` holds its dead ends.
+pub(crate) fn attractor(
+    player: Player<'_>,
+    whole: Option<&System>,
+    lost: States,
+    meter: &Meter<'_>,
+) -> Metered<Attractor> {
     player.encoding.in_kernel(meter, |kernel| {
         let mut board = Board::new(kernel, player, &lost);
         let unblockable = board.unblockable_moves(kernel, player)?;
+        let mut leap =
+            whole.and_then(|system| Leap::new(system, player.encoding, player.machine, meter));
         loop {
             let lost = kernel.close(&unblockable, board.lost, board.arena);
             board.lose(kernel, lost);
@@ -62,6 +71,12 @@ pub(crate) fn attractor(player: Player<'_>, lost: States, meter: &Meter<'_>) -> 
                 has_grown |= board.lost != before;
                 kernel.status()?;
                 if has_grown {
+                    if let Some(leap) = &mut leap
+                        && let Some(endless) = leap.endless(kernel, board.first_open)?
+                    {
+                        let doomed = kernel.minus(board.arena, endless);
+                        board.lose(kernel, doomed);
+                    }
                     board.tidy(kernel);
                 }
             }
@@ -107,6 +122,8 @@ struct Board {
     starts: Set,
     lost: Set,
     open: Set,
+    /// Before any sweep, which leaves ragged sets.
+    first_open: Set,
     groups: Vec<Group>,
     steps: IndexVec<LabelId, Step>,
     overflows: IndexVec<LabelId, Set>,
@@ -134,11 +151,13 @@ impl Board {
         let groups = groups.collect();
         let [arena, starts, lost] =
             [player.arena, player.encoding.starts(), lost].map(|set| kernel.load(set));
+        let open = kernel.minus(arena, lost);
         Self {
             arena,
             starts,
             lost,
-            open: kernel.minus(arena, lost),
+            open,
+            first_open: open,
             groups,
             steps: machine
                 .moves
@@ -174,6 +193,7 @@ impl Board {
             &mut self.starts,
             &mut self.lost,
             &mut self.open,
+            &mut self.first_open,
         ];
         kernel.tidy(
             sides

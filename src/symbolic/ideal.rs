@@ -7,6 +7,7 @@
 
 use index_vec::IndexVec;
 
+use super::endless::Leap;
 use super::kernel::{Events, Kernel, Set, Step};
 use super::{Direction, Encoding, Machine, States};
 use crate::model::{LabelId, System};
@@ -172,8 +173,16 @@ impl<'a> Board<'a> {
             system, encoding, ..
         } = self.contest;
         let kept_alive = system.kept_alive();
+        let mut leap = Leap::new(system, encoding, self.contest.machine, kernel.meter());
+        // Peeling leaves ragged sets, so a leap starts from before it.
+        let mut unpeeled = self.winning;
         for round in 0.. {
-            let own = [&mut self.winning, &mut self.starts, &mut self.finals];
+            let own = [
+                &mut self.winning,
+                &mut self.starts,
+                &mut self.finals,
+                &mut unpeeled,
+            ];
             kernel.tidy(own.into_iter().chain(&mut self.overflows));
             self.yield_to_forced_moves(kernel);
             self.prune(kernel);
@@ -188,7 +197,16 @@ impl<'a> Board<'a> {
             }
             // A way to a goal is a move, so only a model without goals has to ask for one.
             if encoding.finals().is_none() && kept_alive.is_empty() {
+                if round == 0 {
+                    unpeeled = self.winning;
+                }
                 self.keep_what_can_move(kernel);
+                if let Some(leap) = &mut leap
+                    && self.winning != before
+                    && let Some(endless) = leap.endless(kernel, unpeeled)?
+                {
+                    self.winning = kernel.and(self.winning, endless);
+                }
                 if round == ROUNDS_STEP_BY_STEP {
                     self.force_lone_moves(kernel);
                 }

@@ -208,3 +208,81 @@ fn a_counter_to_a_million_is_not_counted_step_by_step() {
     );
     assert!(meter.used() < 200_000, "{}", meter.used());
 }
+
+#[test]
+fn endless_runs_start_where_peeling_says() {
+    let (control, mut rng) = (Control::default(), fastrand::Rng::with_seed(5));
+    let meter = &Meter::new(&control);
+    let mut mixed = 0;
+    for project in random::plants(5, 4..=8).take(400) {
+        let system = System::new(&project).unwrap();
+        let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
+        let machine = Machine::new(&system, &encoding, &system.given, meter).unwrap();
+        let space = exhaustive::space(&system, &system.given);
+        let real =
+            (0..space.states.len()).filter(|&i| space.states[i].out_of_range(&system).is_none());
+        let inside: Vec<usize> = real.filter(|_| rng.u8(..8) > 0).collect();
+        let mut left = inside.clone();
+        while let Some(place) = left
+            .iter()
+            .position(|&i| !space.moves[i].iter().any(|m| left.contains(&m.1)))
+        {
+            left.remove(place);
+        }
+        let set = |members: &[usize]| {
+            let each = members
+                .iter()
+                .map(|&index| encoding.singleton(&space.states[index]));
+            encoding.any_of(each.collect(), meter).unwrap()
+        };
+        let found = endless::endless(&system, &encoding, &machine, &set(&inside), meter);
+        assert!(
+            found.unwrap().unwrap().equals(&set(&left), meter).unwrap(),
+            "{}",
+            project.to_ron()
+        );
+        mixed += usize::from(!left.is_empty() && left.len() < inside.len());
+    }
+    assert!(mixed > 30, "{mixed}");
+}
+
+#[test]
+fn a_fence_holds_just_what_the_waits_let_through() {
+    let (control, mut rng) = (Control::default(), fastrand::Rng::with_seed(6));
+    let meter = &Meter::new(&control);
+    let (mut narrower, mut leaky) = (0, 0);
+    for mut project in random::plants(6, 4..=8).take(600) {
+        project.waits = crate::testing::plants::waits(&project, &mut rng);
+        let validation = crate::model::validate(&project);
+        let Some((system, controller)) = validation.system.as_ref().zip(validation.controller())
+        else {
+            continue;
+        };
+        let encoding = Encoding::new(system, Use::Once, meter).unwrap();
+        let (free, _, open) = Machine::explored(system, &encoding, &system.given, meter).unwrap();
+        let held =
+            Machine::under(system, &encoding, &system.given, &controller.waits, meter).unwrap();
+        let Some((mut saturator, inside)) = held.fenced(&free, &open, &encoding, meter).unwrap()
+        else {
+            leaky += 1;
+            continue;
+        };
+        assert!(
+            inside
+                .equals(&held.reachable(&encoding, meter).unwrap(), meter)
+                .unwrap()
+        );
+        let home = |saturator: &mut Saturator| {
+            saturator
+                .backward(encoding.starts().clone(), &inside, meter)
+                .unwrap()
+        };
+        assert!(
+            home(&mut saturator)
+                .equals(&home(&mut held.saturator(meter).unwrap()), meter)
+                .unwrap()
+        );
+        narrower += usize::from(!inside.equals(&open, meter).unwrap());
+    }
+    assert!(narrower > 10 && leaky > 10, "{narrower} {leaky}");
+}

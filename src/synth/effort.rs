@@ -38,6 +38,8 @@ pub(super) const HEAD_START: Work = 20 * MILLISECOND;
 pub(super) const SMALL_LOCAL_FIXES: Work = 300 * MILLISECOND;
 /// A dive that has not closed by then seldom does.
 pub(super) const DIVES: Work = 300 * MILLISECOND;
+/// Where failure comes long after the wrong move, dives need the attractor to steer by.
+pub(super) const GUIDING_A_DIVE: Work = SECOND;
 /// The larger neighbourhoods come last, and hold up the search by counterexamples this long.
 pub(super) const LARGE_LOCAL_FIXES: Work = 3 * SECOND;
 /// One stubborn neighbourhood must leave time for another.
@@ -151,6 +153,8 @@ pub(super) const POLISH: Work = 700 * MILLISECOND;
 /// What measuring a solution against the ideal may cost. It comes after the solution, and seldom
 /// takes longer than finding that did.
 pub(super) const IDEAL: Work = 20 * SECOND;
+/// The one wait by the clock: after it, rules are looked for beside the ideal, in case a limit stops that.
+pub(super) const IDEAL_ALONE: std::time::Duration = std::time::Duration::from_secs(4);
 /// A narrowed start with more names than this is not read anyway, so it may as well have parts.
 pub(super) const LONGEST_UNNAMED_START: usize = 400;
 

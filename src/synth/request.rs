@@ -3,7 +3,7 @@
 //! Whatever spends a counted effort or breaks ties works on the canonical system, so that the
 //! order of the file has no say in how good the answer is.
 
-use super::effort::{ARROWS_FOR_AN_OFFER, ARROWS_FOR_WAITS, LIVELY, TRADE_HINT};
+use super::effort::{ARROWS_FOR_AN_OFFER, ARROWS_FOR_WAITS, IDEAL_ALONE, LIVELY, TRADE_HINT};
 use super::first;
 use super::ideal::{Study, narrowed};
 use super::improve::{self, Keeper};
@@ -31,37 +31,64 @@ pub(crate) fn synthesise_with(
         meter,
         |study, announce| {
             let system = study.system();
-            if options.allows_waits(system) {
-                if !improve::has_an_ideal(study, meter)? {
-                    return Ok(Synthesis::Impossible);
-                }
-                let mut keeper = Keeper::new(system, study, options.prefer, announce);
-                let kept = improve::keep_the_ideal(&mut keeper, meter);
-                if kept != Ok(false) {
-                    return Ok(keeper.conclude(kept.map(drop)));
-                }
+            if !options.allows_waits(system) {
+                return Ok(by_search(system, options, announce, control, meter));
             }
-            let Canonical {
-                system: canonical,
-                back,
-                ..
-            } = Canonical::of(system);
-            let translated = |solution: Solution| solution.renumbered(system, &back);
-            let mut announce = |solution: &Solution| announce(&translated(solution.clone()));
-            let study = Study::new(&canonical);
-            let mut keeper = Keeper::new(&canonical, &study, options.prefer, &mut announce);
-            let ending = match options.allows_waits(system) {
-                true => improve::keep_the_most(
-                    &mut keeper,
-                    options.refine,
-                    LIVELY * Work::from(options.effort),
-                    meter,
-                ),
-                false => with_rules(&mut keeper, options, control, meter),
-            };
-            Ok(keeper.conclude(ending).map(translated))
+            // Rules are waits too, so any are better than no answer at a limit.
+            let rules = options.with_waits(false).with_prefer(Prefer::First);
+            let stopgap = |meter: &Meter<'_>| by_search(system, rules, &mut |_| (), control, meter);
+            let ideal = || by_the_ideal(study, options, announce, meter);
+            Ok(match meter.with_stopgap(ideal, IDEAL_ALONE, stopgap) {
+                (Some(Synthesis::Unknown(stop)), Some(Synthesis::Solved(mut rules))) => {
+                    rules.cut_short = Some(stop);
+                    Synthesis::Solved(rules)
+                }
+                (Some(answer), _) => answer,
+                (None, _) => by_search(system, options, announce, control, meter),
+            })
         },
     ))
+}
+
+/// `None` if the arrows are too few for it.
+fn by_the_ideal(
+    study: &Study<'_>,
+    options: Options,
+    announce: Announce<'_>,
+    meter: &Meter<'_>,
+) -> Option<Synthesis> {
+    let mut keeper = Keeper::new(study.system(), study, options.prefer, announce);
+    let is_settled = improve::has_an_ideal(study, meter)
+        .and_then(|exists| Ok(!exists || improve::keep_the_ideal(&mut keeper, meter)?));
+    (is_settled != Ok(false)).then(|| keeper.conclude(is_settled.map(drop)))
+}
+
+fn by_search(
+    system: &System,
+    options: Options,
+    announce: Announce<'_>,
+    control: &Control,
+    meter: &Meter<'_>,
+) -> Synthesis {
+    let Canonical {
+        system: canonical,
+        back,
+        ..
+    } = Canonical::of(system);
+    let translated = |solution: Solution| solution.renumbered(system, &back);
+    let mut announce = |solution: &Solution| announce(&translated(solution.clone()));
+    let study = Study::new(&canonical);
+    let mut keeper = Keeper::new(&canonical, &study, options.prefer, &mut announce);
+    let ending = match options.allows_waits(system) {
+        true => improve::keep_the_most(
+            &mut keeper,
+            options.refine,
+            LIVELY * Work::from(options.effort),
+            meter,
+        ),
+        false => with_rules(&mut keeper, options, control, meter),
+    };
+    keeper.conclude(ending).map(translated)
 }
 
 fn with_rules(

@@ -23,6 +23,7 @@ pub(super) enum Space<'a> {
 pub(super) struct SymbolicSpace<'a> {
     pub encoding: &'a Encoding,
     pub machine: Machine,
+    /// Right only for closures within `reachable`.
     pub saturator: Saturator,
     pub reachable: States,
 }

@@ -19,6 +19,10 @@ const LISTING_PER_TRANSITION: Work = MILLISECOND / 400;
 /// Listing may take so many times its budget while fewer states wait than are done, since the
 /// end is then often near.
 const OVERTIME: Work = 4;
+/// Waits that read only their neighbours are saturated sooner than this.
+const BEFORE_A_FENCE: Work = 500 * MILLISECOND;
+/// A fence needs all that the system reaches without the waits, which may be far more.
+const FENCING: Work = 4000 * MILLISECOND;
 
 /// Explores one system under any number of controllers, encoding it at most once.
 pub(crate) struct Exploration<'a> {
@@ -133,6 +137,45 @@ impl<'a> Exploration<'a> {
     }
 
     fn closed(
+        &self,
+        order: &[Rule],
+        waits: &[Hold],
+        meter: &Meter<'_>,
+    ) -> Metered<SymbolicSpace<'_>> {
+        if waits.is_empty() {
+            return self.saturated(order, waits, meter);
+        }
+        if let Some(space) = meter.within(BEFORE_A_FENCE, || self.saturated(order, waits, meter))? {
+            return Ok(space);
+        }
+        match meter
+            .within(FENCING, || self.fenced(order, waits, meter))?
+            .flatten()
+        {
+            Some(space) => Ok(space),
+            None => self.saturated(order, waits, meter),
+        }
+    }
+
+    fn fenced(
+        &self,
+        order: &[Rule],
+        waits: &[Hold],
+        meter: &Meter<'_>,
+    ) -> Metered<Option<SymbolicSpace<'_>>> {
+        let encoding = self.encoding(meter)?;
+        let (free, _, open) = Machine::explored(self.system, encoding, order, meter)?;
+        let machine = Machine::under(self.system, encoding, order, waits, meter)?;
+        let found = machine.fenced(&free, &open, encoding, meter)?;
+        Ok(found.map(|(saturator, reachable)| SymbolicSpace {
+            encoding,
+            machine,
+            saturator,
+            reachable,
+        }))
+    }
+
+    fn saturated(
         &self,
         order: &[Rule],
         waits: &[Hold],

@@ -4,7 +4,7 @@ use super::Behaviour;
 use super::behaviour::SymbolicSpace;
 use crate::explicit::{State, Stepper};
 use crate::model::{LabelId, Renumbering, System};
-use crate::symbolic::States;
+use crate::symbolic::{Closure, States};
 use crate::work::{Meter, Metered};
 
 /// The interactions that a system loses under some set of rules.
@@ -130,7 +130,14 @@ pub(super) fn dying(
         if !unseen.is_empty() {
             let future = match pivot.equals(encoding.starts(), meter)? {
                 true => space.reachable.clone(),
-                false => space.saturator.forward(pivot, meter)?,
+                false => space.saturator.close(
+                    pivot,
+                    Closure {
+                        within: Some(&space.reachable),
+                        ..Closure::FORWARD
+                    },
+                    meter,
+                )?,
             };
             let lost = never_enabled(space, &unseen, &future, meter)?;
             undecided.retain(|label| !lost.contains(label));

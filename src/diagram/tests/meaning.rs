@@ -77,7 +77,7 @@ fn a_wait_lights_what_it_holds_reads_and_relies_on_through_its_parts() {
     let diagram = Diagram::new(&project);
     assert_eq!(
         diagram.components[0].waits[0].lines.join(" "),
-        "start1 waits while full & late"
+        "start1 waits while full & late, where late is M2@idle"
     );
     let mut overlay = Overlay::default();
     overlay.light_wait(&diagram, 0);

@@ -59,6 +59,11 @@ impl<'a> Ground<'a> {
         })
     }
 
+    /// The system, unless the ground is focused on a part of it.
+    pub fn whole(&self) -> Option<&'a System> {
+        self.focus.is_none().then_some(self.system)
+    }
+
     /// Every start, one by one. Call it on a budget.
     pub fn list_starts(&self, meter: &Meter<'_>) -> Metered<IndexSet<State, FxBuildHasher>> {
         let mut all = IndexSet::default();

@@ -101,7 +101,7 @@ impl<'a> Position<'a> {
                 arena: &ground.reachable,
                 groups: &groups,
             };
-            let found = attractor(player, position.lost, meter)?;
+            let found = attractor(player, ground.whole(), position.lost, meter)?;
             let Some(bad_moves) = found.bad_moves else {
                 return Ok(None);
             };

@@ -1,4 +1,4 @@
-//! A quick gamble that needs no attractor: block as much as possible.
+//! A quick gamble: block as much as possible.
 //!
 //! Strong priorities leave few states, and few states can simply be listed. So walk the system,
 //! and in each new state put one move above all the others that can see it. If the walk closes
@@ -7,19 +7,25 @@
 
 use crate::explicit::Stepper;
 use crate::model::{LabelId, Rule};
+use crate::symbolic::States;
 use crate::synth::effort::{DIVE_STATES, MOST_DIVES, MOST_WIDE_DIVES};
 use crate::synth::problem::{CaseId, Frame, Order, Setting};
 use crate::work::{Meter, Metered};
 
 /// Rules that make the system safe, or `None` if the gamble does not pay. It ignores the goals.
-pub(crate) fn dive(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Vec<Rule>>> {
+/// `lost` holds the bad states, and any others that are known to lead there.
+pub(crate) fn dive(
+    setting: &Setting<'_>,
+    lost: &States,
+    meter: &Meter<'_>,
+) -> Metered<Option<Vec<Rule>>> {
     let system = setting.ground.system;
     let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
     let stepper = Stepper::new(system, &[]);
     let mut rng = fastrand::Rng::with_seed(1);
     let mut overflows = 0;
     for _ in 0..MOST_DIVES {
-        match attempt(setting, &frame, &stepper, &mut rng, meter)? {
+        match attempt(setting, &frame, lost, &stepper, &mut rng, meter)? {
             Ending::Closed(order) => return frame.rules(&order, system, meter),
             Ending::Failed => {}
             Ending::TooWide if overflows == MOST_WIDE_DIVES => break,
@@ -38,6 +44,7 @@ enum Ending {
 fn attempt(
     setting: &Setting<'_>,
     frame: &Frame,
+    lost: &States,
     stepper: &Stepper<'_>,
     rng: &mut fastrand::Rng,
     meter: &Meter<'_>,
@@ -49,7 +56,7 @@ fn attempt(
         next += 1;
         meter.charge(stepper.work_per_state())?;
         let ground = setting.ground;
-        if ground.encoding.contains(&ground.bad, &state) {
+        if ground.encoding.contains(lost, &state) {
             return Ok(Ending::Failed);
         }
         let ready: Vec<_> = stepper
@@ -77,7 +84,7 @@ fn attempt(
             {
                 2
             }
-            Some(after) if ground.encoding.contains(&ground.bad, &after) => 2,
+            Some(after) if ground.encoding.contains(lost, &after) => 2,
             Some(after) if states.contains(&after) => 0,
             _ => 1,
         });

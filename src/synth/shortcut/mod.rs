@@ -6,9 +6,10 @@ mod local;
 pub(super) use dive::dive;
 pub(super) use local::{circles, local_fix, neighbourhoods};
 
-use super::effort::{DIVES, LARGE_LOCAL_FIXES, ONE_LOCAL_FIX, SMALL_LOCAL_FIXES};
+use super::effort::{DIVES, GUIDING_A_DIVE, LARGE_LOCAL_FIXES, ONE_LOCAL_FIX, SMALL_LOCAL_FIXES};
 use super::exact::Win;
-use super::problem::{Answer, Setting};
+use super::problem::{Answer, Position, Setting};
+use crate::symbolic::States;
 use crate::work::{Meter, Metered, Work};
 
 /// Tries each in turn. They are quick or they fail.
@@ -40,8 +41,18 @@ pub(super) fn by_short_cuts(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered
     }
     // A dive's answer is the poorest, so it never counts sooner than this.
     meter.charge((start + SMALL_LOCAL_FIXES).saturating_sub(meter.used()) as usize)?;
-    match meter.within(DIVES, || dive(setting, meter))?.flatten() {
-        Some(rules) => Ok(Some(win("a dive", rules))),
-        None => local_fixes(LARGE_LOCAL_FIXES),
+    let dives = |lost: &States| -> Metered<_> {
+        Ok(meter
+            .within(DIVES, || dive(setting, lost, meter))?
+            .flatten())
+    };
+    if let Some(rules) = dives(&setting.ground.bad)? {
+        return Ok(Some(win("a dive", rules)));
     }
+    if let Some(Some(root)) = meter.within(GUIDING_A_DIVE, || Position::root(setting, meter))?
+        && let Some(rules) = dives(&root.lost)?
+    {
+        return Ok(Some(win("a guided dive", rules)));
+    }
+    local_fixes(LARGE_LOCAL_FIXES)
 }

@@ -325,6 +325,20 @@ mod tests {
     }
 
     #[test]
+    fn a_stopgap_starts_only_beside_a_long_task_and_ends_with_it() {
+        let control = Control::default();
+        let meter = Meter::new(&control);
+        assert_eq!(meter.with_stopgap(|| 1, Duration::MAX, endless), (1, None));
+        let (started, seen) = channel();
+        let stopgap = move |meter: &Meter<'_>| {
+            started.send(()).unwrap();
+            endless(meter)
+        };
+        let both = meter.with_stopgap(|| seen.recv().is_ok(), Duration::ZERO, stopgap);
+        assert_eq!(both, (true, Some(Err(Halt::OutOfWork))));
+    }
+
+    #[test]
     fn less_work_wins_a_race_even_if_it_takes_longer() {
         let control = Control::default();
         let slow = |meter: &Meter<'_>| {

@@ -79,7 +79,7 @@ impl Share {
     /// The whole attractor. Most stages need it, but they need time to use it too.
     pub const ROOT: Self = Self(25);
     /// Each costs little beside the attractor, and they are the likeliest to lose nothing.
-    pub const DIRECT_FIXES: Self = Self(18);
+    pub const DIRECT_FIXES: Self = Self(10);
     /// They do without the attractor, so on large systems they are the only source of new answers.
     pub const LOCAL_FIXES: Self = Self(7);
     /// A closure for each case of each rule.
@@ -90,8 +90,8 @@ impl Share {
     pub const CLIMB: Self = Self(15);
     /// A climb that has gained nothing for this long has had its easy gains.
     const IDLE_CLIMB: Self = Self(2);
-    /// A complete search, which may never end.
-    pub const REVIVAL: Self = Self(20);
+    /// A complete search, which ends soon or hardly ever.
+    pub const REVIVAL: Self = Self(8);
 
     /// A short climb takes the easy gains, and gives the complete search a bound to beat.
     pub const FIRST_WAIT_CLIMB: Self = Self(3);
@@ -105,8 +105,9 @@ impl Share {
     }
 }
 
-/// Listing is not even tried if more states than this, for each second of effort, are not lost.
-pub(super) const LISTED_STATES_PER_SECOND: u64 = 30_000;
+/// Listing is not even tried if more states than this, for each second of effort, are not lost. A
+/// climb would get too few rounds to beat dropping cases.
+pub(super) const LISTED_STATES_PER_SECOND: u64 = 4000;
 /// A look at a listed move takes a fraction of the time of a look at two BDD nodes.
 pub(super) const LOOKS_PER_WORK: usize = 4;
 /// Enough rounds to try most changes to a small order; a fresh one is then the better bet.

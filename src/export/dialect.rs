@@ -54,8 +54,10 @@ pub(super) struct Dialect<'a> {
     pub language: Language,
     pub atom: &'a dyn Fn(Atom) -> String,
     /// Without it, a name is replaced by what it stands for.
-    pub term: Option<&'a dyn Fn(&Named<Atom>) -> String>,
+    pub term: Option<TermSpelling<'a>>,
 }
+
+type TermSpelling<'a> = &'a dyn Fn(&Named<Atom>) -> String;
 
 impl Dialect<'_> {
     /// Always an operand, so that no precedence matters and no `!!` arises.

@@ -59,7 +59,7 @@ pub(crate) fn attractor(
             board.lose(kernel, lost);
             // Within a sweep an escape may be judged by an older, smaller set, which errs on the
             // side of good. The last sweep changes nothing, so it judges exactly.
-            board.bad.iter_mut().for_each(|bad| *bad = None);
+            board.judge_afresh(kernel);
             let before = board.lost;
             let mut has_grown = false;
             for group in 0..board.groups.len() {
@@ -202,6 +202,25 @@ impl Board {
                 .chain(own)
                 .chain(&mut self.overflows),
         );
+    }
+
+    /// Forgets all judgements. One pass then clears the interactions that cannot end in a lost
+    /// state, which would each have taken a pass of their own.
+    fn judge_afresh(&mut self, kernel: &mut Kernel<'_>) {
+        let ends = self
+            .steps
+            .iter()
+            .map(|&step| kernel.image(Set::ALL, step, Set::ALL));
+        let ends: Vec<Set> = ends.collect();
+        let may_lose = kernel.meets_each(self.lost, &ends);
+        let harmless = Judged {
+            bad: Set::NONE,
+            lost: self.lost,
+        };
+        for (label, bad) in self.bad.iter_mut_enumerated() {
+            *bad = (!may_lose[label.index()] && self.overflows[label] == Set::NONE)
+                .then_some(harmless);
+        }
     }
 
     /// Where an interaction is a bad move. Unless it has to be fresh, an older answer will do.

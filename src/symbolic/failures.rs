@@ -48,11 +48,11 @@ impl Encoding {
     }
 
     /// The states of `within` that lie in one of the `any` sets, or in none of the `none` sets.
-    fn select<'s>(
+    fn select(
         &self,
         within: &States,
         any: impl FnOnce(&mut Kernel<'_>) -> Vec<Set>,
-        none: Option<&mut dyn Iterator<Item = &'s States>>,
+        none: Option<&mut dyn Iterator<Item = &States>>,
         meter: &Meter<'_>,
     ) -> Metered<States> {
         self.in_kernel(meter, |kernel| {

@@ -1,7 +1,6 @@
 //! What declared names stand for: types, events, constants and variables. Each is worked out when it is first needed.
 
 use super::Reader;
-use super::channels::Channel;
 use super::scopes::{Entity, EntityId, Meaning, ScopeId};
 use super::syntax::{Conditions, Declaration, Expression, Name, Parameter, Start, Type};
 use super::value::{Literals, Sort, Value};
@@ -153,7 +152,7 @@ impl<'a> Reader<'a> {
                     sort.describe()
                 )));
             }
-            Some(_) => _ = self.channels.entry(event).or_insert_with(Channel::default),
+            Some(_) => _ = self.channels.entry(event).or_default(),
             None => {}
         }
         Ok((event, carries))

@@ -5,7 +5,8 @@ use super::evaluate::{Site, within_limits};
 use super::scopes::{EntityId, Meaning};
 use super::syntax::{Declaration, Expression, Name};
 use super::value::Value;
-use crate::import::plant::{Operator, Place, Read, Relation, Term};
+use crate::import::plant::{Operator, Place, Read, Term};
+use crate::model::Comparison;
 use crate::model::names::quoted;
 
 impl<'a> Reader<'a> {
@@ -68,10 +69,10 @@ impl<'a> Reader<'a> {
             "<=>" => Ok(left.truth(place)?.equals(&right.truth(place)?)),
             "=" => self.equal(left, right, place),
             "!=" => Ok(self.equal(left, right, place)?.not()),
-            "<" => compare(Relation::Less),
-            "<=" => compare(Relation::AtMost),
-            ">" => compare(Relation::Greater),
-            ">=" => compare(Relation::AtLeast),
+            "<" => compare(Comparison::Less),
+            "<=" => compare(Comparison::AtMost),
+            ">" => compare(Comparison::Greater),
+            ">=" => compare(Comparison::AtLeast),
             "in" => self.contains(right, left, place),
             "sub" => self.includes(right, left, place),
             "*" => Ok(left
@@ -162,12 +163,12 @@ impl<'a> Reader<'a> {
                 ("abs", [value]) => {
                     let value = value.integer(place)?;
                     value
-                        .is(Relation::Less, &zero)
+                        .is(Comparison::Less, &zero)
                         .choose(&value.negative(), &value)
                 }
                 ("sign", [value]) => {
                     let value = value.integer(place)?;
-                    let arms = [(Relation::Less, -1), (Relation::Greater, 1)];
+                    let arms = [(Comparison::Less, -1), (Comparison::Greater, 1)];
                     Term::cases(
                         &arms.map(|(relation, sign)| {
                             (value.is(relation, &zero), Term::number(sign))

@@ -1,6 +1,7 @@
 //! Building terms: the operators of both formats, in the few that a project has.
 
-use super::{Atom, Form, Operator, Relation, Term};
+use super::{Atom, Form, Operator, Term};
+use crate::model::Comparison;
 
 impl Term {
     pub fn not(&self) -> Self {
@@ -27,12 +28,12 @@ impl Term {
         self.with(Operator::Implies, other)
     }
 
-    pub fn is(&self, relation: Relation, other: &Self) -> Self {
+    pub fn is(&self, relation: Comparison, other: &Self) -> Self {
         self.with(Operator::Compare(relation), other)
     }
 
     pub fn equals(&self, other: &Self) -> Self {
-        self.is(Relation::Equal, other)
+        self.is(Comparison::Equal, other)
     }
 
     pub fn negative(&self) -> Self {
@@ -67,11 +68,11 @@ impl Term {
     }
 
     pub fn smaller(&self, other: &Self) -> Self {
-        self.is(Relation::AtMost, other).choose(self, other)
+        self.is(Comparison::AtMost, other).choose(self, other)
     }
 
     pub fn larger(&self, other: &Self) -> Self {
-        self.is(Relation::AtLeast, other).choose(self, other)
+        self.is(Comparison::AtLeast, other).choose(self, other)
     }
 
     /// Division as in Java, which both formats follow: it rounds towards zero. `divisor` is not zero.
@@ -95,7 +96,7 @@ impl Term {
             return above;
         }
         let below = Self::apply(operator, vec![self.negative()]).negative();
-        self.is(Relation::AtLeast, &Self::number(0))
+        self.is(Comparison::AtLeast, &Self::number(0))
             .choose(&above, &below)
     }
 

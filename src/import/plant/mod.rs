@@ -14,7 +14,7 @@ pub(super) mod testing;
 pub(super) use files::{Files, Place, Read, Refusal, with_deep_stack};
 use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
-pub(super) use term::{Atom, Domain, Form, Operator, Relation, Term};
+pub(super) use term::{Atom, Domain, Form, Operator, Term};
 
 use super::names::listed;
 use crate::model::EdgeLayout;

@@ -5,8 +5,7 @@ use std::cell::Cell;
 use index_vec::IndexVec;
 
 use super::{
-    Atom, AutomatonId, DefinitionId, EventId, Form, Operator, Place, Plant, Read, Relation, Term,
-    VariableId,
+    Atom, AutomatonId, DefinitionId, EventId, Form, Operator, Place, Plant, Read, Term, VariableId,
 };
 use crate::import::names::Names;
 use crate::model::names::KEYWORDS;
@@ -154,7 +153,10 @@ impl<'a> Speller<'a> {
             Operator::All => (joined(" & ", Level::All), Level::All),
             Operator::Any => (joined(" | ", Level::Any), Level::Any),
             Operator::Implies => (joined(" -> ", Level::Any), Level::Implies),
-            Operator::Compare(relation) => (joined(sign(relation), Level::Sum), Level::Compare),
+            Operator::Compare(relation) => (
+                joined(&format!(" {} ", relation.symbol()), Level::Sum),
+                Level::Compare,
+            ),
             Operator::Product => (
                 format!("{} * {}", part(0, Level::Product), part(1, Level::Operand)),
                 Level::Product,
@@ -192,17 +194,6 @@ impl<'a> Speller<'a> {
                 (text, Level::Sum)
             }
         }
-    }
-}
-
-fn sign(relation: Relation) -> &'static str {
-    match relation {
-        Relation::Equal => " == ",
-        Relation::Unequal => " != ",
-        Relation::Less => " < ",
-        Relation::AtMost => " <= ",
-        Relation::Greater => " > ",
-        Relation::AtLeast => " >= ",
     }
 }
 

@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AutomatonId, DefinitionId, VariableId};
+use crate::model::Comparison;
 
 /// The most operators and operands that one expression may have when it is written out.
 const MAX_SIZE: usize = 1_000_000;
@@ -55,8 +56,8 @@ impl Domain {
     pub fn limits(self, value: &Term) -> Vec<Term> {
         let (low, high) = self.bounds();
         let (least, most) = value.bounds();
-        let above = (least < low).then(|| value.is(Relation::AtLeast, &Term::number(low)));
-        let below = (most > high).then(|| value.is(Relation::AtMost, &Term::number(high)));
+        let above = (least < low).then(|| value.is(Comparison::AtLeast, &Term::number(low)));
+        let below = (most > high).then(|| value.is(Comparison::AtMost, &Term::number(high)));
         above.into_iter().chain(below).collect()
     }
 
@@ -67,46 +68,12 @@ impl Domain {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Relation {
-    fn holds(self, left: i64, right: i64) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::Unequal => left != right,
-            Self::Less => left < right,
-            Self::AtMost => left <= right,
-            Self::Greater => left > right,
-            Self::AtLeast => left >= right,
-        }
-    }
-
-    fn opposite(self) -> Self {
-        match self {
-            Self::Equal => Self::Unequal,
-            Self::Unequal => Self::Equal,
-            Self::Less => Self::AtLeast,
-            Self::AtMost => Self::Greater,
-            Self::Greater => Self::AtMost,
-            Self::AtLeast => Self::Less,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
     Not,
     All,
     Any,
     Implies,
-    Compare(Relation),
+    Compare(Comparison),
     Negative,
     Sum,
     Product,
@@ -359,7 +326,7 @@ fn simplified(operator: Operator, parts: &[Term]) -> Option<Term> {
                 Some(fixed) => (left, fixed),
                 None => (right, holds(left)?),
             };
-            if fixed == (relation == Relation::Equal) {
+            if fixed == (relation == Comparison::Equal) {
                 open.clone()
             } else {
                 open.not()

@@ -2,8 +2,9 @@
 
 use super::Reader;
 use crate::import::plant::{
-    Atom, Form, MAX_LISTED_VALUES, Operator, Place, Read, Relation, Term, VariableId,
+    Atom, Form, MAX_LISTED_VALUES, Operator, Place, Read, Term, VariableId,
 };
+use crate::model::Comparison;
 use crate::model::names::quoted;
 
 #[derive(Clone)]
@@ -79,7 +80,7 @@ impl Effect {
 
 /// `x' == value`, where the value is known before the step.
 fn assignment(conjunct: &Term) -> Option<(VariableId, Term)> {
-    let Form::Apply(Operator::Compare(Relation::Equal), sides) = conjunct.form() else {
+    let Form::Apply(Operator::Compare(Comparison::Equal), sides) = conjunct.form() else {
         return None;
     };
     let is_known = |value: &Term| {

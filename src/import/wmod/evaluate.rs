@@ -6,9 +6,8 @@ use super::Reader;
 use super::element::Element;
 use super::modules::Site;
 use super::value::{Range, Value};
-use crate::import::plant::{
-    Atom, Form, Operator, Place, Read, Refusal, Relation, Term, member_name,
-};
+use crate::import::plant::{Atom, Form, Operator, Place, Read, Refusal, Term, member_name};
+use crate::model::Comparison;
 use crate::model::names::quoted;
 
 impl Reader<'_> {
@@ -174,10 +173,10 @@ impl Reader<'_> {
             "|" => left.truth(first.place)?.or(&right.truth(second.place)?),
             "==" => self.equal(&left, &right, place)?,
             "!=" => self.equal(&left, &right, place)?.not(),
-            "<" => compare(Relation::Less)?,
-            "<=" => compare(Relation::AtMost)?,
-            ">" => compare(Relation::Greater)?,
-            ">=" => compare(Relation::AtLeast)?,
+            "<" => compare(Comparison::Less)?,
+            "<=" => compare(Comparison::AtMost)?,
+            ">" => compare(Comparison::Greater)?,
+            ">=" => compare(Comparison::AtLeast)?,
             "+" => sum()?,
             "-" => difference()?,
             "*" => numbers().map(|(left, right)| left.with(Operator::Product, &right))?,

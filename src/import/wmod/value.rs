@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::import::plant::{AutomatonId, Domain, Place, Read, Refusal, Relation, Term};
+use crate::import::plant::{AutomatonId, Domain, Place, Read, Refusal, Term};
+use crate::model::Comparison;
 use crate::model::names::quoted;
 
 #[derive(Clone)]
@@ -61,7 +62,7 @@ impl Value {
     pub fn truth(&self, place: Place) -> Read<Term> {
         match self {
             Self::Plain(term) if term.is_truth() => Ok(term.clone()),
-            Self::Plain(term) => Ok(term.is(Relation::Unequal, &Term::number(0))),
+            Self::Plain(term) => Ok(term.is(Comparison::Unequal, &Term::number(0))),
             _ => Err(self.is_not("a condition", place)),
         }
     }

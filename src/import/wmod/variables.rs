@@ -11,9 +11,9 @@ use super::events::Label;
 use super::modules::Site;
 use super::value::{Range, Value};
 use crate::import::plant::{
-    Automaton, AutomatonId, Edge, EventId, Form, Operator, Plant, Read, Relation, Term, Variable,
-    VariableId,
+    Automaton, AutomatonId, Edge, EventId, Form, Operator, Plant, Read, Term, Variable, VariableId,
 };
+use crate::model::Comparison;
 use crate::model::names::quoted;
 
 impl<'a> Reader<'a> {
@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
 
     fn start(&mut self, id: VariableId, element: &Element, site: &Site<'a>) -> Read<()> {
         let holds = self.predicate(element.expression("VariableInitial")?, site)?;
-        if let Form::Apply(Operator::Compare(Relation::Equal), sides) = holds.form()
+        if let Form::Apply(Operator::Compare(Comparison::Equal), sides) = holds.form()
             && sides[0] == self.plant.value_of(id)
         {
             let (low, high) = sides[0].bounds();

@@ -59,17 +59,7 @@ pub(super) fn negation(text: Text) -> Text {
         Expr::Not(inner) => *inner,
         Expr::And(parts) => any(parts.into_iter().map(negation)),
         Expr::Or(parts) => all(parts.into_iter().map(negation)),
-        Expr::Compare(how, left, right) => {
-            let opposite = match how {
-                Comparison::Equal => Comparison::Unequal,
-                Comparison::Unequal => Comparison::Equal,
-                Comparison::Less => Comparison::AtLeast,
-                Comparison::AtLeast => Comparison::Less,
-                Comparison::AtMost => Comparison::Greater,
-                Comparison::Greater => Comparison::AtMost,
-            };
-            Expr::Compare(opposite, left, right)
-        }
+        Expr::Compare(how, left, right) => Expr::Compare(how.opposite(), left, right),
         other => Expr::Not(Box::new(other)),
     }
 }

@@ -51,8 +51,13 @@ impl<'a> DirectFix<'a> {
         let mut views = IndexVec::new();
         for (label, bad) in position.bad_moves.iter_enumerated() {
             // On a focused ground a move counts as bad wherever it might be ready.
-            let set = bad.and(encoding.ready(label), meter)?;
-            let set = region.map_or(Ok(set.clone()), |region| set.and(region, meter))?;
+            let mut set = match setting.ground.whole() {
+                Some(_) => bad.clone(),
+                None => bad.and(encoding.ready(label), meter)?,
+            };
+            if let Some(region) = region {
+                set = set.and(region, meter)?;
+            }
 
             views.push(if set.is_empty() {
                 set.clone()

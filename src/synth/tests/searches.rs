@@ -169,7 +169,9 @@ fn short_cuts_find_only_solutions() {
                 }
             }
             if let Some(Some(rules)) = meter
-                .within(SECOND / 200, || shortcut::dive(setting, meter))
+                .within(SECOND / 200, || {
+                    shortcut::dive(setting, &setting.ground.bad, meter)
+                })
                 .unwrap()
             {
                 exhaustive::assert_solves(&system, &rules);

@@ -160,7 +160,8 @@ impl Pen<'_> {
             );
             let caption = shorten(caption);
             if !caption.is_empty() {
-                let taken = Vec::from_iter(captions.iter().map(|(rect, _)| *rect));
+                let head = Rect::from_center_size(curve.at(1.0), Vec2::splat(size));
+                let taken = Vec::from_iter(captions.iter().map(|(rect, _)| *rect).chain([head]));
                 captions.push((
                     free_place(curve, pill_extent(&caption, size), &taken),
                     caption,
@@ -179,7 +180,7 @@ fn free_place(curve: Curve, extent: Vec2, taken: &[Rect]) -> Rect {
         Rect::from_center_size(curve.at(share) + Vec2::Y * rows * extent.y, extent)
     };
     let along = |rows| [0.5, 0.35, 0.65, 0.2, 0.8].map(|share| (rows, share));
-    let mut places = [0.0, 0.7, -0.7, 1.4, -1.4]
+    let mut places = [0.0, -1.0, 1.0, -2.0, 2.0]
         .into_iter()
         .flat_map(along)
         .map(place);

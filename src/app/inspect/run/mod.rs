@@ -181,19 +181,26 @@ impl RunView {
         if let Topic::Clash { points, chosen } = &mut session.story.topic {
             widgets::section(ui, "Error points that clash");
             for (index, point) in points.iter().enumerate() {
-                let needs = some_of(point.visible.iter().map(|&escape| {
-                    format!("{} < {}", scene.label(point.bad_move), scene.label(escape))
-                }));
-                let text = format!(
-                    "{}. needs {}{needs}",
-                    index + 1,
-                    if point.visible.len() > 1 {
-                        "one of "
-                    } else {
-                        ""
-                    }
+                let escapes = some_of(
+                    point
+                        .visible
+                        .iter()
+                        .map(|&escape| scene.label(escape).to_string()),
                 );
-                if widgets::list_row(ui, index == *chosen, text, "").clicked() {
+                let one_of = if point.visible.len() > 1 {
+                    "one of "
+                } else {
+                    ""
+                };
+                let text = format!(
+                    "{}. {} must give way to {one_of}{escapes}",
+                    index + 1,
+                    scene.label(point.bad_move)
+                );
+                if ui
+                    .add(egui::Button::selectable(index == *chosen, text).wrap())
+                    .clicked()
+                {
                     *chosen = index;
                 }
             }

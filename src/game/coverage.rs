@@ -1,8 +1,8 @@
-//! What a set of rules does about the error points.
+//! What a controller does about the error points.
 
 use super::{Dilemma, Game};
 use crate::control::{Control, Stop};
-use crate::model::Rule;
+use crate::model::{Hold, Rule};
 use crate::symbolic::{Count, Machine, States};
 use crate::work::Meter;
 
@@ -45,10 +45,15 @@ pub(crate) struct Coverage {
 
 impl Game {
     /// `order` is the closure of the rules with the given priorities.
-    pub fn coverage(&self, order: &[Rule], control: &Control) -> Result<Coverage, Stop> {
+    pub fn coverage(
+        &self,
+        order: &[Rule],
+        waits: &[Hold],
+        control: &Control,
+    ) -> Result<Coverage, Stop> {
         let meter = &Meter::new(control);
-        let (machine, _, reachable) =
-            Machine::explored(&self.system, &self.encoding, order, meter)?;
+        let machine = Machine::under(&self.system, &self.encoding, order, waits, meter)?;
+        let reachable = machine.reachable(&self.encoding, meter)?;
         let mut groups = Vec::new();
         for group in &self.error_groups {
             let reached = group.states.and(&reachable, meter)?;
@@ -99,7 +104,7 @@ mod tests {
             let rules = &solution.controller().rules;
             for rules in [&rules[..], &rules[..rules.len() / 2]] {
                 let order = closure(&system, system.given.iter().chain(rules)).unwrap();
-                let coverage = game.coverage(&order, &control).unwrap();
+                let coverage = game.coverage(&order, &[], &control).unwrap();
                 let stepper = Stepper::new(&system, &order);
                 let space =
                     StateSpace::explore(&stepper, State::initial(&system), usize::MAX).unwrap();

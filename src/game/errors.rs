@@ -80,7 +80,7 @@ impl Game {
             .alphabet
             .cases_of(bad_move)
             .iter()
-            .filter(|_| !rest.is_empty())
+            .filter(|_| !rest.is_empty() && !self.system.allow_waits)
         {
             let here = rest.and(
                 &encoding.at(&self.frame.alphabet.side(low).at, meter)?,
@@ -144,7 +144,12 @@ impl Game {
             self.nearest_failure(self.judging(), state, escape)
                 .is_none()
         };
-        let good = self.enabled(state).into_iter().filter(is_good);
+        // A wait needs no escape.
+        let good = self
+            .enabled(state)
+            .into_iter()
+            .filter(|_| !self.system.allow_waits)
+            .filter(is_good);
         Dilemma::new(&self.system, &self.frame, state, bad_move, good)
     }
 }

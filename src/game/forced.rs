@@ -23,7 +23,13 @@ pub(super) fn forced_run(
     } = everyone.ground;
     let astray = || Halt::internal("the attractor does not lead to a failure");
     let frame = Frame::open(everyone, everyone.base_alphabet(), meter)?;
-    let ranking = Ranking::until(ground, arena, &frame, encoding.starts(), meter)?;
+    let ranking = Ranking::until(
+        ground,
+        arena,
+        &frame.escapes(encoding, meter)?,
+        encoding.starts(),
+        meter,
+    )?;
     let (mut rank, start) = ranking
         .lowest_in(encoding, encoding.starts(), meter)?
         .ok_or_else(astray)?;

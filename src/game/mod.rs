@@ -17,7 +17,7 @@ pub(crate) use self::cause::clash_beyond_arrows;
 pub(crate) use self::cause::{Cause, Remedy, explain, explain_briefly};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
-use self::ranking::Ranking;
+use self::ranking::{Ranking, escapes_by_waiting};
 pub(crate) use self::why::{Piece, Why, run_that_loses, why};
 use crate::control::{Control, Phase, Stop};
 use crate::explicit::{Run, State, Stepper};
@@ -66,6 +66,7 @@ pub(crate) enum Reason {
 }
 
 /// The game of a system under its given priorities. Stored and forbidden rules play no part.
+/// Where waits are allowed, arrows play none either: it is the game that the ideal wins.
 pub(crate) struct Game {
     pub system: System,
     pub summary: Summary,
@@ -108,11 +109,15 @@ impl Game {
         let everyone = setting.with_architecture(&system.architecture.fully_connected());
         let frame = Frame::open(&setting, setting.base_alphabet(), meter)?;
         meter.enter(Phase::Attractor);
-        let drawn = Ranking::new(&ground, &frame, meter)?;
+        let escapes = match system.allow_waits {
+            true => escapes_by_waiting(system, &encoding),
+            false => frame.escapes(&encoding, meter)?,
+        };
+        let drawn = Ranking::new(&ground, &escapes, meter)?;
         let wide = Frame::open(&everyone, everyone.base_alphabet(), meter)?;
-        let informed = match wide.allowed == frame.allowed {
+        let informed = match system.allow_waits || wide.allowed == frame.allowed {
             true => drawn.clone(),
-            false => Ranking::new(&ground, &wide, meter)?,
+            false => Ranking::new(&ground, &wide.escapes(&encoding, meter)?, meter)?,
         };
         let blind = drawn.all().minus(informed.all(), meter)?;
         let lost_start =

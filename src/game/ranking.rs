@@ -4,8 +4,8 @@
 use crate::control::Control;
 use crate::explicit::{State, Stepper};
 use crate::model::{LabelId, System};
-use crate::symbolic::{Encoding, Player, States, next_layer};
-use crate::synth::inquiry::{Frame, Ground};
+use crate::symbolic::{Encoding, Escapes, Player, States, next_layer};
+use crate::synth::inquiry::Ground;
 use crate::work::{Meter, Metered};
 
 /// Queries about one move look at no more of its outcomes than this.
@@ -18,11 +18,11 @@ pub(super) struct Ranking {
 }
 
 impl Ranking {
-    pub fn new(ground: &Ground<'_>, frame: &Frame, meter: &Meter<'_>) -> Metered<Self> {
+    pub fn new(ground: &Ground<'_>, groups: &[Escapes], meter: &Meter<'_>) -> Metered<Self> {
         Self::until(
             ground,
             &ground.reachable,
-            frame,
+            groups,
             &ground.encoding.nothing(),
             meter,
         )
@@ -32,16 +32,15 @@ impl Ranking {
     pub fn until(
         ground: &Ground<'_>,
         arena: &States,
-        frame: &Frame,
+        groups: &[Escapes],
         goal: &States,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let groups = frame.escapes(ground.encoding, meter)?;
         let player = Player {
             encoding: ground.encoding,
             machine: &ground.machine,
             arena,
-            groups: &groups,
+            groups,
         };
         let mut ranking = Self {
             up_to: vec![ground.bad.clone()],
@@ -144,4 +143,32 @@ fn cut_off(ground: &Ground<'_>, lost: &States, meter: &Meter<'_>) -> Metered<Sta
             .backward(finals.clone(), &open, meter)?,
         meter,
     )
+}
+
+/// The game of a controller that sees everything and can make a move wait. It needs an escape only
+/// so that something is left to do, which a final state does not ask.
+pub(super) fn escapes_by_waiting(system: &System, encoding: &Encoding) -> Vec<Escapes> {
+    let unfinished = encoding
+        .finals()
+        .map_or_else(|| encoding.everything(), States::not);
+    let (forced, held): (Vec<_>, Vec<_>) = system
+        .labels()
+        .partition(|&label| system.interactions[label].uncontrollable);
+    let at = |labels: Vec<LabelId>, states: &States| {
+        labels
+            .into_iter()
+            .map(|label| (label, states.clone()))
+            .collect()
+    };
+    let anywhere = encoding.everything();
+    vec![
+        Escapes {
+            moves: at(forced, &anywhere),
+            escapes: Vec::new(),
+        },
+        Escapes {
+            moves: at(held, &unfinished),
+            escapes: at(system.labels().collect(), &anywhere),
+        },
+    ]
 }

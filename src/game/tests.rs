@@ -298,3 +298,27 @@ fn each_rule_says_why_it_is_there() {
     );
     assert_eq!(why(&rules[1..3], 1), Why::RulesInvalid);
 }
+
+#[test]
+fn with_waits_the_states_that_are_not_lost_are_those_that_the_ideal_wins() {
+    let control = Control::default();
+    let meter = &Meter::new(&control);
+    let mut gains = 0;
+    for mut project in random::plants(8, 3..=7).take(300) {
+        project.keep_alive.clear();
+        let mut lost = |allow_waits| {
+            project.allow_waits = allow_waits;
+            Game::new(&System::new(&project).unwrap(), &control).unwrap()
+        };
+        let (rules, game) = (lost(false), lost(true));
+        let ideal = crate::symbolic::Ideal::of(&game.system, &game.encoding, meter).unwrap();
+        let open = game.reachable.minus(game.drawn.all(), meter).unwrap();
+        assert!(
+            open.equals(&ideal.winning, meter).unwrap(),
+            "{}",
+            project.to_ron()
+        );
+        gains += usize::from(game.summary.attractor < rules.summary.attractor);
+    }
+    assert!(gains > 5, "{gains}");
+}

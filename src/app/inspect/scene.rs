@@ -45,8 +45,10 @@ impl Scene {
     /// `None` while the model has errors.
     pub fn of(document: &Document) -> Option<Self> {
         let validation = document.validation();
-        let system = validation.system.clone()?;
+        let mut system = validation.system.clone()?;
         let stored = validation.controller().unwrap_or_default();
+        // Whoever writes a wait by hand plays the game of waits.
+        system.allow_waits |= !stored.waits.is_empty();
         let (controller, order) = match closure(&system, system.given.iter().chain(&stored.rules)) {
             Ok(order) => (stored, order),
             Err(_) => (Controller::default(), system.given.clone()),

@@ -36,6 +36,9 @@ impl Views {
 
     /// The model is the same, so runs and the game stand. What was said about the old rules does not.
     pub fn change_rules(&mut self, scene: Scene) {
+        if scene.system.allow_waits != self.scene.system.allow_waits {
+            (self.work, self.game) = Default::default();
+        }
         (self.scene, self.asking) = (scene, None);
         let story = &mut self.run.session.story;
         if matches!(

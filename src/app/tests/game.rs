@@ -139,7 +139,11 @@ fn a_blind_controller_is_shown_its_missing_arrow() {
 fn clashing_error_points_are_shown_one_by_one() {
     let mut window = explained("sorter");
     assert!(window.says("Location-aware rules would not help"));
-    let bad_moves = ["belt must give way to chute", "chute must give way to belt"].map(|row| {
+    let bad_moves = [
+        "1. belt must give way to chute",
+        "2. chute must give way to belt",
+    ]
+    .map(|row| {
         window.choose(row);
         window.lit_labels(Tone::Bad)
     });

@@ -132,3 +132,14 @@ impl Window {
         self.click_with(at, PointerButton::Primary, Modifiers::NONE);
     }
 }
+
+#[test]
+fn the_simulator_and_the_game_know_that_a_move_can_wait() {
+    let mut window = synthesised(crate::examples::named("line", Some(2)).unwrap());
+    window.press("Accept waits");
+    window.wait();
+    window.key_and_wait(Key::F8);
+    assert!(window.says("✔ safe") && !window.says("lack of arrows"));
+    window.key_and_wait(Key::F9);
+    assert!(window.says("Under the waits: 2 blocked") && !window.says("lack of arrows"));
+}

@@ -67,12 +67,12 @@ impl GameView {
         }
         let start = || {
             let game = Arc::clone(game);
-            let order = scene.order(true).to_vec();
+            let (order, waits) = (scene.order(true).to_vec(), scene.controller.waits.clone());
             Pending::start(
                 &workspace.ctx,
                 workspace.settings.control(),
                 move |control| {
-                    game.coverage(&order, control)
+                    game.coverage(&order, &waits, control)
                         .map_err(|stop| stop.to_string())
                 },
             )
@@ -103,7 +103,12 @@ impl GameView {
         scene: &Scene,
         game: &Game,
     ) -> Option<Question> {
-        summary::counts(ui, &game.summary, game.standing(&game.worst_start));
+        let means = if game.system.allow_waits {
+            "waits"
+        } else {
+            "rules"
+        };
+        summary::counts(ui, &game.summary, game.standing(&game.worst_start), means);
         if !game.summary.attractor.is_zero() {
             let mut shaded = matches!(self.focus, Focus::Attractor);
             if ui

@@ -8,26 +8,27 @@ use crate::diagram::Tone;
 use crate::game::{Reason, Standing, Summary};
 use crate::symbolic::Count;
 
-pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
+pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing, means: &str) {
     let (tone, headline) = match start {
-        _ if summary.attractor.is_zero() => {
-            (Tone::Good, "Nothing can go wrong, even without rules.")
-        }
+        _ if summary.attractor.is_zero() => (
+            Tone::Good,
+            format!("Nothing can go wrong, even without {means}."),
+        ),
         Standing::Lost {
             reason: Reason::Blind,
             ..
-        } => (Tone::Bad, "A start is lost for lack of arrows."),
-        Standing::Lost { .. } => (Tone::Bad, "A start is lost, whatever the rules."),
+        } => (Tone::Bad, "A start is lost for lack of arrows.".to_owned()),
+        Standing::Lost { .. } => (Tone::Bad, format!("A start is lost, whatever the {means}.")),
         _ => (
             Tone::Accent,
-            "Failure can be avoided: rules must keep every run out of the lost states.",
+            format!("To avoid failure, {means} must keep every run out of the lost states."),
         ),
     };
     widgets::card(ui, tone).show(ui, |ui| {
         ui.set_width(ui.available_width());
-        widgets::signed(ui, tone, headline);
+        widgets::signed(ui, tone, &headline);
     });
-    widgets::section(ui, "States, without the rules");
+    widgets::section(ui, &format!("States, without the {means}"));
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().interact_size.y = 20.0;
@@ -36,7 +37,9 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
             ui,
             "Lost",
             &summary.attractor,
-            "From these, no rules can rule out failure. Theory calls them the attractor.",
+            &format!(
+                "From these, no {means} can rule out failure. Theory calls them the attractor."
+            ),
         );
         let kinds = [
             ("Deadlock", &summary.deadlock, "Nothing can move."),
@@ -69,7 +72,7 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing) {
             ui,
             "Error points",
             &summary.error_points,
-            "Still safe, but one move leads to a lost state. This is where rules act.",
+            &format!("Still safe, but one move leads to a lost state. This is where {means} act."),
         );
     });
 }

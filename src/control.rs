@@ -68,8 +68,8 @@ impl Control {
         }
     }
 
-    pub(crate) fn has_time_limit(&self) -> bool {
-        self.deadline.is_some()
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        Some(self.deadline?.saturating_duration_since(Instant::now()))
     }
 
     /// Cheap enough to call every few microseconds.

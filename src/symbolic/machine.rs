@@ -14,6 +14,9 @@ use crate::explicit::State;
 use crate::model::{ComponentId, Hold, LabelId, Rule, Side, System};
 use crate::work::{Meter, Metered};
 
+/// Conditions with more parts than this are compiled side by side.
+const PARTS_WORTH_A_CORE: usize = 200;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Machine {
     /// Where each interaction is ready and not blocked.
@@ -49,6 +52,12 @@ impl Machine {
         for rule in order {
             highs.entry(&rule.low).or_default().push(&rule.high);
         }
+        let (long, short): (Vec<_>, Vec<_>) = waits
+            .iter()
+            .partition(|wait| wait.parts.len() > PARTS_WORTH_A_CORE);
+        let conditions = meter.each(&long, |wait, meter| {
+            encoding.satisfying(&wait.condition, meter)
+        })?;
         let enabled = encoding.in_kernel(meter, |kernel| {
             let mut compiler = Compiler::new(kernel, &encoding.layout);
             let mut sides: FxHashMap<&Side, Set> = FxHashMap::default();
@@ -64,7 +73,10 @@ impl Machine {
                 let high_ready = compiler.kernel.any_of(highs);
                 blocked[low.label].push(compiler.kernel.and(low_ready, high_ready));
             }
-            for wait in waits {
+            for (wait, condition) in long.iter().zip(&conditions) {
+                blocked[wait.on].push(compiler.kernel.load(condition));
+            }
+            for wait in short {
                 blocked[wait.on].push(compiler.truth(&wait.condition));
             }
             let enabled = blocked.into_iter_enumerated().map(|(label, blocked)| {

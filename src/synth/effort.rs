@@ -154,8 +154,8 @@ pub(super) const POLISH: Work = 700 * MILLISECOND;
 /// What measuring a solution against the ideal may cost. It comes after the solution, and seldom
 /// takes longer than finding that did.
 pub(super) const IDEAL: Work = 20 * SECOND;
-/// The one wait by the clock: after it, rules are looked for beside the ideal, in case a limit stops that.
-pub(super) const IDEAL_ALONE: std::time::Duration = std::time::Duration::from_secs(4);
+/// After this share of a time limit, rules are looked for beside the ideal. Sooner would slow it down.
+pub(super) const IDEAL_ALONE: f32 = 0.7;
 /// A narrowed start with more names than this is not read anyway, so it may as well have parts.
 pub(super) const LONGEST_UNNAMED_START: usize = 400;
 

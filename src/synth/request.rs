@@ -3,6 +3,8 @@
 //! Whatever spends a counted effort or breaks ties works on the canonical system, so that the
 //! order of the file has no say in how good the answer is.
 
+use std::time::Duration;
+
 use super::effort::{ARROWS_FOR_AN_OFFER, ARROWS_FOR_WAITS, IDEAL_ALONE, LIVELY, TRADE_HINT};
 use super::first;
 use super::ideal::{Study, narrowed};
@@ -37,8 +39,11 @@ pub(crate) fn synthesise_with(
             // Rules are waits too, so any are better than no answer at a limit.
             let rules = options.with_waits(false).with_prefer(Prefer::First);
             let stopgap = |meter: &Meter<'_>| by_search(system, rules, &mut |_| (), control, meter);
+            let delay = control
+                .time_left()
+                .map_or(Duration::MAX, |left| left.mul_f32(IDEAL_ALONE));
             let ideal = || by_the_ideal(study, options, announce, meter);
-            Ok(match meter.with_stopgap(ideal, IDEAL_ALONE, stopgap) {
+            Ok(match meter.with_stopgap(ideal, delay, stopgap) {
                 (Some(Synthesis::Unknown(stop)), Some(Synthesis::Solved(mut rules))) => {
                     rules.cut_short = Some(stop);
                     Synthesis::Solved(rules)

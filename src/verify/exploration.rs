@@ -142,67 +142,79 @@ impl<'a> Exploration<'a> {
         waits: &[Hold],
         meter: &Meter<'_>,
     ) -> Metered<SymbolicSpace<'_>> {
+        let tuned = || self.in_a_new_encoding(order, waits, meter);
         if waits.is_empty() {
-            return self.saturated(order, waits, meter);
+            if let Some(space) = tuned()? {
+                return Ok(space);
+            }
+            let encoding = self.encoding(meter)?;
+            let (machine, saturator, reachable) =
+                Machine::explored(self.system, encoding, order, meter)?;
+            return Ok(SymbolicSpace {
+                encoding,
+                machine,
+                saturator,
+                reachable,
+            });
         }
-        if let Some(space) = meter.within(BEFORE_A_FENCE, || self.saturated(order, waits, meter))? {
+        // Without the waits there may be far more states, so an order for them is the second choice.
+        if let Some(space) = meter.within(BEFORE_A_FENCE, tuned)?.flatten() {
             return Ok(space);
         }
-        match meter
-            .within(FENCING, || self.fenced(order, waits, meter))?
-            .flatten()
+        if meter.within(FENCING, || self.encoding(meter))?.is_none()
+            && let Some(space) = tuned()?
         {
-            Some(space) => Ok(space),
-            None => self.saturated(order, waits, meter),
+            return Ok(space);
         }
+        self.fenced_if_slow(order, waits, meter)
     }
 
-    fn fenced(
+    /// `None` if there is an encoding already.
+    fn in_a_new_encoding(
         &self,
         order: &[Rule],
         waits: &[Hold],
         meter: &Meter<'_>,
     ) -> Metered<Option<SymbolicSpace<'_>>> {
-        let encoding = self.encoding(meter)?;
-        let (free, _, open) = Machine::explored(self.system, encoding, order, meter)?;
-        let machine = Machine::under(self.system, encoding, order, waits, meter)?;
-        let found = machine.fenced(&free, &open, encoding, meter)?;
-        Ok(found.map(|(saturator, reachable)| SymbolicSpace {
-            encoding,
-            machine,
-            saturator,
-            reachable,
+        if self.encoding.get().is_some() {
+            return Ok(None);
+        }
+        let (encoding, explored) = Encoding::suiting(self.system, order, waits, self.usage, meter)?;
+        // If another thread was quicker, these sets belong to no encoding that is kept.
+        if self.encoding.set(encoding).is_err() {
+            return Ok(None);
+        }
+        Ok(Some(SymbolicSpace {
+            encoding: self.encoding(meter)?,
+            machine: explored.machine,
+            saturator: explored.saturator,
+            reachable: explored.reachable,
         }))
     }
 
-    fn saturated(
+    fn fenced_if_slow(
         &self,
         order: &[Rule],
         waits: &[Hold],
         meter: &Meter<'_>,
     ) -> Metered<SymbolicSpace<'_>> {
-        if self.encoding.get().is_none() {
-            let (encoding, explored) =
-                Encoding::suiting(self.system, order, waits, self.usage, meter)?;
-            // If another thread was quicker, these sets belong to no encoding that is kept.
-            if self.encoding.set(encoding).is_ok() {
-                return Ok(SymbolicSpace {
-                    encoding: self.encoding(meter)?,
-                    machine: explored.machine,
-                    saturator: explored.saturator,
-                    reachable: explored.reachable,
-                });
-            }
-        }
         let encoding = self.encoding(meter)?;
-        let (machine, saturator, reachable) = if waits.is_empty() {
-            Machine::explored(self.system, encoding, order, meter)?
-        } else {
-            let machine = Machine::under(self.system, encoding, order, waits, meter)?;
-            let mut saturator = machine.saturator(meter)?;
-            let reachable = saturator.forward(encoding.starts().clone(), meter)?;
-            (machine, saturator, reachable)
+        let machine = Machine::under(self.system, encoding, order, waits, meter)?;
+        let mut saturator = machine.saturator(meter)?;
+        let mut saturate = || saturator.forward(encoding.starts().clone(), meter);
+        let fence = || {
+            let (free, _, open) = Machine::explored(self.system, encoding, order, meter)?;
+            machine.fenced(&free, &open, encoding, meter)
         };
+        let (saturator, reachable) =
+            if let Some(reachable) = meter.within(BEFORE_A_FENCE, &mut saturate)? {
+                (saturator, reachable)
+            } else if let Some(fenced) = meter.within(FENCING, fence)?.flatten() {
+                fenced
+            } else {
+                let reachable = saturate()?;
+                (saturator, reachable)
+            };
         Ok(SymbolicSpace {
             encoding,
             machine,

@@ -24,35 +24,45 @@ struct Decision {
     branches: Vec<(i64, Outcome)>,
 }
 
-struct Diagram<'a> {
+pub(super) struct Diagram<'a> {
     system: &'a System,
     encoding: &'a Encoding,
     sets: [&'a States; 2],
     /// Each after all that it leads to.
     decisions: IndexSet<Decision, FxBuildHasher>,
     known: FxHashMap<[usize; 2], Outcome>,
+    root: Outcome,
 }
 
-/// A condition that holds in `yes`, and not in `no`.
-pub(super) fn following(
-    system: &System,
-    encoding: &Encoding,
-    [yes, no]: [&States; 2],
-    stem: &str,
-    meter: &Meter<'_>,
-) -> Metered<Condition> {
-    let mut diagram = Diagram {
-        system,
-        encoding,
-        sets: [yes, no],
-        decisions: IndexSet::default(),
-        known: FxHashMap::default(),
-    };
-    let root = diagram.decide([yes.root(), no.root()], meter)?;
-    diagram.written(root, stem, meter)
-}
+impl<'a> Diagram<'a> {
+    /// Of a condition that holds in `yes`, and not in `no`.
+    pub fn following(
+        system: &'a System,
+        encoding: &'a Encoding,
+        [yes, no]: [&'a States; 2],
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
+        let mut diagram = Self {
+            system,
+            encoding,
+            sets: [yes, no],
+            decisions: IndexSet::default(),
+            known: FxHashMap::default(),
+            root: NO,
+        };
+        diagram.root = diagram.decide([yes.root(), no.root()], meter)?;
+        Ok(diagram)
+    }
 
-impl Diagram<'_> {
+    /// Roughly how long it would be in words.
+    pub fn size(&self) -> usize {
+        let branches = self
+            .decisions
+            .iter()
+            .flat_map(|decision| &decision.branches);
+        branches.filter(|&&(_, outcome)| outcome != NO).count()
+    }
+
     /// For a node of each set.
     fn decide(&mut self, nodes: [usize; 2], meter: &Meter<'_>) -> Metered<Outcome> {
         match nodes {
@@ -82,7 +92,7 @@ impl Diagram<'_> {
         Ok(outcome)
     }
 
-    fn written(&self, root: Outcome, stem: &str, meter: &Meter<'_>) -> Metered<Condition> {
+    pub fn written(&self, stem: &str, meter: &Meter<'_>) -> Metered<Condition> {
         let mut uses = vec![0_usize; 2 + self.decisions.len()];
         for decision in &self.decisions {
             decision.groups().keys().for_each(|&next| uses[next] += 1);
@@ -102,7 +112,7 @@ impl Diagram<'_> {
             let is_shared = uses[texts.len()] > 1 && length(&text) > 2;
             texts.push(if is_shared { parts.name(text) } else { text });
         }
-        Ok(parts.finish(texts.swap_remove(root)))
+        Ok(parts.finish(texts.swap_remove(self.root)))
     }
 
     /// Holds for the values that lead to `next`. It may hold where the answer is yes anyway.

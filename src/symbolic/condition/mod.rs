@@ -18,6 +18,7 @@ pub(crate) use self::parts::Condition;
 pub(crate) use self::separate::{Separation, separate};
 
 use self::cover::{Cover, Subject};
+use self::diagram::Diagram;
 use self::literal::{Text, length, negation};
 use self::parts::{Parts, free_stem};
 use super::{Encoding, Field, States};
@@ -30,8 +31,7 @@ const LONGEST_COVER: usize = 80;
 const WORDING: Work = 10 * MILLISECOND;
 /// Following two sets may cost this much for each node, which is a few times what following one does.
 const WORK_PER_NODE: Work = 100;
-/// A set with more nodes than this has no condition that anyone would read, so any will do that
-/// is no longer than the set.
+/// Nobody would read a diagram larger than this, so it is not written out just to be measured.
 const UNREADABLE: usize = 2000;
 /// The project's own expressions that are tried in one condition; each costs as much as a field.
 const MOST_PHRASES: usize = 16;
@@ -142,21 +142,30 @@ impl<'a> Writer<'a> {
 
     /// Following both sets at once is usually shortest, but only following one is sure to be quick.
     fn by_diagram(&self, yes: &States, no: &States, meter: &Meter<'_>) -> Metered<Condition> {
-        let follow = |sets: [&States; 2]| {
-            diagram::following(self.system, self.encoding, sets, &self.stem, meter)
-        };
-        let smaller = yes.size().min(no.size());
+        let (not_yes, not_no) = (yes.not(), no.not());
+        let follow = |sets| Diagram::following(self.system, self.encoding, sets, meter);
         let budget = WORDING + WORK_PER_NODE * (yes.size() + no.size()) as Work;
         let both = meter.within(budget, || follow([yes, no]))?;
-        let both = match both {
-            Some(both) if smaller > UNREADABLE && both.length() <= smaller => return Ok(both),
-            other => other,
-        };
-        let one = match yes.size() <= no.size() {
-            true => follow([yes, &yes.not()])?,
-            false => follow([&no.not(), no])?,
-        };
-        Ok(both.filter(|c| c.length() < one.length()).unwrap_or(one))
+        let one = follow(if yes.size() <= no.size() {
+            [yes, &not_yes]
+        } else {
+            [&not_no, no]
+        })?;
+        match both {
+            Some(both) if both.size().max(one.size()) <= UNREADABLE => {
+                let (both, one) = (
+                    both.written(&self.stem, meter)?,
+                    one.written(&self.stem, meter)?,
+                );
+                Ok(if both.length() < one.length() {
+                    both
+                } else {
+                    one
+                })
+            }
+            Some(both) if both.size() < one.size() => both.written(&self.stem, meter),
+            _ => one.written(&self.stem, meter),
+        }
     }
 
     fn subject(&self, field: Field) -> Subject {

@@ -24,7 +24,9 @@ pub(crate) fn improve(
     match options.prefer {
         Prefer::First => Ok(()),
         Prefer::Lively => lively(setting, keeper, LIVELY * times, meter),
-        Prefer::Fewest if control.has_time_limit() => fewest(setting, keeper, Work::MAX, meter),
+        Prefer::Fewest if control.time_left().is_some() => {
+            fewest(setting, keeper, Work::MAX, meter)
+        }
         Prefer::Fewest => fewest(setting, keeper, FEWEST * times, meter),
     }
 }

@@ -34,6 +34,16 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{shown}{more}`")
 }
 
+/// One character for a message, with its code if it may be invisible or look like another.
+pub(crate) fn character(c: char) -> String {
+    let code = format!("U+{:04X}", u32::from(c));
+    match c {
+        ' '..='~' => format!("`{c}`"),
+        _ if c.is_control() => format!("the control character {code}"),
+        _ => format!("`{c}` ({code})"),
+    }
+}
+
 /// `; did you mean `x`?` for the nearest candidate, or nothing if none is near.
 pub(crate) fn did_you_mean<'a>(
     typed: &str,

@@ -5,7 +5,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::names::{is_name_char, quoted};
+use super::names::{character, is_name_char, quoted};
 use super::{Comparison, Expr};
 
 /// Keeps every recursive walk over an expression well inside a thread's stack.
@@ -373,7 +373,10 @@ impl<'a> Parser<'a> {
             "" => "the end".to_owned(),
             "=" => "`=` (compare with `==`)".to_owned(),
             "?" => "`?`, which is a whole update, or part of `test ? a : b`".to_owned(),
-            other => quoted(other),
+            other => match other.parse() {
+                Ok(single) if !is_name_char(single) => character(single),
+                _ => quoted(other),
+            },
         };
         let message = format!("expected {expected}, but found {found}");
         SyntaxError {

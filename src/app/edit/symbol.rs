@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::labels_of;
-use crate::model::names::{KEYWORDS, is_digits, is_name_char, quoted};
+use crate::model::names::{KEYWORDS, character, is_digits, is_name_char, quoted};
 use crate::model::resolver::Referent;
 use crate::model::{Definition, Project};
 
@@ -147,7 +147,7 @@ pub(crate) fn name_problem(
     if let Some(bad) = name.chars().find(|&c| !is_name_char(c) && !is_free_text) {
         return Some(format!(
             "A name has only letters, digits and _, not {}.",
-            quoted(&bad.to_string())
+            character(bad)
         ));
     }
     let symbol = symbol.filter(|symbol| symbol.name(project).is_some_and(|old| old != name))?;

@@ -361,6 +361,8 @@ fn what_cannot_be_read_is_refused_with_its_line_and_name() {
             "`p.plain` must be declared `controllable` or",
         ),
         ("", "edge when true;", "`tau`"),
+        ("", "edge e\u{1b};", "the control character U+001B"),
+        ("", "edge e\u{200b};", "(U+200B)"),
         ("", "edge e when time > 1;", "`time`"),
         ("", "edge e when twice(1) = 2;", "`twice`"),
         ("", "edge e when 1 / 2 > 0;", "`div` gives an integer"),

@@ -1,7 +1,7 @@
 //! The words of a CIF file.
 
 use crate::import::plant::{Place, Read};
-use crate::model::names::{is_name_char, quoted};
+use crate::model::names::{character, is_name_char};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -94,10 +94,7 @@ fn first_token(text: &str) -> Result<(Kind, usize), String> {
         _ => match SYMBOLS.iter().find(|symbol| text.starts_with(**symbol)) {
             Some(symbol) => (Kind::Fixed, symbol.len()),
             None => {
-                return Err(format!(
-                    "CIF has no use for {} here",
-                    quoted(&first.to_string())
-                ));
+                return Err(format!("CIF has no use for {} here", character(first)));
             }
         },
     })

@@ -76,6 +76,10 @@ pub(super) fn describe(report: &mut Report, system: &System, options: Options, c
             "keep_alive",
             json!({ "interactions": names(system, labels) }),
         ),
+        Cause::ForbiddenAndKeepAlive(labels) => (
+            "forbidden_and_keep_alive",
+            json!({ "interactions": names(system, labels) }),
+        ),
         Cause::LookAlike(found) => ("look_alike", look_alike(report, system, found)),
         Cause::Blocking => ("blocking", json!({})),
         Cause::Forbidden => ("forbidden", json!({})),

@@ -38,8 +38,11 @@ pub(crate) enum Cause {
     },
     /// Safe rules exist, but none keeps all of these alive.
     KeepAlive(Vec<LabelId>),
-    /// Safe rules exist, but each solution has a forbidden one.
+    /// Each solution has a forbidden rule, and there is one if nothing is forbidden.
     Forbidden,
+    /// Two obstacles, so that removing either is not enough: safety needs a forbidden rule, and no
+    /// rules at all keep these alive.
+    ForbiddenAndKeepAlive(Vec<LabelId>),
     /// A given priority blocks an uncontrollable interaction.
     Uncontrollable(Rule),
 }
@@ -58,6 +61,11 @@ impl Cause {
     /// The cause in one sentence.
     pub fn headline(&self, system: &System) -> String {
         let name = |label: &LabelId| system.interactions[*label].name.as_str();
+        let alive = |labels: &[LabelId]| {
+            let together = if labels.len() > 1 { " together" } else { "" };
+            let names = labels.iter().map(name).collect::<Vec<_>>().join(", ");
+            format!("{names} alive{together}")
+        };
         match self {
             Self::Forced {
                 failure, remedy, ..
@@ -97,16 +105,18 @@ impl Cause {
                                       but the rules needed contradict each other."
                 .to_owned(),
             Self::KeepAlive(labels) => {
-                let together = if labels.len() > 1 { " together" } else { "" };
-                let names = labels.iter().map(name).collect::<Vec<_>>().join(", ");
-                format!("Safe controllers exist, but none keep {names} alive{together}.")
+                format!("Safe controllers exist, but none keep {}.", alive(labels))
             }
+            Self::ForbiddenAndKeepAlive(labels) => format!(
+                "Safety needs a forbidden rule, and even with it no rules keep {}.",
+                alive(labels)
+            ),
             Self::Forbidden => {
                 let what = match &system.forbidden[..] {
                     [rule] => format!("{}, which is forbidden", system.spell_rule(rule)),
                     _ => "one of the forbidden rules".to_owned(),
                 };
-                format!("Safe rules exist, but every solution needs {what}.")
+                format!("Safe controllers exist, but every solution needs {what}.")
             }
             Self::Uncontrollable(rule) => format!(
                 "The given priority {} blocks an uncontrollable interaction.",
@@ -157,9 +167,6 @@ fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<C
     {
         return Ok(Cause::Uncontrollable(rule.clone()));
     }
-    if !crate::verify::accepts_the_given(system, meter)? {
-        return Ok(Cause::Forbidden);
-    }
     let encoding = Encoding::new(system, Use::Often, meter)?;
     let ground = Ground::new(system, &encoding, meter)?;
     meter.enter(Phase::Explaining);
@@ -180,19 +187,27 @@ fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<C
         return lost_from_the_start(&bare, meter);
     };
 
-    // The bans are to blame only if lifting them helps; after that they play no part.
+    // The bans alone are to blame only if lifting them helps.
     let is_solvable = |setting: &Setting<'_>| inquiry::is_solvable(setting, meter);
     if !asked.forbidden.is_empty() && is_solvable(&unbanned)? {
         return Ok(Cause::Forbidden);
     }
     if asked.goals != bare.goals && is_solvable(&bare)? {
-        let is_solvable = |alive: &[LabelId]| {
+        let can_keep = |alive: &[LabelId]| {
             is_solvable(&Setting {
                 goals: Goal::with(system, alive.to_vec()),
                 ..bare.clone()
             })
         };
-        return too_much_to_keep_alive(system, is_solvable, meter);
+        let labels = too_much_to_keep_alive(system, can_keep, meter)?;
+        let safety = Setting {
+            forbidden: asked.forbidden.clone(),
+            ..bare.clone()
+        };
+        return Ok(match asked.forbidden.is_empty() || is_solvable(&safety)? {
+            true => Cause::KeepAlive(labels),
+            false => Cause::ForbiddenAndKeepAlive(labels),
+        });
     }
     let Some(clash) = inquiry::smallest_clash(&root, meter)? else {
         return match system.has_finals() {
@@ -225,7 +240,7 @@ fn too_much_to_keep_alive(
     system: &System,
     is_solvable: impl Fn(&[LabelId]) -> Metered<bool>,
     meter: &Meter<'_>,
-) -> Metered<Cause> {
+) -> Metered<Vec<LabelId>> {
     let mut needed = system.kept_alive();
     for label in system.kept_alive() {
         let without = Vec::from_iter(needed.iter().copied().filter(|&other| other != label));
@@ -233,7 +248,7 @@ fn too_much_to_keep_alive(
             needed = without;
         }
     }
-    Ok(Cause::KeepAlive(needed))
+    Ok(needed)
 }
 
 /// The ideal, if just these interactions had to stay alive.
@@ -253,12 +268,15 @@ fn against_waits(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
         return forced(bare, &ideal, meter);
     }
     let is_solvable = |alive: &[LabelId]| Ok(ideal_keeping(ground, alive, meter)?.serves_all);
-    match system.kept_alive() {
-        alive if alive.is_empty() || is_solvable(&alive)? => {
-            inquiry::look_alike(system, meter).map(Cause::LookAlike)
-        }
-        _ => too_much_to_keep_alive(system, is_solvable, meter),
+    let alive = system.kept_alive();
+    if !alive.is_empty() && !is_solvable(&alive)? {
+        return too_much_to_keep_alive(system, is_solvable, meter).map(Cause::KeepAlive);
     }
+    // A ban binds no wait, but it can hit a given priority.
+    if !crate::verify::accepts_the_given(system, meter)? {
+        return Ok(Cause::Forbidden);
+    }
+    inquiry::look_alike(system, meter).map(Cause::LookAlike)
 }
 
 fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause> {

@@ -267,6 +267,41 @@ fn only_the_requirement_that_cannot_be_met_is_named() {
 }
 
 #[test]
+fn a_ban_alone_is_blamed_only_if_lifting_it_helps() {
+    let headline = |more: &str| {
+        let system = testing::system(&format!(
+            r#"Project(version: 2, name: "pit", components: [
+                (name: "C", locations: ["s", "t", "pit"], initial: "s", transitions: [
+                    (from: "s", on: "work", to: "s"), (from: "s", on: "quit", to: "t"),
+                    (from: "s", on: "fall", to: "pit"), (from: "t", on: "rest", to: "t")])],
+                forbidden: [(low: "fall", high: "work"), (low: "fall", high: "quit")], {more})"#
+        ));
+        let (options, control) = (Options::default(), Control::default());
+        let answer = synthesise(&system, options, &control);
+        assert!(matches!(answer, Synthesis::Impossible), "{more}");
+        explain(&system, options, &control)
+            .unwrap()
+            .headline(&system)
+    };
+    let ban = "Safe controllers exist, but every solution needs one of the forbidden rules.";
+    let both =
+        "Safety needs a forbidden rule, and even with it no rules keep work, rest alive together.";
+    let pinned = r#"priorities: [(low: "fall", high: "work")],"#;
+    for given in ["", pinned] {
+        assert_eq!(headline(&format!(r#"{given} keep_alive: ["work"]"#)), ban);
+        assert_eq!(
+            headline(&format!(r#"{given} keep_alive: ["work", "rest"]"#)),
+            both
+        );
+    }
+    for waits in ["", "allow_waits: true,"] {
+        assert_eq!(headline(&format!("{pinned} {waits}")), ban);
+        let doomed = format!(r#"{pinned} {waits} risks: [(name: "here", when: "C@s")]"#);
+        assert!(headline(&doomed).starts_with("No controller could help"));
+    }
+}
+
+#[test]
 fn each_rule_says_why_it_is_there() {
     let system = testing::system(TWO_WORKERS);
     let rules = [

@@ -81,6 +81,9 @@ pub(super) fn show(ui: &mut Ui, report: &Report, running: Option<Task>) -> Optio
                     Cause::KeepAlive(_) => "Keep less alive under Interactions, or add arrows.",
                     Cause::Blocking => "Waits or further arrows may do it.",
                     Cause::Forbidden => "A rule can be allowed again under Priorities.",
+                    Cause::ForbiddenAndKeepAlive(_) => {
+                        "Allow the rule again under Priorities, and keep less alive under Interactions."
+                    }
                     Cause::Uncontrollable(_) => "Remove it under Priorities.",
                     _ => return Some(ui.button("Show why").clicked()),
                 };

@@ -186,7 +186,11 @@ impl Story {
                     },
                 )
             }
-            Cause::KeepAlive(_) | Cause::Blocking | Cause::Forbidden | Cause::Uncontrollable(_) => {
+            Cause::KeepAlive(_)
+            | Cause::Blocking
+            | Cause::Forbidden
+            | Cause::ForbiddenAndKeepAlive(_)
+            | Cause::Uncontrollable(_) => {
                 return None;
             }
         })

@@ -74,10 +74,10 @@ fn once_there_are_rules_the_error_points_say_what_became_of_them() {
     let mut window = game("philosophers");
     assert!(window.says("Nothing can move."));
     window.choose("left0");
-    assert!(!window.says("Under the rules"));
+    assert!(!window.says("Bad moves under the rules"));
     window.key_and_wait(Key::F5);
     window.key_and_wait(Key::F9);
-    assert!(window.says("Under the rules: 3 blocked."));
+    assert!(window.says("Bad moves under the rules: 3 blocked."));
     assert!(window.says("It is blocked here, by left0 < right2."));
     assert_eq!(window.app().overlay().ghosts, []);
 }

@@ -141,5 +141,5 @@ fn the_simulator_and_the_game_know_that_a_move_can_wait() {
     window.key_and_wait(Key::F8);
     assert!(window.says("✔ safe") && !window.says("lack of arrows"));
     window.key_and_wait(Key::F9);
-    assert!(window.says("Under the waits: 2 blocked") && !window.says("lack of arrows"));
+    assert!(window.says("Bad moves under the waits: 2 blocked") && !window.says("lack of arrows"));
 }

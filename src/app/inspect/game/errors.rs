@@ -26,7 +26,11 @@ impl ErrorList<'_> {
         widgets::section(ui, "Error points, by bad move");
         widgets::aside(ui, self.remark());
         if let Some(tally) = self.tally(0..groups.len()).filter(|_| !groups.is_empty()) {
-            let text = format!("Under the {}: {}.", self.scene.means(), fates(&tally));
+            let text = format!(
+                "Bad moves under the {}: {}.",
+                self.scene.means(),
+                fates(&tally)
+            );
             widgets::signed(ui, tone_of(&tally), text);
         }
         ui.spacing_mut().item_spacing.y = 2.0;

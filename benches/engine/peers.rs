@@ -1,5 +1,6 @@
 //! Giveway beside clingo and Spin, where they are installed.
 
+use std::path::Path;
 use std::process::Command;
 
 use giveway::{Project, System};
@@ -55,6 +56,20 @@ pub fn beside_clingo(models: &Models) {
     }
 }
 
+/// A move takes a step of Spin's stack for each participant, and a needlessly large stack costs it
+/// time. So the stack grows until it is large enough, and only that run counts.
+fn search_deep_enough(folder: &Path, states: u64) -> Measured {
+    let mut depth = 4 * states + 10_000;
+    loop {
+        let mut pan = Command::new(folder.join("pan"));
+        let run = typical(pan.arg(format!("-m{depth}")).current_dir(folder)).expect("pan runs");
+        if !run.output().contains("depth too small") || depth > 32 * states {
+            return run;
+        }
+        depth *= 2;
+    }
+}
+
 /// Both verify a solved model, so that both must visit every state. Compiling is not counted.
 pub fn beside_spin(models: &Models) {
     if typical(Command::new("spin").arg("-V")).is_none() {
@@ -91,17 +106,7 @@ pub fn beside_spin(models: &Models) {
                 .current_dir(folder),
         );
         let ours = giveway("check", &file, &[]);
-        // The search stack must be able to hold every state, and a larger one only costs time.
-        let depth = ours
-            .states()
-            .parse::<u64>()
-            .map_or(10_000_000, |states| 3 * states + 10_000);
-        let peer = typical(
-            Command::new(folder.join("pan"))
-                .arg(format!("-m{depth}"))
-                .current_dir(folder),
-        )
-        .expect("pan runs");
+        let peer = search_deep_enough(folder, ours.states().parse().unwrap_or(10_000_000));
         let finished = peer.output().contains("errors: ") && !peer.output().contains("too small");
         let verdict = finished.then(|| {
             if peer.output().contains("errors: 0") {

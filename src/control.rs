@@ -129,6 +129,8 @@ pub enum Phase {
     Ideal,
     /// Looking for waits, and putting their conditions into words.
     Waits,
+    /// Counting the steps from lost states to failure.
+    Layers,
 }
 
 impl fmt::Display for Phase {
@@ -138,6 +140,7 @@ impl fmt::Display for Phase {
             Self::Exploring => "Exploring states",
             Self::Tracing => "Finding a shortest run",
             Self::Attractor => "Computing the attractor",
+            Self::Layers => "Counting steps",
             Self::Ideal => "Computing the ideal",
             Self::Waits => "Searching for waits",
             Self::Searching => "Searching for rules",

@@ -90,7 +90,7 @@ impl<T: Send + 'static> Job<T> {
         self.started.elapsed()
     }
 
-    /// A spinner with the phase and the time so far.
+    /// From right to left: the time so far, and what is being done. It keeps the window awake.
     pub fn progress(&self, ui: &mut egui::Ui) {
         let phase = self
             .phase
@@ -98,10 +98,10 @@ impl<T: Send + 'static> Job<T> {
             .ok()
             .and_then(|phase| *phase)
             .map_or("Starting".to_owned(), |phase| phase.to_string());
+        // The words come last, so that only they are cut where there is little room.
         super::widgets::spinner(ui);
-        ui.add(
-            egui::Label::new(format!("{phase} · {:.1} s", self.elapsed().as_secs_f32())).truncate(),
-        );
+        ui.weak(format!("{} s", self.elapsed().as_secs()));
+        ui.add(egui::Label::new(phase).truncate());
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Game;
-use super::ranking::Ranking;
+use super::lost::Lost;
 use crate::control::{Control, Stop};
 use crate::explicit::State;
 use crate::model::{ComponentId, LabelId, System};
@@ -37,7 +37,7 @@ pub(crate) struct ErrorGroup {
 
 impl Game {
     /// The attractor that says which moves are bad.
-    fn judging(&self) -> &Ranking {
+    fn judging(&self) -> &Lost {
         if self.errors_assume_all_arrows {
             &self.informed
         } else {
@@ -46,7 +46,7 @@ impl Game {
     }
 
     pub(super) fn find_error_points(&mut self, meter: &Meter<'_>) -> Metered<()> {
-        let (encoding, lost) = (&self.encoding, self.judging().all());
+        let (encoding, lost) = (&self.encoding, &self.judging().all);
         let served = encoding.starts().minus(lost, meter)?;
         if served.is_empty() {
             return Ok(());

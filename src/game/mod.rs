@@ -5,10 +5,13 @@ mod cause;
 mod coverage;
 mod errors;
 mod forced;
+mod lost;
 mod ranking;
 #[cfg(test)]
 mod tests;
 mod why;
+
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 
@@ -17,7 +20,9 @@ pub(crate) use self::cause::clash_beyond_arrows;
 pub(crate) use self::cause::{Cause, Remedy, explain, explain_briefly};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
-use self::ranking::{Ranking, escapes_by_waiting};
+use self::lost::Lost;
+pub(crate) use self::lost::Rank;
+use self::ranking::escapes_by_waiting;
 pub(crate) use self::why::{Piece, Why, run_that_loses, why};
 use crate::control::{Control, Phase, Stop};
 use crate::explicit::{Run, State, Stepper};
@@ -25,7 +30,10 @@ use crate::model::{ComponentId, LabelId, LocationId, System};
 use crate::symbolic::{Count, Encoding, Machine, States, Use};
 use crate::synth::Refine;
 use crate::synth::inquiry::{Frame, Ground, Setting};
-use crate::work::{Meter, Metered};
+use crate::work::{MILLISECOND, Meter, Metered, Work};
+
+/// What a new game spends on layers. It is enough for all of them in most drawn models.
+const FIRST_LAYERS: Work = 100 * MILLISECOND;
 
 /// Exact numbers of reachable states. The attractor is the bad states, the forced and the blind.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -50,7 +58,7 @@ pub(crate) enum Standing {
     ErrorPoint,
     /// In the attractor: failure can come within `rank` steps, whatever the rules.
     Lost {
-        rank: usize,
+        rank: Rank,
         reason: Reason,
     },
 }
@@ -81,8 +89,8 @@ pub(crate) struct Game {
     reachable: States,
     frame: Frame,
     /// The attractor with the system's arrows, and with all arrows.
-    drawn: Ranking,
-    informed: Ranking,
+    drawn: Arc<Lost>,
+    informed: Arc<Lost>,
     /// The machine that takes only good moves, and the error points that it reaches.
     careful: Option<Machine>,
     error_points: States,
@@ -90,16 +98,36 @@ pub(crate) struct Game {
 }
 
 impl Game {
+    /// Far from failure its ranks may be only bounds, until [`Self::count_steps`] has run.
     pub fn new(system: &System, control: &Control) -> Result<Self, Stop> {
         let meter = Meter::new(control);
-        let mut game = Self::ranked(system, &meter)?;
+        let mut game = Self::decided(system, &meter)?;
         game.find_error_points(&meter)?;
         game.count(&meter)?;
+        meter.within(FIRST_LAYERS, || game.count_layers(&meter))?;
         Ok(game)
     }
 
+    /// Makes every rank exact, while the game is in use. A stop keeps what has been counted.
+    pub fn count_steps(&self, control: &Control) -> Result<(), Stop> {
+        let meter = Meter::new(control);
+        meter.enter(Phase::Layers);
+        Ok(self.count_layers(&meter)?)
+    }
+
+    fn count_layers(&self, meter: &Meter<'_>) -> Metered<()> {
+        let board = (&self.encoding, &self.machine, &self.reachable);
+        self.informed.count_layers(board, meter)?;
+        self.drawn.count_layers(board, meter)
+    }
+
+    /// The number of steps up to which ranks are exact, unless all are.
+    pub fn steps_counted(&self) -> Option<usize> {
+        self.drawn.counted_up_to().or(self.informed.counted_up_to())
+    }
+
     /// The game with its attractors, and nothing counted.
-    fn ranked(system: &System, meter: &Meter<'_>) -> Metered<Self> {
+    fn decided(system: &System, meter: &Meter<'_>) -> Metered<Self> {
         let encoding = Encoding::new(system, Use::Often, meter)?;
         let ground = Ground::new(system, &encoding, meter)?;
         let setting = Setting {
@@ -113,15 +141,15 @@ impl Game {
             true => escapes_by_waiting(system, &encoding),
             false => frame.escapes(&encoding, meter)?,
         };
-        let drawn = Ranking::new(&ground, &escapes, meter)?;
+        let drawn = Arc::new(Lost::new(&ground, escapes, meter)?);
         let wide = Frame::open(&everyone, everyone.base_alphabet(), meter)?;
         let informed = match system.allow_waits || wide.allowed == frame.allowed {
-            true => drawn.clone(),
-            false => Ranking::new(&ground, &wide.escapes(&encoding, meter)?, meter)?,
+            true => Arc::clone(&drawn),
+            false => Arc::new(Lost::new(&ground, wide.escapes(&encoding, meter)?, meter)?),
         };
-        let blind = drawn.all().minus(informed.all(), meter)?;
+        let blind = drawn.all.minus(&informed.all, meter)?;
         let lost_start =
-            |lost: &Ranking| Metered::Ok(encoding.pick(&lost.all().and(encoding.starts(), meter)?));
+            |lost: &Lost| Metered::Ok(encoding.pick(&lost.all.and(encoding.starts(), meter)?));
         let worst_start = lost_start(&informed)?.or(lost_start(&drawn)?);
         let Ground {
             machine, reachable, ..
@@ -145,7 +173,7 @@ impl Game {
     }
 
     fn count(&mut self, meter: &Meter<'_>) -> Metered<()> {
-        let (encoding, reachable, lost) = (&self.encoding, &self.reachable, self.drawn.all());
+        let (encoding, reachable, lost) = (&self.encoding, &self.reachable, &self.drawn.all);
         let (deadlock, risk) = (
             encoding.deadlocks(reachable, meter)?,
             encoding.risky(&self.system, reachable, meter)?,
@@ -156,16 +184,16 @@ impl Game {
             risk: risk.count(meter)?,
             breach: self
                 .drawn
-                .bad()
+                .bad
                 .minus(&deadlock.or(&risk, meter)?, meter)?
                 .count(meter)?,
             attractor: lost.count(meter)?,
             forced: self
                 .informed
-                .all()
-                .minus(self.informed.bad(), meter)?
+                .all
+                .minus(&self.informed.bad, meter)?
                 .count(meter)?,
-            blind: lost.minus(self.informed.all(), meter)?.count(meter)?,
+            blind: lost.minus(&self.informed.all, meter)?.count(meter)?,
             error_points: self.error_points.count(meter)?,
         };
         for (id, component) in self.system.components.iter_enumerated() {
@@ -195,13 +223,13 @@ impl Game {
 
     pub fn standing(&self, state: &State) -> Standing {
         let is_in = |set| self.encoding.contains(set, state);
-        let overflowed = state.out_of_range(&self.system).map(|_| 0);
+        let overflowed = state.out_of_range(&self.system).map(|_| Rank::FAILURE);
         match overflowed.or_else(|| self.drawn.rank(&self.encoding, state)) {
-            Some(0) => Standing::Lost {
-                rank: 0,
+            Some(Rank::FAILURE) => Standing::Lost {
+                rank: Rank::FAILURE,
                 reason: Reason::Bad,
             },
-            Some(rank) if is_in(self.informed.all()) => Standing::Lost {
+            Some(rank) if is_in(&self.informed.all) => Standing::Lost {
                 rank,
                 reason: Reason::Forced,
             },
@@ -216,16 +244,16 @@ impl Game {
     }
 
     /// Within how many steps, this one included, a move can end in failure; `None` if it is safe.
-    pub fn distance_to_failure(&self, state: &State, label: LabelId) -> Option<usize> {
+    pub fn distance_to_failure(&self, state: &State, label: LabelId) -> Option<Rank> {
         self.nearest_failure(&self.drawn, state, label)
-            .map(|(rank, _)| rank + 1)
+            .map(|(rank, _)| rank.one_step_before())
     }
 
     /// The environment's best reply to a ready move.
     pub fn worst_outcome(&self, state: &State, label: LabelId) -> Option<State> {
         let worst = [&self.informed, &self.drawn]
             .into_iter()
-            .find_map(|ranking| self.nearest_failure(ranking, state, label));
+            .find_map(|lost| self.nearest_failure(lost, state, label));
         worst.map(|(_, after)| after).or_else(|| {
             Stepper::new(&self.system, &[])
                 .outcomes(state, label)
@@ -234,13 +262,8 @@ impl Game {
     }
 
     /// The outcome of a move with the least rank, if any has one.
-    fn nearest_failure(
-        &self,
-        ranking: &Ranking,
-        state: &State,
-        label: LabelId,
-    ) -> Option<(usize, State)> {
-        ranking.nearest_failure(&self.system, &self.encoding, state, label)
+    fn nearest_failure(&self, lost: &Lost, state: &State, label: LabelId) -> Option<(Rank, State)> {
+        lost.nearest_failure(&self.system, &self.encoding, state, label)
     }
 
     fn enabled(&self, state: &State) -> Vec<LabelId> {

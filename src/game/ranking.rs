@@ -11,21 +11,16 @@ use crate::work::{Meter, Metered};
 /// Queries about one move look at no more of its outcomes than this.
 const MOST_OUTCOMES: usize = 1 << 14;
 
-#[derive(Clone)]
 pub(super) struct Ranking {
     /// The states of rank at most 0, at most 1, and so on; never empty.
     up_to: Vec<States>,
 }
 
 impl Ranking {
-    pub fn new(ground: &Ground<'_>, groups: &[Escapes], meter: &Meter<'_>) -> Metered<Self> {
-        Self::until(
-            ground,
-            &ground.reachable,
-            groups,
-            &ground.encoding.nothing(),
-            meter,
-        )
+    pub fn of_one(states: States) -> Self {
+        Self {
+            up_to: vec![states],
+        }
     }
 
     /// Ranks only states of the `arena`, which must hold the bad ones, until it meets `goal`.
@@ -42,14 +37,9 @@ impl Ranking {
             arena,
             groups,
         };
-        let mut ranking = Self {
-            up_to: vec![ground.bad.clone()],
-        };
+        let mut ranking = Self::of_one(ground.bad.clone());
         while !ranking.all().intersects(goal, meter)? {
-            let mut layer = next_layer(player, ranking.all(), meter)?;
-            if layer.is_empty() {
-                layer = cut_off(ground, ranking.all(), meter)?.and(arena, meter)?;
-            }
+            let layer = layer_after(player, &ground.reachable, ranking.all(), meter)?;
             if layer.is_empty() {
                 break;
             }
@@ -63,11 +53,16 @@ impl Ranking {
         &self.up_to[rank - 1]
     }
 
-    pub fn bad(&self) -> &States {
-        &self.up_to[0]
+    pub fn len(&self) -> usize {
+        self.up_to.len()
     }
 
-    pub fn all(&self) -> &States {
+    /// Splits the last layer. `states` must lie between the last set and the one before it.
+    pub fn insert_before_last(&mut self, states: States) {
+        self.up_to.insert(self.up_to.len() - 1, states);
+    }
+
+    fn all(&self) -> &States {
         &self.up_to[self.up_to.len() - 1]
     }
 
@@ -124,14 +119,30 @@ impl Ranking {
     }
 }
 
+/// The states of the player's arena whose rank is the next after those of `lost`.
+pub(super) fn layer_after(
+    player: Player<'_>,
+    reachable: &States,
+    lost: &States,
+    meter: &Meter<'_>,
+) -> Metered<States> {
+    match next_layer(player, lost, meter)? {
+        layer if layer.is_empty() => {
+            cut_off(player, reachable, lost, meter)?.and(player.arena, meter)
+        }
+        layer => Ok(layer),
+    }
+}
+
 /// The states that are not lost yet, and from which no good moves lead to a final state.
-fn cut_off(ground: &Ground<'_>, lost: &States, meter: &Meter<'_>) -> Metered<States> {
-    let Ground {
-        encoding,
-        machine,
-        reachable,
-        ..
-    } = ground;
+pub(super) fn cut_off(
+    Player {
+        encoding, machine, ..
+    }: Player<'_>,
+    reachable: &States,
+    lost: &States,
+    meter: &Meter<'_>,
+) -> Metered<States> {
     let Some(finals) = encoding.finals() else {
         return Ok(encoding.nothing());
     };

@@ -89,6 +89,7 @@ fn ranks_counts_and_error_points_match_the_listed_game() {
             Game::new(&system, &control).unwrap(),
             exhaustive::space(&system, &system.given),
         );
+        game.count_steps(&control).unwrap();
         let (drawn, informed) = (
             ranks(&system, &space),
             ranks(&system.fully_connected(), &space),
@@ -105,15 +106,15 @@ fn ranks_counts_and_error_points_match_the_listed_game() {
         for (index, state) in space.states.iter().enumerate() {
             standings.push(match (drawn[index], informed[index]) {
                 (Some(0), _) => Standing::Lost {
-                    rank: 0,
+                    rank: Rank::FAILURE,
                     reason: Reason::Bad,
                 },
                 (Some(rank), Some(_)) => Standing::Lost {
-                    rank,
+                    rank: Rank::Exactly(rank),
                     reason: Reason::Forced,
                 },
                 (Some(rank), None) => Standing::Lost {
-                    rank,
+                    rank: Rank::Exactly(rank),
                     reason: Reason::Blind,
                 },
                 _ if points.iter().any(|point| point.0 == index) => Standing::ErrorPoint,
@@ -124,7 +125,7 @@ fn ranks_counts_and_error_points_match_the_listed_game() {
                 let nearest = outcomes.iter().filter_map(|&(_, after)| drawn[after]).min();
                 assert_eq!(
                     game.distance_to_failure(state, outcomes[0].0),
-                    nearest.map(|rank| rank + 1)
+                    nearest.map(|rank| Rank::Exactly(rank + 1))
                 );
             }
         }
@@ -169,6 +170,30 @@ fn ranks_counts_and_error_points_match_the_listed_game() {
         with_errors += usize::from(!points.is_empty());
     }
     assert!(blind > 3 && with_errors > 30, "{blind} {with_errors}");
+}
+
+#[test]
+fn a_rank_that_is_not_counted_yet_is_a_true_bound() {
+    let (control, mut bounds) = (Control::default(), 0);
+    for system in random::systems(9, 4..=7).take(60) {
+        let space = exhaustive::space(&system, &system.given);
+        let (meter, exact) = (Meter::new(&control), ranks(&system, &space));
+        let game = Game::decided(&system, &meter).unwrap();
+        let mut budget = 50;
+        while let Some(counted) = game.drawn.counted_up_to() {
+            for (state, exact) in space.states.iter().zip(&exact) {
+                let expected = exact.map(|rank| match rank <= counted {
+                    true => Rank::Exactly(rank),
+                    false => Rank::Over(counted),
+                });
+                assert_eq!(game.drawn.rank(&game.encoding, state), expected);
+                bounds += usize::from(matches!(expected, Some(Rank::Over(1..))));
+            }
+            meter.within(budget, || game.count_layers(&meter)).unwrap();
+            budget += budget / 2;
+        }
+    }
+    assert!(bounds > 0);
 }
 
 #[test]
@@ -346,8 +371,11 @@ fn with_waits_the_states_that_are_not_lost_are_those_that_the_ideal_wins() {
             Game::new(&System::new(&project).unwrap(), &control).unwrap()
         };
         let (rules, game) = (lost(false), lost(true));
+        // Counting fails unless the layers make up the attractor.
+        rules.count_steps(&control).unwrap();
+        game.count_steps(&control).unwrap();
         let ideal = crate::symbolic::Ideal::of(&game.system, &game.encoding, meter).unwrap();
-        let open = game.reachable.minus(game.drawn.all(), meter).unwrap();
+        let open = game.reachable.minus(&game.drawn.all, meter).unwrap();
         assert!(
             open.equals(&ideal.winning, meter).unwrap(),
             "{}",

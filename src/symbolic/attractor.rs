@@ -36,21 +36,23 @@ pub(crate) struct Player<'a> {
 
 pub(crate) struct Attractor {
     pub lost: States,
-    /// For each interaction, where it is a bad move; `None` if a start is lost, in which case
+    /// For each interaction, where it is a bad move; `None` if the goal is met, in which case
     /// `lost` may be only part of the attractor.
     pub bad_moves: Option<IndexVec<LabelId, States>>,
 }
 
-/// Grows `lost` to the attractor, or until it holds a start. `whole` is the system, if the player's
+/// Grows `lost` to the attractor, or until it meets `goal`. `whole` is the system, if the player's
 /// machine is all of it and `lost` holds its dead ends.
 pub(crate) fn attractor(
     player: Player<'_>,
     whole: Option<&System>,
     lost: States,
+    goal: &States,
     meter: &Meter<'_>,
 ) -> Metered<Attractor> {
     player.encoding.in_kernel(meter, |kernel| {
         let mut board = Board::new(kernel, player, &lost);
+        board.goal = kernel.load(goal);
         let unblockable = board.unblockable_moves(kernel, player)?;
         let mut leap =
             whole.and_then(|system| Leap::new(system, player.encoding, player.machine, meter));
@@ -63,7 +65,7 @@ pub(crate) fn attractor(
             let before = board.lost;
             let mut has_grown = false;
             for group in 0..board.groups.len() {
-                if kernel.meets(board.lost, board.starts) {
+                if kernel.meets(board.lost, board.goal) {
                     break;
                 }
                 let joining = board.trapped(kernel, group);
@@ -80,7 +82,7 @@ pub(crate) fn attractor(
                     board.tidy(kernel);
                 }
             }
-            let is_lost = kernel.meets(board.lost, board.starts);
+            let is_lost = kernel.meets(board.lost, board.goal);
             kernel.status()?;
             if is_lost || !has_grown {
                 let stored = |bad: &Option<Judged>| kernel.store(bad.map_or(Set::NONE, |b| b.bad));
@@ -119,7 +121,8 @@ struct Group {
 /// The game in the kernel.
 struct Board {
     arena: Set,
-    starts: Set,
+    /// The attractor need not be finished once it meets these states.
+    goal: Set,
     lost: Set,
     open: Set,
     /// Before any sweep, which leaves ragged sets.
@@ -149,12 +152,11 @@ impl Board {
             Group { moves, escapes }
         });
         let groups = groups.collect();
-        let [arena, starts, lost] =
-            [player.arena, player.encoding.starts(), lost].map(|set| kernel.load(set));
+        let [arena, lost] = [player.arena, lost].map(|set| kernel.load(set));
         let open = kernel.minus(arena, lost);
         Self {
             arena,
-            starts,
+            goal: Set::NONE,
             lost,
             open,
             first_open: open,
@@ -190,7 +192,7 @@ impl Board {
             .flat_map(|j| [&mut j.bad, &mut j.lost]);
         let own = [
             &mut self.arena,
-            &mut self.starts,
+            &mut self.goal,
             &mut self.lost,
             &mut self.open,
             &mut self.first_open,

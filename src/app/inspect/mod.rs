@@ -22,7 +22,7 @@ use self::restraint::Restraint;
 use self::run::Session;
 use self::scene::Scene;
 use self::views::Views;
-use self::work::{GameWork, Question};
+use self::work::Question;
 use super::analysis::Analysis;
 use super::document::Revision;
 use super::widgets;
@@ -68,9 +68,7 @@ impl Inspector {
 
     pub fn is_running(&self) -> bool {
         self.views.as_ref().is_some_and(|views| {
-            views.asking.is_some()
-                || views.game.is_running()
-                || matches!(views.work, GameWork::Running(_))
+            views.asking.is_some() || views.game.is_running() || views.work.is_running()
         })
     }
 

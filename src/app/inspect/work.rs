@@ -22,10 +22,21 @@ pub(super) enum GameWork {
     #[default]
     Idle,
     Running(Job<Result<Game, Stop>>),
-    Ready(Arc<Game>),
+    /// The game is in use while its steps to failure are counted.
+    Ready(Arc<Game>, Counting),
     /// Why there is no game.
     Stopped(String),
 }
+
+pub(super) enum Counting {
+    /// It goes on, if anything is left, as soon as somebody looks.
+    Resting,
+    Running(Job<Result<(), Stop>>),
+    /// Why it does not go on.
+    Stopped(String),
+}
+
+const CANCELLED: &str = "It was cancelled.";
 
 /// The result of a job once it has ended, or why there is none.
 fn outcome<T: Send + 'static>(job: &Job<Result<T, Stop>>) -> Option<Result<T, String>> {
@@ -41,18 +52,25 @@ fn outcome<T: Send + 'static>(job: &Job<Result<T, Stop>>) -> Option<Result<T, St
 fn progress<T: Send + 'static>(ui: &mut Ui, job: &Job<T>) -> bool {
     widgets::from_right(ui, |ui| {
         let cancelled = ui.button("Cancel").clicked();
-        widgets::rest(ui, |ui| job.progress(ui));
+        job.progress(ui);
         cancelled
     })
 }
 
 impl GameWork {
     pub fn game(&self) -> Option<&Arc<Game>> {
-        if let Self::Ready(game) = self {
+        if let Self::Ready(game, _) = self {
             Some(game)
         } else {
             None
         }
+    }
+
+    pub fn is_running(&self) -> bool {
+        matches!(
+            self,
+            Self::Running(_) | Self::Ready(_, Counting::Running(_))
+        )
     }
 
     /// Starts the work if it is `wanted`, and takes its result.
@@ -69,21 +87,28 @@ impl GameWork {
             // Nobody is looking any more, and synthesis may want the processor.
             Self::Running(_) if !wanted => *self = Self::Idle,
             Self::Running(job) => match outcome(job) {
-                Some(Ok(game)) => *self = Self::Ready(Arc::new(game)),
+                Some(Ok(game)) => *self = Self::Ready(Arc::new(game), Counting::Resting),
                 Some(Err(cause)) => *self = Self::Stopped(cause),
                 None => {}
             },
             _ => {}
         }
-    }
-
-    pub fn cancel(&mut self) {
-        if matches!(self, Self::Running(_)) {
-            *self = Self::Stopped("It was cancelled.".to_owned());
+        if let Self::Ready(game, counting) = self {
+            counting.update(workspace, game, wanted);
         }
     }
 
-    /// Nothing once the game is known.
+    pub fn cancel(&mut self) {
+        match self {
+            Self::Running(_) => *self = Self::Stopped(CANCELLED.to_owned()),
+            Self::Ready(_, counting @ Counting::Running(_)) => {
+                *counting = Counting::Stopped(CANCELLED.to_owned());
+            }
+            _ => {}
+        }
+    }
+
+    /// Nothing once the game is known, and its steps are counted.
     pub fn show(&mut self, ui: &mut Ui) {
         match self {
             Self::Running(job) => {
@@ -102,7 +127,47 @@ impl GameWork {
                     *self = Self::Idle;
                 }
             }
-            Self::Idle | Self::Ready(_) => {}
+            Self::Ready(_, Counting::Running(job)) => {
+                if progress(ui, job) {
+                    self.cancel();
+                }
+            }
+            Self::Ready(game, counting) => counting.offer_to_go_on(ui, game),
+            Self::Idle => {}
+        }
+    }
+}
+
+impl Counting {
+    fn update(&mut self, workspace: &Workspace, game: &Arc<Game>, wanted: bool) {
+        match self {
+            Self::Resting if wanted && game.steps_counted().is_some() => {
+                let game = Arc::clone(game);
+                *self = Self::Running(Job::spawn(
+                    &workspace.ctx,
+                    workspace.settings.control(),
+                    move |control, _| game.count_steps(control),
+                ));
+            }
+            Self::Running(_) if !wanted => *self = Self::Resting,
+            Self::Running(job) => match outcome(job) {
+                Some(Ok(())) => *self = Self::Resting,
+                Some(Err(cause)) => *self = Self::Stopped(cause),
+                None => {}
+            },
+            _ => {}
+        }
+    }
+
+    fn offer_to_go_on(&mut self, ui: &mut Ui, game: &Game) {
+        if let (Self::Stopped(cause), Some(steps)) = (&*self, game.steps_counted()) {
+            widgets::aside(
+                ui,
+                format!("Counting the steps to failure ended at {steps}. {cause}"),
+            );
+            if ui.button("Count on").clicked() {
+                *self = Self::Resting;
+            }
         }
     }
 }

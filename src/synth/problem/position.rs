@@ -101,7 +101,8 @@ impl<'a> Position<'a> {
                 arena: &ground.reachable,
                 groups: &groups,
             };
-            let found = attractor(player, ground.whole(), position.lost, meter)?;
+            let starts = ground.encoding.starts();
+            let found = attractor(player, ground.whole(), position.lost, starts, meter)?;
             let Some(bad_moves) = found.bad_moves else {
                 return Ok(None);
             };

@@ -17,7 +17,7 @@ use crate::app::widgets::{self, counted};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Tone};
 use crate::explicit::State;
-use crate::game::{Coverage, Dilemma, Game, Reason, Standing};
+use crate::game::{Coverage, Dilemma, Game, Rank, Reason, Standing};
 
 /// One of the error points of a group.
 #[derive(Clone)]
@@ -208,7 +208,10 @@ fn ways_there(ui: &mut Ui, state: &State, dilemma: Option<&Dilemma>) -> Option<Q
 
 /// A state's standing in the game, in words.
 pub(super) fn describe(standing: Standing) -> (Tone, String) {
-    let within = |rank| counted(rank, "step");
+    let within = |rank| match rank {
+        Rank::Exactly(steps) => format!(" within {}", counted(steps, "step")),
+        Rank::Over(steps) => format!(", though it takes over {}", counted(steps, "step")),
+    };
     match standing {
         Standing::Unreachable => (Tone::Muted, "It cannot be reached.".to_owned()),
         Standing::Safe => (
@@ -229,7 +232,7 @@ pub(super) fn describe(standing: Standing) -> (Tone, String) {
         } => (
             Tone::Bad,
             format!(
-                "Forced: whatever any controller does, failure can come within {}.",
+                "Forced: whatever any controller does, failure can come{}.",
                 within(rank)
             ),
         ),
@@ -239,7 +242,7 @@ pub(super) fn describe(standing: Standing) -> (Tone, String) {
         } => (
             Tone::Bad,
             format!(
-                "Blind: for lack of an arrow, failure can come within {}.",
+                "Blind: for lack of an arrow, failure can come{}.",
                 within(rank)
             ),
         ),

@@ -3,7 +3,7 @@
 use egui::{Pos2, Rect, Vec2, vec2};
 
 use crate::diagram::{Colour, Curve, Font, Line, Palette, Shape, Tone, text_width};
-use crate::game::Standing;
+use crate::game::{Rank, Standing};
 
 pub(super) const RADIUS: f32 = 13.0;
 const LABEL_SIZE: f32 = 12.5;
@@ -51,7 +51,10 @@ pub(super) fn state(centre: Pos2, standing: Standing, palette: &Palette) -> Vec<
                 text(centre + vec2(0.0, 2.0), "!", 15.0, palette.warning, true),
             ]
         }
-        Standing::Lost { rank: 0, .. } => vec![
+        Standing::Lost {
+            rank: Rank::FAILURE,
+            ..
+        } => vec![
             blob(centre, RADIUS - 1.0, 3.0, palette.bad, None),
             text(centre, "×", 20.0, palette.surface, true),
         ],
@@ -63,7 +66,10 @@ pub(super) fn state(centre: Pos2, standing: Standing, palette: &Palette) -> Vec<
                 palette.tint(Tone::Bad),
                 rim(Tone::Bad),
             ),
-            text(centre, rank, 14.0, palette.bad, true),
+            match rank {
+                Rank::Exactly(steps) => text(centre, steps, 14.0, palette.bad, true),
+                Rank::Over(steps) => text(centre, format!(">{steps}"), 11.0, palette.bad, true),
+            },
         ],
     }
 }

@@ -17,7 +17,7 @@ use crate::app::canvas::paint;
 use crate::app::{theme, widgets};
 use crate::diagram::Line;
 use crate::explicit::State;
-use crate::game::{Game, Reason, Standing};
+use crate::game::{Game, Rank, Reason, Standing};
 
 pub(super) struct GraphView {
     graph: Neighbourhood,
@@ -58,7 +58,8 @@ impl GraphView {
             palette: theme::palette(ui.ctx()),
             aspect: room.x / room.y,
         };
-        self.drawn.take_if(|(drawn, ..)| *drawn != look);
+        let has_news = self.graph.sharpen_ranks(game);
+        self.drawn.take_if(|(drawn, ..)| has_news || *drawn != look);
         let (_, widget, positions) = self.drawn.get_or_insert_with(|| {
             let positions = self.graph.positions(look.aspect);
             let drawing = Drawing::new(&self.graph, scene, &positions, look);
@@ -125,8 +126,8 @@ impl GraphView {
 }
 
 fn legend(ui: &mut Ui, scene: &Scene) {
-    let (palette, lost) = (theme::palette(ui.ctx()), |rank| Standing::Lost {
-        rank,
+    let (palette, lost) = (theme::palette(ui.ctx()), |steps| Standing::Lost {
+        rank: Rank::Exactly(steps),
         reason: Reason::Forced,
     });
     let state = |standing| figures::state(Pos2::ZERO, standing, palette);

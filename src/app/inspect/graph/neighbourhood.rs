@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use crate::app::inspect::scene::Scene;
 use crate::explicit::{State, starts};
-use crate::game::{Game, Standing};
+use crate::game::{Game, Rank, Standing};
 use crate::model::LabelId;
 
 /// Up to this many reachable states, the whole graph is shown.
@@ -44,6 +44,22 @@ pub(super) struct Neighbourhood {
 }
 
 impl Neighbourhood {
+    /// Takes in the layers that have been counted since. Returns whether that changed a state.
+    pub fn sharpen_ranks(&mut self, game: &Game) -> bool {
+        let mut has_changed = false;
+        for (state, node) in &mut self.nodes {
+            if let old @ Standing::Lost {
+                rank: Rank::Over(_),
+                ..
+            } = node.standing
+            {
+                node.standing = game.standing(state);
+                has_changed |= node.standing != old;
+            }
+        }
+        has_changed
+    }
+
     /// The whole graph if it is small; otherwise the states near `centre`, or near the start.
     pub fn new(scene: &Scene, game: &Game, centre: Option<State>) -> Self {
         let whole = game

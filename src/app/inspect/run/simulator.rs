@@ -11,7 +11,7 @@ use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, Tone};
 use crate::explicit::{State, Status};
-use crate::game::{Game, Reason, Standing};
+use crate::game::{Game, Rank, Reason, Standing};
 use crate::model::LabelId;
 
 const RANDOM_STEPS: usize = 20;
@@ -167,7 +167,7 @@ impl Simulator {
             (Environment::Adversary, Some(game)) => {
                 let distance = |label| {
                     game.distance_to_failure(&state, label)
-                        .unwrap_or(usize::MAX)
+                        .unwrap_or(Rank::Over(usize::MAX))
                 };
                 let own = enabled
                     .iter()
@@ -326,11 +326,22 @@ fn outlook(ui: &Ui, game: Option<&Game>, state: &State, label: LabelId) -> RichT
     let (tone, text) = match game.map(|game| game.distance_to_failure(state, label)) {
         None => (Tone::Muted, String::new()),
         Some(None) => (Tone::Good, "✔ safe".to_owned()),
-        Some(Some(steps)) if game.is_some_and(is_blind) => (
-            Tone::Warning,
-            format!("⚠ loses in {steps} for lack of arrows"),
-        ),
-        Some(Some(steps)) => (Tone::Bad, format!("✖ loses in {}", counted(steps, "step"))),
+        Some(Some(rank)) => {
+            let (over, steps) = match rank {
+                Rank::Exactly(steps) => ("", steps),
+                Rank::Over(steps) => ("over ", steps),
+            };
+            match game.is_some_and(is_blind) {
+                true => (
+                    Tone::Warning,
+                    format!("⚠ loses in {over}{steps} for lack of arrows"),
+                ),
+                false => (
+                    Tone::Bad,
+                    format!("✖ loses in {over}{}", counted(steps, "step")),
+                ),
+            }
+        }
     };
     RichText::new(text)
         .small()

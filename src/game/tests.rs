@@ -175,7 +175,13 @@ fn ranks_counts_and_error_points_match_the_listed_game() {
 #[test]
 fn a_rank_that_is_not_counted_yet_is_a_true_bound() {
     let (control, mut bounds) = (Control::default(), 0);
-    for system in random::systems(9, 4..=7).take(60) {
+    // Random systems have few layers.
+    let deep = [
+        crate::examples::named("multicore", Some(4)).unwrap(),
+        philosophers(4, Telling::Nobody),
+    ];
+    let deep = deep.iter().map(|project| System::new(project).unwrap());
+    for system in random::systems(9, 4..=7).take(60).chain(deep) {
         let space = exhaustive::space(&system, &system.given);
         let (meter, exact) = (Meter::new(&control), ranks(&system, &space));
         let game = Game::decided(&system, &meter).unwrap();
@@ -190,7 +196,7 @@ fn a_rank_that_is_not_counted_yet_is_a_true_bound() {
                 bounds += usize::from(matches!(expected, Some(Rank::Over(1..))));
             }
             meter.within(budget, || game.count_layers(&meter)).unwrap();
-            budget += budget / 2;
+            budget += budget / 4;
         }
     }
     assert!(bounds > 0);

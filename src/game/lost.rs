@@ -8,7 +8,7 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 use super::ranking::{Ranking, cut_off, layer_after};
 use crate::explicit::State;
 use crate::model::{LabelId, System};
-use crate::symbolic::{Encoding, Escapes, Machine, Player, States, attractor};
+use crate::symbolic::{Contest, Encoding, Escapes, Ideal, Machine, Player, States, attractor};
 use crate::synth::inquiry::Ground;
 use crate::work::{Halt, Meter, Metered};
 
@@ -62,7 +62,7 @@ impl Lost {
             arena: &ground.reachable,
             groups: &groups,
         };
-        let (mut all, never) = (ground.bad.clone(), ground.encoding.nothing());
+        let (mut all, never) = (lost_to_the_ideal(ground, meter)?, ground.encoding.nothing());
         loop {
             all = attractor(player, ground.whole(), all, &never, meter)?.lost;
             let stranded = cut_off(player, player.arena, &all, meter)?;
@@ -145,4 +145,22 @@ impl Lost {
         let (index, after) = (layers.ranking).nearest_failure(system, encoding, state, label)?;
         Some((layers.rank(index), after))
     }
+}
+
+/// What not even waits could save, which is lost under rules too. The ideal finds it by closures,
+/// far sooner than sweeps would. `keep_alive` plays no part in the game.
+fn lost_to_the_ideal(ground: &Ground<'_>, meter: &Meter<'_>) -> Metered<States> {
+    let mut system = ground.system.clone();
+    for interaction in &mut system.interactions {
+        interaction.keep_alive = false;
+    }
+    let contest = Contest {
+        system: &system,
+        encoding: ground.encoding,
+        machine: &ground.machine,
+        candidates: &ground.reachable,
+        forced: &[],
+    };
+    let ideal = Ideal::within(contest, meter)?;
+    ground.reachable.minus(&ideal.winning, meter)
 }

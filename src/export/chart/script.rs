@@ -1,0 +1,112 @@
+//! What a chart says: who has a lifeline, and the words of each row.
+
+use indexmap::IndexSet;
+
+use crate::explicit::{Failure, Run, State, Stepper};
+use crate::model::{ComponentId, System};
+
+/// Up to this many lifelines stand in the model's order, and have room to spare.
+pub(super) const FEW_LANES: usize = 6;
+
+pub(super) struct Script {
+    pub cast: IndexSet<ComponentId>,
+    pub rows: Vec<Row>,
+}
+
+pub(super) struct Row {
+    /// The number of steps that the run has taken after this row.
+    pub step: usize,
+    pub caption: String,
+    /// Each participant's lane, from left to right, and its state after the step.
+    pub pills: Vec<(usize, String)>,
+    pub failure: Option<String>,
+}
+
+impl Script {
+    pub fn new(
+        system: &System,
+        run: &Run,
+        only: Option<&[usize]>,
+        ending: Option<Failure>,
+    ) -> Self {
+        let steps = only.map_or_else(|| (0..run.labels().len()).collect(), <[_]>::to_vec);
+        let cast = cast(system, run, &steps, only.is_none());
+        let stepper = Stepper::new(system, &[]);
+        let row = |step: usize, caption: &str, components: &[ComponentId]| {
+            let before = step.checked_sub(1).map(|before| &run.states()[before]);
+            let after = &run.states()[step];
+            let pill = |&id| {
+                Some((
+                    cast.get_index_of(&id)?,
+                    local_state(system, id, before, after),
+                ))
+            };
+            let mut pills: Vec<_> = components.iter().filter_map(pill).collect();
+            pills.sort_unstable();
+            let ending = ending.filter(|_| step == run.labels().len());
+            let failure = stepper.failure(after).or(ending);
+            Row {
+                step,
+                caption: caption.to_owned(),
+                pills,
+                failure: failure.map(|failure| tag(system, failure)),
+            }
+        };
+        let mut rows = vec![row(0, "start", &Vec::from_iter(cast.iter().copied()))];
+        rows.extend(steps.iter().map(|&step| {
+            let label = run.labels()[step];
+            row(
+                step + 1,
+                &system.interactions[label].name,
+                system.participants(label),
+            )
+        }));
+        Self { cast, rows }
+    }
+}
+
+/// The lifelines. Many stand in the order in which they first act, which keeps the participants of a step together.
+fn cast(system: &System, run: &Run, steps: &[usize], with_idle: bool) -> IndexSet<ComponentId> {
+    let acting = steps
+        .iter()
+        .flat_map(|&step| system.participants(run.labels()[step]));
+    let mut cast: IndexSet<_> = acting.copied().collect();
+    if with_idle || cast.is_empty() {
+        cast.extend(system.components.indices());
+    }
+    if cast.len() <= FEW_LANES {
+        cast.sort_unstable();
+    }
+    cast
+}
+
+fn tag(system: &System, failure: Failure) -> String {
+    match failure {
+        Failure::Deadlock => "deadlock".to_owned(),
+        Failure::Risk(risk) => format!("risk: {}", system.risks[risk].name),
+        Failure::Requirement { component, .. } => {
+            format!("breaks {}", system.components[component].name)
+        }
+        Failure::Range(_) => "out of range".to_owned(),
+        Failure::Blocking => "cannot end".to_owned(),
+    }
+}
+
+/// A component's location, with the variables that the step changed; at the start, with all that are not false.
+fn local_state(system: &System, id: ComponentId, before: Option<&State>, after: &State) -> String {
+    let component = &system.components[id];
+    let mut text = component.locations[after.location(id)].clone();
+    for &variable in &component.variables {
+        let name = &system.variables[variable].name;
+        let is_number = system.variables[variable].range.is_some();
+        let value = after.value(variable);
+        match before.map(|before| before.value(variable)) {
+            Some(old) if old == value => {}
+            _ if is_number => text += &format!(", {name} = {value}"),
+            _ if value != 0 => text += &format!(", {name}"),
+            Some(_) => text += &format!(", !{name}"),
+            None => {}
+        }
+    }
+    text
+}

@@ -5,7 +5,7 @@ use super::forced::forced_run;
 use crate::control::{Control, Phase, Stop};
 use crate::explicit::{Failure, Run};
 use crate::model::{LabelId, Rule, System};
-use crate::symbolic::{Encoding, Ideal, Player, Use, next_layer};
+use crate::symbolic::{Encoding, Ideal, Use, next_layer};
 use crate::synth::inquiry::{self, Frame, Goal, Ground, LookAlike, Position, Setting};
 use crate::synth::{Options, Refine};
 use crate::work::{Halt, Meter, Metered, SECOND, Work};
@@ -326,13 +326,8 @@ fn blind_spot(
         ..
     } = setting.ground;
     let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
-    let player = Player {
-        encoding,
-        machine,
-        arena: reachable,
-        groups: &frame.escapes(encoding, meter)?,
-    };
-    let spots = next_layer(player, &informed.lost, meter)?;
+    let groups = frame.escapes(encoding, meter)?;
+    let spots = next_layer(setting.ground.player(&groups), &informed.lost, meter)?;
     let careful = informed.good_moves(meter)?;
     let Some(run) = careful.shortest_run(
         (system, encoding),

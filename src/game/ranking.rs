@@ -32,10 +32,8 @@ impl Ranking {
         meter: &Meter<'_>,
     ) -> Metered<Self> {
         let player = Player {
-            encoding: ground.encoding,
-            machine: &ground.machine,
             arena,
-            groups,
+            ..ground.player(groups)
         };
         let mut ranking = Self::of_one(ground.bad.clone());
         while !ranking.all().intersects(goal, meter)? {

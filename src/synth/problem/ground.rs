@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use crate::control::Phase;
 use crate::explicit::{State, starts};
 use crate::model::{ComponentId, Rule, System};
-use crate::symbolic::{Encoding, Machine, States};
+use crate::symbolic::{Encoding, Escapes, Machine, Player, States};
 use crate::work::{Meter, Metered};
 
 /// The system under its given priorities alone. Arrows play no part in it.
@@ -62,6 +62,16 @@ impl<'a> Ground<'a> {
     /// The system, unless the ground is focused on a part of it.
     pub fn whole(&self) -> Option<&'a System> {
         self.focus.is_none().then_some(self.system)
+    }
+
+    /// The controller that has these escapes, in all reachable states.
+    pub fn player<'p>(&'p self, groups: &'p [Escapes]) -> Player<'p> {
+        Player {
+            encoding: self.encoding,
+            machine: &self.machine,
+            arena: &self.reachable,
+            groups,
+        }
     }
 
     /// Every start, one by one. Call it on a budget.

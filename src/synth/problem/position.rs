@@ -96,10 +96,8 @@ impl<'a> Position<'a> {
         };
         loop {
             let player = Player {
-                encoding: ground.encoding,
                 machine: &position.machine,
-                arena: &ground.reachable,
-                groups: &groups,
+                ..ground.player(&groups)
             };
             let starts = ground.encoding.starts();
             let found = attractor(player, ground.whole(), position.lost, starts, meter)?;

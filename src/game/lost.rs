@@ -55,14 +55,15 @@ impl Layers {
 }
 
 impl Lost {
-    pub fn new(ground: &Ground<'_>, groups: Vec<Escapes>, meter: &Meter<'_>) -> Metered<Self> {
-        let player = Player {
-            encoding: ground.encoding,
-            machine: &ground.machine,
-            arena: &ground.reachable,
-            groups: &groups,
-        };
-        let (mut all, never) = (lost_to_the_ideal(ground, meter)?, ground.encoding.nothing());
+    /// Grows `hopeless`, which is what [`lost_to_the_ideal`] gives.
+    pub fn new(
+        ground: &Ground<'_>,
+        hopeless: &States,
+        groups: Vec<Escapes>,
+        meter: &Meter<'_>,
+    ) -> Metered<Self> {
+        let player = ground.player(&groups);
+        let (mut all, never) = (hopeless.clone(), ground.encoding.nothing());
         loop {
             all = attractor(player, ground.whole(), all, &never, meter)?.lost;
             let stranded = cut_off(player, player.arena, &all, meter)?;
@@ -149,7 +150,7 @@ impl Lost {
 
 /// What not even waits could save, which is lost under rules too. The ideal finds it by closures,
 /// far sooner than sweeps would. `keep_alive` plays no part in the game.
-fn lost_to_the_ideal(ground: &Ground<'_>, meter: &Meter<'_>) -> Metered<States> {
+pub(super) fn lost_to_the_ideal(ground: &Ground<'_>, meter: &Meter<'_>) -> Metered<States> {
     let mut system = ground.system.clone();
     for interaction in &mut system.interactions {
         interaction.keep_alive = false;

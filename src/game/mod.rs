@@ -20,8 +20,8 @@ pub(crate) use self::cause::clash_beyond_arrows;
 pub(crate) use self::cause::{Cause, Remedy, explain, explain_briefly};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
-use self::lost::Lost;
 pub(crate) use self::lost::Rank;
+use self::lost::{Lost, lost_to_the_ideal};
 use self::ranking::escapes_by_waiting;
 pub(crate) use self::why::{Piece, Why, run_that_loses, why};
 use crate::control::{Control, Phase, Stop};
@@ -141,11 +141,13 @@ impl Game {
             true => escapes_by_waiting(system, &encoding),
             false => frame.escapes(&encoding, meter)?,
         };
-        let drawn = Arc::new(Lost::new(&ground, escapes, meter)?);
+        let hopeless = lost_to_the_ideal(&ground, meter)?;
+        let lost_with = |escapes| Lost::new(&ground, &hopeless, escapes, meter).map(Arc::new);
+        let drawn = lost_with(escapes)?;
         let wide = Frame::open(&everyone, everyone.base_alphabet(), meter)?;
         let informed = match system.allow_waits || wide.allowed == frame.allowed {
             true => Arc::clone(&drawn),
-            false => Arc::new(Lost::new(&ground, wide.escapes(&encoding, meter)?, meter)?),
+            false => lost_with(wide.escapes(&encoding, meter)?)?,
         };
         let blind = drawn.all.minus(&informed.all, meter)?;
         let lost_start =

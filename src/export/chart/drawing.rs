@@ -39,7 +39,7 @@ impl Chart {
                     )
                 };
                 let covers_a_pill = |(centre, content): &(Pos2, String)| {
-                    let taken = Rangef::point(centre.x).expand(width(content) / 2.0);
+                    let taken = Rangef::point(centre.x).expand(pill_width(content) / 2.0);
                     let mut lanes = row.pills.iter().map(|(lane, _)| &self.lanes[*lane]);
                     lanes.any(|lane| view.contains(lane.centre) && lane.span().intersects(taken))
                 };
@@ -47,10 +47,18 @@ impl Chart {
                     0 => String::new(),
                     more => format!(" +{more}"),
                 };
-                let (centre, content) =
-                    Some(tag(format!("{}: {state}{more}", self.lanes[*lane].name)))
-                        .filter(|tag| !covers_a_pill(tag))
-                        .unwrap_or_else(|| tag(hidden.len().to_string()));
+                let wordings = [
+                    format!("{}: {state}{more}", self.lanes[*lane].name),
+                    hidden.len().to_string(),
+                ];
+                // If neither has room, a participant is in view, and its bar leads over the edge.
+                let Some((centre, content)) = wordings
+                    .into_iter()
+                    .map(tag)
+                    .find(|tag| !covers_a_pill(tag))
+                else {
+                    continue;
+                };
                 shapes.extend(pill(
                     centre,
                     &content,
@@ -200,8 +208,12 @@ fn dot(centre: Pos2, colour: Colour) -> Shape {
     }
 }
 
+fn pill_width(content: &str) -> f32 {
+    width(content) + 16.0
+}
+
 fn pill(centre: Pos2, content: &str, fill: Colour, rim: Colour, ink: Colour) -> [Shape; 2] {
-    let rect = Rect::from_center_size(centre, vec2(width(content) + 16.0, PILL));
+    let rect = Rect::from_center_size(centre, vec2(pill_width(content), PILL));
     [
         Shape::Rect {
             rect,

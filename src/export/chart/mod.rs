@@ -180,10 +180,10 @@ fn width(text: &str) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::diagram::{Palette, Shape};
     use crate::explicit::{State, Stepper};
 
-    #[test]
-    fn the_participants_of_every_step_fit_into_a_narrow_view() {
+    fn round_the_table() -> Chart {
         let system =
             System::new(&crate::examples::named("philosophers", Some(6)).unwrap()).unwrap();
         let mut run = Run::starting_at(State::initial(&system));
@@ -195,7 +195,39 @@ mod tests {
             let label = system.interactions.position(|i| i.name == name).unwrap();
             run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
         }
-        let mut chart = Chart::new(&system, &run, None, None);
+        Chart::new(&system, &run, None, None)
+    }
+
+    #[test]
+    fn a_tag_at_the_edge_covers_no_pill_and_no_step_looks_empty() {
+        let (chart, palette) = (round_the_table(), Palette::LIGHT);
+        let rects = |shapes: Vec<Shape>| -> Vec<Rect> {
+            let rect = |shape| match shape {
+                Shape::Rect { rect, .. } => Some(rect),
+                _ => None,
+            };
+            shapes.into_iter().filter_map(rect).collect()
+        };
+        for left in (0..chart.width as usize).step_by(7) {
+            let view = Rangef::new(left as f32, left as f32 + 320.0);
+            for row in 1..chart.rows.len() {
+                let tags = rects(chart.beyond(row..row + 1, view, &palette));
+                let mut pills = rects(chart.body(row..row + 1, row, &palette));
+                pills.retain(|pill| view.contains(pill.center().x));
+                assert!(!tags.is_empty() || !pills.is_empty());
+                for tag in tags {
+                    assert!(
+                        !pills.iter().any(|pill| pill.intersects(tag)),
+                        "row {row} from {left}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_participants_of_every_step_fit_into_a_narrow_view() {
+        let mut chart = round_the_table();
         for row in 1..chart.rows.len() {
             chart.make_room(row, 320.0);
             let view = chart.action_rect(row, 320.0).x_range();

@@ -19,12 +19,12 @@ pub(super) fn on_grid(sizes: &[Vec2], neighbours: &[Vec<usize>]) -> Vec<Vec2> {
         .min_by(|a, b| extent(a).total_cmp(&extent(b)))
         .unwrap_or(1)
         .max(count.min(2));
-    let mut board = Board::snake(neighbours, columns);
-    board.improve();
+    let mut grid = Grid::snake(neighbours, columns);
+    grid.improve();
 
-    let table = tabulate(sizes, &board.cell_of, columns);
+    let table = tabulate(sizes, &grid.cell_of, columns);
     let mut order: Vec<usize> = (0..count).collect();
-    order.sort_by_key(|&i| board.cell_of[i]);
+    order.sort_by_key(|&i| grid.cell_of[i]);
     let width = extent_of(sizes, &table) * ASPECT;
     let shelvings = [0.4, 0.5, 0.6, 0.7, 0.85].map(|share| shelve(sizes, &order, share * width));
     // A table is tidier, but boxes of very different sizes leave it mostly empty.
@@ -93,18 +93,18 @@ pub(super) fn tabulate(sizes: &[Vec2], cells: &[usize], columns: usize) -> Vec<V
 }
 
 /// Which box is in which cell.
-struct Board<'a> {
+struct Grid<'a> {
     neighbours: &'a [Vec<usize>],
     columns: usize,
     cell_of: Vec<usize>,
     box_in: Vec<Option<usize>>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Grid<'a> {
     /// Depth-first order, winding through the rows: a chain of boxes stays a chain.
     fn snake(neighbours: &'a [Vec<usize>], columns: usize) -> Self {
         let count = neighbours.len();
-        let mut board = Self {
+        let mut grid = Self {
             neighbours,
             columns,
             cell_of: vec![usize::MAX; count],
@@ -113,7 +113,7 @@ impl<'a> Board<'a> {
         let mut stack: Vec<usize> = (0..count).rev().collect();
         let mut placed = 0;
         while let Some(next) = stack.pop() {
-            if board.cell_of[next] == usize::MAX {
+            if grid.cell_of[next] == usize::MAX {
                 let (row, step) = (placed / columns, placed % columns);
                 let cell = row * columns
                     + if row % 2 == 0 {
@@ -121,15 +121,15 @@ impl<'a> Board<'a> {
                     } else {
                         columns - 1 - step
                     };
-                (board.cell_of[next], board.box_in[cell]) = (cell, Some(next));
+                (grid.cell_of[next], grid.box_in[cell]) = (cell, Some(next));
                 placed += 1;
                 stack.extend(neighbours[next].iter().rev());
             }
         }
-        board
+        grid
     }
 
-    /// Annealing with a fixed seed and a bounded effort. Large boards only take swaps that help.
+    /// Annealing with a fixed seed and a bounded effort. Large grids only take swaps that help.
     fn improve(&mut self) {
         let links: usize = self.neighbours.iter().map(Vec::len).sum();
         let (cells, count) = (self.box_in.len(), self.cell_of.len());

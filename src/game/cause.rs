@@ -6,7 +6,7 @@ use crate::control::{Control, Phase, Stop};
 use crate::explicit::{Failure, Run};
 use crate::model::{LabelId, Rule, System};
 use crate::symbolic::{Encoding, Ideal, Use, next_layer};
-use crate::synth::inquiry::{self, Frame, Goal, Ground, LookAlike, Position, Setting};
+use crate::synth::inquiry::{self, Arena, Frame, Goal, LookAlike, Position, Setting};
 use crate::synth::{Options, Refine};
 use crate::work::{Halt, Meter, Metered, SECOND, Work};
 
@@ -168,10 +168,10 @@ fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<C
         return Ok(Cause::Uncontrollable(rule.clone()));
     }
     let encoding = Encoding::new(system, Use::Often, meter)?;
-    let ground = Ground::new(system, &encoding, meter)?;
+    let arena = Arena::new(system, &encoding, meter)?;
     meter.enter(Phase::Explaining);
     let refine = options.refine;
-    let asked = Setting::new(&ground, refine);
+    let asked = Setting::new(&arena, refine);
     let unbanned = Setting {
         forbidden: Vec::new(),
         ..asked.clone()
@@ -252,22 +252,22 @@ fn too_much_to_keep_alive(
 }
 
 /// The ideal, if just these interactions had to stay alive.
-fn ideal_keeping(ground: &Ground<'_>, alive: &[LabelId], meter: &Meter<'_>) -> Metered<Ideal> {
-    let mut system = ground.system.clone();
+fn ideal_keeping(arena: &Arena<'_>, alive: &[LabelId], meter: &Meter<'_>) -> Metered<Ideal> {
+    let mut system = arena.system.clone();
     for (label, interaction) in system.interactions.iter_mut_enumerated() {
         interaction.keep_alive = alive.contains(&label);
     }
-    Ideal::of(&system, ground.encoding, meter)
+    Ideal::of(&system, arena.encoding, meter)
 }
 
 /// `bare` asks for nothing to stay alive, and forbids nothing.
 fn against_waits(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
-    let (ground, system) = (bare.ground, bare.ground.system);
-    let ideal = ideal_keeping(ground, &[], meter)?;
+    let (arena, system) = (bare.arena, bare.arena.system);
+    let ideal = ideal_keeping(arena, &[], meter)?;
     if !ideal.serves_all {
         return forced(bare, &ideal, meter);
     }
-    let is_solvable = |alive: &[LabelId]| Ok(ideal_keeping(ground, alive, meter)?.serves_all);
+    let is_solvable = |alive: &[LabelId]| Ok(ideal_keeping(arena, alive, meter)?.serves_all);
     let alive = system.kept_alive();
     if !alive.is_empty() && !is_solvable(&alive)? {
         return too_much_to_keep_alive(system, is_solvable, meter).map(Cause::KeepAlive);
@@ -280,16 +280,16 @@ fn against_waits(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
 }
 
 fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause> {
-    let Ground {
+    let Arena {
         system, reachable, ..
-    } = bare.ground;
+    } = bare.arena;
     let everyone = bare.with_architecture(&system.architecture.fully_connected());
-    let (remedy, arena) = match (ideal.serves_all, ideal.served.is_empty()) {
+    let (remedy, within) = match (ideal.serves_all, ideal.served.is_empty()) {
         (true, _) => (Remedy::Waits, reachable.clone()),
         (false, true) => (Remedy::Nothing, reachable.minus(&ideal.winning, meter)?),
         (false, false) => (Remedy::NarrowStart, reachable.minus(&ideal.winning, meter)?),
     };
-    let (run, failure) = forced_run(&everyone, &arena, meter)?;
+    let (run, failure) = forced_run(&everyone, &within, meter)?;
     Ok(Cause::Forced {
         run,
         failure,
@@ -298,7 +298,7 @@ fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause
 }
 
 fn lost_from_the_start(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
-    let everyone = bare.with_architecture(&bare.ground.system.architecture.fully_connected());
+    let everyone = bare.with_architecture(&bare.arena.system.architecture.fully_connected());
     let informed = match everyone.sight == bare.sight {
         true => None,
         false => Position::root(&everyone, meter)?,
@@ -307,7 +307,7 @@ fn lost_from_the_start(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> 
         Some(informed) => {
             blind_spot(bare, &informed, meter)?.ok_or_else(|| Halt::internal("no arrow is missed"))
         }
-        None => forced(bare, &ideal_keeping(bare.ground, &[], meter)?, meter),
+        None => forced(bare, &ideal_keeping(bare.arena, &[], meter)?, meter),
     }
 }
 
@@ -318,16 +318,16 @@ fn blind_spot(
     informed: &Position<'_>,
     meter: &Meter<'_>,
 ) -> Metered<Option<Cause>> {
-    let Ground {
+    let Arena {
         system,
         encoding,
         machine,
         reachable,
         ..
-    } = setting.ground;
+    } = setting.arena;
     let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
     let groups = frame.escapes(encoding, meter)?;
-    let spots = next_layer(setting.ground.player(&groups), &informed.lost, meter)?;
+    let spots = next_layer(setting.arena.player(&groups), &informed.lost, meter)?;
     let careful = informed.good_moves(meter)?;
     let Some(run) = careful.shortest_run(
         (system, encoding),

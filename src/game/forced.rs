@@ -5,27 +5,27 @@ use std::cmp::Reverse;
 use super::ranking::Ranking;
 use crate::explicit::{Failure, Run, Stepper};
 use crate::symbolic::States;
-use crate::synth::inquiry::{Frame, Ground, Setting};
+use crate::synth::inquiry::{Arena, Frame, Setting};
 use crate::work::{Halt, Meter, Metered};
 
-/// It stays in `arena`, which must hold a lost start and all that makes it so.
+/// It stays `within` a set, which must hold a lost start and all that makes it so.
 pub(super) fn forced_run(
     everyone: &Setting<'_>,
-    arena: &States,
+    within: &States,
     meter: &Meter<'_>,
 ) -> Metered<(Run, Failure)> {
-    let ground @ Ground {
+    let arena @ Arena {
         system,
         encoding,
         machine,
         reachable,
         ..
-    } = everyone.ground;
+    } = everyone.arena;
     let astray = || Halt::internal("the attractor does not lead to a failure");
     let frame = Frame::open(everyone, everyone.base_alphabet(), meter)?;
     let ranking = Ranking::until(
-        ground,
         arena,
+        within,
         &frame.escapes(encoding, meter)?,
         encoding.starts(),
         meter,

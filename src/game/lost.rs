@@ -8,8 +8,10 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 use super::ranking::{Ranking, cut_off, layer_after};
 use crate::explicit::State;
 use crate::model::{LabelId, System};
-use crate::symbolic::{Contest, Encoding, Escapes, Ideal, Machine, Player, States, attractor};
-use crate::synth::inquiry::Ground;
+use crate::symbolic::{
+    ControlProblem, Encoding, Escapes, Ideal, Machine, Player, States, attractor,
+};
+use crate::synth::inquiry::Arena;
 use crate::work::{Halt, Meter, Metered};
 
 /// A number of steps to failure. The lesser is the nearer.
@@ -57,15 +59,15 @@ impl Layers {
 impl Lost {
     /// Grows `hopeless`, which is what [`lost_to_the_ideal`] gives.
     pub fn new(
-        ground: &Ground<'_>,
+        arena: &Arena<'_>,
         hopeless: &States,
         groups: Vec<Escapes>,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let player = ground.player(&groups);
-        let (mut all, never) = (hopeless.clone(), ground.encoding.nothing());
+        let player = arena.player(&groups);
+        let (mut all, never) = (hopeless.clone(), arena.encoding.nothing());
         loop {
-            all = attractor(player, ground.whole(), all, &never, meter)?.lost;
+            all = attractor(player, arena.whole(), all, &never, meter)?.lost;
             let stranded = cut_off(player, player.arena, &all, meter)?;
             if stranded.is_empty() {
                 break;
@@ -73,12 +75,12 @@ impl Lost {
             all = all.or(&stranded, meter)?;
         }
         let mut ranking = Ranking::of_one(all.clone());
-        if !all.equals(&ground.bad, meter)? {
-            ranking.insert_before_last(ground.bad.clone());
+        if !all.equals(&arena.bad, meter)? {
+            ranking.insert_before_last(arena.bad.clone());
         }
         Ok(Self {
             all,
-            bad: ground.bad.clone(),
+            bad: arena.bad.clone(),
             groups,
             layers: RwLock::new(Layers {
                 ranking,
@@ -150,18 +152,18 @@ impl Lost {
 
 /// What not even waits could save, which is lost under rules too. The ideal finds it by closures,
 /// far sooner than sweeps would. `keep_alive` plays no part in the game.
-pub(super) fn lost_to_the_ideal(ground: &Ground<'_>, meter: &Meter<'_>) -> Metered<States> {
-    let mut system = ground.system.clone();
+pub(super) fn lost_to_the_ideal(arena: &Arena<'_>, meter: &Meter<'_>) -> Metered<States> {
+    let mut system = arena.system.clone();
     for interaction in &mut system.interactions {
         interaction.keep_alive = false;
     }
-    let contest = Contest {
+    let problem = ControlProblem {
         system: &system,
-        encoding: ground.encoding,
-        machine: &ground.machine,
-        candidates: &ground.reachable,
+        encoding: arena.encoding,
+        machine: &arena.machine,
+        candidates: &arena.reachable,
         forced: &[],
     };
-    let ideal = Ideal::within(contest, meter)?;
-    ground.reachable.minus(&ideal.winning, meter)
+    let ideal = Ideal::within(problem, meter)?;
+    arena.reachable.minus(&ideal.winning, meter)
 }

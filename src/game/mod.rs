@@ -29,7 +29,7 @@ use crate::explicit::{Run, State, Stepper};
 use crate::model::{ComponentId, LabelId, LocationId, System};
 use crate::symbolic::{Count, Encoding, Machine, States, Use};
 use crate::synth::Refine;
-use crate::synth::inquiry::{Frame, Ground, Setting};
+use crate::synth::inquiry::{Arena, Frame, Setting};
 use crate::work::{MILLISECOND, Meter, Metered, Work};
 
 /// What a new game spends on layers. It is enough for all of them in most drawn models.
@@ -116,9 +116,9 @@ impl Game {
     }
 
     fn count_layers(&self, meter: &Meter<'_>) -> Metered<()> {
-        let board = (&self.encoding, &self.machine, &self.reachable);
-        self.informed.count_layers(board, meter)?;
-        self.drawn.count_layers(board, meter)
+        let arena = (&self.encoding, &self.machine, &self.reachable);
+        self.informed.count_layers(arena, meter)?;
+        self.drawn.count_layers(arena, meter)
     }
 
     /// The number of steps up to which ranks are exact, unless all are.
@@ -129,10 +129,10 @@ impl Game {
     /// The game with its attractors, and nothing counted.
     fn decided(system: &System, meter: &Meter<'_>) -> Metered<Self> {
         let encoding = Encoding::new(system, Use::Often, meter)?;
-        let ground = Ground::new(system, &encoding, meter)?;
+        let arena = Arena::new(system, &encoding, meter)?;
         let setting = Setting {
             forbidden: Vec::new(),
-            ..Setting::new(&ground, Refine::Auto)
+            ..Setting::new(&arena, Refine::Auto)
         };
         let everyone = setting.with_architecture(&system.architecture.fully_connected());
         let frame = Frame::open(&setting, setting.base_alphabet(), meter)?;
@@ -141,8 +141,8 @@ impl Game {
             true => escapes_by_waiting(system, &encoding),
             false => frame.escapes(&encoding, meter)?,
         };
-        let hopeless = lost_to_the_ideal(&ground, meter)?;
-        let lost_with = |escapes| Lost::new(&ground, &hopeless, escapes, meter).map(Arc::new);
+        let hopeless = lost_to_the_ideal(&arena, meter)?;
+        let lost_with = |escapes| Lost::new(&arena, &hopeless, escapes, meter).map(Arc::new);
         let drawn = lost_with(escapes)?;
         let wide = Frame::open(&everyone, everyone.base_alphabet(), meter)?;
         let informed = match system.allow_waits || wide.allowed == frame.allowed {
@@ -153,9 +153,9 @@ impl Game {
         let lost_start =
             |lost: &Lost| Metered::Ok(encoding.pick(&lost.all.and(encoding.starts(), meter)?));
         let worst_start = lost_start(&informed)?.or(lost_start(&drawn)?);
-        let Ground {
+        let Arena {
             machine, reachable, ..
-        } = ground;
+        } = arena;
         Ok(Self {
             system: system.clone(),
             summary: Summary::default(),

@@ -5,7 +5,7 @@ use crate::control::Control;
 use crate::explicit::{State, Stepper};
 use crate::model::{LabelId, System};
 use crate::symbolic::{Encoding, Escapes, Player, States, next_layer};
-use crate::synth::inquiry::Ground;
+use crate::synth::inquiry::Arena;
 use crate::work::{Meter, Metered};
 
 /// Queries about one move look at no more of its outcomes than this.
@@ -23,21 +23,21 @@ impl Ranking {
         }
     }
 
-    /// Ranks only states of the `arena`, which must hold the bad ones, until it meets `goal`.
+    /// Ranks only states `within` a set, which must hold the bad ones, until it meets `goal`.
     pub fn until(
-        ground: &Ground<'_>,
-        arena: &States,
+        arena: &Arena<'_>,
+        within: &States,
         groups: &[Escapes],
         goal: &States,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
         let player = Player {
-            arena,
-            ..ground.player(groups)
+            arena: within,
+            ..arena.player(groups)
         };
-        let mut ranking = Self::of_one(ground.bad.clone());
+        let mut ranking = Self::of_one(arena.bad.clone());
         while !ranking.all().intersects(goal, meter)? {
-            let layer = layer_after(player, &ground.reachable, ranking.all(), meter)?;
+            let layer = layer_after(player, &arena.reachable, ranking.all(), meter)?;
             if layer.is_empty() {
                 break;
             }

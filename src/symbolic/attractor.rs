@@ -7,7 +7,7 @@
 
 use index_vec::IndexVec;
 
-use super::endless::Leap;
+use super::endless::Accelerator;
 use super::kernel::{Events, Kernel, Set, Step};
 use super::{Encoding, Machine, States};
 use crate::model::{LabelId, System};
@@ -51,43 +51,43 @@ pub(crate) fn attractor(
     meter: &Meter<'_>,
 ) -> Metered<Attractor> {
     player.encoding.in_kernel(meter, |kernel| {
-        let mut board = Board::new(kernel, player, &lost);
-        board.goal = kernel.load(goal);
-        let unblockable = board.unblockable_moves(kernel, player)?;
-        let mut leap =
-            whole.and_then(|system| Leap::new(system, player.encoding, player.machine, meter));
+        let mut game = SafetyGame::new(kernel, player, &lost);
+        game.goal = kernel.load(goal);
+        let unblockable = game.unblockable_moves(kernel, player)?;
+        let mut accelerator = whole
+            .and_then(|system| Accelerator::new(system, player.encoding, player.machine, meter));
         loop {
-            let lost = kernel.close(&unblockable, board.lost, board.arena);
-            board.lose(kernel, lost);
+            let lost = kernel.close(&unblockable, game.lost, game.arena);
+            game.lose(kernel, lost);
             // Within a sweep an escape may be judged by an older, smaller set, which errs on the
             // side of good. The last sweep changes nothing, so it judges exactly.
-            board.judge_afresh(kernel);
-            let before = board.lost;
+            game.judge_afresh(kernel);
+            let before = game.lost;
             let mut has_grown = false;
-            for group in 0..board.groups.len() {
-                if kernel.meets(board.lost, board.goal) {
+            for group in 0..game.groups.len() {
+                if kernel.meets(game.lost, game.goal) {
                     break;
                 }
-                let joining = board.trapped(kernel, group);
-                board.lose(kernel, joining);
-                has_grown |= board.lost != before;
+                let joining = game.trapped(kernel, group);
+                game.lose(kernel, joining);
+                has_grown |= game.lost != before;
                 kernel.status()?;
                 if has_grown {
-                    if let Some(leap) = &mut leap
-                        && let Some(endless) = leap.endless(kernel, board.first_open)?
+                    if let Some(accelerator) = &mut accelerator
+                        && let Some(endless) = accelerator.endless(kernel, game.first_open)?
                     {
-                        let doomed = kernel.minus(board.arena, endless);
-                        board.lose(kernel, doomed);
+                        let doomed = kernel.minus(game.arena, endless);
+                        game.lose(kernel, doomed);
                     }
-                    board.tidy(kernel);
+                    game.tidy(kernel);
                 }
             }
-            let is_lost = kernel.meets(board.lost, board.goal);
+            let is_lost = kernel.meets(game.lost, game.goal);
             kernel.status()?;
             if is_lost || !has_grown {
                 let stored = |bad: &Option<Judged>| kernel.store(bad.map_or(Set::NONE, |b| b.bad));
-                let bad_moves = (!is_lost).then(|| board.bad.iter().map(stored).collect());
-                let lost = kernel.store(board.lost);
+                let bad_moves = (!is_lost).then(|| game.bad.iter().map(stored).collect());
+                let lost = kernel.store(game.lost);
                 return Ok(Attractor { lost, bad_moves });
             }
         }
@@ -97,9 +97,9 @@ pub(crate) fn attractor(
 /// The states outside `lost` that join it in exactly one more step.
 pub(crate) fn next_layer(player: Player<'_>, lost: &States, meter: &Meter<'_>) -> Metered<States> {
     player.encoding.in_kernel(meter, |kernel| {
-        let mut board = Board::new(kernel, player, lost);
-        let groups = 0..board.groups.len();
-        let parts = groups.map(|group| board.trapped(kernel, group)).collect();
+        let mut game = SafetyGame::new(kernel, player, lost);
+        let groups = 0..game.groups.len();
+        let parts = groups.map(|group| game.trapped(kernel, group)).collect();
         let layer = kernel.any_of(parts);
         Ok(kernel.store(layer))
     })
@@ -119,7 +119,7 @@ struct Group {
 }
 
 /// The game in the kernel.
-struct Board {
+struct SafetyGame {
     arena: Set,
     /// The attractor need not be finished once it meets these states.
     goal: Set,
@@ -133,7 +133,7 @@ struct Board {
     bad: IndexVec<LabelId, Option<Judged>>,
 }
 
-impl Board {
+impl SafetyGame {
     fn new(kernel: &mut Kernel<'_>, player: Player<'_>, lost: &States) -> Self {
         let machine = player.machine;
         let enabled = machine.enabled.iter().map(|set| kernel.load(set));

@@ -19,8 +19,8 @@ const BOLDNESS: Work = 16;
 /// An interaction that fires this often before a dead end drives a counter, and is no short cut.
 const MOST_FIRINGS: usize = 200;
 
-/// Lets a slow peeling of dead ends leap to its end.
-pub(super) struct Leap<'a> {
+/// Takes a slow peeling of dead ends straight to its fixpoint.
+pub(super) struct Accelerator<'a> {
     system: &'a System,
     encoding: &'a Encoding,
     machine: &'a Machine,
@@ -29,7 +29,7 @@ pub(super) struct Leap<'a> {
     due: Option<Work>,
 }
 
-impl<'a> Leap<'a> {
+impl<'a> Accelerator<'a> {
     /// `None` for a system that may end.
     pub fn new(
         system: &'a System,
@@ -59,7 +59,10 @@ impl<'a> Leap<'a> {
         let search = || endless(self.system, self.encoding, self.machine, &within, meter);
         let found = meter.within(BOLDNESS * spent, search)?;
         let total = meter.used() - self.began;
-        log::debug!("a leap to the endless runs took {} work", total - spent);
+        log::debug!(
+            "accelerating to the endless runs took {} work",
+            total - spent
+        );
         self.due = found.is_none().then_some(total + total / 2);
         Ok(found.flatten().map(|set| kernel.load(&set)))
     }

@@ -7,7 +7,7 @@
 
 use index_vec::IndexVec;
 
-use super::endless::Leap;
+use super::endless::Accelerator;
 use super::kernel::{Events, Kernel, Set, Step};
 use super::{Direction, Encoding, Machine, States};
 use crate::model::{LabelId, System};
@@ -18,7 +18,7 @@ const ROUNDS_STEP_BY_STEP: usize = 48;
 
 /// What a controller that sees everything plays on.
 #[derive(Clone, Copy)]
-pub(crate) struct Contest<'a> {
+pub(crate) struct ControlProblem<'a> {
     pub system: &'a System,
     pub encoding: &'a Encoding,
     pub machine: &'a Machine,
@@ -43,27 +43,27 @@ impl Ideal {
     /// Under the given priorities.
     pub fn of(system: &System, encoding: &Encoding, meter: &Meter<'_>) -> Metered<Self> {
         let (machine, _, reachable) = Machine::explored(system, encoding, &system.given, meter)?;
-        let contest = Contest {
+        let problem = ControlProblem {
             system,
             encoding,
             machine: &machine,
             candidates: &reachable,
             forced: &[],
         };
-        Self::within(contest, meter)
+        Self::within(problem, meter)
     }
 
-    pub fn within(contest: Contest<'_>, meter: &Meter<'_>) -> Metered<Self> {
-        contest.encoding.in_kernel(meter, |kernel| {
-            let mut board = Board::new(kernel, contest);
-            board.solve(kernel)?;
-            let served = kernel.and(board.starts, board.winning);
-            let onward = board.good_events(kernel, Direction::Forward, true);
-            let states = kernel.close(&onward, served, board.winning);
+    pub fn within(problem: ControlProblem<'_>, meter: &Meter<'_>) -> Metered<Self> {
+        problem.encoding.in_kernel(meter, |kernel| {
+            let mut fixpoint = Fixpoint::new(kernel, problem);
+            fixpoint.solve(kernel)?;
+            let served = kernel.and(fixpoint.starts, fixpoint.winning);
+            let onward = fixpoint.good_events(kernel, Direction::Forward, true);
+            let states = kernel.close(&onward, served, fixpoint.winning);
             Ok(Self {
-                winning: kernel.store(board.winning),
+                winning: kernel.store(fixpoint.winning),
                 served: kernel.store(served),
-                serves_all: served == board.starts,
+                serves_all: served == fixpoint.starts,
                 states: kernel.store(states),
             })
         })
@@ -106,12 +106,12 @@ fn leaving(kernel: &mut Kernel<'_>, step: Step, overflow: Set, from: Set, lost: 
     kernel.or(leads_there, overflows)
 }
 
-/// The contest in the kernel.
-struct Board<'a> {
-    contest: Contest<'a>,
+/// The problem in the kernel.
+struct Fixpoint<'a> {
+    problem: ControlProblem<'a>,
     winning: Set,
     starts: Set,
-    finals: Set,
+    marked: Set,
     overflows: IndexVec<LabelId, Set>,
     /// Between two winning states, only good moves are left of these, once they are `pruned`.
     steps: IndexVec<LabelId, Step>,
@@ -121,14 +121,14 @@ struct Board<'a> {
     back: Option<Events>,
 }
 
-impl<'a> Board<'a> {
-    fn new(kernel: &mut Kernel<'_>, contest: Contest<'a>) -> Self {
-        let Contest {
+impl<'a> Fixpoint<'a> {
+    fn new(kernel: &mut Kernel<'_>, problem: ControlProblem<'a>) -> Self {
+        let ControlProblem {
             system,
             encoding,
             machine,
             ..
-        } = contest;
+        } = problem;
         let steps = machine.moves.iter().map(|moves| kernel.load_step(moves));
         let steps: IndexVec<LabelId, Step> = steps.collect();
         let overflows = machine.overflows.iter().map(|set| kernel.load(set));
@@ -138,7 +138,7 @@ impl<'a> Board<'a> {
             .filter(|&l| system.interactions[l].uncontrollable);
         let mut forced: Vec<_> = uncontrollable.map(|label| (label, Set::ALL)).collect();
         forced.extend(
-            contest
+            problem
                 .forced
                 .iter()
                 .map(|(label, set)| (*label, kernel.load(set))),
@@ -150,17 +150,17 @@ impl<'a> Board<'a> {
                 .iter()
                 .map(|&(label, at)| kernel.and(overflows[label], at)),
         );
-        let candidates = kernel.load(contest.candidates);
+        let candidates = kernel.load(problem.candidates);
         forced.retain(|&(label, _)| !machine.moves[label].is_idle());
         let forced = forced
             .iter()
             .map(|&(label, at)| kernel.guarded(steps[label], at));
         let forced: Vec<Step> = forced.collect();
         Self {
-            contest,
+            problem,
             winning: kernel.without_any(candidates, hazards),
             starts: kernel.load(encoding.starts()),
-            finals: encoding.finals().map_or(Set::NONE, |set| kernel.load(set)),
+            marked: encoding.finals().map_or(Set::NONE, |set| kernel.load(set)),
             overflows,
             steps,
             forced: kernel.events_in(Direction::Backward, &forced, encoding.layout.wide_bits),
@@ -169,41 +169,42 @@ impl<'a> Board<'a> {
     }
 
     fn solve(&mut self, kernel: &mut Kernel<'_>) -> Metered<()> {
-        let Contest {
+        let ControlProblem {
             system, encoding, ..
-        } = self.contest;
+        } = self.problem;
         let kept_alive = system.kept_alive();
-        let mut leap = Leap::new(system, encoding, self.contest.machine, kernel.meter());
-        // Peeling leaves ragged sets, so a leap starts from before it.
+        let mut accelerator =
+            Accelerator::new(system, encoding, self.problem.machine, kernel.meter());
+        // Peeling leaves ragged sets, so the accelerator starts from before it.
         let mut unpeeled = self.winning;
         for round in 0.. {
             let own = [
                 &mut self.winning,
                 &mut self.starts,
-                &mut self.finals,
+                &mut self.marked,
                 &mut unpeeled,
             ];
             kernel.tidy(own.into_iter().chain(&mut self.overflows));
-            self.yield_to_forced_moves(kernel);
+            self.keep_controllable(kernel);
             self.prune(kernel);
             let before = self.winning;
             if encoding.finals().is_some() {
-                self.keep_what_reaches(kernel, self.finals);
+                self.keep_coreachable(kernel, self.marked);
             }
             for &label in &kept_alive {
                 let back = kernel.reversed(self.steps[label]);
                 let fires = kernel.image(self.winning, back, self.winning);
-                self.keep_what_reaches(kernel, fires);
+                self.keep_coreachable(kernel, fires);
             }
             // A way to a goal is a move, so only a model without goals has to ask for one.
             if encoding.finals().is_none() && kept_alive.is_empty() {
                 if round == 0 {
                     unpeeled = self.winning;
                 }
-                self.keep_what_can_move(kernel);
-                if let Some(leap) = &mut leap
+                self.keep_deadlock_free(kernel);
+                if let Some(accelerator) = &mut accelerator
                     && self.winning != before
-                    && let Some(endless) = leap.endless(kernel, unpeeled)?
+                    && let Some(endless) = accelerator.endless(kernel, unpeeled)?
                 {
                     self.winning = kernel.and(self.winning, endless);
                 }
@@ -220,7 +221,7 @@ impl<'a> Board<'a> {
         Ok(())
     }
 
-    fn yield_to_forced_moves(&mut self, kernel: &mut Kernel<'_>) {
+    fn keep_controllable(&mut self, kernel: &mut Kernel<'_>) {
         let lost = kernel.not(self.winning);
         let edge = kernel.one_step(&self.forced, lost, self.winning);
         let drawn = kernel.close(&self.forced, edge, self.winning);
@@ -230,9 +231,9 @@ impl<'a> Board<'a> {
     /// A move with one outcome is good if that wins. Others have to be taken out where one
     /// outcome wins and another does not.
     fn prune(&mut self, kernel: &mut Kernel<'_>) {
-        let Contest {
+        let ControlProblem {
             system, encoding, ..
-        } = self.contest;
+        } = self.problem;
         for label in system.labels() {
             if !encoding.interactions[label].branches || system.interactions[label].uncontrollable {
                 continue;
@@ -257,20 +258,20 @@ impl<'a> Board<'a> {
         direction: Direction,
         only_active: bool,
     ) -> Events {
-        let moves = self.steps.iter().zip(&self.contest.machine.moves);
+        let moves = self.steps.iter().zip(&self.problem.machine.moves);
         let moves = moves.filter(|(_, relation)| !only_active || !relation.is_idle());
         let steps: Vec<Step> = moves.map(|(&step, _)| step).collect();
-        kernel.events_in(direction, &steps, self.contest.encoding.layout.wide_bits)
+        kernel.events_in(direction, &steps, self.problem.encoding.layout.wide_bits)
     }
 
-    fn keep_what_reaches(&mut self, kernel: &mut Kernel<'_>, goal: Set) {
+    fn keep_coreachable(&mut self, kernel: &mut Kernel<'_>, goal: Set) {
         let back = self.back.take();
         let back = back.unwrap_or_else(|| self.good_events(kernel, Direction::Backward, true));
         self.winning = kernel.close(&back, goal, self.winning);
         self.back = Some(back);
     }
 
-    fn keep_what_can_move(&mut self, kernel: &mut Kernel<'_>) {
+    fn keep_deadlock_free(&mut self, kernel: &mut Kernel<'_>) {
         let back = self.back.take();
         let back = back.unwrap_or_else(|| self.good_events(kernel, Direction::Backward, false));
         self.winning = kernel.one_step(&back, self.winning, self.winning);
@@ -279,9 +280,9 @@ impl<'a> Board<'a> {
 
     /// Where nothing else is enabled, a move is as good as uncontrollable.
     fn force_lone_moves(&mut self, kernel: &mut Kernel<'_>) {
-        let Contest {
+        let ControlProblem {
             encoding, machine, ..
-        } = self.contest;
+        } = self.problem;
         let (mut some, mut several) = (Set::NONE, Set::NONE);
         for enabled in &machine.enabled {
             let enabled = kernel.load(enabled);

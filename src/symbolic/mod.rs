@@ -31,7 +31,7 @@ pub(crate) use attractor::{Escapes, Player, attractor, next_layer};
 pub use count::Count;
 pub(crate) use encoding::Encoding;
 pub(crate) use fixpoint::{Closure, Direction, Saturator};
-pub(crate) use ideal::{Contest, Ideal};
+pub(crate) use ideal::{ControlProblem, Ideal};
 pub(crate) use layout::Field;
 pub(crate) use machine::Machine;
 pub(crate) use relation::Relation;

@@ -24,10 +24,10 @@ pub(super) const LOWEST_WAITS: Work = 200 * MILLISECOND;
 /// Most candidates fail within a few steps, where listing states is far quicker than BDDs.
 pub(super) const LISTING_A_CANDIDATE: Work = 5 * MILLISECOND;
 /// A listing can go on cheaply after its first failure, but later runs are longer and teach less.
-pub(super) const LESSONS_PER_CANDIDATE: usize = 3;
+pub(super) const NOGOODS_PER_CANDIDATE: usize = 3;
 /// A guided walk finds a deep failure without a closure, or else it is soon clear that it will not.
 pub(super) const HASTY_RUN: Work = 20 * MILLISECOND;
-/// How many times longer than the shortest such a walk may be. Any run makes a lesson.
+/// How many times longer than the shortest such a walk may be. Any run makes a nogood.
 pub(super) const HASTE: usize = 3;
 
 // Short cuts

@@ -21,7 +21,7 @@ pub(super) fn solve_aside(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<A
 
 fn solve_and_tell(setting: &Setting<'_>, level: Level, meter: &Meter<'_>) -> Metered<Answer> {
     let start = meter.used();
-    let Win { by, answer } = contest(setting, meter)?;
+    let Win { by, answer } = portfolio(setting, meter)?;
     let spent = Spent(meter.used() - start);
     match &answer {
         Answer::Rules(rules) => log::log!(level, "{} rules, by {by}, for {spent}", rules.len()),
@@ -31,7 +31,7 @@ fn solve_and_tell(setting: &Setting<'_>, level: Level, meter: &Meter<'_>) -> Met
 }
 
 /// Each of the two complete searches wins where the other stalls, so they race, one on each core.
-fn contest(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Win> {
+fn portfolio(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Win> {
     let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
     if frame.illegal_pair().is_some() {
         return Ok(Win {
@@ -39,7 +39,7 @@ fn contest(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Win> {
             answer: Answer::Impossible,
         });
     }
-    if setting.goals.is_empty() && setting.ground.bad.is_empty() && !setting.ground.overflows {
+    if setting.goals.is_empty() && setting.arena.bad.is_empty() && !setting.arena.overflows {
         return Ok(Win {
             by: "the absence of failures",
             answer: Answer::Rules(Vec::new()),

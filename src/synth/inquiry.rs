@@ -3,7 +3,7 @@
 use super::exact::{DirectFix, Fix};
 use super::first::solve_aside;
 use super::problem::Answer;
-pub(crate) use super::problem::{Frame, Goal, Ground, Position, Setting};
+pub(crate) use super::problem::{Arena, Frame, Goal, Position, Setting};
 pub(crate) use super::waits::{LookAlike, look_alike};
 use crate::explicit::State;
 use crate::model::LabelId;
@@ -26,7 +26,7 @@ pub(crate) fn smallest_clash(
     root: &Position<'_>,
     meter: &Meter<'_>,
 ) -> Metered<Option<Vec<Choice>>> {
-    let encoding = root.setting().ground.encoding;
+    let encoding = root.setting().arena.encoding;
     let region = root.good_moves(meter)?.reachable(encoding, meter)?;
     let fix = DirectFix::new(root, Some(&region), meter)?;
     let mut known = Vec::new();

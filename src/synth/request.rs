@@ -8,9 +8,9 @@ use std::time::Duration;
 use super::effort::{ARROWS_FOR_AN_OFFER, ARROWS_FOR_WAITS, IDEAL_ALONE, LIVELY, TRADE_HINT};
 use super::first;
 use super::ideal::{Study, narrowed};
-use super::improve::{self, Keeper};
+use super::improve::{self, Incumbent};
 use super::options::{Options, Prefer};
-use super::problem::{Answer, Ground, Setting};
+use super::problem::{Answer, Arena, Setting};
 use super::solution::{Solution, Synthesis};
 use crate::control::Control;
 use crate::model::{Canonical, Controller, Priority, System};
@@ -62,10 +62,10 @@ fn by_the_ideal(
     announce: Announce<'_>,
     meter: &Meter<'_>,
 ) -> Option<Synthesis> {
-    let mut keeper = Keeper::new(study.system(), study, options.prefer, announce);
+    let mut incumbent = Incumbent::new(study.system(), study, options.prefer, announce);
     let is_settled = improve::has_an_ideal(study, meter)
-        .and_then(|exists| Ok(!exists || improve::keep_the_ideal(&mut keeper, meter)?));
-    (is_settled != Ok(false)).then(|| keeper.conclude(is_settled.map(drop)))
+        .and_then(|exists| Ok(!exists || improve::keep_the_ideal(&mut incumbent, meter)?));
+    (is_settled != Ok(false)).then(|| incumbent.conclude(is_settled.map(drop)))
 }
 
 fn by_search(
@@ -83,32 +83,32 @@ fn by_search(
     let translated = |solution: Solution| solution.renumbered(system, &back);
     let mut announce = |solution: &Solution| announce(&translated(solution.clone()));
     let study = Study::new(&canonical);
-    let mut keeper = Keeper::new(&canonical, &study, options.prefer, &mut announce);
+    let mut incumbent = Incumbent::new(&canonical, &study, options.prefer, &mut announce);
     let ending = match options.allows_waits(system) {
         true => improve::keep_the_most(
-            &mut keeper,
+            &mut incumbent,
             options.refine,
             LIVELY * Work::from(options.effort),
             meter,
         ),
-        false => with_rules(&mut keeper, options, control, meter),
+        false => with_rules(&mut incumbent, options, control, meter),
     };
-    keeper.conclude(ending).map(translated)
+    incumbent.conclude(ending).map(translated)
 }
 
 fn with_rules(
-    keeper: &mut Keeper<'_>,
+    incumbent: &mut Incumbent<'_>,
     options: Options,
     control: &Control,
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    let ground = Ground::new(keeper.system, keeper.study.encoding(meter)?, meter)?;
-    let setting = Setting::new(&ground, options.refine);
+    let arena = Arena::new(incumbent.system, incumbent.study.encoding(meter)?, meter)?;
+    let setting = Setting::new(&arena, options.refine);
     let Answer::Rules(rules) = first::solve(&setting, meter)? else {
         return Ok(());
     };
-    keeper.start_with(rules, meter)?;
-    improve::improve(&setting, keeper, options, control, meter)
+    incumbent.start_with(rules, meter)?;
+    improve::improve(&setting, incumbent, options, control, meter)
 }
 
 /// Like [`suggest`](super::suggest), with every option.
@@ -170,9 +170,9 @@ pub(crate) fn appraise(
     mut announce: impl FnMut(&Solution),
 ) -> Metered<()> {
     let (meter, study) = (&Meter::new(control), Study::new(system));
-    let mut keeper = Keeper::new(system, &study, Prefer::Lively, &mut announce);
-    keeper.start_with(controller.clone(), meter)?;
-    keeper.measure(1, meter)
+    let mut incumbent = Incumbent::new(system, &study, Prefer::Lively, &mut announce);
+    incumbent.start_with(controller.clone(), meter)?;
+    incumbent.measure(1, meter)
 }
 
 /// How much of the trade between arrows and states is wanted.

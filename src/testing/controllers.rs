@@ -90,9 +90,9 @@ pub(crate) fn ideal(system: &System) -> (Moves, bool) {
 }
 
 /// Never fire, can die, and states. Less is better.
-pub(crate) type Merit = (usize, usize, Reverse<usize>);
+pub(crate) type Score = (usize, usize, Reverse<usize>);
 
-pub(crate) fn merit(system: &System, space: &StateSpace) -> Merit {
+pub(crate) fn score(system: &System, space: &StateSpace) -> Score {
     let before = space.predecessors();
     let silent = system
         .labels()

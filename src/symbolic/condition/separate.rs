@@ -37,12 +37,12 @@ pub(crate) fn separate(
     let mut samples = 1;
     let no = loop {
         let seen = encoding.onto(no, &fields, meter)?;
-        let confused = yes.and(&seen, meter)?;
-        if confused.is_empty() {
+        let unseparated = yes.and(&seen, meter)?;
+        if unseparated.is_empty() {
             break seen;
         }
         for _ in 0..samples {
-            let Some(state) = encoding.sample(&confused, &mut rng) else {
+            let Some(state) = encoding.sample(&unseparated, &mut rng) else {
                 break;
             };
             let read = owners(system, &fields);

@@ -58,8 +58,8 @@ pub(super) struct Kernel<'a> {
     halt: Option<Halt>,
     halted: bool,
     /// From this count of work on, a closure returns what it has.
-    tired_at: Work,
-    tired: bool,
+    budget_end: Work,
+    over_budget: bool,
 }
 
 impl Tables {
@@ -75,8 +75,8 @@ impl Tables {
             unpaid: 0,
             halt: None,
             halted: false,
-            tired_at: Work::MAX,
-            tired: false,
+            budget_end: Work::MAX,
+            over_budget: false,
         };
         let result = stacker::maybe_grow(kernel.stack(), 2 * kernel.stack(), || task(&mut kernel));
         kernel.status().and(result)
@@ -114,7 +114,7 @@ impl<'a> Kernel<'a> {
             self.halt = Some(Halt::Stop(Stop::MemoryLimit((MOST_NODES >> 15) as u64)));
         }
         self.halted = self.halt.is_some();
-        self.tired = self.meter.used() >= self.tired_at;
+        self.over_budget = self.meter.used() >= self.budget_end;
     }
 
     /// An error if the answers so far cannot be trusted.

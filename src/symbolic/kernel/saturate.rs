@@ -128,10 +128,10 @@ impl Kernel<'_> {
         within: Set,
         allowance: Work,
     ) -> (Set, bool) {
-        self.tired_at = self.meter.used().saturating_add(allowance);
+        self.budget_end = self.meter.used().saturating_add(allowance);
         let part = self.close(events, set, within);
-        self.tired_at = Work::MAX;
-        (part, !std::mem::take(&mut self.tired))
+        self.budget_end = Work::MAX;
+        (part, !std::mem::take(&mut self.over_budget))
     }
 
     fn close_as<const LIMITED: bool>(&mut self, events: &Events, set: Set, within: Set) -> Set {
@@ -185,10 +185,10 @@ impl Kernel<'_> {
             return Set(known);
         }
         let (next, steps) = events.from(from);
-        if step == Step::FRESH && (next == BOTTOM || self.tired) {
+        if step == Step::FRESH && (next == BOTTOM || self.over_budget) {
             return self.and(set, within);
         }
-        if self.tick() || self.tired {
+        if self.tick() || self.over_budget {
             return Set::NONE;
         }
         let mut level = next.min(self.level(set)).min(self.top(step));
@@ -213,7 +213,7 @@ impl Kernel<'_> {
         } else {
             self.make(level, children)
         };
-        if !self.halted && !self.tired {
+        if !self.halted && !self.over_budget {
             self.tables.closures.put(key, result.0);
         }
         result
@@ -241,7 +241,7 @@ impl Kernel<'_> {
                         children[after] = self.or(children[after], more);
                     }
                 }
-                if self.tick() || self.tired {
+                if self.tick() || self.over_budget {
                     return;
                 }
                 if *children == old {
@@ -280,7 +280,7 @@ impl Kernel<'_> {
         }
         let level = top.min(self.level(set)).min(self.level(within));
         let mut grown = set;
-        while !self.tick() && !self.tired {
+        while !self.tick() && !self.over_budget {
             let old = grown;
             if level >= events.wide {
                 for &step in &steps {
@@ -308,7 +308,7 @@ impl Kernel<'_> {
                 break;
             }
         }
-        if !self.halted && !self.tired {
+        if !self.halted && !self.over_budget {
             self.tables.closures.put(key, grown.0);
         }
         grown

@@ -6,8 +6,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::arrows::ArrowCeiling;
 use super::chains::{Links, Way};
-use super::fare::Fare;
 use super::pairs::PairSolver;
 use super::sat::{Lit, Sat};
 use super::wording::Wording;
@@ -24,7 +24,7 @@ pub(crate) struct Clause {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Currency {
+pub(crate) enum Objective {
     /// Rules as they are reported: one rule can cover many pairs of cases.
     Rules,
     /// Arrows that the system's architecture lacks.
@@ -34,7 +34,7 @@ pub(crate) enum Currency {
 /// What a proposal may cost.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ceiling {
-    pub currency: Currency,
+    pub objective: Objective,
     pub most: usize,
 }
 
@@ -47,7 +47,7 @@ pub(crate) struct Proposer<'a> {
     /// One for each clause that can be blamed for a failure.
     switches: Vec<Lit>,
     wording: Option<Wording<'a>>,
-    fare: Option<Fare<'a>>,
+    arrows: Option<ArrowCeiling<'a>>,
 }
 
 impl<'a> Proposer<'a> {
@@ -57,8 +57,8 @@ impl<'a> Proposer<'a> {
         ceiling: Option<Ceiling>,
         meter: &'a Meter<'a>,
     ) -> Self {
-        let most = |currency| ceiling.filter(|c| c.currency == currency).map(|c| c.most);
-        let wants_words = frame.lacks_words() || most(Currency::Rules).is_some();
+        let most = |objective| ceiling.filter(|c| c.objective == objective).map(|c| c.most);
+        let wants_words = frame.lacks_words() || most(Objective::Rules).is_some();
         let solver = PairSolver {
             sat: Sat::new(meter),
             pairs: IndexMap::default(),
@@ -70,8 +70,8 @@ impl<'a> Proposer<'a> {
             meter,
             clauses: Vec::new(),
             switches: Vec::new(),
-            wording: wants_words.then(|| Wording::new(system, most(Currency::Rules))),
-            fare: most(Currency::Arrows).map(|most| Fare::new(system, most)),
+            wording: wants_words.then(|| Wording::new(system, most(Objective::Rules))),
+            arrows: most(Objective::Arrows).map(|most| ArrowCeiling::new(system, most)),
         }
     }
 
@@ -130,8 +130,8 @@ impl<'a> Proposer<'a> {
             if let Some(wording) = &mut self.wording {
                 wording.tie_new_pairs(&self.frame, &mut self.solver, self.meter)?;
             }
-            if let Some(fare) = &mut self.fare {
-                fare.tie_new_pairs(&self.frame, &mut self.solver, self.meter)?;
+            if let Some(arrows) = &mut self.arrows {
+                arrows.tie_new_pairs(&self.frame, &mut self.solver, self.meter)?;
             }
             if !self.solver.sat.solve(&self.switches)? {
                 return Ok(None);
@@ -152,8 +152,8 @@ impl<'a> Proposer<'a> {
                 .filter(is_broken)
                 .flat_map(|c| c.without.clone())
                 .collect();
-            let is_exceeded = |fare: &Fare<'_>| fare.is_exceeded(&self.frame, &order);
-            if self.wording.is_some() || self.fare.as_ref().is_some_and(is_exceeded) {
+            let is_exceeded = |arrows: &ArrowCeiling<'_>| arrows.is_exceeded(&self.frame, &order);
+            if self.wording.is_some() || self.arrows.as_ref().is_some_and(is_exceeded) {
                 overlooked.extend(self.frame.additions(&order));
             }
             overlooked.retain(|&pair| !self.solver.is_chosen(pair));

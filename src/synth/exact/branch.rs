@@ -13,7 +13,8 @@ use crate::explicit::State;
 use crate::model::Rule;
 use crate::symbolic::States;
 use crate::synth::problem::{
-    Alphabet, Answer, Decisions, Frame, Goal, Order, Pair, Position, Setting, Trial, smallest_part,
+    Alphabet, Answer, ClosedLoop, Decisions, Frame, Goal, Order, Pair, Position, Setting,
+    smallest_part,
 };
 use crate::work::{Halt, Meter, Metered};
 
@@ -76,7 +77,7 @@ impl<'a> Branching<'a> {
     /// Banning a rule bans all its cases. So where rules may be location-aware, only a rule that
     /// cannot be split divides the solutions in two without losing any.
     fn decidable(&self, frame: &Frame, pair: Pair, state: Option<&State>) -> Rule {
-        let system = self.setting.ground.system;
+        let system = self.setting.arena.system;
         let rule = frame.alphabet.rule(pair);
         if !self.setting.may_split() {
             return rule;
@@ -88,25 +89,26 @@ impl<'a> Branching<'a> {
     }
 
     fn starvation(&self, frame: &Frame, order: &Order) -> Metered<Option<(Goal, Option<Pair>)>> {
-        let ground = self.setting.ground;
+        let arena = self.setting.arena;
         let meter = self.meter;
         if self.setting.goals.is_empty() {
             return Ok(None);
         }
-        let mut trial = Trial::new(ground, frame, order, meter)?;
-        let reachable = trial.reachable(meter)?;
-        let Some((goal, starved)) = trial.first_to_die(&self.setting.goals, &reachable, meter)?
+        let mut candidate = ClosedLoop::new(arena, frame, order, meter)?;
+        let reachable = candidate.reachable(meter)?;
+        let Some((goal, starved)) =
+            candidate.first_to_die(&self.setting.goals, &reachable, meter)?
         else {
             return Ok(None);
         };
-        let state = ground
+        let state = arena
             .encoding
             .pick(&starved)
             .ok_or_else(|| Halt::internal("nothing starves"))?;
-        let starvation = trial.starvation(goal, &state, meter)?;
+        let starvation = candidate.starvation(goal, &state, meter)?;
         Ok(Some((
             goal,
-            trial
+            candidate
                 .culprits(frame, order, &starvation, meter)?
                 .first()
                 .copied(),
@@ -165,7 +167,7 @@ impl<'a> Branching<'a> {
             }
             Fix::Found(frame, order) => match self.starvation(&frame, &order)? {
                 None => {
-                    let rules = frame.rules(&order, setting.ground.system, meter)?;
+                    let rules = frame.rules(&order, setting.arena.system, meter)?;
                     return Ok(
                         rules.map_or(Turn::GaveUp, |rules| Turn::Answered(Answer::Rules(rules)))
                     );

@@ -46,12 +46,12 @@ impl<'a> DirectFix<'a> {
         meter: &Meter<'_>,
     ) -> Metered<Self> {
         let setting = position.setting();
-        let encoding = setting.ground.encoding;
+        let encoding = setting.arena.encoding;
         let mut errors = IndexVec::new();
         let mut views = IndexVec::new();
         for (label, bad) in position.bad_moves.iter_enumerated() {
-            // On a focused ground a move counts as bad wherever it might be ready.
-            let mut set = match setting.ground.whole() {
+            // On a focused arena a move counts as bad wherever it might be ready.
+            let mut set = match setting.arena.whole() {
                 Some(_) => bad.clone(),
                 None => bad.and(encoding.ready(label), meter)?,
             };
@@ -84,7 +84,7 @@ impl<'a> DirectFix<'a> {
         known: &mut Vec<ErrorPoint>,
         meter: &Meter<'_>,
     ) -> Metered<Fix> {
-        let system = self.setting.ground.system;
+        let system = self.setting.arena.system;
         for conflicts in 0.. {
             let frame = self.position.frame_over(alphabet, meter)?;
             let (tried, met, blamed) = match self.attempt(frame, sparing, known, meter)? {
@@ -117,8 +117,8 @@ impl<'a> DirectFix<'a> {
         known: &mut Vec<ErrorPoint>,
         meter: &Meter<'_>,
     ) -> Metered<Attempt> {
-        let encoding = self.setting.ground.encoding;
-        let mut proposer = Proposer::new(self.setting.ground.system, frame, None, meter);
+        let encoding = self.setting.arena.encoding;
+        let mut proposer = Proposer::new(self.setting.arena.system, frame, None, meter);
         let mut met = Vec::new();
         let mut clauses = FxHashSet::default();
         let is_error =
@@ -207,7 +207,7 @@ impl<'a> DirectFix<'a> {
         sparing: Option<&Sparing<'_>>,
         meter: &Meter<'_>,
     ) -> Metered<Vec<ErrorPoint>> {
-        let encoding = self.setting.ground.encoding;
+        let encoding = self.setting.arena.encoding;
         let side = frame.alphabet.side(case);
         let mut points = Vec::new();
         if self.views[side.label].is_empty() {
@@ -262,7 +262,7 @@ impl<'a> DirectFix<'a> {
         bad_move: LabelId,
         meter: &Meter<'_>,
     ) -> Metered<Option<ErrorPoint>> {
-        let encoding = self.setting.ground.encoding;
+        let encoding = self.setting.arena.encoding;
         let mut view = view.clone();
         let mut unavoidable = vec![bad_move];
         // Only the components in view mean anything in these samples, and only they are read.
@@ -296,8 +296,7 @@ impl<'a> DirectFix<'a> {
         meter: &Meter<'_>,
     ) -> Metered<Vec<ErrorPoint>> {
         for index in (0..points.len()).rev() {
-            let mut proposer =
-                Proposer::new(self.setting.ground.system, frame.clone(), None, meter);
+            let mut proposer = Proposer::new(self.setting.arena.system, frame.clone(), None, meter);
             let others = points
                 .iter()
                 .enumerate()

@@ -25,7 +25,7 @@ impl<'a> Lowest<'a> {
     /// `None` if there are too many cases to list; the argument needs the finest that rules can name.
     pub fn new(root: &'a Position<'a>) -> Option<Self> {
         let setting = root.setting();
-        let system = setting.ground.system;
+        let system = setting.arena.system;
         let alphabet = setting.split_alphabet();
         let rest: Vec<CaseId> = alphabet.cases().collect();
         let is_finest = |&case| !alphabet.can_split(case, system);
@@ -43,7 +43,7 @@ impl<'a> Lowest<'a> {
 
     /// Tries one case.
     pub fn turn(&mut self, meter: &Meter<'_>) -> Metered<Turn> {
-        let interactions = &self.setting.ground.system.interactions;
+        let interactions = &self.setting.arena.system.interactions;
         let is_fixed = |&case: &CaseId| interactions[self.alphabet.side(case).label].uncontrollable;
         if self.rest.iter().all(is_fixed) {
             return Ok(Turn::GaveUp);

@@ -2,15 +2,15 @@
 
 mod branch;
 mod direct;
-mod lesson;
 mod lowest;
+mod nogood;
 mod refute;
 mod sparing;
 mod turns;
 
 pub(super) use direct::{DirectFix, Fix};
 pub(super) use lowest::Lowest;
-pub(super) use refute::Refuter;
+pub(super) use refute::Cegis;
 pub(super) use sparing::Sparing;
 pub(super) use turns::{Turn, Win};
 
@@ -42,11 +42,11 @@ pub(super) fn by_branching(root: &Position<'_>, meter: &Meter<'_>) -> Metered<Op
 pub(super) fn by_counterexamples(root: &Position<'_>, meter: &Meter<'_>) -> Metered<Option<Win>> {
     let plain = plain_root(root, meter)?;
     let alphabet = root.setting().split_alphabet();
-    let mut exact = Refuter::new(root, alphabet, None, meter)?;
+    let mut exact = Cegis::new(root, alphabet, None, meter)?;
     let mut contenders = vec![Contender::new("counterexamples", move || exact.turn())];
     if let Some(plain) = &plain {
         let alphabet = plain.setting().base_alphabet();
-        let mut plain = Refuter::new(plain, alphabet, None, meter)?;
+        let mut plain = Cegis::new(plain, alphabet, None, meter)?;
         let contender = Contender::new("counterexamples to plain rules", move || plain.turn());
         contenders.push(contender.proving_nothing());
     }

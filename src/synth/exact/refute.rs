@@ -1,32 +1,32 @@
 //! The complete search by counterexamples.
 //!
 //! Propose an order, look for a run on which it fails, and learn that some step of that run must
-//! be blocked. Every lesson holds for every solution, so when no order obeys them all, there is
-//! none. Because lessons are clauses, this search can also work under a ceiling.
+//! be blocked. Every nogood holds for every solution, so when no order obeys them all, there is
+//! none. Because nogoods are clauses, this search can also work under a ceiling.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::lesson::{Lesson, Step};
+use super::nogood::{Nogood, Step};
 use super::turns::Turn;
 use crate::explicit::{Run, State, Stepper};
 use crate::model::LabelId;
 use crate::symbolic::{Closure, States};
 use crate::synth::clauses::{Ceiling, Proposer};
-use crate::synth::effort::{HASTE, HASTY_RUN, LESSONS_PER_CANDIDATE, LISTING_A_CANDIDATE};
-use crate::synth::problem::{Alphabet, Answer, Order, Position, Setting, Trial};
+use crate::synth::effort::{HASTE, HASTY_RUN, LISTING_A_CANDIDATE, NOGOODS_PER_CANDIDATE};
+use crate::synth::problem::{Alphabet, Answer, ClosedLoop, Order, Position, Setting};
 use crate::work::{Halt, Meter, Metered};
 
-pub(crate) struct Refuter<'a> {
+pub(crate) struct Cegis<'a> {
     setting: &'a Setting<'a>,
     root: &'a Position<'a>,
     meter: &'a Meter<'a>,
     ceiling: Option<Ceiling>,
-    lessons: Vec<Lesson>,
+    nogoods: Vec<Nogood>,
     proposer: Proposer<'a>,
 }
 
-impl<'a> Refuter<'a> {
+impl<'a> Cegis<'a> {
     pub fn new(
         root: &'a Position<'a>,
         alphabet: Alphabet,
@@ -39,7 +39,7 @@ impl<'a> Refuter<'a> {
             root,
             meter,
             ceiling,
-            lessons: Vec::new(),
+            nogoods: Vec::new(),
             proposer,
         })
     }
@@ -52,54 +52,54 @@ impl<'a> Refuter<'a> {
 
     fn restart(&mut self, alphabet: Alphabet) -> Metered<()> {
         self.proposer = proposer(self.root, alphabet, self.ceiling, self.meter)?;
-        std::mem::take(&mut self.lessons)
+        std::mem::take(&mut self.nogoods)
             .into_iter()
-            .try_for_each(|lesson| self.learn(lesson))
+            .try_for_each(|nogood| self.learn(nogood))
     }
 
-    fn learn(&mut self, lesson: Lesson) -> Metered<()> {
+    fn learn(&mut self, nogood: Nogood) -> Metered<()> {
         self.meter.charge(
-            lesson
+            nogood
                 .steps
                 .iter()
                 .map(|step| 5 + 8 * step.rivals.len())
                 .sum(),
         )?;
         self.proposer
-            .require(lesson.clause(&self.proposer.frame, self.setting.ground.system));
-        self.lessons.push(lesson);
+            .require(nogood.clause(&self.proposer.frame, self.setting.arena.system));
+        self.nogoods.push(nogood);
         Ok(())
     }
 
-    /// No lessons means that `order` is a solution.
-    fn refute(&self, order: &Order) -> Metered<Vec<Lesson>> {
-        let mut lessons = Vec::new();
+    /// No nogoods means that `order` is a solution.
+    fn refute(&self, order: &Order) -> Metered<Vec<Nogood>> {
+        let mut nogoods = Vec::new();
         let listed_all = self
             .meter
             .within(LISTING_A_CANDIDATE, || {
-                self.list_failures(order, &mut lessons)
+                self.list_failures(order, &mut nogoods)
             })?
             .is_some();
         let wants_life = !self.setting.goals.is_empty();
-        if lessons.is_empty() && (wants_life || !listed_all) {
-            lessons.extend(self.refute_symbolically(order)?);
+        if nogoods.is_empty() && (wants_life || !listed_all) {
+            nogoods.extend(self.refute_symbolically(order)?);
         }
-        Ok(lessons)
+        Ok(nogoods)
     }
 
     /// Breadth first, since short runs make short clauses.
-    fn list_failures(&self, order: &Order, lessons: &mut Vec<Lesson>) -> Metered<()> {
-        let ground = self.setting.ground;
+    fn list_failures(&self, order: &Order, nogoods: &mut Vec<Nogood>) -> Metered<()> {
+        let arena = self.setting.arena;
         let alphabet = &self.proposer.frame.alphabet;
-        let stepper = Stepper::new(ground.system, &[]);
-        let starts = ground.list_starts(self.meter)?.into_iter();
+        let stepper = Stepper::new(arena.system, &[]);
+        let starts = arena.list_starts(self.meter)?.into_iter();
         let mut parents: IndexMap<State, Option<(usize, LabelId)>, FxBuildHasher> =
             starts.map(|start| (start, None)).collect();
         let mut index = 0;
         let mut failed = Vec::new();
         while let Some((state, _)) = parents
             .get_index(index)
-            .filter(|_| lessons.len() < LESSONS_PER_CANDIDATE)
+            .filter(|_| nogoods.len() < NOGOODS_PER_CANDIDATE)
         {
             let state = state.clone();
             self.meter.charge(stepper.work_per_state())?;
@@ -123,9 +123,9 @@ impl<'a> Refuter<'a> {
                 } else if !failed.contains(&case) {
                     failed.push(case);
                     let run = Run::retraced(index, |i| parents[i], |i| parents.keys()[i].clone());
-                    let mut lesson = self.lesson_of(&run);
-                    lesson.steps.push(self.step(&state, label));
-                    lessons.push(lesson);
+                    let mut nogood = self.nogood_of(&run);
+                    nogood.steps.push(self.step(&state, label));
+                    nogoods.push(nogood);
                 }
             }
             index += 1;
@@ -133,16 +133,16 @@ impl<'a> Refuter<'a> {
         Ok(())
     }
 
-    fn refute_symbolically(&self, order: &Order) -> Metered<Option<Lesson>> {
+    fn refute_symbolically(&self, order: &Order) -> Metered<Option<Nogood>> {
         let meter = self.meter;
-        let ground = self.setting.ground;
-        let encoding = ground.encoding;
+        let arena = self.setting.arena;
+        let encoding = arena.encoding;
         let frame = &self.proposer.frame;
         let lost = &self.root.lost;
-        let mut trial = Trial::new(ground, frame, order, meter)?;
+        let mut candidate = ClosedLoop::new(arena, frame, order, meter)?;
         let hasty = || {
-            trial.machine.run_by_bound(
-                (ground.system, encoding),
+            candidate.machine.run_by_bound(
+                (arena.system, encoding),
                 encoding.starts(),
                 lost,
                 HASTE,
@@ -150,10 +150,10 @@ impl<'a> Refuter<'a> {
             )
         };
         if let Some(run) = meter.within(HASTY_RUN, hasty)?.flatten() {
-            return Ok(Some(self.lesson_of(&run)));
+            return Ok(Some(self.nogood_of(&run)));
         }
         let start = encoding.starts().clone();
-        let reached = trial.saturator.close(
+        let reached = candidate.saturator.close(
             start,
             Closure {
                 goal: Some(lost),
@@ -162,46 +162,48 @@ impl<'a> Refuter<'a> {
             meter,
         )?;
         if reached.intersects(lost, meter)? {
-            return Ok(Some(self.lesson_of(&self.run_into(&trial, lost)?)));
+            return Ok(Some(self.nogood_of(&self.run_into(&candidate, lost)?)));
         }
-        let overflowing = trial.overflowing(&reached, meter)?;
+        let overflowing = candidate.overflowing(&reached, meter)?;
         if !overflowing.is_empty() {
-            let run = self.run_into(&trial, &overflowing)?;
-            let overflows =
-                |&label: &LabelId| encoding.contains(&trial.machine.overflows[label], run.last());
-            let last = ground.system.labels().find(overflows);
-            let mut lesson = self.lesson_of(&run);
-            lesson
+            let run = self.run_into(&candidate, &overflowing)?;
+            let overflows = |&label: &LabelId| {
+                encoding.contains(&candidate.machine.overflows[label], run.last())
+            };
+            let last = arena.system.labels().find(overflows);
+            let mut nogood = self.nogood_of(&run);
+            nogood
                 .steps
                 .extend(last.map(|label| self.step(run.last(), label)));
-            return Ok(Some(lesson));
+            return Ok(Some(nogood));
         }
-        let Some((goal, starved)) = trial.first_to_die(&self.setting.goals, &reached, meter)?
+        let Some((goal, starved)) = candidate.first_to_die(&self.setting.goals, &reached, meter)?
         else {
             return Ok(None);
         };
-        let run = self.run_into(&trial, &starved)?;
-        let mut lesson = self.lesson_of(&run);
-        let starvation = trial.starvation(goal, run.last(), meter)?;
-        let culprits = trial.culprits(frame, order, &starvation, meter)?;
-        lesson.culprits = culprits
+        let run = self.run_into(&candidate, &starved)?;
+        let mut nogood = self.nogood_of(&run);
+        let starvation = candidate.starvation(goal, run.last(), meter)?;
+        let culprits = candidate.culprits(frame, order, &starvation, meter)?;
+        nogood.culprits = culprits
             .into_iter()
             .map(|pair| frame.alphabet.rule(pair))
             .collect();
-        Ok(Some(lesson))
+        Ok(Some(nogood))
     }
 
-    fn run_into(&self, trial: &Trial<'_>, goal: &States) -> Metered<Run> {
-        let ground = self.setting.ground;
-        let (model, start) = ((ground.system, ground.encoding), ground.encoding.starts());
-        let run = trial
-            .machine
-            .shortest_run(model, start, goal, &ground.reachable, self.meter)?;
+    fn run_into(&self, candidate: &ClosedLoop<'_>, goal: &States) -> Metered<Run> {
+        let arena = self.setting.arena;
+        let (model, start) = ((arena.system, arena.encoding), arena.encoding.starts());
+        let run =
+            candidate
+                .machine
+                .shortest_run(model, start, goal, &arena.reachable, self.meter)?;
         run.ok_or_else(|| Halt::internal("a reached state has no run that leads to it"))
     }
 
-    fn lesson_of(&self, run: &Run) -> Lesson {
-        Lesson {
+    fn nogood_of(&self, run: &Run) -> Nogood {
+        Nogood {
             steps: run
                 .steps()
                 .map(|(state, label, _)| self.step(state, label))
@@ -231,15 +233,15 @@ impl<'a> Refuter<'a> {
                 None => Ok(Turn::Answered(Answer::Impossible)),
             };
         };
-        let lessons = self.refute(&order)?;
-        if lessons.is_empty() {
+        let nogoods = self.refute(&order)?;
+        if nogoods.is_empty() {
             let rules = self.proposer.rules(&order)?;
             let rules = rules.ok_or_else(|| Halt::internal("a proposal has no words"))?;
             return Ok(Turn::Answered(Answer::Rules(rules)));
         }
-        lessons
+        nogoods
             .into_iter()
-            .try_for_each(|lesson| self.learn(lesson))?;
+            .try_for_each(|nogood| self.learn(nogood))?;
         Ok(Turn::GoesOn)
     }
 }
@@ -250,7 +252,7 @@ fn proposer<'a>(
     ceiling: Option<Ceiling>,
     meter: &'a Meter<'a>,
 ) -> Metered<Proposer<'a>> {
-    let system = root.setting().ground.system;
+    let system = root.setting().arena.system;
     let frame = root.frame_over(alphabet, meter)?;
     Ok(Proposer::new(system, frame, ceiling, meter))
 }

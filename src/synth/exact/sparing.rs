@@ -23,8 +23,8 @@ pub(crate) struct Sparing<'a> {
 impl<'a> Sparing<'a> {
     pub fn new(position: &Position<'a>, meter: &Meter<'_>) -> Metered<Self> {
         let setting = position.setting();
-        let encoding = setting.ground.encoding;
-        let open = setting.ground.reachable.minus(&position.lost, meter)?;
+        let encoding = setting.arena.encoding;
+        let open = setting.arena.reachable.minus(&position.lost, meter)?;
         let good_moves = position.bad_moves.iter_enumerated().map(|(label, bad)| {
             if bad.is_empty() {
                 return Ok(encoding.nothing());

@@ -37,7 +37,7 @@ impl<'a> Contender<'a> {
         Self { spent, ..self }
     }
 
-    /// For a search of a narrower problem, which can end the contest only by finding rules.
+    /// For a search of a narrower problem, which can end the race only by finding rules.
     pub fn proving_nothing(mut self) -> Self {
         let turn = move || {
             Ok(match (self.turn)()? {

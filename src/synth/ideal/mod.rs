@@ -1,11 +1,11 @@
-//! The ideal, and plans that keep a part of it. Every solution is measured against it.
+//! The ideal, and supervisors that keep a part of it. Every solution is measured against it.
 
 mod narrow;
-mod plan;
 mod study;
+mod supervisor;
 
 pub(crate) use narrow::NarrowStart;
 pub(super) use narrow::narrowed;
-pub(crate) use plan::Twin;
-pub(super) use plan::{Plan, Plant};
 pub(super) use study::Study;
+pub(crate) use supervisor::Twin;
+pub(super) use supervisor::{Plant, Supervisor};

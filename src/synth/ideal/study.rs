@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::plan::{Plan, Plant};
+use super::supervisor::{Plant, Supervisor};
 use crate::control::Phase;
 use crate::model::{Controller, System};
-use crate::symbolic::{Contest, Count, Encoding, Ideal, Machine};
+use crate::symbolic::{ControlProblem, Count, Encoding, Ideal, Machine};
 use crate::synth::effort::Spent;
 use crate::verify::{Assessment, Exploration, closed_order, uncontrolled};
 use crate::work::{Halt, Meter, Metered};
@@ -13,7 +13,7 @@ use crate::work::{Halt, Meter, Metered};
 pub(crate) struct Study<'a> {
     pub exploration: Exploration<'a>,
     outlook: OnceLock<Outlook>,
-    plan: OnceLock<Plan>,
+    supervisor: OnceLock<Supervisor>,
     uncontrolled: OnceLock<Assessment>,
 }
 
@@ -42,7 +42,7 @@ impl<'a> Study<'a> {
         Self {
             exploration,
             outlook: OnceLock::new(),
-            plan: OnceLock::new(),
+            supervisor: OnceLock::new(),
             uncontrolled: OnceLock::new(),
         }
     }
@@ -92,14 +92,14 @@ impl<'a> Study<'a> {
             let start = meter.used();
             let (machine, _, reachable) =
                 Machine::explored(system, encoding, &system.given, meter)?;
-            let contest = Contest {
+            let problem = ControlProblem {
                 system,
                 encoding,
                 machine: &machine,
                 candidates: &reachable,
                 forced: &[],
             };
-            let ideal = Ideal::within(contest, meter)?;
+            let ideal = Ideal::within(problem, meter)?;
             let count = ideal.states.count(meter)?;
             log::info!(
                 "the ideal has {count} states in {} nodes, for {}",
@@ -126,12 +126,12 @@ impl<'a> Study<'a> {
         })
     }
 
-    /// The ideal as a plan.
-    pub fn plan(&self, meter: &Meter<'_>) -> Metered<&Plan> {
-        once(&self.plan, || {
+    /// The ideal as a supervisor.
+    pub fn supervisor(&self, meter: &Meter<'_>) -> Metered<&Supervisor> {
+        once(&self.supervisor, || {
             let Outlook { machine, ideal, .. } = self.outlook(meter)?;
             let held = ideal.bad_moves(self.system(), self.encoding(meter)?, machine, meter)?;
-            Ok(Plan {
+            Ok(Supervisor {
                 states: ideal.states.clone(),
                 held,
             })
@@ -159,14 +159,14 @@ impl<'a> Study<'a> {
         let order = closed_order(system, &controller.rules)
             .map_err(|_| Halt::internal("a solution has a cycle"))?;
         let controlled = Machine::under(system, encoding, &order, &controller.waits, meter)?;
-        let plan = self.plan(meter)?;
+        let supervisor = self.supervisor(meter)?;
         for label in system.labels() {
             let stopped = machine.enabled[label].minus(&controlled.enabled[label], meter)?;
             if !stopped.is_empty()
-                && !plan
+                && !supervisor
                     .states
                     .and(&stopped, meter)?
-                    .equals(&plan.held[label], meter)?
+                    .equals(&supervisor.held[label], meter)?
             {
                 return Ok(false);
             }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::keeper::Keeper;
+use super::incumbent::Incumbent;
 use super::prefer::improve;
 use crate::control::Control;
 use crate::model::{Rule, System};
@@ -10,7 +10,7 @@ use crate::synth::effort::ALTERNATIVE;
 use crate::synth::first::solve_aside;
 use crate::synth::ideal::Study;
 use crate::synth::options::Options;
-use crate::synth::problem::{Answer, Ground, Setting};
+use crate::synth::problem::{Answer, Arena, Setting};
 use crate::synth::solution::{Solution, Synthesis};
 use crate::work::{Meter, Metered};
 
@@ -26,10 +26,10 @@ pub(crate) fn another(
         seen.iter()
             .any(|old| old.iter().all(|rule| rules.contains(rule)))
     };
-    let ground = Ground::new(system, study.encoding(&meter)?, &meter)?;
+    let arena = Arena::new(system, study.encoding(&meter)?, &meter)?;
     let bans: IndexSet<&Rule> = seen.iter().rev().flatten().collect();
     for ban in bans {
-        let mut setting = Setting::new(&ground, options.refine);
+        let mut setting = Setting::new(&arena, options.refine);
         setting.forbidden.push(ban.clone());
         let Some(Answer::Rules(rules)) =
             meter.within(ALTERNATIVE, || solve_aside(&setting, &meter))?
@@ -45,10 +45,10 @@ pub(crate) fn another(
                 last_new = Some(solution.clone());
             }
         };
-        let mut keeper = Keeper::new(system, &study, options.prefer, &mut remember);
-        keeper.start_with(rules, &meter)?;
-        let ending = improve(&setting, &mut keeper, options, control, &meter);
-        let out_of_effort = keeper.out_of_effort;
+        let mut incumbent = Incumbent::new(system, &study, options.prefer, &mut remember);
+        incumbent.start_with(rules, &meter)?;
+        let ending = improve(&setting, &mut incumbent, options, control, &meter);
+        let out_of_effort = incumbent.out_of_effort;
         if let Some(mut solution) = last_new {
             solution.cut_short = ending.err().map(Into::into);
             solution.out_of_effort = out_of_effort;

@@ -1,9 +1,9 @@
 //! The exact minimum of rules or of arrows, by the search with counterexamples under a ceiling.
 
 use crate::model::Rule;
-use crate::synth::clauses::{Ceiling, Currency, missing_arrows};
+use crate::synth::clauses::{Ceiling, Objective, missing_arrows};
 use crate::synth::effort::HIGHEST_CEILING;
-use crate::synth::exact::{Refuter, Turn};
+use crate::synth::exact::{Cegis, Turn};
 use crate::synth::problem::{Answer, Position};
 use crate::work::{Meter, Metered, Work};
 
@@ -14,18 +14,18 @@ use crate::work::{Meter, Metered, Work};
 /// minima sooner, so the two take turns.
 pub(super) fn undercut(
     root: &Position<'_>,
-    currency: Currency,
+    objective: Objective,
     mut known: usize,
     mut found: impl FnMut(Vec<Rule>) -> Metered<()>,
     meter: &Meter<'_>,
 ) -> Metered<bool> {
     let setting = root.setting();
-    let cost = |rules: &[Rule]| match currency {
-        Currency::Rules => rules.len(),
-        Currency::Arrows => missing_arrows(setting.ground.system, rules).len(),
+    let cost = |rules: &[Rule]| match objective {
+        Objective::Rules => rules.len(),
+        Objective::Arrows => missing_arrows(setting.arena.system, rules).len(),
     };
-    let ceiling = |most| Ceiling { currency, most };
-    let start = |most| Refuter::new(root, setting.base_alphabet(), Some(ceiling(most)), meter);
+    let ceiling = |most| Ceiling { objective, most };
+    let start = |most| Cegis::new(root, setting.base_alphabet(), Some(ceiling(most)), meter);
     // No solution costs less than `floor`.
     let mut floor = 0;
     let highest = |known: usize| known.saturating_sub(1).min(HIGHEST_CEILING);
@@ -35,8 +35,8 @@ pub(super) fn undercut(
     while floor < known {
         let before = meter.used();
         let is_rising = spent[0] <= spent[1];
-        let refuter = if is_rising { &mut rising } else { &mut falling };
-        match refuter.turn()? {
+        let cegis = if is_rising { &mut rising } else { &mut falling };
+        match cegis.turn()? {
             Turn::GoesOn => {}
             Turn::GaveUp => return Ok(false),
             Turn::Answered(Answer::Rules(rules)) => {

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::keeper::{Keeper, Loss};
+use super::incumbent::{Incumbent, Loss};
 use crate::model::{Rule, System};
 use crate::symbolic::{Closure, States};
 use crate::synth::options::Prefer;
 use crate::synth::problem::{
-    Alphabet, CaseId, Frame, Order, Pair, Position, Setting, Trial, widenings,
+    Alphabet, CaseId, ClosedLoop, Frame, Order, Pair, Position, Setting, widenings,
 };
 use crate::work::{Halt, Meter, Metered};
 
@@ -24,22 +24,22 @@ pub(super) struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// Starts from the keeper's solution. The `root`, if it is known, spares many closures.
+    /// Starts from the incumbent's solution. The `root`, if it is known, spares many closures.
     pub fn of_best(
         setting: &'a Setting<'a>,
         root: Option<&'a Position<'a>>,
-        keeper: &Keeper<'_>,
+        incumbent: &Incumbent<'_>,
         mut alphabet: Alphabet,
         meter: &'a Meter<'a>,
     ) -> Metered<Self> {
-        let system = setting.ground.system;
-        let best = keeper.best.as_ref();
+        let system = setting.arena.system;
+        let best = incumbent.best.as_ref();
         let best = best.ok_or_else(|| Halt::internal("there is no solution to improve"))?;
         alphabet.separate(&best.controller().rules, system);
         let frame = Frame::open(setting, alphabet, meter)?;
         let order = frame.order_of(&best.controller().rules, system);
         Ok(Self {
-            reachable: Trial::new(setting.ground, &frame, &order, meter)?.reachable(meter)?,
+            reachable: ClosedLoop::new(setting.arena, &frame, &order, meter)?.reachable(meter)?,
             loss: Loss::of(best),
             setting,
             root,
@@ -49,12 +49,12 @@ impl<'a> Draft<'a> {
         })
     }
 
-    pub fn hand_in(&self, keeper: &mut Keeper<'_>) -> Metered<()> {
-        keeper.offer(self.rules()?, self.meter).map(drop)
+    pub fn hand_in(&self, incumbent: &mut Incumbent<'_>) -> Metered<()> {
+        incumbent.offer(self.rules()?, self.meter).map(drop)
     }
 
     fn system(&self) -> &'a System {
-        self.setting.ground.system
+        self.setting.arena.system
     }
 
     fn rules(&self) -> Metered<Vec<Rule>> {
@@ -70,28 +70,28 @@ impl<'a> Draft<'a> {
     }
 
     /// Drops rules until each that is left is needed, or follows from others.
-    pub fn drop_rules(&mut self, keeper: &Keeper<'_>) -> Metered<()> {
+    pub fn drop_rules(&mut self, incumbent: &Incumbent<'_>) -> Metered<()> {
         loop {
             let rules = self.rules()?;
             let units = rules.iter().map(|rule| self.pairs_of(rule)).collect();
-            if !self.drop_units(units, keeper)? {
+            if !self.drop_units(units, incumbent)? {
                 return Ok(());
             }
         }
     }
 
     /// Drops single pairs of cases. That keeps more states, in more rules.
-    pub fn drop_cases(&mut self, keeper: &Keeper<'_>) -> Metered<()> {
+    pub fn drop_cases(&mut self, incumbent: &Incumbent<'_>) -> Metered<()> {
         loop {
             let units = self.frame.additions(&self.order).map(|pair| vec![pair]);
-            if !self.drop_units(units.collect(), keeper)? {
+            if !self.drop_units(units.collect(), incumbent)? {
                 return Ok(());
             }
         }
     }
 
     /// Tries to do without each of `units`, which together make the order; says whether any went.
-    fn drop_units(&mut self, units: Vec<Vec<Pair>>, keeper: &Keeper<'_>) -> Metered<bool> {
+    fn drop_units(&mut self, units: Vec<Vec<Pair>>, incumbent: &Incumbent<'_>) -> Metered<bool> {
         let all: Vec<usize> = (0..units.len()).collect();
         // What blocks nothing new can go all at once, without changing a single move.
         let working = self.working_pairs()?;
@@ -118,7 +118,7 @@ impl<'a> Draft<'a> {
             };
             let dropped = group.iter().flat_map(|&unit| &units[unit]).copied();
             let is_gone = match self.without(dropped.collect(), rest().copied())? {
-                Some(smaller) => self.adopt(smaller, keeper)?,
+                Some(smaller) => self.adopt(smaller, incumbent)?,
                 None => false,
             };
             group.iter().for_each(|&unit| kept[unit] = !is_gone);
@@ -177,47 +177,51 @@ impl<'a> Draft<'a> {
     }
 
     fn ready(&self, case: CaseId) -> Metered<States> {
-        let encoding = self.setting.ground.encoding;
+        let encoding = self.setting.arena.encoding;
         encoding.side_ready(self.frame.alphabet.side(case), self.meter)
     }
 
     fn enabled(&self, order: &Order, case: CaseId) -> Metered<States> {
-        let encoding = self.setting.ground.encoding;
+        let encoding = self.setting.arena.encoding;
         let blockers = order.above(case).map(|high| self.ready(high));
         let blocked = encoding.any_of(blockers.collect::<Metered<_>>()?, self.meter)?;
         self.ready(case)?.minus(&blocked, self.meter)
     }
 
     /// Goes on with `smaller` if it is a solution that is no worse.
-    fn adopt(&mut self, smaller: Order, keeper: &Keeper<'_>) -> Metered<bool> {
+    fn adopt(&mut self, smaller: Order, incumbent: &Incumbent<'_>) -> Metered<bool> {
         let meter = self.meter;
-        let ground = self.setting.ground;
-        let lost = self.root.map_or(&ground.bad, |root| &root.lost);
-        if self.frame.lacks_words() && self.frame.rules(&smaller, ground.system, meter)?.is_none() {
+        let arena = self.setting.arena;
+        let lost = self.root.map_or(&arena.bad, |root| &root.lost);
+        if self.frame.lacks_words() && self.frame.rules(&smaller, arena.system, meter)?.is_none() {
             return Ok(false);
         }
         // Fewer rules only add moves, so the search can start from what was reachable before.
-        let mut trial = Trial::new(ground, &self.frame, &smaller, meter)?;
+        let mut candidate = ClosedLoop::new(arena, &self.frame, &smaller, meter)?;
         let until_lost = Closure {
             goal: Some(lost),
             ..Closure::FORWARD
         };
-        let reachable = trial
+        let reachable = candidate
             .saturator
             .close(self.reachable.clone(), until_lost, meter)?;
-        if reachable.intersects(lost, meter)? || !trial.overflowing(&reachable, meter)?.is_empty() {
+        if reachable.intersects(lost, meter)?
+            || !candidate.overflowing(&reachable, meter)?.is_empty()
+        {
             return Ok(false);
         }
         // If every new state can get back to an old one, nothing dies that lived before.
         let returns = reachable.equals(&self.reachable, meter)?
-            || (trial.saturator)
+            || (candidate.saturator)
                 .backward(self.reachable.clone(), &reachable, meter)?
                 .equals(&reachable, meter)?;
         if !returns {
-            let rules = self.frame.rules(&smaller, ground.system, meter)?;
-            let judged = rules.map(|rules| keeper.judge(rules, meter)).transpose()?;
+            let rules = self.frame.rules(&smaller, arena.system, meter)?;
+            let judged = rules
+                .map(|rules| incumbent.judge(rules, meter))
+                .transpose()?;
             match judged.flatten().as_ref().map(Loss::of) {
-                Some(loss) if loss <= self.loss || keeper.prefer == Prefer::Fewest => {
+                Some(loss) if loss <= self.loss || incumbent.prefer == Prefer::Fewest => {
                     self.loss = loss
                 }
                 _ => return Ok(false),

@@ -2,7 +2,7 @@
 
 use super::climb::{Board, Climb};
 use super::draft::Draft;
-use super::keeper::Keeper;
+use super::incumbent::Incumbent;
 use crate::model::{ComponentId, LabelId};
 use crate::synth::effort::{LISTED_STATES_PER_SECOND, Patience, Share};
 use crate::synth::exact::{DirectFix, Fix, Sparing};
@@ -14,64 +14,68 @@ use crate::work::{Meter, Metered, SECOND, Work};
 
 pub(super) fn lively(
     setting: &Setting<'_>,
-    keeper: &mut Keeper<'_>,
+    incumbent: &mut Incumbent<'_>,
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<()> {
     // A system that is fine as it is gets no rules, even if some would keep more alive.
-    if keeper.rules().is_empty() {
+    if incumbent.rules().is_empty() {
         return Ok(());
     }
     let end = meter.used().saturating_add(effort);
-    let root = keeper.stage("the attractor", Share::ROOT.of(effort), meter, |_| {
+    let root = incumbent.stage("the attractor", Share::ROOT.of(effort), meter, |_| {
         Position::root(setting, meter)
     })?;
     let root = root.flatten();
     let root = root.as_ref();
     if let Some(root) = root {
-        keeper.stage(
+        incumbent.stage(
             "direct fixes",
             Share::DIRECT_FIXES.of(effort),
             meter,
-            |keeper| other_direct_fixes(root, keeper, meter),
+            |incumbent| other_direct_fixes(root, incumbent, meter),
         )?;
     }
-    keeper.stage(
+    incumbent.stage(
         "local fixes",
         Share::LOCAL_FIXES.of(effort),
         meter,
-        |keeper| local_fixes(setting, keeper, meter),
+        |incumbent| local_fixes(setting, incumbent, meter),
     )?;
     let is_listed = match root {
-        Some(root) => climb(root, keeper, effort, meter)?,
+        Some(root) => climb(root, incumbent, effort, meter)?,
         None => false,
     };
-    let edit = |keeper: &mut Keeper<'_>| -> Metered<()> {
-        let mut draft = Draft::of_best(setting, root, keeper, setting.split_alphabet(), meter)?;
+    let edit = |incumbent: &mut Incumbent<'_>| -> Metered<()> {
+        let mut draft = Draft::of_best(setting, root, incumbent, setting.split_alphabet(), meter)?;
         let rest = || end.saturating_sub(meter.used());
-        keeper.stage("dropping rules", rest(), meter, |keeper| {
-            draft.drop_rules(keeper)
+        incumbent.stage("dropping rules", rest(), meter, |incumbent| {
+            draft.drop_rules(incumbent)
         })?;
         if setting.may_split() {
             if !is_listed {
-                keeper.stage("dropping cases", Share::CASES.of(effort), meter, |keeper| {
-                    draft.drop_cases(keeper)
-                })?;
+                incumbent.stage(
+                    "dropping cases",
+                    Share::CASES.of(effort),
+                    meter,
+                    |incumbent| draft.drop_cases(incumbent),
+                )?;
             }
-            keeper.stage("widening", rest(), meter, |_| draft.widen())?;
-            keeper.stage("dropping rules", rest(), meter, |keeper| {
-                draft.drop_rules(keeper)
+            incumbent.stage("widening", rest(), meter, |_| draft.widen())?;
+            incumbent.stage("dropping rules", rest(), meter, |incumbent| {
+                draft.drop_rules(incumbent)
             })?;
         }
-        draft.hand_in(keeper)
+        draft.hand_in(incumbent)
     };
-    edit(keeper)?;
-    if root.is_some() && !dying(keeper).is_empty() {
-        let revived = keeper.stage("revival", Share::REVIVAL.of(effort), meter, |keeper| {
-            revive(setting, keeper, meter)
-        })?;
+    edit(incumbent)?;
+    if root.is_some() && !dying(incumbent).is_empty() {
+        let revived =
+            incumbent.stage("revival", Share::REVIVAL.of(effort), meter, |incumbent| {
+                revive(setting, incumbent, meter)
+            })?;
         if revived == Some(true) {
-            edit(keeper)?;
+            edit(incumbent)?;
         }
     }
     Ok(())
@@ -80,14 +84,14 @@ pub(super) fn lively(
 /// Says whether the game was small enough.
 fn climb(
     root: &Position<'_>,
-    keeper: &mut Keeper<'_>,
+    incumbent: &mut Incumbent<'_>,
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<bool> {
     let setting = root.setting();
-    let system = setting.ground.system;
+    let system = setting.arena.system;
     let open = setting
-        .ground
+        .arena
         .reachable
         .minus(&root.lost, meter)?
         .count(meter)?;
@@ -97,8 +101,8 @@ fn climb(
     {
         return Ok(false);
     }
-    let list = |_: &mut Keeper<'_>| Board::list(root, meter);
-    let Some(board) = keeper.stage("listing", Share::LISTING.of(effort), meter, list)? else {
+    let list = |_: &mut Incumbent<'_>| Board::list(root, meter);
+    let Some(board) = incumbent.stage("listing", Share::LISTING.of(effort), meter, list)? else {
         return Ok(false);
     };
     // Plain rules are few, and a round changes much at a stroke; cases then take it further.
@@ -107,29 +111,29 @@ fn climb(
     for (place, mut alphabet) in alphabets.into_iter().enumerate() {
         let plain_cases = alphabet.len();
         let mut fitted = alphabet.clone();
-        fitted.separate(keeper.rules(), system);
+        fitted.separate(incumbent.rules(), system);
         let goes_on = place > 0 || fitted.len() == plain_cases;
         if goes_on {
             alphabet = fitted;
         }
         let frame = Frame::open(setting, alphabet, meter)?;
-        let start = frame.order_of(keeper.rules().iter().filter(|_| goes_on), system);
+        let start = frame.order_of(incumbent.rules().iter().filter(|_| goes_on), system);
         let mut climb = Climb::new(setting, &board, &frame, meter)?;
-        let run = |_: &mut Keeper<'_>| climb.run(&start, Patience::of(effort));
-        keeper.out_of_effort |=
-            keeper.stage("climbing", Share::CLIMB.of(effort), meter, run)? != Some(true);
+        let run = |_: &mut Incumbent<'_>| climb.run(&start, Patience::of(effort));
+        incumbent.out_of_effort |=
+            incumbent.stage("climbing", Share::CLIMB.of(effort), meter, run)? != Some(true);
         if let Some(order) = climb.best()
             && let Some(rules) = frame.rules(&order, system, meter)?
         {
-            keeper.offer(rules, meter)?;
+            incumbent.offer(rules, meter)?;
         }
     }
     Ok(true)
 }
 
 /// What the best solution loses, apart from what no rules could save.
-fn dying(keeper: &Keeper<'_>) -> Vec<LabelId> {
-    let best = keeper.best.as_ref();
+fn dying(incumbent: &Incumbent<'_>) -> Vec<LabelId> {
+    let best = incumbent.best.as_ref();
     let Some((now, before)) =
         best.and_then(|best| best.liveness().zip(best.liveness_without_rules()))
     else {
@@ -143,18 +147,22 @@ fn dying(keeper: &Keeper<'_>) -> Vec<LabelId> {
 }
 
 /// Rules that watch one neighbourhood are few, and leave the rest of the system alone.
-fn local_fixes(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> Metered<()> {
+fn local_fixes(
+    setting: &Setting<'_>,
+    incumbent: &mut Incumbent<'_>,
+    meter: &Meter<'_>,
+) -> Metered<()> {
     let refine = if setting.may_split() {
         Refine::Full
     } else {
         Refine::Off
     };
-    for around in neighbourhoods(keeper.system) {
-        if dying(keeper).is_empty() {
+    for around in neighbourhoods(incumbent.system) {
+        if dying(incumbent).is_empty() {
             break;
         }
         if let Some(rules) = local_fix(&setting.with_refine(refine), &around, meter)? {
-            keeper.consider(rules, meter)?;
+            incumbent.consider(rules, meter)?;
         }
     }
     Ok(())
@@ -164,28 +172,32 @@ fn local_fixes(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>
 /// several informers get in each other's way, one of them alone may do better.
 fn other_direct_fixes(
     root: &Position<'_>,
-    keeper: &mut Keeper<'_>,
+    incumbent: &mut Incumbent<'_>,
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    let architecture = &keeper.system.architecture;
-    direct_fixes(root, keeper, meter)?;
+    let architecture = &incumbent.system.architecture;
+    direct_fixes(root, incumbent, meter)?;
     let mut informers: Vec<ComponentId> =
         architecture.drawn().iter().map(|&(from, _)| from).collect();
     informers.sort_unstable();
     let mut by_reach: Vec<&[ComponentId]> = informers.chunk_by(|a, b| a == b).collect();
     by_reach.sort_by_key(|arrows| std::cmp::Reverse(arrows.len()));
     for arrows in by_reach.iter().filter(|_| by_reach.len() > 1) {
-        if dying(keeper).is_empty() {
+        if dying(incumbent).is_empty() {
             break;
         }
         if let Some(root) = root.narrowed(&root.setting().listening_to(&arrows[..1]), meter)? {
-            direct_fixes(&root, keeper, meter)?;
+            direct_fixes(&root, incumbent, meter)?;
         }
     }
     Ok(())
 }
 
-fn direct_fixes(root: &Position<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> Metered<()> {
+fn direct_fixes(
+    root: &Position<'_>,
+    incumbent: &mut Incumbent<'_>,
+    meter: &Meter<'_>,
+) -> Metered<()> {
     let setting = root.setting();
     let fix = DirectFix::new(root, None, meter)?;
     let sparing = Sparing::new(root, meter)?;
@@ -195,10 +207,10 @@ fn direct_fixes(root: &Position<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>)
         for sparing in [Some(&sparing), None] {
             if let Fix::Found(frame, order) =
                 fix.solve(alphabet.clone(), sparing, &mut known, meter)?
-                && let Some(rules) = frame.rules(&order, keeper.system, meter)?
+                && let Some(rules) = frame.rules(&order, incumbent.system, meter)?
             {
                 // A direct fix knows nothing of goals, so the verifier may turn it down.
-                keeper.consider(rules, meter)?;
+                incumbent.consider(rules, meter)?;
             }
         }
     }
@@ -206,8 +218,12 @@ fn direct_fixes(root: &Position<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>)
 }
 
 /// Looks for a solution that loses nothing that rules could save; says whether it found one.
-fn revive(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> Metered<bool> {
-    let Some(before) = keeper
+fn revive(
+    setting: &Setting<'_>,
+    incumbent: &mut Incumbent<'_>,
+    meter: &Meter<'_>,
+) -> Metered<bool> {
+    let Some(before) = incumbent
         .best
         .as_ref()
         .and_then(|best| best.liveness_without_rules())
@@ -216,11 +232,11 @@ fn revive(setting: &Setting<'_>, keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> 
     };
     let can_fire = |label: &LabelId| !before.never_fires.contains(label);
     let all = Setting {
-        goals: Goal::with(keeper.system, keeper.system.labels().filter(can_fire)),
+        goals: Goal::with(incumbent.system, incumbent.system.labels().filter(can_fire)),
         ..setting.clone()
     };
     match solve_aside(&all, meter)? {
-        Answer::Rules(rules) => keeper.offer(rules, meter),
+        Answer::Rules(rules) => incumbent.offer(rules, meter),
         Answer::Impossible => Ok(false),
     }
 }

@@ -5,7 +5,7 @@ mod cheapest;
 mod climb;
 mod draft;
 mod fewest;
-mod keeper;
+mod incumbent;
 mod lively;
 mod prefer;
 mod suggest;
@@ -13,7 +13,7 @@ mod trade;
 mod waiting;
 
 pub(super) use another::another;
-pub(super) use keeper::Keeper;
+pub(super) use incumbent::Incumbent;
 pub(super) use prefer::improve;
 pub(super) use suggest::suggest;
 pub(super) use trade::{descend, suggest_for_waits};

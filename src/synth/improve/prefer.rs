@@ -1,7 +1,7 @@
 //! Which search follows the first solution, and with how much effort.
 
 use super::fewest::fewest;
-use super::keeper::Keeper;
+use super::incumbent::Incumbent;
 use super::lively::lively;
 use crate::control::{Control, Phase};
 use crate::synth::effort::{FEWEST, LIVELY};
@@ -11,22 +11,22 @@ use crate::work::{Meter, Metered, Work};
 
 pub(crate) fn improve(
     setting: &Setting<'_>,
-    keeper: &mut Keeper<'_>,
+    incumbent: &mut Incumbent<'_>,
     options: Options,
     control: &Control,
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    keeper.measure(options.effort, meter)?;
+    incumbent.measure(options.effort, meter)?;
     if options.prefer != Prefer::First {
         meter.enter(Phase::Improving);
     }
     let times = Work::from(options.effort);
     match options.prefer {
         Prefer::First => Ok(()),
-        Prefer::Lively => lively(setting, keeper, LIVELY * times, meter),
+        Prefer::Lively => lively(setting, incumbent, LIVELY * times, meter),
         Prefer::Fewest if control.time_left().is_some() => {
-            fewest(setting, keeper, Work::MAX, meter)
+            fewest(setting, incumbent, Work::MAX, meter)
         }
-        Prefer::Fewest => fewest(setting, keeper, FEWEST * times, meter),
+        Prefer::Fewest => fewest(setting, incumbent, FEWEST * times, meter),
     }
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::cheapest::undercut;
-use super::keeper::Keeper;
+use super::incumbent::Incumbent;
 use super::lively::lively;
 use crate::control::Phase;
 use crate::model::{ComponentId, LabelId, Rule, System};
-use crate::synth::clauses::{Currency, missing_arrows};
+use crate::synth::clauses::{Objective, missing_arrows};
 use crate::synth::effort::{
     ARROW_NEIGHBOURHOOD, ARROW_NEIGHBOURHOODS, ARROW_PROOF, ARROW_TRIAL, POLISH, Spent, TOLERANCES,
     TOLERANT_TRIAL, TRIMMING,
@@ -16,7 +16,7 @@ use crate::synth::effort::{
 use crate::synth::first::{solve, solve_aside};
 use crate::synth::ideal::Study;
 use crate::synth::options::{Prefer, Refine};
-use crate::synth::problem::{Answer, Ground, Position, Setting};
+use crate::synth::problem::{Answer, Arena, Position, Setting};
 use crate::synth::shortcut::circles;
 use crate::synth::solution::Synthesis;
 use crate::work::{Meter, Metered, Work};
@@ -24,9 +24,9 @@ use crate::work::{Meter, Metered, Work};
 type Arrows = BTreeSet<(ComponentId, ComponentId)>;
 
 pub(crate) fn suggest(study: &Study<'_>, refine: Refine, meter: &Meter<'_>) -> Metered<Synthesis> {
-    let ground = Ground::new(study.system(), study.encoding(meter)?, meter)?;
+    let arena = Arena::new(study.system(), study.encoding(meter)?, meter)?;
     let mut search = ArrowSearch {
-        setting: Setting::new(&ground, refine),
+        setting: Setting::new(&arena, refine),
         study,
         best: None,
         meter,
@@ -46,7 +46,7 @@ struct ArrowSearch<'a> {
 impl<'a> ArrowSearch<'a> {
     /// Returns whether the best count is proved least.
     fn run(&mut self) -> Metered<bool> {
-        let system = self.setting.ground.system;
+        let system = self.setting.arena.system;
         let meter = self.meter;
         let everyone = self
             .setting
@@ -86,13 +86,13 @@ impl<'a> ArrowSearch<'a> {
 
     fn extended(&self, arrows: &Arrows) -> System {
         self.setting
-            .ground
+            .arena
             .system
             .with_arrows(arrows.iter().copied())
     }
 
     fn offer(&mut self, rules: Vec<Rule>) -> Metered<()> {
-        let arrows = missing_arrows(self.setting.ground.system, &rules);
+        let arrows = missing_arrows(self.setting.arena.system, &rules);
         if self
             .best
             .as_ref()
@@ -105,9 +105,9 @@ impl<'a> ArrowSearch<'a> {
             );
             let system = self.extended(&arrows);
             let mut quiet = |_: &_| ();
-            let mut keeper = Keeper::new(&system, self.study, Prefer::First, &mut quiet);
-            keeper.start_with(rules, self.meter)?;
-            self.best = Some((arrows, keeper.conclude(Ok(()))));
+            let mut incumbent = Incumbent::new(&system, self.study, Prefer::First, &mut quiet);
+            incumbent.start_with(rules, self.meter)?;
+            self.best = Some((arrows, incumbent.conclude(Ok(()))));
         }
         Ok(())
     }
@@ -120,7 +120,7 @@ impl<'a> ArrowSearch<'a> {
         else {
             return Ok(None);
         };
-        let arrows = missing_arrows(self.setting.ground.system, &rules);
+        let arrows = missing_arrows(self.setting.arena.system, &rules);
         self.offer(rules).map(|()| Some(arrows))
     }
 
@@ -148,7 +148,7 @@ impl<'a> ArrowSearch<'a> {
 
     /// The problem in which a rule may lack a few arrows, so that cheap rules are tried first.
     fn tolerating(&self, missing: usize) -> Metered<Setting<'a>> {
-        let system = self.setting.ground.system;
+        let system = self.setting.arena.system;
         let mut setting = self.setting.clone();
         let sight = Arc::make_mut(&mut setting.sight);
         for low in system
@@ -165,7 +165,7 @@ impl<'a> ArrowSearch<'a> {
     /// A failure that takes many components can often be stopped in one place. So let a growing
     /// neighbourhood talk freely, and once that works, look for the fewest arrows within it.
     fn try_neighbourhoods(&mut self) -> Metered<()> {
-        let system = self.setting.ground.system;
+        let system = self.setting.arena.system;
         let meter = self.meter;
         let centres: BTreeSet<ComponentId> = self.arrows().into_iter().map(|(_, to)| to).collect();
         for circle in centres
@@ -195,7 +195,7 @@ impl<'a> ArrowSearch<'a> {
         match Position::root(setting, meter)? {
             Some(root) => undercut(
                 &root,
-                Currency::Arrows,
+                Objective::Arrows,
                 known,
                 |rules| self.offer(rules),
                 meter,
@@ -214,18 +214,18 @@ impl<'a> ArrowSearch<'a> {
         };
         let system = self.extended(&arrows);
         let mut quiet = |_: &_| ();
-        let mut keeper = Keeper::new(&system, self.study, Prefer::Lively, &mut quiet);
+        let mut incumbent = Incumbent::new(&system, self.study, Prefer::Lively, &mut quiet);
         let controller = solution.controller().clone();
-        keeper.best = Some(*solution);
+        incumbent.best = Some(*solution);
         let proved = ending == Ok(true);
         let setting = self.setting.with_architecture(&system.architecture);
         let ending = ending.and_then(|_| {
-            keeper.start_with(controller, self.meter)?;
-            keeper.measure(1, self.meter)?;
-            lively(&setting, &mut keeper, POLISH, self.meter)
+            incumbent.start_with(controller, self.meter)?;
+            incumbent.measure(1, self.meter)?;
+            lively(&setting, &mut incumbent, POLISH, self.meter)
         });
-        keeper.conclude(ending).map(|solution| {
-            let mut solution = solution.beyond(self.setting.ground.system);
+        incumbent.conclude(ending).map(|solution| {
+            let mut solution = solution.beyond(self.setting.arena.system);
             solution.proved_fewest = proved;
             solution
         })

@@ -1,6 +1,6 @@
 //! Waits on more arrows than are drawn, and what each further arrow buys.
 
-use super::keeper::Keeper;
+use super::incumbent::Incumbent;
 use super::waiting::{has_an_ideal, keep_the_ideal, keep_the_most, written};
 use crate::model::System;
 use crate::synth::effort::{MOST_TRADE_POINTS, POLISH, TRADE_TRIAL, WAIT_PATIENCE};
@@ -20,15 +20,15 @@ pub(crate) fn suggest_for_waits(
     if !has_an_ideal(study, meter)? {
         return Ok(Synthesis::Impossible);
     }
-    let (plant, ideal) = (study.plant(meter)?, study.plan(meter)?);
+    let (plant, ideal) = (study.plant(meter)?, study.supervisor(meter)?);
     let found = match options.keep_all {
         true => for_the_ideal(plant, ideal, effort, meter)?,
         false => for_any_solution(plant, ideal, effort, meter)?,
     };
-    let mut answer = with_arrows(study, &found.arrows, |keeper| {
-        match keep_the_ideal(keeper, meter)? {
+    let mut answer = with_arrows(study, &found.arrows, |incumbent| {
+        match keep_the_ideal(incumbent, meter)? {
             true => Ok(()),
-            false => keep_the_most(keeper, options.refine, POLISH, meter),
+            false => keep_the_most(incumbent, options.refine, POLISH, meter),
         }
     });
     match &mut answer {
@@ -43,14 +43,14 @@ pub(crate) fn suggest_for_waits(
 fn with_arrows(
     study: &Study<'_>,
     arrows: &Arrows,
-    task: impl FnOnce(&mut Keeper<'_>) -> Metered<()>,
+    task: impl FnOnce(&mut Incumbent<'_>) -> Metered<()>,
 ) -> Synthesis {
     let system = study.system();
     let informed = system.with_arrows(arrows.iter().copied());
     let mut quiet = |_: &Solution| ();
-    let mut keeper = Keeper::new(&informed, study, Prefer::Lively, &mut quiet);
-    let ending = task(&mut keeper);
-    keeper
+    let mut incumbent = Incumbent::new(&informed, study, Prefer::Lively, &mut quiet);
+    let ending = task(&mut incumbent);
+    incumbent
         .conclude(ending)
         .map(|solution| solution.beyond(system))
 }
@@ -63,7 +63,7 @@ pub(crate) fn descend(
     mut announce: impl FnMut(Solution),
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    let (plant, ideal) = (study.plant(meter)?, study.plan(meter)?);
+    let (plant, ideal) = (study.plant(meter)?, study.supervisor(meter)?);
     let mut arrows: Vec<_> = whole
         .controller()
         .missing_arrows(plant.system)
@@ -93,14 +93,14 @@ pub(crate) fn descend(
         }
         let Some((left, mut search)) = tried
             .into_iter()
-            .min_by_key(|(_, search)| search.merit().cloned())
+            .min_by_key(|(_, search)| search.score().cloned())
         else {
             break;
         };
         meter.within(POLISH, || search.climb(WAIT_PATIENCE, meter))?;
-        let point = with_arrows(study, left, |keeper| {
-            let waits = written(keeper.plant(meter)?, &*search, keeper, meter)?;
-            keeper.start_with(waits, meter)
+        let point = with_arrows(study, left, |incumbent| {
+            let waits = written(incumbent.plant(meter)?, &*search, incumbent, meter)?;
+            incumbent.start_with(waits, meter)
         });
         match point {
             Synthesis::Solved(point) => {

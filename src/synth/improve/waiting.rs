@@ -1,6 +1,6 @@
 //! Solutions with waits: the ideal where the arrows allow it, and else as much as an effort finds.
 
-use super::keeper::Keeper;
+use super::incumbent::Incumbent;
 use super::lively::lively;
 use crate::control::Phase;
 use crate::model::{Controller, Hold, Rule};
@@ -8,7 +8,7 @@ use crate::synth::effort::{RULES_BESIDE_WAITS, Share, Spent, WAIT_PATIENCE, WAIT
 use crate::synth::first::solve_aside;
 use crate::synth::ideal::{Plant, Study};
 use crate::synth::options::{Prefer, Refine};
-use crate::synth::problem::{Answer, Ground, Setting};
+use crate::synth::problem::{Answer, Arena, Setting};
 use crate::synth::solution::Solution;
 use crate::synth::waits::{Searching, carrying_out, search};
 use crate::verify::{accepts_the_given, assess, closed_order};
@@ -19,12 +19,12 @@ pub(crate) fn has_an_ideal(study: &Study<'_>, meter: &Meter<'_>) -> Metered<bool
     Ok(accepts_the_given(study.system(), meter)? && study.outlook(meter)?.ideal.serves_all)
 }
 
-/// Hands in waits that keep every move of the ideal; `false` if the keeper's arrows allow none.
-pub(crate) fn keep_the_ideal(keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> Metered<bool> {
-    let plant = keeper.plant(meter)?;
+/// Hands in waits that keep every move of the ideal; `false` if the incumbent's arrows allow none.
+pub(crate) fn keep_the_ideal(incumbent: &mut Incumbent<'_>, meter: &Meter<'_>) -> Metered<bool> {
+    let plant = incumbent.plant(meter)?;
     meter.enter(Phase::Waits);
     let start = meter.used();
-    let Some(waits) = carrying_out(plant, keeper.study.plan(meter)?, meter)? else {
+    let Some(waits) = carrying_out(plant, incumbent.study.supervisor(meter)?, meter)? else {
         log::info!("these arrows are too few for the ideal");
         return Ok(false);
     };
@@ -33,22 +33,22 @@ pub(crate) fn keep_the_ideal(keeper: &mut Keeper<'_>, meter: &Meter<'_>) -> Mete
         waits.len(),
         Spent(meter.used() - start)
     );
-    keeper.start_with(waits, meter)?;
+    incumbent.start_with(waits, meter)?;
     Ok(true)
 }
 
 /// Hands in the best waits that the effort finds. If there is none at the end, none exist.
 pub(crate) fn keep_the_most(
-    keeper: &mut Keeper<'_>,
+    incumbent: &mut Incumbent<'_>,
     refine: Refine,
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    let plant = keeper.plant(meter)?;
-    let ground = Ground::new(plant.system, plant.encoding, meter)?;
-    let setting = Setting::new(&ground, refine);
+    let plant = incumbent.plant(meter)?;
+    let arena = Arena::new(plant.system, plant.encoding, meter)?;
+    let setting = Setting::new(&arena, refine);
     meter.enter(Phase::Waits);
-    let search = &mut *search(plant, keeper.study.plan(meter)?, meter)?;
+    let search = &mut *search(plant, incumbent.study.supervisor(meter)?, meter)?;
     // Rules are waits too, and their searches know other tricks.
     let first = meter.race(
         |meter| {
@@ -63,18 +63,18 @@ pub(crate) fn keep_the_most(
     )?;
     match first {
         Some(First::Waits) => {
-            let waits = written(plant, search, keeper, meter)?;
-            keeper.start_with(waits, meter)?;
+            let waits = written(plant, search, incumbent, meter)?;
+            incumbent.start_with(waits, meter)?;
         }
         Some(First::Rules(rules)) => {
-            keeper.start_with(rules.clone(), meter)?;
-            if keeper.prefer != Prefer::First {
+            incumbent.start_with(rules.clone(), meter)?;
+            if incumbent.prefer != Prefer::First {
                 go_on_from(&rules, plant, search, meter)?;
             }
         }
         Some(First::Nothing) | None => return Ok(()),
     }
-    if keeper.prefer == Prefer::First {
+    if incumbent.prefer == Prefer::First {
         return Ok(());
     }
     meter.enter(Phase::Improving);
@@ -84,11 +84,11 @@ pub(crate) fn keep_the_most(
     let is_best = meter
         .within(Share::BEST_WAITS.of(effort), || search.exhaust(meter))?
         .is_some();
-    keeper.offer(written(plant, search, keeper, meter)?, meter)?;
-    let claimed = search.merit().map(|merit| merit.dying);
+    incumbent.offer(written(plant, search, incumbent, meter)?, meter)?;
+    let claimed = search.score().map(|score| score.dying);
     if is_best
         && claimed
-            == keeper
+            == incumbent
                 .best
                 .as_ref()
                 .and_then(|best| Some(best.liveness()?.can_die.len()))
@@ -96,13 +96,13 @@ pub(crate) fn keep_the_most(
         log::info!("no waits on these arrows keep more");
         return Ok(());
     }
-    climb(plant, search, keeper, effort, meter)?;
-    if let Some(rules) = best_rules(&setting, keeper.study, effort, meter)? {
-        let before = search.merit().cloned();
+    climb(plant, search, incumbent, effort, meter)?;
+    if let Some(rules) = best_rules(&setting, incumbent.study, effort, meter)? {
+        let before = search.score().cloned();
         go_on_from(&rules, plant, search, meter)?;
-        keeper.offer(rules, meter)?;
-        if search.merit() != before.as_ref() {
-            climb(plant, search, keeper, effort, meter)?;
+        incumbent.offer(rules, meter)?;
+        if search.score() != before.as_ref() {
+            climb(plant, search, incumbent, effort, meter)?;
         }
     }
     Ok(())
@@ -133,10 +133,10 @@ fn best_rules(
         return Ok(None);
     };
     let mut quiet = |_: &Solution| ();
-    let mut keeper = Keeper::new(setting.ground.system, study, Prefer::Lively, &mut quiet);
-    keeper.start_with(first, meter)?;
-    lively(setting, &mut keeper, effort, meter)?;
-    Ok(Some(keeper.rules().to_vec()))
+    let mut incumbent = Incumbent::new(setting.arena.system, study, Prefer::Lively, &mut quiet);
+    incumbent.start_with(first, meter)?;
+    lively(setting, &mut incumbent, effort, meter)?;
+    Ok(Some(incumbent.rules().to_vec()))
 }
 
 fn go_on_from(
@@ -147,25 +147,25 @@ fn go_on_from(
 ) -> Metered<()> {
     let order =
         closed_order(plant.system, rules).map_err(|_| Halt::internal("a solution has a cycle"))?;
-    search.adopt(&plant.plan_of_rules(&order, meter)?, meter)
+    search.adopt(&plant.supervisor_of_rules(&order, meter)?, meter)
 }
 
 fn climb(
     plant: Plant<'_>,
     search: &mut dyn Searching,
-    keeper: &mut Keeper<'_>,
+    incumbent: &mut Incumbent<'_>,
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<()> {
     let patience = WAIT_PATIENCE * effort.div_ceil(crate::synth::effort::LIVELY) as usize;
-    keeper.stage(
+    incumbent.stage(
         "climbing on waits",
         Share::WAIT_CLIMB.of(effort),
         meter,
         |_| search.climb(patience, meter),
     )?;
-    keeper
-        .offer(written(plant, search, keeper, meter)?, meter)
+    incumbent
+        .offer(written(plant, search, incumbent, meter)?, meter)
         .map(drop)
 }
 
@@ -173,20 +173,27 @@ fn climb(
 pub(super) fn written(
     plant: Plant<'_>,
     search: &dyn Searching,
-    keeper: &Keeper<'_>,
+    incumbent: &Incumbent<'_>,
     meter: &Meter<'_>,
 ) -> Metered<Vec<Hold>> {
-    let plan = search
-        .plan(meter)?
+    let supervisor = search
+        .supervisor(meter)?
         .ok_or_else(|| Halt::internal("a search for waits lost its solution"))?;
-    let waits = carrying_out(plant, &plan, meter)?
+    let waits = carrying_out(plant, &supervisor, meter)?
         .ok_or_else(|| Halt::internal("no waits carry out a solution"))?;
     let mut controller = Controller::from(waits);
     loop {
         let count = controller.waits.len();
         for index in (0..count).rev() {
             let wait = controller.waits.remove(index);
-            if assess(&keeper.study.exploration, plant.system, &controller, meter)?.is_none() {
+            if assess(
+                &incumbent.study.exploration,
+                plant.system,
+                &controller,
+                meter,
+            )?
+            .is_none()
+            {
                 controller.waits.insert(index, wait);
             }
         }

@@ -48,7 +48,7 @@ impl Frame {
         decisions: Decisions,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let system = setting.ground.system;
+        let system = setting.arena.system;
         let mut alphabet = setting.fitted(alphabet);
         alphabet.separate(decisions.forced.iter().chain(&decisions.banned), system);
         let mut fixed = Order::empty(alphabet.len());

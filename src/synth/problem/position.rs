@@ -35,7 +35,7 @@ impl<'a> Position<'a> {
         Self::of(
             setting,
             frame,
-            &setting.ground.bad,
+            &setting.arena.bad,
             &setting.watched_goals(),
             meter,
         )
@@ -76,17 +76,17 @@ impl<'a> Position<'a> {
         watched: &[Goal],
         meter: &Meter<'_>,
     ) -> Metered<Option<Self>> {
-        let ground = setting.ground;
+        let arena = setting.arena;
         if frame.illegal_pair().is_some() {
             return Ok(None);
         }
         let machine = if frame.decisions.forced.is_empty() {
-            ground.machine.clone()
+            arena.machine.clone()
         } else {
             let fixed = frame.fixed.pairs().map(|pair| frame.alphabet.rule(pair));
-            ground.machine_under(&fixed.collect::<Vec<Rule>>(), meter)?
+            arena.machine_under(&fixed.collect::<Vec<Rule>>(), meter)?
         };
-        let groups = frame.escapes(ground.encoding, meter)?;
+        let groups = frame.escapes(arena.encoding, meter)?;
         let mut position = Self {
             setting: setting.clone(),
             frame,
@@ -97,10 +97,10 @@ impl<'a> Position<'a> {
         loop {
             let player = Player {
                 machine: &position.machine,
-                ..ground.player(&groups)
+                ..arena.player(&groups)
             };
-            let starts = ground.encoding.starts();
-            let found = attractor(player, ground.whole(), position.lost, starts, meter)?;
+            let starts = arena.encoding.starts();
+            let found = attractor(player, arena.whole(), position.lost, starts, meter)?;
             let Some(bad_moves) = found.bad_moves else {
                 return Ok(None);
             };
@@ -125,37 +125,37 @@ impl<'a> Position<'a> {
 
     /// States from which good moves cannot lead to one of `watched`: all for the first that has any.
     fn starved(&self, watched: &[Goal], meter: &Meter<'_>) -> Metered<States> {
-        let ground = self.setting.ground;
+        let arena = self.setting.arena;
         if watched.is_empty() {
-            return Ok(ground.encoding.nothing());
+            return Ok(arena.encoding.nothing());
         }
         let good = self.good_moves(meter)?;
-        let open = ground.reachable.minus(&self.lost, meter)?;
+        let open = arena.reachable.minus(&self.lost, meter)?;
         let mut saturator = good.saturator(meter)?;
         for goal in watched {
-            let fed = saturator.backward(goal.states(ground.encoding, &good), &open, meter)?;
+            let fed = saturator.backward(goal.states(arena.encoding, &good), &open, meter)?;
             let starved = open.minus(&fed, meter)?;
             if !starved.is_empty() {
                 return Ok(starved);
             }
         }
-        Ok(ground.encoding.nothing())
+        Ok(arena.encoding.nothing())
     }
 
     /// The machine that takes no bad move, from states that are not lost.
     pub fn good_moves(&self, meter: &Meter<'_>) -> Metered<Machine> {
         self.machine
-            .avoiding(self.setting.ground.encoding, &self.bad_moves, meter)
+            .avoiding(self.setting.arena.encoding, &self.bad_moves, meter)
     }
 
     pub fn is_bad_move(&self, state: &State, label: LabelId) -> bool {
-        let encoding = self.setting.ground.encoding;
+        let encoding = self.setting.arena.encoding;
         encoding.contains(&self.bad_moves[label], state)
     }
 
     /// The good moves that `label` can see, in a state that is not lost.
     pub fn escapes(&self, state: &State, label: LabelId) -> Vec<LabelId> {
-        let encoding = self.setting.ground.encoding;
+        let encoding = self.setting.arena.encoding;
         let is_good = |&other: &LabelId| {
             other != label
                 && encoding.contains(&self.machine.enabled[other], state)

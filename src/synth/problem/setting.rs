@@ -6,18 +6,18 @@ use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
 use super::alphabet::Alphabet;
+use super::arena::Arena;
 use super::goal::Goal;
-use super::ground::Ground;
 use crate::model::{Architecture, ComponentId, LabelId, Rule, System};
 use crate::synth::options::Refine;
 
 /// For each interaction, those that it can give way to.
-pub(crate) type Sight = IndexVec<LabelId, FixedBitSet>;
+pub(crate) type Visibility = IndexVec<LabelId, FixedBitSet>;
 
 #[derive(Clone)]
 pub(crate) struct Setting<'a> {
-    pub ground: &'a Ground<'a>,
-    pub sight: Arc<Sight>,
+    pub arena: &'a Arena<'a>,
+    pub sight: Arc<Visibility>,
     pub refine: Refine,
     pub goals: Vec<Goal>,
     pub forbidden: Vec<Rule>,
@@ -25,10 +25,10 @@ pub(crate) struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     /// The problem as the project states it.
-    pub fn new(ground: &'a Ground<'a>, refine: Refine) -> Self {
-        let system = ground.system;
+    pub fn new(arena: &'a Arena<'a>, refine: Refine) -> Self {
+        let system = arena.system;
         Self {
-            ground,
+            arena,
             sight: Arc::new(sight(system, &system.architecture)),
             refine,
             goals: Goal::all_of(system),
@@ -38,14 +38,14 @@ impl<'a> Setting<'a> {
 
     pub fn with_architecture(&self, architecture: &Architecture) -> Self {
         Self {
-            sight: Arc::new(sight(self.ground.system, architecture)),
+            sight: Arc::new(sight(self.arena.system, architecture)),
             ..self.clone()
         }
     }
 
     /// The problem in which only `informers` tell others more than the implied arrows do.
     pub fn listening_to(&self, informers: &[ComponentId]) -> Self {
-        let system = self.ground.system;
+        let system = self.arena.system;
         let everyone = system.components.indices();
         let arrows = informers
             .iter()
@@ -81,7 +81,7 @@ impl<'a> Setting<'a> {
     /// The components that decide whether `label` is ready, or what it can give way to; with repeats.
     pub fn seen_by(&self, label: LabelId) -> impl Iterator<Item = ComponentId> {
         let seen = self.sight[label].ones().map(LabelId::new).chain([label]);
-        seen.flat_map(|other| self.ground.system.witnesses(other).iter().copied())
+        seen.flat_map(|other| self.arena.system.witnesses(other).iter().copied())
     }
 
     /// The goals that every position watches. A way to a final state is lost so often that it does
@@ -101,12 +101,12 @@ impl<'a> Setting<'a> {
     /// The coarsest alphabet in which the project's own priorities are exact. Splitting it further
     /// makes no unusable pair usable, so its attractor speaks for every refinement.
     pub fn base_alphabet(&self) -> Alphabet {
-        self.fitted(Alphabet::plain(self.ground.system))
+        self.fitted(Alphabet::plain(self.arena.system))
     }
 
     /// `alphabet`, split so that it is at least as fine as the base.
     pub(super) fn fitted(&self, mut alphabet: Alphabet) -> Alphabet {
-        let system = self.ground.system;
+        let system = self.arena.system;
         alphabet.separate(&system.given, system);
         if self.may_split() {
             alphabet.separate(&self.forbidden, system);
@@ -118,7 +118,7 @@ impl<'a> Setting<'a> {
     pub fn split_alphabet(&self) -> Alphabet {
         let mut alphabet = self.base_alphabet();
         if self.may_split() {
-            alphabet.split_all(self.ground.system);
+            alphabet.split_all(self.arena.system);
         }
         alphabet
     }
@@ -133,7 +133,7 @@ impl<'a> Setting<'a> {
     }
 }
 
-fn sight(system: &System, architecture: &Architecture) -> Sight {
+fn sight(system: &System, architecture: &Architecture) -> Visibility {
     let mut led_by: IndexVec<ComponentId, Vec<LabelId>> =
         index_vec![Vec::new(); system.components.len()];
     system

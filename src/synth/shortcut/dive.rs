@@ -19,7 +19,7 @@ pub(crate) fn dive(
     lost: &States,
     meter: &Meter<'_>,
 ) -> Metered<Option<Vec<Rule>>> {
-    let system = setting.ground.system;
+    let system = setting.arena.system;
     let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
     let stepper = Stepper::new(system, &[]);
     let mut rng = fastrand::Rng::with_seed(1);
@@ -50,13 +50,13 @@ fn attempt(
     meter: &Meter<'_>,
 ) -> Metered<Ending> {
     let mut order = frame.fixed.clone();
-    let mut states = setting.ground.list_starts(meter)?;
+    let mut states = setting.arena.list_starts(meter)?;
     let mut next = 0;
     while let Some(state) = states.get_index(next).cloned() {
         next += 1;
         meter.charge(stepper.work_per_state())?;
-        let ground = setting.ground;
-        if ground.encoding.contains(lost, &state) {
+        let arena = setting.arena;
+        if arena.encoding.contains(lost, &state) {
             return Ok(Ending::Failed);
         }
         let ready: Vec<_> = stepper
@@ -78,13 +78,13 @@ fn attempt(
         rng.shuffle(&mut moves);
         // A move that closes the walk is the best, and one that ends it badly is the worst.
         moves.sort_by_cached_key(|&(label, _)| match stepper.outcomes(&state, label).next() {
-            _ if ground
+            _ if arena
                 .encoding
-                .contains(ground.encoding.overflow(label), &state) =>
+                .contains(arena.encoding.overflow(label), &state) =>
             {
                 2
             }
-            Some(after) if ground.encoding.contains(lost, &after) => 2,
+            Some(after) if arena.encoding.contains(lost, &after) => 2,
             Some(after) if states.contains(&after) => 0,
             _ => 1,
         });
@@ -97,9 +97,9 @@ fn attempt(
                 order.insert((case, high));
                 continue;
             }
-            if ground
+            if arena
                 .encoding
-                .contains(ground.encoding.overflow(label), &state)
+                .contains(arena.encoding.overflow(label), &state)
             {
                 return Ok(Ending::Failed);
             }

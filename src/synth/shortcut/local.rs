@@ -99,9 +99,9 @@ pub(crate) fn local_fix(
     around: &Neighbourhood,
     meter: &Meter<'_>,
 ) -> Metered<Option<Vec<Rule>>> {
-    let ground = setting.ground.focused_on(&around.members, meter)?;
+    let arena = setting.arena.focused_on(&around.members, meter)?;
     let setting = Setting {
-        ground: &ground,
+        arena: &arena,
         goals: Vec::new(),
         ..setting.listening_to(&around.members[..around.informers])
     };

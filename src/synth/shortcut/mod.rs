@@ -21,7 +21,7 @@ pub(super) fn by_short_cuts(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered
         by,
         answer: Answer::Rules(rules),
     };
-    let mut pending = neighbourhoods(setting.ground.system).into_iter().peekable();
+    let mut pending = neighbourhoods(setting.arena.system).into_iter().peekable();
     let mut local_fixes = |budget: Work| {
         let found = meter.within(budget, || {
             while let Some(around) = pending.peek() {
@@ -46,7 +46,7 @@ pub(super) fn by_short_cuts(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered
             .within(DIVES, || dive(setting, lost, meter))?
             .flatten())
     };
-    if let Some(rules) = dives(&setting.ground.bad)? {
+    if let Some(rules) = dives(&setting.arena.bad)? {
         return Ok(Some(win("a dive", rules)));
     }
     if let Some(Some(root)) = meter.within(GUIDING_A_DIVE, || Position::root(setting, meter))?

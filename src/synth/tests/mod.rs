@@ -6,7 +6,7 @@ mod requests;
 mod searches;
 mod waits;
 
-use super::problem::{Ground, Setting};
+use super::problem::{Arena, Setting};
 use super::*;
 use crate::model::Project;
 use crate::testing::shrink::for_all;
@@ -40,8 +40,8 @@ fn solved(system: &System, refine: Refine, prefer: Prefer) -> Option<Solution> {
 fn with_setting(system: &System, refine: Refine, test: impl FnOnce(&Setting<'_>, &Meter<'_>)) {
     let (control, exploration) = (Control::default(), Exploration::new(system));
     let meter = Meter::new(&control);
-    let ground = Ground::new(system, exploration.encoding(&meter).unwrap(), &meter).unwrap();
-    test(&Setting::new(&ground, refine), &meter);
+    let arena = Arena::new(system, exploration.encoding(&meter).unwrap(), &meter).unwrap();
+    test(&Setting::new(&arena, refine), &meter);
 }
 
 fn is_plain(rule: &crate::model::Rule) -> bool {

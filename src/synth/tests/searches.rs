@@ -157,8 +157,7 @@ fn short_cuts_find_only_solutions() {
             .chain(random::plants(5, 4..=8).take(300)),
     ) {
         with_setting(&system, Refine::Auto, |setting, meter| {
-            if !setting.goals.is_empty()
-                || setting.ground.bad.is_empty() && !setting.ground.overflows
+            if !setting.goals.is_empty() || setting.arena.bad.is_empty() && !setting.arena.overflows
             {
                 return;
             }
@@ -170,7 +169,7 @@ fn short_cuts_find_only_solutions() {
             }
             if let Some(Some(rules)) = meter
                 .within(SECOND / 200, || {
-                    shortcut::dive(setting, &setting.ground.bad, meter)
+                    shortcut::dive(setting, &setting.arena.bad, meter)
                 })
                 .unwrap()
             {

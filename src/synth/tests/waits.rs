@@ -7,7 +7,7 @@ use crate::model::Controller;
 use crate::symbolic::Count;
 use crate::synth::ideal::Study;
 use crate::synth::waits::{on_sets, search};
-use crate::testing::controllers::{ideal, merit, moves_of, solutions};
+use crate::testing::controllers::{ideal, moves_of, score, solutions};
 
 fn with_waits() -> Options {
     Options::default().with_waits(true)
@@ -128,9 +128,9 @@ fn short_of_arrows(
 fn on_too_few_arrows_the_answer_is_the_best_there_is() {
     let (control, mut kinds) = (Control::default(), [0; 2]);
     for (project, system, all) in short_of_arrows(3, 400) {
-        let best = all.iter().map(|space| merit(&system, space)).min();
+        let best = all.iter().map(|space| score(&system, space)).min();
         let found = solution(synthesise(&system, with_waits(), &control));
-        let got = found.map(|found| merit(&system, &checked(&project, &found)));
+        let got = found.map(|found| score(&system, &checked(&project, &found)));
         // Dropping a needless wait adds behaviour, in which more may die.
         assert!(
             got == best
@@ -153,8 +153,14 @@ fn on_too_few_arrows_the_answer_is_the_best_there_is() {
             }
         }
         let (study, meter) = (Study::new(&system), &Meter::new(&control));
-        let (plant, plan) = (study.plant(meter).unwrap(), study.plan(meter).unwrap());
-        for mut search in [search(plant, plan, meter).unwrap(), on_sets(plant, plan)] {
+        let (plant, supervisor) = (
+            study.plant(meter).unwrap(),
+            study.supervisor(meter).unwrap(),
+        );
+        for mut search in [
+            search(plant, supervisor, meter).unwrap(),
+            on_sets(plant, supervisor),
+        ] {
             assert_eq!(
                 search.decide(meter),
                 Ok(best.is_some()),

@@ -1,4 +1,4 @@
-//! The waits that carry out a plan, if the arrows allow it. This takes no search: a participant
+//! The waits that carry out a supervisor, if the arrows allow it. This takes no search: a participant
 //! may wait wherever no kept move looks the same to it.
 
 use std::cmp::Reverse;
@@ -6,21 +6,21 @@ use std::cmp::Reverse;
 use crate::model::{Architecture, ComponentId, Hold, LabelId};
 use crate::symbolic::States;
 use crate::symbolic::condition::{Separation, Writer, separate};
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered};
 
 /// `None` if some move that is held looks like a kept one to every participant. Each wait is the
 /// only one to hold some move.
 pub(crate) fn waits(
     plant: Plant<'_>,
-    plan: &Plan,
+    supervisor: &Supervisor,
     meter: &Meter<'_>,
 ) -> Metered<Option<Vec<Hold>>> {
     let architecture = &plant.system.architecture;
     let drawn = architecture.with_drawn(architecture.drawn().to_vec());
-    let holding: Vec<_> = plan.holding().collect();
+    let holding: Vec<_> = supervisor.holding().collect();
     let shares = meter.each(&holding, |&(label, held), meter| {
-        let going = plant.going(plan, label, meter)?;
+        let going = plant.going(supervisor, label, meter)?;
         let duty = Duty {
             plant,
             drawn: &drawn,
@@ -94,7 +94,7 @@ impl Duty<'_> {
         let mut shares = Vec::new();
         let mut left = self.held.clone();
         for by in holders {
-            let share = left.minus(&self.plant.seen(&self.going, by, meter)?, meter)?;
+            let share = left.minus(&self.plant.observed(&self.going, by, meter)?, meter)?;
             if !share.is_empty()
                 && let Some(separation) = self.separate(&share, &[by], meter)?
             {

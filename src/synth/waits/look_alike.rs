@@ -23,7 +23,7 @@ pub(crate) struct LookAlike {
 /// tell apart, if it can.
 pub(crate) fn look_alike(system: &System, meter: &Meter<'_>) -> Metered<LookAlike> {
     let study = Study::new(system);
-    let (plant, ideal) = (study.plant(meter)?, study.plan(meter)?);
+    let (plant, ideal) = (study.plant(meter)?, study.supervisor(meter)?);
     let cure = || for_any_solution(plant, ideal, ARROWS_FOR_A_CAUSE / 2, meter);
     let cure = meter.within(ARROWS_FOR_A_CAUSE, cure)?;
     let cure = &cure.map(|found| found.arrows).unwrap_or_default();
@@ -32,10 +32,12 @@ pub(crate) fn look_alike(system: &System, meter: &Meter<'_>) -> Metered<LookAlik
     let mut curable = Vec::new();
     for (label, held) in ideal.holding() {
         let going = plant.going(ideal, label, meter)?;
-        let confused = plant.confused(label, held, &going, meter)?;
-        let still = plant.on(&cured).confused(label, &confused, &going, meter)?;
-        curable.push((label, confused.minus(&still, meter)?));
-        all.push((label, confused));
+        let unobservable = plant.unobservable(label, held, &going, meter)?;
+        let still = plant
+            .on(&cured)
+            .unobservable(label, &unobservable, &going, meter)?;
+        curable.push((label, unobservable.minus(&still, meter)?));
+        all.push((label, unobservable));
     }
     let found = match plant.run_to_any(ideal, &curable, meter)? {
         None => plant.run_to_any(ideal, &all, meter)?,

@@ -1,4 +1,4 @@
-//! Waits: carrying out a plan with what each component can see.
+//! Waits: carrying out a supervisor with what each component can see.
 
 mod arrows;
 mod exact;

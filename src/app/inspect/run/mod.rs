@@ -11,7 +11,7 @@ use egui::{RichText, Ui};
 
 use self::sequence::SequenceView;
 pub(super) use self::session::Session;
-use self::simulator::{Board, Environment, Simulator};
+use self::simulator::{Environment, Simulation, Simulator};
 use self::start::StartPicker;
 use self::transport::Transport;
 use super::scene::{Scene, follow, some_of};
@@ -102,7 +102,7 @@ impl RunView {
         self.simulator.show(
             ui,
             workspace,
-            &mut Board {
+            &mut Simulation {
                 scene,
                 session: &mut self.session,
                 game,

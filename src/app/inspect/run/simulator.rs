@@ -44,19 +44,19 @@ pub(super) struct Simulator {
 }
 
 /// What the simulator works on.
-pub(super) struct Board<'a> {
+pub(super) struct Simulation<'a> {
     pub scene: &'a Scene,
     pub session: &'a mut Session,
     pub game: Option<&'a Game>,
 }
 
 impl Simulator {
-    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, board: &mut Board<'_>) {
-        let (scene, state) = (board.scene, board.session.state().clone());
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, run: &mut Simulation<'_>) {
+        let (scene, state) = (run.scene, run.session.state().clone());
         if state.out_of_range(&scene.system).is_some() {
             return widgets::aside(ui, "The run ends here. Step back to try another way.");
         }
-        let stepper = scene.stepper(board.session.rules_on());
+        let stepper = scene.stepper(run.session.rules_on());
         let (mut enabled, mut blocked, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
         for label in scene.system.labels() {
             match stepper.status(&state, label) {
@@ -67,12 +67,12 @@ impl Simulator {
         }
         if !enabled.is_empty() {
             widgets::section(ui, "Enabled: click to take");
-            self.enabled(ui, workspace, board, &enabled);
+            self.enabled(ui, workspace, run, &enabled);
         }
         if !blocked.is_empty() {
             widgets::section(ui, "Ready, but blocked");
             for &label in &blocked {
-                blocked_row(ui, workspace, board, label);
+                blocked_row(ui, workspace, run, label);
             }
         }
         CollapsingHeader::new(format!("Not ready ({})", waiting.len()))
@@ -102,10 +102,10 @@ impl Simulator {
         &mut self,
         ui: &mut Ui,
         workspace: &mut Workspace,
-        board: &mut Board<'_>,
+        run: &mut Simulation<'_>,
         labels: &[LabelId],
     ) {
-        let (scene, state) = (board.scene, board.session.state().clone());
+        let (scene, state) = (run.scene, run.session.state().clone());
         let mut clicked = None;
         for &label in labels {
             widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
@@ -115,7 +115,7 @@ impl Simulator {
                     ""
                 };
                 let button = Button::new(format!("{}{uncontrollable}", scene.label(label)))
-                    .right_text(outlook(ui, board.game, &state, label));
+                    .right_text(outlook(ui, run.game, &state, label));
                 let response = ui.add(
                     button
                         .truncate()
@@ -124,7 +124,7 @@ impl Simulator {
                 self.pointed = self.pointed.or(response.hovered().then_some(label));
                 clicked = clicked.or(response.clicked().then_some(label));
             });
-            let Some(choice) = board
+            let Some(choice) = run
                 .session
                 .choice
                 .as_mut()
@@ -142,22 +142,22 @@ impl Simulator {
                         .then(|| choice.outcome(scene, &state))
                 });
             if let Some(after) = card.inner {
-                return board.session.take(scene, label, after);
+                return run.session.take(scene, label, after);
             }
         }
         if let Some(label) = clicked {
-            self.play(workspace, board, label, labels);
+            self.play(workspace, run, label, labels);
         }
     }
 
     fn play(
         &self,
         workspace: &mut Workspace,
-        Board {
+        Simulation {
             scene,
             session,
             game,
-        }: &mut Board<'_>,
+        }: &mut Simulation<'_>,
         label: LabelId,
         enabled: &[LabelId],
     ) {
@@ -284,11 +284,9 @@ impl Simulator {
 }
 
 /// A ready move, with the rules or waits that hold it back.
-fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, board: &Board<'_>, label: LabelId) {
-    let state = board.session.state();
-    let restraints = board
-        .scene
-        .restraints(state, label, board.session.rules_on());
+fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, run: &Simulation<'_>, label: LabelId) {
+    let state = run.session.state();
+    let restraints = run.scene.restraints(state, label, run.session.rules_on());
     let reason = format!("by {}", some_of(restraints.iter()));
     widgets::lazy_row(ui, 38.0, |ui| {
         if ui.rect_contains_pointer(ui.max_rect()) {
@@ -299,8 +297,8 @@ fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, board: &Board<'_>, label:
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
             widgets::from_right(ui, |ui| {
                 ui.add_space(9.0);
-                ui.label(outlook(ui, board.game, state, label));
-                let name = RichText::new(format!("▽ {}", board.scene.label(label)));
+                ui.label(outlook(ui, run.game, state, label));
+                let name = RichText::new(format!("▽ {}", run.scene.label(label)));
                 let name = name.color(theme::tone(ui.ctx(), Tone::Warning));
                 widgets::rest(ui, |ui| ui.label(name));
             });

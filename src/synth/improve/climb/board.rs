@@ -48,9 +48,9 @@ impl Lists {
 impl Board {
     /// Call it on a budget, which also bounds its size.
     pub fn list(root: &Position<'_>, meter: &Meter<'_>) -> Metered<Self> {
-        let ground = root.setting().ground;
-        let stepper = Stepper::new(ground.system, &ground.system.given);
-        let states = ground.list_starts(meter)?;
+        let arena = root.setting().arena;
+        let stepper = Stepper::new(arena.system, &arena.system.given);
+        let states = arena.list_starts(meter)?;
         let mut board = Self {
             starts: states.len(),
             states,

@@ -11,7 +11,7 @@ use super::board::{Board, Offer, Square};
 use super::repair::{Repair, Table, Temper};
 use super::survey::{Region, Trap};
 use crate::synth::effort::{LOOKS_PER_WORK, Patience, ROUNDS_BEFORE_A_RESTART};
-use crate::synth::improve::keeper::Loss;
+use crate::synth::improve::incumbent::Loss;
 use crate::synth::problem::{CaseId, Frame, Goal, Order, Pair, Setting};
 use crate::work::{Meter, Metered};
 
@@ -237,7 +237,7 @@ impl<'a> Climb<'a> {
         rival: Option<&Candidate>,
     ) -> Metered<Option<(Order, Region, Vec<Trap>)>> {
         let board = self.table.board;
-        let labels = self.setting.ground.system.interactions.len();
+        let labels = self.setting.arena.system.interactions.len();
         self.meter
             .charge(20 + self.allowed.len() / LOOKS_PER_WORK + 10 * change.kept.len())?;
         let mut repair = Repair {
@@ -268,7 +268,7 @@ impl<'a> Climb<'a> {
             self.meter
                 .charge(4 * region.enabled.count_ones(..) / LOOKS_PER_WORK)?;
             let traps = region.traps(board, labels);
-            let system = self.setting.ground.system;
+            let system = self.setting.arena.system;
             let starves = |trap: &&Trap| {
                 self.setting.goals.iter().any(|goal| match goal {
                     Goal::End => !trap
@@ -296,7 +296,7 @@ impl<'a> Climb<'a> {
         let fired = region.fired_in(
             &region.squares,
             board,
-            self.setting.ground.system.interactions.len(),
+            self.setting.arena.system.interactions.len(),
         );
         let mut alive = fired.clone();
         traps

@@ -1,17 +1,17 @@
 //! The fewest further arrows with which waits keep the ideal, or exist at all.
 
+mod coobservability;
 mod fewest;
 mod hitting;
-mod keeping;
-mod solving;
+mod solvability;
 
 pub(crate) use self::fewest::Arrows;
 
+use self::coobservability::Coobservability;
 use self::fewest::{Fewest, Test};
-use self::keeping::Keeping;
-use self::solving::Solving;
+use self::solvability::Solvability;
 use crate::synth::effort::Spent;
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered, Work};
 
 pub(crate) struct Suggestion {
@@ -22,21 +22,21 @@ pub(crate) struct Suggestion {
 /// Finds enough arrows whatever it costs, and spends `effort` on fewer.
 pub(crate) fn for_the_ideal(
     plant: Plant<'_>,
-    ideal: &Plan,
+    ideal: &Supervisor,
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<Suggestion> {
-    let search = Fewest::grown(Keeping::new(plant, ideal, meter)?, meter)?;
+    let search = Fewest::grown(Coobservability::new(plant, ideal, meter)?, meter)?;
     fewer(search, effort, meter)
 }
 
 pub(crate) fn for_any_solution(
     plant: Plant<'_>,
-    ideal: &Plan,
+    ideal: &Supervisor,
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<Suggestion> {
-    let mut test = Solving::new(plant, ideal);
+    let mut test = Solvability::new(plant, ideal);
     let enough = match test.passes(&Arrows::new(), meter)? {
         true => Arrows::new(),
         false => for_the_ideal(plant, ideal, effort / 4, meter)?.arrows,

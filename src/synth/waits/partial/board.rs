@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::explicit::{State, Stepper, starts};
 use crate::model::{ComponentId, LabelId, System};
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered};
 
 /// A list for each of many things, in one block of memory.
@@ -78,7 +78,7 @@ pub(super) struct Board {
 }
 
 impl Board {
-    pub fn list(plant: Plant<'_>, ideal: &Plan, meter: &Meter<'_>) -> Metered<Self> {
+    pub fn list(plant: Plant<'_>, ideal: &Supervisor, meter: &Meter<'_>) -> Metered<Self> {
         let system = plant.system;
         let stepper = Stepper::new(system, &system.given);
         let mut board = Self::of_starts(system, stepper.work_per_state(), meter)?;

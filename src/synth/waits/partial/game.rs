@@ -2,20 +2,20 @@
 //!
 //! A *veto* is one participant holding one interaction back on one view, which is all that the
 //! participant sees of a state. Every controller without memory is a set of vetoes. A *position*
-//! has ruled on some of them, and knows the most that can be kept under those rulings: a move with
+//! has ruled on some of them, and knows the most that can be kept under those decisions: a move with
 //! a veto ruled `Wait` is gone, and one with all its vetoes ruled `Go` is as good as
-//! uncontrollable. A further ruling never makes that more.
+//! uncontrollable. A further decision never makes that more.
 
 use std::cmp::Reverse;
 
 use fastrand::Rng;
 
 use crate::symbolic::Count;
-use crate::synth::ideal::Plan;
+use crate::synth::ideal::Supervisor;
 use crate::work::{Meter, Metered};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ruling {
+pub(super) enum Decision {
     Wait,
     Go,
 }
@@ -23,7 +23,7 @@ pub(super) enum Ruling {
 /// How much to rule on at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stride {
-    /// One view, so that its two rulings leave no controller out.
+    /// One view, so that its two decisions leave no controller out.
     View,
     /// This many vetoes at most, each of which may stand for many views.
     UpTo(usize),
@@ -31,7 +31,7 @@ pub(super) enum Stride {
 
 /// What a position keeps, in the order of `Prefer::Lively`. Less is better.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Merit {
+pub(crate) struct Score {
     pub silent: usize,
     pub dying: usize,
     pub states: Reverse<Count>,
@@ -54,23 +54,23 @@ pub(super) trait Game {
         meter: &Meter<'_>,
     ) -> Metered<Vec<Self::Veto>>;
 
-    /// The position after these rulings; `None` if it loses a start.
+    /// The position after these decisions; `None` if it loses a start.
     fn rule(
         &self,
         position: &Self::Position,
         vetoes: &[Self::Veto],
-        ruling: Ruling,
+        decision: Decision,
         meter: &Meter<'_>,
     ) -> Metered<Option<Self::Position>>;
 
-    /// Notes that a ruling on this veto lost a start, so that it is taken up sooner from now on.
+    /// Notes that a decision on this veto lost a start, so that it is taken up sooner from now on.
     fn blame(&mut self, veto: &Self::Veto);
 
     /// No solution below the position is better than this.
-    fn hope(&self, position: &Self::Position, meter: &Meter<'_>) -> Metered<Merit>;
+    fn bound(&self, position: &Self::Position, meter: &Meter<'_>) -> Metered<Score>;
 
     /// What a solution keeps.
-    fn merit(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Merit>;
+    fn score(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Score>;
 
     /// The vetoes to rule `Go` for a try at a better solution: most or all of those that its moves
     /// rely on, and some that it has ruled `Wait`.
@@ -81,8 +81,8 @@ pub(super) trait Game {
         meter: &Meter<'_>,
     ) -> Metered<Vec<Self::Veto>>;
 
-    /// The vetoes that would stop some move of a plan.
-    fn relied_on(&self, plan: &Plan, meter: &Meter<'_>) -> Metered<Vec<Self::Veto>>;
+    /// The vetoes that would stop some move of a supervisor.
+    fn relied_on(&self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Vec<Self::Veto>>;
 
-    fn plan(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Plan>;
+    fn supervisor(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Supervisor>;
 }

@@ -1,16 +1,16 @@
-//! The most of a board that can be kept under some rulings: the ideal's fixpoint, state by state.
+//! The most of a board that can be kept under some decisions: the ideal's fixpoint, state by state.
 
 use fixedbitset::FixedBitSet;
 
 use super::board::Board;
-use super::game::Ruling;
+use super::game::Decision;
 use crate::model::{LabelId, System};
 use crate::synth::effort::WORK_PER_LISTED_PASS;
 use crate::work::{Meter, Metered};
 
 #[derive(Clone)]
 pub(super) struct Kept {
-    pub rulings: Vec<Option<Ruling>>,
+    pub decisions: Vec<Option<Decision>>,
     /// In breadth-first order.
     pub states: Vec<u32>,
     pub moves: FixedBitSet,
@@ -22,7 +22,7 @@ impl Kept {
         let mut moves = FixedBitSet::with_capacity(board.moves.len());
         moves.extend((0..board.moves.len()).filter(|&index| !board.moves[index].is_bad));
         Self {
-            rulings: vec![None; board.vetoes.len()],
+            decisions: vec![None; board.vetoes.len()],
             states: (0..board.states.len() as u32).collect(),
             moves,
         }
@@ -38,7 +38,7 @@ impl Kept {
         meter.charge(10 + board.moves.len() / 256 + WORK_PER_LISTED_PASS * looks / 4)
     }
 
-    /// Brings the rest in line with the rulings; `None` if that loses a start.
+    /// Brings the rest in line with the decisions; `None` if that loses a start.
     pub fn settled(
         mut self,
         board: &Board,
@@ -47,8 +47,8 @@ impl Kept {
     ) -> Metered<Option<Self>> {
         self.charge_pass(board, meter)?;
         for index in self.moves.clone().ones() {
-            let mut rulings = board.vetoes_of.of(index).map(|veto| self.rulings[veto]);
-            if rulings.any(|ruling| ruling == Some(Ruling::Wait)) {
+            let mut decisions = board.vetoes_of.of(index).map(|veto| self.decisions[veto]);
+            if decisions.any(|decision| decision == Some(Decision::Wait)) {
                 self.moves.remove(index);
             }
         }
@@ -93,10 +93,10 @@ impl Kept {
     fn is_lost(&self, board: &Board, state: usize) -> bool {
         let mut can_go_on = board.finals[state];
         for index in board.moves_from(state) {
-            let mut rulings = board.vetoes_of.of(index).map(|veto| self.rulings[veto]);
+            let mut decisions = board.vetoes_of.of(index).map(|veto| self.decisions[veto]);
             if self.moves[index] {
                 can_go_on = true;
-            } else if rulings.all(|ruling| ruling == Some(Ruling::Go)) {
+            } else if decisions.all(|decision| decision == Some(Decision::Go)) {
                 return true;
             }
         }

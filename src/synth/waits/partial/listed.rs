@@ -9,11 +9,11 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::board::Board;
-use super::game::{Game, Merit, Ruling, Stride};
+use super::game::{Decision, Game, Score, Stride};
 use super::kept::Kept;
 use crate::model::LabelId;
 use crate::symbolic::Count;
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered};
 
 pub(super) struct Listed<'a> {
@@ -120,7 +120,7 @@ impl Game for Listed<'_> {
         let is_pressing = |index: usize| board.vetoes_of.of(index).all(|veto| harm[veto] > 0);
         let open = |index: usize| {
             let vetoes = board.vetoes_of.of(index);
-            vetoes.filter(|&veto| kept.rulings[veto].is_none())
+            vetoes.filter(|&veto| kept.decisions[veto].is_none())
         };
         let Stride::UpTo(most) = stride else {
             let choices = self.exits(kept).filter(|&index| is_pressing(index));
@@ -155,11 +155,13 @@ impl Game for Listed<'_> {
         &self,
         kept: &Kept,
         vetoes: &[usize],
-        ruling: Ruling,
+        decision: Decision,
         meter: &Meter<'_>,
     ) -> Metered<Option<Kept>> {
         let mut next = kept.clone();
-        vetoes.iter().for_each(|&v| next.rulings[v] = Some(ruling));
+        vetoes
+            .iter()
+            .for_each(|&v| next.decisions[v] = Some(decision));
         next.settled(&self.board, self.plant.system, meter)
     }
 
@@ -167,23 +169,23 @@ impl Game for Listed<'_> {
         self.blame[veto] = self.blame[veto].saturating_add(1);
     }
 
-    fn hope(&self, kept: &Kept, meter: &Meter<'_>) -> Metered<Merit> {
+    fn bound(&self, kept: &Kept, meter: &Meter<'_>) -> Metered<Score> {
         meter.charge(kept.states.len())?;
         let mut firing = FixedBitSet::with_capacity(self.labels());
         firing.extend(kept.moves.ones().map(|i| self.board.moves[i].label.index()));
         let silent = firing.count_zeroes(..);
-        Ok(Merit {
+        Ok(Score {
             silent,
             dying: silent,
             states: Reverse(Count::of(kept.states.len())),
         })
     }
 
-    fn merit(&self, kept: &Kept, meter: &Meter<'_>) -> Metered<Merit> {
+    fn score(&self, kept: &Kept, meter: &Meter<'_>) -> Metered<Score> {
         (0..2).try_for_each(|_| kept.charge_pass(&self.board, meter))?;
-        Ok(Merit {
+        Ok(Score {
             dying: self.labels() - kept.alive(&self.board, self.labels()),
-            ..self.hope(kept, meter)?
+            ..self.bound(kept, meter)?
         })
     }
 
@@ -217,14 +219,15 @@ impl Game for Listed<'_> {
         Ok(spared)
     }
 
-    fn relied_on(&self, plan: &Plan, meter: &Meter<'_>) -> Metered<Vec<usize>> {
+    fn relied_on(&self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Vec<usize>> {
         let board = &self.board;
         let encoding = self.plant.encoding;
         let mut vetoes = Vec::new();
         for (index, state) in board.states.iter().enumerate() {
             meter.charge(10 + self.plant.system.components.len())?;
-            if encoding.contains(&plan.states, state) {
-                let goes = |&i: &usize| !encoding.contains(&plan.held[board.moves[i].label], state);
+            if encoding.contains(&supervisor.states, state) {
+                let goes =
+                    |&i: &usize| !encoding.contains(&supervisor.held[board.moves[i].label], state);
                 let moves = board.moves_from(index).filter(goes);
                 vetoes.extend(moves.flat_map(|i| board.vetoes_of.of(i)));
             }
@@ -232,7 +235,7 @@ impl Game for Listed<'_> {
         Ok(vetoes)
     }
 
-    fn plan(&self, kept: &Kept, meter: &Meter<'_>) -> Metered<Plan> {
+    fn supervisor(&self, kept: &Kept, meter: &Meter<'_>) -> Metered<Supervisor> {
         let board = &self.board;
         let harm = self.harm(kept, meter)?;
         let harmless = |index| board.vetoes_of.of(index).find(|&veto| harm[veto] == 0);
@@ -245,6 +248,6 @@ impl Game for Listed<'_> {
         }
         let union = |views| self.plant.encoding.any_of(views, meter);
         let waiting = views.into_iter().map(union).collect::<Metered<_>>()?;
-        self.plant.plan_under(&waiting, meter)
+        self.plant.supervisor_with(&waiting, meter)
     }
 }

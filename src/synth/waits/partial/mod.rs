@@ -14,13 +14,13 @@ use self::listed::Listed;
 use self::search::Search;
 use self::sets::Sets;
 use crate::synth::effort::{LISTING_THE_IDEAL, MOST_LISTED_FOR_WAITS};
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered};
 
 /// A search on a board if the ideal is small, and on sets if it is not.
 pub(crate) fn search<'a>(
     plant: Plant<'a>,
-    ideal: &'a Plan,
+    ideal: &'a Supervisor,
     meter: &Meter<'_>,
 ) -> Metered<Box<dyn Searching + 'a>> {
     let states = ideal.states.count(meter)?.to_u64();
@@ -32,6 +32,6 @@ pub(crate) fn search<'a>(
     Ok(on_sets(plant, ideal))
 }
 
-pub(crate) fn on_sets<'a>(plant: Plant<'a>, ideal: &'a Plan) -> Box<dyn Searching + 'a> {
+pub(crate) fn on_sets<'a>(plant: Plant<'a>, ideal: &'a Supervisor) -> Box<dyn Searching + 'a> {
     Box::new(Search::new(Sets::new(plant, ideal)))
 }

@@ -2,15 +2,15 @@
 
 use fastrand::Rng;
 
-use super::game::{Game, Merit, Ruling, Stride};
+use super::game::{Decision, Game, Score, Stride};
 use crate::synth::effort::{FIRST_WAIT_RESTART, WAIT_ROUNDS_ASTRAY};
-use crate::synth::ideal::Plan;
+use crate::synth::ideal::Supervisor;
 use crate::work::{Meter, Metered};
 
 pub(super) struct Search<G: Game> {
     game: G,
     rng: Rng,
-    best: Option<(Merit, G::Position)>,
+    best: Option<(Score, G::Position)>,
 }
 
 /// When a walk of the whole tree may end.
@@ -25,13 +25,13 @@ pub(crate) trait Searching {
     /// Finds a solution, or proves that there is none.
     fn decide(&mut self, meter: &Meter<'_>) -> Metered<bool>;
     /// Goes on from a solution that was found in another way, and keeps at least its moves.
-    fn adopt(&mut self, plan: &Plan, meter: &Meter<'_>) -> Metered<()>;
+    fn adopt(&mut self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<()>;
     /// Tries changes to the best solution, until `patience` of them in a row have gained nothing.
     fn climb(&mut self, patience: usize, meter: &Meter<'_>) -> Metered<()>;
     /// When this returns, no solution is better than the best.
     fn exhaust(&mut self, meter: &Meter<'_>) -> Metered<()>;
-    fn merit(&self) -> Option<&Merit>;
-    fn plan(&self, meter: &Meter<'_>) -> Metered<Option<Plan>>;
+    fn score(&self) -> Option<&Score>;
+    fn supervisor(&self, meter: &Meter<'_>) -> Metered<Option<Supervisor>>;
 }
 
 impl<G: Game> Search<G> {
@@ -43,14 +43,14 @@ impl<G: Game> Search<G> {
         }
     }
 
-    fn beats_best(&self, merit: &Merit) -> bool {
-        self.best.as_ref().is_none_or(|(best, _)| merit < best)
+    fn beats_best(&self, score: &Score) -> bool {
+        self.best.as_ref().is_none_or(|(best, _)| score < best)
     }
 
     fn offer(&mut self, solution: G::Position, meter: &Meter<'_>) -> Metered<()> {
-        let merit = self.game.merit(&solution, meter)?;
-        if self.beats_best(&merit) {
-            self.best = Some((merit, solution));
+        let score = self.game.score(&solution, meter)?;
+        if self.beats_best(&score) {
+            self.best = Some((score, solution));
         }
         Ok(())
     }
@@ -68,12 +68,12 @@ impl<G: Game> Search<G> {
             if wanted.is_empty() {
                 return Ok(Some(position));
             }
-            if let Some(next) = game.rule(&position, &wanted, Ruling::Wait, meter)? {
+            if let Some(next) = game.rule(&position, &wanted, Decision::Wait, meter)? {
                 position = next;
                 most = most.saturating_mul(2);
             } else if wanted.len() > 1 {
                 most = wanted.len() / 2;
-            } else if let Some(next) = game.rule(&position, &wanted, Ruling::Go, meter)? {
+            } else if let Some(next) = game.rule(&position, &wanted, Decision::Go, meter)? {
                 position = next;
             } else {
                 return Ok(None);
@@ -89,18 +89,18 @@ impl<G: Game> Search<G> {
         meter: &Meter<'_>,
     ) -> Metered<Option<G::Position>> {
         let root = self.game.root();
-        match self.game.rule(&root, spared, Ruling::Go, meter)? {
+        match self.game.rule(&root, spared, Decision::Go, meter)? {
             Some(position) => self.dive(position, most, meter),
             None => Ok(None),
         }
     }
 
-    /// Tries both rulings on one veto after another, the more hopeful first.
+    /// Tries both decisions on one veto after another, the more hopeful first.
     fn branch(&mut self, stride: Stride, until: Until, meter: &Meter<'_>) -> Metered<()> {
         let root = self.game.root();
-        let mut pending = vec![(self.game.hope(&root, meter)?, root)];
-        while let Some((hope, position)) = pending.pop() {
-            if !self.beats_best(&hope) {
+        let mut pending = vec![(self.game.bound(&root, meter)?, root)];
+        while let Some((bound, position)) = pending.pop() {
+            if !self.beats_best(&bound) {
                 continue;
             }
             let wanted = self.game.wanted(&position, stride, &mut self.rng, meter)?;
@@ -112,9 +112,9 @@ impl<G: Game> Search<G> {
                 continue;
             };
             let siblings = pending.len();
-            for ruling in [Ruling::Go, Ruling::Wait] {
-                match self.game.rule(&position, &wanted, ruling, meter)? {
-                    Some(child) => pending.push((self.game.hope(&child, meter)?, child)),
+            for decision in [Decision::Go, Decision::Wait] {
+                match self.game.rule(&position, &wanted, decision, meter)? {
+                    Some(child) => pending.push((self.game.bound(&child, meter)?, child)),
                     None => self.game.blame(veto),
                 }
             }
@@ -145,8 +145,8 @@ impl<G: Game> Searching for Search<G> {
         Ok(self.best.is_some())
     }
 
-    fn adopt(&mut self, plan: &Plan, meter: &Meter<'_>) -> Metered<()> {
-        let spared = self.game.relied_on(plan, meter)?;
+    fn adopt(&mut self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<()> {
+        let spared = self.game.relied_on(supervisor, meter)?;
         match self.dive_sparing(&spared, usize::MAX, meter)? {
             Some(solution) => self.offer(solution, meter),
             None => Ok(()),
@@ -169,18 +169,18 @@ impl<G: Game> Searching for Search<G> {
             let Some(solution) = self.dive_sparing(&spared, most, meter)? else {
                 continue;
             };
-            let merit = self.game.merit(&solution, meter)?;
-            if self.beats_best(&merit) {
-                self.best = Some((merit.clone(), solution.clone()));
+            let score = self.game.score(&solution, meter)?;
+            if self.beats_best(&score) {
+                self.best = Some((score.clone(), solution.clone()));
                 idle = 0;
             }
             // A step down now and then leads off a peak that is not the highest.
-            let is_stuck = astray > WAIT_ROUNDS_ASTRAY && merit > current.0;
-            if merit < current.0 || is_stuck {
+            let is_stuck = astray > WAIT_ROUNDS_ASTRAY && score > current.0;
+            if score < current.0 || is_stuck {
                 astray = 0;
             }
-            if merit <= current.0 || is_stuck {
-                current = (merit, solution);
+            if score <= current.0 || is_stuck {
+                current = (score, solution);
             }
         }
         Ok(())
@@ -190,12 +190,12 @@ impl<G: Game> Searching for Search<G> {
         self.branch(Stride::View, Until::Best, meter)
     }
 
-    fn merit(&self) -> Option<&Merit> {
-        self.best.as_ref().map(|(merit, _)| merit)
+    fn score(&self) -> Option<&Score> {
+        self.best.as_ref().map(|(score, _)| score)
     }
 
-    fn plan(&self, meter: &Meter<'_>) -> Metered<Option<Plan>> {
-        let plan = |(_, solution): &(_, _)| self.game.plan(solution, meter);
-        self.best.as_ref().map(plan).transpose()
+    fn supervisor(&self, meter: &Meter<'_>) -> Metered<Option<Supervisor>> {
+        let supervisor = |(_, solution): &(_, _)| self.game.supervisor(solution, meter);
+        self.best.as_ref().map(supervisor).transpose()
     }
 }

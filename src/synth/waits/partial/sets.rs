@@ -5,15 +5,15 @@ use std::cmp::Reverse;
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
-use super::game::{Game, Merit, Ruling, Stride};
+use super::game::{Decision, Game, Score, Stride};
 use crate::model::{ComponentId, LabelId};
 use crate::symbolic::States;
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Halt, Meter, Metered};
 
 pub(super) struct Sets<'a> {
     plant: Plant<'a>,
-    ideal: &'a Plan,
+    ideal: &'a Supervisor,
     blame: IndexVec<LabelId, u32>,
 }
 
@@ -27,7 +27,7 @@ pub(super) struct Vetoes {
 
 #[derive(Clone)]
 pub(super) struct Position {
-    plan: Plan,
+    supervisor: Supervisor,
     /// Those that are ruled `Go`, with one entry at most for each participant.
     spared: IndexVec<LabelId, Vec<Vetoes>>,
 }
@@ -40,7 +40,7 @@ impl Position {
 }
 
 impl<'a> Sets<'a> {
-    pub fn new(plant: Plant<'a>, ideal: &'a Plan) -> Self {
+    pub fn new(plant: Plant<'a>, ideal: &'a Supervisor) -> Self {
         Self {
             plant,
             ideal,
@@ -57,11 +57,11 @@ impl<'a> Sets<'a> {
         pressing: &States,
         meter: &Meter<'_>,
     ) -> Metered<(f64, Vetoes)> {
-        let going = self.plant.going(&position.plan, label, meter)?;
-        let all = position.plan.states.count(meter)?;
+        let going = self.plant.going(&position.supervisor, label, meter)?;
+        let all = position.supervisor.states.count(meter)?;
         let mut options = Vec::new();
         for &by in self.plant.holders(label) {
-            let mut views = self.plant.seen(pressing, by, meter)?;
+            let mut views = self.plant.observed(pressing, by, meter)?;
             if let Some(spared) = position.spared(label, by) {
                 views = views.minus(spared, meter)?;
             }
@@ -80,7 +80,7 @@ impl<'a> Sets<'a> {
     /// Each participant's vetoes on the moves from these states.
     fn on_moves(&self, label: LabelId, from: &States, meter: &Meter<'_>) -> Metered<Vec<Vetoes>> {
         let vetoes = |&by: &ComponentId| {
-            let views = self.plant.seen(from, by, meter)?;
+            let views = self.plant.observed(from, by, meter)?;
             Ok(Vetoes { label, by, views })
         };
         self.plant.holders(label).iter().map(vetoes).collect()
@@ -106,7 +106,7 @@ impl Game for Sets<'_> {
 
     fn root(&self) -> Position {
         Position {
-            plan: self.ideal.clone(),
+            supervisor: self.ideal.clone(),
             spared: index_vec![Vec::new(); self.blame.len()],
         }
     }
@@ -120,17 +120,18 @@ impl Game for Sets<'_> {
     ) -> Metered<Vec<Vetoes>> {
         let Self { plant, .. } = self;
         let mut pressing = Vec::new();
-        for (label, held) in position.plan.holding() {
-            let going = plant.going(&position.plan, label, meter)?;
-            let confused = plant.confused(label, held, &going, meter)?;
-            if !confused.is_empty() {
-                pressing.push((label, confused));
+        for (label, held) in position.supervisor.holding() {
+            let going = plant.going(&position.supervisor, label, meter)?;
+            let unobservable = plant.unobservable(label, held, &going, meter)?;
+            if !unobservable.is_empty() {
+                pressing.push((label, unobservable));
             }
         }
         let Stride::UpTo(most) = stride else {
             let most_blame = pressing.iter().map(|&(label, _)| self.blame[label]).max();
             pressing.retain(|&(label, _)| Some(self.blame[label]) == most_blame);
-            let Some((run, label)) = plant.run_to_any(&position.plan, &pressing, meter)? else {
+            let Some((run, label)) = plant.run_to_any(&position.supervisor, &pressing, meter)?
+            else {
                 return Ok(Vec::new());
             };
             let state = plant.encoding.singleton(run.last());
@@ -147,16 +148,16 @@ impl Game for Sets<'_> {
         &self,
         position: &Position,
         vetoes: &[Vetoes],
-        ruling: Ruling,
+        decision: Decision,
         meter: &Meter<'_>,
     ) -> Metered<Option<Position>> {
         let mut next = position.clone();
         for veto in vetoes {
             let mut spared = next.spared[veto.label].iter_mut();
-            let views = match (ruling, spared.find(|old| old.by == veto.by)) {
-                (Ruling::Wait, _) => &mut next.plan.held[veto.label],
-                (Ruling::Go, Some(old)) => &mut old.views,
-                (Ruling::Go, None) => {
+            let views = match (decision, spared.find(|old| old.by == veto.by)) {
+                (Decision::Wait, _) => &mut next.supervisor.held[veto.label],
+                (Decision::Go, Some(old)) => &mut old.views,
+                (Decision::Go, None) => {
                     next.spared[veto.label].push(veto.clone());
                     continue;
                 }
@@ -164,29 +165,33 @@ impl Game for Sets<'_> {
             *views = views.or(&veto.views, meter)?;
         }
         let forced = self.forced(&next, meter)?;
-        let plan = self.plant.best_within(&next.plan, &forced, meter)?;
-        Ok(plan.map(|plan| Position { plan, ..next }))
+        let supervisor = self.plant.best_within(&next.supervisor, &forced, meter)?;
+        Ok(supervisor.map(|supervisor| Position { supervisor, ..next }))
     }
 
     fn blame(&mut self, vetoes: &Vetoes) {
         self.blame[vetoes.label] = self.blame[vetoes.label].saturating_add(1);
     }
 
-    fn hope(&self, position: &Position, meter: &Meter<'_>) -> Metered<Merit> {
+    fn bound(&self, position: &Position, meter: &Meter<'_>) -> Metered<Score> {
         let mut silent = 0;
         for label in self.plant.system.labels() {
-            silent += usize::from(self.plant.going(&position.plan, label, meter)?.is_empty());
+            silent += usize::from(
+                self.plant
+                    .going(&position.supervisor, label, meter)?
+                    .is_empty(),
+            );
         }
-        Ok(Merit {
+        Ok(Score {
             silent,
             dying: silent,
-            states: Reverse(position.plan.states.count(meter)?),
+            states: Reverse(position.supervisor.states.count(meter)?),
         })
     }
 
     /// Finding what can die would cost more than a round does. The verifier has the last word.
-    fn merit(&self, solution: &Position, meter: &Meter<'_>) -> Metered<Merit> {
-        self.hope(solution, meter)
+    fn score(&self, solution: &Position, meter: &Meter<'_>) -> Metered<Score> {
+        self.bound(solution, meter)
     }
 
     fn loosened(
@@ -195,12 +200,12 @@ impl Game for Sets<'_> {
         rng: &mut Rng,
         meter: &Meter<'_>,
     ) -> Metered<Vec<Vetoes>> {
-        let mut spared = self.relied_on(&solution.plan, meter)?;
+        let mut spared = self.relied_on(&solution.supervisor, meter)?;
         let someone = rng.choice(&spared).map(|vetoes| vetoes.by);
         if rng.u8(..3) == 0 {
             spared.retain(|vetoes| Some(vetoes.by) != someone);
         }
-        let mut holding: Vec<_> = solution.plan.holding().collect();
+        let mut holding: Vec<_> = solution.supervisor.holding().collect();
         rng.shuffle(&mut holding);
         for (label, held) in holding {
             let lost = held.minus(&self.ideal.held[label], meter)?;
@@ -217,13 +222,13 @@ impl Game for Sets<'_> {
         Ok(spared)
     }
 
-    fn relied_on(&self, plan: &Plan, meter: &Meter<'_>) -> Metered<Vec<Vetoes>> {
+    fn relied_on(&self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Vec<Vetoes>> {
         let mut vetoes = Vec::new();
         for label in self.plant.system.labels() {
             if !self.plant.holders(label).is_empty() {
                 vetoes.extend(self.on_moves(
                     label,
-                    &self.plant.going(plan, label, meter)?,
+                    &self.plant.going(supervisor, label, meter)?,
                     meter,
                 )?);
             }
@@ -231,7 +236,7 @@ impl Game for Sets<'_> {
         Ok(vetoes)
     }
 
-    fn plan(&self, solution: &Position, _: &Meter<'_>) -> Metered<Plan> {
-        Ok(solution.plan.clone())
+    fn supervisor(&self, solution: &Position, _: &Meter<'_>) -> Metered<Supervisor> {
+        Ok(solution.supervisor.clone())
     }
 }

@@ -1,4 +1,4 @@
-//! What a failed candidate teaches. Every solution obeys every lesson, whatever its alphabet.
+//! What a failed candidate teaches. Every solution obeys every nogood, whatever its alphabet.
 
 use crate::explicit::State;
 use crate::model::{LabelId, Rule, System};
@@ -15,12 +15,12 @@ pub(super) struct Step {
 
 /// Some step is blocked, or some culprit is not wholly in the order.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lesson {
+pub(super) struct Nogood {
     pub steps: Vec<Step>,
     pub culprits: Vec<Rule>,
 }
 
-impl Lesson {
+impl Nogood {
     pub fn clause(&self, frame: &Frame, system: &System) -> Clause {
         let blocks = self.steps.iter().flat_map(|step| {
             step.rivals

@@ -8,7 +8,7 @@ use crate::model::{ComponentId, Rule, System};
 use crate::synth::problem::{Frame, Order};
 use crate::work::{Meter, Metered};
 
-pub(super) struct Fare<'a> {
+pub(super) struct ArrowCeiling<'a> {
     system: &'a System,
     ceiling: AtMost,
     /// How many of the solver's pairs have been tied to their arrows.
@@ -16,7 +16,7 @@ pub(super) struct Fare<'a> {
     arrows: BTreeMap<(ComponentId, ComponentId), Lit>,
 }
 
-impl<'a> Fare<'a> {
+impl<'a> ArrowCeiling<'a> {
     pub fn new(system: &'a System, most: usize) -> Self {
         Self {
             system,

@@ -7,10 +7,10 @@ use super::fewest::{Arrows, Link, Test};
 use crate::model::LabelId;
 use crate::symbolic::States;
 use crate::synth::effort::OBJECTIONS_PER_INTERACTION;
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered};
 
-pub(super) struct Keeping<'a> {
+pub(super) struct Coobservability<'a> {
     plant: Plant<'a>,
     /// Where each interaction must wait and no participant can tell; and where it must not wait.
     dilemmas: Vec<(LabelId, States, States)>,
@@ -19,14 +19,14 @@ pub(super) struct Keeping<'a> {
     rng: Rng,
 }
 
-impl<'a> Keeping<'a> {
-    pub fn new(plant: Plant<'a>, ideal: &Plan, meter: &Meter<'_>) -> Metered<Self> {
+impl<'a> Coobservability<'a> {
+    pub fn new(plant: Plant<'a>, ideal: &Supervisor, meter: &Meter<'_>) -> Metered<Self> {
         let mut dilemmas = Vec::new();
         for (label, held) in ideal.holding() {
             let going = plant.going(ideal, label, meter)?;
-            let confused = plant.confused(label, held, &going, meter)?;
-            if !confused.is_empty() {
-                dilemmas.push((label, confused, going));
+            let unobservable = plant.unobservable(label, held, &going, meter)?;
+            if !unobservable.is_empty() {
+                dilemmas.push((label, unobservable, going));
             }
         }
         Ok(Self {
@@ -55,12 +55,12 @@ impl<'a> Keeping<'a> {
             if self.enough.contains(&key) {
                 continue;
             }
-            let confused = plant.confused(*label, held, going, meter)?;
-            if confused.is_empty() {
+            let unobservable = plant.unobservable(*label, held, going, meter)?;
+            if unobservable.is_empty() {
                 self.enough.insert(key);
             }
             for _ in 0..OBJECTIONS_PER_INTERACTION {
-                let Some(state) = plant.encoding.sample(&confused, &mut self.rng) else {
+                let Some(state) = plant.encoding.sample(&unobservable, &mut self.rng) else {
                     break;
                 };
                 let twins = plant.twins(*label, &state, going, meter)?;
@@ -77,7 +77,7 @@ impl<'a> Keeping<'a> {
     }
 }
 
-impl Test for Keeping<'_> {
+impl Test for Coobservability<'_> {
     fn passes(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<bool> {
         Ok(self.object(arrows, 1, meter)?.is_empty())
     }

@@ -1,9 +1,9 @@
 //! Whether a safe candidate starves a goal, and what would have to change if it does.
 
 use super::alphabet::Pair;
+use super::arena::Arena;
 use super::frame::Frame;
 use super::goal::Goal;
-use super::ground::Ground;
 use super::order::Order;
 use crate::explicit::State;
 use crate::model::Rule;
@@ -11,8 +11,8 @@ use crate::symbolic::{Machine, Saturator, States};
 use crate::work::{Meter, Metered};
 
 /// The system under a candidate order.
-pub(crate) struct Trial<'a> {
-    ground: &'a Ground<'a>,
+pub(crate) struct ClosedLoop<'a> {
+    arena: &'a Arena<'a>,
     pub machine: Machine,
     pub saturator: Saturator,
 }
@@ -23,9 +23,9 @@ pub(crate) struct Starvation {
     pub future: States,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> ClosedLoop<'a> {
     pub fn new(
-        ground: &'a Ground<'a>,
+        arena: &'a Arena<'a>,
         frame: &Frame,
         order: &Order,
         meter: &Meter<'_>,
@@ -34,9 +34,9 @@ impl<'a> Trial<'a> {
             .pairs()
             .map(|pair| frame.alphabet.rule(pair))
             .collect();
-        let machine = Machine::new(ground.system, ground.encoding, &rules, meter)?;
+        let machine = Machine::new(arena.system, arena.encoding, &rules, meter)?;
         Ok(Self {
-            ground,
+            arena,
             saturator: machine.saturator(meter)?,
             machine,
         })
@@ -44,16 +44,14 @@ impl<'a> Trial<'a> {
 
     pub fn reachable(&mut self, meter: &Meter<'_>) -> Metered<States> {
         self.saturator
-            .forward(self.ground.encoding.starts().clone(), meter)
+            .forward(self.arena.encoding.starts().clone(), meter)
     }
 
     /// The states of `within` in which a move is left that overflows.
     pub fn overflowing(&self, within: &States, meter: &Meter<'_>) -> Metered<States> {
-        match self.ground.overflows {
-            true => self
-                .machine
-                .overflowing(self.ground.encoding, within, meter),
-            false => Ok(self.ground.encoding.nothing()),
+        match self.arena.overflows {
+            true => self.machine.overflowing(self.arena.encoding, within, meter),
+            false => Ok(self.arena.encoding.nothing()),
         }
     }
 
@@ -64,10 +62,10 @@ impl<'a> Trial<'a> {
         reachable: &States,
         meter: &Meter<'_>,
     ) -> Metered<Option<(Goal, States)>> {
-        let encoding = self.ground.encoding;
+        let encoding = self.arena.encoding;
         // If the system can always return to its one start, whatever is met at all stays within reach.
         let homing = goals.len() > 1
-            && !self.ground.system.has_several_starts()
+            && !self.arena.system.has_several_starts()
             && self
                 .saturator
                 .backward(encoding.starts().clone(), reachable, meter)?
@@ -93,7 +91,7 @@ impl<'a> Trial<'a> {
     ) -> Metered<Starvation> {
         let future = self
             .saturator
-            .forward(self.ground.encoding.singleton(state), meter)?;
+            .forward(self.arena.encoding.singleton(state), meter)?;
         Ok(Starvation { goal, future })
     }
 
@@ -106,7 +104,7 @@ impl<'a> Trial<'a> {
         starvation: &Starvation,
         meter: &Meter<'_>,
     ) -> Metered<Vec<Pair>> {
-        let encoding = self.ground.encoding;
+        let encoding = self.arena.encoding;
         let future = &starvation.future;
         let additions: Vec<Pair> = frame.additions(order).collect();
         let mut culprits = Vec::new();

@@ -4,18 +4,18 @@ use index_vec::IndexVec;
 
 use crate::explicit::{Run, State};
 use crate::model::{ComponentId, LabelId, Rule, System};
-use crate::symbolic::{Contest, Encoding, Field, Ideal, Machine, States};
+use crate::symbolic::{ControlProblem, Encoding, Field, Ideal, Machine, States};
 use crate::work::{Halt, Meter, Metered};
 
 /// The states that are reached, and the moves that are held back in them.
 #[derive(Clone)]
-pub(crate) struct Plan {
+pub(crate) struct Supervisor {
     pub states: States,
     /// Within `states`, and only where the given priorities leave the interaction enabled.
     pub held: IndexVec<LabelId, States>,
 }
 
-impl Plan {
+impl Supervisor {
     pub fn holding(&self) -> impl Iterator<Item = (LabelId, &States)> {
         self.held
             .iter_enumerated()
@@ -79,41 +79,47 @@ impl<'a> Plant<'a> {
         }
     }
 
-    /// Where the plan lets an interaction go.
-    pub fn going(self, plan: &Plan, label: LabelId, meter: &Meter<'_>) -> Metered<States> {
-        plan.states
+    /// Where the supervisor lets an interaction go.
+    pub fn going(
+        self,
+        supervisor: &Supervisor,
+        label: LabelId,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        supervisor
+            .states
             .and(&self.machine.enabled[label], meter)?
-            .minus(&plan.held[label], meter)
+            .minus(&supervisor.held[label], meter)
     }
 
     /// The states that look to `by` like one of `set`.
-    pub fn seen(self, set: &States, by: ComponentId, meter: &Meter<'_>) -> Metered<States> {
+    pub fn observed(self, set: &States, by: ComponentId, meter: &Meter<'_>) -> Metered<States> {
         self.encoding
             .project(set, self.system.architecture.informers(by), meter)
     }
 
     pub fn view(self, state: &State, by: ComponentId, meter: &Meter<'_>) -> Metered<States> {
-        self.seen(&self.encoding.singleton(state), by, meter)
+        self.observed(&self.encoding.singleton(state), by, meter)
     }
 
     /// The states of `held` that no participant can tell from all of `going`.
-    pub fn confused(
+    pub fn unobservable(
         self,
         label: LabelId,
         held: &States,
         going: &States,
         meter: &Meter<'_>,
     ) -> Metered<States> {
-        let mut confused = held.clone();
+        let mut unobservable = held.clone();
         for &by in self.holders(label) {
-            if !confused.is_empty() {
-                confused = confused.and(&self.seen(going, by, meter)?, meter)?;
+            if !unobservable.is_empty() {
+                unobservable = unobservable.and(&self.observed(going, by, meter)?, meter)?;
             }
         }
-        Ok(confused)
+        Ok(unobservable)
     }
 
-    /// For a confused state, each participant's nearest twin in `going`.
+    /// For an unobservable state, each participant's nearest twin in `going`.
     pub fn twins(
         self,
         label: LabelId,
@@ -140,10 +146,10 @@ impl<'a> Plant<'a> {
         self.holders(label).iter().map(twin).collect()
     }
 
-    /// A shortest run under the plan into one of these sets, and that set's interaction.
+    /// A shortest run under the supervisor into one of these sets, and that set's interaction.
     pub fn run_to_any(
         self,
-        plan: &Plan,
+        supervisor: &Supervisor,
         goals: &[(LabelId, States)],
         meter: &Meter<'_>,
     ) -> Metered<Option<(Run, LabelId)>> {
@@ -153,11 +159,11 @@ impl<'a> Plant<'a> {
             return Ok(None);
         }
         let model = (self.system, encoding);
-        let run = self.without(&plan.held, meter)?.shortest_run(
+        let run = self.without(&supervisor.held, meter)?.shortest_run(
             model,
             encoding.starts(),
             &any,
-            &plan.states,
+            &supervisor.states,
             meter,
         )?;
         Ok(run.and_then(|run| {
@@ -172,12 +178,12 @@ impl<'a> Plant<'a> {
         self.machine.avoiding(self.encoding, waiting, meter)
     }
 
-    fn plan(
+    fn supervisor(
         self,
         states: States,
         waiting: &IndexVec<LabelId, States>,
         meter: &Meter<'_>,
-    ) -> Metered<Plan> {
+    ) -> Metered<Supervisor> {
         let held =
             waiting
                 .iter()
@@ -186,26 +192,26 @@ impl<'a> Plant<'a> {
                     true => Ok(waiting.clone()),
                     false => waiting.and(enabled, meter)?.and(&states, meter),
                 });
-        Ok(Plan {
+        Ok(Supervisor {
             held: held.collect::<Metered<_>>()?,
             states,
         })
     }
 
     /// What comes of making each interaction wait in these states.
-    pub fn plan_under(
+    pub fn supervisor_with(
         self,
         waiting: &IndexVec<LabelId, States>,
         meter: &Meter<'_>,
-    ) -> Metered<Plan> {
+    ) -> Metered<Supervisor> {
         let states = self
             .without(waiting, meter)?
             .reachable(self.encoding, meter)?;
-        self.plan(states, waiting, meter)
+        self.supervisor(states, waiting, meter)
     }
 
     /// What comes of a closed order.
-    pub fn plan_of_rules(self, order: &[Rule], meter: &Meter<'_>) -> Metered<Plan> {
+    pub fn supervisor_of_rules(self, order: &[Rule], meter: &Meter<'_>) -> Metered<Supervisor> {
         let ruled = Machine::new(self.system, self.encoding, order, meter)?;
         let blocked = self
             .machine
@@ -213,39 +219,39 @@ impl<'a> Plant<'a> {
             .iter()
             .zip(&ruled.enabled)
             .map(|(all, left)| all.minus(left, meter));
-        self.plan_under(&blocked.collect::<Metered<_>>()?, meter)
+        self.supervisor_with(&blocked.collect::<Metered<_>>()?, meter)
     }
 
-    /// The most that can be kept of a plan if the `forced` moves cannot be held back; `None` if
+    /// The most that can be kept of a supervisor if the `forced` moves cannot be held back; `None` if
     /// that loses a start.
     pub fn best_within(
         self,
-        plan: &Plan,
+        supervisor: &Supervisor,
         forced: &[(LabelId, States)],
         meter: &Meter<'_>,
-    ) -> Metered<Option<Plan>> {
-        let mut candidates = plan.states.clone();
+    ) -> Metered<Option<Supervisor>> {
+        let mut candidates = supervisor.states.clone();
         for (label, at) in forced {
-            candidates = candidates.minus(&plan.held[*label].and(at, meter)?, meter)?;
+            candidates = candidates.minus(&supervisor.held[*label].and(at, meter)?, meter)?;
         }
-        let machine = self.without(&plan.held, meter)?;
-        let contest = Contest {
+        let machine = self.without(&supervisor.held, meter)?;
+        let problem = ControlProblem {
             system: self.system,
             encoding: self.encoding,
             machine: &machine,
             candidates: &candidates,
             forced,
         };
-        let best = Ideal::within(contest, meter)?;
+        let best = Ideal::within(problem, meter)?;
         if !best.serves_all {
             return Ok(None);
         }
         let bad = best.bad_moves(self.system, self.encoding, &machine, meter)?;
         let waiting = bad
             .iter()
-            .zip(&plan.held)
+            .zip(&supervisor.held)
             .map(|(bad, held)| bad.or(held, meter));
-        self.plan(best.states, &waiting.collect::<Metered<_>>()?, meter)
+        self.supervisor(best.states, &waiting.collect::<Metered<_>>()?, meter)
             .map(Some)
     }
 }

@@ -10,7 +10,7 @@ use crate::symbolic::{Encoding, Escapes, Machine, Player, States};
 use crate::work::{Meter, Metered};
 
 /// The system under its given priorities alone. Arrows play no part in it.
-pub(crate) struct Ground<'a> {
+pub(crate) struct Arena<'a> {
     pub system: &'a System,
     pub encoding: &'a Encoding,
     pub machine: Machine,
@@ -18,11 +18,11 @@ pub(crate) struct Ground<'a> {
     pub bad: States,
     /// Whether some move that can be reached puts a value out of range.
     pub overflows: bool,
-    /// If set, this is the ground as these components see it; see `local`.
+    /// If set, this is the arena as these components see it; see `local`.
     focus: Option<Vec<ComponentId>>,
 }
 
-impl<'a> Ground<'a> {
+impl<'a> Arena<'a> {
     pub fn new(system: &'a System, encoding: &'a Encoding, meter: &Meter<'_>) -> Metered<Self> {
         meter.enter(Phase::Exploring);
         let (machine, _, reachable) = Machine::explored(system, encoding, &system.given, meter)?;
@@ -38,7 +38,7 @@ impl<'a> Ground<'a> {
         })
     }
 
-    /// Rules that are safe on the focused ground are safe on this one, but not the reverse.
+    /// Rules that are safe on the focused arena are safe on this one, but not the reverse.
     pub fn focused_on(&self, members: &[ComponentId], meter: &Meter<'_>) -> Metered<Self> {
         let Self {
             system, encoding, ..
@@ -59,7 +59,7 @@ impl<'a> Ground<'a> {
         })
     }
 
-    /// The system, unless the ground is focused on a part of it.
+    /// The system, unless the arena is focused on a part of it.
     pub fn whole(&self) -> Option<&'a System> {
         self.focus.is_none().then_some(self.system)
     }

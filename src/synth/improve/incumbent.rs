@@ -35,7 +35,7 @@ impl Loss {
     }
 }
 
-pub(crate) struct Keeper<'a> {
+pub(crate) struct Incumbent<'a> {
     pub system: &'a System,
     pub study: &'a Study<'a>,
     pub prefer: Prefer,
@@ -45,7 +45,7 @@ pub(crate) struct Keeper<'a> {
     announce: &'a mut dyn FnMut(&Solution),
 }
 
-impl<'a> Keeper<'a> {
+impl<'a> Incumbent<'a> {
     /// `system` may differ from the studied one in its arrows.
     pub fn new(
         system: &'a System,

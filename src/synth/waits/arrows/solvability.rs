@@ -4,17 +4,17 @@ use std::collections::BTreeSet;
 
 use super::fewest::{Arrows, Link, Test};
 use crate::synth::effort::WAIT_TRIAL;
-use crate::synth::ideal::{Plan, Plant};
+use crate::synth::ideal::{Plant, Supervisor};
 use crate::synth::waits::partial::search;
 use crate::work::{Meter, Metered};
 
-pub(super) struct Solving<'a> {
+pub(super) struct Solvability<'a> {
     plant: Plant<'a>,
-    ideal: &'a Plan,
+    ideal: &'a Supervisor,
 }
 
-impl<'a> Solving<'a> {
-    pub fn new(plant: Plant<'a>, ideal: &'a Plan) -> Self {
+impl<'a> Solvability<'a> {
+    pub fn new(plant: Plant<'a>, ideal: &'a Supervisor) -> Self {
         Self { plant, ideal }
     }
 
@@ -46,7 +46,7 @@ impl<'a> Solving<'a> {
     }
 }
 
-impl Test for Solving<'_> {
+impl Test for Solvability<'_> {
     /// `false` is no proof here.
     fn passes(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<bool> {
         Ok(meter.within(WAIT_TRIAL, || self.decide(arrows, meter))? == Some(true))

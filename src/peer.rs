@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::explicit::{State, StateSpace, Stepper};
+use crate::explicit::{StateSpace, Stepper};
 use crate::model::System;
 
 /// The order is guessed among the deployable pairs and must be closed. Everything is tied to the
@@ -22,7 +22,7 @@ reach(T) :- reach(S), edge(S,A,T), offers(S,R), not blocked(R,A).
 /// that has more than `most_moves` moves. No part of the library's interface.
 pub fn answer_set_program(system: &System, most_moves: usize) -> Option<String> {
     let stepper = Stepper::new(system, &[]);
-    let space = StateSpace::explore(&stepper, State::initial(system), most_moves)?;
+    let space = StateSpace::explore_all(&stepper, most_moves)?;
     let mut program = ENCODING.to_owned();
     for (low, high) in system
         .labels()

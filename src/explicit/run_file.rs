@@ -87,7 +87,7 @@ impl Snapshot {
     }
 
     fn resolve(&self, system: &System) -> Result<State, String> {
-        let mut state = State::initial(system);
+        let mut state = State::blank(system);
         for (id, component) in system.components.iter_enumerated() {
             let owner = quoted(&component.name);
             let local = self.components.get(&component.name);

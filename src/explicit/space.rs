@@ -19,12 +19,12 @@ pub(crate) struct StateSpace {
 impl StateSpace {
     /// From one state. `None` if there are more than `most_moves` moves, which bounds time and
     /// memory alike.
+    #[cfg(test)]
     pub fn explore(stepper: &Stepper<'_>, start: State, most_moves: usize) -> Option<Self> {
         Self::bounded(stepper, [Some(start)], most_moves)
     }
 
     /// The same from every start of the system.
-    #[cfg(test)]
     pub fn explore_all(stepper: &Stepper<'_>, most_moves: usize) -> Option<Self> {
         Self::bounded(stepper, super::starts(stepper.system()), most_moves)
     }

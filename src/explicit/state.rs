@@ -23,9 +23,19 @@ pub(crate) fn starts(system: &System) -> impl Iterator<Item = Option<State>> {
 }
 
 impl State {
-    /// The first start. There may be others; see [`starts`].
+    /// The first start, if validation has found it. `symbolic::first_start` searches on.
+    pub fn known_start(system: &System) -> Option<Self> {
+        system.known_start.clone().map(Self::from)
+    }
+
+    /// A state to be filled in. It need not be a start.
+    pub fn blank(system: &System) -> Self {
+        system.starts().candidate().into()
+    }
+
+    #[cfg(test)]
     pub fn initial(system: &System) -> Self {
-        system.first_start.clone().into()
+        Self::known_start(system).unwrap()
     }
 
     pub fn location(&self, component: ComponentId) -> LocationId {

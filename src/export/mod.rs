@@ -87,6 +87,12 @@ pub(crate) enum ExportError {
     Undeployable { what: String, arrow: Arrow },
     #[error("{format} cannot say {what}")]
     Unsayable { format: &'static str, what: String },
+    #[error(transparent)]
+    Start(crate::control::Stop),
+    #[error(
+        "initial_when is so intricate that no start was found; simplify it, or give more initial values"
+    )]
+    ElusiveStart,
     #[error("the picture cannot be drawn: {0}")]
     Render(String),
 }
@@ -113,6 +119,10 @@ pub(crate) fn export(
             &Palette::LIGHT,
         )
     };
+    // Other tools call a model without a start safe.
+    if format == Format::Cif {
+        subject.start()?;
+    }
     Ok(Output::Text(match format {
         Format::Csv => tables::csv::write(&Tables::new(subject)),
         Format::Markdown => tables::markdown::write(&Tables::new(subject)),

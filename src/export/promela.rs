@@ -28,7 +28,7 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
             .collect(),
     };
     let mut out = model.introduction(subject.title());
-    model.declare_state(&mut out);
+    model.declare_state(&subject.start()?, &mut out);
     model.declare_conditions(&mut out);
 
     put!(out, "\nactive proctype controller() {{");
@@ -164,9 +164,8 @@ impl Model<'_> {
         )
     }
 
-    fn declare_state(&self, out: &mut String) {
+    fn declare_state(&self, start: &State, out: &mut String) {
         let Self { system, names, .. } = self;
-        let start = State::initial(system);
         let saved: IndexSet<_> = self.saved.iter().flatten().collect();
         let declare = |out: &mut String, cell: Cell, kind: &str, value: String| {
             put!(out, "{kind} {} = {value};", self.cell(cell));

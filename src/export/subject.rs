@@ -5,11 +5,16 @@ use index_vec::{IndexVec, index_vec};
 use super::ExportError;
 use super::dialect::{magnitude, reach, terms_in};
 use crate::control::Control;
+use crate::explicit::State;
 use crate::model::names::quoted;
 use crate::model::{
     Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
 };
+use crate::symbolic::first_start;
 use crate::verify::{Runs, Verdict, verify_with};
+use crate::work::{Meter, SECOND, Work};
+
+const FINDING_A_START: Work = 20 * SECOND;
 
 pub(crate) struct Subject<'a> {
     pub(super) project: &'a Project,
@@ -56,6 +61,16 @@ impl<'a> Subject<'a> {
                 }
             }
         })
+    }
+
+    /// A true start, for code to begin in.
+    pub(super) fn start(&self) -> Result<State, ExportError> {
+        let control = Control::default();
+        let meter = Meter::new(&control);
+        match meter.within(FINDING_A_START, || first_start(self.system, &meter)) {
+            Ok(start) => start.ok_or(ExportError::ElusiveStart),
+            Err(halt) => Err(ExportError::Start(halt.into())),
+        }
     }
 
     /// The priorities that can ever block anything. Code for the others would only upset compilers.

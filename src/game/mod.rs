@@ -218,6 +218,15 @@ impl Game {
         Ok(())
     }
 
+    /// Every start, or the first `most`.
+    pub fn first_starts(&self, most: u64) -> Vec<State> {
+        let (encoding, control) = (&self.encoding, Control::default());
+        let nth = |index| encoding.nth(encoding.starts(), index, &Meter::new(&control));
+        let mut starts = Vec::from_iter((0..most).map_while(|index| nth(index).ok()?));
+        starts.sort_unstable();
+        starts
+    }
+
     /// The share of a location's reachable states that are lost; `None` if it has none.
     pub fn lost_share(&self, component: ComponentId, location: LocationId) -> Option<f64> {
         self.lost_shares[component][location.index()]

@@ -208,7 +208,8 @@ impl Copier<'_> {
             interactions,
             risks,
             initial_when: self.expr(&old.initial_when),
-            first_start: Default::default(),
+            initial_text: old.initial_text.clone(),
+            known_start: None,
             finality: None,
             final_when: old.final_when.as_ref().map(|when| self.expr(when)),
             allow_waits: old.allow_waits,
@@ -216,7 +217,7 @@ impl Copier<'_> {
             forbidden: new.rules(&old.forbidden),
         };
         system.finality = finality(&system);
-        system.find_first_start();
+        system.look_for_a_start();
         system
     }
 

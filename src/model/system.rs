@@ -37,8 +37,10 @@ pub struct System {
     /// Each after all that it uses.
     pub(crate) definitions: Vec<Term>,
     pub(crate) initial_when: Expr<Atom>,
-    /// The first start. If `initial_when` is too intricate to find one, a state that it may exclude.
-    pub(crate) first_start: Start,
+    /// The same in its author's words; empty if there is none.
+    pub(crate) initial_text: String,
+    /// `None` if validation gave up its search, and then there may be no start at all.
+    pub(crate) known_start: Option<Start>,
     /// All that makes a state final, the components' `finals` included; `None` if nothing does.
     pub(crate) finality: Option<Expr<Atom>>,
     /// The project's own share of that.

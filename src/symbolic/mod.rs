@@ -29,7 +29,7 @@ mod tuning;
 
 pub(crate) use attractor::{Escapes, Player, attractor, next_layer};
 pub use count::Count;
-pub(crate) use encoding::Encoding;
+pub(crate) use encoding::{Encoding, first_start};
 pub(crate) use fixpoint::{Closure, Direction, Saturator};
 pub(crate) use ideal::{ControlProblem, Ideal};
 pub(crate) use layout::Field;

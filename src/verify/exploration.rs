@@ -5,10 +5,11 @@
 use std::sync::OnceLock;
 
 use super::behaviour::{Behaviour, Space, SymbolicSpace};
+use crate::control::Stop;
 use crate::explicit::{StateSpace, Stepper, starts};
 use crate::model::{Hold, Rule, System};
 use crate::symbolic::{Encoding, Machine, Use};
-use crate::work::{MILLISECOND, Meter, Metered, Work};
+use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
 /// What listing states may cost before BDDs take over.
 const LISTING: Work = 2 * MILLISECOND;
@@ -130,6 +131,7 @@ impl<'a> Exploration<'a> {
         };
         let stepper = Stepper::new(self.system, order).with_waits(waits);
         let list = || match StateSpace::list(&stepper, starts(self.system), charge) {
+            Ok(space) if space.states.is_empty() => Err(Halt::Stop(Stop::NoStart)),
             Ok(space) => Ok(Some(space)),
             Err(halt) => halt.map_or(Ok(None), Err),
         };

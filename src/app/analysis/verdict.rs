@@ -187,6 +187,7 @@ fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<
         let Some(counterexample) = verification.counterexample() else {
             verification
                 .states()
+                .filter(|_| verification.stop.is_none())
                 .inspect(|count| safe(ui, report, count));
             return None;
         };

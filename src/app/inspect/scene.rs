@@ -7,16 +7,24 @@ use std::sync::Arc;
 use super::restraint::Restraint;
 use crate::app::document::{Document, Revision};
 use crate::app::workspace::Workspace;
+use crate::control::Control;
 use crate::diagram::{Overlay, Part};
 use crate::explicit::{Standstill, State, Status, Stepper, Trap, differs};
 use crate::model::{
     ComponentId, Controller, Edge, Hold, LabelId, Rule, System, Value, VariableId, closure,
 };
+use crate::symbolic::first_start;
 use crate::words::means;
+use crate::work::{MILLISECOND, Meter, Work};
+
+/// It is spent between two frames.
+const FINDING_A_START: Work = 200 * MILLISECOND;
 
 pub(super) struct Scene {
     pub revision: Revision,
     pub system: Arc<System>,
+    /// `None` if none is quick to find.
+    pub start: Option<State>,
     /// The stored rules and waits; none if they have errors, or the rules a cycle.
     pub controller: Controller,
     /// The closure of the given priorities and those rules.
@@ -53,7 +61,11 @@ impl Scene {
             Ok(order) => (stored, order),
             Err(_) => (Controller::default(), system.given.clone()),
         };
+        let control = Control::default();
+        let meter = Meter::new(&control);
+        let start = meter.within(FINDING_A_START, || first_start(&system, &meter));
         Some(Self {
+            start: start.ok().flatten(),
             revision: document.revision(),
             system: Arc::new(system),
             controller,

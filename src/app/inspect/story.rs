@@ -287,7 +287,7 @@ impl Story {
     }
 }
 
-/// The run that has taken no step yet.
+/// The run that has taken no step yet. If no start is known, the simulator asks for one.
 pub(super) fn start(scene: &Scene) -> Run {
-    Run::starting_at(State::initial(&scene.system))
+    Run::starting_at((scene.start.clone()).unwrap_or_else(|| State::blank(&scene.system)))
 }

@@ -3,7 +3,6 @@
 use indexmap::IndexSet;
 
 use super::{Program, TOLERANCE};
-use crate::explicit::State;
 use crate::export::dialect::{Dialect, all, bare};
 use crate::export::identifiers::comment;
 use crate::model::{Atom, ComponentId, Edge, Initial, LabelId, Rule, Value, VariableId};
@@ -128,7 +127,7 @@ impl<'a> Controller<'a> {
 
     fn init(&self, dialect: Dialect<'_>) -> String {
         let Program { system, names, .. } = self.program;
-        let first = State::initial(system);
+        let first = &self.program.start;
         let mut out = format!(
             "    self->at = AT_{};\n",
             names.locations[self.id][first.location(self.id)]

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
+use crate::explicit::State;
 use crate::export::dialect::{Dialect, Language, bare, others_in, terms_in};
 use crate::export::identifiers::Identifiers;
 use crate::export::subject::Restraints;
@@ -18,6 +19,7 @@ use crate::model::{
 
 pub(super) struct Program<'a> {
     pub system: &'a System,
+    pub start: State,
     pub names: Identifiers,
     /// The C type of integers.
     pub number: &'static str,
@@ -41,6 +43,7 @@ impl<'a> Program<'a> {
         let is_narrow = subject.fits(i32::MAX.unsigned_abs().into(), "C").is_ok();
         let mut program = Self {
             system,
+            start: subject.start()?,
             names: Identifiers::new(subject),
             number: if is_narrow { "long" } else { "long long" },
             alphabets: index_vec![Vec::new(); system.components.len()],

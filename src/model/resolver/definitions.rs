@@ -25,7 +25,7 @@ pub(crate) struct Definitions {
 }
 
 impl Definitions {
-    pub(super) fn known(terms: &[Term]) -> Self {
+    pub fn known(terms: &[Term]) -> Self {
         let places = terms.iter().enumerate();
         Self {
             places: places.map(|(at, term)| (term.name.clone(), at)).collect(),

@@ -3,8 +3,8 @@
 
 use super::report::Report;
 use crate::model::names::quoted;
-use crate::model::resolver::{Context, Resolver, Wanted};
-use crate::model::{Atom, Element, Expr, Hazard, Hold, Problem, Project, System, Wait};
+use crate::model::resolver::{Context, Definitions, Resolver, Wanted};
+use crate::model::{Atom, Definition, Element, Expr, Hazard, Hold, Problem, Project, System, Wait};
 
 /// How many parts of expressions the search for a first start may look at. Validation runs at
 /// every edit; what is still undecided then is left to the engine.
@@ -43,7 +43,7 @@ pub(super) fn resolve(
     }
     system.finality = finality(system);
     let is_sound = !report.problems.iter().any(Problem::is_error);
-    if !system.find_first_start() && is_sound {
+    if !system.look_for_a_start() && is_sound {
         let message = "initial_when: it holds in none of the initial states, so there is no start";
         report.error(Element::InitialWhen, message.to_owned());
     }
@@ -62,15 +62,41 @@ pub(in crate::model) fn finality(system: &System) -> Option<Expr<Atom>> {
 }
 
 impl System {
-    /// Brings `first_start` up to date; `false` if it is certain that there is no start.
-    pub(crate) fn find_first_start(&mut self) -> bool {
+    /// Brings `known_start` up to date; `false` if it is certain that there is no start.
+    pub(crate) fn look_for_a_start(&mut self) -> bool {
         let steps = START_EFFORT / self.initial_when.walk().count();
         let mut starts = self.starts();
-        let fallback = starts.candidate();
         let first = starts.by_ref().take(steps).flatten().next();
         let may_exist = first.is_some() || starts.next().is_some();
-        self.first_start = first.unwrap_or(fallback);
+        self.known_start = first;
         may_exist
+    }
+
+    /// What a file would give that had this `initial_when`, and these definitions as well.
+    pub(crate) fn starting_when(&self, text: &str, more: &[Definition]) -> Option<Self> {
+        let mut resolver = Resolver::of_system(self);
+        let defined = resolver.define(more, None);
+        let mut system = self.clone();
+        system.definitions.extend(defined.ordered);
+        resolver.definitions = Definitions::known(&system.definitions);
+        system.initial_when = (resolver.expression(text, Context::PROJECT, Wanted::Truth)).ok()?;
+        system.initial_text = text.to_owned();
+        (defined.mistakes.is_empty() && system.look_for_a_start()).then_some(system)
+    }
+
+    /// The waits as they are read from their text, which is then also the text that they print as.
+    /// So whoever verifies these verifies what is saved. `None` if there is no such text.
+    pub(crate) fn read_back(&self, waits: &[Hold]) -> Option<Vec<Hold>> {
+        // A first reading can shed brackets, and a second has none left to shed.
+        let spell = |waits: &[Hold]| Vec::from_iter(waits.iter().map(|w| self.spell_wait(w)));
+        let mut text = spell(waits);
+        for _ in 0..3 {
+            let read = self.resolve_controller(&[], &text).ok()?.waits;
+            if std::mem::replace(&mut text, spell(&read)) == text {
+                return Some(read);
+            }
+        }
+        None
     }
 }
 

@@ -20,8 +20,9 @@ pub(crate) use self::separate::{Separation, separate};
 use self::cover::{Cover, Subject};
 use self::diagram::Diagram;
 use self::literal::{Text, length, negation};
-use self::parts::{Parts, free_stem};
+use self::parts::{LINE, Parts, free_stem};
 use super::{Encoding, Field, States};
+use crate::model::syntax::parse_expression;
 use crate::model::{Atom, Expr, Kind, System};
 use crate::work::{MILLISECOND, Meter, Metered, Work};
 
@@ -53,8 +54,12 @@ impl<'a> Writer<'a> {
         stem: &str,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let definitions = system.definitions.iter().filter(|d| d.kind == Kind::Truth);
-        let definitions = definitions.map(|term| (Expr::Named(Arc::clone(&term.0)), 1));
+        let mut definitions = Vec::from_iter(&system.definitions);
+        definitions.retain(|term| term.kind == Kind::Truth);
+        definitions.sort_by_key(|term| &term.name);
+        let definitions = definitions
+            .into_iter()
+            .map(|term| (Expr::Named(Arc::clone(&term.0)), 1));
         let comparisons = system.risks.iter().flat_map(|risk| risk.when.walk());
         let comparisons = comparisons.filter(|expr| matches!(expr, Expr::Compare(..)));
         let mut phrases = Vec::new();
@@ -66,7 +71,7 @@ impl<'a> Writer<'a> {
                     .into_iter()
                     .map(|&atom| Field::of(atom))
                     .collect();
-                if fields.len() >= fewest_fields {
+                if fields.len() >= fewest_fields && can_be_quoted(system, &text) {
                     phrases.push((text, fields));
                 }
             }
@@ -78,6 +83,11 @@ impl<'a> Writer<'a> {
             stem: free_stem(system, stem),
             phrases,
         })
+    }
+
+    /// A name that neither the system nor any part has.
+    pub fn spare_name(&self) -> String {
+        format!("{}0", self.stem)
     }
 
     /// The shortest of several ways to put it. It reads only the separation's fields.
@@ -180,6 +190,12 @@ impl<'a> Writer<'a> {
             }
         }
     }
+}
+
+/// Whether a file can still hold it inside the brackets that a condition may put around it.
+fn can_be_quoted(system: &System, text: &Text) -> bool {
+    let [open, close] = ["(", ")"].map(|bracket| bracket.repeat(2 * LINE));
+    parse_expression(&format!("{open}{}{close}", system.spell_expr(text, None))).is_ok()
 }
 
 /// Counters mostly matter by their total, or two of them by their difference.

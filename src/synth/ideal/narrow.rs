@@ -1,9 +1,9 @@
 //! Giving up the starts that even the ideal cannot serve.
 
 use super::study::Study;
-use crate::model::{Definition, Expr, Project, System};
+use crate::model::{Atom, Definition, Expr, Project, System};
 use crate::symbolic::Count;
-use crate::symbolic::condition::{Writer, separate};
+use crate::symbolic::condition::{Condition, Writer, separate};
 use crate::synth::effort::LONGEST_UNNAMED_START;
 use crate::work::{Halt, Meter, Metered};
 
@@ -12,7 +12,7 @@ use crate::work::{Halt, Meter, Metered};
 pub(crate) struct NarrowStart {
     /// The whole new condition.
     pub initial_when: String,
-    /// Its parts, if it is very long.
+    /// Its parts, if it is very long or deep.
     pub definitions: Vec<Definition>,
     pub served: Count,
     pub all: Count,
@@ -44,29 +44,57 @@ pub(crate) fn narrowed(
         meter,
     )?;
     let apart = apart.ok_or_else(|| Halt::internal("a start is both served and not"))?;
-    let condition = Writer::new(system, encoding, "served", meter)?.write(&apart, meter)?;
-    let (added, parts) = match condition.unfolded(LONGEST_UNNAMED_START) {
-        Some(whole) => (whole, Vec::new()),
-        None => (condition.expr, condition.parts),
+    let writer = Writer::new(system, encoding, "served", meter)?;
+    let condition = writer.write(&apart, meter)?;
+    let (served, all) = (ideal.served.count(meter)?, encoding.starts().count(meter)?);
+    // The narrowed system is read from the text, so that what is solved is what is saved.
+    let read = |(initial_when, definitions): (String, Vec<Definition>)| {
+        let narrow = system.starting_when(&initial_when, &definitions)?;
+        let (served, all) = (served.clone(), all.clone());
+        Some((
+            narrow,
+            NarrowStart {
+                initial_when,
+                definitions,
+                served,
+                all,
+            },
+        ))
     };
-    let definitions = parts.iter().map(|part| Definition {
-        name: part.name.clone(),
-        is: system.spell_expr(&part.expr, None),
-    });
-    let definitions = definitions.collect();
-    let mut narrow = system.clone();
-    narrow.definitions.extend(parts);
-    narrow.initial_when = match narrow.initial_when {
-        Expr::Constant(true) => added,
-        Expr::And(old) => Expr::And([old, vec![added]].concat()),
-        old => Expr::And(vec![old, added]),
+    let found = wordings(system, &condition, writer.spare_name()).find_map(read);
+    found
+        .map(Some)
+        .ok_or_else(|| Halt::internal("the narrowed start cannot be read back"))
+}
+
+/// Ways to add a condition to the author's own, the plainest first. Each later one names more,
+/// since a file limits how deeply an expression nests.
+fn wordings(
+    system: &System,
+    added: &Condition,
+    spare_name: String,
+) -> impl Iterator<Item = (String, Vec<Definition>)> {
+    let spell = |expr: &Expr<Atom>| system.spell_expr(expr, None);
+    let operand = |text: String, expr: &Expr<Atom>| match expr {
+        Expr::Or(_) | Expr::Implies(..) | Expr::Iff(..) | Expr::Choice(_) => format!("({text})"),
+        _ => text,
     };
-    narrow.find_first_start();
-    let start = NarrowStart {
-        initial_when: narrow.spell_expr(&narrow.initial_when, None),
-        definitions,
-        served: ideal.served.count(meter)?,
-        all: encoding.starts().count(meter)?,
+    let both = |old: &str, new: &Expr<Atom>| match old {
+        "" => spell(new),
+        _ => format!("{old} & {}", operand(spell(new), new)),
     };
-    Ok(Some((narrow, start)))
+    let define = |name, is| Definition { name, is };
+    let parts = added.parts.iter();
+    let parts = Vec::from_iter(parts.map(|part| define(part.name.clone(), spell(&part.expr))));
+    let old = operand(system.initial_text.clone(), &system.initial_when);
+    let whole = added.unfolded(LONGEST_UNNAMED_START);
+    let named = define(spare_name, system.initial_text.clone());
+    let plain = whole.map(|whole| (both(&old, &whole), Vec::new()));
+    plain.into_iter().chain([
+        (both(&old, &added.expr), parts.clone()),
+        (
+            both(&named.name, &added.expr),
+            [vec![named], parts].concat(),
+        ),
+    ])
 }

@@ -2,6 +2,8 @@
 
 use super::*;
 use crate::game::{Cause, explain};
+use crate::model::Bounds;
+use crate::{Stop, Verdict};
 
 fn model(name: &str) -> System {
     let path = format!(
@@ -110,4 +112,70 @@ fn digits_still_name_a_variable_of_version_1() {
         .unwrap()
         .verdict();
     assert_eq!(verdict, crate::Verdict::Safe);
+}
+
+/// Its ranges are too wide for validation to search.
+fn hidden_starts(condition: &str) -> System {
+    testing::system(&format!(
+        r#"(version: 2, name: "", initial_when: "{condition}", components: [(name: "A",
+            variables: [(name: "x", range: (0, 65535), initial: "?"), (name: "y", range: (0, 65535), initial: "?")],
+            locations: ["l"], initial: "l", transitions: [(from: "l", on: "tick", to: "l")])])"#
+    ))
+}
+
+#[test]
+fn a_start_that_validation_misses_is_found_or_refuted_but_never_guessed() {
+    let (odd, control) = ("(A.x + A.y) % 2 == 1", Control::default());
+    let start = |system: &System| {
+        assert_eq!(system.known_start, None);
+        crate::symbolic::first_start(system, &Meter::new(&control)).map_err(Stop::from)
+    };
+    let one = hidden_starts(&format!("{odd} & (A.x == A.y | A.x == 60000 & A.y == 1)"));
+    assert!(start(&one).unwrap().is_start(&one));
+    let mut none = hidden_starts(&format!("{odd} & A.x == A.y"));
+    assert_eq!(start(&none), Err(Stop::NoStart));
+    // Once with sets, and once with so few states that the verifier lists them.
+    for high in [65535, 3] {
+        (none.variables.iter_mut()).for_each(|v| v.range = Some(Bounds { low: 0, high }));
+        let verdict = crate::check(&none, &[], &control).unwrap().verdict();
+        assert_eq!(verdict, Verdict::Unknown(Stop::NoStart));
+    }
+}
+
+#[test]
+fn a_solution_opens_again_however_deep_the_models_own_expressions() {
+    let chain = |operator: &str, length| vec!["A.a"; length].join(operator);
+    let brackets = format!("{}A.a | A.b{}", "(".repeat(100), ")".repeat(100));
+    for deep in [
+        chain(" <-> ", 56),
+        chain(" <-> ", 101),
+        chain(" == ", 91),
+        brackets,
+    ] {
+        let mut project = Project::from_ron(&format!(
+            r#"(version: 2, name: "", allow_waits: true, initial_when: "{deep}",
+            risks: [(name: "b", when: "A.b"), (name: "deep", when: "A@m & ({}) == A.c")],
+            components: [(name: "A", locations: ["l", "m"], initial: "l",
+                variables: [(name: "a", initial: "?"), (name: "b", initial: "?"), (name: "c", initial: "?")],
+                transitions: [(from: "l", on: "go", to: "m"), (from: "l", on: "stay", to: "l"), (from: "m", on: "back", to: "l")])])"#,
+            chain(" == ", 91)
+        ))
+        .unwrap();
+        let (mut options, control) = (Options::default(), Control::default());
+        options.narrow_start = true;
+        let found = solution(synthesise(
+            &System::new(&project).unwrap(),
+            options,
+            &control,
+        ))
+        .unwrap();
+        assert!(found.narrow_start.is_some() && !found.waits().is_empty());
+        found.store_in(&mut project);
+        let saved = testing::system(&project.to_ron());
+        let checked = crate::check_with_waits(&saved, &[], project.waits(), &control).unwrap();
+        assert_eq!(
+            (checked.verdict(), checked.states()),
+            (Verdict::Safe, Some(found.states()))
+        );
+    }
 }

@@ -7,7 +7,7 @@ use crate::model::{Architecture, ComponentId, Hold, LabelId};
 use crate::symbolic::States;
 use crate::symbolic::condition::{Separation, Writer, separate};
 use crate::synth::ideal::{Plant, Supervisor};
-use crate::work::{Meter, Metered};
+use crate::work::{Halt, Meter, Metered};
 
 /// `None` if some move that is held looks like a kept one to every participant. Each wait is the
 /// only one to hold some move.
@@ -51,7 +51,9 @@ pub(crate) fn waits(
             meter,
         )
     })?;
-    Ok(Some(waits.into_iter().flatten().collect()))
+    let read = plant.system.read_back(&waits.concat());
+    read.map(Some)
+        .ok_or_else(|| Halt::internal("a wait cannot be read back"))
 }
 
 /// What the participants of one interaction have to tell apart.

@@ -4,7 +4,7 @@ use egui::{Pos2, pos2};
 use indexmap::IndexMap;
 
 use crate::app::inspect::scene::Scene;
-use crate::explicit::{State, starts};
+use crate::explicit::State;
 use crate::game::{Game, Rank, Standing};
 use crate::model::LabelId;
 
@@ -15,8 +15,6 @@ const FIRST_GLANCE: usize = 8;
 pub(super) const MOST_STATES: usize = 300;
 /// Bounds the work of opening one state, however many `?` a move has.
 const MOST_OUTCOMES: usize = 4 * MOST_STATES;
-/// Bounds the steps of the search for starts.
-const START_SEARCH: usize = 10_000;
 /// Room for a state and its caption.
 const ROW_PITCH: f32 = 50.0;
 
@@ -68,10 +66,10 @@ impl Neighbourhood {
             .to_u64()
             .is_some_and(|count| count <= WHOLE_UP_TO);
         let firsts: Vec<State> = match centre {
-            _ if whole => starts(&scene.system).take(START_SEARCH).flatten().collect(),
-            centre => Vec::from_iter(centre),
+            _ if whole => game.first_starts(WHOLE_UP_TO),
+            Some(centre) => vec![centre],
+            None => game.first_starts(1),
         };
-        let fallback = firsts.is_empty().then(|| State::initial(&scene.system));
         let root = |state: State| {
             let node = Node {
                 standing: game.standing(&state),
@@ -82,7 +80,7 @@ impl Neighbourhood {
             (state, node)
         };
         let mut graph = Self {
-            nodes: firsts.into_iter().chain(fallback).map(root).collect(),
+            nodes: firsts.into_iter().map(root).collect(),
             links: IndexMap::new(),
         };
         let mut next = 0;

@@ -202,6 +202,7 @@ fn a_file_of_each_released_format_opens_whole() {
     for (file, states) in [
         ("tests/saved/version-1.ron", "5"),
         ("tests/saved/version-2.ron", "14"),
+        ("tests/saved/version-3.ron", "28"),
     ] {
         let text =
             std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap();

@@ -25,11 +25,13 @@ impl Revision {
         let Project {
             name: _,
             description: _,
+            about: _,
             layout: _,
             definitions,
             components,
             initial_when,
             final_when,
+            hosts,
             informs,
             everyone_informs,
             priorities,
@@ -49,7 +51,8 @@ impl Revision {
             keep_alive,
             allow_waits,
         );
-        let model = (components, informs, everyone_informs, conditions, control);
+        let architecture = (hosts, informs, everyone_informs);
+        let model = (components, architecture, conditions, control);
         Self {
             model: hash_of(&model),
             rules: hash_of(&(rules, waits)),

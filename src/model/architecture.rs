@@ -1,35 +1,65 @@
 //! Who informs whom: the drawn arrows and the implied ones. The relation is not transitive.
+//!
+//! A host is one controller, so an arrow counts for every component of its two hosts.
+
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
-use super::{ComponentId, Interaction, LabelId, Rule};
+use super::{ComponentId, HostId, Hosts, Interaction, LabelId, Rule};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Architecture {
-    /// For each component, those that inform it whatever is drawn; itself among them.
-    implied: IndexVec<ComponentId, FixedBitSet>,
+    residence: Arc<Residence>,
+    /// What informs each host whatever is drawn; its own components among them.
+    implied: Informers,
     /// The same, with the drawn arrows.
-    informers: IndexVec<ComponentId, FixedBitSet>,
+    informers: Informers,
     drawn: Vec<(ComponentId, ComponentId)>,
+}
+
+/// For each host a set of components, which holds all of a host's components or none.
+type Informers = IndexVec<HostId, FixedBitSet>;
+
+#[derive(Debug, PartialEq)]
+struct Residence {
+    hosts: IndexVec<ComponentId, HostId>,
+    components: IndexVec<HostId, Vec<ComponentId>>,
+}
+
+impl Residence {
+    fn of(hosts: &Hosts) -> Self {
+        let components: IndexVec<HostId, _> = hosts.iter().map(|h| h.components.clone()).collect();
+        let mut hosts = index_vec![HostId::new(0); components.iter().map(Vec::len).sum()];
+        for (host, own) in components.iter_enumerated() {
+            own.iter().for_each(|&component| hosts[component] = host);
+        }
+        Self { hosts, components }
+    }
+
+    fn link(&self, informers: &mut Informers, (from, to): (ComponentId, ComponentId)) {
+        let known = &mut informers[self.hosts[to]];
+        if !known.contains(from.index()) {
+            known.extend(self.components[self.hosts[from]].iter().map(|c| c.index()));
+        }
+    }
 }
 
 impl Architecture {
     /// Only the implied arrows. `given` must be transitively closed, and `reads` are the
     /// `(from, to)` pairs in which a guard or an update of `to` reads `from`.
     pub fn implied_by(
-        components: usize,
+        hosts: &Hosts,
         interactions: &IndexVec<LabelId, Interaction>,
         given: &[Rule],
         reads: impl IntoIterator<Item = (ComponentId, ComponentId)>,
     ) -> Self {
-        let mut implied: IndexVec<ComponentId, _> =
-            index_vec![FixedBitSet::with_capacity(components); components];
-        for (component, informers) in implied.iter_mut_enumerated() {
-            informers.insert(component.index());
-        }
-        for (from, to) in reads {
-            implied[to].insert(from.index());
+        let residence = Residence::of(hosts);
+        let nobody = FixedBitSet::with_capacity(residence.hosts.len());
+        let mut implied: Informers = index_vec![nobody; hosts.len()];
+        for arrow in residence.hosts.indices().map(|c| (c, c)).chain(reads) {
+            residence.link(&mut implied, arrow);
         }
         let shared = interactions.iter().map(|i| (i, &i.participants));
         let ordered = given.iter().map(|rule| {
@@ -38,10 +68,13 @@ impl Architecture {
         });
         for (informed, informers) in shared.chain(ordered) {
             for &to in &informed.participants {
-                implied[to].extend(informers.iter().map(|c| c.index()));
+                for &from in informers {
+                    residence.link(&mut implied, (from, to));
+                }
             }
         }
         Self {
+            residence: Arc::new(residence),
             informers: implied.clone(),
             implied,
             drawn: Vec::new(),
@@ -51,10 +84,11 @@ impl Architecture {
     /// The same implied arrows, with these `(from, to)` arrows drawn in place of the present ones.
     pub fn with_drawn(&self, drawn: Vec<(ComponentId, ComponentId)>) -> Self {
         let mut informers = self.implied.clone();
-        for &(from, to) in &drawn {
-            informers[to].insert(from.index());
+        for &arrow in &drawn {
+            self.residence.link(&mut informers, arrow);
         }
         Self {
+            residence: Arc::clone(&self.residence),
             implied: self.implied.clone(),
             informers,
             drawn,
@@ -64,9 +98,9 @@ impl Architecture {
     /// The same, with these arrows drawn as well.
     pub fn with_more(&self, arrows: impl IntoIterator<Item = (ComponentId, ComponentId)>) -> Self {
         let mut more = self.clone();
-        for (from, to) in arrows {
-            more.informers[to].insert(from.index());
-            more.drawn.push((from, to));
+        for arrow in arrows {
+            self.residence.link(&mut more.informers, arrow);
+            more.drawn.push(arrow);
         }
         more
     }
@@ -79,13 +113,19 @@ impl Architecture {
         all
     }
 
-    pub fn informs(&self, from: ComponentId, to: ComponentId) -> bool {
-        self.informers[to].contains(from.index())
+    pub fn host_of(&self, component: ComponentId) -> HostId {
+        self.residence.hosts[component]
     }
 
-    /// The components that inform `to`, itself included, in ascending order.
+    pub fn informs(&self, from: ComponentId, to: ComponentId) -> bool {
+        self.informers[self.host_of(to)].contains(from.index())
+    }
+
+    /// The components that inform `to`, those on its own host included, in ascending order.
     pub fn informers(&self, to: ComponentId) -> impl Iterator<Item = ComponentId> {
-        self.informers[to].ones().map(ComponentId::new)
+        self.informers[self.host_of(to)]
+            .ones()
+            .map(ComponentId::new)
     }
 
     /// The drawn `(from, to)` arrows, in the project's order.

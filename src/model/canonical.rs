@@ -10,8 +10,8 @@ use index_vec::{Idx, IndexVec, index_vec};
 use super::expr::{Memo, with_stack_to_spare};
 use super::validate::conditions::finality;
 use super::{
-    Architecture, Atom, Automaton, ComponentId, Edge, Expr, Hazard, Hold, Interaction, LabelId,
-    LocationId, Named, Rule, Side, StateVariable, System, Term, Value, VariableId,
+    Architecture, Atom, Automaton, ComponentId, Edge, Expr, Hazard, Hold, Host, Hosts, Interaction,
+    LabelId, LocationId, Named, Rule, Side, StateVariable, System, Term, Value, VariableId,
 };
 
 index_vec::define_index_type! {
@@ -197,6 +197,11 @@ impl Copier<'_> {
         }));
         risks.sort_by(|a, b| by_name(&a.name).cmp(&by_name(&b.name)));
         let definitions = old.definitions.iter().map(|term| Term(self.named(&term.0)));
+        let mut hosts = Hosts::from_iter(old.hosts.iter().map(|host| Host {
+            name: host.name.clone(),
+            components: sorted(host.components.iter().map(|&c| new.components[c])),
+        }));
+        hosts.raw.sort_by_key(|host| host.components[0]);
         let mut system = System {
             definitions: definitions.collect(),
             components: moved(&new.components, |id| self.automaton(id, old)),
@@ -204,7 +209,9 @@ impl Copier<'_> {
                 owner: new.components[old.variables[id].owner],
                 ..old.variables[id].clone()
             }),
-            architecture: self.architecture(old, &interactions),
+            architecture: self.architecture(old, &hosts, &interactions),
+            hosts,
+            about: Arc::clone(&old.about),
             interactions,
             risks,
             initial_when: self.expr(&old.initial_when),
@@ -273,16 +280,16 @@ impl Copier<'_> {
     fn architecture(
         &self,
         old: &System,
+        hosts: &Hosts,
         interactions: &IndexVec<LabelId, Interaction>,
     ) -> Architecture {
         let bare = old.architecture.with_drawn(Vec::new());
         let into = |to| bare.informers(to).map(move |from| (from, to));
-        let implied = old.components.indices().flat_map(into);
+        let implied = old.hosts.iter().flat_map(|host| into(host.components[0]));
         let implied = implied.map(|arrow| self.new.arrow(arrow));
         let drawn = old.architecture.drawn().iter();
-        let architecture =
-            Architecture::implied_by(old.components.len(), interactions, &[], implied)
-                .with_drawn(sorted(drawn.map(|&arrow| self.new.arrow(arrow))));
+        let architecture = Architecture::implied_by(hosts, interactions, &[], implied)
+            .with_drawn(sorted(drawn.map(|&arrow| self.new.arrow(arrow))));
         if old.architecture == old.architecture.fully_connected() {
             architecture.fully_connected()
         } else {

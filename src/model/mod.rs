@@ -5,6 +5,7 @@ mod canonical;
 mod cycles;
 pub(crate) mod expr;
 pub(crate) mod file;
+mod hosts;
 pub(crate) mod layout;
 pub(crate) mod names;
 mod problem;
@@ -24,13 +25,15 @@ pub(crate) use architecture::Architecture;
 pub(crate) use canonical::{Canonical, Renumbering};
 pub(crate) use expr::{Bounds, Comparison, Expr, Kind, Named};
 pub use file::LoadError;
+pub(crate) use hosts::{Host, HostId, Hosts};
 pub(crate) use layout::{ComponentLayout, EdgeLayout, Layout};
 pub(crate) use problem::{Element, Position, Severity, TransitionPart};
 pub use problem::{InvalidModel, Problem};
-pub use project::{Arrow, Priority, Project};
 pub(crate) use project::{
-    Assignment, Component, Definition, Initial, PriorityList, Risk, Transition, Variable,
+    About, Assignment, Component, Definition, Initial, ListedHost, PriorityList, Risk, Transition,
+    Variable,
 };
+pub use project::{Arrow, Priority, Project};
 pub(crate) use rule::{Rule, Side, closure};
 pub use system::System;
 pub(crate) use system::{

@@ -40,6 +40,13 @@ pub(crate) enum Element {
         component: usize,
         index: usize,
     },
+    Host(usize),
+    /// An entry in a host's list of components.
+    Hosted {
+        host: usize,
+        index: usize,
+    },
+    About(usize),
     Arrow(usize),
     Priority {
         list: PriorityList,

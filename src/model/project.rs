@@ -20,6 +20,8 @@ pub struct Project {
     pub(crate) initial_when: String,
     /// Narrows the final states; empty if nothing does.
     pub(crate) final_when: String,
+    /// A component that none of them lists is a host of its own.
+    pub(crate) hosts: Vec<ListedHost>,
     pub(crate) informs: Vec<Arrow>,
     /// Stands for every arrow there could be.
     pub(crate) everyone_informs: bool,
@@ -34,6 +36,7 @@ pub struct Project {
     /// With `waits`, the accepted result; synthesis ignores it.
     pub(crate) rules: Vec<Priority>,
     pub(crate) waits: Vec<Wait>,
+    pub(crate) about: Vec<About>,
     pub(crate) layout: Layout,
 }
 
@@ -212,6 +215,21 @@ impl Transition {
 pub(crate) struct Assignment {
     pub variable: String,
     pub value: String,
+}
+
+/// A device, with the names of the components that run on it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ListedHost {
+    pub name: String,
+    pub components: Vec<String>,
+}
+
+/// Describes a label or a component for people. A label and a component of one name share it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct About {
+    pub name: String,
+    pub text: String,
 }
 
 /// The component `from` informs the component `to`.

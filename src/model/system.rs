@@ -1,12 +1,12 @@
 //! A validated model: every name is resolved to an index, in the order of the project's lists.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use index_vec::{IndexVec, define_index_type};
 
 use super::starts::Start;
-use super::{Architecture, Bounds, Controller, Expr, Initial, Kind, Named, Rule};
+use super::{Architecture, Bounds, Controller, Expr, Hosts, Initial, Kind, Named, Rule};
 
 define_index_type! {
     /// The component's place in `Project::components`.
@@ -49,7 +49,10 @@ pub struct System {
     /// The transitive closure of the given priorities. It has no cycle.
     pub(crate) given: Vec<Rule>,
     pub(crate) forbidden: Vec<Rule>,
+    pub(crate) hosts: Hosts,
     pub(crate) architecture: Architecture,
+    /// Texts for people, by the name of a label or a component.
+    pub(crate) about: Arc<BTreeMap<String, String>>,
 }
 
 /// A definition where it is listed. Unlike its uses, it compares by what it stands for.

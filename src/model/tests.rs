@@ -55,7 +55,7 @@ fn faults_are_named() {
             "gaurd:",
             "unknown field `gaurd`; did you mean `guard`?",
         ),
-        ("version: 1", "novelty: [1], version: 3", "format version 3"),
+        ("version: 1", "novelty: [1], version: 4", "format version 4"),
         ("version: 1", "version: 0", "no format version 0"),
         ("\"Two workers\"", "“Two workers”", "U+201C"),
         (
@@ -156,7 +156,11 @@ const SPLINTERS: [&str; 20] = [
 #[test]
 fn a_damaged_file_gives_a_place_or_saves_as_it_was_read() {
     let (samples, mut read) = (
-        [TWO_WORKERS, include_str!("../../tests/saved/version-1.ron")],
+        [
+            TWO_WORKERS,
+            include_str!("../../tests/saved/version-1.ron"),
+            include_str!("../../tests/saved/version-3.ron"),
+        ],
         0,
     );
     for text in mutants::of(&samples, &SPLINTERS) {

@@ -12,7 +12,7 @@ use super::{
     with_contents, with_transitions,
 };
 use crate::diagram::{Diagram, Part, label_of, snap};
-use crate::model::{Priority, Project};
+use crate::model::{About, Priority, Project};
 
 /// The name of a fragment that holds loose locations, in its one component.
 const LOCATIONS: &str = "Copied locations";
@@ -107,6 +107,9 @@ impl Fragment {
             .flat_map(labels_of)
             .map(String::as_str)
             .collect();
+        let described =
+            |about: &&About| inside(&about.name) || labels.contains(about.name.as_str());
+        copy.about = project.about.iter().filter(described).cloned().collect();
         let flagged = |list: &[String]| {
             list.iter()
                 .filter(|label| labels.contains(label.as_str()))
@@ -302,6 +305,7 @@ impl Fragment {
         project.components.extend(copy.components);
         project.layout.components.extend(copy.layout.components);
         project.informs.extend(copy.informs);
+        add_texts(project, copy.about);
         copy.uncontrollable
             .into_iter()
             .for_each(|label| set_listed(&mut project.uncontrollable, label, true));
@@ -368,6 +372,12 @@ fn add_definitions(project: &mut Project, copy: &Project) {
             project.definitions.push(named.clone());
         }
     }
+}
+
+/// A name that the project describes already keeps its text.
+pub(super) fn add_texts(project: &mut Project, mut texts: Vec<About>) {
+    texts.retain(|new| project.about.iter().all(|own| own.name != new.name));
+    project.about.extend(texts);
 }
 
 /// The names without a prefix in all its expressions.

@@ -33,6 +33,11 @@ pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
                     project
                         .informs
                         .retain(|arrow| arrow.from != name && arrow.to != name);
+                    project.hosts.retain_mut(|host| {
+                        let was_here = host.components.contains(&name);
+                        host.components.retain(|other| *other != name);
+                        !(was_here && host.components.is_empty())
+                    });
                     for group in &mut project.layout.groups {
                         group.members.retain(|member| *member != name);
                     }
@@ -76,14 +81,12 @@ pub(crate) fn delete_variable(project: &mut Project, c: usize, v: usize) {
 }
 
 /// Labels, and `(component, location)` pairs.
-fn names(project: &Project) -> (FxHashSet<&str>, FxHashSet<(&str, &str)>) {
-    let places = project
-        .components
+fn names(components: &[Component]) -> (FxHashSet<&str>, FxHashSet<(&str, &str)>) {
+    let places = components
         .iter()
         .flat_map(|c| c.locations.iter().map(|l| (c.name.as_str(), l.as_str())));
     (
-        project
-            .components
+        components
             .iter()
             .flat_map(labels_of)
             .map(String::as_str)
@@ -97,7 +100,8 @@ pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<Strin
     if before.components == project.components {
         return Vec::new();
     }
-    let ((old_labels, old_places), (labels, places)) = (names(before), names(project));
+    let ((old_labels, old_places), (labels, places)) =
+        (names(&before.components), names(&project.components));
     let lost_labels: FxHashSet<&str> = old_labels
         .into_iter()
         .filter(|label| !labels.contains(label))
@@ -140,5 +144,11 @@ pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<Strin
         lost(&wait.on) || has(&before.components, &wait.by) && !has(&project.components, &wait.by)
     });
     dropped.extend(orphans.map(|wait| format!("the wait {}", quoted(&wait.to_string()))));
+    // A text goes without a word, as a position does.
+    project.about.retain(|about| {
+        let name = about.name.as_str();
+        let was_named = lost_labels.contains(name) || has(&before.components, name);
+        !was_named || labels.contains(name) || has(&project.components, name)
+    });
     dropped
 }

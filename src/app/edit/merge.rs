@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use emath::vec2;
 
+use super::copy::add_texts;
 use super::create::declared_names;
 use super::family::successor;
 use super::{Symbol, move_parts, rename, set_listed};
@@ -40,6 +41,7 @@ pub(crate) fn merge(
         components,
         initial_when,
         final_when,
+        hosts,
         mut informs,
         everyone_informs,
         priorities,
@@ -48,6 +50,7 @@ pub(crate) fn merge(
         uncontrollable,
         keep_alive,
         allow_waits,
+        about,
         layout,
     } = model;
     if everyone_informs && !project.everyone_informs {
@@ -62,6 +65,14 @@ pub(crate) fn merge(
         .collect();
     project.definitions.extend(definitions);
     project.components.extend(components);
+    // Hosts of one name are one device.
+    for host in hosts {
+        match project.hosts.iter_mut().find(|own| own.name == host.name) {
+            Some(own) => own.components.extend(host.components),
+            None => project.hosts.push(host),
+        }
+    }
+    add_texts(project, about);
     project.informs.extend(informs);
     project.risks.extend(risks);
     project.allow_waits |= allow_waits;

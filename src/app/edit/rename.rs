@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Symbol, labels_of, name_problem, with_transitions};
 use crate::model::resolver::{Resolver, Scope};
 use crate::model::syntax::{Name, SideSyntax, parse_side};
-use crate::model::{Project, Transition};
+use crate::model::{About, Project, Transition};
 
 /// Does nothing if the name has a [`name_problem`].
 pub(crate) fn rename(project: &mut Project, symbol: &Symbol, new: &str) {
@@ -153,7 +153,30 @@ impl Change<'_> {
         }
     }
 
+    /// If something else `is_still_called` by the old name, it keeps the text too.
+    fn about(&self, project: &mut Project, is_still_called: bool) {
+        let texts = &mut project.about;
+        let Some(at) = texts.iter().position(|about| about.name == self.old) else {
+            return;
+        };
+        let name = self.new.to_owned();
+        if texts.iter().all(|about| about.name != name) {
+            let text = texts[at].text.clone();
+            texts.insert(at + 1, About { name, text });
+        }
+        if !is_still_called && self.old != self.new {
+            texts.retain(|about| about.name != self.old);
+        }
+    }
+
     fn component(&self, project: &mut Project) {
+        self.about(project, uses_of(project, self.old) > 0);
+        self.whole(
+            project
+                .hosts
+                .iter_mut()
+                .flat_map(|host| &mut host.components),
+        );
         self.whole(
             project
                 .informs
@@ -216,6 +239,10 @@ impl Change<'_> {
     }
 
     pub fn label(&self, project: &mut Project) {
+        self.about(
+            project,
+            project.components.iter().any(|c| c.name == self.old),
+        );
         for c in 0..project.components.len() {
             if labels_of(&project.components[c]).any(|label| label == self.old) {
                 with_transitions(project, c, |all| {

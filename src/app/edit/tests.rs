@@ -434,3 +434,27 @@ fn a_wait_goes_with_its_interaction() {
     );
     assert_eq!(project.waits, []);
 }
+
+#[test]
+fn hosts_and_texts_follow_renaming_and_deleting() {
+    let mut project =
+        Project::from_ron(include_str!("../../../tests/saved/version-3.ron")).unwrap();
+    rename(&mut project, &Symbol::Component(1), "Store");
+    rename(&mut project, &Symbol::Component(3), "Gate");
+    rename(&mut project, &Symbol::Label("start1".into()), "go");
+    assert_eq!(validate(&project).problems, []);
+    assert_eq!(project.hosts[0].components, ["M1", "Store"]);
+    assert_eq!(
+        Vec::from_iter(project.about.iter().map(|a| &a.name)),
+        ["go", "Gate"]
+    );
+
+    let before = project.clone();
+    delete(
+        &mut project,
+        &BTreeSet::from([0, 2, 3, 4].map(Part::Component)),
+    );
+    drop_orphans(&before, &mut project);
+    assert_eq!(validate(&project).problems, []);
+    assert_eq!((project.hosts.len(), project.about.len()), (1, 0));
+}

@@ -132,6 +132,8 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
     let stray = matches!(
         problem.element,
         Element::Arrow(_)
+            | Element::Hosted { .. }
+            | Element::About(_)
             | Element::Uncontrollable(_)
             | Element::KeepAlive(_)
             | Element::Final { .. }
@@ -141,6 +143,8 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
             Element::Final { component, index } => {
                 _ = project.components[component].finals.remove(index)
             }
+            Element::Hosted { host, index } => _ = project.hosts[host].components.remove(index),
+            Element::About(index) => _ = project.about.remove(index),
             Element::Arrow(index) => _ = project.informs.remove(index),
             Element::Uncontrollable(index) => _ = project.uncontrollable.remove(index),
             Element::KeepAlive(index) => _ = project.keep_alive.remove(index),

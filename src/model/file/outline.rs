@@ -151,6 +151,12 @@ fn path_to(element: Element) -> Vec<Step> {
                 vec![Field("transitions"), Item(index), Field(field)],
             )
         }
+        Element::Host(index) => vec![Field("hosts"), Item(index), Field("name")],
+        Element::Hosted { host, index } => {
+            vec![Field("hosts"), Item(host), Field("components"), Item(index)]
+        }
+        // A map's keys and values are its items by turns.
+        Element::About(index) => vec![Field("about"), Item(2 * index)],
         Element::Arrow(index) => vec![Field("informs"), Item(index)],
         Element::Priority { list, index } => {
             let field = match list {

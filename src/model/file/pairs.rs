@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserializer, Serializer};
 
-use crate::model::{Assignment, Definition};
+use crate::model::{About, Assignment, Definition};
 
 pub(crate) trait Pair {
     const EXAMPLE: &str;
@@ -36,6 +36,18 @@ impl Pair for Definition {
 
     fn sides(&self) -> (&str, &str) {
         (&self.name, &self.is)
+    }
+}
+
+impl Pair for About {
+    const EXAMPLE: &str = r#"{"start1": "Starts the first machine."}"#;
+
+    fn new(name: String, text: String) -> Self {
+        Self { name, text }
+    }
+
+    fn sides(&self) -> (&str, &str) {
+        (&self.name, &self.text)
     }
 }
 

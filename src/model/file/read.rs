@@ -12,7 +12,8 @@ use super::version::NEWEST;
 use crate::files::read_text;
 use crate::model::names::{did_you_mean, quoted};
 use crate::model::{
-    Arrow, Component, Definition, Element, Layout, Position, Priority, Project, Risk, Wait,
+    About, Arrow, Component, Definition, Element, Layout, ListedHost, Position, Priority, Project,
+    Risk, Wait,
 };
 
 /// A project together with what only its file knows.
@@ -112,6 +113,10 @@ struct ProjectFile {
     #[serde(default)]
     waits: Vec<Wait>,
     #[serde(default)]
+    hosts: Vec<ListedHost>,
+    #[serde(default, with = "super::pairs")]
+    about: Vec<About>,
+    #[serde(default)]
     layout: Layout,
 }
 
@@ -134,6 +139,8 @@ impl ProjectFile {
             everyone_informs: self.everyone_informs,
             allow_waits: self.allow_waits,
             waits: self.waits,
+            hosts: self.hosts,
+            about: self.about,
             layout: self.layout,
         }
     }

@@ -5,9 +5,12 @@ use crate::model::syntax::{Reference, parse_expression};
 use crate::model::{Comparison, Component, Expr, Initial, Project};
 
 /// The newest format that this release reads.
-pub(super) const NEWEST: u32 = 2;
+pub(super) const NEWEST: u32 = 3;
 
 pub(super) fn lowest_for(project: &Project) -> u32 {
+    if !project.hosts.is_empty() || !project.about.is_empty() {
+        return 3;
+    }
     let is_new = !project.definitions.is_empty()
         || !project.initial_when.is_empty()
         || !project.final_when.is_empty()

@@ -25,6 +25,7 @@ pub(super) fn to_ron(project: &Project) -> String {
         });
         out.text("initial_when", &project.initial_when);
         out.text("final_when", &project.final_when);
+        out.column("hosts", &project.hosts);
         out.flag("everyone_informs", project.everyone_informs);
         out.column("informs", &project.informs);
         out.column("priorities", &project.priorities);
@@ -35,6 +36,13 @@ pub(super) fn to_ron(project: &Project) -> String {
         out.flag("allow_waits", project.allow_waits);
         out.column("rules", &project.rules);
         out.column("waits", &project.waits);
+        if !project.about.is_empty() {
+            out.block("about: {", "},", |out| {
+                for about in &project.about {
+                    out.field(&serialise(&about.name, 0), &about.text);
+                }
+            });
+        }
         if !project.layout.is_empty() {
             let layout = format!("layout: {},", serialise(&project.layout, LAYOUT_DEPTH));
             layout.lines().for_each(|line| out.line(line));

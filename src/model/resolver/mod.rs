@@ -138,6 +138,18 @@ impl<'a> Resolver<'a> {
         self.find("component", name, &self.components)
     }
 
+    pub fn known_component(&self, name: &str) -> Option<ComponentId> {
+        self.components.get(name).copied()
+    }
+
+    pub fn label_or_component(&self, name: &str) -> Result<(), String> {
+        if self.labels.contains_key(name) || self.components.contains_key(name) {
+            return Ok(());
+        }
+        let known = self.labels.keys().chain(self.components.keys()).copied();
+        Err(self.missing("interaction or component", name, known))
+    }
+
     pub fn label(&self, name: &str) -> Result<LabelId, String> {
         self.find("interaction", name, &self.labels)
     }

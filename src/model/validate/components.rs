@@ -121,7 +121,12 @@ impl Variable {
     }
 }
 
-fn enter<'a>(kind: &str, name: &'a str, names: &mut FxHashSet<&'a str>, site: &mut Site<'_>) {
+pub(super) fn enter<'a>(
+    kind: &str,
+    name: &'a str,
+    names: &mut FxHashSet<&'a str>,
+    site: &mut Site<'_>,
+) {
     check_spelling(kind, name, site);
     if !names.insert(name) {
         site.error(format!("another {kind} is called {} too", quoted(name)));

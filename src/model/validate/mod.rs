@@ -2,10 +2,13 @@
 
 mod components;
 pub(super) mod conditions;
+mod hosts;
 mod lints;
 mod priorities;
 mod report;
 mod transitions;
+
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 
@@ -142,7 +145,9 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Controller) {
         allow_waits: project.allow_waits,
         given: Vec::new(),
         forbidden: Vec::new(),
-        architecture: Architecture::implied_by(0, &IndexVec::new(), &[], []),
+        hosts: hosts::resolve(project, &resolver, report),
+        architecture: Architecture::implied_by(&IndexVec::new(), &IndexVec::new(), &[], []),
+        about: Arc::new(hosts::about(project, &resolver, report)),
     };
     components::declare(project, &resolver, &mut system, report);
     let reads = transitions::connect(project, &resolver, &mut system, report);
@@ -177,9 +182,8 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Controller) {
     });
     system.given = priorities::close_given(&system, &given, report);
     system.forbidden = forbidden.into_iter().flatten().collect();
-    let count = system.components.len();
     system.architecture =
-        Architecture::implied_by(count, &system.interactions, &system.given, reads)
+        Architecture::implied_by(&system.hosts, &system.interactions, &system.given, reads)
             .with_drawn(resolve_arrows(project, &resolver, report));
     if project.everyone_informs {
         system.architecture = system.architecture.fully_connected();

@@ -1,0 +1,190 @@
+//! Hosts, which are the devices that components run on, and the kinds of component that stand for
+//! a wire or a guard and not for a machine.
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::{Atom, ComponentId, Edge, Expr, Initial, LabelId, System, Value};
+
+define_index_type! {
+    /// The listed hosts come first, in the project's order, and then the unlisted components; in
+    /// the canonical system they go by their first components. Either way, where no host is listed
+    /// a host has the number of its component.
+    pub(crate) struct HostId = u32;
+}
+
+/// One device, and so one controller.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Host {
+    pub name: String,
+    /// In ascending order; never empty.
+    pub components: Vec<ComponentId>,
+}
+
+/// Every component is on exactly one of them.
+pub(crate) type Hosts = IndexVec<HostId, Host>;
+
+#[allow(dead_code, reason = "the exports for hosts will read these")]
+impl System {
+    pub(crate) fn host_of(&self, component: ComponentId) -> HostId {
+        self.architecture.host_of(component)
+    }
+
+    /// What the project says of a label or a component, for people.
+    pub(crate) fn about(&self, name: &str) -> Option<&str> {
+        self.about.get(name).map(String::as_str)
+    }
+
+    /// A requirement without a state: it has only guards, as CIF's `needs` does.
+    pub(crate) fn is_interlock(&self, component: ComponentId) -> bool {
+        let automaton = &self.components[component];
+        automaton.requirement && automaton.locations.len() == 1 && automaton.variables.is_empty()
+    }
+
+    /// A lone variable that the environment sets as it likes.
+    pub(crate) fn is_input(&self, component: ComponentId) -> bool {
+        self.input_change(component).is_some()
+    }
+
+    /// If the component is an input, the interaction by which its value changes.
+    pub(crate) fn input_change(&self, component: ComponentId) -> Option<LabelId> {
+        let automaton = &self.components[component];
+        let (&[variable], 1) = (&automaton.variables[..], automaton.locations.len()) else {
+            return None;
+        };
+        if self.variables[variable].initial != Initial::Any {
+            return None;
+        }
+        let flipped = Expr::Not(Box::new(Expr::Atom(Atom::Variable(variable))));
+        let reaches_every_value = |edge: &&Edge| match &edge.update[..] {
+            [(_, Value::Any)] => true,
+            [(_, Value::Of(value))] => *value == flipped,
+            _ => false,
+        };
+        let is_free = |edge: &&Edge| {
+            let interaction = &self.interactions[edge.label];
+            edge.guard == Expr::Constant(true)
+                && interaction.uncontrollable
+                && interaction.participants == [component]
+        };
+        let mut changes = automaton.edges.iter().filter(reaches_every_value);
+        changes.find(is_free).map(|edge| edge.label)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Canonical, Project, validate};
+
+    const SAVED: &str = include_str!("../../tests/saved/version-3.ron");
+
+    fn system_after(old: &str, new: &str) -> System {
+        assert!(SAVED.contains(old), "{old}");
+        System::new(&Project::from_ron(&SAVED.replacen(old, new, 1)).unwrap()).unwrap()
+    }
+
+    fn those(system: &System, test: impl Fn(ComponentId) -> bool) -> Vec<&str> {
+        let chosen = system.components.indices().filter(|&c| test(c));
+        chosen.map(|c| &*system.components[c].name).collect()
+    }
+
+    #[test]
+    fn an_arrow_joins_all_that_is_on_its_two_hosts() {
+        let system = system_after("", "");
+        for system in [&system, &Canonical::of(&system).system] {
+            let id = |name| system.components.position(|c| c.name == name).unwrap();
+            let informers = |to| {
+                let mut names = those(system, |from| system.architecture.informs(from, id(to)));
+                names.sort_unstable();
+                names
+            };
+            assert_eq!(informers("M1"), ["B1", "M1", "M2", "Shut"]);
+            assert_eq!(informers("M2"), ["B1", "Door", "M1", "M2", "Shut"]);
+            assert_eq!(informers("Door"), ["Door"]);
+            let host = |name| &system.hosts[system.host_of(id(name))].name;
+            assert_eq!(["B1", "Shut", "Door"].map(host), ["Cell1", "Cell2", "Door"]);
+            assert_eq!(system.about("start1"), Some("Starts the first machine."));
+        }
+    }
+
+    #[test]
+    fn inputs_and_interlocks_are_known_by_their_shape() {
+        let system = system_after("", "");
+        assert_eq!(those(&system, |c| system.is_interlock(c)), ["Shut"]);
+        for (old, new, is_input) in [
+            ("", "", true),
+            ("\"!open\"}", "\"?\"}", true),
+            ("\"!open\"}", "\"true\"}", false),
+            ("initial: \"?\"", "initial: false", false),
+            ("update: {\"open", "guard: \"open\", update: {\"open", false),
+            (", \"swing\"]", "]", false),
+            (
+                "on: \"finish2\"",
+                "on: \"finish2\", to: \"idle\"), (from: \"idle\", on: \"swing\"",
+                false,
+            ),
+        ] {
+            let system = system_after(old, new);
+            let inputs = those(&system, |c| system.is_input(c));
+            assert_eq!(inputs, &["Door"][..usize::from(is_input)], "{new}");
+        }
+    }
+
+    #[test]
+    fn faulty_hosts_and_texts_are_named() {
+        for (old, new, is_error, expected) in [
+            (
+                "[\"M1\", \"B1\"]",
+                "[\"M1\", \"B11\"]",
+                true,
+                "host `Cell1`: there is no component `B11`; did you mean `B1`?",
+            ),
+            (
+                "[\"M1\", \"B1\"]",
+                "[\"M1\", \"M2\"]",
+                true,
+                "host `Cell2`: `M2` is on `Cell1` already",
+            ),
+            (
+                "\"Cell2\"",
+                "\"Cell1\"",
+                true,
+                "another host is called `Cell1` too",
+            ),
+            ("\"Cell2\"", "\"Cell 2\"", true, "only letters, digits"),
+            (
+                "\"Cell2\"",
+                "\"Door\"",
+                true,
+                "the component `Door` is on no listed host",
+            ),
+            (
+                "[\"M1\", \"B1\"]",
+                "[]",
+                false,
+                "host `Cell1`: it has no components",
+            ),
+            (
+                "\"start1\":",
+                "\"strat1\":",
+                false,
+                "did you mean `start1`?",
+            ),
+            (
+                "\"start1\":",
+                "\"Door\":",
+                false,
+                "`Door` is described twice",
+            ),
+        ] {
+            assert!(SAVED.contains(old), "{old}");
+            let project = Project::from_ron(&SAVED.replacen(old, new, 1)).unwrap();
+            let problems = validate(&project).problems;
+            let [problem] = &problems[..] else {
+                panic!("{expected}: {problems:?}")
+            };
+            assert!(problem.message.contains(expected), "{problem}");
+            assert_eq!(problem.is_error(), is_error, "{problem}");
+        }
+    }
+}

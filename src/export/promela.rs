@@ -5,14 +5,14 @@
 
 use indexmap::IndexSet;
 
-use super::dialect::{Cell, Dialect, Language, all, any, bare, not, written_atoms};
+use super::dialect::{Cell, PROMELA, holds};
 use super::identifiers::{Identifiers, comment};
 use super::subject::Restraints;
 use super::{ExportError, Subject};
 use crate::explicit::State;
+use crate::model::expr::{Code, Memo, Printer};
 use crate::model::{
-    Atom, Bounds, ComponentId, Edge, Expr, Initial, Kind, LabelId, Named, Rule, System, Value,
-    VariableId,
+    Atom, Bounds, ComponentId, Edge, Expr, Initial, Kind, LabelId, Named, System, Value, VariableId,
 };
 
 pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
@@ -71,7 +71,10 @@ fn read_after_writing(system: &System, label: LabelId) -> IndexSet<Cell> {
                         .iter()
                         .any(|&(written, _)| cell == Cell::Variable(written))
                 };
-                let cells = written_atoms(expr).into_iter().map(Cell::from);
+                let cells = expr.leaves().into_iter().filter_map(|leaf| match leaf {
+                    Expr::Atom(atom) => Some(Cell::from(*atom)),
+                    _ => None,
+                });
                 saved.extend(cells.filter(|&cell| by_others.contains(&cell) || is_own(cell)));
             };
             read(&edge.guard, &[]);
@@ -113,37 +116,28 @@ impl Model<'_> {
         }
     }
 
-    /// Writes something in a dialect that reads the `saved` cells from their copies.
-    fn speaking<T>(&self, saved: &IndexSet<Cell>, say: impl FnOnce(Dialect<'_>) -> T) -> T {
-        let atom = |atom: Atom| {
-            let copy = if saved.contains(&Cell::from(atom)) {
-                "old_"
-            } else {
-                ""
-            };
-            let cell = self.cell(atom.into());
+    /// It reads the `saved` cells from their copies.
+    fn printer<'p>(&'p self, saved: Option<&'p IndexSet<Cell>>) -> Printer<'p, Atom> {
+        let names = &self.names;
+        let atom = move |atom: Atom| {
+            let mut cell = self.cell(atom.into());
+            if saved.is_some_and(|saved| saved.contains(&Cell::from(atom))) {
+                cell.insert_str(0, "old_");
+            }
             match atom {
-                Atom::At(component, at) => format!(
-                    "({copy}{cell} == AT_{})",
-                    self.names.locations[component][at]
-                ),
-                Atom::Variable(_) => format!("{copy}{cell}"),
+                Atom::At(id, at) => {
+                    holds(&PROMELA, cell, format!("AT_{}", names.locations[id][at]))
+                }
+                Atom::Variable(_) => Code::operand(cell),
             }
         };
-        say(Dialect {
-            system: self.system,
-            language: Language::Promela,
-            atom: &atom,
-            term: Some(&|term| format!("d_{}", self.names.term(term))),
-        })
+        Printer::of(self.system, &PROMELA, atom)
+            .with_names(|term| Some(format!("d_{}", names.term(term))))
     }
 
-    fn plainly<T>(&self, say: impl FnOnce(Dialect<'_>) -> T) -> T {
-        self.speaking(&IndexSet::new(), say)
-    }
-
+    /// In parentheses, as the body of a macro must be.
     fn spell(&self, expr: &Expr<Atom>) -> String {
-        self.plainly(|dialect| dialect.spell(expr))
+        self.printer(None).print(expr).enclosed()
     }
 
     fn introduction(&self, title: &str) -> String {
@@ -193,8 +187,10 @@ impl Model<'_> {
             for &variable in &component.variables {
                 let kind = system.kind_of(&Expr::Atom(Atom::Variable(variable)));
                 let holder = type_of(system.variables[variable].bounds(), kind);
-                let first =
-                    self.plainly(|dialect| dialect.constant(variable, start.value(variable)));
+                let first = self
+                    .printer(None)
+                    .constant(&Atom::Variable(variable), start.value(variable))
+                    .enclosed();
                 declare(out, Cell::Variable(variable), holder, first);
             }
         }
@@ -202,8 +198,11 @@ impl Model<'_> {
             return;
         }
         put!(out, "\n/* Definitions */");
+        let mut known = Memo::default();
         for term in &self.terms {
-            let value = start.evaluate(&term.expr);
+            let value = term
+                .expr
+                .evaluate(&|&atom| start.evaluate(&Expr::Atom(atom)), &mut known);
             put!(
                 out,
                 "{} d_{} = {value};",
@@ -231,26 +230,15 @@ impl Model<'_> {
 
     fn declare_conditions(&self, out: &mut String) {
         let Self { system, names, .. } = self;
-        let offered = |label: LabelId, by: &dyn Fn(ComponentId) -> bool| {
-            let offers = system.offers(label).filter(|&(component, _)| by(component));
-            self.plainly(|dialect| {
-                all(offers.map(|(component, edges)| dialect.offers(component, edges)))
-            })
-        };
+        let printer = self.printer(None);
         put!(out, "");
         for (label, name) in names.labels.iter_enumerated() {
-            put!(out, "#define READY_{name} {}", offered(label, &|_| true));
+            let ready = printer.ready(system, label).enclosed();
+            put!(out, "#define READY_{name} {ready}");
         }
         for label in system.breachable() {
-            let name = &names.labels[label];
-            let possible = offered(label, &|component| {
-                !system.components[component].requirement
-            });
-            put!(
-                out,
-                "#define BREACH_{name} {}",
-                all([possible, not(&format!("READY_{name}"))])
-            );
+            let breach = printer.breached(system, label).enclosed();
+            put!(out, "#define BREACH_{} {breach}", names.labels[label]);
         }
         for (index, risk) in system.risks.iter().enumerate() {
             put!(out, "#define RISK_{index} {}", self.spell(&risk.when));
@@ -318,11 +306,9 @@ impl Model<'_> {
         }
         // Outside parentheses, a line break would end the statement.
         put!(out, "    :: (READY_{}", names.labels[label]);
-        for &rule @ Rule { low, high } in &restraints.rules {
-            let places = low.at.iter().chain(&high.at);
-            let places =
-                places.map(|&(component, at)| self.spell(&Expr::Atom(Atom::At(component, at))));
-            let blocks = all(places.chain([format!("READY_{}", names.labels[high.label])]));
+        for &rule in &restraints.rules {
+            let ready = Code::operand(format!("READY_{}", names.labels[rule.high.label]));
+            let blocks = self.printer(None).blocks(rule, [ready]).enclosed();
             put!(
                 out,
                 "        && !{blocks} /* {} */",
@@ -342,20 +328,19 @@ impl Model<'_> {
         for &cell in saved {
             put!(out, "      old_{0} = {0};", self.cell(cell));
         }
-        self.speaking(saved, |dialect| {
-            for (component, edges) in system.offers(label) {
-                put!(out, "      if");
-                for edge in edges {
-                    let effect = self.effect(component, edge, dialect);
-                    put!(
-                        out,
-                        "      :: {} -> {effect}",
-                        dialect.can_take(component, edge)
-                    );
-                }
-                put!(out, "      fi;");
+        let printer = self.printer(Some(saved));
+        for (component, edges) in system.offers(label) {
+            put!(out, "      if");
+            for edge in edges {
+                let effect = self.effect(component, edge, &printer);
+                put!(
+                    out,
+                    "      :: {} -> {effect}",
+                    printer.offers(component, [edge]).enclosed()
+                );
             }
-        });
+            put!(out, "      fi;");
+        }
         // The copies are cleared, so that they add no states.
         for &cell in saved {
             put!(out, "      old_{} = 0;", self.cell(cell));
@@ -364,30 +349,22 @@ impl Model<'_> {
     }
 
     /// The location changes last, so that the updates can read it.
-    fn effect(&self, component: ComponentId, edge: &Edge, dialect: Dialect<'_>) -> String {
+    fn effect(&self, component: ComponentId, edge: &Edge, printer: &Printer<'_, Atom>) -> String {
         let mut steps = Vec::new();
         for (variable, value) in &edge.update {
             let Value::Of(expr) = value else {
                 steps.push(self.choose(*variable));
                 continue;
             };
-            let value = dialect.spell(expr);
+            let value = printer.print(expr);
             let range = self.system.variables[*variable].bounds();
             let bounds = self.system.bounds_of(expr);
-            let below = (bounds.low < range.low)
-                .then(|| format!("({value} < {})", dialect.literal(range.low)));
-            let above = (bounds.high > range.high)
-                .then(|| format!("({value} > {})", dialect.literal(range.high)));
             if !range.covers(bounds) {
-                steps.push(format!(
-                    "assert({})",
-                    bare(&not(&any(below.into_iter().chain(above))))
-                ));
+                let outside = printer.outside(value.clone(), range, Some(bounds));
+                steps.push(format!("assert({})", PROMELA.not(outside)));
             }
-            steps.push(format!(
-                "{} = {value}",
-                self.cell(Cell::Variable(*variable))
-            ));
+            let cell = self.cell(Cell::Variable(*variable));
+            steps.push(format!("{cell} = {}", value.enclosed()));
         }
         let to = &self.names.locations[component][edge.to];
         steps.push(format!(
@@ -404,7 +381,7 @@ impl Model<'_> {
             return format!("if :: {cell} = false :: {cell} = true fi");
         };
         let [low, high] =
-            [range.low, range.high].map(|end| self.plainly(|dialect| dialect.literal(end)));
+            [range.low, range.high].map(|end| self.printer(None).literal(end).enclosed());
         format!("{cell} = {low}; do :: {cell} < {high} -> {cell}++ :: break od")
     }
 }

@@ -3,9 +3,10 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::ExportError;
-use super::dialect::{magnitude, reach, terms_in};
+use super::dialect::C;
 use crate::control::Control;
 use crate::explicit::State;
+use crate::model::expr::{Code, Printer, terms_in};
 use crate::model::names::quoted;
 use crate::model::{
     Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
@@ -135,7 +136,7 @@ impl<'a> Subject<'a> {
             ),
         };
         for (id, variable) in system.variables.iter_enumerated() {
-            if magnitude(variable.bounds()) > largest {
+            if variable.bounds().magnitude() > largest {
                 return Err(refusal(
                     "the range of",
                     &system.spell_atom(Atom::Variable(id)),
@@ -146,7 +147,8 @@ impl<'a> Subject<'a> {
             .terms()
             .map(|term| (&term.expr, ["the definition", &*term.name]));
         let mut expressions = terms.chain(self.expressions());
-        match expressions.find(|(expr, _)| reach(system, expr) > largest) {
+        let printer = Printer::of(system, &C, |_| Code::operand(""));
+        match expressions.find(|(expr, _)| printer.reach(expr) > largest) {
             Some((_, [place, name])) => Err(refusal(place, name)),
             None => Ok(()),
         }

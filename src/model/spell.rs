@@ -1,5 +1,6 @@
 //! Resolved things as a project writes them.
 
+use super::expr::{Code, Dialect, Printer};
 use super::{
     Arrow, Atom, ComponentId, Definition, Expr, Hold, Priority, Rule, Side, System, VariableId,
     Wait,
@@ -53,11 +54,23 @@ impl System {
 
     /// An expression as `owner` would write it, or as a risk would if there is none.
     pub(crate) fn spell_expr(&self, expr: &Expr<Atom>, owner: Option<ComponentId>) -> String {
-        let atom = |&atom: &Atom| match atom {
-            Atom::Variable(v) if Some(self.owner(atom)) == owner => self.variables[v].name.clone(),
-            _ => self.spell_atom(atom),
+        self.speller(owner, owner).print(expr).text
+    }
+
+    /// For text that `reader` resolves. The variables of `unprefixed` go without their component.
+    fn speller(
+        &self,
+        reader: Option<ComponentId>,
+        unprefixed: Option<ComponentId>,
+    ) -> Printer<'_, Atom> {
+        let atom = move |&atom: &Atom| match atom {
+            Atom::Variable(v) if Some(self.owner(atom)) == unprefixed => {
+                Code::operand(&self.variables[v].name)
+            }
+            _ => Code::operand(self.spell_atom(atom)),
         };
-        expr.spell(&atom, &|number| self.spell_digits(number, owner))
+        Printer::new(&Dialect::PROJECT, atom)
+            .with_digits(move |&number| self.spell_digits(number, reader))
     }
 
     /// Digits would name the owner's variable, if it has one called so. Zeros in front avoid that.
@@ -80,10 +93,8 @@ impl System {
 
     /// Every variable is named with its component, since a wait is also read away from its box.
     pub(crate) fn spell_wait(&self, wait: &Hold) -> Wait {
-        let spell = |expr: &Expr<Atom>| {
-            let digits = |number| self.spell_digits(number, Some(wait.by));
-            expr.spell(&|&atom| self.spell_atom(atom), &digits)
-        };
+        let speller = self.speller(Some(wait.by), None);
+        let spell = |expr| speller.print(expr).text;
         let parts = wait.parts.iter().map(|part| Definition {
             name: part.name.clone(),
             is: spell(&part.expr),

@@ -185,7 +185,8 @@ impl System {
         read
     }
 
-    fn range_of(&self, atom: Atom) -> Option<Bounds> {
+    /// `None` for a truth value.
+    pub(crate) fn range_of(&self, atom: Atom) -> Option<Bounds> {
         match atom {
             Atom::At(..) => None,
             Atom::Variable(variable) => self.variables[variable].range,
@@ -193,7 +194,7 @@ impl System {
     }
 
     pub(crate) fn kind_of(&self, expr: &Expr<Atom>) -> Kind {
-        expr.kind(&|&atom| self.range_of(atom).map_or(Kind::Truth, |_| Kind::Number))
+        expr.kind(&|&atom| self.range_of(atom))
     }
 
     /// Bounds on a validated expression's value in any state.

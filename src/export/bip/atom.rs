@@ -11,8 +11,9 @@ use super::limits::choices;
 use super::link::{Link, View, looks_out};
 use super::{Package, block, provided};
 use crate::explicit::State;
-use crate::export::dialect::{Cell, bare};
+use crate::export::dialect::{BIP, Cell};
 use crate::export::identifiers::comment;
+use crate::model::expr::Code;
 use crate::model::{Atom, ComponentId, Edge, LabelId, LocationId, Value, VariableId};
 
 /// A component's location, and the values of its variables.
@@ -232,8 +233,8 @@ impl Writer<'_> {
     }
 
     fn constant(&self, variable: VariableId, value: i64) -> String {
-        let dialect = self.package.dialect(&|_| String::new());
-        bare(&dialect.constant(variable, value)).to_owned()
+        let printer = self.package.printer(|_| Code::operand(""));
+        printer.constant(&Atom::Variable(variable), value).text
     }
 
     /// The places and the way into the first. With several starts, that is a place of its own.
@@ -324,16 +325,16 @@ impl Writer<'_> {
         let Self { package, id, .. } = *self;
         let system = package.system;
         let atom = |atom: Atom| match atom {
-            Atom::At(owner, at) if owner == id => (at == edge.from).to_string(),
-            _ if system.owner(atom) == id => package.data(atom.into()),
+            Atom::At(owner, at) if owner == id => BIP.truth(at == edge.from),
+            _ if system.owner(atom) == id => Code::operand(package.data(atom.into())),
             _ => Package::reading(atom, format!("in_{}", package.data(atom.into()))),
         };
-        let dialect = package.dialect(&atom);
+        let printer = package.printer(atom);
         let copies = reads_own_update(edge);
         let mut statements = Vec::from_iter(self.arrival(edge.to));
         for &(variable, ref value) in &edge.update {
             let value = match value {
-                Value::Of(expr) => bare(&dialect.assigned(variable, expr)).to_owned(),
+                Value::Of(expr) => printer.assigned(&Atom::Variable(variable), expr).text,
                 Value::Any => {
                     let range = system.variables[variable].bounds();
                     let count = (range.high - range.low + 1) as usize;
@@ -365,7 +366,7 @@ impl Writer<'_> {
         let guard = if looks_out(system, id, edge) {
             String::new()
         } else {
-            provided(&dialect.spell(&edge.guard))
+            provided(&printer.print(&edge.guard))
         };
         guard + &block("do", &statements)
     }

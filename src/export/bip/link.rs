@@ -11,8 +11,9 @@ use index_vec::IndexVec;
 
 use super::{Package, block, provided};
 use crate::export::Subject;
-use crate::export::dialect::{Cell, Dialect, all, any, not, others_in};
+use crate::export::dialect::{BIP, Cell, holds, others_in};
 use crate::export::identifiers::comment;
+use crate::model::expr::{Code, Printer};
 use crate::model::{Atom, ComponentId, Edge, Expr, Hold, LabelId, Rule, System};
 
 pub(super) struct Link<'a> {
@@ -110,7 +111,7 @@ impl Link<'_> {
         let ports = Vec::from_iter(joined.iter().map(|&id| port(id))).join(" ");
         let shown = |cell: Cell| format!("{}.{}", port(cell.owner(system)), package.data(cell));
         let atom = |atom: Atom| Package::reading(atom, shown(atom.into()));
-        let guard = self.guard(package.dialect(&atom), &port);
+        let guard = self.guard(system, &package.printer(atom), &port);
         let handed = self.handed.iter();
         let down = handed.map(|&(to, cell)| {
             format!("{}.in_{} = {};", port(to), package.data(cell), shown(cell))
@@ -141,32 +142,27 @@ impl Link<'_> {
         put!(out, "    define {ports}\n    on {ports}{clauses}\n  end");
     }
 
-    fn guard(&self, dialect: Dialect<'_>, port: &dyn Fn(ComponentId) -> String) -> String {
-        let system = dialect.system;
+    fn guard(
+        &self,
+        system: &System,
+        printer: &Printer<'_, Atom>,
+        port: &dyn Fn(ComponentId) -> String,
+    ) -> Code {
         let pickers = system
             .offers(self.label)
             .filter(|(id, _)| self.pickers.contains(id));
         let open = pickers.map(|(id, edges)| {
-            any(edges.enumerate().map(|(index, edge)| {
-                let guard = looks_out(system, id, edge).then(|| dialect.spell(&edge.guard));
-                all([format!("({}.pick == {})", port(id), index + 1)]
-                    .into_iter()
-                    .chain(guard))
+            BIP.any(edges.enumerate().map(|(index, edge)| {
+                let picked = holds(&BIP, port(id) + ".pick", (index + 1).to_string());
+                let guard = looks_out(system, id, edge).then(|| printer.print(&edge.guard));
+                BIP.all(std::iter::once(picked).chain(guard))
             }))
         });
-        let blocked = self.rules.iter().map(|Rule { low, high }| {
-            let places = low
-                .at
-                .iter()
-                .chain(&high.at)
-                .map(|&(id, at)| (dialect.atom)(Atom::At(id, at)));
-            let ready = system
-                .offers(high.label)
-                .map(|(id, edges)| dialect.offers(id, edges));
-            all(places.chain(ready))
-        });
-        let waiting = self.waits.iter().map(|wait| dialect.spell(&wait.condition));
-        all(open.chain(blocked.chain(waiting).map(|condition| not(&condition))))
+        let rules = self.rules.iter();
+        let blocked =
+            rules.map(|rule| printer.blocks(rule, [printer.ready(system, rule.high.label)]));
+        let waiting = self.waits.iter().map(|wait| printer.print(&wait.condition));
+        BIP.all(open.chain(blocked.chain(waiting).map(|condition| BIP.not(condition))))
     }
 }
 

@@ -11,10 +11,11 @@ use std::collections::BTreeSet;
 use index_vec::IndexVec;
 use link::Link;
 
-use super::dialect::{Cell, Dialect, Language, all, bare};
+use super::dialect::{BIP, Cell, holds};
 use super::identifiers::{Identifiers, ascii, comment};
 use super::{ExportError, Subject};
 use crate::explicit::State;
+use crate::model::expr::{Code, Printer};
 use crate::model::names::quoted;
 use crate::model::{Atom, ComponentId, LabelId, Rule, System};
 
@@ -177,20 +178,16 @@ impl Package<'_> {
     }
 
     /// An atom of an expression, whose cell has the name `data`.
-    fn reading(atom: Atom, data: String) -> String {
+    fn reading(atom: Atom, data: String) -> Code {
         match atom {
-            Atom::At(_, at) => format!("({data} == {})", at.index()),
-            Atom::Variable(_) => data,
+            Atom::At(_, at) => holds(&BIP, data, at.index().to_string()),
+            Atom::Variable(_) => Code::operand(data),
         }
     }
 
-    fn dialect<'d>(&'d self, atom: &'d dyn Fn(Atom) -> String) -> Dialect<'d> {
-        Dialect {
-            system: self.system,
-            language: Language::Bip,
-            atom,
-            term: None,
-        }
+    /// BIP2 has no definitions, so each is written out.
+    fn printer<'p>(&'p self, atom: impl Fn(Atom) -> Code + 'p) -> Printer<'p, Atom> {
+        Printer::of(self.system, &BIP, atom).with_names(|_| None)
     }
 
     /// Whether a priority's guard reads a component's location.
@@ -310,16 +307,16 @@ impl Package<'_> {
             "    priority rule{number} i_{}:* < i_{}:*{} // {}",
             names.labels[low.label],
             names.labels[high.label],
-            provided(&all(places)),
+            provided(&BIP.all(places)),
             comment(&system.spell_rule(rule).to_string())
         );
     }
 }
 
-fn provided(condition: &str) -> String {
-    match condition {
+fn provided(condition: &Code) -> String {
+    match &*condition.text {
         "true" => String::new(),
-        _ => format!(" provided ({})", bare(condition)),
+        _ => format!(" provided ({condition})"),
     }
 }
 

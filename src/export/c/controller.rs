@@ -1,11 +1,10 @@
 //! The header and the source of one component's controller.
 
-use indexmap::IndexSet;
-
 use super::{Program, TOLERANCE};
-use crate::export::dialect::{Dialect, all, bare};
+use crate::export::dialect::C;
 use crate::export::identifiers::comment;
-use crate::model::{Atom, ComponentId, Edge, Initial, LabelId, Rule, Value, VariableId};
+use crate::model::expr::{Code, Printer};
+use crate::model::{Atom, ComponentId, Edge, Initial, LabelId, Value, VariableId};
 
 const CHOOSER: &str = "gw_choose choose, void *context";
 
@@ -13,12 +12,22 @@ pub(super) struct Controller<'a> {
     program: &'a Program<'a>,
     id: ComponentId,
     name: &'a str,
+    printer: Printer<'a, Atom>,
 }
 
 impl<'a> Controller<'a> {
     pub fn new(program: &'a Program<'a>, id: ComponentId) -> Self {
         let name = &program.names.components[id];
-        Self { program, id, name }
+        let printer = program.printer(move |owner| match &program.names.components[owner] {
+            _ if owner == id => "self->".to_owned(),
+            other => format!("inbox->from_{other}."),
+        });
+        Self {
+            program,
+            id,
+            name,
+            printer,
+        }
     }
 
     /// The declarations of `init`, `start`, `announce`, `enabled` and `step`.
@@ -43,7 +52,9 @@ impl<'a> Controller<'a> {
     }
 
     pub fn header(&self) -> String {
-        let Self { program, id, name } = *self;
+        let Self {
+            program, id, name, ..
+        } = *self;
         let component = &program.system.components[id];
         let mut out = format!(
             "/* The local controller of {}. */\n",
@@ -99,23 +110,16 @@ impl<'a> Controller<'a> {
     }
 
     pub fn source(&self) -> String {
-        let Self { program, id, name } = *self;
-        let holder = |owner: ComponentId| {
-            if owner == id {
-                "self->".to_owned()
-            } else {
-                format!("inbox->from_{}.", program.names.components[owner])
-            }
-        };
-        let bodies = program.speaking(&holder, |dialect| {
-            [
-                Some(self.init(dialect)),
-                program.has_several_starts(id).then(|| self.start(dialect)),
-                Some(self.announce(dialect)),
-                Some(self.enabled(dialect)),
-                Some(self.step(dialect)),
-            ]
-        });
+        let Self {
+            program, id, name, ..
+        } = *self;
+        let bodies = [
+            Some(self.init()),
+            program.has_several_starts(id).then(|| self.start()),
+            Some(self.announce()),
+            Some(self.enabled()),
+            Some(self.step()),
+        ];
         let mut out = format!("#include \"controller_{name}.h\"\n\n{TOLERANCE}");
         for (signature, body) in self.signatures().into_iter().zip(bodies) {
             if let Some(body) = body {
@@ -125,7 +129,7 @@ impl<'a> Controller<'a> {
         out
     }
 
-    fn init(&self, dialect: Dialect<'_>) -> String {
+    fn init(&self) -> String {
         let Program { system, names, .. } = self.program;
         let first = &self.program.start;
         let mut out = format!(
@@ -133,19 +137,18 @@ impl<'a> Controller<'a> {
             names.locations[self.id][first.location(self.id)]
         );
         for &variable in &system.components[self.id].variables {
-            let value = dialect.constant(variable, first.value(variable));
-            put!(
-                out,
-                "    self->v_{} = {};",
-                names.variables[variable],
-                bare(&value)
-            );
+            let value = self
+                .printer
+                .constant(&Atom::Variable(variable), first.value(variable));
+            put!(out, "    self->v_{} = {value};", names.variables[variable]);
         }
         out
     }
 
-    fn start(&self, dialect: Dialect<'_>) -> String {
-        let Self { program, id, name } = *self;
+    fn start(&self) -> String {
+        let Self {
+            program, id, name, ..
+        } = *self;
         let Program { system, names, .. } = program;
         let component = &system.components[id];
         let mut out = format!("    gw_init_{name}(self);\n");
@@ -170,7 +173,7 @@ impl<'a> Controller<'a> {
                     out,
                     "    self->v_{} = {};",
                     names.variables[variable],
-                    self.choice(variable, dialect)
+                    self.choice(variable)
                 );
             }
         }
@@ -178,7 +181,7 @@ impl<'a> Controller<'a> {
     }
 
     /// Any of a variable's values.
-    fn choice(&self, variable: VariableId, dialect: Dialect<'_>) -> String {
+    fn choice(&self, variable: VariableId) -> String {
         let Some(range) = self.program.system.variables[variable].range else {
             return "choose(context, 2) != 0".to_owned();
         };
@@ -188,26 +191,28 @@ impl<'a> Controller<'a> {
             0 => format!("(gw_number)({offset})"),
             low => format!(
                 "(gw_number)((long long)({offset}) + {})",
-                dialect.literal(low)
+                self.printer.literal(low).enclosed()
             ),
         }
     }
 
-    fn offer(&self, component: ComponentId, label: LabelId, dialect: Dialect<'_>) -> String {
-        dialect.offers(
+    fn offer(&self, component: ComponentId, label: LabelId) -> Code {
+        self.printer.offers(
             component,
             self.program.edges(component, label).map(|(_, edge)| edge),
         )
     }
 
-    fn announce(&self, dialect: Dialect<'_>) -> String {
-        let Self { program, id, name } = *self;
+    fn announce(&self) -> String {
+        let Self {
+            program, id, name, ..
+        } = *self;
         let names = &program.names;
         let mut out = String::new();
         let edges = program
             .announced(id)
             .flat_map(|label| program.edges(id, label));
-        program.define(edges.map(|(_, edge)| &edge.guard), dialect, &mut out);
+        program.define(edges.map(|(_, edge)| &edge.guard), &self.printer, &mut out);
         put!(
             out,
             "    gw_message_{name} message;\n    message.at = self->at;"
@@ -224,16 +229,18 @@ impl<'a> Controller<'a> {
                 out,
                 "    message.offers_{} = {};",
                 names.labels[label],
-                bare(&self.offer(id, label, dialect))
+                self.offer(id, label)
             );
         }
         out + "    return message;\n"
     }
 
-    fn enabled(&self, dialect: Dialect<'_>) -> String {
-        let Self { program, id, name } = *self;
+    fn enabled(&self) -> String {
+        let Self {
+            program, id, name, ..
+        } = *self;
         let mut out = String::new();
-        program.define(program.deciding(id), dialect, &mut out);
+        program.define(program.deciding(id), &self.printer, &mut out);
         put!(
             out,
             "    const gw_message_{name} own = gw_announce_{name}(self);"
@@ -243,47 +250,45 @@ impl<'a> Controller<'a> {
             "    (void)own;\n    (void)inbox;\n    switch (interaction) {{"
         );
         for &label in &program.alphabets[id] {
-            self.decision(label, dialect, &mut out);
+            self.decision(label, &mut out);
         }
         out + "    default:\n        return false;\n    }\n"
     }
 
     /// The case that says whether the component agrees to one interaction.
-    fn decision(&self, label: LabelId, dialect: Dialect<'_>, out: &mut String) {
+    fn decision(&self, label: LabelId, out: &mut String) {
         let Self { program, id, .. } = *self;
         let Program { system, names, .. } = program;
         let offers = |from: ComponentId, label: LabelId| match &names.labels[label] {
-            _ if !program.announces(from, label) => self.offer(from, label, dialect),
-            offer if from == id => format!("own.offers_{offer}"),
-            offer => format!("inbox->from_{}.offers_{offer}", names.components[from]),
+            _ if !program.announces(from, label) => self.offer(from, label),
+            offer if from == id => Code::operand(format!("own.offers_{offer}")),
+            offer => Code::operand(format!(
+                "inbox->from_{}.offers_{offer}",
+                names.components[from]
+            )),
         };
         put!(out, "    case DO_{}:", names.labels[label]);
-        let mut refuse = |meaning: String, condition: &str| {
+        let mut refuse = |meaning: String, condition: Code| {
             put!(
                 out,
-                "        /* {} */\n        if ({}) return false;",
-                comment(&meaning),
-                bare(condition)
+                "        /* {} */\n        if ({condition}) return false;",
+                comment(&meaning)
             );
         };
-        for &rule @ Rule { low, high } in &program.restraints[label].rules {
-            let places: IndexSet<_> = low.at.iter().chain(&high.at).collect();
-            let places = places
-                .into_iter()
-                .map(|&(from, at)| (dialect.atom)(Atom::At(from, at)));
+        for &rule in &program.restraints[label].rules {
             let ready = system
-                .participants(high.label)
+                .participants(rule.high.label)
                 .iter()
-                .map(|&from| offers(from, high.label));
+                .map(|&from| offers(from, rule.high.label));
             refuse(
                 system.spell_rule(rule).to_string(),
-                &all(places.chain(ready)),
+                self.printer.blocks(rule, ready),
             );
         }
         for wait in program.waits(id, label) {
             refuse(
                 system.spell_wait(wait).to_string(),
-                &dialect.spell(&wait.condition),
+                self.printer.print(&wait.condition),
             );
         }
         // A partner whose guard reads others may see what this component does not, and answers for itself.
@@ -292,19 +297,25 @@ impl<'a> Controller<'a> {
         put!(
             out,
             "        return {};",
-            bare(&all(known.map(|&from| offers(from, label))))
+            C.all(known.map(|&from| offers(from, label)))
         );
     }
 
-    fn step(&self, dialect: Dialect<'_>) -> String {
-        let Self { program, id, name } = *self;
+    fn step(&self) -> String {
+        let Self {
+            program, id, name, ..
+        } = *self;
         let edges = &program.system.components[id].edges;
         let labels = program.alphabets[id].iter();
         let most = labels
             .map(|&label| program.edges(id, label).count())
             .fold(1, usize::max);
         let mut out = String::new();
-        program.define(edges.iter().flat_map(Edge::expressions), dialect, &mut out);
+        program.define(
+            edges.iter().flat_map(Edge::expressions),
+            &self.printer,
+            &mut out,
+        );
         put!(
             out,
             "    gw_state_{name} next = *self;\n    unsigned open[{most}] = {{0}}, count = 0;"
@@ -315,8 +326,8 @@ impl<'a> Controller<'a> {
             for (index, edge) in program.edges(id, label) {
                 put!(
                     out,
-                    "        if {} open[count++] = {index};",
-                    dialect.can_take(id, edge)
+                    "        if ({}) open[count++] = {index};",
+                    self.printer.offers(id, [edge])
                 );
             }
             put!(out, "        break;");
@@ -331,12 +342,12 @@ impl<'a> Controller<'a> {
         );
         for (index, edge) in edges.iter().enumerate() {
             put!(out, "    case {index}:");
-            self.effect(edge, dialect, &mut out);
+            self.effect(edge, &mut out);
         }
         out + "    default:\n        break;\n    }\n    *self = next;\n    return true;\n"
     }
 
-    fn effect(&self, edge: &Edge, dialect: Dialect<'_>, out: &mut String) {
+    fn effect(&self, edge: &Edge, out: &mut String) {
         let names = &self.program.names;
         put!(
             out,
@@ -345,14 +356,13 @@ impl<'a> Controller<'a> {
         );
         for (variable, value) in &edge.update {
             let value = match value {
-                Value::Any => self.choice(*variable, dialect),
-                Value::Of(expr) => dialect.assigned(*variable, expr),
+                Value::Any => self.choice(*variable),
+                Value::Of(expr) => self.printer.assigned(&Atom::Variable(*variable), expr).text,
             };
             put!(
                 out,
-                "        next.v_{} = {};",
-                names.variables[*variable],
-                bare(&value)
+                "        next.v_{} = {value};",
+                names.variables[*variable]
             );
         }
         put!(out, "        break;");

@@ -8,10 +8,11 @@ use std::collections::BTreeSet;
 use index_vec::{IndexVec, index_vec};
 
 use crate::explicit::State;
-use crate::export::dialect::{Dialect, Language, bare, others_in, terms_in};
+use crate::export::dialect::{C, holds, others_in};
 use crate::export::identifiers::Identifiers;
 use crate::export::subject::Restraints;
 use crate::export::{ExportError, Subject};
+use crate::model::expr::{Code, Printer, terms_in};
 use crate::model::names::quoted;
 use crate::model::{
     Atom, ComponentId, Edge, Expr, Hold, Initial, Kind, LabelId, System, Value, VariableId,
@@ -175,35 +176,27 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Writes part of a function in which `holder` gives the way to a component's members, such as `self->`.
-    pub fn speaking<T>(
-        &self,
-        holder: &dyn Fn(ComponentId) -> String,
-        say: impl FnOnce(Dialect<'_>) -> T,
-    ) -> T {
+    /// For a function in which `holder` gives the way to a component's members, such as `self->`.
+    pub fn printer<'p>(&'p self, holder: impl Fn(ComponentId) -> String + 'p) -> Printer<'p, Atom> {
         let names = &self.names;
-        let atom = |atom| {
+        let atom = move |atom| {
             let holder = holder(self.system.owner(atom));
             match atom {
-                Atom::At(component, at) => {
-                    format!("({holder}at == AT_{})", names.locations[component][at])
+                Atom::At(id, at) => {
+                    holds(&C, holder + "at", format!("AT_{}", names.locations[id][at]))
                 }
-                Atom::Variable(variable) => format!("{holder}v_{}", names.variables[variable]),
+                Atom::Variable(v) => Code::operand(format!("{holder}v_{}", names.variables[v])),
             }
         };
-        say(Dialect {
-            system: self.system,
-            language: Language::C,
-            atom: &atom,
-            term: Some(&|term| format!("d_{}", names.term(term))),
-        })
+        Printer::of(self.system, &C, atom)
+            .with_names(|term| Some(format!("d_{}", names.term(term))))
     }
 
     /// Opens a function's body with the definitions that its expressions use.
     pub fn define<'e>(
         &self,
         exprs: impl IntoIterator<Item = &'e Expr<Atom>>,
-        dialect: Dialect<'_>,
+        printer: &Printer<'_, Atom>,
         out: &mut String,
     ) {
         for term in terms_in(exprs) {
@@ -215,7 +208,7 @@ impl<'a> Program<'a> {
                 out,
                 "    const {kind} d_{} = {};",
                 self.names.term(term),
-                bare(&dialect.spell(&term.expr))
+                printer.print(&term.expr)
             );
         }
     }

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{Program, TOLERANCE};
-use crate::export::dialect::{Dialect, all, bare, not};
-use crate::model::{Atom, ComponentId, Expr, LabelId};
+use crate::model::expr::{Code, Printer};
+use crate::model::{Atom, ComponentId, Expr};
 
 const DECLARATIONS: &str = "\
 extern const char *const gw_names[GW_INTERACTIONS + 1];
@@ -64,17 +64,16 @@ pub(super) fn source(program: &Program<'_>) -> String {
         "    \"\"\n}};\n\nconst unsigned gw_participants[GW_INTERACTIONS + 1] = {{{counts}0}};"
     );
     let holder = |owner: ComponentId| format!("all->c_{}.", names.components[owner]);
-    program.speaking(&holder, |dialect| {
-        start(program, dialect, &mut out);
-        vote(program, &mut out);
-        step(program, &mut out);
-        failures(program, dialect, &mut out);
-        print(program, dialect, &mut out);
-    });
+    let printer = &program.printer(holder);
+    start(program, printer, &mut out);
+    vote(program, &mut out);
+    step(program, &mut out);
+    failures(program, printer, &mut out);
+    print(program, printer, &mut out);
     out
 }
 
-fn start(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
+fn start(program: &Program<'_>, printer: &Printer<'_, Atom>, out: &mut String) {
     let components = &program.names.components;
     put!(out, "\nvoid gw_system_init(gw_system *all)\n{{");
     for name in components {
@@ -93,13 +92,18 @@ fn start(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
             put!(out, "    gw_start_{name}(&all->c_{name}, choose, context);");
         }
     }
-    answer(program, &program.system.initial_when, dialect, out);
+    answer(program, &program.system.initial_when, printer, out);
 }
 
 /// Ends a function with the value of a condition.
-fn answer(program: &Program<'_>, condition: &Expr<Atom>, dialect: Dialect<'_>, out: &mut String) {
-    program.define([condition], dialect, out);
-    put!(out, "    return {};\n}}", bare(&dialect.spell(condition)));
+fn answer(
+    program: &Program<'_>,
+    condition: &Expr<Atom>,
+    printer: &Printer<'_, Atom>,
+    out: &mut String,
+) {
+    program.define([condition], printer, out);
+    put!(out, "    return {};\n}}", printer.print(condition));
 }
 
 fn vote(program: &Program<'_>, out: &mut String) {
@@ -180,21 +184,16 @@ fn step(program: &Program<'_>, out: &mut String) {
     put!(out, "{calls}}}");
 }
 
-fn failures(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
+fn failures(program: &Program<'_>, printer: &Printer<'_, Atom>, out: &mut String) {
     let system = program.system;
-    let mut finder = |function: &str, read: Vec<&Expr<Atom>>, cases: Vec<(String, String)>| {
+    let mut finder = |function: &str, read: Vec<&Expr<Atom>>, cases: Vec<(Code, String)>| {
         put!(
             out,
             "\nconst char *gw_system_{function}(const gw_system *all)\n{{\n    (void)all;"
         );
-        program.define(read, dialect, out);
+        program.define(read, printer, out);
         for (condition, name) in cases {
-            put!(
-                out,
-                "    if ({}) return {};",
-                bare(&condition),
-                literal(&name)
-            );
+            put!(out, "    if ({condition}) return {};", literal(&name));
         }
         put!(out, "    return NULL;\n}}");
     };
@@ -204,8 +203,7 @@ fn failures(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
         .iter_enumerated()
         .filter_map(|(id, variable)| {
             let range = variable.range?;
-            let value = (dialect.atom)(Atom::Variable(id));
-            let outside = format!("{value} < {} || {value} > {}", range.low, range.high);
+            let outside = printer.outside(printer.atom(&Atom::Variable(id)), range, None);
             Some((outside, system.spell_atom(Atom::Variable(id))))
         });
     finder("overflow", Vec::new(), overflows.collect());
@@ -213,22 +211,16 @@ fn failures(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
     let risks = system.risks.iter();
     let cases = risks
         .clone()
-        .map(|risk| (dialect.spell(&risk.when), risk.name.clone()));
+        .map(|risk| (printer.print(&risk.when), risk.name.clone()));
     finder(
         "risk",
         risks.map(|risk| &risk.when).collect(),
         cases.collect(),
     );
 
-    let offered = |label: LabelId, requirement: bool| {
-        let offers = system
-            .offers(label)
-            .filter(|(id, _)| system.components[*id].requirement == requirement);
-        all(offers.map(|(id, edges)| dialect.offers(id, edges)))
-    };
     let breaches = system.breachable().map(|label| {
-        let breach = all([offered(label, false), not(&offered(label, true))]);
-        (breach, system.interactions[label].name.clone())
+        let name = system.interactions[label].name.clone();
+        (printer.breached(system, label), name)
     });
     let offers = system.breachable().flat_map(|label| system.offers(label));
     let guards = offers.flat_map(|(_, edges)| edges).map(|edge| &edge.guard);
@@ -241,12 +233,12 @@ fn failures(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
     answer(
         program,
         system.finality.as_ref().unwrap_or(&Expr::Constant(false)),
-        dialect,
+        printer,
         out,
     );
 }
 
-fn print(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
+fn print(program: &Program<'_>, printer: &Printer<'_, Atom>, out: &mut String) {
     let system = program.system;
     let spelled = |atom| literal(&format!(" {}", system.spell_atom(atom)));
     put!(out, "\nvoid gw_system_print(const gw_system *all)\n{{");
@@ -268,7 +260,7 @@ fn print(program: &Program<'_>, dialect: Dialect<'_>, out: &mut String) {
         );
         for &variable in &component.variables {
             let name = spelled(Atom::Variable(variable));
-            let value = (dialect.atom)(Atom::Variable(variable));
+            let value = printer.atom(&Atom::Variable(variable));
             match system.variables[variable].range {
                 None => put!(out, "    if ({value}) fputs({name}, stdout);"),
                 Some(_) => put!(out, "    printf(\"%s=%lld\", {name}, (long long){value});"),

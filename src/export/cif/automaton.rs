@@ -4,8 +4,9 @@ use index_vec::index_vec;
 
 use super::Writer;
 use crate::export::ExportError;
+use crate::export::dialect::CIF;
 use crate::model::names::quoted;
-use crate::model::{ComponentId, Edge, Initial, Kind, LabelId, Value, VariableId};
+use crate::model::{Atom, ComponentId, Edge, Initial, LabelId, Value, VariableId};
 
 /// CIF cannot assign any value, so each outcome of a transition is an edge.
 const MAX_OUTCOMES: usize = 1024;
@@ -76,8 +77,8 @@ impl Writer<'_> {
 
     fn edge(&self, id: ComponentId, edge: &Edge, out: &mut String) -> Result<(), ExportError> {
         let event = self.names.outer(&self.names.labels[edge.label], Some(id));
-        let guard = self.formula(&edge.guard, Kind::Truth, Some(id));
-        let when = if guard.is_true() {
+        let guard = self.printer(Some(id)).print(&edge.guard);
+        let when = if CIF.is_true(&guard) {
             String::new()
         } else {
             format!(" when {}", guard.text)
@@ -99,8 +100,11 @@ impl Writer<'_> {
         for (index, (variable, value)) in edge.update.iter().enumerate() {
             let range = self.system.variables[*variable].range;
             let values: Vec<String> = match (value, range) {
-                (Value::Of(expr), None) => vec![self.formula(expr, Kind::Truth, Some(id)).text],
-                (Value::Of(expr), Some(_)) => vec![self.formula(expr, Kind::Number, Some(id)).text],
+                (Value::Of(expr), _) => vec![
+                    self.printer(Some(id))
+                        .assigned(&Atom::Variable(*variable), expr)
+                        .text,
+                ],
                 (Value::Any, None) => vec!["false".to_owned(), "true".to_owned()],
                 (Value::Any, Some(range)) => (range.low..=range.high)
                     .take(MAX_OUTCOMES + 1)

@@ -1,20 +1,20 @@
 //! The controlled system as CIF: the model's components, and a supervisor for each that holds something back.
 
 mod automaton;
-mod formula;
 mod names;
 
 use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::formula::Formula;
 use self::names::Names;
+use super::dialect::CIF;
 use super::identifiers::comment;
 use super::{ExportError, Subject};
-use crate::model::{Atom, ComponentId, Expr, Kind, LabelId, Named, Side, System};
+use crate::model::expr::{Code, Printer};
+use crate::model::{Atom, ComponentId, Expr, Kind, LabelId, Named, System};
 
 pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     subject.fits(i32::MAX.unsigned_abs().into(), "CIF")?;
@@ -43,7 +43,10 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     writer.supervisors(&holds, &mut model);
     let mut enabled = |label: LabelId| {
         let reasons = holds.values().filter_map(|held| held.get(&label)).flatten();
-        Formula::all(std::iter::once(writer.ready(label)).chain(reasons.cloned().map(Formula::not)))
+        CIF.all(
+            std::iter::once(writer.ready(label))
+                .chain(reasons.cloned().map(|reason| CIF.not(reason))),
+        )
     };
 
     let mut out = String::new();
@@ -67,7 +70,7 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
         put!(
             out,
             "marked {};",
-            Formula::any(system.labels().map(&mut enabled)).text
+            CIF.any(system.labels().map(&mut enabled)).text
         );
     }
     writer.readiness(&mut out);
@@ -85,7 +88,7 @@ struct Writer<'a> {
 }
 
 /// For each local controller and interaction, the conditions under which it is held back.
-type Holds = BTreeMap<ComponentId, BTreeMap<LabelId, Vec<Formula>>>;
+type Holds = BTreeMap<ComponentId, BTreeMap<LabelId, Vec<Code>>>;
 
 impl Writer<'_> {
     fn events(&self, out: &mut String) {
@@ -100,12 +103,18 @@ impl Writer<'_> {
     }
 
     fn definitions(&mut self, subject: &Subject<'_>, out: &mut String) {
+        let mut changing = FxHashSet::default();
         for term in subject.terms() {
             if self.defined.is_empty() {
                 out.push('\n');
             }
             let name = self.names.top.declare(&term.name);
-            let keyword = if term.expr.walk().any(|part| matches!(part, Expr::Atom(_))) {
+            let changes = |leaf: &Expr<Atom>| match leaf {
+                Expr::Named(named) => changing.contains(&&raw const **named),
+                _ => true,
+            };
+            let keyword = if term.expr.leaves().into_iter().any(changes) {
+                changing.insert(std::ptr::from_ref(term));
                 "alg"
             } else {
                 "const"
@@ -118,7 +127,7 @@ impl Writer<'_> {
             put!(
                 out,
                 "{keyword} {of} {name} = {};",
-                self.formula(&term.expr, term.kind, None).text
+                self.printer(None).print(&term.expr)
             );
             self.defined.insert(std::ptr::from_ref(term), name);
         }
@@ -136,14 +145,11 @@ impl Writer<'_> {
                 .push(reason)
         };
         for wait in &subject.stored.waits {
-            hold(wait.by, wait.on, self.predicate(&wait.condition));
+            hold(wait.by, wait.on, self.printer(None).print(&wait.condition));
         }
         for rule in subject.effective() {
-            let reason = Formula::all([
-                self.places(&rule.low),
-                self.places(&rule.high),
-                self.ready(rule.high.label),
-            ]);
+            let ready = self.ready(rule.high.label);
+            let reason = self.printer(None).blocks(rule, [ready]);
             hold(
                 self.system.participants(rule.low.label)[0],
                 rule.low.label,
@@ -153,12 +159,19 @@ impl Writer<'_> {
         holds
     }
 
-    fn places(&self, side: &Side) -> Formula {
-        Formula::all(
-            side.at
-                .iter()
-                .map(|&(component, location)| self.atom(Atom::At(component, location), None)),
-        )
+    /// For text inside `reader`, or at the top.
+    fn printer(&self, reader: Option<ComponentId>) -> Printer<'_, Atom> {
+        let names = &self.names;
+        let atom = move |atom| {
+            let name = match atom {
+                Atom::At(component, location) => &names.locations[component][location],
+                Atom::Variable(variable) => &names.variables[variable],
+            };
+            Code::operand(names.member(self.system.owner(atom), name, reader))
+        };
+        Printer::of(self.system, &CIF, atom).with_names(move |term| {
+            Some(names.outer(&self.defined[&std::ptr::from_ref(term)], reader))
+        })
     }
 
     fn supervisors(&mut self, holds: &Holds, out: &mut String) {
@@ -172,7 +185,7 @@ impl Writer<'_> {
                 "\nsupervisor automaton {name}:\n  location:\n    initial;\n    marked;"
             );
             for (&label, reasons) in held {
-                let guard = Formula::all(reasons.iter().cloned().map(Formula::not));
+                let guard = CIF.all(reasons.iter().cloned().map(|reason| CIF.not(reason)));
                 put!(
                     out,
                     "    edge {} when {};",
@@ -184,13 +197,13 @@ impl Writer<'_> {
         }
     }
 
-    fn ready(&mut self, label: LabelId) -> Formula {
+    fn ready(&mut self, label: LabelId) -> Code {
         let declare = || {
             self.names
                 .top
                 .declare(&format!("ready_{}", self.system.interactions[label].name))
         };
-        Formula::operand(&*self.ready.entry(label).or_insert_with(declare))
+        Code::operand(&*self.ready.entry(label).or_insert_with(declare))
     }
 
     fn readiness(&self, out: &mut String) {
@@ -201,15 +214,8 @@ impl Writer<'_> {
             );
         }
         for (&label, name) in &self.ready {
-            let offers = self.system.offers(label).map(|(component, edges)| {
-                Formula::any(edges.map(|edge| {
-                    Formula::all([
-                        self.atom(Atom::At(component, edge.from), None),
-                        self.predicate(&edge.guard),
-                    ])
-                }))
-            });
-            put!(out, "alg bool {name} = {};", Formula::all(offers).text);
+            let ready = self.printer(None).ready(self.system, label);
+            put!(out, "alg bool {name} = {ready};");
         }
     }
 
@@ -220,8 +226,8 @@ impl Writer<'_> {
             ("marked", self.system.final_when.as_ref()),
         ];
         for (keyword, condition) in stated {
-            let condition = condition.map(|condition| self.predicate(condition));
-            if let Some(condition) = condition.filter(|condition| !condition.is_true()) {
+            let condition = condition.map(|condition| self.printer(None).print(condition));
+            if let Some(condition) = condition.filter(|condition| !CIF.is_true(condition)) {
                 put!(out, "\n{keyword} {};", condition.text);
             }
         }
@@ -235,7 +241,7 @@ impl Writer<'_> {
             put!(
                 out,
                 "requirement invariant {}; // {}",
-                self.predicate(&risk.when).not().text,
+                CIF.not(self.printer(None).print(&risk.when)),
                 comment(&risk.name)
             );
         }

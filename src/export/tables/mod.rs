@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::Subject;
-use super::dialect::terms_in;
+use crate::model::expr::terms_in;
 use crate::model::{Atom, ComponentId, Edge, Expr, Hold, Rule, Side, System};
 
 #[derive(Serialize)]

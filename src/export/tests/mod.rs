@@ -236,6 +236,49 @@ fn what_a_format_cannot_say_is_refused_by_name() {
 }
 
 #[test]
+fn each_dialect_makes_up_for_what_it_lacks() {
+    use crate::model::expr::{Bounds, Code, Dialect, Printer};
+    use crate::model::syntax::{Reference, parse_expression};
+    use dialect::{BIP, C, CIF, PROMELA, STRUCTURED_TEXT};
+
+    let text = "!!p | (p -> x / d != (p ? p : -x - x + x))";
+    let range = |name: &Reference<'_>| match &*name.to_string() {
+        "x" => Some(Bounds { low: -7, high: 7 }),
+        name => (name == "d").then_some(Bounds::exactly(3)),
+    };
+    for (dialect, expected) in [
+        (Dialect::PROJECT, text),
+        (
+            C,
+            "(!(!p)) || ((!p) || (((((gw_number)x + 9) / d) - 3) != (p ? gw_count(p) : (-x) - x + x)))",
+        ),
+        (
+            PROMELA,
+            "(!(!p)) || ((!p) || ((((x + 9) / d) - 3) != (p -> p : ((-x) - x + x))))",
+        ),
+        (
+            BIP,
+            "(!(!p)) || ((!p) || ((((x + 9) / d) - 3) != ((abs(p) * abs(p)) + (abs(!p) * (x - (x + x))))))",
+        ),
+        (
+            CIF,
+            "not not p or (p => (x + 9) div d - 3 != if p: if p: 1 else 0 end else -x - x + x end)",
+        ),
+        (
+            STRUCTURED_TEXT,
+            "NOT (NOT p) OR (NOT p OR ((x + 9) / d - 3 <> SEL(p, -x - x + x, BOOL_TO_DINT(p))))",
+        ),
+    ] {
+        let atom = |name: &Reference<'_>| Code::operand(name.to_string());
+        let printer = Printer::new(&dialect, atom).with_ranges(range);
+        assert_eq!(
+            printer.print(&parse_expression(text).unwrap()).text,
+            expected
+        );
+    }
+}
+
+#[test]
 fn names_that_use_each_other_are_not_unfolded() {
     let mut project = plant();
     let level = |depth: usize| Definition {

@@ -4,10 +4,9 @@ use std::cell::Cell;
 
 use index_vec::IndexVec;
 
-use super::{
-    Atom, AutomatonId, DefinitionId, EventId, Form, Operator, Place, Plant, Read, Term, VariableId,
-};
+use super::{Atom, AutomatonId, DefinitionId, EventId, Form, Place, Plant, Read, Term, VariableId};
 use crate::import::names::Names;
+use crate::model::expr::{Code, Dialect, Printer};
 use crate::model::names::KEYWORDS;
 
 /// The most operators and operands in all of a project's expressions together.
@@ -22,19 +21,6 @@ pub(super) struct Speller<'a> {
     pub variables: IndexVec<VariableId, String>,
     pub definitions: IndexVec<DefinitionId, String>,
     written: Cell<usize>,
-}
-
-/// How tightly an operator binds, loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Choice,
-    Implies,
-    Any,
-    All,
-    Compare,
-    Sum,
-    Product,
-    Operand,
 }
 
 impl<'a> Speller<'a> {
@@ -100,7 +86,10 @@ impl<'a> Speller<'a> {
                 "the model's expressions have more parts than the limit of {MAX_WRITTEN}"
             )));
         }
-        Ok(self.spell(term, reader, Level::Choice))
+        let leaf = |leaf: &&Term| Code::operand(self.leaf(leaf, reader));
+        Ok(Printer::new(&Dialect::PROJECT, leaf)
+            .print(&term.unshared())
+            .text)
     }
 
     /// As [`Self::text`], but empty for `true`.
@@ -116,10 +105,8 @@ impl<'a> Speller<'a> {
         }
     }
 
-    fn spell(&self, term: &Term, reader: Option<AutomatonId>, least: Level) -> String {
+    fn leaf(&self, term: &Term, reader: Option<AutomatonId>) -> String {
         match term.form() {
-            Form::Literal(value) if term.is_truth() => (*value != 0).to_string(),
-            Form::Literal(value) => value.to_string(),
             Form::Defined(id, _) => self.definitions[*id].clone(),
             Form::Atom(Atom::At(id, location), _) => {
                 format!("{}@{}", self.automata[*id], self.locations[*id][*location])
@@ -129,70 +116,7 @@ impl<'a> Speller<'a> {
                 owner => format!("{}.{}", self.automata[owner], self.variables[*id]),
             },
             // No project is valid with this, so a reader's slip cannot pass for a model.
-            Form::Atom(Atom::Next(_) | Atom::Received, _) => "'".to_owned(),
-            Form::Apply(operator, parts) => match self.apply(*operator, parts, reader) {
-                (text, level) if level < least => format!("({text})"),
-                (text, _) => text,
-            },
-        }
-    }
-
-    fn apply(
-        &self,
-        operator: Operator,
-        parts: &[Term],
-        reader: Option<AutomatonId>,
-    ) -> (String, Level) {
-        let part = |index: usize, least| self.spell(&parts[index], reader, least);
-        let joined = |sign: &str, least| {
-            Vec::from_iter((0..parts.len()).map(|index| part(index, least))).join(sign)
-        };
-        match operator {
-            Operator::Not => (format!("!{}", part(0, Level::Operand)), Level::Operand),
-            Operator::Negative => (format!("-{}", part(0, Level::Operand)), Level::Operand),
-            Operator::All => (joined(" & ", Level::All), Level::All),
-            Operator::Any => (joined(" | ", Level::Any), Level::Any),
-            Operator::Implies => (joined(" -> ", Level::Any), Level::Implies),
-            Operator::Compare(relation) => (
-                joined(&format!(" {} ", relation.symbol()), Level::Sum),
-                Level::Compare,
-            ),
-            Operator::Product => (
-                format!("{} * {}", part(0, Level::Product), part(1, Level::Operand)),
-                Level::Product,
-            ),
-            Operator::Quotient(by) => (
-                format!("{} / {by}", part(0, Level::Product)),
-                Level::Product,
-            ),
-            Operator::Remainder(by) => (
-                format!("{} % {by}", part(0, Level::Product)),
-                Level::Product,
-            ),
-            Operator::Choice => {
-                let text = format!(
-                    "{} ? {} : {}",
-                    part(0, Level::Implies),
-                    part(1, Level::Implies),
-                    part(2, Level::Choice)
-                );
-                (text, Level::Choice)
-            }
-            Operator::Sum => {
-                let mut text = part(0, Level::Sum);
-                for summand in &parts[1..] {
-                    text += &match summand.form() {
-                        Form::Literal(..0) | Form::Apply(Operator::Negative, _) => {
-                            format!(
-                                " - {}",
-                                self.spell(&summand.negative(), reader, Level::Product)
-                            )
-                        }
-                        _ => format!(" + {}", self.spell(summand, reader, Level::Sum)),
-                    };
-                }
-                (text, Level::Sum)
-            }
+            _ => "'".to_owned(),
         }
     }
 }

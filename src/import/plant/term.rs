@@ -1,6 +1,7 @@
 //! Expressions on their way into a project. They share their parts, and know their type and bounds.
 //!
-//! Only literals are folded, so that what the author wrote stays recognisable.
+//! Only literals are folded, so that what the author wrote stays recognisable. What an operator means, and how it is
+//! written, is left to [`Expr`].
 
 use std::rc::Rc;
 
@@ -8,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AutomatonId, DefinitionId, VariableId};
-use crate::model::Comparison;
+use crate::model::{Bounds, Comparison, Expr, Kind};
 
 /// The most operators and operands that one expression may have when it is written out.
 const MAX_SIZE: usize = 1_000_000;
@@ -83,6 +84,26 @@ pub(crate) enum Operator {
     Choice,
 }
 
+impl Operator {
+    fn over<A>(self, operands: impl IntoIterator<Item = Expr<A>>) -> Expr<A> {
+        let mut operands = operands.into_iter();
+        let mut next = || Box::new(operands.next().expect("an operator has its operands"));
+        match self {
+            Self::Not => Expr::Not(next()),
+            Self::All => Expr::And(operands.collect()),
+            Self::Any => Expr::Or(operands.collect()),
+            Self::Implies => Expr::Implies(next(), next()),
+            Self::Compare(relation) => Expr::Compare(relation, next(), next()),
+            Self::Negative => Expr::Negative(next()),
+            Self::Sum => Expr::Sum(operands.collect()),
+            Self::Product => Expr::Product(next(), next()),
+            Self::Quotient(by) => Expr::Quotient(next(), Expr::Number(by).into()),
+            Self::Remainder(by) => Expr::Remainder(next(), Expr::Number(by).into()),
+            Self::Choice => Expr::Choice([*next(), *next(), *next()].into()),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum Form {
     Literal(i64),
@@ -98,7 +119,7 @@ pub(crate) struct Term(Rc<Node>);
 struct Node {
     form: Form,
     is_truth: bool,
-    /// Saturated at the ends of `i64`.
+    /// All of `i64`, if it can grow too large.
     bounds: (i64, i64),
     size: usize,
     height: usize,
@@ -206,19 +227,26 @@ impl Term {
     /// The operator applied to `parts`, which must suit it in number and type.
     pub fn apply(operator: Operator, parts: Vec<Self>) -> Self {
         use Operator::*;
-        let is_truth = match operator {
-            Not | All | Any | Implies | Compare(_) => true,
-            Negative | Sum | Product | Quotient(_) | Remainder(_) => false,
-            Choice => parts[1].is_truth(),
-        };
         let parts = match operator {
             All | Any | Sum => flattened(operator, parts),
             _ => parts,
         };
-        let bounds = bounds_of(operator, &parts);
-        let is_junction = matches!(operator, All | Any);
-        let decided = is_junction && parts.iter().any(|part| part.literal().is_some());
-        if decided || parts.iter().all(|part| part.literal().is_some()) {
+        let outermost = operator.over((0..parts.len()).map(Expr::Atom));
+        let range = |&index: &usize| {
+            let (low, high) = parts[index].bounds();
+            Bounds {
+                low: low.max(-i64::MAX),
+                high,
+            }
+        };
+        let is_truth = outermost.kind(&|&index| (!parts[index].is_truth()).then(|| range(&index)))
+            == Kind::Truth;
+        let bounds = outermost
+            .bounds(&range)
+            .map_or((i64::MIN, i64::MAX), |b| (b.low, b.high));
+        let is_literal = |part: &Self| part.literal().is_some();
+        let decided = matches!(operator, All | Any) && parts.iter().any(is_literal);
+        if bounds.0 == bounds.1 && (decided || parts.iter().all(is_literal)) {
             return Self::leaf(Form::Literal(bounds.0), is_truth, bounds, 0);
         }
         if let Some(simpler) = simplified(operator, &parts) {
@@ -231,6 +259,16 @@ impl Term {
             height: 1 + parts.iter().map(|part| part.0.height).max().unwrap_or(0),
             form: Form::Apply(operator, parts),
         }))
+    }
+
+    /// As a tree, whose atoms are the terms that have names.
+    pub(super) fn unshared(&self) -> Expr<&Self> {
+        match self.form() {
+            Form::Literal(value) if self.is_truth() => Expr::Constant(*value != 0),
+            Form::Literal(value) => Expr::Number(*value),
+            Form::Atom(..) | Form::Defined(..) => Expr::Atom(self),
+            Form::Apply(operator, parts) => operator.over(parts.iter().map(Self::unshared)),
+        }
     }
 
     /// Every atom that it reads, itself or through definitions.
@@ -345,43 +383,4 @@ fn simplified(operator: Operator, parts: &[Term]) -> Option<Term> {
         },
         _ => return None,
     })
-}
-
-/// Exact where every part is constant.
-fn bounds_of(operator: Operator, parts: &[Term]) -> (i64, i64) {
-    let part = |index: usize| parts[index].bounds();
-    let each = parts.iter().map(Term::bounds);
-    match operator {
-        Operator::Not => (1 - part(0).1, 1 - part(0).0),
-        Operator::All => each.fold((1, 1), |a, b| (a.0.min(b.0), a.1.min(b.1))),
-        Operator::Any => each.fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1))),
-        Operator::Implies => (
-            (1 - part(0).1).max(part(1).0),
-            (1 - part(0).0).max(part(1).1),
-        ),
-        Operator::Compare(relation) => match (parts[0].constant(), parts[1].constant()) {
-            (Some(left), Some(right)) => Term::truth(relation.holds(left, right)).bounds(),
-            _ => (0, 1),
-        },
-        Operator::Negative => (part(0).1.saturating_neg(), part(0).0.saturating_neg()),
-        Operator::Sum => each.fold((0, 0), |a, b| {
-            (a.0.saturating_add(b.0), a.1.saturating_add(b.1))
-        }),
-        Operator::Product => {
-            let ((a, b), (c, d)) = (part(0), part(1));
-            let mut corners = [(a, c), (a, d), (b, c), (b, d)].map(|(x, y)| x.saturating_mul(y));
-            corners.sort_unstable();
-            (corners[0], corners[3])
-        }
-        Operator::Quotient(by) => (part(0).0.div_euclid(by), part(0).1.div_euclid(by)),
-        Operator::Remainder(by) => match parts[0].constant() {
-            Some(value) => (value.rem_euclid(by), value.rem_euclid(by)),
-            None => (0, by - 1),
-        },
-        Operator::Choice => match parts[0].constant() {
-            Some(0) => part(2),
-            Some(_) => part(1),
-            None => (part(1).0.min(part(2).0), part(1).1.max(part(2).1)),
-        },
-    }
 }

@@ -36,6 +36,11 @@ impl Bounds {
         (self.low == self.high).then_some(self.low)
     }
 
+    /// How far from 0 a value can lie.
+    pub fn magnitude(self) -> u64 {
+        self.low.unsigned_abs().max(self.high.unsigned_abs())
+    }
+
     /// The bits that tell all the values apart.
     pub fn width(self) -> usize {
         (u64::BITS - self.high.abs_diff(self.low).leading_zeros()) as usize

@@ -4,7 +4,8 @@
 //! any part could leave that type, so arithmetic here is exact.
 
 mod bounds;
-mod spell;
+mod dialect;
+mod print;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -13,6 +14,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::bounds::Bounds;
+pub(crate) use self::dialect::{Binding, Code, Dialect};
+pub(crate) use self::print::Printer;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr<A> {
@@ -91,6 +94,13 @@ pub(crate) enum Kind {
     Number,
 }
 
+impl Kind {
+    /// Of an atom with this range. A truth value has none.
+    pub fn of(range: Option<Bounds>) -> Self {
+        range.map_or(Self::Truth, |_| Self::Number)
+    }
+}
+
 /// Compared and printed by its name alone, since a chain of them can unfold exponentially.
 pub(crate) struct Named<A> {
     pub name: String,
@@ -145,7 +155,8 @@ impl<A> Expr<A> {
         self.evaluate(atom, &mut Memo::default())
     }
 
-    fn evaluate(&self, atom: &impl Fn(&A) -> i64, memo: &mut Memo<A, i64>) -> i64 {
+    /// As [`Self::value`], for several expressions in one state.
+    pub fn evaluate(&self, atom: &impl Fn(&A) -> i64, memo: &mut Memo<A, i64>) -> i64 {
         let mut of = |expr: &Self| expr.evaluate(atom, memo);
         match self {
             Self::Constant(value) => (*value).into(),
@@ -221,10 +232,18 @@ impl<A> Expr<A> {
         atoms.collect()
     }
 
-    /// Whether this is a truth value or a number, given the same for atoms.
-    pub fn kind(&self, atom: &impl Fn(&A) -> Kind) -> Kind {
+    /// The atoms and the names that are written out in it, from left to right.
+    pub fn leaves(&self) -> Vec<&Self> {
         match self {
-            Self::Atom(a) => atom(a),
+            Self::Atom(_) | Self::Named(_) => vec![self],
+            _ => self.operands().into_iter().flat_map(Self::leaves).collect(),
+        }
+    }
+
+    /// Whether this is a truth value or a number, given the range of each atom that is a number.
+    pub fn kind(&self, atom: &impl Fn(&A) -> Option<Bounds>) -> Kind {
+        match self {
+            Self::Atom(a) => Kind::of(atom(a)),
             Self::Named(named) => named.kind,
             Self::Choice(parts) if parts[1].kind(atom) == Kind::Truth => parts[2].kind(atom),
             Self::Number(_)
@@ -237,4 +256,23 @@ impl<A> Expr<A> {
             _ => Kind::Truth,
         }
     }
+}
+
+/// The names that these expressions rest on, each after all that it uses.
+pub(crate) fn terms_in<'a, A>(exprs: impl IntoIterator<Item = &'a Expr<A>>) -> Vec<&'a Named<A>> {
+    fn visit<'a, A>(expr: &'a Expr<A>, entered: &mut Memo<A, ()>, terms: &mut Vec<&'a Named<A>>) {
+        for leaf in expr.leaves() {
+            if let Expr::Named(named) = leaf
+                && entered.insert(Arc::as_ptr(named), ()).is_none()
+            {
+                with_stack_to_spare(|| visit(&named.expr, entered, terms));
+                terms.push(named);
+            }
+        }
+    }
+    let (mut entered, mut terms) = Default::default();
+    for expr in exprs {
+        visit(expr, &mut entered, &mut terms);
+    }
+    terms
 }

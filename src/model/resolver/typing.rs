@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Context, Mistake, Resolver};
+use crate::model::expr::{Code, Dialect, Printer};
 use crate::model::names::{is_digits, quoted};
 use crate::model::syntax::{Name, Reference, parse_expression};
 use crate::model::{Atom, Bounds, Comparison, Expr, Kind, VariableId};
@@ -70,7 +71,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn kind_of(&self, expr: &Expr<Atom>) -> Kind {
-        expr.kind(&|&atom| self.range_of(atom).map_or(Kind::Truth, |_| Kind::Number))
+        expr.kind(&|&atom| self.range_of(atom))
     }
 
     pub(super) fn bounds_of(&self, expr: &Expr<Atom>) -> Option<Bounds> {
@@ -98,7 +99,8 @@ impl Typing<'_> {
         let names = tree.atoms();
         let ends = names.first().zip(names.last());
         let span = ends.map(|(first, last)| first.span().start..last.span().end);
-        let spelt = quoted(&tree.spell(&Reference::to_string, &|n| n.to_string()));
+        let atom = |name: &Reference<'_>| Code::operand(name.to_string());
+        let spelt = quoted(&Printer::new(&Dialect::PROJECT, atom).print(tree).text);
         let span = span.unwrap_or(self.whole.clone());
         self.fail(format!("{spelt} {complaint}"), span)
     }

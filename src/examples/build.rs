@@ -143,10 +143,7 @@ pub(super) fn project(name: impl Into<String>, description: impl Into<String>) -
 }
 
 pub(super) fn risk(name: &str, when: impl Into<String>) -> Risk {
-    Risk {
-        name: name.into(),
-        when: when.into(),
-    }
+    Risk::new(name, when)
 }
 
 /// The cell of item `index` on a path that winds to and fro through rows of `width`.

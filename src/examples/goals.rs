@@ -67,10 +67,7 @@ pub(super) fn river() -> Project {
         passenger.place(&mut project, (450.0 * column as f32, 400.0));
     }
 
-    project.definitions = vec![Definition {
-        name: "unwatched".to_owned(),
-        is: "Goat@far != Farmer@far".to_owned(),
-    }];
+    project.definitions = vec![Definition::new("unwatched", "Goat@far != Farmer@far")];
     project.risks = vec![
         risk("the wolf eats the goat", "unwatched & Wolf@far == Goat@far"),
         risk(

@@ -133,6 +133,7 @@ fn a_large_model_opens_with_its_smaller_groups_folded() {
         let mut project = crate::examples::named("philosophers", Some(cells)).unwrap();
         let group = |name: &str, within: Option<&str>, members: &[crate::model::Component]| {
             crate::model::layout::Group {
+                each: String::new(),
                 name: name.into(),
                 within: within.map(Into::into),
                 members: members.iter().map(|member| member.name.clone()).collect(),

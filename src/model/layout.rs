@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Transition;
+use super::{Component, Transition};
 
 /// Whatever is missing here is laid out automatically.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -22,6 +22,23 @@ impl Layout {
         *self == Self::default()
     }
 
+    /// Members that are not laid out inside look like the first one that is.
+    pub fn inherit(&mut self, members: &[Component]) {
+        let drawn = |member: &Component| {
+            let layout = self.components.get(&member.name);
+            layout.filter(|layout| layout.has_inside()).cloned()
+        };
+        let Some((model, inside)) = members.iter().find_map(|m| Some((m, drawn(m)?))) else {
+            return;
+        };
+        for member in members {
+            let layout = self.components.entry(member.name.clone()).or_default();
+            if !layout.has_inside() {
+                layout.take_inside(member, &inside, model);
+            }
+        }
+    }
+
     /// Whether it holds something that format version 1 cannot say.
     pub fn needs_version_2(&self) -> bool {
         !self.groups.is_empty() || !self.notes.is_empty()
@@ -37,6 +54,9 @@ impl Layout {
 pub(crate) struct Group {
     /// Any text, but no other group's.
     pub name: String,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub each: String,
     /// The group around this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub within: Option<String>,
@@ -79,6 +99,25 @@ pub(crate) struct ComponentLayout {
 }
 
 impl ComponentLayout {
+    fn has_inside(&self) -> bool {
+        self.size.is_some() || !self.locations.is_empty()
+    }
+
+    /// Lays `own` out as `model` is by `theirs`. Where their names differ, they go by their order.
+    pub fn take_inside(&mut self, own: &Component, theirs: &Self, model: &Component) {
+        let place = |(l, name): (usize, &String)| {
+            let in_order = || theirs.locations.get(model.locations.get(l)?);
+            let is_alike = own.locations.len() == model.locations.len();
+            let at = (theirs.locations.get(name)).or_else(|| in_order().filter(|_| is_alike))?;
+            Some((name.clone(), *at))
+        };
+        self.size = theirs.size;
+        self.locations = own.locations.iter().enumerate().filter_map(place).collect();
+        if own.transitions.len() == model.transitions.len() {
+            self.set_edges(&own.transitions, theirs.edges_of(&model.transitions));
+        }
+    }
+
     /// The geometry of each of `transitions`, in their order.
     pub fn edges_of(&self, transitions: &[Transition]) -> Vec<EdgeLayout> {
         if self.edges.is_empty() {

@@ -4,6 +4,7 @@ mod architecture;
 mod canonical;
 mod cycles;
 pub(crate) mod expr;
+pub(crate) mod family;
 pub(crate) mod file;
 mod hosts;
 pub(crate) mod layout;

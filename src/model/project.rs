@@ -4,12 +4,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::file::{pairs, read_locations};
+use super::file::{VariableEntry, pairs, read_locations};
 use super::{Bounds, Layout, Wait};
 
 /// A model as it stands in a project file, valid or not.
 ///
-/// [`System::new`](super::System::new) validates it for the engine.
+/// [`System::new`](super::System::new) unfolds its families and validates it for the engine.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Project {
     pub(crate) name: String,
@@ -96,6 +96,9 @@ pub(crate) enum PriorityList {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Component {
     pub name: String,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub each: String,
     #[serde(default)]
     pub variables: Vec<Variable>,
     pub locations: Vec<String>,
@@ -114,13 +117,16 @@ pub(crate) struct Component {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "VariableEntry", into = "VariableEntry")]
 pub(crate) struct Variable {
     pub name: String,
+    /// The `for` clause; empty if there is none.
+    pub each: String,
     /// Both ends are included; `None` for a truth value.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub range: Option<(i64, i64)>,
     pub initial: Initial,
+    /// Constant expressions that stand for the two ends and the first value, until they are unfolded.
+    pub formulas: [Option<String>; 3],
 }
 
 impl Variable {
@@ -130,8 +136,8 @@ impl Variable {
     pub fn truth(name: impl Into<String>, initial: bool) -> Self {
         Self {
             name: name.into(),
-            range: None,
             initial: Initial::Truth(initial),
+            ..Self::default()
         }
     }
 
@@ -140,6 +146,7 @@ impl Variable {
             name: name.into(),
             range: Some(range),
             initial: Initial::Number(initial),
+            ..Self::default()
         }
     }
 
@@ -182,7 +189,20 @@ impl fmt::Display for Initial {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Definition {
     pub name: String,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub each: String,
     pub is: String,
+}
+
+impl Definition {
+    pub fn new(name: impl Into<String>, is: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            each: String::new(),
+            is: is.into(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
@@ -197,6 +217,9 @@ pub(crate) struct Transition {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[serde(with = "pairs")]
     pub update: Vec<Assignment>,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub each: String,
 }
 
 impl Transition {
@@ -222,6 +245,9 @@ pub(crate) struct Assignment {
 #[serde(deny_unknown_fields)]
 pub(crate) struct ListedHost {
     pub name: String,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub each: String,
     pub components: Vec<String>,
 }
 
@@ -241,6 +267,9 @@ pub struct Arrow {
     pub from: String,
     /// The informed.
     pub to: String,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub(crate) each: String,
 }
 
 impl Arrow {
@@ -249,6 +278,7 @@ impl Arrow {
         Self {
             from: from.into(),
             to: to.into(),
+            each: String::new(),
         }
     }
 }
@@ -262,6 +292,9 @@ pub struct Priority {
     pub low: String,
     /// The interaction that goes first.
     pub high: String,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub(crate) each: String,
 }
 
 impl Priority {
@@ -270,6 +303,7 @@ impl Priority {
         Self {
             low: low.into(),
             high: high.into(),
+            each: String::new(),
         }
     }
 }
@@ -284,5 +318,18 @@ impl fmt::Display for Priority {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Risk {
     pub name: String,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub each: String,
     pub when: String,
+}
+
+impl Risk {
+    pub fn new(name: impl Into<String>, when: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            each: String::new(),
+            when: when.into(),
+        }
+    }
 }

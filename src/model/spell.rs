@@ -95,15 +95,16 @@ impl System {
     pub(crate) fn spell_wait(&self, wait: &Hold) -> Wait {
         let speller = self.speller(Some(wait.by), None);
         let spell = |expr| speller.print(expr).text;
-        let parts = wait.parts.iter().map(|part| Definition {
-            name: part.name.clone(),
-            is: spell(&part.expr),
-        });
+        let parts = wait
+            .parts
+            .iter()
+            .map(|part| Definition::new(part.name.clone(), spell(&part.expr)));
         Wait {
             by: self.components[wait.by].name.clone(),
             on: self.interactions[wait.on].name.clone(),
             condition: spell(&wait.condition),
             parts: parts.collect(),
+            each: String::new(),
         }
     }
 }

@@ -23,6 +23,9 @@ pub struct Wait {
     #[serde(rename = "where", default, with = "pairs")]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) parts: Vec<Definition>,
+    /// The `for` clause; empty if there is none.
+    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
+    pub(crate) each: String,
 }
 
 impl Wait {
@@ -32,7 +35,7 @@ impl Wait {
             by: by.into(),
             on: on.into(),
             condition: condition.into(),
-            parts: Vec::new(),
+            ..Self::default()
         }
     }
 

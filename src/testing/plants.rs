@@ -16,10 +16,7 @@ pub(super) fn dressed(mut project: Project, rng: &mut Rng) -> Project {
         }
     }
     let is = condition(&project.components, rng);
-    project.definitions.push(Definition {
-        name: "seen".to_owned(),
-        is,
-    });
+    project.definitions.push(Definition::new("seen", is));
     for _ in 0..rng.usize(..3) {
         let guard = [condition(&project.components, rng), "seen".to_owned()];
         let owner = rng.usize(..project.components.len());

@@ -104,10 +104,10 @@ fn tangle(rng: &mut Rng, labels: usize) -> Project {
                     .collect::<Vec<_>>(),
             )
         });
-        project.risks.push(Risk {
+        project.risks.push(Risk::new(
             name,
-            when: atoms.join(any(rng, &[" & ", " & ", " | "])),
-        });
+            atoms.join(any(rng, &[" & ", " & ", " | "])),
+        ));
     }
     let density = any(rng, &[0.2, 0.6, 1.0]);
     for (from, to) in (0..count * count).map(|pair| (pair / count, pair % count)) {
@@ -192,10 +192,7 @@ fn maze(rng: &mut Rng, labels: usize) -> Project {
     ]
     .map(|(from, on, to)| Transition::new(from, on, to))
     .into();
-    let risks = vec![Risk {
-        name: "pit".to_owned(),
-        when: "P0@pit".to_owned(),
-    }];
+    let risks = vec![Risk::new("pit", "P0@pit")];
     Project {
         components: vec![walker, watcher],
         risks,
@@ -254,10 +251,9 @@ pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
             let places = pair
                 .iter()
                 .map(|own| format!("{}@{}", own.name, any(&mut rng, &own.locations[1..])));
-            project.risks.push(Risk {
-                name,
-                when: Vec::from_iter(places).join(" & "),
-            });
+            project
+                .risks
+                .push(Risk::new(name, Vec::from_iter(places).join(" & ")));
         }
         project
             .informs

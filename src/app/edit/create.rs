@@ -132,10 +132,7 @@ pub(crate) fn add_definition(project: &mut Project, wait: Option<usize>) -> Opti
         declared_names(project),
     );
     let list = definitions_mut(project, wait)?;
-    list.push(Definition {
-        name,
-        is: "true".to_owned(),
-    });
+    list.push(Definition::new(name, "true"));
     Some(list.len() - 1)
 }
 
@@ -213,7 +210,7 @@ pub(crate) fn add_risk(project: &mut Project, selection: &BTreeSet<Part>) -> usi
         "Risk ",
         project.risks.iter().map(|risk| &risk.name),
     );
-    project.risks.push(Risk { name, when });
+    project.risks.push(Risk::new(name, when));
     project.risks.len() - 1
 }
 

@@ -12,10 +12,7 @@ use crate::model::{Definition, Initial, Priority, Variable, Wait, validate};
 use crate::testing::TWO_WORKERS;
 
 fn named((name, is): (&str, &str)) -> Definition {
-    Definition {
-        name: name.into(),
-        is: is.into(),
-    }
+    Definition::new(name, is)
 }
 
 fn rich_project() -> Project {

@@ -63,6 +63,7 @@ pub(crate) fn parse_declaration(text: &str, old: &Variable) -> Result<Variable, 
         name: clean_name(name),
         range,
         initial,
+        ..Variable::default()
     })
 }
 

@@ -138,10 +138,10 @@ fn entry(
     if deleted {
         workspace.edit("Delete risk", |project| project.risks.remove(r));
     } else if name.is_some() || when.is_some() {
-        let changed = Risk {
-            name: name.unwrap_or_else(|| risk.name.clone()),
-            when: when.unwrap_or_else(|| risk.when.clone()),
-        };
+        let changed = Risk::new(
+            name.unwrap_or_else(|| risk.name.clone()),
+            when.unwrap_or_else(|| risk.when.clone()),
+        );
         workspace.edit("Edit risk", |project| {
             project.risks.get_mut(r).map(|risk| *risk = changed)
         });

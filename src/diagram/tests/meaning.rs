@@ -28,7 +28,7 @@ fn group(name: &str, within: Option<&str>, members: &[&str]) -> Group {
         name: name.into(),
         within: within.map(Into::into),
         members: members.iter().map(|&member| member.into()).collect(),
-        folded: false,
+        ..Group::default()
     }
 }
 
@@ -50,14 +50,10 @@ fn starts_finals_requirements_and_risky_locations_are_told_apart() {
     let mut project = buffer();
     project.components[0].initial.push("busy".into());
     project.components[1].requirement = true;
-    project.definitions.push(Definition {
-        name: "working".into(),
-        is: "M2@busy".into(),
-    });
-    project.risks.push(Risk {
-        name: "r".into(),
-        when: "working & full".into(),
-    });
+    project
+        .definitions
+        .push(Definition::new("working", "M2@busy"));
+    project.risks.push(Risk::new("r", "working & full"));
     let diagram = Diagram::new(&project);
     let automaton = &diagram.components[0].body.automaton;
     assert_eq!(automaton.initial.len(), 2);
@@ -70,10 +66,9 @@ fn starts_finals_requirements_and_risky_locations_are_told_apart() {
 fn a_wait_lights_what_it_holds_reads_and_relies_on_through_its_parts() {
     let mut project = buffer();
     project.waits[0].condition = "full & late".into();
-    project.waits[0].parts.push(Definition {
-        name: "late".into(),
-        is: "M2@idle".into(),
-    });
+    project.waits[0]
+        .parts
+        .push(Definition::new("late", "M2@idle"));
     let diagram = Diagram::new(&project);
     assert_eq!(
         diagram.components[0].waits[0].lines.join(" "),
@@ -99,10 +94,9 @@ fn a_wait_lights_what_it_holds_reads_and_relies_on_through_its_parts() {
 #[test]
 fn reading_another_component_implies_an_arrow_even_through_a_circle_of_definitions() {
     let mut project = buffer();
-    project.definitions.push(Definition {
-        name: "round".into(),
-        is: "round | M1@busy".into(),
-    });
+    project
+        .definitions
+        .push(Definition::new("round", "round | M1@busy"));
     assert!(!Network::new(&project).implies(0, 2));
     project.components[2].transitions[1].guard = "round".into();
     let network = Network::new(&project);

@@ -283,6 +283,7 @@ fn names_that_use_each_other_are_not_unfolded() {
     let mut project = plant();
     let level = |depth: usize| Definition {
         name: format!("p{depth}"),
+        each: String::new(),
         is: match depth {
             0 => "Press@busy".into(),
             _ => format!("Door@shut & p{0} | Door@open & !p{0}", depth - 1),

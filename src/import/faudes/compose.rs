@@ -162,6 +162,7 @@ fn component(
             .collect()
     };
     Component {
+        each: String::new(),
         name: name.to_owned(),
         initial: named(&generator.initial),
         finals: named(&generator.marked),

@@ -30,10 +30,7 @@ impl Plant {
 
         for ((_, body), name) in self.definitions.iter().zip(&speller.definitions) {
             let is = speller.text(body, None, whole)?;
-            project.definitions.push(Definition {
-                name: name.clone(),
-                is,
-            });
+            project.definitions.push(Definition::new(name.clone(), is));
         }
         for (id, automaton) in self.automata.iter_enumerated() {
             let (component, layout) = component(id, automaton, &speller)?;
@@ -51,10 +48,9 @@ impl Plant {
                 .push(self.variable(id, &speller));
         }
         for (name, when) in &self.risks {
-            project.risks.push(Risk {
-                name: name.clone(),
-                when: speller.text(when, None, whole)?,
-            });
+            project
+                .risks
+                .push(Risk::new(name.clone(), speller.text(when, None, whole)?));
         }
         project.uncontrollable = (self.events.iter_enumerated())
             .filter(|(_, event)| !event.controllable && !event.participants.is_empty())
@@ -90,6 +86,8 @@ impl Plant {
         let variable = &self.variables[id];
         Variable {
             name: speller.variables[id].clone(),
+            each: String::new(),
+            formulas: Default::default(),
             range: (variable.domain != Domain::Truth).then(|| variable.domain.bounds()),
             initial: match (variable.initial, variable.domain) {
                 (None, _) => Initial::Any,
@@ -190,6 +188,7 @@ fn component(
         edges.iter().map(|(_, edge)| edge.shape).collect(),
     );
     let component = Component {
+        each: String::new(),
         name: speller.automata[id].clone(),
         variables: Vec::new(),
         locations: locations.clone(),

@@ -7,7 +7,7 @@ use super::naming;
 use super::net::{Effect, Net, PlaceId, Tokens};
 use super::parts::{Part, owners};
 use crate::import::names::{Names, listed};
-use crate::model::{Assignment, Component, Initial, Project, Transition, Variable};
+use crate::model::{Assignment, Component, Project, Transition, Variable};
 
 /// The variable of a counter, and its one location.
 const COUNT: &str = "n";
@@ -129,11 +129,11 @@ fn component(net: &Net, part: &Part, name: String, converted: &Converted) -> Com
     match *part {
         Part::Counter { place, most } => Component {
             name,
-            variables: vec![Variable {
-                name: COUNT.into(),
-                range: Some((0, most.into())),
-                initial: Initial::Number(net.places[place].tokens.into()),
-            }],
+            variables: vec![Variable::counter(
+                COUNT,
+                (0, most.into()),
+                net.places[place].tokens.into(),
+            )],
             locations: vec![COUNTING.into()],
             initial: vec![COUNTING.into()],
             ..Component::default()

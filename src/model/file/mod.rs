@@ -10,7 +10,7 @@ mod write;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub(super) use self::initial::read_locations;
+pub(super) use self::initial::{VariableEntry, read_locations};
 pub(crate) use self::read::{Loaded, load};
 use super::{Position, Project};
 

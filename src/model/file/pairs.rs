@@ -31,7 +31,7 @@ impl Pair for Definition {
     const EXAMPLE: &str = r#"{"full": "B1.n == 3"}"#;
 
     fn new(name: String, is: String) -> Self {
-        Self { name, is }
+        Self::new(name, is)
     }
 
     fn sides(&self) -> (&str, &str) {

@@ -8,7 +8,7 @@ use crate::model::{Comparison, Component, Expr, Initial, Project};
 pub(super) const NEWEST: u32 = 3;
 
 pub(super) fn lowest_for(project: &Project) -> u32 {
-    if !project.hosts.is_empty() || !project.about.is_empty() {
+    if !project.hosts.is_empty() || !project.about.is_empty() || project.has_families() {
         return 3;
     }
     let is_new = !project.definitions.is_empty()

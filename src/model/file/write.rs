@@ -54,6 +54,7 @@ pub(super) fn to_ron(project: &Project) -> String {
 fn write_component(component: &Component, out: &mut Lines) {
     out.block("(", "),", |out| {
         out.field("name", &component.name);
+        out.text("for", &component.each);
         out.flag("requirement", component.requirement);
         out.row("variables", &component.variables);
         out.field("locations", &component.locations);

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use self::report::Report;
+use super::family::unfold;
 use super::names::quoted;
 use super::resolver::Resolver;
 use super::{
@@ -46,8 +47,20 @@ impl Validation {
     }
 }
 
+/// The problems are about the project as it is written; the system is that of its unfolding.
 pub(crate) fn validate(project: &Project) -> Validation {
-    let mut report = Report::default();
+    if !project.has_families() {
+        return validate_unfolding(project, Vec::new());
+    }
+    let (flat, origins) = unfold(project);
+    let mut validation = validate_unfolding(&flat, origins.faults.clone());
+    validation.problems = origins.trace(&flat, validation.problems);
+    validation
+}
+
+/// If unfolding had `faults`, there is no more to say: all else could follow from them.
+pub(crate) fn validate_unfolding(project: &Project, faults: Vec<Problem>) -> Validation {
+    let mut report = Report { problems: faults };
     let (system, stored) = if within_limits(project, &mut report) {
         let (system, stored) = resolve(project, &mut report);
         lints::warn(project, &mut report);
@@ -69,7 +82,7 @@ pub(crate) fn validate(project: &Project) -> Validation {
 }
 
 impl System {
-    /// Validates a project. Its stored rules and waits are not looked at.
+    /// Unfolds and validates a project. Its stored rules and waits are not looked at.
     ///
     /// # Errors
     /// Every error in the project, not only the first.

@@ -83,7 +83,7 @@ fn wordings(
         "" => spell(new),
         _ => format!("{old} & {}", operand(spell(new), new)),
     };
-    let define = |name, is| Definition { name, is };
+    let define = |name: String, is: String| Definition::new(name, is);
     let parts = added.parts.iter();
     let parts = Vec::from_iter(parts.map(|part| define(part.name.clone(), spell(&part.expr))));
     let old = operand(system.initial_text.clone(), &system.initial_when);

@@ -130,10 +130,10 @@ fn run_to_overflow(
         .iter()
         .zip(&converted.labels)
         .filter_map(|(transition, label)| {
-            Some(Risk {
-                name: label.clone(),
-                when: overflow(transition, parts, possible, &converted)?,
-            })
+            Some(Risk::new(
+                label.clone(),
+                overflow(transition, parts, possible, &converted)?,
+            ))
         });
     let risks = risks.collect();
     let Converted {

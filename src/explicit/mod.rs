@@ -2,6 +2,7 @@
 //! symbolic engine. It knows nothing of BDDs.
 
 mod failure;
+mod graph;
 mod outcomes;
 mod relevance;
 mod run;
@@ -13,6 +14,7 @@ mod stepper;
 mod trap;
 
 pub(crate) use failure::Failure;
+pub(crate) use graph::{Graph, Rows, Subgraph};
 pub(crate) use outcomes::Outcomes;
 pub(crate) use relevance::{differs, relevant_steps};
 pub(crate) use run::Run;

@@ -1,19 +1,23 @@
-//! The whole reachable graph of a small system.
+//! All that a small system can do: its [`Graph`], with every enabled move followed.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
-use super::{Run, State, Stepper};
+use super::graph::flood;
+use super::{Graph, State, Stepper};
 use crate::model::LabelId;
 
 pub(crate) struct StateSpace {
-    /// In breadth-first order, from the starts. One with a value out of range has no moves.
-    pub states: IndexSet<State, FxBuildHasher>,
-    /// For each state, its enabled moves and the indices of their outcomes.
+    graph: Box<Graph>,
+    /// For each state, its enabled moves and the indices of their outcomes, in order and each once.
+    /// A state with a value out of range has none.
     pub moves: Vec<Vec<(LabelId, usize)>>,
-    parents: Vec<Option<(usize, LabelId)>>,
-    /// The indices of the states with a value out of range, in ascending order.
     out_of_range: Vec<usize>,
+}
+
+impl std::ops::Deref for StateSpace {
+    type Target = Graph;
+
+    fn deref(&self) -> &Graph {
+        &self.graph
+    }
 }
 
 impl StateSpace {
@@ -38,55 +42,33 @@ impl StateSpace {
         Self::list(stepper, starts, spend).ok()
     }
 
-    /// Lists every state, calling `charge` with the work that each move took, and the numbers of
-    /// states that are done and that wait; it may say stop. A `None` among the starts is a step of
-    /// their search.
+    /// See [`Graph::list`] for `starts` and `charge`.
     pub fn list<E>(
         stepper: &Stepper<'_>,
         starts: impl IntoIterator<Item = Option<State>>,
-        mut charge: impl FnMut(usize, usize, usize) -> Result<(), E>,
+        charge: impl FnMut(usize, usize, usize) -> Result<(), E>,
     ) -> Result<Self, E> {
-        let mut space = Self {
-            states: IndexSet::default(),
-            moves: Vec::new(),
-            parents: Vec::new(),
-            out_of_range: Vec::new(),
+        let fits = |state: &State| state.out_of_range(stepper.system()).is_none();
+        let enabled = |state: &State| {
+            let labels = fits(state).then(|| stepper.enabled(state));
+            labels.into_iter().flatten().map(|label| (label, true))
         };
-        for (step, start) in starts.into_iter().enumerate() {
-            if step > 0 {
-                charge(stepper.work_per_state() + stepper.work_per_move(), 0, step)?;
+        let graph = Graph::list(stepper, starts, enabled, charge)?;
+        let arcs = |state| {
+            let mut arcs = Vec::new();
+            for step in graph.moves_from(state) {
+                arcs.extend(graph.outcomes(step).map(|to| (graph.label(step), to)));
             }
-            space.states.extend(start);
-        }
-        space.parents.resize(space.states.len(), None);
-        while let Some(state) = space.states.get_index(space.moves.len()).cloned() {
-            if state.out_of_range(stepper.system()).is_some() {
-                space.out_of_range.push(space.moves.len());
-                space.moves.push(Vec::new());
-                continue;
-            }
-            let mut moves = Vec::new();
-            let mut work = stepper.work_per_state();
-            for label in stepper.enabled(&state) {
-                for after in stepper.outcomes(&state, label) {
-                    let waiting = space.states.len() - space.moves.len();
-                    charge(
-                        std::mem::take(&mut work) + stepper.work_per_move(),
-                        space.moves.len(),
-                        waiting,
-                    )?;
-                    let (index, fresh) = space.states.insert_full(after);
-                    space
-                        .parents
-                        .extend(fresh.then_some(Some((space.moves.len(), label))));
-                    moves.push((label, index));
-                }
-            }
-            moves.sort_unstable();
-            moves.dedup();
-            space.moves.push(moves);
-        }
-        Ok(space)
+            arcs.sort_unstable();
+            arcs.dedup();
+            arcs
+        };
+        let states = 0..graph.states.len();
+        Ok(Self {
+            moves: states.clone().map(arcs).collect(),
+            out_of_range: states.filter(|&s| !fits(&graph.states[s])).collect(),
+            graph: Box::new(graph),
+        })
     }
 
     /// The number of states, without those that have a value out of range.
@@ -94,24 +76,10 @@ impl StateSpace {
         self.states.len() - self.out_of_range.len()
     }
 
-    /// A shortest run to the state with this index.
-    pub fn run_to(&self, end: usize) -> Run {
-        Run::retraced(
-            end,
-            |index| self.parents[index],
-            |index| self.states[index].clone(),
-        )
-    }
-
     /// For each state, the states that have a move to it.
     pub fn predecessors(&self) -> Vec<Vec<usize>> {
-        let mut predecessors = vec![Vec::new(); self.states.len()];
-        for (state, moves) in self.moves.iter().enumerate() {
-            moves
-                .iter()
-                .for_each(|&(_, after)| predecessors[after].push(state));
-        }
-        predecessors
+        let sources = |state| self.entries(state).map(|step| self.source(step)).collect();
+        (0..self.states.len()).map(sources).collect()
     }
 
     /// The first state from which `label` cannot fire again; `None` if it is alive.
@@ -126,16 +94,14 @@ impl StateSpace {
         goal: impl Fn(usize) -> bool,
         predecessors: &[Vec<usize>],
     ) -> Option<usize> {
-        let mut pending: Vec<usize> = (0..self.states.len()).filter(|&s| goal(s)).collect();
-        let mut arrives = vec![false; self.states.len()];
-        while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut arrives[state], true) {
-                pending.extend(&predecessors[state]);
-            }
-        }
-        self.out_of_range
-            .iter()
-            .for_each(|&state| arrives[state] = true);
-        arrives.into_iter().position(|arrives| !arrives)
+        let (goal, mut arrives) = (
+            (0..self.states.len()).filter(|&s| goal(s)),
+            self.no_states(),
+        );
+        flood(goal, &mut arrives, |state| {
+            predecessors[state].iter().copied()
+        });
+        arrives.extend(self.out_of_range.iter().copied());
+        arrives.zeroes().next()
     }
 }

@@ -1,10 +1,9 @@
-//! The loop that a system can no longer leave, once no final state can be reached.
+//! The loop that a system can no longer leave, once no final state can be reached: the nearest
+//! bottom strongly connected component, shown as a lasso.
 
 use std::collections::{BTreeSet, VecDeque};
 
 use indexmap::IndexSet;
-use petgraph::algo::tarjan_scc;
-use petgraph::graphmap::DiGraphMap;
 
 use super::{Run, State, StateSpace, Stepper};
 use crate::model::{ComponentId, LabelId};
@@ -47,7 +46,11 @@ impl Trap {
     }
 
     fn listed(stepper: &Stepper<'_>, space: &StateSpace) -> Option<Self> {
-        let inside = nearest_closed_loop(space)?;
+        let components = space.bottom_components(&space.reachable(|_| true));
+        let loops = components
+            .into_iter()
+            .filter(|states| !space.moves[states[0]].is_empty());
+        let inside = loops.map(BTreeSet::from_iter).min()?;
         let entry = *inside.first()?;
         let mut lasso = space.run_to(entry);
         lasso.append(round_trip(space, entry)?);
@@ -104,21 +107,6 @@ impl Trap {
         }
         trap
     }
-}
-
-/// The states of the first group that has moves and that none of them leaves.
-fn nearest_closed_loop(space: &StateSpace) -> Option<BTreeSet<usize>> {
-    let moves = space.moves.iter().enumerate();
-    let arcs = moves.flat_map(|(from, moves)| moves.iter().map(move |&(_, to)| (from, to)));
-    let graph = DiGraphMap::<usize, ()>::from_edges(arcs);
-    let is_closed = |group: &BTreeSet<usize>| {
-        let mut onward = group.iter().flat_map(|&state| &space.moves[state]);
-        onward.clone().next().is_some() && onward.all(|(_, to)| group.contains(to))
-    };
-    // The search for groups recurses once for each state.
-    let groups = stacker::grow(16 << 20, || tarjan_scc(&graph));
-    let groups = groups.into_iter().map(BTreeSet::from_iter);
-    groups.filter(is_closed).min()
 }
 
 /// A shortest run of at least one step from a state back to it.

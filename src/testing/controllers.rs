@@ -23,6 +23,7 @@ pub(crate) fn ideal(system: &System) -> (Moves, bool) {
         Stepper::new(system, &system.given),
         space(system, &system.given),
     );
+    let mut moves = std::mem::take(&mut space.moves);
     let mut wins: Vec<bool> = space
         .states
         .iter()
@@ -30,7 +31,7 @@ pub(crate) fn ideal(system: &System) -> (Moves, bool) {
         .collect();
     loop {
         let before = wins.clone();
-        for (index, moves) in space.moves.iter_mut().enumerate() {
+        for (index, moves) in moves.iter_mut().enumerate() {
             let bad: Vec<_> = moves
                 .iter()
                 .filter(|&&(_, after)| !before[after])
@@ -50,11 +51,11 @@ pub(crate) fn ideal(system: &System) -> (Moves, bool) {
         for goal in goals {
             let is_met = |index: usize| match goal {
                 None => before[index] && space.states[index].is_final(system),
-                Some(label) => space.moves[index].iter().any(|m| m.0 == label),
+                Some(label) => moves[index].iter().any(|m| m.0 == label),
             };
             let mut arrives: Vec<bool> = (0..wins.len()).map(is_met).collect();
-            while let Some(index) = (0..wins.len())
-                .find(|&i| !arrives[i] && space.moves[i].iter().any(|m| arrives[m.1]))
+            while let Some(index) =
+                (0..wins.len()).find(|&i| !arrives[i] && moves[i].iter().any(|m| arrives[m.1]))
             {
                 arrives[index] = true;
             }
@@ -79,11 +80,11 @@ pub(crate) fn ideal(system: &System) -> (Moves, bool) {
     while let Some(index) = pending.pop() {
         if kept.0.insert(space.states[index].clone()) {
             kept.1.extend(
-                space.moves[index]
+                moves[index]
                     .iter()
                     .map(|m| (space.states[index].clone(), m.0)),
             );
-            pending.extend(space.moves[index].iter().map(|m| m.1));
+            pending.extend(moves[index].iter().map(|m| m.1));
         }
     }
     (kept, serves_all)

@@ -1,6 +1,6 @@
 //! From a safe solution to one that people would deploy, within a counted effort.
 
-use super::climb::{Board, Climb};
+use super::climb::{self, Climb};
 use super::draft::Draft;
 use super::incumbent::Incumbent;
 use crate::model::{ComponentId, LabelId};
@@ -101,8 +101,8 @@ fn climb(
     {
         return Ok(false);
     }
-    let list = |_: &mut Incumbent<'_>| Board::list(root, meter);
-    let Some(board) = incumbent.stage("listing", Share::LISTING.of(effort), meter, list)? else {
+    let list = |_: &mut Incumbent<'_>| climb::list(root, meter);
+    let Some(graph) = incumbent.stage("listing", Share::LISTING.of(effort), meter, list)? else {
         return Ok(false);
     };
     // Plain rules are few, and a round changes much at a stroke; cases then take it further.
@@ -118,7 +118,7 @@ fn climb(
         }
         let frame = Frame::open(setting, alphabet, meter)?;
         let start = frame.order_of(incumbent.rules().iter().filter(|_| goes_on), system);
-        let mut climb = Climb::new(setting, &board, &frame, meter)?;
+        let mut climb = Climb::new(setting, &graph, &frame, meter)?;
         let run = |_: &mut Incumbent<'_>| climb.run(&start, Patience::of(effort));
         incumbent.out_of_effort |=
             incumbent.stage("climbing", Share::CLIMB.of(effort), meter, run)? != Some(true);

@@ -4,65 +4,68 @@ use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::board::{Board, Offer, Square};
-use super::survey::Region;
+use crate::explicit::{Graph, Subgraph};
 use crate::synth::effort::LOOKS_PER_WORK;
 use crate::synth::problem::{CaseId, Frame, Order, Pair};
 use crate::work::{Meter, Metered};
 
-/// A board, as the cases of one frame see it.
-pub(super) struct Table<'a> {
-    pub board: &'a Board,
+/// A graph, as the cases of one frame see it.
+pub(super) struct CaseGraph<'a> {
+    pub graph: &'a Graph,
     pub frame: &'a Frame,
     cases: Vec<CaseId>,
     effects: FxHashMap<Pair, Effect>,
 }
 
-/// How many moves of the whole board a pair blocks.
+/// How many moves of the whole graph a pair blocks.
 #[derive(Clone, Copy, Default)]
 struct Effect {
     good: u32,
     bad: u32,
 }
 
-impl<'a> Table<'a> {
-    pub fn new(board: &'a Board, frame: &'a Frame, meter: &Meter<'_>) -> Metered<Self> {
-        let cases = board.cases(&frame.alphabet);
+impl<'a> CaseGraph<'a> {
+    pub fn new(graph: &'a Graph, frame: &'a Frame, meter: &Meter<'_>) -> Metered<Self> {
+        let case = |step| {
+            let state = &graph.states[graph.source(step)];
+            frame.alphabet.case_in(state, graph.label(step))
+        };
+        let cases: Vec<CaseId> = graph.all_moves().map(case).collect();
         let mut effects: FxHashMap<Pair, Effect> = FxHashMap::default();
-        for (offer, &low) in cases.iter().enumerate() {
-            let rivals = &cases[board.offers(board.square(offer))];
+        for (step, &low) in cases.iter().enumerate() {
+            let rivals = &cases[graph.moves_from(graph.source(step))];
             meter.charge(1 + rivals.len() / LOOKS_PER_WORK)?;
             for &high in rivals
                 .iter()
                 .filter(|high| frame.allowed[low][high.index()])
             {
                 let effect = effects.entry((low, high)).or_default();
-                match board.is_good(offer) {
+                match graph.is_followed(step) {
                     true => effect.good += 1,
                     false => effect.bad += 1,
                 }
             }
         }
         Ok(Self {
-            board,
+            graph,
             frame,
             cases,
             effects,
         })
     }
 
-    pub fn case(&self, offer: Offer) -> CaseId {
-        self.cases[offer]
+    pub fn case(&self, step: usize) -> CaseId {
+        self.cases[step]
     }
 
-    /// The pairs by which an offer could be blocked.
-    pub fn pairs(&self, offer: Offer) -> impl Iterator<Item = Pair> {
-        let rivals = &self.cases[self.board.offers(self.board.square(offer))];
-        rivals.iter().map(move |&high| (self.cases[offer], high))
+    /// The pairs by which a move could be blocked.
+    pub fn pairs(&self, step: usize) -> impl Iterator<Item = Pair> {
+        let rivals = &self.cases[self.graph.moves_from(self.graph.source(step))];
+        rivals.iter().map(move |&high| (self.cases[step], high))
     }
 
-    pub fn is_blocked(&self, order: &Order, offer: Offer) -> bool {
-        order.can_block(self.cases[offer]) && self.pairs(offer).any(|pair| order.contains(pair))
+    pub fn is_blocked(&self, order: &Order, step: usize) -> bool {
+        order.can_block(self.cases[step]) && self.pairs(step).any(|pair| order.contains(pair))
     }
 
     /// The good moves that a pair and its consequences block, for each bad one. Pairs that overlap
@@ -79,7 +82,7 @@ impl<'a> Table<'a> {
 
 /// How one repair departs from the greedy choice.
 #[derive(Clone, Copy)]
-pub(super) struct Temper {
+pub(super) struct Randomness {
     /// Each harm is multiplied by up to one more than this.
     pub noise: f32,
     /// The chance of stopping a run a step sooner than it must be.
@@ -87,20 +90,20 @@ pub(super) struct Temper {
 }
 
 pub(super) struct Repair<'a> {
-    pub table: &'a Table<'a>,
+    pub game: &'a CaseGraph<'a>,
     pub allowed: &'a IndexVec<CaseId, FixedBitSet>,
-    pub temper: Temper,
+    pub randomness: Randomness,
     pub rng: &'a mut fastrand::Rng,
     pub order: Order,
     /// States to keep out of, beyond those that are lost in any case.
-    pub shunned: FixedBitSet,
+    pub avoided: FixedBitSet,
 }
 
 impl Repair<'_> {
     /// Adds pairs until no bad move is left, and says what is then reached. `None` if it gets stuck.
-    pub fn run(&mut self, meter: &Meter<'_>) -> Metered<Option<Region>> {
+    pub fn run(&mut self, meter: &Meter<'_>) -> Metered<Option<Subgraph>> {
         loop {
-            if self.table.board.starts().any(|start| self.shunned[start]) {
+            if self.game.graph.starts().any(|start| self.avoided[start]) {
                 return Ok(None);
             }
             if let Some(region) = self.sweep(meter)? {
@@ -109,45 +112,45 @@ impl Repair<'_> {
         }
     }
 
-    /// Walks the board and cuts each run that goes wrong. `None` if there was one, since a new pair
+    /// Walks the graph and cuts each run that goes wrong. `None` if there was one, since a new pair
     /// also changes what lies behind the walk.
-    fn sweep(&mut self, meter: &Meter<'_>) -> Metered<Option<Region>> {
-        let board = self.table.board;
-        let mut region = Region {
-            squares: board.starts().collect(),
-            enabled: FixedBitSet::with_capacity(board.offer_count()),
+    fn sweep(&mut self, meter: &Meter<'_>) -> Metered<Option<Subgraph>> {
+        let graph = self.game.graph;
+        let mut region = Subgraph {
+            states: graph.starts().collect(),
+            moves: graph.no_moves(),
         };
-        let mut reached_by: Vec<Option<u32>> = vec![None; board.len()];
-        // Squares that this walk came to by a move that has since been cut.
-        let mut cut_off = FixedBitSet::with_capacity(board.len());
+        let mut reached_by: Vec<Option<u32>> = vec![None; graph.states.len()];
+        // States that this walk came to by a move that has since been cut.
+        let mut cut_off = graph.no_states();
         let mut is_safe = true;
-        let mut looks = board.len() / 8;
+        let mut looks = graph.states.len() / 8;
         let mut next = 0;
-        while let Some(&square) = region.squares.get(next) {
+        while let Some(&state) = region.states.get(next) {
             next += 1;
-            let parent = reached_by[square].map(|offer| board.square(offer as usize));
-            if parent.is_some_and(|parent| cut_off[parent] || self.shunned[parent]) {
-                cut_off.insert(square);
+            let parent = reached_by[state].map(|step| graph.source(step as usize));
+            if parent.is_some_and(|parent| cut_off[parent] || self.avoided[parent]) {
+                cut_off.insert(state);
                 continue;
             }
-            looks += 2 * board.offers(square).len();
-            for offer in board.offers(square) {
-                if self.table.is_blocked(&self.order, offer) {
+            looks += 2 * graph.moves_from(state).len();
+            for step in graph.moves_from(state) {
+                if self.game.is_blocked(&self.order, step) {
                     continue;
                 }
-                if !self.is_good(offer) {
+                if !self.is_good(step) {
                     is_safe = false;
-                    self.cut(offer, &reached_by, meter)?;
-                    if self.shunned[square] {
+                    self.cut(step, &reached_by, meter)?;
+                    if self.avoided[state] {
                         break;
                     }
                     continue;
                 }
-                region.enabled.insert(offer);
-                for after in board.outcomes(offer) {
-                    if reached_by[after].is_none() && !board.starts().contains(&after) {
-                        reached_by[after] = Some(offer as u32);
-                        region.squares.push(after);
+                region.moves.insert(step);
+                for after in graph.outcomes(step) {
+                    if reached_by[after].is_none() && !graph.starts().contains(&after) {
+                        reached_by[after] = Some(step as u32);
+                        region.states.push(after);
                     }
                 }
             }
@@ -156,46 +159,43 @@ impl Repair<'_> {
         Ok(is_safe.then_some(region))
     }
 
-    fn is_good(&self, offer: Offer) -> bool {
-        let board = self.table.board;
-        board.is_good(offer)
-            && !board
-                .outcomes(offer)
-                .any(|after: Square| self.shunned[after])
+    fn is_good(&self, step: usize) -> bool {
+        let graph = self.game.graph;
+        graph.is_followed(step) && !graph.outcomes(step).any(|after| self.avoided[after])
     }
 
-    /// Blocks `offer`; or else shuns its state and blocks the move that led there, and so on.
+    /// Blocks `step`; or else avoids its state and blocks the move that led there, and so on.
     fn cut(
         &mut self,
-        mut offer: Offer,
+        mut step: usize,
         reached_by: &[Option<u32>],
         meter: &Meter<'_>,
     ) -> Metered<()> {
-        let board = self.table.board;
-        while !self.table.is_blocked(&self.order, offer) {
-            meter.charge(10 + 4 * board.offers(board.square(offer)).len())?;
-            let before = reached_by[board.square(offer)].map(|offer| offer as usize);
-            let sooner = self.rng.f32() < self.temper.caution
+        let graph = self.game.graph;
+        while !self.game.is_blocked(&self.order, step) {
+            meter.charge(10 + 4 * graph.moves_from(graph.source(step)).len())?;
+            let before = reached_by[graph.source(step)].map(|step| step as usize);
+            let sooner = self.rng.f32() < self.randomness.caution
                 && before.is_some_and(|before| self.mildest(before).is_some());
-            if let Some(pair) = self.mildest(offer).filter(|_| !sooner) {
+            if let Some(pair) = self.mildest(step).filter(|_| !sooner) {
                 self.order.insert(pair);
                 break;
             }
-            self.shunned.insert(board.square(offer));
+            self.avoided.insert(graph.source(step));
             let Some(before) = before else { break };
-            offer = before;
+            step = before;
         }
         Ok(())
     }
 
-    fn mildest(&mut self, offer: Offer) -> Option<Pair> {
-        let table = self.table;
+    fn mildest(&mut self, step: usize) -> Option<Pair> {
+        let game = self.game;
         let mut best: Option<(f32, Pair)> = None;
-        for escape in table.board.offers(table.board.square(offer)) {
-            let pair = (table.case(offer), table.case(escape));
+        for escape in game.graph.moves_from(game.graph.source(step)) {
+            let pair = (game.case(step), game.case(escape));
             if self.is_good(escape) && self.order.admits(pair, self.allowed) {
                 let harm =
-                    table.harm(&self.order, pair) * (1.0 + self.temper.noise * self.rng.f32());
+                    game.harm(&self.order, pair) * (1.0 + self.randomness.noise * self.rng.f32());
                 if best.is_none_or(|(least, _)| harm < least) {
                     best = Some((harm, pair));
                 }

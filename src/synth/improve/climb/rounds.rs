@@ -7,9 +7,8 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::board::{Board, Offer, Square};
-use super::repair::{Repair, Table, Temper};
-use super::survey::{Region, Trap};
+use super::repair::{CaseGraph, Randomness, Repair};
+use crate::explicit::{Graph, Subgraph};
 use crate::synth::effort::{LOOKS_PER_WORK, Patience, ROUNDS_BEFORE_A_RESTART};
 use crate::synth::improve::incumbent::Loss;
 use crate::synth::problem::{CaseId, Frame, Goal, Order, Pair, Setting};
@@ -20,11 +19,11 @@ use crate::work::{Meter, Metered};
 struct Candidate {
     /// Their closure blocks just what the solution blocks. Each has one of the good moves that it
     /// blocks, if there is any.
-    pairs: Vec<(Pair, Option<Offer>)>,
+    pairs: Vec<(Pair, Option<usize>)>,
     loss: Loss,
     states: usize,
     /// The trap in which the least fires, if something dies there.
-    poorest: Vec<Square>,
+    poorest: Vec<usize>,
 }
 
 impl Candidate {
@@ -34,18 +33,24 @@ impl Candidate {
     }
 }
 
+/// A bottom strongly connected component, and the interactions that fire in it.
+struct Trap {
+    states: Vec<usize>,
+    fired: FixedBitSet,
+}
+
 /// What a round changes before the repair.
 #[derive(Default)]
 struct Change {
     kept: Vec<Pair>,
     /// The repair must do without these, or it would just put back what was there.
     banned: Vec<Pair>,
-    shunned: Vec<Square>,
+    avoided: Vec<usize>,
 }
 
 pub(crate) struct Climb<'a> {
     setting: &'a Setting<'a>,
-    table: Table<'a>,
+    game: CaseGraph<'a>,
     allowed: IndexVec<CaseId, FixedBitSet>,
     /// How many interactions are a good move somewhere. Only those count as lost.
     can_fire: usize,
@@ -58,16 +63,16 @@ pub(crate) struct Climb<'a> {
 impl<'a> Climb<'a> {
     pub fn new(
         setting: &'a Setting<'a>,
-        board: &'a Board,
+        graph: &'a Graph,
         frame: &'a Frame,
         meter: &'a Meter<'a>,
     ) -> Metered<Self> {
-        let good = (0..board.offer_count()).filter(|&offer| board.is_good(offer));
-        let good: FixedBitSet = good.map(|offer| board.label(offer).index()).collect();
+        let good = graph.all_moves().filter(|&step| graph.is_followed(step));
+        let good: FixedBitSet = good.map(|step| graph.label(step).index()).collect();
         Ok(Self {
             setting,
             can_fire: good.count_ones(..),
-            table: Table::new(board, frame, meter)?,
+            game: CaseGraph::new(graph, frame, meter)?,
             allowed: frame.allowed.clone(),
             rng: fastrand::Rng::with_seed(1),
             meter,
@@ -81,7 +86,7 @@ impl<'a> Climb<'a> {
     }
 
     fn closure(&self, candidate: &Candidate) -> Order {
-        let mut order = self.table.frame.fixed.clone();
+        let mut order = self.game.frame.fixed.clone();
         candidate
             .pairs
             .iter()
@@ -92,7 +97,7 @@ impl<'a> Climb<'a> {
     /// Climbs from `start`, and from fresh orders whenever that gets stuck, until it loses patience.
     /// Says whether that was after so many idle rounds that more would hardly help.
     pub fn run(&mut self, start: &Order, patience: Patience) -> Metered<bool> {
-        let kept = self.table.frame.additions(start).collect();
+        let kept = self.game.frame.additions(start).collect();
         let mut present = self.attempt(
             Change {
                 kept,
@@ -120,7 +125,7 @@ impl<'a> Climb<'a> {
                 }
                 _ => {
                     stuck = 0;
-                    // On a large board there is no time to work up from a poor start.
+                    // On a large graph there is no time to work up from a poor start.
                     let rival = present.as_ref().filter(|_| idle < ROUNDS_BEFORE_A_RESTART);
                     self.attempt(Change::default(), rival)?
                 }
@@ -145,7 +150,9 @@ impl<'a> Climb<'a> {
     fn is_perfect(&self) -> bool {
         let blocks_none = |best: &Candidate| best.pairs.iter().all(|(_, good)| good.is_none());
         self.best.as_ref().is_some_and(|(best, _)| {
-            blocks_none(best) && best.states == self.table.board.len() && best.poorest.is_empty()
+            blocks_none(best)
+                && best.states == self.game.graph.states.len()
+                && best.poorest.is_empty()
         })
     }
 
@@ -158,7 +165,7 @@ impl<'a> Climb<'a> {
         if old.is_some_and(|(rank, _)| rank < found.rank()) {
             return false;
         }
-        let label = |case| self.table.frame.alphabet.side(case).label;
+        let label = |case| self.game.frame.alphabet.side(case).label;
         let order = self.closure(found);
         let rules = order.pairs().map(|(low, high)| (label(low), label(high)));
         let rules = rules.collect::<FxHashSet<_>>().len();
@@ -173,21 +180,23 @@ impl<'a> Climb<'a> {
             kept: present.pairs.iter().map(|&(pair, _)| pair).collect(),
             ..Change::default()
         };
-        let Self { table, rng, .. } = self;
-        let board = table.board;
+        let Self { game, rng, .. } = self;
+        let graph = game.graph;
         rng.shuffle(&mut change.kept);
-        let hurting: Vec<Offer> = present.pairs.iter().filter_map(|&(_, good)| good).collect();
+        let hurting: Vec<usize> = present.pairs.iter().filter_map(|&(_, good)| good).collect();
         let mut freed = rng.choice(hurting);
         // What dies does so in a trap: either keep out of it, or open a way on from there.
         if !present.poorest.is_empty() && rng.bool() {
             if rng.u8(..3) == 0 {
-                change.shunned.clone_from(&present.poorest);
+                change.avoided.clone_from(&present.poorest);
                 return change;
             }
-            let square = present.poorest[rng.usize(..present.poorest.len())];
+            let state = present.poorest[rng.usize(..present.poorest.len())];
             let is_blocked =
-                |&offer: &Offer| table.pairs(offer).any(|pair| change.kept.contains(&pair));
-            let ways_on = board.offers(square).filter(|&offer| board.is_good(offer));
+                |&step: &usize| game.pairs(step).any(|pair| change.kept.contains(&pair));
+            let ways_on = graph
+                .moves_from(state)
+                .filter(|&step| graph.is_followed(step));
             freed = rng
                 .choice(ways_on.filter(is_blocked).collect::<Vec<_>>())
                 .or(freed);
@@ -196,10 +205,10 @@ impl<'a> Climb<'a> {
             change.banned.extend(change.kept.pop());
             return change;
         };
-        change.banned.extend(table.pairs(freed));
+        change.banned.extend(game.pairs(freed));
         // The pairs that stay may be what leaves the repair no better choice.
-        let label = |case| table.frame.alphabet.side(case).label;
-        let own = board.label(freed);
+        let label = |case| game.frame.alphabet.side(case).label;
+        let own = graph.label(freed);
         match rng.u8(..6) {
             0 => change.kept.retain(|&(low, _)| label(low) != own),
             1 => change
@@ -235,23 +244,23 @@ impl<'a> Climb<'a> {
         &mut self,
         change: &Change,
         rival: Option<&Candidate>,
-    ) -> Metered<Option<(Order, Region, Vec<Trap>)>> {
-        let board = self.table.board;
+    ) -> Metered<Option<(Order, Subgraph, Vec<Trap>)>> {
+        let graph = self.game.graph;
         let labels = self.setting.arena.system.interactions.len();
         self.meter
             .charge(20 + self.allowed.len() / LOOKS_PER_WORK + 10 * change.kept.len())?;
         let mut repair = Repair {
-            table: &self.table,
+            game: &self.game,
             allowed: &self.allowed,
-            temper: Temper {
+            randomness: Randomness {
                 noise: [0.1, 1.0, 10.0][self.rng.usize(..3)],
                 caution: [0.0, 0.0, 0.0, 0.2][self.rng.usize(..4)],
             },
             rng: &mut self.rng,
-            order: self.table.frame.fixed.clone(),
-            shunned: FixedBitSet::with_capacity(board.len()),
+            order: self.game.frame.fixed.clone(),
+            avoided: graph.no_states(),
         };
-        repair.shunned.extend(change.shunned.iter().copied());
+        repair.avoided.extend(change.avoided.iter().copied());
         for &pair in &change.kept {
             if repair.order.admits(pair, &self.allowed) {
                 repair.order.insert(pair);
@@ -261,41 +270,45 @@ impl<'a> Climb<'a> {
             let only_states_count = |rival: &&Candidate| rival.loss == Loss::NOTHING;
             if rival
                 .filter(only_states_count)
-                .is_some_and(|rival| region.squares.len() < rival.states)
+                .is_some_and(|rival| region.states.len() < rival.states)
             {
                 break;
             }
             self.meter
-                .charge(4 * region.enabled.count_ones(..) / LOOKS_PER_WORK)?;
-            let traps = region.traps(board, labels);
+                .charge(4 * region.moves.count_ones(..) / LOOKS_PER_WORK)?;
+            let trap = |states: Vec<usize>| Trap {
+                fired: graph.fired_in(&states, &region.moves, labels),
+                states,
+            };
+            let traps = Vec::from_iter(graph.bottom_components(&region).into_iter().map(trap));
             let system = self.setting.arena.system;
             let starves = |trap: &&Trap| {
                 self.setting.goals.iter().any(|goal| match goal {
                     Goal::End => !trap
-                        .squares
+                        .states
                         .iter()
-                        .any(|&square| board.is_final(square, system)),
+                        .any(|&state| graph.states[state].is_final(system)),
                     Goal::Fire(label) => !trap.fired[label.index()],
                 })
             };
-            let fatal: Vec<Square> = traps
+            let fatal: Vec<usize> = traps
                 .iter()
                 .filter(starves)
-                .flat_map(|trap| trap.squares.clone())
+                .flat_map(|trap| trap.states.clone())
                 .collect();
             if fatal.is_empty() {
                 return Ok(Some((repair.order, region, traps)));
             }
-            repair.shunned.extend(fatal);
+            repair.avoided.extend(fatal);
         }
         Ok(None)
     }
 
-    fn candidate(&mut self, order: &Order, region: &Region, traps: Vec<Trap>) -> Candidate {
-        let board = self.table.board;
-        let fired = region.fired_in(
-            &region.squares,
-            board,
+    fn candidate(&mut self, order: &Order, region: &Subgraph, traps: Vec<Trap>) -> Candidate {
+        let graph = self.game.graph;
+        let fired = graph.fired_in(
+            &region.states,
+            &region.moves,
             self.setting.arena.system.interactions.len(),
         );
         let mut alive = fired.clone();
@@ -313,33 +326,33 @@ impl<'a> Climb<'a> {
         Candidate {
             pairs: self.working_pairs(order, region),
             loss,
-            states: region.squares.len(),
+            states: region.states.len(),
             poorest: poorest
                 .filter(|_| loss.dying > 0)
-                .map_or(Vec::new(), |trap| trap.squares),
+                .map_or(Vec::new(), |trap| trap.states),
         }
     }
 
     /// One pair for each blocked move, as few as come to hand, each with a random good move of its own.
-    fn working_pairs(&mut self, order: &Order, region: &Region) -> Vec<(Pair, Option<Offer>)> {
-        let Self { table, rng, .. } = self;
-        let mut working: IndexMap<Pair, (usize, Option<Offer>), FxBuildHasher> =
+    fn working_pairs(&mut self, order: &Order, region: &Subgraph) -> Vec<(Pair, Option<usize>)> {
+        let Self { game, rng, .. } = self;
+        let mut working: IndexMap<Pair, (usize, Option<usize>), FxBuildHasher> =
             IndexMap::default();
-        let offers = region
-            .squares
+        let steps = region
+            .states
             .iter()
-            .flat_map(|&square| table.board.offers(square));
-        for offer in offers.filter(|&offer| !region.enabled[offer]) {
-            if table.is_blocked(&table.frame.fixed, offer) {
+            .flat_map(|&state| game.graph.moves_from(state));
+        for step in steps.filter(|&step| !region.moves[step]) {
+            if game.is_blocked(&game.frame.fixed, step) {
                 continue;
             }
-            let blockers = table.pairs(offer).filter(|&pair| order.contains(pair));
+            let blockers = game.pairs(step).filter(|&pair| order.contains(pair));
             if let Some(pair) = blockers.min_by_key(|pair| !working.contains_key(pair)) {
                 let (count, sample) = working.entry(pair).or_default();
-                if table.board.is_good(offer) {
+                if game.graph.is_followed(step) {
                     *count += 1;
                     if rng.usize(..*count) == 0 {
-                        *sample = Some(offer);
+                        *sample = Some(step);
                     }
                 }
             }

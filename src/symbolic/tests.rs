@@ -3,10 +3,19 @@
 use super::*;
 use crate::control::{Control, Stop};
 use crate::examples::{Telling, philosophers};
-use crate::explicit::Stepper;
+use crate::explicit::{StateSpace, Stepper};
 use crate::model::System;
+use crate::testing::plants::STRIDE;
 use crate::testing::{exhaustive, random};
 use crate::work::{Halt, Meter};
+
+fn set_of(members: &[usize], space: &StateSpace, encoding: &Encoding) -> States {
+    let each = members
+        .iter()
+        .map(|&i| encoding.singleton(&space.states[i]));
+    let union = encoding.any_of(each.collect(), &Meter::new(&Control::default()));
+    union.unwrap()
+}
 
 #[test]
 fn sets_hold_exactly_the_listed_states() {
@@ -15,8 +24,10 @@ fn sets_hold_exactly_the_listed_states() {
     let plants = random::plants(1, 3..=8)
         .take(250)
         .map(|project| System::new(&project).unwrap());
+    let mut wide = 0;
     for system in random::systems(1, 3..=8).take(150).chain(plants) {
         let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
+        wide += usize::from(encoding.layout.wide_bits > 0);
         let (machine, _, reachable) =
             Machine::explored(&system, &encoding, &system.given, meter).unwrap();
         let (space, stepper) = (
@@ -51,6 +62,7 @@ fn sets_hold_exactly_the_listed_states() {
             }
         }
     }
+    assert!(wide > 30, "{wide}");
 }
 
 #[test]
@@ -154,12 +166,7 @@ fn closures_within_a_set_agree_with_flooding_in_both_directions() {
             (0..space.states.len()).filter(|&i| space.states[i].out_of_range(&system).is_none());
         let inside: Vec<usize> = real.filter(|_| rng.u8(..5) > 0).collect();
         let seeds = rng.choose_multiple(inside.iter().copied(), 2);
-        let set = |members: &[usize]| {
-            let each = members
-                .iter()
-                .map(|&index| encoding.singleton(&space.states[index]));
-            encoding.any_of(each.collect(), meter).unwrap()
-        };
+        let set = |members: &[usize]| set_of(members, &space, &encoding);
         let ahead = space
             .moves
             .iter()
@@ -189,6 +196,47 @@ fn closures_within_a_set_agree_with_flooding_in_both_directions() {
             );
         }
     }
+}
+
+#[test]
+fn wide_counters_that_take_short_steps_agree_with_listing() {
+    let (control, mut rng) = (Control::default(), fastrand::Rng::with_seed(4));
+    let meter = &Meter::new(&control);
+    let mut long = 0;
+    for mut project in random::plants(4, 3..=5).take(450) {
+        let transitions = project
+            .components
+            .iter_mut()
+            .flat_map(|c| &mut c.transitions);
+        for update in transitions.flat_map(|transition| &mut transition.update) {
+            let step = ["1", "1", "3", "64"][rng.usize(..4)];
+            update.value = update.value.replacen(&STRIDE.to_string(), step, 1);
+        }
+        let system = System::new(&project).unwrap();
+        let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
+        let Some(space) = StateSpace::explore_all(&Stepper::new(&system, &system.given), 20_000)
+        else {
+            continue;
+        };
+        let (_, mut saturator, reachable) =
+            Machine::explored(&system, &encoding, &system.given, meter).unwrap();
+        assert_eq!(reachable.count(meter).unwrap(), Count::of(space.count()));
+        let is_real = |&i: &usize| space.states[i].out_of_range(&system).is_none();
+        let real = Vec::from_iter((0..space.states.len()).filter(is_real));
+        let [goal, hole] = [0, 1].map(|_| real[rng.usize(..real.len())]);
+        let within = reachable.minus(&set_of(&[hole], &space, &encoding), meter);
+        let to = set_of(&[goal], &space, &encoding);
+        let found = saturator.backward(to, &within.unwrap(), meter).unwrap();
+        let (moves, mut before) = (space.reachable(|_| true).moves, space.no_states());
+        before.insert(hole);
+        space.coreachable([goal], &moves, &mut before);
+        for i in real {
+            let is_found = encoding.contains(&found, &space.states[i]);
+            assert_eq!(is_found, before[i] && i != hole, "{}", project.to_ron());
+        }
+        long += usize::from(encoding.layout.wide_bits > 0 && space.count() > 1024);
+    }
+    assert!(long > 5, "{long}");
 }
 
 #[test]
@@ -229,12 +277,7 @@ fn endless_runs_start_where_peeling_says() {
         {
             left.remove(place);
         }
-        let set = |members: &[usize]| {
-            let each = members
-                .iter()
-                .map(|&index| encoding.singleton(&space.states[index]));
-            encoding.any_of(each.collect(), meter).unwrap()
-        };
+        let set = |members: &[usize]| set_of(members, &space, &encoding);
         let found = endless::endless(&system, &encoding, &machine, &set(&inside), meter);
         assert!(
             found.unwrap().unwrap().equals(&set(&left), meter).unwrap(),

@@ -5,6 +5,9 @@ use fastrand::Rng;
 use super::random::any;
 use crate::model::{Assignment, Component, Definition, Initial, Project, Variable, Wait};
 
+/// A wide counter moves by so much, which takes eleven bits or more and leaves few states to list.
+pub(crate) const STRIDE: i64 = 0b101_0101_0101;
+
 /// The result is nearly always valid.
 pub(super) fn dressed(mut project: Project, rng: &mut Rng) -> Project {
     for component in &mut project.components {
@@ -54,23 +57,37 @@ pub(super) fn dressed(mut project: Project, rng: &mut Rng) -> Project {
 fn add_counter(component: &mut Component, rng: &mut Rng) {
     let low = any(rng, &[0, 0, -1, 2]);
     let high = low + rng.i64(1..=4);
-    let mut counter = Variable::counter("n", (low, high), rng.i64(low..=high));
-    if rng.u8(..8) == 0 {
+    let (initial, starts_anywhere) = (rng.i64(low..=high), rng.u8(..8) == 0);
+    let change = |_| {
+        let change = any(rng, &["up", "down", "down", "?", "around", "", "", ""]);
+        (change, change == "down" && rng.bool())
+    };
+    let changes = Vec::from_iter((0..component.transitions.len()).map(change));
+    let is_free = starts_anywhere || changes.contains(&("?", false));
+    let stride = if is_free || initial % 2 == 1 {
+        1
+    } else {
+        STRIDE
+    };
+    let [low, high, initial] = [low, high, initial].map(|value| stride * value);
+    let mut counter = Variable::counter("n", (low, high), initial);
+    if starts_anywhere {
         counter.initial = Initial::Any;
     }
     component.variables.push(counter);
-    let around = format!("(n + 1) % {} + {low}", high - low + 1);
-    for transition in &mut component.transitions {
-        let value = any(rng, &["n + 1", "n - 1", "n - 1", "?", &around, "", "", ""]);
-        if value == "n - 1" && rng.bool() {
+    for (transition, (change, is_guarded)) in component.transitions.iter_mut().zip(changes) {
+        let value = match change {
+            "" => continue,
+            "up" => format!("n + {stride}"),
+            "down" => format!("n - {stride}"),
+            "around" => format!("(n + {stride}) % {} + {low}", high - low + stride),
+            free => free.to_owned(),
+        };
+        if is_guarded {
             transition.guard = format!("n > {low}");
         }
-        transition
-            .update
-            .extend((!value.is_empty()).then(|| Assignment {
-                variable: "n".to_owned(),
-                value: value.to_owned(),
-            }));
+        let variable = "n".to_owned();
+        transition.update.push(Assignment { variable, value });
     }
 }
 
@@ -85,7 +102,9 @@ pub(crate) fn condition(components: &[Component], rng: &mut Rng) -> String {
                 None => format!("{name}.{}", variable.name),
                 Some((low, high)) => {
                     let comparison = any(rng, &["==", "<", ">="]);
-                    format!("({name}.n {comparison} {})", rng.i64(low..=high))
+                    let stride = if high - low < STRIDE { 1 } else { STRIDE };
+                    let value = stride * rng.i64(low / stride..=high / stride);
+                    format!("({name}.n {comparison} {value})")
                 }
             },
         }

@@ -4,10 +4,9 @@ use egui::{Rect, Vec2, ViewportCommand};
 
 use super::App;
 use super::canvas::way_out;
-use super::dialogs::CopiesDialog;
+use super::dialogs::{CopiesDialog, add_copies};
 use super::drawing::delete;
-use super::edit::{Copies, Fragment};
-use super::workspace::Workspace;
+use super::edit::Fragment;
 use crate::diagram::Tone;
 
 fn selected_fragment(app: &App) -> Option<Fragment> {
@@ -108,36 +107,6 @@ fn insert(app: &mut App, fragment: Fragment, into: Option<usize>, by: Vec2) {
         app.workspace.notices.post(
             Tone::Muted,
             "Point at a component to paste locations into it.",
-        );
-    }
-}
-
-pub(super) fn add_copies(
-    workspace: &mut Workspace,
-    fragment: &Fragment,
-    copies: &Copies,
-    by: Vec2,
-) {
-    workspace.selection = workspace.edit("Add copy", |project| {
-        fragment.paste_components(project, copies, by)
-    });
-    // The original stays in view beside its copy.
-    let extent = workspace
-        .diagram()
-        .extent(workspace.selection.iter().copied());
-    if let Some(extent) = extent.filter(|&extent| {
-        !workspace
-            .camera
-            .visible()
-            .contains_rect(extent.expand(20.0))
-    }) {
-        workspace.camera.fit(
-            extent.union(
-                workspace
-                    .camera
-                    .visible()
-                    .intersect(workspace.diagram().bounds()),
-            ),
         );
     }
 }

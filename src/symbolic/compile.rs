@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::bdd::{Time, level_of};
 use super::kernel::{Kernel, Set};
 use super::layout::{Field, Layout};
@@ -326,4 +328,23 @@ impl<'c, 'k> Compiler<'c, 'k> {
             self.kernel.choose(differ, b, lower)
         })
     }
+}
+
+/// The parts of a conjunction, or else of a disjunction, through any names.
+pub(super) fn split(expr: &Expr<Atom>, conjunction: bool) -> Vec<&Expr<Atom>> {
+    let mut parts = Vec::new();
+    let mut pending = vec![expr];
+    let mut entered = FxHashSet::default();
+    while let Some(expr) = pending.pop() {
+        match (expr, conjunction) {
+            (Expr::And(inner), true) | (Expr::Or(inner), false) => {
+                pending.extend(inner.iter().rev())
+            }
+            (Expr::Named(named), _) => {
+                pending.extend(entered.insert(Arc::as_ptr(named)).then_some(&named.expr));
+            }
+            _ => parts.push(expr),
+        }
+    }
+    parts
 }

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 
 use super::bdd::{Bit, Formula, MAX_BITS, Time, fold_balanced};
-use super::compile::Compiler;
+use super::compile::{Compiler, split};
 use super::interaction::Encoded;
 use super::kernel::{Kernel, Set, Tables};
 use super::layout::{Arrangement, Field, Layout};
@@ -275,7 +275,7 @@ fn starts(compiler: &mut Compiler<'_, '_>, system: &System) -> Set {
     }
     let mut starts = compiler.kernel.all_of(parts);
     // One at a time, since most of them are constant on these few states.
-    for part in super::failures::split(&system.initial_when, true) {
+    for part in split(&system.initial_when, true) {
         let part = compiler.truth(part);
         starts = compiler.kernel.and(starts, part);
     }

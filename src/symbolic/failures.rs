@@ -1,33 +1,10 @@
 //! The states that show a failure by themselves.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
-
-use super::compile::Compiler;
+use super::compile::{Compiler, split};
 use super::kernel::{Kernel, Set};
 use super::{Encoding, Machine, States};
-use crate::model::{Atom, Expr, System};
+use crate::model::System;
 use crate::work::{Meter, Metered};
-
-/// The parts of a conjunction, or else of a disjunction, through any names.
-pub(super) fn split(expr: &Expr<Atom>, conjunction: bool) -> Vec<&Expr<Atom>> {
-    let mut parts = Vec::new();
-    let mut pending = vec![expr];
-    let mut entered = FxHashSet::default();
-    while let Some(expr) = pending.pop() {
-        match (expr, conjunction) {
-            (Expr::And(inner), true) | (Expr::Or(inner), false) => {
-                pending.extend(inner.iter().rev())
-            }
-            (Expr::Named(named), _) => {
-                pending.extend(entered.insert(Arc::as_ptr(named)).then_some(&named.expr));
-            }
-            _ => parts.push(expr),
-        }
-    }
-    parts
-}
 
 impl Encoding {
     /// The alternatives of all risks.

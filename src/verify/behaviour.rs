@@ -1,10 +1,11 @@
 //! All that a system can do under one controller.
 
-use super::liveness;
+use super::liveness::{self, Liveness};
+use super::sets::SymbolicSpace;
 use crate::control::Phase;
 use crate::explicit::{Run, StateSpace, Stepper};
 use crate::model::{Hold, LabelId, Rule, System};
-use crate::symbolic::{Count, Encoding, Machine, Saturator, States};
+use crate::symbolic::Count;
 use crate::work::{Halt, Meter, Metered};
 
 pub(crate) struct Behaviour<'a> {
@@ -20,14 +21,6 @@ pub(super) enum Space<'a> {
     Symbolic(Box<SymbolicSpace<'a>>),
 }
 
-pub(super) struct SymbolicSpace<'a> {
-    pub encoding: &'a Encoding,
-    pub machine: Machine,
-    /// Right only for closures within `reachable`.
-    pub saturator: Saturator,
-    pub reachable: States,
-}
-
 impl Behaviour<'_> {
     pub(super) fn stepper(&self) -> Stepper<'_> {
         Stepper::new(self.system, &self.order).with_waits(&self.waits)
@@ -38,6 +31,12 @@ impl Behaviour<'_> {
             Space::Listed(space) => Ok(Count::of(space.count())),
             Space::Symbolic(space) => space.reachable.count(meter),
         }
+    }
+
+    pub fn liveness(&mut self, meter: &Meter<'_>) -> Metered<Liveness> {
+        let all: Vec<_> = self.system.labels().collect();
+        let (silent, dying) = (self.silent(&all, meter)?, self.dying(&all, meter)?);
+        Ok(Liveness::named(self.system, silent, dying))
     }
 
     /// Those of `labels` that are never enabled.
@@ -107,17 +106,5 @@ impl Behaviour<'_> {
         };
         (run.filter(is_real))
             .ok_or_else(|| Halt::internal("a reachable state has no run that leads to it"))
-    }
-}
-
-impl SymbolicSpace<'_> {
-    pub fn shortest_run(
-        &self,
-        system: &System,
-        goal: &States,
-        meter: &Meter<'_>,
-    ) -> Metered<Option<Run>> {
-        let (model, starts) = ((system, self.encoding), self.encoding.starts());
-        (self.machine).shortest_run(model, starts, goal, &self.reachable, meter)
     }
 }

@@ -4,7 +4,8 @@
 
 use std::sync::OnceLock;
 
-use super::behaviour::{Behaviour, Space, SymbolicSpace};
+use super::behaviour::{Behaviour, Space};
+use super::sets::SymbolicSpace;
 use crate::control::Stop;
 use crate::explicit::{StateSpace, Stepper, starts};
 use crate::model::{Hold, Rule, System};

@@ -1,7 +1,6 @@
 //! Which interactions stay alive.
 
-use super::Behaviour;
-use super::behaviour::SymbolicSpace;
+use super::sets::SymbolicSpace;
 use crate::explicit::{State, Stepper};
 use crate::model::{LabelId, Renumbering, System};
 use crate::symbolic::{Closure, States};
@@ -29,20 +28,6 @@ impl Liveness {
         &self.can_die_names
     }
 
-    pub(crate) fn of(
-        system: &System,
-        behaviour: &mut Behaviour<'_>,
-        meter: &Meter<'_>,
-    ) -> Metered<Self> {
-        let all: Vec<_> = system.labels().collect();
-        let never_fires = behaviour.silent(&all, meter)?;
-        Ok(Self::named(
-            system,
-            never_fires,
-            behaviour.dying(&all, meter)?,
-        ))
-    }
-
     pub(super) fn renumbered(&self, system: &System, new: &Renumbering) -> Self {
         let [never_fires, can_die] = [&self.never_fires, &self.can_die].map(|labels| {
             let mut labels = Vec::from_iter(labels.iter().map(|&label| new.labels[label]));
@@ -52,7 +37,7 @@ impl Liveness {
         Self::named(system, never_fires, can_die)
     }
 
-    fn named(system: &System, never_fires: Vec<LabelId>, can_die: Vec<LabelId>) -> Self {
+    pub(super) fn named(system: &System, never_fires: Vec<LabelId>, can_die: Vec<LabelId>) -> Self {
         let names = |labels: &[LabelId]| {
             labels
                 .iter()

@@ -11,6 +11,7 @@ mod liveness;
 mod probe;
 mod report;
 mod safety;
+mod sets;
 #[cfg(test)]
 mod tests;
 mod unreached;
@@ -171,7 +172,6 @@ pub(crate) fn uncontrolled(
     let system = exploration.system();
     let behaviour = exploration.under(system.given.clone(), meter)?;
     Accepted {
-        system,
         states: behaviour.states(meter)?,
         behaviour,
     }
@@ -200,7 +200,6 @@ pub(crate) fn assess<'a>(
         return Ok(None);
     }
     Ok(Some(Accepted {
-        system,
         states: behaviour.states(meter)?,
         behaviour,
     }))
@@ -208,7 +207,6 @@ pub(crate) fn assess<'a>(
 
 /// A solution, with its state space still at hand.
 pub(crate) struct Accepted<'a> {
-    system: &'a System,
     states: Count,
     behaviour: Behaviour<'a>,
 }
@@ -223,7 +221,7 @@ impl Accepted<'_> {
     }
 
     pub fn with_liveness(&mut self, meter: &Meter<'_>) -> Metered<Assessment> {
-        let liveness = Liveness::of(self.system, &mut self.behaviour, meter)?;
+        let liveness = self.behaviour.liveness(meter)?;
         Ok(Assessment {
             liveness: Some(liveness),
             unreachable: Some(self.behaviour.unreached(meter)?),

@@ -1,6 +1,7 @@
 //! Whether a failure can be reached, and by which run.
 
-use super::behaviour::{Behaviour, Space, SymbolicSpace};
+use super::behaviour::{Behaviour, Space};
+use super::sets::SymbolicSpace;
 use crate::control::Phase;
 use crate::explicit::{Failure, Run, StateSpace};
 use crate::symbolic::States;

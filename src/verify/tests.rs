@@ -189,7 +189,7 @@ fn bdds_and_listing_agree_under_random_rules_and_waits() {
                 };
                 let losing: Vec<_> = system.labels().map(losing).collect();
                 (
-                    Liveness::of(&system, &mut behaviour, meter).unwrap(),
+                    behaviour.liveness(meter).unwrap(),
                     behaviour.states(meter).unwrap(),
                     failing,
                     losing,

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::behaviour::{Behaviour, Space, SymbolicSpace};
+use super::behaviour::{Behaviour, Space};
+use super::sets::SymbolicSpace;
 use crate::explicit::StateSpace;
 use crate::model::{ComponentId, Edge, Expr, LocationId, Renumbering, System};
 use crate::work::{Meter, Metered};

@@ -6,7 +6,8 @@ use egui::{Grid, ScrollArea, Ui, Vec2};
 
 use super::{Dialog, Flow, buttons};
 use crate::app::edit::{Copies, Fragment, clean_name, name_problem};
-use crate::app::{App, clipboard, widgets};
+use crate::app::workspace::Workspace;
+use crate::app::{App, widgets};
 use crate::diagram::Tone;
 use crate::model::Project;
 use crate::model::names::quoted;
@@ -146,10 +147,40 @@ impl Dialog for CopiesDialog {
             widgets::signed(ui, Tone::Bad, widgets::sentence(problem));
         }
         match buttons(ui, &["Add copy", "Cancel"], problem.is_none()) {
-            Some(0) => clipboard::add_copies(&mut app.workspace, &self.fragment, &copies, self.by),
+            Some(0) => add_copies(&mut app.workspace, &self.fragment, &copies, self.by),
             Some(_) => {}
             None => return Flow::Stay,
         }
         Flow::Close
+    }
+}
+
+pub(in crate::app) fn add_copies(
+    workspace: &mut Workspace,
+    fragment: &Fragment,
+    copies: &Copies,
+    by: Vec2,
+) {
+    workspace.selection = workspace.edit("Add copy", |project| {
+        fragment.paste_components(project, copies, by)
+    });
+    // The original stays in view beside its copy.
+    let extent = workspace
+        .diagram()
+        .extent(workspace.selection.iter().copied());
+    if let Some(extent) = extent.filter(|&extent| {
+        !workspace
+            .camera
+            .visible()
+            .contains_rect(extent.expand(20.0))
+    }) {
+        workspace.camera.fit(
+            extent.union(
+                workspace
+                    .camera
+                    .visible()
+                    .intersect(workspace.diagram().bounds()),
+            ),
+        );
     }
 }

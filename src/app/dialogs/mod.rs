@@ -9,7 +9,7 @@ mod shortcuts;
 
 use egui::{Frame, Key, Modal, Modifiers, ScrollArea, Ui, Vec2};
 
-pub(super) use self::copies::CopiesDialog;
+pub(super) use self::copies::{CopiesDialog, add_copies};
 pub(super) use self::link::LinkDialog;
 pub(super) use self::palette::CommandPalette;
 pub(crate) use self::question::Question;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use emath::{Pos2, Rect, Vec2};
 
-use super::{make_room, with_contents, with_transitions};
-use crate::diagram::{Diagram, Part, WORLD_LIMIT, snap};
+use super::with_transitions;
+use crate::diagram::{Diagram, Nesting, Part, WORLD_LIMIT, snap};
 use crate::model::{ComponentLayout, EdgeLayout, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +55,19 @@ fn movable(parts: &BTreeSet<Part>) -> impl Iterator<Item = Part> {
         Part::Location(c, _) => !parts.contains(&Part::Component(c)),
         _ => false,
     })
+}
+
+/// The parts, and all that the groups among them hold.
+pub(crate) fn with_contents(project: &Project, parts: &BTreeSet<Part>) -> BTreeSet<Part> {
+    let nesting = Nesting::new(project);
+    let components = (0..project.components.len()).map(Part::Component);
+    let all = components.chain((0..project.layout.groups.len()).map(Part::Group));
+    let inside = all.filter(|&part| {
+        nesting
+            .ancestors(part)
+            .any(|g| parts.contains(&Part::Group(g)))
+    });
+    inside.chain(parts.iter().copied()).collect()
 }
 
 pub(crate) fn move_parts(project: &mut Project, parts: &BTreeSet<Part>, by: Vec2) {
@@ -117,33 +130,6 @@ pub(crate) fn shape_edge(
             change(edge);
         }
     });
-}
-
-/// Lays out the automata afresh. The boxes stay, unless they need room.
-pub(crate) fn arrange_components(
-    project: &mut Project,
-    diagram: &Diagram,
-    components: &BTreeSet<usize>,
-) {
-    let mut alone = Project::default();
-    alone.components.extend(
-        components
-            .iter()
-            .filter_map(|&c| project.components.get(c).cloned()),
-    );
-    let mut arranged = Diagram::new(&alone).to_layout(&alone).components;
-    for (&c, component) in components.iter().zip(&alone.components) {
-        if let (Some(layout), Some(fresh)) =
-            (layout_of(project, c), arranged.remove(&component.name))
-        {
-            *layout = ComponentLayout {
-                at: layout.at,
-                folded: layout.folded,
-                ..fresh
-            };
-        }
-    }
-    make_room(project, diagram);
 }
 
 /// Places the boxes afresh; with `automata`, what is in them too.

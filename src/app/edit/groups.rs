@@ -5,22 +5,10 @@ use std::collections::BTreeSet;
 use emath::Pos2;
 
 use super::create::fresh;
+use super::geometry::with_contents;
 use crate::diagram::{Nesting, Part};
 use crate::model::Project;
 use crate::model::layout::{Group, Note};
-
-/// The parts, and all that the groups among them hold.
-pub(crate) fn with_contents(project: &Project, parts: &BTreeSet<Part>) -> BTreeSet<Part> {
-    let nesting = Nesting::new(project);
-    let components = (0..project.components.len()).map(Part::Component);
-    let all = components.chain((0..project.layout.groups.len()).map(Part::Group));
-    let inside = all.filter(|&part| {
-        nesting
-            .ancestors(part)
-            .any(|g| parts.contains(&Part::Group(g)))
-    });
-    inside.chain(parts.iter().copied()).collect()
-}
 
 /// Moves a component or a group directly into `group`, or out of all. A group cannot enter itself.
 pub(crate) fn set_group(project: &mut Project, part: Part, group: Option<usize>) -> Option<()> {

@@ -23,14 +23,12 @@ pub(crate) use self::create::{
 pub(crate) use self::delete::{delete, delete_variable, drop_orphans};
 pub(crate) use self::family::Copies;
 pub(crate) use self::geometry::{
-    Axis, align, arrange_components, arrange_system, layout_of, move_parts, resize, shape_edge,
+    Axis, align, arrange_system, layout_of, move_parts, resize, shape_edge, with_contents,
 };
-pub(crate) use self::groups::{
-    add_group, add_note, drop_empty_groups, set_group, ungroup, with_contents,
-};
+pub(crate) use self::groups::{add_group, add_note, drop_empty_groups, set_group, ungroup};
 pub(crate) use self::merge::merge;
 pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
-pub(crate) use self::room::{close_gaps, make_room};
+pub(crate) use self::room::{arrange_components, close_gaps, make_room};
 pub(crate) use self::symbol::{Symbol, clean_name, name_problem};
 pub(crate) use self::typed::{parse_declaration, parse_update};
 use crate::diagram::Part;

@@ -1,10 +1,12 @@
 //! Boxes and groups give way to one that grows, and close in on one that shrinks.
 
+use std::collections::BTreeSet;
+
 use emath::{Rect, Vec2};
 
-use super::geometry::move_part;
+use super::geometry::{layout_of, move_part};
 use crate::diagram::{Diagram, GRID};
-use crate::model::Project;
+use crate::model::{ComponentLayout, Project};
 
 /// What is left between two boxes that are parted, or brought together.
 const CLEARANCE: f32 = 70.0;
@@ -21,6 +23,33 @@ pub(crate) fn close_gaps(project: &mut Project, before: &Diagram) {
 
 /// Lets `settle` move the contents of each group, the innermost first, and then what is in none.
 /// It gets their old rectangles and their new ones.
+/// Lays out the automata afresh. The boxes stay, unless they need room.
+pub(crate) fn arrange_components(
+    project: &mut Project,
+    diagram: &Diagram,
+    components: &BTreeSet<usize>,
+) {
+    let mut alone = Project::default();
+    alone.components.extend(
+        components
+            .iter()
+            .filter_map(|&c| project.components.get(c).cloned()),
+    );
+    let mut arranged = Diagram::new(&alone).to_layout(&alone).components;
+    for (&c, component) in components.iter().zip(&alone.components) {
+        if let (Some(layout), Some(fresh)) =
+            (layout_of(project, c), arranged.remove(&component.name))
+        {
+            *layout = ComponentLayout {
+                at: layout.at,
+                folded: layout.folded,
+                ..fresh
+            };
+        }
+    }
+    make_room(project, diagram);
+}
+
 fn level_by_level(project: &mut Project, before: &Diagram, settle: fn(&[Rect], &mut [Rect])) {
     let before = before.whole();
     let mut after = before.updated(project);

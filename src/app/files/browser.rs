@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{ScrollArea, Ui};
 
-use super::chooser::Choice;
+use super::choice::Choice;
 use super::file_name;
 use crate::app::dialogs::{Dialog, Flow, buttons};
 use crate::app::{App, widgets};

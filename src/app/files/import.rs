@@ -87,7 +87,7 @@ fn read(app: &App, paths: &[PathBuf], options: &Options) -> Pending<Imported> {
 impl Dialog for ImportDialog {
     fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
         ui.set_width(480.0);
-        ui.heading(format!("Import {}", super::open::name_of(&self.paths)));
+        ui.heading(format!("Import {}", super::name_of(&self.paths)));
         let before = self.options.clone();
         self.show_choices(ui);
         if self.options != before {

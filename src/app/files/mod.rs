@@ -1,6 +1,7 @@
 //! The document's life: opening, saving and closing, with no work lost on the way.
 
 mod browser;
+mod choice;
 mod chooser;
 mod import;
 mod open;
@@ -12,7 +13,7 @@ use std::path::{Path, PathBuf};
 use egui::ViewportCommand;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::chooser::FileRequest;
+pub(crate) use self::choice::FileRequest;
 pub(super) use self::chooser::choose_files;
 pub(super) use self::import::ImportDialog;
 use self::open::offer_reload;
@@ -91,6 +92,13 @@ pub(super) fn file_name(path: &Path) -> String {
 }
 
 /// The file's name, or else the project's.
+fn name_of(paths: &[PathBuf]) -> String {
+    match paths {
+        [path] => file_name(path),
+        several => format!("{} files", several.len()),
+    }
+}
+
 fn document_name(app: &App) -> String {
     match (
         &app.file.origin,

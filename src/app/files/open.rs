@@ -6,7 +6,7 @@ use egui::Ui;
 
 use super::{
     FileRequest, ImportDialog, Origin, Recovery, choose_files, contents_of, document_name,
-    file_name, once_work_is_safe, start,
+    file_name, name_of, once_work_is_safe, start,
 };
 use crate::app::dialogs::{Dialog, Flow, Question};
 use crate::app::document::Document;
@@ -127,13 +127,6 @@ pub(in crate::app) fn open(app: &mut App, paths: Vec<PathBuf>) {
         open_with(app, name_of(&paths), move |control| {
             read(&paths, control).map_err(|error| error.to_string())
         });
-    }
-}
-
-pub(super) fn name_of(paths: &[PathBuf]) -> String {
-    match paths {
-        [path] => file_name(path),
-        several => format!("{} files", several.len()),
     }
 }
 

@@ -7,7 +7,7 @@ use crate::app::commands::Command;
 use crate::app::widgets::counted;
 use crate::diagram::Tone;
 use crate::explicit::{Failure, Run, State};
-use crate::game::{Cause, Dilemma, Remedy, Why};
+use crate::game::{Cause, Dilemma, Rank, Reason, Remedy, Standing, Why};
 use crate::model::LabelId;
 use crate::synth::inquiry::LookAlike;
 use crate::verify::Counterexample;
@@ -290,4 +290,47 @@ impl Story {
 /// The run that has taken no step yet. If no start is known, the simulator asks for one.
 pub(super) fn start(scene: &Scene) -> Run {
     Run::starting_at((scene.start.clone()).unwrap_or_else(|| State::blank(&scene.system)))
+}
+
+/// A state's standing in the game, in words.
+pub(super) fn describe(standing: Standing) -> (Tone, String) {
+    let within = |rank| match rank {
+        Rank::Exactly(steps) => format!(" within {}", counted(steps, "step")),
+        Rank::Over(steps) => format!(", though it takes over {}", counted(steps, "step")),
+    };
+    match standing {
+        Standing::Unreachable => (Tone::Muted, "It cannot be reached.".to_owned()),
+        Standing::Safe => (
+            Tone::Good,
+            "Safe: failure can be avoided from here.".to_owned(),
+        ),
+        Standing::ErrorPoint => (
+            Tone::Warning,
+            "An error point: one move here is wrong, and another is right.".to_owned(),
+        ),
+        Standing::Lost {
+            reason: Reason::Bad,
+            ..
+        } => (Tone::Bad, "A failure.".to_owned()),
+        Standing::Lost {
+            rank,
+            reason: Reason::Forced,
+        } => (
+            Tone::Bad,
+            format!(
+                "Forced: whatever any controller does, failure can come{}.",
+                within(rank)
+            ),
+        ),
+        Standing::Lost {
+            rank,
+            reason: Reason::Blind,
+        } => (
+            Tone::Bad,
+            format!(
+                "Blind: for lack of an arrow, failure can come{}.",
+                within(rank)
+            ),
+        ),
+    }
 }

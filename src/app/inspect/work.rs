@@ -5,7 +5,6 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::Restraint;
-use super::game::Sample;
 use super::scene::Scene;
 use crate::app::job::{Job, Update};
 use crate::app::widgets;
@@ -187,6 +186,14 @@ pub(super) enum Question {
     },
     /// The run to one of the error points of a clash.
     Clash(State),
+}
+
+/// One of the error points of a group.
+#[derive(Clone)]
+pub(super) struct Sample {
+    pub group: usize,
+    pub index: u64,
+    pub dilemma: Dilemma,
 }
 
 pub(super) enum Answer {

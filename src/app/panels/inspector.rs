@@ -39,7 +39,7 @@ fn buttons(ui: &mut Ui, workspace: &mut Workspace, commands: &[Command]) {
     });
 }
 
-pub(super) fn name(ui: &mut Ui, workspace: &mut Workspace, symbol: &Symbol) {
+fn name(ui: &mut Ui, workspace: &mut Workspace, symbol: &Symbol) {
     widgets::name_field(ui, workspace, symbol, "Name", None, |field| field);
 }
 

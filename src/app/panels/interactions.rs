@@ -2,7 +2,6 @@
 
 use egui::{Label, RichText, ScrollArea, Ui};
 
-use super::inspector;
 use crate::app::edit::{self, Symbol, some_of};
 use crate::app::widgets;
 use crate::app::workspace::{Pointed, Workspace};
@@ -52,7 +51,8 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, diagram: &Diagram, label: &str)
             workspace.reveal(diagram.transitions_of(label));
         }
         widgets::rest(ui, |ui| {
-            inspector::name(ui, workspace, &Symbol::Label(label.to_owned()))
+            let symbol = Symbol::Label(label.to_owned());
+            widgets::name_field(ui, workspace, &symbol, "Name", None, |field| field);
         });
     });
     ui.add(

@@ -3,13 +3,20 @@
 use emath::{Pos2, Rect, Vec2, vec2};
 
 use super::obstacles::{Obstacles, SOLID};
-use super::route::Strand;
 use super::{Edge, Graph};
-use crate::diagram::point;
+use crate::diagram::{Curve, point};
 use crate::model::EdgeLayout;
 
 /// A label further than this from its curve gets a line to it.
 const NEAR: f32 = 16.0;
+
+/// One curve, and the transitions that it stands for.
+pub(super) struct Strand {
+    pub transitions: Vec<usize>,
+    pub curve: Curve,
+    /// The way from the middle of the curve to its outer side, if it has one.
+    pub outward: Vec2,
+}
 
 /// The edge of each transition, and how untidy the labels are.
 pub(super) fn fit(

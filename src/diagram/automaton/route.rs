@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use emath::{Pos2, Rect, Vec2, vec2};
 
+use super::labels::{self, Strand};
 use super::obstacles::{Obstacles, SOLID, spots};
-use super::{Automaton, Graph, labels, pill_distance};
+use super::{Automaton, Graph, pill_distance};
 use crate::diagram::{Curve, WORLD_LIMIT};
 use crate::model::EdgeLayout;
 
@@ -14,14 +15,6 @@ const BUNDLE: usize = 3;
 /// With more transitions, edges go straight: looking for detours would take too long.
 const MAX_FOR_DETOURS: usize = 400;
 const LOOP_REACH: f32 = 50.0;
-
-/// One curve, and the transitions that it stands for.
-pub(super) struct Strand {
-    pub transitions: Vec<usize>,
-    pub curve: Curve,
-    /// The way from the middle of the curve to its outer side, if it has one.
-    pub outward: Vec2,
-}
 
 /// The drawing, and how untidy it is.
 pub(super) fn route(graph: &Graph, centres: &[Pos2], saved: &[EdgeLayout]) -> (Automaton, f32) {

@@ -1,62 +1,17 @@
-//! Events and propositions. A name stands for one, for an array, or for a list of them.
+//! Declaring events and propositions, and looking their names up.
 
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 
 use super::Reader;
+use super::bundle::{Bundle, Label};
 use super::element::Element;
 use super::modules::{Caller, Site, argument, twice};
 use super::value::Range;
 use crate::import::MAX_NESTING;
-use crate::import::plant::{EventId, Place, Read, member_name};
+use crate::import::plant::{Place, Read, member_name};
 use crate::model::names::{did_you_mean, quoted};
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Label {
-    Event(EventId),
-    Accepting,
-    Forbidden,
-    /// Any other proposition.
-    Other(String),
-}
-
-#[derive(Clone)]
-pub(super) enum Bundle {
-    One(Label),
-    Array(Rc<IndexMap<String, Bundle>>),
-    /// Holds no list. An index applies to each member.
-    List(Rc<[Bundle]>),
-}
-
-impl Bundle {
-    fn at(&self, index: &str) -> Option<Self> {
-        match self {
-            Self::One(_) => None,
-            Self::Array(members) => members.get(index).cloned(),
-            Self::List(members) => members
-                .iter()
-                .map(|member| member.at(index))
-                .collect::<Option<_>>()
-                .map(Self::List),
-        }
-    }
-
-    /// `false` if something is there already.
-    fn insert(&mut self, indices: &[String], bundle: Self) -> bool {
-        let (Self::Array(members), [first, rest @ ..]) = (self, indices) else {
-            return false;
-        };
-        let members = Rc::make_mut(members);
-        match rest {
-            [] => members.insert(first.clone(), bundle).is_none(),
-            _ => members
-                .entry(first.clone())
-                .or_insert_with(|| Self::Array(Rc::default()))
-                .insert(rest, bundle),
-        }
-    }
-}
 
 fn proposition(name: &str) -> Label {
     match name {

@@ -3,8 +3,8 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+use super::bundle::Label;
 use super::element::Element;
-use super::events::Label;
 use super::modules::{Site, twice};
 use super::value::Value;
 use super::{Reader, geometry};

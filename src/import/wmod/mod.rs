@@ -4,6 +4,7 @@
 //! any of them. Then each variable gets an owner.
 
 mod actions;
+mod bundle;
 mod element;
 mod evaluate;
 mod events;

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Reader;
+use super::bundle::Bundle;
 use super::element::Element;
-use super::events::Bundle;
 use super::value::Value;
 use crate::import::MAX_NESTING;
 use crate::import::plant::{Automaton, Read, Refusal, Term, member_name};

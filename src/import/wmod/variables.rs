@@ -6,8 +6,8 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::Reader;
+use super::bundle::Label;
 use super::element::Element;
-use super::events::Label;
 use super::modules::Site;
 use super::value::{Range, Value};
 use crate::import::plant::{

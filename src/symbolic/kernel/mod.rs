@@ -16,8 +16,7 @@ mod witness;
 use rustc_hash::FxHashMap;
 
 pub(super) use self::saturate::Events;
-pub(super) use self::steps::Step;
-pub(super) use self::tables::{BOTTOM, Level, Set, Tables};
+pub(super) use self::tables::{BOTTOM, Level, Set, Step, Tables};
 use super::bdd::Formula;
 use crate::control::Stop;
 use crate::work::{Halt, Meter, Metered, Work};

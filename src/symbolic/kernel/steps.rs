@@ -3,42 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{BOTTOM, Kernel, Level, Op, Set};
+use super::tables::{StepNode, keeping};
+use super::{BOTTOM, Kernel, Level, Op, Set, Step};
 use crate::symbolic::Relation;
 use crate::symbolic::bdd::{Time, level_of};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(in crate::symbolic) struct Step(pub(super) u32);
-
-impl Step {
-    pub const NEVER: Self = Self(0);
-    /// Changes nothing.
-    pub const STAY: Self = Self(1);
-    /// The same, but from a set that is not known to be closed yet.
-    pub(super) const FRESH: Self = Self(2);
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct StepNode {
-    pub level: Level,
-    /// By the value before, and then by the value after.
-    pub rest: [[Step; 2]; 2],
-}
-
-impl StepNode {
-    pub fn constants() -> Vec<Self> {
-        let constant = |step| Self {
-            level: BOTTOM,
-            rest: keeping(step),
-        };
-        [Step::NEVER, Step::STAY, Step::FRESH].map(constant).into()
-    }
-}
-
-#[inline(always)]
-fn keeping(step: Step) -> [[Step; 2]; 2] {
-    [[step, Step::NEVER], [Step::NEVER, step]]
-}
 
 impl Kernel<'_> {
     #[inline(always)]

@@ -2,8 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::steps::{Step, StepNode};
-
 /// A variable's place in the order, as the BDD crate numbers it.
 pub(in crate::symbolic) type Level = u32;
 /// The level of the constants.
@@ -30,6 +28,39 @@ impl Set {
 pub(super) struct Node {
     pub level: Level,
     pub children: [Set; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(in crate::symbolic) struct Step(pub(super) u32);
+
+impl Step {
+    pub const NEVER: Self = Self(0);
+    /// Changes nothing.
+    pub const STAY: Self = Self(1);
+    /// The same, but from a set that is not known to be closed yet.
+    pub(super) const FRESH: Self = Self(2);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct StepNode {
+    pub level: Level,
+    /// By the value before, and then by the value after.
+    pub rest: [[Step; 2]; 2],
+}
+
+impl StepNode {
+    pub fn constants() -> Vec<Self> {
+        let constant = |step| Self {
+            level: BOTTOM,
+            rest: keeping(step),
+        };
+        [Step::NEVER, Step::STAY, Step::FRESH].map(constant).into()
+    }
+}
+
+#[inline(always)]
+pub(super) fn keeping(step: Step) -> [[Step; 2]; 2] {
+    [[step, Step::NEVER], [Step::NEVER, step]]
 }
 
 #[inline(always)]

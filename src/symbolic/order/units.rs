@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Group, Hypergraph};
 use crate::model::{Atom, ComponentId, Edge, Expr, LabelId, System, Value, VariableId};
-use crate::symbolic::failures::split;
+use crate::symbolic::compile::split;
 use crate::symbolic::layout::{Arrangement, Field};
 
 /// A component with more bits than this is taken apart.

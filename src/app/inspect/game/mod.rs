@@ -11,21 +11,15 @@ use self::errors::{ErrorList, is_settled};
 use super::failure::Situation;
 use super::graph::GraphView;
 use super::scene::Scene;
+use super::story::describe;
+use super::work::Sample;
 use super::{Question, dilemma};
 use crate::app::job::Pending;
-use crate::app::widgets::{self, counted};
+use crate::app::widgets;
 use crate::app::workspace::Workspace;
-use crate::diagram::{Overlay, Tone};
+use crate::diagram::Overlay;
 use crate::explicit::State;
-use crate::game::{Coverage, Dilemma, Game, Rank, Reason, Standing};
-
-/// One of the error points of a group.
-#[derive(Clone)]
-pub(super) struct Sample {
-    pub group: usize,
-    pub index: u64,
-    pub dilemma: Dilemma,
-}
+use crate::game::{Coverage, Dilemma, Game};
 
 /// What is on the diagram.
 #[derive(Default)]
@@ -204,47 +198,4 @@ fn ways_there(ui: &mut Ui, state: &State, dilemma: Option<&Dilemma>) -> Option<Q
         dilemma: dilemma.cloned(),
         play,
     })
-}
-
-/// A state's standing in the game, in words.
-pub(super) fn describe(standing: Standing) -> (Tone, String) {
-    let within = |rank| match rank {
-        Rank::Exactly(steps) => format!(" within {}", counted(steps, "step")),
-        Rank::Over(steps) => format!(", though it takes over {}", counted(steps, "step")),
-    };
-    match standing {
-        Standing::Unreachable => (Tone::Muted, "It cannot be reached.".to_owned()),
-        Standing::Safe => (
-            Tone::Good,
-            "Safe: failure can be avoided from here.".to_owned(),
-        ),
-        Standing::ErrorPoint => (
-            Tone::Warning,
-            "An error point: one move here is wrong, and another is right.".to_owned(),
-        ),
-        Standing::Lost {
-            reason: Reason::Bad,
-            ..
-        } => (Tone::Bad, "A failure.".to_owned()),
-        Standing::Lost {
-            rank,
-            reason: Reason::Forced,
-        } => (
-            Tone::Bad,
-            format!(
-                "Forced: whatever any controller does, failure can come{}.",
-                within(rank)
-            ),
-        ),
-        Standing::Lost {
-            rank,
-            reason: Reason::Blind,
-        } => (
-            Tone::Bad,
-            format!(
-                "Blind: for lack of an arrow, failure can come{}.",
-                within(rank)
-            ),
-        ),
-    }
 }

@@ -1,4 +1,4 @@
-//! The steps of a run on which its ending depends.
+//! The steps of a run on which its ending depends: a dynamic slice, taken backwards from the end.
 
 use fixedbitset::FixedBitSet;
 

@@ -1,8 +1,10 @@
-//! The cause of a deadlock: the few components that wait for each other, apart from the many that wait for them.
+//! The cause of a deadlock, as a knot of the wait-for graph: the few components that wait for each
+//! other, apart from the many that wait for them.
 //!
-//! A component may offer many interactions, and most of them are red herrings: a lock offers its release to everyone,
-//! but only its holder can get to release it. So each component is given one want, the one whose partners are nearest
-//! to offering it without its help. Following those wants leads into a ring, or to a component that offers nothing.
+//! A component may offer many interactions, and most of them are red herrings: a lock offers its
+//! release to everyone, but only its holder can get to release it. So each component is given one
+//! want, the one whose partners are nearest to offering it without its help. Following those wants
+//! leads into a ring, or to a component that offers nothing.
 
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;

@@ -1,4 +1,8 @@
 //! Why there is no solution.
+//!
+//! Demands are lifted one kind at a time (bans, `keep_alive`, missing arrows) until a solution
+//! exists, and that kind is the cause. Sets of interactions or of error points are shrunk by
+//! deletion to a minimal unsatisfiable one.
 
 use super::Dilemma;
 use super::forced::forced_run;

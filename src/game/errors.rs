@@ -1,4 +1,7 @@
 //! Error points: where the controller has a choice, and one option is wrong.
+//!
+//! They are the states that good moves reach and that have a bad move. Each interaction's are
+//! partitioned by the escapes on offer, the fewest first.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,5 @@
 //! A run from a lost start, in which a controller with every arrow holds out for as long as it can.
+//! It plays the environment's attractor strategy, so the rank falls with every step.
 
 use std::cmp::Reverse;
 

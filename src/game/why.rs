@@ -1,4 +1,5 @@
-//! What a rule or a wait is for, and what it costs, shown by runs.
+//! What a rule or a wait is for, and what it costs, shown by runs. The controller is verified
+//! without it, and the counterexample is the answer.
 
 use crate::control::{Control, Stop};
 use crate::explicit::{Failure, Run, Stepper};

@@ -1,4 +1,6 @@
-//! The attractor: the states from which no choice of rules avoids failure.
+//! The attractor of a safety game: the states from which no choice of rules avoids failure. It is
+//! the nested risk attractor of Cheng et al., *Distributed Priority Synthesis*, with its two loops
+//! in one rule.
 //!
 //! An enabled move is *bad* if some outcome lies in the attractor or out of range, and *good*
 //! otherwise. A state joins if it has a bad move with no good escape that the move could give way

@@ -1,4 +1,4 @@
-//! Expressions as formulas over the bits of a state.
+//! Bit-blasting: expressions as formulas over the bits of a state.
 //!
 //! A number is held as its distance from the least value that it can have. Its bounds say how many
 //! bits that takes, so arithmetic modulo that power of two is exact. Nothing is promised for bit

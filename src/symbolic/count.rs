@@ -1,4 +1,5 @@
-//! Exact counts of states, and the n-th state of a set.
+//! Model counting: exact numbers of states, and the n-th state of a set. One pass from the leaves
+//! gives each node the number of its completions, and those steer the way down to any member.
 
 use std::fmt;
 

@@ -1,4 +1,5 @@
-//! A lower bound on the number of steps from a state into a set.
+//! An admissible heuristic for A*: a lower bound on the number of steps into a set, from
+//! projections onto single components under uniform cost partitioning.
 //!
 //! Each interaction's one step is shared out among the participants that it can change. Every
 //! component alone then has a cheapest way to each of its local states, and no run into the set is

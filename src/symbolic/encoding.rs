@@ -1,8 +1,9 @@
-//! A system as bits: its starts, its final states, and one relation for each interaction.
+//! A system as bits: its starts, its final states, and a transition relation that is partitioned by
+//! interaction.
 //!
-//! Priorities, waits and arrows play no part here, so one encoding serves every candidate. Some
-//! bit patterns stand for no state. No start is among them and no step leads there, but other sets
-//! may hold them.
+//! Priorities, waits and arrows play no part here, so one encoding serves every candidate. Some bit
+//! patterns stand for no state. No start is among them and no step leads there, but other sets may
+//! hold them.
 
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;

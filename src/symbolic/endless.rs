@@ -1,4 +1,5 @@
-//! The states from which a run can go on for ever.
+//! The states from which a run can go on for ever: `EG true`, as a union of Emerson and Lei's
+//! fair-cycle fixpoints.
 //!
 //! Peeling dead ends off takes a round for each step of the longest way into one, and the sets in
 //! between are ragged. Here each interaction in turn is asked where it can fire again and again.
@@ -15,7 +16,7 @@ use crate::work::{MILLISECOND, Meter, Metered, Work};
 /// Most peeling is over before this.
 const FIRST_ATTEMPT: Work = 100 * MILLISECOND;
 /// What an attempt may cost, as a multiple of all that has been spent so far.
-const BOLDNESS: Work = 16;
+const ATTEMPT_PER_SPENT: Work = 16;
 /// An interaction that fires this often before a dead end drives a counter, and is no short cut.
 const MOST_FIRINGS: usize = 200;
 
@@ -25,7 +26,7 @@ pub(super) struct Accelerator<'a> {
     encoding: &'a Encoding,
     machine: &'a Machine,
     began: Work,
-    /// `None` once it has leapt.
+    /// `None` once it has answered.
     due: Option<Work>,
 }
 
@@ -57,7 +58,7 @@ impl<'a> Accelerator<'a> {
         let within = kernel.store(within);
         kernel.status()?;
         let search = || endless(self.system, self.encoding, self.machine, &within, meter);
-        let found = meter.within(BOLDNESS * spent, search)?;
+        let found = meter.within(ATTEMPT_PER_SPENT * spent, search)?;
         let total = meter.used() - self.began;
         log::debug!(
             "accelerating to the endless runs took {} work",

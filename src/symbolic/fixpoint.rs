@@ -1,4 +1,5 @@
-//! Everything that can be reached from a set, forwards or backwards.
+//! Reachability and coreachability: all that a set leads to, or that leads to it, by saturation. A
+//! closure with a goal runs on a growing allowance, and stops once its part so far meets the goal.
 
 use super::kernel::{Events, Kernel, Set, Step, Tables};
 use super::{Relation, States};

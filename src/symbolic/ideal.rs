@@ -1,9 +1,10 @@
-//! The ideal: all that the most permissive controller keeps if it sees everything.
+//! The *ideal*: the supremal controllable and nonblocking behaviour of Ramadge and Wonham, which
+//! the maximally permissive supervisor keeps if it observes everything.
 //!
-//! A move is *good* if every outcome is in range and wins. A state wins if it shows no failure,
-//! its uncontrollable moves are good, it is final or has a good move, and good moves lead from it
-//! to a final state and to each `keep_alive` interaction. The winning states are the largest set
-//! of which that is true.
+//! A move is *good* if every outcome is in range and wins. A state wins if it shows no failure, its
+//! uncontrollable moves are good, it is final or has a good move, and good moves lead from it to a
+//! final state and to each `keep_alive` interaction. The winning states are the greatest fixpoint:
+//! each round takes out those that are not controllable, and then those that are not coreachable.
 
 use index_vec::IndexVec;
 

@@ -86,7 +86,7 @@ fn both_ways_of_tracing_find_a_shortest_run() {
         );
         for run in [
             machine.run_by_layers((&system, &encoding), start, &goal, &reachable, meter),
-            machine.run_by_bound((&system, &encoding), start, &goal, 1, meter),
+            machine.run_by_a_star((&system, &encoding), start, &goal, 1, meter),
         ] {
             let run = run.unwrap().unwrap();
             assert_eq!(run.labels().len(), space.run_to(nearest).labels().len());

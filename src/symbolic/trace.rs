@@ -1,9 +1,9 @@
 //! Runs into a set: any run, and a shortest one.
 //!
-//! Each time two methods race. An explicit search under a lower bound does well when many
-//! components each have a little to do, which makes the run long and the sets on the way huge.
-//! Its rival for a shortest run is breadth-first layers, grown from both ends. Its rival for any
-//! run retraces a closure.
+//! Each time two methods race. A* on single states (Hart, Nilsson and Raphael) does well when many
+//! components each have a little to do, which makes the run long and the sets on the way huge. Its
+//! rival for a shortest run is bidirectional breadth-first search on sets. Its rival for any run
+//! retraces a closure.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,7 +21,7 @@ use crate::work::{Halt, Meter, Metered};
 /// The explicit search sets out from at most so many states.
 const MOST_SEEDS: usize = 64;
 /// How much more than it should the search for any run trusts its bound.
-const HASTE: usize = 3;
+const HEURISTIC_WEIGHT: usize = 3;
 
 impl Machine {
     /// A shortest run from a state of `from` into `goal`; `None` if there is none. `within` must
@@ -45,7 +45,7 @@ impl Machine {
                     .map(Some)
             },
             0,
-            |meter| Ok(self.run_by_bound(model, from, goal, 1, meter)?.map(Some)),
+            |meter| Ok(self.run_by_a_star(model, from, goal, 1, meter)?.map(Some)),
         )?;
         Ok(run.flatten())
     }
@@ -61,7 +61,7 @@ impl Machine {
         meter.race(
             |meter| self.run_by_retracing(model, from, goal, meter),
             0,
-            |meter| self.run_by_bound(model, from, goal, HASTE, meter),
+            |meter| self.run_by_a_star(model, from, goal, HEURISTIC_WEIGHT, meter),
         )
     }
 
@@ -157,14 +157,14 @@ impl Machine {
     }
 
     /// A*, which makes a successor, and bounds it, only when its turn comes. `None` if it finds no
-    /// run in its space. With a `haste` above 1 it trusts the bound that much more, and finds a
+    /// run in its space. With a `weight` above 1 it trusts the bound that much more, and finds a
     /// longer run sooner.
-    pub fn run_by_bound(
+    pub fn run_by_a_star(
         &self,
         (system, encoding): (&System, &Encoding),
         from: &States,
         goal: &States,
-        haste: usize,
+        weight: usize,
         meter: &Meter<'_>,
     ) -> Metered<Option<Run>> {
         const MOST_CELLS: usize = 60_000_000;
@@ -176,7 +176,7 @@ impl Machine {
             rest = rest.minus(&encoding.singleton(&seed), meter)?;
             seeds.push(seed);
         }
-        if haste == 1 && !rest.is_empty() {
+        if weight == 1 && !rest.is_empty() {
             return Ok(None);
         }
         let mut bound = DistanceBound::new(system, encoding, &seeds, goal, meter)?;
@@ -206,7 +206,7 @@ impl Machine {
                 }
                 if let Some(remaining) = bound.steps_from(state, meter)? {
                     queue.push((
-                        Reverse(depth + haste * remaining.max(1)),
+                        Reverse(depth + weight * remaining.max(1)),
                         depth,
                         index,
                         Some(0),
@@ -228,7 +228,7 @@ impl Machine {
                 }
                 if visits
                     .get(&after)
-                    .is_none_or(|visit| haste == 1 && visit.depth > depth + 1)
+                    .is_none_or(|visit| weight == 1 && visit.depth > depth + 1)
                     && (self.overflows[label].is_empty() || after.out_of_range(system).is_none())
                 {
                     let visit = Visit {
@@ -236,7 +236,7 @@ impl Machine {
                         parent: Some((index, label)),
                     };
                     queue.push((
-                        Reverse(length + 1 - haste),
+                        Reverse(length + 1 - weight),
                         depth + 1,
                         visits.insert_full(after, visit).0,
                         None,

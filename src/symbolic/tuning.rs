@@ -1,4 +1,4 @@
-//! Choosing among orders by trying them.
+//! Choosing among variable orders by successive halving.
 //!
 //! The span of an order predicts the size of its BDDs only roughly. So the best-looking order gets
 //! a short trial at reachability, which most models finish at once. For the others, rivals are

@@ -26,9 +26,9 @@ pub(super) const LISTING_A_CANDIDATE: Work = 5 * MILLISECOND;
 /// A listing can go on cheaply after its first failure, but later runs are longer and teach less.
 pub(super) const NOGOODS_PER_CANDIDATE: usize = 3;
 /// A guided walk finds a deep failure without a closure, or else it is soon clear that it will not.
-pub(super) const HASTY_RUN: Work = 20 * MILLISECOND;
+pub(super) const GUIDED_RUN: Work = 20 * MILLISECOND;
 /// How many times longer than the shortest such a walk may be. Any run makes a nogood.
-pub(super) const HASTE: usize = 3;
+pub(super) const HEURISTIC_WEIGHT: usize = 3;
 
 // Short cuts
 
@@ -181,7 +181,7 @@ pub(super) const RULES_BESIDE_WAITS: Work = 3;
 // The fewest arrows for waits
 
 /// Each is a clause. More save passes over the sets, but most would be hit by the same arrow.
-pub(super) const OBJECTIONS_PER_INTERACTION: usize = 4;
+pub(super) const CONFLICTS_PER_INTERACTION: usize = 4;
 /// What deciding one trial architecture may take.
 pub(super) const WAIT_TRIAL: Work = 150 * MILLISECOND;
 /// Trimming a set of arrows, and proving it least.

@@ -1,4 +1,5 @@
-//! A first solution, or a proof that there is none: which searches run, and when.
+//! A first solution, or a proof that there is none, by a portfolio: backtracking on one core races
+//! the short cuts and then CEGIS on the other. The answer that took less work wins.
 
 use log::Level;
 

@@ -1,4 +1,6 @@
-//! A condition as a few alternatives, each as wide as it can be.
+//! A condition as an irredundant sum of prime implicants, by *expand* and *irredundant* as in
+//! Espresso (Brayton et al., 1984): widen an uncovered state as far as the off-set allows, repeat,
+//! and drop the terms that others cover. Shared literals are then factored out.
 
 use super::literal::{Text, all, among, any, between, length, negation};
 use crate::explicit::State;

@@ -1,5 +1,5 @@
-//! A condition that follows a BDD, with a name for each part that is used twice. It is seldom the
-//! shortest, but it never grows faster than the BDD.
+//! A condition that follows a BDD by Shannon expansion, field by field, with a name for each part
+//! that is used twice. It is seldom the shortest, but it never grows faster than the BDD.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};

@@ -1,7 +1,7 @@
 //! From sets of states back to conditions that people can read.
 //!
-//! A condition has to hold in one set and fail in another. All other states are free, and that
-//! freedom is what makes it short.
+//! A condition has to hold in one set and fail in another. All other states are don't-cares, and
+//! that freedom is what makes it short.
 
 mod cover;
 mod diagram;

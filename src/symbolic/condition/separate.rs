@@ -1,4 +1,4 @@
-//! Few fields, of few components, that tell two sets of states apart.
+//! Support minimisation: few fields, of few components, that tell two sets of states apart.
 //!
 //! Dropping one field after another would work on the large sets each time. So fields are gathered
 //! instead, from pairs of states that still look alike, and only those are then thinned out.

@@ -1,4 +1,5 @@
-//! The operations of logic.
+//! Boolean operations, by Bryant's *apply*: split on the top variable, recurse, and cache the
+//! result. `restrict` is Coudert and Madre's, which simplifies a formula where it does not matter.
 
 use rustc_hash::FxHashSet;
 

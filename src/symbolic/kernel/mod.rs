@@ -1,4 +1,5 @@
-//! BDDs on shared nodes, for work that takes many small steps on a large set.
+//! Reduced ordered BDDs (Bryant, 1986) on shared nodes, for work that takes many small steps on a
+//! large set.
 //!
 //! A set of the BDD crate owns its nodes, so every operation pays for all of it. Here an operation
 //! pays only for what it changes. Work is handed in with `load` and taken back with `store`.

@@ -1,4 +1,4 @@
-//! Closures by saturation.
+//! Reachability by saturation (Ciardo, Lüttgen and Siminiceanu, 2001), also within a set.
 //!
 //! Each step belongs to the highest level that it touches. A node is closed under the steps of its
 //! level and below before it is used, and a union of closed nodes is closed. So the sets on the way

@@ -1,4 +1,5 @@
-//! The kernel's memory: each node once, and caches that may forget.
+//! The kernel's memory: a unique table that holds each node once, and computed tables that may
+//! forget, as in Brace, Rudell and Bryant (1990). Garbage is collected by copying what is needed.
 
 use rustc_hash::FxHashMap;
 

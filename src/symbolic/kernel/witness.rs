@@ -1,4 +1,8 @@
-//! The way back from a state of a closure to where the closure began.
+//! A witness for a saturated set: the way back from one of its states to where it began.
+//!
+//! Saturation keeps no layers, so they are made again level by level. The steps of the top level
+//! give onion rings, each closed under all below, and the way through a ring is the same problem
+//! one level down.
 
 use rustc_hash::FxHashSet;
 

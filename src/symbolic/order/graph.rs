@@ -1,4 +1,5 @@
-//! Units that should stand together, and ways to line them up.
+//! The hypergraph of units that should stand together, and ways to line them up: traversals, FORCE,
+//! and sliding one unit at a time to where the total span is least.
 
 use std::collections::VecDeque;
 

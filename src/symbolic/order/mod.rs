@@ -1,8 +1,9 @@
-//! Candidates for the order of the bits.
+//! Static variable ordering: candidates for the order of the bits.
 //!
 //! A BDD stays narrow when few interactions cross any cut of the order, so the order should
-//! minimise the total span of the interactions. Several starts are each improved by FORCE (move
-//! every unit to the centre of its interactions) and then by sliding single units.
+//! minimise the total span of the interactions. Several starts are each improved by FORCE (Aloul,
+//! Markov and Sakallah, 2003), which moves every unit to the centre of its interactions, and then
+//! by sliding single units.
 
 mod graph;
 mod sloan;

@@ -1,5 +1,6 @@
-//! Sloan's ordering, on the graph that joins each unit to its groups. It sweeps from one end to
-//! the other, and keeps the front between what is placed and what is not as short as it can.
+//! Sloan's wavefront reduction (1986), on the graph that joins each unit to its groups. It sweeps
+//! from one end to the other, and keeps the front between what is placed and what is not as short
+//! as it can.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};

@@ -1,7 +1,8 @@
 //! Orders that satisfy clauses over pairs.
 //!
-//! Transitivity is added lazily: a model's pairs are closed, and any chain that ends in a cycle or
-//! in a pair that is not allowed is forbidden before the solver tries again.
+//! Transitivity is added lazily, as a theory is in SMT: a model's pairs are closed, and any chain
+//! that ends in a cycle or in a pair that is not allowed is forbidden before the solver tries
+//! again.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};

@@ -1,4 +1,6 @@
 //! The SAT crate behind a meter. No other file names it.
+//!
+//! Ceilings are Sinz's sequential counter (2005), which can take in one literal after another.
 
 use std::cell::RefCell;
 use std::io;
@@ -23,7 +25,7 @@ impl<'a> Sat<'a> {
         let mut solver = Solver::new();
         let halt = Rc::default();
         solver.write_proof(
-            Pulse {
+            MeteredProof {
                 meter,
                 halt: Rc::clone(&halt),
             },
@@ -76,12 +78,12 @@ impl<'a> Sat<'a> {
 
 /// varisat has no interrupt, but it stops when it cannot write its proof. The proof's length also
 /// measures its work, and does so alike on every run.
-struct Pulse<'a> {
+struct MeteredProof<'a> {
     meter: &'a Meter<'a>,
     halt: Rc<RefCell<Option<Halt>>>,
 }
 
-impl io::Write for Pulse<'_> {
+impl io::Write for MeteredProof<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         const WORK_PER_BYTE: usize = 12;
         self.meter

@@ -1,9 +1,10 @@
-//! The complete search by branching.
+//! The complete search by backtracking over pairs, as in Cheng et al., *Distributed Priority
+//! Synthesis*, with the attractor for propagation.
 //!
 //! Where the direct fix fails, take a pair that it names: either a solution has that pair or it
 //! does not. Both decisions leave fewer ways out, so the attractor grows, until the direct fix
-//! succeeds or a start is lost. Only the attractor ever closes a branch, so no SAT core
-//! has a say in "impossible".
+//! succeeds or a start is lost. Only the attractor ever closes a branch, so no SAT core has a say
+//! in "impossible".
 
 use std::sync::Arc;
 

@@ -1,8 +1,9 @@
-//! The direct fix: block every bad move wherever it occurs.
+//! The direct fix: block every bad move wherever it occurs. It is the SAT-based fixing of Cheng et
+//! al., *Distributed Priority Synthesis*, with lazy clause generation.
 //!
-//! An *error point* is a state that is not lost but has a bad move. Each asks for a clause
-//! `move < escape₁ or move < escape₂ …`. There are far too many to list, so clauses come from the
-//! error points that the last proposal left uncovered. An order that covers them all is safe by
+//! An *error point* is a state that is not lost but has a bad move. Each asks for a clause `move <
+//! escape₁ or move < escape₂ …`. There are far too many to list, so clauses come from the error
+//! points that the last proposal left uncovered. An order that covers them all is safe by
 //! construction. A conflict proves nothing, since rules can also keep an error point out of reach.
 
 use index_vec::IndexVec;

@@ -1,9 +1,11 @@
-//! A proof of "impossible" from the fact that some case has to come last.
+//! A proof of "impossible" from the fact that some case has to come last, in the manner of
+//! Audsley's optimal priority assignment.
 //!
 //! More priorities only take moves away, so safe rules stay safe when they are extended to a total
-//! order. Of any set of cases, then, one can give way to all the rest. Cases for which the attractor
-//! allows that are set aside, one by one; if some remain, there is no solution. This refutes at once
-//! a ring in which each must give way to the next, where branching would try every order.
+//! order. Of any set of cases, then, one can give way to all the rest. Cases for which the
+//! attractor allows that are set aside, one by one; if some remain, there is no solution. This
+//! refutes at once a ring in which each must give way to the next, where branching would try every
+//! order.
 
 use super::turns::Turn;
 use crate::symbolic::States;

@@ -1,16 +1,16 @@
 //! The searches that can prove: each ends in rules or in "impossible".
 
 mod branch;
+mod cegis;
 mod direct;
 mod lowest;
 mod nogood;
-mod refute;
 mod sparing;
 mod turns;
 
+pub(super) use cegis::Cegis;
 pub(super) use direct::{DirectFix, Fix};
 pub(super) use lowest::Lowest;
-pub(super) use refute::Cegis;
 pub(super) use sparing::Sparing;
 pub(super) use turns::{Turn, Win};
 

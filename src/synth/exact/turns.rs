@@ -1,4 +1,4 @@
-//! Searches that work in short steps, so that several can take turns on one core.
+//! A portfolio on one core: searches work in short steps, and the one that has had least goes next.
 
 use crate::synth::problem::Answer;
 use crate::work::{Meter, Metered, Work};

@@ -1,4 +1,4 @@
-//! The exact minimum of rules or of arrows, by the search with counterexamples under a ceiling.
+//! The exact minimum of rules or of arrows, by CEGIS under a cardinality constraint.
 
 use crate::model::Rule;
 use crate::synth::clauses::{Ceiling, Objective, missing_arrows};

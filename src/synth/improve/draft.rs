@@ -1,4 +1,5 @@
-//! Editing a solution in small steps, none of which makes it worse.
+//! Deletion-based minimisation: try the solution without each rule or case, and keep what is
+//! smaller if it is still a solution and loses no more. A stop at any moment leaves a solution.
 
 use rustc_hash::FxHashSet;
 

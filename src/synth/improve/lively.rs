@@ -1,4 +1,5 @@
-//! From a safe solution to one that people would deploy, within a counted effort.
+//! From a safe solution to one that people would deploy: an anytime sequence of heuristics, each on
+//! a share of the effort. `effort.rs` says what each gains.
 
 use super::climb::{self, Climb};
 use super::draft::Draft;

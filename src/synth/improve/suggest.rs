@@ -1,4 +1,7 @@
-//! The fewest extra arrows with which a solution exists.
+//! The fewest extra arrows with which rules exist.
+//!
+//! Find some set that will do, drop its arrows one by one, and then look for a smaller set by CEGIS
+//! under a ceiling: first within neighbourhoods, and then everywhere, which proves the count.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -1,4 +1,5 @@
-//! Waits on more arrows than are drawn, and what each further arrow buys.
+//! Waits on more arrows than are drawn, and what each further arrow buys. That curve comes from
+//! backward elimination: from the arrows that keep the ideal, give up those that are missed least.
 
 use super::incumbent::Incumbent;
 use super::waiting::{has_an_ideal, keep_the_ideal, keep_the_most, written};

@@ -1,4 +1,5 @@
-//! Whether a safe candidate starves a goal, and what would have to change if it does.
+//! The plant under a candidate order. A goal starves if some reachable state is not coreachable for
+//! it; the pairs that block a way out of that state's future are then to blame.
 
 use super::alphabet::Pair;
 use super::arena::Arena;

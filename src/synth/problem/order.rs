@@ -1,4 +1,5 @@
-//! A transitively closed relation on cases.
+//! A transitively closed relation on cases, as a bit matrix. A new pair joins all at or below its
+//! low case to all at or above its high one, so the closure is kept incrementally.
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};

@@ -1,4 +1,5 @@
-//! From pairs of cases back to rules as people read them.
+//! From pairs of cases back to rules as people read them, by a greedy cover: each pair that is
+//! still open gets its widest rule within the order, and rules that others cover are dropped.
 
 use std::collections::BTreeSet;
 

@@ -1,9 +1,9 @@
-//! A quick gamble: block as much as possible.
+//! A diving heuristic: block as much as possible, never backtrack, and restart at random.
 //!
-//! Strong priorities leave few states, and few states can simply be listed. So walk the system,
-//! and in each new state put one move above all the others that can see it. If the walk closes
-//! without meeting a bad state, the order is safe, for later pairs only take moves away. Such
-//! solutions shut much down, so this search gets its turn only when the careful ones are slow.
+//! Strong priorities leave few states, and few states can simply be listed. So walk the system, and
+//! in each new state put one move above all the others that can see it. If the walk closes without
+//! meeting a bad state, the order is safe, for later pairs only take moves away. Such solutions
+//! shut much down, so this search gets its turn only when the careful ones are slow.
 
 use crate::explicit::Stepper;
 use crate::model::{LabelId, Rule};

@@ -1,4 +1,4 @@
-//! Stopping a failure in one place.
+//! The local fix: synthesis on a localisation abstraction.
 //!
 //! A failure that takes many components can often be prevented by a few. So play the game on one
 //! neighbourhood alone: a state is bad if the neighbourhood looks as it does in some bad state, and

@@ -1,5 +1,5 @@
-//! The waits that carry out a supervisor, if the arrows allow it. This takes no search: a participant
-//! may wait wherever no kept move looks the same to it.
+//! Supervisor localisation: the waits that carry out a supervisor, if the arrows allow it. This
+//! takes no search: a participant may wait wherever no kept move looks the same to it.
 
 use std::cmp::Reverse;
 
@@ -21,20 +21,22 @@ pub(crate) fn waits(
     let holding: Vec<_> = supervisor.holding().collect();
     let shares = meter.each(&holding, |&(label, held), meter| {
         let going = plant.going(supervisor, label, meter)?;
-        let duty = Duty {
+        let localisation = Localisation {
             plant,
             drawn: &drawn,
             label,
             held,
             going,
         };
-        Ok(duty.shares(meter)?.map(|shares| (label, held, shares)))
+        Ok(localisation
+            .shares(meter)?
+            .map(|shares| (label, held, shares)))
     })?;
-    let Some(duties) = shares.into_iter().collect::<Option<Vec<_>>>() else {
+    let Some(localised) = shares.into_iter().collect::<Option<Vec<_>>>() else {
         return Ok(None);
     };
     let writer = Writer::new(plant.system, plant.encoding, "part", meter)?;
-    let waits = meter.each(&duties, |&(on, held, ref shares), meter| {
+    let waits = meter.each(&localised, |&(on, held, ref shares), meter| {
         let write = |&(by, ref separation): &(ComponentId, Separation)| {
             let condition = writer.write(separation, meter)?;
             Ok(Hold {
@@ -57,7 +59,7 @@ pub(crate) fn waits(
 }
 
 /// What the participants of one interaction have to tell apart.
-struct Duty<'a> {
+struct Localisation<'a> {
     plant: Plant<'a>,
     /// The arrows that there are even if not everyone informs everyone.
     drawn: &'a Architecture,
@@ -66,7 +68,7 @@ struct Duty<'a> {
     going: States,
 }
 
-impl Duty<'_> {
+impl Localisation<'_> {
     /// One participant's, if any can do it alone.
     fn shares(&self, meter: &Meter<'_>) -> Metered<Option<Vec<(ComponentId, Separation)>>> {
         let system = self.plant.system;

@@ -1,4 +1,4 @@
-//! Why no waits exist, though the ideal serves every start.
+//! Why no waits exist, though the ideal serves every start: a witness against co-observability.
 
 use super::arrows::for_any_solution;
 use crate::explicit::Run;

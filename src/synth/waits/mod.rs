@@ -1,4 +1,5 @@
-//! Waits: carrying out a supervisor with what each component can see.
+//! Waits: decentralised supervisors under partial observation of the state. Each component observes
+//! itself and its informers, and an interaction waits if any participant says so.
 
 mod arrows;
 mod exact;

@@ -1,9 +1,10 @@
-//! The search for the most states kept, on a game that is small enough to list.
+//! Hill climbing to the most states kept, by ruin and recreate (Schrimpf et al., 2000), on a game
+//! that is small enough to list.
 //!
-//! Which rules keep the most cannot be read off the error points: a rule that blocks little may
-//! cut the only way into half of the system. So candidates have to be tried, by the thousand, and on
-//! a listed game a try takes microseconds. Each round undoes a part of the present order, repairs
-//! it in another way, and goes on from the result unless that is worse.
+//! Which rules keep the most cannot be read off the error points: a rule that blocks little may cut
+//! the only way into half of the system. So candidates have to be tried, by the thousand, and on a
+//! listed game a try takes microseconds. Each round undoes a part of the present order, repairs it
+//! in another way, and goes on from the result unless that is worse.
 
 mod repair;
 mod rounds;

@@ -1,4 +1,5 @@
-//! Making an order safe by adding the pairs that do the least harm.
+//! The *recreate* step, a randomised greedy repair: walk the graph under the order, and block each
+//! bad move by the pair that does the least harm. Where none will do, block the move before.
 
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
@@ -176,8 +177,8 @@ impl Repair<'_> {
             meter.charge(10 + 4 * graph.moves_from(graph.source(step)).len())?;
             let before = reached_by[graph.source(step)].map(|step| step as usize);
             let sooner = self.rng.f32() < self.randomness.caution
-                && before.is_some_and(|before| self.mildest(before).is_some());
-            if let Some(pair) = self.mildest(step).filter(|_| !sooner) {
+                && before.is_some_and(|before| self.least_harmful(before).is_some());
+            if let Some(pair) = self.least_harmful(step).filter(|_| !sooner) {
                 self.order.insert(pair);
                 break;
             }
@@ -188,7 +189,7 @@ impl Repair<'_> {
         Ok(())
     }
 
-    fn mildest(&mut self, step: usize) -> Option<Pair> {
+    fn least_harmful(&mut self, step: usize) -> Option<Pair> {
         let game = self.game;
         let mut best: Option<(f32, Pair)> = None;
         for escape in game.graph.moves_from(game.graph.source(step)) {

@@ -1,4 +1,5 @@
-//! Undoing and repairing, round after round.
+//! The *ruin* step and the acceptance rule: ban the pairs that block one good move, repair, and go
+//! on from the result unless it is worse. A search that is stuck restarts from the empty order.
 
 use std::cmp::Reverse;
 

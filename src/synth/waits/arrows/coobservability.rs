@@ -1,4 +1,6 @@
-//! Do these arrows let waits keep every move of the ideal?
+//! Do these arrows let waits keep every move of the ideal? That is Rudie and Wonham's
+//! co-observability, on states: for each move that must wait, some participant can tell its state
+//! from all in which the move must go.
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
@@ -6,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::fewest::{Arrows, Link, Test};
 use crate::model::LabelId;
 use crate::symbolic::States;
-use crate::synth::effort::OBJECTIONS_PER_INTERACTION;
+use crate::synth::effort::CONFLICTS_PER_INTERACTION;
 use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered};
 
@@ -39,7 +41,7 @@ impl<'a> Coobservability<'a> {
 
     /// A bad move with a twin for each participant is a clause: one of them must come to see a
     /// component in which its twin differs.
-    fn object(
+    fn find_conflicts(
         &mut self,
         arrows: &Arrows,
         most: usize,
@@ -59,7 +61,7 @@ impl<'a> Coobservability<'a> {
             if unobservable.is_empty() {
                 self.enough.insert(key);
             }
-            for _ in 0..OBJECTIONS_PER_INTERACTION {
+            for _ in 0..CONFLICTS_PER_INTERACTION {
                 let Some(state) = plant.encoding.sample(&unobservable, &mut self.rng) else {
                     break;
                 };
@@ -79,10 +81,10 @@ impl<'a> Coobservability<'a> {
 
 impl Test for Coobservability<'_> {
     fn passes(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<bool> {
-        Ok(self.object(arrows, 1, meter)?.is_empty())
+        Ok(self.find_conflicts(arrows, 1, meter)?.is_empty())
     }
 
-    fn objections(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<Vec<Vec<Link>>> {
-        self.object(arrows, usize::MAX, meter)
+    fn conflicts(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<Vec<Vec<Link>>> {
+        self.find_conflicts(arrows, usize::MAX, meter)
     }
 }

@@ -1,4 +1,4 @@
-//! The fewest arrows that pass a test which more arrows never fail.
+//! The fewest arrows that pass a test which more arrows never fail, by implicit hitting sets.
 //!
 //! A set that fails yields clauses: sets of further arrows, of which every set that passes has one.
 //! So a smallest set that hits all known clauses, if it passes, is a smallest that does.
@@ -16,7 +16,7 @@ pub(crate) type Arrows = BTreeSet<Link>;
 pub(super) trait Test {
     fn passes(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<bool>;
     /// Clauses that these arrows do not hit; none if they pass.
-    fn objections(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<Vec<Vec<Link>>>;
+    fn conflicts(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<Vec<Vec<Link>>>;
 }
 
 pub(super) struct Fewest<T> {
@@ -45,15 +45,15 @@ impl<T: Test> Fewest<T> {
 
     fn grow(&mut self, mut arrows: Arrows, meter: &Meter<'_>) -> Metered<Arrows> {
         loop {
-            let objections = self.test.objections(&arrows, meter)?;
-            if objections.is_empty() {
+            let conflicts = self.test.conflicts(&arrows, meter)?;
+            if conflicts.is_empty() {
                 return Ok(arrows);
             }
-            if objections.iter().any(Vec::is_empty) {
+            if conflicts.iter().any(Vec::is_empty) {
                 return Err(Halt::internal("no arrow tells two different states apart"));
             }
-            complete(&objections, &mut arrows, meter)?;
-            self.clauses.extend(objections);
+            complete(&conflicts, &mut arrows, meter)?;
+            self.clauses.extend(conflicts);
         }
     }
 

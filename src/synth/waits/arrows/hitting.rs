@@ -1,4 +1,5 @@
-//! Small sets that have a member of every clause.
+//! Hitting sets: greedy ones, and a minimum one by branch and bound. Clauses that share no member
+//! are solved apart, and a packing of disjoint clauses is the lower bound.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};

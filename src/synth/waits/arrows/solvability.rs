@@ -1,4 +1,5 @@
-//! Do any waits exist on these arrows?
+//! Do any waits exist on these arrows? If not, the arrows are grown by halves to a maximal set that
+//! still allows none, and all others make a correction set: every solution needs one of them.
 
 use std::collections::BTreeSet;
 
@@ -53,7 +54,7 @@ impl Test for Solvability<'_> {
     }
 
     /// Adds all arrows that leave it impossible. Every solution needs one of the rest.
-    fn objections(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<Vec<Vec<Link>>> {
+    fn conflicts(&mut self, arrows: &Arrows, meter: &Meter<'_>) -> Metered<Vec<Vec<Link>>> {
         if self.decide(arrows, meter)? {
             return Ok(Vec::new());
         }

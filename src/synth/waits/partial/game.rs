@@ -2,8 +2,8 @@
 //!
 //! A *veto* is one participant holding one interaction back on one view, which is all that the
 //! participant sees of a state. Every controller without memory is a set of vetoes. A *position*
-//! has ruled on some of them, and knows the most that can be kept under those decisions: a move with
-//! a veto ruled `Wait` is gone, and one with all its vetoes ruled `Go` is as good as
+//! has decided on some of them, and knows the most that can be kept under those decisions: a move with
+//! a veto decided `Wait` is gone, and one with all its vetoes decided `Go` is as good as
 //! uncontrollable. A further decision never makes that more.
 
 use std::cmp::Reverse;
@@ -20,7 +20,7 @@ pub(super) enum Decision {
     Go,
 }
 
-/// How much to rule on at once.
+/// How much to decide on at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stride {
     /// One view, so that its two decisions leave no controller out.
@@ -41,7 +41,7 @@ pub(super) trait Game {
     type Position: Clone;
     type Veto;
 
-    /// The ideal: nothing is ruled on but what costs nothing.
+    /// The ideal: nothing is decided on but what costs nothing.
     fn root(&self) -> Self::Position;
 
     /// Open vetoes that would stop moves out of what the position keeps, the most pressing first.
@@ -55,7 +55,7 @@ pub(super) trait Game {
     ) -> Metered<Vec<Self::Veto>>;
 
     /// The position after these decisions; `None` if it loses a start.
-    fn rule(
+    fn after(
         &self,
         position: &Self::Position,
         vetoes: &[Self::Veto],
@@ -72,8 +72,8 @@ pub(super) trait Game {
     /// What a solution keeps.
     fn score(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Score>;
 
-    /// The vetoes to rule `Go` for a try at a better solution: most or all of those that its moves
-    /// rely on, and some that it has ruled `Wait`.
+    /// The vetoes to decide `Go` for a try at a better solution: most or all of those that its moves
+    /// rely on, and some that it has decided `Wait`.
     fn loosened(
         &self,
         solution: &Self::Position,

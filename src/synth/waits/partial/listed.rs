@@ -16,14 +16,14 @@ use crate::symbolic::Count;
 use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Meter, Metered};
 
-pub(super) struct Listed<'a> {
+pub(super) struct ListedGame<'a> {
     plant: Plant<'a>,
     ideal: VetoGraph,
     root: Kept,
     blame: Vec<u32>,
 }
 
-impl<'a> Listed<'a> {
+impl<'a> ListedGame<'a> {
     pub fn new(plant: Plant<'a>, ideal: VetoGraph) -> Self {
         Self {
             plant,
@@ -104,7 +104,7 @@ impl<'a> Listed<'a> {
     }
 }
 
-impl Game for Listed<'_> {
+impl Game for ListedGame<'_> {
     type Position = Kept;
     type Veto = usize;
 
@@ -164,7 +164,7 @@ impl Game for Listed<'_> {
         Ok(wanted)
     }
 
-    fn rule(
+    fn after(
         &self,
         kept: &Kept,
         vetoes: &[usize],

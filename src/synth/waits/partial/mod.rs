@@ -9,9 +9,9 @@ mod vetoes;
 
 pub(crate) use self::search::Searching;
 
-use self::listed::Listed;
+use self::listed::ListedGame;
 use self::search::Search;
-use self::sets::Sets;
+use self::sets::SymbolicGame;
 use self::vetoes::VetoGraph;
 use crate::synth::effort::{LISTING_THE_IDEAL, MOST_LISTED_FOR_WAITS};
 use crate::synth::ideal::{Plant, Supervisor};
@@ -28,11 +28,11 @@ pub(crate) fn search<'a>(
         && let Some(graph) =
             meter.within(LISTING_THE_IDEAL, || VetoGraph::list(plant, ideal, meter))?
     {
-        return Ok(Box::new(Search::new(Listed::new(plant, graph))));
+        return Ok(Box::new(Search::new(ListedGame::new(plant, graph))));
     }
     Ok(on_sets(plant, ideal))
 }
 
 pub(crate) fn on_sets<'a>(plant: Plant<'a>, ideal: &'a Supervisor) -> Box<dyn Searching + 'a> {
-    Box::new(Search::new(Sets::new(plant, ideal)))
+    Box::new(Search::new(SymbolicGame::new(plant, ideal)))
 }

@@ -1,4 +1,6 @@
-//! Three ways through the game: a dive, a complete search, and a climb.
+//! Three ways through the game on vetoes. A *dive* decides greedily and never turns back. Branch
+//! and bound, with restarts, is complete. The *climb* is a large neighbourhood search (Shaw, 1998),
+//! which frees a part of the best solution and dives again.
 
 use fastrand::Rng;
 
@@ -55,7 +57,7 @@ impl<G: Game> Search<G> {
         Ok(())
     }
 
-    /// Rules `Wait` on as much at once as it can, and `Go` where that fails. It never turns back.
+    /// Decides `Wait` on as much at once as it can, and `Go` where that fails. It never turns back.
     fn dive(
         &mut self,
         mut position: G::Position,
@@ -68,12 +70,12 @@ impl<G: Game> Search<G> {
             if wanted.is_empty() {
                 return Ok(Some(position));
             }
-            if let Some(next) = game.rule(&position, &wanted, Decision::Wait, meter)? {
+            if let Some(next) = game.after(&position, &wanted, Decision::Wait, meter)? {
                 position = next;
                 most = most.saturating_mul(2);
             } else if wanted.len() > 1 {
                 most = wanted.len() / 2;
-            } else if let Some(next) = game.rule(&position, &wanted, Decision::Go, meter)? {
+            } else if let Some(next) = game.after(&position, &wanted, Decision::Go, meter)? {
                 position = next;
             } else {
                 return Ok(None);
@@ -89,7 +91,7 @@ impl<G: Game> Search<G> {
         meter: &Meter<'_>,
     ) -> Metered<Option<G::Position>> {
         let root = self.game.root();
-        match self.game.rule(&root, spared, Decision::Go, meter)? {
+        match self.game.after(&root, spared, Decision::Go, meter)? {
             Some(position) => self.dive(position, most, meter),
             None => Ok(None),
         }
@@ -113,7 +115,7 @@ impl<G: Game> Search<G> {
             };
             let siblings = pending.len();
             for decision in [Decision::Go, Decision::Wait] {
-                match self.game.rule(&position, &wanted, decision, meter)? {
+                match self.game.after(&position, &wanted, decision, meter)? {
                     Some(child) => pending.push((self.game.bound(&child, meter)?, child)),
                     None => self.game.blame(veto),
                 }

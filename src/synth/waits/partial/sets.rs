@@ -11,7 +11,7 @@ use crate::symbolic::States;
 use crate::synth::ideal::{Plant, Supervisor};
 use crate::work::{Halt, Meter, Metered};
 
-pub(super) struct Sets<'a> {
+pub(super) struct SymbolicGame<'a> {
     plant: Plant<'a>,
     ideal: &'a Supervisor,
     blame: IndexVec<LabelId, u32>,
@@ -28,7 +28,7 @@ pub(super) struct Vetoes {
 #[derive(Clone)]
 pub(super) struct Position {
     supervisor: Supervisor,
-    /// Those that are ruled `Go`, with one entry at most for each participant.
+    /// Those that are decided `Go`, with one entry at most for each participant.
     spared: IndexVec<LabelId, Vec<Vetoes>>,
 }
 
@@ -39,7 +39,7 @@ impl Position {
     }
 }
 
-impl<'a> Sets<'a> {
+impl<'a> SymbolicGame<'a> {
     pub fn new(plant: Plant<'a>, ideal: &'a Supervisor) -> Self {
         Self {
             plant,
@@ -50,7 +50,7 @@ impl<'a> Sets<'a> {
 
     /// Of the participants that can stop some of the moves from `pressing`, the one that stops the
     /// fewest kept moves for each of them; and the number of those.
-    fn gentlest(
+    fn least_harmful(
         &self,
         position: &Position,
         label: LabelId,
@@ -86,7 +86,7 @@ impl<'a> Sets<'a> {
         self.plant.holders(label).iter().map(vetoes).collect()
     }
 
-    /// The moves whose vetoes are all ruled `Go`.
+    /// The moves whose vetoes are all decided `Go`.
     fn forced(&self, position: &Position, meter: &Meter<'_>) -> Metered<Vec<(LabelId, States)>> {
         let mut forced = Vec::new();
         for (label, spared) in position.spared.iter_enumerated() {
@@ -100,7 +100,7 @@ impl<'a> Sets<'a> {
     }
 }
 
-impl Game for Sets<'_> {
+impl Game for SymbolicGame<'_> {
     type Position = Position;
     type Veto = Vetoes;
 
@@ -135,16 +135,16 @@ impl Game for Sets<'_> {
                 return Ok(Vec::new());
             };
             let state = plant.encoding.singleton(run.last());
-            return Ok(vec![self.gentlest(position, label, &state, meter)?.1]);
+            return Ok(vec![self.least_harmful(position, label, &state, meter)?.1]);
         };
-        let gentlest =
-            |(label, moves): &(LabelId, _)| self.gentlest(position, *label, moves, meter);
-        let mut wanted: Vec<_> = pressing.iter().map(gentlest).collect::<Metered<_>>()?;
+        let least_harmful =
+            |(label, moves): &(LabelId, _)| self.least_harmful(position, *label, moves, meter);
+        let mut wanted: Vec<_> = pressing.iter().map(least_harmful).collect::<Metered<_>>()?;
         wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(wanted.into_iter().take(most).map(|(_, v)| v).collect())
     }
 
-    fn rule(
+    fn after(
         &self,
         position: &Position,
         vetoes: &[Vetoes],

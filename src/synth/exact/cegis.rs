@@ -1,8 +1,9 @@
-//! The complete search by counterexamples.
+//! The complete search by counterexample-guided inductive synthesis, CEGIS (Solar-Lezama et al.,
+//! 2006).
 //!
-//! Propose an order, look for a run on which it fails, and learn that some step of that run must
-//! be blocked. Every nogood holds for every solution, so when no order obeys them all, there is
-//! none. Because nogoods are clauses, this search can also work under a ceiling.
+//! Propose an order, look for a run on which it fails, and learn that some step of that run must be
+//! blocked. Every nogood holds for every solution, so when no order obeys them all, there is none.
+//! Because nogoods are clauses, this search can also work under a ceiling.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -13,7 +14,9 @@ use crate::explicit::{Run, State, Stepper};
 use crate::model::LabelId;
 use crate::symbolic::{Closure, States};
 use crate::synth::clauses::{Ceiling, Proposer};
-use crate::synth::effort::{HASTE, HASTY_RUN, LISTING_A_CANDIDATE, NOGOODS_PER_CANDIDATE};
+use crate::synth::effort::{
+    GUIDED_RUN, HEURISTIC_WEIGHT, LISTING_A_CANDIDATE, NOGOODS_PER_CANDIDATE,
+};
 use crate::synth::problem::{Alphabet, Answer, ClosedLoop, Order, Position, Setting};
 use crate::work::{Halt, Meter, Metered};
 
@@ -140,16 +143,16 @@ impl<'a> Cegis<'a> {
         let frame = &self.proposer.frame;
         let lost = &self.root.lost;
         let mut candidate = ClosedLoop::new(arena, frame, order, meter)?;
-        let hasty = || {
-            candidate.machine.run_by_bound(
+        let guided = || {
+            candidate.machine.run_by_a_star(
                 (arena.system, encoding),
                 encoding.starts(),
                 lost,
-                HASTE,
+                HEURISTIC_WEIGHT,
                 meter,
             )
         };
-        if let Some(run) = meter.within(HASTY_RUN, hasty)?.flatten() {
+        if let Some(run) = meter.within(GUIDED_RUN, guided)?.flatten() {
             return Ok(Some(self.nogood_of(&run)));
         }
         let start = encoding.starts().clone();

@@ -206,21 +206,14 @@ impl Machine {
             .forward(encoding.starts().clone(), meter)
     }
 
-    /// Where the interaction is enabled, and some outcome lies in `lost` or out of range.
-    pub fn bad_moves(&self, label: LabelId, lost: &States, meter: &Meter<'_>) -> Metered<States> {
-        let leads_there = self.moves[label].preimage(lost, meter)?;
-        leads_there.or(&self.overflows[label], meter)
-    }
-
-    /// The same for each interaction.
+    /// For each interaction, where it is enabled and some outcome lies in `lost` or out of range.
     pub fn moves_into(
         &self,
         lost: &States,
         meter: &Meter<'_>,
     ) -> Metered<IndexVec<LabelId, States>> {
-        let labels = self.moves.indices();
-        labels
-            .map(|label| self.bad_moves(label, lost, meter))
+        let each = self.moves.iter().zip(&self.overflows);
+        each.map(|(moves, overflows)| moves.preimage(lost, meter)?.or(overflows, meter))
             .collect()
     }
 }

@@ -2,6 +2,9 @@
 //!
 //! They are counted work, never time. Each decides how soon an answer comes or how good it is; none
 //! decides whether it is right.
+//!
+//! A *gain* is what a stage adds with all others on; `docs/synthesis.md` says how it was measured.
+//! Rows are those of the paper's table, and the other names are examples, nets and plants.
 
 use std::fmt;
 
@@ -35,15 +38,14 @@ pub(super) const HEURISTIC_WEIGHT: usize = 3;
 /// How long the exact searches have before a short cut's answer counts: theirs block less.
 pub(super) const HEAD_START: Work = 20 * MILLISECOND;
 /// Enough for the small neighbourhoods, which are the likeliest to do.
-pub(super) const SMALL_LOCAL_FIXES: Work = 300 * MILLISECOND;
+/// Gain: 20 CPUs are solved in 0.15 s, not 11 s.
+pub(super) const LOCAL_FIXES: Work = 300 * MILLISECOND;
 /// A dive that has not closed by then seldom does.
+/// Gain: HypertorusGrid-d2k2p1b00 is solved in 1.4 s; without, not in 16 s.
 pub(super) const DIVES: Work = 300 * MILLISECOND;
 /// Where failure comes long after the wrong move, dives need the attractor to steer by.
+/// Gain: AutoFlight-02b is solved in 6.5 s; without, not in 16 s.
 pub(super) const GUIDING_A_DIVE: Work = SECOND;
-/// The larger neighbourhoods come last, and hold up the search by counterexamples this long.
-pub(super) const LARGE_LOCAL_FIXES: Work = 3 * SECOND;
-/// One stubborn neighbourhood must leave time for another.
-pub(super) const ONE_LOCAL_FIX: Work = LARGE_LOCAL_FIXES / 2;
 /// The game on more components than this costs about as much as the whole.
 pub(super) const LARGEST_NEIGHBOURHOOD: usize = 16;
 /// Large systems repeat themselves, so further centres bring nothing new.
@@ -62,8 +64,11 @@ pub(super) const BRIEF_LOOK: Work = 20 * MILLISECOND;
 /// Liveness costs about this many times as much as verifying, and a look that fails is wasted.
 pub(super) const LIVENESS_PER_VERIFYING: Work = 3;
 /// What `Prefer::Lively` may spend: about as long as people wait without wondering.
+/// Gain: of the stages that take what the shares leave, widening cuts row 2.2 from 6 rules to 4.
+/// Dropping rules before it takes that row from 1.2 s to 0.4 s, and after it row 2.1 from 91 to 86.
 pub(super) const LIVELY: Work = 7 * SECOND;
 /// What `Prefer::Fewest` spends on its proof when no time limit is set.
+/// Gain: dropping rules first gives Parking-104 28 rules, not 72.
 pub(super) const FEWEST: Work = 20 * SECOND;
 /// A ceiling on rules or arrows above this makes a formula that the solver will not get through.
 pub(super) const HIGHEST_CEILING: usize = 500;
@@ -79,25 +84,36 @@ impl Share {
     /// The whole attractor. Most stages need it, but they need time to use it too.
     pub const ROOT: Self = Self(25);
     /// Each costs little beside the attractor, and they are the likeliest to lose nothing.
+    /// Gain: row 1.6 keeps 48,738 states, not 47,432. With harmless pairs, 18 readers and writers
+    /// lose no interaction, not 6.
     pub const DIRECT_FIXES: Self = Self(10);
     /// They do without the attractor, so on large systems they are the only source of new answers.
+    /// Gain: row 2.1 keeps 11,315 states, not 7,773, and row 1.16 a quarter more.
     pub const LOCAL_FIXES: Self = Self(7);
     /// A closure for each case of each rule.
+    /// Gain: in row 1.16, 5 interactions never fire, not 7.
     pub const CASES: Self = Self(12);
     /// Listing the game, at about 25 units a move. A larger one would leave time for too few rounds.
     pub const LISTING: Self = Self(8);
     /// Each of the two climbs, while it still gains.
+    /// Gain: on plain rules, 26 can die in Angiogenesis-01, not 62. On cases, row 1.2 keeps 1,086
+    /// states, not 600.
     pub const CLIMB: Self = Self(15);
     /// A climb that has gained nothing for this long has had its easy gains.
     const IDLE_CLIMB: Self = Self(2);
     /// A complete search, which ends soon or hardly ever.
+    /// Gain: on one random model of 150 nothing dies, where one interaction did; none elsewhere.
     pub const REVIVAL: Self = Self(8);
 
     /// A short climb takes the easy gains, and gives the complete search a bound to beat.
+    /// Gain: `robots-apart` keeps 688 states, not 312.
     pub const FIRST_WAIT_CLIMB: Self = Self(3);
     /// The complete search for the best waits ends soon on a small model, and never on a large one.
+    /// Gain: its proof ends row 2.1 after 0.8 s, not 5.6 s.
     pub const BEST_WAITS: Self = Self(7);
     /// Each of the climbs on waits: before the rules are looked at, and after.
+    /// Gain: the first keeps 688 states of `robots-apart`, not 94. The second turns 39 rules for
+    /// three such robots into 10 waits.
     pub const WAIT_CLIMB: Self = Self(30);
 
     pub fn of(self, effort: Work) -> Work {
@@ -134,19 +150,18 @@ impl Patience {
 
 /// What any one trial architecture may take. There are many, and most are decided at once.
 pub(super) const ARROW_TRIAL: Work = 150 * MILLISECOND;
-/// How many arrows a rule may lack, in turn, before every arrow is allowed: cheap rules first.
-pub(super) const TOLERANCES: [usize; 3] = [1, 2, 4];
-/// A first set of arrows that is small saves far more than this in trimming.
-pub(super) const TOLERANT_TRIAL: Work = 4 * ARROW_TRIAL;
-/// Dropping arrows one by one always gains something, so it has the most.
+/// Dropping arrows one by one takes a trial for each, so it has the most.
+/// Gain: four silent CPUs keep everything alive on 4 arrows, not 6.
 pub(super) const TRIMMING: Work = 5 * SECOND;
 /// Looking for the fewest arrows within one neighbourhood after another.
+/// Gain: 30 silent philosophers get 3 arrows, not 30.
 pub(super) const ARROW_NEIGHBOURHOODS: Work = 1200 * MILLISECOND;
 /// The same for one of them, which must leave time for the next.
 pub(super) const ARROW_NEIGHBOURHOOD: Work = 2 * ARROW_TRIAL;
-/// A count is proved quickly or not at all.
+/// A count is proved quickly or not at all. Nothing else proves more than one arrow least.
 pub(super) const ARROW_PROOF: Work = 800 * MILLISECOND;
 /// Making the rules lively once the arrows are chosen; synthesis on those arrows can do more.
+/// Gain: four silent CPUs keep 502 states, not 344.
 pub(super) const POLISH: Work = 700 * MILLISECOND;
 
 // The ideal
@@ -169,13 +184,12 @@ pub(super) const LISTING_THE_IDEAL: Work = 2 * SECOND;
 pub(super) const WORK_PER_LISTED_PASS: usize = 2;
 /// The complete search starts afresh after this, and then after twice as much each time.
 pub(super) const FIRST_WAIT_RESTART: Work = 5 * MILLISECOND;
-/// Waits say more than rules, so their search decides most models before one for rules has begun.
-pub(super) const WAITS_HEAD_START: Work = 200 * MILLISECOND;
 /// After so many rounds without a step up, a climb takes a step down.
 pub(super) const WAIT_ROUNDS_ASTRAY: usize = 40;
 /// A climb ends after so many rounds without a gain.
 pub(super) const WAIT_PATIENCE: usize = 1500;
 /// What finding first rules to compare the waits with may cost, as a multiple of the effort.
+/// Gain: three `robots-apart` keep 115 states, not 103.
 pub(super) const RULES_BESIDE_WAITS: Work = 3;
 
 // The fewest arrows for waits

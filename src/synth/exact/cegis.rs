@@ -93,7 +93,7 @@ impl<'a> Cegis<'a> {
     /// Breadth first, since short runs make short clauses.
     fn list_failures(&self, order: &Order, nogoods: &mut Vec<Nogood>) -> Metered<()> {
         let arena = self.setting.arena;
-        let alphabet = &self.proposer.frame.alphabet;
+        let frame = &self.proposer.frame;
         let stepper = Stepper::new(arena.system, &[]);
         let starts = arena.list_starts(self.meter)?.into_iter();
         let mut parents: IndexMap<State, Option<(usize, LabelId)>, FxBuildHasher> =
@@ -106,18 +106,7 @@ impl<'a> Cegis<'a> {
         {
             let state = state.clone();
             self.meter.charge(stepper.work_per_state())?;
-            let ready: Vec<_> = stepper
-                .ready(&state)
-                .into_iter()
-                .map(|label| (label, alphabet.case_in(&state, label)))
-                .collect();
-            for &(label, case) in &ready {
-                if ready
-                    .iter()
-                    .any(|&(_, other)| order.contains((case, other)))
-                {
-                    continue;
-                }
+            for (label, case) in frame.unblocked(order, &state, &stepper.ready(&state)) {
                 if !self.root.is_bad_move(&state, label) {
                     for after in stepper.outcomes(&state, label) {
                         self.meter.charge(stepper.work_per_move())?;

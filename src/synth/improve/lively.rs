@@ -4,7 +4,7 @@
 use super::climb::{self, Climb};
 use super::draft::Draft;
 use super::incumbent::Incumbent;
-use crate::model::{ComponentId, LabelId};
+use crate::model::LabelId;
 use crate::synth::effort::{LISTED_STATES_PER_SECOND, Patience, Share};
 use crate::synth::exact::{DirectFix, Fix, Sparing};
 use crate::synth::first::solve_aside;
@@ -24,58 +24,37 @@ pub(super) fn lively(
         return Ok(());
     }
     let end = meter.used().saturating_add(effort);
-    let root = incumbent.stage("the attractor", Share::ROOT.of(effort), meter, |_| {
-        Position::root(setting, meter)
-    })?;
-    let root = root.flatten();
-    let root = root.as_ref();
+    let share = |share: Share| share.of(effort);
+    let attractor = |_: &mut Incumbent<'_>| Position::root(setting, meter);
+    let root = incumbent.stage("the attractor", share(Share::ROOT), meter, attractor)?;
+    let root = root.as_ref().and_then(Option::as_ref);
     if let Some(root) = root {
-        incumbent.stage(
-            "direct fixes",
-            Share::DIRECT_FIXES.of(effort),
-            meter,
-            |incumbent| other_direct_fixes(root, incumbent, meter),
-        )?;
+        incumbent.stage("direct fixes", share(Share::DIRECT_FIXES), meter, |best| {
+            direct_fixes(root, best, meter)
+        })?;
     }
-    incumbent.stage(
-        "local fixes",
-        Share::LOCAL_FIXES.of(effort),
-        meter,
-        |incumbent| local_fixes(setting, incumbent, meter),
-    )?;
-    let is_listed = match root {
-        Some(root) => climb(root, incumbent, effort, meter)?,
-        None => false,
-    };
+    incumbent.stage("local fixes", share(Share::LOCAL_FIXES), meter, |best| {
+        local_fixes(setting, best, meter)
+    })?;
+    let is_listed = root.map_or(Ok(false), |root| climb(root, incumbent, effort, meter))?;
     let edit = |incumbent: &mut Incumbent<'_>| -> Metered<()> {
         let mut draft = Draft::of_best(setting, root, incumbent, setting.split_alphabet(), meter)?;
         let rest = || end.saturating_sub(meter.used());
-        incumbent.stage("dropping rules", rest(), meter, |incumbent| {
-            draft.drop_rules(incumbent)
-        })?;
+        incumbent.stage("dropping rules", rest(), meter, |b| draft.drop_rules(b))?;
         if setting.may_split() {
             if !is_listed {
-                incumbent.stage(
-                    "dropping cases",
-                    Share::CASES.of(effort),
-                    meter,
-                    |incumbent| draft.drop_cases(incumbent),
-                )?;
+                let budget = share(Share::CASES);
+                incumbent.stage("dropping cases", budget, meter, |b| draft.drop_cases(b))?;
             }
             incumbent.stage("widening", rest(), meter, |_| draft.widen())?;
-            incumbent.stage("dropping rules", rest(), meter, |incumbent| {
-                draft.drop_rules(incumbent)
-            })?;
+            incumbent.stage("dropping rules", rest(), meter, |b| draft.drop_rules(b))?;
         }
         draft.hand_in(incumbent)
     };
     edit(incumbent)?;
     if root.is_some() && !dying(incumbent).is_empty() {
-        let revived =
-            incumbent.stage("revival", Share::REVIVAL.of(effort), meter, |incumbent| {
-                revive(setting, incumbent, meter)
-            })?;
-        if revived == Some(true) {
+        let revival = |best: &mut Incumbent<'_>| revive(setting, best, meter);
+        if incumbent.stage("revival", share(Share::REVIVAL), meter, revival)? == Some(true) {
             edit(incumbent)?;
         }
     }
@@ -169,31 +148,8 @@ fn local_fixes(
     Ok(())
 }
 
-/// A direct fix blocks little beyond the bad moves. It blocks less still with locations; and where
-/// several informers get in each other's way, one of them alone may do better.
-fn other_direct_fixes(
-    root: &Position<'_>,
-    incumbent: &mut Incumbent<'_>,
-    meter: &Meter<'_>,
-) -> Metered<()> {
-    let architecture = &incumbent.system.architecture;
-    direct_fixes(root, incumbent, meter)?;
-    let mut informers: Vec<ComponentId> =
-        architecture.drawn().iter().map(|&(from, _)| from).collect();
-    informers.sort_unstable();
-    let mut by_reach: Vec<&[ComponentId]> = informers.chunk_by(|a, b| a == b).collect();
-    by_reach.sort_by_key(|arrows| std::cmp::Reverse(arrows.len()));
-    for arrows in by_reach.iter().filter(|_| by_reach.len() > 1) {
-        if dying(incumbent).is_empty() {
-            break;
-        }
-        if let Some(root) = root.narrowed(&root.setting().listening_to(&arrows[..1]), meter)? {
-            direct_fixes(&root, incumbent, meter)?;
-        }
-    }
-    Ok(())
-}
-
+/// A direct fix blocks little beyond the bad moves: less with harmless pairs, and less still with
+/// locations.
 fn direct_fixes(
     root: &Position<'_>,
     incumbent: &mut Incumbent<'_>,
@@ -204,15 +160,12 @@ fn direct_fixes(
     let sparing = Sparing::new(root, meter)?;
     let mut known = Vec::new();
     let split = setting.may_split().then(|| setting.split_alphabet());
-    for alphabet in [Some(setting.base_alphabet()), split].into_iter().flatten() {
-        for sparing in [Some(&sparing), None] {
-            if let Fix::Found(frame, order) =
-                fix.solve(alphabet.clone(), sparing, &mut known, meter)?
-                && let Some(rules) = frame.rules(&order, incumbent.system, meter)?
-            {
-                // A direct fix knows nothing of goals, so the verifier may turn it down.
-                incumbent.consider(rules, meter)?;
-            }
+    for alphabet in [setting.base_alphabet()].into_iter().chain(split) {
+        if let Fix::Found(frame, order) = fix.solve(alphabet, Some(&sparing), &mut known, meter)?
+            && let Some(rules) = frame.rules(&order, incumbent.system, meter)?
+        {
+            // A direct fix knows nothing of goals, so the verifier may turn it down.
+            incumbent.consider(rules, meter)?;
         }
     }
     Ok(())

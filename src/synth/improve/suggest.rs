@@ -4,17 +4,15 @@
 //! under a ceiling: first within neighbourhoods, and then everywhere, which proves the count.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use super::cheapest::undercut;
 use super::incumbent::Incumbent;
 use super::lively::lively;
 use crate::control::Phase;
-use crate::model::{ComponentId, LabelId, Rule, System};
+use crate::model::{ComponentId, Rule, System};
 use crate::synth::clauses::{Objective, missing_arrows};
 use crate::synth::effort::{
-    ARROW_NEIGHBOURHOOD, ARROW_NEIGHBOURHOODS, ARROW_PROOF, ARROW_TRIAL, POLISH, Spent, TOLERANCES,
-    TOLERANT_TRIAL, TRIMMING,
+    ARROW_NEIGHBOURHOOD, ARROW_NEIGHBOURHOODS, ARROW_PROOF, ARROW_TRIAL, POLISH, Spent, TRIMMING,
 };
 use crate::synth::first::{solve, solve_aside};
 use crate::synth::ideal::Study;
@@ -22,9 +20,8 @@ use crate::synth::options::{Prefer, Refine};
 use crate::synth::problem::{Answer, Arena, Position, Setting};
 use crate::synth::shortcut::circles;
 use crate::synth::solution::Synthesis;
-use crate::work::{Meter, Metered, Work};
-
-type Arrows = BTreeSet<(ComponentId, ComponentId)>;
+use crate::synth::waits::Arrows;
+use crate::work::{Meter, Metered};
 
 pub(crate) fn suggest(study: &Study<'_>, refine: Refine, meter: &Meter<'_>) -> Metered<Synthesis> {
     let arena = Arena::new(study.system(), study.encoding(meter)?, meter)?;
@@ -58,16 +55,9 @@ impl<'a> ArrowSearch<'a> {
             Answer::Rules(rules) => return self.offer(rules).map(|()| true),
             Answer::Impossible => {}
         }
-        for tolerance in TOLERANCES {
-            if self.best.is_none() {
-                self.attempt(&self.tolerating(tolerance)?, TOLERANT_TRIAL)?;
-            }
-        }
-        if self.best.is_none() {
-            match solve(&everyone, meter)? {
-                Answer::Rules(rules) => self.offer(rules)?,
-                Answer::Impossible => return Ok(true),
-            }
+        match solve(&everyone, meter)? {
+            Answer::Rules(rules) => self.offer(rules)?,
+            Answer::Impossible => return Ok(true),
         }
         meter.enter(Phase::Improving);
         meter.within(TRIMMING, || self.trim(self.arrows()))?;
@@ -115,54 +105,33 @@ impl<'a> ArrowSearch<'a> {
         Ok(())
     }
 
-    /// The arrows that a solution in this setting needs, if one turns up within the budget.
-    fn attempt(&mut self, setting: &Setting<'_>, budget: Work) -> Metered<Option<Arrows>> {
-        let Some(Answer::Rules(rules)) = self
-            .meter
-            .within(budget, || solve_aside(setting, self.meter))?
-        else {
-            return Ok(None);
-        };
-        let arrows = missing_arrows(self.setting.arena.system, &rules);
-        self.offer(rules).map(|()| Some(arrows))
+    fn setting_with(&self, arrows: &Arrows) -> Setting<'a> {
+        let system = self.extended(arrows);
+        self.setting.with_architecture(&system.architecture)
     }
 
-    fn attempt_with(&mut self, arrows: &Arrows) -> Metered<Option<Arrows>> {
-        self.attempt(
-            &self
-                .setting
-                .with_architecture(&self.extended(arrows).architecture),
-            ARROW_TRIAL,
-        )
+    /// Those of the arrows that a solution needs, if one turns up soon.
+    fn attempt(&mut self, arrows: &Arrows) -> Metered<Option<Arrows>> {
+        let (setting, meter) = (self.setting_with(arrows), self.meter);
+        let answer = meter.within(ARROW_TRIAL, || solve_aside(&setting, meter))?;
+        let Some(Answer::Rules(rules)) = answer else {
+            return Ok(None);
+        };
+        let arrows = missing_arrows(setting.arena.system, &rules);
+        self.offer(rules).map(|()| Some(arrows))
     }
 
     /// Drops arrows one at a time, for as long as a solution remains.
     fn trim(&mut self, mut arrows: Arrows) -> Metered<()> {
         for arrow in arrows.clone() {
             if arrows.remove(&arrow) {
-                match self.attempt_with(&arrows)? {
+                match self.attempt(&arrows)? {
                     Some(needed) => arrows = needed,
                     None => drop(arrows.insert(arrow)),
                 }
             }
         }
         Ok(())
-    }
-
-    /// The problem in which a rule may lack a few arrows, so that cheap rules are tried first.
-    fn tolerating(&self, missing: usize) -> Metered<Setting<'a>> {
-        let system = self.setting.arena.system;
-        let mut setting = self.setting.clone();
-        let sight = Arc::make_mut(&mut setting.sight);
-        for low in system
-            .labels()
-            .filter(|&low| !system.interactions[low].uncontrollable)
-        {
-            self.meter.charge(system.interactions.len())?;
-            let is_near = |&high: &LabelId| system.missing_arrows(low, high).nth(missing).is_none();
-            sight[low].extend(system.labels().filter(is_near).map(LabelId::index));
-        }
-        Ok(setting)
     }
 
     /// A failure that takes many components can often be stopped in one place. So let a growing
@@ -181,10 +150,8 @@ impl<'a> ArrowSearch<'a> {
             let arrows = pairs
                 .filter(|&(from, to)| !system.architecture.informs(from, to))
                 .collect();
-            if self.attempt_with(&arrows)?.is_some() {
-                let inside = self
-                    .setting
-                    .with_architecture(&self.extended(&arrows).architecture);
+            if self.attempt(&arrows)?.is_some() {
+                let inside = self.setting_with(&arrows);
                 meter.within(ARROW_NEIGHBOURHOOD, || self.undercut(&inside))?;
             }
         }

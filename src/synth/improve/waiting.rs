@@ -4,7 +4,7 @@ use super::incumbent::Incumbent;
 use super::lively::lively;
 use crate::control::Phase;
 use crate::model::{Controller, Hold, Rule};
-use crate::synth::effort::{RULES_BESIDE_WAITS, Share, Spent, WAIT_PATIENCE, WAITS_HEAD_START};
+use crate::synth::effort::{LIVELY, RULES_BESIDE_WAITS, Share, Spent, WAIT_PATIENCE};
 use crate::synth::first::solve_aside;
 use crate::synth::ideal::{Plant, Study};
 use crate::synth::options::{Prefer, Refine};
@@ -45,35 +45,12 @@ pub(crate) fn keep_the_most(
     meter: &Meter<'_>,
 ) -> Metered<()> {
     let plant = incumbent.plant(meter)?;
-    let arena = Arena::new(plant.system, plant.encoding, meter)?;
-    let setting = Setting::new(&arena, refine);
     meter.enter(Phase::Waits);
     let search = &mut *search(plant, incumbent.study.supervisor(meter)?, meter)?;
-    // Rules are waits too, and their searches know other tricks.
-    let first = meter.race(
-        |meter| {
-            Ok(Some(if search.decide(meter)? {
-                First::Waits
-            } else {
-                First::Nothing
-            }))
-        },
-        WAITS_HEAD_START,
-        |meter| Ok(rules(&setting, meter)?.map(First::Rules)),
-    )?;
-    match first {
-        Some(First::Waits) => {
-            let waits = written(plant, search, incumbent, meter)?;
-            incumbent.start_with(waits, meter)?;
-        }
-        Some(First::Rules(rules)) => {
-            incumbent.start_with(rules.clone(), meter)?;
-            if incumbent.prefer != Prefer::First {
-                go_on_from(&rules, plant, search, meter)?;
-            }
-        }
-        Some(First::Nothing) | None => return Ok(()),
+    if !search.decide(meter)? {
+        return Ok(());
     }
+    incumbent.start_with(written(plant, search, incumbent, meter)?, meter)?;
     if incumbent.prefer == Prefer::First {
         return Ok(());
     }
@@ -97,28 +74,20 @@ pub(crate) fn keep_the_most(
         return Ok(());
     }
     climb(plant, search, incumbent, effort, meter)?;
+    // Rules are waits too, and their searches know other tricks.
+    let arena = Arena::new(plant.system, plant.encoding, meter)?;
+    let setting = Setting::new(&arena, refine);
     if let Some(rules) = best_rules(&setting, incumbent.study, effort, meter)? {
         let before = search.score().cloned();
-        go_on_from(&rules, plant, search, meter)?;
+        let order = closed_order(plant.system, &rules);
+        let order = order.map_err(|_| Halt::internal("a solution has a cycle"))?;
+        search.adopt(&plant.supervisor_of_rules(&order, meter)?, meter)?;
         incumbent.offer(rules, meter)?;
         if search.score() != before.as_ref() {
             climb(plant, search, incumbent, effort, meter)?;
         }
     }
     Ok(())
-}
-
-enum First {
-    Waits,
-    Rules(Vec<Rule>),
-    Nothing,
-}
-
-fn rules(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Vec<Rule>>> {
-    Ok(match solve_aside(setting, meter)? {
-        Answer::Rules(rules) => Some(rules),
-        Answer::Impossible => None,
-    })
 }
 
 /// The rules that synthesis without waits would give.
@@ -128,8 +97,8 @@ fn best_rules(
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<Option<Vec<Rule>>> {
-    let Some(Some(first)) = meter.within(RULES_BESIDE_WAITS * effort, || rules(setting, meter))?
-    else {
+    let first = meter.within(RULES_BESIDE_WAITS * effort, || solve_aside(setting, meter))?;
+    let Some(Answer::Rules(first)) = first else {
         return Ok(None);
     };
     let mut quiet = |_: &Solution| ();
@@ -139,17 +108,6 @@ fn best_rules(
     Ok(Some(incumbent.rules().to_vec()))
 }
 
-fn go_on_from(
-    rules: &[Rule],
-    plant: Plant<'_>,
-    search: &mut dyn Searching,
-    meter: &Meter<'_>,
-) -> Metered<()> {
-    let order =
-        closed_order(plant.system, rules).map_err(|_| Halt::internal("a solution has a cycle"))?;
-    search.adopt(&plant.supervisor_of_rules(&order, meter)?, meter)
-}
-
 fn climb(
     plant: Plant<'_>,
     search: &mut dyn Searching,
@@ -157,7 +115,7 @@ fn climb(
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<()> {
-    let patience = WAIT_PATIENCE * effort.div_ceil(crate::synth::effort::LIVELY) as usize;
+    let patience = WAIT_PATIENCE * effort.div_ceil(LIVELY) as usize;
     incumbent.stage(
         "climbing on waits",
         Share::WAIT_CLIMB.of(effort),

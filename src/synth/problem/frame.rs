@@ -125,6 +125,19 @@ impl Frame {
         )
     }
 
+    /// Those of the `ready` interactions that `order` does not block in a state, with their cases.
+    pub fn unblocked(
+        &self,
+        order: &Order,
+        state: &State,
+        ready: &[LabelId],
+    ) -> Vec<(LabelId, CaseId)> {
+        let cases = Vec::from_iter(ready.iter().map(|&l| self.alphabet.case_in(state, l)));
+        let is_free = |&(_, low): &(_, _)| !cases.iter().any(|&high| order.contains((low, high)));
+        let moves = ready.iter().copied().zip(cases.iter().copied());
+        moves.filter(is_free).collect()
+    }
+
     /// The pairs that `order` adds to the fixed ones.
     pub fn additions<'a>(&'a self, order: &'a Order) -> impl Iterator<Item = Pair> + 'a {
         order.pairs().filter(|&pair| !self.fixed.contains(pair))

@@ -6,7 +6,7 @@
 //! shut much down, so this search gets its turn only when the careful ones are slow.
 
 use crate::explicit::Stepper;
-use crate::model::{LabelId, Rule};
+use crate::model::Rule;
 use crate::symbolic::States;
 use crate::synth::effort::{DIVE_STATES, MOST_DIVES, MOST_WIDE_DIVES};
 use crate::synth::problem::{CaseId, Frame, Order, Setting};
@@ -49,42 +49,25 @@ fn attempt(
     rng: &mut fastrand::Rng,
     meter: &Meter<'_>,
 ) -> Metered<Ending> {
+    let encoding = setting.arena.encoding;
     let mut order = frame.fixed.clone();
     let mut states = setting.arena.list_starts(meter)?;
     let mut next = 0;
     while let Some(state) = states.get_index(next).cloned() {
         next += 1;
         meter.charge(stepper.work_per_state())?;
-        let arena = setting.arena;
-        if arena.encoding.contains(lost, &state) {
+        if encoding.contains(lost, &state) {
             return Ok(Ending::Failed);
         }
-        let ready: Vec<_> = stepper
-            .ready(&state)
-            .into_iter()
-            .map(|label| (label, frame.alphabet.case_in(&state, label)))
-            .collect();
-        let is_enabled = |order: &Order, case| {
-            !ready
-                .iter()
-                .any(|&(_, other)| order.contains((case, other)))
-        };
-        let mut moves: Vec<(LabelId, CaseId)> = ready
-            .iter()
-            .copied()
-            .filter(|&(_, case)| is_enabled(&order, case))
-            .collect();
+        let ready = stepper.ready(&state);
+        let mut moves = frame.unblocked(&order, &state, &ready);
+        let overflows = |label| encoding.contains(encoding.overflow(label), &state);
         meter.charge(moves.len() * (stepper.work_per_move() + 4 * ready.len()))?;
         rng.shuffle(&mut moves);
         // A move that closes the walk is the best, and one that ends it badly is the worst.
         moves.sort_by_cached_key(|&(label, _)| match stepper.outcomes(&state, label).next() {
-            _ if arena
-                .encoding
-                .contains(arena.encoding.overflow(label), &state) =>
-            {
-                2
-            }
-            Some(after) if arena.encoding.contains(lost, &after) => 2,
+            _ if overflows(label) => 2,
+            Some(after) if encoding.contains(lost, &after) => 2,
             Some(after) if states.contains(&after) => 0,
             _ => 1,
         });
@@ -97,10 +80,7 @@ fn attempt(
                 order.insert((case, high));
                 continue;
             }
-            if arena
-                .encoding
-                .contains(arena.encoding.overflow(label), &state)
-            {
+            if overflows(label) {
                 return Ok(Ending::Failed);
             }
             kept.push(case);

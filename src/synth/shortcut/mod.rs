@@ -6,11 +6,11 @@ mod local;
 pub(super) use dive::dive;
 pub(super) use local::{circles, local_fix, neighbourhoods};
 
-use super::effort::{DIVES, GUIDING_A_DIVE, LARGE_LOCAL_FIXES, ONE_LOCAL_FIX, SMALL_LOCAL_FIXES};
+use super::effort::{DIVES, GUIDING_A_DIVE, LOCAL_FIXES};
 use super::exact::Win;
 use super::problem::{Answer, Position, Setting};
 use crate::symbolic::States;
-use crate::work::{Meter, Metered, Work};
+use crate::work::{Meter, Metered};
 
 /// Tries each in turn. They are quick or they fail.
 pub(super) fn by_short_cuts(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered<Option<Win>> {
@@ -21,26 +21,19 @@ pub(super) fn by_short_cuts(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered
         by,
         answer: Answer::Rules(rules),
     };
-    let mut pending = neighbourhoods(setting.arena.system).into_iter().peekable();
-    let mut local_fixes = |budget: Work| {
-        let found = meter.within(budget, || {
-            while let Some(around) = pending.peek() {
-                let fix = || local_fix(setting, around, meter);
-                if let Some(rules) = meter.within(ONE_LOCAL_FIX, fix)?.flatten() {
-                    return Ok(Some(win("a local fix", rules)));
-                }
-                pending.next();
-            }
-            Ok(None)
-        });
-        found.map(Option::flatten)
-    };
     let start = meter.used();
-    if let Some(found) = local_fixes(SMALL_LOCAL_FIXES)? {
-        return Ok(Some(found));
+    let local_fixes = || {
+        let around = neighbourhoods(setting.arena.system);
+        let mut fixes = around
+            .iter()
+            .map(|around| local_fix(setting, around, meter));
+        fixes.find_map(Result::transpose).transpose()
+    };
+    if let Some(rules) = meter.within(LOCAL_FIXES, local_fixes)?.flatten() {
+        return Ok(Some(win("a local fix", rules)));
     }
     // A dive's answer is the poorest, so it never counts sooner than this.
-    meter.charge((start + SMALL_LOCAL_FIXES).saturating_sub(meter.used()) as usize)?;
+    meter.charge((start + LOCAL_FIXES).saturating_sub(meter.used()) as usize)?;
     let dives = |lost: &States| -> Metered<_> {
         Ok(meter
             .within(DIVES, || dive(setting, lost, meter))?
@@ -49,10 +42,8 @@ pub(super) fn by_short_cuts(setting: &Setting<'_>, meter: &Meter<'_>) -> Metered
     if let Some(rules) = dives(&setting.arena.bad)? {
         return Ok(Some(win("a dive", rules)));
     }
-    if let Some(Some(root)) = meter.within(GUIDING_A_DIVE, || Position::root(setting, meter))?
-        && let Some(rules) = dives(&root.lost)?
-    {
-        return Ok(Some(win("a guided dive", rules)));
-    }
-    local_fixes(LARGE_LOCAL_FIXES)
+    let Some(Some(root)) = meter.within(GUIDING_A_DIVE, || Position::root(setting, meter))? else {
+        return Ok(None);
+    };
+    Ok(dives(&root.lost)?.map(|rules| win("a guided dive", rules)))
 }

@@ -1,7 +1,6 @@
 //! One state of a system.
 
-use crate::model::starts::Start;
-use crate::model::{Atom, ComponentId, Expr, Initial, LocationId, System, VariableId};
+use crate::model::{Atom, ComponentId, Expr, Initial, LocationId, Start, System, VariableId};
 
 /// Where each component is, and what each variable holds. A truth value is 0 or 1. Only the state
 /// that ends a run can hold a value outside its variable's range.

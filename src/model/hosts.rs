@@ -1,27 +1,7 @@
 //! Hosts, which are the devices that components run on, and the kinds of component that stand for
 //! a wire or a guard and not for a machine.
 
-use index_vec::{IndexVec, define_index_type};
-
-use super::{Atom, ComponentId, Edge, Expr, Initial, LabelId, System, Value};
-
-define_index_type! {
-    /// The listed hosts come first, in the project's order, and then the unlisted components; in
-    /// the canonical system they go by their first components. Either way, where no host is listed
-    /// a host has the number of its component.
-    pub(crate) struct HostId = u32;
-}
-
-/// One device, and so one controller.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Host {
-    pub name: String,
-    /// In ascending order; never empty.
-    pub components: Vec<ComponentId>,
-}
-
-/// Every component is on exactly one of them.
-pub(crate) type Hosts = IndexVec<HostId, Host>;
+use super::{Atom, ComponentId, Edge, Expr, HostId, Initial, LabelId, System, Value};
 
 #[allow(dead_code, reason = "the exports for hosts will read these")]
 impl System {

@@ -2,11 +2,14 @@
 
 mod architecture;
 mod canonical;
+mod closure;
+mod controller;
 mod cycles;
 pub(crate) mod expr;
 pub(crate) mod family;
 pub(crate) mod file;
 mod hosts;
+mod ids;
 pub(crate) mod layout;
 pub(crate) mod names;
 mod problem;
@@ -14,7 +17,7 @@ mod project;
 pub(crate) mod resolver;
 mod rule;
 mod spell;
-pub(crate) mod starts;
+mod starts;
 pub(crate) mod syntax;
 mod system;
 #[cfg(test)]
@@ -24,9 +27,13 @@ mod wait;
 
 pub(crate) use architecture::Architecture;
 pub(crate) use canonical::{Canonical, Renumbering};
+pub(crate) use closure::closure;
+pub(crate) use controller::{Controller, Hold};
 pub(crate) use expr::{Bounds, Comparison, Expr, Kind, Named};
 pub use file::LoadError;
-pub(crate) use hosts::{Host, HostId, Hosts};
+pub(crate) use ids::{
+    ComponentId, Host, HostId, Hosts, Interaction, LabelId, LocationId, VariableId,
+};
 pub(crate) use layout::{ComponentLayout, EdgeLayout, Layout};
 pub(crate) use problem::{Element, Position, Severity, TransitionPart};
 pub use problem::{InvalidModel, Problem};
@@ -35,12 +42,8 @@ pub(crate) use project::{
     Variable,
 };
 pub use project::{Arrow, Priority, Project};
-pub(crate) use rule::{Rule, Side, closure};
+pub(crate) use rule::{Rule, Side};
 pub use system::System;
-pub(crate) use system::{
-    Atom, Automaton, ComponentId, Edge, Hazard, Interaction, LabelId, LocationId, StateVariable,
-    Term, Value, VariableId,
-};
+pub(crate) use system::{Atom, Automaton, Edge, Hazard, Start, StateVariable, Term, Value};
 pub(crate) use validate::{Validation, validate};
 pub use wait::Wait;
-pub(crate) use wait::{Controller, Hold};

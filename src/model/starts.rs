@@ -3,10 +3,7 @@
 //! The open choices are halved again and again, and a half in which `initial_when` cannot hold is
 //! dropped whole. So a narrow condition over wide ranges takes few steps.
 
-use super::{Atom, Bounds, ComponentId, Initial, LocationId, System, VariableId};
-
-/// One start: each component's location, and each variable's value.
-pub(crate) type Start = (Box<[LocationId]>, Box<[i64]>);
+use super::{Atom, Bounds, ComponentId, Initial, LocationId, Start, System, VariableId};
 
 /// Yields `None` for each step that finds no start, so that a caller can bound the effort.
 pub(crate) struct Starts<'a> {

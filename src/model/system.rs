@@ -3,27 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::IndexVec;
 
-use super::starts::Start;
-use super::{Architecture, Bounds, Controller, Expr, Hosts, Initial, Kind, Named, Rule};
-
-define_index_type! {
-    /// The component's place in `Project::components`.
-    pub(crate) struct ComponentId = u32;
-}
-define_index_type! {
-    /// Labels are numbered in the order of their first use.
-    pub(crate) struct LabelId = u32;
-}
-define_index_type! {
-    /// The location's place in its component's list.
-    pub(crate) struct LocationId = u16;
-}
-define_index_type! {
-    /// Variables are numbered through the whole system.
-    pub(crate) struct VariableId = u32;
-}
+use super::{
+    Architecture, Bounds, ComponentId, Expr, Hosts, Initial, Interaction, Kind, LabelId,
+    LocationId, Named, Rule, VariableId,
+};
 
 /// A valid model, ready for [`check`](crate::check) and [`synthesise`](crate::synthesise).
 ///
@@ -54,6 +39,9 @@ pub struct System {
     /// Texts for people, by the name of a label or a component.
     pub(crate) about: Arc<BTreeMap<String, String>>,
 }
+
+/// One start: each component's location, and each variable's value.
+pub(crate) type Start = (Box<[LocationId]>, Box<[i64]>);
 
 /// A definition where it is listed. Unlike its uses, it compares by what it stands for.
 #[derive(Clone, Debug)]
@@ -134,19 +122,6 @@ pub(crate) enum Value {
 pub(crate) enum Atom {
     At(ComponentId, LocationId),
     Variable(VariableId),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Interaction {
-    pub name: String,
-    /// In ascending order; never empty.
-    pub participants: Vec<ComponentId>,
-    /// The participants and all that their guards read: those that decide whether it is ready.
-    pub witnesses: Vec<ComponentId>,
-    /// For each participant, the indices of its edges with this label; none if it only blocks.
-    pub edges: Vec<Vec<usize>>,
-    pub uncontrollable: bool,
-    pub keep_alive: bool,
 }
 
 /// A validated risk.
@@ -287,20 +262,6 @@ impl System {
             .iter()
             .flat_map(pairs)
             .filter(|(from, to)| from != to)
-    }
-
-    /// The drawn arrows that a controller can do without. Its rules must be closed.
-    pub(crate) fn unneeded_arrows<'a>(
-        &'a self,
-        controller: &Controller,
-    ) -> impl Iterator<Item = (ComponentId, ComponentId)> + use<'a> {
-        let mut needed = match self.architecture.drawn() {
-            [] => BTreeSet::new(),
-            _ => controller.needed_arrows(self),
-        };
-        needed.extend(Controller::of_rules(&self.given).needed_arrows(self));
-        let drawn = self.architecture.drawn().iter().copied();
-        drawn.filter(move |arrow| !needed.contains(arrow))
     }
 
     /// The arrows that `low < high` needs and the architecture lacks.

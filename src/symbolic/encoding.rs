@@ -13,11 +13,11 @@ use super::compile::{Compiler, split};
 use super::interaction::Encoded;
 use super::kernel::{Kernel, Set, Tables};
 use super::layout::{Arrangement, Field, Layout};
-use super::{Relation, States, Use};
+use super::{Relation, States};
 use crate::control::Stop;
 use crate::explicit::State;
 use crate::model::{Atom, ComponentId, Expr, Initial, LabelId, LocationId, Side, System};
-use crate::work::{Halt, Meter, Metered, on_a_deep_stack};
+use crate::work::{Halt, Meter, Metered};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Encoding {
@@ -242,19 +242,6 @@ impl Encoding {
     pub(super) fn decode(&self, bits: &[bool]) -> State {
         self.layout.decode(bits, self.initial.clone())
     }
-}
-
-/// A true start, however intricate `initial_when` is; or [`Stop::NoStart`].
-pub(crate) fn first_start(system: &System, meter: &Meter<'_>) -> Metered<State> {
-    if let Some(start) = State::known_start(system) {
-        return Ok(start);
-    }
-    // Without its moves, a system reaches its starts and nothing else.
-    let mut still = system.clone();
-    still.interactions.clear();
-    still.given.clear();
-    still.components.iter_mut().for_each(|c| c.edges.clear());
-    on_a_deep_stack(|| Ok(Encoding::new(&still, Use::Once, meter)?.initial))
 }
 
 fn starts(compiler: &mut Compiler<'_, '_>, system: &System) -> Set {

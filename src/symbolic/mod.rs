@@ -29,13 +29,13 @@ mod tuning;
 
 pub(crate) use attractor::{Escapes, Player, attractor, next_layer};
 pub use count::Count;
-pub(crate) use encoding::{Encoding, first_start};
+pub(crate) use encoding::Encoding;
 pub(crate) use fixpoint::{Closure, Direction, Saturator};
 pub(crate) use ideal::{ControlProblem, Ideal};
 pub(crate) use layout::Field;
 pub(crate) use machine::Machine;
 pub(crate) use relation::Relation;
-pub(crate) use tuning::Use;
+pub(crate) use tuning::{Use, first_start};
 
 /// A set of states.
 pub(crate) type States = bdd::Formula<bdd::OfStates>;

@@ -9,8 +9,9 @@ use super::layout::Arrangement;
 use super::order::Orders;
 use super::{Count, Encoding, Machine, Saturator, States};
 use crate::control::Phase;
+use crate::explicit::State;
 use crate::model::{Hold, Rule, System};
-use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
+use crate::work::{Halt, MILLISECOND, Meter, Metered, Work, on_a_deep_stack};
 
 const FIRST_TRIAL: Work = 100 * MILLISECOND;
 const FIRST_ROUND: Work = 20 * MILLISECOND;
@@ -81,6 +82,19 @@ impl Encoding {
         }
         Ok((encoding, explored))
     }
+}
+
+/// A true start, however intricate `initial_when` is; or [`Stop::NoStart`].
+pub(crate) fn first_start(system: &System, meter: &Meter<'_>) -> Metered<State> {
+    if let Some(start) = State::known_start(system) {
+        return Ok(start);
+    }
+    // Without its moves, a system reaches its starts and nothing else.
+    let mut still = system.clone();
+    still.interactions.clear();
+    still.given.clear();
+    still.components.iter_mut().for_each(|c| c.edges.clear());
+    on_a_deep_stack(|| Ok(Encoding::new(&still, Use::Once, meter)?.initial().clone()))
 }
 
 impl Task<'_> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// In MiB.
-pub(crate) const DEFAULT_MEMORY_LIMIT: u64 = 4096;
+/// The memory limit of a [`Control`] that is given none, in MiB.
+pub const DEFAULT_MEMORY_LIMIT: u64 = 4096;
 
 /// Limits, a cancel switch and a listener for one computation. Clones share the switch.
 #[derive(Clone)]

@@ -18,6 +18,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The command line is built on this interface alone, so all that it does can be done from Rust:
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read a file, with the places of its problems | [`Loaded`], [`Project::validate`] |
+//! | Verify | [`check`], [`Check`] |
+//! | Synthesise, suggest arrows, narrow the start, keep the ideal | [`Request`], [`Options`] |
+//! | Learn why there is no solution | [`Request::explain`] |
+//! | Keep a solution, with its arrows and its start | [`Solution::store_in`], [`Project::save`] |
+//! | Print an answer as text or JSON | [`Report`] |
+//! | Convert from and to other formats | [`import`], [`export`] |
+//! | Get a model to try | [`examples`] |
+//!
 //! What this documentation shows is kept working in later releases. Hidden items serve the
 //! package's own binary and benchmarks, and carry no such promise.
 
@@ -26,19 +39,28 @@
 // Much of the crate serves only the window; the default build is the one that finds dead code.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+extern crate self as giveway;
+
 #[cfg(feature = "gui")]
 mod app;
+// The binary compiles `cli` as its own, where only what is public can be named. This copy serves
+// programs that call `run_command_line`.
+#[allow(
+    unreachable_patterns,
+    reason = "the binary must allow for new variants"
+)]
 mod cli;
 mod control;
 mod diagram;
-mod examples;
+pub mod examples;
 mod explicit;
-mod export;
+pub mod export;
 mod files;
 mod game;
-mod import;
+pub mod import;
 mod model;
 mod peer;
+mod report;
 mod symbolic;
 mod synth;
 #[cfg(test)]
@@ -50,13 +72,22 @@ mod work;
 #[cfg(feature = "gui")]
 #[doc(hidden)]
 pub use app::Offscreen;
+#[cfg(feature = "gui")]
+pub use app::run as open_editor;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use control::{Control, Phase, Stop};
-pub use explicit::Snapshot;
-pub use model::{Arrow, InvalidModel, LoadError, Priority, Problem, Project, System, Wait};
+pub use control::{Control, DEFAULT_MEMORY_LIMIT, Phase, Stop};
+pub use explicit::{NamedRun, Snapshot};
+pub use game::Explanation;
+pub use model::{
+    Arrow, InvalidModel, LoadError, Loaded, Position, Priority, Problem, Project, System,
+    Validation, Wait,
+};
 #[doc(hidden)]
 pub use peer::answer_set_program;
+pub use report::Report;
 pub use symbolic::Count;
-pub use synth::{Options, Prefer, Refine, Solution, Synthesis, suggest, synthesise};
-pub use verify::{Counterexample, Liveness, Verdict, Verification, check, check_with_waits};
+pub use synth::{
+    NarrowStart, Options, Prefer, Refine, Request, Solution, Synthesis, Trade, suggest, synthesise,
+};
+pub use verify::{Check, Counterexample, Liveness, Verdict, Verification, check, check_with_waits};

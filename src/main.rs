@@ -1,5 +1,7 @@
-//! The `giveway` program.
+//! The `giveway` program: a client of the library like any other.
+
+mod cli;
 
 fn main() -> std::process::ExitCode {
-    giveway::run_command_line()
+    cli::main()
 }

@@ -15,7 +15,10 @@ const SETTINGS_KEY: &str = "settings";
 const WINDOW_SIZE: [f32; 2] = [1440.0, 900.0];
 
 /// Opens the window, and returns when it is closed.
-pub(crate) fn run(file: Option<PathBuf>) -> Result<(), String> {
+///
+/// # Errors
+/// If the file does not exist, or no window can be opened.
+pub fn run(file: Option<PathBuf>) -> Result<(), String> {
     if let Some(path) = &file {
         std::fs::metadata(path).map_err(|error| format!("{}: {error}", path.display()))?;
     }

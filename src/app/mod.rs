@@ -42,7 +42,7 @@ use self::files::OpenFile;
 use self::fonts::Fonts;
 use self::inspect::{Inspector, Tab};
 pub use self::launch::Offscreen;
-pub(crate) use self::launch::run;
+pub use self::launch::run;
 use self::panels::{Sidebar, matrix, problems};
 use self::settings::Settings;
 use self::typeahead::Typeahead;

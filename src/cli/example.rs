@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use giveway::examples::{self, CATALOGUE};
+
 use super::{Exit, Outcome, output};
-use crate::examples::{self, CATALOGUE, PAPER_ROWS};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -39,7 +40,7 @@ fn listing() -> String {
             .map(|sizes| format!("{} ({sizes})", sizes.usual));
         text += &row(example.name, &sizes.unwrap_or_default(), example.summary);
     }
-    let rows: Vec<_> = PAPER_ROWS.iter().map(|row| row.index).collect();
+    let rows: Vec<_> = examples::paper_rows().collect();
     text += &row("paper-ROW", "", "A row of the paper's table, reconstructed");
     text + &format!(
         "\nRows: {}\nWrite one with: giveway example multicore 6 -o six.ron\n",

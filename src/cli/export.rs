@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
+use giveway::Control;
+use giveway::export::{Exporter, Format, Output};
 
 use super::input::{self, StoredRules};
 use super::{Exit, Outcome, output};
-use crate::control::Control;
-use crate::export::{Format, Output, Subject, caveats, export};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -26,30 +25,23 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let path = arguments.output.as_ref().unwrap_or(&arguments.file);
-    let ending = path
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
-    let implied = || {
-        Format::value_variants()
-            .iter()
-            .copied()
-            .find(|format| format.extensions().contains(&&*ending))
-    };
-    let format = arguments.format.or_else(implied).ok_or_else(|| {
-        format!(
-            "the name {} does not tell the format; give --format",
-            path.display()
-        )
-    })?;
+    let format = arguments
+        .format
+        .or_else(|| Format::of_path(path))
+        .ok_or_else(|| {
+            format!(
+                "the name {} does not tell the format; give --format",
+                path.display()
+            )
+        })?;
 
     let input = input::open(&arguments.file, StoredRules::Used)?;
-    let controller = input.stored;
-    let subject = Subject::new(&input.project, &input.system, &controller);
+    let exporter = Exporter::new(&input.project).map_err(|error| error.to_string())?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     match (
-        export(&subject, format, &stem).map_err(|error| error.to_string())?,
+        exporter
+            .write(format, &stem)
+            .map_err(|error| error.to_string())?,
         &arguments.output,
     ) {
         (Output::Text(text), None) => output::print(&text)?,
@@ -64,15 +56,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             }
         }
     }
-    for caveat in caveats(&subject, format, &stem) {
+    for caveat in exporter.caveats(format, &stem) {
         output::note(&format!("warning: {caveat}"));
     }
-    // A picture of a model without rules makes no claim about them.
-    let claims = !controller.is_empty() || !(format.is_picture() || format == Format::Dot);
-    if claims
-        && let Some(warning) =
-            subject.warning(&Control::default().with_time_limit(arguments.timeout))
-    {
+    let control = Control::default().with_time_limit(arguments.timeout);
+    if let Some(warning) = exporter.warning(format, &control) {
         output::note(&format!("warning: {warning}"));
     }
     Ok(Exit::Success)

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use giveway::Control;
+use giveway::import::{Offer, Options, import_files};
+
 use super::{Exit, Outcome, output};
-use crate::control::Control;
-use crate::import::{Offer, Options, import_with};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -23,22 +24,21 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let options = Options {
-        requirements: arguments.requirements,
-        workflow: arguments.workflow,
-    };
-    let imported = import_with(&arguments.files, &options, &Control::default())
+    let options = Options::default()
+        .with_requirements(arguments.requirements.clone())
+        .with_workflow(arguments.workflow);
+    let imported = import_files(&arguments.files, &options, &Control::default())
         .map_err(|error| error.to_string())?;
     for note in &imported.notes {
         output::note(&format!("note: {note}"));
     }
-    for offer in &imported.offers {
-        output::note(&format!("note: {}", advice(offer)));
+    for advice in imported.offers.iter().filter_map(advice) {
+        output::note(&format!("note: {advice}"));
     }
     let text = imported.project.to_ron();
     match &arguments.output {
         Some(path) => {
-            output::spare_inputs(path, &[arguments.files, options.requirements].concat())?;
+            output::spare_inputs(path, &[arguments.files, arguments.requirements].concat())?;
             output::save_project(path, &text)?;
         }
         None => output::print(&text)?,
@@ -46,8 +46,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     Ok(Exit::Success)
 }
 
-fn advice(offer: &Offer) -> String {
-    match offer {
+fn advice(offer: &Offer) -> Option<String> {
+    Some(match offer {
         Offer::Workflow => {
             "To make that place the final state, import the net with --workflow.".into()
         }
@@ -58,5 +58,6 @@ fn advice(offer: &Offer) -> String {
                 paths.join(", ")
             )
         }
-    }
+        _ => return None,
+    })
 }

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use giveway::{Loaded, Problem, Project, System, Validation};
+
 use super::output::note;
 use super::snippet;
-use crate::model::{Controller, Problem, Project, System, Validation, file, validate};
 
 /// More than these would bury the first, which is often the cause of the rest.
 const MOST_ERRORS: usize = 20;
@@ -14,8 +15,6 @@ const MOST_WARNINGS: usize = 5;
 pub(super) struct Input {
     pub project: Project,
     pub system: System,
-    /// Empty if it is ignored.
-    pub stored: Controller,
     pub has_comments: bool,
 }
 
@@ -28,15 +27,12 @@ pub(super) enum StoredRules {
 /// Loads and validates a project, and prints its problems with their places.
 pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
     let name = path.display();
-    let loaded = file::load(path).map_err(|error| match error.position {
-        Some(_) if crate::import::is_foreign(path) => {
+    let loaded = Loaded::open(path).map_err(|error| match error.position() {
+        Some(_) if giveway::import::is_foreign(path) => {
             format!("{name} is not a project; convert it with `giveway import {name} -o OUT.ron`")
         }
         Some(at) => {
-            let source = crate::files::read_text(path)
-                .map(|decoded| decoded.text)
-                .unwrap_or_default();
-            let line = snippet::show(&source, at, None);
+            let line = error.text().and_then(|text| snippet::show(&text, at, None));
             format!(
                 "{error}{}",
                 line.map_or(String::new(), |line| format!("\n{line}"))
@@ -49,27 +45,21 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
     }
     let Validation {
         system,
-        mut rules,
-        mut waits,
         mut problems,
-    } = validate(&loaded.project);
-    if stored == StoredRules::Ignored {
-        problems.retain(|problem| !problem.concerns_stored_rules());
-        rules = Some(Vec::new());
-        waits.clear();
-    }
-    problems.sort_by_cached_key(|problem| loaded.position(problem.element));
+        ..
+    } = loaded.project.validate();
+    problems.retain(|problem| stored == StoredRules::Used || !problem.concerns_stored_rules());
+    problems.sort_by_cached_key(|problem| loaded.position_of(problem));
     let (errors, warnings): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_error);
     let list = |kind: &str, problems: &[Problem], most: usize| {
         for (index, problem) in problems.iter().enumerate().take(most) {
-            let at = loaded.position(problem.element);
+            let at = loaded.position_of(problem);
             note(&format!(
                 "{kind}: {name}:{}:{}: {problem}",
                 at.line, at.column
             ));
             if problem.is_error() && index < MOST_SNIPPETS {
-                snippet::show(&loaded.source, at, problem.culprit.as_ref())
-                    .inspect(|line| note(line));
+                snippet::show(&loaded.source, at, problem.culprit()).inspect(|line| note(line));
             }
         }
         if problems.len() > most {
@@ -79,7 +69,7 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
             ));
         }
     };
-    let Some((system, rules)) = system.zip(rules) else {
+    let Some(system) = system.filter(|_| errors.is_empty()) else {
         list("error", &errors, MOST_ERRORS);
         return Err(format!("{name} is not a valid model"));
     };
@@ -88,6 +78,5 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
         has_comments: loaded.has_comments(),
         project: loaded.project,
         system,
-        stored: Controller { rules, waits },
     })
 }

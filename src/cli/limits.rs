@@ -4,10 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use giveway::{Control, DEFAULT_MEMORY_LIMIT};
 use indicatif::{ProgressBar, ProgressStyle};
 use log::LevelFilter;
-
-use crate::control::{Control, DEFAULT_MEMORY_LIMIT};
 
 #[derive(clap::Args)]
 pub(super) struct Analysis {
@@ -63,7 +62,6 @@ impl Analysis {
 impl Limits {
     /// Runs `task` within the limits. On a terminal, a line on standard error follows its phases.
     pub fn run<T>(&self, task: impl FnOnce(&Control) -> T) -> T {
-        let task = |control: &Control| crate::work::on_a_deep_stack(|| task(control));
         let control = self.control.clone();
         let line = ProgressBar::new_spinner();
         if line.is_hidden() || self.is_logging {

@@ -1,18 +1,14 @@
-//! The command line: arguments, reports and exit status.
+//! The command line: arguments, files and exit status. It names the library as `giveway`, never as
+//! `crate`, so that it can use only what is public.
 
-mod cause;
 mod check;
 mod example;
 mod export;
-mod hint;
 mod import;
 mod input;
 mod limits;
 mod output;
-mod report;
-mod runs;
 mod snippet;
-mod solution;
 mod synth;
 
 use std::path::{Path, PathBuf};
@@ -20,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::model::names::{did_you_mean, quoted};
+use giveway::Stop;
 
 /// Finds local rules and waits that keep a system of components safe, using only the arrows between them.
 #[derive(Parser)]
@@ -64,10 +60,18 @@ enum Exit {
     Undecided = 3,
 }
 
+/// The exit status for an answer that is not known. A model without a start is bad input.
+fn undecided(stop: &Stop) -> Outcome {
+    match stop {
+        Stop::NoStart => Err(stop.to_string()),
+        _ => Ok(Exit::Undecided),
+    }
+}
+
 /// A command's exit status, or the message for bad input.
 type Outcome = Result<Exit, String>;
 
-/// Runs the program. This is the binary's entry point, and no part of the library's interface.
+/// Runs the program on the arguments of the process.
 pub fn main() -> ExitCode {
     let outcome = mistyped_command().map_or_else(|| run(Arguments::parse()), Err);
     let exit = outcome.unwrap_or_else(|message| {
@@ -89,9 +93,12 @@ fn mistyped_command() -> Option<String> {
     };
     let is_known =
         word.starts_with('-') || commands().any(|name| name == word) || Path::new(&word).exists();
-    let hint = did_you_mean(&word, commands());
-    (!is_known && !hint.is_empty())
-        .then(|| format!("there is no command or file {}{hint}", quoted(&word)))
+    let distance = |name| strsim::osa_distance(&word.to_lowercase(), name);
+    let nearest = commands().min_by_key(|&name| distance(name))?;
+    (!is_known && distance(nearest) <= word.chars().count().div_ceil(3)).then(|| {
+        let word = word.escape_debug();
+        format!("there is no command or file `{word}`; did you mean `{nearest}`?")
+    })
 }
 
 fn run(arguments: Arguments) -> Outcome {
@@ -109,7 +116,7 @@ fn run(arguments: Arguments) -> Outcome {
 
 #[cfg(feature = "gui")]
 fn open_editor(file: Option<PathBuf>) -> Outcome {
-    crate::app::run(file).map(|()| Exit::Success)
+    giveway::open_editor(file).map(|()| Exit::Success)
 }
 
 #[cfg(not(feature = "gui"))]

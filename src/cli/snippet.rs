@@ -4,8 +4,7 @@ use std::io::IsTerminal;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-
-use crate::model::Position;
+use giveway::Position;
 
 /// An expression is looked for only this many bytes after the start of its element.
 const REACH: usize = 2000;
@@ -14,7 +13,7 @@ const REACH: usize = 2000;
 pub(super) fn show(
     source: &str,
     at: Position,
-    culprit: Option<&(String, Range<usize>)>,
+    culprit: Option<(&str, Range<usize>)>,
 ) -> Option<String> {
     let before: usize = source
         .split_inclusive('\n')
@@ -48,8 +47,8 @@ mod tests {
     #[test]
     fn the_caret_stands_under_the_faulty_part() {
         let source = "größe\n  (guard: \"é & n > 1\")\n";
-        let culprit = ("é & n > 1".to_owned(), 5..6);
-        let shown = show(source, Position { line: 2, column: 3 }, Some(&culprit)).unwrap();
+        let culprit = ("é & n > 1", 5..6);
+        let shown = show(source, Position { line: 2, column: 3 }, Some(culprit)).unwrap();
         let column = |sign| {
             shown
                 .lines()

@@ -3,14 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use giveway::{Options, Prefer, Refine, Report, Request, Solution, Synthesis, Trade};
 
 use super::input::{self, Input, StoredRules};
 use super::limits::{Analysis, Limits};
-use super::report::Report;
-use super::{Exit, Outcome, cause, hint, output, solution};
-use crate::model::System;
-use crate::synth::{Options, Prefer, Refine, Solution, Synthesis, suggest_with, synthesise};
-use crate::words::{counted, tally};
+use super::output::{self, Parts};
+use super::{Exit, Outcome, undecided};
 
 #[derive(clap::Args)]
 struct Common {
@@ -83,109 +81,35 @@ pub(super) fn synth(arguments: &SynthArguments) -> Outcome {
         PreferFlag::Lively => Prefer::Lively,
         PreferFlag::Fewest => Prefer::Fewest,
     };
-    let job = arguments
-        .common
-        .open(|options| options.with_prefer(prefer))?;
-    let connected = arguments
-        .fully_connected
-        .then(|| job.input.system.fully_connected());
-    let system = connected.as_ref().unwrap_or(&job.input.system);
-    let has_waits = job.options.allows_waits(system);
-    match job
-        .limits
-        .run(|control| synthesise(system, job.options, control))
-    {
-        Synthesis::Solved(found) => {
-            let lead = match found.controller().is_empty() {
-                true if found.narrow_start.is_some() => {
-                    "Solved by narrowing the start, with no rules".to_owned()
-                }
-                true => "Solved: the system is fine as it is, and needs no rules".to_owned(),
-                false => format!(
-                    "Solved with {}, verified",
-                    tally(found.rules().len(), found.waits().len())
-                ),
-            };
-            let mut report = solved(&lead, system, &found);
-            if prefer == Prefer::Fewest && !has_waits {
-                say_if_proved(&mut report, &found, "rules");
-            }
-            job.deliver(report, system, *found)
-        }
-        Synthesis::Impossible => {
-            let headline = match job.options.refine {
-                _ if has_waits => {
-                    "Impossible: it is proved that no controller without memory solves this system on these arrows."
-                }
-                Refine::Off => "Impossible: it is proved that no plain rules solve this system.",
-                _ => {
-                    "Impossible: it is proved that no rules, plain or location-aware, solve this system."
-                }
-            };
-            job.explain(Report::new("impossible", Exit::Negative, headline), system)
-        }
-        Synthesis::Unknown(stop) => job.end_without_solution(Report::unknown(&stop)?),
-    }
+    let job = arguments.common.open(prefer)?;
+    let (system, options) = (&job.input.system, job.options);
+    let connected = arguments.fully_connected.then(|| system.fully_connected());
+    let request = Request::new(connected.as_ref().unwrap_or(system), options);
+    let answer = job.limits.run(|control| request.synthesise(control));
+    // A hint counts arrows, so it is about those that are drawn.
+    let drawn = connected.as_ref().map(|_| Request::new(system, options));
+    let hinted = Some(drawn.as_ref().unwrap_or(&request)).filter(|_| prefer != Prefer::First);
+    job.deliver(
+        &request,
+        &answer,
+        &Report::of_synthesis(&request, &answer),
+        hinted,
+    )
 }
 
 pub(super) fn suggest_arrows(arguments: &SuggestArguments) -> Outcome {
-    let keep_all = arguments.keep_all;
-    let job = arguments.common.open(|options| Options {
-        keep_all,
-        ..options
-    })?;
-    let system = &job.input.system;
-    match job
-        .limits
-        .run(|control| suggest_with(system, job.options, control))
-    {
-        Synthesis::Solved(found) => {
-            let arrows = found.extra_arrows();
-            let lead = match arrows.len() {
-                0 => "Solved: the drawn arrows are enough".to_owned(),
-                count => format!("Solved with {}, verified", counted(count, "extra arrow")),
-            };
-            let mut report = solved(&lead, system, &found);
-            report.key("arrows", arrows);
-            report.key("proved_fewest", found.proved_fewest());
-            if !arrows.is_empty() {
-                say_if_proved(&mut report, &found, "arrows");
-                report.heading("Add:");
-                arrows.iter().for_each(|arrow| {
-                    report.line(&format!("  {} informs {}", arrow.from, arrow.to))
-                });
-            }
-            job.deliver(report, system, *found)
-        }
-        Synthesis::Impossible => {
-            let headline =
-                "Impossible: it is proved that no arrows would give this system a solution.";
-            let mut report = Report::new("impossible", Exit::Negative, headline);
-            report.key("arrows", [(); 0]);
-            job.explain(report, &system.fully_connected())
-        }
-        Synthesis::Unknown(stop) => job.end_without_solution(Report::unknown(&stop)?),
-    }
-}
-
-fn solved(lead: &str, system: &System, found: &Solution) -> Report {
-    let drawbacks = found.drawbacks(system);
-    let but = if drawbacks.is_empty() { "" } else { "; but " };
-    let mut report = Report::new(
-        "solved",
-        Exit::Success,
-        &format!("{lead}{but}{}.", drawbacks.join(", and ")),
+    let job = arguments.common.open(Prefer::default())?;
+    let request = Request::new(
+        &job.input.system,
+        job.options.with_keep_all(arguments.keep_all),
     );
-    report.key("drawbacks", drawbacks);
-    report
-}
-
-fn say_if_proved(report: &mut Report, found: &Solution, things: &str) {
-    report.key("proved_fewest", found.proved_fewest());
-    report.line(&match found.proved_fewest() {
-        true => format!("It is proved that no fewer {things} will do."),
-        false => format!("That is the best found in the time; fewer {things} may do."),
-    });
+    let answer = job.limits.run(|control| request.suggest(control));
+    job.deliver(
+        &request,
+        &answer,
+        &Report::of_suggestion(&request, &answer),
+        Some(&request),
+    )
 }
 
 struct Job<'a> {
@@ -196,104 +120,94 @@ struct Job<'a> {
 }
 
 impl Common {
-    fn open(&self, adjust: impl FnOnce(Options) -> Options) -> Result<Job<'_>, String> {
+    fn open(&self, prefer: Prefer) -> Result<Job<'_>, String> {
         let refine = match self.refine {
             RefineFlag::Off => Refine::Off,
             RefineFlag::Auto => Refine::Auto,
             RefineFlag::Full => Refine::Full,
         };
-        let options = Options {
-            waits: (self.waits || self.no_waits).then_some(self.waits),
-            narrow_start: self.narrow_start,
-            ..Options::default()
-                .with_refine(refine)
-                .with_effort(self.effort)
-        };
+        let mut options = Options::default()
+            .with_refine(refine)
+            .with_prefer(prefer)
+            .with_effort(self.effort)
+            .with_narrow_start(self.narrow_start);
+        if self.waits || self.no_waits {
+            options = options.with_waits(self.waits);
+        }
         Ok(Job {
             common: self,
             limits: self.analysis.begin(),
             input: input::open(&self.analysis.file, StoredRules::Ignored)?,
-            options: adjust(options),
+            options,
         })
     }
 }
 
 impl Job<'_> {
-    /// The report comes first, so that a failed save does not lose the result.
-    fn deliver(&self, mut report: Report, system: &System, found: Solution) -> Outcome {
+    /// The report comes first, so that a failed save does not lose the result. If the answer leaves
+    /// something to gain, `hinted` is asked what waits would keep.
+    fn deliver(
+        &self,
+        request: &Request<'_>,
+        answer: &Synthesis,
+        report: &Report,
+        hinted: Option<&Request<'_>>,
+    ) -> Outcome {
+        let (exit, could_gain) = match answer {
+            Synthesis::Solved(found) => (Exit::Success, found.falls_short()),
+            Synthesis::Impossible => (Exit::Negative, true),
+            Synthesis::Unknown(stop) => (undecided(stop)?, false),
+        };
         let json = self.common.analysis.json;
-        solution::describe(
-            &mut report,
-            system,
-            &found,
-            self.options.allows_waits(system),
-        );
-        report.flush(json)?;
-        let falls_short = found.falls_short();
-        let saved = self
+        let mut out = Parts::new(json);
+        out.print(report)?;
+        if exit == Exit::Negative {
+            match self.limits.run(|control| request.explain_briefly(control)) {
+                Ok(Some(cause)) => out.print(&Report::of_cause(&cause))?,
+                Ok(None) => out.remark(
+                    "The cause is too costly to work out here; the editor takes the time.",
+                )?,
+                Err(stop) => out.remark(&format!("The cause was not worked out: {stop}."))?,
+            }
+        }
+        let saved = match (answer, &self.common.output) {
+            (Synthesis::Solved(found), Some(path)) => save(&self.input, found, path),
+            _ => Ok(()),
+        };
+        // For people only: a program can ask `suggest --keep-all`, and should not have to wait for this.
+        if let Some(hinted) = hinted.filter(|_| could_gain && !json) {
+            let mut hint = None;
+            let keep = |offer: &Solution| hint = Some(Report::of_offer(hinted, offer));
+            // A limit only costs the hint.
+            let _ = (self.limits).run(|control| hinted.trade(Trade::Hint, control, keep));
+            hint.map_or(Ok(()), |hint| out.print(&hint))?;
+        }
+        out.finish()?;
+        if let Some(path) = self
             .common
             .output
             .as_ref()
-            .map_or(Ok(()), |path| save(&self.input, found, path));
-        if falls_short {
-            self.hint(&mut report, system);
+            .filter(|_| exit != Exit::Success)
+        {
+            let path = path.display();
+            output::note(&format!("note: with no solution, {path} was not written"));
         }
-        let exit = report.print(json)?;
         saved.map(|()| exit)
-    }
-
-    fn explain(&self, mut report: Report, system: &System) -> Outcome {
-        let json = self.common.analysis.json;
-        report.key("rules", [(); 0]);
-        if self.options.allows_waits(system) {
-            report.key("waits", [(); 0]);
-        }
-        report.flush(json)?;
-        self.limits
-            .run(|control| cause::describe(&mut report, system, self.options, control));
-        report.flush(json)?;
-        self.hint(&mut report, &self.input.system);
-        self.end_without_solution(report)
-    }
-
-    /// For people only: a program can ask `suggest --keep-all`, and should not have to wait for this.
-    fn hint(&self, report: &mut Report, system: &System) {
-        if !self.common.analysis.json && self.options.prefer != Prefer::First {
-            let has_waits = self.options.allows_waits(system);
-            self.limits
-                .run(|control| hint::offer_waits(report, system, has_waits, control));
-        }
-    }
-
-    fn end_without_solution(&self, report: Report) -> Outcome {
-        let exit = report.print(self.common.analysis.json)?;
-        if let Some(path) = &self.common.output {
-            output::note(&format!(
-                "note: with no solution, {} was not written",
-                path.display()
-            ));
-        }
-        Ok(exit)
     }
 }
 
-/// Adds the arrows that the solution needs, so that the saved project passes `check`.
-fn save(input: &Input, found: Solution, path: &Path) -> Result<(), String> {
-    let mut project = input.project.clone();
-    let found = found.beyond(&input.system);
-    found.store_in(&mut project);
-    if let arrows @ 1.. = found.extra_arrows().len() {
+fn save(input: &Input, found: &Solution, path: &Path) -> Result<(), String> {
+    let (mut project, name) = (input.project.clone(), path.display());
+    let arrows = found.store_in(&mut project);
+    let arrows = arrows.map_err(|error| format!("{name} was not written: {error}"))?;
+    if let count @ 1.. = arrows.len() {
+        let arrows = if count == 1 { "arrow" } else { "arrows" };
         output::note(&format!(
-            "note: {} gets {} for this solution",
-            path.display(),
-            counted(arrows, "new arrow")
+            "note: {name} gets {count} new {arrows} for this solution"
         ));
     }
     if input.has_comments {
-        output::note(&format!(
-            "note: the comments are not copied to {}",
-            path.display()
-        ));
+        output::note(&format!("note: the comments are not copied to {name}"));
     }
     output::save_project(path, &project.to_ron())
 }

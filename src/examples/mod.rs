@@ -24,7 +24,8 @@ use crate::model::Project;
 use crate::model::names::did_you_mean;
 
 /// An entry of the catalogue.
-pub(crate) struct Example {
+#[derive(Debug)]
+pub struct Example {
     /// Its name on the command line, and the stem of its file in `examples/`.
     pub name: &'static str,
     /// Its name in a menu.
@@ -38,10 +39,15 @@ pub(crate) struct Example {
 
 /// The sizes in which an example comes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sizes {
+#[non_exhaustive]
+pub struct Sizes {
+    /// The smallest.
     pub least: usize,
+    /// The one that it has unless another is asked for.
     pub usual: usize,
+    /// The largest.
     pub most: usize,
+    /// Whether it comes in even sizes only.
     pub even: bool,
 }
 
@@ -76,7 +82,8 @@ const SEATS: Option<Sizes> = Some(Sizes {
     even: false,
 });
 
-pub(crate) const CATALOGUE: &[Example] = &[
+/// Every example but the [rows of the paper](paper_rows).
+pub const CATALOGUE: &[Example] = &[
     Example {
         name: "workers",
         title: "Two workers",
@@ -228,47 +235,46 @@ impl Example {
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum ExampleError {
-    #[error("there is no example `{name}`{hint}")]
-    Unknown { name: String, hint: String },
-    #[error("the example `{0}` comes in one size only")]
-    OneSize(String),
-    #[error("the example `{name}` does not come in size {size}; its sizes are {sizes}")]
-    Size {
-        name: String,
-        size: usize,
-        sizes: Sizes,
-    },
+/// There is no such example. It displays as the reason.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ExampleError(String);
+
+/// The rows of the paper's table that are reconstructed, such as `1.4`.
+pub fn paper_rows() -> impl Iterator<Item = &'static str> {
+    PAPER_ROWS.iter().map(|row| row.index)
 }
 
 /// An example of the catalogue, or a row of the paper's table under a name such as `paper-1.4`.
-pub(crate) fn named(name: &str, size: Option<usize>) -> Result<Project, ExampleError> {
-    if let Some(row) = PAPER_ROWS
-        .iter()
-        .find(|row| name.strip_prefix("paper-") == Some(row.index))
-    {
-        return if size.is_some() {
-            Err(ExampleError::OneSize(name.into()))
-        } else {
-            Ok((row.build)())
-        };
-    }
-    let Some(example) = CATALOGUE.iter().find(|example| example.name == name) else {
-        let hint = did_you_mean(name, CATALOGUE.iter().map(|example| example.name));
-        return Err(ExampleError::Unknown {
-            name: name.into(),
-            hint,
-        });
+///
+/// # Errors
+/// If there is no such example, or it does not come in that size.
+pub fn named(name: &str, size: Option<usize>) -> Result<Project, ExampleError> {
+    let is_named = |index| name.strip_prefix("paper-") == Some(index);
+    let row = PAPER_ROWS.iter().find(|row| is_named(row.index));
+    let example = CATALOGUE.iter().find(|example| example.name == name);
+    let reason = match (row, example, size) {
+        (Some(row), _, None) => return Ok((row.build)()),
+        (_, Some(example), None) => return Ok(example.project()),
+        (None, None, _) => {
+            let hint = did_you_mean(name, CATALOGUE.iter().map(|example| example.name));
+            format!("there is no example `{name}`{hint}")
+        }
+        (
+            _,
+            Some(Example {
+                sizes: Some(sizes),
+                build,
+                ..
+            }),
+            Some(size),
+        ) => match sizes.allow(size) {
+            true => return Ok(build(size)),
+            false => {
+                format!("the example `{name}` does not come in size {size}; its sizes are {sizes}")
+            }
+        },
+        _ => format!("the example `{name}` comes in one size only"),
     };
-    match (size, example.sizes) {
-        (None, _) => Ok(example.project()),
-        (Some(_), None) => Err(ExampleError::OneSize(name.into())),
-        (Some(size), Some(sizes)) if sizes.allow(size) => Ok((example.build)(size)),
-        (Some(size), Some(sizes)) => Err(ExampleError::Size {
-            name: name.into(),
-            size,
-            sizes,
-        }),
-    }
+    Err(ExampleError(reason))
 }

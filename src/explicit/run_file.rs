@@ -123,10 +123,13 @@ impl Snapshot {
     }
 }
 
-/// The JSON form of a run. A counterexample of `giveway check --json` is one too.
+/// A run by name, as its JSON has it. A counterexample of `giveway check --json` is one too.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct NamedRun {
+#[non_exhaustive]
+pub struct NamedRun {
+    /// The interactions that fire, in order.
     pub interactions: Vec<String>,
+    /// The states passed through: one more than there are interactions.
     pub states: Vec<Snapshot>,
 }
 
@@ -142,7 +145,7 @@ pub(crate) struct Misfit {
 }
 
 impl NamedRun {
-    pub fn of(system: &System, run: &Run) -> Self {
+    pub(crate) fn of(system: &System, run: &Run) -> Self {
         Self {
             interactions: run
                 .labels()
@@ -157,12 +160,12 @@ impl NamedRun {
         }
     }
 
-    pub fn to_json(&self) -> String {
+    pub(crate) fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a run holds only strings and values") + "\n"
     }
 
     /// Reads a saved run, or the counterexample in the output of `giveway check --json`.
-    pub fn from_json(text: &str) -> Result<Self, String> {
+    pub(crate) fn from_json(text: &str) -> Result<Self, String> {
         use unicode_normalization::UnicodeNormalization;
         #[derive(Deserialize)]
         struct Report {
@@ -186,7 +189,7 @@ impl NamedRun {
     }
 
     /// Replays the run on a model. Priorities are not looked at: a run that they stop still loads.
-    pub fn resolve(&self, system: &System) -> Result<Run, Box<Misfit>> {
+    pub(crate) fn resolve(&self, system: &System) -> Result<Run, Box<Misfit>> {
         let misfit = |step, cause, prefix| {
             Box::new(Misfit {
                 step,

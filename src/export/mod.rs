@@ -1,4 +1,6 @@
 //! A project for other tools and for people: controller tables, code, and pictures. One file a format.
+//!
+//! [`Exporter`] has an example.
 
 /// Appends a formatted line to a `String`.
 macro_rules! put {
@@ -14,6 +16,7 @@ mod chart;
 mod cif;
 mod dialect;
 mod dot;
+mod exporter;
 mod identifiers;
 mod output;
 mod picture;
@@ -24,7 +27,8 @@ mod tables;
 mod tests;
 
 pub(crate) use chart::Chart;
-pub(crate) use output::Output;
+pub use exporter::{Exporter, Refusal};
+pub use output::Output;
 pub(crate) use picture::Picture;
 pub(crate) use subject::Subject;
 use tables::Tables;
@@ -32,8 +36,10 @@ use tables::Tables;
 use crate::diagram::{Diagram, Overlay, Palette};
 use crate::model::Arrow;
 
+/// What can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
     /// Controller tables for a spreadsheet
     Csv,
     /// Controller tables in Markdown
@@ -76,7 +82,14 @@ impl Format {
         }
     }
 
-    pub fn is_picture(self) -> bool {
+    /// The format that the ending of a file's name stands for.
+    pub fn of_path(path: &std::path::Path) -> Option<Self> {
+        let ending = path.extension()?.to_str()?.to_lowercase();
+        let mut all = <Self as clap::ValueEnum>::value_variants().iter().copied();
+        all.find(|format| format.extensions().contains(&&*ending))
+    }
+
+    pub(crate) fn is_picture(self) -> bool {
         matches!(self, Self::Svg | Self::Png)
     }
 }

@@ -6,8 +6,13 @@ use std::path::Path;
 use super::c::BANNER;
 use crate::files::write_atomically;
 
-pub(crate) enum Output {
+/// What an export gives.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Output {
+    /// One text.
     Text(String),
+    /// One file that is no text.
     Bytes(Vec<u8>),
     /// Each file's name and text.
     Folder(Vec<(String, String)>),
@@ -15,6 +20,9 @@ pub(crate) enum Output {
 
 impl Output {
     /// Writes the file or the folder, and returns what the user should know about it.
+    ///
+    /// # Errors
+    /// If it cannot be written, or would replace a file in a folder that Giveway did not write.
     pub fn save(&self, path: &Path) -> io::Result<Option<String>> {
         match self {
             Self::Text(text) => write_atomically(path, text.as_bytes()).map(|()| None),

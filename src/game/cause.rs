@@ -6,18 +6,16 @@
 
 use super::Dilemma;
 use super::forced::forced_run;
-use crate::control::{Control, Phase, Stop};
+use crate::control::Phase;
 use crate::explicit::{Failure, Run};
 use crate::model::{LabelId, Rule, System};
-use crate::symbolic::{Encoding, Ideal, Use, next_layer};
-use crate::synth::inquiry::{self, Arena, Frame, Goal, LookAlike, Position, Setting};
+use crate::symbolic::{Ideal, next_layer};
+use crate::synth::inquiry::{self, Arena, Frame, Goal, LookAlike, Position, Setting, Study};
 use crate::synth::{Options, Refine};
 use crate::work::{Halt, Meter, Metered, SECOND, Work};
 
 /// What each side question, such as "would locations help?", may cost.
 const SIDE_QUESTION: Work = 3 * SECOND;
-/// What a cause may cost while the end of a report waits.
-const BRIEFLY: Work = 4 * SECOND;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
@@ -62,6 +60,21 @@ pub(crate) enum Remedy {
 }
 
 impl Cause {
+    /// Its word in JSON.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Forced { .. } => "forced",
+            Self::LookAlike(_) => "look_alike",
+            Self::Blocking => "blocking",
+            Self::Blind { .. } => "blind",
+            Self::Conflict { .. } => "conflict",
+            Self::KeepAlive(_) => "keep_alive",
+            Self::Forbidden => "forbidden",
+            Self::ForbiddenAndKeepAlive(_) => "forbidden_and_keep_alive",
+            Self::Uncontrollable(_) => "uncontrollable",
+        }
+    }
+
     /// The cause in one sentence.
     pub fn headline(&self, system: &System) -> String {
         let name = |label: &LabelId| system.interactions[*label].name.as_str();
@@ -130,40 +143,14 @@ impl Cause {
     }
 }
 
-/// The cause, for a system that synthesis with these options has found impossible.
-pub(crate) fn explain(system: &System, options: Options, control: &Control) -> Result<Cause, Stop> {
-    Ok(find_cause(system, options, &Meter::new(control))?)
-}
-
-/// Like [`explain`], for when a report is waiting to end: `None` if it would take long.
-pub(crate) fn explain_briefly(
+/// The cause, for a problem that is known to be impossible. `system` may differ from the studied
+/// one in its arrows.
+pub(super) fn find_cause(
+    study: &Study<'_>,
     system: &System,
     options: Options,
-    control: &Control,
-) -> Result<Option<Cause>, Stop> {
-    let meter = Meter::new(control);
-    Ok(meter.within(BRIEFLY, || find_cause(system, options, &meter))?)
-}
-
-/// For a system that no arrows would solve: the clash that is left with them all, if that is quick to find.
-#[cfg(feature = "gui")]
-pub(crate) fn clash_beyond_arrows(
-    system: &System,
-    options: Options,
-    control: &Control,
-) -> Option<Cause> {
-    let mut cause = explain_briefly(&system.clone().fully_connected(), options, control).ok()??;
-    let Cause::Conflict {
-        with_more_arrows, ..
-    } = &mut cause
-    else {
-        return None;
-    };
-    *with_more_arrows = true;
-    Some(cause)
-}
-
-fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<Cause> {
+    meter: &Meter<'_>,
+) -> Metered<Cause> {
     if let Some(rule) = system
         .given
         .iter()
@@ -171,9 +158,15 @@ fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<C
     {
         return Ok(Cause::Uncontrollable(rule.clone()));
     }
-    let encoding = Encoding::new(system, Use::Often, meter)?;
-    let arena = Arena::new(system, &encoding, meter)?;
+    let arena = Arena::new(system, study.encoding(meter)?, meter)?;
     meter.enter(Phase::Explaining);
+    // Narrowing has left a start that is lost only if it found none to keep.
+    if options.narrow_start && system.has_several_starts() {
+        let serves = |alive: &[LabelId]| Ok(!ideal_keeping(study, alive, meter)?.served.is_empty());
+        if !serves(&system.kept_alive())? && serves(&[])? {
+            return too_much_to_keep_alive(system, serves, meter).map(Cause::KeepAlive);
+        }
+    }
     let refine = options.refine;
     let asked = Setting::new(&arena, refine);
     let unbanned = Setting {
@@ -185,10 +178,10 @@ fn find_cause(system: &System, options: Options, meter: &Meter<'_>) -> Metered<C
         ..unbanned.clone()
     };
     if options.allows_waits(system) {
-        return against_waits(&bare, meter);
+        return against_waits(study, &bare, meter);
     }
     let Some(root) = Position::root(&bare, meter)? else {
-        return lost_from_the_start(&bare, meter);
+        return lost_from_the_start(study, &bare, meter);
     };
 
     // The bans alone are to blame only if lifting them helps.
@@ -256,22 +249,25 @@ fn too_much_to_keep_alive(
 }
 
 /// The ideal, if just these interactions had to stay alive.
-fn ideal_keeping(arena: &Arena<'_>, alive: &[LabelId], meter: &Meter<'_>) -> Metered<Ideal> {
-    let mut system = arena.system.clone();
+fn ideal_keeping(study: &Study<'_>, alive: &[LabelId], meter: &Meter<'_>) -> Metered<Ideal> {
+    if alive == study.system().kept_alive() {
+        return Ok(study.outlook(meter)?.ideal.clone());
+    }
+    let mut system = study.system().clone();
     for (label, interaction) in system.interactions.iter_mut_enumerated() {
         interaction.keep_alive = alive.contains(&label);
     }
-    Ideal::of(&system, arena.encoding, meter)
+    Ideal::of(&system, study.encoding(meter)?, meter)
 }
 
 /// `bare` asks for nothing to stay alive, and forbids nothing.
-fn against_waits(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
-    let (arena, system) = (bare.arena, bare.arena.system);
-    let ideal = ideal_keeping(arena, &[], meter)?;
+fn against_waits(study: &Study<'_>, bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
+    let system = bare.arena.system;
+    let ideal = ideal_keeping(study, &[], meter)?;
     if !ideal.serves_all {
         return forced(bare, &ideal, meter);
     }
-    let is_solvable = |alive: &[LabelId]| Ok(ideal_keeping(arena, alive, meter)?.serves_all);
+    let is_solvable = |alive: &[LabelId]| Ok(ideal_keeping(study, alive, meter)?.serves_all);
     let alive = system.kept_alive();
     if !alive.is_empty() && !is_solvable(&alive)? {
         return too_much_to_keep_alive(system, is_solvable, meter).map(Cause::KeepAlive);
@@ -280,7 +276,7 @@ fn against_waits(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
     if !crate::verify::accepts_the_given(system, meter)? {
         return Ok(Cause::Forbidden);
     }
-    inquiry::look_alike(system, meter).map(Cause::LookAlike)
+    inquiry::look_alike(study, meter).map(Cause::LookAlike)
 }
 
 fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause> {
@@ -301,7 +297,7 @@ fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause
     })
 }
 
-fn lost_from_the_start(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
+fn lost_from_the_start(study: &Study<'_>, bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
     let everyone = bare.with_architecture(&bare.arena.system.architecture.fully_connected());
     let informed = match everyone.sight == bare.sight {
         true => None,
@@ -311,7 +307,7 @@ fn lost_from_the_start(bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> 
         Some(informed) => {
             blind_spot(bare, &informed, meter)?.ok_or_else(|| Halt::internal("no arrow is missed"))
         }
-        None => forced(bare, &ideal_keeping(bare.arena, &[], meter)?, meter),
+        None => forced(bare, &ideal_keeping(study, &[], meter)?, meter),
     }
 }
 

@@ -4,6 +4,7 @@
 mod cause;
 mod coverage;
 mod errors;
+mod explanation;
 mod forced;
 mod lost;
 mod ranking;
@@ -15,11 +16,13 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-#[cfg(feature = "gui")]
-pub(crate) use self::cause::clash_beyond_arrows;
-pub(crate) use self::cause::{Cause, Remedy, explain, explain_briefly};
+pub(crate) use self::cause::{Cause, Remedy};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
+pub(crate) use self::explanation::BRIEFLY;
+pub use self::explanation::Explanation;
+#[cfg(test)]
+pub(crate) use self::explanation::explain;
 pub(crate) use self::lost::Rank;
 use self::lost::{Lost, lost_to_the_ideal};
 use self::ranking::escapes_by_waiting;

@@ -1,4 +1,15 @@
 //! Other tools' models as projects. A file is read rightly or refused with the cause, and every change is reported.
+//!
+//! ```
+//! use giveway::import::{Options, import_files};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let file = folder.path().join("lamp.cif");
+//! std::fs::write(&file, "plant Lamp: controllable flip; location: initial; marked; edge flip; end")?;
+//! let imported = import_files(&[file], &Options::default(), &giveway::Control::default())?;
+//! assert!(imported.project.to_ron().contains("flip"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod cif;
 mod faudes;
@@ -23,8 +34,10 @@ use crate::model::{LoadError, Project, System};
 /// The endings of the files that can be imported.
 pub(crate) const EXTENSIONS: [&str; 5] = ["cif", "wmod", "pnml", "gen", "xml"];
 
+/// What an import gives.
 #[derive(Debug)]
-pub(crate) struct Imported {
+#[non_exhaustive]
+pub struct Imported {
     /// Always valid.
     pub project: Project,
     /// What was renamed, dropped or assumed, as sentences.
@@ -45,15 +58,32 @@ impl Imported {
 
 /// What the files themselves cannot say.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Options {
-    /// The files of generators that are requirements. They are read with the others, once each.
-    pub requirements: Vec<PathBuf>,
-    /// A net's one sink place is its final state.
-    pub workflow: bool,
+pub struct Options {
+    pub(crate) requirements: Vec<PathBuf>,
+    pub(crate) workflow: bool,
 }
 
+impl Options {
+    /// Sets the files of generators that are requirements. They are read with the others, once each.
+    #[must_use]
+    pub fn with_requirements(self, requirements: Vec<PathBuf>) -> Self {
+        Self {
+            requirements,
+            ..self
+        }
+    }
+
+    /// Sets whether a net's one sink place is its final state.
+    #[must_use]
+    pub fn with_workflow(self, workflow: bool) -> Self {
+        Self { workflow, ..self }
+    }
+}
+
+/// Another reading that the files suggest, and that [`Options`] can ask for.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Offer {
+#[non_exhaustive]
+pub enum Offer {
     /// The net has the shape of a workflow, and no final state.
     Workflow,
     /// These files disable events that others call uncontrollable.
@@ -61,7 +91,7 @@ pub(crate) enum Offer {
 }
 
 /// Whether opening this file means importing it.
-pub(crate) fn is_foreign(path: &Path) -> bool {
+pub fn is_foreign(path: &Path) -> bool {
     path.extension().is_some_and(|ending| {
         EXTENSIONS
             .iter()
@@ -78,7 +108,10 @@ pub(crate) fn is_generator(path: &Path) -> bool {
 
 /// Reads one PNML net or Supremica module, or any number of CIF files or libFAUDES generators.
 /// `control` can stop the proof of a net's bounds.
-pub(crate) fn import_with(
+///
+/// # Errors
+/// If a file cannot be read, or says something that a project cannot.
+pub fn import_files(
     paths: &[impl AsRef<Path>],
     options: &Options,
     control: &Control,

@@ -66,7 +66,7 @@ fn from_bytes(bytes: &[u8]) -> Imported {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("model.xml");
     std::fs::write(&path, bytes).unwrap();
-    import_with(&[path], &Options::default(), &Control::default()).unwrap()
+    import_files(&[path], &Options::default(), &Control::default()).unwrap()
 }
 
 #[test]

@@ -15,8 +15,8 @@ use super::{
 };
 
 index_vec::define_index_type! {
-    /// A transition's place in its component's list.
-    pub(crate) struct EdgePlace = u32;
+    /// A transition's or a risk's place in its list.
+    pub(crate) struct Place = u32;
 }
 
 pub(crate) struct Canonical {
@@ -31,8 +31,9 @@ pub(crate) struct Renumbering {
     pub components: IndexVec<ComponentId, ComponentId>,
     pub labels: IndexVec<LabelId, LabelId>,
     pub locations: IndexVec<ComponentId, IndexVec<LocationId, LocationId>>,
-    pub edges: IndexVec<ComponentId, IndexVec<EdgePlace, EdgePlace>>,
-    variables: IndexVec<VariableId, VariableId>,
+    pub edges: IndexVec<ComponentId, IndexVec<Place, Place>>,
+    pub variables: IndexVec<VariableId, VariableId>,
+    pub risks: IndexVec<Place, Place>,
 }
 
 impl Canonical {
@@ -96,7 +97,7 @@ impl Renumbering {
         });
         let locations: IndexVec<ComponentId, _> = locations.collect();
         let edges = system.components.iter_enumerated().map(|(id, component)| {
-            places(component.edges.len(), |index: EdgePlace| {
+            places(component.edges.len(), |index: Place| {
                 let edge = &component.edges[index.index()];
                 let label = by_name(&system.interactions[edge.label].name);
                 let effect = edge.expressions().map(|e| system.spell_expr(e, None));
@@ -126,6 +127,9 @@ impl Renumbering {
             locations,
             edges,
             variables,
+            risks: places(system.risks.len(), |at: Place| {
+                by_name(&system.risks[at.index()].name)
+            }),
         }
     }
 
@@ -136,6 +140,7 @@ impl Renumbering {
             locations: moved(&self.components, |old| inverted(&self.locations[old])),
             edges: moved(&self.components, |old| inverted(&self.edges[old])),
             variables: inverted(&self.variables),
+            risks: inverted(&self.risks),
         }
     }
 
@@ -191,11 +196,10 @@ impl Copier<'_> {
     fn system(&mut self, old: &System) -> System {
         let new = self.new;
         let interactions = moved(&new.labels, |id| self.interaction(&old.interactions[id]));
-        let mut risks = Vec::from_iter(old.risks.iter().map(|risk| Hazard {
-            name: risk.name.clone(),
-            when: self.expr(&risk.when),
-        }));
-        risks.sort_by(|a, b| by_name(&a.name).cmp(&by_name(&b.name)));
+        let risks = moved(&new.risks, |at| Hazard {
+            name: old.risks[at.index()].name.clone(),
+            when: self.expr(&old.risks[at.index()].when),
+        });
         let definitions = old.definitions.iter().map(|term| Term(self.named(&term.0)));
         let mut hosts = Hosts::from_iter(old.hosts.iter().map(|host| Host {
             name: host.name.clone(),
@@ -213,7 +217,7 @@ impl Copier<'_> {
             hosts,
             about: Arc::clone(&old.about),
             interactions,
-            risks,
+            risks: risks.raw,
             initial_when: self.expr(&old.initial_when),
             initial_text: old.initial_text.clone(),
             known_start: None,

@@ -30,13 +30,13 @@ pub(crate) use canonical::{Canonical, Renumbering};
 pub(crate) use closure::closure;
 pub(crate) use controller::{Controller, Hold};
 pub(crate) use expr::{Bounds, Comparison, Expr, Kind, Named};
-pub use file::LoadError;
+pub use file::{LoadError, Loaded};
 pub(crate) use ids::{
     ComponentId, Host, HostId, Hosts, Interaction, LabelId, LocationId, VariableId,
 };
 pub(crate) use layout::{ComponentLayout, EdgeLayout, Layout};
-pub(crate) use problem::{Element, Position, Severity, TransitionPart};
-pub use problem::{InvalidModel, Problem};
+pub(crate) use problem::{Element, Severity, TransitionPart};
+pub use problem::{InvalidModel, Position, Problem};
 pub(crate) use project::{
     About, Assignment, Component, Definition, Initial, ListedHost, PriorityList, Risk, Transition,
     Variable,
@@ -45,5 +45,6 @@ pub use project::{Arrow, Priority, Project};
 pub(crate) use rule::{Rule, Side};
 pub use system::System;
 pub(crate) use system::{Atom, Automaton, Edge, Hazard, Start, StateVariable, Term, Value};
-pub(crate) use validate::{Validation, validate};
+pub use validate::Validation;
+pub(crate) use validate::validate;
 pub use wait::Wait;

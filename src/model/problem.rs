@@ -72,8 +72,10 @@ pub(crate) enum TransitionPart {
 
 /// A place in a file; both count from one, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Position {
+pub struct Position {
+    /// The line.
     pub line: usize,
+    /// The column.
     pub column: usize,
 }
 
@@ -83,17 +85,23 @@ pub struct Problem {
     pub(crate) severity: Severity,
     pub(crate) element: Element,
     pub(crate) message: String,
-    /// The expression at fault, with the bytes of it that are.
     pub(crate) culprit: Option<(String, Range<usize>)>,
 }
 
 impl Problem {
-    pub(crate) fn is_error(&self) -> bool {
+    /// The expression at fault, if one is, with the bytes of it that are.
+    pub fn culprit(&self) -> Option<(&str, Range<usize>)> {
+        (self.culprit.as_ref()).map(|(text, part)| (&**text, part.clone()))
+    }
+
+    /// Whether it makes the project invalid; if not, it is a warning.
+    pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
 
-    /// Stored rules and waits do not stand in the way of synthesis, which replaces them.
-    pub(crate) fn concerns_stored_rules(&self) -> bool {
+    /// Whether it is about the stored rules or waits. Those do not stand in the way of synthesis,
+    /// which replaces them.
+    pub fn concerns_stored_rules(&self) -> bool {
         matches!(
             self.element,
             Element::Priority {

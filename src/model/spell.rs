@@ -48,6 +48,24 @@ impl System {
         sides.join(" < ")
     }
 
+    /// What already controls a system that has no rules or waits.
+    pub(crate) fn own_control(&self) -> Option<&'static str> {
+        match (
+            self.components.iter().any(|c| c.requirement),
+            &self.given[..],
+        ) {
+            (false, []) => None,
+            (false, _) => Some("its given priorities"),
+            (true, []) => Some("its requirements"),
+            (true, _) => Some("its requirements and given priorities"),
+        }
+    }
+
+    /// Follows "safe", for a system that needs no rules or waits.
+    pub(crate) fn by_itself(&self) -> String {
+        (self.own_control()).map_or("without control".to_owned(), |own| format!("under {own}"))
+    }
+
     pub(crate) fn spell_arrow(&self, (from, to): (ComponentId, ComponentId)) -> Arrow {
         Arrow::new(&self.components[from].name, &self.components[to].name)
     }

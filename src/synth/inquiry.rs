@@ -2,6 +2,7 @@
 
 use super::exact::{DirectFix, Fix};
 use super::first::solve_aside;
+pub(crate) use super::ideal::Study;
 use super::problem::Answer;
 pub(crate) use super::problem::{Arena, Frame, Goal, Position, Setting};
 pub(crate) use super::waits::{LookAlike, look_alike};

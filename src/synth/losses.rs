@@ -44,7 +44,7 @@ impl Solution {
     }
 
     /// Whether it is known to keep fewer states than the ideal.
-    pub(crate) fn falls_short(&self) -> bool {
+    pub fn falls_short(&self) -> bool {
         self.ideal_states()
             .is_some_and(|ideal| ideal != self.states())
     }

@@ -4,7 +4,7 @@
 //!
 //! | Part | Job |
 //! |---|---|
-//! | `request` | Which searches answer a request, and on which system. |
+//! | `request` | The one canonical problem, and which searches answer each question about it. |
 //! | `inquiry` | All that `game` sees. |
 //! | `improve` | From a first solution to a better one: livelier, fewer rules, fewer arrows. |
 //! | `waits` | Waits that carry out the ideal or a part of it, and the arrows that they need. |
@@ -33,9 +33,11 @@ mod solution;
 mod tests;
 mod waits;
 
+pub use ideal::NarrowStart;
 pub(crate) use losses::Losses;
 pub use options::{Options, Prefer, Refine};
-pub(crate) use request::{Trade, another, appraise, suggest_with, synthesise_with, trade};
+pub use request::{Request, Trade};
+pub(crate) use request::{Scope, appraise};
 pub use solution::{Solution, Synthesis};
 
 use crate::control::Control;
@@ -45,14 +47,14 @@ use crate::model::System;
 /// interactions alive; or proves that there are none. The same input gives the same answer, unless
 /// a limit cuts the search short.
 pub fn synthesise(system: &System, options: Options, control: &Control) -> Synthesis {
-    synthesise_with(system, options, control, |_| ())
+    Request::new(system, options).synthesise(control)
 }
 
 /// Finds the fewest extra arrows with which a solution exists, and a solution to go with them. It
 /// has waits only if the project allows them.
 ///
 /// "Impossible" means that no arrows would do. The effort on the count is bounded; see
-/// [`Solution::proved_fewest`].
+/// [`Solution::proved_fewest`]. A [`Request`] takes every option.
 pub fn suggest(system: &System, refine: Refine, control: &Control) -> Synthesis {
-    suggest_with(system, Options::default().with_refine(refine), control)
+    Request::new(system, Options::default().with_refine(refine)).suggest(control)
 }

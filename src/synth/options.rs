@@ -23,7 +23,7 @@ pub enum Prefer {
     /// die, then the most states kept, then the fewest rules.
     #[default]
     Lively,
-    /// The fewest rules.
+    /// The fewest rules. Where waits are allowed it counts as `Lively`.
     Fewest,
 }
 
@@ -36,9 +36,7 @@ pub struct Options {
     pub(crate) effort: u32,
     /// `None` leaves it to the project.
     pub(crate) waits: Option<bool>,
-    /// Give up the starts that even the ideal cannot serve.
     pub(crate) narrow_start: bool,
-    /// Suggest arrows for the ideal, and not just for any solution.
     pub(crate) keep_all: bool,
 }
 
@@ -75,6 +73,23 @@ impl Options {
             waits: Some(allowed),
             ..self
         }
+    }
+
+    /// Sets whether to give up the starts that even the ideal cannot serve; see
+    /// [`Solution::narrow_start`](crate::Solution::narrow_start).
+    #[must_use]
+    pub fn with_narrow_start(self, narrow_start: bool) -> Self {
+        Self {
+            narrow_start,
+            ..self
+        }
+    }
+
+    /// Sets whether [`Request::suggest`](crate::Request::suggest) looks for arrows that keep every
+    /// move of the ideal, and not just for any solution. That allows waits.
+    #[must_use]
+    pub fn with_keep_all(self, keep_all: bool) -> Self {
+        Self { keep_all, ..self }
     }
 
     pub(crate) fn allows_waits(self, system: &crate::model::System) -> bool {

@@ -2,7 +2,7 @@
 
 use super::ideal::NarrowStart;
 use crate::control::Stop;
-use crate::model::{Arrow, Controller, Priority, Project, Renumbering, System, Wait};
+use crate::model::{Arrow, Controller, InvalidModel, Priority, Project, Renumbering, System, Wait};
 use crate::symbolic::Count;
 use crate::verify::{Assessment, Liveness, Unreached};
 
@@ -47,11 +47,9 @@ pub struct Solution {
     pub(super) ideal: Option<IdealShare>,
     unneeded_arrows: Vec<Arrow>,
     extra_arrows: Vec<Arrow>,
-    /// Set if it serves only some of the project's starts.
     pub(crate) narrow_start: Option<NarrowStart>,
     pub(super) proved_fewest: bool,
     pub(super) out_of_effort: bool,
-    /// Set if a limit or a cancel ended the search for a better solution.
     pub(crate) cut_short: Option<Stop>,
 }
 
@@ -86,7 +84,7 @@ impl Solution {
     }
 
     /// With its arrows held against those of `system`, which may have fewer than it was found on.
-    pub(crate) fn beyond(self, system: &System) -> Self {
+    pub(super) fn beyond(self, system: &System) -> Self {
         let spell = |arrow| system.spell_arrow(arrow);
         Self {
             extra_arrows: self
@@ -121,15 +119,42 @@ impl Solution {
         &self.controller
     }
 
-    /// Makes it the project's result, with the arrows and the start that it needs.
-    pub(crate) fn store_in(&self, project: &mut Project) {
+    /// Makes it the project's result, with the start that it needs, and with every arrow that it
+    /// needs and the project lacks. Returns those arrows.
+    ///
+    /// # Errors
+    /// If the project would not be valid with it. The project is then left as it was.
+    pub fn store_in(&self, project: &mut Project) -> Result<Vec<Arrow>, InvalidModel> {
+        let mut stored = project.clone();
+        self.write_into(&mut stored);
+        stored.informs.clone_from(&project.informs);
+        let (system, controller) = stored.resolved()?;
+        let missing = controller.missing_arrows(&system).into_iter();
+        let arrows = Vec::from_iter(missing.map(|arrow| system.spell_arrow(arrow)));
+        stored.informs.extend_from_slice(&arrows);
+        *project = stored;
+        Ok(arrows)
+    }
+
+    /// The same without a second look, for the very project that it was found for.
+    pub(crate) fn write_into(&self, project: &mut Project) {
         project.rules.clone_from(&self.rules);
         project.waits.clone_from(&self.waits);
         project.allow_waits |= !self.waits.is_empty();
         project.informs.extend_from_slice(&self.extra_arrows);
-        self.narrow_start
-            .iter()
-            .for_each(|start| start.apply(project));
+        if let Some(start) = &self.narrow_start {
+            start.apply(project);
+        }
+    }
+
+    /// The starts that it serves, if those are not all of the project's.
+    pub fn narrow_start(&self) -> Option<&NarrowStart> {
+        self.narrow_start.as_ref()
+    }
+
+    /// The limit or the cancel that ended the search for a better solution, if one did.
+    pub fn cut_short(&self) -> Option<&Stop> {
+        self.cut_short.as_ref()
     }
 
     /// The locations and transitions that only the controller keeps out of reach.
@@ -158,7 +183,7 @@ impl Solution {
         self.ideal.as_ref().map(|ideal| ideal.is_kept)
     }
 
-    /// Every pair that the closure adds to the given priorities; none if the system is fine as it is.
+    /// Every pair that the closure adds to the given priorities; none if the system is safe without them.
     pub fn rules(&self) -> &[Priority] {
         &self.rules
     }

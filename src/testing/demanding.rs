@@ -74,6 +74,7 @@ pub(crate) fn shuffled(project: &Project, rng: &mut Rng) -> Project {
     rng.shuffle(&mut project.priorities);
     rng.shuffle(&mut project.forbidden);
     rng.shuffle(&mut project.risks);
+    rng.shuffle(&mut project.uncontrollable);
     rng.shuffle(&mut project.keep_alive);
     project
 }

@@ -2,6 +2,7 @@
 //!
 //! A small state space is listed state by state, which is quicker and involves no BDD at all.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::behaviour::{Behaviour, Space};
@@ -28,7 +29,7 @@ const FENCING: Work = 4000 * MILLISECOND;
 
 /// Explores one system under any number of controllers, encoding it at most once.
 pub(crate) struct Exploration<'a> {
-    system: &'a System,
+    system: Cow<'a, System>,
     encoding: OnceLock<Encoding>,
     usage: Use,
     always_symbolic: bool,
@@ -37,7 +38,7 @@ pub(crate) struct Exploration<'a> {
 impl<'a> Exploration<'a> {
     pub fn new(system: &'a System) -> Self {
         Self {
-            system,
+            system: Cow::Borrowed(system),
             encoding: OnceLock::new(),
             usage: Use::Once,
             always_symbolic: false,
@@ -45,10 +46,12 @@ impl<'a> Exploration<'a> {
     }
 
     /// For a search, which will explore the system under many controllers.
-    pub fn for_search(system: &'a System) -> Self {
+    pub fn for_search(system: Cow<'a, System>) -> Self {
         Self {
+            system,
+            encoding: OnceLock::new(),
             usage: Use::Often,
-            ..Self::new(system)
+            always_symbolic: false,
         }
     }
 
@@ -64,22 +67,22 @@ impl<'a> Exploration<'a> {
         if let Some(encoding) = self.encoding.get() {
             return Ok(encoding);
         }
-        let encoding = Encoding::new(self.system, self.usage, meter)?;
+        let encoding = Encoding::new(&self.system, self.usage, meter)?;
         Ok(self.encoding.get_or_init(|| encoding))
     }
 
     /// For a system that differs only in its starts.
-    pub fn restarted<'b>(&self, system: &'b System, meter: &Meter<'_>) -> Metered<Exploration<'b>> {
+    pub fn restarted(&self, system: System, meter: &Meter<'_>) -> Metered<Exploration<'static>> {
         Ok(Exploration {
-            system,
-            encoding: self.encoding(meter)?.restarted(system, meter)?.into(),
+            encoding: self.encoding(meter)?.restarted(&system, meter)?.into(),
+            system: Cow::Owned(system),
             usage: self.usage,
             always_symbolic: self.always_symbolic,
         })
     }
 
-    pub fn system(&self) -> &'a System {
-        self.system
+    pub fn system(&self) -> &System {
+        &self.system
     }
 
     /// Under a closed order.
@@ -104,7 +107,7 @@ impl<'a> Exploration<'a> {
             }
         };
         Ok(Behaviour {
-            system: self.system,
+            system: &self.system,
             order,
             waits,
             space,
@@ -130,8 +133,8 @@ impl<'a> Exploration<'a> {
             true => Err(None),
             false => meter.charge(work).map_err(Some),
         };
-        let stepper = Stepper::new(self.system, order).with_waits(waits);
-        let list = || match StateSpace::list(&stepper, starts(self.system), charge) {
+        let stepper = Stepper::new(&self.system, order).with_waits(waits);
+        let list = || match StateSpace::list(&stepper, starts(&self.system), charge) {
             Ok(space) if space.states.is_empty() => Err(Halt::Stop(Stop::NoStart)),
             Ok(space) => Ok(Some(space)),
             Err(halt) => halt.map_or(Ok(None), Err),
@@ -152,7 +155,7 @@ impl<'a> Exploration<'a> {
             }
             let encoding = self.encoding(meter)?;
             let (machine, saturator, reachable) =
-                Machine::explored(self.system, encoding, order, meter)?;
+                Machine::explored(&self.system, encoding, order, meter)?;
             return Ok(SymbolicSpace {
                 encoding,
                 machine,
@@ -182,7 +185,8 @@ impl<'a> Exploration<'a> {
         if self.encoding.get().is_some() {
             return Ok(None);
         }
-        let (encoding, explored) = Encoding::suiting(self.system, order, waits, self.usage, meter)?;
+        let (encoding, explored) =
+            Encoding::suiting(&self.system, order, waits, self.usage, meter)?;
         // If another thread was quicker, these sets belong to no encoding that is kept.
         if self.encoding.set(encoding).is_err() {
             return Ok(None);
@@ -202,11 +206,11 @@ impl<'a> Exploration<'a> {
         meter: &Meter<'_>,
     ) -> Metered<SymbolicSpace<'_>> {
         let encoding = self.encoding(meter)?;
-        let machine = Machine::under(self.system, encoding, order, waits, meter)?;
+        let machine = Machine::under(&self.system, encoding, order, waits, meter)?;
         let mut saturator = machine.saturator(meter)?;
         let mut saturate = || saturator.forward(encoding.starts().clone(), meter);
         let fence = || {
-            let (free, _, open) = Machine::explored(self.system, encoding, order, meter)?;
+            let (free, _, open) = Machine::explored(&self.system, encoding, order, meter)?;
             machine.fenced(&free, &open, encoding, meter)
         };
         let (saturator, reachable) =

@@ -54,11 +54,63 @@ pub fn check_with_waits(
     waits: &[Wait],
     control: &Control,
 ) -> Result<Verification, InvalidModel> {
-    Ok(verify(
-        system,
-        &system.resolve_controller(rules, waits)?,
-        control,
-    ))
+    Ok(Check::new(system, rules, waits)?.run(control))
+}
+
+/// A check with more choices than [`check_with_waits`] has.
+///
+/// ```
+/// use giveway::{Check, Control, Report, System};
+///
+/// let system = System::new(&giveway::examples::named("philosophers", None)?)?;
+/// let check = Check::new(&system, &[], &[])?.with_any_run(true);
+/// let found = check.run(&Control::default());
+/// assert_eq!(found.counterexample().unwrap().failure(), "deadlock");
+/// assert!(Report::of_check(&check, &found).to_string().contains("wait for each other"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Check<'a> {
+    pub(crate) system: &'a System,
+    pub(crate) controller: Controller,
+    runs: Runs,
+}
+
+impl<'a> Check<'a> {
+    /// # Errors
+    /// If a rule or a wait names something that the system does not have, or a condition is faulty.
+    pub fn new(
+        system: &'a System,
+        rules: &[Priority],
+        waits: &[Wait],
+    ) -> Result<Self, InvalidModel> {
+        Ok(Self {
+            system,
+            controller: system.resolve_controller(rules, waits)?,
+            runs: Runs::Shortest,
+        })
+    }
+
+    /// Sets whether to take the first counterexample found, which may not be a shortest one.
+    #[must_use]
+    pub fn with_any_run(self, any: bool) -> Self {
+        let runs = if any { Runs::Any } else { Runs::Shortest };
+        Self { runs, ..self }
+    }
+
+    /// Verifies the system under its given priorities, the rules and the waits.
+    pub fn run(&self, control: &Control) -> Verification {
+        self.run_watching(control, |_| ())
+    }
+
+    /// The same, and calls `announce` whenever a counterexample is known and more work is to come.
+    pub fn run_watching(
+        &self,
+        control: &Control,
+        announce: impl Fn(&Verification),
+    ) -> Verification {
+        verify_with(self.system, &self.controller, self.runs, control, &announce)
+    }
 }
 
 /// Which counterexample will do.
@@ -72,7 +124,7 @@ pub(crate) fn verify(system: &System, controller: &Controller, control: &Control
     verify_with(system, controller, Runs::Shortest, control, &|_| ())
 }
 
-/// Calls `announce` whenever a counterexample is known, and more work is still to come.
+/// See [`Check::run_watching`].
 pub(crate) fn verify_with(
     system: &System,
     controller: &Controller,
@@ -80,7 +132,7 @@ pub(crate) fn verify_with(
     control: &Control,
     announce: &dyn Fn(&Verification),
 ) -> Verification {
-    let mut check = Check {
+    let mut check = Examination {
         system,
         found: Verification::default(),
         announce,
@@ -92,13 +144,13 @@ pub(crate) fn verify_with(
 }
 
 /// Fills in `found` step by step, so that what was established survives a stop.
-struct Check<'a> {
+struct Examination<'a> {
     system: &'a System,
     found: Verification,
     announce: &'a dyn Fn(&Verification),
 }
 
-impl Check<'_> {
+impl Examination<'_> {
     fn examine(&mut self, controller: &Controller, runs: Runs, meter: &Meter<'_>) -> Metered<()> {
         let system = self.system;
         let order = match closed_order(system, &controller.rules) {

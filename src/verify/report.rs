@@ -1,12 +1,16 @@
 //! What a check found.
 
+use std::fmt;
 use std::sync::OnceLock;
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::Fault;
 use crate::control::Stop;
 use crate::explicit::{Failure, NamedRun, Run, Snapshot};
 use crate::model::System;
 use crate::symbolic::Count;
+use crate::words::counted;
 
 /// The answer of [`check`](crate::check).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +65,7 @@ impl Verification {
     }
 }
 
-/// A run from a start to a failure.
+/// A run from a start to a failure. It displays as a clause: "a deadlock can be reached in 3 steps".
 #[derive(Clone, Debug)]
 pub struct Counterexample {
     pub(crate) run: Run,
@@ -126,5 +130,35 @@ impl Counterexample {
     pub fn states(&self) -> &[Snapshot] {
         self.states
             .get_or_init(|| NamedRun::of(&self.system, &self.run).states)
+    }
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let what = self.failure.describe(&self.system);
+        match self.interactions.len() {
+            0 => write!(f, "the system starts in {what}"),
+            steps => write!(f, "{what} can be reached in {}", counted(steps, "step")),
+        }
+    }
+}
+
+impl Serialize for Counterexample {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        /// A long run is spelt out one state at a time, and never held whole.
+        struct States<'a>(&'a Counterexample);
+        impl Serialize for States<'_> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let Counterexample { system, run, .. } = self.0;
+                serializer.collect_seq(run.states().iter().map(|state| Snapshot::of(system, state)))
+            }
+        }
+        let mut fields = serializer.serialize_struct("Counterexample", 5)?;
+        fields.serialize_field("failure", self.failure())?;
+        fields.serialize_field("risk", &self.risk)?;
+        fields.serialize_field("shortest", &self.is_shortest)?;
+        fields.serialize_field("interactions", &self.interactions)?;
+        fields.serialize_field("states", &States(self))?;
+        fields.end()
     }
 }

@@ -368,7 +368,7 @@ fn store(
 ) {
     let diagram = workspace.diagram();
     workspace.amend(step, name, |project| {
-        solution.store_in(project);
+        solution.write_into(project);
         edit::make_room(project, &diagram);
     });
 }

@@ -60,7 +60,7 @@ impl Offer {
             project.informs.clone_from(&self.base.informs);
             project.initial_when.clone_from(&self.base.initial_when);
             project.definitions.clone_from(&self.base.definitions);
-            self.points[point].store_in(project);
+            self.points[point].write_into(project);
             project.allow_waits = true;
         });
         self.models

@@ -101,7 +101,7 @@ impl Analysis {
                 .with_effort(report.options.effort.saturating_mul(MORE_EFFORT));
             widgets::aside(
                 ui,
-                "The search stopped for lack of effort, so there may be a better solution.",
+                "The search used up its budget, so a better solution may exist.",
             );
             if ui.button("Search on").clicked() {
                 self.start_with(Task::Synthesise, options, workspace);

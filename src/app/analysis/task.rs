@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use crate::control::{Control, Stop};
-use crate::game::{Cause, clash_beyond_arrows, explain, explain_briefly};
+use crate::game::{BRIEFLY, Cause};
 use crate::model::{Controller, Priority, System};
-use crate::synth::{
-    Options, Solution, Synthesis, Trade, another, appraise, suggest_with, synthesise_with, trade,
-};
+use crate::synth::{Options, Request, Scope, Solution, Synthesis, Trade, appraise};
 use crate::verify::{Liveness, Runs, Verdict, Verification, verify_with};
+use crate::work::Work;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Task {
@@ -77,63 +76,24 @@ pub(super) struct Order {
 
 impl Order {
     pub fn run(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
-        let solved = |solution: &Solution| {
-            interim(Answer::Found(Finding::Solved(Box::new(solution.clone()))))
-        };
-        let synthesis = match self.task {
-            Task::Check | Task::Recheck => return self.check(control, interim),
-            Task::Suggest => {
-                return Answer::Suggested(suggest_with(&self.system, self.options, control));
-            }
-            Task::Offer => return self.offer(control, interim),
-            Task::Synthesise => synthesise_with(&self.system, self.options, control, solved),
-            Task::Another => another(&self.system, self.options, &self.seen, control),
-        };
-        match synthesis {
-            Synthesis::Solved(solution) => Answer::Found(Finding::Solved(solution)),
-            Synthesis::Unknown(stop) => Answer::Found(Finding::Unknown(stop)),
-            Synthesis::Impossible if self.task == Task::Another => Answer::NothingNew,
-            Synthesis::Impossible => self.follow_up(control, interim),
-        }
-    }
-
-    /// After "impossible" the user asks why, and what would help. A slow answer to one must not hold up the other.
-    fn follow_up(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
-        let (system, options) = (&*self.system, self.options);
-        let impossible =
-            |cause: Option<Cause>| Answer::Found(Finding::Impossible(cause.map(Arc::new)));
-        interim(impossible(None));
-        let cause = explain_briefly(system, options, control).ok().flatten();
-        let explained = cause.is_some();
-        let blames_arrows = matches!(cause, Some(Cause::Blind { .. }));
-        let arrows_may_help =
-            !matches!(cause, Some(Cause::Forced { .. })) && !options.allows_waits(system);
-        interim(impossible(cause));
-        if arrows_may_help {
-            let suggestion = suggest_with(system, options, control);
-            let is_hopeless = matches!(suggestion, Synthesis::Impossible);
-            interim(Answer::Suggested(suggestion));
-            if is_hopeless
-                && blames_arrows
-                && let Some(clash) = clash_beyond_arrows(system, options, control)
-            {
-                interim(impossible(Some(clash)));
+        let request = || Request::new(&self.system, self.options);
+        let solved = |solution: Solution| Answer::Found(Finding::Solved(Box::new(solution)));
+        let unknown = |stop| Answer::Found(Finding::Unknown(stop));
+        match self.task {
+            Task::Check | Task::Recheck => self.check(control, interim),
+            Task::Suggest => Answer::Suggested(request().suggest(control)),
+            Task::Offer => offer(&request(), control, interim),
+            Task::Another => (request().another(&self.seen, control))
+                .map_or_else(unknown, |found| found.map_or(Answer::NothingNew, solved)),
+            Task::Synthesise => {
+                let request = request();
+                match request.synthesise_watching(control, |found| interim(solved(found.clone()))) {
+                    Synthesis::Solved(found) => solved(*found),
+                    Synthesis::Unknown(stop) => unknown(stop),
+                    Synthesis::Impossible => follow_up(&request, control, interim),
+                }
             }
         }
-        let done = self.offer(control, interim);
-        if explained {
-            done
-        } else {
-            impossible(explain(system, options, control).ok())
-        }
-    }
-
-    fn offer(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
-        // A stop leaves the points that are known.
-        let _ = trade(&self.system, Trade::Curve, control, |point| {
-            interim(Answer::Offered(Box::new(point.clone())))
-        });
-        Answer::Done
     }
 
     fn check(&self, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
@@ -163,4 +123,41 @@ impl Order {
             _ => checked(&found, None),
         }
     }
+}
+
+/// After "impossible" the user asks why, and what would help. A slow answer to one must not hold up the other.
+fn follow_up(request: &Request<'_>, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
+    let impossible = |cause: Option<Cause>| Answer::Found(Finding::Impossible(cause.map(Arc::new)));
+    let explain = |scope, budget| request.cause(scope, budget, control).ok().flatten();
+    interim(impossible(None));
+    let cause = explain(Scope::Drawn, BRIEFLY);
+    let explained = cause.is_some();
+    let blames_arrows = matches!(cause, Some(Cause::Blind { .. }));
+    let arrows_may_help = !matches!(cause, Some(Cause::Forced { .. }))
+        && !request.options.allows_waits(request.system);
+    interim(impossible(cause));
+    if arrows_may_help {
+        let suggestion = request.suggest(control);
+        let is_hopeless = matches!(suggestion, Synthesis::Impossible);
+        interim(Answer::Suggested(suggestion));
+        if is_hopeless
+            && blames_arrows
+            && let clash @ Some(Cause::Conflict { .. }) = explain(Scope::EveryArrow, BRIEFLY)
+        {
+            interim(impossible(clash));
+        }
+    }
+    let done = offer(request, control, interim);
+    match explained {
+        true => done,
+        false => impossible(explain(Scope::Drawn, Work::MAX)),
+    }
+}
+
+fn offer(request: &Request<'_>, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
+    // A stop leaves the points that are known.
+    let _ = request.trade(Trade::Curve, control, |point| {
+        interim(Answer::Offered(Box::new(point.clone())))
+    });
+    Answer::Done
 }

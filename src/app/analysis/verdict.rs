@@ -140,7 +140,7 @@ fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
             "Solved with {}",
             tally(report.rule_count, report.wait_count)
         ),
-        false => "Safe as it is".to_owned(),
+        false => format!("Safe {}", report.system.by_itself()),
     };
     card(ui, safe_tone(report), &title, |ui| {
         safe(ui, report, solution.states());
@@ -152,7 +152,9 @@ fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
             None if solution.proved_fewest() => {
                 format!("Proved to be the fewest rules, in {seconds:.2} s.")
             }
-            None if report.options.prefer == Prefer::Fewest && report.wait_count == 0 => {
+            None if report.options.prefer == Prefer::Fewest
+                && !report.options.allows_waits(&report.system) =>
+            {
                 format!("The fewest rules found in {seconds:.1} s; not proved least.")
             }
             None => format!("Found in {seconds:.2} s."),
@@ -170,7 +172,7 @@ fn checked(ui: &mut Ui, report: &Report, verification: &Verification) -> Option<
     };
     let (tone, title) = match verification.verdict() {
         Verdict::Safe if report.is_controlled() => (safe_tone(report), under("Safe")),
-        Verdict::Safe => (Tone::Good, "Safe as it is".to_owned()),
+        Verdict::Safe => (Tone::Good, format!("Safe {}", report.system.by_itself())),
         Verdict::Unsafe if report.is_controlled() => (Tone::Bad, under("Unsafe")),
         Verdict::Unsafe => (Tone::Bad, "Unsafe".to_owned()),
         _ => (Tone::Bad, "Not a solution".to_owned()),

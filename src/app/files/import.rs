@@ -11,7 +11,7 @@ use crate::app::job::Pending;
 use crate::app::widgets::{self, counted};
 use crate::app::{App, Screen, edit};
 use crate::diagram::Tone;
-use crate::import::{Imported, Offer, Options, import_with, is_generator};
+use crate::import::{Imported, Offer, Options, import_files, is_generator};
 use crate::model::Project;
 
 pub(in crate::app) struct ImportDialog {
@@ -80,7 +80,7 @@ fn read(app: &App, paths: &[PathBuf], options: &Options) -> Pending<Imported> {
     Pending::start(
         &app.workspace.ctx,
         app.workspace.settings.control(),
-        move |control| import_with(&paths, &options, control).map_err(|error| error.to_string()),
+        move |control| import_files(&paths, &options, control).map_err(|error| error.to_string()),
     )
 }
 

@@ -15,7 +15,7 @@ use crate::app::{App, widgets};
 use crate::control::Control;
 use crate::diagram::Tone;
 use crate::examples::{self, Example};
-use crate::import::{EXTENSIONS, Options, import_with, is_foreign, is_generator};
+use crate::import::{EXTENSIONS, Options, import_files, is_foreign, is_generator};
 use crate::model::file::load;
 use crate::model::{LoadError, Project};
 
@@ -49,7 +49,7 @@ fn read(paths: &[PathBuf], control: &Control) -> Result<Opened, LoadError> {
             ambiguous: Vec::new(),
         });
     }
-    let imported = import_with(paths, &Options::default(), control)?;
+    let imported = import_files(paths, &Options::default(), control)?;
     let is_ambiguous = !imported.offers.is_empty() || paths.len() > 1 && is_generator(&paths[0]);
     // Until it is changed it is no work to lose: the same files give it again.
     Ok(Opened {

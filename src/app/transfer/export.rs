@@ -224,7 +224,7 @@ impl ExportDialog {
             ),
             (Some(Ok(())), None) => (
                 Tone::Good,
-                "Verified: the system is safe as it is.".to_owned(),
+                "Verified: the system is safe with no rules or waits.".to_owned(),
             ),
             (Some(Ok(())), Some(means)) => (
                 Tone::Good,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::explicit::Stepper;
 use crate::import::tests::space;
-use crate::import::{Imported, Options, import_with};
+use crate::import::{Imported, Options, import_files};
 use crate::model::{Component, LoadError, Project, System};
 
 /// Writes the files into a folder, and imports the first.
@@ -18,7 +18,7 @@ pub(in crate::import) fn from_files(
         std::fs::write(path, content).unwrap();
     }
     let first = folder.path().join(files[0].0);
-    import_with(&[first], &Options::default(), &Default::default())
+    import_files(&[first], &Options::default(), &Default::default())
 }
 
 /// The number of states with no controller, and the kinds of failure among them, blocking aside.

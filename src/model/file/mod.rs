@@ -11,7 +11,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 pub(super) use self::initial::{VariableEntry, read_locations};
-pub(crate) use self::read::{Loaded, load};
+pub use self::read::Loaded;
+pub(crate) use self::read::load;
 use super::{Position, Project};
 
 /// A file that could not be read as a project. It displays with its place and its cause.
@@ -20,6 +21,18 @@ pub struct LoadError {
     pub(crate) path: Option<PathBuf>,
     pub(crate) position: Option<Position>,
     pub(crate) message: String,
+}
+
+impl LoadError {
+    /// Where in the file the fault lies, if it lies in one place.
+    pub fn position(&self) -> Option<Position> {
+        self.position
+    }
+
+    /// The file's text, read and decoded anew, for showing that place.
+    pub fn text(&self) -> Option<String> {
+        Some(crate::files::read_text(self.path.as_ref()?).ok()?.text)
+    }
 }
 
 impl fmt::Display for LoadError {

@@ -12,13 +12,22 @@ use super::version::NEWEST;
 use crate::files::read_text;
 use crate::model::names::{did_you_mean, quoted};
 use crate::model::{
-    About, Arrow, Component, Definition, Element, Layout, ListedHost, Position, Priority, Project,
-    Risk, Wait,
+    About, Arrow, Component, Definition, Element, Layout, ListedHost, Position, Priority, Problem,
+    Project, Risk, Wait,
 };
 
 /// A project together with what only its file knows.
+///
+/// ```
+/// let loaded = giveway::Loaded::parse(r#"(version: 1, name: "", components: [
+///     (name: "Lamp", locations: ["off"], initial: "on", transitions: [])])"#)?;
+/// let problems = loaded.project.validate().problems;
+/// assert!(problems[0].is_error() && loaded.position_of(&problems[0]).line == 2);
+/// # Ok::<(), giveway::LoadError>(())
+/// ```
 #[derive(Debug)]
-pub(crate) struct Loaded {
+pub struct Loaded {
+    /// The project.
     pub project: Project,
     /// Set when the encoding had to be assumed; the user should be told.
     pub assumption: Option<String>,
@@ -41,6 +50,12 @@ pub(crate) fn load(path: &Path) -> Result<Loaded, LoadError> {
 }
 
 impl Loaded {
+    /// Like [`Project::load`], and fails as that does.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, LoadError> {
+        load(path.as_ref())
+    }
+
+    /// Like [`Project::from_ron`], and fails as that does.
     pub fn parse(text: &str) -> Result<Self, LoadError> {
         // Two spellings of one accented letter look alike, so they must be one name.
         let text: String = text.trim_start_matches('\u{FEFF}').nfc().collect();
@@ -68,11 +83,16 @@ impl Loaded {
     }
 
     /// Where an element of the project, as loaded, stands in the file.
-    pub fn position(&self, element: Element) -> Position {
+    pub(crate) fn position(&self, element: Element) -> Position {
         self.outline.position(element)
     }
 
-    /// Saving writes the project afresh, without these.
+    /// Where the element that a problem is about stands in the file.
+    pub fn position_of(&self, problem: &Problem) -> Position {
+        self.position(problem.element)
+    }
+
+    /// Whether the file has comments. Saving writes the project afresh, without them.
     pub fn has_comments(&self) -> bool {
         self.outline.has_comments
     }

@@ -25,25 +25,45 @@ use super::{
 const MAX_COMPONENTS: usize = 10_000;
 const MAX_LOCATIONS: usize = 60_000;
 
+/// What [`Project::validate`] finds.
 #[derive(Clone, Debug)]
-pub(crate) struct Validation {
+pub struct Validation {
     /// `None` if there is an error outside the stored rules.
     pub system: Option<System>,
     /// The stored rules, one for one. `None` if there is any error at all.
-    pub rules: Option<Vec<Rule>>,
+    pub(crate) rules: Option<Vec<Rule>>,
     /// The stored waits, one for one, if there are `rules`.
-    pub waits: Vec<Hold>,
+    pub(crate) waits: Vec<Hold>,
     /// Errors first, then warnings.
     pub problems: Vec<Problem>,
 }
 
 impl Validation {
     /// The stored rules and waits; `None` if there is any error at all.
-    pub fn controller(&self) -> Option<Controller> {
+    pub(crate) fn controller(&self) -> Option<Controller> {
         Some(Controller {
             rules: self.rules.clone()?,
             waits: self.waits.clone(),
         })
+    }
+}
+
+impl Project {
+    /// Like [`System::new`], with the warnings too, and with the problems of the stored rules and waits.
+    pub fn validate(&self) -> Validation {
+        validate(self)
+    }
+
+    /// The system with its stored rules and waits, which must be valid too.
+    pub(crate) fn resolved(&self) -> Result<(System, Controller), InvalidModel> {
+        let mut found = validate(self);
+        let controller = found.controller();
+        found.problems.retain(Problem::is_error);
+        let problems = found.problems;
+        found
+            .system
+            .zip(controller)
+            .ok_or(InvalidModel { problems })
     }
 }
 

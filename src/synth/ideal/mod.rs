@@ -4,8 +4,9 @@ mod narrow;
 mod study;
 mod supervisor;
 
-pub(crate) use narrow::NarrowStart;
+pub use narrow::NarrowStart;
 pub(super) use narrow::narrowed;
-pub(super) use study::Study;
+pub(crate) use study::Study;
+pub(super) use study::once;
 pub(crate) use supervisor::Twin;
 pub(super) use supervisor::{Plant, Supervisor};

@@ -9,19 +9,44 @@ use crate::work::{Halt, Meter, Metered};
 
 /// What a project has to say in order to start only where it can be served.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct NarrowStart {
-    /// The whole new condition.
-    pub initial_when: String,
-    /// Its parts, if it is very long or deep.
-    pub definitions: Vec<Definition>,
-    pub served: Count,
-    pub all: Count,
+pub struct NarrowStart {
+    pub(crate) initial_when: String,
+    pub(crate) definitions: Vec<Definition>,
+    pub(crate) served: Count,
+    pub(crate) all: Count,
+    /// The condition that it adds to, unfolded.
+    old: String,
 }
 
 impl NarrowStart {
-    pub fn apply(&self, project: &mut Project) {
-        project.initial_when.clone_from(&self.initial_when);
-        project.definitions.extend_from_slice(&self.definitions);
+    /// The project keeps its own words for the old condition, which may range over families.
+    pub(crate) fn apply(&self, project: &mut Project) {
+        let (mut when, mut definitions) = (self.initial_when.clone(), self.definitions.clone());
+        let named = definitions.first_mut().filter(|part| part.is == self.old);
+        let holder = named.map_or(&mut when, |part| &mut part.is);
+        *holder = holder.replacen(&self.old, project.initial_when.trim(), 1);
+        project.initial_when = when;
+        project.definitions.extend(definitions);
+    }
+
+    /// The whole new condition.
+    pub fn initial_when(&self) -> &str {
+        &self.initial_when
+    }
+
+    /// The parts of a very long or deep one: each name, and what it stands for.
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.definitions.iter().map(|part| (&*part.name, &*part.is))
+    }
+
+    /// The number of starts that are left.
+    pub fn served(&self) -> &Count {
+        &self.served
+    }
+
+    /// The number of starts that there were.
+    pub fn all(&self) -> &Count {
+        &self.all
     }
 }
 
@@ -29,7 +54,7 @@ impl NarrowStart {
 pub(crate) fn narrowed(
     study: &Study<'_>,
     meter: &Meter<'_>,
-) -> Metered<Option<(System, NarrowStart)>> {
+) -> Metered<Option<(Study<'static>, NarrowStart)>> {
     let ideal = &study.outlook(meter)?.ideal;
     if ideal.serves_all || ideal.served.is_empty() {
         return Ok(None);
@@ -56,15 +81,16 @@ pub(crate) fn narrowed(
             NarrowStart {
                 initial_when,
                 definitions,
+                old: system.initial_text.clone(),
                 served,
                 all,
             },
         ))
     };
     let found = wordings(system, &condition, writer.spare_name()).find_map(read);
-    found
-        .map(Some)
-        .ok_or_else(|| Halt::internal("the narrowed start cannot be read back"))
+    let (narrow, start) =
+        found.ok_or_else(|| Halt::internal("the narrowed start cannot be read back"))?;
+    Ok(Some((study.narrowed(narrow, meter)?, start)))
 }
 
 /// Ways to add a condition to the author's own, the plainest first. Each later one names more,

@@ -1,5 +1,6 @@
 //! All that is known of one system whatever its arrows. Each part is worked out when it is first needed.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::supervisor::{Plant, Supervisor};
@@ -25,7 +26,7 @@ pub(crate) struct Outlook {
     pub count: Count,
 }
 
-fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Metered<T>) -> Metered<&T> {
+pub(crate) fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Metered<T>) -> Metered<&T> {
     if let Some(known) = cell.get() {
         return Ok(known);
     }
@@ -35,7 +36,11 @@ fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Metered<T>) -> Metered<&T>
 
 impl<'a> Study<'a> {
     pub fn new(system: &'a System) -> Self {
-        Self::of(Exploration::for_search(system))
+        Self::of(Exploration::for_search(Cow::Borrowed(system)))
+    }
+
+    pub fn owning(system: System) -> Self {
+        Self::of(Exploration::for_search(Cow::Owned(system)))
     }
 
     fn of(exploration: Exploration<'a>) -> Self {
@@ -48,7 +53,7 @@ impl<'a> Study<'a> {
     }
 
     /// The study of a system that has just the starts which this one's ideal serves.
-    pub fn narrowed<'b>(&self, system: &'b System, meter: &Meter<'_>) -> Metered<Study<'b>> {
+    pub fn narrowed(&self, system: System, meter: &Meter<'_>) -> Metered<Study<'static>> {
         let mut outlook = self.outlook(meter)?.clone();
         let exploration = self.exploration.restarted(system, meter)?;
         if !exploration
@@ -67,7 +72,7 @@ impl<'a> Study<'a> {
         })
     }
 
-    pub fn system(&self) -> &'a System {
+    pub fn system(&self) -> &System {
         self.exploration.system()
     }
 

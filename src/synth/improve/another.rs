@@ -5,23 +5,23 @@ use indexmap::IndexSet;
 use super::incumbent::Incumbent;
 use super::prefer::improve;
 use crate::control::Control;
-use crate::model::{Rule, System};
+use crate::model::Rule;
 use crate::synth::effort::ALTERNATIVE;
 use crate::synth::first::solve_aside;
 use crate::synth::ideal::Study;
 use crate::synth::options::Options;
 use crate::synth::problem::{Answer, Arena, Setting};
-use crate::synth::solution::{Solution, Synthesis};
+use crate::synth::solution::Solution;
 use crate::work::{Meter, Metered};
 
 pub(crate) fn another(
-    system: &System,
+    study: &Study<'_>,
     options: Options,
     seen: &[Vec<Rule>],
     control: &Control,
-) -> Metered<Synthesis> {
+) -> Metered<Option<Solution>> {
     let meter = Meter::new(control);
-    let study = Study::new(system);
+    let system = study.system();
     let is_seen = |rules: &[Rule]| {
         seen.iter()
             .any(|old| old.iter().all(|rule| rules.contains(rule)))
@@ -45,15 +45,15 @@ pub(crate) fn another(
                 last_new = Some(solution.clone());
             }
         };
-        let mut incumbent = Incumbent::new(system, &study, options.prefer, &mut remember);
+        let mut incumbent = Incumbent::new(system, study, options.prefer, &mut remember);
         incumbent.start_with(rules, &meter)?;
         let ending = improve(&setting, &mut incumbent, options, control, &meter);
         let out_of_effort = incumbent.out_of_effort;
         if let Some(mut solution) = last_new {
             solution.cut_short = ending.err().map(Into::into);
             solution.out_of_effort = out_of_effort;
-            return Ok(Synthesis::Solved(Box::new(solution)));
+            return Ok(Some(solution));
         }
     }
-    Ok(Synthesis::Impossible)
+    Ok(None)
 }

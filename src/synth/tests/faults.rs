@@ -161,8 +161,10 @@ fn a_solution_opens_again_however_deep_the_models_own_expressions() {
             chain(" == ", 91)
         ))
         .unwrap();
-        let (mut options, control) = (Options::default(), Control::default());
-        options.narrow_start = true;
+        let (options, control) = (
+            Options::default().with_narrow_start(true),
+            Control::default(),
+        );
         let found = solution(synthesise(
             &System::new(&project).unwrap(),
             options,
@@ -170,7 +172,7 @@ fn a_solution_opens_again_however_deep_the_models_own_expressions() {
         ))
         .unwrap();
         assert!(found.narrow_start.is_some() && !found.waits().is_empty());
-        found.store_in(&mut project);
+        found.store_in(&mut project).unwrap();
         let saved = testing::system(&project.to_ron());
         let checked = crate::check_with_waits(&saved, &[], project.waits(), &control).unwrap();
         assert_eq!(
@@ -178,4 +180,35 @@ fn a_solution_opens_again_however_deep_the_models_own_expressions() {
             (Verdict::Safe, Some(found.states()))
         );
     }
+}
+
+#[test]
+fn a_narrowed_start_keeps_the_families_in_the_old_one() {
+    let old = "any(i in 1..2: A{i}@on)";
+    let mut project = Project::from_ron(&format!(
+        r#"(version: 3, name: "", initial_when: "{old}", risks: [(name: "both", when: "A1@on & A2@on")],
+        components: [(name: "A{{i}}", for: "i in 1..2", locations: ["off", "on"], initial: ["off", "on"],
+            transitions: [(from: "on", on: "stay{{i}}", to: "on")])])"#
+    ))
+    .unwrap();
+    let (options, control) = (
+        Options::default().with_narrow_start(true),
+        Control::default(),
+    );
+    let found = solution(synthesise(
+        &System::new(&project).unwrap(),
+        options,
+        &control,
+    ));
+    found.unwrap().store_in(&mut project).unwrap();
+    assert!(
+        project.initial_when.contains(old),
+        "{}",
+        project.initial_when
+    );
+    let checked = crate::check(&System::new(&project).unwrap(), &[], &control).unwrap();
+    assert_eq!(
+        (checked.verdict(), checked.states().unwrap().to_u64()),
+        (Verdict::Safe, Some(2))
+    );
 }

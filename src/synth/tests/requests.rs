@@ -1,26 +1,70 @@
 //! Whole requests: the same answer every time, stops, and other solutions.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::*;
-use crate::control::Stop;
+use crate::control::{Phase, Stop};
 use crate::examples::{Telling, philosophers};
 use crate::testing::TWO_WORKERS;
 
-#[test]
-fn the_verdict_is_that_of_brute_force_in_any_order_of_the_file() {
-    let (mut rng, mut compared) = (fastrand::Rng::with_seed(6), 0);
-    for project in demanding::projects(6, 4..=6).take(300) {
-        let [system, mixed] =
-            [&project, &demanding::shuffled(&project, &mut rng)].map(|p| System::new(p).unwrap());
-        let [found, again] =
-            [&system, &mixed].map(|system| solved(system, Refine::Auto, Prefer::Lively));
-        let quality = |found: &Solution| {
-            (
-                found.states().clone(),
-                found.rules().len(),
-                found.liveness().unwrap().can_die().len(),
-            )
+/// All that a request answers, by name and in an order of its own.
+fn answers(project: &Project, options: Options) -> BTreeSet<String> {
+    let (system, control) = (System::new(project).unwrap(), Control::default());
+    let request = Request::new(&system, options);
+    let mut said = BTreeSet::new();
+    for answer in [request.synthesise(&control), request.suggest(&control)] {
+        let Some(found) = solution(answer) else {
+            let cause = request.explain(&control).unwrap().unwrap();
+            let run = cause.run().inspect(|run| _ = run.resolve(&system).unwrap());
+            said.insert(format!(
+                "{} {:?}",
+                cause.kind(),
+                run.map(|run| run.interactions)
+            ));
+            continue;
         };
-        assert_eq!(found.as_ref().map(quality), again.as_ref().map(quality));
+        let places =
+            |side: &str| BTreeSet::from_iter(side.split(['[', ',', ' ', ']']).map(str::to_owned));
+        let rules = found.rules().iter();
+        said.extend(rules.map(|rule| format!("{:?} {:?}", places(&rule.low), places(&rule.high))));
+        said.extend(found.waits().iter().map(|wait| format!("{wait:?}")));
+        said.extend(
+            found
+                .extra_arrows()
+                .iter()
+                .map(|arrow| format!("{arrow:?}")),
+        );
+        said.insert(format!("{} {:?}", found.states(), found.narrow_start()));
+    }
+    said
+}
+
+#[test]
+fn the_order_of_the_file_has_no_say_in_any_answer() {
+    let (mut rng, mut said) = (fastrand::Rng::with_seed(6), Vec::new());
+    let projects = demanding::projects(6, 4..=6).take(150);
+    for (index, project) in projects.chain(random::strangers(6).take(60)).enumerate() {
+        let options = Options::default()
+            .with_waits(index % 3 != 0)
+            .with_narrow_start(index % 2 == 0);
+        let [found, again] =
+            [&project, &demanding::shuffled(&project, &mut rng)].map(|p| answers(p, options));
+        assert_eq!(found, again, "{}", project.to_ron());
+        said.extend(found);
+    }
+    for kind in ["Wait {", "Arrow {", "NarrowStart {", "forced"] {
+        assert!(said.iter().any(|line| line.contains(kind)), "{kind}");
+    }
+}
+
+#[test]
+fn the_verdict_is_that_of_brute_force() {
+    let mut compared = 0;
+    for project in demanding::projects(6, 4..=6).take(300) {
+        let system = System::new(&project).unwrap();
+        let found = solved(&system, Refine::Auto, Prefer::Lively);
         found
             .as_ref()
             .inspect(|found| exhaustive::assert_solves(&system, &found.controller().rules));
@@ -30,6 +74,43 @@ fn the_verdict_is_that_of_brute_force_in_any_order_of_the_file() {
         }
     }
     assert!(compared > 200);
+}
+
+#[test]
+fn with_waits_fewest_counts_as_lively() {
+    for project in demanding::projects(7, 4..=6).take(60) {
+        let options = Options::default().with_waits(true);
+        assert_eq!(
+            answers(&project, options.with_prefer(Prefer::Fewest)),
+            answers(&project, options)
+        );
+    }
+}
+
+#[test]
+fn all_questions_share_one_ideal_and_none_blames_a_start_that_was_given_up() {
+    let blind = r#"(version: 2, name: "", keep_alive: ["go", "up"], components: [
+        (name: "A", locations: ["idle", "busy", "broken"], initial: ["idle", "broken"],
+         transitions: [(from: "idle", on: "go", to: "busy"), (from: "busy", on: "end", to: "idle")]),
+        (name: "C", locations: ["off", "on"], initial: "off",
+         transitions: [(from: "off", on: "up", to: "on"), (from: "on", on: "down", to: "off")])],
+        risks: [(name: "both", when: "A@busy & C@on"), (name: "broken", when: "A@broken")])"#;
+    let greedy = blind.replace("A@busy & C@on", "A@busy");
+    for (text, kind) in [(blind, "look_alike"), (&greedy, "keep_alive")] {
+        let ideals = Arc::new(AtomicUsize::new(0));
+        let counter = Arc::clone(&ideals);
+        let control = Control::default().with_progress(move |phase| {
+            counter.fetch_add(usize::from(phase == Phase::Ideal), Ordering::Relaxed);
+        });
+        let system = testing::system(text);
+        let request = Request::new(
+            &system,
+            Options::default().with_waits(true).with_narrow_start(true),
+        );
+        assert_eq!(request.explain(&control).unwrap().unwrap().kind(), kind);
+        request.trade(Trade::Curve, &control, |_| ()).unwrap();
+        assert_eq!(ideals.load(Ordering::Relaxed), 1);
+    }
 }
 
 #[test]
@@ -54,7 +135,8 @@ fn the_same_input_gives_the_same_rules() {
 fn a_stop_keeps_the_best_so_far_but_invents_nothing() {
     let system = System::new(&philosophers(4, Telling::Right)).unwrap();
     let control = Control::default();
-    let answer = synthesise_with(&system, Options::default(), &control, |_| control.cancel());
+    let answer = Request::new(&system, Options::default())
+        .synthesise_watching(&control, |_| control.cancel());
     let Synthesis::Solved(kept) = answer else {
         panic!("{answer:?}")
     };
@@ -75,12 +157,8 @@ fn another_solution_differs_from_those_seen() {
             .rules()
             .to_vec(),
     ];
-    while let Some(next) = solution(another(
-        &system,
-        Options::default(),
-        &seen,
-        &Control::default(),
-    )) {
+    let request = Request::new(&system, Options::default());
+    while let Some(next) = request.another(&seen, &Control::default()).unwrap() {
         exhaustive::assert_solves(&system, &next.controller().rules);
         assert!(!seen.contains(&next.rules().to_vec()));
         seen.push(next.rules().to_vec());

@@ -38,7 +38,7 @@ fn behaviour(system: &System, controller: &Controller) -> Option<StateSpace> {
 /// Holds the solution, as it is written, to the definition of one.
 fn checked(project: &Project, found: &Solution) -> StateSpace {
     let mut project = project.clone();
-    found.store_in(&mut project);
+    found.store_in(&mut project).unwrap();
     let system = System::new(&project).unwrap();
     let controller = system
         .resolve_controller(found.rules(), found.waits())
@@ -181,7 +181,7 @@ fn no_fewer_arrows_keep_the_ideal() {
             keep_all: true,
             ..Options::default()
         };
-        let found = solution(suggest_with(&system, options, &Control::default())).unwrap();
+        let found = solution(Request::new(&system, options).suggest(&Control::default())).unwrap();
         checked(&project, &found);
         assert!(found.keeps_all().unwrap() && found.proved_fewest());
         let ids = || system.components.indices();

@@ -2,7 +2,7 @@
 
 use super::arrows::for_any_solution;
 use crate::explicit::Run;
-use crate::model::{ComponentId, LabelId, System};
+use crate::model::{ComponentId, LabelId};
 use crate::synth::effort::ARROWS_FOR_A_CAUSE;
 use crate::synth::ideal::{Study, Twin};
 use crate::work::{Halt, Meter, Metered};
@@ -21,8 +21,7 @@ pub(crate) struct LookAlike {
 
 /// Many look-alikes can be lived with, so it shows one that the fewest arrows for a solution would
 /// tell apart, if it can.
-pub(crate) fn look_alike(system: &System, meter: &Meter<'_>) -> Metered<LookAlike> {
-    let study = Study::new(system);
+pub(crate) fn look_alike(study: &Study<'_>, meter: &Meter<'_>) -> Metered<LookAlike> {
     let (plant, ideal) = (study.plant(meter)?, study.supervisor(meter)?);
     let cure = || for_any_solution(plant, ideal, ARROWS_FOR_A_CAUSE / 2, meter);
     let cure = meter.within(ARROWS_FOR_A_CAUSE, cure)?;

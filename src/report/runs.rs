@@ -1,6 +1,6 @@
 //! Runs and states in a report, and what is wrong at the end of one.
 
-use super::report::Report;
+use super::Report;
 use crate::explicit::{Failure, Knot, Link, Run, Standstill, State, Status, Stepper, Trap};
 use crate::model::{Atom, ComponentId, System};
 use crate::words::counted;
@@ -10,7 +10,7 @@ const STEPS_AT_EACH_END: usize = 250;
 
 impl Report {
     /// One line a step, with what it changes.
-    pub fn run(&mut self, system: &System, run: &Run) {
+    pub(super) fn run(&mut self, system: &System, run: &Run) {
         let names = run
             .labels()
             .iter()
@@ -47,7 +47,7 @@ impl Report {
         }
     }
 
-    pub fn state(&mut self, lead: &str, system: &System, state: &State) {
+    pub(super) fn state(&mut self, lead: &str, system: &System, state: &State) {
         self.list(
             lead,
             system
@@ -58,7 +58,7 @@ impl Report {
     }
 
     /// The last state of a failing run, and why it fails.
-    pub fn ending(&mut self, stepper: &Stepper<'_>, run: &Run, failure: Failure) {
+    pub(super) fn ending(&mut self, stepper: &Stepper<'_>, run: &Run, failure: Failure) {
         let (system, state) = (stepper.system(), run.last());
         self.heading("It ends here:");
         self.state("  ", system, state);

@@ -2,26 +2,26 @@
 
 use serde_json::{Value, json};
 
-use super::report::Report;
-use crate::control::Control;
+use super::Report;
 use crate::explicit::{Failure, NamedRun, Run, Snapshot, Stepper};
-use crate::game::{Cause, Dilemma, Remedy, explain_briefly};
+use crate::game::{Cause, Dilemma, Explanation, Remedy};
 use crate::model::{LabelId, System};
-use crate::synth::Options;
 use crate::synth::inquiry::LookAlike;
 
-pub(super) fn describe(report: &mut Report, system: &System, options: Options, control: &Control) {
-    let cause = match explain_briefly(system, options, control) {
-        Ok(Some(cause)) => cause,
-        Ok(None) => {
-            return report
-                .line("The cause is too costly to work out here; the editor takes the time.");
-        }
-        Err(stop) => return report.line(&format!("The cause was not worked out: {stop}.")),
-    };
+impl Report {
+    /// A cause with its evidence. It follows the report of an "impossible", and has the one key `cause`.
+    pub fn of_cause(explanation: &Explanation) -> Self {
+        let mut report = Self::empty();
+        describe(&mut report, &explanation.system, &explanation.cause);
+        report
+    }
+}
+
+fn describe(report: &mut Report, system: &System, cause: &Cause) {
     let headline = cause.headline(system);
     report.line(&headline);
-    let (kind, mut details) = match &cause {
+    let kind = cause.kind();
+    let mut details = match cause {
         Cause::Forced {
             run,
             failure,
@@ -41,17 +41,11 @@ pub(super) fn describe(report: &mut Report, system: &System, options: Options, c
                 Failure::Risk(index) => Some(&system.risks[*index].name),
                 _ => None,
             };
-            (
-                "forced",
-                json!({ "run": NamedRun::of(system, run), "failure": failure.word(), "risk": risk }),
-            )
+            json!({ "run": NamedRun::of(system, run), "failure": failure.word(), "risk": risk })
         }
         Cause::Blind { run, dilemma } => {
             lead_up(report, system, run, "This run leads to one such state:");
-            (
-                "blind",
-                json!({ "run": NamedRun::of(system, run), "error_point": error_point(report, system, dilemma) }),
-            )
+            json!({ "run": NamedRun::of(system, run), "error_point": error_point(report, system, dilemma) })
         }
         Cause::Conflict {
             clashes,
@@ -67,26 +61,14 @@ pub(super) fn describe(report: &mut Report, system: &System, options: Options, c
                 Some(false) => "Location-aware rules do not help.",
                 None => "Location-aware rules might help: try --refine auto.",
             });
-            (
-                "conflict",
-                json!({ "error_points": points, "locations_help": locations_help }),
-            )
+            json!({ "error_points": points, "locations_help": locations_help })
         }
-        Cause::KeepAlive(labels) => (
-            "keep_alive",
-            json!({ "interactions": names(system, labels) }),
-        ),
-        Cause::ForbiddenAndKeepAlive(labels) => (
-            "forbidden_and_keep_alive",
-            json!({ "interactions": names(system, labels) }),
-        ),
-        Cause::LookAlike(found) => ("look_alike", look_alike(report, system, found)),
-        Cause::Blocking => ("blocking", json!({})),
-        Cause::Forbidden => ("forbidden", json!({})),
-        Cause::Uncontrollable(rule) => (
-            "uncontrollable",
-            json!({ "priority": system.spell_rule(rule) }),
-        ),
+        Cause::KeepAlive(labels) | Cause::ForbiddenAndKeepAlive(labels) => {
+            json!({ "interactions": names(system, labels) })
+        }
+        Cause::LookAlike(found) => look_alike(report, system, found),
+        Cause::Blocking | Cause::Forbidden => json!({}),
+        Cause::Uncontrollable(rule) => json!({ "priority": system.spell_rule(rule) }),
     };
     match kind {
         "blind" => {

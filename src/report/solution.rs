@@ -5,22 +5,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 use serde_json::json;
 
-use super::report::Report;
+use super::Report;
 use crate::model::{Atom, ComponentId, Rule, Side, System};
-use crate::synth::Solution;
+use crate::synth::{Request, Solution};
 use crate::words::counted;
 
 /// The JSON lists every location and transition that is out of reach; the text only so many.
 const MOST_UNREACHED: usize = 30;
 
-pub(super) fn describe(
-    report: &mut Report,
-    system: &System,
-    solution: &Solution,
-    allows_waits: bool,
-) {
+pub(super) fn describe(report: &mut Report, request: &Request<'_>, solution: &Solution) {
+    let (system, options) = (request.system, request.options);
     report.key("rules", solution.rules());
-    if allows_waits {
+    if options.allows_waits(system) {
         report.key("waits", solution.waits());
     }
     report.key("states", solution.states());
@@ -52,7 +48,10 @@ pub(super) fn describe(
     shut_out(report, system, solution);
     report.key("out_of_effort", solution.out_of_effort());
     if solution.out_of_effort() && solution.keeps_all() != Some(true) {
-        report.line("The search stopped for lack of effort; --effort 4 searches on.");
+        report.line(&format!(
+            "The search used up its budget, so a better solution may exist; --effort {} searches on.",
+            options.effort.saturating_mul(4)
+        ));
     }
     report.key("unneeded_arrows", solution.unneeded_arrows());
     if !solution.unneeded_arrows().is_empty() {

@@ -1,0 +1,131 @@
+//! Reporting the verdict of a synthesis or a suggestion, and what waits would gain.
+
+use super::{Report, solution};
+use crate::model::System;
+use crate::synth::{Prefer, Refine, Request, Solution, Synthesis};
+use crate::words::{counted, tally};
+
+impl Report {
+    /// The answer of [`Request::synthesise`], which must come from this request.
+    pub fn of_synthesis(request: &Request<'_>, answer: &Synthesis) -> Self {
+        let (system, options) = (request.system, request.options);
+        let found = match answer {
+            Synthesis::Solved(found) => found,
+            Synthesis::Unknown(stop) => return Self::unknown(stop),
+            Synthesis::Impossible => {
+                let claim = match options.refine {
+                    _ if options.allows_waits(system) => {
+                        "no controller without memory solves this system on these arrows"
+                    }
+                    Refine::Off => "no plain rules solve this system",
+                    _ => "no rules, plain or location-aware, solve this system",
+                };
+                return Self::impossible(request, claim);
+            }
+        };
+        let lead = match found.controller().is_empty() {
+            true if found.narrow_start.is_some() => {
+                "Solved by narrowing the start, with no rules".to_owned()
+            }
+            true => format!(
+                "Solved with no rules: the system is safe {}",
+                system.by_itself()
+            ),
+            false => format!(
+                "Solved with {}, verified",
+                tally(found.rules().len(), found.waits().len())
+            ),
+        };
+        let mut report = Self::solved(&lead, system, found);
+        if options.prefer == Prefer::Fewest {
+            report.say_if_proved(found, "rules");
+        }
+        solution::describe(&mut report, request, found);
+        report
+    }
+
+    /// The answer of [`Request::suggest`], which must come from this request.
+    pub fn of_suggestion(request: &Request<'_>, answer: &Synthesis) -> Self {
+        let found = match answer {
+            Synthesis::Solved(found) => found,
+            Synthesis::Unknown(stop) => return Self::unknown(stop),
+            Synthesis::Impossible => {
+                let mut report =
+                    Self::impossible(request, "no arrows would give this system a solution");
+                report.key("arrows", [(); 0]);
+                return report;
+            }
+        };
+        let arrows = found.extra_arrows();
+        let lead = match arrows.len() {
+            0 => "Solved: the drawn arrows are enough".to_owned(),
+            count => format!("Solved with {}, verified", counted(count, "extra arrow")),
+        };
+        let mut report = Self::solved(&lead, request.system, found);
+        report.key("arrows", arrows);
+        report.key("proved_fewest", found.proved_fewest());
+        if !arrows.is_empty() {
+            report.say_if_proved(found, "arrows");
+            report.heading("Add:");
+            for arrow in arrows {
+                report.line(&format!("  {} informs {}", arrow.from, arrow.to));
+            }
+        }
+        solution::describe(&mut report, request, found);
+        report
+    }
+
+    /// What a solution of [`Request::trade`] would gain. It follows another report, and has no keys.
+    pub fn of_offer(request: &Request<'_>, offer: &Solution) -> Self {
+        let (starts, narrow) = offer.narrow_start().map_or_else(Default::default, |start| {
+            let (served, all) = (start.served.readable(), start.all.readable());
+            (
+                format!(", from {served} of {all} starts"),
+                " --narrow-start",
+            )
+        });
+        let lead = match request.options.allows_waits(request.system) {
+            true => "Waits can do more",
+            false => "Allow waits",
+        };
+        let command = match offer.extra_arrows() {
+            [] => "synth --waits",
+            _ => "suggest --keep-all",
+        };
+        let mut report = Self::empty();
+        report.heading(&format!("{lead}: {}{starts}.", offer.gain_in_words()));
+        report.line(&format!("`giveway {command}{narrow}` finds them."));
+        report
+    }
+
+    fn impossible(request: &Request<'_>, claim: &str) -> Self {
+        let mut report = Self::new(
+            "impossible",
+            &format!("Impossible: it is proved that {claim}."),
+        );
+        report.key("rules", [(); 0]);
+        if request.options.allows_waits(request.system) {
+            report.key("waits", [(); 0]);
+        }
+        report
+    }
+
+    fn solved(lead: &str, system: &System, found: &Solution) -> Self {
+        let drawbacks = found.drawbacks(system);
+        let but = if drawbacks.is_empty() { "" } else { "; but " };
+        let mut report = Self::new(
+            "solved",
+            &format!("{lead}{but}{}.", drawbacks.join(", and ")),
+        );
+        report.key("drawbacks", drawbacks);
+        report
+    }
+
+    fn say_if_proved(&mut self, found: &Solution, things: &str) {
+        self.key("proved_fewest", found.proved_fewest());
+        self.line(&match found.proved_fewest() {
+            true => format!("It is proved that no fewer {things} will do."),
+            false => format!("That is the best found within the budget; fewer {things} may do."),
+        });
+    }
+}

@@ -2,8 +2,10 @@
 //! input gives the same answer on every run and every machine.
 
 use std::cell::Cell;
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::thread::ScopedJoinHandle;
 use std::time::{Duration, Instant};
 
 use crate::control::{Control, Phase, Stop};
@@ -24,6 +26,11 @@ const DEEP_STACK: usize = 160 << 20;
 
 pub(crate) fn on_a_deep_stack<T>(task: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(DEEP_STACK - (1 << 20), DEEP_STACK, task)
+}
+
+/// A thread's result. If it has panicked, so does the caller.
+fn joined<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 /// Why a computation gave up.
@@ -155,15 +162,9 @@ impl<'a> Meter<'a> {
             lane(self.used()),
             lane(self.used().saturating_add(handicap)),
         );
-        let lanes = std::thread::scope(|scope| {
+        let [own, other] = std::thread::scope(|scope| {
             let rival = scope.spawn(|| on_a_deep_stack(|| other.run_lane(&line, second)));
-            let own = own.run_lane(&line, first);
-            [
-                own,
-                rival
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            ]
+            [own.run_lane(&line, first), joined(rival)]
         });
         // A stop outranks an answer: the stopped lane might have won, given time.
         let rank = |(used, result): &(Work, Metered<Option<T>>)| match result {
@@ -172,7 +173,6 @@ impl<'a> Meter<'a> {
             Err(Halt::OutOfWork) => (2, Work::MAX - used),
             Ok(None) => (3, Work::MAX - used),
         };
-        let [own, other] = lanes;
         let (used, result) = if rank(&own) <= rank(&other) {
             own
         } else {
@@ -213,12 +213,7 @@ impl<'a> Meter<'a> {
             let guard = CallOff(line, running);
             let result = task();
             drop(guard);
-            (
-                result,
-                beside
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            )
+            (result, joined(beside))
         })
     }
 
@@ -256,11 +251,7 @@ impl<'a> Meter<'a> {
         let mut done = std::thread::scope(|scope| {
             let other = (items.len() > 1).then(|| scope.spawn(|| on_a_deep_stack(lane)));
             let mut done = lane();
-            done.extend(other.into_iter().flat_map(|other| {
-                other
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            }));
+            done.extend(other.into_iter().flat_map(joined));
             done
         });
         let longest = done.iter().map(|&(_, used, _)| used).max().unwrap_or(start);

@@ -77,34 +77,20 @@ pub fn beside_spin(models: &Models) {
     }
     header("Row | States | Giveway | s | Spin | s | Ratio");
     for row in ["1.3", "1.7", "1.12", "2.2", "3.3"] {
-        let (file, folder) = (
-            models.example(&format!("paper-{row}"), None),
-            models.folder(),
-        );
-        succeed(
-            Command::new(GIVEWAY)
-                .arg("synth")
-                .arg(&file)
-                .arg("-o")
-                .arg(&file),
-        );
-        succeed(
-            Command::new(GIVEWAY)
-                .arg("export")
-                .arg(&file)
-                .args(["--format", "promela", "-o", "m.pml"])
-                .current_dir(folder),
-        );
-        succeed(
-            Command::new("spin")
-                .args(["-a", "m.pml"])
-                .current_dir(folder),
-        );
-        succeed(
-            Command::new("cc")
-                .args(["-O2", "-DSAFETY", "-DNOFAIR", "-o", "pan", "pan.c"])
-                .current_dir(folder),
-        );
+        let (example, folder) = (format!("paper-{row}"), models.folder());
+        let file = models.example(&example, None);
+        for (program, arguments) in [
+            (GIVEWAY, format!("synth {example}.ron -o {example}.ron")),
+            (
+                GIVEWAY,
+                format!("export {example}.ron --format promela -o m.pml"),
+            ),
+            ("spin", "-a m.pml".to_owned()),
+            ("cc", "-O2 -DSAFETY -DNOFAIR -o pan pan.c".to_owned()),
+        ] {
+            let mut command = Command::new(program);
+            succeed(command.args(arguments.split(' ')).current_dir(folder));
+        }
         let ours = giveway("check", &file, &[]);
         let peer = search_deep_enough(folder, ours.states().parse().unwrap_or(10_000_000));
         let finished = peer.output().contains("errors: ") && !peer.output().contains("too small");

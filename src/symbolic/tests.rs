@@ -9,6 +9,19 @@ use crate::testing::plants::STRIDE;
 use crate::testing::{exhaustive, random};
 use crate::work::{Halt, Meter};
 
+/// The system under its given priorities, as sets.
+fn explored(system: &System, meter: &Meter<'_>) -> (Encoding, Machine, Saturator, States) {
+    let encoding = Encoding::new(system, Use::Once, meter).unwrap();
+    let explored = Machine::explored(system, &encoding, &system.given, meter);
+    let (machine, saturator, reachable) = explored.unwrap();
+    (encoding, machine, saturator, reachable)
+}
+
+/// The listed states whose values are in range.
+fn in_range(space: &StateSpace, system: &System) -> impl Iterator<Item = usize> {
+    (0..space.states.len()).filter(|&i| space.states[i].out_of_range(system).is_none())
+}
+
 fn set_of(members: &[usize], space: &StateSpace, encoding: &Encoding) -> States {
     let each = members
         .iter()
@@ -40,11 +53,7 @@ fn sets_hold_exactly_the_listed_states() {
             .map_while(|index| encoding.nth(&reachable, index, meter).unwrap())
             .collect();
         assert_eq!(members.len(), space.count());
-        for state in space
-            .states
-            .iter()
-            .filter(|state| state.out_of_range(&system).is_none())
-        {
+        for state in in_range(&space, &system).map(|i| &space.states[i]) {
             assert!(members.contains(state));
             assert_eq!(
                 encoding.contains(&bad, state),
@@ -70,20 +79,15 @@ fn both_ways_of_tracing_find_a_shortest_run() {
     let control = Control::default();
     let meter = &Meter::new(&control);
     for (index, system) in random::systems(2, 3..=8).take(150).enumerate() {
-        let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
-        let (machine, _, reachable) =
-            Machine::explored(&system, &encoding, &system.given, meter).unwrap();
+        let (encoding, machine, _, reachable) = explored(&system, meter);
         let space = exhaustive::space(&system, &system.given);
         let nearest = (space.states.len() - 1).saturating_sub(index % 3);
-        let goal = space
-            .states
-            .iter()
-            .skip(nearest)
-            .map(|state| encoding.singleton(state));
-        let (goal, start) = (
-            encoding.any_of(goal.collect(), meter).unwrap(),
-            encoding.starts(),
+        let goal = set_of(
+            &Vec::from_iter(nearest..space.states.len()),
+            &space,
+            &encoding,
         );
+        let start = encoding.starts();
         for run in [
             machine.run_by_layers((&system, &encoding), start, &goal, &reachable, meter),
             machine.run_by_a_star((&system, &encoding), start, &goal, 1, meter),
@@ -109,8 +113,7 @@ fn a_large_ring_is_counted_exactly_in_both_directions() {
     let expected = (3..40)
         .fold((6_u64, 14), |(before, last), _| (last, 2 * last + before))
         .1;
-    let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
-    let (_, mut saturator, reachable) = Machine::explored(&system, &encoding, &[], meter).unwrap();
+    let (encoding, _, mut saturator, reachable) = explored(&system, meter);
     let homing = saturator
         .backward(encoding.singleton(encoding.initial()), &reachable, meter)
         .unwrap();
@@ -158,12 +161,9 @@ fn closures_within_a_set_agree_with_flooding_in_both_directions() {
     let meter = &Meter::new(&control);
     for project in random::plants(3, 4..=8).take(250) {
         let system = System::new(&project).unwrap();
-        let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
-        let (_, mut saturator, _) =
-            Machine::explored(&system, &encoding, &system.given, meter).unwrap();
+        let (encoding, _, mut saturator, _) = explored(&system, meter);
         let space = exhaustive::space(&system, &system.given);
-        let real =
-            (0..space.states.len()).filter(|&i| space.states[i].out_of_range(&system).is_none());
+        let real = in_range(&space, &system);
         let inside: Vec<usize> = real.filter(|_| rng.u8(..5) > 0).collect();
         let seeds = rng.choose_multiple(inside.iter().copied(), 2);
         let set = |members: &[usize]| set_of(members, &space, &encoding);
@@ -221,8 +221,7 @@ fn wide_counters_that_take_short_steps_agree_with_listing() {
         let (_, mut saturator, reachable) =
             Machine::explored(&system, &encoding, &system.given, meter).unwrap();
         assert_eq!(reachable.count(meter).unwrap(), Count::of(space.count()));
-        let is_real = |&i: &usize| space.states[i].out_of_range(&system).is_none();
-        let real = Vec::from_iter((0..space.states.len()).filter(is_real));
+        let real = Vec::from_iter(in_range(&space, &system));
         let [goal, hole] = [0, 1].map(|_| real[rng.usize(..real.len())]);
         let within = reachable.minus(&set_of(&[hole], &space, &encoding), meter);
         let to = set_of(&[goal], &space, &encoding);
@@ -267,8 +266,7 @@ fn endless_runs_start_where_peeling_says() {
         let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
         let machine = Machine::new(&system, &encoding, &system.given, meter).unwrap();
         let space = exhaustive::space(&system, &system.given);
-        let real =
-            (0..space.states.len()).filter(|&i| space.states[i].out_of_range(&system).is_none());
+        let real = in_range(&space, &system);
         let inside: Vec<usize> = real.filter(|_| rng.u8(..8) > 0).collect();
         let mut left = inside.clone();
         while let Some(place) = left
@@ -301,8 +299,7 @@ fn a_fence_holds_just_what_the_waits_let_through() {
         else {
             continue;
         };
-        let encoding = Encoding::new(system, Use::Once, meter).unwrap();
-        let (free, _, open) = Machine::explored(system, &encoding, &system.given, meter).unwrap();
+        let (encoding, free, _, open) = explored(system, meter);
         let held =
             Machine::under(system, &encoding, &system.given, &controller.waits, meter).unwrap();
         let Some((mut saturator, inside)) = held.fenced(&free, &open, &encoding, meter).unwrap()

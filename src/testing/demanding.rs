@@ -46,7 +46,7 @@ fn with_demands(mut project: Project, rng: &mut Rng) -> Project {
 }
 
 /// Names a source location for any number of the participants.
-fn side(rng: &mut Rng, project: &Project, label: &str) -> String {
+pub(crate) fn side(rng: &mut Rng, project: &Project, label: &str) -> String {
     let eagerness = [0.0, 0.5, 1.0][rng.usize(..3)];
     let places = project.components.iter().filter_map(|component| {
         let offers = component.transitions.iter().filter(|t| t.on == label);

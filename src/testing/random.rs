@@ -200,18 +200,6 @@ fn maze(rng: &mut Rng, labels: usize) -> Project {
     }
 }
 
-/// A side of `label` that names one of its source locations, or none.
-pub(crate) fn side(rng: &mut Rng, project: &Project, label: &str) -> String {
-    let sources = project.components.iter().flat_map(|component| {
-        let offers = component
-            .transitions
-            .iter()
-            .filter(|transition| transition.on == label);
-        offers.map(|transition| format!("{label}[{}@{}]", component.name, transition.from))
-    });
-    any(rng, &sources.chain([label.to_owned()]).collect::<Vec<_>>())
-}
-
 /// Small components that seldom meet, and risks that take two of them: what they see falls short.
 pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
     let mut rng = Rng::with_seed(seed);

@@ -144,7 +144,7 @@ fn bdds_and_listing_agree_under_random_rules_and_waits() {
         let system = System::new(&project).unwrap();
         let mut side = || {
             let label = &system.interactions[rng.usize(..system.interactions.len())].name;
-            random::side(&mut rng, &project, label)
+            crate::testing::demanding::side(&mut rng, &project, label)
         };
         let rules = system
             .resolve_rules(&[0; 3].map(|_| Priority::new(side(), side())))

@@ -42,10 +42,7 @@ fn fewest_is_the_minimum_and_lively_loses_no_more_than_it_must() {
         }
         let silent = |rules: &[Rule]| {
             let space = exhaustive::space(&system, &[&system.given[..], rules].concat());
-            system
-                .labels()
-                .filter(|label| !space.moves.iter().flatten().any(|m| m.0 == *label))
-                .count()
+            testing::controllers::score(&system, &space).0
         };
         assert_eq!(
             lively.liveness().unwrap().never_fires.len(),

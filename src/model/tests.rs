@@ -210,3 +210,15 @@ fn a_damaged_expression_or_side_is_accepted_or_blamed() {
         );
     }
 }
+
+#[test]
+fn a_wait_with_several_parts_is_read_back_as_it_is() {
+    let system = crate::testing::system(TWO_WORKERS);
+    let owner = &system.components[0];
+    let at = |location: usize| format!("{}@{}", owner.name, owner.locations[location]);
+    let on = &system.interactions[owner.edges[0].label].name;
+    let mut wait = Wait::new(&owner.name, on, "a | b");
+    wait.parts = vec![Definition::new("a", at(0)), Definition::new("b", at(1))];
+    let waits = system.resolve_controller(&[], &[wait]).unwrap().waits;
+    assert_eq!(system.read_back(&waits), Some(waits));
+}

@@ -1,6 +1,8 @@
 //! Validating the expressions that stand outside components: definitions, risks, starts, final
 //! states and waits.
 
+use rustc_hash::FxHashMap;
+
 use super::report::Report;
 use crate::model::names::quoted;
 use crate::model::resolver::{Context, Definitions, Resolver, Wanted};
@@ -91,7 +93,14 @@ impl System {
         let spell = |waits: &[Hold]| Vec::from_iter(waits.iter().map(|w| self.spell_wait(w)));
         let mut text = spell(waits);
         for _ in 0..3 {
-            let read = self.resolve_controller(&[], &text).ok()?.waits;
+            let mut read = self.resolve_controller(&[], &text).ok()?.waits;
+            // Reading may list the parts in any order in which each follows those that it uses.
+            for (read, written) in read.iter_mut().zip(&text) {
+                let places =
+                    FxHashMap::from_iter(written.parts().map(|part| part.0).zip(0_usize..));
+                read.parts
+                    .sort_by_key(|part| places.get(&*part.name).copied());
+            }
             if std::mem::replace(&mut text, spell(&read)) == text {
                 return Some(read);
             }

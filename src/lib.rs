@@ -29,6 +29,7 @@
 //! | Keep a solution, with its arrows and its start | [`Solution::store_in`], [`Project::save`] |
 //! | Print an answer as text or JSON | [`Report`] |
 //! | Convert from and to other formats | [`import`], [`export`] |
+//! | Hold the logs of running hosts against the model | [`Replay`] |
 //! | Get a model to try | [`examples`] |
 //!
 //! What this documentation shows is kept working in later releases. Hidden items serve the
@@ -51,6 +52,7 @@ mod app;
 )]
 mod cli;
 mod control;
+mod deploy;
 mod diagram;
 pub mod examples;
 mod explicit;
@@ -77,6 +79,7 @@ pub use app::run as open_editor;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use control::{Control, DEFAULT_MEMORY_LIMIT, Phase, Stop};
+pub use deploy::{Log, LogError, Replay, ReplayEnd};
 pub use explicit::{NamedRun, Snapshot};
 pub use game::Explanation;
 pub use model::{

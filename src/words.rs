@@ -25,3 +25,19 @@ pub(crate) fn tally(rules: usize, waits: usize) -> String {
         _ => format!("{} and {}", counted(rules, "rule"), counted(waits, "wait")),
     }
 }
+
+/// A list for a sentence, cut short if it is long.
+pub(crate) fn some_of(items: impl ExactSizeIterator<Item = impl ToString>) -> String {
+    const MOST: usize = 4;
+    let more = if items.len() > MOST {
+        format!(" and {} more", items.len() - MOST)
+    } else {
+        String::new()
+    };
+    items
+        .take(MOST)
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
+        + &more
+}

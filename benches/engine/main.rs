@@ -1,10 +1,11 @@
 //! The engine's benchmark: `cargo bench --no-default-features --bench engine [-- PART... FOLDER]`.
 //!
-//! The parts are `paper`, `families`, `nets`, `plants`, `kept`, `peers` and `cancel`. The PNML nets
+//! The parts are `paper`, `families`, `nets`, `plants`, `kept`, `hosts`, `peers` and `cancel`. The PNML nets
 //! and the CIF and Supremica plants are those that the folders or files hold. Times are of the whole
 //! process, as a user would see them. The output is Markdown.
 
 mod cancel;
+mod hosts;
 mod peers;
 mod plants;
 mod process;
@@ -13,8 +14,8 @@ use std::path::{Path, PathBuf};
 
 use process::{Models, giveway};
 
-const PARTS: [&str; 7] = [
-    "paper", "families", "nets", "plants", "kept", "peers", "cancel",
+const PARTS: [&str; 8] = [
+    "paper", "families", "nets", "plants", "kept", "hosts", "peers", "cancel",
 ];
 
 /// The rows of the paper's Table II, with the seconds printed there; it gave up on 1.7.
@@ -82,6 +83,10 @@ fn main() {
     }
     if wants("kept") {
         plants::kept(&models, &plants);
+    }
+    if wants("hosts") {
+        // Most plants have no controller on few arrows that is found in a benchmark's time.
+        hosts::measure(&models, if parts.len() == 1 { &plants } else { &[] });
     }
     if wants("peers") {
         peers::beside_clingo(&models);

@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     /// What to write; without it, the ending of OUT decides
     #[arg(short, long, required_unless_present = "output")]
     format: Option<Format>,
-    /// The file to write, or for C the folder; without it, text goes to standard output
+    /// The file to write, or for c, hosts and st the folder; without it, text goes to standard output
     #[arg(short, long, value_name = "OUT", value_parser = output::path)]
     output: Option<PathBuf>,
     /// How long to spend on verifying the rules and waits

@@ -8,6 +8,7 @@ mod import;
 mod input;
 mod limits;
 mod output;
+mod replay;
 mod snippet;
 mod synth;
 
@@ -42,6 +43,8 @@ enum Command {
     Suggest(synth::SuggestArguments),
     /// Write controller tables, code or a picture
     Export(export::Arguments),
+    /// Merge the logs of running hosts, and hold them against the model
+    Replay(replay::Arguments),
     /// Convert a CIF, Supremica, PNML or libFAUDES model into a project
     Import(import::Arguments),
     /// List the built-in examples, or write one
@@ -110,6 +113,7 @@ fn run(arguments: Arguments) -> Outcome {
         Some(Command::Export(arguments)) => export::run(arguments),
         Some(Command::Import(arguments)) => import::run(arguments),
         Some(Command::Example(arguments)) => example::run(arguments),
+        Some(Command::Replay(arguments)) => replay::run(&arguments),
         Some(Command::Completions { shell }) => completions(shell),
     }
 }

@@ -100,7 +100,7 @@ pub(super) fn save_project(path: &Path, text: &str) -> Result<(), String> {
     save(path, text.into())
 }
 
-fn save(path: &Path, bytes: Vec<u8>) -> Result<(), String> {
+pub(super) fn save(path: &Path, bytes: Vec<u8>) -> Result<(), String> {
     Output::Bytes(bytes)
         .save(path)
         .map(drop)

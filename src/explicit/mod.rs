@@ -18,6 +18,7 @@ pub(crate) use graph::{Graph, Rows, Subgraph};
 pub(crate) use outcomes::Outcomes;
 pub(crate) use relevance::{differs, relevant_steps};
 pub(crate) use run::Run;
+pub(crate) use run_file::LocalSnapshot;
 pub use run_file::{NamedRun, Snapshot};
 pub(crate) use space::StateSpace;
 pub(crate) use standstill::{Knot, Link, Standstill};

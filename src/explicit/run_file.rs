@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Run, State, Stepper};
 use crate::model::names::quoted;
-use crate::model::{LocationId, System};
+use crate::model::{ComponentId, LocationId, System};
 
 /// One state, by name.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,7 +15,7 @@ pub struct Snapshot {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct LocalSnapshot {
+pub(crate) struct LocalSnapshot {
     location: String,
     #[serde(default)]
     variables: IndexMap<String, Datum>,
@@ -93,33 +93,42 @@ impl Snapshot {
             let local = self.components.get(&component.name);
             let local =
                 local.ok_or_else(|| format!("the run does not know the component {owner}"))?;
-            let location = component
-                .locations
-                .iter()
-                .position(|name| *name == local.location);
-            let location = location
-                .ok_or_else(|| format!("{owner} has no location {}", quoted(&local.location)))?;
-            state.set_location(id, LocationId::new(location));
-            for &variable in &component.variables {
-                let name = &system.variables[variable].name;
-                let value = local.variables.get(name);
-                let value = value.ok_or_else(|| {
-                    format!("the run has no value for {} of {owner}", quoted(name))
-                })?;
-                let value = match (*value, system.variables[variable].range) {
-                    (Datum::Truth(value), None) => value.into(),
-                    (Datum::Number(value), Some(_)) => value,
-                    _ => {
-                        return Err(format!(
-                            "{} of {owner} holds another kind of value",
-                            quoted(name)
-                        ));
-                    }
-                };
-                state.set_value(variable, value);
-            }
+            local.write(system, id, &mut state)?;
         }
         Ok(state)
+    }
+}
+
+impl LocalSnapshot {
+    /// Gives one component of `state` this location and these values.
+    pub fn write(&self, system: &System, id: ComponentId, state: &mut State) -> Result<(), String> {
+        let component = &system.components[id];
+        let owner = quoted(&component.name);
+        let location = component
+            .locations
+            .iter()
+            .position(|name| *name == self.location);
+        let location = location
+            .ok_or_else(|| format!("{owner} has no location {}", quoted(&self.location)))?;
+        state.set_location(id, LocationId::new(location));
+        for &variable in &component.variables {
+            let name = &system.variables[variable].name;
+            let value = self.variables.get(name);
+            let value = value
+                .ok_or_else(|| format!("the run has no value for {} of {owner}", quoted(name)))?;
+            let value = match (*value, system.variables[variable].range) {
+                (Datum::Truth(value), None) => value.into(),
+                (Datum::Number(value), Some(_)) => value,
+                _ => {
+                    return Err(format!(
+                        "{} of {owner} holds another kind of value",
+                        quoted(name)
+                    ));
+                }
+            };
+            state.set_value(variable, value);
+        }
+        Ok(())
     }
 }
 

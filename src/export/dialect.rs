@@ -64,7 +64,6 @@ pub(super) const CIF: Dialect = Dialect {
 };
 
 /// IEC 61131-3, with `DINT` for numbers.
-#[cfg_attr(not(test), allow(dead_code))]
 pub(super) const STRUCTURED_TEXT: Dialect = Dialect {
     truths: ["FALSE", "TRUE"],
     not: "NOT ",

@@ -14,10 +14,11 @@ mod bip;
 mod c;
 mod chart;
 mod cif;
+mod comment;
 mod dialect;
 mod dot;
 mod exporter;
-mod identifiers;
+mod hosts;
 mod output;
 mod picture;
 mod promela;
@@ -48,8 +49,12 @@ pub enum Format {
     Latex,
     /// Controller tables for programs
     Json,
-    /// A folder of C99 local controllers, with a runner
+    /// A folder of C99 local controllers that need one arbiter, with a runner
     C,
+    /// A folder of C99 programs, one for each host, that agree among themselves
+    Hosts,
+    /// The same for PLCs, in Structured Text and PLCopen XML
+    St,
     /// The model and its controller, for Spin
     Promela,
     /// The model and its controller, as BIP2 source
@@ -72,7 +77,7 @@ impl Format {
             Self::Markdown => &["md", "markdown"],
             Self::Latex => &["tex"],
             Self::Json => &["json"],
-            Self::C => &[],
+            Self::C | Self::Hosts | Self::St => &[],
             Self::Promela => &["pml"],
             Self::Bip => &["bip"],
             Self::Cif => &["cif"],
@@ -114,6 +119,7 @@ pub(crate) enum ExportError {
 pub(crate) fn caveats(subject: &Subject<'_>, format: Format, stem: &str) -> Vec<String> {
     match format {
         Format::Bip => bip::caveats(subject, stem),
+        Format::Hosts | Format::St => hosts::caveats(subject),
         _ => Vec::new(),
     }
 }
@@ -142,6 +148,8 @@ pub(crate) fn export(
         Format::Latex => tables::latex::write(&Tables::new(subject)),
         Format::Json => Tables::new(subject).to_json(),
         Format::C => return c::write(subject).map(Output::Folder),
+        Format::Hosts => return hosts::write_c(subject).map(Output::Folder),
+        Format::St => return hosts::write_st(subject).map(Output::Folder),
         Format::Promela => promela::write(subject)?,
         Format::Bip => bip::write(subject, stem)?,
         Format::Cif => cif::write(subject)?,

@@ -1,10 +1,14 @@
 //! What an export gives, and how it gets to the disk.
 
-use std::io;
+use std::io::{self, Read};
 use std::path::Path;
 
-use super::c::BANNER;
 use crate::files::write_atomically;
+
+/// Each file of a folder says this in a comment at its top.
+pub(super) const MARK: &str = "Written by Giveway.";
+/// But for the signal list, which has this header. Without the byte order mark, spreadsheets read the local code page.
+pub(super) const SIGNALS: &str = "\u{FEFF}host,pin,way,type,meaning,about\r\n";
 
 /// What an export gives.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,8 +38,14 @@ impl Output {
 
 /// A folder may hold the user's own `main.c`, so only files that we wrote are replaced, and none is deleted.
 fn save_folder(folder: &Path, files: &[(String, String)]) -> io::Result<Option<String>> {
-    let is_ours =
-        |path: &Path| std::fs::read(path).is_ok_and(|bytes| bytes.starts_with(BANNER.as_bytes()));
+    let is_ours = |path: &Path| {
+        let mut top = Vec::new();
+        if path.is_file() {
+            _ = std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut top));
+        }
+        let top = String::from_utf8_lossy(&top);
+        top.contains(MARK) || top.starts_with(SIGNALS)
+    };
     if let Some((name, _)) = files
         .iter()
         .find(|(name, _)| folder.join(name).exists() && !is_ours(&folder.join(name)))
@@ -51,10 +61,7 @@ fn save_folder(folder: &Path, files: &[(String, String)]) -> io::Result<Option<S
     let mut stale = Vec::new();
     for entry in std::fs::read_dir(folder)? {
         let name = entry?.file_name().to_string_lossy().into_owned();
-        if name.starts_with("controller_")
-            && files.iter().all(|(written, _)| *written != name)
-            && is_ours(&folder.join(&name))
-        {
+        if files.iter().all(|(written, _)| *written != name) && is_ours(&folder.join(&name)) {
             stale.push(name);
         }
     }

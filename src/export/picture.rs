@@ -224,10 +224,11 @@ fn stroke(line: Option<Line>) -> String {
     )
 }
 
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     let illegal = |c: char| c.is_control() || c == '\u{FFFE}' || c == '\u{FFFF}';
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
+        .replace('"', "&quot;")
         .replace(illegal, " ")
 }

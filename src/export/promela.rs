@@ -5,12 +5,13 @@
 
 use indexmap::IndexSet;
 
+use super::comment::comment;
 use super::dialect::{Cell, PROMELA, holds};
-use super::identifiers::{Identifiers, comment};
 use super::subject::Restraints;
 use super::{ExportError, Subject};
 use crate::explicit::State;
 use crate::model::expr::{Code, Memo, Printer};
+use crate::model::identifiers::Identifiers;
 use crate::model::{
     Atom, Bounds, ComponentId, Edge, Expr, Initial, Kind, LabelId, Named, System, Value, VariableId,
 };
@@ -20,7 +21,7 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     let system = subject.system;
     let model = Model {
         system,
-        names: Identifiers::new(subject),
+        names: subject.identifiers(),
         terms: subject.terms().collect(),
         saved: system
             .labels()

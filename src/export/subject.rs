@@ -7,6 +7,7 @@ use super::dialect::C;
 use crate::control::Control;
 use crate::explicit::State;
 use crate::model::expr::{Code, Printer, terms_in};
+use crate::model::identifiers::{Identifiers, ascii};
 use crate::model::names::quoted;
 use crate::model::{
     Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
@@ -152,6 +153,41 @@ impl<'a> Subject<'a> {
             Some((_, [place, name])) => Err(refusal(place, name)),
             None => Ok(()),
         }
+    }
+
+    /// Refuses rules and waits that no local controller can enforce.
+    pub(super) fn refuse_undeployable(&self, language: &'static str) -> Result<(), ExportError> {
+        let system = self.system;
+        let refusal = |what: String, arrow| ExportError::Undeployable {
+            what,
+            arrow: system.spell_arrow(arrow),
+        };
+        for rule in self.effective() {
+            if let Some(arrow) = system
+                .missing_arrows(rule.low.label, rule.high.label)
+                .next()
+            {
+                return Err(refusal(system.spell_rule(rule).to_string(), arrow));
+            }
+        }
+        for wait in &self.stored.waits {
+            if !system.participants(wait.on).contains(&wait.by) {
+                let wait = system.spell_wait(wait);
+                return Err(ExportError::Unsayable {
+                    format: language,
+                    what: format!("`{wait}`: {} takes no part in {}", wait.by, wait.on),
+                });
+            }
+            let mut needed = wait.needed_arrows(system);
+            if let Some(arrow) = needed.find(|&(from, to)| !system.architecture.informs(from, to)) {
+                return Err(refusal(system.spell_wait(wait).to_string(), arrow));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn identifiers(&self) -> Identifiers {
+        Identifiers::spelled(self.system, self.terms(), ascii, "")
     }
 
     pub(super) fn title(&self) -> &str {

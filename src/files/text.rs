@@ -31,12 +31,33 @@ pub(crate) enum TextError {
     Utf32,
 }
 
-pub(crate) fn read_text(path: &Path) -> Result<Decoded, TextError> {
+fn read_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     std::fs::File::open(path)?
         .take(MAX_FILE_BYTES + 1)
         .read_to_end(&mut bytes)?;
-    decode(&bytes)
+    Ok(bytes)
+}
+
+pub(crate) fn read_text(path: &Path) -> Result<Decoded, TextError> {
+    decode(&read_bytes(path)?)
+}
+
+/// A log may be empty, end within a letter, or end in the zeros that a power cut leaves.
+pub(crate) fn read_log(path: &Path) -> Result<String, TextError> {
+    let bytes = read_bytes(path)?;
+    let whole = match std::str::from_utf8(&bytes) {
+        _ if bytes.len() as u64 > MAX_FILE_BYTES => return Err(TextError::TooLarge),
+        Ok(text) if !text.trim_end_matches('\0').contains('\0') => {
+            text.trim_end_matches('\0').as_bytes()
+        }
+        Err(error) if error.error_len().is_none() => &bytes[..error.valid_up_to()],
+        _ => &bytes,
+    };
+    match decode(whole) {
+        Err(TextError::Empty) => Ok(String::new()),
+        decoded => Ok(decoded?.text),
+    }
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {

@@ -9,6 +9,7 @@ pub(crate) mod expr;
 pub(crate) mod family;
 pub(crate) mod file;
 mod hosts;
+pub(crate) mod identifiers;
 mod ids;
 pub(crate) mod layout;
 pub(crate) mod names;

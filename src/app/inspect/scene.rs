@@ -15,6 +15,7 @@ use crate::model::{
 };
 use crate::symbolic::first_start;
 use crate::words::means;
+pub(super) use crate::words::some_of;
 use crate::work::{MILLISECOND, Meter, Work};
 
 /// It is spent between two frames.
@@ -264,20 +265,4 @@ pub(super) fn follow(workspace: &mut Workspace, components: &[ComponentId]) {
     if !in_sight || workspace.camera.zoom() < UNREADABLE {
         workspace.reveal(parts());
     }
-}
-
-/// A list for a sentence, cut short if it is long.
-pub(super) fn some_of(items: impl ExactSizeIterator<Item = impl ToString>) -> String {
-    const MOST: usize = 4;
-    let more = if items.len() > MOST {
-        format!(" and {} more", items.len() - MOST)
-    } else {
-        String::new()
-    };
-    items
-        .take(MOST)
-        .map(|item| item.to_string())
-        .collect::<Vec<_>>()
-        .join(", ")
-        + &more
 }

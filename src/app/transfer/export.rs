@@ -32,7 +32,9 @@ const GROUPS: [(&str, &[(Format, &str)]); 3] = [
     (
         "Code",
         &[
-            (Format::C, "C controllers"),
+            (Format::Hosts, "C for hosts"),
+            (Format::St, "Structured Text"),
+            (Format::C, "C with one arbiter"),
             (Format::Promela, "Promela"),
             (Format::Bip, "BIP2"),
             (Format::Cif, "CIF"),

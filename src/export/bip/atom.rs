@@ -11,8 +11,8 @@ use super::limits::choices;
 use super::link::{Link, View, looks_out};
 use super::{Package, block, provided};
 use crate::explicit::State;
+use crate::export::comment::comment;
 use crate::export::dialect::{BIP, Cell};
-use crate::export::identifiers::comment;
 use crate::model::expr::Code;
 use crate::model::{Atom, ComponentId, Edge, LabelId, LocationId, Value, VariableId};
 

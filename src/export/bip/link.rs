@@ -11,8 +11,8 @@ use index_vec::IndexVec;
 
 use super::{Package, block, provided};
 use crate::export::Subject;
+use crate::export::comment::comment;
 use crate::export::dialect::{BIP, Cell, holds, others_in};
-use crate::export::identifiers::comment;
 use crate::model::expr::{Code, Printer};
 use crate::model::{Atom, ComponentId, Edge, Expr, Hold, LabelId, Rule, System};
 

@@ -11,11 +11,12 @@ use std::collections::BTreeSet;
 use index_vec::IndexVec;
 use link::Link;
 
+use super::comment::comment;
 use super::dialect::{BIP, Cell, holds};
-use super::identifiers::{Identifiers, ascii, comment};
 use super::{ExportError, Subject};
 use crate::explicit::State;
 use crate::model::expr::{Code, Printer};
+use crate::model::identifiers::{Identifiers, ascii};
 use crate::model::names::quoted;
 use crate::model::{Atom, ComponentId, LabelId, Rule, System};
 
@@ -36,7 +37,7 @@ pub(super) fn write(subject: &Subject<'_>, stem: &str) -> Result<String, ExportE
     });
     let package = Package {
         system,
-        names: Identifiers::new(subject),
+        names: subject.identifiers(),
         starts: limits::starts(system)?,
         priorities: priorities.collect(),
         links,

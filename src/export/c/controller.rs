@@ -1,8 +1,8 @@
 //! The header and the source of one component's controller.
 
 use super::{Program, TOLERANCE};
+use crate::export::comment::comment;
 use crate::export::dialect::C;
-use crate::export::identifiers::comment;
 use crate::model::expr::{Code, Printer};
 use crate::model::{Atom, ComponentId, Edge, Initial, LabelId, Value, VariableId};
 

@@ -7,7 +7,8 @@ mod system;
 use controller::Controller;
 use program::Program;
 
-use super::identifiers::comment;
+use super::comment::comment;
+use super::output::MARK;
 use super::{ExportError, Subject};
 
 /// The files of the folder, as name and text.
@@ -24,15 +25,12 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<Vec<(String, String)>, Expo
         files.push((format!("controller_{name}.h"), controller.header()));
         files.push((format!("controller_{name}.c"), controller.source()));
     }
-    let banner = format!("{BANNER} Model: {}. */\n", comment(subject.title()));
+    let banner = format!("/* {MARK} Model: {}. */\n", comment(subject.title()));
     Ok(files
         .into_iter()
         .map(|(name, text)| (name, format!("{banner}{text}")))
         .collect())
 }
-
-/// How each of our files starts.
-pub(super) const BANNER: &str = "/* Written by Giveway.";
 
 const HELPERS: &str = "\
 /* The environment: returns one of the choices 0 to count - 1. */
@@ -52,7 +50,10 @@ const TOLERANCE: &str = "\
 
 fn protocol(program: &Program<'_>) -> String {
     let Program { system, names, .. } = program;
-    let mut out = "/* The interactions, and the message that each component sends in every cycle. */\n\
+    let mut out = "/* The interactions, and the message that each component sends in every cycle.\n \
+                   * These controllers need one arbiter for the whole system, which picks one enabled interaction at a time.\n \
+                   * If each decides for itself, two can act on the same view, and a risk can hold. For controllers that\n \
+                   * agree among themselves, export with --format hosts. */\n\
                    #ifndef GW_PROTOCOL_H\n#define GW_PROTOCOL_H\n\n#include <stdbool.h>\n\ntypedef enum {\n"
         .to_owned();
     for label in &names.labels {

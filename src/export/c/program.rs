@@ -9,10 +9,10 @@ use index_vec::{IndexVec, index_vec};
 
 use crate::explicit::State;
 use crate::export::dialect::{C, holds, others_in};
-use crate::export::identifiers::Identifiers;
 use crate::export::subject::Restraints;
 use crate::export::{ExportError, Subject};
 use crate::model::expr::{Code, Printer, terms_in};
+use crate::model::identifiers::Identifiers;
 use crate::model::names::quoted;
 use crate::model::{
     Atom, ComponentId, Edge, Expr, Hold, Initial, Kind, LabelId, System, Value, VariableId,
@@ -38,14 +38,14 @@ pub(super) struct Program<'a> {
 impl<'a> Program<'a> {
     pub fn new(subject: &'a Subject<'a>) -> Result<Self, ExportError> {
         let system = subject.system;
-        refuse_undeployable(subject)?;
+        subject.refuse_undeployable("C")?;
         refuse_wide_choices(system)?;
         subject.fits(i64::MAX.unsigned_abs(), "C")?;
         let is_narrow = subject.fits(i32::MAX.unsigned_abs().into(), "C").is_ok();
         let mut program = Self {
             system,
+            names: subject.identifiers(),
             start: subject.start()?,
-            names: Identifiers::new(subject),
             number: if is_narrow { "long" } else { "long long" },
             alphabets: index_vec![Vec::new(); system.components.len()],
             restraints: subject.restraints(),
@@ -212,36 +212,6 @@ impl<'a> Program<'a> {
             );
         }
     }
-}
-
-fn refuse_undeployable(subject: &Subject<'_>) -> Result<(), ExportError> {
-    let system = subject.system;
-    let refusal = |what: String, arrow| ExportError::Undeployable {
-        what,
-        arrow: system.spell_arrow(arrow),
-    };
-    for rule in subject.effective() {
-        if let Some(arrow) = system
-            .missing_arrows(rule.low.label, rule.high.label)
-            .next()
-        {
-            return Err(refusal(system.spell_rule(rule).to_string(), arrow));
-        }
-    }
-    for wait in &subject.stored.waits {
-        if !system.participants(wait.on).contains(&wait.by) {
-            let wait = system.spell_wait(wait);
-            return Err(ExportError::Unsayable {
-                format: "C",
-                what: format!("`{wait}`: {} takes no part in {}", wait.by, wait.on),
-            });
-        }
-        let mut needed = wait.needed_arrows(system);
-        if let Some(arrow) = needed.find(|&(from, to)| !system.architecture.informs(from, to)) {
-            return Err(refusal(system.spell_wait(wait).to_string(), arrow));
-        }
-    }
-    Ok(())
 }
 
 /// The environment's choice is an `unsigned`.

@@ -10,8 +10,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::names::Names;
+use super::comment::comment;
 use super::dialect::CIF;
-use super::identifiers::comment;
 use super::{ExportError, Subject};
 use crate::model::expr::{Code, Printer};
 use crate::model::{Atom, ComponentId, Expr, Kind, LabelId, Named, System};

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use crate::export::identifiers::ascii;
+use crate::model::identifiers::ascii;
 use crate::model::{ComponentId, LabelId, LocationId, System, VariableId};
 
 /// A `$` in front makes any of these a name.

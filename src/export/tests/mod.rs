@@ -23,7 +23,7 @@ fn located() -> Project {
     with_rules("multicore-local", &rules)
 }
 
-fn awkward() -> Project {
+pub(super) fn awkward() -> Project {
     Project::from_ron(include_str!("awkward.ron")).unwrap()
 }
 
@@ -31,11 +31,11 @@ fn plant() -> Project {
     Project::from_ron(include_str!("plant.ron")).unwrap()
 }
 
-fn arithmetic() -> Project {
+pub(super) fn arithmetic() -> Project {
     Project::from_ron(include_str!("arithmetic.ron")).unwrap()
 }
 
-fn resolved(project: &Project) -> (System, Controller) {
+pub(super) fn resolved(project: &Project) -> (System, Controller) {
     let found = validate(project);
     let (system, rules) = found
         .system
@@ -45,7 +45,7 @@ fn resolved(project: &Project) -> (System, Controller) {
     (system, Controller { rules, waits })
 }
 
-fn exported(project: &Project, format: Format) -> Result<Output, ExportError> {
+pub(super) fn exported(project: &Project, format: Format) -> Result<Output, ExportError> {
     let (system, controller) = resolved(project);
     export(&Subject::new(project, &system, &controller), format, "end")
 }

@@ -1,4 +1,4 @@
-//! Names for the C-like target languages.
+//! A system's names as identifiers of other languages.
 //!
 //! Every identifier starts with a prefix that its user chooses, so none is a keyword. It is ASCII, short, and
 //! differs from all others in more than case, since some become file names.
@@ -10,16 +10,16 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::Subject;
-use crate::model::{Atom, ComponentId, LabelId, LocationId, Named, VariableId};
+use super::{Atom, ComponentId, HostId, LabelId, LocationId, Named, System, VariableId};
 
 /// C99 tells identifiers apart by their first 63 characters, prefix included.
 const LONGEST: usize = 40;
 
 /// The tails of a system's identifiers. Each list has no repeats, through the whole system.
-pub(super) struct Identifiers {
+pub(crate) struct Identifiers {
     pub components: IndexVec<ComponentId, String>,
     pub labels: IndexVec<LabelId, String>,
+    pub hosts: IndexVec<HostId, String>,
     /// With the component's name in front.
     pub locations: IndexVec<ComponentId, IndexVec<LocationId, String>>,
     /// With the component's name in front.
@@ -29,15 +29,21 @@ pub(super) struct Identifiers {
 }
 
 impl Identifiers {
-    pub fn new(subject: &Subject<'_>) -> Self {
-        let system = subject.system;
+    /// The terms are the definitions and the waits' parts that are in use. No host gets one of the `reserved` words.
+    pub fn spelled<'a>(
+        system: &System,
+        terms_in_use: impl Iterator<Item = &'a Named<Atom>>,
+        spell: fn(&str) -> String,
+        reserved: &str,
+    ) -> Self {
+        let mut hosts = Pool::new(spell, reserved);
         let [
             mut components,
             mut labels,
             mut locations,
             mut variables,
             mut terms,
-        ] = std::array::from_fn(|_| Pool::default());
+        ] = std::array::from_fn(|_| Pool::new(spell, ""));
         let components: IndexVec<ComponentId, _> = system
             .components
             .iter()
@@ -66,39 +72,59 @@ impl Identifiers {
                 .iter()
                 .map(|variable| owned(&mut variables, variable.owner, &variable.name))
                 .collect(),
-            terms: (subject.terms())
+            terms: terms_in_use
                 .map(|term| (std::ptr::from_ref(term), terms.fresh(&term.name)))
+                .collect(),
+            hosts: system
+                .hosts
+                .iter()
+                .map(|host| hosts.fresh(&host.name))
                 .collect(),
             components,
         }
     }
 
-    /// For one of [`Subject::terms`].
+    /// For one of the terms in use.
     pub fn term(&self, term: &Named<Atom>) -> &str {
         &self.terms[&std::ptr::from_ref(term)]
     }
 }
 
-/// The names that are taken, in lower case, each with the last number that was put after it.
-#[derive(Default)]
-struct Pool(FxHashMap<String, usize>);
+/// Gives out names that differ in more than case.
+pub(crate) struct Pool {
+    spell: fn(&str) -> String,
+    /// In lower case, each with the last number that was put after it.
+    taken: FxHashMap<String, usize>,
+}
 
 impl Pool {
-    fn fresh(&mut self, name: &str) -> String {
-        let base = ascii(name);
+    /// `reserved` are words in lower case.
+    pub fn new(spell: fn(&str) -> String, reserved: &str) -> Self {
+        let taken = reserved.split_whitespace().map(|word| (word.to_owned(), 1));
+        let taken = taken.collect();
+        Self { spell, taken }
+    }
+
+    pub fn fresh(&mut self, name: &str) -> String {
+        let base = (self.spell)(name);
         let mut candidate = base.clone();
-        while self.0.contains_key(&candidate.to_ascii_lowercase()) {
-            let number = self.0.entry(base.to_ascii_lowercase()).or_insert(1);
+        while self.taken.contains_key(&candidate.to_lowercase()) {
+            let number = self.taken.entry(base.to_lowercase()).or_insert(1);
             *number += 1;
             candidate = format!("{base}_{number}");
         }
-        self.0.insert(candidate.to_ascii_lowercase(), 1);
+        self.taken.insert(candidate.to_lowercase(), 1);
         candidate
     }
 }
 
+/// As [`ascii_whole`], and short.
+pub(crate) fn ascii(name: &str) -> String {
+    ascii_whole(name).chars().take(LONGEST).collect()
+}
+
 /// Drops accents, and spells other letters by their code points.
-pub(super) fn ascii(name: &str) -> String {
+pub(crate) fn ascii_whole(name: &str) -> String {
     let mut plain = String::new();
     for c in name.nfd().filter(|&c| !is_combining_mark(c)) {
         match c {
@@ -107,29 +133,5 @@ pub(super) fn ascii(name: &str) -> String {
             _ => plain.push('_'),
         }
     }
-    plain.truncate(LONGEST);
     plain
-}
-
-/// Users' text that can neither end a comment nor continue it on the next line.
-pub(super) fn comment(text: &str) -> String {
-    let harmless =
-        |c: char| c.is_alphanumeric() || is_combining_mark(c) || "_-+.,:;()[]<>@&|!='%".contains(c);
-    let characters: Vec<_> = text.chars().take(500).collect();
-    // Between spaces, these are operators and no part of `*/` or `??/`.
-    let is_operator = |at: usize| {
-        let around = at
-            .checked_sub(1)
-            .and_then(|before| characters.get(before..at + 2));
-        matches!(around, Some([' ', '*' | '/' | '?', ' ']))
-    };
-    let kept = characters.iter().enumerate();
-    kept.map(|(at, &c)| {
-        if harmless(c) || is_operator(at) {
-            c
-        } else {
-            ' '
-        }
-    })
-    .collect()
 }

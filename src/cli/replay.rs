@@ -1,0 +1,46 @@
+//! `giveway replay`: merges the logs of hosts, and holds them against the model.
+
+use std::path::PathBuf;
+
+use giveway::{Log, Replay, ReplayEnd};
+
+use super::input::{self, StoredRules};
+use super::{Exit, Outcome, output};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The project that the hosts were exported from
+    file: PathBuf,
+    /// What each host has printed
+    #[arg(required = true, value_name = "LOG")]
+    logs: Vec<PathBuf>,
+    /// Save the run, as far as it fits, for the editor to open
+    #[arg(short, long, value_name = "RUN.json", value_parser = output::path)]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let project = input::open(&arguments.file, StoredRules::Used)?.project;
+    let logs: Result<Vec<_>, _> = arguments.logs.iter().map(|path| Log::open(path)).collect();
+    let replay = logs.and_then(|logs| Replay::new(&project, &logs));
+    let replay = replay.map_err(|error| error.to_string())?;
+    output::print(&replay.to_string())?;
+    if let Some(path) = &arguments.output {
+        output::spare_inputs(
+            path,
+            &Vec::from_iter(arguments.logs.iter().chain([&arguments.file])),
+        )?;
+        match replay.run() {
+            Some(run) => output::save(
+                path,
+                serde_json::to_vec(&run).map_err(|error| error.to_string())?,
+            )?,
+            None => output::note("warning: there is no run to save"),
+        }
+    }
+    Ok(match replay.end() {
+        ReplayEnd::Whole => Exit::Success,
+        ReplayEnd::False(_) => Exit::Negative,
+        ReplayEnd::Lost(_) => Exit::Undecided,
+    })
+}

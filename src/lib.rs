@@ -23,6 +23,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Read a file, with the places of its problems | [`Loaded`], [`Project::validate`] |
+//! | Size a family, or write its members out | [`Project::set_constant`], [`Project::unfold`] |
 //! | Verify | [`check`], [`Check`] |
 //! | Synthesise, suggest arrows, narrow the start, keep the ideal | [`Request`], [`Options`] |
 //! | Learn why there is no solution | [`Request::explain`] |

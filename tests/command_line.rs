@@ -250,6 +250,25 @@ fn rules_that_throttle_a_line_say_so_and_offer_waits() {
 }
 
 #[test]
+fn a_constant_is_set_and_saved_with_the_families() {
+    let scratch = Scratch::new();
+    let file = scratch.file(include_str!("saved/version-3-families.ron"));
+    let (out, flat) = (scratch.path("out.ron"), scratch.path("flat.ron"));
+    let answer = ask(&["synth", &file, "--set", "N=4", "-o", &out], 0);
+    let saved = std::fs::read_to_string(&out).unwrap();
+    assert!(saved.contains(r#"(name: "N", is: "4")"#) && saved.contains("Conveyor{i}"));
+    assert_eq!(run(&["unfold", &out, "-o", &flat]).0, 0);
+    assert!(!std::fs::read_to_string(&flat).unwrap().contains("for:"));
+    assert_eq!(ask(&["check", &flat], 0)["states"], answer["states"]);
+    assert_eq!(run(&["unfold", &out, "-o", &out]).0, 2);
+    let (status, _, message) = run(&["export", &out, "--set", "M=4", "--format", "dot"]);
+    assert!(
+        status == 2 && message.contains("no constant `M`"),
+        "{message}"
+    );
+}
+
+#[test]
 fn a_start_that_cannot_be_served_is_named_or_given_up() {
     let scratch = Scratch::new();
     let file = scratch.file(

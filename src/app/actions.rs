@@ -4,11 +4,11 @@ use egui::{Event, Key, Theme, Vec2, ViewportCommand};
 
 use super::analysis::Task;
 use super::commands::{self, Command};
-use super::dialogs::{CommandPalette, LinkDialog, SettingsDialog, ShortcutSheet};
+use super::dialogs::{CommandPalette, LinkDialog, RepeatDialog, SettingsDialog, ShortcutSheet};
 use super::document::Document;
-use super::edit::{Axis, Role};
+use super::edit::{self, Axis, Role};
 use super::navigation::{self, Way};
-use super::{App, Screen, arranging, clipboard, drawing, files, inspect, transfer};
+use super::{App, Screen, arranging, clipboard, drawing, family, files, inspect, transfer};
 use crate::diagram::Part;
 use crate::model::Project;
 
@@ -29,7 +29,8 @@ impl App {
             New | Open | Import | Settings | Quit | DarkTheme | Palette | Shortcuts => true,
             _ if self.screen == Screen::Start => false,
             // In focus the places of the boxes are not the user's.
-            ArrangeBoxes | ArrangeAll | Fold | FoldAll | FoldGroups | Group | Ungroup
+            ArrangeBoxes | ArrangeAll | FoldFamily | Fold | FoldAll | FoldGroups | Group
+            | Ungroup
                 if in_focus =>
             {
                 false
@@ -50,6 +51,10 @@ impl App {
             RenameEverywhere => workspace.open_relabelling().is_some(),
             AddLocation | AddVariable | AddTransition => at_hand().is_some(),
             AddWait => at_hand().is_some_and(|c| !project.components[c].transitions.is_empty()),
+            Repeat => family::can_repeat(workspace),
+            MakeFamily => !family::copies(workspace).is_empty(),
+            TakeOut => family::member(workspace).is_some(),
+            FoldFamily => family::at_hand(workspace).is_some(),
             AddArrow => project.components.len() > 1,
             Focus => in_focus || at_hand().is_some(),
             MakeInitial => {
@@ -159,6 +164,15 @@ impl App {
             AddDefinition => self.sidebar.add_definition(workspace),
             AddWait => _ = self.canvas.add_wait(workspace),
             AddNote => self.canvas.add_note(workspace),
+            Repeat => {
+                let components = workspace.selected_components();
+                if let Some(proposal) = edit::Repeat::propose(&workspace.project(), &components) {
+                    self.open_dialog(RepeatDialog::new(proposal));
+                }
+            }
+            MakeFamily => family::unite(workspace),
+            TakeOut => _ = family::take_out(workspace),
+            FoldFamily => _ = family::fold(workspace),
             MakeInitial => drawing::make_initial(workspace),
             Initial => drawing::toggle_role(workspace, Role::Initial),
             Final => drawing::toggle_role(workspace, Role::Final),

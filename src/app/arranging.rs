@@ -144,6 +144,7 @@ fn toggle_folding(workspace: &mut Workspace, boxes: BTreeSet<Part>) {
 /// `boxes` are components and groups.
 fn set_folded(workspace: &mut Workspace, boxes: BTreeSet<Part>, folded: bool) {
     let diagram = workspace.diagram();
+    let families = workspace.document.families().cloned();
     workspace.camera.hold();
     workspace.edit(if folded { "Fold" } else { "Unfold" }, |project| {
         for &part in &boxes {
@@ -158,7 +159,13 @@ fn set_folded(workspace: &mut Workspace, boxes: BTreeSet<Part>, folded: bool) {
         } else {
             edit::make_room(project, &diagram);
         }
+        if let Some(families) = families {
+            super::family::drop_open_stacks(project, &families.written);
+        }
     });
+    if workspace.project().layout.groups.len() != diagram.nesting.inside_out().len() {
+        workspace.selection.clear();
+    }
     let diagram = workspace.diagram();
     workspace.selection.retain(|&part| match part {
         Part::Component(c) => diagram.components[c].is_shown(),

@@ -6,21 +6,34 @@ use super::App;
 use super::canvas::way_out;
 use super::dialogs::{CopiesDialog, add_copies};
 use super::drawing::delete;
-use super::edit::Fragment;
-use crate::diagram::Tone;
+use super::edit::{self, Fragment};
+use super::workspace::Workspace;
+use crate::diagram::{Part, Tone};
+use crate::model::Project;
 
 fn selected_fragment(app: &App) -> Option<Fragment> {
     Fragment::of(app.workspace.document.project(), &app.workspace.selection)
 }
 
+fn selected_families(workspace: &Workspace) -> Option<Project> {
+    let document = &workspace.document;
+    edit::copy_families(
+        document.families()?,
+        document.project(),
+        &workspace.selection,
+    )
+}
+
 pub(super) fn copy(app: &mut App) {
-    if let Some(text) = selected_fragment(app).map(|fragment| fragment.to_text()) {
+    let text = selected_families(&app.workspace).map(|copy| copy.to_ron());
+    if let Some(text) = text.or_else(|| selected_fragment(app).map(|fragment| fragment.to_text())) {
         app.workspace.ctx.copy_text(text.clone());
         app.copied = Some(text);
     }
 }
 
 pub(super) fn cut(app: &mut App) {
+    app.workspace.select_whole_families();
     copy(app);
     delete(&mut app.workspace, "Cut");
 }
@@ -38,6 +51,9 @@ pub(super) fn paste_last(app: &mut App) {
 
 pub(super) fn paste(app: &mut App, text: &str) {
     app.canvas.interrupt(&mut app.workspace);
+    if let Some(copy) = Project::from_ron(text).ok().filter(Project::has_families) {
+        return add_families(&mut app.workspace, copy);
+    }
     let Some(fragment) = Fragment::from_text(text) else {
         return app.workspace.notices.post(
             Tone::Muted,
@@ -56,7 +72,25 @@ pub(super) fn paste(app: &mut App, text: &str) {
     insert(app, fragment, into, by);
 }
 
+fn add_families(workspace: &mut Workspace, copy: Project) {
+    workspace.set_focus(None);
+    let drawn = workspace.diagram();
+    workspace.revise(None, "Add copy", |draft| {
+        edit::paste_families(draft, &drawn, copy)
+    });
+    let added = drawn.components.len()..workspace.project().components.len();
+    workspace.selection = added.map(Part::Component).collect();
+    workspace.camera.fit_all();
+}
+
 pub(super) fn duplicate(app: &mut App) {
+    if let Some(copy) = selected_families(&app.workspace) {
+        return add_families(&mut app.workspace, copy);
+    }
+    let is_box = matches!(app.workspace.selected(), Some(Part::Component(_)));
+    if is_box && super::family::grow(&mut app.workspace).is_some() {
+        return;
+    }
     if let Some(fragment) = selected_fragment(app) {
         let into = app
             .workspace

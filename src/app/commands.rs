@@ -36,6 +36,10 @@ pub(crate) enum Command {
     AddDefinition,
     AddWait,
     AddNote,
+    Repeat,
+    MakeFamily,
+    TakeOut,
+    FoldFamily,
     MakeInitial,
     Initial,
     Final,
@@ -187,6 +191,11 @@ pub(super) const MENUS: &[Menu] = {
                 entry(Requirement, "Requirement component", &[plain(Key::Q)]),
             ],
             &[
+                entry(Repeat, "Repeat…", &[ctrl(Key::R)]),
+                entry(MakeFamily, "Make a family of the copies", &[]),
+                entry(TakeOut, "Take out of the family", &[]),
+            ],
+            &[
                 entry(AddArrow, "Add arrow…", &[shift(Key::T)]),
                 entry(Matrix, "Who informs whom…", &[plain(Key::M)]),
                 entry(EveryoneInforms, "Everyone informs everyone", &[]),
@@ -208,6 +217,7 @@ pub(super) const MENUS: &[Menu] = {
             &[
                 entry(Fold, "Fold or unfold", &[plain(Key::F)]),
                 entry(FoldAll, "Fold or unfold all", &[shift(Key::F)]),
+                entry(FoldFamily, "Fold or unfold the family", &[ctrl_shift(Key::F)]),
                 entry(FoldGroups, "Fold or unfold the groups", &[ctrl(Key::G)]),
             ],
         ] },

@@ -1,11 +1,15 @@
 //! The open project, its undo history, and all that is derived from it.
+//!
+//! The window shows and edits the project's unfolding. Its families are kept beside that.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::edit::{self, Draft};
 use crate::diagram::{Diagram, Places};
-use crate::model::{Project, Validation, validate};
+use crate::model::family::Families;
+use crate::model::{Project, Validation, validate_unfolding};
 
 /// The history holds about this many transitions in all, so a huge project cannot fill the memory.
 const HISTORY_BUDGET: usize = 2_000_000;
@@ -20,7 +24,7 @@ pub(crate) struct Revision {
 }
 
 impl Revision {
-    fn of(project: &Project) -> Self {
+    fn of(project: &Project, families: Option<&Families>) -> Self {
         // Nothing is left out by `..`, so that a new field must be given its place here.
         let Project {
             name: _,
@@ -54,10 +58,27 @@ impl Revision {
         let architecture = (hosts, informs, everyone_informs);
         let model = (components, architecture, conditions, control);
         Self {
-            model: hash_of(&model),
+            model: hash_of(&(
+                model,
+                Vec::from_iter(faults(families).iter().map(|fault| &fault.message)),
+            )),
             rules: hash_of(&(rules, waits)),
         }
     }
+}
+
+fn faults(families: Option<&Families>) -> &[crate::model::Problem] {
+    families.map_or(&[], |families| &families.origins.faults)
+}
+
+fn validate(project: &Project, families: Option<&Families>) -> Arc<Validation> {
+    let mut validation = validate_unfolding(project, faults(families).to_vec());
+    if let Some(families) = families {
+        validation.problems = families
+            .origins
+            .once_for_each_family(project, validation.problems);
+    }
+    Arc::new(validation)
 }
 
 pub(super) fn hash_of(value: &impl Hash) -> u64 {
@@ -77,16 +98,20 @@ impl Version {
     }
 }
 
+/// An unfolding, and the families that it came from.
+type State = (Arc<Project>, Option<Arc<Families>>);
+
 /// A state to go back to, and the name of the step between it and the present.
 struct Step {
     name: &'static str,
-    project: Arc<Project>,
+    state: State,
     version: Version,
 }
 
 /// Everything in the project has an exact position, so an edit never moves what it does not touch.
 pub(crate) struct Document {
     project: Arc<Project>,
+    families: Option<Arc<Families>>,
     version: Version,
     /// The version that the latest step led to, unless that step has been amended away.
     last_step: Option<Version>,
@@ -95,7 +120,7 @@ pub(crate) struct Document {
     /// The project as it was before the drag in progress.
     before_drag: Option<Arc<Project>>,
     /// `None` if the work is nowhere else.
-    saved: Option<Arc<Project>>,
+    saved: Option<State>,
     modified: bool,
     /// As it is shown: perhaps with one component in focus.
     diagram: Arc<Diagram>,
@@ -104,7 +129,8 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub fn new(mut project: Project) -> Self {
+    pub fn new(written: Project) -> Self {
+        let (families, mut project) = edit::unfolded(written);
         project.layout = Diagram::new(&project).to_layout(&project);
         let project = Arc::new(project);
         Self {
@@ -113,17 +139,35 @@ impl Document {
             undo: Vec::new(),
             redo: Vec::new(),
             before_drag: None,
-            saved: Some(Arc::clone(&project)),
+            saved: Some((Arc::clone(&project), families.clone())),
             modified: false,
             diagram: Arc::new(Diagram::new(&project)),
-            revision: Revision::of(&project),
-            validation: Arc::new(validate(&project)),
+            revision: Revision::of(&project, families.as_deref()),
+            validation: validate(&project, families.as_deref()),
             project,
+            families,
         }
     }
 
+    /// The unfolding.
     pub fn project(&self) -> &Arc<Project> {
         &self.project
+    }
+
+    pub fn families(&self) -> Option<&Arc<Families>> {
+        self.families.as_ref()
+    }
+
+    /// The project as it is saved.
+    pub fn written(&self) -> Arc<Project> {
+        match self.families.as_deref() {
+            None => Arc::clone(&self.project),
+            families => Arc::new(edit::written(families, &self.project)),
+        }
+    }
+
+    fn state(&self) -> State {
+        (Arc::clone(&self.project), self.families.clone())
     }
 
     pub fn diagram(&self) -> &Arc<Diagram> {
@@ -147,7 +191,7 @@ impl Document {
     }
 
     pub fn mark_saved(&mut self) {
-        (self.saved, self.modified) = (Some(Arc::clone(&self.project)), false);
+        (self.saved, self.modified) = (Some(self.state()), false);
     }
 
     /// For work that is in no file: recovered or imported.
@@ -156,15 +200,21 @@ impl Document {
     }
 
     /// One undo step, unless nothing changes.
-    pub fn edit<R>(&mut self, name: &'static str, change: impl FnOnce(&mut Project) -> R) -> R {
+    pub fn edit<R>(&mut self, name: &'static str, change: impl FnOnce(&mut Draft) -> R) -> R {
         self.abandon();
-        let mut project = Project::clone(&self.project);
-        let result = change(&mut project);
-        if project != *self.project {
-            self.before_drag = Some(Arc::clone(&self.project));
-            self.show(Arc::new(project));
+        let mut draft = Draft::new(
+            &self.project,
+            self.families.clone(),
+            Arc::clone(&self.diagram),
+        );
+        let result = change(&mut draft);
+        draft.settle();
+        let before = self.state();
+        if draft.project != *self.project || draft.families != self.families {
+            self.families = draft.families;
+            self.show(Arc::new(draft.project));
+            self.record(name, before);
         }
-        self.commit(name);
         result
     }
 
@@ -173,17 +223,14 @@ impl Document {
         &mut self,
         version: Option<Version>,
         name: &'static str,
-        change: impl FnOnce(&mut Project) -> R,
+        change: impl FnOnce(&mut Draft) -> R,
     ) -> R {
         let joins = version == Some(self.version) && version == self.last_step;
         let result = self.edit(name, change);
         if joins && version != Some(self.version) {
             self.undo.pop();
-            if self
-                .undo
-                .pop_if(|step| step.project == self.project)
-                .is_some()
-            {
+            let now = self.state();
+            if self.undo.pop_if(|step| step.state == now).is_some() {
                 self.last_step = None;
             }
         }
@@ -216,6 +263,17 @@ impl Document {
         else {
             return;
         };
+        if self.families.is_none() {
+            return self.record(name, (before, None));
+        }
+        // The other members have yet to follow.
+        let layout = self.project.layout.clone();
+        self.show(before);
+        self.edit(name, |draft| draft.project.layout = layout);
+    }
+
+    /// Makes what is shown a step, if it differs from `before`.
+    fn record(&mut self, name: &'static str, before: State) {
         let layout = self.diagram.to_layout(&self.project);
         if layout != self.project.layout {
             self.show(Arc::new(Project {
@@ -223,8 +281,8 @@ impl Document {
                 ..Project::clone(&self.project)
             }));
         }
-        if before != self.project {
-            let size: usize = before
+        if before != self.state() {
+            let size: usize = (before.0)
                 .components
                 .iter()
                 .map(|c| c.transitions.len() + c.locations.len())
@@ -236,7 +294,7 @@ impl Document {
             self.undo.drain(..excess);
             self.undo.push(Step {
                 name,
-                project: before,
+                state: before,
                 version: std::mem::replace(&mut self.version, Version::fresh()),
             });
             self.last_step = Some(self.version);
@@ -279,11 +337,12 @@ impl Document {
         self.abandon();
         let back = Step {
             name: step.name,
-            project: Arc::clone(&self.project),
+            state: self.state(),
             version: self.version,
         };
         self.version = step.version;
-        self.show(step.project);
+        self.families = step.state.1;
+        self.show(step.state.0);
         self.derive();
         back
     }
@@ -324,10 +383,12 @@ impl Document {
     }
 
     fn derive(&mut self) {
-        self.modified = self.saved.as_ref() != Some(&self.project);
-        let revision = Revision::of(&self.project);
-        if std::mem::replace(&mut self.revision, revision) != revision {
-            self.validation = Arc::new(validate(&self.project));
+        self.modified = self.saved.as_ref() != Some(&self.state());
+        let families = self.families.as_deref();
+        let revision = Revision::of(&self.project, families);
+        let has_problems = families.is_some() && !self.validation.problems.is_empty();
+        if std::mem::replace(&mut self.revision, revision) != revision || has_problems {
+            self.validation = validate(&self.project, families);
         }
     }
 }

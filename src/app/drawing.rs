@@ -7,12 +7,18 @@ use super::workspace::Workspace;
 use crate::diagram::{Part, Tone};
 
 pub(super) fn delete(workspace: &mut Workspace, step: &'static str) {
+    let chosen = workspace.selection.len();
+    workspace.select_whole_families();
     let (parts, before) = (
         std::mem::take(&mut workspace.selection),
         workspace.project(),
     );
     workspace.camera.hold();
     workspace.remove(step, |project| edit::delete(project, &parts));
+    if parts.len() > chosen {
+        let text = "The whole family went. To remove one member, undo and take it out first.";
+        workspace.notices.post(Tone::Accent, text);
+    }
     if step == "Delete" && parts.iter().any(|part| matches!(part, Part::Group(_))) {
         let text = "The group went with all that it held. To remove only the frame, undo and choose Ungroup.";
         workspace.notices.post(Tone::Accent, text);
@@ -138,11 +144,12 @@ pub(super) fn toggle_requirement(workspace: &mut Workspace) {
 pub(super) fn rename_everywhere(workspace: &mut Workspace) {
     if let Some(change) = workspace.open_relabelling().cloned() {
         let (c, t) = change.transition;
-        workspace.amend(Some(change.step), "Rename", |project| {
-            edit::change_transition(project, c, t, |transition| {
+        workspace.revise(Some(change.step), "Rename", |draft| {
+            edit::change_transition(&mut draft.project, c, t, |transition| {
                 transition.on.clone_from(&change.old)
             });
-            edit::rename(project, &Symbol::Label(change.old), &change.new);
+            draft.settle();
+            edit::rename(&mut draft.project, &Symbol::Label(change.old), &change.new);
         });
     }
     workspace.relabelled = None;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::camera::Camera;
 use super::commands::Command;
 use super::document::{Document, Version};
-use super::edit;
+use super::edit::{self, Draft};
 use super::notices::Notices;
+use super::offer::Offer;
 use super::settings::Settings;
 use crate::diagram::{Diagram, Part, Tone};
 use crate::model::names::quoted;
@@ -50,6 +51,10 @@ pub(crate) struct Workspace {
     /// Carried out at the end of the frame, once text fields have handed in their text.
     pub commands: Vec<Command>,
     pub relabelled: Option<Relabelled>,
+    /// With the step that it is about.
+    pub offer: Option<(Version, Offer)>,
+    /// The model is to be checked, though nothing is stored that needs it.
+    pub wants_verdict: bool,
     /// The view to go back to when the focus ends.
     outside_focus: Option<Camera>,
 }
@@ -67,6 +72,8 @@ impl Workspace {
             was_pointed: None,
             commands: Vec::new(),
             relabelled: None,
+            offer: None,
+            wants_verdict: false,
             outside_focus: None,
         }
     }
@@ -101,10 +108,44 @@ impl Workspace {
         name: &'static str,
         change: impl FnOnce(&mut Project) -> R,
     ) -> R {
+        let before = self.project();
+        let result = self.revise(version, name, |draft| change(&mut draft.project));
+        self.offer =
+            Offer::after(&before, &self.document).map(|offer| (self.document.version(), offer));
+        result
+    }
+
+    /// Like [`Self::edit`], for a change to the project as it is written, families and all.
+    pub fn rewrite(&mut self, name: &'static str, change: impl FnOnce(&mut Project)) {
+        let before = self.project();
+        self.revise(None, name, |draft| draft.rewrite(change));
+        self.offer =
+            Offer::after(&before, &self.document).map(|offer| (self.document.version(), offer));
+    }
+
+    /// Like [`Self::amend`], for a change that knows of families.
+    pub fn revise<R>(
+        &mut self,
+        version: Option<Version>,
+        name: &'static str,
+        change: impl FnOnce(&mut Draft) -> R,
+    ) -> R {
         self.document.abandon();
         let before = self.project();
-        let (result, dropped) = self.document.amend(version, name, |project| {
-            let result = change(project);
+        let (result, dropped) = self.document.amend(version, name, |draft| {
+            let result = change(draft);
+            if draft.families.is_some() {
+                draft.settle();
+            }
+            // While a family cannot be unfolded, what seems to be gone is not.
+            if draft
+                .families
+                .as_ref()
+                .is_some_and(|all| !all.origins.faults.is_empty())
+            {
+                return (result, Vec::new());
+            }
+            let project = &mut draft.project;
             if project.components.len() < before.components.len()
                 || project.layout.groups != before.layout.groups
             {
@@ -205,10 +246,13 @@ impl Workspace {
         self.amend(step, "Edit transition", |project| {
             edit::set_label(project, c, t, new)
         });
+        // In a member it has been given the member's tag.
+        let project = self.project();
+        let now = project.components.get(c).and_then(|c| c.transitions.get(t));
         self.relabelled = Some(Relabelled {
             transition: (c, t),
             old,
-            new: new.to_owned(),
+            new: now.map_or(new, |now| &now.on).to_owned(),
             step: self.document.version(),
         });
     }
@@ -261,6 +305,11 @@ impl Workspace {
 
     pub fn select(&mut self, part: Part) {
         self.selection = BTreeSet::from([part]);
+    }
+
+    pub fn select_whole_families(&mut self) {
+        let families = self.document.families().map(|families| &**families);
+        self.selection = edit::with_members(families, &self.selection);
     }
 
     pub fn toggle(&mut self, part: Part) {

@@ -17,7 +17,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(Arguments { analysis, any_run }: &Arguments) -> Outcome {
     let limits = analysis.begin();
-    let input = input::open(&analysis.file, StoredRules::Used)?;
+    let input = input::open(&analysis.source, StoredRules::Used)?;
     let check = (input.project.unfold())
         .and_then(|flat| Check::new(&input.system, flat.rules(), flat.waits()))
         .map_err(|error| error.to_string())?

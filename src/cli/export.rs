@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use giveway::Control;
 use giveway::export::{Exporter, Format, Output};
 
-use super::input::{self, StoredRules};
+use super::input::{self, Source, StoredRules};
 use super::{Exit, Outcome, output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project
-    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
     /// What to write; without it, the ending of OUT decides
     #[arg(short, long, required_unless_present = "output")]
     format: Option<Format>,
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let path = arguments.output.as_ref().unwrap_or(&arguments.file);
+    let path = arguments.output.as_ref().unwrap_or(&arguments.source.file);
     let format = arguments
         .format
         .or_else(|| Format::of_path(path))
@@ -35,7 +35,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             )
         })?;
 
-    let input = input::open(&arguments.file, StoredRules::Used)?;
+    let input = input::open(&arguments.source, StoredRules::Used)?;
     let exporter = Exporter::new(&input.project).map_err(|error| error.to_string())?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     match (
@@ -47,7 +47,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         (Output::Text(text), None) => output::print(&text)?,
         (_, None) => return Err("this format is not one text, so it needs -o OUT".into()),
         (exported, Some(path)) => {
-            output::spare_inputs(path, &[&arguments.file])?;
+            output::spare_inputs(path, &[&arguments.source.file])?;
             if let Some(remark) = exported
                 .save(path)
                 .map_err(|error| format!("cannot write {}: {error}", path.display()))?

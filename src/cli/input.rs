@@ -1,6 +1,6 @@
 //! Opening the project that a command works on.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use giveway::{Loaded, Problem, Project, System, Validation};
 
@@ -11,6 +11,21 @@ use super::snippet;
 const MOST_ERRORS: usize = 20;
 const MOST_SNIPPETS: usize = 5;
 const MOST_WARNINGS: usize = 5;
+
+/// The project that a command reads.
+#[derive(clap::Args)]
+pub(super) struct Source {
+    /// The project file
+    pub file: PathBuf,
+    /// Give a constant another value, such as N=12
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as in N=12")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
+}
 
 pub(super) struct Input {
     pub project: Project,
@@ -25,9 +40,10 @@ pub(super) enum StoredRules {
 }
 
 /// Loads and validates a project, and prints its problems with their places.
-pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
+pub(super) fn open(source: &Source, stored: StoredRules) -> Result<Input, String> {
+    let path = &source.file;
     let name = path.display();
-    let loaded = Loaded::open(path).map_err(|error| match error.position() {
+    let mut loaded = Loaded::open(path).map_err(|error| match error.position() {
         Some(_) if giveway::import::is_foreign(path) => {
             format!("{name} is not a project; convert it with `giveway import {name} -o OUT.ron`")
         }
@@ -42,6 +58,10 @@ pub(super) fn open(path: &Path, stored: StoredRules) -> Result<Input, String> {
     })?;
     if let Some(assumption) = &loaded.assumption {
         note(&format!("warning: {name}: {assumption}"));
+    }
+    for (constant, value) in &source.settings {
+        let set = loaded.project.set_constant(constant, value);
+        set.map_err(|error| format!("{name}: --set: {error}"))?;
     }
     let Validation {
         system,

@@ -1,17 +1,18 @@
 //! The flags that every analysis takes, and its progress line.
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use giveway::{Control, DEFAULT_MEMORY_LIMIT};
 use indicatif::{ProgressBar, ProgressStyle};
 use log::LevelFilter;
 
+use super::input::Source;
+
 #[derive(clap::Args)]
 pub(super) struct Analysis {
-    /// The project file
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub source: Source,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,

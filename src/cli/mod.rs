@@ -11,6 +11,7 @@ mod output;
 mod replay;
 mod snippet;
 mod synth;
+mod unfold;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -47,6 +48,8 @@ enum Command {
     Replay(replay::Arguments),
     /// Convert a CIF, Supremica, PNML or libFAUDES model into a project
     Import(import::Arguments),
+    /// Write a project with every member of its families
+    Unfold(unfold::Arguments),
     /// List the built-in examples, or write one
     Example(example::Arguments),
     /// Print a completion script for a shell
@@ -112,6 +115,7 @@ fn run(arguments: Arguments) -> Outcome {
         Some(Command::Suggest(arguments)) => synth::suggest_arrows(&arguments),
         Some(Command::Export(arguments)) => export::run(arguments),
         Some(Command::Import(arguments)) => import::run(arguments),
+        Some(Command::Unfold(arguments)) => unfold::run(&arguments),
         Some(Command::Example(arguments)) => example::run(arguments),
         Some(Command::Replay(arguments)) => replay::run(&arguments),
         Some(Command::Completions { shell }) => completions(shell),

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use giveway::{Log, Replay, ReplayEnd};
 
-use super::input::{self, StoredRules};
+use super::input::{self, Source, StoredRules};
 use super::{Exit, Outcome, output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project that the hosts were exported from
-    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
     /// What each host has printed
     #[arg(required = true, value_name = "LOG")]
     logs: Vec<PathBuf>,
@@ -20,7 +20,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let project = input::open(&arguments.file, StoredRules::Used)?.project;
+    let project = input::open(&arguments.source, StoredRules::Used)?.project;
     let logs: Result<Vec<_>, _> = arguments.logs.iter().map(|path| Log::open(path)).collect();
     let replay = logs.and_then(|logs| Replay::new(&project, &logs));
     let replay = replay.map_err(|error| error.to_string())?;
@@ -28,7 +28,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     if let Some(path) = &arguments.output {
         output::spare_inputs(
             path,
-            &Vec::from_iter(arguments.logs.iter().chain([&arguments.file])),
+            &Vec::from_iter(arguments.logs.iter().chain([&arguments.source.file])),
         )?;
         match replay.run() {
             Some(run) => output::save(

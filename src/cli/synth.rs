@@ -137,7 +137,7 @@ impl Common {
         Ok(Job {
             common: self,
             limits: self.analysis.begin(),
-            input: input::open(&self.analysis.file, StoredRules::Ignored)?,
+            input: input::open(&self.analysis.source, StoredRules::Ignored)?,
             options,
         })
     }

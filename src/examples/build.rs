@@ -146,19 +146,6 @@ pub(super) fn risk(name: &str, when: impl Into<String>) -> Risk {
     Risk::new(name, when)
 }
 
-/// The cell of item `index` on a path that winds to and fro through rows of `width`.
-pub(super) fn winding(index: usize, width: usize) -> (usize, usize) {
-    let (row, step) = (index / width, index % width);
-    (
-        if row.is_multiple_of(2) {
-            step
-        } else {
-            width - 1 - step
-        },
-        row,
-    )
-}
-
 /// The cell of seat `index` of `count` round a table of two rows: along the top, then back along the bottom.
 pub(super) fn seat(index: usize, count: usize) -> (usize, usize) {
     let top = count.div_ceil(2);

@@ -1,24 +1,21 @@
-//! The built-in examples: generators, and the catalogue that the command line and the Examples menu list.
+//! The built-in examples: files and generators, and the catalogue that the command line and the Examples menu list.
 
 mod antenna;
 mod build;
 mod dpu;
+mod families;
 mod goals;
-mod line;
 mod multicore;
 mod paper;
-mod philosophers;
-mod robots;
 mod small;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
 
+pub(crate) use families::{Collision, Telling, philosophers, robots};
 pub(crate) use multicore::{Wiring, multicore};
 pub(crate) use paper::PAPER_ROWS;
-pub(crate) use philosophers::{Telling, philosophers};
-pub(crate) use robots::{Collision, robots};
 
 use crate::model::Project;
 use crate::model::names::did_you_mean;
@@ -101,7 +98,7 @@ pub const CATALOGUE: &[Example] = &[
             most: 5000,
             even: false,
         }),
-        build: line::line,
+        build: families::line,
     },
     Example {
         name: "approval",
@@ -193,7 +190,7 @@ pub const CATALOGUE: &[Example] = &[
         sizes: Some(Sizes {
             least: 2,
             usual: 4,
-            most: robots::CELLS,
+            most: 12,
             even: false,
         }),
         build: |count| robots(count, Collision::Pair),

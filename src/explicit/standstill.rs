@@ -213,7 +213,7 @@ mod tests {
 
     #[test]
     fn every_philosopher_and_fork_is_in_the_ring() {
-        let (system, knot) = knot_of(&crate::examples::named("philosophers", Some(3)).unwrap());
+        let (system, knot) = knot_of(&crate::testing::written_out("philosophers", Some(3)));
         assert!(matches!(knot, Knot::Ring(_)));
         assert_eq!(
             names(&system, &knot),

@@ -130,7 +130,7 @@ fn deep_nesting_is_refused() {
 #[test]
 fn a_large_model_opens_with_its_smaller_groups_folded() {
     let folded = |cells: usize| {
-        let mut project = crate::examples::named("philosophers", Some(cells)).unwrap();
+        let mut project = crate::testing::written_out("philosophers", Some(cells));
         let group = |name: &str, within: Option<&str>, members: &[crate::model::Component]| {
             crate::model::layout::Group {
                 each: String::new(),

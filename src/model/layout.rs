@@ -39,6 +39,34 @@ impl Layout {
         }
     }
 
+    /// Leaves out what [`Self::inherit`] would bring back.
+    pub fn leave_to_inherit(&mut self, members: &[Component]) {
+        let first = members
+            .first()
+            .and_then(|first| self.components.get(&first.name));
+        let Some(inside) = first.filter(|layout| layout.has_inside()).cloned() else {
+            return;
+        };
+        for member in &members[1..] {
+            if let Some(layout) = self
+                .components
+                .get_mut(&member.name)
+                .filter(|_| member.name != members[0].name)
+            {
+                let bare = ComponentLayout {
+                    at: layout.at,
+                    folded: layout.folded,
+                    ..ComponentLayout::default()
+                };
+                let mut inherited = bare.clone();
+                inherited.take_inside(member, &inside, &members[0]);
+                if inherited == *layout {
+                    *layout = bare;
+                }
+            }
+        }
+    }
+
     /// Whether it holds something that format version 1 cannot say.
     pub fn needs_version_2(&self) -> bool {
         !self.groups.is_empty() || !self.notes.is_empty()
@@ -49,7 +77,7 @@ impl Layout {
 ///
 /// Nothing here can be an error: an unknown name is ignored, a component belongs to the first group
 /// that lists it, and a group with nothing in it is not drawn.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct Group {
     /// Any text, but no other group's.

@@ -47,5 +47,7 @@ pub(crate) use rule::{Rule, Side};
 pub use system::System;
 pub(crate) use system::{Atom, Automaton, Edge, Hazard, Start, StateVariable, Term, Value};
 pub use validate::Validation;
+#[cfg(test)]
 pub(crate) use validate::validate;
+pub(crate) use validate::validate_unfolding;
 pub use wait::Wait;

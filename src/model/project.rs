@@ -92,7 +92,7 @@ pub(crate) enum PriorityList {
     Rules,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Component {
     pub name: String,
@@ -116,7 +116,14 @@ pub(crate) struct Component {
     pub blocks: Vec<String>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
+impl Component {
+    /// The labels that it takes part in, with repeats.
+    pub fn labels(&self) -> impl Iterator<Item = &String> {
+        self.transitions.iter().map(|t| &t.on).chain(&self.blocks)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(from = "VariableEntry", into = "VariableEntry")]
 pub(crate) struct Variable {
     pub name: String,
@@ -205,7 +212,7 @@ impl Definition {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Transition {
     pub from: String,
@@ -234,7 +241,7 @@ impl Transition {
 }
 
 /// `variable := value`, where the value is an expression or `?`.
-#[derive(Clone, Debug, Default, PartialEq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Assignment {
     pub variable: String,
     pub value: String,
@@ -314,7 +321,7 @@ impl fmt::Display for Priority {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Risk {
     pub name: String,

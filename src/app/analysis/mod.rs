@@ -2,6 +2,7 @@
 //!
 //! Every answer carries the revision that it is about, and counts only while the document has that revision.
 
+mod alike;
 mod cost;
 mod guide;
 mod kept;
@@ -95,6 +96,7 @@ pub(super) struct Analysis {
     stored: Vec<Priority>,
     request: Option<Request>,
     table: RuleTable,
+    alike: alike::Alike,
 }
 
 impl Analysis {
@@ -230,7 +232,8 @@ impl Analysis {
         }
         // Deleting or pinning the last rule deserves a verdict too.
         let project = workspace.project();
-        let has_rules = !project.rules.is_empty()
+        let has_rules = std::mem::take(&mut workspace.wants_verdict)
+            || !project.rules.is_empty()
             || !project.waits.is_empty()
             || self.report.as_ref().is_some_and(Report::is_controlled);
         if has_rules

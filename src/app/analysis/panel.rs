@@ -73,6 +73,7 @@ impl Analysis {
             }
             self.request = request.or(self.request.take());
             self.show_options(ui, workspace);
+            self.alike.show(ui, workspace);
             if let Some(request) = waits::show(ui, workspace) {
                 self.ask(request);
             }

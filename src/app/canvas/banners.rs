@@ -1,4 +1,4 @@
-//! What stands at the top of the canvas until it is answered: the way out of a focus, and an offer to rename.
+//! What stands at the top of the canvas until it is answered: the way out of a focus, and offers.
 
 use egui::{Align2, Area, Id, Order, Ui, vec2};
 
@@ -12,7 +12,9 @@ use crate::model::names::quoted;
 pub(super) fn show(ctx: &egui::Context, workspace: &mut Workspace) {
     let focus = workspace.diagram().focus();
     workspace.relabelled = workspace.open_relabelling().cloned();
-    if focus.is_none() && workspace.relabelled.is_none() {
+    let version = workspace.document.version();
+    workspace.offer.take_if(|(step, _)| *step != version);
+    if focus.is_none() && workspace.relabelled.is_none() && workspace.offer.is_none() {
         return;
     }
     let viewport = workspace.camera.viewport();
@@ -29,6 +31,9 @@ pub(super) fn show(ctx: &egui::Context, workspace: &mut Workspace) {
         }
         if let Some(change) = workspace.relabelled.clone() {
             widgets::card(ui, Tone::Warning).show(ui, |ui| offer_to_rename(ui, workspace, &change));
+        }
+        if workspace.offer.is_some() {
+            widgets::card(ui, Tone::Accent).show(ui, |ui| offer_a_pattern(ui, workspace));
         }
     });
 }
@@ -82,4 +87,30 @@ fn offer_to_rename(ui: &mut Ui, workspace: &mut Workspace, change: &Relabelled) 
             workspace.relabelled = None;
         }
     });
+}
+
+/// The choice joins the step that led to the offer.
+fn offer_a_pattern(ui: &mut Ui, workspace: &mut Workspace) -> Option<()> {
+    let (step, offer) = workspace.offer.take()?;
+    ui.label(&offer.question);
+    let (mut chosen, mut is_declined) = (None, false);
+    ui.horizontal_wrapped(|ui| {
+        for (k, (title, change)) in offer.choices.iter().enumerate() {
+            let button = if k == 0 {
+                widgets::primary(ui, title)
+            } else {
+                egui::Button::new(*title)
+            };
+            if ui.add(button).clicked() {
+                chosen = Some(change);
+            }
+        }
+        is_declined = ui.button("Just this one").clicked();
+    });
+    match chosen {
+        Some(change) => workspace.revise(Some(step), "Repeat", |draft| change(&mut draft.project)),
+        None if is_declined => {}
+        None => workspace.offer = Some((step, offer)),
+    }
+    Some(())
 }

@@ -16,6 +16,20 @@ pub(in crate::app) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
     if let (Some(Part::Wait(wait)), None) = (workspace.selected(), &workspace.pointed) {
         overlay.light_wait(diagram, wait);
     }
+    // What a change would reach in the other members.
+    if let (Some(part), Some(members)) =
+        (workspace.selected(), crate::app::family::at_hand(workspace))
+    {
+        let twins = members.filter_map(|c| match part {
+            Part::Location(_, l) => Some(Part::Location(c, l)),
+            Part::Transition(_, t) => Some(Part::Transition(c, t)),
+            Part::Component(_) => Some(Part::Component(c)),
+            _ => None,
+        });
+        for twin in twins {
+            overlay.lit.entry(twin).or_insert(Tone::Muted);
+        }
+    }
     overlay
         .lit
         .extend(workspace.selection.iter().map(|&part| (part, tone)));

@@ -151,6 +151,7 @@ pub(in crate::app) fn context_menu(app: &mut App, ui: &mut Ui) {
         ],
         Some(Part::Component(_)) => &[
             &[Rename, AddLocation, AddVariable, AddWait, Requirement],
+            &[Repeat, MakeFamily, TakeOut, FoldFamily],
             &[ArrangeSelection, AlignRow, AlignColumn, Group, Fold, Focus],
             CLIPBOARD,
         ],

@@ -4,6 +4,7 @@ mod copies;
 mod link;
 mod palette;
 mod question;
+mod repeat;
 mod settings;
 mod shortcuts;
 
@@ -13,6 +14,7 @@ pub(super) use self::copies::{CopiesDialog, add_copies};
 pub(super) use self::link::LinkDialog;
 pub(super) use self::palette::CommandPalette;
 pub(crate) use self::question::Question;
+pub(super) use self::repeat::RepeatDialog;
 pub(super) use self::settings::SettingsDialog;
 pub(super) use self::shortcuts::ShortcutSheet;
 use super::{App, widgets};

@@ -1,12 +1,12 @@
 //! Copying and pasting. On the clipboard a fragment is the text of a small project.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use emath::{Pos2, Rect, Vec2};
 
 use super::create::declared_names;
 use super::family::{Copies, successor};
-use super::rename::Change;
+use super::rename::rename_all;
 use super::{
     Symbol, bare_names_in, delete, labels_of, layout_of, move_parts, rename, set_listed,
     with_contents, with_transitions,
@@ -20,7 +20,7 @@ const LOCATIONS: &str = "Copied locations";
 /// Whole components with the arrows between them, their groups and notes; or locations with the
 /// transitions between them. Either comes with the definitions that it uses.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Fragment(Project);
+pub(crate) struct Fragment(pub(super) Project);
 
 impl Fragment {
     pub fn first_name(&self) -> &str {
@@ -257,35 +257,12 @@ impl Fragment {
         by: Vec2,
     ) -> BTreeSet<Part> {
         let mut copy = self.0.clone();
-        // By way of names that nothing has, so that one new name may be another's old one.
-        let passing = |i: usize| format!("_passing_{i}_");
-        let renamed: BTreeMap<&str, &str> = copies
-            .labels
-            .iter()
-            .filter(|l| !l.shared)
-            .map(|l| (&*l.old, &*l.new))
-            .collect();
-        renamed.keys().enumerate().for_each(|(i, old)| {
-            Change {
-                old,
-                new: &passing(i),
-            }
-            .label(&mut copy)
-        });
-        renamed.values().enumerate().for_each(|(i, new)| {
-            Change {
-                old: &passing(i),
-                new,
-            }
-            .label(&mut copy)
-        });
-        (0..copies.names.len()).for_each(|c| rename(&mut copy, &Symbol::Component(c), &passing(c)));
-        copies
-            .names
-            .iter()
-            .enumerate()
-            .for_each(|(c, name)| rename(&mut copy, &Symbol::Component(c), name));
-
+        let labels = copies.labels.iter().filter(|label| !label.shared);
+        let labels = labels.map(|label| (Symbol::Label(label.old.clone()), label.new.clone()));
+        let names = (0..)
+            .map(Symbol::Component)
+            .zip(copies.names.iter().cloned());
+        rename_all(&mut copy, &Vec::from_iter(labels.chain(names)));
         self.part_from_originals(&mut copy, project);
 
         let layout = &mut project.layout;

@@ -1,36 +1,46 @@
 //! Changes to a project, as plain functions. An index that names nothing changes nothing.
 
 mod copy;
+mod copy_family;
 mod create;
 mod delete;
+mod draft;
 mod family;
 mod geometry;
 mod groups;
+mod members;
 mod merge;
 mod rename;
+mod repeat;
 mod room;
 mod symbol;
 mod typed;
+mod unite;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::copy::Fragment;
+pub(crate) use self::copy_family::{copy_families, paste_families};
 pub(crate) use self::create::{
     NEW_BOX, Preset, Role, add_component, add_definition, add_location, add_risk, add_transition,
     add_variable, apply_preset, definitions_mut, redeclare, set_arrow, set_listed,
 };
 pub(crate) use self::delete::{delete, delete_variable, drop_orphans};
+pub(crate) use self::draft::{Draft, unfolded, written};
 pub(crate) use self::family::Copies;
 pub(crate) use self::geometry::{
     Axis, align, arrange_system, layout_of, move_parts, resize, shape_edge, with_contents,
 };
 pub(crate) use self::groups::{add_group, add_note, drop_empty_groups, set_group, ungroup};
+pub(crate) use self::members::with_members;
 pub(crate) use self::merge::merge;
 pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
+pub(crate) use self::repeat::{Link, Members, Repeat};
 pub(crate) use self::room::{arrange_components, close_gaps, make_room};
 pub(crate) use self::symbol::{Symbol, clean_name, name_problem};
 pub(crate) use self::typed::{parse_declaration, parse_update};
+pub(crate) use self::unite::{copies_among, gather, unite};
 use crate::diagram::Part;
 use crate::model::resolver::references;
 use crate::model::syntax::Reference;
@@ -107,11 +117,7 @@ fn with_transitions(
 
 /// The labels that a component takes part in, with repeats.
 pub(crate) fn labels_of(component: &Component) -> impl Iterator<Item = &String> {
-    component
-        .transitions
-        .iter()
-        .map(|t| &t.on)
-        .chain(&component.blocks)
+    component.labels()
 }
 
 /// The words without a prefix in an expression: variables, definitions and numbers.

@@ -1,6 +1,6 @@
 //! Renaming, which reaches every use of the name.
 
-use std::ops::Range;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Symbol, labels_of, name_problem, with_transitions};
 use crate::model::resolver::{Resolver, Scope};
@@ -11,39 +11,100 @@ use crate::model::{About, Project, Transition};
 pub(crate) fn rename(project: &mut Project, symbol: &Symbol, new: &str) {
     let Some(old) = symbol
         .name(project)
-        .cloned()
         .filter(|_| name_problem(project, Some(symbol), new).is_none())
     else {
         return;
     };
     // Of two things with one name, the other keeps the uses.
-    let only = symbol.namesakes(project, &old) == 1;
-    let change = Change { old: &old, new };
-    if only {
-        change.in_expressions(project, symbol);
+    if symbol.namesakes(project, old) > 1 {
+        set_name(project, symbol, new);
+    } else {
+        rename_all(project, &[(symbol.clone(), new.to_owned())]);
     }
-    let name = match *symbol {
+}
+
+/// All at once, so that one's new name may be another's old one. The names are not checked.
+pub(super) fn rename_all(project: &mut Project, renames: &[(Symbol, String)]) {
+    let before = project.clone();
+    in_expressions(project, &before, renames);
+    let [mut components, mut labels, mut groups] = <[Change<'_>; 3]>::default();
+    let [mut locations, mut variables] = <[FxHashMap<usize, Change<'_>>; 2]>::default();
+    for (symbol, new) in renames {
+        let Some(old) = symbol.name(&before).filter(|old| *old != new) else {
+            continue;
+        };
+        set_name(project, symbol, new);
+        let change = match *symbol {
+            Symbol::Component(_) => &mut components,
+            Symbol::Label(_) => &mut labels,
+            Symbol::Group(_) => &mut groups,
+            Symbol::Location(c, _) => locations.entry(c).or_default(),
+            Symbol::Variable(c, _) => variables.entry(c).or_default(),
+            _ => continue,
+        };
+        change.0.entry(old).or_insert(new);
+    }
+    components.component(project);
+    labels.label(project);
+    groups.whole(
+        project
+            .layout
+            .groups
+            .iter_mut()
+            .flat_map(|group| &mut group.within),
+    );
+    locations
+        .iter()
+        .for_each(|(&c, change)| change.location(project, c));
+    variables
+        .iter()
+        .for_each(|(&c, change)| change.variable(project, c));
+}
+
+/// Where it is declared. A label is declared nowhere.
+fn set_name(project: &mut Project, symbol: &Symbol, new: &str) {
+    new.clone_into(match *symbol {
         Symbol::Component(c) => &mut project.components[c].name,
         Symbol::Location(c, l) => &mut project.components[c].locations[l],
         Symbol::Variable(c, v) => &mut project.components[c].variables[v].name,
         Symbol::Definition(d) => &mut project.definitions[d].name,
         Symbol::WaitPart(w, p) => &mut project.waits[w].parts[p].name,
         Symbol::Group(g) => &mut project.layout.groups[g].name,
-        Symbol::Label(_) => return change.label(project),
-    };
-    new.clone_into(name);
-    match *symbol {
-        Symbol::Component(_) if only => change.component(project),
-        Symbol::Location(c, _) if only => change.location(project, c),
-        Symbol::Variable(c, _) if only => change.variable(project, c),
-        Symbol::Group(_) if only => change.whole(
-            project
-                .layout
-                .groups
-                .iter_mut()
-                .flat_map(|group| &mut group.within),
-        ),
-        _ => {}
+        Symbol::Label(_) => return,
+    });
+}
+
+/// Wherever the resolver finds the symbols in `before`.
+fn in_expressions(project: &mut Project, before: &Project, renames: &[(Symbol, String)]) {
+    let named = renames.iter().filter_map(|(symbol, new)| {
+        let wait = if let Symbol::WaitPart(w, _) = *symbol {
+            Some(Scope::Wait(w))
+        } else {
+            None
+        };
+        Some((symbol.referent()?, (wait, new)))
+    });
+    let named: FxHashMap<_, _> = named.collect();
+    if named.is_empty() {
+        return;
+    }
+    let resolver = Resolver::of(before);
+    for scope in Scope::all(before) {
+        resolver.within(before, scope, |context| {
+            for text in scope
+                .texts_mut(project)
+                .into_iter()
+                .filter(|text| !text.is_empty())
+            {
+                for mention in resolver.mentions(text, context).into_iter().rev() {
+                    if let Some((only_in, new)) = named.get(&mention.referent)
+                        && only_in.is_none_or(|own| own == scope)
+                    {
+                        text.replace_range(mention.span, new);
+                    }
+                }
+            }
+        });
     }
 }
 
@@ -88,51 +149,26 @@ pub(crate) fn change_transition(
     });
 }
 
-pub(super) struct Change<'a> {
-    pub old: &'a str,
-    pub new: &'a str,
-}
+/// The new name for each old one.
+#[derive(Default)]
+struct Change<'a>(FxHashMap<&'a str, &'a str>);
 
 impl Change<'_> {
     fn whole<'t>(&self, names: impl IntoIterator<Item = &'t mut String>) {
-        names
-            .into_iter()
-            .filter(|name| *name == self.old)
-            .for_each(|name| self.new.clone_into(name));
-    }
-
-    /// `spans` are in order and do not overlap.
-    fn at(&self, text: &mut String, spans: Vec<Range<usize>>) {
-        for span in spans.into_iter().rev() {
-            text.replace_range(span, self.new);
+        for name in names {
+            self.0
+                .get(name.as_str())
+                .inspect(|new| (**new).clone_into(name));
         }
     }
 
-    /// Wherever the resolver finds the symbol, which still has its old name.
-    fn in_expressions(&self, project: &mut Project, symbol: &Symbol) {
-        let Some(referent) = symbol.referent() else {
-            return;
-        };
-        let before = project.clone();
-        let resolver = Resolver::of(&before);
-        for scope in Scope::all(&before) {
-            let mut texts = scope.texts_mut(project);
-            texts.retain(|text| text.contains(self.old));
-            if texts.is_empty()
-                || matches!(*symbol, Symbol::WaitPart(w, _) if scope != Scope::Wait(w))
-            {
-                continue;
-            }
-            resolver.within(&before, scope, |context| {
-                for text in texts {
-                    let mentions = resolver.mentions(text, context).into_iter();
-                    let spans = mentions
-                        .filter(|mention| mention.referent == referent)
-                        .map(|mention| mention.span);
-                    self.at(text, spans.collect());
-                }
-            });
-        }
+    fn keys<T>(&self, map: &mut std::collections::BTreeMap<String, T>) {
+        let moved = self
+            .0
+            .iter()
+            .filter_map(|(&old, &new)| Some((new.to_owned(), map.remove(old)?)));
+        let moved: Vec<_> = moved.collect();
+        map.extend(moved);
     }
 
     /// `pick` chooses the names to look at in each side.
@@ -144,33 +180,42 @@ impl Change<'_> {
             .chain(&mut project.rules);
         for side in rules.flat_map(|rule| [&mut rule.low, &mut rule.high]) {
             let names = parse_side(side).map(&pick).unwrap_or_default();
-            let spans = names
+            let changes = names
                 .into_iter()
-                .filter(|name| name.text == self.old)
-                .map(|name| name.span)
-                .collect();
-            self.at(side, spans);
+                .filter_map(|name| Some((name.span, *self.0.get(name.text)?)));
+            for (span, new) in Vec::from_iter(changes).into_iter().rev() {
+                side.replace_range(span, new);
+            }
         }
     }
 
-    /// If something else `is_still_called` by the old name, it keeps the text too.
-    fn about(&self, project: &mut Project, is_still_called: bool) {
-        let texts = &mut project.about;
-        let Some(at) = texts.iter().position(|about| about.name == self.old) else {
-            return;
-        };
-        let name = self.new.to_owned();
-        if texts.iter().all(|about| about.name != name) {
-            let text = texts[at].text.clone();
-            texts.insert(at + 1, About { name, text });
-        }
-        if !is_still_called && self.old != self.new {
-            texts.retain(|about| about.name != self.old);
+    /// What is `still_called` by an old name keeps the text too. A name that has a text keeps it.
+    fn about(&self, project: &mut Project, still_called: FxHashSet<String>) {
+        let texts = std::mem::take(&mut project.about);
+        let stays = |name: &str| !self.0.contains_key(name) || still_called.contains(name);
+        for about in &texts {
+            project
+                .about
+                .extend(stays(&about.name).then(|| about.clone()));
+            if let Some(&new) = self.0.get(about.name.as_str())
+                && !(stays(new) && texts.iter().any(|other| other.name == new))
+            {
+                let (name, text) = (new.to_owned(), about.text.clone());
+                project.about.push(About { name, text });
+            }
         }
     }
 
     fn component(&self, project: &mut Project) {
-        self.about(project, uses_of(project, self.old) > 0);
+        self.about(
+            project,
+            project
+                .components
+                .iter()
+                .flat_map(labels_of)
+                .cloned()
+                .collect(),
+        );
         self.whole(
             project
                 .hosts
@@ -197,12 +242,7 @@ impl Change<'_> {
                 .map(|(component, _)| component)
                 .collect()
         });
-        if let Some(layout) = project.layout.components.remove(self.old) {
-            project
-                .layout
-                .components
-                .insert(self.new.to_owned(), layout);
-        }
+        self.keys(&mut project.layout.components);
     }
 
     fn location(&self, project: &mut Project, c: usize) {
@@ -219,15 +259,14 @@ impl Change<'_> {
                 .map(|(_, l)| l)
                 .collect()
         });
-        let positions = &mut project
-            .layout
-            .components
-            .entry(owner)
-            .or_default()
-            .locations;
-        if let Some(position) = positions.remove(self.old) {
-            positions.insert(self.new.to_owned(), position);
-        }
+        self.keys(
+            &mut project
+                .layout
+                .components
+                .entry(owner)
+                .or_default()
+                .locations,
+        );
     }
 
     fn variable(&self, project: &mut Project, c: usize) {
@@ -238,13 +277,13 @@ impl Change<'_> {
         self.whole(updates.map(|assignment| &mut assignment.variable));
     }
 
-    pub fn label(&self, project: &mut Project) {
+    fn label(&self, project: &mut Project) {
         self.about(
             project,
-            project.components.iter().any(|c| c.name == self.old),
+            project.components.iter().map(|c| c.name.clone()).collect(),
         );
         for c in 0..project.components.len() {
-            if labels_of(&project.components[c]).any(|label| label == self.old) {
+            if labels_of(&project.components[c]).any(|label| self.0.contains_key(label.as_str())) {
                 with_transitions(project, c, |all| {
                     self.whole(all.iter_mut().map(|(t, _)| &mut t.on))
                 });

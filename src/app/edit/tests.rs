@@ -150,7 +150,8 @@ fn any_edits_undo_redo_and_save_exactly() {
         let mut history = vec![document.project().clone()];
         for _ in 0..40 {
             let diagram = document.diagram().clone();
-            document.edit("Edit", |project| {
+            document.edit("Edit", |draft| {
+                let project = &mut draft.project;
                 random_edit(project, &diagram, &mut random)
             });
             history.push(document.project().clone());
@@ -308,10 +309,12 @@ fn looping(name: &str, labels: [&str; 2]) -> Component {
 #[test]
 fn amendments_that_cancel_out_never_join_an_older_step() {
     let mut document = Document::new(rich_project());
-    document.edit("Describe", |project| project.description = "kept".into());
+    document.edit("Describe", |draft| {
+        draft.project.description = "kept".into()
+    });
     let (name, mut step) = (document.project().name.clone(), None);
     for new in ["first", &name, "last"] {
-        document.amend(step, "Rename", |project| project.name = new.into());
+        document.amend(step, "Rename", |draft| draft.project.name = new.into());
         step = Some(document.version());
     }
     document.undo();
@@ -327,7 +330,8 @@ fn boxes_that_were_arranged_while_folded_unfold_clear_of_each_other() {
         let mut document = Document::new(crate::examples::named(name, None).unwrap());
         for folded in [true, false] {
             let diagram = document.diagram().clone();
-            document.edit("Fold", |project| {
+            document.edit("Fold", |draft| {
+                let project = &mut draft.project;
                 project
                     .layout
                     .components

@@ -117,7 +117,7 @@ impl Recovery {
         let wanted = document.is_modified().then(|| document.version());
         if !document.is_previewing() && std::mem::replace(&mut self.kept, wanted) != wanted {
             self.order(if wanted.is_some() {
-                Order::Keep(workspace.project(), origin.cloned())
+                Order::Keep(document.written(), origin.cloned())
             } else {
                 Order::Clear
             });

@@ -64,7 +64,7 @@ fn ask_where(app: &mut App, then: Then) {
 }
 
 fn write(app: &mut App, path: PathBuf, then: Then) {
-    if let Err(error) = app.workspace.document.project().save(&path) {
+    if let Err(error) = app.workspace.document.written().save(&path) {
         let text = format!(
             "{}: {error}.\n\nNothing on the disk has changed, and your work is still here.",
             path.display()

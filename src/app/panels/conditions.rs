@@ -12,9 +12,14 @@ use crate::model::{Element, Risk};
 pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, to_edit: &mut Option<Element>) {
     let project = workspace.project();
     let diagram = workspace.diagram();
-    let language = Language::new(&project, &diagram.network);
+    let families = workspace.document.families().cloned();
+    let language =
+        Language::new(&project, &diagram.network).at(families.as_deref(), Element::Project);
+    let written = families
+        .as_ref()
+        .map_or(&*project, |families| &families.written);
     let wanted = to_edit.take();
-    risks(ui, workspace, &language, wanted);
+    risks(ui, workspace, wanted);
 
     widgets::section(ui, "Definitions");
     let mut definition = match wanted {
@@ -32,15 +37,15 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, to_edit: &mut Option<
     }
 
     widgets::section(ui, "Starts");
-    let field = Field::new("Initial when", &project.initial_when)
+    let field = Field::new("Initial when", &written.initial_when)
         .hint("Only those initial states in which …");
     if let Some(text) = condition(ui, &language, field, wanted == Some(Element::InitialWhen)) {
-        workspace.edit("Edit starts", |project| project.initial_when = text);
+        workspace.rewrite("Edit starts", |project| project.initial_when = text);
     }
     widgets::section(ui, "Final states");
-    let field = Field::new("Final when", &project.final_when).hint("A state is final only if …");
+    let field = Field::new("Final when", &written.final_when).hint("A state is final only if …");
     if let Some(text) = condition(ui, &language, field, wanted == Some(Element::FinalWhen)) {
-        workspace.edit("Edit final states", |project| project.final_when = text);
+        workspace.rewrite("Edit final states", |project| project.final_when = text);
     }
     widgets::aside(
         ui,
@@ -70,28 +75,34 @@ fn condition(
         .text
 }
 
-fn risks(
-    ui: &mut Ui,
-    workspace: &mut Workspace,
-    language: &Language<'_>,
-    to_edit: Option<Element>,
-) {
+/// A family of risks has one entry, as it is written.
+fn risks(ui: &mut Ui, workspace: &mut Workspace, to_edit: Option<Element>) {
     widgets::section(ui, "Risks");
     let project = workspace.project();
     widgets::aside(
         ui,
         "What must never happen. Deadlock is always avoided, and needs no risk.",
     );
-    for (r, risk) in project.risks.iter().enumerate() {
+    let (diagram, families) = (workspace.diagram(), workspace.document.families().cloned());
+    let written = families
+        .as_ref()
+        .map_or(&*project, |families| &families.written);
+    let rows = widgets::written_rows(families.as_deref(), project.risks.len(), Element::Risk);
+    for (place, instances) in rows {
+        let r = instances.start;
+        let language =
+            Language::new(&project, &diagram.network).at(families.as_deref(), Element::Risk(r));
+        let take_focus =
+            matches!(to_edit, Some(Element::Risk(wanted)) if instances.contains(&wanted));
         let entry = ui
-            .push_id(r, |ui| {
+            .push_id(place, |ui| {
                 entry(
                     ui,
                     workspace,
-                    language,
-                    r,
-                    risk,
-                    to_edit == Some(Element::Risk(r)),
+                    &language,
+                    place,
+                    &written.risks[place],
+                    take_focus,
                 )
             })
             .response;
@@ -135,15 +146,19 @@ fn entry(
     let field =
         Field::new("Risk condition", &risk.when).hint("For example: Left@busy & Right.ready");
     let when = condition(ui, language, field, take_focus);
+    if !risk.each.is_empty() {
+        widgets::aside(ui, format!("for each {}", risk.each));
+    }
     if deleted {
-        workspace.edit("Delete risk", |project| project.risks.remove(r));
+        workspace.rewrite("Delete risk", |written| _ = written.risks.remove(r));
     } else if name.is_some() || when.is_some() {
-        let changed = Risk::new(
-            name.unwrap_or_else(|| risk.name.clone()),
-            when.unwrap_or_else(|| risk.when.clone()),
-        );
-        workspace.edit("Edit risk", |project| {
-            project.risks.get_mut(r).map(|risk| *risk = changed)
+        let changed = Risk {
+            name: name.unwrap_or_else(|| risk.name.clone()),
+            each: risk.each.clone(),
+            when: when.unwrap_or_else(|| risk.when.clone()),
+        };
+        workspace.rewrite("Edit risk", |written| {
+            _ = written.risks.get_mut(r).map(|risk| *risk = changed)
         });
     }
 }

@@ -2,14 +2,16 @@
 
 use egui::Ui;
 
-use super::interactions;
+use super::{family, interactions};
 use crate::app::commands::Command;
 use crate::app::edit::{self, Role, Symbol, clean_name, name_problem};
+use crate::app::family::{at_hand, can_repeat};
 use crate::app::widgets::{self, Field, labelled};
 use crate::app::workspace::Workspace;
 use crate::diagram::Part;
 
 pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    family::membership(ui, workspace);
     let selected = workspace.selected();
     // Each part has fields of its own, so that a draft never passes to another.
     ui.push_id(selected, |ui| match selected {
@@ -103,6 +105,10 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
     let component = &project.components[c];
     widgets::section(ui, "Component");
     labelled(ui, "Name", |ui| name(ui, workspace, &Symbol::Component(c)));
+    if at_hand(workspace).is_none() {
+        // Its clause may have no value.
+        family::clause(ui, workspace, c);
+    }
     let starts = component.initial.join(", ");
     if let Some(location) = labelled(ui, "Initial", |ui| {
         location_menu(ui, "initial", &component.locations, &starts)
@@ -121,6 +127,9 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
         "Requirement",
         tip,
     );
+    if can_repeat(workspace) {
+        buttons(ui, workspace, &[Command::Repeat]);
+    }
 
     widgets::section(ui, "Variables");
     for v in 0..component.variables.len() {
@@ -296,6 +305,7 @@ fn transition(ui: &mut Ui, workspace: &mut Workspace, c: usize, t: usize) {
     );
     widgets::section(ui, "Transition");
     widgets::transition_form(ui, workspace, (c, t), None, false);
+    family::label_reach(ui, workspace, (c, t));
     if let Some(from) = labelled(ui, "From", |ui| {
         location_menu(ui, "from", locations, &transition.from)
     }) {
@@ -373,6 +383,9 @@ fn several(ui: &mut Ui, workspace: &mut Workspace) {
     }
     if boxes > 1 {
         buttons(ui, workspace, &[Command::Group]);
+        if can_repeat(workspace) {
+            buttons(ui, workspace, &[Command::Repeat, Command::MakeFamily]);
+        }
     }
     buttons(ui, workspace, &[Command::Duplicate, Command::Delete]);
 }

@@ -1,6 +1,7 @@
 //! The panels beside the canvas, and the matrix that floats over it.
 
 mod conditions;
+mod family;
 mod inspector;
 mod interactions;
 pub(super) mod matrix;
@@ -87,6 +88,7 @@ impl Sidebar {
                     .auto_shrink(false)
                     .show(ui, |ui| inspector::show(ui, workspace));
             });
+        family::constants(ui, workspace);
         let tabs = [
             (Tab::Outline, "Outline"),
             (Tab::Conditions, "Conditions"),

@@ -9,6 +9,7 @@ use crate::app::widgets::{self, ROW_HEIGHT};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Nesting, Part};
 use crate::model::Project;
+use crate::model::family::shape;
 
 #[derive(Default)]
 pub(super) struct Outline {
@@ -90,7 +91,18 @@ impl Outline {
         rows: &mut Vec<Row>,
     ) {
         let query = self.query.trim().to_lowercase();
-        let matches = |text: &String| query.is_empty() || text.to_lowercase().contains(&query);
+        // A hole, as in `start{i}`, stands for any tag.
+        let pattern = shape(&query);
+        let pieces: Vec<&str> = pattern.split("{}").collect();
+        let matches = |text: &String| {
+            let in_order = |text: String| {
+                pieces
+                    .iter()
+                    .try_fold(&*text, |rest, piece| Some(rest.split_once(piece)?.1))
+                    .is_some()
+            };
+            query.is_empty() || in_order(text.to_lowercase())
+        };
         let groups = (0..project.layout.groups.len()).map(Part::Group);
         let components = (0..project.components.len()).map(Part::Component);
         for part in groups
@@ -141,7 +153,10 @@ impl Outline {
             Part::Group(g) => (project.layout.groups[g].name.clone(), "group".to_owned()),
             Part::Component(c) => {
                 let component = &project.components[c];
-                let size = widgets::counted(component.locations.len(), "location");
+                let size = match workspace.document.families().and_then(|all| all.members(c)) {
+                    Some(members) => format!("{} of {}", c - members.start + 1, members.len()),
+                    None => widgets::counted(component.locations.len(), "location"),
+                };
                 (
                     component.name.clone(),
                     if component.requirement {

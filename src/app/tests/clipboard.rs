@@ -81,7 +81,7 @@ fn the_labels_of_a_duplicate_follow_its_name() {
 
 #[test]
 fn a_copy_of_the_first_fork_links_to_the_first_philosopher() {
-    let mut project = crate::examples::named("philosophers-silent", Some(3)).unwrap();
+    let mut project = crate::testing::written_out("philosophers-silent", Some(3));
     project
         .components
         .retain(|component| component.name.ends_with('0'));

@@ -60,7 +60,7 @@ fn every_setting_of_the_model_puts_a_result_out_of_date() {
     for change in changes {
         let mut document = Document::new(buffer());
         let before = document.revision();
-        document.edit("Change", change);
+        document.edit("Change", |draft| change(&mut draft.project));
         assert_ne!(document.revision(), before);
     }
 }

@@ -3,6 +3,7 @@
 mod clipboard;
 mod drawing;
 mod failures;
+mod families;
 mod files;
 mod game;
 mod keyboard;

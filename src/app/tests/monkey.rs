@@ -6,7 +6,11 @@ use fastrand::Rng;
 use super::*;
 use crate::app::commands::{Command, entries};
 
-const WORDS: [&str; 14] = [
+const WORDS: [&str; 18] = [
+    "3",
+    "Conveyor1@idle & Conveyor2@idle",
+    "any(k in 1..N: Conveyor{k}@idle)",
+    "start2",
     "n: 0..3 = 1",
     "start1 waits while full",
     "idle",
@@ -171,17 +175,18 @@ fn a_monkey_breaks_nothing() {
     let seeds = std::env::var("MONKEY_SEEDS")
         .ok()
         .and_then(|count| count.parse().ok())
-        .unwrap_or(3);
+        .unwrap_or(6);
     let mut edits = 0;
     for seed in 0..seeds {
         println!("seed {seed}");
         let mut random = Rng::with_seed(seed);
-        let mut project = if seed % 3 == 1 {
-            crate::diagram::tests::buffer()
-        } else {
-            workers()
+        let mut project = match seed % 6 {
+            1 => crate::diagram::tests::buffer(),
+            3 | 4 => Project::from_ron(super::families::SAVED).unwrap(),
+            5 => crate::examples::named("philosophers", None).unwrap(),
+            _ => workers(),
         };
-        if seed % 3 == 2 {
+        if seed % 6 == 2 {
             project.components.push(project.components[1].clone());
             project.components[0].transitions[2].to = "nowhere".into();
             project.components[1].locations.push("idle".into());
@@ -194,20 +199,23 @@ fn a_monkey_breaks_nothing() {
             .workspace
             .settings
             .remember(&folder.path().join("none.ron"));
-        let start = window.project();
+        let start = window.app().workspace.document.written();
         (0..200).for_each(|_| act(&mut window, &mut random));
 
         let document = &mut window.app().workspace.document;
         document.abandon();
-        assert_eq!(
-            Project::from_ron(&document.project().to_ron()).unwrap(),
-            **document.project()
-        );
         while document.undo_name().is_some() {
+            let written = document.written();
+            assert_eq!(Project::from_ron(&written.to_ron()).unwrap(), *written);
+            // What is saved unfolds to what is shown.
+            assert_eq!(
+                crate::model::family::unfold(&written).0,
+                **document.project()
+            );
             document.undo();
             edits += 1;
         }
-        assert_eq!(*document.project(), start);
+        assert_eq!(document.written(), start);
     }
     assert!(edits >= 5 * seeds, "the monkey made only {edits} edits");
 }

@@ -6,7 +6,7 @@ use crate::model::Priority;
 
 impl Window {
     pub(super) fn example(name: &str) -> Self {
-        Self::with(crate::examples::named(name, None).unwrap())
+        Self::with(crate::testing::written_out(name, None))
     }
 
     pub(super) fn key_and_wait(&mut self, key: Key) {
@@ -93,11 +93,9 @@ fn philosophers_and_a_clock() -> Project {
     let clock = r#"Project(version: 1, name: "", components: [(name: "Clock", locations: ["0", "1", "2"], initial: "0",
         transitions: [(from: "0", on: "tick", to: "1"), (from: "1", on: "tick", to: "2")])])"#;
     let mut project = Project::from_ron(clock).unwrap();
-    project.components.extend(
-        crate::examples::named("philosophers", None)
-            .unwrap()
-            .components,
-    );
+    project
+        .components
+        .extend(crate::testing::written_out("philosophers", None).components);
     project
 }
 

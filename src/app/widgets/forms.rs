@@ -13,9 +13,10 @@ use crate::app::edit::{
 };
 use crate::app::workspace::Workspace;
 use crate::diagram::{declaration, format_update};
+use crate::model::family::has_quantifier;
 use crate::model::names::{KEYWORDS, is_digits};
 use crate::model::resolver::{Scope, Wanted};
-use crate::model::{Priority, Project, Variable};
+use crate::model::{Element, Priority, Project, Variable};
 
 /// A row with a caption on its left.
 pub(crate) fn labelled<R>(ui: &mut Ui, caption: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
@@ -154,7 +155,18 @@ pub(crate) fn transition_form(
     let Some(transition) = project.components.get(c).and_then(|c| c.transitions.get(t)) else {
         return Focus::Elsewhere;
     };
-    let language = Language::new(&project, &diagram.network);
+    let (families, element) = (
+        workspace.document.families().cloned(),
+        Element::transition(c, t),
+    );
+    let language = Language::new(&project, &diagram.network).at(families.as_deref(), element);
+    // A quantifier is edited as it is written, or it would be spelled out for good.
+    let written = families
+        .as_ref()
+        .and_then(|all| all.template(c).transitions.get(all.place(element)));
+    let written = written
+        .map(|t| &t.guard)
+        .filter(|guard| has_quantifier(guard));
 
     let labels = |before: &str| {
         let others = language.labels().into_iter();
@@ -174,7 +186,7 @@ pub(crate) fn transition_form(
 
     let names = |before: &str| language.complete(Scope::Component(c), before);
     let problem = |text: &str| language.problem(Scope::Component(c), text, Wanted::Truth);
-    let field = Field::new("Guard", &transition.guard)
+    let field = Field::new("Guard", written.unwrap_or(&transition.guard))
         .code()
         .hint("optional: n > 0 & Other@idle")
         .complete(&names)

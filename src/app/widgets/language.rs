@@ -6,16 +6,19 @@ use std::cell::OnceCell;
 use super::sentence;
 use crate::app::edit::parse_update;
 use crate::diagram::{Network, Reading, components_read};
+use crate::model::family::{Families, words};
 use crate::model::names::quoted;
 use crate::model::resolver::{Context, Resolver, Scope, Wanted};
 use crate::model::syntax::parse_side;
-use crate::model::{ComponentId, Priority, Project, Wait};
+use crate::model::{ComponentId, Element, Priority, Project, Wait};
 
 pub(crate) struct Language<'a> {
     project: &'a Project,
     network: &'a Network,
     /// Most fields, in most frames, ask nothing.
     resolver: OnceCell<Resolver<'a>>,
+    /// With the element whose indices a text may use.
+    families: Option<(&'a Families, Element)>,
 }
 
 impl<'a> Language<'a> {
@@ -24,6 +27,15 @@ impl<'a> Language<'a> {
             project,
             network,
             resolver: OnceCell::new(),
+            families: None,
+        }
+    }
+
+    /// For texts that stand at `element`, and may have holes and quantifiers.
+    pub fn at(self, families: Option<&'a Families>, element: Element) -> Self {
+        Self {
+            families: families.map(|families| (families, element)),
+            ..self
         }
     }
 
@@ -32,7 +44,12 @@ impl<'a> Language<'a> {
     }
 
     fn mistake(&self, text: &str, context: Context<'_>, wanted: Wanted<'_>) -> Option<String> {
-        let mistakes = self.resolver().expression(text, context, wanted).err()?;
+        let filled = match self.families.map(|(families, at)| families.fill(text, at)) {
+            Some(Err(cause)) => return Some(cause),
+            Some(Ok(filled)) => filled,
+            None => text.to_owned(),
+        };
+        let mistakes = self.resolver().expression(&filled, context, wanted).err()?;
         mistakes.into_iter().next().map(|mistake| mistake.message)
     }
 
@@ -48,9 +65,38 @@ impl<'a> Language<'a> {
 
     pub fn complete(&self, scope: Scope, before: &str) -> Vec<String> {
         let resolver = self.resolver();
-        resolver.within(self.project, scope, |context| {
-            resolver.completions(before, context)
-        })
+        let plain = |before: &str| {
+            resolver.within(self.project, scope, |context| {
+                resolver.completions(before, context)
+            })
+        };
+        let Some((families, element)) = self.families else {
+            return plain(before);
+        };
+        // After `Conveyor{i}@` comes what comes after any member.
+        if let Some(word) = words(before)
+            .last()
+            .filter(|word| word.end + 1 == before.len())
+            && let Some(c) = families.first_of(&before[word.clone()])
+        {
+            return plain(&[&self.project.components[c].name, &before[word.end..]].concat());
+        }
+        let mut names = plain(before);
+        if !names.is_empty() && !before.ends_with(['@', '.']) {
+            let templates = families
+                .all()
+                .map(|members| families.template(members.start));
+            let (bound, free): (Vec<_>, Vec<_>) =
+                templates.partition(|family| families.fill(&family.name, element).is_ok());
+            names.splice(..0, bound.iter().map(|family| format!("{}@", family.name)));
+            for family in free {
+                names.extend(
+                    ["any", "all", "sum"]
+                        .map(|word| format!("{word}({}: {}@", family.each, family.name)),
+                );
+            }
+        }
+        names
     }
 
     pub(super) fn update_problem(&self, c: usize, text: &str) -> Option<String> {

@@ -11,7 +11,7 @@ use egui::{
     Ui, UiBuilder, Vec2, WidgetInfo, WidgetText, WidgetType, vec2,
 };
 
-pub(crate) use self::definitions::definition_rows;
+pub(crate) use self::definitions::{definition_rows, written_rows};
 pub(crate) use self::field::{Field, Focus};
 pub(crate) use self::forms::{
     declaration_field, declare_variables, labelled, name_field, note_field, rule_field,

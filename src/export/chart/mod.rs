@@ -184,8 +184,7 @@ mod tests {
     use crate::explicit::{State, Stepper};
 
     fn round_the_table() -> Chart {
-        let system =
-            System::new(&crate::examples::named("philosophers", Some(6)).unwrap()).unwrap();
+        let system = System::new(&crate::testing::written_out("philosophers", Some(6))).unwrap();
         let mut run = Run::starting_at(State::initial(&system));
         let stepper = Stepper::new(&system, &[]);
         // The last philosopher reaches round the table, for the first fork.

@@ -6,7 +6,7 @@ use crate::explicit::{Run, State, Stepper};
 use crate::model::{Controller, Definition, Priority, Project, System, validate};
 
 fn with_rules(example: &str, rules: &[(&str, &str)]) -> Project {
-    let mut project = crate::examples::named(example, None).unwrap();
+    let mut project = crate::testing::written_out(example, None);
     project.rules = rules
         .iter()
         .map(|&(low, high)| Priority::new(low, high))

@@ -1,8 +1,10 @@
 //! `for` clauses, such as `a in 1..N, (side, home) in [(north, N), (south, 1)] if a < home`.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::value::{Binding, Evaluator, Value, parse};
+use super::words::outermost;
 use crate::model::names::{KEYWORDS, is_digits, is_name, is_name_char, quoted};
 
 pub(super) struct Clause<'a> {
@@ -20,22 +22,6 @@ pub(super) enum Source<'a> {
     Range(&'a str, &'a str),
     /// Each item has one entry for each index.
     List(Vec<Vec<&'a str>>),
-}
-
-/// The characters that stand in no brackets, with the brackets that enclose the rest.
-pub(super) fn outermost(text: &str) -> impl Iterator<Item = (usize, char)> {
-    let mut depth = 0_usize;
-    text.char_indices().filter(move |&(_, c)| match c {
-        '(' | '[' | '{' => {
-            depth += 1;
-            depth == 1
-        }
-        ')' | ']' | '}' => {
-            depth = depth.saturating_sub(1);
-            depth == 0
-        }
-        _ => depth == 0,
-    })
 }
 
 /// At the first `sign` outside all brackets. A word must stand alone.
@@ -71,6 +57,101 @@ impl<'a> Clause<'a> {
             return Err("a clause starts with an index, as in `i in 1..N`".to_owned());
         }
         Ok(Self { binders, condition })
+    }
+
+    fn spell(binders: &[Binder<'_>], conditions: &[&str]) -> String {
+        let binders = Vec::from_iter(binders.iter().map(Binder::to_string)).join(", ");
+        let conjunct = |text: &&str| match text.contains(['|', '?', '∨', '→', '↔'])
+            || text.contains("->")
+            || text.contains(" or ")
+        {
+            true => format!("({text})"),
+            false => (*text).to_owned(),
+        };
+        match conditions {
+            [] => binders,
+            [only] => format!("{binders} if {only}"),
+            _ => format!(
+                "{binders} if {}",
+                Vec::from_iter(conditions.iter().map(conjunct)).join(" & ")
+            ),
+        }
+    }
+
+    /// One clause for an item with the `inner` clause, inside one with the `outer`.
+    pub fn nest(outer: &str, inner: &str) -> String {
+        let (mut binders, mut conditions) = (Vec::new(), Vec::new());
+        for clause in [outer, inner].into_iter().flat_map(Clause::parse) {
+            binders.extend(clause.binders);
+            conditions.extend(clause.condition);
+        }
+        Clause::spell(&binders, &conditions)
+    }
+
+    /// The clause without some of its bindings: a list loses items, and anything else gains a condition.
+    pub fn without(
+        text: &str,
+        left_out: &[&Binding],
+        around: &Binding,
+        evaluator: &Evaluator,
+    ) -> String {
+        let Ok(mut clause) = Clause::parse(text) else {
+            return text.to_owned();
+        };
+        let listed = evaluator.bindings(&clause.binders[0].to_string(), around);
+        let mut exceptions = Vec::new();
+        if let (
+            [
+                Binder {
+                    source: Source::List(items),
+                    ..
+                },
+            ],
+            Ok(bindings),
+        ) = (&mut clause.binders[..], listed)
+        {
+            let mut kept = bindings.iter().map(|binding| !left_out.contains(&binding));
+            items.retain(|_| kept.next() != Some(false));
+        } else {
+            exceptions.extend(
+                left_out
+                    .iter()
+                    .map(|binding| match &binding.0[around.0.len()..] {
+                        [(index, value)] => format!("{index} != {value}"),
+                        own => {
+                            let tests = own
+                                .iter()
+                                .map(|(index, value)| format!("{index} == {value}"));
+                            format!("!({})", Vec::from_iter(tests).join(" & "))
+                        }
+                    }),
+            );
+        }
+        let conditions = clause
+            .condition
+            .into_iter()
+            .chain(exceptions.iter().map(String::as_str));
+        Clause::spell(&clause.binders, &Vec::from_iter(conditions))
+    }
+}
+
+impl fmt::Display for Binder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tuple = |entries: String| {
+            if self.indices.len() == 1 {
+                entries
+            } else {
+                format!("({entries})")
+            }
+        };
+        write!(f, "{} in ", tuple(self.indices.join(", ")))?;
+        match &self.source {
+            Source::Range(low, high) => write!(f, "{low}..{high}"),
+            Source::List(items) => {
+                let items = items.iter().map(|entries| tuple(entries.join(", ")));
+                write!(f, "[{}]", Vec::from_iter(items).join(", "))
+            }
+        }
     }
 }
 

@@ -6,22 +6,40 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `value`, `clause`, `text` | The language: constant expressions, `for` clauses, and texts with holes |
+//! | `role`, `value`, `clause`, `text` | The language: constant expressions, `for` clauses, and texts with holes |
 //! | `item` | Where the items of a project keep their clauses and texts |
 //! | `unfold` | From a project to its unfolding |
 //! | `origins` | Which item, under which binding, each part of the unfolding came from |
+//! | `families`, `axis`, `words` | What an editor asks: members, neighbours, names that differ only in their tags |
+//! | `lift`, `generalise` | From a change of the unfolding to a change of the project |
+//! | `pattern`, `regroup` | From items that are alike to one with a clause, and back |
 
+mod axis;
 mod clause;
+mod families;
+mod generalise;
 mod item;
+mod lift;
 mod origins;
+mod pattern;
+mod regroup;
+mod role;
 #[cfg(test)]
 mod tests;
 mod text;
 mod unfold;
 mod value;
+mod words;
 
+pub(crate) use self::axis::Axis;
+pub(crate) use self::families::Families;
+pub(crate) use self::item::Item;
+use self::origins::Origins;
+pub(crate) use self::pattern::{Pattern, Reach, essence};
+pub(crate) use self::role::{Role, has_quantifier};
 pub(crate) use self::unfold::unfold;
 use self::value::{Binding, Evaluator};
+pub(crate) use self::words::{map_words, number_in, shape, with_hole, words};
 use super::names::{did_you_mean, quoted};
 use super::{Element, InvalidModel, Problem, Project, Severity};
 

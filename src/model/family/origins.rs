@@ -5,7 +5,7 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::value::Binding;
+use super::value::{Binding, Constants};
 use crate::model::names::quoted;
 use crate::model::{Element, Problem, Project, TransitionPart};
 
@@ -20,6 +20,7 @@ pub(crate) struct Origin {
 pub(crate) struct Origins {
     /// For each list that has a clause, under the element at its start.
     lists: FxHashMap<Element, Vec<Origin>>,
+    pub(super) constants: Constants,
     /// What could not be unfolded. The elements are the unfolding's.
     pub faults: Vec<Problem>,
 }
@@ -108,8 +109,17 @@ impl Origins {
 }
 
 impl Element {
+    pub(crate) fn transition(component: usize, index: usize) -> Self {
+        let part = TransitionPart::From;
+        Self::Transition {
+            component,
+            index,
+            part,
+        }
+    }
+
     /// Its place in its own list.
-    fn index_mut(&mut self) -> Option<&mut usize> {
+    pub(super) fn index_mut(&mut self) -> Option<&mut usize> {
         use Element::*;
         match self {
             Project | Initial { .. } | InitialWhen | FinalWhen => None,

@@ -7,7 +7,7 @@ pub(super) const SAVED: &str = include_str!("../../../tests/saved/version-3-fami
 fn filled(text: &str) -> Result<String, String> {
     let project = Project::from_ron(SAVED).unwrap();
     let evaluator = Evaluator::of(&project.definitions);
-    let filled = evaluator.fill(text, text::Role::Expression, &Binding::default());
+    let filled = evaluator.fill(text, role::Role::Expression, &Binding::default());
     filled.map_err(|mistake| mistake.message)
 }
 
@@ -192,7 +192,7 @@ fn random_text_is_filled_or_refused_at_a_place_inside_it() {
         let text: String = (0..length)
             .map(|_| pieces[rng.usize(..pieces.len())])
             .collect();
-        if let Err(mistake) = evaluator.fill(&text, text::Role::Expression, &Binding::default()) {
+        if let Err(mistake) = evaluator.fill(&text, role::Role::Expression, &Binding::default()) {
             assert!(text.get(mistake.span).is_some(), "{text}");
         }
     }
@@ -201,4 +201,46 @@ fn random_text_is_filled_or_refused_at_a_place_inside_it() {
             .unwrap_err()
             .contains("limit")
     );
+}
+
+#[test]
+fn a_change_of_the_unfolding_is_lifted_exactly_and_spares_the_rest() {
+    let narrow = "    initial_when: \"any(i in 1..N: running{i})\",\n    hosts: [";
+    let written = Project::from_ron(&SAVED.replace("    hosts: [", narrow)).unwrap();
+    type Change = fn(&mut Project);
+    let changes: [(Change, &str); 5] = [
+        (|flat| _ = flat.risks.remove(0), "i in 1..N - 1 if i != 1"),
+        (
+            |flat| flat.hosts[1].components.push("Bin_north".into()),
+            r#"(name: "Cell2", components: ["Conveyor2", "Bin_north"])"#,
+        ),
+        (
+            |flat| flat.risks[2].when = flat.risks[2].when.replace("> 2", "> 1"),
+            "Conveyor{i}@moving) > 1",
+        ),
+        (
+            |flat| flat.initial_when = format!("({}) & Bin_north.n > 0", flat.initial_when),
+            "running{i})) & Bin_north.n > 0",
+        ),
+        (
+            |flat| _ = flat.components.remove(3),
+            "(side, last) in [(south, 1)]",
+        ),
+    ];
+    // Exceptions go to other places in their lists, and quantifiers bring parentheses.
+    let lines = |flat: &Project| {
+        let text = flat.to_ron().replace(['(', ')'], "");
+        std::collections::BTreeSet::from_iter(text.lines().map(str::to_owned))
+    };
+    for (change, expected) in changes {
+        let (mut lifted, mut flat) = (written.clone(), written.unfold().unwrap());
+        lifted.change_unfolding(change);
+        change(&mut flat);
+        assert_eq!(lines(&lifted.unfold().unwrap()), lines(&flat));
+        assert!(lifted.to_ron().contains(expected), "{}", lifted.to_ron());
+        assert_eq!(
+            (&lifted.components[0], &lifted.informs),
+            (&written.components[0], &written.informs)
+        );
+    }
 }

@@ -2,44 +2,11 @@
 
 use std::ops::Range;
 
-use super::clause::outermost;
+use super::role::{Role, is_plain, quantifier_at};
 use super::value::{Binding, Evaluator, Value};
+use super::words::outermost;
 use crate::model::names::{is_name_char, quoted};
 use crate::model::resolver::Mistake;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// A name, or the side of a rule.
-    Name,
-    Expression,
-    /// Any text. Its braces are holes only in an item that has a clause.
-    Prose,
-}
-
-/// Its word, what joins its instances, and what it is without any.
-const QUANTIFIERS: [(&str, &str, &str); 3] = [
-    ("any(", " | ", "false"),
-    ("all(", " & ", "true"),
-    ("sum(", " + ", "0"),
-];
-
-fn quantifier_at(text: &str) -> Option<(&'static str, &'static str, &'static str)> {
-    QUANTIFIERS
-        .into_iter()
-        .find(|(word, ..)| text.starts_with(word))
-}
-
-pub(super) fn has_quantifier(text: &str) -> bool {
-    text.match_indices('(').any(|(at, _)| {
-        let word = text[..at].trim_end_matches(is_name_char).len();
-        quantifier_at(&text[word..]).is_some()
-    })
-}
-
-/// Whether filling leaves it as it is.
-pub(super) fn is_plain(text: &str, role: Role) -> bool {
-    !(text.contains('{') || role == Role::Expression && has_quantifier(text))
-}
 
 /// The length of the bracketed text at the start.
 fn bracketed(text: &str, close: char) -> Result<usize, String> {
@@ -49,12 +16,21 @@ fn bracketed(text: &str, close: char) -> Result<usize, String> {
     }
 }
 
+/// Where a word of a filled text came from.
+pub(super) struct Source {
+    pub flat: Range<usize>,
+    pub written: Range<usize>,
+    pub binding: Binding,
+}
+
 /// A text that is being filled.
 struct Filling<'a> {
     evaluator: &'a Evaluator,
     written: &'a str,
     role: Role,
     flat: String,
+    /// `None` if nobody asks.
+    sources: Option<Vec<Source>>,
     /// The bytes of `written` that are being worked on.
     culprit: Range<usize>,
 }
@@ -64,15 +40,40 @@ impl Evaluator {
         if is_plain(written, role) {
             return Ok(written.to_owned());
         }
+        self.filling(written, role, binding, None)
+            .map(|done| done.flat)
+    }
+
+    /// The filled text, and the source of each word in it.
+    pub fn trace(
+        &self,
+        written: &str,
+        role: Role,
+        binding: &Binding,
+    ) -> Option<(String, Vec<Source>)> {
+        let done = self
+            .filling(written, role, binding, Some(Vec::new()))
+            .ok()?;
+        Some((done.flat, done.sources?))
+    }
+
+    fn filling<'a>(
+        &'a self,
+        written: &'a str,
+        role: Role,
+        binding: &Binding,
+        sources: Option<Vec<Source>>,
+    ) -> Result<Filling<'a>, Mistake> {
         let mut filling = Filling {
             evaluator: self,
             written,
             role,
             flat: String::new(),
+            sources,
             culprit: 0..written.len(),
         };
         match filling.stretch(0..written.len(), binding) {
-            Ok(()) => Ok(filling.flat),
+            Ok(()) => Ok(filling),
             Err(message) => Err(Mistake {
                 message,
                 span: filling.culprit,
@@ -140,6 +141,13 @@ impl Filling<'_> {
                     "{text} is {number}, and a name holds no negative number"
                 ));
             }
+        }
+        if let Some(sources) = &mut self.sources {
+            sources.push(Source {
+                flat: start..self.flat.len(),
+                written: span.start..span.end - rest.len(),
+                binding: binding.clone(),
+            });
         }
         Ok(span.len() - rest.len())
     }

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::item::Item;
+use super::item::{Item, Unfold};
 use super::origins::{Origin, Origins};
-use super::text::Role;
+use super::role::Role;
 use super::value::{Binding, Evaluator, Value};
 use crate::model::names::quoted;
 use crate::model::{Element, PriorityList, Problem, Project, Severity};
@@ -28,11 +28,12 @@ pub(crate) fn unfold(written: &Project) -> (Project, Origins) {
     for family in unfolder.origins.families() {
         flat.layout.inherit(&flat.components[family]);
     }
+    unfolder.origins.constants = unfolder.evaluator.constants;
     (flat, unfolder.origins)
 }
 
 pub(super) struct Unfolder {
-    pub evaluator: Evaluator,
+    pub(super) evaluator: Evaluator,
     origins: Origins,
     /// The element of the unfolding that is being made.
     at: Element,
@@ -41,7 +42,7 @@ pub(super) struct Unfolder {
 }
 
 impl Unfolder {
-    pub fn new(evaluator: Evaluator) -> Self {
+    pub(super) fn new(evaluator: Evaluator) -> Self {
         Self {
             evaluator,
             origins: Origins::default(),
@@ -79,13 +80,25 @@ impl Unfolder {
         flat
     }
 
-    /// Replaces the items by their instances. `element` names a place in the new list.
-    pub fn list<T: Item>(
+    pub fn instances<T: Item>(&mut self, items: &[T], around: &Binding) -> (Vec<T>, Vec<Origin>) {
+        let mut instances = items.to_vec();
+        let (origins, _) = self.expand(&mut instances, around, &|_| Element::Project);
+        (instances, origins)
+    }
+
+    pub fn instance_of<T: Item>(&mut self, item: &T, binding: &Binding) -> T {
+        let mut item = item.clone();
+        let is_repeated = !item.replace_clause("").is_empty();
+        self.instance(item, is_repeated, 0, binding)
+    }
+
+    /// Also says whether any item had a clause.
+    fn expand<T: Item>(
         &mut self,
         items: &mut Vec<T>,
         around: &Binding,
-        element: impl Fn(usize) -> Element,
-    ) {
+        element: &dyn Fn(usize) -> Element,
+    ) -> (Vec<Origin>, bool) {
         let mut origins = Vec::new();
         let mut is_repeated = false;
         for (item, mut written) in std::mem::take(items).into_iter().enumerate() {
@@ -114,13 +127,11 @@ impl Unfolder {
                 origins.push(Origin { item, binding });
             }
         }
-        if is_repeated {
-            self.origins.note(element(0), origins);
-        }
+        (origins, is_repeated)
     }
 
     /// `item` has had its clause taken, if it `is_repeated`.
-    pub fn instance<T: Item>(
+    fn instance<T: Item>(
         &mut self,
         mut item: T,
         is_repeated: bool,
@@ -156,20 +167,6 @@ impl Unfolder {
         }
     }
 
-    /// The value of a formula, which is then taken away.
-    pub fn solve<T>(
-        &mut self,
-        formula: &mut Option<String>,
-        binding: &Binding,
-        convert: impl FnOnce(Value) -> Result<T, String>,
-    ) -> Option<T> {
-        let text = formula.as_ref()?;
-        let value = self.evaluator.value(text, binding).and_then(convert);
-        let value = value.map_err(|cause| self.blame(text, 0..text.len(), cause));
-        formula.take_if(|_| value.is_ok());
-        value.ok()
-    }
-
     fn blame(&mut self, text: &str, span: Range<usize>, cause: String) {
         /// A fault shows in every member, and these are plenty to count.
         const MOST: usize = 20_000;
@@ -184,5 +181,32 @@ impl Unfolder {
         } else if self.origins.faults.len() < MOST {
             self.origins.faults.push(fault);
         }
+    }
+}
+
+impl Unfold for Unfolder {
+    fn list<T: Item>(
+        &mut self,
+        items: &mut Vec<T>,
+        around: &Binding,
+        element: impl Fn(usize) -> Element,
+    ) {
+        let (origins, is_repeated) = self.expand(items, around, &element);
+        if is_repeated {
+            self.origins.note(element(0), origins);
+        }
+    }
+
+    fn solve<T>(
+        &mut self,
+        formula: &mut Option<String>,
+        binding: &Binding,
+        convert: impl FnOnce(Value) -> Result<T, String>,
+    ) -> Option<T> {
+        let text = formula.as_ref()?;
+        let value = self.evaluator.value(text, binding).and_then(convert);
+        let value = value.map_err(|cause| self.blame(text, 0..text.len(), cause));
+        formula.take_if(|_| value.is_ok());
+        value.ok()
     }
 }

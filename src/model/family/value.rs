@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::item::Item;
-use super::text::Role;
+use super::role::Role;
 use crate::model::names::{did_you_mean, is_digits, quoted};
 use crate::model::syntax::{Reference, parse_expression};
 use crate::model::{Comparison, Definition, Expr};
@@ -71,10 +70,12 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>, String> {
     parse_expression(text).map_err(|error| error.message)
 }
 
+pub(super) type Constants = Arc<FxHashMap<String, Value>>;
+
 /// The constants of a project, and the count of the work that has been done with them.
 #[derive(Default)]
 pub(super) struct Evaluator {
-    pub constants: FxHashMap<String, Value>,
+    pub constants: Constants,
     bindings: Cell<usize>,
     text: Cell<usize>,
     depth: Cell<usize>,
@@ -95,12 +96,27 @@ impl Evaluator {
         }
     }
 
+    pub fn with(constants: Constants) -> Self {
+        Self {
+            constants,
+            ..Self::default()
+        }
+    }
+
+    /// Lowers the limit on bindings.
+    pub fn within(self, bindings: usize) -> Self {
+        self.bindings.set(MOST_BINDINGS.saturating_sub(bindings));
+        self
+    }
+
     fn define(&mut self, named: &Definition) -> Result<(), String> {
-        for binding in self.bindings(&named.clause(), &Binding::default())? {
+        for binding in self.bindings(&named.each, &Binding::default())? {
             let name = self.fill(&named.name, Role::Name, &binding);
             let name = name.map_err(|mistake| mistake.message)?;
             let value = self.value(&named.is, &binding)?;
-            self.constants.entry(name).or_insert(value);
+            Arc::make_mut(&mut self.constants)
+                .entry(name)
+                .or_insert(value);
         }
         Ok(())
     }

@@ -1,0 +1,197 @@
+//! Families on the canvas: members look alike inside, and each has a place of its own.
+
+use std::collections::BTreeSet;
+
+use emath::{Rect, Vec2, vec2};
+use indexmap::IndexMap;
+
+use super::make_room;
+use crate::diagram::{Diagram, Part, snap};
+use crate::model::family::Families;
+use crate::model::{Component, Element, Project};
+
+/// Between two members: room for an arrow.
+pub(super) const GAP: Vec2 = vec2(90.0, 110.0);
+/// So many stand in one row.
+const SHORT_ROW: usize = 4;
+
+/// The parts, and the whole family of each component among them.
+pub(crate) fn with_members(families: Option<&Families>, parts: &BTreeSet<Part>) -> BTreeSet<Part> {
+    let is_chosen = |c| parts.contains(&Part::Component(c));
+    let chosen = families
+        .iter()
+        .flat_map(|families| families.all())
+        .filter(|all| all.clone().any(is_chosen));
+    chosen
+        .flatten()
+        .map(Part::Component)
+        .chain(parts.iter().copied())
+        .collect()
+}
+
+/// Where the edit from `before` to `edited` has changed a member inside, lays the others out as that one.
+pub(super) fn match_insides(
+    project: &mut Project,
+    families: &Families,
+    before: &Project,
+    edited: &Project,
+    drawn: &Diagram,
+) {
+    let inside = |project: &Project, c: usize| {
+        let component = project.components.get(c)?;
+        let layout = project.layout.components.get(&component.name)?;
+        Some((
+            layout.size,
+            layout.locations.clone(),
+            layout.edges.clone(),
+            component.transitions.len(),
+        ))
+    };
+    let is_aligned = [before, edited]
+        .iter()
+        .all(|other| other.components.len() == project.components.len());
+    let mut has_changed = false;
+    for members in families.all().filter(|_| is_aligned) {
+        let Some(model) = members
+            .clone()
+            .find(|&c| inside(before, c) != inside(edited, c))
+        else {
+            continue;
+        };
+        let model = &edited.components[model];
+        let theirs = edited
+            .layout
+            .components
+            .get(&model.name)
+            .cloned()
+            .unwrap_or_default();
+        for member in &project.components[members] {
+            let layout = project
+                .layout
+                .components
+                .entry(member.name.clone())
+                .or_default();
+            layout.take_inside(member, &theirs, model);
+        }
+        has_changed = true;
+    }
+    let is_placed = |c: &Component| {
+        project
+            .layout
+            .components
+            .get(&c.name)
+            .is_some_and(|layout| layout.at.is_some())
+    };
+    if has_changed && project.components.iter().all(is_placed) {
+        make_room(project, drawn);
+    }
+}
+
+/// New members stand after the old ones, clear of all else. Those of one binding, such as
+/// a machine and its buffer, stand to each other as the first of them do.
+pub(super) fn place_new_members(project: &mut Project, families: &Families, drawn: &Diagram) {
+    let is_placed = |project: &Project, c: usize| {
+        let layout = project.layout.components.get(&project.components[c].name);
+        layout.is_some_and(|layout| layout.at.is_some())
+    };
+    let growing = families
+        .all()
+        .filter(|all| is_placed(project, all.start) && !all.clone().all(|c| is_placed(project, c)));
+    let growing: Vec<_> = growing.collect();
+    if growing.is_empty() {
+        return;
+    }
+    let mut units = IndexMap::<String, Vec<(usize, usize)>>::new();
+    for members in &growing {
+        for c in members.clone() {
+            let binding = families.binding(Element::Component(c)).to_string();
+            units.entry(binding).or_default().push((c, members.start));
+        }
+    }
+    let at =
+        |project: &Project, c: usize| project.layout.components[&project.components[c].name].at;
+    let put = |project: &mut Project, c: usize, at| {
+        project
+            .layout
+            .components
+            .entry(project.components[c].name.clone())
+            .or_default()
+            .at = at;
+    };
+    let new: BTreeSet<usize> = growing
+        .iter()
+        .cloned()
+        .flatten()
+        .filter(|&c| !is_placed(project, c))
+        .collect();
+    let mut old = project.clone();
+    let mut kept = (0..).map(|c| !new.contains(&c));
+    old.components.retain(|_| kept.next() == Some(true));
+    old.layout.groups.clear();
+    let old = drawn.whole().updated(&old);
+    let rect = |c: usize| old.components[c - new.range(..c).count()].rect;
+    let mut taken = old.boxes();
+
+    let cell = growing
+        .iter()
+        .fold(Rect::NOTHING, |cell, members| cell | rect(members.start));
+    let placed = growing[0].clone().filter(|c| !new.contains(c));
+    let trail: Vec<Vec2> = placed
+        .map(|c| rect(c).min - rect(growing[0].start).min)
+        .collect();
+    let mut cells = winding_on(&trail, cell.size(), SHORT_ROW.max(units.len().isqrt()));
+    for unit in units.values() {
+        let unit: Vec<_> = unit.iter().filter(|(c, _)| new.contains(c)).collect();
+        let rects = |by: Vec2| {
+            unit.iter()
+                .map(move |&&(_, first)| rect(first).translate(by))
+        };
+        let is_free = |&by: &Vec2| {
+            rects(by).all(|own| {
+                taken
+                    .iter()
+                    .all(|other| !other.expand(20.0).intersects(own))
+            })
+        };
+        let Some(by) = cells.find(is_free) else {
+            return;
+        };
+        taken.extend(rects(by));
+        for &&(c, first) in &unit {
+            put(
+                project,
+                c,
+                at(project, first).map(|(x, y)| (x + by.x, y + by.y)),
+            );
+        }
+    }
+}
+
+/// The places for cells of `size` after those of `trail`, which starts at zero: along the row, then
+/// down and back, so that neighbours stay side by side. A lone row grows to so many `columns` first.
+fn winding_on(trail: &[Vec2], size: Vec2, columns: usize) -> impl Iterator<Item = Vec2> + use<> {
+    let mut at = trail.last().copied().unwrap_or_default();
+    let before = trail.iter().rev().nth(1).copied().unwrap_or(at);
+    let stride = Some((at - before).x.abs()).filter(|x| (size.x..2.0 * size.x + GAP.x).contains(x));
+    let pitch = vec2(stride.unwrap_or(size.x + GAP.x), size.y + GAP.y);
+    let pitch = snap(pitch.to_pos2());
+    let left = trail.iter().fold(0.0, |left, own| own.x.min(left));
+    let mut right = trail.iter().fold(0.0, |right, own| own.x.max(right));
+    let is_row = trail.iter().all(|own| own.y.abs() < GAP.y);
+    let least = if is_row { columns } else { columns / 2 };
+    right = right.max(left + pitch.x * (least - 1) as f32);
+    let goes_left = if (at - before).x.abs() < size.x / 2.0 {
+        at.x - left > right - at.x
+    } else {
+        at.x < before.x
+    };
+    let mut step = if goes_left { -pitch.x } else { pitch.x };
+    std::iter::repeat_with(move || {
+        if (left - GAP.x..right + GAP.x).contains(&(at.x + step)) {
+            at.x += step;
+        } else {
+            (at.y, step) = (at.y + pitch.y, -step);
+        }
+        at
+    })
+}

@@ -155,6 +155,7 @@ impl Plc {
         memory: &mut Memory,
         watcher: Watcher<'_>,
     ) -> Option<&'s StmtKind> {
+        assert!(!body.is_empty(), "no block may be empty");
         body.iter().find_map(|statement| match &statement.kind {
             StmtKind::Assignment { target, value } => {
                 let (name, index) = self.place(target, memory);

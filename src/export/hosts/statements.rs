@@ -119,12 +119,10 @@ impl Writer<'_> {
                 let printer = printer.with_names(|term| Some(self.plain(&plan.pins.term(term))));
                 printer.print_as(*kind, expr)
             }
-            Formula::All(parts) if parts.iter().all(|(_, words)| words.is_empty()) => syntax
-                .dialect
-                .all(parts.iter().map(|(part, _)| self.code(part))),
+            Formula::All(parts) if parts.is_empty() => syntax.dialect.truth(true),
             Formula::All(parts) => {
                 let lines = parts.iter().map(|(part, words)| {
-                    let code = self.code(part).within(Binding::Comparison);
+                    let code = self.code(part).within(Binding::And);
                     match words.is_empty() {
                         true => code,
                         false => format!(
@@ -133,9 +131,9 @@ impl Writer<'_> {
                         ),
                     }
                 });
-                Code::operand(
-                    Vec::from_iter(lines).join(&format!("\n        {} ", syntax.dialect.and)),
-                )
+                let has_words = parts.iter().any(|(_, words)| !words.is_empty());
+                let gap = if has_words { "\n        " } else { " " };
+                Code::operand(Vec::from_iter(lines).join(&format!("{gap}{} ", syntax.dialect.and)))
             }
         }
     }

@@ -10,7 +10,7 @@ use std::process::Command;
 use fastrand::Rng;
 
 use crate::deploy::{Log, Replay, ReplayEnd as End};
-use crate::explicit::Stepper;
+use crate::explicit::{State, StateSpace, Stepper};
 use crate::export::tests::{exported, resolved};
 use crate::export::{Format, Output, Subject};
 use crate::model::{Arrow, ListedHost, Project, System};
@@ -56,6 +56,15 @@ fn plants(seed: u64) -> impl Iterator<Item = Project> {
             .waits
             .retain(|wait| !project.uncontrollable.contains(&wait.on));
         scattered(project, 4, &mut rng)
+    })
+}
+
+/// Has several hosts and some states, and never overflows, which would end the run while other hosts go on.
+fn is_lively(project: &Project) -> bool {
+    with_stepper(project, |system, stepper| {
+        let space = StateSpace::explore_all(stepper, 20_000).filter(|space| space.states.len() > 8);
+        let is_sound = |state: &State| state.out_of_range(system).is_none();
+        system.hosts.len() > 1 && space.is_some_and(|space| space.states.iter().all(is_sound))
     })
 }
 

@@ -95,15 +95,6 @@ impl Network {
 #[test]
 fn random_plants_on_random_hosts_run_as_the_model_does() {
     let count = crate::testing::mutants::rounds() as usize / 150;
-    // One that overflows stops a host, and with it the test.
-    let is_lively = |project: &Project| {
-        with_stepper(project, |system, stepper| {
-            let space = crate::explicit::StateSpace::explore_all(stepper, 20_000);
-            let is_sound = |state: &crate::explicit::State| state.out_of_range(system).is_none();
-            system.hosts.len() > 1
-                && space.is_some_and(|s| s.states.len() > 8 && s.states.iter().all(is_sound))
-        })
-    };
     let mut steps = 0;
     for project in plants(20).filter(is_lively).take(count) {
         let network = Network::new(project, "");

@@ -6,7 +6,7 @@ use super::plc::{Memory, Plc};
 use super::process::{Process, built, free_ports};
 use super::*;
 use crate::deploy::Pins;
-use crate::explicit::{Snapshot, State};
+use crate::explicit::Snapshot;
 use crate::model::{Atom, ComponentId, HostId, LabelId};
 
 /// Those components' state as the pins show it, and the others' blank.
@@ -258,7 +258,7 @@ fn plcs_on_an_uneven_bus_run_as_the_model_does() {
     let chosen = [small("swap"), small("relay"), small("cell")];
     for (k, project) in chosen
         .into_iter()
-        .chain(plants(9).filter(is_linked).take(8))
+        .chain(plants(9).filter(is_lively).filter(is_linked).take(8))
         .enumerate()
     {
         let (folder, (system, _)) = (saved(&project, Format::St), resolved(&project));

@@ -255,19 +255,8 @@ fn header(deployment: &Deployment<'_>, program: &Program) -> String {
     out + "\n#endif\n"
 }
 
-/// Gives the shared headers their names for this host.
-pub(super) fn preamble(deployment: &Deployment<'_>, program: &Program) -> String {
-    let (name, stem) = (
-        deployment.plan.pins.host(program.host),
-        &deployment.stems[program.host],
-    );
-    format!(
-        "#include \"core_{stem}.h\"\n\ntypedef gw_host_{name} gw_host;\n#define GW(function) gw_##function##_{name}\n"
-    )
-}
-
 fn source(deployment: &Deployment<'_>, program: &Program) -> String {
-    let mut out = preamble(deployment, program) + "\n";
+    let mut out = posix::preamble(deployment, program) + "\n";
     let mut first_values = String::new();
     for variable in &program.variables {
         let values = variable.values.iter().map(|&value| match variable.of {

@@ -8,6 +8,7 @@ mod st;
 mod statements;
 #[cfg(test)]
 mod tests;
+mod unit;
 
 use super::{ExportError, Subject};
 use crate::deploy::{Pins, Plan};

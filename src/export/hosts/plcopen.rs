@@ -1,7 +1,7 @@
 //! A host's function block and the functions that it calls, as a PLCopen project (TC6 XML 2.01).
 
 use super::Deployment;
-use super::st::{Unit, frame_type, frame_types, literals, sections, type_name};
+use super::unit::{Unit, frame_type, frame_types, literals, sections, type_name};
 use crate::deploy::Variable;
 use crate::export::output::MARK;
 use crate::export::picture::escape;

@@ -1,6 +1,5 @@
 //! The program around each C core: its names as text, for the log and for standard input, and the Makefile.
 
-use super::c::preamble;
 use super::{Deployment, Files};
 use crate::deploy::{FAULTS, Plan, Program, Storage};
 use crate::model::{Atom, Bounds, HostId, LabelId};
@@ -48,6 +47,17 @@ pub(super) fn makefile(deployment: &Deployment<'_>) -> (String, String) {
     );
     put!(out, "clean:\n\trm -f $(PROGRAMS)\n\n.PHONY: all clean");
     ("Makefile".to_owned(), out)
+}
+
+/// Gives the shared headers their names for this host.
+pub(super) fn preamble(deployment: &Deployment<'_>, program: &Program) -> String {
+    let (name, stem) = (
+        deployment.plan.pins.host(program.host),
+        &deployment.stems[program.host],
+    );
+    format!(
+        "#include \"core_{stem}.h\"\n\ntypedef gw_host_{name} gw_host;\n#define GW(function) gw_##function##_{name}\n"
+    )
 }
 
 pub(super) fn source(deployment: &Deployment<'_>, program: &Program) -> String {

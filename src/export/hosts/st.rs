@@ -2,14 +2,12 @@
 //!
 //! It keeps to the second edition, which has no methods: the protocol's routines are written out where they are done.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashSet;
 
 use super::statements::{Syntax, Writer};
+use super::unit::{Unit, frame_types, full_type, unit_text};
 use super::{Deployment, Files, plcopen, signals};
 use crate::deploy::{Link, Program, Statement, Storage, Type, Variable};
-use crate::export::comment::comment;
 use crate::export::dialect::STRUCTURED_TEXT;
 use crate::model::expr::{Code, Dialect};
 
@@ -88,16 +86,6 @@ const FUNCTIONS: [(&str, Type, &[Parameter], &str); 8] = {
         ),
     ]
 };
-
-/// A function or a function block.
-pub(super) struct Unit {
-    pub name: String,
-    pub note: String,
-    /// A function's.
-    pub result: Option<Type>,
-    pub variables: Vec<Variable>,
-    pub body: String,
-}
 
 pub(super) fn files(deployment: &Deployment<'_>) -> Files {
     let (plan, banner) = (&deployment.plan, deployment.banner());
@@ -246,120 +234,4 @@ fn block(deployment: &Deployment<'_>, mut program: Program) -> Unit {
         variables,
         body,
     }
-}
-
-/// Each section's heading in Structured Text and its element in PLCopen, and what it declares.
-pub(super) fn sections(
-    unit: &Unit,
-) -> impl Iterator<Item = (&'static str, &'static str, Vec<&Variable>)> {
-    let sections: [(_, _, &[_]); 4] = [
-        ("VAR_INPUT", "inputVars", &[Storage::Input]),
-        ("VAR_OUTPUT", "outputVars", &[Storage::Output]),
-        (
-            "VAR CONSTANT",
-            "localVars constant=\"true\"",
-            &[Storage::Constant],
-        ),
-        ("VAR", "localVars", &[Storage::Kept, Storage::Scratch]),
-    ];
-    sections
-        .into_iter()
-        .filter_map(|(heading, element, storages)| {
-            let variables = Vec::from_iter(
-                unit.variables
-                    .iter()
-                    .filter(|v| storages.contains(&v.storage)),
-            );
-            (!variables.is_empty()).then_some((heading, element, variables))
-        })
-}
-
-pub(super) fn type_name(deployment: &Deployment<'_>, of: Type) -> &'static str {
-    match of {
-        Type::Truth => "BOOL",
-        Type::Word => "WORD",
-        Type::Bits => "LWORD",
-        Type::Long => "LINT",
-        Type::Number if deployment.is_wide => "LINT",
-        Type::Int | Type::Number => "DINT",
-    }
-}
-
-/// Strict compilers copy one array to another only if their type has a name.
-pub(super) fn frame_type(variable: &Variable) -> Option<(usize, String)> {
-    let words = variable.length.filter(|_| variable.of == Type::Word)?;
-    Some((words, format!("giveway_frame{words}")))
-}
-
-pub(super) fn frame_types(units: &[Unit]) -> BTreeMap<usize, String> {
-    let variables = units.iter().flat_map(|unit| &unit.variables);
-    variables.filter_map(frame_type).collect()
-}
-
-fn full_type(deployment: &Deployment<'_>, variable: &Variable) -> String {
-    let of = type_name(deployment, variable.of);
-    match (frame_type(variable), variable.length) {
-        (Some((_, name)), _) => name,
-        (_, Some(length)) => format!("ARRAY[0..{}] OF {of}", length - 1),
-        _ => of.to_owned(),
-    }
-}
-
-/// Its first values, all of them; none for a variable that simply starts at 0.
-pub(super) fn literals(variable: &Variable) -> Vec<String> {
-    let is_zero = variable.storage != Storage::Constant && variable.values.iter().all(|&v| v == 0);
-    let values = variable.values.iter().chain(std::iter::repeat(&0));
-    let literal = |&value: &i64| match variable.of {
-        Type::Truth => STRUCTURED_TEXT.truth(value != 0).text,
-        Type::Bits => format!("16#{value:X}"),
-        _ => value.to_string(),
-    };
-    values
-        .take(if is_zero {
-            0
-        } else {
-            variable.length.unwrap_or(1)
-        })
-        .map(literal)
-        .collect()
-}
-
-fn unit_text(deployment: &Deployment<'_>, unit: &Unit) -> String {
-    let remark = |text: &str| match text {
-        "" => String::new(),
-        _ => format!(" (* {} *)", comment(text)),
-    };
-    let kind = if unit.result.is_some() {
-        "FUNCTION"
-    } else {
-        "FUNCTION_BLOCK"
-    };
-    let result = unit
-        .result
-        .map(|of| format!(" : {}", type_name(deployment, of)));
-    let mut out = format!(
-        "\n{kind} {}{}{}\n",
-        unit.name,
-        result.unwrap_or_default(),
-        remark(&unit.note)
-    );
-    for (heading, _, variables) in sections(unit) {
-        put!(out, "{heading}");
-        for variable in variables {
-            let first = match (literals(variable).join(", "), variable.length) {
-                (values, _) if values.is_empty() => values,
-                (value, None) => format!(" := {value}"),
-                (values, Some(_)) => format!(" := [{values}]"),
-            };
-            let words = remark(format!("{} {}", variable.note, variable.about).trim());
-            put!(
-                out,
-                "    {} : {}{first};{words}",
-                variable.name,
-                full_type(deployment, variable)
-            );
-        }
-        put!(out, "END_VAR");
-    }
-    out + &format!("{}END_{kind}\n", unit.body)
 }

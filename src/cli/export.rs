@@ -1,5 +1,6 @@
 //! `giveway export`: writes a project, with its stored rules and waits, for other tools and for people.
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 
 use giveway::Control;
@@ -38,6 +39,12 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let input = input::open(&arguments.source, StoredRules::Used)?;
     let exporter = Exporter::new(&input.project).map_err(|error| error.to_string())?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let control = Control::default().with_time_limit(arguments.timeout);
+    let warning = LazyCell::new(|| exporter.warning(format, &control));
+    // Its form depends on the verdict. The other formats need not wait for that.
+    if format == Format::Cif {
+        LazyCell::force(&warning);
+    }
     match (
         exporter
             .write(format, &stem)
@@ -59,8 +66,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     for caveat in exporter.caveats(format, &stem) {
         output::note(&format!("warning: {caveat}"));
     }
-    let control = Control::default().with_time_limit(arguments.timeout);
-    if let Some(warning) = exporter.warning(format, &control) {
+    if let Some(warning) = &*warning {
         output::note(&format!("warning: {warning}"));
     }
     Ok(Exit::Success)

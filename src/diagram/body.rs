@@ -135,10 +135,18 @@ pub(crate) fn declaration(variable: &Variable) -> String {
     format!("{}{range} = {}", variable.name, variable.initial)
 }
 
-/// In a run.
-pub(super) fn value_text(variable: &Variable, value: i64) -> String {
+/// In a run. The name of the value is cut to the size of the chip.
+pub(super) fn value_text(variable: &Variable, value: i64, called: Option<&String>) -> String {
     let name = shorten(&variable.name);
     match variable.range {
+        Some(_) if let Some(called) = called => {
+            let mut text = Vec::from_iter(format!("{name} = {called}").chars());
+            let room = widest_text(variable).chars().count();
+            if text.len() > room {
+                text.splice(room - 1.., ['…']);
+            }
+            String::from_iter(text)
+        }
         Some(_) => format!("{name} = {value}"),
         None => format!("{name} = {}", value != 0),
     }
@@ -148,7 +156,7 @@ pub(super) fn value_text(variable: &Variable, value: i64) -> String {
 fn widest_text(variable: &Variable) -> String {
     match variable.range {
         Some(_) => shorten(&declaration(variable)).into_owned(),
-        None => value_text(variable, 0),
+        None => value_text(variable, 0, None),
     }
 }
 

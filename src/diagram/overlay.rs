@@ -82,6 +82,8 @@ pub(crate) struct Overlay {
     /// `(component, variable)`: shown instead of the initial value. A truth value is 0 or 1, and a number
     /// outside its range shows as an overflow.
     pub values: FxHashMap<(usize, usize), i64>,
+    /// What those of the values that belong to an enumeration are called.
+    pub value_names: FxHashMap<(usize, usize), String>,
     pub lit_variables: FxHashMap<(usize, usize), Tone>,
     /// `(component, location)`: from 0 to 1. See [`Palette::shade`](super::Palette::shade).
     pub shades: FxHashMap<(usize, usize), f32>,

@@ -60,6 +60,7 @@ pub(super) const CIF: Dialect = Dialect {
     truncates: true,
     choice: |[test, yes, no], _| Code::operand(format!("if {test}: {yes} else {no} end")),
     count: Some(|truth| Code::operand(format!("if {truth}: 1 else 0 end"))),
+    balances: true,
     ..Dialect::PROJECT
 };
 

@@ -2,7 +2,7 @@
 //! clusters. What belongs to no component is the caption.
 
 use super::Subject;
-use crate::diagram::format_update;
+use crate::diagram::{declaration, format_update};
 use crate::model::{ComponentId, Edge, Rule, Transition};
 
 pub(super) fn write(subject: &Subject<'_>) -> String {
@@ -79,15 +79,7 @@ fn title(subject: &Subject<'_>, id: ComponentId) -> Vec<String> {
         ""
     };
     let mut title = vec![format!("{}{role}", component.name)];
-    title.extend(component.variables.iter().map(|variable| {
-        let range = variable.range.map(|(low, high)| format!(": {low}..{high}"));
-        format!(
-            "{}{} = {}",
-            variable.name,
-            range.unwrap_or_default(),
-            variable.initial
-        )
-    }));
+    title.extend(component.variables.iter().map(declaration));
     title.extend(
         component
             .blocks

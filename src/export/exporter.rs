@@ -1,5 +1,7 @@
 //! The library's way to every format.
 
+use std::sync::OnceLock;
+
 use super::{ExportError, Format, Output, Subject, caveats, export};
 use crate::control::Control;
 use crate::model::{Controller, InvalidModel, Project, System};
@@ -28,6 +30,8 @@ pub struct Exporter {
     project: Project,
     system: System,
     stored: Controller,
+    /// Set once they are found to be a solution.
+    verified: OnceLock<()>,
 }
 
 /// Why a project cannot be written in a format. It displays as the reason.
@@ -45,15 +49,19 @@ impl Exporter {
             project,
             system,
             stored,
+            verified: OnceLock::new(),
         })
     }
 
     fn subject(&self) -> Subject<'_> {
-        Subject::new(&self.project, &self.system, &self.stored)
+        let mut subject = Subject::new(&self.project, &self.system, &self.stored);
+        subject.is_verified = self.verified.get().is_some();
+        subject
     }
 
     /// `stem` is the name of the file to be written, without its ending. This verifies nothing;
-    /// [`warning`](Self::warning) does.
+    /// [`warning`](Self::warning) does. Once that has found nothing wrong, CIF is written without
+    /// requirements, as ESCET's checker and PLC generator need it.
     ///
     /// # Errors
     /// If the format cannot say what the project does, or code would need an arrow that is missing.
@@ -70,6 +78,10 @@ impl Exporter {
     /// of a model that has none makes no claim, and gets no warning.
     pub fn warning(&self, format: Format, control: &Control) -> Option<String> {
         let claims = !self.stored.is_empty() || !(format.is_picture() || format == Format::Dot);
-        claims.then(|| self.subject().warning(control))?
+        let warning = claims.then(|| self.subject().warning(control))?;
+        if warning.is_none() {
+            self.verified.get_or_init(|| ());
+        }
+        warning
     }
 }

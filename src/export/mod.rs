@@ -120,6 +120,7 @@ pub(crate) fn caveats(subject: &Subject<'_>, format: Format, stem: &str) -> Vec<
     match format {
         Format::Bip => bip::caveats(subject, stem),
         Format::Hosts | Format::St => hosts::caveats(subject),
+        Format::Cif => cif::caveats(subject),
         _ => Vec::new(),
     }
 }

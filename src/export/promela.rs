@@ -1,6 +1,6 @@
 //! Promela, so that Spin can confirm a verdict. One process takes one interaction in each atomic step.
 //!
-//! A definition is a variable that every step brings up to date, since macros that use each other can grow
+//! A definition that can change is a variable that every step brings up to date, since macros that use each other can grow
 //! exponentially. It follows from the state, so it adds none.
 
 use indexmap::IndexSet;
@@ -19,10 +19,14 @@ use crate::model::{
 pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     subject.fits(i32::MAX.unsigned_abs().into(), "Promela")?;
     let system = subject.system;
+    let (constants, terms) = subject
+        .terms()
+        .partition(|term| term.bounds.only().is_some());
     let model = Model {
         system,
         names: subject.identifiers(),
-        terms: subject.terms().collect(),
+        constants,
+        terms,
         saved: system
             .labels()
             .map(|label| read_after_writing(system, label))
@@ -104,6 +108,8 @@ fn type_of(bounds: Bounds, kind: Kind) -> &'static str {
 struct Model<'a> {
     system: &'a System,
     names: Identifiers,
+    /// The definitions that have one value, and the others.
+    constants: Vec<&'a Named<Atom>>,
     terms: Vec<&'a Named<Atom>>,
     /// For each interaction.
     saved: Vec<IndexSet<Cell>>,
@@ -168,6 +174,10 @@ impl Model<'_> {
                 put!(out, "{kind} old_{};", self.cell(cell));
             }
         };
+        for term in &self.constants {
+            let value = self.spell(&Expr::Number(term.bounds.low));
+            put!(out, "#define d_{} {value}", names.term(term));
+        }
         for (id, component) in system.components.iter_enumerated() {
             let role = if component.requirement {
                 ", a requirement"
@@ -188,10 +198,7 @@ impl Model<'_> {
             for &variable in &component.variables {
                 let kind = system.kind_of(&Expr::Atom(Atom::Variable(variable)));
                 let holder = type_of(system.variables[variable].bounds(), kind);
-                let first = self
-                    .printer(None)
-                    .constant(&Atom::Variable(variable), start.value(variable))
-                    .enclosed();
+                let first = self.spell(&system.literal(variable, start.value(variable)));
                 declare(out, Cell::Variable(variable), holder, first);
             }
         }
@@ -215,11 +222,9 @@ impl Model<'_> {
 
     /// The statements that bring the definitions up to date.
     fn refresh(&self) -> String {
-        let changing = self
+        let steps = self
             .terms
             .iter()
-            .filter(|term| term.bounds.only().is_none());
-        let steps = changing
             .map(|term| format!("d_{} = {}", self.names.term(term), self.spell(&term.expr)));
         let steps: Vec<_> = steps.collect();
         if steps.is_empty() {

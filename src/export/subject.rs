@@ -1,6 +1,7 @@
 //! What is exported: a valid model with the priorities and waits in force.
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 
 use super::ExportError;
 use super::dialect::C;
@@ -24,6 +25,8 @@ pub(crate) struct Subject<'a> {
     pub(super) stored: Controller,
     /// Given priorities and stored rules, closed under transitivity; as they stand, if they have a cycle.
     pub(super) order: Vec<Rule>,
+    /// It is known that the rules and waits are a solution.
+    pub is_verified: bool,
 }
 
 /// All that can keep one ready interaction from being enabled.
@@ -42,6 +45,7 @@ impl<'a> Subject<'a> {
             system,
             stored: stored.clone(),
             order,
+            is_verified: false,
         }
     }
 
@@ -101,9 +105,20 @@ impl<'a> Subject<'a> {
         restraints
     }
 
-    /// The definitions and the waits' parts that are in use, each after all that it uses.
+    /// The names of enumerations' values, and the definitions and the waits' parts that are in use, each after all
+    /// that it uses.
     pub(super) fn terms(&self) -> impl Iterator<Item = &Named<Atom>> {
-        terms_in(self.expressions().map(|(expr, _)| expr)).into_iter()
+        let values = self
+            .system
+            .variables
+            .iter()
+            .flat_map(|variable| &*variable.values);
+        let used = terms_in(self.expressions().map(|(expr, _)| expr));
+        let mut seen = FxHashSet::default();
+        values
+            .map(|term| &**term)
+            .chain(used)
+            .filter(move |&term| seen.insert(std::ptr::from_ref(term)))
     }
 
     /// Every expression but the definitions, with where it stands.

@@ -29,6 +29,7 @@ use source::{Fault, MAX_NESTING, Source};
 use rustc_hash::FxHashMap;
 
 use crate::control::Control;
+use crate::model::names::listed;
 use crate::model::{LoadError, Project, System};
 
 /// The endings of the files that can be imported.
@@ -228,7 +229,16 @@ fn convert(
     }
     fold_crowded_groups(project);
     // The project's own limits, on components and locations, apply to what was imported.
-    System::new(project).map_err(|invalid| first.locate(Fault::whole(invalid.to_string())))?;
+    let system =
+        System::new(project).map_err(|invalid| first.locate(Fault::whole(invalid.to_string())))?;
+    let choices = system.controllable_choices(|edge| (edge.to, &edge.update));
+    if !choices.is_empty() {
+        imported.notes.push(format!(
+            "A controller can stop these events, but the environment picks among their edges, which overlap: {}. \
+             To let the controller pick, give each edge an event of its own.",
+            listed(&choices)
+        ));
+    }
     Ok(imported)
 }
 

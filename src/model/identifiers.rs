@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::names::Taken;
 use super::{Atom, ComponentId, HostId, LabelId, LocationId, Named, System, VariableId};
 
 /// C99 tells identifiers apart by their first 63 characters, prefix included.
@@ -93,28 +94,21 @@ impl Identifiers {
 /// Gives out names that differ in more than case.
 pub(crate) struct Pool {
     spell: fn(&str) -> String,
-    /// In lower case, each with the last number that was put after it.
-    taken: FxHashMap<String, usize>,
+    /// In lower case.
+    taken: Taken,
 }
 
 impl Pool {
     /// `reserved` are words in lower case.
     pub fn new(spell: fn(&str) -> String, reserved: &str) -> Self {
-        let taken = reserved.split_whitespace().map(|word| (word.to_owned(), 1));
-        let taken = taken.collect();
+        let taken = reserved.split_whitespace().map(str::to_owned).collect();
         Self { spell, taken }
     }
 
     pub fn fresh(&mut self, name: &str) -> String {
         let base = (self.spell)(name);
-        let mut candidate = base.clone();
-        while self.taken.contains_key(&candidate.to_lowercase()) {
-            let number = self.taken.entry(base.to_lowercase()).or_insert(1);
-            *number += 1;
-            candidate = format!("{base}_{number}");
-        }
-        self.taken.insert(candidate.to_lowercase(), 1);
-        candidate
+        let folded = base.to_lowercase();
+        format!("{base}{}", &self.taken.claim(&folded)[folded.len()..])
     }
 }
 

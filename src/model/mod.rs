@@ -2,9 +2,11 @@
 
 mod architecture;
 mod canonical;
+mod choices;
 mod closure;
 mod controller;
 mod cycles;
+mod enumerations;
 pub(crate) mod expr;
 pub(crate) mod family;
 pub(crate) mod file;

@@ -65,3 +65,43 @@ pub(crate) fn did_you_mean<'a>(
             format!("; did you mean {}?", quoted(name))
         })
 }
+
+/// A list for a message, cut short if it is long.
+pub(crate) fn listed(items: &[impl std::fmt::Display]) -> String {
+    const MOST: usize = 8;
+    let shown: Vec<_> = items.iter().take(MOST).map(ToString::to_string).collect();
+    let more = if items.len() > MOST {
+        format!(" and {} more", items.len() - MOST)
+    } else {
+        String::new()
+    };
+    shown.join(", ") + &more
+}
+
+/// The names that are taken, each with the last number that was put after it.
+#[derive(Default)]
+pub(crate) struct Taken(rustc_hash::FxHashMap<String, usize>);
+
+impl FromIterator<String> for Taken {
+    fn from_iter<I: IntoIterator<Item = String>>(names: I) -> Self {
+        Self(names.into_iter().map(|name| (name, 1)).collect())
+    }
+}
+
+impl Taken {
+    pub fn contains(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    /// `base`, with a number after it if it is taken.
+    pub fn claim(&mut self, base: &str) -> String {
+        let mut name = base.to_owned();
+        while self.contains(&name) {
+            let number = self.0.entry(base.to_owned()).or_insert(1);
+            *number += 1;
+            name = format!("{base}_{number}");
+        }
+        self.0.insert(name.clone(), 1);
+        name
+    }
+}

@@ -89,6 +89,10 @@ impl System {
         };
         Printer::new(&Dialect::PROJECT, atom)
             .with_digits(move |&number| self.spell_digits(number, reader))
+            .with_values(|&atom, value| match atom {
+                Atom::Variable(v) => Some(self.value_name(v, value)?.name.clone()),
+                Atom::At(..) => None,
+            })
     }
 
     /// Digits would name the owner's variable, if it has one called so. Zeros in front avoid that.
@@ -101,12 +105,9 @@ impl System {
         digits
     }
 
-    /// `true`, `false` or a number, as the variable's kind asks.
+    /// `true`, `false`, a number or its name, as the variable's kind asks.
     pub(crate) fn spell_value(&self, variable: VariableId, value: i64) -> String {
-        match self.variables[variable].range {
-            Some(_) => value.to_string(),
-            None => (value != 0).to_string(),
-        }
+        self.spell_expr(&self.literal(variable, value), None)
     }
 
     /// Every variable is named with its component, since a wait is also read away from its box.

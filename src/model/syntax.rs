@@ -34,34 +34,34 @@ pub(crate) enum Reference<'a> {
     },
 }
 
-impl Reference<'_> {
-    pub fn span(&self) -> Range<usize> {
+impl<'a> Reference<'a> {
+    /// Its component if it names one, and its last name.
+    pub fn names(&self) -> (Option<&Name<'a>>, &Name<'a>) {
         match self {
-            Self::Own(name) => name.span.clone(),
+            Self::Own(name) => (None, name),
             Self::At {
                 component,
-                location: last,
-            }
-            | Self::Member {
+                location,
+            } => (Some(component), location),
+            Self::Member {
                 component,
-                variable: last,
-            } => component.span.start..last.span.end,
+                variable,
+            } => (Some(component), variable),
         }
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        let (component, last) = self.names();
+        component.unwrap_or(last).span.start..last.span.end
     }
 }
 
 impl fmt::Display for Reference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Own(name) => f.write_str(name.text),
-            Self::At {
-                component,
-                location,
-            } => write!(f, "{}@{}", component.text, location.text),
-            Self::Member {
-                component,
-                variable,
-            } => write!(f, "{}.{}", component.text, variable.text),
+        match (self, self.names()) {
+            (_, (None, name)) => f.write_str(name.text),
+            (Self::At { .. }, (Some(owner), last)) => write!(f, "{}@{}", owner.text, last.text),
+            (_, (Some(owner), last)) => write!(f, "{}.{}", owner.text, last.text),
         }
     }
 }
@@ -112,6 +112,10 @@ pub(crate) fn parse_side(text: &str) -> Parsed<SideSyntax<'_>> {
     }
     parser.end("one label on each side, as in `start < stop[Pump@on]`")?;
     Ok(SideSyntax { label, at })
+}
+
+fn one_or<'a>(parts: Vec<Tree<'a>>, join: fn(Vec<Tree<'a>>) -> Tree<'a>) -> Tree<'a> {
+    <[_; 1]>::try_from(parts).map_or_else(join, |[only]| only)
 }
 
 struct Parser<'a> {
@@ -165,11 +169,7 @@ impl<'a> Parser<'a> {
         while self.eat(&["||", "|", "∨"]) || self.eat_keyword("or") {
             parts.push(self.conjunction(depth)?);
         }
-        Ok(if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            Expr::Or(parts)
-        })
+        Ok(one_or(parts, Expr::Or))
     }
 
     fn conjunction(&mut self, depth: usize) -> Parsed<Tree<'a>> {
@@ -177,11 +177,7 @@ impl<'a> Parser<'a> {
         while self.eat(&["&&", "&", "∧"]) || self.eat_keyword("and") {
             parts.push(self.comparison(depth)?);
         }
-        Ok(if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            Expr::And(parts)
-        })
+        Ok(one_or(parts, Expr::And))
     }
 
     fn comparison(&mut self, depth: usize) -> Parsed<Tree<'a>> {
@@ -219,11 +215,7 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
-        Ok(if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            Expr::Sum(parts)
-        })
+        Ok(one_or(parts, Expr::Sum))
     }
 
     fn product(&mut self, depth: usize) -> Parsed<Tree<'a>> {

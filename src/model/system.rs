@@ -81,6 +81,8 @@ pub(crate) struct StateVariable {
     pub owner: ComponentId,
     /// `None` for a truth value.
     pub range: Option<Bounds>,
+    /// For an enumeration, the definition that names each value; else empty.
+    pub values: Arc<[Term]>,
     pub initial: Initial,
 }
 
@@ -111,7 +113,7 @@ impl Edge {
 }
 
 /// The right side of an update.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
     /// `?`: the environment chooses.
     Any,

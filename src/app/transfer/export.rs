@@ -95,11 +95,16 @@ impl Source {
         )
     }
 
-    fn export(&self, format: Format, stem: &str) -> Result<Output, String> {
+    fn export(&self, format: Format, stem: &str, control: &Control) -> Result<Output, String> {
         let output = match format {
             Format::Svg => Ok(Output::Text(self.picture.to_svg())),
             Format::Png => self.picture.to_png().map(Output::Bytes),
-            _ => export(&self.subject()?, format, stem),
+            _ => {
+                let mut subject = self.subject()?;
+                // Only CIF is written in another form once it is verified.
+                subject.is_verified = format == Format::Cif && subject.warning(control).is_none();
+                export(&subject, format, stem)
+            }
         };
         output.map_err(|error| widgets::sentence(&format!("{error}.")))
     }
@@ -182,7 +187,7 @@ impl ExportDialog {
 
     fn prepare(app: &App, source: &Arc<Source>, format: Format) -> Pending<Output> {
         let (source, stem) = (Arc::clone(source), proposed_name(app, ""));
-        in_background(app, move |_| {
+        in_background(app, move |control| {
             source.export(
                 if format.is_picture() {
                     Format::Svg
@@ -190,6 +195,7 @@ impl ExportDialog {
                     format
                 },
                 &stem,
+                control,
             )
         })
     }
@@ -270,7 +276,7 @@ impl ExportDialog {
                 .to_string_lossy()
                 .into_owned();
             let caveats = source.caveats(format, &stem);
-            let output = in_background(app, move |_| source.export(format, &stem));
+            let output = in_background(app, move |control| source.export(format, &stem, control));
             app.open_dialog(Writing {
                 path,
                 output,

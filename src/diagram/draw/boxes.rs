@@ -203,19 +203,15 @@ impl Pen<'_> {
         }
         for (v, variable) in shape.body.component.variables.iter().enumerate() {
             if let Some(rect) = shape.variable(v) {
-                let value = self.overlay.values.get(&(c, v)).copied();
-                self.variable(
-                    rect,
-                    variable,
-                    value,
-                    self.overlay.lit_variables.get(&(c, v)).copied(),
-                );
+                self.variable(rect, variable, (c, v));
             }
         }
     }
 
     /// Its declaration or, in a run, its value.
-    fn variable(&mut self, rect: Rect, variable: &Variable, value: Option<i64>, lit: Option<Tone>) {
+    fn variable(&mut self, rect: Rect, variable: &Variable, place: (usize, usize)) {
+        let value = self.overlay.values.get(&place).copied();
+        let lit = self.overlay.lit_variables.get(&place).copied();
         let palette = self.palette;
         let counter = value.zip(variable.range);
         let overflows = counter.is_some_and(|(value, (low, high))| !(low..=high).contains(&value));
@@ -256,7 +252,7 @@ impl Pen<'_> {
         }
         let (text, ink) = match value {
             Some(value) => (
-                value_text(variable, value),
+                value_text(variable, value, self.overlay.value_names.get(&place)),
                 if overflows { palette.bad } else { palette.text },
             ),
             None => (

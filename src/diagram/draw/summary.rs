@@ -36,7 +36,11 @@ impl Pen<'_> {
             component.variables.first(),
             self.overlay.values.get(&(c, 0)),
         ) {
-            return Some(value_text(variable, value));
+            return Some(value_text(
+                variable,
+                value,
+                self.overlay.value_names.get(&(c, 0)),
+            ));
         }
         let current =
             (0..component.locations.len()).find(|&l| self.overlay.current.contains(&(c, l)))?;

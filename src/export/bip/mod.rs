@@ -18,7 +18,7 @@ use crate::explicit::State;
 use crate::model::expr::{Code, Printer};
 use crate::model::identifiers::{Identifiers, ascii};
 use crate::model::names::quoted;
-use crate::model::{Atom, ComponentId, LabelId, Rule, System};
+use crate::model::{Atom, ComponentId, Expr, LabelId, Rule, System};
 
 /// Those of the grammar, and the words that the compiler was found to reject as a package.
 const RESERVED: &str = "as at atom bool clock component compound connector const data define do down else end error \
@@ -186,9 +186,12 @@ impl Package<'_> {
         }
     }
 
-    /// BIP2 has no definitions, so each is written out.
+    /// BIP2 has no definitions, so each is written out, and a number keeps its name as a comment.
     fn printer<'p>(&'p self, atom: impl Fn(Atom) -> Code + 'p) -> Printer<'p, Atom> {
-        Printer::of(self.system, &BIP, atom).with_names(|_| None)
+        Printer::of(self.system, &BIP, atom).with_names(|term| match term.expr {
+            Expr::Number(value) => Some(format!("{value} /* {} */", ascii(&term.name))),
+            _ => None,
+        })
     }
 
     /// Whether a priority's guard reads a component's location.

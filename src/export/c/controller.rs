@@ -132,14 +132,17 @@ impl<'a> Controller<'a> {
     fn init(&self) -> String {
         let Program { system, names, .. } = self.program;
         let first = &self.program.start;
-        let mut out = format!(
-            "    self->at = AT_{};\n",
+        let variables = &system.components[self.id].variables;
+        let values = Vec::from_iter(variables.iter().map(|&v| system.literal(v, first.value(v))));
+        let mut out = String::new();
+        self.program.define(&values, &self.printer, &mut out);
+        put!(
+            out,
+            "    self->at = AT_{};",
             names.locations[self.id][first.location(self.id)]
         );
-        for &variable in &system.components[self.id].variables {
-            let value = self
-                .printer
-                .constant(&Atom::Variable(variable), first.value(variable));
+        for (&variable, value) in variables.iter().zip(&values) {
+            let value = self.printer.print(value);
             put!(out, "    self->v_{} = {value};", names.variables[variable]);
         }
         out

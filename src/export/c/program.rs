@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use index_vec::{IndexVec, index_vec};
 
 use crate::explicit::State;
+use crate::export::comment::comment;
 use crate::export::dialect::{C, holds, others_in};
 use crate::export::subject::Restraints;
 use crate::export::{ExportError, Subject};
@@ -15,7 +16,8 @@ use crate::model::expr::{Code, Printer, terms_in};
 use crate::model::identifiers::Identifiers;
 use crate::model::names::quoted;
 use crate::model::{
-    Atom, ComponentId, Edge, Expr, Hold, Initial, Kind, LabelId, System, Value, VariableId,
+    Atom, Bounds, ComponentId, Edge, Expr, Hold, Initial, Kind, LabelId, StateVariable, System,
+    Value, VariableId,
 };
 
 pub(super) struct Program<'a> {
@@ -172,7 +174,10 @@ impl<'a> Program<'a> {
         let name = &self.names.variables[variable];
         match self.system.variables[variable].range {
             None => format!("bool v_{name};"),
-            Some(range) => format!("gw_number v_{name}; /* {} to {} */", range.low, range.high),
+            Some(_) => format!(
+                "gw_number v_{name}; /* {} */",
+                values(&self.system.variables[variable])
+            ),
         }
     }
 
@@ -242,4 +247,16 @@ fn refuse_wide_choices(system: &System) -> Result<(), ExportError> {
             ),
         })
     })
+}
+
+/// The values of a number, for a comment: `0 to 5`, or `0 low, 1 high`.
+fn values(variable: &StateVariable) -> String {
+    let Bounds { low, high } = variable.bounds();
+    let named = (low..)
+        .zip(&*variable.values)
+        .map(|(value, term)| format!("{value} {}", term.name));
+    match Vec::from_iter(named).join(", ") {
+        none if none.is_empty() => format!("{low} to {high}"),
+        list => comment(&list),
+    }
 }

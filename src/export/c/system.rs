@@ -263,7 +263,17 @@ fn print(program: &Program<'_>, printer: &Printer<'_, Atom>, out: &mut String) {
             let value = printer.atom(&Atom::Variable(variable));
             match system.variables[variable].range {
                 None => put!(out, "    if ({value}) fputs({name}, stdout);"),
-                Some(_) => put!(out, "    printf(\"%s=%lld\", {name}, (long long){value});"),
+                Some(range) => {
+                    out.push_str("    ");
+                    for (number, term) in (range.low..).zip(&*system.variables[variable].values) {
+                        let shown = literal(&term.name);
+                        _ = write!(
+                            out,
+                            "if ({value} == {number}) printf(\"%s=%s\", {name}, {shown});\n    else "
+                        );
+                    }
+                    put!(out, "printf(\"%s=%lld\", {name}, (long long){value});");
+                }
             }
         }
     }

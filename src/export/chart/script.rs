@@ -102,7 +102,9 @@ fn local_state(system: &System, id: ComponentId, before: Option<&State>, after: 
         let value = after.value(variable);
         match before.map(|before| before.value(variable)) {
             Some(old) if old == value => {}
-            _ if is_number => text += &format!(", {name} = {value}"),
+            _ if is_number => {
+                text += &format!(", {name} = {}", system.spell_value(variable, value))
+            }
             _ if value != 0 => text += &format!(", {name}"),
             Some(_) => text += &format!(", !{name}"),
             None => {}

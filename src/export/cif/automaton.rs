@@ -5,8 +5,9 @@ use index_vec::index_vec;
 use super::Writer;
 use crate::export::ExportError;
 use crate::export::dialect::CIF;
+use crate::model::expr::Code;
 use crate::model::names::quoted;
-use crate::model::{Atom, ComponentId, Edge, Initial, LabelId, Value, VariableId};
+use crate::model::{Atom, ComponentId, Edge, Initial, Kind, LabelId, Value, VariableId};
 
 /// CIF cannot assign any value, so each outcome of a transition is an edge.
 const MAX_OUTCOMES: usize = 1024;
@@ -20,12 +21,21 @@ impl Writer<'_> {
         out: &mut String,
     ) -> Result<(), ExportError> {
         let component = &self.system.components[id];
-        let kind = if component.requirement {
-            "requirement"
-        } else {
-            "plant"
+        let (name, about) = (&self.names.components[id], self.about(&component.name));
+        if self.inputs.contains(&id) {
+            put!(
+                out,
+                "\ninput {} {name};{about}",
+                self.type_of(component.variables[0])
+            );
+            return Ok(());
+        }
+        let kind = match component.requirement {
+            false => "plant",
+            true if self.is_verified => "supervisor",
+            true => "requirement",
         };
-        put!(out, "\n{kind} automaton {}:", self.names.components[id]);
+        put!(out, "\n{kind} automaton {name}:{about}");
         if alphabet
             .iter()
             .any(|&label| self.system.sources(label, id).is_empty())
@@ -62,17 +72,25 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn declaration(&self, id: VariableId) -> String {
-        let variable = &self.system.variables[id];
-        let of = match variable.range {
+    fn type_of(&self, id: VariableId) -> String {
+        match self.system.variables[id].range {
             None => "bool".to_owned(),
             Some(range) => format!("int[{}..{}]", range.low, range.high),
-        };
+        }
+    }
+
+    fn declaration(&self, id: VariableId) -> String {
+        let variable = &self.system.variables[id];
         let start = match variable.initial {
             Initial::Any => "in any".to_owned(),
-            value => format!("= {value}"),
+            Initial::Truth(value) => format!("= {value}"),
+            Initial::Number(value) => format!(
+                "= {}",
+                self.printer(Some(variable.owner))
+                    .print(&self.system.literal(id, value))
+            ),
         };
-        format!("{of} {} {start}", self.names.variables[id])
+        format!("{} {} {start}", self.type_of(id), self.names.variables[id])
     }
 
     fn edge(&self, id: ComponentId, edge: &Edge, out: &mut String) -> Result<(), ExportError> {
@@ -98,17 +116,25 @@ impl Writer<'_> {
     fn outcomes(&self, id: ComponentId, edge: &Edge) -> Result<Vec<String>, ExportError> {
         let mut outcomes = vec![String::new()];
         for (index, (variable, value)) in edge.update.iter().enumerate() {
-            let range = self.system.variables[*variable].range;
-            let values: Vec<String> = match (value, range) {
-                (Value::Of(expr), _) => vec![
-                    self.printer(Some(id))
-                        .assigned(&Atom::Variable(*variable), expr)
-                        .text,
-                ],
-                (Value::Any, None) => vec!["false".to_owned(), "true".to_owned()],
-                (Value::Any, Some(range)) => (range.low..=range.high)
+            let range = self.system.variables[*variable].bounds();
+            let name = &self.names.variables[*variable];
+            let printer = self.printer(Some(id));
+            let values: Vec<Code> = match value {
+                Value::Of(expr) => {
+                    let value = printer.assigned(&Atom::Variable(*variable), expr);
+                    let bounds = self.system.bounds_of(expr);
+                    // CIF's types refuse a value that is never in range, even on an edge that is never taken.
+                    vec![match bounds.high < range.low || bounds.low > range.high {
+                        true => (CIF.choice)(
+                            [CIF.truth(true), value, Code::operand(name)],
+                            Kind::Number,
+                        ),
+                        false => value,
+                    }]
+                }
+                Value::Any => (range.low..=range.high)
                     .take(MAX_OUTCOMES + 1)
-                    .map(|value| value.to_string())
+                    .map(|value| printer.print(&self.system.literal(*variable, value)))
                     .collect(),
             };
             if outcomes.len() * values.len() > MAX_OUTCOMES {
@@ -122,7 +148,6 @@ impl Writer<'_> {
                 });
             }
             let lead = if index == 0 { " do" } else { "," };
-            let name = &self.names.variables[*variable];
             let extended = |before: &String| {
                 Vec::from_iter(
                     values

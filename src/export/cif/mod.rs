@@ -1,19 +1,25 @@
 //! The controlled system as CIF: the model's components, and a supervisor for each that holds something back.
+//!
+//! ESCET's checker and PLC generator take no requirements. Once the controller is verified, no risk can be reached and
+//! no requirement stops an uncontrollable event, so the risks are left out and the requirements become supervisors.
 
 mod automaton;
+mod caveats;
 mod names;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::caveats::caveats;
 use self::names::Names;
 use super::comment::comment;
 use super::dialect::CIF;
 use super::{ExportError, Subject};
 use crate::model::expr::{Code, Printer};
+use crate::model::identifiers::ascii;
 use crate::model::{Atom, ComponentId, Expr, Kind, LabelId, Named, System};
 
 pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
@@ -21,6 +27,8 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     let system = subject.system;
     let mut writer = Writer {
         system,
+        is_verified: subject.is_verified,
+        inputs: inputs(system),
         names: Names::new(system),
         defined: FxHashMap::default(),
         ready: IndexMap::new(),
@@ -53,7 +61,7 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     put!(
         out,
         "// {}, with its controller. Written by Giveway.\n",
-        comment(subject.title())
+        remark(subject.title())
     );
     for label in system
         .labels()
@@ -78,8 +86,40 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     Ok(out)
 }
 
+/// The components that go out as input variables. Those have no event, so nothing else may rest on their transitions.
+fn inputs(system: &System) -> BTreeSet<ComponentId> {
+    let mut inputs = BTreeSet::from_iter(system.components.indices().filter(|&id| {
+        let component = &system.components[id];
+        system.is_input(id) && component.edges.len() == 1 && !component.requirement
+    }));
+    for label in system.labels() {
+        if let several @ [_, _, ..] = system.participants(label) {
+            several.iter().for_each(|id| _ = inputs.remove(id));
+        }
+    }
+    // CIF asks for an automaton.
+    if inputs.len() == system.components.len() {
+        inputs.clear();
+    }
+    inputs
+}
+
+/// Users' text for a comment. ESCET reads only ASCII, there too.
+fn remark(text: &str) -> String {
+    let plain = |c: char| {
+        if c.is_ascii() {
+            c.to_string()
+        } else {
+            ascii(&c.to_string())
+        }
+    };
+    comment(text).chars().map(plain).collect()
+}
+
 struct Writer<'a> {
     system: &'a System,
+    is_verified: bool,
+    inputs: BTreeSet<ComponentId>,
     names: Names,
     /// The name of each definition, and of each part of a wait.
     defined: FxHashMap<*const Named<Atom>, String>,
@@ -91,14 +131,24 @@ struct Writer<'a> {
 type Holds = BTreeMap<ComponentId, BTreeMap<LabelId, Vec<Code>>>;
 
 impl Writer<'_> {
+    /// What the project says of a label or a component, to end a line with.
+    fn about(&self, name: &str) -> String {
+        self.system
+            .about(name)
+            .map_or(String::new(), |text| format!(" // {}", remark(text)))
+    }
+
     fn events(&self, out: &mut String) {
         for (interaction, name) in self.system.interactions.iter().zip(&self.names.labels) {
+            if self.inputs.contains(&interaction.participants[0]) {
+                continue;
+            }
             let kind = if interaction.uncontrollable {
                 "uncontrollable"
             } else {
                 "controllable"
             };
-            put!(out, "{kind} {name};");
+            put!(out, "{kind} {name};{}", self.about(&interaction.name));
         }
     }
 
@@ -163,11 +213,16 @@ impl Writer<'_> {
     fn printer(&self, reader: Option<ComponentId>) -> Printer<'_, Atom> {
         let names = &self.names;
         let atom = move |atom| {
+            let owner = self.system.owner(atom);
             let name = match atom {
+                Atom::At(..) if self.inputs.contains(&owner) => return CIF.truth(true),
+                _ if self.inputs.contains(&owner) => {
+                    return Code::operand(names.outer(&names.components[owner], reader));
+                }
                 Atom::At(component, location) => &names.locations[component][location],
                 Atom::Variable(variable) => &names.variables[variable],
             };
-            Code::operand(names.member(self.system.owner(atom), name, reader))
+            Code::operand(names.member(owner, name, reader))
         };
         Printer::of(self.system, &CIF, atom).with_names(move |term| {
             Some(names.outer(&self.defined[&std::ptr::from_ref(term)], reader))
@@ -232,17 +287,20 @@ impl Writer<'_> {
             }
         }
         if !self.system.risks.is_empty() {
-            put!(
-                out,
-                "\n// The risks. A verified controller avoids them, so they can go if a tool takes no state invariants."
-            );
+            let heading = if self.is_verified {
+                "The controller is verified to avoid these risks."
+            } else {
+                "The risks."
+            };
+            put!(out, "\n// {heading}");
         }
+        let lead = if self.is_verified { "// " } else { "" };
         for risk in &self.system.risks {
+            let avoided = CIF.not(self.printer(None).print(&risk.when));
             put!(
                 out,
-                "requirement invariant {}; // {}",
-                CIF.not(self.printer(None).print(&risk.when)),
-                comment(&risk.name)
+                "{lead}requirement invariant {avoided}; // {}",
+                remark(&risk.name)
             );
         }
     }

@@ -1,9 +1,9 @@
 //! Identifiers. CIF has one name space for each scope, and an automaton's own names hide those at the top.
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashSet;
 
 use crate::model::identifiers::ascii;
+use crate::model::names::Taken;
 use crate::model::{ComponentId, LabelId, LocationId, System, VariableId};
 
 /// A `$` in front makes any of these a name.
@@ -18,7 +18,7 @@ const KEYWORDS: &str = "abs acos acosh alg alphabet and any asin asinh atan atan
 
 /// The names that one scope declares.
 #[derive(Default)]
-pub(super) struct Scope(FxHashSet<String>);
+pub(super) struct Scope(Taken);
 
 impl Scope {
     pub fn declare(&mut self, name: &str) -> String {
@@ -30,18 +30,9 @@ impl Scope {
         if !base.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
             base.insert(0, '_');
         }
-        let is_keyword = KEYWORDS.split(' ').any(|keyword| keyword == base);
-        let mut candidate = if is_keyword {
-            format!("${base}")
-        } else {
-            base.clone()
-        };
-        let mut number = 1;
-        while !self.0.insert(candidate.clone()) {
-            number += 1;
-            candidate = format!("{base}_{number}");
-        }
-        candidate
+        let name = self.0.claim(&base);
+        let is_keyword = KEYWORDS.split(' ').any(|keyword| keyword == name);
+        "$".repeat(is_keyword.into()) + &name
     }
 }
 
@@ -92,7 +83,11 @@ impl Names {
 
     /// A name of the top scope, as it is written inside `reader`.
     pub fn outer(&self, name: &str, reader: Option<ComponentId>) -> String {
-        let is_hidden = reader.is_some_and(|reader| self.members[reader].0.contains(name));
+        let is_hidden = reader.is_some_and(|reader| {
+            self.members[reader]
+                .0
+                .contains(name.trim_start_matches('$'))
+        });
         if is_hidden {
             format!(".{name}")
         } else {

@@ -1,4 +1,5 @@
 mod c;
+mod cif;
 mod snapshots;
 
 use super::*;
@@ -275,6 +276,34 @@ fn each_dialect_makes_up_for_what_it_lacks() {
             printer.print(&parse_expression(text).unwrap()).text,
             expected
         );
+    }
+}
+
+#[test]
+fn code_shows_the_names_of_an_enumeration() {
+    let project = Project::from_ron(include_str!("gears.ron")).unwrap();
+    contains(
+        &project,
+        Format::Promela,
+        &["#define d_low 0", "byte v_Box_gear = d_low;"],
+    );
+    contains(&project, Format::Bip, &["v_Box_gear = 2 /* high */;"]);
+    contains(&project, Format::Markdown, &["Box.gear == mid"]);
+    contains(
+        &project,
+        Format::Cif,
+        &["const int mid = 1;", "gear = low;"],
+    );
+    let Ok(Output::Folder(files)) = exported(&project, Format::C) else {
+        panic!("no folder")
+    };
+    let code = String::from_iter(files.into_iter().map(|(_, text)| text));
+    for part in [
+        "/* 0 low, 1 mid, 2 high */",
+        "self->v_Box_gear = d_low;",
+        r#"" Box.gear", "mid""#,
+    ] {
+        assert!(code.contains(part), "no {part} in:\n{code}");
     }
 }
 

@@ -35,6 +35,7 @@ impl<'a> Reader<'a> {
                     locations: names
                         .map(|name| name.map_or(ONLY_LOCATION, |name| &name.text).to_owned())
                         .collect(),
+                    described_at: vec![scope.place, body.place],
                     ..Automaton::new(scope.name.clone(), scope.group().to_owned(), scope.place)
                 }),
             );
@@ -252,7 +253,7 @@ impl<'a> Reader<'a> {
                     self.assignable(self.scopes.resolve(name, scope)?, scope, name.place)?;
                 Ok(vec![(variable, value.expect(sort, name.place)?)])
             }
-            (Shape::Row(targets), Value::Row(values)) if targets.len() == values.len() => {
+            (Shape::Row(targets), Value::Row(values, _)) if targets.len() == values.len() => {
                 let each = targets
                     .iter()
                     .zip(values.iter())

@@ -5,11 +5,10 @@ use super::scopes::{Entity, EntityId, Meaning, ScopeId};
 use super::syntax::{Conditions, Declaration, Expression, Name, Parameter, Start, Type};
 use super::value::{Literals, Sort, Value};
 use crate::import::MAX_NESTING;
-use crate::import::names::listed;
 use crate::import::plant::{
     Automaton, Domain, Edge, EventId, Form, Read, Term, Variable, VariableId,
 };
-use crate::model::names::quoted;
+use crate::model::names::{listed, quoted};
 
 /// The longest chain of names of which each is defined by the next.
 const MAX_CHAIN: usize = 400;
@@ -23,6 +22,12 @@ impl<'a> Reader<'a> {
                 .iter()
                 .flat_map(|&scope| scopes.list[scope].members.values().copied())
         };
+        // A project knows an enumeration by definitions that follow each other.
+        for id in
+            members().filter(|&id| matches!(scopes.entities[id].meaning, Meaning::Literal(..)))
+        {
+            self.value_of(id)?;
+        }
         for id in members() {
             if let Meaning::Declared(Declaration::Discrete(..) | Declaration::Input(_)) =
                 scopes.entities[id].meaning
@@ -36,8 +41,7 @@ impl<'a> Reader<'a> {
             match entity.meaning {
                 Meaning::Declared(Declaration::Discrete(of, start)) => self.start(id, of, start)?,
                 // If the model uses one that fails, it is refused at that point.
-                Meaning::Literal(..)
-                | Meaning::Declared(
+                Meaning::Declared(
                     Declaration::Constant(..) | Declaration::Algebraic(..) | Declaration::Function,
                 ) => {
                     if let Err(refusal) = self.value_of(id) {
@@ -64,7 +68,7 @@ impl<'a> Reader<'a> {
                 Type::Bool => return Ok(Sort::Bool),
                 Type::Int => return Ok(Sort::Int(None)),
                 Type::Range(ends) => return self.range(ends, scope),
-                Type::Foreign(keyword) => return Ok(Sort::Foreign(keyword)),
+                Type::Foreign(keyword, parts) => return Ok(Sort::Foreign(keyword, parts, scope)),
                 Type::Named(name) => name,
             };
             let entity = &self.scopes.entities[self.scopes.resolve(name, scope)?];
@@ -145,7 +149,7 @@ impl<'a> Reader<'a> {
         };
         let event = *self.events.entry(id).or_insert_with(add);
         match carries {
-            Some(sort @ Sort::Foreign(_)) => {
+            Some(sort @ Sort::Foreign(..)) => {
                 return Err(entity.place.refuse(format!(
                     "the channel {} carries {}, which a project cannot hold",
                     quoted(&entity.name),
@@ -211,8 +215,8 @@ impl<'a> Reader<'a> {
             _ => return refuse("has no value"),
         };
         let sort = self.sort(of, entity.scope)?;
-        if matches!(sort, Sort::Foreign(_)) && value.term().is_none() {
-            return Ok(value);
+        if matches!(sort, Sort::Foreign(..)) {
+            return self.conform(&value, sort, entity.place);
         }
         let term = value.expect(sort, entity.place)?;
         // A second name for one word would only hide it.

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::scopes::{Meaning, ScopeId};
-use super::syntax::{Declaration, Expression, Name, Shape};
+use super::syntax::{Declaration, Expression, Field, Name, Shape};
 use super::value::{Sort, Value};
 use crate::import::plant::{Atom, Domain, Place, Read, Term};
 use crate::model::names::quoted;
@@ -61,6 +61,8 @@ impl<'a> Reader<'a> {
         Ok(match &expression.shape {
             Shape::Truth(value) => Value::Plain(Term::truth(*value)),
             Shape::Number(value) => Value::Plain(Term::number(*value)),
+            Shape::Real(value) => Value::Real(*value),
+            Shape::Text(text) => Value::Text(text.as_str().into()),
             Shape::Name(name) => self.named(name, site.scope)?,
             Shape::Received => match site.received {
                 None | Some(Sort::Void) => {
@@ -78,6 +80,9 @@ impl<'a> Reader<'a> {
             Shape::Own => return Err(place.refuse("`self` can only be the subject of a `switch`")),
             Shape::Unary(operator, operand) => {
                 let value = self.evaluate(operand, site)?;
+                if let (Value::Real(value), sign @ ("-" | "+")) = (&value, operator.as_str()) {
+                    return Ok(Value::Real(if sign == "-" { -value } else { *value }));
+                }
                 Value::Plain(match operator.as_str() {
                     "not" => value.truth(operand.place)?.not(),
                     "-" => value.integer(operand.place)?.negative(),
@@ -91,21 +96,41 @@ impl<'a> Reader<'a> {
             }
             Shape::Chain(first, rest) => self.chain(first, rest, site)?,
             Shape::If(written, otherwise) => {
-                let mut arms = Vec::new();
+                let (mut arms, mut otherwise) = (Vec::new(), &**otherwise);
                 for (guards, value) in written {
-                    arms.push((self.predicate(guards, site)?, self.evaluate(value, site)?));
+                    let test = self.predicate(guards, site)?;
+                    // An arm that is never taken need not have a value.
+                    match test.constant() {
+                        None => arms.push((test, self.evaluate(value, site)?)),
+                        Some(0) => {}
+                        Some(_) => {
+                            otherwise = value;
+                            break;
+                        }
+                    }
                 }
                 let otherwise = self.evaluate(otherwise, site)?;
                 self.cases(&arms, &otherwise, place)?
             }
             Shape::Switch(subject, cases) => self.switch(subject, cases, site)?,
             Shape::Call(function, arguments) => self.call(function, arguments, site)?,
-            Shape::Index(parts) => {
-                let row = self.evaluate(&parts[0], site)?;
-                let index = self.evaluate(&parts[1], site)?.integer(parts[1].place)?;
-                self.member(row.members(place)?, &index, parts[1].place)?
+            Shape::Cast(to, value) => {
+                let (value, sort) = (self.evaluate(value, site)?, self.sort(to, site.scope)?);
+                self.cast(&value, sort, place)?
             }
-            Shape::Row(members) => Value::Row(self.each(members, site)?.into()),
+            Shape::Index(parts) => {
+                let whole = self.evaluate(&parts[0], site)?;
+                self.project(&whole, &parts[1], site)?
+            }
+            Shape::Slice(whole, ends) => {
+                let whole = self.evaluate(whole, site)?;
+                self.slice(&whole, ends, site, place)?
+            }
+            Shape::Dictionary(keys, values) => Value::Dictionary(
+                self.each(keys, site)?.into(),
+                self.each(values, site)?.into(),
+            ),
+            Shape::Row(members) => Value::Row(self.each(members, site)?.into(), &[]),
             Shape::Set(members) => Value::Set(self.each(members, site)?.into()),
             Shape::Foreign(what) => {
                 return Err(place.refuse(format!(
@@ -155,7 +180,18 @@ impl<'a> Reader<'a> {
                 .map(|(test, value)| Ok((test.clone(), value.expect(sort, place)?)));
             return Ok(sort.holding(Term::cases(&arms.collect::<Read<Vec<_>>>()?, last)));
         }
-        let last = otherwise.members(place)?;
+        let mut open = arms.iter().filter(|(test, _)| test.constant() != Some(0));
+        let last = match (open.next(), otherwise) {
+            (None, _) => return Ok(otherwise.clone()),
+            (Some((test, value)), _) if test.constant().is_some() => return Ok(value.clone()),
+            (_, Value::Row(last, _) | Value::Set(last)) => last,
+            _ => {
+                return Err(place.refuse(format!(
+                    "the state cannot choose {}, since a project cannot hold one",
+                    otherwise.sort().describe()
+                )));
+            }
+        };
         let mut members = Vec::new();
         for (index, otherwise) in last.iter().enumerate() {
             let column = arms
@@ -171,28 +207,16 @@ impl<'a> Reader<'a> {
             _ if members.is_empty() => {
                 Err(place.refuse("a choice between collections, one of them empty, cannot be read"))
             }
-            Value::Set(_) => Ok(Value::Set(members.into())),
-            _ => Ok(Value::Row(members.into())),
+            Value::Row(_, fields) => {
+                let names = |fields: &'a [Field]| fields.iter().map(|(name, _)| name);
+                let agrees = |(_, arm): &(Term, Value<'a>)| matches!(arm, Value::Row(_, theirs) if names(theirs).eq(names(fields)));
+                Ok(Value::Row(
+                    members.into(),
+                    if arms.iter().all(agrees) { fields } else { &[] },
+                ))
+            }
+            _ => Ok(Value::Set(members.into())),
         }
-    }
-
-    fn member(&mut self, row: &[Value<'a>], index: &Term, place: Place) -> Read<Value<'a>> {
-        let length = row.len() as i64;
-        let (low, high) = index.bounds();
-        if low < -length || high >= length {
-            return Err(place.refuse(format!(
-                "this index can lie outside the list, which has {length} members"
-            )));
-        }
-        // A negative index counts from the end.
-        let member = |at: i64| &row[at.rem_euclid(length) as usize];
-        let arms: Vec<_> = (low..high)
-            .map(|at| (index.equals(&Term::number(at)), member(at).clone()))
-            .collect();
-        if arms.is_empty() {
-            return Ok(member(high).clone());
-        }
-        self.cases(&arms, member(high), place)
     }
 
     fn switch(
@@ -249,8 +273,8 @@ impl<'a> Reader<'a> {
 }
 
 pub(super) fn within_limits(value: Value<'_>, place: Place) -> Read<Value<'_>> {
-    match value.term().and_then(Term::excess) {
-        Some(excess) => Err(place.refuse(format!("this expression {excess}"))),
-        None => Ok(value),
-    }
+    value
+        .term()
+        .map_or(Ok(()), |term| term.check("this expression", place))
+        .map(|()| value)
 }

@@ -170,6 +170,7 @@ impl<'a> Reader<'a> {
                     },
                     conditions: IndexMap::new(),
                 });
+            gate.automaton.described_at.push(place);
             gate.conditions
                 .entry(id)
                 .or_default()

@@ -4,6 +4,8 @@
 
 mod automata;
 mod channels;
+mod comments;
+mod constants;
 mod entities;
 mod evaluate;
 mod invariants;
@@ -39,9 +41,11 @@ pub(super) fn import(sources: &[Source]) -> Result<Imported, LoadError> {
 
 fn read(files: &mut Files) -> Read<Imported> {
     let mut parsed = Vec::new();
+    let mut descriptions = FxHashMap::default();
     let mut imports = DiGraphMap::<usize, ()>::new();
     while let Some(source) = files.sources.get(parsed.len()) {
-        let file = parse::file(&source.text, parsed.len())?;
+        let mut file = parse::file(&source.text, parsed.len())?;
+        descriptions.extend(file.descriptions.drain(..));
         for import in &file.imports {
             imports.add_edge(parsed.len(), files.open(&import.text, import.place)?, ());
         }
@@ -49,6 +53,7 @@ fn read(files: &mut Files) -> Read<Imported> {
     }
     let scopes = Scopes::new(&parsed)?;
     let mut reader = Reader::new(&scopes);
+    reader.plant.descriptions = descriptions;
     for mut circle in kosaraju_scc(&imports) {
         if circle.len() > 1 || imports.contains_edge(circle[0], circle[0]) {
             circle.sort_unstable();

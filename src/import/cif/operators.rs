@@ -1,10 +1,11 @@
-//! Binary operators, and the standard functions that keep to integers.
+//! Binary operators, and the standard functions.
 
 use super::Reader;
+use super::constants::on_reals;
 use super::evaluate::{Site, within_limits};
 use super::scopes::{EntityId, Meaning};
 use super::syntax::{Declaration, Expression, Name};
-use super::value::Value;
+use super::value::{Sort, Value};
 use crate::import::plant::{Operator, Place, Read, Term};
 use crate::model::Comparison;
 use crate::model::names::quoted;
@@ -17,30 +18,47 @@ impl<'a> Reader<'a> {
         site: Site<'a>,
     ) -> Read<Value<'a>> {
         let mut left = self.evaluate(first, site)?;
+        let mut operands = Vec::new();
+        for (operator, operand) in rest {
+            operands.push((
+                operator.as_str(),
+                self.evaluate(operand, site)?,
+                operand.place,
+            ));
+        }
         // These can be thousands long, so each is built as one list.
-        let listed = match rest[0].0.as_str() {
-            "and" if left.term().is_some() => Some(Operator::All),
-            "or" if left.term().is_some() => Some(Operator::Any),
-            "+" | "-" if left.term().is_some() => Some(Operator::Sum),
+        let listed = match operands[0].0 {
+            _ if left.term().is_none()
+                || operands.iter().any(|(_, right, _)| right.term().is_none()) =>
+            {
+                None
+            }
+            "and" => Some((Operator::All, Sort::Bool)),
+            "or" => Some((Operator::Any, Sort::Bool)),
+            "+" | "-" => Some((Operator::Sum, Sort::Int(None))),
             _ => None,
         };
-        if let Some(operator) = listed {
-            let typed = if operator == Operator::Sum {
-                Value::integer
-            } else {
-                Value::truth
-            };
-            let mut parts = vec![typed(&left, first.place)?];
-            for (sign, operand) in rest {
-                let part = typed(&self.evaluate(operand, site)?, operand.place)?;
+        if let Some((operator, sort)) = listed {
+            let mut parts = vec![left.expect(sort, first.place)?];
+            for (sign, right, place) in operands {
+                let part = right.expect(sort, place)?;
                 parts.push(if sign == "-" { part.negative() } else { part });
             }
             return Ok(Value::Plain(Term::apply(operator, parts)));
         }
-        for (operator, operand) in rest {
-            let right = self.evaluate(operand, site)?;
-            let value = self.binary(operator, &left, &right, operand.place)?;
-            left = within_limits(Value::Plain(value), operand.place)?;
+        for (operator, right, place) in operands {
+            let is_real = operator == "/"
+                || matches!((&left, &right), (Value::Real(_), _) | (_, Value::Real(_)));
+            let value = match operator {
+                "+" | "-" | "*" | "/" | "<" | "<=" | ">" | ">=" if is_real => {
+                    reckon(operator, &[left, right], place)?
+                }
+                "+" | "-" | "and" | "or" if left.term().is_none() => {
+                    self.combine(operator, &left, &right, place)?
+                }
+                _ => Value::Plain(self.binary(operator, &left, &right, place)?),
+            };
+            left = within_limits(value, place)?;
         }
         Ok(left)
     }
@@ -73,17 +91,21 @@ impl<'a> Reader<'a> {
             "<=" => compare(Comparison::AtMost),
             ">" => compare(Comparison::Greater),
             ">=" => compare(Comparison::AtLeast),
-            "in" => self.contains(right, left, place),
+            "in" => self.contains(right.members(place)?, left, place),
             "sub" => self.includes(right, left, place),
             "*" => Ok(left
                 .integer(place)?
                 .with(Operator::Product, &right.integer(place)?)),
             "div" => Ok(left.integer(place)?.truncated_quotient(divisor()?)),
             "mod" => Ok(left.integer(place)?.truncated_remainder(divisor()?)),
-            "/" => Err(place.refuse(
-                "`/` gives a real number, which a project cannot hold; `div` gives an integer",
-            )),
-            _ => Err(place.refuse(format!("`{operator}` on collections cannot be read"))),
+            "+" => Ok(left
+                .integer(place)?
+                .with(Operator::Sum, &right.integer(place)?)),
+            "-" => Ok(left
+                .integer(place)?
+                .with(Operator::Sum, &right.integer(place)?.negative())),
+            "and" => Ok(left.truth(place)?.and(&right.truth(place)?)),
+            _ => Ok(left.truth(place)?.or(&right.truth(place)?)),
         }
     }
 
@@ -95,15 +117,23 @@ impl<'a> Reader<'a> {
     ) -> Read<Term> {
         self.charge(1, place)?;
         match (left, right) {
-            (Value::Row(left), Value::Row(right)) if left.len() != right.len() => {
+            (Value::Row(left, _), Value::Row(right, _)) if left.len() != right.len() => {
                 Ok(Term::truth(false))
             }
-            (Value::Row(left), Value::Row(right)) => {
+            (Value::Row(left, _), Value::Row(right, _)) => {
                 let pairs = left
                     .iter()
                     .zip(right.iter())
                     .map(|(left, right)| self.equal(left, right, place));
                 pairs.collect::<Read<Vec<_>>>().map(Term::all)
+            }
+            (Value::Text(left), Value::Text(right)) => Ok(Term::truth(left == right)),
+            (Value::Real(_), _) | (_, Value::Real(_)) => {
+                Ok(Term::truth(left.real(place)? == right.real(place)?))
+            }
+            (Value::Dictionary(keys, values), other) | (other, Value::Dictionary(keys, values)) => {
+                let entries = self.entries(keys, values, place)?;
+                self.equal(&entries, other, place)
             }
             (Value::Set(_), Value::Set(_)) => Ok(self
                 .includes(left, right, place)?
@@ -115,9 +145,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn contains(&mut self, collection: &Value<'a>, wanted: &Value<'a>, place: Place) -> Read<Term> {
-        let matches = collection
-            .members(place)?
+    pub(super) fn contains(
+        &mut self,
+        members: &[Value<'a>],
+        wanted: &Value<'a>,
+        place: Place,
+    ) -> Read<Term> {
+        let matches = members
             .iter()
             .map(|member| self.equal(wanted, member, place));
         matches.collect::<Read<Vec<_>>>().map(Term::any)
@@ -127,7 +161,7 @@ impl<'a> Reader<'a> {
         let each = part
             .members(place)?
             .iter()
-            .map(|member| self.contains(whole, member, place));
+            .map(|member| self.contains(whole.members(place)?, member, place));
         each.collect::<Read<Vec<_>>>().map(Term::all)
     }
 
@@ -138,61 +172,84 @@ impl<'a> Reader<'a> {
         site: Site<'a>,
     ) -> Read<Value<'a>> {
         let place = function.place;
-        let unreadable = || {
-            place.refuse(format!(
-                "this call of {} cannot be read: of all functions, only \
-                 `abs`, `sign`, `min`, `max`, `pow`, `size` and `empty` can",
-                quoted(&function.text)
-            ))
-        };
         // A name of the model's own hides the standard one.
-        let is_standard =
-            ["abs", "sign", "min", "max", "pow", "size", "empty"].contains(&function.text.as_str());
         let is_own = |id: EntityId| {
             matches!(
                 self.scopes.entities[id].meaning,
                 Meaning::Declared(Declaration::Function)
             )
         };
-        if !is_standard || self.scopes.resolve(function, site.scope).is_ok_and(is_own) {
-            return Err(unreadable());
+        if self.scopes.resolve(function, site.scope).is_ok_and(is_own) {
+            let name = quoted(&function.text);
+            return Err(place.refuse(format!(
+                "this call of {name} cannot be read: only the standard functions can"
+            )));
         }
+        let arguments = self.each(arguments, site)?;
         let zero = Term::number(0);
+        let without = |row: &[Value<'a>], at: usize| {
+            Value::Row([&row[..at], &row[at + 1..]].concat().into(), &[])
+        };
         Ok(Value::Plain(
-            match (function.text.as_str(), &self.each(arguments, site)?[..]) {
-                ("abs", [value]) => {
+            match (function.text.as_str(), &arguments[..]) {
+                ("abs", [value @ Value::Plain(_)]) => {
                     let value = value.integer(place)?;
                     value
                         .is(Comparison::Less, &zero)
                         .choose(&value.negative(), &value)
                 }
-                ("sign", [value]) => {
+                ("sign", [value @ Value::Plain(_)]) => {
                     let value = value.integer(place)?;
                     let arms = [(Comparison::Less, -1), (Comparison::Greater, 1)];
-                    Term::cases(
-                        &arms.map(|(relation, sign)| {
-                            (value.is(relation, &zero), Term::number(sign))
-                        }),
-                        &zero,
-                    )
+                    let arms = arms
+                        .map(|(relation, sign)| (value.is(relation, &zero), Term::number(sign)));
+                    Term::cases(&arms, &zero)
                 }
-                ("min", [left, right]) => left.integer(place)?.smaller(&right.integer(place)?),
-                ("max", [left, right]) => left.integer(place)?.larger(&right.integer(place)?),
-                ("pow", [base, exponent]) => {
-                    let base = base.integer(place)?;
-                    let times = exponent
-                        .integer(place)?
-                        .constant()
-                        .filter(|times| (0..32).contains(times));
-                    let factors = (0..times.ok_or_else(unreadable)?).map(|_| base.clone());
-                    factors
-                        .reduce(|power, factor| power.with(Operator::Product, &factor))
-                        .unwrap_or(Term::number(1))
+                ("min", [left @ Value::Plain(_), right @ Value::Plain(_)]) => {
+                    left.integer(place)?.smaller(&right.integer(place)?)
                 }
-                ("size", [Value::Row(members)]) => Term::number(members.len() as i64),
+                ("max", [left @ Value::Plain(_), right @ Value::Plain(_)]) => {
+                    left.integer(place)?.larger(&right.integer(place)?)
+                }
+                ("pow", [base @ Value::Plain(_), exponent])
+                    if let Ok(times @ 0..32) = exponent.constant(place) =>
+                {
+                    let factors = std::iter::repeat_n(base.integer(place)?, times as usize);
+                    let power =
+                        factors.reduce(|power, factor| power.with(Operator::Product, &factor));
+                    power.unwrap_or(Term::number(1))
+                }
+                ("size", [whole]) => Term::number(self.size(whole, place)? as i64),
                 ("empty", [collection]) => Term::truth(collection.members(place)?.is_empty()),
-                _ => return Err(unreadable()),
+                ("pop", [Value::Row(row, _)]) if let Some(first) = row.first() => {
+                    self.charge(row.len(), place)?;
+                    return Ok(Value::Row([first.clone(), without(row, 0)].into(), &[]));
+                }
+                ("del", [Value::Row(row, _), index]) => {
+                    self.charge(row.len(), place)?;
+                    let (at, length) = (index.constant(place)?, row.len() as i64);
+                    if !(-length..length).contains(&at) {
+                        return Err(
+                            place.refuse(format!("a list of {length} members has no index {at}"))
+                        );
+                    }
+                    return Ok(without(row, at.rem_euclid(length) as usize));
+                }
+                (name, _) => return reckon(name, &arguments, place),
             },
         ))
     }
+}
+
+/// An operator or a standard function, on operands that must be constant numbers.
+fn reckon<'a>(operation: &str, operands: &[Value<'a>], place: Place) -> Read<Value<'a>> {
+    let unknown = || place.refuse(format!("this call of {} cannot be read", quoted(operation)));
+    if operands
+        .iter()
+        .any(|value| !matches!(value, Value::Real(_) | Value::Plain(_)))
+    {
+        return Err(unknown());
+    }
+    let reals = operands.iter().map(|operand| operand.real(place));
+    on_reals(operation, &reals.collect::<Read<Vec<_>>>()?, place).ok_or_else(unknown)?
 }

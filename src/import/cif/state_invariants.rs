@@ -1,12 +1,13 @@
 //! Invariants on states. No start breaks one. A step that would break the plant's does not exist; one that breaks a
 //! requirement's leads to a risk.
 
+use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use crate::import::plant::{
     Atom, Automaton, AutomatonId, Domain, Edge, EventId, MAX_LISTED_VALUES, Place, Plant, Read,
-    Term,
+    Term, VariableId,
 };
 use crate::model::names::quoted;
 
@@ -27,6 +28,7 @@ impl StateInvariants {
                 readers.entry(atom).or_default().push(index);
             }
         }
+        let domains = IndexVec::from_iter(plant.variables.iter().map(|variable| variable.domain));
         for event in plant.events.indices() {
             let mut writers = Vec::new();
             let mut affected = IndexSet::<usize>::new();
@@ -46,7 +48,7 @@ impl StateInvariants {
             if !writers.is_empty() {
                 let invariants: Vec<Term> =
                     affected.iter().map(|&index| given[index].clone()).collect();
-                preserve(&invariants, event, writers, plant)?;
+                preserve(&invariants, event, writers, &domains, plant)?;
             }
         }
 
@@ -119,6 +121,7 @@ fn preserve(
     invariants: &[Term],
     event: EventId,
     mut others: Vec<AutomatonId>,
+    domains: &IndexVec<VariableId, Domain>,
     plant: &mut Plant,
 ) -> Read<()> {
     let host = match others
@@ -138,12 +141,37 @@ fn preserve(
         }
     };
     let atoms = Term::all(invariants.iter().cloned()).atoms();
+    // In CIF a value out of range is an error before any invariant is looked at, whoever assigns it.
+    let overflow = |edge: &Edge| {
+        let limits = edge
+            .update
+            .iter()
+            .filter_map(|(id, value)| Some(domains[*id].limits(value.as_ref()?)));
+        let is_possible = |beyond: &Term| !edge.guard.and(beyond).never_holds();
+        Term::any(
+            limits
+                .flatten()
+                .map(|limit| limit.not())
+                .filter(is_possible),
+        )
+    };
+    for &id in &plant.events[event].participants {
+        let mut edges = plant.automata[id].edges[&event].iter();
+        if id != host
+            && !others.contains(&id)
+            && edges.any(|edge| overflow(edge).constant() != Some(0))
+        {
+            others.push(id);
+        }
+    }
     let effect = |edge: &Edge| {
         let values = atoms.iter().filter_map(|atom| match atom {
             Atom::Variable(variable) => Some(edge.assigned(*variable).cloned()),
             _ => None,
         });
-        values.chain([Some(Term::number(edge.to as i64))]).collect()
+        values
+            .chain([Term::number(edge.to as i64), overflow(edge)].map(Some))
+            .collect()
     };
     for event in plant.settle(event, &others, &effect)? {
         let mut theirs = IndexMap::new();
@@ -153,12 +181,17 @@ fn preserve(
                 theirs.insert(atom, plant.outcome(id, event, next, &now(atom, plant)));
             }
         }
+        let elsewhere = others
+            .iter()
+            .map(|&id| plant.outcome(id, event, overflow, &Term::truth(false)));
+        let elsewhere = Term::any(elsewhere);
         let mut guarded = Vec::new();
         for edge in std::mem::take(&mut plant.automata[host].edges[&event]) {
             for mut edge in with_listed_values(edge, host, plant)? {
-                edge.guard = edge
-                    .guard
-                    .and(&allowed(invariants, host, &edge, &theirs, plant));
+                let overflows = overflow(&edge).or(&elsewhere);
+                edge.guard = edge.guard.and(&allowed(
+                    invariants, host, &edge, &theirs, &overflows, plant,
+                ));
                 guarded.push(edge);
             }
         }
@@ -168,11 +201,13 @@ fn preserve(
 }
 
 /// When the invariants let the host take this edge, while the others change their atoms as `theirs` says.
+/// They let every step that `overflows` through.
 fn allowed(
     invariants: &[Term],
     host: AutomatonId,
     edge: &Edge,
     theirs: &IndexMap<Atom, Term>,
+    overflows: &Term,
     plant: &Plant,
 ) -> Term {
     let mut next = |atom| match owner(atom, plant) == Some(host) {
@@ -190,17 +225,11 @@ fn allowed(
             .map(|invariant| invariant.substitute(&mut next)),
     );
 
-    // In CIF a value out of range is an error before any invariant is looked at.
-    let limits = changed.iter().filter_map(|&atom| match atom {
-        Atom::Variable(variable) => Some(plant.variables[variable].domain.limits(&next(atom)?)),
-        _ => None,
-    });
-    let overflows = Term::any(limits.flatten().map(|limit| limit.not()));
     let hidden = [edge.guard.clone(), overflows.clone(), kept.not()];
     if Term::all(touched.into_iter().cloned().chain(hidden)).never_holds() {
         kept
     } else {
-        kept.or(&overflows)
+        kept.or(overflows)
     }
 }
 

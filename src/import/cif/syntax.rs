@@ -15,6 +15,8 @@ pub(super) struct File {
     pub body: Body,
     /// Whether it has declarations for printing or for SVG.
     pub has_io: bool,
+    /// What `@doc` or a comment says of the name or the invariant at each place.
+    pub descriptions: Vec<(Place, String)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +30,8 @@ pub(super) enum Role {
 /// The inside of a file, a group or an automaton.
 #[derive(Default)]
 pub(super) struct Body {
+    /// That of its name.
+    pub place: Place,
     /// `Some` for an automaton.
     pub role: Option<Role>,
     pub declarations: Vec<(Name, Declaration)>,
@@ -125,9 +129,12 @@ pub(super) enum Type {
     Int,
     Range(Box<[Expression; 2]>),
     Named(Name),
-    /// Its keyword, such as `real` or `list`.
-    Foreign(String),
+    /// Its keyword, such as `real` or `list`, and the types that it is made of.
+    Foreign(String, Vec<Field>),
 }
+
+/// Only those of a tuple have names.
+pub(super) type Field = (String, Type);
 
 #[derive(Clone)]
 pub(super) struct Expression {
@@ -139,6 +146,8 @@ pub(super) struct Expression {
 pub(super) enum Shape {
     Truth(bool),
     Number(i64),
+    Real(f64),
+    Text(String),
     Name(Name),
     Received,
     /// `self`
@@ -150,10 +159,14 @@ pub(super) enum Shape {
     /// The case without a key is `else`.
     Switch(Box<Expression>, Vec<(Option<Expression>, Expression)>),
     Call(Name, Vec<Expression>),
+    Cast(Type, Box<Expression>),
     Index(Box<[Expression; 2]>),
+    Slice(Box<Expression>, Box<[Option<Expression>; 2]>),
     /// A list or a tuple.
     Row(Vec<Expression>),
     Set(Vec<Expression>),
+    /// Its keys, and their values.
+    Dictionary(Vec<Expression>, Vec<Expression>),
     /// What it is, as the subject of a sentence.
     Foreign(String),
 }

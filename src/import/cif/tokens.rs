@@ -1,5 +1,6 @@
 //! The words of a CIF file.
 
+use super::comments::Comments;
 use crate::import::plant::{Place, Read};
 use crate::model::names::{character, is_name_char};
 
@@ -25,6 +26,22 @@ pub(super) struct Token<'a> {
     pub place: Place,
 }
 
+impl Token<'_> {
+    /// What a string stands for.
+    pub fn unquoted(&self) -> String {
+        let mut letters = self.text[1..self.text.len() - 1].chars();
+        let unescaped = std::iter::from_fn(|| match letters.next()? {
+            '\\' => letters.next().map(|letter| match letter {
+                'n' => '\n',
+                't' => '\t',
+                other => other,
+            }),
+            letter => Some(letter),
+        });
+        unescaped.collect()
+    }
+}
+
 /// The words that the grammar turns on. The others, such as `min` or `id`, are harmless as names.
 const KEYWORDS: &str = "alg alphabet and any automaton bool case const cont controllable def der dict disables \
     disc dist div do edge elif else end enum equation event false func goto group if import in initial input int \
@@ -39,9 +56,13 @@ const SYMBOLS: [&str; 26] = [
 ];
 
 /// Ends with [`Kind::End`].
-pub(super) fn split(text: &str, file: usize) -> Read<Vec<Token<'_>>> {
+pub(super) fn split(text: &str, file: usize) -> Read<(Vec<Token<'_>>, Comments<'_>)> {
     let keywords: rustc_hash::FxHashSet<&str> = KEYWORDS.split(' ').collect();
     let mut tokens = Vec::new();
+    let mut comments = Comments {
+        text,
+        spans: Vec::new(),
+    };
     let mut rest = text;
     loop {
         // Files that were joined can have a byte-order mark in the middle; old ones end in Ctrl-Z.
@@ -67,10 +88,12 @@ pub(super) fn split(text: &str, file: usize) -> Read<Vec<Token<'_>>> {
             };
             tokens.push(Token { kind, text, place });
             if kind == Kind::End {
-                return Ok(tokens);
+                return Ok((tokens, comments));
             }
             rest = after;
+            continue;
         }
+        comments.spans.push(place.offset..text.len() - rest.len());
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::syntax::Name;
-use crate::import::plant::{Domain, Place, Read, Term};
+use super::scopes::ScopeId;
+use super::syntax::{Field, Name};
+use crate::import::plant::{Domain, Place, Read, Refusal, Term};
 
 /// An enumeration's literals. Two with the same literals are one type.
 #[derive(Clone, Copy)]
@@ -22,8 +23,8 @@ pub(super) enum Sort<'a> {
     Bool,
     Int(Option<(i64, i64)>),
     Enumeration(Literals<'a>),
-    /// Its keyword. Constants of such a type can be read as far as their values can.
-    Foreign(&'a str),
+    /// No variable can have it. With its keyword, its parts, and the scope in which those are named.
+    Foreign(&'a str, &'a [Field], ScopeId),
 }
 
 #[derive(Clone)]
@@ -32,9 +33,13 @@ pub(super) enum Value<'a> {
     Plain(Term),
     /// The index of a literal.
     Enumerated(Literals<'a>, Term),
-    /// A list or a tuple.
-    Row(Rc<[Value<'a>]>),
+    Real(f64),
+    Text(Rc<str>),
+    /// A list, or a tuple with the fields that a declaration gave it.
+    Row(Rc<[Value<'a>]>, &'a [Field]),
     Set(Rc<[Value<'a>]>),
+    /// Its keys, and their values.
+    Dictionary(Rc<[Value<'a>]>, Rc<[Value<'a>]>),
 }
 
 impl<'a> Sort<'a> {
@@ -44,7 +49,7 @@ impl<'a> Sort<'a> {
             Self::Bool => Some(Domain::Truth),
             Self::Int(Some((low, high))) => Some(Domain::Range(low, high)),
             Self::Enumeration(literals) => Some(Domain::Range(0, literals.0.len() as i64 - 1)),
-            Self::Void | Self::Int(None) | Self::Foreign(_) => None,
+            Self::Void | Self::Int(None) | Self::Foreign(..) => None,
         }
     }
 
@@ -63,27 +68,32 @@ impl<'a> Sort<'a> {
             Self::Enumeration(literals) => {
                 format!("a value of the enumeration with `{}`", literals.0[0].text)
             }
-            Self::Foreign(keyword) => format!("a `{keyword}`"),
+            Self::Foreign(keyword, ..) => format!("a `{keyword}`"),
         }
     }
 }
 
 impl<'a> Value<'a> {
     pub fn sort(&self) -> Sort<'a> {
+        let foreign = |keyword| Sort::Foreign(keyword, &[], ScopeId::new(0));
         match self {
             Self::Plain(term) if term.is_truth() => Sort::Bool,
             Self::Plain(_) => Sort::Int(None),
             Self::Enumerated(literals, _) => Sort::Enumeration(*literals),
-            Self::Row(_) => Sort::Foreign("list"),
-            Self::Set(_) => Sort::Foreign("set"),
+            Self::Real(_) => foreign("real"),
+            Self::Text(_) => foreign("string"),
+            Self::Row(_, []) => foreign("list"),
+            Self::Row(..) => foreign("tuple"),
+            Self::Set(_) => foreign("set"),
+            Self::Dictionary(..) => foreign("dict"),
         }
     }
 
-    /// `None` for a collection.
+    /// `None` for what no project can hold.
     pub fn term(&self) -> Option<&Term> {
         match self {
             Self::Plain(term) | Self::Enumerated(_, term) => Some(term),
-            Self::Row(_) | Self::Set(_) => None,
+            _ => None,
         }
     }
 
@@ -96,12 +106,15 @@ impl<'a> Value<'a> {
         };
         match self.term() {
             Some(term) if fits => Ok(term.clone()),
-            _ => Err(place.refuse(format!(
-                "expected {}, but found {}",
-                sort.describe(),
-                self.sort().describe()
-            ))),
+            _ => Err(self.is_not(&sort.describe(), place)),
         }
+    }
+
+    pub fn is_not(&self, wanted: &str, place: Place) -> Refusal {
+        place.refuse(format!(
+            "expected {wanted}, but found {}",
+            self.sort().describe()
+        ))
     }
 
     pub fn truth(&self, place: Place) -> Read<Term> {
@@ -112,13 +125,26 @@ impl<'a> Value<'a> {
         self.expect(Sort::Int(None), place)
     }
 
+    pub fn constant(&self, place: Place) -> Read<i64> {
+        let value = self.integer(place)?.constant();
+        value.ok_or_else(|| place.refuse("this must be a constant, but depends on a variable"))
+    }
+
+    pub fn real(&self, place: Place) -> Read<f64> {
+        if let Self::Real(value) = self {
+            return Ok(*value);
+        }
+        let value = self.integer(place)?.constant().map(|value| value as f64);
+        value.ok_or_else(|| place.refuse("a real number must be a constant, since a project cannot hold one; `div` gives an integer"))
+    }
+
+    /// Those of a dictionary are its keys.
     pub fn members(&self, place: Place) -> Read<&[Self]> {
         match self {
-            Self::Row(members) | Self::Set(members) => Ok(members),
-            _ => Err(place.refuse(format!(
-                "expected a list, a set or a tuple, but found {}",
-                self.sort().describe()
-            ))),
+            Self::Row(members, _) | Self::Set(members) | Self::Dictionary(members, _) => {
+                Ok(members)
+            }
+            _ => Err(self.is_not("a collection", place)),
         }
     }
 }

@@ -6,8 +6,9 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use super::generator::Generator;
-use crate::import::names::{Names, listed};
+use crate::import::names::Names;
 use crate::import::{Imported, Offer};
+use crate::model::names::listed;
 use crate::model::{Component, Project, Transition};
 
 pub(super) struct Member<'a> {

@@ -1,13 +1,13 @@
 //! A finished plant as a project.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::spell::Speller;
 use super::{Automaton, AutomatonId, Domain, Edge, Place, Plant, Read, Term, VariableId};
 use crate::import::Imported;
 use crate::model::layout::Group;
 use crate::model::{
-    Assignment, Component, ComponentLayout, Definition, Initial, Project, Risk, Transition,
+    About, Assignment, Component, ComponentLayout, Definition, Initial, Project, Risk, Transition,
     Variable,
 };
 
@@ -78,8 +78,35 @@ impl Plant {
         {
             project.final_when = "true".to_owned();
         }
+        project.about = self.about(&speller);
         project.layout.groups = self.groups(&speller);
         Ok(Imported::new(project, notes))
+    }
+
+    /// A label and a component of one name share their text.
+    fn about(&self, speller: &Speller<'_>) -> Vec<About> {
+        let automata = self.automata.iter().zip(&speller.automata);
+        let automata = automata.flat_map(|(automaton, name)| {
+            automaton
+                .described_at
+                .iter()
+                .map(move |place| (name, place))
+        });
+        let events = speller
+            .events
+            .iter()
+            .zip(self.events.iter().map(|event| &event.place));
+        let mut texts = IndexMap::<&String, IndexSet<&str>>::new();
+        for (name, place) in automata.chain(events).filter(|(name, _)| !name.is_empty()) {
+            if let Some(text) = self.descriptions.get(place).filter(|text| !text.is_empty()) {
+                texts.entry(name).or_default().insert(text);
+            }
+        }
+        let joined = texts.into_iter().map(|(name, texts)| About {
+            name: name.clone(),
+            text: Vec::from_iter(texts).join(" "),
+        });
+        joined.collect()
     }
 
     fn variable(&self, id: VariableId, speller: &Speller<'_>) -> Variable {

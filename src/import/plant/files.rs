@@ -1,6 +1,9 @@
 //! The files of a model that spans several, and places in them.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::import::{Fault, Imported, Source};
 use crate::model::LoadError;
@@ -9,7 +12,7 @@ use crate::model::names::quoted;
 const MAX_FILES: usize = 1_000;
 
 /// A byte of one of the files that were read.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Place {
     pub file: usize,
     pub offset: usize,
@@ -81,13 +84,21 @@ impl Files {
             .path
             .parent()
             .unwrap_or(Path::new(""));
-        let path = folder.join(name);
+        let unreadable =
+            |cause: &str| place.refuse(format!("{} cannot be read: {cause}", quoted(name)));
+        let written = folder.join(name.replace('\\', "/"));
+        let path = on_disk(&written).map_err(|cause| unreadable(&cause))?;
         let identity = identity(&path);
         if let Some(known) = self.identities.iter().position(|known| *known == identity) {
             return Ok(known);
         }
-        let unreadable =
-            |cause: &str| place.refuse(format!("{} cannot be read: {cause}", quoted(name)));
+        if path != written {
+            let found = quoted(&path.strip_prefix(folder).unwrap_or(&path).to_string_lossy());
+            self.notes.push(format!(
+                "Read {found} for {}, which differs in letter case.",
+                quoted(name)
+            ));
+        }
         if self.sources.len() >= MAX_FILES {
             return Err(unreadable(&format!(
                 "the model has more files than the limit of {MAX_FILES}"
@@ -116,6 +127,41 @@ impl Files {
             }
         }
     }
+}
+
+/// The path as the disk spells it, since Windows and macOS find a file in any letter case.
+fn on_disk(path: &Path) -> Result<PathBuf, String> {
+    let folded = |name: &OsStr| String::from_iter(name.to_string_lossy().to_lowercase().nfc());
+    let mut found = PathBuf::new();
+    for part in path {
+        if found.join(part).exists() {
+            found.push(part);
+            continue;
+        }
+        let entries = Path::new(".")
+            .join(&found)
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten();
+        let mut alike = Vec::from_iter(
+            entries
+                .map(|entry| entry.file_name())
+                .filter(|name| folded(name) == folded(part)),
+        );
+        alike.sort();
+        match &alike[..] {
+            [] => return Ok(path.to_owned()),
+            [only] => found.push(only),
+            [one, other, ..] => {
+                let [one, other] = [one, other].map(|name| quoted(&name.to_string_lossy()));
+                return Err(format!(
+                    "it could mean {one} or {other}, which differ in letter case"
+                ));
+            }
+        }
+    }
+    Ok(found)
 }
 
 fn identity(path: &Path) -> PathBuf {

@@ -14,11 +14,11 @@ pub(super) mod testing;
 pub(super) use files::{Files, Place, Read, Refusal, with_deep_stack};
 use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
 pub(super) use term::{Atom, Domain, Form, Operator, Term};
 
-use super::names::listed;
 use crate::model::EdgeLayout;
-use crate::model::names::quoted;
+use crate::model::names::{listed, quoted};
 
 index_vec::define_index_type! { pub(super) struct AutomatonId = usize; }
 index_vec::define_index_type! { pub(super) struct EventId = usize; }
@@ -46,6 +46,8 @@ pub(super) struct Plant {
     pub marked: Vec<Term>,
     pub keep_alive: Vec<EventId>,
     pub notes: Vec<String>,
+    /// What the files say, for people, of the things at these places.
+    pub descriptions: FxHashMap<Place, String>,
     /// The events that became several interactions.
     divided: IndexSet<String>,
     edges_made: usize,
@@ -54,6 +56,8 @@ pub(super) struct Plant {
 pub(super) struct Automaton {
     pub name: String,
     pub place: Place,
+    /// The places of all that it is made from.
+    pub described_at: Vec<Place>,
     /// The name of the group that holds it; empty at the top.
     pub group: String,
     pub requirement: bool,
@@ -72,6 +76,7 @@ impl Automaton {
         Self {
             name,
             place,
+            described_at: vec![place],
             group,
             requirement: false,
             locations: vec![ONLY_LOCATION.to_owned()],

@@ -77,9 +77,7 @@ impl<'a> Speller<'a> {
 
     /// The term as `reader` writes it, or as the project does. `place` takes the blame if it is too large.
     pub fn text(&self, term: &Term, reader: Option<AutomatonId>, place: Place) -> Read<String> {
-        if let Some(excess) = term.excess() {
-            return Err(place.refuse(format!("an expression that follows from this {excess}")));
-        }
+        term.check("an expression that follows from this", place)?;
         self.written.set(self.written.get() + term.size());
         if self.written.get() > MAX_WRITTEN {
             return Err(place.refuse(format!(

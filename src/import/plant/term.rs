@@ -8,7 +8,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AutomatonId, DefinitionId, VariableId};
+use super::{AutomatonId, DefinitionId, Place, Read, VariableId};
 use crate::model::{Bounds, Comparison, Expr, Kind};
 
 /// The most operators and operands that one expression may have when it is written out.
@@ -210,18 +210,19 @@ impl Term {
         }
     }
 
-    /// Which limit it breaks, as the end of a sentence about it.
-    pub fn excess(&self) -> Option<String> {
+    /// Refuses a term that breaks a limit. `what` is the subject of the sentence.
+    pub fn check(&self, what: &str, place: Place) -> Read<()> {
         let (low, high) = self.bounds();
-        if self.size() > MAX_SIZE {
-            Some(format!("has more parts than the limit of {MAX_SIZE}"))
+        let excess = if self.size() > MAX_SIZE {
+            format!("has more parts than the limit of {MAX_SIZE}")
         } else if self.0.height > MAX_HEIGHT {
-            Some(format!("is nested deeper than the limit of {MAX_HEIGHT}"))
+            format!("is nested deeper than the limit of {MAX_HEIGHT}")
         } else if low.unsigned_abs().max(high.unsigned_abs()) >= 1 << 62 {
-            Some("can have a value that is too large to count with".to_owned())
+            "can have a value that is too large to count with".to_owned()
         } else {
-            None
-        }
+            return Ok(());
+        };
+        Err(place.refuse(format!("{what} {excess}")))
     }
 
     /// The operator applied to `parts`, which must suit it in number and type.

@@ -6,7 +6,8 @@ use super::arrange::arrange;
 use super::naming;
 use super::net::{Effect, Net, PlaceId, Tokens};
 use super::parts::{Part, owners};
-use crate::import::names::{Names, listed};
+use crate::import::names::Names;
+use crate::model::names::listed;
 use crate::model::{Assignment, Component, Project, Transition, Variable};
 
 /// The variable of a counter, and its one location.

@@ -4,8 +4,7 @@ use super::convert::Converted;
 use super::net::{Ending, Net, PlaceId};
 use super::parts::Part;
 use crate::import::Fault;
-use crate::import::names::listed;
-use crate::model::names::quoted;
+use crate::model::names::{listed, quoted};
 
 pub(super) struct Endings {
     pub markings: Vec<Ending>,

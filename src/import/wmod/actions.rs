@@ -30,9 +30,7 @@ impl Reader<'_> {
             open.shift_remove(&variable);
             limits.extend(self.plant.variables[variable].domain.limits(&value));
             effect = effect.assigning(variable, &value);
-            if let Some(excess) = effect.guard.excess() {
-                return Err(place.refuse(format!("the guard of this edge {excess}")));
-            }
+            effect.guard.check("the guard of this edge", place)?;
         }
         for limit in limits {
             if !effect.guard.and(&limit.not()).never_holds() {

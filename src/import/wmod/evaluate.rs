@@ -33,12 +33,10 @@ impl Reader<'_> {
                     .ok_or_else(|| place.refuse(format!("{} is not declared", quoted(&name))))?
             }
         };
-        match &value {
-            Value::Plain(term) if let Some(excess) = term.excess() => {
-                Err(place.refuse(format!("this expression {excess}")))
-            }
-            _ => Ok(value),
+        if let Value::Plain(term) = &value {
+            term.check("this expression", place)?;
         }
+        Ok(value)
     }
 
     pub(super) fn condition(&mut self, element: &Element, site: &Site<'_>) -> Read<Term> {
@@ -89,7 +87,7 @@ impl Reader<'_> {
                 .map(|value| Value::Plain(Term::truth(value)))
         };
         match bound
-            .or(module.constants.get(name))
+            .or(self.member(name, site, |module| &module.constants))
             .or(self.components.get(&member_name(&module.name, name)))
         {
             // An automaton is no value, so a symbol of that name comes first.
@@ -218,7 +216,7 @@ impl Reader<'_> {
             (Value::Enumerated(symbols, term), Value::Symbol(symbol))
             | (Value::Symbol(symbol), Value::Enumerated(symbols, term)) => {
                 match symbols.iter().position(|known| known == symbol) {
-                    Some(index) => term.equals(&self.literal(symbol, index)),
+                    Some(index) => term.equals(&self.literals(symbols)[index]),
                     None => Term::truth(false),
                 }
             }
@@ -240,15 +238,14 @@ impl Reader<'_> {
         })
     }
 
-    pub(super) fn literal(&mut self, symbol: &str, index: usize) -> Term {
-        let define = || {
-            self.plant
-                .define(symbol.to_owned(), &Term::number(index as i64))
+    /// A project knows an enumeration by definitions that follow each other.
+    pub(super) fn literals(&mut self, symbols: &Rc<[String]>) -> &[Term] {
+        let define = |(symbol, index): (&String, i64)| {
+            self.plant.define(symbol.clone(), &Term::number(index))
         };
         self.literals
-            .entry((symbol.to_owned(), index))
-            .or_insert_with(define)
-            .clone()
+            .entry(symbols.clone())
+            .or_insert_with(|| symbols.iter().zip(0..).map(define).collect())
     }
 
     fn call(&mut self, element: &Element, site: &Site<'_>) -> Read<Value> {
@@ -282,9 +279,7 @@ impl Reader<'_> {
         for argument in element.content() {
             let value = self.evaluate(argument, site)?.number(argument.place)?;
             let picked = best.map_or(value.clone(), |best| pick(&best, &value));
-            if let Some(excess) = picked.excess() {
-                return Err(place.refuse(format!("this expression {excess}")));
-            }
+            picked.check("this expression", place)?;
             best = Some(picked);
         }
         best.map(Value::Plain)

@@ -131,13 +131,26 @@ impl<'a> Reader<'a> {
         if element.tag.contains("EventList") {
             return self.list(element.content(), site);
         }
-        if element.tag != "SimpleIdentifier" && element.tag != "IndexedIdentifier" {
-            return Err(element.unknown());
+        // In `cell[1].start[2]`, only the last indices are the event's.
+        let (mut name, mut last) = (String::new(), element);
+        while last.tag == "QualifiedIdentifier" {
+            let parts = Vec::from_iter(last.content());
+            let (inner, outer) = parts.split_last().ok_or_else(|| last.lacks("a name"))?;
+            for part in outer {
+                name += &(self.identifier(part, site)? + ".");
+            }
+            last = inner;
         }
-        let name = element.required("Name")?;
-        let indices = self.indices(element, site)?;
+        if !last.is_identifier() {
+            return Err(last.unknown());
+        }
+        let name = &(name + last.required("Name")?);
+        let indices = self.indices(last, site)?;
         let events = &self.modules[site.module].events;
-        let mut bundle = match (events.get(name), proposition(name)) {
+        let mut bundle = match (
+            self.member(name, site, |module| &module.events),
+            proposition(name),
+        ) {
             (Some(bundle), _) => bundle.clone(),
             // Programs that write modules do not always declare the two standard propositions.
             (None, standard @ (Label::Accepting | Label::Forbidden)) => Bundle::One(standard),

@@ -16,6 +16,8 @@ mod tests;
 mod value;
 mod variables;
 
+use std::rc::Rc;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,12 +41,14 @@ struct Reader<'a> {
     library: &'a Library,
     plant: Plant,
     modules: Vec<Module>,
+    /// Their places in that list, by their full names.
+    instances: FxHashMap<String, usize>,
     /// The automata and variables by their full names.
     components: FxHashMap<String, Value>,
     /// Every member of an enumeration so far.
     symbols: FxHashSet<String>,
-    /// The definition for a symbol that stands for a number.
-    literals: FxHashMap<(String, usize), Term>,
+    /// For each enumeration, the definitions of the numbers that its symbols stand for.
+    literals: FxHashMap<Rc<[String]>, Vec<Term>>,
     graphs: Vec<(AutomatonId, &'a Element, Site<'a>)>,
     variables: Vec<(VariableId, &'a Element, Site<'a>)>,
     /// The variables whose next value the expression in hand speaks of.
@@ -70,6 +74,7 @@ impl<'a> Reader<'a> {
             library,
             plant: Plant::default(),
             modules: Vec::new(),
+            instances: FxHashMap::default(),
             components: FxHashMap::default(),
             symbols: FxHashSet::default(),
             literals: FxHashMap::default(),

@@ -61,6 +61,7 @@ impl<'a> Reader<'a> {
             module: self.modules.len(),
             bindings: Vec::new(),
         };
+        self.instances.insert(name.clone(), site.module);
         self.modules.push(Module {
             name,
             depth,
@@ -84,6 +85,21 @@ impl<'a> Reader<'a> {
             &mut Self::event_alias,
         )?;
         self.unfold_fixed(module.within("ComponentList"), &site, &mut Self::component)
+    }
+
+    /// What `name` means in a module's `table`, or as `Instance.name` in that of one of its instances.
+    pub(super) fn member<T>(
+        &self,
+        name: &str,
+        site: &Site<'_>,
+        table: fn(&Module) -> &FxHashMap<String, T>,
+    ) -> Option<&T> {
+        let module = &self.modules[site.module];
+        table(module).get(name).or_else(|| {
+            let (instance, name) = name.rsplit_once('.')?;
+            let instance = self.instances.get(&member_name(&module.name, instance))?;
+            table(&self.modules[*instance]).get(name)
+        })
     }
 
     /// Visits the elements of a list, through its loops and conditionals.

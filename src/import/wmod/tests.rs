@@ -346,6 +346,40 @@ fn loops_and_instances_are_unfolded() {
 }
 
 #[test]
+fn an_event_is_named_through_its_instance() {
+    let part = module(&[plant("P", "idle+ busy", &["idle a busy", "busy b idle"])]);
+    let instance = |name| {
+        format!(
+            "<Instance ModuleName='Part'>{}</Instance>",
+            expression(name)
+        )
+    };
+    let mut turns = automaton(
+        "SPEC",
+        "Turns",
+        "x+ y",
+        &[edge("x first y"), edge("y second x")],
+    );
+    for (word, cell) in [("first", "cell[1]"), ("second", "cell[2]")] {
+        let qualified = format!(
+            "<QualifiedIdentifier>{}{}</QualifiedIdentifier>",
+            expression(cell),
+            expression("a")
+        );
+        turns = turns.replace(&expression(word), &qualified);
+    }
+    let whole = module(&[turns, instance("cell[1]"), instance("cell[2]")]);
+    let project = from_files(&[("whole.wmod", &whole), ("part.wmod", &part)])
+        .unwrap()
+        .project;
+    let labels = component(&project, "Turns")
+        .transitions
+        .iter()
+        .map(|transition| &transition.on);
+    assert_eq!(Vec::from_iter(labels), ["cell_1_a", "cell_2_a"]);
+}
+
+#[test]
 fn an_alias_stands_for_several_events() {
     let alias = format!(
         "<EventAliasList><EventAlias Name='both'><EventListExpression><EventList>{}</EventList></EventListExpression>\

@@ -35,9 +35,7 @@ impl<'a> Reader<'a> {
         }
         if let Range::Symbols(symbols) = &range {
             self.charge(symbols.len(), written.place)?;
-            for (index, symbol) in symbols.iter().enumerate() {
-                self.literal(symbol, index);
-            }
+            self.literals(symbols);
         }
         // The owner is chosen once every edge is known.
         let variable = Variable {

@@ -81,6 +81,8 @@ pub(crate) struct Dialect {
     pub widen: Option<fn(Code) -> Code>,
     /// It has no sign, and reads a chain of subtractions from the right.
     pub subtracts_once: bool,
+    /// It is better at adding, so what one side of a comparison subtracts is added to the other.
+    pub balances: bool,
     /// Operands that bind less tightly get parentheses even where precedence would do without.
     /// Above the loosest, that goes for a prefix after a prefix too.
     pub bare_from: Binding,
@@ -109,6 +111,7 @@ impl Dialect {
         count: None,
         widen: None,
         subtracts_once: false,
+        balances: false,
         bare_from: Binding::Choice,
     };
 

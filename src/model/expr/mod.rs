@@ -232,6 +232,19 @@ impl<A> Expr<A> {
         atoms.collect()
     }
 
+    /// The terms of a sum, each with whether it is subtracted. Anything else is a sum of one.
+    pub fn signed_terms(&self) -> Vec<(bool, &Self)> {
+        let terms = match self {
+            Self::Sum(parts) => parts,
+            _ => std::slice::from_ref(self),
+        };
+        let signed = terms.iter().map(|term| match term {
+            Self::Negative(inner) => (true, &**inner),
+            _ => (false, term),
+        });
+        signed.collect()
+    }
+
     /// The atoms and the names that are written out in it, from left to right.
     pub fn leaves(&self) -> Vec<&Self> {
         match self {

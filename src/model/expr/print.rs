@@ -10,6 +10,7 @@ use super::{Binding, Bounds, Code, Comparison, Dialect, Expr, Kind, Named, with_
 const SMALL: u64 = i16::MAX as u64;
 
 type Lookup<'a, T, U> = Box<dyn Fn(&T) -> U + 'a>;
+type ValueName<'a, A> = Box<dyn Fn(&A, i64) -> Option<String> + 'a>;
 
 pub(crate) struct Printer<'a, A> {
     pub dialect: &'a Dialect,
@@ -17,6 +18,7 @@ pub(crate) struct Printer<'a, A> {
     range: Lookup<'a, A, Option<Bounds>>,
     name: Lookup<'a, Named<A>, Option<String>>,
     digits: Lookup<'a, u64, String>,
+    value: ValueName<'a, A>,
 }
 
 impl<'a, A> Printer<'a, A> {
@@ -27,6 +29,7 @@ impl<'a, A> Printer<'a, A> {
             range: Box::new(|_| None),
             name: Box::new(|named| Some(named.name.clone())),
             digits: Box::new(u64::to_string),
+            value: Box::new(|_, _| None),
         }
     }
 
@@ -45,6 +48,12 @@ impl<'a, A> Printer<'a, A> {
     /// How a number that is not negative is written.
     pub fn with_digits(mut self, digits: impl Fn(&u64) -> String + 'a) -> Self {
         self.digits = Box::new(digits);
+        self
+    }
+
+    /// What a number is called where an atom is compared with it.
+    pub fn with_values(mut self, value: impl Fn(&A, i64) -> Option<String> + 'a) -> Self {
+        self.value = Box::new(value);
         self
     }
 
@@ -71,15 +80,20 @@ impl<'a, A> Printer<'a, A> {
                 }
             }
             Expr::Negative(inner) => dialect.negative(self.number(inner)),
-            Expr::Sum(parts) => {
-                let terms = parts.iter().enumerate().map(|(index, part)| {
-                    let (is_taken, term) = match part {
-                        Expr::Negative(inner) => (true, self.number(inner)),
-                        Expr::Number(value) => (*value < 0, self.unsigned(value.unsigned_abs())),
-                        _ => (false, self.number(part)),
-                    };
-                    (is_taken, self.widened(term, (index == 0).then_some(expr)))
-                });
+            Expr::Sum(_) => {
+                let terms = expr
+                    .signed_terms()
+                    .into_iter()
+                    .enumerate()
+                    .map(|(index, term)| {
+                        let (is_taken, term) = match term {
+                            (false, Expr::Number(value)) => {
+                                (*value < 0, self.unsigned(value.unsigned_abs()))
+                            }
+                            (is_taken, term) => (is_taken, self.number(term)),
+                        };
+                        (is_taken, self.widened(term, (index == 0).then_some(expr)))
+                    });
                 dialect.sum(terms.collect())
             }
             Expr::Product(left, right) => {
@@ -91,8 +105,18 @@ impl<'a, A> Printer<'a, A> {
                 (quotient, k) => dialect.infix(quotient, "-", self.unsigned(k), Binding::Sum),
             },
             Expr::Remainder(left, right) => self.divided(left, dialect.remainder, right).0,
+            Expr::Compare(comparison, left, right)
+                if let Some([left, right]) = self.balanced([left, right]) =>
+            {
+                dialect.compare(left, *comparison, right)
+            }
             Expr::Compare(comparison, left, right) => {
-                dialect.compare(self.number(left), *comparison, self.number(right))
+                let name = match (&**left, &**right) {
+                    (Expr::Atom(atom), Expr::Number(value)) => (self.value)(atom, *value),
+                    _ => None,
+                };
+                let right = name.map_or_else(|| self.number(right), Code::operand);
+                dialect.compare(self.number(left), *comparison, right)
             }
             Expr::Choice(parts) => {
                 let [test, yes, no] = &**parts;
@@ -174,6 +198,30 @@ impl<'a, A> Printer<'a, A> {
             Some((widen, whole)) if self.own_reach(whole) > SMALL => widen(operand),
             _ => operand,
         }
+    }
+
+    /// The sides of a comparison without subtractions, if the dialect asks for that and 32 bits hold their sums.
+    fn balanced(&self, sides: [&Expr<A>; 2]) -> Option<[Code; 2]> {
+        let sides = self
+            .dialect
+            .balances
+            .then(|| sides.map(Expr::signed_terms))?;
+        let terms = || sides.iter().flatten();
+        let sizes = terms().map(|(_, term)| self.bounds(term).magnitude());
+        if terms().all(|(is_taken, _)| !is_taken)
+            || sizes.fold(0, u64::saturating_add) > i32::MAX as u64
+        {
+            return None;
+        }
+        Some([0, 1].map(|side| {
+            let own = sides[side].iter().filter(|(is_taken, _)| !is_taken);
+            let moved = sides[1 - side].iter().filter(|(is_taken, _)| *is_taken);
+            let terms = own
+                .chain(moved)
+                .filter(|(_, term)| !matches!(term, Expr::Number(0)));
+            self.dialect
+                .sum(terms.map(|(_, term)| (false, self.number(term))).collect())
+        }))
     }
 
     /// With the number of times that the divisor was added to the dividend.

@@ -17,7 +17,7 @@ pub(crate) struct Definitions {
     /// Each name's place in the list as written.
     pub(super) places: FxHashMap<String, usize>,
     /// By that place; `None` for one that is faulty.
-    pub(super) resolved: Vec<Option<Arc<Named<Atom>>>>,
+    pub resolved: Vec<Option<Arc<Named<Atom>>>>,
     /// The sound ones, each after all that it uses.
     pub ordered: Vec<Term>,
     /// Each with its definition's place.

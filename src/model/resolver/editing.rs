@@ -77,19 +77,10 @@ impl Resolver<'_> {
             mentions.extend(referent.map(|referent| Mention { span, referent }));
         };
         for reference in references(text) {
-            let (component, member) = match &reference {
-                Reference::Own(name) => {
-                    note(name, self.bare_referent(name.text, context));
-                    continue;
-                }
-                Reference::At {
-                    component,
-                    location,
-                } => (component, location),
-                Reference::Member {
-                    component,
-                    variable,
-                } => (component, variable),
+            let (component, member) = reference.names();
+            let Some(component) = component else {
+                note(member, self.bare_referent(member.text, context));
+                continue;
             };
             let Some(&owner) = self.components.get(component.text) else {
                 continue;

@@ -160,16 +160,9 @@ impl Typing<'_> {
     }
 
     fn reference(&mut self, reference: &Reference<'_>) -> Expr<Atom> {
-        let (component, member) = match reference {
-            Reference::Own(name) => return self.bare_name(name),
-            Reference::At {
-                component,
-                location,
-            } => (component, location),
-            Reference::Member {
-                component,
-                variable,
-            } => (component, variable),
+        let (component, member) = reference.names();
+        let Some(component) = component else {
+            return self.bare_name(member);
         };
         let owner = match self.resolver.component(component.text) {
             Ok(owner) => owner,

@@ -37,6 +37,7 @@ pub(super) fn declare(
             enter("variable", &variable.name, &mut names, site);
             let fault = variable.fault();
             variables.push(system.variables.push(StateVariable {
+                values: Default::default(),
                 name: variable.name.clone(),
                 owner: id,
                 range: variable.bounds(),

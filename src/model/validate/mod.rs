@@ -185,6 +185,7 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Controller) {
     components::declare(project, &resolver, &mut system, report);
     let reads = transitions::connect(project, &resolver, &mut system, report);
     conditions::resolve(project, &resolver, &mut system, report);
+    system.name_values(&resolver.definitions.resolved);
 
     for (index, name) in project.uncontrollable.iter().enumerate() {
         let mut site = report.at(Element::Uncontrollable(index), &|| "uncontrollable".into());

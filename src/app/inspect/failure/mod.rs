@@ -76,9 +76,12 @@ impl<'a> Situation<'a> {
                 .current
                 .insert((id.index(), self.state.location(id).index()));
             for (index, &variable) in component.variables.iter().enumerate() {
+                let (place, value) = ((id.index(), index), self.state.value(variable));
+                overlay.values.insert(place, value);
+                let name = self.scene.system.value_name(variable, value);
                 overlay
-                    .values
-                    .insert((id.index(), index), self.state.value(variable));
+                    .value_names
+                    .extend(name.map(|term| (place, term.name.clone())));
             }
         }
     }

@@ -122,7 +122,7 @@ impl Choice {
     }
 }
 
-/// A tick or a number, within the variable's range.
+/// A tick, a name or a number, within the variable's range.
 pub(super) fn value_field(
     ui: &mut Ui,
     scene: &Scene,
@@ -138,6 +138,13 @@ pub(super) fn value_field(
     };
     ui.horizontal_wrapped(|ui| {
         let caption = ui.label(format!("{name} {verb}"));
+        let names = &scene.system.variables[variable].values;
+        if !names.is_empty() {
+            for (number, term) in (range.low..).zip(&**names) {
+                ui.radio_value(value, number, &term.name);
+            }
+            return;
+        }
         let number = DragValue::new(value)
             .range(range.low..=range.high)
             .speed(0.1);

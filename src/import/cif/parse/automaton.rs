@@ -82,6 +82,7 @@ impl Parser<'_> {
         } else {
             (first, Restricts::States)
         };
+        self.describe(predicate.place, true);
         Ok(Invariant {
             name,
             role,

@@ -1,7 +1,7 @@
 //! Declarations, of components and of all that they hold.
 
 use super::{Parser, misplaced};
-use crate::import::cif::syntax::{Body, Declaration, Name, Parameter, Role, Start, Type};
+use crate::import::cif::syntax::{Body, Declaration, Field, Name, Parameter, Role, Start, Type};
 use crate::import::cif::tokens::Kind;
 use crate::import::plant::Read;
 use crate::model::names::quoted;
@@ -96,6 +96,7 @@ impl Parser<'_> {
     fn component(&mut self) -> Read<(Name, Declaration)> {
         if self.next().kind == Kind::Name {
             let name = self.identifier()?;
+            self.describe(name.place, false);
             self.expect(":")?;
             let template = self.reference()?;
             self.expect("(")?;
@@ -107,9 +108,13 @@ impl Parser<'_> {
         self.eat("automaton");
         let is_template = self.eat("def");
         let name = self.identifier()?;
+        self.describe(name.place, true);
         let parameters = is_template.then(|| self.parameters()).transpose()?;
         self.expect(":")?;
-        let body = self.body(role)?;
+        let body = Body {
+            place: name.place,
+            ..self.body(role)?
+        };
         if !self.eat("end") {
             return Err(self.unexpected(&format!(
                 "a declaration, or the `end` of {}",
@@ -135,6 +140,7 @@ impl Parser<'_> {
             if !parameters.is_empty() && !self.eat(";") {
                 return Err(self.unexpected("`;` or `)`"));
             }
+            self.skip_annotations()?;
             let parameter = match self.next().text {
                 "alg" => {
                     self.take();
@@ -222,7 +228,11 @@ impl Parser<'_> {
         &mut self,
         mut rest: impl FnMut(&mut Self) -> Read<Declaration>,
     ) -> Read<Declared> {
-        self.list(|parser| Ok((parser.identifier()?, rest(parser)?)))
+        self.list(|parser| {
+            let name = parser.identifier()?;
+            parser.describe(name.place, false);
+            Ok((name, rest(parser)?))
+        })
     }
 
     fn enumeration(&mut self) -> Read<Declaration> {
@@ -315,11 +325,8 @@ impl Parser<'_> {
             return Err(self.unexpected("the name of a file, in quotes"));
         }
         let token = self.take();
-        let text = token
-            .text
-            .trim_matches('"')
-            .replace("\\\\", "/")
-            .replace('\\', "/");
+        // Paths from Windows are often written with single backslashes.
+        let text = token.text.trim_matches('"').to_owned();
         Ok(Name {
             text,
             place: token.place,
@@ -352,13 +359,33 @@ impl Parser<'_> {
             "list" if self.eat("[") => self.skip_past("]", &["["])?,
             _ => {}
         }
-        if ["list", "set", "dist", "func"].contains(&keyword) {
-            self.nested(Self::data_type)?;
+        let mut parts = Vec::new();
+        match keyword {
+            "list" | "set" | "dist" | "func" => parts.push(self.part()?),
+            "dict" => {
+                for after in ["(", ":"] {
+                    self.expect(after)?;
+                    parts.push(self.part()?);
+                }
+            }
+            "tuple" => {
+                self.expect("(")?;
+                while parts.is_empty() || self.eat(";") {
+                    let (_, of) = self.part()?;
+                    parts.extend(self.list(|parser| Ok((parser.identifier()?.text, of.clone())))?);
+                }
+            }
+            _ => {}
         }
-        if ["dict", "tuple", "func"].contains(&keyword) {
-            self.expect("(")?;
-            self.skip_past(")", &["("])?;
+        match keyword {
+            "dict" | "tuple" => self.expect(")")?,
+            "func" if self.eat("(") => self.skip_past(")", &["("])?,
+            _ => {}
         }
-        Ok(Type::Foreign(keyword.to_owned()))
+        Ok(Type::Foreign(keyword.to_owned(), parts))
+    }
+
+    fn part(&mut self) -> Read<Field> {
+        Ok((String::new(), self.nested(Self::data_type)?))
     }
 }

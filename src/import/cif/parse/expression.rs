@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::Parser;
-use crate::import::cif::syntax::{Expression, Shape, Type};
+use crate::import::cif::syntax::{Expression, Shape};
 use crate::import::cif::tokens::Kind;
 use crate::import::plant::Read;
 use crate::model::names::quoted;
@@ -76,14 +76,13 @@ impl Parser<'_> {
         let index = (!self.sees(":")).then(|| self.expression()).transpose()?;
         match index {
             Some(index) if self.eat("]") => Ok(Shape::Index(Box::new([operand, index]))),
-            _ if self.eat(":") => self.foreign_until("]", "[", "a slice"),
+            from if self.eat(":") => {
+                let to = (!self.sees("]")).then(|| self.expression()).transpose()?;
+                self.expect("]")?;
+                Ok(Shape::Slice(Box::new(operand), Box::new([from, to])))
+            }
             _ => Err(self.unexpected("`]`")),
         }
-    }
-
-    fn foreign_until(&mut self, close: &str, open: &str, what: &str) -> Read<Shape> {
-        self.skip_past(close, &[open])?;
-        Ok(Shape::Foreign(what.to_owned()))
     }
 
     fn factor(&mut self) -> Read<Shape> {
@@ -106,8 +105,8 @@ impl Parser<'_> {
                     ))
                 })?)
             }
-            (Kind::Real, digits) => Shape::Foreign(format!("the real number {}", quoted(digits))),
-            (Kind::Text, text) => Shape::Foreign(format!("the string {}", quoted(text))),
+            (Kind::Real, digits) => Shape::Real(digits.parse().unwrap_or(f64::NAN)),
+            (Kind::Text, _) => Shape::Text(token.unquoted()),
             (_, "time") => Shape::Foreign("`time`".to_owned()),
             (_, "true") => Shape::Truth(true),
             (_, "false") => Shape::Truth(false),
@@ -141,29 +140,29 @@ impl Parser<'_> {
     }
 
     fn set(&mut self) -> Read<Shape> {
-        let members = if self.sees("}") {
-            Vec::new()
-        } else {
-            self.list(Self::expression)?
-        };
-        if self.eat(":") {
-            return self.foreign_until("}", "{", "a dictionary");
+        let mut values = Vec::new();
+        let members = self.list_until("}", |parser| {
+            let member = parser.expression()?;
+            if parser.eat(":") {
+                values.push(parser.expression()?);
+            }
+            Ok(member)
+        })?;
+        match values.len() {
+            0 => Ok(Shape::Set(members)),
+            count if count == members.len() => Ok(Shape::Dictionary(members, values)),
+            _ => Err(members[0]
+                .place
+                .refuse("each key of a dictionary needs a value")),
         }
-        self.expect("}")?;
-        Ok(Shape::Set(members))
     }
 
-    /// Among the types that can be read, CIF casts a value only to its own type.
     fn cast(&mut self) -> Read<Shape> {
         let to = self.data_type()?;
         self.expect(">")?;
-        let value = self.nested(Self::factor)?;
-        Ok(match to {
-            Type::Foreign(keyword) if keyword == "real" || keyword == "string" => {
-                Shape::Foreign(format!("a cast to `{keyword}`"))
-            }
-            _ => value,
-        })
+        let place = self.place();
+        let shape = self.nested(Self::factor)?;
+        Ok(Shape::Cast(to, Box::new(Expression { place, shape })))
     }
 
     /// What follows `if`, up to `else` or `end`.

@@ -4,6 +4,9 @@ mod automaton;
 mod declaration;
 mod expression;
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::comments::Comments;
 use super::syntax::{Body, Expression, File, Name};
 use super::tokens::{self, Kind, Token};
 use crate::import::MAX_NESTING;
@@ -11,15 +14,19 @@ use crate::import::plant::{Place, Read, Refusal};
 use crate::model::names::quoted;
 
 pub(super) fn file(text: &str, index: usize) -> Read<File> {
-    let tokens = tokens::split(text, index)?;
+    let (tokens, comments) = tokens::split(text, index)?;
     let mut parser = Parser {
         rest: &tokens,
         depth: 0,
+        comments,
+        doc: None,
+        start: 0,
         file: File {
             imports: Vec::new(),
             namespace: None,
             body: Body::default(),
             has_io: false,
+            descriptions: Vec::new(),
         },
     };
     let body = parser.body(None)?;
@@ -36,6 +43,10 @@ struct Parser<'a> {
     /// Never empty: the end stays.
     rest: &'a [Token<'a>],
     depth: usize,
+    comments: Comments<'a>,
+    /// The `@doc` of the statement in hand, and the offset at which the statement starts.
+    doc: Option<String>,
+    start: usize,
     file: File,
 }
 
@@ -96,9 +107,7 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected("a name"));
         }
         let Token { text, place, .. } = self.take();
-        let text = unicode_normalization::UnicodeNormalization::nfc(text)
-            .filter(|&c| c != '$')
-            .collect();
+        let text = text.nfc().filter(|&c| c != '$').collect();
         Ok(Name { text, place })
     }
 
@@ -167,15 +176,45 @@ impl<'a> Parser<'a> {
     /// Most annotations only document a model. Returns those that ask for a goal to stay in reach.
     fn annotations(&mut self) -> Read<Goals> {
         let mut goals = Goals::default();
+        (self.doc, self.start) = (None, self.place().offset);
         while self.next().kind == Kind::Annotation {
             match self.take().text {
                 "@requirement:reachable" => goals.of_next.push(self.goal()?),
                 "@@requirement:reachable" => goals.of_file.push(self.goal()?),
-                _ if self.eat("(") => self.skip_past(")", &["("])?,
+                word if self.eat("(") => {
+                    let before = self.rest;
+                    self.skip_past(")", &["("])?;
+                    let arguments = before[..before.len() - self.rest.len() - 1]
+                        .iter()
+                        .filter(|token| token.text != ",");
+                    if word == "@doc" && arguments.clone().all(|token| token.kind == Kind::Text) {
+                        self.doc
+                            .get_or_insert_default()
+                            .extend(arguments.map(|text| text.unquoted() + " "));
+                    }
+                }
                 _ => {}
             }
         }
         Ok(goals)
+    }
+
+    /// Records what is said of the thing at `place`. A comment above a short declaration often heads many, so it
+    /// counts only for one that `stands_out`.
+    fn describe(&mut self, place: Place, stands_out: bool) {
+        let above = || {
+            stands_out
+                .then(|| self.comments.above(self.start))
+                .flatten()
+        };
+        let text = self
+            .doc
+            .clone()
+            .or_else(|| self.comments.beside(place.offset))
+            .or_else(above);
+        self.file
+            .descriptions
+            .extend(text.map(|text| (place, shortened(&text))));
     }
 
     /// Where no goal can stand.
@@ -204,6 +243,15 @@ impl<'a> Parser<'a> {
             quoted(self.next().text)
         )))
     }
+}
+
+/// On one line, of a length that can be shown.
+fn shortened(description: &str) -> String {
+    const LONGEST: usize = 500;
+    let mut letters = description.nfc();
+    let mut text = String::from_iter(letters.by_ref().take(LONGEST));
+    text.extend(letters.next().map(|_| '…'));
+    Vec::from_iter(text.split_whitespace()).join(" ")
 }
 
 #[derive(Default)]

@@ -15,8 +15,7 @@ use super::net::Net;
 use super::parts::{self, Part};
 use crate::control::{Control, Stop};
 use crate::import::Fault;
-use crate::import::names::listed;
-use crate::model::names::quoted;
+use crate::model::names::{listed, quoted};
 
 /// Parts that no reachable marking overfills.
 pub(super) fn prove(

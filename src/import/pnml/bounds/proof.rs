@@ -10,11 +10,11 @@ use super::explore::refuse_pump;
 use super::{Occupancy, stopped};
 use crate::control::{Control, Stop};
 use crate::import::Fault;
-use crate::import::names::{Names, listed};
+use crate::import::names::Names;
 use crate::import::pnml::convert::{Converted, convert, looping};
 use crate::import::pnml::net::{Effect, MAX_TOKENS, Net, NetTransition};
 use crate::import::pnml::parts::{self, Part};
-use crate::model::names::quoted;
+use crate::model::names::{listed, quoted};
 use crate::model::{Risk, System};
 use crate::verify::{Verdict, check};
 

@@ -7,8 +7,8 @@ use roxmltree::Node;
 
 use super::{arcs, property};
 use crate::import::Fault;
-use crate::import::names::listed;
 use crate::import::xml::{child, content, fault, tag};
+use crate::model::names::listed;
 
 const COLOURED: &str = "the net is coloured; unfold it into a place/transition net first";
 const COLOURED_TAGS: [&str; 4] = [

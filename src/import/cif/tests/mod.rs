@@ -1,8 +1,10 @@
-use crate::explicit::State;
+mod expressions;
+mod remarks;
+
 use crate::import::Imported;
 use crate::import::plant::testing::{behaviour, component, from_files, has_note};
 use crate::import::tests::fuzz_named;
-use crate::model::{Project, System};
+use crate::model::Project;
 
 fn imported(text: &str) -> Imported {
     from_files(&[("model.cif", text)]).unwrap()
@@ -177,6 +179,16 @@ fn a_plant_invariant_does_not_hide_an_overflow() {
     let careful = project(&counter("edge e do n := n + 1;"));
     assert_eq!(careful.components[0].transitions[0].guard, "n + 1 <= 4");
     assert_eq!(behaviour(&careful), (5, String::new()));
+    let mover =
+        "plant q: location a: initial; marked; edge p.e goto b; location b; end plant not q.b;";
+    for (edges, failures) in [
+        ("edge e do n := n + 6;", "range"),
+        ("edge e; edge e do n := n + 6;", "range"),
+        ("edge e do n := n + 5;", ""),
+    ] {
+        let adder = single("plant p", "uncontrollable e; disc int[0..5] n;", edges);
+        assert_behaves(&format!("{adder} {mover}"), 1, failures);
+    }
 }
 
 #[test]
@@ -249,27 +261,6 @@ fn starts_follow_every_predicate() {
         "plant p: disc int[0..9] a in {1, 5, 7}, b = a + 1; disc bool c in any; initial c => a = 5;
         location x: initial a > 1; marked; location y: initial a = 1; marked; end";
     assert_behaves(text, 4, "");
-}
-
-#[test]
-fn operators_mean_what_they_do_in_cif() {
-    for claim in [
-        "n div 2 = -3 and n mod 2 = -1 and -n div 2 = 3 and n div -2 = 3",
-        "abs(n) = 7 and sign(n) = -1 and min(n, 1) = n and max(n, 1) = 1 and pow(n, 2) = 49",
-        "1 - n - 2 = 6 and 2 * (n + 1) = -12 and 1 - (n - 2) = 10",
-        "(n > 0 => false) and (n > 0 <=> false) and not (n > 0) = true",
-        "if n > 0: 1 elif n < 0, n > -9: 2 else 3 end = 2",
-        "switch self: case here: true case there: false end",
-        "n in {1, -7} and [3, 4][if n < 0: 1 else 0 end] = 4 and size([1, 2]) = 2",
-        "solved = 5",
-    ] {
-        let text = format!(
-            "plant p: disc int[-9..9] n = -7; alg int solved; alg bool claim = {claim};
-             location here: initial; marked claim; equation solved = 5; location there: equation solved = 6; end"
-        );
-        let system = System::new(&project(&text)).unwrap();
-        assert!(State::initial(&system).is_final(&system), "{claim}");
-    }
 }
 
 #[test]
@@ -365,7 +356,11 @@ fn what_cannot_be_read_is_refused_with_its_line_and_name() {
         ("", "edge e\u{200b};", "(U+200B)"),
         ("", "edge e when time > 1;", "`time`"),
         ("", "edge e when twice(1) = 2;", "`twice`"),
-        ("", "edge e when 1 / 2 > 0;", "`div` gives an integer"),
+        (
+            "disc int[1..2] n;",
+            "edge e when n / 2 > 0;",
+            "`div` gives an integer",
+        ),
         (
             "disc int[1..2] n;",
             "edge e when 4 div n = 2;",
@@ -404,15 +399,6 @@ fn what_cannot_be_read_is_refused_with_its_line_and_name() {
             "{error}"
         );
     }
-}
-
-#[test]
-fn what_is_left_out_is_named() {
-    let imported = imported(&format!(
-        "const real PI = 3.14; svgfile \"a.svg\"; {}",
-        single("plant p", "", "")
-    ));
-    assert!(has_note(&imported, "`PI`") && has_note(&imported, "SVG"));
 }
 
 #[test]
@@ -490,5 +476,5 @@ fn damaged_files_give_a_project_or_a_message() {
         "é",
         " ",
     ];
-    fuzz_named("a.cif", &[CELL, POST], &splinters);
+    fuzz_named("a.cif", &[CELL, POST, expressions::TABLES], &splinters);
 }

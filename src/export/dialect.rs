@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::model::expr::{Binding, Code, Dialect, Printer};
 use crate::model::{
-    Atom, Bounds, Comparison, ComponentId, Edge, Expr, Kind, LabelId, Rule, System, VariableId,
+    Atom, Bounds, Comparison, ComponentId, Edge, Expr, Kind, LabelId, Rule, System, Value,
+    VariableId,
 };
 
 /// With parentheses around every operation, which keeps compilers from warning.
@@ -174,6 +175,40 @@ impl<'a> Printer<'a, Atom> {
 /// That the cell with this name holds this value.
 pub(super) fn holds(dialect: &Dialect, cell: String, value: String) -> Code {
     dialect.compare(Code::operand(cell), Comparison::Equal, Code::operand(value))
+}
+
+/// The number of ways to choose a transition's free values.
+pub(super) fn outcome_count(system: &System, edge: &Edge) -> usize {
+    let free = edge.update.iter().filter(|(_, value)| *value == Value::Any);
+    let ranges = free.map(|&(variable, _)| system.variables[variable].bounds());
+    let counts =
+        ranges.map(|range| usize::try_from(range.high - range.low + 1).unwrap_or(usize::MAX));
+    counts.fold(1, usize::saturating_mul)
+}
+
+/// The updates of one of those ways, for the languages that cannot choose.
+pub(super) fn outcome(
+    system: &System,
+    edge: &Edge,
+    mut choice: usize,
+) -> Vec<(VariableId, Expr<Atom>)> {
+    let chosen = edge
+        .update
+        .iter()
+        .map(|&(variable, ref value)| match value {
+            Value::Of(expr) => (variable, expr.clone()),
+            Value::Any => {
+                let range = system.variables[variable].bounds();
+                let count = (range.high - range.low + 1) as usize;
+                let offset = choice % count;
+                choice /= count;
+                (
+                    variable,
+                    system.literal(variable, range.low + offset as i64),
+                )
+            }
+        });
+    chosen.collect()
 }
 
 /// The components other than `reader` that these expressions read.

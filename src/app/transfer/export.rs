@@ -50,6 +50,9 @@ const GROUPS: [(&str, &[(Format, &str)]); 3] = [
     ),
 ];
 
+/// An export, and what the user should know about it.
+type Written = (Output, Vec<String>);
+
 /// The document as it was when the dialog opened.
 struct Source {
     project: Arc<Project>,
@@ -83,19 +86,8 @@ impl Source {
         (rules + waits > 0).then(|| means(rules, waits))
     }
 
-    fn caveats(&self, format: Format, stem: &str) -> Vec<String> {
-        let found = self
-            .subject()
-            .map(|subject| caveats(&subject, format, stem));
-        Vec::from_iter(
-            found
-                .iter()
-                .flatten()
-                .map(|caveat| widgets::sentence(&format!("{caveat}."))),
-        )
-    }
-
-    fn export(&self, format: Format, stem: &str, control: &Control) -> Result<Output, String> {
+    fn export(&self, format: Format, stem: &str, control: &Control) -> Result<Written, String> {
+        let mut remarks = Vec::new();
         let output = match format {
             Format::Svg => Ok(Output::Text(self.picture.to_svg())),
             Format::Png => self.picture.to_png().map(Output::Bytes),
@@ -103,10 +95,13 @@ impl Source {
                 let mut subject = self.subject()?;
                 // Only CIF is written in another form once it is verified.
                 subject.is_verified = format == Format::Cif && subject.warning(control).is_none();
+                remarks = caveats(&subject, format, stem);
                 export(&subject, format, stem)
             }
         };
-        output.map_err(|error| widgets::sentence(&format!("{error}.")))
+        let sentence = |clause: String| widgets::sentence(&(clause + "."));
+        let output = output.map_err(|error| sentence(error.to_string()))?;
+        Ok((output, remarks.into_iter().map(sentence).collect()))
     }
 }
 
@@ -121,7 +116,7 @@ pub(super) struct ExportDialog {
     source: Arc<Source>,
     format: Format,
     /// The preview; for PNG, that of SVG, since both show the same picture.
-    output: Pending<Output>,
+    output: Pending<Written>,
     /// The file of a folder that is previewed.
     file: usize,
     verdict: Pending<()>,
@@ -185,7 +180,7 @@ impl ExportDialog {
         }
     }
 
-    fn prepare(app: &App, source: &Arc<Source>, format: Format) -> Pending<Output> {
+    fn prepare(app: &App, source: &Arc<Source>, format: Format) -> Pending<Written> {
         let (source, stem) = (Arc::clone(source), proposed_name(app, ""));
         in_background(app, move |control| {
             source.export(
@@ -220,7 +215,12 @@ impl ExportDialog {
             _ if self.format.is_picture() => preview::picture(ui, &self.source.picture),
             None => widgets::spinner(ui),
             Some(Err(cause)) => drop(widgets::signed(ui, Tone::Bad, cause)),
-            Some(Ok(output)) => preview::text(ui, output, &mut self.file),
+            Some(Ok((output, caveats))) => {
+                for caveat in caveats.iter() {
+                    widgets::signed(ui, Tone::Warning, caveat);
+                }
+                preview::text(ui, output, &mut self.file);
+            }
         }
     }
 
@@ -275,13 +275,9 @@ impl ExportDialog {
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned();
-            let caveats = source.caveats(format, &stem);
+
             let output = in_background(app, move |control| source.export(format, &stem, control));
-            app.open_dialog(Writing {
-                path,
-                output,
-                caveats,
-            });
+            app.open_dialog(Writing { path, output });
         });
     }
 }
@@ -307,7 +303,7 @@ impl Dialog for ExportDialog {
         self.verdict(ui);
         let output = self.output.poll().and_then(|output| output.as_ref().ok());
         let text = output
-            .and_then(|output| preview::text_of(output, self.file))
+            .and_then(|(output, _)| preview::text_of(output, self.file))
             .filter(|_| self.format != Format::Png);
         let titles: &[_] = if text.is_some() {
             &["Save…", "Close", "Copy"]
@@ -332,8 +328,7 @@ impl Dialog for ExportDialog {
 /// Waits for the export, which for a large picture takes a moment, and writes it.
 struct Writing {
     path: PathBuf,
-    output: Pending<Output>,
-    caveats: Vec<String>,
+    output: Pending<Written>,
 }
 
 impl Dialog for Writing {
@@ -344,7 +339,7 @@ impl Dialog for Writing {
         });
         match self.output.poll() {
             None => return Flow::Stay,
-            Some(Ok(output)) => write_export(app, output, &self.path, &self.caveats),
+            Some(Ok((output, caveats))) => write_export(app, output, &self.path, caveats),
             Some(Err(cause)) => app.open_dialog(crate::app::dialogs::Question::message(
                 "The export failed",
                 cause,

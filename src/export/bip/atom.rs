@@ -7,12 +7,11 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
-use super::limits::choices;
 use super::link::{Link, View, looks_out};
 use super::{Package, block, provided};
 use crate::explicit::State;
 use crate::export::comment::comment;
-use crate::export::dialect::{BIP, Cell};
+use crate::export::dialect::{BIP, Cell, outcome, outcome_count};
 use crate::model::expr::Code;
 use crate::model::{Atom, ComponentId, Edge, LabelId, LocationId, Value, VariableId};
 
@@ -101,7 +100,7 @@ impl Writer<'_> {
             let mut used = BTreeMap::new();
             for (index, edge) in edges.enumerate() {
                 let next = used.entry((!is_picked).then_some(edge.from)).or_insert(0);
-                for choice in 0..choices(system, edge) {
+                for choice in 0..outcome_count(system, edge) {
                     self.steps.push(Step {
                         edge,
                         choice,
@@ -316,12 +315,7 @@ impl Writer<'_> {
         }
     }
 
-    fn guard_and_action(
-        &self,
-        &Step {
-            edge, mut choice, ..
-        }: &Step<'_>,
-    ) -> String {
+    fn guard_and_action(&self, &Step { edge, choice, .. }: &Step<'_>) -> String {
         let Self { package, id, .. } = *self;
         let system = package.system;
         let atom = |atom: Atom| match atom {
@@ -332,17 +326,8 @@ impl Writer<'_> {
         let printer = package.printer(atom);
         let copies = reads_own_update(edge);
         let mut statements = Vec::from_iter(self.arrival(edge.to));
-        for &(variable, ref value) in &edge.update {
-            let value = match value {
-                Value::Of(expr) => printer.assigned(&Atom::Variable(variable), expr).text,
-                Value::Any => {
-                    let range = system.variables[variable].bounds();
-                    let count = (range.high - range.low + 1) as usize;
-                    let offset = choice % count;
-                    choice /= count;
-                    self.constant(variable, range.low + offset as i64)
-                }
-            };
+        for (variable, expr) in outcome(system, edge, choice) {
+            let value = printer.assigned(&Atom::Variable(variable), &expr);
             let prefix = if copies { "next_" } else { "" };
             statements.push(format!(
                 "{prefix}{} = {value};",

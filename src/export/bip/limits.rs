@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::explicit::{self, State};
+use crate::export::dialect::outcome_count;
 use crate::export::{ExportError, Subject};
 use crate::model::names::quoted;
-use crate::model::{Atom, Edge, Expr, Named, System, Value};
+use crate::model::{Atom, Expr, Named, System};
 
 /// For the values of one update, and for the starts.
 const MOST_CHOICES: usize = 4096;
@@ -39,7 +40,7 @@ pub(super) fn check(subject: &Subject<'_>) -> Result<(), ExportError> {
         .components
         .iter()
         .flat_map(|component| &component.edges);
-    match edges.find(|edge| choices(system, edge) > MOST_CHOICES) {
+    match edges.find(|edge| outcome_count(system, edge) > MOST_CHOICES) {
         Some(edge) => Err(refusal(format!(
             "the `?` of a transition on {}: it takes a transition for each value, and there are more than {MOST_CHOICES}",
             quoted(&system.interactions[edge.label].name)
@@ -62,15 +63,6 @@ fn size(expr: &Expr<Atom>, sizes: &FxHashMap<*const Named<Atom>, usize>) -> usiz
         parts.push(parts[0]);
     }
     parts.into_iter().fold(1, usize::saturating_add)
-}
-
-/// The number of ways to choose a transition's free values.
-pub(super) fn choices(system: &System, edge: &Edge) -> usize {
-    let free = edge.update.iter().filter(|(_, value)| *value == Value::Any);
-    let ranges = free.map(|&(variable, _)| system.variables[variable].bounds());
-    let counts =
-        ranges.map(|range| usize::try_from(range.high - range.low + 1).unwrap_or(usize::MAX));
-    counts.fold(1, usize::saturating_mul)
 }
 
 pub(super) fn starts(system: &System) -> Result<Vec<State>, ExportError> {

@@ -298,20 +298,16 @@ impl Package<'_> {
     fn priority(&self, number: usize, rule: &Rule, out: &mut String) {
         let Self { system, names, .. } = self;
         let Rule { low, high } = rule;
-        let places = low.at.iter().chain(&high.at).map(|&(id, at)| {
-            let data = format!(
-                "c_{}.{}",
-                names.components[id],
-                self.data(Cell::Location(id))
-            );
-            Self::reading(Atom::At(id, at), data)
+        let printer = self.printer(|atom| {
+            let owner = &names.components[system.owner(atom)];
+            Self::reading(atom, format!("c_{owner}.{}", self.data(atom.into())))
         });
         put!(
             out,
             "    priority rule{number} i_{}:* < i_{}:*{} // {}",
             names.labels[low.label],
             names.labels[high.label],
-            provided(&BIP.all(places)),
+            provided(&printer.blocks(rule, [])),
             comment(&system.spell_rule(rule).to_string())
         );
     }

@@ -4,10 +4,10 @@ use index_vec::index_vec;
 
 use super::Writer;
 use crate::export::ExportError;
-use crate::export::dialect::CIF;
+use crate::export::dialect::{CIF, outcome, outcome_count};
 use crate::model::expr::Code;
 use crate::model::names::quoted;
-use crate::model::{Atom, ComponentId, Edge, Initial, Kind, LabelId, Value, VariableId};
+use crate::model::{Atom, ComponentId, Edge, Expr, Initial, Kind, LabelId, VariableId};
 
 /// CIF cannot assign any value, so each outcome of a transition is an edge.
 const MAX_OUTCOMES: usize = 1024;
@@ -106,57 +106,38 @@ impl Writer<'_> {
         } else {
             format!(" goto {}", self.names.locations[id][edge.to])
         };
-        for update in self.outcomes(id, edge)? {
-            put!(out, "    edge {event}{when}{update}{goto};");
+        let count = outcome_count(self.system, edge);
+        if count > MAX_OUTCOMES {
+            return Err(ExportError::Unsayable {
+                format: "CIF",
+                what: format!(
+                    "the `?` of {} on {}: it needs an edge for each outcome, and there are more than {MAX_OUTCOMES}",
+                    quoted(&self.system.components[id].name),
+                    quoted(&self.system.interactions[edge.label].name)
+                ),
+            });
+        }
+        let lead = if edge.update.is_empty() { "" } else { " do " };
+        for choice in 0..count {
+            let updates = outcome(self.system, edge, choice).into_iter();
+            let updates =
+                Vec::from_iter(updates.map(|(variable, expr)| self.assignment(variable, &expr)))
+                    .join(", ");
+            put!(out, "    edge {event}{when}{lead}{updates}{goto};");
         }
         Ok(())
     }
 
-    /// Each with the ` do ` in front of it.
-    fn outcomes(&self, id: ComponentId, edge: &Edge) -> Result<Vec<String>, ExportError> {
-        let mut outcomes = vec![String::new()];
-        for (index, (variable, value)) in edge.update.iter().enumerate() {
-            let range = self.system.variables[*variable].bounds();
-            let name = &self.names.variables[*variable];
-            let printer = self.printer(Some(id));
-            let values: Vec<Code> = match value {
-                Value::Of(expr) => {
-                    let value = printer.assigned(&Atom::Variable(*variable), expr);
-                    let bounds = self.system.bounds_of(expr);
-                    // CIF's types refuse a value that is never in range, even on an edge that is never taken.
-                    vec![match bounds.high < range.low || bounds.low > range.high {
-                        true => (CIF.choice)(
-                            [CIF.truth(true), value, Code::operand(name)],
-                            Kind::Number,
-                        ),
-                        false => value,
-                    }]
-                }
-                Value::Any => (range.low..=range.high)
-                    .take(MAX_OUTCOMES + 1)
-                    .map(|value| printer.print(&self.system.literal(*variable, value)))
-                    .collect(),
-            };
-            if outcomes.len() * values.len() > MAX_OUTCOMES {
-                return Err(ExportError::Unsayable {
-                    format: "CIF",
-                    what: format!(
-                        "the `?` of {} on {}: it needs an edge for each outcome, and there are more than {MAX_OUTCOMES}",
-                        quoted(&self.system.components[id].name),
-                        quoted(&self.system.interactions[edge.label].name)
-                    ),
-                });
-            }
-            let lead = if index == 0 { " do" } else { "," };
-            let extended = |before: &String| {
-                Vec::from_iter(
-                    values
-                        .iter()
-                        .map(|value| format!("{before}{lead} {name} := {value}")),
-                )
-            };
-            outcomes = outcomes.iter().flat_map(extended).collect();
+    fn assignment(&self, id: VariableId, expr: &Expr<Atom>) -> String {
+        let (variable, name) = (&self.system.variables[id], &self.names.variables[id]);
+        let mut value = self
+            .printer(Some(variable.owner))
+            .assigned(&Atom::Variable(id), expr);
+        let (range, bounds) = (variable.bounds(), self.system.bounds_of(expr));
+        // CIF's types refuse a value that is never in range, even on an edge that is never taken.
+        if bounds.high < range.low || bounds.low > range.high {
+            value = (CIF.choice)([CIF.truth(true), value, Code::operand(name)], Kind::Number);
         }
-        Ok(outcomes)
+        format!("{name} := {value}")
     }
 }

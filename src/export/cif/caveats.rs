@@ -57,7 +57,22 @@ pub(in crate::export) fn caveats(subject: &Subject<'_>) -> Vec<String> {
         arithmetic.extend((!is_plain).then(|| format!("{place} {}", quoted(name))));
     }
 
+    let requirements = system
+        .components
+        .iter()
+        .filter(|component| component.requirement);
+    let unmet = requirements
+        .map(|component| &component.name)
+        .chain(system.risks.iter().map(|risk| &risk.name));
+    let unmet = unmet
+        .filter(|_| !subject.is_verified)
+        .map(|name| quoted(name));
+
     let findings = [
+        (
+            "controller checker needs a verified controller in place of requirements and risks",
+            unmet.collect(),
+        ),
         (
             "PLC generator needs one start, with no condition on it",
             starts,

@@ -8,10 +8,6 @@ fn gears() -> Project {
     Project::from_ron(include_str!("gears.ron")).unwrap()
 }
 
-fn remarks(project: &Project) -> Vec<String> {
-    Exporter::new(project).unwrap().caveats(Format::Cif, "")
-}
-
 #[test]
 fn a_verified_controller_has_no_requirement_and_comes_back_the_same() {
     let project = gears();
@@ -34,7 +30,7 @@ fn a_verified_controller_has_no_requirement_and_comes_back_the_same() {
     assert!(
         text.is_ascii() && !text.contains("\nrequirement") && !text.contains("controllable pedal")
     );
-    assert_eq!(remarks(&project), [""; 0]);
+    assert_eq!(exporter.caveats(Format::Cif, ""), [""; 0]);
 
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("gears.cif");
@@ -63,13 +59,14 @@ fn what_escet_refuses_is_named() {
     let mut project = plant();
     project.components[1].transitions[1].guard = "n * n > 0".into();
     project.components[2].transitions[1].guard = "Store.warm".into();
-    let remarks = remarks(&project);
+    let remarks = Exporter::new(&project).unwrap().caveats(Format::Cif, "");
     let names = remarks
         .iter()
         .map(|remark| remark.split_once("will refuse ").unwrap().1);
     assert_eq!(
         Vec::from_iter(names),
         [
+            "`Calm`",
             "`Press.heat`, `Robot`, `initial_when`",
             "`take` in `Robot`, `start` in `Press`",
             "`Press.heat`",

@@ -67,7 +67,7 @@ fn a_picture_has_the_overlay() {
 #[test]
 fn controllers_go_into_a_folder() {
     let folder = tempfile::tempdir().unwrap();
-    Window::example("workers").export("C controllers", &folder.path().join("code"));
+    Window::example("workers").export("C with one arbiter", &folder.path().join("code"));
     assert!(folder.path().join("code/controller_Left.c").is_file());
 }
 
@@ -95,7 +95,7 @@ fn a_second_export_replaces_the_folder_and_does_not_nest() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::example("workers");
     window.ctrl(Key::E);
-    window.choose("C controllers");
+    window.choose("C with one arbiter");
     window.wait_for(|window| window.says("Written by Giveway") || window.says("protocol.h"));
     window.choose("Save…");
     window.name_file(folder.path());

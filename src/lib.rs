@@ -63,6 +63,7 @@ mod game;
 pub mod import;
 mod model;
 mod peer;
+mod placement;
 mod report;
 mod symbolic;
 mod synth;
@@ -89,6 +90,7 @@ pub use model::{
 };
 #[doc(hidden)]
 pub use peer::answer_set_program;
+pub use placement::{Agreement, PlaceError, Placement, place};
 pub use report::Report;
 pub use symbolic::Count;
 pub use synth::{

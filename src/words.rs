@@ -41,3 +41,8 @@ pub(crate) fn some_of(items: impl ExactSizeIterator<Item = impl ToString>) -> St
         .join(", ")
         + &more
 }
+
+/// An arrow between hosts is a link.
+pub(crate) fn arrow_noun(has_hosts: bool) -> &'static str {
+    if has_hosts { "link" } else { "arrow" }
+}

@@ -4,11 +4,15 @@ use egui::{Event, Key, Theme, Vec2, ViewportCommand};
 
 use super::analysis::Task;
 use super::commands::{self, Command};
-use super::dialogs::{CommandPalette, LinkDialog, RepeatDialog, SettingsDialog, ShortcutSheet};
+use super::dialogs::{
+    CommandPalette, LinkDialog, PlaceDialog, RepeatDialog, SettingsDialog, ShortcutSheet,
+};
 use super::document::Document;
 use super::edit::{self, Axis, Role};
 use super::navigation::{self, Way};
-use super::{App, Screen, arranging, clipboard, drawing, family, files, inspect, transfer};
+use super::{
+    App, Screen, arranging, clipboard, drawing, family, files, hosting, inspect, transfer,
+};
 use crate::diagram::Part;
 use crate::model::Project;
 
@@ -30,7 +34,7 @@ impl App {
             _ if self.screen == Screen::Start => false,
             // In focus the places of the boxes are not the user's.
             ArrangeBoxes | ArrangeAll | FoldFamily | Fold | FoldAll | FoldGroups | Group
-            | Ungroup
+            | Ungroup | MakeHost | Place
                 if in_focus =>
             {
                 false
@@ -41,7 +45,11 @@ impl App {
             Undo => document.undo_name().is_some(),
             Redo => document.redo_name().is_some(),
             Delete | FitSelection | SelectAround => !selection.is_empty(),
-            Cut | Copy | Duplicate => has_boxes || count(|part| matches!(part, Part::Note(_))) > 0,
+            Cut | Copy | Duplicate => {
+                has_boxes || count(|part| matches!(part, Part::Host(_) | Part::Note(_))) > 0
+            }
+            MakeHost => has_boxes || count(|part| matches!(part, Part::Host(_))) > 1,
+            DissolveHost => count(|part| matches!(part, Part::Host(_))) > 0,
             ArrangeSelection | Fold | Group => has_boxes,
             Ungroup => count(|part| matches!(part, Part::Group(_))) > 0,
             FoldGroups => !document.diagram().groups.is_empty(),
@@ -67,7 +75,11 @@ impl App {
                 count(|part| {
                     matches!(
                         part,
-                        Part::Component(_) | Part::Location(..) | Part::Group(_) | Part::Note(_)
+                        Part::Component(_)
+                            | Part::Location(..)
+                            | Part::Group(_)
+                            | Part::Host(_)
+                            | Part::Note(_)
                     )
                 }) > 1
             }
@@ -78,7 +90,7 @@ impl App {
             ClearRules => !project.rules.is_empty() || !project.waits.is_empty(),
             Export | Simulate | ShowGame => !project.components.is_empty(),
             SaveRun | ExportChart => self.inspector.has_run(),
-            LoadRun => document.validation().system.is_some(),
+            LoadRun | Place => document.validation().system.is_some(),
             Cancel => self.analysis.is_running() || self.inspector.is_running(),
             _ => true,
         }
@@ -179,6 +191,9 @@ impl App {
             Uncontrollable => drawing::toggle_uncontrollable(workspace),
             Requirement => drawing::toggle_requirement(workspace),
             Matrix => self.matrix_open = !self.matrix_open,
+            MakeHost => self.canvas.add_host(workspace),
+            DissolveHost => hosting::dissolve(workspace),
+            Place => self.open_dialog(PlaceDialog::new(&self.workspace)),
             EveryoneInforms => {
                 workspace.edit("Set arrows", |project| project.everyone_informs ^= true)
             }

@@ -170,6 +170,7 @@ fn set_folded(workspace: &mut Workspace, boxes: BTreeSet<Part>, folded: bool) {
     workspace.selection.retain(|&part| match part {
         Part::Component(c) => diagram.components[c].is_shown(),
         Part::Group(g) => diagram.group(g).is_some(),
+        Part::Host(h) => diagram.host(h).is_some(),
         _ => part.owner().is_none_or(|c| !diagram.components[c].folded()),
     });
 }

@@ -49,6 +49,9 @@ pub(crate) enum Command {
     AllowWaits,
     AddRisk,
     Matrix,
+    MakeHost,
+    DissolveHost,
+    Place,
     ArrangeSelection,
     ArrangeBoxes,
     ArrangeAll,
@@ -199,6 +202,11 @@ pub(super) const MENUS: &[Menu] = {
                 entry(AddArrow, "Add arrow…", &[shift(Key::T)]),
                 entry(Matrix, "Who informs whom…", &[plain(Key::M)]),
                 entry(EveryoneInforms, "Everyone informs everyone", &[]),
+            ],
+            &[
+                entry(MakeHost, "Make a host", &[plain(Key::H)]),
+                entry(DissolveHost, "Dissolve the host", &[shift(Key::H)]),
+                entry(Place, "Propose hosts…", &[]),
             ],
         ] },
         Menu { title: "Layout", groups: &[

@@ -126,6 +126,8 @@ pub(crate) struct Document {
     diagram: Arc<Diagram>,
     revision: Revision,
     validation: Arc<Validation>,
+    /// The `about` texts when `validation` was made. It holds them, though no result depends on them.
+    described: u64,
 }
 
 impl Document {
@@ -144,6 +146,7 @@ impl Document {
             diagram: Arc::new(Diagram::new(&project)),
             revision: Revision::of(&project, families.as_deref()),
             validation: validate(&project, families.as_deref()),
+            described: hash_of(&project.about),
             project,
             families,
         }
@@ -237,7 +240,7 @@ impl Document {
         result
     }
 
-    /// Shows a change of geometry alone, without recording it. Each preview starts again from the recorded layout.
+    /// Shows a change of geometry or of hosts, without recording it. Each preview starts again from what is recorded.
     pub fn preview(&mut self, change: impl FnOnce(&mut Project)) {
         let before = self
             .before_drag
@@ -245,6 +248,7 @@ impl Document {
         // Only the first frame of a drag pays for a copy of the model.
         let project = Arc::make_mut(&mut self.project);
         project.layout.clone_from(&before.layout);
+        project.hosts.clone_from(&before.hosts);
         change(project);
         let whole = Arc::new(self.diagram.whole().moved(project));
         self.picture(whole, self.diagram.focus(), Places::Kept);
@@ -267,15 +271,17 @@ impl Document {
             return self.record(name, (before, None));
         }
         // The other members have yet to follow.
-        let layout = self.project.layout.clone();
+        let dragged = (self.project.layout.clone(), self.project.hosts.clone());
         self.show(before);
-        self.edit(name, |draft| draft.project.layout = layout);
+        self.edit(name, |draft| {
+            (draft.project.layout, draft.project.hosts) = dragged
+        });
     }
 
     /// Makes what is shown a step, if it differs from `before`.
     fn record(&mut self, name: &'static str, before: State) {
         let layout = self.diagram.to_layout(&self.project);
-        if layout != self.project.layout {
+        if layout != self.project.layout || before.0.hosts != self.project.hosts {
             self.show(Arc::new(Project {
                 layout,
                 ..Project::clone(&self.project)
@@ -387,7 +393,9 @@ impl Document {
         let families = self.families.as_deref();
         let revision = Revision::of(&self.project, families);
         let has_problems = families.is_some() && !self.validation.problems.is_empty();
-        if std::mem::replace(&mut self.revision, revision) != revision || has_problems {
+        let described = hash_of(&self.project.about);
+        if (self.revision, self.described) != (revision, described) || has_problems {
+            (self.revision, self.described) = (revision, described);
             self.validation = validate(&self.project, families);
         }
     }

@@ -22,6 +22,9 @@ pub(super) fn delete(workspace: &mut Workspace, step: &'static str) {
     if step == "Delete" && parts.iter().any(|part| matches!(part, Part::Group(_))) {
         let text = "The group went with all that it held. To remove only the frame, undo and choose Ungroup.";
         workspace.notices.post(Tone::Accent, text);
+    } else if step == "Delete" && parts.iter().any(|part| matches!(part, Part::Host(_))) {
+        let text = "The host went with all that it held. To remove only the frame, undo and choose Dissolve the host.";
+        workspace.notices.post(Tone::Accent, text);
     }
     let after = workspace.project();
     let moved = |old: &crate::model::Component| {

@@ -15,6 +15,7 @@ mod edit;
 mod family;
 mod files;
 mod fonts;
+mod hosting;
 mod inspect;
 mod job;
 mod launch;

@@ -13,7 +13,7 @@ pub(super) enum Way {
     Around,
 }
 
-/// The component or group that a part is directly in.
+/// The component or frame that a part is directly in.
 fn around(diagram: &Diagram, part: Part) -> Option<Part> {
     match part {
         Part::Location(c, _) | Part::Transition(c, _) | Part::Arrow(c, _) => {
@@ -21,7 +21,7 @@ fn around(diagram: &Diagram, part: Part) -> Option<Part> {
         }
         Part::Wait(w) => diagram.network.waits.get(w)?.by.map(Part::Component),
         _ if diagram.focus().is_some() => None,
-        _ => diagram.nesting.parent(part).map(Part::Group),
+        _ => diagram.nesting.frame(part),
     }
 }
 
@@ -32,6 +32,7 @@ fn inside(diagram: &Diagram, outer: Option<Part>) -> Vec<Part> {
         let groups = diagram.groups.iter().map(|group| Part::Group(group.index));
         let all = components
             .chain(groups)
+            .chain(diagram.hosts.iter().map(|host| Part::Host(host.index)))
             .chain((0..diagram.notes.len()).map(Part::Note));
         let seen = |&part: &Part| {
             part.owner()

@@ -162,8 +162,12 @@ impl Workspace {
                 ),
             );
         }
-        self.selection
-            .retain(|&part| edit::exists(self.document.project(), part));
+        // A host that has gone takes the others' numbers with it.
+        let has_all_hosts = self.document.project().hosts.len() >= before.hosts.len();
+        self.selection.retain(|&part| {
+            edit::exists(self.document.project(), part)
+                && (has_all_hosts || !matches!(part, Part::Host(_)))
+        });
         self.ctx.request_repaint();
         result
     }

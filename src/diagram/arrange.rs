@@ -1,4 +1,4 @@
-//! Places the boxes that have no exact position: from their hints, or group by group.
+//! Places the boxes that have no exact position: from their hints, or frame by frame.
 
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 use rustc_hash::FxHashMap;
@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::grid::{GAP, on_grid, tabulate};
 use super::groups::frame_around;
 use super::{Nesting, Network, Part, snap};
-use crate::model::layout::Group;
+use crate::model::Project;
 
 pub(super) struct Slot {
     pub at: Option<Pos2>,
@@ -19,7 +19,7 @@ pub(super) struct Slot {
 pub(super) fn place(
     slots: &[Slot],
     network: &Network,
-    groups: &[Group],
+    project: &Project,
     nesting: &Nesting,
 ) -> Vec<Pos2> {
     let mut origins: Vec<Pos2> = slots
@@ -44,14 +44,14 @@ pub(super) fn place(
             size: slots[c].size,
             offsets: vec![(c, Vec2::ZERO)],
         });
-        for (c, offset) in group_by_group(boxes, network, groups, nesting) {
+        for (c, offset) in frame_by_frame(boxes, network, project, nesting) {
             origins[c] = snap(corner + offset);
         }
     }
     origins
 }
 
-/// A box, or a group whose inside has been laid out.
+/// A box, or a frame whose inside has been laid out.
 struct Cluster {
     part: Part,
     size: Vec2,
@@ -59,30 +59,29 @@ struct Cluster {
     offsets: Vec<(usize, Vec2)>,
 }
 
-/// Each group is laid out by itself, and then placed as one box.
-fn group_by_group(
+/// Each group or host is laid out by itself, and then placed as one box.
+fn frame_by_frame(
     boxes: impl Iterator<Item = Cluster>,
     network: &Network,
-    groups: &[Group],
+    project: &Project,
     nesting: &Nesting,
 ) -> Vec<(usize, Vec2)> {
-    let mut inside = FxHashMap::<Option<usize>, Vec<Cluster>>::default();
+    let mut inside = FxHashMap::<Option<Part>, Vec<Cluster>>::default();
     for cluster in boxes {
         inside
-            .entry(nesting.parent(cluster.part))
+            .entry(nesting.frame(cluster.part))
             .or_default()
             .push(cluster);
     }
-    for g in nesting.inside_out() {
-        if let Some(clusters) = inside.remove(&Some(g)) {
+    for part in nesting.inside_out() {
+        if let Some(clusters) = inside.remove(&Some(part)) {
             let (contents, mut offsets) = join(clusters, network);
-            let frame = frame_around(&groups[g], contents);
+            let frame = frame_around(project, nesting, part, contents);
             offsets
                 .iter_mut()
                 .for_each(|(_, offset)| *offset -= frame.min.to_vec2());
-            let part = Part::Group(g);
             inside
-                .entry(nesting.parent(part))
+                .entry(nesting.frame(part))
                 .or_default()
                 .push(Cluster {
                     part,

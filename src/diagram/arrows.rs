@@ -1,10 +1,12 @@
-//! The ways that communication arrows take between boxes.
+//! The ways that communication arrows take between boxes. An arrow that leaves a host is a link, and
+//! runs from the host's frame.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use emath::{Pos2, Rect, pos2};
 
 use super::component::Presence;
+use super::network::MAX_CLIQUE;
 use super::{ComponentShape, Curve, GroupShape, Network};
 
 /// In a larger diagram arrows go straight, behind whatever is in the way.
@@ -14,13 +16,17 @@ const LANE: f32 = 11.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct ArrowShape {
-    /// For a folded group, these are its first member.
+    /// If it stands for several arrows, these are the ends of one; of a drawn one, if there is any.
     pub from: usize,
     pub to: usize,
+    /// As [`Ends::of`] gives them.
+    pub(super) ends: (usize, usize),
+    /// It begins or ends at a host's frame.
+    pub is_link: bool,
     pub implied: bool,
     /// Two implied arrows, drawn as one with two heads.
     pub mutual: bool,
-    /// If it begins or ends at a folded group: how many drawn arrows it stands for.
+    /// If it begins or ends at a folded group, or stands for several drawn arrows: how many.
     pub bundle: Option<usize>,
     pub curve: Curve,
     /// It passes under another box. Not worked out in a large diagram.
@@ -34,11 +40,13 @@ pub(crate) struct ArrowShape {
 pub(super) struct Ends {
     /// For each component, the one whose box arrows go to: itself, or the first of its folded group.
     stand_in: Vec<Option<usize>>,
+    /// For each component, the frame of its host. Frames are numbered on from the components.
+    frames: Vec<Option<usize>>,
     boxes: BTreeMap<usize, Rect>,
 }
 
 impl Ends {
-    pub fn new(components: &[ComponentShape], groups: &[GroupShape]) -> Self {
+    pub fn new(components: &[ComponentShape], groups: &[GroupShape], hosts: &[GroupShape]) -> Self {
         let mut stand_in: Vec<_> = components
             .iter()
             .enumerate()
@@ -50,18 +58,47 @@ impl Ends {
                 .iter()
                 .for_each(|&c| stand_in[c] = group.members.first().copied());
         }
-        let boxes = stand_in
+        let mut boxes: BTreeMap<_, _> = stand_in
             .iter()
             .flatten()
             .map(|&c| (c, components[c].rect))
             .collect();
-        Self { stand_in, boxes }
+        let mut frames = vec![None; components.len()];
+        for (frame, host) in (components.len()..).zip(hosts) {
+            host.members.iter().for_each(|&c| frames[c] = Some(frame));
+            boxes.insert(frame, host.rect);
+        }
+        Self {
+            stand_in,
+            frames,
+            boxes,
+        }
     }
 
     /// The ends of an arrow as it is seen, if it is.
     pub fn of(&self, from: usize, to: usize) -> Option<(usize, usize)> {
-        let ends = (*self.stand_in.get(from)?).zip(*self.stand_in.get(to)?);
-        ends.filter(|(from, to)| from != to)
+        let is_link = self.frames.get(from)? != self.frames.get(to)?;
+        let end = |c: usize| self.frames[c].filter(|_| is_link).or(self.stand_in[c]);
+        end(from).zip(end(to)).filter(|(from, to)| from != to)
+    }
+
+    /// Arrows that are too many to show between boxes can be few between frames.
+    fn links_in_crowds(&self, network: &Network) -> BTreeSet<(usize, usize)> {
+        let one_a_frame = |components: &[usize]| {
+            let framed = components.iter().map(|&c| (self.frames[c].unwrap_or(c), c));
+            Vec::from_iter(BTreeMap::from_iter(framed).into_values())
+        };
+        let mut links = BTreeSet::new();
+        for (informers, informed) in &network.crowds {
+            let (informers, informed) = (one_a_frame(informers), one_a_frame(informed));
+            if informers.len() * informed.len() <= MAX_CLIQUE * MAX_CLIQUE {
+                let pairs = informers
+                    .iter()
+                    .flat_map(|&a| informed.iter().map(move |&b| (a, b)));
+                links.extend(pairs.filter(|&(a, b)| self.frames[a] != self.frames[b]));
+            }
+        }
+        links
     }
 
     /// Only the arrows that `wanted` picks.
@@ -71,36 +108,40 @@ impl Ends {
         network: &Network,
         wanted: impl Fn(usize, usize) -> bool,
     ) -> Vec<ArrowShape> {
-        let mut drawn_between = BTreeMap::<(usize, usize), usize>::new();
+        // How many drawn arrows run between two ends, and one arrow that does.
+        let mut drawn_between = BTreeMap::<(usize, usize), (usize, (usize, usize))>::new();
         for (pairs, weight) in [
-            (&network.implied, 0),
             (&network.drawn, usize::from(!network.everyone)),
+            (&network.implied, 0),
+            (&self.links_in_crowds(network), 0),
         ] {
-            let seen = pairs
-                .iter()
-                .filter(|&&(from, to)| wanted(from, to))
-                .filter_map(|&(from, to)| self.of(from, to));
-            seen.for_each(|ends| *drawn_between.entry(ends).or_default() += weight);
+            for &(from, to) in pairs.iter().filter(|&&(from, to)| wanted(from, to)) {
+                if let Some(ends) = self.of(from, to) {
+                    drawn_between.entry(ends).or_insert((0, (from, to))).0 += weight;
+                }
+            }
         }
-        let shape = |(&(from, to), &drawn): (&(usize, usize), &usize)| {
-            let back = drawn_between.get(&(to, from));
-            let mutual = drawn == 0 && back == Some(&0);
-            if mutual && from > to {
+        let shape = |(&ends, &(drawn, (from, to))): (&(usize, usize), &(usize, _))| {
+            let back = drawn_between.get(&(ends.1, ends.0));
+            let mutual = drawn == 0 && matches!(back, Some((0, _)));
+            if mutual && ends.0 > ends.1 {
                 return None;
             }
-            let curve = self.route(from, to, !mutual && back.is_some())?;
-            let bundled = [from, to]
-                .iter()
-                .any(|&c| matches!(components[c].presence, Presence::InGroup(_)));
+            let curve = self.route(ends, !mutual && back.is_some())?;
+            let boxes = [ends.0, ends.1].map(|end| components.get(end));
+            let is_folded =
+                |shape: &&ComponentShape| matches!(shape.presence, Presence::InGroup(_));
             Some(ArrowShape {
                 from,
                 to,
+                ends,
+                is_link: boxes.iter().any(Option::is_none),
                 implied: drawn == 0,
                 mutual,
-                bundle: bundled.then_some(drawn),
+                bundle: (drawn > 1 || boxes.iter().flatten().any(is_folded)).then_some(drawn),
                 curve,
                 obstructed: self.boxes.len() <= MAX_BOXES_TO_AVOID
-                    && self.hidden_length((from, to), &curve) > 0.0,
+                    && self.hidden_length(ends, &curve) > 0.0,
                 caption: None,
             })
         };
@@ -110,10 +151,9 @@ impl Ends {
     }
 
     /// With `in_lane`, the arrow leaves room for one that runs the other way.
-    pub fn route(&self, from: usize, to: usize, in_lane: bool) -> Option<Curve> {
-        let (from, to) = self.of(from, to)?;
-        let source = self.boxes[&from];
-        let target = self.boxes[&to];
+    pub fn route(&self, (from, to): (usize, usize), in_lane: bool) -> Option<Curve> {
+        let source = *self.boxes.get(&from)?;
+        let target = *self.boxes.get(&to)?;
         let (start, end) = anchors(source, target);
         let lane = (end - start).normalized().rot90() * if in_lane { LANE } else { 0.0 };
         let curve = |bend: f32| {
@@ -148,10 +188,15 @@ impl Ends {
     fn hidden_length(&self, (from, to): (usize, usize), curve: &Curve) -> f32 {
         const SAMPLES: usize = 24;
         let bounds = curve.bounds();
+        // Neither the frame around an end, nor a box inside one, is in the way.
+        let is_nested = |c: usize, end: usize| {
+            let frame = |c: usize| self.frames.get(c).copied().flatten();
+            c == end || frame(c) == Some(end) || frame(end) == Some(c)
+        };
         let others = self
             .boxes
             .iter()
-            .filter(|&(&c, _)| c != from && c != to)
+            .filter(|&(&c, _)| !is_nested(c, from) && !is_nested(c, to))
             .map(|(_, rect)| rect.expand(14.0));
         let hidden: usize = others
             .filter(|r| r.intersects(bounds))

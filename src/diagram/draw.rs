@@ -71,7 +71,13 @@ pub(crate) fn draw(
     groups()
         .filter(|group| !group.folded)
         .for_each(|group| pen.frame(group));
+    let hosts = || {
+        let all = diagram.hosts.iter();
+        all.filter(|host| view.visible.intersects(host.rect))
+    };
+    hosts().for_each(|host| pen.host_frame(host));
     let over_boxes = pen.arrows();
+    hosts().for_each(|host| pen.host_title(host));
     groups().for_each(|group| pen.group(group));
     pen.cards();
     boxes().for_each(|(c, shape)| pen.component(c, shape));

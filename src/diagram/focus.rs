@@ -89,7 +89,7 @@ impl Diagram {
         places
             .iter()
             .for_each(|place| components[place.component] = shape(place));
-        let ends = Ends::new(&components, &[]);
+        let ends = Ends::new(&components, &[], &[]);
         let mut arrows = ends.route_all(&components, &whole.network, |from, to| {
             from == centre || to == centre
         });

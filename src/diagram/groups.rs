@@ -1,11 +1,13 @@
-//! The frames of groups. A frame has no position of its own: it lies around what it holds.
+//! The frames of groups and hosts. A frame has no position of its own: it lies around what it holds.
+
+use std::collections::BTreeMap;
 
 use emath::{Rect, Vec2, vec2};
 
 use super::component::Presence;
 use super::text::shorten;
 use super::{ComponentShape, Font, GRID, Nesting, Part, text_width};
-use crate::model::layout::Group;
+use crate::model::Project;
 
 pub(super) const GROUP_TITLE_SIZE: f32 = 24.0;
 const PADDING: f32 = 30.0;
@@ -13,7 +15,7 @@ const FOLDED: Vec2 = vec2(280.0, 150.0);
 
 #[derive(Clone, Debug)]
 pub(crate) struct GroupShape {
-    /// Its place in the project's list.
+    /// Its place in the project's list of groups, or of hosts.
     pub index: usize,
     pub title: String,
     pub rect: Rect,
@@ -43,13 +45,23 @@ impl GroupShape {
     }
 }
 
-/// A name that is a path need not repeat its parent's.
-fn title(group: &Group) -> String {
-    let own = group
-        .within
-        .as_ref()
-        .and_then(|parent| group.name.strip_prefix(parent)?.strip_prefix('.'));
-    shorten(own.unwrap_or(&group.name)).into_owned()
+/// The frame's title, and whether it is folded. A name that is a path need not repeat its parent's.
+fn heading(project: &Project, nesting: &Nesting, frame: Part) -> (String, bool) {
+    let (name, folded) = match frame {
+        Part::Group(g) => {
+            let group = &project.layout.groups[g];
+            let parent = group.within.as_ref().filter(|_| {
+                nesting
+                    .parent(frame)
+                    .is_none_or(|g| nesting.is_drawn(Part::Group(g)))
+            });
+            let own = parent.and_then(|parent| group.name.strip_prefix(parent)?.strip_prefix('.'));
+            (own.unwrap_or(&group.name), group.folded)
+        }
+        Part::Host(h) => (&*project.hosts[h].name, false),
+        _ => ("", false),
+    };
+    (shorten(name).into_owned(), folded)
 }
 
 /// A large frame is seen from afar, so its title gets more room.
@@ -58,70 +70,84 @@ fn band_height(contents: Rect) -> f32 {
 }
 
 /// The frame around `contents`, or the box that stands in its corner.
-pub(super) fn frame_around(group: &Group, contents: Rect) -> Rect {
-    let least_width = text_width(&title(group), Font::Sans, GROUP_TITLE_SIZE) + 80.0;
+pub(super) fn frame_around(
+    project: &Project,
+    nesting: &Nesting,
+    part: Part,
+    contents: Rect,
+) -> Rect {
+    let (title, folded) = heading(project, nesting, part);
+    let least_width = text_width(&title, Font::Sans, GROUP_TITLE_SIZE) + 80.0;
     let mut frame = contents
         .expand(PADDING)
         .with_min_y(contents.top() - band_height(contents));
-    if group.folded {
+    if folded {
         frame = Rect::from_min_size(frame.min, FOLDED);
     }
     frame.with_max_x(frame.right().max(frame.left() + least_width))
 }
 
-/// The groups that can be seen, each before those inside it. What a folded one holds is hidden in it.
-/// With them, the frame of every group.
+#[derive(Default)]
+pub(super) struct Frames {
+    /// Those that can be seen, each before those inside it.
+    pub groups: Vec<GroupShape>,
+    pub hosts: Vec<GroupShape>,
+    /// Where each frame is, or would be if nothing around it were folded.
+    pub places: BTreeMap<Part, Rect>,
+}
+
+/// What a folded group holds is hidden in it.
 pub(super) fn frame_all(
-    groups: &[Group],
+    project: &Project,
     nesting: &Nesting,
     components: &mut [ComponentShape],
-) -> (Vec<GroupShape>, Vec<Rect>) {
-    let mut contents = vec![Rect::NOTHING; groups.len()];
-    let mut members = vec![Vec::new(); groups.len()];
+) -> Frames {
+    let mut contents = BTreeMap::<Part, Rect>::new();
+    let mut members = BTreeMap::<Part, Vec<usize>>::new();
+    let hold = |contents: &mut BTreeMap<Part, Rect>, part, rect| {
+        if let Some(frame) = nesting.frame(part) {
+            *contents.entry(frame).or_insert(Rect::NOTHING) |= rect;
+        }
+    };
     for (c, shape) in components.iter().enumerate() {
-        if let Some(g) = nesting.parent(Part::Component(c)) {
-            contents[g] |= shape.rect;
+        hold(&mut contents, Part::Component(c), shape.rect);
+        for frame in nesting.frames_around(Part::Component(c)) {
+            members.entry(frame).or_default().push(c);
         }
-        nesting
-            .ancestors(Part::Component(c))
-            .for_each(|g| members[g].push(c));
     }
-    let mut shapes = Vec::new();
-    let mut frames = vec![Rect::NOTHING; groups.len()];
-    for g in nesting.inside_out() {
-        if members[g].is_empty() {
-            continue;
-        }
-        let group = &groups[g];
-        let rect = frame_around(group, contents[g]);
-        frames[g] = rect;
-        if let Some(parent) = nesting.parent(Part::Group(g)) {
-            contents[parent] |= rect;
-        }
-        if nesting
-            .ancestors(Part::Group(g))
-            .any(|outer| groups[outer].folded)
-        {
-            continue;
-        }
-        if group.folded {
-            for &c in &members[g] {
-                components[c].hide(Presence::InGroup(g), rect);
+    let is_folded = |frame| matches!(frame, Part::Group(g) if project.layout.groups[g].folded);
+    let mut frames = Frames::default();
+    for frame in nesting.inside_out() {
+        let inside = contents[&frame];
+        let rect = frame_around(project, nesting, frame, inside);
+        frames.places.insert(frame, rect);
+        hold(&mut contents, frame, rect);
+        let (index, shapes) = match frame {
+            _ if nesting.frames_around(frame).any(is_folded) => continue,
+            Part::Group(g) => (g, &mut frames.groups),
+            Part::Host(h) => (h, &mut frames.hosts),
+            _ => continue,
+        };
+        let (title, folded) = heading(project, nesting, frame);
+        let members = members.remove(&frame).unwrap_or_default();
+        if folded {
+            for &c in &members {
+                components[c].hide(Presence::InGroup(index), rect);
             }
         }
         shapes.push(GroupShape {
-            index: g,
-            title: title(group),
+            index,
+            title,
             rect,
-            band: if group.folded {
+            band: if folded {
                 rect
             } else {
-                rect.with_max_y(contents[g].top())
+                rect.with_max_y(inside.top())
             },
-            folded: group.folded,
-            members: std::mem::take(&mut members[g]),
+            folded,
+            members,
         });
     }
-    shapes.reverse();
-    (shapes, frames)
+    frames.groups.reverse();
+    frames
 }

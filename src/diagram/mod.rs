@@ -26,6 +26,7 @@ mod text;
 #[cfg(test)]
 pub(crate) mod tests;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use emath::{Pos2, Rect, pos2};
@@ -63,12 +64,14 @@ pub(crate) struct Diagram {
     pub arrows: Vec<ArrowShape>,
     /// Those that can be seen, each before the ones inside it.
     pub groups: Vec<GroupShape>,
+    /// The frames of the listed hosts that can be seen.
+    pub hosts: Vec<GroupShape>,
     pub notes: Vec<Card>,
     pub legend: Option<Card>,
     pub network: Arc<Network>,
     pub nesting: Nesting,
-    /// For each group, where it is or would be if nothing around it were folded.
-    group_places: Vec<Rect>,
+    /// For each frame, where it is or would be if nothing around it were folded.
+    frame_places: BTreeMap<Part, Rect>,
     ends: Ends,
     focus: Option<Focus>,
 }
@@ -119,7 +122,7 @@ impl Diagram {
             bodies.push(body);
         }
         let nesting = Nesting::new(project);
-        let origins = arrange::place(&slots, &network, &project.layout.groups, &nesting);
+        let origins = arrange::place(&slots, &network, project, &nesting);
         let uncontrollable = project.uncontrollable.iter().collect();
         let place = |((body, at), duties): ((Arc<Body>, Pos2), Duties<'_>)| {
             let folded = body.saved.folded;
@@ -132,17 +135,17 @@ impl Diagram {
             .zip(duties)
             .map(place)
             .collect();
-        let (groups, group_places) =
-            groups::frame_all(&project.layout.groups, &nesting, &mut components);
-        let ends = Ends::new(&components, &groups);
+        let frames = groups::frame_all(project, &nesting, &mut components);
+        let ends = Ends::new(&components, &frames.groups, &frames.hosts);
         let mut diagram = Self {
             arrows: ends.route_all(&components, &network, |from, to| {
                 !network.everyone || network.implied.contains(&(from, to))
             }),
             notes: project.layout.notes.iter().map(Card::of_note).collect(),
             components,
-            groups,
-            group_places,
+            groups: frames.groups,
+            hosts: frames.hosts,
+            frame_places: frames.places,
             network,
             nesting,
             ends,
@@ -176,6 +179,34 @@ impl Diagram {
         self.groups.iter().find(|group| group.index == index)
     }
 
+    pub fn host(&self, index: usize) -> Option<&GroupShape> {
+        self.hosts.iter().find(|host| host.index == index)
+    }
+
+    /// The host whose frame holds the point; of several, the smallest.
+    pub fn host_at(&self, point: Pos2) -> Option<&GroupShape> {
+        let under = self.hosts.iter().filter(|host| host.rect.contains(point));
+        under.min_by(|a, b| a.rect.area().total_cmp(&b.rect.area()))
+    }
+
+    /// Whether a host's frame lies over another, or over a box that is not its own.
+    pub fn has_tangled_hosts(&self) -> bool {
+        let frames = self
+            .hosts
+            .iter()
+            .map(|host| (Part::Host(host.index), host.rect));
+        let boxes = self.solids().filter(|&(part, _)| {
+            let mut around = self.nesting.frames_around(part);
+            !matches!(part, Part::Note(_)) && !around.any(|frame| matches!(frame, Part::Host(_)))
+        });
+        let all = Vec::from_iter(frames.chain(boxes));
+        (0..self.hosts.len()).any(|h| {
+            all[h + 1..]
+                .iter()
+                .any(|(_, other)| other.intersects(all[h].1))
+        })
+    }
+
     /// All that is solid: boxes, folded groups and notes.
     pub fn solids(&self) -> impl Iterator<Item = (Part, Rect)> {
         let boxes = self
@@ -188,21 +219,20 @@ impl Diagram {
             .chain(notes.map(|(n, note)| (Part::Note(n), note.rect)))
     }
 
-    /// The components and groups directly inside `parent`, and the room that each takes, seen or not.
-    pub fn places_in(&self, parent: Option<usize>) -> Vec<(Part, Rect)> {
+    /// The components and frames directly inside `parent`, and the room that each takes, seen or not.
+    pub fn places_in(&self, parent: Option<Part>) -> Vec<(Part, Rect)> {
         let components = self
             .components
             .iter()
             .enumerate()
             .map(|(c, shape)| (Part::Component(c), shape.place));
-        let groups = self
-            .group_places
-            .iter()
-            .enumerate()
-            .map(|(g, &rect)| (Part::Group(g), rect));
         components
-            .chain(groups)
-            .filter(|&(part, rect)| self.nesting.parent(part) == parent && rect.is_finite())
+            .chain(
+                self.frame_places
+                    .iter()
+                    .map(|(&frame, &rect)| (frame, rect)),
+            )
+            .filter(|&(part, rect)| self.nesting.frame(part) == parent && rect.is_finite())
             .collect()
     }
 
@@ -222,11 +252,16 @@ impl Diagram {
             .collect()
     }
 
-    /// Holds every box and group.
+    /// Holds every box and frame.
     fn frames(&self) -> Rect {
         let boxes = self.components.iter().map(|shape| shape.rect);
         boxes
-            .chain(self.groups.iter().map(|group| group.rect))
+            .chain(
+                self.groups
+                    .iter()
+                    .chain(&self.hosts)
+                    .map(|frame| frame.rect),
+            )
             .fold(Rect::NOTHING, |all, rect| all | rect)
     }
 
@@ -246,7 +281,7 @@ impl Diagram {
 
     /// The way that an arrow between two components would take, if it could be seen.
     pub fn arrow_curve(&self, from: usize, to: usize) -> Option<Curve> {
-        self.ends.route(from, to, true)
+        self.ends.route(self.ends.of(from, to)?, true)
     }
 
     /// The components at the ends of an arrow.
@@ -297,9 +332,14 @@ impl Diagram {
                 let chip = self.components[c].waits.iter().find(|chip| chip.index == w);
                 chip.map(|chip| chip.rect).or_else(|| of_box(c))
             }
-            Part::Group(g) => {
-                let mut outwards = std::iter::once(g).chain(self.nesting.ancestors(part));
-                outwards.find_map(|g| self.group(g)).map(|group| group.rect)
+            Part::Group(_) | Part::Host(_) => {
+                let mut outwards = std::iter::once(part).chain(self.nesting.frames_around(part));
+                let seen = outwards.find_map(|frame| match frame {
+                    Part::Group(g) => self.group(g),
+                    Part::Host(h) => self.host(h),
+                    _ => None,
+                });
+                seen.map(|frame| frame.rect)
             }
             Part::Note(n) => self.notes.get(n).map(|note| note.rect),
         }

@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::nesting::listed_hosts;
 use super::reads::{Read, Reading, components_read};
 use crate::model::resolver::Scope;
 use crate::model::{Priority, Project};
 
 /// An interaction with more participants shows no implied arrows: they would be a thicket.
-const MAX_CLIQUE: usize = 10;
+pub(super) const MAX_CLIQUE: usize = 10;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Network {
@@ -31,7 +32,58 @@ pub(crate) struct Network {
     /// The implied arrows that are worth showing.
     pub implied: BTreeSet<(usize, usize)>,
     /// Informers and informed of the implied arrows that are too many to show.
-    crowds: Vec<(Vec<usize>, Vec<usize>)>,
+    pub(super) crowds: Vec<Crowd>,
+    links: Links,
+}
+
+/// All of the first inform all of the second. Both are sorted.
+type Crowd = (Vec<usize>, Vec<usize>);
+
+fn joins(crowds: &[Crowd], from: usize, to: usize) -> bool {
+    let mut crowds = crowds.iter();
+    crowds.any(|(a, b)| a.binary_search(&from).is_ok() && b.binary_search(&to).is_ok())
+}
+
+/// The arrows, lifted to hosts.
+#[derive(Clone, Debug, Default)]
+struct Links {
+    listed: Vec<Option<usize>>,
+    drawn: FxHashSet<(usize, usize)>,
+    implied: FxHashSet<(usize, usize)>,
+    crowds: Vec<Crowd>,
+}
+
+impl Links {
+    fn new(project: &Project, network: &Network) -> Self {
+        let hosts = Self {
+            listed: listed_hosts(project),
+            ..Self::default()
+        };
+        let lift = |arrows: &BTreeSet<(usize, usize)>| {
+            arrows
+                .iter()
+                .map(|&(a, b)| (hosts.of(a), hosts.of(b)))
+                .collect()
+        };
+        let sorted =
+            |all: &[usize]| Vec::from_iter(BTreeSet::from_iter(all.iter().map(|&c| hosts.of(c))));
+        Self {
+            drawn: lift(&network.drawn),
+            implied: lift(&network.implied),
+            crowds: network
+                .crowds
+                .iter()
+                .map(|(a, b)| (sorted(a), sorted(b)))
+                .collect(),
+            ..hosts
+        }
+    }
+
+    /// A component's host. The listed ones are numbered on from the components.
+    fn of(&self, c: usize) -> usize {
+        let listed = self.listed.get(c).copied().flatten();
+        listed.map_or(c, |h| self.listed.len() + h)
+    }
 }
 
 /// What a stored wait has to do with.
@@ -116,6 +168,7 @@ impl Network {
         }
         network.implied = implied;
         network.crowds = crowds;
+        network.links = Links::new(project, &network);
         network
     }
 
@@ -201,21 +254,23 @@ impl Network {
         let reads = |wait: &WaitLinks| {
             wait.by == Some(to) && wait.reads.iter().any(|read| read.component() == from)
         };
-        self.drawn.contains(&(from, to)) || self.implies(from, to) || self.waits.iter().any(reads)
+        self.drawn.contains(&(from, to))
+            || self.implied.contains(&(from, to))
+            || joins(&self.crowds, from, to)
+            || self.waits.iter().any(reads)
     }
 
-    /// Whether the model itself makes `from` inform `to`.
+    /// Whether the model itself makes the host of `from` inform that of `to`.
     pub fn implies(&self, from: usize, to: usize) -> bool {
+        let (from, to) = (self.links.of(from), self.links.of(to));
         from == to
-            || self.implied.contains(&(from, to))
-            || self
-                .crowds
-                .iter()
-                .any(|(a, b)| a.binary_search(&from).is_ok() && b.binary_search(&to).is_ok())
+            || self.links.implied.contains(&(from, to))
+            || joins(&self.links.crowds, from, to)
     }
 
     pub fn informs(&self, from: usize, to: usize) -> bool {
-        self.everyone || self.drawn.contains(&(from, to)) || self.implies(from, to)
+        let link = (self.links.of(from), self.links.of(to));
+        self.everyone || self.links.drawn.contains(&link) || self.implies(from, to)
     }
 
     /// The other components, of `count`, that inform every participant of `label`.

@@ -17,6 +17,8 @@ pub(crate) enum Part {
     /// A stored wait, at the foot of its component.
     Wait(usize),
     Group(usize),
+    /// A host that the project lists.
+    Host(usize),
     Note(usize),
 }
 
@@ -25,8 +27,14 @@ impl Part {
     pub fn owner(self) -> Option<usize> {
         match self {
             Self::Component(c) | Self::Location(c, _) | Self::Transition(c, _) => Some(c),
-            Self::Arrow(..) | Self::Wait(_) | Self::Group(_) | Self::Note(_) => None,
+            Self::Arrow(..) | Self::Wait(_) | Self::Group(_) | Self::Host(_) | Self::Note(_) => {
+                None
+            }
         }
+    }
+
+    pub fn is_frame(self) -> bool {
+        matches!(self, Self::Group(_) | Self::Host(_))
     }
 }
 

@@ -76,6 +76,8 @@ pub(crate) struct Palette {
     pub arrow: Colour,
     /// The title and rim of a requirement.
     pub requirement: Colour,
+    /// The frame of a host, and its links.
+    pub host: Colour,
     /// The paper of a note.
     pub note: Colour,
     pub accent: Colour,
@@ -96,6 +98,7 @@ impl Palette {
         location: Colour::hex(0xf5f7fc),
         arrow: Colour::hex(0x3d4a73),
         requirement: Colour::hex(0x7a48b8),
+        host: Colour::hex(0x1f6f96),
         note: Colour::hex(0xfff6cf),
         accent: Colour::hex(0x3f5bdb),
         warning: Colour::hex(0xb06a00),
@@ -114,6 +117,7 @@ impl Palette {
         location: Colour::hex(0x272b38),
         arrow: Colour::hex(0xb0bce6),
         requirement: Colour::hex(0xc3a1f2),
+        host: Colour::hex(0x6cb8dc),
         note: Colour::hex(0x3a3622),
         accent: Colour::hex(0x849bff),
         warning: Colour::hex(0xf5b545),

@@ -175,7 +175,7 @@ impl<'a> Subject<'a> {
         let system = self.system;
         let refusal = |what: String, arrow| ExportError::Undeployable {
             what,
-            arrow: system.spell_arrow(arrow),
+            arrow: system.spell_link(arrow),
         };
         for rule in self.effective() {
             if let Some(arrow) = system

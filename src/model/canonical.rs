@@ -204,6 +204,7 @@ impl Copier<'_> {
         let mut hosts = Hosts::from_iter(old.hosts.iter().map(|host| Host {
             name: host.name.clone(),
             components: sorted(host.components.iter().map(|&c| new.components[c])),
+            is_listed: host.is_listed,
         }));
         hosts.raw.sort_by_key(|host| host.components[0]);
         let mut system = System {
@@ -346,13 +347,16 @@ impl Copier<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::demanding::{projects, shuffled};
+    use crate::testing::demanding::{projects, shuffled, with_a_host};
     use crate::testing::exhaustive;
 
     #[test]
     fn every_order_of_a_file_gives_one_system_that_behaves_like_it() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for project in projects(1, 3..=7).take(300) {
+        for mut project in projects(1, 3..=7).take(300) {
+            if rng.bool() {
+                project = with_a_host(project, &mut rng);
+            }
             let system = System::new(&project).unwrap();
             let canonical = Canonical::of(&system);
             let mixed = System::new(&shuffled(&project, &mut rng)).unwrap();

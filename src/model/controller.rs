@@ -1,6 +1,6 @@
 //! Resolved waits and rules together, and the arrows that they rely on.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Atom, ComponentId, Expr, LabelId, Rule, System, Term};
 
@@ -75,11 +75,11 @@ impl Controller {
         for_rules.chain(for_waits).collect()
     }
 
-    /// Those of the needed arrows that the architecture lacks.
+    /// Those of the needed arrows that the architecture lacks, one for each pair of hosts.
     pub fn missing_arrows(&self, system: &System) -> BTreeSet<(ComponentId, ComponentId)> {
-        let mut arrows = self.needed_arrows(system);
-        arrows.retain(|&(from, to)| !system.architecture.informs(from, to));
-        arrows
+        system
+            .missing_links(self.needed_arrows(system).into_iter())
+            .collect()
     }
 }
 
@@ -94,7 +94,14 @@ impl System {
             _ => controller.needed_arrows(self),
         };
         needed.extend(Controller::of_rules(&self.given).needed_arrows(self));
+        let links = needed.into_iter().map(|arrow| self.link(arrow));
+        let needed = BTreeSet::from_iter(links.filter(|(from, to)| from != to));
+        // Of several arrows between two hosts, the first is enough.
+        let mut first = BTreeMap::new();
         let drawn = self.architecture.drawn().iter().copied();
-        drawn.filter(move |arrow| !needed.contains(arrow))
+        drawn.filter(move |&arrow| {
+            let link = self.link(arrow);
+            !needed.contains(&link) || *first.entry(link).or_insert(arrow) != arrow
+        })
     }
 }

@@ -1,12 +1,61 @@
 //! Hosts, which are the devices that components run on, and the kinds of component that stand for
 //! a wire or a guard and not for a machine.
 
-use super::{Atom, ComponentId, Edge, Expr, HostId, Initial, LabelId, System, Value};
+use rustc_hash::FxHashSet;
 
-#[allow(dead_code, reason = "the exports for hosts will read these")]
+use super::{Arrow, Atom, ComponentId, Edge, Expr, HostId, Initial, LabelId, System, Value};
+
 impl System {
     pub(crate) fn host_of(&self, component: ComponentId) -> HostId {
         self.architecture.host_of(component)
+    }
+
+    /// What reports call an arrow: where hosts are listed, they speak of links.
+    pub(crate) fn arrow_noun(&self) -> &'static str {
+        crate::words::arrow_noun(self.hosts.iter().any(|host| host.is_listed))
+    }
+
+    /// The arrow that stands for all between the same two hosts. It joins their first plants.
+    pub(crate) fn link(
+        &self,
+        (from, to): (ComponentId, ComponentId),
+    ) -> (ComponentId, ComponentId) {
+        let first_plant = |component| {
+            let all = &self.hosts[self.host_of(component)].components;
+            let mut plants = all.iter().filter(|&&c| !self.components[c].requirement);
+            *plants.next().unwrap_or(&all[0])
+        };
+        (first_plant(from), first_plant(to))
+    }
+
+    /// Of some distinct `(from, to)` arrows, those that the architecture lacks, as one [link](Self::link)
+    /// for each pair of hosts. Whatever counts arrows counts these.
+    pub(crate) fn missing_links(
+        &self,
+        arrows: impl Iterator<Item = (ComponentId, ComponentId)>,
+    ) -> impl Iterator<Item = (ComponentId, ComponentId)> {
+        let is_shared = self.hosts.len() < self.components.len();
+        let mut seen = FxHashSet::default();
+        let missing = arrows.filter(|&(from, to)| !self.architecture.informs(from, to));
+        missing.filter_map(move |arrow| match is_shared {
+            true => Some(self.link(arrow)).filter(|&link| seen.insert(link)),
+            false => Some(arrow),
+        })
+    }
+
+    /// The arrows that `low < high` needs and the architecture lacks, one for each pair of hosts.
+    pub(crate) fn missing_arrows(
+        &self,
+        low: LabelId,
+        high: LabelId,
+    ) -> impl Iterator<Item = (ComponentId, ComponentId)> {
+        self.missing_links(self.needed_arrows(low, high))
+    }
+
+    /// An arrow by the names of its hosts, for people. [`Self::spell_arrow`] gives what a file holds.
+    pub(crate) fn spell_link(&self, (from, to): (ComponentId, ComponentId)) -> Arrow {
+        let name = |component| &self.hosts[self.host_of(component)].name;
+        Arrow::new(name(from), name(to))
     }
 
     /// What the project says of a label or a component, for people.

@@ -44,6 +44,8 @@ pub(crate) struct Host {
     pub name: String,
     /// In ascending order; never empty.
     pub components: Vec<ComponentId>,
+    /// If not, it is a component that no host of the project lists.
+    pub is_listed: bool,
 }
 
 /// Every component is on exactly one of them.

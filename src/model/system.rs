@@ -265,14 +265,4 @@ impl System {
             .flat_map(pairs)
             .filter(|(from, to)| from != to)
     }
-
-    /// The arrows that `low < high` needs and the architecture lacks.
-    pub(crate) fn missing_arrows(
-        &self,
-        low: LabelId,
-        high: LabelId,
-    ) -> impl Iterator<Item = (ComponentId, ComponentId)> {
-        self.needed_arrows(low, high)
-            .filter(|&(from, to)| !self.architecture.informs(from, to))
-    }
 }

@@ -59,6 +59,17 @@ pub(crate) fn side(rng: &mut Rng, project: &Project, label: &str) -> String {
     }
 }
 
+/// The same model, with two of its components on one host.
+pub(crate) fn with_a_host(mut project: Project, rng: &mut Rng) -> Project {
+    let pair = rng.choose_multiple(&project.components, 2);
+    project.hosts = vec![crate::model::ListedHost {
+        each: String::new(),
+        name: "Shared".to_owned(),
+        components: pair.iter().map(|c| c.name.clone()).collect(),
+    }];
+    project
+}
+
 /// The same model, with its lists in another order.
 pub(crate) fn shuffled(project: &Project, rng: &mut Rng) -> Project {
     let mut project = project.clone();

@@ -40,7 +40,7 @@ fn spell_missing(system: &System, missing: &[(ComponentId, ComponentId)]) -> Str
     let arrows = missing
         .iter()
         .take(MOST_ARROWS)
-        .map(|&arrow| system.spell_arrow(arrow));
+        .map(|&arrow| system.spell_link(arrow));
     let arrows = arrows.map(|arrow| format!("{} does not inform {}", arrow.from, arrow.to));
     let more = (missing.len() > MOST_ARROWS).then(|| "and more".to_owned());
     arrows.chain(more).collect::<Vec<_>>().join(", ")
@@ -111,8 +111,7 @@ pub(super) fn of_order(system: &System, order: &[Rule], meter: &Meter<'_>) -> Me
 
 pub(crate) fn of_waits(system: &System, waits: &[Hold]) -> Vec<Fault> {
     let faults = waits.iter().enumerate().filter_map(|(index, wait)| {
-        let mut missing: Vec<_> = wait.needed_arrows(system).collect();
-        missing.retain(|&(from, to)| !system.architecture.informs(from, to));
+        let missing: Vec<_> = system.missing_links(wait.needed_arrows(system)).collect();
         let reason = if !system.participants(wait.on).contains(&wait.by) {
             Undeployable::Outsider
         } else if system.interactions[wait.on].uncontrollable {

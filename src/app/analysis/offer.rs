@@ -5,6 +5,7 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::{plot, verdict};
+use crate::app::hosting::host_name;
 use crate::app::widgets;
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Overlay, Tone};
@@ -143,12 +144,13 @@ pub(super) fn arrow_rows(ui: &mut Ui, workspace: &mut Workspace, arrows: &[Arrow
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         for arrow in arrows.iter().take(MOST_LISTED) {
-            let text = egui::RichText::new(format!("{} → {}", arrow.from, arrow.to)).size(13.0);
+            let ends = workspace.diagram().ends_of(arrow);
+            let [from, to] = ends.map_or([&*arrow.from, &*arrow.to], |(from, to)| {
+                [from, to].map(|c| host_name(&workspace.document, c))
+            });
+            let text = egui::RichText::new(format!("{from} → {to}")).size(13.0);
             if ui.add(egui::Label::new(text).truncate()).hovered() {
-                workspace.pointed = workspace
-                    .diagram()
-                    .ends_of(arrow)
-                    .map(|(from, to)| Pointed::Arrow(from, to));
+                workspace.pointed = ends.map(|(from, to)| Pointed::Arrow(from, to));
             }
         }
         if arrows.len() > MOST_LISTED {

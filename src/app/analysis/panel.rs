@@ -148,6 +148,7 @@ impl Analysis {
                     .as_ref()
                     .map(|system| solution.drawbacks(system))
                     .unwrap_or_default();
+                let noun = crate::words::arrow_noun(!workspace.project().hosts.is_empty());
                 accepted = verdict::card(
                     ui,
                     if drawbacks.is_empty() {
@@ -157,7 +158,7 @@ impl Analysis {
                     },
                     &format!(
                         "{} would do it",
-                        counted(solution.extra_arrows().len(), "more arrow")
+                        counted(solution.extra_arrows().len(), &format!("more {noun}"))
                     ),
                     |ui| suggestion(ui, workspace, &solution, &drawbacks),
                 )
@@ -258,7 +259,8 @@ fn suggestion(
     kept::share(ui, solution);
     kept::drawbacks(ui, drawbacks);
     let means = crate::words::means(solution.rules().len(), solution.waits().len());
-    let button = widgets::primary(ui, &format!("Accept arrows and {means}"));
+    let noun = crate::words::arrow_noun(!workspace.project().hosts.is_empty());
+    let button = widgets::primary(ui, &format!("Accept {noun}s and {means}"));
     ui.add(button).clicked()
 }
 

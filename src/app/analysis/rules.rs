@@ -5,6 +5,7 @@ use egui::{Label, RichText, Ui};
 use super::Request;
 use crate::app::commands::Command;
 use crate::app::edit::set_listed;
+use crate::app::hosting::host_name;
 use crate::app::panels::priorities::{adder, replace};
 use crate::app::theme;
 use crate::app::widgets::{self, Focus, ROW_HEIGHT, counted};
@@ -46,11 +47,11 @@ impl RuleTable {
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
             for group in rows.chunk_by(|a, b| a.0 == b.0) {
-                let names: Vec<_> = group[0]
+                let hosts = group[0]
                     .0
                     .iter()
-                    .map(|&c| diagram.components[c].name())
-                    .collect();
+                    .map(|&c| host_name(&workspace.document, c).to_owned());
+                let names = Vec::from_iter(indexmap::IndexSet::<_>::from_iter(hosts));
                 let name = match names.len() {
                     0 => "No controller".to_owned(),
                     _ => names.join(", "),

@@ -3,6 +3,7 @@
 use egui::{Label, RichText, Sense, Ui};
 
 use super::Request;
+use crate::app::hosting::host_name;
 use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
@@ -10,10 +11,16 @@ use crate::diagram::{Part, Tone};
 
 pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) -> Option<Request> {
     let project = workspace.project();
-    let mut rows: Vec<_> = project.waits.iter().enumerate().collect();
-    rows.first()?;
     let diagram = workspace.diagram();
-    rows.sort_by_key(|(_, wait)| diagram.network.index_of(&wait.by));
+    let rows = project.waits.iter().enumerate().map(|(index, wait)| {
+        let by = diagram.network.index_of(&wait.by);
+        let host = by.map_or(&*wait.by, |c| host_name(&workspace.document, c));
+        let place = by.map(|c| diagram.nesting.host(c).ok_or(c));
+        (place, host.to_owned(), index, wait)
+    });
+    let mut rows = Vec::from_iter(rows);
+    rows.first()?;
+    rows.sort_by_key(|&(place, ..)| place);
     widgets::section(
         ui,
         &format!("{}, by controller", counted(rows.len(), "wait")),
@@ -21,12 +28,12 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) -> Option<Request> {
     let mut request = None;
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
-        for group in rows.chunk_by(|a, b| a.1.by == b.1.by) {
-            let name = RichText::new(&group[0].1.by).size(13.0).weak();
+        for group in rows.chunk_by(|a, b| a.1 == b.1) {
+            let name = RichText::new(&group[0].1).size(13.0).weak();
             widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
                 drop(ui.add(Label::new(name).truncate()))
             });
-            for &(index, wait) in group {
+            for &(_, _, index, wait) in group {
                 widgets::lazy_row(ui, ROW_HEIGHT + 2.0, |ui| {
                     request = row(ui, workspace, index, wait.to_string()).or(request.take());
                 });

@@ -46,12 +46,15 @@ impl Canvas {
         );
     }
 
-    /// Inside a group's frame, it joins the group.
+    /// Inside a frame, it joins the group or the host.
     pub fn add_component(&mut self, workspace: &mut Workspace, centre: Pos2) {
         workspace.set_focus(None);
         workspace.camera.hold();
         let diagram = workspace.diagram();
         let group = diagram.frame_at(centre).map(|group| group.index);
+        let host = diagram
+            .host_at(centre)
+            .map(|host| workspace.project().hosts[host.index].name.clone());
         let centre = centre
             + way_out(
                 Rect::from_center_size(centre, edit::NEW_BOX),
@@ -61,6 +64,7 @@ impl Canvas {
         let c = workspace.edit("Add component", |project| {
             let c = edit::add_component(project, snap(centre));
             edit::set_group(project, Part::Component(c), group);
+            edit::set_host(project, &[c].into(), host.as_deref());
             c
         });
         self.name_it(workspace, Part::Component(c), None);
@@ -202,6 +206,15 @@ impl Canvas {
     }
 
     /// Around the selection.
+    pub fn add_host(&mut self, workspace: &mut Workspace) {
+        let parts = std::mem::take(&mut workspace.selection);
+        workspace.camera.hold();
+        if let Some(h) = workspace.edit("Make host", |project| edit::add_host(project, &parts)) {
+            self.name_it(workspace, Part::Host(h), None);
+            crate::app::hosting::warn_if_tangled(workspace);
+        }
+    }
+
     pub fn add_group(&mut self, workspace: &mut Workspace) {
         let parts = workspace.selection.clone();
         workspace.camera.hold();

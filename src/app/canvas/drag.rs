@@ -12,7 +12,7 @@ use super::snapping::snap_move;
 use crate::app::arranging::movable_selection;
 use crate::app::edit;
 use crate::app::workspace::Workspace;
-use crate::diagram::{Curve, Diagram, Line, MIN_BOX, Palette, Part, Shape, snap};
+use crate::diagram::{Curve, Diagram, GroupShape, Line, MIN_BOX, Palette, Part, Shape, snap};
 use crate::model::Project;
 
 enum Kind {
@@ -114,6 +114,7 @@ impl Drag {
                 };
                 document.preview(|project| {
                     edit::move_parts(project, &moving, snapped);
+                    join_host(project, &self.before, &moving, grabbed, pointer);
                     join_group(project, &self.before, &moving, grabbed, pointer);
                 });
             }
@@ -174,6 +175,7 @@ impl Drag {
         let name = match self.kind {
             Kind::Connect(connection) => return connection.finish(workspace, self.pointer),
             Kind::Band(_) => "Select",
+            Kind::Move(_) if self.changes_host(workspace) => "Change host",
             Kind::Move(_) => "Move",
             Kind::Resize(..) => "Resize",
             Kind::Bend(..) => "Bend",
@@ -181,6 +183,11 @@ impl Drag {
         };
         workspace.document.commit(name);
         None
+    }
+
+    fn changes_host(&self, workspace: &Workspace) -> bool {
+        let (before, now) = (&self.before.nesting, &workspace.document.diagram().nesting);
+        (0..self.before.components.len()).any(|c| before.host(c) != now.host(c))
     }
 
     pub fn abandon(self, workspace: &mut Workspace) {
@@ -192,6 +199,9 @@ impl Drag {
         match &self.kind {
             Kind::Connect(connection) => connection.hint(workspace, self.pointer),
             Kind::Band(_) => "Release to select · Esc to abandon",
+            Kind::Move(_) if self.changes_host(workspace) => {
+                "Release to move it to this host · Esc to abandon"
+            }
             _ => "Hold Ctrl to move freely · Esc to abandon",
         }
     }
@@ -226,6 +236,63 @@ impl Drag {
                 .collect(),
         }
     }
+}
+
+/// Boxes that are dragged into another host's frame move to that host, and leave the groups that stay behind.
+fn join_host(
+    project: &mut Project,
+    before: &Diagram,
+    moving: &BTreeSet<Part>,
+    grabbed: Part,
+    pointer: Pos2,
+) {
+    let Some(h) = before.host_at(pointer).map(|host| host.index) else {
+        return;
+    };
+    let carried = edit::with_contents(project, moving);
+    let carries_host = |host: &GroupShape| {
+        let host = Part::Host(host.index);
+        moving.contains(&host)
+            || before
+                .nesting
+                .is_within(host, |outer| moving.contains(outer))
+    };
+    if !matches!(grabbed, Part::Component(_) | Part::Group(_))
+        || before.hosts.iter().any(carries_host)
+        || moving.iter().any(|part| matches!(part, Part::Host(_)))
+        || before
+            .nesting
+            .is_within(grabbed, |&outer| outer == Part::Host(h))
+    {
+        return;
+    }
+    let around_host = before.nesting.frame(Part::Host(h));
+    let group = around_host.and_then(|frame| {
+        if let Part::Group(g) = frame {
+            Some(g)
+        } else {
+            None
+        }
+    });
+    for &part in moving {
+        let is_framed = matches!(before.nesting.parent(part), Some(g) if before.nesting.is_drawn(Part::Group(g)));
+        if (is_framed || group.is_some())
+            && !before
+                .nesting
+                .is_within(part, |outer| moving.contains(outer))
+        {
+            edit::set_group(project, part, group);
+        }
+    }
+    let components = carried.iter().filter_map(|&part| {
+        if let Part::Component(c) = part {
+            Some(c)
+        } else {
+            None
+        }
+    });
+    let name = project.hosts[h].name.clone();
+    edit::set_host(project, &components.collect(), Some(&name));
 }
 
 /// Boxes that are dragged into a frame that does not hold them yet join its group.
@@ -288,7 +355,11 @@ fn within(diagram: &Diagram, band: Rect) -> Vec<Part> {
         .iter()
         .filter(|group| !group.folded)
         .map(|group| Part::Group(group.index));
-    let whole = diagram.solids().map(|(part, _)| part).chain(open_groups);
+    let whole = diagram
+        .solids()
+        .map(|(part, _)| part)
+        .chain(open_groups)
+        .chain(diagram.hosts.iter().map(|host| Part::Host(host.index)));
     let mut parts: Vec<Part> = whole
         .filter(|&part| {
             diagram

@@ -45,7 +45,7 @@ pub(super) enum Hit {
     /// An end of the selected transition or arrow.
     Handle(Part, End),
     Arrow(usize, usize),
-    /// The arrows of a folded group, as one.
+    /// Several arrows as one: those of a folded group, or between two hosts.
     Bundle,
     Wait(usize),
     /// The question mark of a wait.
@@ -53,6 +53,8 @@ pub(super) enum Hit {
     /// The title of a group, or all of a folded one.
     Group(usize),
     GroupButton(usize),
+    /// The title of a host.
+    Host(usize),
     Note(usize),
     Legend,
     /// The mark that stands for every arrow.
@@ -73,6 +75,7 @@ impl Hit {
             | Self::Everyone => None,
             Self::Wait(w) | Self::Why(w) => Some(Part::Wait(w)),
             Self::Group(g) | Self::GroupButton(g) => Some(Part::Group(g)),
+            Self::Host(h) => Some(Part::Host(h)),
             Self::Note(n) => Some(Part::Note(n)),
             Self::Title(c)
             | Self::Body(c)
@@ -100,6 +103,7 @@ impl Hit {
             | Self::Label(..)
             | Self::Edge(..)
             | Self::Group(_)
+            | Self::Host(_)
             | Self::Note(_) => CursorIcon::Move,
             Self::FoldButton(_)
             | Self::SuggestedArrow
@@ -139,11 +143,14 @@ impl Hit {
             Self::Group(_) => {
                 "Drag to move the group · Double-click to rename or, if it is folded, to unfold · Right-click for more"
             }
+            Self::Host(_) => {
+                "Drag to move the host · Double-click to rename · Right-click for more"
+            }
             Self::GroupButton(_) => "Click to fold or unfold the group",
             Self::Note(_) => "Drag to move the note · Double-click to edit",
             Self::Legend => "Click to edit the definitions and conditions",
             Self::Everyone => "One setting stands for every arrow · Click to change it",
-            Self::Bundle => "The arrows of a folded group · Unfold it to change them",
+            Self::Bundle => "Several arrows as one · Press M to change them",
             Self::Rule(..) => "A local rule of this component",
             Self::Location(..) => {
                 "Drag to move · Drag from the rim for a transition · Double-click to rename · Shift-click to select more"
@@ -237,7 +244,17 @@ impl Probe<'_> {
             {
                 Hit::Group(group.index)
             }
-            _ if !self.overlay.hide_implied && arrows().next().is_some() => Hit::ImpliedArrow,
+            _ if let Some(host) = self
+                .diagram
+                .hosts
+                .iter()
+                .find(|host| host.band.contains(point)) =>
+            {
+                Hit::Host(host.index)
+            }
+            _ if arrows().any(|arrow| arrow.is_link || !self.overlay.hide_implied) => {
+                Hit::ImpliedArrow
+            }
             _ => Hit::Canvas,
         }
     }

@@ -24,6 +24,7 @@ impl Subject {
             Part::Component(c) => Self::Name(Symbol::Component(c)),
             Part::Location(c, l) => Self::Name(Symbol::Location(c, l)),
             Part::Group(g) => Self::Name(Symbol::Group(g)),
+            Part::Host(h) => Self::Name(Symbol::Host(h)),
             Part::Transition(c, t) => Self::Transition(c, t),
             Part::Wait(w) => Self::Wait(w),
             Part::Note(n) => Self::Note(n),
@@ -49,6 +50,10 @@ impl Subject {
             Self::Name(Symbol::Group(g)) => {
                 let button = diagram.group(g)?.button(to_screen.scaling);
                 Some((Align2::LEFT_CENTER, to_screen * button.right_center()))
+            }
+            Self::Name(Symbol::Host(h)) => {
+                let sign = diagram.host(h)?.button(to_screen.scaling);
+                Some((Align2::LEFT_CENTER, to_screen * sign.right_center()))
             }
             Self::Name(_) => None,
             Self::Variable(c, v) => Some((

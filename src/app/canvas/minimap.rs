@@ -52,7 +52,12 @@ pub(super) fn show(ctx: &egui::Context, workspace: &mut Workspace, overlay: &Ove
             hairline,
             StrokeKind::Inside,
         );
-        for group in diagram.groups.iter().filter(|group| !group.folded) {
+        for group in diagram
+            .groups
+            .iter()
+            .chain(&diagram.hosts)
+            .filter(|group| !group.folded)
+        {
             painter.rect_stroke(to_map * group.rect, 1.0, hairline, StrokeKind::Inside);
         }
         let spot = |rect: Rect| {

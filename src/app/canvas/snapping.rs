@@ -37,10 +37,9 @@ pub(super) fn snap_move(
         .into_iter()
         .filter(|&part| {
             !moving.contains(&part)
-                && diagram
+                && !diagram
                     .nesting
-                    .ancestors(part)
-                    .all(|g| !moving.contains(&Part::Group(g)))
+                    .is_within(part, |outer| moving.contains(outer))
         })
         .filter_map(|part| diagram.frame_of(part))
         .filter(|rect| visible.intersects(*rect))

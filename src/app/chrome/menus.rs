@@ -152,7 +152,15 @@ pub(in crate::app) fn context_menu(app: &mut App, ui: &mut Ui) {
         Some(Part::Component(_)) => &[
             &[Rename, AddLocation, AddVariable, AddWait, Requirement],
             &[Repeat, MakeFamily, TakeOut, FoldFamily],
-            &[ArrangeSelection, AlignRow, AlignColumn, Group, Fold, Focus],
+            &[
+                ArrangeSelection,
+                AlignRow,
+                AlignColumn,
+                Group,
+                MakeHost,
+                Fold,
+                Focus,
+            ],
             CLIPBOARD,
         ],
         Some(Part::Location(..)) => &[
@@ -163,7 +171,11 @@ pub(in crate::app) fn context_menu(app: &mut App, ui: &mut Ui) {
         Some(Part::Transition(..)) => &[&[Rename, Uncontrollable, AddWait, Straighten], CLIPBOARD],
         Some(Part::Arrow(..)) => &[&[Matrix, Delete]],
         Some(Part::Wait(_)) => &[&[Rename, Delete]],
-        Some(Part::Group(_)) => &[&[Rename, Fold, Group, Ungroup, FitSelection], CLIPBOARD],
+        Some(Part::Group(_)) => &[
+            &[Rename, Fold, Group, Ungroup, MakeHost, FitSelection],
+            CLIPBOARD,
+        ],
+        Some(Part::Host(_)) => &[&[Rename, MakeHost, DissolveHost, FitSelection], CLIPBOARD],
         Some(Part::Note(_)) => &[&[Rename], CLIPBOARD],
     };
     MenuList::show(ui, |list| {

@@ -3,6 +3,7 @@
 mod copies;
 mod link;
 mod palette;
+mod place;
 mod question;
 mod repeat;
 mod settings;
@@ -13,6 +14,7 @@ use egui::{Frame, Key, Modal, Modifiers, ScrollArea, Ui, Vec2};
 pub(super) use self::copies::{CopiesDialog, add_copies};
 pub(super) use self::link::LinkDialog;
 pub(super) use self::palette::CommandPalette;
+pub(super) use self::place::PlaceDialog;
 pub(crate) use self::question::Question;
 pub(super) use self::repeat::RepeatDialog;
 pub(super) use self::settings::SettingsDialog;

@@ -17,7 +17,7 @@ use crate::model::{About, Priority, Project};
 /// The name of a fragment that holds loose locations, in its one component.
 const LOCATIONS: &str = "Copied locations";
 
-/// Whole components with the arrows between them, their groups and notes; or locations with the
+/// Whole components with the arrows between them, their groups, hosts and notes; or locations with the
 /// transitions between them. Either comes with the definitions that it uses.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fragment(pub(super) Project);
@@ -130,6 +130,7 @@ impl Fragment {
                     .layout
                     .groups
                     .extend(project.layout.groups.get(g).cloned()),
+                Part::Host(h) => copy.hosts.extend(project.hosts.get(h).cloned()),
                 Part::Note(n) => copy
                     .layout
                     .notes
@@ -275,7 +276,11 @@ impl Fragment {
         let notes = (layout.notes.len()..)
             .take(copy.layout.notes.len())
             .map(Part::Note);
-        let added = components.chain(groups).chain(notes).collect();
+        let hosts = (project.hosts.len()..)
+            .take(copy.hosts.len())
+            .map(Part::Host);
+        let added = components.chain(groups).chain(hosts).chain(notes).collect();
+        project.hosts.append(&mut copy.hosts);
         layout.groups.append(&mut copy.layout.groups);
         layout.notes.append(&mut copy.layout.notes);
         add_definitions(project, &copy);
@@ -296,7 +301,7 @@ impl Fragment {
         added
     }
 
-    /// Gives the copy's groups free names, and also its definitions that read a renamed component.
+    /// Gives the copy's groups and hosts free names, and also its definitions that read a renamed component.
     fn part_from_originals(&self, copy: &mut Project, project: &Project) {
         let groups = || project.layout.groups.iter().map(|group| &group.name);
         let own: BTreeSet<String> = copy
@@ -313,6 +318,20 @@ impl Fragment {
             if groups().any(|name| *name == group.name) {
                 rename(copy, &Symbol::Group(g), &successor(&group.name, &mut taken));
             }
+        }
+        let used = || {
+            let hosts = project.hosts.iter().map(|host| &host.name);
+            hosts.chain(project.components.iter().map(|c| &c.name))
+        };
+        let own = copy.hosts.iter().map(|host| &host.name);
+        let mut taken = BTreeSet::from_iter(used().cloned());
+        taken.extend(own.chain(copy.components.iter().map(|c| &c.name)).cloned());
+        for host in copy
+            .hosts
+            .iter_mut()
+            .filter(|host| used().any(|name| *name == host.name))
+        {
+            host.name = successor(&host.name, &mut taken);
         }
         let defined = || project.definitions.iter().map(|named| &named.name);
         let mut taken = declared_names(project)

@@ -10,7 +10,7 @@ use crate::model::names::quoted;
 use crate::model::syntax::parse_side;
 use crate::model::{Component, Priority, Project};
 
-/// A group goes with all that it holds.
+/// A group or a host goes with all that it holds.
 pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
     // Backwards, so that arrows go first and components last, and no index shifts before its turn.
     let parts: Vec<Part> = with_contents(project, parts)
@@ -22,6 +22,7 @@ pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
     for part in parts {
         match part {
             Part::Note(n) => _ = project.layout.notes.remove(n),
+            Part::Host(h) => _ = project.hosts.remove(h),
             Part::Group(g) => _ = project.layout.groups.remove(g),
             Part::Wait(w) => _ = project.waits.remove(w),
             Part::Arrow(from, to) => set_arrow(project, from, to, false),

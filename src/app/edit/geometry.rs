@@ -42,7 +42,7 @@ pub(super) fn move_part(project: &mut Project, part: Part, by: Vec2) -> Option<(
             shift(layout_of(project, c)?.locations.get_mut(&name)?, by);
         }
         Part::Note(n) => shift(&mut project.layout.notes.get_mut(n)?.at, by),
-        Part::Group(_) => move_parts(project, &BTreeSet::from([part]), by),
+        Part::Group(_) | Part::Host(_) => move_parts(project, &BTreeSet::from([part]), by),
         _ => return None,
     }
     Some(())
@@ -57,16 +57,12 @@ fn movable(parts: &BTreeSet<Part>) -> impl Iterator<Item = Part> {
     })
 }
 
-/// The parts, and all that the groups among them hold.
+/// The parts, and all that the groups and hosts among them hold.
 pub(crate) fn with_contents(project: &Project, parts: &BTreeSet<Part>) -> BTreeSet<Part> {
     let nesting = Nesting::new(project);
     let components = (0..project.components.len()).map(Part::Component);
     let all = components.chain((0..project.layout.groups.len()).map(Part::Group));
-    let inside = all.filter(|&part| {
-        nesting
-            .ancestors(part)
-            .any(|g| parts.contains(&Part::Group(g)))
-    });
+    let inside = all.filter(|&part| nesting.is_within(part, |outer| parts.contains(outer)));
     inside.chain(parts.iter().copied()).collect()
 }
 
@@ -78,15 +74,11 @@ pub(crate) fn move_parts(project: &mut Project, parts: &BTreeSet<Part>, by: Vec2
 
 /// Gives the parts' centres one value on `axis`: their mean.
 pub(crate) fn align(project: &mut Project, diagram: &Diagram, parts: &BTreeSet<Part>, axis: Axis) {
-    let groups = parts
-        .iter()
-        .copied()
-        .filter(|part| matches!(part, Part::Group(_)));
+    let groups = parts.iter().copied().filter(|part| part.is_frame());
     let is_carried = |&part: &Part| {
         diagram
             .nesting
-            .ancestors(part)
-            .any(|g| parts.contains(&Part::Group(g)))
+            .is_within(part, |outer| parts.contains(outer))
     };
     let centres: Vec<(Part, Pos2)> = movable(parts)
         .chain(groups)

@@ -8,6 +8,7 @@ mod draft;
 mod family;
 mod geometry;
 mod groups;
+mod hosts;
 mod members;
 mod merge;
 mod rename;
@@ -33,6 +34,7 @@ pub(crate) use self::geometry::{
     Axis, align, arrange_system, layout_of, move_parts, resize, shape_edge, with_contents,
 };
 pub(crate) use self::groups::{add_group, add_note, drop_empty_groups, set_group, ungroup};
+pub(crate) use self::hosts::{add_host, set_host};
 pub(crate) use self::members::with_members;
 pub(crate) use self::merge::merge;
 pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
@@ -62,6 +64,7 @@ pub(crate) fn describe(project: &Project, part: Part) -> Option<String> {
             .map(|t| format!("{}: {} → {}", t.on, t.from, t.to)),
         Part::Wait(w) => project.waits.get(w).map(ToString::to_string),
         Part::Group(g) => Some(project.layout.groups.get(g)?.name.clone()),
+        Part::Host(h) => Some(project.hosts.get(h)?.name.clone()),
         Part::Note(n) => Some(project.layout.notes.get(n)?.text.clone()),
         Part::Arrow(from, to) => {
             let (from, to) = (&component(from)?.name, &component(to)?.name);

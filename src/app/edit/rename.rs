@@ -70,6 +70,7 @@ fn set_name(project: &mut Project, symbol: &Symbol, new: &str) {
         Symbol::Definition(d) => &mut project.definitions[d].name,
         Symbol::WaitPart(w, p) => &mut project.waits[w].parts[p].name,
         Symbol::Group(g) => &mut project.layout.groups[g].name,
+        Symbol::Host(h) => &mut project.hosts[h].name,
         Symbol::Label(_) => return,
     });
 }

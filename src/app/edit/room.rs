@@ -21,7 +21,7 @@ pub(crate) fn close_gaps(project: &mut Project, before: &Diagram) {
     level_by_level(project, before, pull_together);
 }
 
-/// Lets `settle` move the contents of each group, the innermost first, and then what is in none.
+/// Lets `settle` move the contents of each frame, the innermost first, and then what is in none.
 /// It gets their old rectangles and their new ones.
 /// Lays out the automata afresh. The boxes stay, unless they need room.
 pub(crate) fn arrange_components(

@@ -18,6 +18,7 @@ pub(crate) enum Symbol {
     /// A named part of a wait's condition, with the wait's index.
     WaitPart(usize, usize),
     Group(usize),
+    Host(usize),
 }
 
 impl Symbol {
@@ -29,6 +30,7 @@ impl Symbol {
             Self::Label(ref label) => Some(label),
             Self::Definition(d) => Some(&project.definitions.get(d)?.name),
             Self::WaitPart(w, p) => Some(&project.waits.get(w)?.parts.get(p)?.name),
+            Self::Host(h) => Some(&project.hosts.get(h)?.name),
             Self::Group(g) => Some(&project.layout.groups.get(g)?.name),
         }
     }
@@ -41,7 +43,7 @@ impl Symbol {
             Self::Variable(component, index) => Some(Referent::Variable { component, index }),
             Self::Definition(d) => Some(Referent::Definition(d)),
             Self::WaitPart(_, p) => Some(Referent::Part(p)),
-            Self::Label(_) | Self::Group(_) => None,
+            Self::Label(_) | Self::Group(_) | Self::Host(_) => None,
         }
     }
 
@@ -84,6 +86,7 @@ impl Symbol {
             ),
             Self::Definition(_) => count_in(&project.definitions, name),
             Self::WaitPart(w, _) => count_in(&project.waits[w].parts, name),
+            Self::Host(_) => project.hosts.iter().filter(|h| h.name == name).count(),
             Self::Group(_) => project
                 .layout
                 .groups
@@ -104,7 +107,22 @@ impl Symbol {
             .components
             .iter()
             .filter(|c| c.variables.iter().any(|v| v.name == name));
+        // A component that no host lists is a host of its own name.
+        let is_unlisted = |name: &String| {
+            project
+                .hosts
+                .iter()
+                .all(|host| !host.components.contains(name))
+        };
         match *self {
+            Self::Host(_) => project
+                .components
+                .iter()
+                .any(|c| c.name == name && is_unlisted(&c.name)),
+            Self::Component(c) => {
+                project.hosts.iter().any(|host| host.name == name)
+                    && is_unlisted(&project.components[c].name)
+            }
             Self::Variable(c, _) => {
                 is_defined || with_part.any(|wait| wait.by == project.components[c].name)
             }

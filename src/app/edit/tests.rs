@@ -47,6 +47,7 @@ fn rich_project() -> Project {
         ..Wait::new("Left", "startL", "both | Right@busy")
     });
     add_group(&mut project, &BTreeSet::from([Part::Component(0)]));
+    add_host(&mut project, &BTreeSet::from([Part::Component(1)]));
     project.layout = Diagram::new(&project).to_layout(&project);
     shape_edge(&mut project, 0, 1, |edge| edge.bend = Some(40.0));
     project
@@ -68,6 +69,7 @@ fn random_symbol(random: &mut Rng) -> Symbol {
             Symbol::Definition(i),
             Symbol::WaitPart(0, i),
             Symbol::Group(i),
+            Symbol::Host(i),
             label,
         ])
         .unwrap()
@@ -89,13 +91,16 @@ fn random_edit(project: &mut Project, diagram: &Diagram, random: &mut Rng) {
         Part::Arrow(c, j),
         Part::Wait(i),
         Part::Group(i),
+        Part::Host(j),
         Part::Note(j),
     ];
     let parts: BTreeSet<Part> = all
         .into_iter()
         .filter(|&part| random.u8(..3) == 0 && exists(project, part))
         .collect();
-    match random.u8(..24) {
+    match random.u8(..26) {
+        24 => _ = add_host(project, &parts),
+        25 => set_host(project, &BTreeSet::from([c, i]), Some("Host1")),
         16 => _ = add_group(project, &parts),
         17 => _ = set_group(project, Part::Group(i), Some(j)),
         18 => ungroup(project, i),

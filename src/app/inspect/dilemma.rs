@@ -106,17 +106,12 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma, settled: bool)
     }
     for (escape, missing) in nearest(dilemma) {
         let escape = scene.label(*escape);
-        let arrows = some_of(missing.iter().map(|&(from, to)| {
-            format!(
-                "{}\u{a0}→\u{a0}{}",
-                scene.component(from),
-                scene.component(to)
-            )
-        }));
+        let arrows = some_of(missing.iter().map(|&arrow| scene.link(arrow)));
+        let noun = scene.system.arrow_noun();
         let text = match missing.len() {
             0 => format!("{escape} is safe, but no rule may put it above {bad}."),
-            1 => format!("It cannot see the escape {escape}, for lack of the arrow {arrows}."),
-            _ => format!("It cannot see the escape {escape}, for lack of the arrows {arrows}."),
+            1 => format!("It cannot see the escape {escape}, for lack of the {noun} {arrows}."),
+            _ => format!("It cannot see the escape {escape}, for lack of the {noun}s {arrows}."),
         };
         widgets::signed(ui, Tone::Warning, text);
     }

@@ -174,6 +174,12 @@ impl Scene {
         &self.system.components[component].name
     }
 
+    /// An arrow, by the names of its hosts.
+    pub fn link(&self, arrow: (ComponentId, ComponentId)) -> String {
+        let link = self.system.spell_link(arrow);
+        format!("{}\u{a0}→\u{a0}{}", link.from, link.to)
+    }
+
     pub fn labels(&self, labels: &[LabelId]) -> String {
         some_of(labels.iter().map(|&label| self.label(label)))
     }

@@ -53,13 +53,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, found: &LookAlike) {
                 }
             });
     }
-    let arrows = found.arrows.iter().map(|&(from, to)| {
-        format!(
-            "{}\u{a0}→\u{a0}{}",
-            scene.component(from),
-            scene.component(to)
-        )
-    });
+    let arrows = found.arrows.iter().map(|&arrow| scene.link(arrow));
     widgets::signed(
         ui,
         Tone::Accent,

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::{family, interactions};
+use super::{family, hosts, interactions};
 use crate::app::commands::Command;
 use crate::app::edit::{self, Role, Symbol, clean_name, name_problem};
 use crate::app::family::{at_hand, can_repeat};
@@ -21,6 +21,12 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
         Some(Part::Arrow(from, to)) => arrow(ui, workspace, from, to),
         Some(Part::Wait(w)) => wait(ui, workspace, w),
         Some(Part::Group(g)) => group(ui, workspace, g),
+        Some(Part::Host(h)) => {
+            widgets::section(ui, "Host");
+            labelled(ui, "Name", |ui| name(ui, workspace, &Symbol::Host(h)));
+            buttons(ui, workspace, &[Command::DissolveHost]);
+            hosts::host(ui, workspace, h);
+        }
         Some(Part::Note(n)) => {
             widgets::section(ui, "Note");
             widgets::note_field(ui, workspace, n, None, false);
@@ -98,6 +104,10 @@ fn project(ui: &mut Ui, workspace: &mut Workspace) {
         everyone.title(),
         "As if every arrow were drawn",
     );
+    if !project.hosts.is_empty() {
+        hosts::overview(ui, workspace);
+        buttons(ui, workspace, &[Command::Place]);
+    }
 }
 
 fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
@@ -118,6 +128,7 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
         });
     }
     group_menu(ui, workspace, Part::Component(c));
+    hosts::menu(ui, workspace, c);
     let tip = "It says what is allowed, not what is possible, and must never stop an uncontrollable interaction";
     switch(
         ui,
@@ -223,7 +234,17 @@ fn group(ui: &mut Ui, workspace: &mut Workspace, g: usize) {
             widgets::counted(count, "component")
         ),
     );
-    buttons(ui, workspace, &[Command::Fold, Command::Ungroup]);
+    if count > 0 && !workspace.diagram().nesting.is_drawn(Part::Group(g)) {
+        widgets::aside(
+            ui,
+            "It has no frame, because it holds only a part of a host.",
+        );
+    }
+    buttons(
+        ui,
+        workspace,
+        &[Command::Fold, Command::Ungroup, Command::MakeHost],
+    );
 }
 
 fn wait(ui: &mut Ui, workspace: &mut Workspace, w: usize) {
@@ -382,7 +403,7 @@ fn several(ui: &mut Ui, workspace: &mut Workspace) {
         buttons(ui, workspace, &[Command::AlignRow, Command::AlignColumn]);
     }
     if boxes > 1 {
-        buttons(ui, workspace, &[Command::Group]);
+        buttons(ui, workspace, &[Command::Group, Command::MakeHost]);
         if can_repeat(workspace) {
             buttons(ui, workspace, &[Command::Repeat, Command::MakeFamily]);
         }

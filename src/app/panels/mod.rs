@@ -2,6 +2,7 @@
 
 mod conditions;
 mod family;
+pub(super) mod hosts;
 mod inspector;
 mod interactions;
 pub(super) mod matrix;

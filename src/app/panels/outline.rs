@@ -105,7 +105,9 @@ impl Outline {
         };
         let groups = (0..project.layout.groups.len()).map(Part::Group);
         let components = (0..project.components.len()).map(Part::Component);
-        for part in groups
+        let hosts = (0..project.hosts.len()).map(Part::Host);
+        for part in hosts
+            .chain(groups)
             .chain(components)
             .filter(|&part| nesting.parent(part) == group)
         {
@@ -134,6 +136,7 @@ impl Outline {
                             .iter()
                             .any(|variable| matches(&variable.name))
                 }
+                Part::Host(h) => matches(&project.hosts[h].name),
                 _ => false,
             };
             if found || rows.len() > start {
@@ -151,6 +154,7 @@ impl Outline {
     ) {
         let (text, detail) = match part {
             Part::Group(g) => (project.layout.groups[g].name.clone(), "group".to_owned()),
+            Part::Host(h) => (project.hosts[h].name.clone(), "host".to_owned()),
             Part::Component(c) => {
                 let component = &project.components[c];
                 let size = match workspace.document.families().and_then(|all| all.members(c)) {

@@ -23,6 +23,7 @@ fn part_of(element: Element) -> Option<Part> {
         Element::Transition {
             component, index, ..
         } => Some(Part::Transition(component, index)),
+        Element::Host(host) | Element::Hosted { host, .. } => Some(Part::Host(host)),
         Element::Wait(w) => Some(Part::Wait(w)),
         _ => None,
     }

@@ -6,6 +6,7 @@ mod failures;
 mod families;
 mod files;
 mod game;
+mod hosts;
 mod keyboard;
 mod language;
 mod large;

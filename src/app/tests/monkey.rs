@@ -55,6 +55,7 @@ fn somewhere(window: &Window, random: &mut Rng) -> Pos2 {
             Part::Arrow(c, i),
             Part::Wait(i),
             Part::Group(i),
+            Part::Host(i),
             Part::Note(i),
         ])
         .unwrap();
@@ -69,6 +70,7 @@ fn somewhere(window: &Window, random: &mut Rng) -> Pos2 {
                 rect.center(),
                 rect.center_bottom(),
                 rect.right_bottom(),
+                rect.center_top() + vec2(0.0, 10.0),
                 rect.lerp_inside(vec2(0.8, 0.8)),
             ])
             .unwrap(),
@@ -175,18 +177,19 @@ fn a_monkey_breaks_nothing() {
     let seeds = std::env::var("MONKEY_SEEDS")
         .ok()
         .and_then(|count| count.parse().ok())
-        .unwrap_or(6);
+        .unwrap_or(7);
     let mut edits = 0;
     for seed in 0..seeds {
         println!("seed {seed}");
         let mut random = Rng::with_seed(seed);
-        let mut project = match seed % 6 {
+        let mut project = match seed % 7 {
             1 => crate::diagram::tests::buffer(),
             3 | 4 => Project::from_ron(super::families::SAVED).unwrap(),
             5 => crate::examples::named("philosophers", None).unwrap(),
+            6 => Project::from_ron(include_str!("../../../tests/saved/version-3.ron")).unwrap(),
             _ => workers(),
         };
-        if seed % 6 == 2 {
+        if seed % 7 == 2 {
             project.components.push(project.components[1].clone());
             project.components[0].transitions[2].to = "nowhere".into();
             project.components[1].locations.push("idle".into());

@@ -5,7 +5,7 @@ use egui_kittest::kittest::NodeT;
 use super::*;
 
 impl Window {
-    fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {
+    pub(super) fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {
         let deadline = Instant::now() + Duration::from_secs(60);
         while !done(self) {
             assert!(Instant::now() < deadline, "it never happens");

@@ -27,9 +27,9 @@ impl Pen<'_> {
         for arrow in &diagram.arrows {
             let back = arrow
                 .mutual
-                .then(|| lit.remove(&(arrow.to, arrow.from)))
+                .then(|| lit.remove(&(arrow.ends.1, arrow.ends.0)))
                 .flatten();
-            let colour = lit.remove(&(arrow.from, arrow.to)).or(back);
+            let colour = lit.remove(&arrow.ends).or(back);
             if self
                 .view
                 .visible
@@ -43,8 +43,8 @@ impl Pen<'_> {
                 });
             }
         }
-        for ((from, to), colour) in lit.into_iter().take(MOST_IMPROVISED) {
-            if let Some(curve) = diagram.arrow_curve(from, to) {
+        for (ends, colour) in lit.into_iter().take(MOST_IMPROVISED) {
+            if let Some(curve) = diagram.ends.route(ends, true) {
                 self.halo(curve, colour);
                 self.arrow(
                     curve,
@@ -67,6 +67,12 @@ impl Pen<'_> {
             Some(colour) => Line {
                 width: 2.6 * weight,
                 colour,
+                dashed: arrow.implied,
+            },
+            // A link is a wire, whether it is drawn or implied.
+            None if arrow.is_link => Line {
+                width: 2.6 * weight,
+                colour: palette.host,
                 dashed: arrow.implied,
             },
             // In focus they are what the picture is about.

@@ -1,4 +1,4 @@
-//! Draws what lies around the boxes: groups, notes, the legend, and speech bubbles.
+//! Draws what lies around the boxes: groups, hosts, notes, the legend, and speech bubbles.
 
 use emath::{Rect, pos2, vec2};
 
@@ -54,21 +54,53 @@ impl Pen<'_> {
                 .all(|&c| self.is_dimmed(Part::Component(c)));
             return self.dimmed_if(quiet, |pen| pen.folded_group(group));
         }
+        self.fold_sign(group);
+        self.frame_title(group, self.palette.weak_text);
+    }
+
+    /// A device: squarer and heavier than a group.
+    pub(super) fn host_frame(&mut self, host: &GroupShape) {
+        let ink = self.palette.host;
+        let rim = self
+            .lit(Part::Host(host.index))
+            .map_or(Line::solid(self.view.at_least(2.0, 1.2), ink), |colour| {
+                Line::solid(self.view.at_least(3.4, 2.4), colour)
+            });
+        self.rect(host.rect, 6.0, ink.with_opacity(0.07), Some(rim));
+    }
+
+    /// The name, after the sign of a chip.
+    pub(super) fn host_title(&mut self, host: &GroupShape) {
+        let (ink, button) = (self.palette.host, host.button(self.view.zoom));
+        let side = button.width();
+        for offset in [-0.11, 0.0, 0.11] {
+            let pins = [vec2(0.58, 0.05), vec2(0.05, 0.58)];
+            for (size, shift) in pins.into_iter().zip([vec2(0.0, offset), vec2(offset, 0.0)]) {
+                self.rect(
+                    Rect::from_center_size(button.center() + shift * side, size * side),
+                    0.0,
+                    ink,
+                    None,
+                );
+            }
+        }
+        self.rect(button.shrink(0.3 * side), 0.05 * side, ink, None);
+        self.frame_title(host, ink);
+        self.mark_of(
+            Part::Host(host.index),
+            host.rect.right_top(),
+            self.view.at_least(10.0, 6.0),
+        );
+    }
+
+    fn frame_title(&mut self, group: &GroupShape, ink: Colour) {
         let per_em = text_width(&group.title, Font::Sans, 1.0).max(1.0);
         let button = group.button(self.view.zoom);
-        self.fold_sign(group);
         let fitting =
             ((group.band.right() - button.right() - 10.0) / per_em).min(0.8 * group.band.height());
         let size = self.view.at_least(GROUP_TITLE_SIZE, 15.0).min(fitting);
         let centre = button.right_center() + vec2(per_em * size / 2.0, 0.0);
-        self.text(
-            centre,
-            &group.title,
-            Font::Sans,
-            size,
-            self.palette.weak_text,
-            true,
-        );
+        self.text(centre, &group.title, Font::Sans, size, ink, true);
     }
 
     fn fold_sign(&mut self, group: &GroupShape) {

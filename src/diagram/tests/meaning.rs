@@ -203,3 +203,53 @@ fn a_focus_shows_the_neighbours_clear_of_each_other_and_saves_nothing() {
         assert_eq!(focused.to_layout(&project), whole.to_layout(&project));
     }
 }
+
+#[test]
+fn hosts_and_groups_nest_and_a_group_that_a_host_cuts_is_not_drawn() {
+    let mut project = crate::examples::named("line", Some(4)).unwrap();
+    project.layout = Default::default();
+    project.layout.groups = vec![
+        group("hall", None, &["M1", "B1", "M3"]),
+        group("inner", Some("hall"), &["M2", "B2"]),
+        group("cut", None, &["B3"]),
+        group("half", Some("cut"), &["M4"]),
+    ];
+    let host = |name: &str, components: &[&str]| crate::model::ListedHost {
+        each: String::new(),
+        name: name.into(),
+        components: components.iter().map(|&name| name.into()).collect(),
+    };
+    for (second, drawn) in [(&["M3"][..], vec![0, 1, 2, 3]), (&["M3", "B3"], vec![1, 3])] {
+        project.hosts = vec![host("A", &["B1", "M2", "B2"]), host("B", second)];
+        let diagram = Diagram::new(&project);
+        let mut seen = Vec::from_iter(diagram.groups.iter().map(|group| group.index));
+        seen.sort_unstable();
+        assert_eq!(seen, drawn);
+        assert!(
+            diagram
+                .host(0)
+                .unwrap()
+                .rect
+                .contains_rect(diagram.group(1).unwrap().rect)
+        );
+        for frame in diagram.groups.iter().chain(&diagram.hosts) {
+            for (c, shape) in diagram.components.iter().enumerate() {
+                assert_eq!(
+                    frame.rect.intersects(shape.rect),
+                    frame.members.contains(&c)
+                );
+            }
+        }
+        let system = crate::model::System::new(&project).unwrap();
+        for (from, to) in system
+            .components
+            .indices()
+            .flat_map(|a| system.components.indices().map(move |b| (a, b)))
+        {
+            assert_eq!(
+                diagram.network.informs(from.index(), to.index()),
+                system.architecture.informs(from, to)
+            );
+        }
+    }
+}

@@ -1,27 +1,67 @@
 //! The tables as people read them, whatever the markup.
 
-use super::{Controller, Link, Tables};
+use indexmap::IndexMap;
 
-pub(super) const UNRESTRICTED: &str = "Unrestricted: this controller has no rules and no waits.";
+use super::commands::{Command, Kind, Restraint};
+use super::{Controller, Link, Origin};
+
+pub(super) const LEGEND: &str = "\
+Each section is one host, with all that can hold its commands back. A command is a controllable interaction.
+It is ready when every participant offers it, interlocks and requirements included; rules and waits do not change that.
+The tables hold the given priorities, the rules, and all that follows by transitivity.";
+
+/// A run of text. Markup escapes both kinds.
+#[derive(Clone)]
+pub(super) enum Span {
+    Words(String),
+    /// A name or an expression.
+    Code(String),
+}
+
+pub(super) type Text = Vec<Span>;
+
+fn words(text: &str) -> Span {
+    Span::Words(text.to_owned())
+}
+
+fn code(text: &str) -> Span {
+    Span::Code(text.to_owned())
+}
+
+fn list<'a>(names: impl IntoIterator<Item = &'a String>) -> Text {
+    names
+        .into_iter()
+        .flat_map(|name| [words(", "), code(name)])
+        .skip(1)
+        .collect()
+}
 
 pub(super) struct Grid {
     pub headings: Vec<&'static str>,
-    /// Each cell is a list of names or expressions.
-    pub rows: Vec<Vec<Vec<String>>>,
+    pub rows: Vec<Vec<Text>>,
 }
 
 impl Grid {
+    /// Leaves out the columns with nothing in them.
     fn new<const N: usize>(
         headings: [&'static str; N],
-        rows: impl Iterator<Item = [Vec<String>; N]>,
+        rows: impl Iterator<Item = [Text; N]>,
     ) -> Self {
+        let rows = Vec::from_iter(rows);
+        let is_used: [bool; N] =
+            std::array::from_fn(|column| rows.iter().any(|row| !row[column].is_empty()));
+        fn used<T>(cells: impl IntoIterator<Item = T>, is_used: &[bool]) -> Vec<T> {
+            let cells = cells.into_iter().zip(is_used);
+            cells
+                .filter_map(|(cell, is_used)| is_used.then_some(cell))
+                .collect()
+        }
         Self {
-            headings: headings.into(),
-            rows: rows.map(Vec::from).collect(),
+            headings: used(headings, &is_used),
+            rows: rows.into_iter().map(|row| used(row, &is_used)).collect(),
         }
     }
 
-    /// Leaves out the columns with nothing in them.
     fn of_links(heading: &'static str, links: &[Link]) -> Self {
         let headings = [
             heading,
@@ -31,72 +71,112 @@ impl Grid {
             "To synchronise on",
         ];
         let rows = links.iter().map(|link| {
-            let [rules, waits, transitions] =
-                [&link.for_rules, &link.for_waits, &link.for_transitions]
-                    .map(|news| news.iter().cloned().collect());
             [
-                vec![link.component.clone()],
-                rules,
-                waits,
-                transitions,
-                link.to_synchronise.clone(),
+                vec![code(&link.component)],
+                list(&link.for_rules),
+                list(&link.for_waits),
+                list(&link.for_transitions),
+                list(&link.to_synchronise),
             ]
         });
-        let mut grid = Self::new(headings, rows);
-        for column in (0..headings.len()).rev() {
-            if grid.rows.iter().all(|row| row[column].is_empty()) {
-                grid.headings.remove(column);
-                grid.rows
-                    .iter_mut()
-                    .for_each(|row| drop(row.remove(column)));
-            }
-        }
-        grid
-    }
-}
-
-impl Tables {
-    pub(super) fn legend(&self) -> String {
-        let mut legend = "An interaction gives way while the other is ready.\n\
-                          The tables hold the given priorities, the rules, and all that follows by transitivity."
-            .to_owned();
-        if self.has_waits() {
-            legend += "\nAn interaction that waits is held back by one participant, and still counts as ready.";
-        }
-        legend
+        Self::new(headings, rows)
     }
 }
 
 impl Controller {
-    pub(super) fn is_unrestricted(&self) -> bool {
-        self.rules.is_empty() && self.waits.is_empty()
+    /// What stands above its tables.
+    pub(super) fn paragraphs(&self) -> impl Iterator<Item = Text> {
+        let sentence =
+            |lead: &str, names: Text| [vec![words(lead)], names, vec![words(".")]].concat();
+        let is_shared = self.components != [self.component.as_str()];
+        let members = is_shared.then(|| sentence("Runs ", list(&self.components)));
+        let about = self
+            .about
+            .iter()
+            .map(|(name, text)| vec![code(name), words(": "), words(text)]);
+        let free = self
+            .commands
+            .iter()
+            .filter(|command| command.held_back_by.is_empty() && !command.is_foreign);
+        let free = list(free.map(|command| &command.command));
+        let verdict = match &self.commands[..] {
+            [] => Some(vec![words("It has no commands.")]),
+            _ if free.is_empty() => None,
+            _ => Some(sentence("Unrestricted: ", free)),
+        };
+        members.into_iter().chain(about).chain(verdict)
     }
 
-    /// Its rules, its waits and their parts, what it hears and what it tells; an empty table is left out.
+    /// What holds its commands back, the names in that, what it hears and what it tells. An empty table is left out.
     pub(super) fn grids(&self) -> impl Iterator<Item = Grid> {
-        let one = |text: &String| vec![text.clone()];
-        let rules = self
-            .rules
-            .iter()
-            .map(|rule| [one(&rule.low), one(&rule.high), rule.informed_by.clone()]);
-        let waits = self.waits.iter().map(|wait| {
-            [
-                one(&wait.on),
-                one(&wait.condition),
-                wait.informed_by.clone(),
-            ]
-        });
-        let parts = self.waits.iter().flat_map(|wait| {
-            (wait.parts.iter()).map(move |(name, meaning)| [one(&wait.on), one(name), one(meaning)])
+        let restraints = || {
+            let commands = self.commands.iter();
+            commands.flat_map(|command| command.held_back_by.iter().map(move |it| (command, it)))
+        };
+        let mut names = IndexMap::<_, Vec<&String>>::new();
+        for (command, restraint) in restraints() {
+            for part in restraint
+                .kind
+                .condition()
+                .into_iter()
+                .flat_map(|it| &it.parts)
+            {
+                let users = names.entry(part).or_default();
+                if users.last() != Some(&&command.command) {
+                    users.push(&command.command);
+                }
+            }
+        }
+        let names = names
+            .into_iter()
+            .map(|((name, meaning), users)| [vec![code(name)], vec![code(meaning)], list(users)]);
+        let described = self.commands.iter().filter_map(|command| {
+            Some([
+                vec![code(&command.command)],
+                vec![words(command.about.as_ref()?)],
+            ])
         });
         [
-            Grid::new(["Gives way", "To", "As told by"], rules),
-            Grid::new(["Waits", "While", "As told by"], waits),
-            Grid::new(["In the wait of", "The name", "Stands for"], parts),
+            Grid::new(
+                ["Command", "Is held back", "By", "As told by"],
+                restraints().map(row),
+            ),
+            Grid::new(["The name", "Stands for", "In the condition of"], names),
+            Grid::new(["Command", "About"], described),
             Grid::of_links("Hears from", &self.informed_by),
             Grid::of_links("Must inform", &self.informs),
         ]
         .into_iter()
         .filter(|grid| !grid.rows.is_empty())
     }
+}
+
+fn row((command, restraint): (&Command, &Restraint)) -> [Text; 4] {
+    let told_by = list(&restraint.informed_by);
+    let (lead, it) = match &restraint.kind {
+        Kind::Rule { low, high, origin } => {
+            let by = match origin {
+                Origin::Given => "a given priority",
+                Origin::Rule => "a rule",
+                Origin::Transitivity => "transitivity",
+            };
+            let when = vec![words("while "), code(high), words(" is ready")];
+            return [vec![code(low)], when, vec![words(by)], told_by];
+        }
+        Kind::Wait(it) => ("a wait of ", it),
+        Kind::Interlock(it) => ("the interlock ", it),
+        Kind::Requirement(it) => ("the requirement ", it),
+        Kind::Guard(it) => ("a guard of ", it),
+    };
+    let when = match &it.unless {
+        Some(allowed) => vec![words("unless "), code(allowed)],
+        None if it.holding == "true" => vec![words("always")],
+        None => vec![words("while "), code(&it.holding)],
+    };
+    [
+        vec![code(&command.command)],
+        when,
+        vec![words(lead), code(&it.by)],
+        told_by,
+    ]
 }

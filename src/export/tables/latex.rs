@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Tables;
-use super::grid::UNRESTRICTED;
+use super::grid::{LEGEND, Span};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[T1]{fontenc}
@@ -23,14 +23,13 @@ const PREAMBLE: &str = r"\documentclass{article}
 
 pub(in crate::export) fn write(tables: &Tables) -> String {
     let mut out = format!(
-        "{PREAMBLE}\\section*{{Controllers of {}}}\n{}\n",
-        escape(&tables.name),
-        tables.legend()
+        "{PREAMBLE}\\section*{{Controllers of {}}}\n{LEGEND}\n",
+        escape(&tables.name)
     );
     for controller in &tables.controllers {
         put!(out, "\n\\subsection*{{{}}}", escape(&controller.component));
-        if controller.is_unrestricted() {
-            put!(out, "{UNRESTRICTED}");
+        for paragraph in controller.paragraphs() {
+            put!(out, "{{\\raggedright {}\\par}}", cell(&paragraph));
         }
         for grid in controller.grids() {
             let headings = grid
@@ -58,15 +57,15 @@ pub(in crate::export) fn write(tables: &Tables) -> String {
     out + "\\end{document}\n"
 }
 
-fn cell(names: &[String]) -> String {
-    let names: Vec<_> = names
-        .iter()
-        .map(|name| format!("\\texttt{{{}}}", breakable(name)))
-        .collect();
-    if names.is_empty() {
+fn cell(text: &[Span]) -> String {
+    let spans = text.iter().map(|span| match span {
+        Span::Words(words) => escape(words),
+        Span::Code(code) => format!("\\texttt{{{}}}", breakable(code)),
+    });
+    if text.is_empty() {
         "--".into()
     } else {
-        names.join(", ")
+        spans.collect()
     }
 }
 

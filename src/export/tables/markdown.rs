@@ -1,20 +1,16 @@
 //! The tables as Markdown.
 
 use super::Tables;
-use super::grid::{Grid, UNRESTRICTED};
+use super::grid::{Grid, LEGEND, Span};
 
 const WIDEST_PADDING: usize = 40;
 
 pub(in crate::export) fn write(tables: &Tables) -> String {
-    let mut out = format!(
-        "# Controllers of {}\n\n{}\n",
-        escape(&tables.name),
-        tables.legend()
-    );
+    let mut out = format!("# Controllers of {}\n\n{LEGEND}\n", escape(&tables.name));
     for controller in &tables.controllers {
         put!(out, "\n## `{}`", controller.component);
-        if controller.is_unrestricted() {
-            put!(out, "\n{UNRESTRICTED}");
+        for paragraph in controller.paragraphs() {
+            put!(out, "\n{}", cell(&paragraph));
         }
         for grid in controller.grids() {
             table(&grid, &mut out);
@@ -50,11 +46,15 @@ fn table(grid: &Grid, out: &mut String) {
 }
 
 /// A bar would end the cell, even in code.
-fn cell(texts: &[String]) -> String {
-    if texts.is_empty() {
+fn cell(text: &[Span]) -> String {
+    let spans = text.iter().map(|span| match span {
+        Span::Words(words) => escape(words),
+        Span::Code(code) => format!("`{}`", code.replace('|', "\\|")),
+    });
+    if text.is_empty() {
         "–".into()
     } else {
-        format!("`{}`", texts.join("`, `").replace('|', "\\|"))
+        spans.collect()
     }
 }
 

@@ -1,5 +1,6 @@
-//! Controller tables: what each component's controller does, hears and tells.
+//! Controller tables: what each host's controller does, hears and tells.
 
+mod commands;
 pub(super) mod csv;
 mod grid;
 pub(super) mod latex;
@@ -12,9 +13,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use self::commands::Command;
 use super::Subject;
 use crate::model::expr::terms_in;
-use crate::model::{Atom, ComponentId, Edge, Expr, Hold, Rule, Side, System};
+use crate::model::{Atom, ComponentId, Edge, Expr, Hold, HostId, Rule, Side, System};
 
 #[derive(Serialize)]
 pub(super) struct Tables {
@@ -24,7 +26,14 @@ pub(super) struct Tables {
 
 #[derive(Default, Serialize)]
 struct Controller {
+    /// The host's name, which for an unlisted component is the component's.
     component: String,
+    components: Vec<String>,
+    /// What the project says of them.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    about: IndexMap<String, String>,
+    commands: Vec<Command>,
+    /// What this host enforces: of the rules and waits above, those that it evaluates itself.
     rules: Vec<LocalRule>,
     waits: Vec<LocalWait>,
     informed_by: Vec<Link>,
@@ -35,27 +44,36 @@ struct Controller {
 struct LocalRule {
     low: String,
     high: String,
-    /// The other components that decide whether `high` is ready.
+    /// The other hosts that decide whether `high` is ready.
     informed_by: Vec<String>,
-    /// `rule`, `given` or `transitivity`.
-    origin: &'static str,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Origin {
+    Rule,
+    Given,
+    Transitivity,
 }
 
 #[derive(Serialize)]
 struct LocalWait {
+    by: String,
     on: String,
     #[serde(rename = "while")]
     condition: String,
     /// Every name that the condition rests on, the project's definitions too, each after all that it uses.
     #[serde(rename = "where")]
     parts: IndexMap<String, String>,
-    /// The other components that the condition reads.
+    /// The other hosts that the condition reads.
     informed_by: Vec<String>,
 }
 
-/// What passes between a controller and one other component.
+/// What passes between a controller and one other.
 #[derive(Clone, Default, Serialize)]
 struct Link {
+    /// The other host.
     component: String,
     /// The interactions that the receiver's rules give way to, and what their guards read.
     for_rules: BTreeSet<String>,
@@ -69,17 +87,37 @@ struct Link {
 
 struct Builder<'a> {
     system: &'a System,
-    controllers: IndexVec<ComponentId, Controller>,
-    /// By sender and receiver. A component's links to itself are dropped in the end.
-    links: BTreeMap<(ComponentId, ComponentId), Link>,
+    controllers: IndexVec<HostId, Controller>,
+    /// By sender and receiver. A host's links to itself are dropped in the end.
+    links: BTreeMap<(HostId, HostId), Link>,
 }
 
 impl Tables {
     pub fn new(subject: &Subject<'_>) -> Self {
         let system = subject.system;
-        let controllers = system.components.iter().map(|component| Controller {
-            component: component.name.clone(),
-            ..Controller::default()
+        let [given, stored] = [&system.given, &subject.stored.rules].map(FxHashSet::from_iter);
+        let rules = Vec::from_iter(subject.order.iter().map(|rule| match rule {
+            _ if given.contains(rule) => (rule, Origin::Given),
+            _ if stored.contains(rule) => (rule, Origin::Rule),
+            _ => (rule, Origin::Transitivity),
+        }));
+        let commands = commands::by_host(system, &rules, &subject.stored.waits);
+        let controllers = system.hosts.iter().zip(commands).map(|(host, commands)| {
+            let names = host
+                .components
+                .iter()
+                .map(|&c| system.components[c].name.clone());
+            let about = names.clone().filter_map(|name| {
+                let text = system.about(&name)?.to_owned();
+                Some((name, text))
+            });
+            Controller {
+                component: host.name.clone(),
+                components: names.collect(),
+                about: about.collect(),
+                commands,
+                ..Controller::default()
+            }
         });
         let mut builder = Builder {
             system,
@@ -87,13 +125,7 @@ impl Tables {
             links: BTreeMap::new(),
         };
         builder.add_transitions();
-        let [given, stored] = [&system.given, &subject.stored.rules].map(FxHashSet::from_iter);
-        for rule in &subject.order {
-            let origin = match rule {
-                _ if given.contains(rule) => "given",
-                _ if stored.contains(rule) => "rule",
-                _ => "transitivity",
-            };
+        for &(rule, origin) in &rules {
             builder.add_rule(rule, origin);
         }
         for wait in &subject.stored.waits {
@@ -108,17 +140,12 @@ impl Tables {
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("the tables hold only strings") + "\n"
     }
-
-    fn has_waits(&self) -> bool {
-        self.controllers
-            .iter()
-            .any(|controller| !controller.waits.is_empty())
-    }
 }
 
 impl Builder<'_> {
     fn link(&mut self, from: ComponentId, to: ComponentId) -> &mut Link {
-        self.links.entry((from, to)).or_default()
+        let hosts = (self.system.host_of(from), self.system.host_of(to));
+        self.links.entry(hosts).or_default()
     }
 
     /// Records that `to` must hear an atom, for the `purpose` that is one list of a link.
@@ -132,22 +159,12 @@ impl Builder<'_> {
         purpose(self.link(system.owner(atom), to)).insert(system.spell_atom(atom));
     }
 
-    fn others(
-        &self,
-        components: impl IntoIterator<Item = ComponentId>,
-        own: ComponentId,
-    ) -> Vec<String> {
-        let others = components.into_iter().filter(|&other| other != own);
-        others
-            .map(|other| self.system.components[other].name.clone())
-            .collect()
-    }
-
     fn add_transitions(&mut self) {
         let system = self.system;
         for interaction in &system.interactions {
-            for &from in &interaction.participants {
-                for &to in &interaction.participants {
+            let hosts = one_for_each_host(system, &interaction.participants);
+            for &from in &hosts {
+                for &to in &hosts {
                     self.link(from, to)
                         .to_synchronise
                         .push(interaction.name.clone());
@@ -166,9 +183,10 @@ impl Builder<'_> {
         }
     }
 
-    fn add_rule(&mut self, Rule { low, high }: &Rule, origin: &'static str) {
+    fn add_rule(&mut self, Rule { low, high }: &Rule, origin: Origin) {
         let system = self.system;
-        for &controller in system.participants(low.label) {
+        for controller in one_for_each_host(system, system.participants(low.label)) {
+            let host = system.host_of(controller);
             for (from, edges) in system.offers(high.label) {
                 self.link(from, controller)
                     .for_rules
@@ -190,10 +208,14 @@ impl Builder<'_> {
             let rule = LocalRule {
                 low: system.spell_side(low),
                 high: system.spell_side(high),
-                informed_by: self.others(system.witnesses(high.label).iter().copied(), controller),
+                informed_by: informing_hosts(
+                    system,
+                    system.witnesses(high.label).iter().copied(),
+                    host,
+                ),
                 origin,
             };
-            self.controllers[controller].rules.push(rule);
+            self.controllers[host].rules.push(rule);
         }
     }
 
@@ -202,22 +224,21 @@ impl Builder<'_> {
         for &atom in hold.condition.atoms() {
             self.hear(atom, hold.by, |link| &mut link.for_waits);
         }
-        let terms = terms_in([&hold.condition]).into_iter();
+        let host = system.host_of(hold.by);
         let wait = LocalWait {
+            by: system.components[hold.by].name.clone(),
             on: system.interactions[hold.on].name.clone(),
             condition: system.spell_expr(&hold.condition, None),
-            parts: terms
-                .map(|term| (term.name.clone(), system.spell_expr(&term.expr, None)))
-                .collect(),
-            informed_by: self.others(system.read_by(&hold.condition), hold.by),
+            parts: parts_of(system, &hold.condition),
+            informed_by: informing_hosts(system, system.read_by(&hold.condition), host),
         };
-        self.controllers[hold.by].waits.push(wait);
+        self.controllers[host].waits.push(wait);
     }
 
     fn finish(mut self) -> Vec<Controller> {
         for ((from, to), link) in self.links.into_iter().filter(|((from, to), _)| from != to) {
-            let with = |other: ComponentId| Link {
-                component: self.system.components[other].name.clone(),
+            let with = |other: HostId| Link {
+                component: self.system.hosts[other].name.clone(),
                 ..link.clone()
             };
             self.controllers[to].informed_by.push(with(from));
@@ -225,6 +246,37 @@ impl Builder<'_> {
         }
         self.controllers.raw
     }
+}
+
+/// The first of the components on each host.
+fn one_for_each_host(system: &System, components: &[ComponentId]) -> Vec<ComponentId> {
+    let mut seen = FxHashSet::default();
+    let components = components.iter().copied();
+    components
+        .filter(|&c| seen.insert(system.host_of(c)))
+        .collect()
+}
+
+/// The names of the components' hosts, apart from the one that listens.
+fn informing_hosts(
+    system: &System,
+    components: impl IntoIterator<Item = ComponentId>,
+    listener: HostId,
+) -> Vec<String> {
+    let mut hosts = BTreeSet::from_iter(components.into_iter().map(|c| system.host_of(c)));
+    hosts.remove(&listener);
+    hosts
+        .into_iter()
+        .map(|host| system.hosts[host].name.clone())
+        .collect()
+}
+
+/// Every name that a condition rests on, with what it stands for.
+fn parts_of(system: &System, condition: &Expr<Atom>) -> IndexMap<String, String> {
+    let terms = terms_in([condition]).into_iter();
+    terms
+        .map(|term| (term.name.clone(), system.spell_expr(&term.expr, None)))
+        .collect()
 }
 
 /// As much of a side as one participant can tell.

@@ -85,6 +85,37 @@ fn csv_has_a_row_for_each_rule_and_controller() {
 }
 
 #[test]
+fn the_tables_list_all_that_holds_a_command_back_host_by_host() {
+    let mut project =
+        Project::from_ron(include_str!("../../../tests/saved/version-3.ron")).unwrap();
+    project.components[1].requirement = true;
+    project.components[2].transitions[1].guard = "!M1@busy".into();
+    project.uncontrollable.retain(|label| label != "finish2");
+    project.priorities.push(Priority::new("start2", "start1"));
+    let csv = contains(&project, Format::Csv, &[]);
+    assert_eq!(
+        Vec::from_iter(csv.lines()),
+        [
+            "\u{FEFF}controller,low,high,informed_by,waits,kind,by",
+            "Cell1,start2,start1,,,rule,",
+            "Cell1,start1,,,while B1.n == 3,wait,M1",
+            "Cell2,start2,start1,Cell1,,rule,",
+            "Cell2,start2,,Cell1,while !(B1.n > 0),requirement,B1",
+            "Cell2,start2,,Door,while Door.open,interlock,Shut",
+            "Cell2,finish2,,Cell1,while !(M2@busy & !M1@busy),guard,M2",
+        ]
+    );
+    let parts = [
+        "Runs `M2`, `Shut`.",
+        "| unless `B1.n > 0` ",
+        "| the interlock `Shut` ",
+        "| Starts the first machine. |",
+        "It has no commands.",
+    ];
+    contains(&project, Format::Markdown, &parts);
+}
+
+#[test]
 fn json_says_who_tells_whom_what() {
     let tables: serde_json::Value =
         serde_json::from_str(&contains(&awkward(), Format::Json, &[])).unwrap();
@@ -115,7 +146,7 @@ fn users_text_stays_text() {
         Format::Markdown,
         &[
             r"=1+1 \*/ ??/ \\input{x} \<b\>\&",
-            "| `skip`    | `甲`              | `int`      |",
+            "| while `甲` is ready ",
             "Unrestricted",
         ],
     );

@@ -38,7 +38,11 @@ pub(super) fn resolve(project: &Project, resolver: &Resolver<'_>, report: &mut R
         if !components.is_empty() {
             components.sort_unstable();
             let name = listed.name.clone();
-            hosts.push(Host { name, components });
+            hosts.push(Host {
+                name,
+                components,
+                is_listed: true,
+            });
         }
     }
     for (host, listed) in project.hosts.iter().enumerate() {
@@ -56,6 +60,7 @@ pub(super) fn resolve(project: &Project, resolver: &Resolver<'_>, report: &mut R
     hosts.extend(unlisted.map(|(component, _)| Host {
         name: project.components[component.index()].name.clone(),
         components: vec![component],
+        is_listed: false,
     }));
     hosts
 }

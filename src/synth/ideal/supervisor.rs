@@ -42,8 +42,8 @@ pub(crate) struct Twin {
 
 impl Twin {
     /// Any one of these would tell the two apart.
-    pub fn arrows(&self) -> impl Iterator<Item = (ComponentId, ComponentId)> {
-        self.unseen.iter().map(|&from| (from, self.by))
+    pub fn arrows(&self, system: &System) -> impl Iterator<Item = (ComponentId, ComponentId)> {
+        system.missing_links(self.unseen.iter().map(|&from| (from, self.by)))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Every search, held against brute force on seeded models, "impossible" included.
 
 mod faults;
+mod hosts;
 mod preferences;
 mod requests;
 mod searches;

@@ -121,7 +121,13 @@ impl Localisation<'_> {
         let informs =
             |through: &Architecture, from| readers.iter().any(|&r| through.informs(from, r));
         let price = |from| match from {
-            _ if readers.contains(&from) => Some(2),
+            // What is on its own host a participant reads without agreement.
+            _ if readers
+                .iter()
+                .any(|&r| system.host_of(r) == system.host_of(from)) =>
+            {
+                Some(2)
+            }
             _ if informs(self.drawn, from) => Some(3),
             _ => informs(&system.architecture, from).then_some(4),
         };

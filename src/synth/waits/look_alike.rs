@@ -44,7 +44,11 @@ pub(crate) fn look_alike(study: &Study<'_>, meter: &Meter<'_>) -> Metered<LookAl
     };
     let (run, label) = found.ok_or_else(|| Halt::internal("nothing stands in the way of waits"))?;
     let twins = plant.twins(label, run.last(), &plant.going(ideal, label, meter)?, meter)?;
-    let each = || twins.iter().flat_map(Twin::arrows);
+    let each = || {
+        plant
+            .system
+            .missing_links(twins.iter().flat_map(|twin| twin.arrows(plant.system)))
+    };
     let mut arrows: Vec<_> = each().filter(|arrow| cure.contains(arrow)).collect();
     if arrows.is_empty() {
         arrows.extend(each().next());

@@ -52,7 +52,8 @@ impl<'a> Coobservability<'a> {
         let mut clauses = Vec::new();
         for (label, held, going) in &self.dilemmas {
             let heard = arrows.iter().copied();
-            let heard = heard.filter(|(_, to)| plant.holders(*label).contains(to));
+            let hosts = || plant.holders(*label).iter().map(|&by| system.host_of(by));
+            let heard = heard.filter(|&(_, to)| hosts().any(|host| host == system.host_of(to)));
             let key = (*label, heard.collect());
             if self.enough.contains(&key) {
                 continue;
@@ -66,7 +67,9 @@ impl<'a> Coobservability<'a> {
                     break;
                 };
                 let twins = plant.twins(*label, &state, going, meter)?;
-                let clause: Vec<Link> = twins.iter().flat_map(|twin| twin.arrows()).collect();
+                // Participants on one host lack the same links.
+                let links = twins.iter().flat_map(|twin| twin.arrows(&system));
+                let clause = Vec::from_iter(system.missing_links(links));
                 if !clauses.contains(&clause) {
                     clauses.push(clause);
                 }

@@ -62,10 +62,11 @@ impl Test for Solvability<'_> {
         let holders = system.labels().flat_map(|label| self.plant.holders(label));
         let holders: BTreeSet<_> = holders.copied().collect();
         meter.charge(holders.len() * system.components.len())?;
-        let missing: Vec<Link> = holders
+        let all = holders
             .into_iter()
-            .flat_map(|to| system.components.indices().map(move |from| (from, to)))
-            .filter(|&(from, to)| !system.architecture.informs(from, to))
+            .flat_map(|to| system.components.indices().map(move |from| (from, to)));
+        let missing: Vec<Link> = system
+            .missing_links(all)
             .filter(|arrow| !arrows.contains(arrow))
             .collect();
         Ok(vec![self.helpful(&mut arrows.clone(), &missing, meter)?])

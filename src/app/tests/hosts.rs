@@ -1,0 +1,97 @@
+//! Hosts as frames: making, changing, dissolving and proposing them.
+
+use super::*;
+use crate::app::commands::Command;
+
+fn line() -> Project {
+    crate::examples::named("line", Some(3)).unwrap()
+}
+
+fn hosts(window: &Window) -> Vec<String> {
+    let project = window.project();
+    let hosts = project.hosts.iter();
+    hosts
+        .map(|host| format!("{}: {}", host.name, host.components.join(" ")))
+        .collect()
+}
+
+fn part(window: &Window, name: &str) -> Part {
+    let project = window.project();
+    Part::Component(
+        project
+            .components
+            .iter()
+            .position(|c| c.name == name)
+            .unwrap(),
+    )
+}
+
+fn propose(window: &mut Window) {
+    window.app().workspace.commands.push(Command::Place);
+    window.wait_for(|window| window.says("agreement, over"));
+}
+
+#[test]
+fn a_selection_becomes_a_host_that_is_named_copied_and_dissolved() {
+    let mut window = Window::with(workers());
+    let before = window.project();
+    window.click(LEFT);
+    window.shift_click(RIGHT);
+    window.key(Key::H);
+    window.enter("Cell one");
+    assert_eq!(hosts(&window), ["Cell_one: Left Right"]);
+    assert!(window.says("It takes every step alone."));
+    assert!(window.rect(Part::Host(0)).contains_rect(window.rect(RIGHT)));
+    window.assert_one_step_from(&before);
+
+    window.app().workspace.select(Part::Host(0));
+    let copy = crate::app::edit::Fragment::of(&window.project(), &[Part::Host(0)].into()).unwrap();
+    let mut twice = Project::clone(&window.project());
+    let copies = copy.propose(&twice, &window.app().workspace.diagram());
+    copy.paste_components(&mut twice, &copies, Vec2::ZERO);
+    assert_eq!(crate::model::System::new(&twice).unwrap().hosts.len(), 2);
+
+    window.chord(Modifiers::SHIFT, Key::H);
+    assert_eq!(
+        (window.project(), window.selection()),
+        (before, vec![LEFT, RIGHT])
+    );
+}
+
+#[test]
+fn a_group_becomes_a_host_of_its_name() {
+    let mut window = Window::with(workers());
+    window.click(LEFT);
+    window.key(Key::G);
+    window.enter("West wing");
+    window.key(Key::H);
+    window.key(Key::Enter);
+    assert_eq!(hosts(&window), ["West_wing: Left"]);
+    assert!(window.project().layout.groups.is_empty());
+}
+
+#[test]
+fn a_proposal_shows_its_cost_and_a_drag_changes_it() {
+    let mut window = Window::with(line());
+    let before = window.project();
+    propose(&mut window);
+    assert!(window.says("1 of 6 interactions needs agreement, over 1 link"));
+    window.press("Place");
+    window.assert_one_step_from(&before);
+    let diagram = window.app().workspace.diagram();
+    assert!(diagram.hosts.len() == 2 && !diagram.has_tangled_hosts());
+    assert!(window.says("Host1 ↔ Host2"));
+    let link = diagram.arrows.iter().find(|arrow| arrow.is_link).unwrap();
+    let middle = link.curve.at(0.5);
+    assert!(diagram.hosts.iter().all(|host| !host.rect.contains(middle)));
+
+    let (placed, moved) = (window.project(), part(&window, "M1"));
+    let target = window.rect(Part::Host(1)).center_bottom() - vec2(0.0, 4.0);
+    window.drag(window.grip(moved), target);
+    assert!(hosts(&window)[1].ends_with(" M1") && !hosts(&window)[0].contains("M1"));
+    let (Part::Component(m1), Part::Component(m3)) = (moved, part(&window, "M3")) else {
+        panic!("both are components")
+    };
+    assert!(window.app().workspace.diagram().network.informs(m1, m3));
+    window.assert_one_step_from(&placed);
+}

@@ -292,6 +292,44 @@ fn a_start_that_cannot_be_served_is_named_or_given_up() {
 }
 
 #[test]
+fn a_placement_is_saved_with_its_cost_and_reports_then_speak_of_hosts() {
+    let scratch = Scratch::new();
+    let (line, out) = (scratch.path("line.ron"), scratch.path("out.ron"));
+    run(&["example", "line", "3", "-o", &line]);
+    let placed = ask(&["place", &line, "--hosts", "2", "-o", &out], 0);
+    assert_eq!(placed["agreements"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        placed["agreements"][0]["links"],
+        json!([["Host1", "Host2"]])
+    );
+    assert_eq!(ask(&["place", &out], 0), placed);
+    let (code, _, errors) = run(&["place", &out, "--hosts", "1"]);
+    assert!(
+        code == 2 && errors.contains("the project lists 2, and those stay"),
+        "{errors}"
+    );
+    assert!(
+        run(&["synth", &out, "--waits"])
+            .1
+            .contains("\nHost1\n  start1 waits")
+    );
+
+    let hosts = r#"hosts: [(name: "West", components: ["Left"])], informs: [], risks:"#;
+    let text = example("workers.ron");
+    let (before, after) = (
+        text.split_once("informs:").unwrap().0,
+        text.split_once("risks:").unwrap().1,
+    );
+    let apart = scratch.file(format!("{before}{hosts}{after}"));
+    let (_, report, _) = run(&["suggest", &apart]);
+    assert!(
+        report.contains("extra link") && report.contains("West informs Right"),
+        "{report}"
+    );
+    assert!(run(&["synth", &apart]).1.contains("West"));
+}
+
+#[test]
 fn a_mistake_is_shown_with_a_caret() {
     let scratch = Scratch::new();
     let file = scratch.file(include_str!("saved/version-2.ron").replace("n > 0", "n > nil"));

@@ -8,6 +8,7 @@ mod import;
 mod input;
 mod limits;
 mod output;
+mod place;
 mod replay;
 mod snippet;
 mod synth;
@@ -42,6 +43,8 @@ enum Command {
     Synth(synth::SynthArguments),
     /// Find the fewest extra arrows with which a solution exists
     Suggest(synth::SuggestArguments),
+    /// Give every component a host, and say which interactions need agreement
+    Place(place::Arguments),
     /// Write controller tables, code or a picture
     Export(export::Arguments),
     /// Merge the logs of running hosts, and hold them against the model
@@ -113,6 +116,7 @@ fn run(arguments: Arguments) -> Outcome {
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Synth(arguments)) => synth::synth(&arguments),
         Some(Command::Suggest(arguments)) => synth::suggest_arrows(&arguments),
+        Some(Command::Place(arguments)) => place::run(&arguments),
         Some(Command::Export(arguments)) => export::run(arguments),
         Some(Command::Import(arguments)) => import::run(arguments),
         Some(Command::Unfold(arguments)) => unfold::run(&arguments),

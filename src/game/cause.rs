@@ -101,8 +101,9 @@ impl Cause {
                 }
             }
             Self::LookAlike(LookAlike { label, twins, .. }) => {
+let host = |component| &system.hosts[system.host_of(component)].name;
                 let who = match &twins[..] {
-                    [only] => format!("{} cannot", system.components[only.by].name),
+                    [first, others @ ..] if others.iter().all(|twin| host(twin.by) == host(first.by)) => format!("{} cannot", host(first.by)),
                     _ => "No participant can".to_owned(),
                 };
                 format!(
@@ -114,8 +115,8 @@ impl Cause {
                 "Safe rules exist, but none leave a final state within reach.".to_owned()
             }
             Self::Blind { dilemma, .. } => format!(
-                "A controller could avoid failure, but {} cannot see its escape: arrows are missing.",
-                name(&dilemma.bad_move)
+                "A controller could avoid failure, but {} cannot see its escape: {}s are missing.",
+ name(&dilemma.bad_move), system.arrow_noun()
             ),
             Self::Conflict { with_more_arrows: true, .. } => "Even with every arrow, the rules needed contradict each other: moves must give way in a circle.".to_owned(),
             Self::Conflict { .. } => "Every bad move has an escape that it can see, \

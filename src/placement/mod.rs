@@ -29,7 +29,7 @@ use crate::words::counted;
 ///
 /// A step that touches one host is that host's own business. Any other needs *agreement*, which
 /// takes a round of frames between the hosts.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Placement {
     hosts: Vec<ListedHost>,
     interactions: usize,

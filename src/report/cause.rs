@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::Report;
 use crate::explicit::{Failure, NamedRun, Run, Snapshot, Stepper};
 use crate::game::{Cause, Dilemma, Explanation, Remedy};
-use crate::model::{LabelId, System};
+use crate::model::{ComponentId, LabelId, System};
 use crate::synth::inquiry::LookAlike;
 
 impl Report {
@@ -104,10 +104,14 @@ fn look_alike(report: &mut Report, system: &System, found: &LookAlike) -> Value 
     lead_up(report, system, run, "This run leads to one such state:");
     report.line("");
     report.state(&format!("{label} must wait in "), system, run.last());
-    for twin in twins {
+    let mut hosts = rustc_hash::FxHashSet::default();
+    for twin in twins
+        .iter()
+        .filter(|twin| hosts.insert(system.host_of(twin.by)))
+    {
         report.heading(&format!(
             "{} cannot see the difference:",
-            system.components[twin.by].name
+            system.hosts[system.host_of(twin.by)].name
         ));
         for (verb, state) in [("must wait", run.last()), ("may go   ", &twin.state)] {
             let parts = twin
@@ -117,17 +121,9 @@ fn look_alike(report: &mut Report, system: &System, found: &LookAlike) -> Value 
             report.list(&format!("  {label} {verb} at "), parts);
         }
     }
-    let arrows: Vec<_> = arrows
-        .iter()
-        .map(|&arrow| system.spell_arrow(arrow))
-        .collect();
     report.line("");
-    report.list(
-        "This would tell them apart: ",
-        arrows
-            .iter()
-            .map(|arrow| format!("{} -> {}", arrow.from, arrow.to)),
-    );
+    report.list("This would tell them apart: ", links(system, arrows));
+    let arrows = Vec::from_iter(arrows.iter().map(|&arrow| system.spell_arrow(arrow)));
     let twins = twins.iter().map(|twin| json!({ "by": system.components[twin.by].name, "state": Snapshot::of(system, &twin.state) }));
     json!({ "interaction": label, "run": NamedRun::of(system, run), "twins": Vec::from_iter(twins), "arrows": arrows })
 }
@@ -151,12 +147,10 @@ fn error_point(report: &mut Report, system: &System, dilemma: &Dilemma) -> Value
             .iter()
             .map(|&arrow| system.spell_arrow(arrow))
             .collect();
-        let spelt = arrows
-            .iter()
-            .map(|arrow| format!("{} -> {}", arrow.from, arrow.to));
+        let noun = system.arrow_noun();
         report.list(
-            &format!("  It could give way to {escape}, given the arrows: "),
-            spelt,
+            &format!("  It could give way to {escape}, given the {noun}s: "),
+            links(system, missing),
         );
         json!({ "interaction": escape, "missing_arrows": arrows })
     });
@@ -168,5 +162,12 @@ fn names<'a>(system: &'a System, labels: &[LabelId]) -> Vec<&'a str> {
     labels
         .iter()
         .map(|&label| system.interactions[label].name.as_str())
+        .collect()
+}
+
+fn links(system: &System, arrows: &[(ComponentId, ComponentId)]) -> Vec<String> {
+    let links = arrows.iter().map(|&arrow| system.spell_link(arrow));
+    links
+        .map(|link| format!("{} -> {}", link.from, link.to))
         .collect()
 }

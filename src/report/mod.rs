@@ -2,6 +2,7 @@
 
 mod cause;
 mod check;
+mod placement;
 mod runs;
 mod solution;
 mod synthesis;

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde_json::json;
 
 use super::Report;
-use crate::model::{Atom, ComponentId, Rule, Side, System};
+use crate::model::{Atom, HostId, Rule, Side, System};
 use crate::synth::{Request, Solution};
 use crate::words::counted;
 
@@ -115,29 +115,34 @@ fn shut_out(report: &mut Report, system: &System, solution: &Solution) {
     }
 }
 
-/// Every participant of a rule's low side enforces it.
+/// The host of every participant of a rule's low side enforces it.
 fn by_controller(report: &mut Report, system: &System, solution: &Solution) {
-    let mut local: BTreeMap<ComponentId, (Vec<&Rule>, Vec<_>)> = BTreeMap::new();
+    let mut local: BTreeMap<HostId, (Vec<&Rule>, Vec<_>)> = BTreeMap::new();
     for rule in &solution.controller().rules {
-        system
-            .participants(rule.low.label)
-            .iter()
-            .for_each(|&c| local.entry(c).or_default().0.push(rule));
+        let participants = system.participants(rule.low.label).iter();
+        for host in BTreeSet::from_iter(participants.map(|&c| system.host_of(c))) {
+            local.entry(host).or_default().0.push(rule);
+        }
     }
     for (hold, wait) in solution.controller().waits.iter().zip(solution.waits()) {
-        local.entry(hold.by).or_default().1.push((hold, wait));
+        local
+            .entry(system.host_of(hold.by))
+            .or_default()
+            .1
+            .push((hold, wait));
     }
-    let name = |component: ComponentId| system.components[component].name.as_str();
+    let name = |host: HostId| system.hosts[host].name.as_str();
     for (controller, (rules, waits)) in local {
         let mut informers: BTreeSet<_> = rules
             .iter()
             .flat_map(|rule| system.witnesses(rule.high.label))
-            .copied()
+            .map(|&c| system.host_of(c))
             .collect();
         informers.extend(
             waits
                 .iter()
-                .flat_map(|(hold, _)| system.read_by(&hold.condition)),
+                .flat_map(|(hold, _)| system.read_by(&hold.condition))
+                .map(|c| system.host_of(c)),
         );
         informers.remove(&controller);
         report.line("");

@@ -57,18 +57,25 @@ impl Report {
             }
         };
         let arrows = found.extra_arrows();
+        let (system, noun) = (request.system, request.system.arrow_noun());
         let lead = match arrows.len() {
             0 => "Solved: the drawn arrows are enough".to_owned(),
-            count => format!("Solved with {}, verified", counted(count, "extra arrow")),
+            count => format!(
+                "Solved with {}, verified",
+                counted(count, &format!("extra {noun}"))
+            ),
         };
         let mut report = Self::solved(&lead, request.system, found);
         report.key("arrows", arrows);
         report.key("proved_fewest", found.proved_fewest());
+        let links = found.controller().missing_arrows(system).into_iter();
+        let links = Vec::from_iter(links.map(|arrow| system.spell_link(arrow)));
+        report.key("links", &links);
         if !arrows.is_empty() {
-            report.say_if_proved(found, "arrows");
+            report.say_if_proved(found, &format!("{noun}s"));
             report.heading("Add:");
-            for arrow in arrows {
-                report.line(&format!("  {} informs {}", arrow.from, arrow.to));
+            for link in links {
+                report.line(&format!("  {} informs {}", link.from, link.to));
             }
         }
         solution::describe(&mut report, request, found);

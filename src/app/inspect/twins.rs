@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, found: &LookAlike) {
             ui,
             format!(
                 "They differ only where {} cannot see.",
-                scene.component(twin.by)
+                scene.system.hosts[scene.system.host_of(twin.by)].name
             ),
         );
         let width = ui.available_width() / 3.0 - 8.0;

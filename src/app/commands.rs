@@ -263,7 +263,7 @@ pub(super) const MENUS: &[Menu] = {
                 entry(Simulate, "Simulate", &[plain(Key::F8)]),
                 entry(ShowGame, "Attractor and state graph", &[plain(Key::F9)]),
                 entry(SaveRun, "Save the run…", &[]),
-                entry(LoadRun, "Load a run…", &[]),
+                entry(LoadRun, "Load a run or logs…", &[]),
                 entry(ExportChart, "Export the sequence chart…", &[]),
             ],
         ] },

@@ -188,7 +188,13 @@ pub(super) fn mind_files(app: &mut App, ctx: &egui::Context) {
             .map(|file| file.path().to_owned())
             .collect()
     });
-    if !dropped.is_empty() {
+    if !dropped.is_empty()
+        && dropped
+            .iter()
+            .all(|path| super::inspect::is_run_or_log(path))
+    {
+        super::inspect::open_runs(app, dropped);
+    } else if !dropped.is_empty() {
         once_work_is_safe(app, |app| open(app, dropped));
     }
     if app.dialogs.is_empty()

@@ -53,17 +53,7 @@ pub(in crate::app) fn export_chart(app: &mut App) {
     });
 }
 
-pub(in crate::app) fn ask_to_load_run(app: &mut App) {
-    let request = FileRequest {
-        title: "Load a run".to_owned(),
-        kind: KIND,
-        extensions: vec!["json"],
-        save_as: None,
-    };
-    choose_files(app, request, |app, paths| load_run(app, &paths[0]));
-}
-
-fn load_run(app: &mut App, path: &Path) {
+pub(super) fn load_run(app: &mut App, path: &Path) {
     let read = read_text(path).map_err(|error| error.to_string());
     if let Some(assumption) = read
         .as_ref()

@@ -7,6 +7,7 @@ mod failure;
 mod files;
 mod game;
 mod graph;
+mod logs;
 mod restraint;
 mod run;
 mod scene;
@@ -17,7 +18,8 @@ mod work;
 
 use egui::{Frame, Margin, Panel, Ui};
 
-pub(super) use self::files::{ask_to_load_run, export_chart, save_run};
+pub(super) use self::files::{export_chart, save_run};
+pub(super) use self::logs::{ask_to_load_run, is_run_or_log, open_runs};
 use self::restraint::Restraint;
 use self::run::Session;
 use self::scene::Scene;

@@ -29,6 +29,8 @@ pub(super) enum Topic {
     /// The user's own run, which needs no way back.
     Simulation,
     Plain,
+    /// What the hosts did.
+    Logged,
     Counterexample,
     /// The user may play against the environment.
     Forced,
@@ -282,7 +284,7 @@ impl Story {
     pub fn obeys_rules(&self) -> bool {
         matches!(
             self.topic,
-            Topic::Simulation | Topic::Counterexample | Topic::Loss(_)
+            Topic::Simulation | Topic::Logged | Topic::Counterexample | Topic::Loss(_)
         )
     }
 }

@@ -51,26 +51,31 @@ fn a_file_that_cannot_be_read_leaves_the_document() {
     assert_eq!(window.project().components, workers().components);
 }
 
+impl Window {
+    pub(super) fn drop_files(&mut self, paths: &[PathBuf]) {
+        #[derive(Debug)]
+        struct Dropped(PathBuf);
+        impl egui::DroppedFile for Dropped {
+            fn path(&self) -> &Path {
+                &self.0
+            }
+            fn bytes(&self) -> Result<Vec<u8>, String> {
+                fs::read(&self.0).map_err(|error| error.to_string())
+            }
+        }
+        for path in paths {
+            let dropped = Arc::new(Dropped(path.clone()));
+            self.harness.input_mut().dropped_files.push(dropped);
+        }
+        self.wait();
+    }
+}
+
 #[test]
 fn a_dropped_file_is_opened() {
-    #[derive(Debug)]
-    struct Dropped(PathBuf);
-    impl egui::DroppedFile for Dropped {
-        fn path(&self) -> &Path {
-            &self.0
-        }
-        fn bytes(&self) -> Result<Vec<u8>, String> {
-            fs::read(&self.0).map_err(|error| error.to_string())
-        }
-    }
     let (_folder, path) = on_disk(TWO_WORKERS);
     let mut window = Window::new(None);
-    window
-        .harness
-        .input_mut()
-        .dropped_files
-        .push(Arc::new(Dropped(path)));
-    window.wait();
+    window.drop_files(&[path]);
     assert_eq!(window.app().file.title, "workers.ron – Giveway");
 }
 

@@ -95,3 +95,31 @@ fn a_proposal_shows_its_cost_and_a_drag_changes_it() {
     assert!(window.app().workspace.diagram().network.informs(m1, m3));
     window.assert_one_step_from(&placed);
 }
+
+#[test]
+fn dropped_logs_open_as_a_run_as_far_as_they_fit() {
+    let folder = tempfile::tempdir().unwrap();
+    let log = |name: &str, steps: &[(u32, &str, &str)]| {
+        let state = |at: &str| serde_json::json!({ name: { "location": at } });
+        let mut text = serde_json::json!({ "clock": 0, "state": state("idle") }).to_string();
+        for (clock, step, at) in steps {
+            let line =
+                serde_json::json!({ "clock": clock, "by": name, "step": step, "state": state(at) });
+            text += &format!("\n{line}");
+        }
+        let path = folder.path().join(format!("{name}.log"));
+        std::fs::write(&path, text).unwrap();
+        path
+    };
+    let first = log("M1", &[(1, "start1", "busy")]);
+    let mut window = Window::new(None);
+    window.drop_files(std::slice::from_ref(&first));
+    assert!(window.says("Open the project first"));
+
+    let mut window = Window::with(line());
+    window.drop_files(&[first.clone(), log("M3", &[])]);
+    assert!(window.says("The logs fit the model") && window.says("There is no log of M2."));
+    assert!(window.says("Step 1 of 1"));
+    window.drop_files(&[first, log("M3", &[(2, "finish3", "idle")])]);
+    assert!(!window.says("The logs fit the model") && window.says("finish3"));
+}

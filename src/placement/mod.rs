@@ -21,7 +21,6 @@ use self::footprint::Footprint;
 use crate::diagram::Diagram;
 use crate::model::{
     ComponentId, Controller, Host, HostId, Hosts, InvalidModel, ListedHost, Project, System,
-    validate,
 };
 use crate::words::counted;
 
@@ -103,7 +102,7 @@ pub fn place(project: &Project, count: Option<usize>) -> Result<Placement, Place
 }
 
 fn validated(project: &Project) -> Result<(System, Controller), InvalidModel> {
-    let validation = validate(project);
+    let validation = project.validate();
     let controller = validation.controller().unwrap_or_default();
     let system = validation.system.map_or_else(|| System::new(project), Ok)?;
     Ok((system, controller))

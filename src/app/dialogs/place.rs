@@ -12,7 +12,7 @@ use crate::diagram::Tone;
 use crate::model::Project;
 use crate::placement::{Placement, place};
 
-const MOST_HOSTS_LISTED: usize = 40;
+const MOST_LISTED: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Request {
@@ -111,7 +111,7 @@ fn preview(ui: &mut Ui, placement: &Placement) {
             &mut columns[0],
             &widgets::counted(placement.hosts().len(), "host"),
         );
-        for (name, components) in placement.hosts().take(MOST_HOSTS_LISTED) {
+        for (name, components) in placement.hosts().take(MOST_LISTED) {
             columns[0].scope(|ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
                 ui.add(Label::new(name).truncate());
@@ -120,12 +120,12 @@ fn preview(ui: &mut Ui, placement: &Placement) {
                 );
             });
         }
-        if let Some(more @ 1..) = placement.hosts().len().checked_sub(MOST_HOSTS_LISTED) {
+        if let Some(more @ 1..) = placement.hosts().len().checked_sub(MOST_LISTED) {
             widgets::aside(&mut columns[0], format!("and {more} more"));
         }
         if !placement.agreements().is_empty() {
             widgets::section(&mut columns[1], "Agreement");
-            links(&mut columns[1], placement, None);
+            links(&mut columns[1], placement, None, MOST_LISTED);
         }
     });
 }

@@ -12,8 +12,9 @@ use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Diagram, Part};
 use crate::placement::Placement;
 
-/// Beyond these, links are only counted.
+/// Beyond these, links are only counted. The project's own fields stand under its few.
 const MOST_LINKS: usize = 40;
+const MOST_LINKS_OF_PROJECT: usize = 4;
 
 /// The project's placement, if the model is valid. It is worked out once for each revision.
 fn placement(workspace: &Workspace) -> Option<Arc<Placement>> {
@@ -38,11 +39,12 @@ pub(in crate::app) fn links<'a>(
     ui: &mut Ui,
     placement: &'a Placement,
     host: Option<&str>,
+    most: usize,
 ) -> Option<[&'a str; 2]> {
     let mut links = placement.links();
     links.retain(|(ends, _)| host.is_none_or(|host| ends.contains(&host)));
     let mut pointed = None;
-    for (ends @ [a, b], labels) in links.iter().take(MOST_LINKS) {
+    for (ends @ [a, b], labels) in links.iter().take(most) {
         let row = ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             ui.add(Label::new(format!("{a} ↔ {b}")).truncate());
@@ -55,8 +57,8 @@ pub(in crate::app) fn links<'a>(
             row.response.on_hover_text(labels.join(", "));
         }
     }
-    if links.len() > MOST_LINKS {
-        widgets::aside(ui, format!("and {} more", links.len() - MOST_LINKS));
+    if links.len() > most {
+        widgets::aside(ui, format!("and {} more", links.len() - most));
     }
     pointed
 }
@@ -64,7 +66,8 @@ pub(in crate::app) fn links<'a>(
 /// Like [`links`], and the link under the pointer lights up on the canvas.
 fn lit_links(ui: &mut Ui, workspace: &mut Workspace, placement: &Placement, host: Option<&str>) {
     let diagram = workspace.diagram();
-    if let Some(ends) = links(ui, placement, host)
+    let most = host.map_or(MOST_LINKS_OF_PROJECT, |_| MOST_LINKS);
+    if let Some(ends) = links(ui, placement, host, most)
         && let [Some(a), Some(b)] = ends.map(|name| first_on(placement, name, &diagram))
     {
         let (from, to) = if diagram.network.informs(a, b) {

@@ -68,6 +68,10 @@ fn switch(
 
 fn project(ui: &mut Ui, workspace: &mut Workspace) {
     let project = workspace.project();
+    if !project.hosts.is_empty() {
+        hosts::overview(ui, workspace);
+        buttons(ui, workspace, &[Command::Place]);
+    }
     widgets::section(ui, "Project");
     if let Some(name) = Field::new("Project name", &project.name)
         .hint("Name")
@@ -104,10 +108,6 @@ fn project(ui: &mut Ui, workspace: &mut Workspace) {
         everyone.title(),
         "As if every arrow were drawn",
     );
-    if !project.hosts.is_empty() {
-        hosts::overview(ui, workspace);
-        buttons(ui, workspace, &[Command::Place]);
-    }
 }
 
 fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {

@@ -131,6 +131,8 @@ pub enum Phase {
     Waits,
     /// Counting the steps from lost states to failure.
     Layers,
+    /// Asking what a scan cycle will do.
+    Scanning,
 }
 
 impl fmt::Display for Phase {
@@ -141,6 +143,7 @@ impl fmt::Display for Phase {
             Self::Tracing => "Finding a shortest run",
             Self::Attractor => "Computing the attractor",
             Self::Layers => "Counting steps",
+            Self::Scanning => "Following the scan cycle",
             Self::Ideal => "Computing the ideal",
             Self::Waits => "Searching for waits",
             Self::Searching => "Searching for rules",

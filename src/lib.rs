@@ -25,6 +25,7 @@
 //! | Read a file, with the places of its problems | [`Loaded`], [`Project::validate`] |
 //! | Size a family, or write its members out | [`Project::set_constant`], [`Project::unfold`] |
 //! | Verify | [`check`], [`Check`] |
+//! | Ask what a scan cycle will do | [`Check::scan`] |
 //! | Synthesise, suggest arrows, narrow the start, keep the ideal | [`Request`], [`Options`] |
 //! | Learn why there is no solution | [`Request::explain`] |
 //! | Keep a solution, with its arrows and its start | [`Solution::store_in`], [`Project::save`] |
@@ -65,6 +66,7 @@ mod model;
 mod peer;
 mod placement;
 mod report;
+pub mod scan;
 mod symbolic;
 mod synth;
 #[cfg(test)]

@@ -57,6 +57,28 @@ impl Scratch {
 }
 
 #[test]
+fn the_scan_cycle_is_reported_on_request_and_with_code_for_hosts() {
+    let scratch = Scratch::new();
+    let (solved, folder) = (scratch.path("solved.ron"), scratch.path("out"));
+    ask(&["synth", "examples/workers.ron", "-o", &solved], 0);
+    let report = ask(&["check", &solved, "--scan"], 0);
+    assert_eq!(report["verdict"], "safe");
+    let cycles = &report["scan"]["cycles"];
+    assert_eq!(cycles["answer"], "yes");
+    let (finding, pin) = (&cycles["findings"][0], cycles["pins"][0].as_str().unwrap());
+    let states = finding["run"]["states"].as_array().unwrap();
+    let from = finding["repeats_from"].as_u64().unwrap() as usize;
+    assert_eq!(states.last(), Some(&states[from]));
+    assert!(run(&["check", &solved, "--scan"]).1.contains(pin));
+    assert!(ask(&["check", &solved], 0).get("scan").is_none());
+    for (format, warns) in [("st", true), ("hosts", true), ("c", false)] {
+        let out = format!("{folder}-{format}");
+        let (code, _, errors) = run(&["export", &solved, "--format", format, "-o", &out]);
+        assert_eq!((code, errors.contains(pin)), (0, warns), "{errors}");
+    }
+}
+
+#[test]
 fn check_counts_states_and_gives_a_shortest_run() {
     let answer = ask(&["check", "examples/multicore.ron"], 1);
     assert_eq!(

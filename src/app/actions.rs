@@ -88,7 +88,7 @@ impl App {
             | Check | Suggest => !project.components.is_empty(),
             Another => !project.rules.is_empty(),
             ClearRules => !project.rules.is_empty() || !project.waits.is_empty(),
-            Export | Simulate | ShowGame => !project.components.is_empty(),
+            Export | Scan | Simulate | ShowGame => !project.components.is_empty(),
             SaveRun | ExportChart => self.inspector.has_run(),
             LoadRun | Place => document.validation().system.is_some(),
             Cancel => self.analysis.is_running() || self.inspector.is_running(),
@@ -245,6 +245,7 @@ impl App {
             }
             Simulate => self.inspector.choose(super::Tab::Run, workspace),
             ShowGame => self.inspector.choose(super::Tab::Game, workspace),
+            Scan => self.open_dialog(inspect::ScanDialog::new(self)),
             SaveRun => inspect::save_run(self),
             LoadRun => inspect::ask_to_load_run(self),
             ExportChart => inspect::export_chart(self),

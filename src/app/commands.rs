@@ -81,6 +81,7 @@ pub(crate) enum Command {
     Suggest,
     Cancel,
     ClearRules,
+    Scan,
     Simulate,
     ShowGame,
     SaveRun,
@@ -251,6 +252,7 @@ pub(super) const MENUS: &[Menu] = {
             &[
                 entry(Synthesise, "Synthesise", &[plain(Key::F5)]),
                 entry(Check, "Check", &[plain(Key::F6)]),
+                entry(Scan, "Check the scan cycle…", &[shift(Key::F6)]),
                 entry(Another, "Another solution", &[shift(Key::F5)]),
                 entry(Suggest, "Suggest arrows", &[plain(Key::F7)]),
                 entry(Cancel, "Cancel", &[shift(Key::Escape)]),

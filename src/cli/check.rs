@@ -13,9 +13,17 @@ pub(super) struct Arguments {
     /// Take the first counterexample found, which may not be a shortest one
     #[arg(long)]
     any_run: bool,
+    /// Also ask what a PLC's scan cycle will do: chatter, never rest, or depend on the order of commands
+    #[arg(long)]
+    scan: bool,
 }
 
-pub(super) fn run(Arguments { analysis, any_run }: &Arguments) -> Outcome {
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let Arguments {
+        analysis,
+        any_run,
+        scan,
+    } = arguments;
     let limits = analysis.begin();
     let input = input::open(&analysis.source, StoredRules::Used)?;
     let check = (input.project.unfold())
@@ -40,9 +48,15 @@ pub(super) fn run(Arguments { analysis, any_run }: &Arguments) -> Outcome {
         _ => Exit::Negative,
     };
     let report = Report::of_check(&check, &found);
-    match analysis.json {
-        true => output::print_json(&report)?,
-        false => output::print(&report.to_string())?,
+    if *scan {
+        let mut parts = output::Parts::new(analysis.json);
+        parts.print(&report)?;
+        parts.print(&Report::of_scan(&limits.run(|control| check.scan(control))))?;
+        parts.finish()?;
+    } else if analysis.json {
+        output::print_json(&report)?;
+    } else {
+        output::print(&report.to_string())?;
     }
     Ok(exit)
 }

@@ -19,7 +19,7 @@ pub(super) struct Arguments {
     /// The file to write, or for c, hosts and st the folder; without it, text goes to standard output
     #[arg(short, long, value_name = "OUT", value_parser = output::path)]
     output: Option<PathBuf>,
-    /// How long to spend on verifying the rules and waits
+    /// How long to spend on verifying the rules and waits, and on the scan cycle
     #[arg(long, value_name = "SECONDS", value_parser = super::limits::seconds, default_value = "20")]
     timeout: std::time::Duration,
 }
@@ -68,6 +68,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     }
     if let Some(warning) = &*warning {
         output::note(&format!("warning: {warning}"));
+    } else if let warnings @ [_, ..] = &exporter.scan_warnings(format, &control)[..] {
+        for warning in warnings {
+            output::note(&format!("warning: {warning}"));
+        }
+        output::note("note: `giveway check --scan` shows the runs, and says what to do");
     }
     Ok(Exit::Success)
 }

@@ -173,18 +173,27 @@ impl NamedRun {
         serde_json::to_string_pretty(self).expect("a run holds only strings and values") + "\n"
     }
 
-    /// Reads a saved run, or the counterexample in the output of `giveway check --json`.
+    /// Reads a saved run, or the first run in the output of `giveway check --json`: its
+    /// counterexample, or else that of a warning about the scan cycle.
     pub(crate) fn from_json(text: &str) -> Result<Self, String> {
+        use serde_json::Value;
         use unicode_normalization::UnicodeNormalization;
         #[derive(Deserialize)]
         struct Report {
             counterexample: NamedRun,
         }
         let text: String = text.nfc().collect();
-        let parse = || match serde_json::from_str::<serde_json::Value>(&text)?.get("counterexample")
-        {
-            Some(_) => serde_json::from_str(&text).map(|report: Report| report.counterexample),
-            None => serde_json::from_str::<Self>(&text),
+        let parse = || {
+            let whole: Value = serde_json::from_str(&text)?;
+            if whole.get("counterexample").is_some() {
+                return serde_json::from_str(&text).map(|report: Report| report.counterexample);
+            }
+            let answers = whole["scan"].as_object().into_iter().flatten();
+            let mut runs = answers.map(|(_, answer)| &answer["findings"][0]["run"]);
+            match runs.find(|run| !run.is_null()) {
+                Some(run) => Self::deserialize(run),
+                None => serde_json::from_str(&text),
+            }
         };
         let run = parse().map_err(|error| format!("this is not a saved run: {error}"))?;
         let (states, steps) = (run.states.len(), run.interactions.len());

@@ -84,4 +84,13 @@ impl Exporter {
         }
         warning
     }
+
+    /// What a [scan cycle](crate::scan) will do with the exported code, as clauses. There are none
+    /// for a format without one. They are of use only if there is no [`warning`](Self::warning).
+    pub fn scan_warnings(&self, format: Format, control: &Control) -> Vec<String> {
+        match format.has_a_scan_cycle() {
+            true => crate::scan::scan(&self.system, &self.stored, control).warnings(),
+            false => Vec::new(),
+        }
+    }
 }

@@ -70,6 +70,11 @@ pub enum Format {
 }
 
 impl Format {
+    /// Whether its code fires every command that is enabled and wanted.
+    pub(crate) fn has_a_scan_cycle(self) -> bool {
+        matches!(self, Self::Hosts | Self::St)
+    }
+
     /// The usual endings of its files, the most usual first; none for a folder.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {

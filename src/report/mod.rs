@@ -4,6 +4,7 @@ mod cause;
 mod check;
 mod placement;
 mod runs;
+mod scan;
 mod solution;
 mod synthesis;
 

@@ -9,7 +9,7 @@
 use index_vec::IndexVec;
 
 use super::kernel::{Kernel, Set, Step};
-use super::{Encoding, Machine, States};
+use super::{Direction, Encoding, Machine, States};
 use crate::model::{LabelId, System};
 use crate::work::{MILLISECOND, Meter, Metered, Work};
 
@@ -66,6 +66,40 @@ impl<'a> Accelerator<'a> {
         );
         self.due = found.is_none().then_some(total + total / 2);
         Ok(found.flatten().map(|set| kernel.load(&set)))
+    }
+}
+
+impl Machine {
+    /// The states of `within` from which these interactions alone can go on inside it for ever.
+    pub fn endless_by(
+        &self,
+        system: &System,
+        encoding: &Encoding,
+        labels: &[LabelId],
+        within: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        let peel = || {
+            encoding.in_kernel(meter, |kernel| {
+                let steps = labels.iter().map(|&l| kernel.load_step(&self.moves[l]));
+                let steps = Vec::from_iter(steps);
+                let back = kernel.events_in(Direction::Backward, &steps, 0);
+                let mut left = kernel.load(within);
+                loop {
+                    kernel.tidy([&mut left]);
+                    let fewer = kernel.one_step(&back, left, left);
+                    kernel.status()?;
+                    if std::mem::replace(&mut left, fewer) == fewer {
+                        return Ok(kernel.store(left));
+                    }
+                }
+            })
+        };
+        if let Some(left) = meter.within(FIRST_ATTEMPT, peel)? {
+            return Ok(left);
+        }
+        let alone = self.only(encoding, labels, meter)?;
+        endless(system, encoding, &alone, within, meter)?.map_or_else(peel, Ok)
     }
 }
 

@@ -22,6 +22,7 @@ mod layout;
 mod machine;
 mod order;
 mod relation;
+mod scanning;
 #[cfg(test)]
 mod tests;
 mod trace;

@@ -90,7 +90,7 @@ impl Machine {
         Ok(Some(run))
     }
 
-    pub(super) fn run_by_layers(
+    pub fn run_by_layers(
         &self,
         model: (&System, &Encoding),
         from: &States,

@@ -142,7 +142,8 @@ impl<'a> Exploration<'a> {
         Ok(meter.within(OVERTIME * budget, list)?.flatten())
     }
 
-    fn closed(
+    /// The same as sets, however few the states are.
+    pub fn closed(
         &self,
         order: &[Rule],
         waits: &[Hold],

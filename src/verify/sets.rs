@@ -5,7 +5,7 @@ use crate::model::System;
 use crate::symbolic::{Encoding, Machine, Saturator, States};
 use crate::work::{Meter, Metered};
 
-pub(super) struct SymbolicSpace<'a> {
+pub(crate) struct SymbolicSpace<'a> {
     pub encoding: &'a Encoding,
     pub machine: Machine,
     /// Right only for closures within `reachable`.

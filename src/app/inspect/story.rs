@@ -47,6 +47,8 @@ pub(super) enum Topic {
     Without(Restraint),
     /// The interaction is lost at the end of the run.
     Loss(LabelId),
+    /// A warning about the scan cycle.
+    Scan,
 }
 
 impl Story {
@@ -284,7 +286,11 @@ impl Story {
     pub fn obeys_rules(&self) -> bool {
         matches!(
             self.topic,
-            Topic::Simulation | Topic::Logged | Topic::Counterexample | Topic::Loss(_)
+            Topic::Simulation
+                | Topic::Logged
+                | Topic::Counterexample
+                | Topic::Loss(_)
+                | Topic::Scan
         )
     }
 }

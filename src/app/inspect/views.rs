@@ -1,5 +1,7 @@
 //! The views of one valid model, and the questions and answers that pass between them.
 
+use std::sync::Arc;
+
 use super::game::GameView;
 use super::run::{RunView, Session};
 use super::scene::{Scene, follow};
@@ -11,6 +13,7 @@ use crate::app::workspace::Workspace;
 use crate::diagram::Tone;
 use crate::explicit::State;
 use crate::game::Cause;
+use crate::scan::Scan;
 
 pub(super) struct Views {
     pub scene: Scene,
@@ -18,6 +21,8 @@ pub(super) struct Views {
     pub game: GameView,
     pub work: GameWork,
     pub asking: Option<Asking>,
+    /// What a scan cycle will do under the present controller, once that has been asked.
+    pub scan: Option<Arc<Scan>>,
     /// The error point of a clash to which a run was last asked for.
     clash_point: Option<State>,
 }
@@ -29,6 +34,7 @@ impl Views {
             game: GameView::default(),
             work: GameWork::default(),
             asking: None,
+            scan: None,
             clash_point: None,
             scene,
         }
@@ -39,11 +45,11 @@ impl Views {
         if scene.system.allow_waits != self.scene.system.allow_waits {
             (self.work, self.game) = Default::default();
         }
-        (self.scene, self.asking) = (scene, None);
+        (self.scene, self.asking, self.scan) = (scene, None, None);
         let story = &mut self.run.session.story;
         if matches!(
             story.topic,
-            Topic::Counterexample | Topic::Without(_) | Topic::Loss(_)
+            Topic::Counterexample | Topic::Without(_) | Topic::Loss(_) | Topic::Scan
         ) {
             let title = if matches!(story.topic, Topic::Counterexample) {
                 "An earlier counterexample"

@@ -14,6 +14,7 @@ mod monkey;
 mod panels;
 mod results;
 mod runs;
+mod scan;
 mod transfer;
 mod waits;
 

@@ -10,6 +10,7 @@ use crate::app::analysis::Report;
 use crate::app::dialogs::{Dialog, Flow, buttons};
 use crate::app::edit::some_of;
 use crate::app::files::{FileRequest, choose_files, proposed_name};
+use crate::app::inspect::ScanDialog;
 use crate::app::job::Pending;
 use crate::app::{App, theme, widgets};
 use crate::control::Control;
@@ -122,6 +123,8 @@ pub(super) struct ExportDialog {
     verdict: Pending<()>,
     /// The interactions that the rules are known to shut down.
     lost: Vec<String>,
+    /// Asked for once a verified controller is to run on hosts.
+    scan: Option<ScanDialog>,
 }
 
 impl ExportDialog {
@@ -177,6 +180,7 @@ impl ExportDialog {
             source,
             format,
             file: 0,
+            scan: None,
         }
     }
 
@@ -224,7 +228,8 @@ impl ExportDialog {
         }
     }
 
-    fn verdict(&mut self, ui: &mut Ui) {
+    /// Returns whether the user asks for more about the scan cycle.
+    fn verdict(&mut self, ui: &mut Ui, app: &App) -> bool {
         let (tone, text) = match (self.verdict.poll(), self.source.means()) {
             (None, _) => (
                 Tone::Muted,
@@ -240,7 +245,7 @@ impl ExportDialog {
             ),
             (Some(Err(warning)), _) => (Tone::Warning, warning.clone()),
         };
-        widgets::card(ui, tone).show(ui, |ui| {
+        let card = widgets::card(ui, tone).show(ui, |ui| {
             ui.set_width(ui.available_width());
             widgets::signed(ui, tone, &text);
             if !self.lost.is_empty() {
@@ -250,7 +255,10 @@ impl ExportDialog {
                 );
                 widgets::signed(ui, Tone::Warning, lost);
             }
+            (tone == Tone::Good && self.format.has_a_scan_cycle())
+                && (self.scan.get_or_insert_with(|| ScanDialog::new(app))).summary(ui)
         });
+        card.inner
     }
 
     fn save(&self, app: &mut App) {
@@ -300,7 +308,12 @@ impl Dialog for ExportDialog {
                 frame.show(ui, |ui| self.preview(ui))
             });
         });
-        self.verdict(ui);
+        if self.verdict(ui, app)
+            && let Some(scan) = self.scan.take()
+        {
+            app.open_dialog(scan);
+            return Flow::Close;
+        }
         let output = self.output.poll().and_then(|output| output.as_ref().ok());
         let text = output
             .and_then(|(output, _)| preview::text_of(output, self.file))

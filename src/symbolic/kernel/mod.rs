@@ -43,6 +43,8 @@ enum Op {
     Image,
     Guard,
     Reverse,
+    Compose,
+    Agree,
     Join,
 }
 
@@ -210,7 +212,11 @@ impl<'a> Kernel<'a> {
     }
 
     pub fn store<Kind: Clone>(&mut self, set: Set) -> Formula<Kind> {
-        let bits = self.tables.bits;
+        self.store_over(self.tables.bits, set)
+    }
+
+    /// As a formula over the first so many bits, which are all that `set` reads.
+    pub fn store_over<Kind: Clone>(&mut self, bits: usize, set: Set) -> Formula<Kind> {
         if set.is_constant() {
             return Formula::constant(bits, set == Set::ALL);
         }

@@ -150,6 +150,56 @@ impl Kernel<'_> {
         })
     }
 
+    /// Gives the bit at `level` any of the values, false and true, that are allowed.
+    pub fn assigning(&mut self, level: Level, allowed: [bool; 2]) -> Step {
+        let after = allowed.map(|allowed| if allowed { Step::STAY } else { Step::NEVER });
+        self.make_step(level, [after; 2])
+    }
+
+    /// A step of `first`, and then one of `second`.
+    pub fn composed(&mut self, first: Step, second: Step) -> Step {
+        match (first, second) {
+            (Step::NEVER, _) | (_, Step::NEVER) => return Step::NEVER,
+            (Step::STAY, other) | (other, Step::STAY) => return other,
+            _ => {}
+        }
+        let level = self.top(first).min(self.top(second));
+        let (left, right) = (self.branches(first, level), self.branches(second, level));
+        let branch = |kernel: &mut Self, i: usize, j: usize| {
+            let [low, high] = [0, 1].map(|via| kernel.composed(left[i][via], right[via][j]));
+            let mut allowance = usize::MAX;
+            kernel.joined(low, high, &mut allowance)
+        };
+        let key = [first.0, second.0, Op::Compose as u32];
+        self.derive(key, level, branch).unwrap_or(Step::NEVER)
+    }
+
+    /// The states from which a step of each leads to the same state.
+    pub fn agreeing(&mut self, a: Step, b: Step) -> Set {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == Step::NEVER || b == Step::STAY {
+            return Set::constant(a == Step::STAY);
+        }
+        let key = [a.0, b.0, Op::Agree as u32];
+        if let Some(known) = self.tables.logic.get(key) {
+            return Set(known);
+        }
+        if self.tick() {
+            return Set::NONE;
+        }
+        let level = self.top(a).min(self.top(b));
+        let (left, right) = (self.branches(a, level), self.branches(b, level));
+        let children = [0, 1].map(|i| {
+            let [low, high] = [0, 1].map(|j| self.agreeing(left[i][j], right[i][j]));
+            self.or(low, high)
+        });
+        let result = self.make(level, children);
+        if !self.halted {
+            self.tables.logic.put(key, result.0);
+        }
+        result
+    }
+
     /// The states of `within` that one step leads to from `set`.
     pub fn image(&mut self, set: Set, step: Step, within: Set) -> Set {
         if set == Set::NONE || step == Step::NEVER || within == Set::NONE {

@@ -7,7 +7,8 @@ use super::program::{Block, FAULTS, Formula, Statement, Storage, Type, Variable,
 use super::{Link, Plan};
 use crate::model::expr::terms_in;
 use crate::model::{
-    Atom, Bounds, ComponentId, Edge, Expr, HostId, Initial, Kind, LabelId, Named, VariableId,
+    Atom, Bounds, ComponentId, Edge, Expr, HostId, Initial, Kind, LabelId, Named, System,
+    VariableId,
 };
 
 pub(super) struct Behaviour<'a> {
@@ -63,7 +64,7 @@ impl<'a> Behaviour<'a> {
                 let pin = this
                     .holder(atom, Storage::Output)
                     .about(system.about(&automaton.name));
-                this.declare(pin.noted(format!("{}.", system.spell_atom(atom))));
+                this.declare(pin.noted(format!("{}.", meaning(system, atom))));
             }
         }
         // What it reads of others, and the location of a component that has only one.
@@ -324,7 +325,7 @@ impl<'a> Behaviour<'a> {
     /// The pin for a value that the plant chooses, and the test for it to be in range.
     pub fn chosen(&mut self, variable: VariableId) -> (String, Option<String>) {
         let (system, atom) = (self.plan.system, Atom::Variable(variable));
-        let (owner, name) = (system.owner(atom), system.spell_atom(atom));
+        let (owner, name) = (system.owner(atom), meaning(system, atom));
         let words = match system.is_input(owner) {
             true => format!("The value of the input {name}."),
             false => format!("The value that {name} takes where the plant chooses it."),
@@ -404,6 +405,18 @@ impl<'a> Behaviour<'a> {
             ..variable.starting(self.plan.start.evaluate(&Expr::Atom(atom)))
         }
     }
+}
+
+/// With the names of its values, if they have any.
+fn meaning(system: &System, atom: Atom) -> String {
+    let mut words = system.spell_atom(atom);
+    if let Atom::Variable(variable) = atom {
+        let variable = &system.variables[variable];
+        for (number, term) in (variable.bounds().low..).zip(&*variable.values) {
+            words += &format!(", {number} for {}", term.name);
+        }
+    }
+    words
 }
 
 /// All that a host evaluates for an interaction.

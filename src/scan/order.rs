@@ -6,7 +6,9 @@
 //!
 //! Most pairs commute, which takes only their two relations to see. For the others, one state is
 //! examined. If two sequences of commands join there, all the states in which the same two join are
-//! dropped with it. So a few states settle a pair, and no list of patterns is needed.
+//! dropped with it. So a few states settle a pair, and no list of patterns is needed. Where
+//! commands go round, the joins are long and each fits few states. There the states are dropped in
+//! which both sides can reach the latest meeting point at all.
 
 use super::controlled::{Controlled, MOST_RUNS};
 use super::footprint::Footprints;
@@ -24,6 +26,14 @@ struct Joiner<'a> {
     /// The machine without its events.
     commands: Machine,
     saturator: Saturator,
+    /// The states from which commands can reach one and the same state.
+    basin: States,
+}
+
+/// Two sequences of commands, each beginning with one of a pair, and the state that both end in.
+struct Join {
+    sequences: [Vec<LabelId>; 2],
+    meeting: States,
 }
 
 pub(super) fn find(
@@ -38,6 +48,7 @@ pub(super) fn find(
         plant,
         saturator: commands.saturator(meter)?,
         commands,
+        basin: encoding.nothing(),
     };
     let mut pairs = footprints.dependent_pairs().peekable();
     while pairs.peek().is_some() {
@@ -81,23 +92,43 @@ impl Joiner<'_> {
         meter: &Meter<'_>,
     ) -> Metered<Option<(State, States)>> {
         let encoding = self.plant.encoding;
+        suspects = self.beyond_the_basin(pair, suspects, meter)?;
+        let mut joins = 0_u64;
         while let Some(state) = encoding.pick(&suspects) {
-            let Some([left, right]) = self.join(pair, &state, meter)? else {
+            let Some(Join { sequences, meeting }) = self.join(pair, &state, meter)? else {
                 return Ok(Some((state, suspects)));
             };
-            let joining = self.commands.agreeing(encoding, [&left, &right], meter)?;
+            let [left, right] = &sequences;
+            let joining = self.commands.agreeing(encoding, [left, right], meter)?;
             suspects = suspects.minus(&joining, meter)?;
+            joins += 1;
+            // Ever more seldom, since it gains little where commands come to rest.
+            if joins.is_power_of_two() && !suspects.is_empty() {
+                self.basin = (self.saturator).backward(meeting, &self.plant.reachable, meter)?;
+                suspects = self.beyond_the_basin(pair, suspects, meter)?;
+            }
         }
         Ok(None)
     }
 
-    /// Two sequences of commands that end in the same state, each beginning with one of the pair.
+    /// Without the states in which each of the pair can lead into the basin.
+    fn beyond_the_basin(
+        &self,
+        pair: [LabelId; 2],
+        suspects: States,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        let [left, right] =
+            pair.map(|first| self.commands.moves[first].preimage(&self.basin, meter));
+        suspects.minus(&left?.and(&right?, meter)?, meter)
+    }
+
     fn join(
         &mut self,
         pair: [LabelId; 2],
         state: &State,
         meter: &Meter<'_>,
-    ) -> Metered<Option<[Vec<LabelId>; 2]>> {
+    ) -> Metered<Option<Join>> {
         let (model, encoding) = (
             (self.plant.system, self.plant.encoding),
             self.plant.encoding,
@@ -119,6 +150,6 @@ impl Joiner<'_> {
             sequence.extend(run.labels());
             meeting = encoding.singleton(run.last());
         }
-        Ok(Some(sequences))
+        Ok(Some(Join { sequences, meeting }))
     }
 }

@@ -13,6 +13,7 @@ use crate::app::job::Pending;
 use crate::app::{App, widgets};
 use crate::diagram::Tone;
 use crate::scan::{Answer, Finding, Outcome, Question, Scan, scan};
+use crate::words::counted;
 
 /// More findings than this would make each frame slow.
 const MOST_ROWS: usize = 200;
@@ -49,20 +50,37 @@ impl ScanDialog {
         None
     }
 
-    /// A line for each warning. Returns whether the user asks for the whole dialog.
+    /// The answers in one line. Returns whether the user asks for the whole dialog.
     pub fn summary(&mut self, ui: &mut Ui) -> bool {
-        let Some(warnings) = self.poll(ui).map(|scan| scan.warnings()) else {
+        let Some(scan) = self.poll(ui) else {
             return false;
         };
-        if warnings.is_empty() {
-            let fine = "In a scan cycle, commands come to rest, in any order, and lose no goal.";
+        let answered = |outcome| (scan.answers().iter()).filter(move |it| it.outcome() == outcome);
+        let troubles = answered(Outcome::Yes).map(|answer| title(answer.question()).to_lowercase());
+        let open = match answered(Outcome::NotAnswered).count() {
+            0 => None,
+            count => Some(format!("{} not answered", counted(count, "question"))),
+        };
+        let remarks = Vec::from_iter(troubles.chain(open));
+        if remarks.is_empty() {
+            let fine = "Scan cycle: no commands go round, no goal is lost, and no order matters.";
             widgets::signed(ui, Tone::Good, fine);
             return false;
         }
-        for warning in warnings {
-            widgets::signed(ui, Tone::Warning, widgets::sentence(&format!("{warning}.")));
-        }
-        ui.button("Show the runs and the advice…").clicked()
+        let row = ui.horizontal_wrapped(|ui| {
+            ui.label(widgets::sign(ui, Tone::Warning));
+            ui.label(format!("Scan cycle: {}.", remarks.join("; ")));
+            ui.link("Show the runs and the advice…").clicked()
+        });
+        row.inner
+    }
+}
+
+fn title(question: Question) -> &'static str {
+    match question {
+        Question::Cycles => "Commands go round",
+        Question::CommandsFirst => "Commands get in before events",
+        Question::Order => "The order matters",
     }
 }
 
@@ -119,15 +137,16 @@ fn play(app: &mut App, question: Question, finding: &Finding) {
     let (Some(views), Some(run)) = (&mut app.inspector.views, &finding.run) else {
         return;
     };
-    let title = match question {
-        Question::Cycles => "Commands go round",
-        Question::CommandsFirst => "A command gets in first",
-        Question::Order => "The order matters",
-    };
     let text = format!("{finding} {}\n\n{}", finding.reading(), finding.advice());
     let story = Story {
         remedy: Some(Command::Scan),
-        ..Story::new(Tone::Warning, title, text, run.clone(), Topic::Scan)
+        ..Story::new(
+            Tone::Warning,
+            title(question),
+            text,
+            run.clone(),
+            Topic::Scan,
+        )
     };
     views.run.open(Session::new(&views.scene, story));
     app.inspector.choose(Tab::Run, &mut app.workspace);

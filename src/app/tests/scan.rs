@@ -18,7 +18,7 @@ fn a_warning_about_the_scan_cycle_plays_its_run_and_follows_the_rules() {
 
 #[test]
 fn only_an_export_for_hosts_warns_of_the_scan_cycle() {
-    const WARNING: &str = "Commands alone can go round for ever";
+    const WARNING: &str = "Scan cycle: commands go round.";
     let mut window = Window::example("workers");
     window.key_and_wait(Key::F5);
     window.ctrl(Key::E);

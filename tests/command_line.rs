@@ -333,7 +333,7 @@ fn a_placement_is_saved_with_its_cost_and_reports_then_speak_of_hosts() {
     assert!(
         run(&["synth", &out, "--waits"])
             .1
-            .contains("\nHost1\n  start1 waits")
+            .contains("\nHost2\n  start2 waits")
     );
 
     let hosts = r#"hosts: [(name: "West", components: ["Left"])], informs: [], risks:"#;

@@ -43,6 +43,8 @@ pub(super) struct Ends {
     /// For each component, the frame of its host. Frames are numbered on from the components.
     frames: Vec<Option<usize>>,
     boxes: BTreeMap<usize, Rect>,
+    /// Those of them that lie in no frame, the frames included: all that a link has to avoid.
+    outermost: BTreeMap<usize, Rect>,
 }
 
 impl Ends {
@@ -68,7 +70,10 @@ impl Ends {
             host.members.iter().for_each(|&c| frames[c] = Some(frame));
             boxes.insert(frame, host.rect);
         }
+        let mut outermost = boxes.clone();
+        outermost.retain(|&c, _| frames.get(c).is_none_or(Option::is_none));
         Self {
+            outermost,
             stand_in,
             frames,
             boxes,
@@ -140,7 +145,7 @@ impl Ends {
                 mutual,
                 bundle: (drawn > 1 || boxes.iter().flatten().any(is_folded)).then_some(drawn),
                 curve,
-                obstructed: self.boxes.len() <= MAX_BOXES_TO_AVOID
+                obstructed: self.obstacles(ends).len() <= MAX_BOXES_TO_AVOID
                     && self.hidden_length(ends, &curve) > 0.0,
                 caption: None,
             })
@@ -163,7 +168,7 @@ impl Ends {
             )
         };
         let mut best = curve(0.0);
-        if self.boxes.len() > MAX_BOXES_TO_AVOID {
+        if self.obstacles((from, to)).len() > MAX_BOXES_TO_AVOID {
             return Some(best);
         }
         let mut least = self.hidden_length((from, to), &best);
@@ -184,19 +189,27 @@ impl Ends {
         Some(best)
     }
 
+    fn obstacles(&self, (from, to): (usize, usize)) -> &BTreeMap<usize, Rect> {
+        let is_outside = [from, to]
+            .iter()
+            .all(|end| self.outermost.contains_key(end));
+        if is_outside {
+            &self.outermost
+        } else {
+            &self.boxes
+        }
+    }
+
     /// Roughly how much of the curve lies under or close to other boxes than its own two.
     fn hidden_length(&self, (from, to): (usize, usize), curve: &Curve) -> f32 {
         const SAMPLES: usize = 24;
         let bounds = curve.bounds();
-        // Neither the frame around an end, nor a box inside one, is in the way.
-        let is_nested = |c: usize, end: usize| {
-            let frame = |c: usize| self.frames.get(c).copied().flatten();
-            c == end || frame(c) == Some(end) || frame(end) == Some(c)
-        };
+        // An arrow inside a host need not avoid its frame.
+        let around = self.frames.get(from).copied().flatten();
         let others = self
-            .boxes
+            .obstacles((from, to))
             .iter()
-            .filter(|&(&c, _)| !is_nested(c, from) && !is_nested(c, to))
+            .filter(|&(&c, _)| c != from && c != to && Some(c) != around)
             .map(|(_, rect)| rect.expand(14.0));
         let hidden: usize = others
             .filter(|r| r.intersects(bounds))

@@ -126,9 +126,12 @@ fn named(system: &System, numbers: &IndexVec<ComponentId, usize>, numbered: bool
         .map(|k| format!("Host{k}"))
         .filter(|name| !listed.contains(&name));
     let hosts = members.into_iter().map(|(number, components)| {
-        let first_plant = components
-            .iter()
-            .min_by_key(|&&c| system.components[c].requirement);
+        let first_plant = components.iter().min_by_key(|&&c| {
+            (
+                system.components[c].requirement,
+                !propose::is_device(system, c),
+            )
+        });
         let name = match (listed.get(number), first_plant) {
             (Some(&name), _) => name.clone(),
             (None, Some(&plant)) if !numbered => system.components[plant].name.clone(),
@@ -267,7 +270,8 @@ impl Placement {
             .components
             .values()
             .any(|layout| layout.at.is_some());
-        if has_places && Diagram::new(project).has_tangled_hosts() {
+        let is_tangled = |flat: Project| Diagram::new(&flat).has_tangled_hosts();
+        if has_places && project.unfold().is_ok_and(is_tangled) {
             project
                 .layout
                 .components

@@ -33,16 +33,18 @@ pub(super) fn propose(
     let Canonical { there, back, .. } = Canonical::of(system);
     let vertex = |component: ComponentId| there.components[component].index();
     let graph = hypergraph(system, controller, &back.components.raw, vertex);
-    let requirements = back
+    let unlisted = back
         .components
         .iter()
-        .filter(|&&c| system.components[c].requirement);
-    let requirements = requirements.map(|&c| Requirement {
-        vertex: vertex(c),
-        plants: restricted_by(system, c).into_iter().map(vertex).collect(),
-    });
-    let requirements =
-        Vec::from_iter(requirements.filter(|r| graph.vertices[r.vertex].fixed.is_none()));
+        .filter(|&&c| graph.vertices[vertex(c)].fixed.is_none());
+    let requirements = Vec::from_iter(unlisted.filter(|&&c| !is_device(system, c)).filter_map(
+        |&c| {
+            let plants = Vec::from_iter(restricted_by(system, c).into_iter().map(vertex));
+            let vertex = vertex(c);
+            (system.components[c].requirement || !plants.is_empty())
+                .then_some(Requirement { vertex, plants })
+        },
+    ));
 
     let size = graph.len();
     let capacity = count.map_or(size, |count| {
@@ -110,6 +112,12 @@ fn cut_between_plants(
     partition.is_feasible().then(|| parts.collect())
 }
 
+/// A plant without a state has only guards, as CIF's plant invariants do, and is placed as a requirement is.
+pub(super) fn is_device(system: &System, component: ComponentId) -> bool {
+    let automaton = &system.components[component];
+    !automaton.requirement && (automaton.locations.len() > 1 || !automaton.variables.is_empty())
+}
+
 struct Requirement {
     vertex: usize,
     /// It belongs with one of these. With none, any host that it has to do with will do.
@@ -126,7 +134,7 @@ fn restricted_by(system: &System, requirement: ComponentId) -> Vec<ComponentId> 
         let partners = shared
             .flat_map(|interaction| &interaction.participants)
             .copied();
-        Vec::from_iter(partners.filter(|&c| !system.components[c].requirement))
+        Vec::from_iter(partners.filter(|&c| is_device(system, c)))
     };
     Some(plants(false))
         .filter(|plants| !plants.is_empty())

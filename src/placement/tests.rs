@@ -10,7 +10,10 @@ use crate::testing::random;
 const SAVED: &str = include_str!("../../tests/saved/version-3.ron");
 
 fn line(machines: usize) -> Project {
-    crate::examples::named("line", Some(machines)).unwrap()
+    crate::examples::named("line", Some(machines))
+        .unwrap()
+        .unfold()
+        .unwrap()
 }
 
 fn unplaced() -> Project {
@@ -41,10 +44,14 @@ fn participants_guards_waits_and_rules_all_need_agreement() {
 
 #[test]
 fn a_requirement_joins_a_plant_that_it_restricts_and_not_one_that_it_reads() {
-    let placement = place(&unplaced(), None).unwrap();
+    let mut project = unplaced();
+    let placement = place(&project, None).unwrap();
     let (host, components) = placement.hosts().find(|(_, all)| all.len() > 1).unwrap();
     assert!(["B1", "M2"].contains(&host) && components == [host, "Shut"]);
     assert_eq!(placement.hosts().len(), 4);
+    // So does a plant that is only a guard.
+    project.components[4].requirement = false;
+    assert_eq!(place(&project, None).unwrap(), placement);
 }
 
 #[test]
@@ -125,4 +132,26 @@ fn two_hosts_are_as_good_as_the_best_of_all() {
         let found = place(&project, Some(2)).unwrap().agreements().len();
         assert_eq!(Some(found), sides.map(cut).min());
     }
+}
+
+#[test]
+fn boxes_keep_their_places_unless_the_frames_would_cover_others() {
+    let mut project = crate::examples::named("line", Some(3)).unwrap();
+    let flat = project.unfold().unwrap();
+    project.layout = Diagram::new(&flat).to_layout(&flat);
+    let mut whole = project.clone();
+    place(&whole, Some(1)).unwrap().apply(&mut whole);
+    assert_eq!(whole.layout, project.layout);
+
+    let components = vec!["M1".into(), "M3".into(), "B2".into()];
+    project.hosts.push(ListedHost {
+        name: "Ends".into(),
+        components,
+        ..ListedHost::default()
+    });
+    project.layout.components.get_mut("M2").unwrap().at = project.layout.components["M1"].at;
+    place(&project, None).unwrap().apply(&mut project);
+    assert!(
+        project.has_families() && !Diagram::new(&project.unfold().unwrap()).has_tangled_hosts()
+    );
 }

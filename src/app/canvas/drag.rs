@@ -8,7 +8,7 @@ use egui::{Align, Align2, Modifiers, Pos2, Rect, Vec2};
 use super::connect::Connection;
 use super::hit::Hit;
 use super::inline::Inline;
-use super::snapping::snap_move;
+use super::snapping::{snap_move, way_out};
 use crate::app::arranging::movable_selection;
 use crate::app::edit;
 use crate::app::workspace::Workspace;
@@ -175,7 +175,11 @@ impl Drag {
         let name = match self.kind {
             Kind::Connect(connection) => return connection.finish(workspace, self.pointer),
             Kind::Band(_) => "Select",
-            Kind::Move(_) if self.changes_host(workspace) => "Change host",
+            Kind::Move(_) if self.changes_host(workspace) => {
+                workspace.document.commit("Change host");
+                settle_in(workspace);
+                return None;
+            }
             Kind::Move(_) => "Move",
             Kind::Resize(..) => "Resize",
             Kind::Bend(..) => "Bend",
@@ -236,6 +240,41 @@ impl Drag {
                 .collect(),
         }
     }
+}
+
+/// A frame has little free room, so what is dropped into one steps aside, and the frame grows.
+fn settle_in(workspace: &mut Workspace) {
+    let (diagram, moved) = (workspace.diagram(), workspace.selection.clone());
+    let stays = |&(part, _): &(Part, Rect)| {
+        !moved.contains(&part)
+            && !diagram
+                .nesting
+                .is_within(part, |outer| moved.contains(outer))
+    };
+    let Some((extent, host)) = diagram
+        .extent(moved.clone())
+        .zip(moved.first().and_then(|&part| {
+            diagram
+                .nesting
+                .frames_around(part)
+                .find(|frame| matches!(frame, Part::Host(_)))
+        }))
+    else {
+        return;
+    };
+    let neighbours = diagram.solids().filter(stays);
+    let neighbours =
+        neighbours.filter(|&(part, _)| diagram.nesting.is_within(part, |&outer| outer == host));
+    let by = way_out(
+        extent,
+        &Vec::from_iter(neighbours.map(|(_, rect)| rect)),
+        50.0,
+    );
+    let step = Some(workspace.document.version());
+    workspace.grow(step, "Change host", |project| {
+        edit::move_parts(project, &moved, snap(by.to_pos2()).to_vec2())
+    });
+    crate::app::hosting::warn_if_tangled(workspace);
 }
 
 /// Boxes that are dragged into another host's frame move to that host, and leave the groups that stay behind.

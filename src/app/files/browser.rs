@@ -151,10 +151,11 @@ impl Dialog for Browser {
                 .or(target.take());
         });
         self.name_box(ui);
-        if !saving && choice.request.extensions.contains(&"gen") {
+        let mut several = ["gen", "log"].into_iter().filter(|_| !saving);
+        if let Some(ending) = several.find(|ending| choice.request.extensions.contains(ending)) {
             widgets::aside(
                 ui,
-                "Shift-click or Ctrl-click to take several .gen files together.",
+                format!("Shift-click or Ctrl-click to take several .{ending} files together."),
             );
         }
         if let Some(problem) = &self.problem {

@@ -1,5 +1,7 @@
 //! Hosts as frames: making, changing, dissolving and proposing them.
 
+use egui_kittest::kittest::NodeT;
+
 use super::*;
 use crate::app::commands::Command;
 
@@ -28,7 +30,12 @@ fn part(window: &Window, name: &str) -> Part {
 
 fn propose(window: &mut Window) {
     window.app().workspace.commands.push(Command::Place);
-    window.wait_for(|window| window.says("agreement, over"));
+    window.wait_for(has_answered);
+}
+
+fn has_answered(window: &Window) -> bool {
+    let button = window.harness.query_by_label("Place");
+    button.is_some_and(|button| !button.accesskit_node().is_disabled())
 }
 
 #[test]
@@ -86,13 +93,19 @@ fn a_proposal_shows_its_cost_and_a_drag_changes_it() {
     assert!(diagram.hosts.iter().all(|host| !host.rect.contains(middle)));
 
     let (placed, moved) = (window.project(), part(&window, "M1"));
-    let target = window.rect(Part::Host(1)).center_bottom() - vec2(0.0, 4.0);
+    let target = window.grip(part(&window, "M3"));
     window.drag(window.grip(moved), target);
-    assert!(hosts(&window)[1].ends_with(" M1") && !hosts(&window)[0].contains("M1"));
+    assert!(hosts(&window)[1].contains(" M1") && !hosts(&window)[0].contains("M1"));
     let (Part::Component(m1), Part::Component(m3)) = (moved, part(&window, "M3")) else {
         panic!("both are components")
     };
-    assert!(window.app().workspace.diagram().network.informs(m1, m3));
+    let diagram = window.app().workspace.diagram();
+    assert!(diagram.network.informs(m1, m3));
+    assert!(
+        !diagram.components[m1]
+            .rect
+            .intersects(diagram.components[m3].rect)
+    );
     window.assert_one_step_from(&placed);
 }
 
@@ -122,4 +135,22 @@ fn dropped_logs_open_as_a_run_as_far_as_they_fit() {
     assert!(window.says("Step 1 of 1"));
     window.drop_files(&[first, log("M3", &[(2, "finish3", "idle")])]);
     assert!(!window.says("The logs fit the model") && window.says("finish3"));
+}
+
+#[test]
+fn hosts_of_a_family_are_proposed_changed_and_saved() {
+    let mut window = Window::with(Project::from_ron(super::families::SAVED).unwrap());
+    let (before, count) = (window.project(), window.project().hosts.len());
+    window.app().workspace.select(Part::Host(0));
+    window.chord(Modifiers::SHIFT, Key::H);
+    assert!(window.project().hosts.len() < count);
+    window.assert_one_step_from(&before);
+    propose(&mut window);
+    window.press("One for each plant, with its requirements");
+    window.wait_for(has_answered);
+    window.press("Place");
+    let (flat, written) = (window.project(), window.app().workspace.document.written());
+    let placed: usize = flat.hosts.iter().map(|host| host.components.len()).sum();
+    assert!(placed == flat.components.len() && written.has_families());
+    assert_eq!(written.unfold().unwrap().hosts, flat.hosts);
 }

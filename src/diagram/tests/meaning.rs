@@ -206,7 +206,10 @@ fn a_focus_shows_the_neighbours_clear_of_each_other_and_saves_nothing() {
 
 #[test]
 fn hosts_and_groups_nest_and_a_group_that_a_host_cuts_is_not_drawn() {
-    let mut project = crate::examples::named("line", Some(4)).unwrap();
+    let mut project = crate::examples::named("line", Some(4))
+        .unwrap()
+        .unfold()
+        .unwrap();
     project.layout = Default::default();
     project.layout.groups = vec![
         group("hall", None, &["M1", "B1", "M3"]),

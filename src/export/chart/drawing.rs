@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use emath::{Pos2, Rangef, Rect, pos2, vec2};
 
-use super::{Chart, Lane, NUMBER_WIDTH, TEXT, width};
+use super::{Chart, Lane, TEXT, width};
 use crate::diagram::{Colour, Curve, Font, Line, Palette, Shape, Tone};
 use crate::export::Picture;
 
@@ -109,20 +109,20 @@ impl Chart {
             let y = self.row_rect(index).center().y;
             let number = row.step.to_string();
             shapes.push(text(
-                pos2(NUMBER_WIDTH - 10.0 - width(&number) / 2.0, y),
+                pos2(self.numbers - 10.0 - width(&number) / 2.0, y),
                 &number,
                 palette.weak_text,
                 false,
             ));
             shapes.push(text(
-                pos2(NUMBER_WIDTH + width(&row.caption) / 2.0, y),
+                pos2(self.numbers + width(&row.caption) / 2.0, y),
                 &row.caption,
                 palette.text,
                 index > 0,
             ));
             if let Some(failure) = &row.failure {
                 let centre = pos2(
-                    NUMBER_WIDTH + width(&row.caption) + 16.0 + width(failure) / 2.0,
+                    self.numbers + width(&row.caption) + 16.0 + width(failure) / 2.0,
                     y,
                 );
                 shapes.extend(pill(

@@ -24,6 +24,8 @@ pub(crate) struct Chart {
     rows: Vec<Row>,
     /// The width of the column of captions, left of the lanes.
     pub gutter: f32,
+    /// How much of that is for the numbers of the steps.
+    numbers: f32,
     pub width: f32,
 }
 
@@ -69,7 +71,9 @@ impl Chart {
             let tag = row.failure.as_ref().map(|failure| width(failure) + 24.0);
             width(&row.caption) + tag.unwrap_or(0.0)
         });
-        let gutter = NUMBER_WIDTH + captions.fold(50.0, f32::max) + 14.0;
+        let last = rows.last().map_or(0, |row| row.step);
+        let numbers = NUMBER_WIDTH.max(width(&"0".repeat(last.to_string().len())) + 14.0);
+        let gutter = numbers + captions.fold(50.0, f32::max) + 14.0;
         let narrowest = if widths.len() <= FEW_LANES {
             104.0
         } else {
@@ -86,6 +90,7 @@ impl Chart {
             lanes: lanes.collect(),
             rows,
             gutter,
+            numbers,
             width: 0.0,
         };
         chart.make_room(0, f32::INFINITY);

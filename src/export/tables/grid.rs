@@ -6,8 +6,9 @@ use super::commands::{Command, Kind, Restraint};
 use super::{Controller, Link, Origin};
 
 pub(super) const LEGEND: &str = "\
-Each section is one host, with all that can hold its commands back. A command is a controllable interaction.
-It is ready when every participant offers it, interlocks and requirements included; rules and waits do not change that.
+Each section is one host, with all that can hold its commands back.
+A command is ready when every participant offers it, requirements included.
+Rules and waits hold it back, but it still counts as ready.
 The tables hold the given priorities, the rules, and all that follows by transitivity.";
 
 /// A run of text. Markup escapes both kinds.

@@ -87,7 +87,13 @@ impl Localisation<'_> {
             unseen.count()
         };
         let able = holders.iter().filter(|&&by| unseen(by, architecture) == 0);
-        if let Some(&by) = able.min_by_key(|&&by| unseen(by, self.drawn)) {
+        // Among hosts, the one that has most of it at hand.
+        let is_shared = system.hosts.len() < system.components.len();
+        let remote = |by| {
+            let is_remote = |&&from: &&ComponentId| system.host_of(from) != system.host_of(by);
+            is_shared.then(|| read.iter().filter(is_remote).count())
+        };
+        if let Some(&by) = able.min_by_key(|&&by| (unseen(by, self.drawn), remote(by))) {
             return Ok(Some(vec![(by, together)]));
         }
         for &by in &holders {

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::edit::{self, Draft};
 use crate::diagram::{Diagram, Places};
 use crate::model::family::Families;
-use crate::model::{Project, Validation, validate_unfolding};
+use crate::model::{Layout, Problem, Project, Validation, validate_unfolding};
 
 /// The history holds about this many transitions in all, so a huge project cannot fill the memory.
 const HISTORY_BUDGET: usize = 2_000_000;
@@ -67,7 +67,7 @@ impl Revision {
     }
 }
 
-fn faults(families: Option<&Families>) -> &[crate::model::Problem] {
+fn faults(families: Option<&Families>) -> &[Problem] {
     families.map_or(&[], |families| &families.origins.faults)
 }
 
@@ -79,6 +79,16 @@ fn validate(project: &Project, families: Option<&Families>) -> Arc<Validation> {
             .once_for_each_family(project, validation.problems);
     }
     Arc::new(validation)
+}
+
+/// While a family cannot be unfolded, its members keep their places for when it can.
+fn exact_layout(diagram: &Diagram, project: &Project, families: Option<&Families>) -> Layout {
+    let mut layout = diagram.to_layout(project);
+    if !faults(families).is_empty() {
+        let drawn = std::mem::replace(&mut layout.components, project.layout.components.clone());
+        layout.components.extend(drawn);
+    }
+    layout
 }
 
 pub(super) fn hash_of(value: &impl Hash) -> u64 {
@@ -133,7 +143,7 @@ pub(crate) struct Document {
 impl Document {
     pub fn new(written: Project) -> Self {
         let (families, mut project) = edit::unfolded(written);
-        project.layout = Diagram::new(&project).to_layout(&project);
+        project.layout = exact_layout(&Diagram::new(&project), &project, families.as_deref());
         let project = Arc::new(project);
         Self {
             version: Version::fresh(),
@@ -280,7 +290,7 @@ impl Document {
 
     /// Makes what is shown a step, if it differs from `before`.
     fn record(&mut self, name: &'static str, before: State) {
-        let layout = self.diagram.to_layout(&self.project);
+        let layout = exact_layout(&self.diagram, &self.project, self.families.as_deref());
         if layout != self.project.layout || before.0.hosts != self.project.hosts {
             self.show(Arc::new(Project {
                 layout,

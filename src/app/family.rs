@@ -8,6 +8,7 @@ use super::edit::{self, Repeat};
 use super::workspace::Workspace;
 use crate::diagram::{Part, Tone};
 use crate::model::family::Item;
+use crate::model::names::{is_name_char, quoted};
 use crate::model::{Element, Project};
 
 /// The family of the one component, or of the stack, that the selection is in.
@@ -162,12 +163,19 @@ pub(super) fn drop_open_stacks(project: &mut Project, written: &Project) {
 
 /// Gives the `d`th definition of the unfolding another value. Rules and waits that are alike for all
 /// members are carried over to the new ones, and the model is checked again.
-pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) {
-    let (before, families) = (workspace.project(), workspace.document.families().cloned());
-    let Some(families) = families else {
-        return;
-    };
+pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) -> Option<()> {
+    let (before, families) = (workspace.project(), workspace.document.families()?.clone());
     let place = families.place(Element::Definition(d));
+    let mut sized = families.written.clone();
+    sized.definitions[place].is.clone_from(&value);
+    if let Some(cause) = families.loss_in(&sized) {
+        let text = format!(
+            "{} cannot be {value}: {cause}.",
+            quoted(&before.definitions[d].name)
+        );
+        workspace.notices.post(Tone::Warning, text);
+        return None;
+    }
     workspace.selection.clear();
     workspace.set_focus(None);
     workspace.revise(None, "Change constant", |draft| {
@@ -201,17 +209,14 @@ pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) {
     if workspace.project().components.len() != before.components.len() {
         workspace.camera.fit_all();
     }
+    Some(())
 }
 
 /// One more member, if the family's size is a constant: it is what a copy of a member would be.
 pub(super) fn grow(workspace: &mut Workspace) -> Option<()> {
     let families = workspace.document.families()?;
     let clause = &families.template(member(workspace)?).each;
-    let is_size = |name: &str| {
-        clause
-            .split(|c| !crate::model::names::is_name_char(c))
-            .any(|word| word == name)
-    };
+    let is_size = |name: &str| clause.split(|c| !is_name_char(c)).any(|word| word == name);
     let project = workspace.project();
     let mut definitions = project.definitions.iter().enumerate();
     let (d, size) = definitions.find_map(|(d, named)| {
@@ -224,7 +229,7 @@ pub(super) fn grow(workspace: &mut Workspace) -> Option<()> {
                 .filter(|_| is_size(&named.name))?,
         ))
     })?;
-    set_constant(workspace, d, (i64::from(size) + 1).to_string());
+    set_constant(workspace, d, (i64::from(size) + 1).to_string())?;
     let name = &project.definitions[d].name;
     workspace.notices.post(
         Tone::Accent,

@@ -39,6 +39,33 @@ impl Layout {
         }
     }
 
+    /// If no box has a place, hints that a long row of units winds to and fro, with the members of
+    /// each above one another. The automatic layout would tangle it.
+    pub fn line_up(&mut self, units: Vec<Vec<&String>>) {
+        const LONG_ROW: usize = 12;
+        const PITCH: (f32, f32) = (400.0, 370.0);
+        let is_free = |layout: &ComponentLayout| layout.at.is_none() && layout.size.is_none();
+        if units.len() <= LONG_ROW
+            || !self.groups.is_empty()
+            || !self.components.values().all(is_free)
+        {
+            return;
+        }
+        let height = units.iter().map(Vec::len).max().unwrap_or(1);
+        let width = (units.len() * height * 4 / 3).isqrt();
+        for (k, unit) in units.into_iter().enumerate() {
+            let (row, step) = (k / width, k % width);
+            let column = if row % 2 == 0 { step } else { width - 1 - step };
+            for (level, name) in unit.into_iter().enumerate() {
+                let at = (
+                    column as f32 * PITCH.0,
+                    (row * height + level) as f32 * PITCH.1,
+                );
+                self.components.entry(name.clone()).or_default().at = Some(at);
+            }
+        }
+    }
+
     /// Leaves out what [`Self::inherit`] would bring back.
     pub fn leave_to_inherit(&mut self, members: &[Component]) {
         let first = members

@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::file::{VariableEntry, pairs, read_locations};
 use super::{Bounds, Layout, Wait};
 
+/// Far above real use. It keeps the architecture's matrix small.
+pub(super) const MAX_COMPONENTS: usize = 10_000;
+
 /// A model as it stands in a project file, valid or not.
 ///
 /// [`System::new`](super::System::new) unfolds its families and validates it for the engine.

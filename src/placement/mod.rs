@@ -249,10 +249,12 @@ impl Placement {
     /// Lists the hosts in the project that they were found for. If a host's frame would then lie
     /// over boxes that are not its own, the boxes lose their places, and are laid out host by host.
     pub fn apply(&self, project: &mut Project) {
-        // Hosts that gain nothing stay as they are written, perhaps as a family.
-        let listed = project
-            .unfold()
-            .map_or_else(|_| project.hosts.clone(), |flat| flat.hosts);
+        project.change_unfolding(|flat| self.apply_to_unfolding(flat));
+    }
+
+    fn apply_to_unfolding(&self, project: &mut Project) {
+        // Hosts that gain nothing stay as they are written.
+        let listed = project.hosts.clone();
         let members = |host: &ListedHost| {
             (
                 host.name.clone(),

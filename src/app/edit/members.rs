@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 
 use emath::{Rect, Vec2, vec2};
-use indexmap::IndexMap;
 
 use super::make_room;
 use crate::diagram::{Diagram, Part, snap};
 use crate::model::family::Families;
-use crate::model::{Component, Element, Project};
+use crate::model::{Component, Project};
 
 /// Between two members: room for an arrow.
 pub(super) const GAP: Vec2 = vec2(90.0, 110.0);
@@ -101,13 +100,7 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
     if growing.is_empty() {
         return;
     }
-    let mut units = IndexMap::<String, Vec<(usize, usize)>>::new();
-    for members in &growing {
-        for c in members.clone() {
-            let binding = families.binding(Element::Component(c)).to_string();
-            units.entry(binding).or_default().push((c, members.start));
-        }
-    }
+    let units = families.origins.units();
     let at =
         |project: &Project, c: usize| project.layout.components[&project.components[c].name].at;
     let put = |project: &mut Project, c: usize, at| {
@@ -140,11 +133,16 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
         .map(|c| rect(c).min - rect(growing[0].start).min)
         .collect();
     let mut cells = winding_on(&trail, cell.size(), SHORT_ROW.max(units.len().isqrt()));
-    for unit in units.values() {
-        let unit: Vec<_> = unit.iter().filter(|(c, _)| new.contains(c)).collect();
+    for unit in units {
+        let with_first =
+            |c: usize| Some((c, families.members(c)?.start)).filter(|_| new.contains(&c));
+        let unit: Vec<_> = unit.into_iter().filter_map(with_first).collect();
+        if unit.is_empty() {
+            continue;
+        }
         let rects = |by: Vec2| {
             unit.iter()
-                .map(move |&&(_, first)| rect(first).translate(by))
+                .map(move |&(_, first)| rect(first).translate(by))
         };
         let is_free = |&by: &Vec2| {
             rects(by).all(|own| {
@@ -157,7 +155,7 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
             return;
         };
         taken.extend(rects(by));
-        for &&(c, first) in &unit {
+        for &(c, first) in &unit {
             put(
                 project,
                 c,

@@ -464,3 +464,30 @@ fn hosts_and_texts_follow_renaming_and_deleting() {
     assert_eq!(validate(&project).problems, []);
     assert_eq!((project.hosts.len(), project.about.len()), (1, 0));
 }
+
+#[test]
+fn any_edit_of_a_family_is_saved_as_it_is_shown() {
+    let saved = include_str!("../../../tests/saved/version-3-families.ron");
+    let files = [saved, include_str!("../../../examples/philosophers.ron")];
+    let mut kept = 0;
+    for seed in 0..20 {
+        let mut random = Rng::with_seed(seed);
+        let mut document = Document::new(Project::from_ron(files[seed as usize % 2]).unwrap());
+        for _ in 0..20 {
+            let diagram = document.diagram().clone();
+            document.edit("Edit", |draft| {
+                random_edit(&mut draft.project, &diagram, &mut random)
+            });
+            let saved = Project::from_ron(&document.written().to_ron()).unwrap();
+            assert_eq!(
+                crate::model::family::unfold(&saved).0,
+                **document.project(),
+                "seed {seed}"
+            );
+        }
+        kept += document
+            .families()
+            .map_or(0, |families| families.all().count());
+    }
+    assert!(kept >= 30, "only {kept} of 40 families are left");
+}

@@ -5,6 +5,7 @@ use egui::Ui;
 use crate::app::commands::Command;
 use crate::app::widgets::{self, Field, Language};
 use crate::app::workspace::{Pointed, Workspace};
+use crate::model::family::Families;
 use crate::model::resolver::{Scope, Wanted};
 use crate::model::{Element, Risk};
 
@@ -19,7 +20,7 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, to_edit: &mut Option<
         .as_ref()
         .map_or(&*project, |families| &families.written);
     let wanted = to_edit.take();
-    risks(ui, workspace, wanted);
+    risks(ui, workspace, &language, families.as_deref(), wanted);
 
     widgets::section(ui, "Definitions");
     let mut definition = match wanted {
@@ -76,22 +77,24 @@ fn condition(
 }
 
 /// A family of risks has one entry, as it is written.
-fn risks(ui: &mut Ui, workspace: &mut Workspace, to_edit: Option<Element>) {
+fn risks<'a>(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    language: &Language<'a>,
+    families: Option<&'a Families>,
+    to_edit: Option<Element>,
+) {
     widgets::section(ui, "Risks");
     let project = workspace.project();
     widgets::aside(
         ui,
         "What must never happen. Deadlock is always avoided, and needs no risk.",
     );
-    let (diagram, families) = (workspace.diagram(), workspace.document.families().cloned());
-    let written = families
-        .as_ref()
-        .map_or(&*project, |families| &families.written);
-    let rows = widgets::written_rows(families.as_deref(), project.risks.len(), Element::Risk);
+    let written = families.map_or(&*project, |families| &families.written);
+    let rows = widgets::written_rows(families, project.risks.len(), Element::Risk);
     for (place, instances) in rows {
         let r = instances.start;
-        let language =
-            Language::new(&project, &diagram.network).at(families.as_deref(), Element::Risk(r));
+        let language = language.at(families, Element::Risk(r));
         let take_focus =
             matches!(to_edit, Some(Element::Risk(wanted)) if instances.contains(&wanted));
         let entry = ui

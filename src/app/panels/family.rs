@@ -120,6 +120,15 @@ pub(super) fn clause(ui: &mut Ui, workspace: &mut Workspace, c: usize) -> Option
     })
     .text?;
     let place = families.place(Element::Component(c));
+    let mut changed = families.written.clone();
+    changed.components[place].each.clone_from(&text);
+    if let Some(cause) = families.loss_in(&changed) {
+        workspace.notices.post(
+            Tone::Warning,
+            format!("The members stay as they are: {cause}."),
+        );
+        return None;
+    }
     workspace.selection.clear();
     workspace.rewrite("Change members", |written| {
         written.components[place].each = text

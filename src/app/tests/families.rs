@@ -347,6 +347,13 @@ fn a_constant_grows_the_model_with_its_rules_and_keeps_what_was_laid_out() {
             .is_safe()
     );
     window.assert_one_step_from(&before);
+    for size in ["0", "5001", "99999999"] {
+        assert_eq!(
+            family::set_constant(&mut window.app().workspace, 0, size.into()),
+            None
+        );
+    }
+    assert_eq!(window.project(), after);
 }
 
 #[test]
@@ -355,6 +362,15 @@ fn a_family_that_cannot_be_unfolded_is_kept_and_can_be_mended() {
     let mut window = Window::with(Project::from_ron(&broken).unwrap());
     assert!(window.says("neither an index nor a constant"));
     window.drag_by(window.grip(Part::Component(0)), vec2(0.0, -40.0));
+    assert!(
+        window
+            .app()
+            .workspace
+            .document
+            .written()
+            .to_ron()
+            .contains("\"Conveyor1\": (")
+    );
     window.press("Members");
     window.ctrl(Key::A);
     window.enter("i in 1..N");

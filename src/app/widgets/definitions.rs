@@ -6,6 +6,7 @@ use egui::{Align, Ui, vec2};
 
 use super::{Field, Focus, Language, ROW_HEIGHT, icon, lazy_row, name_field};
 use crate::app::edit::{Symbol, definitions_mut};
+use crate::app::family::set_constant;
 use crate::app::workspace::Workspace;
 use crate::model::Element;
 use crate::model::family::Families;
@@ -31,11 +32,11 @@ pub(crate) fn definition_rows(
     let scope = wait.map_or(Scope::Project, Scope::Wait);
     let count = wait.map_or(project.definitions.len(), |w| project.waits[w].parts.len());
     let list = wait.map_or(&written.definitions, |w| &project.waits[w].parts);
+    let language = Language::new(&project, &diagram.network);
     let mut focus = Focus::Elsewhere;
     for (place, instances) in written_rows(families.as_deref(), count, Element::Definition) {
         let (i, named) = (instances.start, &list[place]);
-        let language = Language::new(&project, &diagram.network)
-            .at(families.as_deref(), Element::Definition(i));
+        let language = language.at(families.as_deref(), Element::Definition(i));
         let complete = |before: &str| language.complete(scope, before);
         let problem = |text: &str| language.problem(scope, text, Wanted::Anything);
         *to_edit = to_edit.map(|wanted| {
@@ -72,7 +73,11 @@ pub(crate) fn definition_rows(
                 .allocate_ui(vec2(width, ROW_HEIGHT), |ui| field.show(ui))
                 .inner;
             focus = focus.or(typed.focus);
+            let is_constant = families
+                .as_ref()
+                .is_some_and(|all| all.constant(&named.name).is_some());
             match typed.text {
+                Some(text) if is_constant => _ = set_constant(workspace, i, text),
                 Some(text) if families.is_some() => workspace
                     .rewrite("Edit definition", |written| {
                         written.definitions[place].is = text

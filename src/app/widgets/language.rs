@@ -2,6 +2,7 @@
 //! so a field says what validation will say.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
 use super::sentence;
 use crate::app::edit::parse_update;
@@ -12,11 +13,12 @@ use crate::model::resolver::{Context, Resolver, Scope, Wanted};
 use crate::model::syntax::parse_side;
 use crate::model::{ComponentId, Element, Priority, Project, Wait};
 
+#[derive(Clone)]
 pub(crate) struct Language<'a> {
     project: &'a Project,
     network: &'a Network,
     /// Most fields, in most frames, ask nothing.
-    resolver: OnceCell<Resolver<'a>>,
+    resolver: Rc<OnceCell<Resolver<'a>>>,
     /// With the element whose indices a text may use.
     families: Option<(&'a Families, Element)>,
 }
@@ -26,16 +28,16 @@ impl<'a> Language<'a> {
         Self {
             project,
             network,
-            resolver: OnceCell::new(),
+            resolver: Rc::default(),
             families: None,
         }
     }
 
     /// For texts that stand at `element`, and may have holes and quantifiers.
-    pub fn at(self, families: Option<&'a Families>, element: Element) -> Self {
+    pub fn at(&self, families: Option<&'a Families>, element: Element) -> Self {
         Self {
             families: families.map(|families| (families, element)),
-            ..self
+            ..self.clone()
         }
     }
 

@@ -13,6 +13,8 @@ use super::role::{Role, is_plain};
 use super::unfold::{Unfolder, unfold};
 use super::value::{Binding, Evaluator, Value};
 use super::words::{holes, replaced, shape, with_hole, words};
+use crate::model::names::quoted;
+use crate::model::project::MAX_COMPONENTS;
 use crate::model::{Component, Element, Project, Transition};
 
 #[derive(Debug)]
@@ -131,6 +133,31 @@ impl Families {
     /// What is wrong with a clause that stands in no other.
     pub fn clause_problem(&self, clause: &str) -> Option<String> {
         self.evaluator().bindings(clause, &Binding::default()).err()
+    }
+
+    /// Why the project, with other constants or clauses, could no longer be shown whole.
+    pub fn loss_in(&self, changed: &Project) -> Option<String> {
+        let (flat, origins) = unfold(changed);
+        if flat.components.len() > MAX_COMPONENTS {
+            return Some(format!(
+                "there would be more components than the limit of {MAX_COMPONENTS}"
+            ));
+        }
+        if !self.origins.faults.is_empty() {
+            return None;
+        }
+        let place =
+            |members: Range<usize>| Some(origins.of(Element::Component(members.start))?.item);
+        let kept: FxHashSet<usize> = origins.families().filter_map(place).collect();
+        let mut firsts = self.all().map(|members| members.start);
+        let emptied = firsts.find(|&c| !kept.contains(&self.place(Element::Component(c))));
+        let fault = origins.faults.first().map(|fault| fault.message.clone());
+        fault.or_else(|| {
+            Some(format!(
+                "{} would have no members",
+                quoted(&self.template(emptied?).name)
+            ))
+        })
     }
 
     /// The names that differ from `name` only in their holes, with itself; none if it has no hole.

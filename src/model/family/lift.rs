@@ -83,7 +83,6 @@ impl Families {
     }
 }
 
-#[cfg(test)]
 impl Project {
     /// Makes a change to the unfolding, and keeps the families as far as it allows.
     pub(crate) fn change_unfolding<R>(&mut self, change: impl FnOnce(&mut Self) -> R) -> R {

@@ -50,6 +50,18 @@ impl Origins {
         })
     }
 
+    /// The members that have the same binding, such as a machine and its buffer, in the order of the first.
+    pub fn units(&self) -> Vec<Vec<usize>> {
+        let mut units = IndexMap::<_, Vec<usize>>::new();
+        for c in self.families().flatten() {
+            let binding = self
+                .of(Element::Component(c))
+                .map(|origin| &origin.binding.0);
+            units.entry(binding).or_default().push(c);
+        }
+        units.into_values().collect()
+    }
+
     /// The element as it is written, and the innermost binding around it.
     pub fn written(&self, flat: Element) -> (Element, Option<&Binding>) {
         let (mut element, mut binding) = (flat, None);

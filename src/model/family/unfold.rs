@@ -28,6 +28,11 @@ pub(crate) fn unfold(written: &Project) -> (Project, Origins) {
     for family in unfolder.origins.families() {
         flat.layout.inherit(&flat.components[family]);
     }
+    if flat.hosts.is_empty() {
+        let names = |unit: Vec<usize>| unit.into_iter().map(|c| &flat.components[c].name).collect();
+        flat.layout
+            .line_up(unfolder.origins.units().into_iter().map(names).collect());
+    }
     unfolder.origins.constants = unfolder.evaluator.constants;
     (flat, unfolder.origins)
 }

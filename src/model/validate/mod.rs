@@ -15,14 +15,14 @@ use index_vec::IndexVec;
 use self::report::Report;
 use super::family::unfold;
 use super::names::quoted;
+use super::project::MAX_COMPONENTS;
 use super::resolver::Resolver;
 use super::{
     Architecture, ComponentId, Controller, Element, Expr, Hold, InvalidModel, Priority,
     PriorityList, Problem, Project, Rule, Side, System, Wait,
 };
 
-/// Limits far above real use. They keep indices in range and the architecture's matrix small.
-const MAX_COMPONENTS: usize = 10_000;
+/// Far above real use. It keeps indices in range.
 const MAX_LOCATIONS: usize = 60_000;
 
 /// What [`Project::validate`] finds.

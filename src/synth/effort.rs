@@ -87,6 +87,8 @@ impl Share {
     /// Gain: row 1.6 keeps 48,738 states, not 47,432. With harmless pairs, 18 readers and writers
     /// lose no interaction, not 6.
     pub const DIRECT_FIXES: Self = Self(10);
+    /// Gain: rows 1.10 and 1.15 lose nothing after it, which spares them the local fixes.
+    pub const QUICK_EDIT: Self = Self(1);
     /// They do without the attractor, so on large systems they are the only source of new answers.
     /// Gain: row 2.1 keeps 11,315 states, not 7,773, and row 1.16 a quarter more.
     pub const LOCAL_FIXES: Self = Self(7);
@@ -103,7 +105,7 @@ impl Share {
     const IDLE_CLIMB: Self = Self(2);
     /// A complete search, which ends soon or hardly ever.
     /// Gain: on one random model of 150 nothing dies, where one interaction did; none elsewhere.
-    pub const REVIVAL: Self = Self(8);
+    pub const REVIVAL: Self = Self(2);
 
     /// A short climb takes the easy gains, and gives the complete search a bound to beat.
     /// Gain: `robots-apart` keeps 688 states, not 312.

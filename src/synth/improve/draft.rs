@@ -58,7 +58,7 @@ impl<'a> Draft<'a> {
         self.setting.arena.system
     }
 
-    fn rules(&self) -> Metered<Vec<Rule>> {
+    pub fn rules(&self) -> Metered<Vec<Rule>> {
         let rules = self.frame.rules(&self.order, self.system(), self.meter)?;
         rules.ok_or_else(|| Halt::internal("a solution has no words"))
     }

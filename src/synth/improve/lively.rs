@@ -3,7 +3,7 @@
 
 use super::climb::{self, Climb};
 use super::draft::Draft;
-use super::incumbent::Incumbent;
+use super::incumbent::{Incumbent, Loss};
 use crate::model::LabelId;
 use crate::synth::effort::{LISTED_STATES_PER_SECOND, Patience, Share};
 use crate::synth::exact::{DirectFix, Fix, Sparing};
@@ -31,6 +31,11 @@ pub(super) fn lively(
     if let Some(root) = root {
         incumbent.stage("direct fixes", share(Share::DIRECT_FIXES), meter, |best| {
             direct_fixes(root, best, meter)
+        })?;
+    }
+    if setting.may_split() && !dying(incumbent).is_empty() {
+        incumbent.stage("a quick edit", share(Share::QUICK_EDIT), meter, |best| {
+            quick_edit(setting, root, best, meter)
         })?;
     }
     incumbent.stage("local fixes", share(Share::LOCAL_FIXES), meter, |best| {
@@ -61,7 +66,23 @@ pub(super) fn lively(
     Ok(())
 }
 
-/// Says whether the game was small enough.
+/// Often a few needless cases are all that lets something die. A smaller gain is not taken, since
+/// it would shut out the rough answers of later stages, which gain more from their own edit.
+fn quick_edit(
+    setting: &Setting<'_>,
+    root: Option<&Position<'_>>,
+    incumbent: &mut Incumbent<'_>,
+    meter: &Meter<'_>,
+) -> Metered<()> {
+    let mut draft = Draft::of_best(setting, root, incumbent, setting.split_alphabet(), meter)?;
+    draft.drop_cases(incumbent)?;
+    match incumbent.judge(draft.rules()?, meter)? {
+        Some(edited) if Loss::of(&edited) == Loss::NOTHING => draft.hand_in(incumbent),
+        _ => Ok(()),
+    }
+}
+
+/// Says whether the game was small enough, and had anything to gain.
 fn climb(
     root: &Position<'_>,
     incumbent: &mut Incumbent<'_>,
@@ -75,10 +96,10 @@ fn climb(
         .reachable
         .minus(&root.lost, meter)?
         .count(meter)?;
-    if open
-        .to_u64()
-        .is_none_or(|open| open > LISTED_STATES_PER_SECOND * effort.div_ceil(SECOND))
-    {
+    let has_all = (incumbent.best.as_ref())
+        .is_some_and(|best| *best.states() == open && Loss::of(best) == Loss::NOTHING);
+    let most = LISTED_STATES_PER_SECOND * effort.div_ceil(SECOND);
+    if has_all || open.to_u64().is_none_or(|open| open > most) {
         return Ok(false);
     }
     let list = |_: &mut Incumbent<'_>| climb::list(root, meter);

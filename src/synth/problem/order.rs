@@ -26,9 +26,10 @@ impl Order {
         self.above[low].contains(high.index())
     }
 
-    /// A quick look: `false` means that nothing is above the case.
-    pub fn can_block(&self, case: CaseId) -> bool {
-        !self.above[case].is_empty()
+    /// Is any of the `ready` cases above this one?
+    pub fn blocks(&self, case: CaseId, ready: &FixedBitSet) -> bool {
+        let mut words = self.above[case].as_slice().iter().zip(ready.as_slice());
+        words.any(|(above, ready)| above & ready != 0)
     }
 
     pub fn above(&self, case: CaseId) -> impl Iterator<Item = CaseId> {

@@ -15,6 +15,8 @@ pub(super) struct CaseGraph<'a> {
     pub graph: &'a Graph,
     pub frame: &'a Frame,
     cases: Vec<CaseId>,
+    /// The cases that are ready in each state.
+    ready: Vec<FixedBitSet>,
     effects: FxHashMap<Pair, Effect>,
 }
 
@@ -47,9 +49,16 @@ impl<'a> CaseGraph<'a> {
                 }
             }
         }
+        let ready = |state| {
+            cases[graph.moves_from(state)]
+                .iter()
+                .map(|case| case.index())
+                .collect()
+        };
         Ok(Self {
             graph,
             frame,
+            ready: (0..graph.states.len()).map(ready).collect(),
             cases,
             effects,
         })
@@ -66,7 +75,7 @@ impl<'a> CaseGraph<'a> {
     }
 
     pub fn is_blocked(&self, order: &Order, step: usize) -> bool {
-        order.can_block(self.cases[step]) && self.pairs(step).any(|pair| order.contains(pair))
+        order.blocks(self.cases[step], &self.ready[self.graph.source(step)])
     }
 
     /// The good moves that a pair and its consequences block, for each bad one. Pairs that overlap
@@ -135,8 +144,9 @@ impl Repair<'_> {
                 continue;
             }
             looks += 2 * graph.moves_from(state).len();
+            let ready = &self.game.ready[state];
             for step in graph.moves_from(state) {
-                if self.game.is_blocked(&self.order, step) {
+                if self.order.blocks(self.game.cases[step], ready) {
                     continue;
                 }
                 if !self.is_good(step) {

@@ -59,6 +59,8 @@ pub(super) struct Story {
     pub steps: BTreeMap<(u64, String, String), (String, Told)>,
     /// For each log that is cut in mid-line, one of its components and its last clock.
     pub cuts: Vec<(String, u64)>,
+    /// The name and the last clock of each of the others.
+    pub ends: Vec<(String, u64)>,
     pub notes: Vec<String>,
 }
 
@@ -116,6 +118,7 @@ impl Story {
                 "{name} is no log of a host: no line of it tells a start"
             ));
         }
+        self.ends.extend(own.map(|_| (name.clone(), last)));
         self.notes
             .extend(problems.into_iter().map(|(problem, count)| match count {
                 1 => format!("{name} reports: {problem}"),

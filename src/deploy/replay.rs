@@ -1,6 +1,6 @@
 //! Merges the logs of hosts into one run, and holds it against the controlled model.
 //!
-//! A host logs a step before anything can depend on it, so whole logs leave no gap, wherever they end. The steps of a
+//! A host logs a step before anything can depend on it, so logs leave no gap, wherever the hosts stop. The steps of a
 //! host whose log is missing, or cut in mid-line, are filled in by a breadth-first search when another's step needs
 //! them. That is a guess, so a step that fails after one is no proof that the logs are false.
 
@@ -160,7 +160,13 @@ fn merge(stepper: &Stepper<'_>, logs: &[Log]) -> Result<Replay, LogError> {
                             label.and_then(|label| follower.step(&mut run, *clock, label, told));
                         let placed = |why| format!("step {k}, {} ({place}): {why}", quoted(name));
                         taken.map_err(|end| match end {
-                            ReplayEnd::False(why) => ReplayEnd::False(placed(why)),
+                            ReplayEnd::False(why) => {
+                                let early = story.ends.iter().filter(|(_, last)| last < clock);
+                                notes.extend(early.map(|(name, _)| {
+                                    format!("{name} ends before that step: was it copied while its host ran?")
+                                }));
+                                ReplayEnd::False(placed(why))
+                            }
                             ReplayEnd::Lost(why) => ReplayEnd::Lost(placed(why)),
                             ReplayEnd::Whole => ReplayEnd::Whole,
                         })

@@ -31,11 +31,10 @@ pub(crate) use chart::Chart;
 pub use exporter::{Exporter, Refusal};
 pub use output::Output;
 pub(crate) use picture::Picture;
-pub(crate) use subject::Subject;
+pub(crate) use subject::{ExportError, Subject};
 use tables::Tables;
 
 use crate::diagram::{Diagram, Overlay, Palette};
-use crate::model::Arrow;
 
 /// What can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -102,22 +101,6 @@ impl Format {
     pub(crate) fn is_picture(self) -> bool {
         matches!(self, Self::Svg | Self::Png)
     }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum ExportError {
-    #[error("no local controller can enforce `{what}`: {} does not inform {}", arrow.from, arrow.to)]
-    Undeployable { what: String, arrow: Arrow },
-    #[error("{format} cannot say {what}")]
-    Unsayable { format: &'static str, what: String },
-    #[error(transparent)]
-    Start(crate::control::Stop),
-    #[error(
-        "initial_when is so intricate that no start was found; simplify it, or give more initial values"
-    )]
-    ElusiveStart,
-    #[error("the picture cannot be drawn: {0}")]
-    Render(String),
 }
 
 /// What the user should know about an export that succeeds. Each is a clause.

@@ -3,7 +3,6 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use super::ExportError;
 use super::dialect::C;
 use crate::control::Control;
 use crate::explicit::State;
@@ -11,13 +10,29 @@ use crate::model::expr::{Code, Printer, terms_in};
 use crate::model::identifiers::{Identifiers, ascii};
 use crate::model::names::quoted;
 use crate::model::{
-    Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
+    Arrow, Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
 };
 use crate::symbolic::first_start;
 use crate::verify::{Runs, Verdict, verify_with};
 use crate::work::{Meter, SECOND, Work};
 
 const FINDING_A_START: Work = 20 * SECOND;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExportError {
+    #[error("no local controller can enforce `{what}`: {} does not inform {}", arrow.from, arrow.to)]
+    Undeployable { what: String, arrow: Arrow },
+    #[error("{format} cannot say {what}")]
+    Unsayable { format: &'static str, what: String },
+    #[error(transparent)]
+    Start(crate::control::Stop),
+    #[error(
+        "initial_when is so intricate that no start was found; simplify it, or give more initial values"
+    )]
+    ElusiveStart,
+    #[error("the picture cannot be drawn: {0}")]
+    Render(String),
+}
 
 pub(crate) struct Subject<'a> {
     pub(super) project: &'a Project,

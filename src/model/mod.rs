@@ -4,6 +4,7 @@ mod architecture;
 mod canonical;
 mod choices;
 mod closure;
+mod component;
 mod controller;
 mod cycles;
 mod enumerations;
@@ -15,6 +16,7 @@ pub(crate) mod identifiers;
 mod ids;
 pub(crate) mod layout;
 pub(crate) mod names;
+mod pairs;
 mod problem;
 mod project;
 pub(crate) mod resolver;
@@ -26,11 +28,13 @@ mod system;
 #[cfg(test)]
 mod tests;
 mod validate;
+mod variable;
 mod wait;
 
 pub(crate) use architecture::Architecture;
 pub(crate) use canonical::{Canonical, Renumbering};
 pub(crate) use closure::closure;
+pub(crate) use component::{Assignment, Component, Definition, Transition};
 pub(crate) use controller::{Controller, Hold};
 pub(crate) use expr::{Bounds, Comparison, Expr, Kind, Named};
 pub use file::{LoadError, Loaded};
@@ -40,10 +44,7 @@ pub(crate) use ids::{
 pub(crate) use layout::{ComponentLayout, EdgeLayout, Layout};
 pub(crate) use problem::{Element, Severity, TransitionPart};
 pub use problem::{InvalidModel, Position, Problem};
-pub(crate) use project::{
-    About, Assignment, Component, Definition, Initial, ListedHost, PriorityList, Risk, Transition,
-    Variable,
-};
+pub(crate) use project::{About, ListedHost, PriorityList, Risk};
 pub use project::{Arrow, Priority, Project};
 pub(crate) use rule::{Rule, Side};
 pub use system::System;
@@ -52,4 +53,5 @@ pub use validate::Validation;
 #[cfg(test)]
 pub(crate) use validate::validate;
 pub(crate) use validate::validate_unfolding;
+pub(crate) use variable::{Initial, Variable};
 pub use wait::Wait;

@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::file::{VariableEntry, pairs, read_locations};
-use super::{Bounds, Layout, Wait};
+use super::pairs::Pair;
+use super::{Component, Definition, Layout, Wait};
 
 /// Far above real use. It keeps the architecture's matrix small.
 pub(super) const MAX_COMPONENTS: usize = 10_000;
@@ -95,161 +95,6 @@ pub(crate) enum PriorityList {
     Rules,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Component {
-    pub name: String,
-    /// The `for` clause; empty if there is none.
-    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
-    pub each: String,
-    #[serde(default)]
-    pub variables: Vec<Variable>,
-    pub locations: Vec<String>,
-    /// The environment picks one.
-    #[serde(deserialize_with = "read_locations")]
-    pub initial: Vec<String>,
-    #[serde(default)]
-    pub finals: Vec<String>,
-    /// It says what is allowed, and not what is possible.
-    #[serde(default)]
-    pub requirement: bool,
-    pub transitions: Vec<Transition>,
-    /// Labels that the component takes part in, whether or not it ever offers them.
-    #[serde(default)]
-    pub blocks: Vec<String>,
-}
-
-impl Component {
-    /// The labels that it takes part in, with repeats.
-    pub fn labels(&self) -> impl Iterator<Item = &String> {
-        self.transitions.iter().map(|t| &t.on).chain(&self.blocks)
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(from = "VariableEntry", into = "VariableEntry")]
-pub(crate) struct Variable {
-    pub name: String,
-    /// The `for` clause; empty if there is none.
-    pub each: String,
-    /// Both ends are included; `None` for a truth value.
-    pub range: Option<(i64, i64)>,
-    pub initial: Initial,
-    /// Constant expressions that stand for the two ends and the first value, until they are unfolded.
-    pub formulas: [Option<String>; 3],
-}
-
-impl Variable {
-    /// No end of a range may lie further from 0.
-    pub const LARGEST: i64 = 1 << 31;
-
-    pub fn truth(name: impl Into<String>, initial: bool) -> Self {
-        Self {
-            name: name.into(),
-            initial: Initial::Truth(initial),
-            ..Self::default()
-        }
-    }
-
-    pub fn counter(name: impl Into<String>, range: (i64, i64), initial: i64) -> Self {
-        Self {
-            name: name.into(),
-            range: Some(range),
-            initial: Initial::Number(initial),
-            ..Self::default()
-        }
-    }
-
-    /// The range, made sound if it is not, so that the rest of a faulty project can be checked.
-    pub fn bounds(&self) -> Option<Bounds> {
-        let (low, high) = self.range?;
-        let low = low.clamp(-Self::LARGEST, Self::LARGEST);
-        let high = high.clamp(low, Self::LARGEST);
-        Some(Bounds { low, high })
-    }
-}
-
-/// What a variable holds at the start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Initial {
-    Truth(bool),
-    Number(i64),
-    /// `?`: the environment chooses.
-    Any,
-}
-
-impl Default for Initial {
-    fn default() -> Self {
-        Self::Truth(false)
-    }
-}
-
-impl fmt::Display for Initial {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Truth(value) => value.fmt(f),
-            Self::Number(value) => value.fmt(f),
-            Self::Any => f.write_str("?"),
-        }
-    }
-}
-
-/// A name for a constant or an expression.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Definition {
-    pub name: String,
-    /// The `for` clause; empty if there is none.
-    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
-    pub each: String,
-    pub is: String,
-}
-
-impl Definition {
-    pub fn new(name: impl Into<String>, is: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            each: String::new(),
-            is: is.into(),
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Transition {
-    pub from: String,
-    pub on: String,
-    pub to: String,
-    /// Empty means `true`.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub guard: String,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    #[serde(with = "pairs")]
-    pub update: Vec<Assignment>,
-    /// The `for` clause; empty if there is none.
-    #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
-    pub each: String,
-}
-
-impl Transition {
-    pub fn new(from: impl Into<String>, on: impl Into<String>, to: impl Into<String>) -> Self {
-        Self {
-            from: from.into(),
-            on: on.into(),
-            to: to.into(),
-            ..Self::default()
-        }
-    }
-}
-
-/// `variable := value`, where the value is an expression or `?`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Assignment {
-    pub variable: String,
-    pub value: String,
-}
-
 /// A device, with the names of the components that run on it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -266,6 +111,18 @@ pub(crate) struct ListedHost {
 pub(crate) struct About {
     pub name: String,
     pub text: String,
+}
+
+impl Pair for About {
+    const EXAMPLE: &str = r#"{"start1": "Starts the first machine."}"#;
+
+    fn new(name: String, text: String) -> Self {
+        Self { name, text }
+    }
+
+    fn sides(&self) -> (&str, &str) {
+        (&self.name, &self.text)
+    }
 }
 
 /// The component `from` informs the component `to`.

@@ -4,8 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Definition;
-use super::file::pairs;
+use super::{Definition, pairs};
 
 /// The component `by` holds the interaction `on` back while a condition holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! The header and the source of one component's controller.
 
-use super::{Program, TOLERANCE};
+use super::program::{Program, TOLERANCE};
 use crate::export::comment::comment;
 use crate::export::dialect::C;
 use crate::model::expr::{Code, Printer};

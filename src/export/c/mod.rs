@@ -40,14 +40,6 @@ typedef unsigned (*gw_choose)(void *context, unsigned count);
 static inline gw_number gw_count(bool truth) { return truth; }
 ";
 
-/// Stands at the top of each source that evaluates the model's conditions.
-const TOLERANCE: &str = "\
-/* A model may have conditions that are always true. */
-#ifdef __GNUC__
-#pragma GCC diagnostic ignored \"-Wtautological-compare\"
-#endif
-";
-
 fn protocol(program: &Program<'_>) -> String {
     let Program { system, names, .. } = program;
     let mut out = "/* The interactions, and the message that each component sends in every cycle.\n \

@@ -20,6 +20,14 @@ use crate::model::{
     Value, VariableId,
 };
 
+/// Stands at the top of each source that evaluates the model's conditions.
+pub(super) const TOLERANCE: &str = "\
+/* A model may have conditions that are always true. */
+#ifdef __GNUC__
+#pragma GCC diagnostic ignored \"-Wtautological-compare\"
+#endif
+";
+
 pub(super) struct Program<'a> {
     pub system: &'a System,
     pub start: State,

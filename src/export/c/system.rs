@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Program, TOLERANCE};
+use super::program::{Program, TOLERANCE};
 use crate::model::expr::{Code, Printer};
 use crate::model::{Atom, ComponentId, Expr};
 

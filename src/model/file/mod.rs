@@ -1,8 +1,6 @@
 //! The project file: RON, read with positions for every problem, and written for stable diffs.
 
-mod initial;
 mod outline;
-pub(super) mod pairs;
 mod read;
 mod version;
 mod write;
@@ -10,7 +8,6 @@ mod write;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub(super) use self::initial::{VariableEntry, read_locations};
 pub use self::read::Loaded;
 pub(crate) use self::read::load;
 use super::{Position, Project};

@@ -134,7 +134,7 @@ struct ProjectFile {
     waits: Vec<Wait>,
     #[serde(default)]
     hosts: Vec<ListedHost>,
-    #[serde(default, with = "super::pairs")]
+    #[serde(default, with = "crate::model::pairs")]
     about: Vec<About>,
     #[serde(default)]
     layout: Layout,

@@ -44,9 +44,10 @@ fn true_logs_are_a_run_in_any_order() {
 #[test]
 fn the_first_false_step_is_named() {
     let why = "step 2, `startR` (log, line 2): it gives way to stopL there";
+    let doubt = "log ends before that step: was it copied while its host ran?";
     assert_eq!(
         outcome(&[log("Left", &[1]), log("Right", &[2])]),
-        (1, End::False(why.into()), String::new())
+        (1, End::False(why.into()), doubt.into())
     );
     for (old, new, why) in [
         ("\"busy\"", "\"idle\"", "does not lead to the state"),

@@ -6,7 +6,7 @@ mod numbers;
 mod objects;
 mod units;
 
-use numbers::number;
+use numbers::{marking, number};
 use objects::Objects;
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
@@ -121,12 +121,6 @@ fn names(nodes: &[Node<'_, '_>]) -> Vec<String> {
             .unwrap_or_else(|| node.attribute("id").unwrap_or_default().to_owned())
     };
     nodes.iter().zip(&given).map(choose).collect()
-}
-
-fn marking(place: Node<'_, '_>) -> Result<Tokens, Fault> {
-    Ok(number(place, "initialMarking")?
-        .or(number(place, "marking")?)
-        .unwrap_or(0))
 }
 
 fn place(node: Node<'_, '_>, name: String) -> Result<Place, Fault> {

@@ -111,3 +111,9 @@ fn limited(count: u64, name: &str, node: Node<'_, '_>) -> Result<Tokens, Fault> 
         .filter(|&count| count <= MAX_TOKENS);
     count.ok_or_else(|| fault(node, format!("<{name}> is above the limit of {MAX_TOKENS}")))
 }
+
+pub(super) fn marking(place: Node<'_, '_>) -> Result<Tokens, Fault> {
+    Ok(number(place, "initialMarking")?
+        .or(number(place, "marking")?)
+        .unwrap_or(0))
+}

@@ -3,7 +3,7 @@
 use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::marking;
+use super::numbers::marking;
 use crate::import::pnml::net::PlaceId;
 use crate::import::xml::{child, content, fault, tag};
 use crate::import::{Fault, MAX_NESTING};

@@ -7,48 +7,10 @@ use std::marker::PhantomData;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserializer, Serializer};
 
-use crate::model::{About, Assignment, Definition};
-
 pub(crate) trait Pair {
     const EXAMPLE: &str;
     fn new(key: String, value: String) -> Self;
     fn sides(&self) -> (&str, &str);
-}
-
-impl Pair for Assignment {
-    const EXAMPLE: &str = r#"{"ready": "true"}"#;
-
-    fn new(variable: String, value: String) -> Self {
-        Self { variable, value }
-    }
-
-    fn sides(&self) -> (&str, &str) {
-        (&self.variable, &self.value)
-    }
-}
-
-impl Pair for Definition {
-    const EXAMPLE: &str = r#"{"full": "B1.n == 3"}"#;
-
-    fn new(name: String, is: String) -> Self {
-        Self::new(name, is)
-    }
-
-    fn sides(&self) -> (&str, &str) {
-        (&self.name, &self.is)
-    }
-}
-
-impl Pair for About {
-    const EXAMPLE: &str = r#"{"start1": "Starts the first machine."}"#;
-
-    fn new(name: String, text: String) -> Self {
-        Self { name, text }
-    }
-
-    fn sides(&self) -> (&str, &str) {
-        (&self.name, &self.text)
-    }
 }
 
 pub(crate) fn serialize<S: Serializer>(list: &[impl Pair], to: S) -> Result<S::Ok, S::Error> {

@@ -1,15 +1,83 @@
-//! The fields that have several forms in the file: a variable's range, and the two called `initial`.
+//! A variable as a project writes it, and the several ways in which a file may give its range and first value.
 
 use std::fmt;
 
-use serde::de::{Error, SeqAccess, Unexpected, Visitor};
+use serde::de::{Error, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::model::{Initial, Variable};
+use super::Bounds;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "VariableEntry", into = "VariableEntry")]
+pub(crate) struct Variable {
+    pub name: String,
+    /// The `for` clause; empty if there is none.
+    pub each: String,
+    /// Both ends are included; `None` for a truth value.
+    pub range: Option<(i64, i64)>,
+    pub initial: Initial,
+    /// Constant expressions that stand for the two ends and the first value, until they are unfolded.
+    pub formulas: [Option<String>; 3],
+}
+
+impl Variable {
+    /// No end of a range may lie further from 0.
+    pub const LARGEST: i64 = 1 << 31;
+
+    pub fn truth(name: impl Into<String>, initial: bool) -> Self {
+        Self {
+            name: name.into(),
+            initial: Initial::Truth(initial),
+            ..Self::default()
+        }
+    }
+
+    pub fn counter(name: impl Into<String>, range: (i64, i64), initial: i64) -> Self {
+        Self {
+            name: name.into(),
+            range: Some(range),
+            initial: Initial::Number(initial),
+            ..Self::default()
+        }
+    }
+
+    /// The range, made sound if it is not, so that the rest of a faulty project can be checked.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let (low, high) = self.range?;
+        let low = low.clamp(-Self::LARGEST, Self::LARGEST);
+        let high = high.clamp(low, Self::LARGEST);
+        Some(Bounds { low, high })
+    }
+}
+
+/// What a variable holds at the start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Initial {
+    Truth(bool),
+    Number(i64),
+    /// `?`: the environment chooses.
+    Any,
+}
+
+impl Default for Initial {
+    fn default() -> Self {
+        Self::Truth(false)
+    }
+}
+
+impl fmt::Display for Initial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Truth(value) => value.fmt(f),
+            Self::Number(value) => value.fmt(f),
+            Self::Any => f.write_str("?"),
+        }
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Variable", deny_unknown_fields)]
-pub(crate) struct VariableEntry {
+struct VariableEntry {
     name: String,
     #[serde(rename = "for", default, skip_serializing_if = "String::is_empty")]
     each: String,
@@ -125,25 +193,4 @@ impl Visitor<'_> for AnyAmount {
             _ => Amount(Initial::Number(0), Some(text.to_owned())),
         })
     }
-}
-
-/// One location or a list. The empty name stands for none, in a component that has no locations yet.
-pub(crate) fn read_locations<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<String>, D::Error> {
-    struct OneOrMany;
-    impl<'de> Visitor<'de> for OneOrMany {
-        type Value = Vec<String>;
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str(r#"a location such as "idle", or a list of them"#)
-        }
-
-        fn visit_str<E: Error>(self, name: &str) -> Result<Self::Value, E> {
-            Ok(Vec::from_iter((!name.is_empty()).then(|| name.to_owned())))
-        }
-
-        fn visit_seq<S: SeqAccess<'de>>(self, mut names: S) -> Result<Self::Value, S::Error> {
-            std::iter::from_fn(|| names.next_element().transpose()).collect()
-        }
-    }
-    from.deserialize_any(OneOrMany)
 }

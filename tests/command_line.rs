@@ -345,7 +345,7 @@ fn a_placement_is_saved_with_its_cost_and_reports_then_speak_of_hosts() {
     let apart = scratch.file(format!("{before}{hosts}{after}"));
     let (_, report, _) = run(&["suggest", &apart]);
     assert!(
-        report.contains("extra link") && report.contains("West informs Right"),
+        report.contains("extra link") && report.contains("Right informs West"),
         "{report}"
     );
     assert!(run(&["synth", &apart]).1.contains("West"));

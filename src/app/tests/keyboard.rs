@@ -53,7 +53,7 @@ fn the_menus_open_and_are_walked_from_the_keyboard() {
     window.chord(Modifiers::ALT, Key::D);
     window.key(Key::ArrowUp);
     window.key(Key::Enter);
-    assert!(window.project().everyone_informs);
+    assert!(window.says("Propose hosts"));
     assert!(!window.says("Add location") && window.selection().is_empty());
 }
 

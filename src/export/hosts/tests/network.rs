@@ -109,7 +109,8 @@ fn random_plants_on_random_hosts_run_as_the_model_does() {
 
 #[test]
 fn rivals_take_turns() {
-    let mut philosophers = crate::examples::named("philosophers", Some(3)).unwrap();
+    let family = crate::examples::named("philosophers", Some(3)).unwrap();
+    let mut philosophers = family.unfold().unwrap();
     let rule = |i| crate::model::Priority::new(format!("left{}", (i + 1) % 3), format!("right{i}"));
     philosophers.rules = (0..3).map(rule).collect();
     for project in [

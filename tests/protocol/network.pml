@@ -7,10 +7,11 @@
  *   DEPTH          frames under way on a link, beside the one that its sender would send now
  *   DOUBTS         if 1, any scan may take any links for silent
  *   AGES           if 2, any attempt may be older or younger than another; if 1, ages go by the hosts' order
- *   LIVE           Spin looks for a fair cycle without a step, which is a deadlock or a livelock of the protocol
+ *   RESTS          in any scan the plant may want no local step; if 2, also no step at all
+ *   LIVE           Spin looks for a fair cycle without a step though all is wanted: a deadlock or a livelock of the protocol
  */
 c_decl {
-    extern int search_start(int host), search_scan(int host, int state, int age, int links_up);
+    extern int search_start(int host), search_scan(int host, int state, int age, int links_up, int rests);
     extern int search_judge(int model), search_frame(int link, int state);
     extern int search_deliver(int link, int state, int frame, int overtaken);
     extern int search_from(int link), search_to(int link), search_steps;
@@ -21,22 +22,24 @@ int model;                      /* the same model on one host, after the steps d
 int flying[LINKS * DEPTH + 1];  /* for each link, the oldest first; 0 is none */
 
 proctype host(byte me) {
-    byte age, up;
+    byte age, up, rests;
     bool stepped;
 end:
     do
     :: atomic {
         if :: age = 0 :: AGES > 1 -> age = 1 fi;
+        /* Otherwise a local step would follow in the same scan, and no other host would see the state between. */
+        if :: rests = 0 :: rests = 1 :: RESTS > 1 -> rests = 2 fi;
         up = 255;
         if :: skip :: DOUBTS -> up = 254 :: DOUBTS && HOSTS > 2 -> up = 253 :: DOUBTS && HOSTS > 2 -> up = 252 fi;
         c_code {
-            now.core[Phost->me] = search_scan(Phost->me, now.core[Phost->me], Phost->age, Phost->up);
+            now.core[Phost->me] = search_scan(Phost->me, now.core[Phost->me], Phost->age, Phost->up, Phost->rests);
             now.model = search_judge(now.model);
-            Phost->stepped = search_steps > 0;
+            Phost->stepped = search_steps > 0 || Phost->rests;
         };
         /* Each step is one of the controlled model, and each host's share of it ends where the model's does. */
         assert(model >= 0);
-        age = 0; up = 0;
+        age = 0; up = 0; rests = 0;
 #ifndef LIVE
         stepped = false
 #endif

@@ -54,7 +54,7 @@ static long unaccounted(void) {
     return left;
 }
 
-static void forget(int age, unsigned links_up) {
+static void forget(int age, unsigned links_up, int rests) {
     int k;
     host.clock = host.subject = host.cycle = 0;
     /* Each scan works these out anew. OUTPUTS are the pins that only show them. */
@@ -62,7 +62,11 @@ static void forget(int age, unsigned links_up) {
     for (k = 0; k < COUNT(host.ticket); k++) host.ticket[k] = age;
     for (k = 0; k < COUNT(host.job_phase); k++)
         if (host.job_phase[k] == 0) host.job_stamp[k] = host.job_role[k] = host.job_order[k] = host.job_wounded[k] = 0;
-    for (k = 0; labels[k].name; k++) host.wanted[k] = !labels[k].is_event || labels[k].whim != NEVER;
+    for (k = 0; labels[k].name; k++) {
+        const bool is_local = labels[k].whim == SOON || labels[k].whim == SLOWLY;
+        host.wanted[k] = is_local ? rests < 1 : rests < 2 && (!labels[k].is_event || labels[k].whim != NEVER);
+        if (!labels[k].is_event) set_pin(&host, &pins[labels[k].pin], host.wanted[k]);
+    }
     for (k = 0; k < LINKS; k++) host.got[k] = host.hurry[k] = 0, host.peer_boot[k] = 1, host.credit[k] = links_up >> k & 1;
 }
 

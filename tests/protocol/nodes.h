@@ -28,8 +28,8 @@ typedef struct {
     size_t (*send)(int link, uint8_t *bytes);
     /* Events that were reported, less those that fired, were refused aloud or still wait. */
     long (*unaccounted)(void);
-    /* For a search: forgets all counters, and sets the age of its attempts and which links are up. */
-    void (*forget)(int age, unsigned links_up);
+    /* For a search: forgets all counters, and sets the age of its attempts, which links are up, and what rests: 1 local steps, 2 all. */
+    void (*forget)(int age, unsigned links_up, int rests);
     /* For a search: its present frame, whether it is due or not. */
     size_t (*frame)(int link, uint8_t *bytes);
     /* As the model: takes just this step if it is enabled, and logs the whole state. */

@@ -33,7 +33,7 @@ static int number(const void *bytes, size_t size) {
 static int *memo(char function, int a, int b, int c, int d) { return known[number((int[]){function, a, b, c, d}, 5 * sizeof a)].results; }
 
 static const node *load(int host, int state) { return memcpy(nodes[host].host, known[state].bytes, nodes[host].size), &nodes[host]; }
-static int save(const node *n) { return n->forget(0, 0), number(n->host, n->size); }
+static int save(const node *n) { return n->forget(0, 0, 0), number(n->host, n->size); }
 
 /* Links are numbered by their senders, then as each of those numbers them. */
 static int own_link;
@@ -55,12 +55,12 @@ int search_start(int host) {
     return save(n);
 }
 
-int search_scan(int host, int state, int age, int links_up) {
-    int *results = memo('s', speaker = host, state, age, links_up);
+int search_scan(int host, int state, int age, int links_up, int rests) {
+    int *results = memo('s', speaker = host, state, age, 3 * links_up + rests);
     if (!results[0]) {
         const node *n = load(host, state);
         said[0] = 0;
-        n->forget(age, (unsigned)links_up), n->scan(0, NONE);
+        n->forget(age, (unsigned)links_up, rests), n->scan(0, NONE);
         results[0] = save(n), results[1] = said[0] ? number(said, strlen(said) + 1) : 0;
     }
     last_log = results[1];

@@ -288,7 +288,10 @@ impl App {
     /// Escape leaves one thing at a time, the latest first.
     fn step_back(&mut self) {
         let workspace = &mut self.workspace;
-        if self.canvas.interrupt(workspace) || std::mem::take(&mut self.matrix_open) {
+        if self.canvas.interrupt(workspace)
+            || std::mem::take(&mut self.matrix_open)
+            || self.inspector.step_back(workspace)
+        {
             return;
         }
         if workspace.document.diagram().focus().is_some() {

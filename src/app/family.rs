@@ -9,7 +9,7 @@ use super::workspace::Workspace;
 use crate::diagram::{Part, Tone};
 use crate::model::family::Item;
 use crate::model::names::{is_name_char, quoted};
-use crate::model::{Element, Project};
+use crate::model::{Element, Project, Wait};
 
 /// The family of the one component, or of the stack, that the selection is in.
 pub(super) fn at_hand(workspace: &Workspace) -> Option<Range<usize>> {
@@ -162,7 +162,7 @@ pub(super) fn drop_open_stacks(project: &mut Project, written: &Project) {
 }
 
 /// Gives the `d`th definition of the unfolding another value. Rules and waits that are alike for all
-/// members are carried over to the new ones, and the model is checked again.
+/// members are carried over to the new ones, as are their arrows, and the model is checked again.
 pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) -> Option<()> {
     let (before, families) = (workspace.project(), workspace.document.families()?.clone());
     let place = families.place(Element::Definition(d));
@@ -182,6 +182,10 @@ pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) -
         let stored = draft.rewrite(|written| {
             written.definitions[place].is = value;
             let stored = (written.rules.clone(), written.waits.clone());
+            if stored.0.len() + stored.1.len() > 0 {
+                edit::gather(&families, &mut written.informs);
+            }
+            written.waits = written.waits.iter().flat_map(Wait::split).collect();
             edit::gather(&families, &mut written.rules);
             edit::gather(&families, &mut written.waits);
             stored
@@ -200,8 +204,10 @@ pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) -
                 written.waits = if flat.components == before.components {
                     stored.1
                 } else {
-                    flat.waits
+                    Wait::joined(&flat.waits)
                 };
+            } else {
+                written.waits = stored.1;
             }
         });
     });

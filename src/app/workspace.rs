@@ -22,6 +22,8 @@ pub(crate) enum Pointed {
     Rule(Priority),
     /// A stored wait.
     Wait(usize),
+    /// A stored wait, and one of its reasons.
+    Reason(usize, usize),
     Risk(usize),
     /// An arrow that may not exist: `(from, to)`.
     Arrow(usize, usize),
@@ -35,6 +37,15 @@ pub(crate) struct Relabelled {
     pub new: String,
     /// What the change led to.
     pub step: Version,
+}
+
+/// What the canvas shows, to come back to.
+pub(crate) struct Viewpoint {
+    /// The revision of the model, to whose components the focus refers.
+    model: u64,
+    pub focus: Option<usize>,
+    camera: Camera,
+    outside_focus: Option<Camera>,
 }
 
 pub(crate) struct Workspace {
@@ -286,6 +297,23 @@ impl Workspace {
         }
         self.restore_view();
         self.ctx.request_repaint();
+    }
+
+    pub fn viewpoint(&self) -> Viewpoint {
+        Viewpoint {
+            model: self.document.revision().model,
+            focus: self.document.diagram().focus(),
+            camera: self.camera.clone(),
+            outside_focus: self.outside_focus.clone(),
+        }
+    }
+
+    /// Unless the model has been edited since.
+    pub fn return_to(&mut self, viewpoint: Viewpoint) {
+        if viewpoint.model == self.document.revision().model {
+            self.set_focus(viewpoint.focus);
+            (self.camera, self.outside_focus) = (viewpoint.camera, viewpoint.outside_focus);
+        }
     }
 
     fn restore_view(&mut self) {

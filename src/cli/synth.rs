@@ -161,6 +161,9 @@ impl Job<'_> {
         let json = self.common.analysis.json;
         let mut out = Parts::new(json);
         out.print(report)?;
+        if let (Synthesis::Solved(found), false) = (answer, json) {
+            out.print(&Report::of_families(&self.input.project, found))?;
+        }
         if exit == Exit::Negative {
             match self.limits.run(|control| request.explain_briefly(control)) {
                 Ok(Some(cause)) => out.print(&Report::of_cause(&cause))?,

@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reads::{Read, components_read};
+use super::reads::{Read, Reading, components_read};
 use super::{Diagram, Tone, label_of};
-use crate::model::Priority;
+use crate::model::resolver::Scope;
+use crate::model::{Priority, Project};
 
 /// Something that can be seen on the diagram. The first index is the component's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -80,6 +81,8 @@ pub(crate) struct Overlay {
     /// Parts drawn in a tone, with a halo. A lit arrow shows even if it is implied and hidden.
     pub lit: FxHashMap<Part, Tone>,
     pub lit_rules: FxHashSet<Priority>,
+    /// `(wait, reason)`: of a lit wait, the one line that stands out.
+    pub lit_reason: Option<(usize, usize)>,
     pub marks: FxHashMap<Part, Mark>,
     /// Drawn faintly: locations and transitions that cannot be reached, and whole components that only stand by.
     pub dimmed: FxHashSet<Part>,
@@ -135,13 +138,29 @@ impl Overlay {
 
     /// Lights a stored wait, the transitions that it holds back, what it reads, and the arrows that it relies on.
     pub fn light_wait(&mut self, diagram: &Diagram, index: usize) {
+        if let Some(wait) = diagram.network.waits.get(index) {
+            self.light_holding(diagram, index, &wait.reads);
+        }
+    }
+
+    /// The same for one of its reasons.
+    pub fn light_reason(&mut self, diagram: &Diagram, project: &Project, index: usize, k: usize) {
+        let reasons = project.waits.get(index).map(|wait| wait.reasons().0);
+        if let Some(reason) = reasons.unwrap_or_default().get(k) {
+            let reads = Reading::new(project).of(Scope::Wait(index), reason);
+            self.light_holding(diagram, index, &reads);
+            self.lit_reason = Some((index, k));
+        }
+    }
+
+    fn light_holding(&mut self, diagram: &Diagram, index: usize, reads: &[Read]) {
         let Some(wait) = diagram.network.waits.get(index) else {
             return;
         };
         self.lit.insert(Part::Wait(index), Tone::Warning);
         self.light_side(diagram, &wait.on, Tone::Warning);
-        self.light_reads(&wait.reads, Tone::Good);
-        self.rely_on(diagram, &components_read(&wait.reads), wait.by.as_slice());
+        self.light_reads(reads, Tone::Good);
+        self.rely_on(diagram, &components_read(reads), wait.by.as_slice());
     }
 
     /// Lights both interactions of a rule and the arrows that it relies on.

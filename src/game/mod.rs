@@ -263,6 +263,12 @@ impl Game {
             .map(|(rank, _)| rank.one_step_before())
     }
 
+    /// The same for a controller that has every arrow.
+    pub fn distance_with_every_arrow(&self, state: &State, label: LabelId) -> Option<Rank> {
+        self.nearest_failure(&self.informed, state, label)
+            .map(|(rank, _)| rank.one_step_before())
+    }
+
     /// The environment's best reply to a ready move.
     pub fn worst_outcome(&self, state: &State, label: LabelId) -> Option<State> {
         let worst = [&self.informed, &self.drawn]

@@ -3,7 +3,7 @@
 
 use crate::control::{Control, Stop};
 use crate::explicit::{Failure, Run, Stepper};
-use crate::model::{Controller, LabelId, Rule, System};
+use crate::model::{Controller, Expr, LabelId, Rule, System};
 use crate::verify::{Exploration, Fault, closed_order, verify};
 use crate::work::Meter;
 
@@ -26,9 +26,11 @@ pub(crate) enum Why {
 pub(crate) enum Piece {
     Rule(usize),
     Wait(usize),
+    /// One of a wait's reasons.
+    Reason(usize, usize),
 }
 
-/// Why a rule or a wait is in the controller.
+/// Why a rule, a wait or one of its reasons is in the controller.
 pub(crate) fn why(
     system: &System,
     controller: &Controller,
@@ -47,6 +49,11 @@ pub(crate) fn why(
             }
         }
         Piece::Wait(index) if index < others.waits.len() => _ = others.waits.remove(index),
+        Piece::Reason(index, reason) if index < others.waits.len() => {
+            let reasons = controller.waits[index].reasons().into_iter().enumerate();
+            let rest = reasons.filter(|&(k, _)| k != reason);
+            others.waits[index].condition = Expr::Or(rest.map(|(_, it)| it.clone()).collect());
+        }
         _ => return Ok(Why::RulesInvalid),
     }
     let mut without = verify(system, &others, control);

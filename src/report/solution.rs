@@ -155,10 +155,9 @@ fn by_controller(report: &mut Report, system: &System, solution: &Solution) {
             &format!("{}{lead}", name(controller)),
             informers.into_iter().map(name),
         );
-        for (_, wait) in waits {
-            report.line(&format!("  {wait}"));
-            wait.parts()
-                .for_each(|(part, is)| report.line(&format!("    where {part} is {is}")));
+        for line in waits.into_iter().flat_map(|(_, wait)| wait.set_out()) {
+            let margin = line.says.margin().map(|word| format!("{word:>4} "));
+            report.line(&format!("  {}{}", margin.unwrap_or_default(), line.text));
         }
         let mut highs: IndexMap<&Side, Vec<String>> = IndexMap::new();
         rules.iter().for_each(|rule| {

@@ -1,7 +1,8 @@
 //! Reporting the verdict of a synthesis or a suggestion, and what waits would gain.
 
 use super::{Report, solution};
-use crate::model::System;
+use crate::model::family::Families;
+use crate::model::{Project, System};
 use crate::synth::{Prefer, Refine, Request, Solution, Synthesis};
 use crate::words::{counted, tally};
 
@@ -71,11 +72,16 @@ impl Report {
         let links = found.controller().missing_arrows(system).into_iter();
         let links = Vec::from_iter(links.map(|arrow| system.spell_link(arrow)));
         report.key("links", &links);
+        let needs = found.needs(system);
+        report.key("needed_for", &needs);
         if !arrows.is_empty() {
             report.say_if_proved(found, &format!("{noun}s"));
             report.heading("Add:");
-            for link in links {
+            for (link, needs) in links.iter().zip(&needs) {
                 report.line(&format!("  {} informs {}", link.from, link.to));
+                for need in needs {
+                    report.line(&format!("    so that {need}"));
+                }
             }
         }
         solution::describe(&mut report, request, found);
@@ -102,6 +108,38 @@ impl Report {
         let mut report = Self::empty();
         report.heading(&format!("{lead}: {}{starts}.", offer.gain_in_words()));
         report.line(&format!("`giveway {command}{narrow}` finds them."));
+        report
+    }
+
+    /// What a solution says alike of the members of a project's families, if anything. It follows
+    /// another report, and has no keys.
+    ///
+    /// ```
+    /// use giveway::{Control, Options, Report, Synthesis, System, synthesise};
+    ///
+    /// let project = giveway::examples::named("philosophers", Some(5))?;
+    /// let answer = synthesise(&System::new(&project)?, Options::default(), &Control::default());
+    /// let Synthesis::Solved(solution) = answer else { panic!() };
+    /// let text = Report::of_families(&project, &solution).to_string();
+    /// assert!(text.contains("for each i: left{i} gives way to right{i - 1}"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of_families(project: &Project, solution: &Solution) -> Self {
+        let mut report = Self::empty();
+        if !project.has_families() {
+            return report;
+        }
+        let (families, _) = Families::of(project.clone());
+        let (sentences, others) = families.say_once(solution.rules(), solution.waits());
+        if !sentences.is_empty() {
+            report.heading("Alike for all members:");
+            for sentence in sentences {
+                report.line(&format!("  {sentence}"));
+            }
+            if others > 0 {
+                report.line(&format!("  and {others} more, listed above"));
+            }
+        }
         report
     }
 

@@ -214,6 +214,16 @@ impl Solution {
         &self.extra_arrows
     }
 
+    /// For each of those, the rules and the reasons of waits that need it, in words.
+    pub(crate) fn needs(&self, system: &System) -> Vec<Vec<String>> {
+        let mut needs = self.controller.needs(system);
+        let end = |name: &str| system.components.position(|it| it.name == name);
+        let mut of =
+            |arrow: &Arrow| needs.remove(&system.link((end(&arrow.from)?, end(&arrow.to)?)));
+        let arrows = self.extra_arrows.iter();
+        arrows.map(|arrow| of(arrow).unwrap_or_default()).collect()
+    }
+
     /// Whether it is proved that no solution has fewer extra arrows (for [`suggest`](crate::suggest))
     /// or fewer rules (for [`Prefer::Fewest`](crate::Prefer::Fewest)).
     pub fn proved_fewest(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Says once what the stored rules and waits say of every member.
+//! Shows once what the stored rules and waits say of every member.
 
 use egui::{Label, Ui};
 
@@ -6,14 +6,11 @@ use crate::app::document::Revision;
 use crate::app::widgets;
 use crate::app::workspace::Workspace;
 use crate::diagram::Tone;
-use crate::model::family::Pattern;
-
-/// More sentences than these would be no shorter than the lists.
-const MOST: usize = 8;
+use crate::model::family::map_words;
 
 #[derive(Default)]
 pub(super) struct Alike {
-    /// With the revision that they are about, and the number of rules and waits that they leave out.
+    /// With the revision that they are about, and the number of rules and reasons that they leave out.
     sentences: Option<(Revision, Vec<String>, usize)>,
 }
 
@@ -25,17 +22,11 @@ impl Alike {
         let (project, revision) = (workspace.document.project(), workspace.document.revision());
         self.sentences.take_if(|(about, ..)| *about != revision);
         let (_, sentences, others) = self.sentences.get_or_insert_with(|| {
-            let ((rules, other_rules), (waits, other_waits)) = (
-                families.gather(&project.rules),
-                families.gather(&project.waits),
-            );
-            let rules = rules
-                .iter()
-                .map(|p| sentence(p, format!("{} gives way to {}", p.item.low, p.item.high)));
-            let waits = waits.iter().map(|p| sentence(p, p.item.to_string()));
-            let mut sentences: Vec<String> = rules.chain(waits).collect();
-            sentences.truncate(if sentences.len() > MOST { 0 } else { MOST });
-            (revision, sentences, other_rules.len() + other_waits.len())
+            let (sentences, others) = families.say_once(&project.rules, &project.waits);
+            // A line must not break inside a hole.
+            let unbroken = |word: &str| Some(word.replace('-', "−").replace(' ', "\u{a0}"));
+            let sentences = sentences.iter().map(|text| map_words(text, unbroken));
+            (revision, sentences.collect(), others)
         });
         if sentences.is_empty() {
             return;
@@ -53,11 +44,4 @@ impl Alike {
                 }
             });
     }
-}
-
-fn sentence<T>(pattern: &Pattern<T>, mut text: String) -> String {
-    for (written, spoken) in &pattern.spoken {
-        text = text.replace(written, spoken);
-    }
-    format!("for each {}: {}", pattern.scope, text.replace(" - ", " − "))
 }

@@ -3,9 +3,11 @@
 //! Every answer carries the revision that it is about, and counts only while the document has that revision.
 
 mod alike;
+mod changes;
 mod cost;
 mod guide;
 mod kept;
+mod needs;
 mod offer;
 mod panel;
 mod plot;
@@ -66,8 +68,8 @@ pub(crate) enum Request {
     LoseInteraction(String),
     ExplainImpossible,
     WhyRule(Priority),
-    /// A stored wait.
-    WhyWait(usize),
+    /// A stored wait, or one of its reasons.
+    WhyWait(usize, Option<usize>),
 }
 
 struct Running {
@@ -96,7 +98,9 @@ pub(super) struct Analysis {
     stored: Vec<Priority>,
     request: Option<Request>,
     table: RuleTable,
+    waits: waits::WaitList,
     alike: alike::Alike,
+    changes: changes::Changes,
 }
 
 impl Analysis {
@@ -183,6 +187,9 @@ impl Analysis {
         }
         if matches!(task, Task::Synthesise | Task::Offer) {
             self.offer = None;
+        }
+        if matches!(task, Task::Synthesise | Task::Another | Task::Suggest) {
+            self.changes.begin(workspace);
         }
         let order = Order {
             task,
@@ -283,6 +290,7 @@ impl Analysis {
                 self.tell_of_replaced_rules(solution, workspace);
                 let before = workspace.document.version();
                 store(workspace, solution, running.step, "Synthesis");
+                self.changes.note(workspace);
                 running.step = Some(workspace.document.version())
                     .filter(|&now| now != before || running.step == Some(now));
                 running.revision = workspace.document.revision();
@@ -342,6 +350,7 @@ impl Analysis {
     fn accept_offer(&mut self, point: usize, workspace: &mut Workspace) {
         if let Some(offer) = &mut self.offer {
             offer.take(point, workspace);
+            self.changes.note(workspace);
             self.stored.clone_from(&workspace.project().rules);
             self.start(Task::Recheck, workspace);
         }
@@ -351,6 +360,7 @@ impl Analysis {
     pub fn accept_suggestion(&mut self, workspace: &mut Workspace) {
         if let Some(solution) = self.suggested(workspace) {
             store(workspace, solution, None, "Accept arrows");
+            self.changes.note(workspace);
             self.stored.clone_from(&workspace.project().rules);
             self.start(Task::Recheck, workspace);
         } else if self

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use egui::Ui;
 
+use super::needs::arrow_rows;
 use super::{plot, verdict};
-use crate::app::hosting::host_name;
 use crate::app::widgets;
-use crate::app::workspace::{Pointed, Workspace};
+use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Tone};
-use crate::model::{Arrow, Project};
+use crate::model::Project;
 use crate::synth::Solution;
 
 pub(super) struct Offer {
@@ -102,7 +102,7 @@ impl Offer {
                         "A wait holds an interaction back on what a component can see, even if nothing else is ready.",
                     );
                 }
-                arrow_rows(ui, workspace, whole.extra_arrows());
+                arrow_rows(ui, workspace, whole);
                 let accept = if whole.extra_arrows().is_empty() {
                     "Accept waits"
                 } else {
@@ -136,25 +136,4 @@ impl Offer {
             .ghosts
             .extend(lacking.map(|(from, to)| (from, to, Tone::Accent)));
     }
-}
-
-/// Pointing at one lights it.
-pub(super) fn arrow_rows(ui: &mut Ui, workspace: &mut Workspace, arrows: &[Arrow]) {
-    const MOST_LISTED: usize = 7;
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.y = 2.0;
-        for arrow in arrows.iter().take(MOST_LISTED) {
-            let ends = workspace.diagram().ends_of(arrow);
-            let [from, to] = ends.map_or([&*arrow.from, &*arrow.to], |(from, to)| {
-                [from, to].map(|c| host_name(&workspace.document, c))
-            });
-            let text = egui::RichText::new(format!("{from} → {to}")).size(13.0);
-            if ui.add(egui::Label::new(text).truncate()).hovered() {
-                workspace.pointed = ends.map(|(from, to)| Pointed::Arrow(from, to));
-            }
-        }
-        if arrows.len() > MOST_LISTED {
-            widgets::aside(ui, format!("and {} more", arrows.len() - MOST_LISTED));
-        }
-    });
 }

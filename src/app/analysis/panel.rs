@@ -2,7 +2,7 @@
 
 use egui::{ComboBox, RichText, Ui};
 
-use super::{Analysis, Finding, Request, Task, cost, guide, kept, offer, verdict, waits};
+use super::{Analysis, Finding, Request, Task, cost, guide, kept, needs, verdict};
 use crate::app::commands::Command;
 use crate::app::widgets::{self, counted};
 use crate::app::workspace::Workspace;
@@ -73,8 +73,9 @@ impl Analysis {
             }
             self.request = request.or(self.request.take());
             self.show_options(ui, workspace);
+            self.changes.show(ui, workspace);
             self.alike.show(ui, workspace);
-            if let Some(request) = waits::show(ui, workspace) {
+            if let Some(request) = self.waits.show(ui, workspace) {
                 self.ask(request);
             }
             if self.report.is_some() || !project.rules.is_empty() {
@@ -255,7 +256,7 @@ fn suggestion(
             "That is the fewest found; fewer may do."
         },
     );
-    offer::arrow_rows(ui, workspace, solution.extra_arrows());
+    needs::arrow_rows(ui, workspace, solution);
     kept::share(ui, solution);
     kept::drawbacks(ui, drawbacks);
     let means = crate::words::means(solution.rules().len(), solution.waits().len());

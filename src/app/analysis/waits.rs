@@ -1,76 +1,108 @@
-//! The stored waits, by controller. Each can be questioned, edited or deleted.
+//! The stored waits in full, by controller. Each reason can be questioned, and each wait edited or deleted.
 
-use egui::{Label, RichText, Sense, Ui};
+use egui::{Label, RichText, Ui};
 
 use super::Request;
+use crate::app::document::Revision;
 use crate::app::hosting::host_name;
 use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Part, Tone};
+use crate::model::{Says, WaitLine};
 
-pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) -> Option<Request> {
-    let project = workspace.project();
-    let diagram = workspace.diagram();
-    let rows = project.waits.iter().enumerate().map(|(index, wait)| {
-        let by = diagram.network.index_of(&wait.by);
-        let host = by.map_or(&*wait.by, |c| host_name(&workspace.document, c));
-        let place = by.map(|c| diagram.nesting.host(c).ok_or(c));
-        (place, host.to_owned(), index, wait)
-    });
-    let mut rows = Vec::from_iter(rows);
-    rows.first()?;
-    rows.sort_by_key(|&(place, ..)| place);
-    widgets::section(
-        ui,
-        &format!("{}, by controller", counted(rows.len(), "wait")),
-    );
-    let mut request = None;
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
-        for group in rows.chunk_by(|a, b| a.1 == b.1) {
-            let name = RichText::new(&group[0].1).size(13.0).weak();
-            widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
-                drop(ui.add(Label::new(name).truncate()))
-            });
-            for &(_, _, index, wait) in group {
-                widgets::lazy_row(ui, ROW_HEIGHT + 2.0, |ui| {
-                    request = row(ui, workspace, index, wait.to_string()).or(request.take());
-                });
-            }
-        }
-    });
-    request
+#[derive(Default)]
+pub(super) struct WaitList {
+    revision: Option<Revision>,
+    /// Each wait's controller, its place among the stored waits, and its lines.
+    waits: Vec<(String, usize, Vec<WaitLine>)>,
 }
 
-fn row(ui: &mut Ui, workspace: &mut Workspace, index: usize, text: String) -> Option<Request> {
-    let hovered = ui.rect_contains_pointer(ui.max_rect());
-    if hovered {
-        workspace.pointed = Some(Pointed::Wait(index));
+impl WaitList {
+    fn follow(&mut self, workspace: &Workspace) {
+        let (document, revision) = (&workspace.document, workspace.document.revision());
+        if self.revision.replace(revision) == Some(revision) {
+            return;
+        }
+        let diagram = document.diagram();
+        let mut waits = Vec::from_iter(document.project().waits.iter().enumerate());
+        let owner = |name: &str| diagram.network.index_of(name);
+        waits.sort_by_key(|(_, wait)| owner(&wait.by).map(|c| diagram.nesting.host(c).ok_or(c)));
+        let set_out = waits.into_iter().map(|(index, wait)| {
+            let host = owner(&wait.by).map_or(&*wait.by, |c| host_name(document, c));
+            (host.to_owned(), index, wait.set_out())
+        });
+        self.waits = set_out.collect();
     }
-    if workspace.was_pointed == Some(Pointed::Wait(index)) {
+
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) -> Option<Request> {
+        self.follow(workspace);
+        self.waits.first()?;
+        let title = format!("{}, by controller", counted(self.waits.len(), "wait"));
+        widgets::section(ui, &title);
+        let mut request = None;
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
+            for group in self.waits.chunk_by(|a, b| a.0 == b.0) {
+                let name = RichText::new(&group[0].0).size(13.0).weak();
+                widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+                    drop(ui.add(Label::new(name).truncate()))
+                });
+                for (_, index, lines) in group {
+                    for (place, line) in lines.iter().enumerate() {
+                        widgets::lazy_block(ui, ("wait", index, place), |ui| {
+                            request = row(ui, workspace, *index, line).or(request.take());
+                        });
+                    }
+                }
+            }
+        });
+        request
+    }
+}
+
+fn row(ui: &mut Ui, workspace: &mut Workspace, index: usize, line: &WaitLine) -> Option<Request> {
+    let (own, reason) = match line.says {
+        Says::Reason(k) => (Pointed::Reason(index, k), Some(k)),
+        _ => (Pointed::Wait(index), None),
+    };
+    if [Some(&own), Some(&Pointed::Wait(index))].contains(&workspace.was_pointed.as_ref()) {
         let tint = theme::palette(ui.ctx()).tint(Tone::Warning);
         ui.painter()
-            .rect_filled(ui.max_rect(), 6.0, theme::colour(tint));
+            .rect_filled(ui.max_rect(), 0.0, theme::colour(tint));
     }
-    widgets::from_right(ui, |ui| {
-        let [deleted, edited, questioned] = [
-            ("🗑", "Delete the wait"),
-            ("✏", "Edit the wait"),
-            ("❓", "Why is this wait here?"),
-        ]
-        .map(|(symbol, name)| hovered && widgets::icon(ui, symbol, name).clicked());
-        let clicked = widgets::rest(ui, |ui| {
-            ui.add_space(8.0);
-            ui.add(Label::new(text).truncate().sense(Sense::click()))
-                .clicked()
-        });
-        if deleted {
-            workspace.edit("Delete wait", |project| project.waits.remove(index));
-        } else if edited || clicked {
-            workspace.select(Part::Wait(index));
-            workspace.reveal([Part::Wait(index)]);
+    let hovered = ui.rect_contains_pointer(ui.max_rect());
+    if hovered {
+        workspace.pointed = Some(own);
+    }
+    // The text keeps its width under the pointer, so that no row below it jumps.
+    let mut tools = ui.max_rect().with_max_y(ui.max_rect().top() + ROW_HEIGHT);
+    let clicked = widgets::wait_line(ui, line, ROW_HEIGHT).clicked();
+    let mut tool = |symbol: &str, name: &str| {
+        let place = tools.with_min_x(tools.right() - ROW_HEIGHT);
+        tools.max.x = place.left();
+        if hovered {
+            let tint = theme::palette(ui.ctx()).tint(Tone::Warning);
+            ui.painter().rect_filled(place, 0.0, theme::colour(tint));
         }
-        questioned.then_some(Request::WhyWait(index))
-    })
+        let builder = egui::UiBuilder::new().id_salt(name).max_rect(place);
+        widgets::icon(&mut ui.new_child(builder), symbol, name).clicked()
+    };
+    let questioned = match line.says {
+        Says::All => tool("❓", "Why is this wait here?"),
+        Says::Heading => hovered && tool("❓", "Why is this wait here?"),
+        Says::Reason(_) => tool("❓", "Why is this reason here?"),
+        Says::Part => false,
+    };
+    // Where the text may reach under it, the button waits until its wait is selected.
+    let is_selected = workspace.selection.contains(&Part::Wait(index));
+    let has_bin = line.says == Says::Heading || line.says == Says::All && is_selected;
+    if hovered && has_bin && tool("🗑", "Delete the wait") {
+        workspace.selection.clear();
+        workspace.edit("Delete wait", |project| project.waits.remove(index));
+    } else if clicked {
+        workspace.select(Part::Wait(index));
+        workspace.reveal([Part::Wait(index)]);
+    }
+    questioned.then_some(Request::WhyWait(index, reason))
 }

@@ -37,6 +37,9 @@ pub(in crate::app) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
         Some(Pointed::Part(part)) => _ = overlay.lit.insert(*part, tone),
         Some(Pointed::Rule(rule)) => overlay.light_rule(diagram, rule),
         Some(Pointed::Wait(wait)) => overlay.light_wait(diagram, *wait),
+        Some(Pointed::Reason(wait, k)) => {
+            overlay.light_reason(diagram, workspace.document.project(), *wait, *k)
+        }
         Some(Pointed::Label(label)) => {
             overlay.light_side(diagram, label, tone);
             let participants = diagram.network.participants(label);

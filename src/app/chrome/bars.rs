@@ -94,13 +94,8 @@ pub(in crate::app) fn status_line(app: &mut App, ui: &mut Ui) {
                 "{} (amber) gives way while {} (green) is ready",
                 rule.low, rule.high
             ),
-            Some(Pointed::Wait(w))
-                if let Some(wait) = app.workspace.document.project().waits.get(*w) =>
-            {
-                format!(
-                    "{} · It holds back what is amber, and reads what is green",
-                    wait.with_parts()
-                )
+            Some(Pointed::Wait(_) | Pointed::Reason(..)) => {
+                "It holds back what is amber, and reads what is green · Click to edit · Its question mark plays the run that fails without it".to_owned()
             }
             _ => app.canvas.hint().to_owned(),
         };

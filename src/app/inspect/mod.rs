@@ -30,7 +30,7 @@ use self::work::Question;
 use super::analysis::Analysis;
 use super::document::Revision;
 use super::widgets;
-use super::workspace::Workspace;
+use super::workspace::{Viewpoint, Workspace};
 use crate::diagram::{Overlay, Tone};
 use crate::explicit::NamedRun;
 
@@ -51,6 +51,8 @@ pub(super) struct Inspector {
     views: Option<Views>,
     /// The open run, while it waits for a model to be replayed on.
     shelved: Option<NamedRun>,
+    /// Where the user was when they asked the question that the Run tab answers.
+    origin: Option<(Tab, Viewpoint)>,
 }
 
 impl Inspector {
@@ -62,6 +64,25 @@ impl Inspector {
         self.tab = tab;
         workspace.settings.right_panel = true;
         workspace.ctx.request_repaint();
+    }
+
+    /// Stops a run that plays, and leaves one that answers a question for where that was asked.
+    /// Returns whether there was anything to do.
+    pub fn step_back(&mut self, workspace: &mut Workspace) -> bool {
+        let Some(views) = self.views.as_mut().filter(|_| self.tab == Tab::Run) else {
+            return false;
+        };
+        let was_playing = views.run.pause();
+        // A focus that was taken during the run is left first.
+        let focus = workspace.document.diagram().focus();
+        let is_latest = |(_, from): &mut (Tab, Viewpoint)| focus.is_none() || focus == from.focus;
+        let Some((tab, viewpoint)) = self.origin.take_if(is_latest) else {
+            return was_playing;
+        };
+        views.asking = None;
+        workspace.return_to(viewpoint);
+        self.choose(tab, workspace);
+        true
     }
 
     pub fn has_run(&self) -> bool {
@@ -87,6 +108,7 @@ impl Inspector {
     /// Before the panels. `keys_free` says that no field or dialog has the keyboard.
     pub fn update(&mut self, workspace: &mut Workspace, analysis: &mut Analysis, keys_free: bool) {
         self.follow_document(workspace);
+        self.origin.take_if(|_| self.tab != Tab::Run);
         let (request, Some(views)) = (analysis.take_request(), &mut self.views) else {
             return;
         };
@@ -97,6 +119,9 @@ impl Inspector {
             views.run.update(workspace, &views.scene, keys_free);
         }
         if let Some(tab) = answered.or(at_once.then_some(Tab::Run)) {
+            if tab != self.tab {
+                self.origin = Some((self.tab, workspace.viewpoint()));
+            }
             self.choose(tab, workspace);
         }
     }

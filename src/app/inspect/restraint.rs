@@ -2,22 +2,38 @@
 
 use std::fmt;
 
+use crate::app::document::Document;
 use crate::app::workspace::Pointed;
-use crate::diagram::{Diagram, Overlay};
-use crate::model::{Priority, Wait};
+use crate::diagram::Overlay;
+use crate::explicit::State;
+use crate::model::{Hold, Priority, System, Wait};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Restraint {
     Rule(Priority),
     /// With its place among the stored waits.
     Wait(usize, Wait),
+    /// One of several reasons of a stored wait, as a wait of its own.
+    Reason(usize, usize, Wait),
 }
 
 impl Restraint {
+    /// The stored wait at `index`, by the first of its reasons that holds in `state`.
+    pub fn holding(system: &System, index: usize, wait: &Hold, state: &State) -> Self {
+        let reasons = wait.reasons();
+        match reasons.iter().position(|reason| state.satisfies(reason)) {
+            Some(k) if reasons.len() > 1 => {
+                Self::Reason(index, k, wait.spell_reason(system, reasons[k]))
+            }
+            _ => Self::Wait(index, system.spell_wait(wait)),
+        }
+    }
+
     pub fn noun(&self) -> &'static str {
         match self {
             Self::Rule(_) => "rule",
             Self::Wait(..) => "wait",
+            Self::Reason(..) => "reason",
         }
     }
 
@@ -25,14 +41,19 @@ impl Restraint {
         match self {
             Self::Rule(rule) => Pointed::Rule(rule.clone()),
             Self::Wait(index, _) => Pointed::Wait(*index),
+            Self::Reason(index, k, _) => Pointed::Reason(*index, *k),
         }
     }
 
     /// Lights it with all that it concerns and relies on.
-    pub fn light(&self, diagram: &Diagram, overlay: &mut Overlay) {
+    pub fn light(&self, document: &Document, overlay: &mut Overlay) {
+        let diagram = document.diagram();
         match self {
             Self::Rule(rule) => overlay.light_rule(diagram, rule),
             Self::Wait(index, _) => overlay.light_wait(diagram, *index),
+            Self::Reason(index, k, _) => {
+                overlay.light_reason(diagram, document.project(), *index, *k)
+            }
         }
     }
 
@@ -40,7 +61,7 @@ impl Restraint {
     pub fn in_words(&self) -> String {
         match self {
             Self::Rule(rule) => format!("{} gives way to {}", rule.low, rule.high),
-            Self::Wait(_, wait) => wait.to_string(),
+            Self::Wait(_, wait) | Self::Reason(_, _, wait) => wait.to_string(),
         }
     }
 }
@@ -50,7 +71,7 @@ impl fmt::Display for Restraint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Rule(rule) => rule.fmt(f),
-            Self::Wait(_, wait) => write!(f, "“{wait}”"),
+            Self::Wait(_, wait) | Self::Reason(_, _, wait) => write!(f, "“{wait}”"),
         }
     }
 }

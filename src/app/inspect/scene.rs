@@ -204,7 +204,7 @@ impl Scene {
                 let stored =
                     stored.filter(|(_, wait)| holding.iter().any(|h| std::ptr::eq(*h, *wait)));
                 let restraint =
-                    |(index, wait)| Restraint::Wait(index, self.system.spell_wait(wait));
+                    |(index, wait)| Restraint::holding(&self.system, index, wait, state);
                 stored.map(restraint).collect()
             }
             Status::Enabled | Status::NotReady(_) => Vec::new(),

@@ -23,6 +23,8 @@ pub(super) struct Story {
     pub remedy: Option<Command>,
     /// No final state can be reached from the end of the run.
     pub ends_blocking: bool,
+    /// Its good and bad moves are those of a controller with every arrow, which the model lacks.
+    pub assumes_every_arrow: bool,
 }
 
 pub(super) enum Topic {
@@ -67,12 +69,20 @@ impl Story {
             topic,
             remedy: None,
             ends_blocking: false,
+            assumes_every_arrow: false,
         }
     }
 
     fn ending_in(self, failure: Failure) -> Self {
         Self {
             ends_blocking: failure == Failure::Blocking,
+            ..self
+        }
+    }
+
+    pub fn assuming_every_arrow(self, assumes_every_arrow: bool) -> Self {
+        Self {
+            assumes_every_arrow,
             ..self
         }
     }
@@ -167,11 +177,12 @@ impl Story {
                 run,
                 Topic::Dilemma(dilemma),
             )
+            .assuming_every_arrow(true)
             .with_remedy(Command::Suggest),
             Cause::Conflict {
                 clashes,
                 locations_help,
-                ..
+                with_more_arrows,
             } => {
                 let more = match locations_help {
                     Some(true) => {
@@ -189,6 +200,7 @@ impl Story {
                         chosen: 0,
                     },
                 )
+                .assuming_every_arrow(with_more_arrows)
             }
             Cause::KeepAlive(_)
             | Cause::Blocking

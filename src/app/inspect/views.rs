@@ -101,9 +101,13 @@ impl Views {
                 self.ask(Question::Why(Restraint::Rule(rule)), workspace);
                 None
             }
-            (Request::WhyWait(index), _) => {
+            (Request::WhyWait(index, reason), _) => {
                 if let Some(wait) = workspace.project().waits.get(index) {
-                    let asked = Restraint::Wait(index, wait.clone());
+                    let (reasons, _) = wait.reasons();
+                    let asked = match reason.and_then(|k| Some((k, reasons.get(k)?))) {
+                        Some((k, text)) => Restraint::Reason(index, k, wait.only_while(text)),
+                        None => Restraint::Wait(index, wait.clone()),
+                    };
                     self.ask(Question::Why(asked), workspace);
                 }
                 None
@@ -173,7 +177,7 @@ impl Views {
                 return None;
             }
             Ok(Answer::Why(asked, why)) => {
-                let is_wait = matches!(asked, Restraint::Wait(..));
+                let is_wait = !matches!(asked, Restraint::Rule(_));
                 self.tell(Story::why(&self.scene, asked, why));
                 if is_wait {
                     self.run.play_from_the_start(&workspace.ctx);
@@ -186,13 +190,16 @@ impl Views {
                 } else {
                     "A run to the selected state"
                 };
-                self.tell(Story::new(
+                let game = self.work.game().filter(|_| dilemma.is_some());
+                let every_arrow = game.is_some_and(|game| game.errors_assume_all_arrows);
+                let story = Story::new(
                     Tone::Accent,
                     title,
                     "Choose an enabled move at its end to go on from there.",
                     run,
                     dilemma.map_or(Topic::Plain, Topic::Dilemma),
-                ));
+                );
+                self.tell(story.assuming_every_arrow(every_arrow));
                 if play {
                     self.run.play_from_the_start(&workspace.ctx);
                 }

@@ -242,6 +242,7 @@ impl Asking {
                                 .position(|stored| stored == rule)
                                 .map(Piece::Rule),
                             Restraint::Wait(index, _) => Some(Piece::Wait(*index)),
+                            Restraint::Reason(index, k, _) => Some(Piece::Reason(*index, *k)),
                         };
                         let why = piece.map(|piece| why(&system, &controller, piece, control));
                         Answer::Why(asked, why.transpose()?.unwrap_or(Why::RulesInvalid))

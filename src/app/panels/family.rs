@@ -55,7 +55,11 @@ fn stepper(ui: &mut Ui, name: &str, number: i64) -> Option<String> {
             .then(|| "Give a whole number.".to_owned())
     };
     let (title, shown) = (format!("Value of {name}"), number.to_string());
-    let field = Field::new(&title, &shown).code().centred().refuse(&problem);
+    let field = Field::new(&title, &shown)
+        .code()
+        .centred()
+        .replaced_whole()
+        .refuse(&problem);
     let size = vec2(70.0, ROW_HEIGHT);
     let typed = ui.allocate_ui_with_layout(size, egui::Layout::top_down(egui::Align::Min), |ui| {
         field.show(ui)

@@ -36,13 +36,11 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
 
 fn waits(ui: &mut Ui, workspace: &mut Workspace) {
     for (w, wait) in workspace.project().waits.iter().enumerate() {
-        widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
-            let row = widgets::list_row(
-                ui,
-                workspace.selection.contains(&Part::Wait(w)),
-                wait.to_string(),
-                "",
-            );
+        widgets::lazy_block(ui, ("wait", w), |ui| {
+            let is_selected = workspace.selection.contains(&Part::Wait(w));
+            let size = egui::vec2(ui.available_width(), ROW_HEIGHT);
+            let button = egui::Button::selectable(is_selected, wait.to_string()).right_text("");
+            let row = ui.add(button.wrap().min_size(size));
             if row.hovered() {
                 workspace.pointed = Some(Pointed::Wait(w));
             }

@@ -329,7 +329,7 @@ fn a_constant_grows_the_model_with_its_rules_and_keeps_what_was_laid_out() {
     let mut window = Window::with(crate::examples::named("philosophers", None).unwrap());
     window.key(Key::F5);
     window.wait();
-    assert!(window.says("for each i: left{i} gives way to right{i − 1}"));
+    assert!(window.says("for each i: left{i} gives way to right{i\u{a0}−\u{a0}1}"));
     let before = window.project();
     window.press("Raise N");
     window.wait();
@@ -354,6 +354,33 @@ fn a_constant_grows_the_model_with_its_rules_and_keeps_what_was_laid_out() {
         );
     }
     assert_eq!(window.project(), after);
+}
+
+#[test]
+fn a_solved_line_grows_with_its_waits_and_their_arrows() {
+    let line = r#"Project(version: 3, name: "", allow_waits: true, definitions: [(name: "N", is: "4")],
+        components: [(name: "C{i}", for: "i in 1..N", locations: ["idle", "on"], initial: "idle", transitions: [
+            (from: "idle", on: "start{i}", to: "on"), (from: "on", on: "stop{i}", to: "idle")])],
+        risks: [(name: "Both {i}", when: "C{i}@on & C{i + 1}@on", for: "i in 1..N - 1")],
+        informs: [(from: "C1", to: "C2"), (from: "C2", to: "C1"), (from: "C2", to: "C3"),
+            (from: "C3", to: "C2"), (from: "C3", to: "C4"), (from: "C4", to: "C3")])"#;
+    let mut window = Window::with(Project::from_ron(line).unwrap());
+    window.key_and_wait(Key::F5);
+    assert!(window.says("for each i but the last: start{i} waits while C{i\u{a0}+\u{a0}1}@on"));
+    assert!(window.says("for each i but the first: ") && !window.says("more, listed below"));
+    // The count of a path's independent sets is a Fibonacci number.
+    for (size, states) in [(12, 377), (3, 5)] {
+        window.press("Value of N");
+        window.enter(&size.to_string());
+        window.wait();
+        let grown = window.project();
+        assert_eq!(
+            (grown.waits.len(), grown.informs.len()),
+            (size, 2 * size - 2)
+        );
+        assert!(window.says(&format!("no failure in {states} reachable states")));
+        assert_saved_whole(&window.app().workspace.document);
+    }
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod language;
 mod large;
 mod monkey;
 mod panels;
+mod reasons;
 mod results;
 mod runs;
 mod scan;

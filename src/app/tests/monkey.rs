@@ -5,6 +5,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::app::commands::{Command, entries};
+use crate::app::{edit, family};
 
 const WORDS: [&str; 18] = [
     "3",
@@ -172,12 +173,108 @@ fn act(window: &mut Window, random: &mut Rng) {
     }
 }
 
+fn seeds(usual: u64) -> u64 {
+    let asked = std::env::var("MONKEY_SEEDS").ok();
+    asked.and_then(|count| count.parse().ok()).unwrap_or(usual)
+}
+
+/// Returns the names of the steps.
+fn undo_all(window: &mut Window, start: &Project) -> Vec<String> {
+    let (document, mut names) = (&mut window.app().workspace.document, Vec::new());
+    document.abandon();
+    while let Some(name) = document.undo_name() {
+        names.push(name.to_owned());
+        let written = document.written();
+        assert_eq!(Project::from_ron(&written.to_ron()).unwrap(), *written);
+        // What is saved unfolds to what is shown.
+        assert_eq!(
+            crate::model::family::unfold(&written).0,
+            **document.project()
+        );
+        document.undo();
+    }
+    assert_eq!(*document.written(), *start);
+    names
+}
+
+/// Chance alone seldom selects a member and then finds a command for it.
+fn act_on_a_family(window: &mut Window, random: &mut Rng) {
+    use Command::*;
+    let app = window.app();
+    app.dialogs.clear();
+    app.canvas.interrupt(&mut app.workspace);
+    let project = app.workspace.project();
+    let members = 0..project.components.len();
+    let (Some(c), Some(other)) = (random.choice(members.clone()), random.choice(members)) else {
+        return app.perform(Undo);
+    };
+    match random.u8(..8) {
+        0 if !project.definitions.is_empty() => {
+            family::set_constant(&mut app.workspace, 0, random.u8(..7).to_string());
+        }
+        1 if c != other => {
+            let workspace = &mut app.workspace;
+            workspace.edit("Add arrow", |it| edit::set_arrow(it, c, other, true));
+            let choices = workspace.offer.take().map(|(_, offer)| offer.choices);
+            if let Some((_, change)) = random.choice(choices.unwrap_or_default()) {
+                workspace.edit("Pattern", change);
+            }
+        }
+        _ => {
+            app.workspace.set_focus(None);
+            app.workspace.select(Part::Component(c));
+            let commands = [
+                Repeat, MakeFamily, TakeOut, FoldFamily, Duplicate, MakeHost, Group,
+            ];
+            let usable = Vec::from_iter(commands.into_iter().filter(|&it| app.enabled(it)));
+            app.workspace.commands.extend(random.choice(usable));
+        }
+    }
+    window.harness.run_steps(3);
+    if !window.app().dialogs.is_empty() {
+        window.key(Key::Enter);
+    }
+}
+
+#[test]
+fn a_monkey_among_families_breaks_nothing() {
+    let mut steps = Vec::new();
+    for seed in 0..seeds(3) {
+        println!("seed {seed}");
+        let mut random = Rng::with_seed(seed);
+        let mut window = Window::with(match seed % 3 {
+            0 => Project::from_ron(super::families::SAVED).unwrap(),
+            1 => crate::examples::named("philosophers", None).unwrap(),
+            _ => workers(),
+        });
+        let folder = tempfile::tempdir().unwrap();
+        let workspace = &mut window.app().workspace;
+        workspace.settings.remember(&folder.path().join("none.ron"));
+        let start = workspace.document.written();
+        for _ in 0..40 {
+            act_on_a_family(&mut window, &mut random);
+            (0..2).for_each(|_| act(&mut window, &mut random));
+        }
+        steps.extend(undo_all(&mut window, &start));
+    }
+    for name in [
+        "Repeat",
+        "Make a family",
+        "Take out",
+        "Fold",
+        "Change constant",
+        "Pattern",
+    ] {
+        assert!(
+            steps.iter().any(|step| step == name),
+            "no {name} in {steps:?}"
+        );
+    }
+}
+
 #[test]
 fn a_monkey_breaks_nothing() {
-    let seeds = std::env::var("MONKEY_SEEDS")
-        .ok()
-        .and_then(|count| count.parse().ok())
-        .unwrap_or(7);
+    let seeds = seeds(7);
     let mut edits = 0;
     for seed in 0..seeds {
         println!("seed {seed}");
@@ -204,21 +301,7 @@ fn a_monkey_breaks_nothing() {
             .remember(&folder.path().join("none.ron"));
         let start = window.app().workspace.document.written();
         (0..200).for_each(|_| act(&mut window, &mut random));
-
-        let document = &mut window.app().workspace.document;
-        document.abandon();
-        while document.undo_name().is_some() {
-            let written = document.written();
-            assert_eq!(Project::from_ron(&written.to_ron()).unwrap(), *written);
-            // What is saved unfolds to what is shown.
-            assert_eq!(
-                crate::model::family::unfold(&written).0,
-                **document.project()
-            );
-            document.undo();
-            edits += 1;
-        }
-        assert_eq!(document.written(), start);
+        edits += undo_all(&mut window, &start).len() as u64;
     }
     assert!(edits >= 5 * seeds, "the monkey made only {edits} edits");
 }

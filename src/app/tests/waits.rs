@@ -122,8 +122,13 @@ fn arrows_are_not_blamed_where_none_would_help() {
         (name: "B", locations: ["s", "t"], initial: "s", transitions: [
             (from: "s", on: "b", to: "t", guard: "Coin@down"), (from: "t", on: "rest", to: "t")])],
         risks: [(name: "order", when: "A@t & B@s & Coin.heads | B@t & A@s & !Coin.heads")])"#;
-    let window = synthesised(Project::from_ron(toss).unwrap());
+    let mut window = synthesised(Project::from_ron(toss).unwrap());
     assert!(window.says("Even with every arrow") && !window.says("arrows are missing"));
+    // What the clash calls an escape, the simulator below it must not call a loss.
+    window.press("Show why");
+    window.wait();
+    assert!(window.says("Escapes that it can see") && window.says("✔ safe with every arrow"));
+    assert!(!window.says("for lack of arrows"));
 }
 
 impl Window {

@@ -59,6 +59,7 @@ pub(crate) struct Field<'a> {
     align: Align,
     rows: usize,
     take_focus: bool,
+    is_replaced_whole: bool,
     complete: Option<Complete<'a>>,
     check: Option<Check<'a>>,
     /// Text with a problem is not handed in.
@@ -75,6 +76,7 @@ impl<'a> Field<'a> {
             align: Align::Min,
             rows: 1,
             take_focus: false,
+            is_replaced_whole: false,
             complete: None,
             check: None,
             refuse: None,
@@ -95,6 +97,14 @@ impl<'a> Field<'a> {
     pub fn centred(self) -> Self {
         Self {
             align: Align::Center,
+            ..self
+        }
+    }
+
+    /// A click selects all of it, as suits a number.
+    pub fn replaced_whole(self) -> Self {
+        Self {
+            is_replaced_whole: true,
             ..self
         }
     }
@@ -179,6 +189,9 @@ impl<'a> Field<'a> {
             && self.rows == 1
             && !ui.input(|input| input.pointer.any_down() || input.pointer.any_released())
         {
+            select(ui, id, 0, draft.text.chars().count());
+        }
+        if self.is_replaced_whole && response.clicked() && draft.text == self.value {
             select(ui, id, 0, draft.text.chars().count());
         }
         if response.changed() {

@@ -18,7 +18,7 @@ pub(crate) use self::forms::{
     transition_form,
 };
 pub(crate) use self::language::Language;
-pub(crate) use self::waits::{wait_field, wait_form};
+pub(crate) use self::waits::{wait_field, wait_form, wait_line};
 use super::theme::{self, colour};
 use crate::diagram::{Font, Tone, text_width};
 pub(crate) use crate::words::counted;
@@ -164,6 +164,23 @@ pub(crate) fn lazy_row(ui: &mut Ui, height: f32, contents: impl FnOnce(&mut Ui))
             ),
         );
     }
+}
+
+/// The same for a row that is as high as its wrapped text. Out of sight it keeps its last height.
+pub(crate) fn lazy_block(ui: &mut Ui, name: impl egui::AsIdSalt, contents: impl FnOnce(&mut Ui)) {
+    let (id, width) = (ui.id().with(name), ui.available_width());
+    let mut height = ui.data(|data| data.get_temp(id)).unwrap_or(ROW_HEIGHT);
+    let rect = Rect::from_min_size(ui.cursor().min, vec2(width, height));
+    if ui.is_rect_visible(rect) {
+        let mut block = ui.new_child(UiBuilder::new().id(id).max_rect(rect));
+        contents(&mut block);
+        height = block.min_rect().height();
+        ui.data_mut(|data| data.insert_temp(id, height));
+    } else {
+        // As a child would, so that what follows keeps its ids.
+        ui.skip_ahead_auto_ids(1);
+    }
+    ui.allocate_space(vec2(width, height));
 }
 
 /// Fills the rest of a panel.

@@ -1,14 +1,42 @@
-//! Waits, written by hand: on one line, or in a form with their named parts.
+//! Waits: set out for reading, and written by hand on one line or in a form with their named parts.
 
-use egui::{ScrollArea, Ui};
+use egui::{Label, Response, RichText, ScrollArea, Sense, Ui};
 
 use super::{Field, Focus, Language, aside, definition_rows, labelled, signed};
 use crate::app::document::Version;
 use crate::app::edit::{self, clean_name, labels_of, some_of};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Tone, components_read};
-use crate::model::Wait;
 use crate::model::resolver::{Scope, Wanted};
+use crate::model::{Says, Wait, WaitLine};
+
+/// A line of a wait, wrapped so that it leaves `spare` room on its right.
+pub(crate) fn wait_line(ui: &mut Ui, line: &WaitLine, spare: f32) -> Response {
+    const INDENT: i8 = 8;
+    const MARGIN: i8 = 22;
+    let word = line.says.margin();
+    let margin = egui::Margin {
+        left: INDENT + word.map_or(0, |_| MARGIN),
+        right: spare as i8,
+        top: 4,
+        bottom: 3,
+    };
+    let text = match line.says {
+        Says::Part => RichText::new(&line.text).size(13.0).weak(),
+        _ => RichText::new(&line.text),
+    };
+    let label = Label::new(text).wrap().sense(Sense::click());
+    let frame = egui::Frame::NONE.inner_margin(margin);
+    let response = frame.show(ui, |ui| ui.add(label)).inner;
+    ui.painter().text(
+        response.rect.left_top() - egui::vec2(6.0, 0.0),
+        egui::Align2::RIGHT_TOP,
+        word.unwrap_or_default(),
+        egui::TextStyle::Body.resolve(ui.style()),
+        ui.visuals().weak_text_color(),
+    );
+    response
+}
 
 /// Edits `wait` as `start waits while B.n == 3`, or takes a new one.
 pub(crate) fn wait_field(

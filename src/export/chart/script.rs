@@ -84,9 +84,11 @@ fn tag(system: &System, failure: Failure) -> String {
     match failure {
         Failure::Deadlock => "deadlock".to_owned(),
         Failure::Risk(risk) => format!("risk: {}", system.risks[risk].name),
-        Failure::Requirement { component, .. } => {
-            format!("breaks {}", system.components[component].name)
-        }
+        // The step of this row only leads to where another would break it.
+        Failure::Requirement { label, component } => format!(
+            "now {} can break {}",
+            system.interactions[label].name, system.components[component].name
+        ),
         Failure::Range(_) => "out of range".to_owned(),
         Failure::Blocking => "cannot end".to_owned(),
     }

@@ -13,7 +13,9 @@
 //! | `families`, `axis`, `words` | What an editor asks: members, neighbours, names that differ only in their tags |
 //! | `lift`, `generalise` | From a change of the unfolding to a change of the project |
 //! | `pattern`, `regroup` | From items that are alike to one with a clause, and back |
+//! | `alike` | The patterns of a controller, in words |
 
+mod alike;
 mod axis;
 mod clause;
 mod families;

@@ -86,7 +86,7 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace, here: Situation<'_>) 
         widgets::section(ui, "The cause: all that is ready waits");
     }
     for &(index, wait) in &holding {
-        let wait = Restraint::Wait(index, scene.system.spell_wait(wait));
+        let wait = Restraint::holding(&scene.system, index, wait, state);
         if widgets::signed(ui, Tone::Bad, wait.in_words()).contains_pointer() {
             workspace.pointed = Some(wait.pointed());
         }

@@ -60,6 +60,11 @@ impl RunView {
         self.transport.play(ctx, &mut self.session);
     }
 
+    /// Returns whether it was playing.
+    pub fn pause(&mut self) -> bool {
+        self.transport.pause()
+    }
+
     /// Before the panels, in each frame in which the view shows.
     pub fn update(&mut self, workspace: &mut Workspace, scene: &Scene, keys_free: bool) {
         (self.simulator.pointed, self.sequence.pointed) = (None, None);
@@ -91,7 +96,11 @@ impl RunView {
         self.relevance(ui, scene);
         self.rules(ui, scene);
         if let Some(here) = self.dilemma_here() {
-            widgets::section(ui, "In this state");
+            let title = match self.session.story.assumes_every_arrow && !here.visible.is_empty() {
+                true => "In this state, with every arrow",
+                false => "In this state",
+            };
+            widgets::section(ui, title);
             dilemma::show(ui, scene, here, self.is_settled(scene, here));
         }
         self.look_alike_here()
@@ -361,11 +370,15 @@ impl RunView {
             .inspect(|found| twins::mark(scene, found, overlay));
         match &session.story.topic {
             Topic::Without(it) if session.story.run.labels().is_empty() && session.steps() == 0 => {
-                it.light(diagram, overlay)
+                it.light(&workspace.document, overlay)
             }
             Topic::Without(Restraint::Rule(rule)) => _ = overlay.lit_rules.insert(rule.clone()),
             Topic::Without(Restraint::Wait(index, _)) => {
                 overlay.lit.insert(Part::Wait(*index), Tone::Warning);
+            }
+            Topic::Without(Restraint::Reason(index, k, _)) => {
+                overlay.lit.insert(Part::Wait(*index), Tone::Warning);
+                overlay.lit_reason = Some((*index, *k));
             }
             Topic::Loss(label) if session.state() == session.story.run.last() => {
                 overlay.light_side(diagram, scene.label(*label), Tone::Bad);
@@ -381,10 +394,12 @@ impl RunView {
             _ => {}
         }
         if let Some((label, restraint)) = session.stopped_move().zip(self.stoppers(scene).first()) {
-            restraint.light(diagram, overlay);
+            restraint.light(&workspace.document, overlay);
             let owner = match restraint {
                 Restraint::Rule(_) => scene.system.participants(label).last(),
-                Restraint::Wait(index, _) => Some(&scene.controller.waits[*index].by),
+                Restraint::Wait(index, _) | Restraint::Reason(index, ..) => {
+                    Some(&scene.controller.waits[*index].by)
+                }
             };
             let note = (restraint.in_words(), Tone::Warning);
             overlay.notes.extend(owner.map(|id| (id.index(), note)));

@@ -10,8 +10,8 @@ use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, Tone};
-use crate::explicit::{State, Status};
-use crate::game::{Game, Rank, Reason, Standing};
+use crate::explicit::Status;
+use crate::game::{Game, Rank};
 use crate::model::LabelId;
 
 const RANDOM_STEPS: usize = 20;
@@ -115,7 +115,7 @@ impl Simulator {
                     ""
                 };
                 let button = Button::new(format!("{}{uncontrollable}", scene.label(label)))
-                    .right_text(outlook(ui, run.game, &state, label));
+                    .right_text(outlook(ui, run, label));
                 let response = ui.add(
                     button
                         .truncate()
@@ -288,7 +288,7 @@ fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, run: &Simulation<'_>, lab
     let state = run.session.state();
     let restraints = run.scene.restraints(state, label, run.session.rules_on());
     let reason = format!("by {}", some_of(restraints.iter()));
-    widgets::lazy_row(ui, 38.0, |ui| {
+    widgets::lazy_block(ui, ("blocked", label), |ui| {
         if ui.rect_contains_pointer(ui.max_rect()) {
             workspace.pointed = restraints.first().map(Restraint::pointed);
         }
@@ -297,44 +297,40 @@ fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, run: &Simulation<'_>, lab
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
             widgets::from_right(ui, |ui| {
                 ui.add_space(9.0);
-                ui.label(outlook(ui, run.game, state, label));
+                ui.label(outlook(ui, run, label));
                 let name = RichText::new(format!("▽ {}", run.scene.label(label)));
                 let name = name.color(theme::tone(ui.ctx(), Tone::Warning));
                 widgets::rest(ui, |ui| ui.label(name));
             });
-            ui.label(RichText::new(reason).small().weak());
+            ui.add(egui::Label::new(RichText::new(reason).small().weak()).wrap());
         });
     });
 }
 
-/// Whether a ready move is safe or losing; nothing until the game is known.
-fn outlook(ui: &Ui, game: Option<&Game>, state: &State, label: LabelId) -> RichText {
-    let is_blind = |game: &Game| {
-        let standing = game
-            .worst_outcome(state, label)
-            .map(|after| game.standing(&after));
-        matches!(
-            standing,
-            Some(Standing::Lost {
-                reason: Reason::Blind,
-                ..
-            })
-        )
+/// Whether a ready move is safe or losing; nothing until the game is known. It is judged on the
+/// same arrows as the story above it.
+fn outlook(ui: &Ui, run: &Simulation<'_>, label: LabelId) -> RichText {
+    let Some(game) = run.game else {
+        return RichText::new("");
     };
-    let (tone, text) = match game.map(|game| game.distance_to_failure(state, label)) {
-        None => (Tone::Muted, String::new()),
-        Some(None) => (Tone::Good, "✔ safe".to_owned()),
-        Some(Some(rank)) => {
+    let state = run.session.state();
+    let on_drawn = game.distance_to_failure(state, label);
+    let on_all = game.distance_with_every_arrow(state, label);
+    let every_arrow = run.session.story.assumes_every_arrow;
+    let (tone, text) = match if every_arrow { on_all } else { on_drawn } {
+        None if on_drawn.is_some() => (Tone::Good, "✔ safe with every arrow".to_owned()),
+        None => (Tone::Good, "✔ safe".to_owned()),
+        Some(rank) => {
             let (over, steps) = match rank {
                 Rank::Exactly(steps) => ("", steps),
                 Rank::Over(steps) => ("over ", steps),
             };
-            match game.is_some_and(is_blind) {
-                true => (
+            match on_all {
+                None => (
                     Tone::Warning,
                     format!("⚠ loses in {over}{steps} for lack of arrows"),
                 ),
-                false => (
+                Some(_) => (
                     Tone::Bad,
                     format!("✖ loses in {over}{}", counted(steps, "step")),
                 ),

@@ -23,8 +23,9 @@ impl Default for Transport {
 }
 
 impl Transport {
-    pub fn pause(&mut self) {
-        self.playing = None;
+    /// Returns whether it was playing.
+    pub fn pause(&mut self) -> bool {
+        self.playing.take().is_some()
     }
 
     /// Plays on from here, or from the start if this is the end.

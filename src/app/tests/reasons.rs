@@ -1,0 +1,121 @@
+//! Reviewing waits: their reasons, the run for each, the arrows that they need, and what has changed.
+
+use super::*;
+use crate::app::inspect::Tab;
+
+/// The feeder must stand while either gate is open, and a gate opens only while it stands.
+const TWO_GATES: &str = r#"Project(version: 2, name: "", allow_waits: true, components: [
+    (name: "Feeder", locations: ["idle", "feeding"], initial: "idle", transitions: [
+        (from: "idle", on: "feed", to: "feeding"), (from: "feeding", on: "rest", to: "idle")]),
+    (name: "North", locations: ["shut", "open"], initial: "shut", transitions: [
+        (from: "shut", on: "liftN", to: "open", guard: "Feeder@idle"), (from: "open", on: "dropN", to: "shut")]),
+    (name: "South", locations: ["shut", "open"], initial: "shut", transitions: [
+        (from: "shut", on: "liftS", to: "open", guard: "Feeder@idle"), (from: "open", on: "dropS", to: "shut")])],
+    risks: [(name: "north", when: "Feeder@feeding & North@open"), (name: "south", when: "Feeder@feeding & South@open")])"#;
+
+fn solved(condition: &str) -> Window {
+    let mut window = Window::with(Project {
+        everyone_informs: true,
+        waits: vec![crate::model::Wait::new("Feeder", "feed", condition)],
+        ..Project::from_ron(TWO_GATES).unwrap()
+    });
+    window.wait();
+    window
+}
+
+impl Window {
+    fn question_reason(&mut self, k: usize) {
+        let marks = self.harness.get_all_by_label("Why is this reason here?");
+        let at = Vec::from_iter(marks)[k].rect().center();
+        self.click_with(at, PointerButton::Primary, Modifiers::NONE);
+        self.wait();
+    }
+}
+
+#[test]
+fn each_reason_has_its_line_and_its_own_run() {
+    let mut window = solved("North@open | South@open | North@open & South@open");
+    window.point_at("South@open");
+    let lit = crate::app::workspace::Pointed::Reason(0, 1);
+    assert_eq!(window.app().workspace.was_pointed, Some(lit));
+    for (k, answer) in [
+        "ends in the risk “north”",
+        "ends in the risk “south”",
+        "It is not needed",
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        window.question_reason(k);
+        assert!(window.says(answer), "{answer}");
+        window.key(Key::Escape);
+    }
+}
+
+#[test]
+fn escape_leaves_a_run_for_the_view_from_which_it_was_asked() {
+    let mut window = solved("North@open | South@open");
+    window.click(Part::Component(0));
+    window.key(Key::O);
+    let before = window.rect(Part::Component(0));
+    window.question_reason(1);
+    assert_eq!(window.app().inspector.tab(), Tab::Run);
+    window.key(Key::Escape);
+    assert_eq!(window.app().inspector.tab(), Tab::Results);
+    assert_eq!(window.rect(Part::Component(0)), before);
+    assert_eq!(window.app().workspace.diagram().focus(), Some(0));
+    window.key(Key::Escape);
+    assert_eq!(window.app().workspace.diagram().focus(), None);
+    window.key_and_wait(Key::F8);
+    assert!(window.says("Play") && !window.says("Pause"));
+}
+
+#[test]
+fn a_suggested_arrow_names_the_reasons_that_need_it() {
+    let project = Project::from_ron(TWO_GATES).unwrap();
+    let system = crate::System::new(&project).unwrap();
+    let options = crate::Options::default().with_keep_all(true);
+    let answer = crate::Request::new(&system, options).suggest(&crate::Control::default());
+    let crate::Synthesis::Solved(solution) = answer else {
+        panic!("{answer:?}")
+    };
+    let expected = ["North", "South"].map(|gate| [format!("feed waits while {gate}@open")]);
+    assert_eq!(solution.needs(&system), expected);
+
+    let mut window = Window::with(project);
+    window.key_and_wait(Key::F5);
+    assert!(window.says("South → Feeder") && window.says("feed waits while South@open"));
+}
+
+#[test]
+fn synthesising_again_says_what_has_changed() {
+    let mut window = solved("North@open | Feeder@feeding");
+    assert!(!window.says("WHAT HAS CHANGED"));
+    window.key_and_wait(Key::F5);
+    assert!(window.says("1 new, 1 gone, 1 as before"));
+    assert!(window.says("Feeder: feed waits while South@open"));
+    assert!(window.says("Feeder: feed waits while Feeder@feeding"));
+    window.key_and_wait(Key::F5);
+    assert!(window.says("the controller is the same as before"));
+    window.ctrl(Key::Z);
+    assert!(!window.says("WHAT HAS CHANGED"));
+}
+
+#[test]
+fn the_chart_and_the_panel_blame_the_same_interaction() {
+    let plant = r#"Project(version: 2, name: "", uncontrollable: ["arrive"], components: [
+        (name: "Cart", locations: ["out", "near"], initial: "out", transitions: [
+            (from: "out", on: "leave", to: "near"), (from: "near", on: "arrive", to: "out")]),
+        (name: "Zone", requirement: true, locations: ["shut", "free"], initial: "shut", transitions: [
+            (from: "free", on: "arrive", to: "shut")])])"#;
+    let project = Project::from_ron(plant).unwrap();
+    let system = crate::System::new(&project).unwrap();
+    let found = crate::check(&system, &[], &crate::Control::default()).unwrap();
+    let run = &found.counterexample().unwrap().run;
+    let chart = crate::export::Chart::new(&system, run, None, None);
+    let captions = chart.captions(0..2, &crate::diagram::Palette::LIGHT);
+    assert!(format!("{captions:?}").contains("now arrive can break Zone"));
+    let mut window = Window::with(project);
+    window.key_and_wait(Key::F6);
+    assert!(window.says("Zone does not allow arrive here"));
+}

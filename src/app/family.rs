@@ -193,6 +193,7 @@ pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) -
         // What named the members before, names them again.
         let flat = draft.project.clone();
         draft.rewrite(|written| {
+            forget_lost_members(written, &before, &flat);
             if stored.0.iter().all(|rule| rule.clause().is_empty()) {
                 written.rules = if flat.components == before.components {
                     stored.0
@@ -216,6 +217,26 @@ pub(super) fn set_constant(workspace: &mut Workspace, d: usize, value: String) -
         workspace.camera.fit_all();
     }
     Some(())
+}
+
+/// Arrows, hosts and groups that name single members let go of those that a smaller family lacks.
+fn forget_lost_members(written: &mut Project, before: &Project, after: &Project) {
+    let mut lost = BTreeSet::from_iter(before.components.iter().map(|it| &it.name));
+    for component in &after.components {
+        lost.remove(&component.name);
+    }
+    let stays = |name: &String| !lost.contains(name);
+    written
+        .informs
+        .retain(|arrow| stays(&arrow.from) && stays(&arrow.to));
+    written.hosts.retain_mut(|host| {
+        let was_empty = host.components.is_empty();
+        host.components.retain(stays);
+        was_empty || !host.components.is_empty()
+    });
+    for group in &mut written.layout.groups {
+        group.members.retain(stays);
+    }
 }
 
 /// One more member, if the family's size is a constant: it is what a copy of a member would be.

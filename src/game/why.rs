@@ -21,13 +21,33 @@ pub(crate) enum Why {
     RulesInvalid,
 }
 
-/// A controller's rule or wait, by its place in its list.
+/// A part of a controller, by its place in its list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Piece {
     Rule(usize),
     Wait(usize),
     /// One of a wait's reasons.
     Reason(usize, usize),
+}
+
+impl Piece {
+    /// The controller without it, if it has it. Waits and reasons keep their numbers.
+    pub fn taken_from(self, controller: &Controller) -> Option<Controller> {
+        let (mut others, never) = (controller.clone(), Expr::Constant(false));
+        match self {
+            Self::Rule(index) => {
+                _ = (index < others.rules.len()).then(|| others.rules.remove(index))?
+            }
+            Self::Wait(index) => others.waits.get_mut(index)?.condition = never,
+            Self::Reason(index, reason) => {
+                let wait = others.waits.get_mut(index)?;
+                let mut reasons = Vec::from_iter(wait.reasons().into_iter().cloned());
+                *reasons.get_mut(reason)? = never;
+                wait.condition = Expr::Or(reasons);
+            }
+        }
+        Some(others)
+    }
 }
 
 /// Why a rule, a wait or one of its reasons is in the controller.
@@ -40,21 +60,13 @@ pub(crate) fn why(
     let Ok(order) = closed_order(system, &controller.rules) else {
         return Ok(Why::RulesInvalid);
     };
-    let mut others = controller.clone();
-    match piece {
-        Piece::Rule(index) if index < others.rules.len() => {
-            let rule = others.rules.remove(index);
-            if let Some(why) = implied(system, &others.rules, &rule) {
-                return Ok(why);
-            }
-        }
-        Piece::Wait(index) if index < others.waits.len() => _ = others.waits.remove(index),
-        Piece::Reason(index, reason) if index < others.waits.len() => {
-            let reasons = controller.waits[index].reasons().into_iter().enumerate();
-            let rest = reasons.filter(|&(k, _)| k != reason);
-            others.waits[index].condition = Expr::Or(rest.map(|(_, it)| it.clone()).collect());
-        }
-        _ => return Ok(Why::RulesInvalid),
+    let Some(others) = piece.taken_from(controller) else {
+        return Ok(Why::RulesInvalid);
+    };
+    if let Piece::Rule(index) = piece
+        && let Some(why) = implied(system, &others.rules, &controller.rules[index])
+    {
+        return Ok(why);
     }
     let mut without = verify(system, &others, control);
     if let Some(stop) = without.stop.take() {

@@ -116,7 +116,8 @@ impl Inspector {
             .is_some_and(|request| views.serve(request, analysis.report(workspace), workspace));
         let answered = views.update(workspace, self.tab);
         if self.tab == Tab::Run {
-            views.run.update(workspace, &views.scene, keys_free);
+            let scene = views.without.as_ref().unwrap_or(&views.scene);
+            views.run.update(workspace, scene, keys_free);
         }
         if let Some(tab) = answered.or(at_once.then_some(Tab::Run)) {
             if tab != self.tab {
@@ -203,16 +204,17 @@ impl Inspector {
             }
             Tab::Results => {}
             Tab::Run => drop(ui.push_id("run", |ui| {
+                let scene = views.without.as_ref().unwrap_or(&views.scene);
                 let frame = Frame::NONE.inner_margin(Margin::symmetric(0, 8));
                 Panel::bottom("simulator")
                     .resizable(false)
                     .frame(frame)
                     .show(ui, |ui| {
                         views.work.show(ui);
-                        views.run.controls(ui, workspace, &views.scene);
+                        views.run.controls(ui, workspace, scene);
                     });
                 widgets::scrolling(ui, |ui| {
-                    views.run.side(ui, workspace, &views.scene, game.as_deref())
+                    views.run.side(ui, workspace, scene, game.as_deref())
                 });
             })),
             Tab::Game => drop(ui.push_id("game", |ui| {
@@ -260,7 +262,10 @@ impl Inspector {
             return;
         };
         match (self.tab, views.work.game()) {
-            (Tab::Run, _) => views.run.mark(workspace, &views.scene, overlay),
+            (Tab::Run, _) => {
+                let scene = views.without.as_ref().unwrap_or(&views.scene);
+                views.run.mark(workspace, scene, overlay)
+            }
             (Tab::Game, Some(game)) => views.game.mark(&views.scene, game, overlay),
             _ => {}
         }

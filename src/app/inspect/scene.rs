@@ -30,6 +30,9 @@ pub(super) struct Scene {
     pub controller: Controller,
     /// The closure of the given priorities and those rules.
     order: Vec<Rule>,
+    /// What stays in force while the controller is switched off, if that is more than the given priorities.
+    /// Its rules are closed.
+    rest: Option<Controller>,
     last_standstill: Latest<(State, bool), Standstill>,
     last_trap: Latest<(State, bool, bool), Trap>,
 }
@@ -71,6 +74,22 @@ impl Scene {
             system: Arc::new(system),
             controller,
             order,
+            rest: None,
+            last_standstill: Latest::new(),
+            last_trap: Latest::new(),
+        })
+    }
+
+    /// The scene in which switching the controller off leaves `rest` of it in force.
+    pub fn leaving(&self, rest: Controller) -> Option<Self> {
+        let rules = closure(&self.system, self.system.given.iter().chain(&rest.rules)).ok()?;
+        Some(Self {
+            revision: self.revision,
+            system: Arc::clone(&self.system),
+            start: self.start.clone(),
+            controller: self.controller.clone(),
+            order: self.order.clone(),
+            rest: Some(Controller { rules, ..rest }),
             last_standstill: Latest::new(),
             last_trap: Latest::new(),
         })
@@ -87,18 +106,18 @@ impl Scene {
 
     /// The given priorities are always in force.
     pub fn order(&self, controlled: bool) -> &[Rule] {
-        if controlled {
-            &self.order
-        } else {
-            &self.system.given
+        match &self.rest {
+            _ if controlled => &self.order,
+            Some(rest) => &rest.rules,
+            None => &self.system.given,
         }
     }
 
     pub fn waits(&self, controlled: bool) -> &[Hold] {
-        if controlled {
-            &self.controller.waits
-        } else {
-            &[]
+        match &self.rest {
+            _ if controlled => &self.controller.waits,
+            Some(rest) => &rest.waits,
+            None => &[],
         }
     }
 
@@ -200,7 +219,7 @@ impl Scene {
                 spelled.map(Restraint::Rule).collect()
             }
             Status::Waiting(holding) => {
-                let stored = self.controller.waits.iter().enumerate();
+                let stored = self.waits(controlled).iter().enumerate();
                 let stored =
                     stored.filter(|(_, wait)| holding.iter().any(|h| std::ptr::eq(*h, *wait)));
                 let restraint =

@@ -17,6 +17,9 @@ use crate::scan::Scan;
 
 pub(super) struct Views {
     pub scene: Scene,
+    /// The run's own scene, while it is about doing without one piece of the controller: the
+    /// failure that it shows may be one only under all the others.
+    pub without: Option<Scene>,
     pub run: RunView,
     pub game: GameView,
     pub work: GameWork,
@@ -34,6 +37,7 @@ impl Views {
             game: GameView::default(),
             work: GameWork::default(),
             asking: None,
+            without: None,
             scan: None,
             clash_point: None,
             scene,
@@ -46,6 +50,7 @@ impl Views {
             (self.work, self.game) = Default::default();
         }
         (self.scene, self.asking, self.scan) = (scene, None, None);
+        self.without = None;
         let story = &mut self.run.session.story;
         if matches!(
             story.topic,
@@ -78,8 +83,13 @@ impl Views {
     }
 
     fn tell(&mut self, story: Story) {
-        (self.asking, self.clash_point) = (None, None);
-        self.run.open(Session::new(&self.scene, story));
+        self.tell_in(None, story);
+    }
+
+    fn tell_in(&mut self, without: Option<Scene>, story: Story) {
+        (self.asking, self.clash_point, self.without) = (None, None, without);
+        let scene = self.without.as_ref().unwrap_or(&self.scene);
+        self.run.open(Session::new(scene, story));
     }
 
     /// `report` is the finding on the present model, if there is one. Returns whether the answer is open already.
@@ -130,6 +140,10 @@ impl Views {
 
     /// Takes what has been worked out. Returns the tab that shows a new answer.
     pub fn update(&mut self, workspace: &mut Workspace, tab: Tab) -> Option<Tab> {
+        let is_over = !matches!(self.run.session.story.topic, Topic::Without(_));
+        if self.without.take_if(|_| is_over).is_some() {
+            self.run.session.derive(&self.scene);
+        }
         self.work
             .update(workspace, &self.scene, tab != Tab::Results);
         if let Some(game) = self
@@ -176,9 +190,10 @@ impl Views {
                 }
                 return None;
             }
-            Ok(Answer::Why(asked, why)) => {
+            Ok(Answer::Why(asked, why, others)) => {
                 let is_wait = !matches!(asked, Restraint::Rule(_));
-                self.tell(Story::why(&self.scene, asked, why));
+                let story = Story::why(&self.scene, asked, why);
+                self.tell_in(self.scene.leaving(others), story);
                 if is_wait {
                     self.run.play_from_the_start(&workspace.ctx);
                 }

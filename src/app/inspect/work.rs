@@ -13,7 +13,7 @@ use crate::control::Stop;
 use crate::diagram::Tone;
 use crate::explicit::{Run, State};
 use crate::game::{Dilemma, Game, Piece, Why, run_that_loses, why};
-use crate::model::LabelId;
+use crate::model::{Controller, LabelId};
 
 #[derive(Default)]
 pub(super) enum GameWork {
@@ -197,7 +197,8 @@ pub(super) struct Sample {
 }
 
 pub(super) enum Answer {
-    Why(Restraint, Why),
+    /// With the controller that is left without it.
+    Why(Restraint, Why, Controller),
     Loss(LabelId, Option<Run>),
     Sample(Sample),
     RunTo {
@@ -245,7 +246,9 @@ impl Asking {
                             Restraint::Reason(index, k, _) => Some(Piece::Reason(*index, *k)),
                         };
                         let why = piece.map(|piece| why(&system, &controller, piece, control));
-                        Answer::Why(asked, why.transpose()?.unwrap_or(Why::RulesInvalid))
+                        let why = why.transpose()?.unwrap_or(Why::RulesInvalid);
+                        let others = piece.and_then(|piece| piece.taken_from(&controller));
+                        Answer::Why(asked, why, others.unwrap_or_default())
                     }
                     Question::Loss(label) => {
                         Answer::Loss(label, run_that_loses(&system, &controller, label, control)?)

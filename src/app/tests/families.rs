@@ -384,6 +384,21 @@ fn a_solved_line_grows_with_its_waits_and_their_arrows() {
 }
 
 #[test]
+fn hosts_and_arrows_follow_a_family_that_grows_or_shrinks() {
+    let mut workspace = conveyors();
+    let parts = |range: std::ops::Range<usize>| range.map(Part::Component).collect();
+    workspace.edit("Host", |project| edit::add_host(project, &parts(0..4)));
+    family::set_constant(&mut workspace, 0, "6".into());
+    assert_eq!(workspace.project().hosts[0].components.len(), 6);
+    workspace.edit("Host", |project| edit::add_host(project, &parts(4..6)));
+    workspace.edit("Arrow", |project| edit::set_arrow(project, 0, 5, true));
+    family::set_constant(&mut workspace, 0, "3".into());
+    assert_written(&workspace, &[]);
+    assert_eq!(workspace.project().hosts.len(), 1);
+    assert_eq!(workspace.project().informs.len(), 3);
+}
+
+#[test]
 fn a_family_that_cannot_be_unfolded_is_kept_and_can_be_mended() {
     let broken = SAVED.replacen("for: \"i in 1..N\",\n", "for: \"i in 1..M\",\n", 1);
     let mut window = Window::with(Project::from_ron(&broken).unwrap());

@@ -53,6 +53,24 @@ fn each_reason_has_its_line_and_its_own_run() {
 }
 
 #[test]
+fn the_run_without_one_wait_keeps_the_others() {
+    let plant = r#"Project(version: 2, name: "", components: [
+        (name: "Cart", locations: ["home", "siding", "pit"], initial: "home", transitions: [
+            (from: "home", on: "rest", to: "home"), (from: "home", on: "turn", to: "siding"),
+            (from: "siding", on: "roll", to: "pit")])],
+        waits: [(by: "Cart", on: "roll", while: "true"), (by: "Cart", on: "turn", while: "true")])"#;
+    let mut window = Window::with(Project::from_ron(plant).unwrap());
+    window.wait();
+    window.press("Why is this wait here?");
+    window.wait();
+    window.key(Key::End);
+    assert!(window.says("ends in a deadlock") && window.says("ALL THAT IS READY WAITS"));
+    assert!(window.says("This wait on") && !window.says("CLICK TO TAKE"));
+    window.press("Restart");
+    assert!(window.says("Waits on"));
+}
+
+#[test]
 fn escape_leaves_a_run_for_the_view_from_which_it_was_asked() {
     let mut window = solved("North@open | South@open");
     window.click(Part::Component(0));

@@ -257,15 +257,20 @@ impl RunView {
         }
         ui.horizontal_wrapped(|ui| {
             let mut on = session.rules_on();
-            let title = widgets::sentence(&format!("{} on", scene.means()));
+            let (title, what) = match &session.story.topic {
+                Topic::Without(it) => (format!("This {}", it.noun()), "it".to_owned()),
+                _ => (
+                    widgets::sentence(scene.means()),
+                    format!("the {}", scene.means()),
+                ),
+            };
+            let title = format!("{title} on");
             if ui.checkbox(&mut on, title).changed() {
                 session.switch_rules(scene, on);
             }
             if session.stopped().is_some()
                 && session.stopped_move().is_none()
-                && ui
-                    .button(format!("Replay under the {}", scene.means()))
-                    .clicked()
+                && ui.button(format!("Replay under {what}")).clicked()
             {
                 session.replay_under_rules();
             }
@@ -348,11 +353,12 @@ impl RunView {
     pub fn mark(&self, workspace: &Workspace, scene: &Scene, overlay: &mut Overlay) {
         let (session, diagram) = (&self.session, workspace.document.diagram());
         let (done, ahead) = session.taken().split_at(session.at());
-        overlay.rule_look = if session.rules_on() {
-            overlay.rule_look
-        } else {
-            RuleLook::Faded
-        };
+        overlay.rule_look =
+            if session.rules_on() || matches!(session.story.topic, Topic::Without(_)) {
+                overlay.rule_look
+            } else {
+                RuleLook::Faded
+            };
         overlay
             .lit
             .extend(ahead.iter().flatten().map(|&part| (part, Tone::Muted)));

@@ -119,9 +119,9 @@ fn arrows_are_not_blamed_where_none_would_help() {
             transitions: [(from: "up", on: "toss", to: "down", update: {"heads": "?"})]),
         (name: "A", locations: ["s", "t"], initial: "s", transitions: [
             (from: "s", on: "a", to: "t", guard: "Coin@down"), (from: "t", on: "nap", to: "t")]),
-        (name: "B", locations: ["s", "t"], initial: "s", transitions: [
-            (from: "s", on: "b", to: "t", guard: "Coin@down"), (from: "t", on: "rest", to: "t")])],
-        risks: [(name: "order", when: "A@t & B@s & Coin.heads | B@t & A@s & !Coin.heads")])"#;
+        (name: "B", locations: ["s", "t", "u"], initial: "s", transitions: [
+            (from: "s", on: "b", to: "t", guard: "Coin@down"), (from: "t", on: "slip", to: "u")])],
+        risks: [(name: "order", when: "A@t & B@s & Coin.heads | B@t & A@s & !Coin.heads | B@u")])"#;
     let mut window = synthesised(Project::from_ron(toss).unwrap());
     assert!(window.says("Even with every arrow") && !window.says("arrows are missing"));
     // What the clash calls an escape, the simulator below it must not call a loss.

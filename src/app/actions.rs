@@ -10,6 +10,7 @@ use super::dialogs::{
 use super::document::Document;
 use super::edit::{self, Axis, Role};
 use super::navigation::{self, Way};
+use super::panels::interlocks;
 use super::{
     App, Screen, arranging, clipboard, drawing, family, files, hosting, inspect, transfer,
 };
@@ -63,6 +64,8 @@ impl App {
             MakeFamily => !family::copies(workspace).is_empty(),
             TakeOut => family::member(workspace).is_some(),
             FoldFamily => family::at_hand(workspace).is_some(),
+            AddInterlock => document.diagram().network.labels().len() > 0,
+            InterlockBoxes => !document.diagram().network.interlocks.is_empty(),
             AddArrow => project.components.len() > 1,
             Focus => in_focus || at_hand().is_some(),
             MakeInitial => {
@@ -110,6 +113,8 @@ impl App {
             Command::Focus => workspace.document.diagram().focus().is_some(),
             Command::Minimap => settings.minimap,
             Command::ImpliedArrows => settings.implied_arrows,
+            Command::Interlocks => self.interlocks.open,
+            Command::InterlockBoxes => interlocks::are_boxed(workspace),
             Command::Snap => settings.snap,
             Command::LeftPanel => settings.left_panel,
             Command::RightPanel => settings.right_panel,
@@ -175,6 +180,7 @@ impl App {
             AddRisk => self.sidebar.add_risk(workspace),
             AddDefinition => self.sidebar.add_definition(workspace),
             AddWait => _ = self.canvas.add_wait(workspace),
+            AddInterlock => self.interlocks.add(),
             AddNote => self.canvas.add_note(workspace),
             Repeat => {
                 let components = workspace.selected_components();
@@ -226,6 +232,8 @@ impl App {
             }
             Minimap => workspace.settings.minimap ^= true,
             ImpliedArrows => workspace.settings.implied_arrows ^= true,
+            Interlocks => self.interlocks.open ^= true,
+            InterlockBoxes => interlocks::toggle_boxes(workspace),
             Snap => workspace.settings.snap ^= true,
             LeftPanel => workspace.settings.left_panel ^= true,
             RightPanel => workspace.settings.right_panel ^= true,

@@ -9,7 +9,8 @@ use crate::diagram::Part;
 pub(super) fn arrange_selection(workspace: &mut Workspace) {
     let diagram = workspace.diagram();
     let parts = edit::with_contents(&workspace.project(), &workspace.selection);
-    let components = parts.iter().filter_map(|part| part.owner()).collect();
+    let components = parts.iter().filter_map(|part| part.owner());
+    let components = components.filter(|&c| !diagram.is_tabled(c)).collect();
     workspace.edit("Arrange", |project| {
         edit::arrange_components(project, &diagram, &components)
     });
@@ -128,8 +129,9 @@ pub(super) fn uncover(workspace: &mut Workspace, c: usize) {
 }
 
 /// Folds them all, or unfolds them if they all are.
-fn toggle_folding(workspace: &mut Workspace, boxes: BTreeSet<Part>) {
-    let project = workspace.project();
+fn toggle_folding(workspace: &mut Workspace, mut boxes: BTreeSet<Part>) {
+    let (project, diagram) = (workspace.project(), workspace.diagram());
+    boxes.retain(|part| part.owner().is_none_or(|c| !diagram.is_tabled(c)));
     let is_folded = |&part: &Part| match part {
         Part::Group(g) => project.layout.groups[g].folded,
         _ => part

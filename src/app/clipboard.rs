@@ -121,9 +121,9 @@ fn insert(app: &mut App, fragment: Fragment, into: Option<usize>, by: Vec2) {
             by + way_out(wanted, &diagram.boxes(), 90.0),
         );
         if copies.labels.is_empty() {
-            add_copies(&mut app.workspace, &fragment, &copies, by);
+            add_copies(&mut app.workspace, &fragment, None, &copies, by);
         } else {
-            app.open_dialog(CopiesDialog::new(fragment, copies, by));
+            app.open_dialog(CopiesDialog::new(fragment, None, copies, by));
         }
     } else if let Some(c) = into {
         let taken: Vec<Rect> = (0..)
@@ -132,11 +132,13 @@ fn insert(app: &mut App, fragment: Fragment, into: Option<usize>, by: Vec2) {
         // In focus a box is not where the project has it.
         let aside = diagram.whole().components[c].origin - diagram.components[c].origin;
         let by = by + way_out(wanted, &taken, 40.0) + aside;
-        app.workspace.camera.hold();
-        app.workspace.selection = app
-            .workspace
-            .edit("Paste", |project| fragment.paste_locations(project, c, by))
-            .unwrap_or_default();
+        match fragment.propose_into(c, &app.workspace.project(), &diagram) {
+            Some(copies) if copies.labels.is_empty() => {
+                add_copies(&mut app.workspace, &fragment, into, &copies, by)
+            }
+            Some(copies) => app.open_dialog(CopiesDialog::new(fragment, into, copies, by)),
+            None => {}
+        }
     } else {
         app.workspace.notices.post(
             Tone::Muted,

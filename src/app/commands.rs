@@ -35,6 +35,7 @@ pub(crate) enum Command {
     AddArrow,
     AddDefinition,
     AddWait,
+    AddInterlock,
     AddNote,
     Repeat,
     MakeFamily,
@@ -71,6 +72,8 @@ pub(crate) enum Command {
     FitAll,
     FitSelection,
     ImpliedArrows,
+    Interlocks,
+    InterlockBoxes,
     Snap,
     LeftPanel,
     RightPanel,
@@ -185,6 +188,7 @@ pub(super) const MENUS: &[Menu] = {
                 entry(AddRisk, "Add risk", &[plain(Key::R)]),
                 entry(AddDefinition, "Add definition", &[plain(Key::D)]),
                 entry(AddWait, "Add wait", &[plain(Key::W)]),
+                entry(AddInterlock, "Add interlock", &[plain(Key::K)]),
                 entry(AddNote, "Add note", &[plain(Key::N)]),
             ],
             &[
@@ -241,6 +245,8 @@ pub(super) const MENUS: &[Menu] = {
             ],
             &[
                 entry(ImpliedArrows, "Implied arrows", &[]),
+                entry(Interlocks, "Table of interlocks", &[shift(Key::K)]),
+                entry(InterlockBoxes, "Interlocks as boxes", &[]),
                 entry(Minimap, "Minimap", &[]),
                 entry(Snap, "Snap to grid", &[]),
                 entry(LeftPanel, "Model panel", &[ctrl(Key::B)]),

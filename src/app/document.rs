@@ -341,6 +341,13 @@ impl Document {
         }
     }
 
+    /// Undoes the last step as if it had never been made.
+    pub fn retract(&mut self) {
+        if let Some(step) = self.undo.pop() {
+            self.go_to(step);
+        }
+    }
+
     pub fn redo(&mut self) {
         if let Some(step) = self.redo.pop() {
             let back = self.go_to(step);

@@ -46,6 +46,7 @@ use self::fonts::Fonts;
 use self::inspect::{Inspector, Tab};
 pub use self::launch::Offscreen;
 pub use self::launch::run;
+use self::panels::interlocks::InterlockTable;
 use self::panels::{Sidebar, matrix, problems};
 use self::settings::Settings;
 use self::typeahead::Typeahead;
@@ -63,6 +64,7 @@ pub(crate) struct App {
     screen: Screen,
     canvas: Canvas,
     sidebar: Sidebar,
+    interlocks: InterlockTable,
     matrix_open: bool,
     matrix_has_keyboard: bool,
     analysis: Analysis,
@@ -92,6 +94,7 @@ impl App {
             screen: Screen::Start,
             canvas: Canvas::default(),
             sidebar: Sidebar::default(),
+            interlocks: InterlockTable::default(),
             matrix_open: false,
             matrix_has_keyboard: false,
             analysis: Analysis::default(),
@@ -115,6 +118,7 @@ impl App {
     /// Drops all that was about the last document.
     fn forget_views(&mut self) {
         self.sidebar = Sidebar::default();
+        self.interlocks = InterlockTable::default();
         self.matrix_open = false;
         self.analysis.forget();
         self.inspector = Inspector::default();
@@ -188,6 +192,7 @@ impl App {
                 .show(ui, |ui| self.right_panel(ui));
         }
         self.inspector.bottom(ui, &mut self.workspace);
+        self.interlocks.show(ui, &mut self.workspace);
         matrix::show(
             &ui.ctx().clone(),
             &mut self.workspace,

@@ -98,7 +98,11 @@ pub(super) fn select_all(workspace: &mut Workspace) {
         _ => BTreeSet::new(),
     };
     workspace.selection = if inside.is_subset(&workspace.selection) {
-        workspace.diagram().solids().map(|(part, _)| part).collect()
+        let diagram = workspace.diagram();
+        let is_at_foot = |&c: &usize| diagram.is_tabled(c) && diagram.focus().is_none();
+        let interlocks = (0..project.components.len()).filter(is_at_foot);
+        let solids = diagram.solids().map(|(part, _)| part);
+        solids.chain(interlocks.map(Part::Component)).collect()
     } else {
         inside
     };

@@ -107,6 +107,14 @@ impl Workspace {
         Arc::clone(self.document.diagram())
     }
 
+    /// What the project says of a label or a component.
+    pub fn about(&self, name: &str) -> Option<&str> {
+        let mut texts = self.document.project().about.iter();
+        texts
+            .find(|about| about.name == name)
+            .map(|about| &*about.text)
+    }
+
     /// One undo step. Whatever else the change takes with it, the user is told.
     pub fn edit<R>(&mut self, name: &'static str, change: impl FnOnce(&mut Project) -> R) -> R {
         self.amend(None, name, change)

@@ -13,6 +13,7 @@ pub(super) struct Slot {
     /// Whether `at` is more than a hint.
     pub exact: bool,
     pub size: Vec2,
+    pub has_box: bool,
 }
 
 /// The top left corner of each box.
@@ -26,8 +27,9 @@ pub(super) fn place(
         .iter()
         .map(|slot| slot.at.unwrap_or_default())
         .collect();
-    let (given, free): (Vec<usize>, Vec<usize>) =
-        (0..slots.len()).partition(|&i| slots[i].at.is_some());
+    let (given, free): (Vec<usize>, Vec<usize>) = (0..slots.len())
+        .filter(|&i| slots[i].has_box)
+        .partition(|&i| slots[i].at.is_some());
     if !slots.iter().any(|slot| slot.exact && slot.at.is_some()) {
         spread(&given, slots, &mut origins);
     }

@@ -3,6 +3,7 @@
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
 use super::automaton::{Automaton, Placer};
+use super::interlocks::free_change;
 use super::network::location_in;
 use super::text::shorten;
 use super::{Font, GRID, label_of, point, snap, text_width};
@@ -16,6 +17,7 @@ pub(super) const CHIP_GAP: f32 = 6.0;
 pub(super) const PADDING: f32 = 14.0;
 pub(crate) const MIN_BOX: Vec2 = vec2(150.0, 100.0);
 const FOLDED_HEIGHT: f32 = 50.0;
+const INPUT_HEIGHT: f32 = 30.0;
 
 /// All of a box that does not depend on the rest of the project, measured from its origin.
 #[derive(Debug)]
@@ -109,9 +111,10 @@ impl Body {
 
     pub(super) fn frame(&self, folded: bool) -> Rect {
         if folded {
+            let height = free_change(&self.component).map_or(FOLDED_HEIGHT, |_| INPUT_HEIGHT);
             Rect::from_min_size(
                 self.open.min,
-                vec2(title_width(&self.component.name), FOLDED_HEIGHT),
+                vec2(title_width(&self.component.name), height),
             )
         } else {
             self.open

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::automaton::{Edge, LABEL_HEIGHT, LABEL_SIZE};
 use super::body::{Body, TITLE_HEIGHT};
-use super::foot::{Duties, Foot, RuleChip, Tally, WaitChip};
+use super::foot::{Duties, Foot, InterlockChip, RuleChip, Tally, WaitChip};
+use super::interlocks::free_change;
 use super::text::{enlargement, shorten};
 use super::{Curve, Font, point, text_width};
 use crate::model::{ComponentLayout, PriorityList};
@@ -20,6 +21,8 @@ pub(crate) enum Presence {
     Folded,
     /// This folded group stands for it, and lends it its rectangle.
     InGroup(usize),
+    /// An interlock, as sentences at the foot of another box, which lends it its rectangle.
+    AtFoot,
     /// Nothing: its rectangle is [`Rect::NOTHING`].
     OutOfFocus,
 }
@@ -36,6 +39,7 @@ pub(crate) struct ComponentShape {
     pub rect: Rect,
     /// The whole box, even while it is hidden.
     pub(super) place: Rect,
+    pub interlocks: Vec<InterlockChip>,
     pub rules: Vec<RuleChip>,
     pub waits: Vec<WaitChip>,
     /// Counts the rules and waits that did not fit.
@@ -74,10 +78,12 @@ impl ComponentShape {
             },
             rect,
             place: rect,
+            interlocks: foot.interlocks,
             rules: foot.rules,
             waits: foot.waits,
             rest: foot.rest,
             tally: Tally {
+                interlocks: duties.interlocks.len(),
                 rules: duties.rules.len(),
                 waits: duties.waits.len(),
             },
@@ -101,6 +107,7 @@ impl ComponentShape {
         self.presence = presence;
         self.frame = rect;
         self.rect = rect;
+        self.interlocks.clear();
         self.rules.clear();
         self.waits.clear();
     }
@@ -117,6 +124,11 @@ impl ComponentShape {
     /// Whether the box itself can be seen.
     pub fn is_shown(&self) -> bool {
         matches!(self.presence, Presence::Open | Presence::Folded)
+    }
+
+    /// A folded input.
+    pub fn is_chip(&self) -> bool {
+        self.presence == Presence::Folded && free_change(&self.body.component).is_some()
     }
 
     pub fn title(&self) -> Rect {

@@ -52,7 +52,7 @@ impl Diagram {
         shown: &Self,
         keep: Places,
     ) -> Self {
-        let duties = Duties::of_all(project, &whole.network);
+        let duties = Duties::of_all(project, &whole.network, &whole.stand_ins);
         let uncontrollable = project.uncontrollable.iter().collect();
         let shape = |place: &Place| {
             let c = place.component;
@@ -65,8 +65,15 @@ impl Diagram {
                 &uncontrollable,
             )
         };
-        let neighbours =
-            (0..whole.components.len()).filter(|&c| c != centre && whole.network.links(c, centre));
+        // What a component's interlocks read concerns it too.
+        let interlocks = duties[centre]
+            .interlocks
+            .iter()
+            .map(|(one, _)| one.component);
+        let listeners = Vec::from_iter(interlocks.chain([centre]));
+        let is_heard = |c| listeners.iter().any(|&to| whole.network.links(c, to));
+        let neighbours = (0..whole.components.len())
+            .filter(|&c| c != centre && !whole.is_tabled(c) && is_heard(c));
         let cast: Vec<usize> = std::iter::once(centre).chain(neighbours).collect();
         let is_clear = |places: &[Place]| {
             let rects: Vec<Rect> = places.iter().map(|place| shape(place).rect).collect();
@@ -89,6 +96,12 @@ impl Diagram {
         places
             .iter()
             .for_each(|place| components[place.component] = shape(place));
+        for (c, holder) in whole.stand_ins.iter().enumerate() {
+            if let Some(holder) = holder.filter(|_| c != centre) {
+                let rect = components[holder].rect;
+                components[c].hide(Presence::AtFoot, rect);
+            }
+        }
         let ends = Ends::new(&components, &[], &[]);
         let mut arrows = ends.route_all(&components, &whole.network, |from, to| {
             from == centre || to == centre

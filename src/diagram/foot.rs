@@ -1,11 +1,11 @@
-//! The foot of a box: the rules under which its component gives way, and its waits in words.
+//! The foot of a box: its component's interlocks, the rules under which it gives way, and its waits in words.
 
 use emath::{Pos2, Rect, pos2, vec2};
 
 use super::body::{CHIP_GAP, CHIP_HEIGHT, PADDING, flow};
 use super::text::{shorten, wrap};
 use super::{Font, text_width};
-use super::{Network, label_of};
+use super::{Interlock, Network, label_of};
 use crate::model::{Priority, PriorityList, Project, Wait};
 use crate::words::counted;
 
@@ -14,6 +14,10 @@ pub(super) const WAIT_TEXT_SIZE: f32 = 15.0;
 pub(super) const WAIT_PITCH: f32 = 19.0;
 /// More rules than fit in these rows are only counted.
 const RULE_ROWS: usize = 3;
+pub(super) const INTERLOCK_TEXT_SIZE: f32 = 13.0;
+pub(super) const INTERLOCK_PITCH: f32 = 16.0;
+const MOST_INTERLOCKS: usize = 4;
+const MOST_INTERLOCK_LINES: usize = 3;
 const MOST_WAITS: usize = 4;
 const MOST_WAIT_LINES: usize = 5;
 /// At the right end of a wait, for its question mark.
@@ -22,15 +26,29 @@ const WHY_ROOM: f32 = 24.0;
 /// What one component's controller does.
 #[derive(Clone, Default)]
 pub(super) struct Duties<'a> {
+    /// Those that restrict it and have no box, with their sentences. The requirements come first.
+    pub interlocks: Vec<(Interlock, String)>,
     pub rules: Vec<(PriorityList, &'a Priority)>,
     /// With their places in the project's list.
     pub waits: Vec<(usize, &'a Wait)>,
 }
 
 impl<'a> Duties<'a> {
-    /// For each component.
-    pub fn of_all(project: &'a Project, network: &Network) -> Vec<Self> {
+    /// For each component. One that has no box leaves its waits to the one that stands in for it.
+    pub fn of_all(
+        project: &'a Project,
+        network: &Network,
+        stand_ins: &[Option<usize>],
+    ) -> Vec<Self> {
         let mut all = vec![Self::default(); project.components.len()];
+        let mut interlocks = network.interlocks.clone();
+        interlocks.retain(|one| stand_ins[one.component].is_some());
+        interlocks.sort_by_key(|one| !project.components[one.component].requirement);
+        for one in interlocks {
+            all[one.holder]
+                .interlocks
+                .push((one, one.sentence(project)));
+        }
         for list in [PriorityList::Given, PriorityList::Rules] {
             for rule in project.priority_list(list) {
                 for &c in network.participants(label_of(&rule.low)) {
@@ -40,16 +58,27 @@ impl<'a> Duties<'a> {
         }
         for (w, wait) in project.waits.iter().enumerate() {
             if let Some(c) = network.index_of(&wait.by) {
-                all[c].waits.push((w, wait));
+                all[stand_ins[c].unwrap_or(c)].waits.push((w, wait));
             }
         }
         all
     }
+
+    /// The room that automatic layout leaves for a box. Rules and waits come and go, and get none.
+    pub fn with_interlocks(&self, frame: Rect, folded: bool) -> Rect {
+        let interlocks = Self {
+            interlocks: self.interlocks.clone(),
+            ..Self::default()
+        };
+        let bottom = Foot::new("", frame, &interlocks, folded).bottom();
+        frame.with_max_y(bottom.unwrap_or(frame.bottom()))
+    }
 }
 
-/// How many rules and waits something has.
+/// How many interlocks, rules and waits something has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tally {
+    pub interlocks: usize,
     pub rules: usize,
     pub waits: usize,
 }
@@ -57,13 +86,24 @@ pub(crate) struct Tally {
 impl Tally {
     /// "2 rules, 1 wait", unless there is nothing.
     pub fn words(self) -> Option<String> {
-        let counts = [(self.rules, "rule"), (self.waits, "wait")]
-            .into_iter()
-            .filter(|&(count, _)| count > 0);
+        let counts = [
+            (self.interlocks, "interlock"),
+            (self.rules, "rule"),
+            (self.waits, "wait"),
+        ]
+        .into_iter()
+        .filter(|&(count, _)| count > 0);
         counts
             .map(|(count, noun)| counted(count, noun))
             .reduce(|a, b| format!("{a}, {b}"))
     }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct InterlockChip {
+    pub of: Interlock,
+    pub lines: Vec<String>,
+    pub rect: Rect,
 }
 
 #[derive(Clone, Debug)]
@@ -94,6 +134,7 @@ impl WaitChip {
 
 #[derive(Default)]
 pub(super) struct Foot {
+    pub interlocks: Vec<InterlockChip>,
     pub rules: Vec<RuleChip>,
     pub waits: Vec<WaitChip>,
     /// Counts what is not shown.
@@ -106,13 +147,28 @@ impl Foot {
         let room = frame.width() - 2.0 * PADDING;
         let corner = frame.left_bottom() + vec2(PADDING, 8.0);
         let mut foot = Self::default();
-        if !folded {
-            foot.rules = rule_chips(owner, &duties.rules, corner, room);
-        }
         let next_row = |foot: &Self| {
             foot.bottom()
                 .map_or(corner, |bottom| pos2(corner.x, bottom + CHIP_GAP))
         };
+        if !folded {
+            for (of, sentence) in duties.interlocks.iter().take(MOST_INTERLOCKS) {
+                let lines = wrap(
+                    sentence,
+                    INTERLOCK_TEXT_SIZE,
+                    room - 22.0,
+                    MOST_INTERLOCK_LINES,
+                );
+                let size = vec2(room, lines.len() as f32 * INTERLOCK_PITCH + 7.0);
+                let rect = Rect::from_min_size(next_row(&foot), size);
+                foot.interlocks.push(InterlockChip {
+                    of: *of,
+                    lines,
+                    rect,
+                });
+            }
+            foot.rules = rule_chips(owner, &duties.rules, next_row(&foot), room);
+        }
         for &(index, wait) in duties
             .waits
             .iter()
@@ -129,6 +185,7 @@ impl Foot {
             foot.waits.push(WaitChip { index, lines, rect });
         }
         let left_out = Tally {
+            interlocks: duties.interlocks.len() - foot.interlocks.len(),
             rules: duties.rules.len() - foot.rules.len(),
             waits: duties.waits.len() - foot.waits.len(),
         };
@@ -144,7 +201,8 @@ impl Foot {
         let rest = self.rest.as_ref().map(|(rect, _)| *rect);
         let last = rest
             .or(self.waits.last().map(|chip| chip.rect))
-            .or(self.rules.last().map(|chip| chip.rect));
+            .or(self.rules.last().map(|chip| chip.rect))
+            .or(self.interlocks.last().map(|chip| chip.rect));
         last.map(|rect| rect.bottom())
     }
 }

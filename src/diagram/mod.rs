@@ -10,11 +10,13 @@ mod body;
 mod cards;
 mod component;
 mod curve;
+mod danger;
 mod draw;
 mod focus;
 mod foot;
 mod grid;
 mod groups;
+mod interlocks;
 mod nesting;
 mod network;
 mod overlay;
@@ -37,10 +39,12 @@ pub(crate) use self::automaton::{format_update, loop_curve, pill_distance};
 pub(crate) use self::body::{MIN_BOX, TITLE_HEIGHT, declaration};
 pub(crate) use self::cards::Card;
 pub(crate) use self::component::ComponentShape;
+use self::component::Presence;
 pub(crate) use self::curve::Curve;
 pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw, everyone_mark};
 pub(crate) use self::focus::Places;
 pub(crate) use self::groups::GroupShape;
+pub(crate) use self::interlocks::{Interlock, verb};
 pub(crate) use self::nesting::Nesting;
 pub(crate) use self::network::{Network, label_of};
 pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};
@@ -72,6 +76,8 @@ pub(crate) struct Diagram {
     pub nesting: Nesting,
     /// For each frame, where it is or would be if nothing around it were folded.
     frame_places: BTreeMap<Part, Rect>,
+    /// For each interlock that has no box, the component whose box stands for it.
+    stand_ins: Vec<Option<usize>>,
     ends: Ends,
     focus: Option<Focus>,
 }
@@ -102,14 +108,25 @@ impl Diagram {
         let mut named = FxHashSet::default();
         let mut placer = Placer::default();
         let (mut bodies, mut slots) = (Vec::new(), Vec::new());
-        for component in &project.components {
+        let uncontrollable: FxHashSet<&String> = project.uncontrollable.iter().collect();
+        let stand_ins = interlocks::stand_ins(project, &network);
+        let duties = Duties::of_all(project, &network, &stand_ins);
+        for (c, component) in project.components.iter().enumerate() {
             // Two components of one name must not hide each other.
             let saved = project
                 .layout
                 .components
                 .get(&component.name)
                 .filter(|_| named.insert(&component.name));
+            let is_input = interlocks::free_change(component).is_some_and(|label| {
+                uncontrollable.contains(label) && network.participants(label) == [c]
+            });
             let saved = saved.unwrap_or(&nothing_saved);
+            let as_chip = (is_input && saved.size.is_none()).then(|| ComponentLayout {
+                folded: true,
+                ..saved.clone()
+            });
+            let saved = as_chip.as_ref().unwrap_or(saved);
             let body = match known.get(component.name.as_str()) {
                 Some(&body) if body.shows(component, saved) => Arc::clone(body),
                 _ => Arc::new(Body::new(component, saved, &mut placer)),
@@ -117,25 +134,37 @@ impl Diagram {
             slots.push(arrange::Slot {
                 at: saved.at.and_then(point),
                 exact: saved.size.is_some(),
-                size: body.frame(saved.folded).size(),
+                size: duties[c]
+                    .with_interlocks(body.frame(saved.folded), saved.folded)
+                    .size(),
+                has_box: stand_ins[c].is_none(),
             });
             bodies.push(body);
         }
-        let nesting = Nesting::new(project);
+        let nesting = Nesting::of_boxes(project, |c| stand_ins[c].is_none());
         let origins = arrange::place(&slots, &network, project, &nesting);
-        let uncontrollable = project.uncontrollable.iter().collect();
         let place = |((body, at), duties): ((Arc<Body>, Pos2), Duties<'_>)| {
             let folded = body.saved.folded;
             ComponentShape::new(body, at, folded, &duties, &uncontrollable)
         };
-        let duties = Duties::of_all(project, &network);
         let mut components: Vec<_> = bodies
             .into_iter()
             .zip(origins)
             .zip(duties)
             .map(place)
             .collect();
-        let frames = groups::frame_all(project, &nesting, &mut components);
+        let mut frames = groups::frame_all(project, &nesting, &mut components);
+        for (c, holder) in stand_ins.iter().enumerate() {
+            let Some(holder) = *holder else { continue };
+            let rect = components[holder].rect;
+            components[c].hide(Presence::AtFoot, rect);
+            components[c].place = Rect::NOTHING;
+            // What it reads must still reach its host.
+            let mut hosts = frames.hosts.iter_mut();
+            if let Some(host) = hosts.find(|host| Some(host.index) == nesting.host(c)) {
+                host.members.push(c);
+            }
+        }
         let ends = Ends::new(&components, &frames.groups, &frames.hosts);
         let mut diagram = Self {
             arrows: ends.route_all(&components, &network, |from, to| {
@@ -148,6 +177,7 @@ impl Diagram {
             frame_places: frames.places,
             network,
             nesting,
+            stand_ins,
             ends,
             ..Self::default()
         };
@@ -160,11 +190,17 @@ impl Diagram {
         let components = self.whole().components.iter().rev();
         Layout {
             components: components
+                .filter(|c| c.presence != Presence::AtFoot)
                 .map(|c| (c.name().to_owned(), c.to_layout()))
                 .collect(),
             groups: project.layout.groups.clone(),
             notes: project.layout.notes.clone(),
         }
+    }
+
+    /// Whether a component is an interlock without a box of its own.
+    pub fn is_tabled(&self, component: usize) -> bool {
+        matches!(self.whole().stand_ins.get(component), Some(Some(_)))
     }
 
     /// The components whose boxes can be seen.
@@ -322,6 +358,11 @@ impl Diagram {
         match part {
             Part::Arrow(from, to) => self.arrow_curve(from, to).map(|curve| curve.bounds()),
             Part::Component(c) => of_box(c),
+            Part::Transition(c, t) if self.is_tabled(c) && self.focus() != Some(c) => {
+                let mut chips = self.components.iter().flat_map(|shape| &shape.interlocks);
+                let chip = chips.find(|chip| (chip.of.component, chip.of.transition) == (c, t));
+                chip.map(|chip| chip.rect).or_else(|| of_box(c))
+            }
             Part::Location(c, _) | Part::Transition(c, _) if self.components.get(c)?.folded() => {
                 of_box(c)
             }
@@ -329,6 +370,7 @@ impl Diagram {
             Part::Transition(c, t) => self.components[c].label(t),
             Part::Wait(w) => {
                 let c = self.network.waits.get(w)?.by?;
+                let c = self.whole().stand_ins[c].unwrap_or(c);
                 let chip = self.components[c].waits.iter().find(|chip| chip.index == w);
                 chip.map(|chip| chip.rect).or_else(|| of_box(c))
             }

@@ -43,6 +43,11 @@ pub(super) fn listed_hosts(project: &Project) -> Vec<Option<usize>> {
 
 impl Nesting {
     pub fn new(project: &Project) -> Self {
+        Self::of_boxes(project, |_| true)
+    }
+
+    /// Frames lie only around the components that have a box.
+    pub(super) fn of_boxes(project: &Project, has_box: impl Fn(usize) -> bool) -> Self {
         let groups = &project.layout.groups;
         let mut by_name = FxHashMap::default();
         let mut by_member = FxHashMap::default();
@@ -68,14 +73,14 @@ impl Nesting {
             hosts: listed_hosts(project),
             frames: FxHashMap::default(),
         };
-        nesting.frames = nesting.nested_frames();
+        nesting.frames = nesting.nested_frames(&has_box);
         nesting
     }
 
-    fn nested_frames(&self) -> FxHashMap<Part, Option<Part>> {
-        let lies = self.lies();
+    fn nested_frames(&self, has_box: &impl Fn(usize) -> bool) -> FxHashMap<Part, Option<Part>> {
+        let lies = self.lies(has_box);
         let mut frames = FxHashMap::default();
-        for (c, host) in self.hosts.iter().enumerate() {
+        for (c, host) in self.hosts.iter().enumerate().filter(|&(c, _)| has_box(c)) {
             let groups = |lie| {
                 let all = self.ancestors(Part::Component(c));
                 let lies = &lies;
@@ -93,10 +98,10 @@ impl Nesting {
         frames
     }
 
-    fn lies(&self) -> Vec<Lie> {
+    fn lies(&self, has_box: &impl Fn(usize) -> bool) -> Vec<Lie> {
         let mut sizes = FxHashMap::<Part, usize>::default();
         let mut overlaps = FxHashMap::<(usize, usize), usize>::default();
-        for (c, host) in self.hosts.iter().enumerate() {
+        for (c, host) in self.hosts.iter().enumerate().filter(|&(c, _)| has_box(c)) {
             let groups = || self.ancestors(Part::Component(c));
             for frame in groups().map(Part::Group).chain(host.map(Part::Host)) {
                 *sizes.entry(frame).or_default() += 1;

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::danger::Dangers;
+use super::interlocks::{self, Interlock};
 use super::nesting::listed_hosts;
 use super::reads::{Read, Reading, components_read};
 use crate::model::resolver::Scope;
@@ -22,11 +24,12 @@ pub(crate) struct Network {
     witnesses: FxHashMap<String, Vec<usize>>,
     /// No arrow is needed.
     pub everyone: bool,
-    /// What each risk reads.
+    /// For each risk, the variables that it reads and the locations that it warns of.
     pub risks: Vec<Vec<Read>>,
-    /// The locations that a risk names.
+    /// The locations that some risk warns of.
     pub risky: FxHashSet<(usize, usize)>,
     pub waits: Vec<WaitLinks>,
+    pub interlocks: Vec<Interlock>,
     /// The arrows of the project.
     pub drawn: BTreeSet<(usize, usize)>,
     /// The implied arrows that are worth showing.
@@ -166,6 +169,7 @@ impl Network {
                 );
             }
         }
+        network.interlocks = interlocks::find(project, &network);
         network.implied = implied;
         network.crowds = crowds;
         network.links = Links::new(project, &network);
@@ -201,11 +205,14 @@ impl Network {
                 }
             }
         }
-        self.risks = project
-            .risks
-            .iter()
-            .map(|risk| reading.of(Scope::Project, &risk.when))
-            .collect();
+        let dangers = Dangers::new(project);
+        let risks = project.risks.iter().map(|risk| {
+            let mut reads = reading.of(Scope::Project, &risk.when);
+            reads.retain(|read| matches!(read, Read::Variable(..)));
+            reads.extend(dangers.of(&risk.when, self));
+            reads
+        });
+        self.risks = risks.collect();
         let location = |read: &Read| match *read {
             Read::Location(c, l) => Some((c, l)),
             Read::Variable(..) => None,

@@ -283,7 +283,7 @@ impl Connection {
                 }
                 _ => return None,
             };
-        // A new transition is left unselected: its handles would be in the way of the next drag.
+        // A new transition is selected once it has its label.
         workspace.selection = Some(selected)
             .filter(|part| !matches!(part, Part::Transition(..)))
             .into_iter()

@@ -81,6 +81,23 @@ pub(super) fn opens_in_focus(workspace: &Workspace, c: usize) -> bool {
     }
 }
 
+/// What pointing tells beyond the drawing: an `about` text, or all of an interlock.
+pub(super) fn explanation(workspace: &Workspace, hit: Hit) -> Option<String> {
+    let components = &workspace.document.project().components;
+    let name = match hit {
+        Hit::Interlock(one) => {
+            let all = &workspace.document.diagram().network.interlocks;
+            return all
+                .contains(&one)
+                .then(|| crate::app::panels::interlocks::in_full(workspace, one));
+        }
+        Hit::Title(c) => &components.get(c)?.name,
+        Hit::Label(c, t) | Hit::Edge(c, t) => &components.get(c)?.transitions.get(t)?.on,
+        _ => return None,
+    };
+    workspace.about(name).map(str::to_owned)
+}
+
 /// Above a box that may be too small to show its name.
 pub(super) fn name_tag(painter: &Painter, diagram: &Diagram, c: usize, to_screen: TSTransform) {
     let Some(shape) = diagram.components.get(c) else {
@@ -104,6 +121,7 @@ pub(super) fn name_tag(painter: &Painter, diagram: &Diagram, c: usize, to_screen
 /// `hover` comes with the pointer's position.
 pub(super) fn affordances(
     workspace: &Workspace,
+    handled: Option<Part>,
     hover: Option<(Hit, Pos2)>,
     palette: &Palette,
 ) -> Vec<Shape> {
@@ -130,7 +148,7 @@ pub(super) fn affordances(
         }
     };
     let mut shapes = Vec::new();
-    if let Some((_, curve)) = handles(diagram, &workspace.selection) {
+    if let Some((_, curve)) = handles(diagram, handled) {
         shapes.extend([curve.0[0], curve.0[3]].map(|end| knob(end, 4.5, palette.surface)));
     }
     if workspace.camera.zoom() < AUTOMATON_ZOOM {
@@ -147,7 +165,8 @@ pub(super) fn affordances(
         );
     }
     let Some((hit, pointer, shape)) = hover.and_then(|(hit, pointer)| {
-        Some((hit, pointer, diagram.components.get(hit.part()?.owner()?)?))
+        let shape = diagram.components.get(hit.part()?.owner()?)?;
+        shape.is_shown().then_some((hit, pointer, shape))
     }) else {
         return shapes;
     };

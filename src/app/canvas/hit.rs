@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use egui::{Align2, CursorIcon, Pos2, Rect, Vec2, vec2};
 
 use crate::diagram::{
-    AUTOMATON_ZOOM, ComponentShape, Curve, Diagram, Overlay, Part, TITLE_HEIGHT, Tone,
+    AUTOMATON_ZOOM, ComponentShape, Curve, Diagram, Interlock, Overlay, Part, TITLE_HEIGHT, Tone,
     everyone_mark, pill_distance,
 };
 
@@ -36,6 +36,8 @@ pub(super) enum Hit {
     Corner(usize, Align2),
     Variable(usize, usize),
     Rule(usize, usize),
+    /// At the foot of a box.
+    Interlock(Interlock),
     Location(usize, usize),
     LocationRim(usize, usize),
     Edge(usize, usize),
@@ -76,6 +78,7 @@ impl Hit {
             Self::Wait(w) | Self::Why(w) => Some(Part::Wait(w)),
             Self::Group(g) | Self::GroupButton(g) => Some(Part::Group(g)),
             Self::Host(h) => Some(Part::Host(h)),
+            Self::Interlock(one) => Some(Part::Component(one.component)),
             Self::Note(n) => Some(Part::Note(n)),
             Self::Title(c)
             | Self::Body(c)
@@ -117,6 +120,7 @@ impl Hit {
             | Self::Body(_)
             | Self::Variable(..)
             | Self::Rule(..)
+            | Self::Interlock(_)
             | Self::Wait(_)
             | Self::Bundle
             | Self::ImpliedArrow => CursorIcon::Default,
@@ -139,6 +143,7 @@ impl Hit {
                 "A variable and its initial value · Double-click to edit: “ready = false”, or “n: 0..3 = 0” to count"
             }
             Self::Wait(_) => "Double-click to edit the wait",
+            Self::Interlock(_) => "Double-click to edit the interlock · Shift+K lists them all",
             Self::Why(_) => "Click for a run that fails without this wait",
             Self::Group(_) => {
                 "Drag to move the group · Double-click to rename or, if it is folded, to unfold · Right-click for more"
@@ -183,6 +188,8 @@ pub(super) struct Probe<'a> {
     pub diagram: &'a Diagram,
     pub overlay: &'a Overlay,
     pub selection: &'a BTreeSet<Part>,
+    /// The part whose ends can be dragged.
+    pub handled: Option<Part>,
     pub zoom: f32,
 }
 
@@ -193,7 +200,7 @@ impl Probe<'_> {
             Rect::from_points(&curve.0).expand(reach).contains(point)
                 && curve.distance_to(point) < reach
         };
-        if let Some((part, curve)) = handles(self.diagram, self.selection) {
+        if let Some((part, curve)) = handles(self.diagram, self.handled) {
             for (end, at) in [(End::Head, curve.0[3]), (End::Tail, curve.0[0])] {
                 if at.distance(point) < reach.min(curve.rough_length() / 3.0) {
                     return Hit::Handle(part, end);
@@ -313,6 +320,13 @@ impl Probe<'_> {
         if shape.folded() || shape.title().contains(point) {
             return Hit::Title(c);
         }
+        if let Some(chip) = shape
+            .interlocks
+            .iter()
+            .find(|chip| chip.rect.contains(point))
+        {
+            return Hit::Interlock(chip.of);
+        }
         if let Some(chip) = shape.waits.iter().find(|chip| chip.rect.contains(point)) {
             let on_mark = self.overlay.asks_why && (chip.why() - point).abs().max_elem() < 12.0;
             return if on_mark {
@@ -412,8 +426,8 @@ pub(super) fn fold_button(shape: &ComponentShape) -> Rect {
 }
 
 /// The curve whose ends can be dragged: that of the one selected transition or arrow.
-pub(super) fn handles(diagram: &Diagram, selection: &BTreeSet<Part>) -> Option<(Part, Curve)> {
-    let part = *selection.first().filter(|_| selection.len() == 1)?;
+pub(super) fn handles(diagram: &Diagram, part: Option<Part>) -> Option<(Part, Curve)> {
+    let part = part?;
     let curve = match part {
         Part::Transition(c, t) => diagram
             .components

@@ -2,17 +2,18 @@
 
 use egui::{Align2, Area, Frame, Id, Key, Order, Pos2, Rect, Ui, pos2, vec2};
 
-use crate::app::document::Version;
+use crate::app::document::{Document, Version};
 use crate::app::edit::{self, Symbol};
 use crate::app::widgets::{self, Focus};
 use crate::app::workspace::Workspace;
-use crate::diagram::Part;
+use crate::diagram::{Interlock, Part};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Subject {
     Name(Symbol),
     Variable(usize, usize),
     Transition(usize, usize),
+    Interlock(Interlock),
     Wait(usize),
     Note(usize),
 }
@@ -32,9 +33,12 @@ impl Subject {
         })
     }
 
-    /// Whether it has several fields.
+    /// Whether Tab has work to do in it.
     fn is_form(&self) -> bool {
-        matches!(self, Self::Transition(..) | Self::Wait(_))
+        matches!(
+            self,
+            Self::Transition(..) | Self::Interlock(_) | Self::Wait(_)
+        )
     }
 
     /// Which point of the editor stands where on the screen.
@@ -64,6 +68,10 @@ impl Subject {
                 Align2::LEFT_TOP,
                 to_screen * diagram.rect_of(Part::Note(n))?.min,
             )),
+            Self::Interlock(one) => {
+                let chip = diagram.rect_of(Part::Transition(one.component, one.transition))?;
+                over(chip)
+            }
             Self::Wait(w) => {
                 let chip = diagram.rect_of(Part::Wait(w))?;
                 Some((
@@ -87,6 +95,8 @@ pub(super) struct Inline {
     subjects: Vec<Subject>,
     /// The step that the typing belongs to: naming a new thing is part of making it.
     step: Option<Version>,
+    /// The step that made the thing, until a field of it is accepted. Escape takes that step back.
+    made: Option<Version>,
     /// The first field has yet to get the keyboard.
     fresh: bool,
 }
@@ -96,6 +106,7 @@ impl Inline {
         Self {
             subjects: vec![subject],
             step: None,
+            made: None,
             fresh: true,
         }
     }
@@ -104,6 +115,7 @@ impl Inline {
         (!subjects.is_empty()).then(|| Self {
             subjects,
             step: Some(workspace.document.version()),
+            made: Some(workspace.document.version()),
             fresh: true,
         })
     }
@@ -115,6 +127,11 @@ impl Inline {
         } else {
             None
         }
+    }
+
+    /// Whether what it edits has only just been made.
+    pub fn is_naming(&self) -> bool {
+        self.made.is_some()
     }
 
     /// A note or a wait that is left empty goes.
@@ -170,13 +187,19 @@ impl Inline {
             .pointer_interact_pos()
             .is_some_and(|pointer| shown.response.rect.contains(pointer));
         match shown.inner {
-            _ if escape => return None,
+            _ if escape => {
+                if self.made == Some(workspace.document.version()) {
+                    workspace.travel(Document::retract);
+                    self.subjects.clear();
+                }
+                return None;
+            }
             Focus::Held => self.fresh = false,
             Focus::Elsewhere if self.fresh => ctx.request_repaint(),
             Focus::Elsewhere if enter && self.subjects.len() == 1 => return None,
             Focus::Elsewhere if enter => {
                 self.subjects.remove(0);
-                self.fresh = true;
+                (self.made, self.fresh) = (None, true);
                 ctx.request_repaint();
             }
             // A button of the form, or the next field, may be about to take over.
@@ -209,6 +232,9 @@ impl Inline {
             }
             Subject::Transition(c, t) => form(ui, 250.0, |ui| {
                 widgets::transition_form(ui, workspace, (c, t), self.step, take_focus)
+            }),
+            Subject::Interlock(one) => form(ui, 380.0, |ui| {
+                widgets::interlock_field(ui, workspace, Some(one), 2, take_focus)
             }),
             Subject::Wait(w) => form(ui, 320.0, |ui| {
                 widgets::wait_form(ui, workspace, w, self.step, take_focus)

@@ -50,6 +50,8 @@ pub(super) struct Canvas {
     spot: Option<Pos2>,
     /// The keyboard has chosen something since the pointer last moved, and so the pointer has no say.
     pointer_rests: bool,
+    /// A transition that is selected because it was just drawn. Handles would be in the way of the next drag.
+    just_drawn: Option<Part>,
     last_nudge: Option<Version>,
     hint: &'static str,
     click: Option<Click>,
@@ -110,10 +112,24 @@ impl Canvas {
 
     /// Says whether anything was being typed.
     fn stop_editing(&mut self, workspace: &mut Workspace) -> bool {
-        self.inline
-            .take()
-            .map(|inline| inline.close(workspace))
-            .is_some()
+        let Some(inline) = self.inline.take() else {
+            return false;
+        };
+        let is_unselected = |part: &Part| !workspace.selection.contains(part);
+        let drawn = inline.part().filter(is_unselected);
+        if let Some(part) = drawn.filter(|&part| edit::exists(&workspace.project(), part)) {
+            workspace.select(part);
+            self.just_drawn = drawn;
+        }
+        inline.close(workspace);
+        true
+    }
+
+    /// The part whose ends can be dragged, if it has any.
+    fn handled(&self, workspace: &Workspace) -> Option<Part> {
+        workspace
+            .selected()
+            .filter(|&part| Some(part) != self.just_drawn)
     }
 
     /// Abandons the gesture in progress, and says whether there was one.
@@ -172,6 +188,7 @@ impl Canvas {
             diagram: &diagram,
             overlay: &overlay,
             selection: &workspace.selection,
+            handled: self.handled(workspace),
             zoom: to_screen.scaling,
         };
         let hover = match self.gesture {
@@ -202,7 +219,12 @@ impl Canvas {
         );
         match &self.gesture {
             Gesture::Dragging(drag) => shapes.extend(drag.shapes(workspace, palette)),
-            _ => shapes.extend(decor::affordances(workspace, hover.zip(pointer), palette)),
+            _ => shapes.extend(decor::affordances(
+                workspace,
+                self.handled(workspace),
+                hover.zip(pointer),
+                palette,
+            )),
         }
         paint(&painter, shapes, to_screen);
         if diagram.components.is_empty() {
@@ -210,6 +232,11 @@ impl Canvas {
         }
         if let (Some(Hit::Title(c)), true) = (hover, to_screen.scaling < AUTOMATON_ZOOM) {
             decor::name_tag(&painter, &diagram, c, to_screen);
+        }
+        if let Some(text) = hover.and_then(|hit| decor::explanation(workspace, hit))
+            && matches!(self.gesture, Gesture::Idle)
+        {
+            response.clone().on_hover_text_at_pointer(text);
         }
         minimap::show(&ctx, workspace, &overlay);
         banners::show(&ctx, workspace);
@@ -220,6 +247,9 @@ impl Canvas {
     fn advise(&mut self, ctx: &egui::Context, workspace: &mut Workspace, hover: Option<Hit>) {
         let hint = match &self.gesture {
             Gesture::Dragging(drag) => drag.hint(workspace),
+            _ if self.inline.as_ref().is_some_and(Inline::is_naming) => {
+                "Enter to accept · Tab to complete or move on · Esc to take it back"
+            }
             _ if self.inline.is_some() => {
                 "Enter to accept · Tab to complete or move on · Esc to leave this field as it was"
             }
@@ -258,7 +288,9 @@ impl Canvas {
                 .and_then(|shape| shape.rules.get(r))
                 .map(|chip| Pointed::Rule(chip.rule.clone())),
             Some(Hit::Wait(w) | Hit::Why(w)) => Some(Pointed::Wait(w)),
-            Some(hit @ (Hit::Edge(..) | Hit::Arrow(..))) => hit.part().map(Pointed::Part),
+            Some(hit @ (Hit::Edge(..) | Hit::Interlock(_) | Hit::Arrow(..))) => {
+                hit.part().map(Pointed::Part)
+            }
             _ => None,
         };
         workspace.pointed = workspace.pointed.take().or(pointed);

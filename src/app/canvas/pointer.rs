@@ -136,6 +136,7 @@ impl Canvas {
             diagram: &diagram,
             overlay,
             selection: &workspace.selection,
+            handled: self.handled(workspace),
             zoom: workspace.camera.zoom(),
         }
         .hit(point);
@@ -198,6 +199,7 @@ impl Canvas {
     }
 
     fn single_click(&mut self, workspace: &mut Workspace, hit: Hit, extend: bool) {
+        self.just_drawn = None;
         match hit.part() {
             Some(part) if extend => return workspace.toggle(part),
             None if extend => return,
@@ -224,6 +226,7 @@ impl Canvas {
                 workspace.commands.push(Command::Fold)
             }
             Hit::Body(c) => _ = self.add_location(workspace, c, point),
+            Hit::Interlock(one) => self.inline = Some(Inline::new(Subject::Interlock(one))),
             Hit::Variable(c, v) => self.inline = Some(Inline::new(Subject::Variable(c, v))),
             Hit::Canvas | Hit::ImpliedArrow if diagram.focus().is_none() => {
                 self.add_component(workspace, point)

@@ -1,4 +1,4 @@
-//! Asks which labels of a copied component stay shared, and what the others are to be called.
+//! Asks which labels of a copied component, or of copied locations, stay shared, and what the others are to be called.
 
 use std::collections::BTreeSet;
 
@@ -14,6 +14,8 @@ use crate::model::names::quoted;
 
 pub(in crate::app) struct CopiesDialog {
     fragment: Fragment,
+    /// The component that gets the locations.
+    into: Option<usize>,
     proposed: Copies,
     copies: Copies,
     /// How far the copy is moved.
@@ -23,9 +25,10 @@ pub(in crate::app) struct CopiesDialog {
 }
 
 impl CopiesDialog {
-    pub fn new(fragment: Fragment, proposed: Copies, by: Vec2) -> Self {
+    pub fn new(fragment: Fragment, into: Option<usize>, proposed: Copies, by: Vec2) -> Self {
         Self {
             fragment,
+            into,
             copies: proposed.clone(),
             proposed,
             by,
@@ -147,7 +150,13 @@ impl Dialog for CopiesDialog {
             widgets::signed(ui, Tone::Bad, widgets::sentence(problem));
         }
         match buttons(ui, &["Add copy", "Cancel"], problem.is_none()) {
-            Some(0) => add_copies(&mut app.workspace, &self.fragment, &copies, self.by),
+            Some(0) => add_copies(
+                &mut app.workspace,
+                &self.fragment,
+                self.into,
+                &copies,
+                self.by,
+            ),
             Some(_) => {}
             None => return Flow::Stay,
         }
@@ -158,9 +167,18 @@ impl Dialog for CopiesDialog {
 pub(in crate::app) fn add_copies(
     workspace: &mut Workspace,
     fragment: &Fragment,
+    into: Option<usize>,
     copies: &Copies,
     by: Vec2,
 ) {
+    if let Some(c) = into {
+        workspace.camera.hold();
+        let added = workspace.grow(None, "Paste", |project| {
+            fragment.paste_locations(project, c, copies, by)
+        });
+        workspace.selection = added.unwrap_or_default();
+        return;
+    }
     workspace.selection = workspace.edit("Add copy", |project| {
         fragment.paste_components(project, copies, by)
     });

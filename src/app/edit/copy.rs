@@ -94,7 +94,8 @@ impl Fragment {
             );
             return Some(copy);
         }
-        let inside = |name: &String| copy.layout.components.contains_key(name);
+        let names = BTreeSet::from_iter(copy.components.iter().map(|c| &c.name));
+        let inside = |name: &String| names.contains(name);
         copy.informs = project
             .informs
             .iter()
@@ -178,9 +179,19 @@ impl Fragment {
         &self,
         project: &mut Project,
         c: usize,
+        copies: &Copies,
         by: Vec2,
     ) -> Option<BTreeSet<Part>> {
         let mut copy = self.0.clone();
+        rename_all(&mut copy, &Vec::from_iter(copies.renamed()));
+        // A label that is new takes after the one that it was copied from.
+        for label in copies.labels.iter().filter(|label| !label.shared) {
+            if project.uncontrollable.contains(&label.old)
+                && super::uses_of(project, &label.new) == 0
+            {
+                set_listed(&mut project.uncontrollable, label.new.clone(), true);
+            }
+        }
         let mut taken: BTreeSet<String> = project
             .components
             .get(c)?
@@ -250,6 +261,16 @@ impl Fragment {
         Copies::propose(&self.0.components, project, diagram)
     }
 
+    /// For locations that go into component `c`.
+    pub fn propose_into(&self, c: usize, project: &Project, diagram: &Diagram) -> Option<Copies> {
+        Some(Copies::propose_into(
+            self.0.components.first()?,
+            c,
+            project,
+            diagram,
+        ))
+    }
+
     /// Adds the components, moved by `by`.
     pub fn paste_components(
         &self,
@@ -258,12 +279,10 @@ impl Fragment {
         by: Vec2,
     ) -> BTreeSet<Part> {
         let mut copy = self.0.clone();
-        let labels = copies.labels.iter().filter(|label| !label.shared);
-        let labels = labels.map(|label| (Symbol::Label(label.old.clone()), label.new.clone()));
         let names = (0..)
             .map(Symbol::Component)
             .zip(copies.names.iter().cloned());
-        rename_all(&mut copy, &Vec::from_iter(labels.chain(names)));
+        rename_all(&mut copy, &Vec::from_iter(copies.renamed().chain(names)));
         self.part_from_originals(&mut copy, project);
 
         let layout = &mut project.layout;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::labels_of;
+use super::{Symbol, labels_of};
 use crate::diagram::Diagram;
 use crate::model::{Component, Project};
 
@@ -69,6 +69,44 @@ impl Copies {
             names.push(name);
         }
         Self { names, labels }
+    }
+
+    /// For transitions that go from `source` into component `c`: the labels that would tie it to others.
+    /// One stays shared if it joins `source` to others, and does not carry its name.
+    pub(super) fn propose_into(
+        source: &Component,
+        c: usize,
+        project: &Project,
+        diagram: &Diagram,
+    ) -> Self {
+        let mut taken: BTreeSet<String> = diagram.network.labels().map(str::to_owned).collect();
+        let mut seen = BTreeSet::new();
+        let mut labels = Vec::new();
+        for old in source.transitions.iter().map(|t| &t.on) {
+            let users = diagram.network.participants(old);
+            if users.is_empty() || users.contains(&c) || !seen.insert(old) {
+                continue;
+            }
+            let own = label_for(old, &source.name, &project.components[c].name);
+            let is_link = users
+                .iter()
+                .any(|&user| project.components[user].name != source.name);
+            labels.push(LabelCopy {
+                old: old.clone(),
+                shared: own.is_none() && is_link,
+                new: own.unwrap_or_else(|| successor(old, &mut taken)),
+            });
+        }
+        Self {
+            names: Vec::new(),
+            labels,
+        }
+    }
+
+    /// The labels that are not shared, with their new names.
+    pub(super) fn renamed(&self) -> impl Iterator<Item = (Symbol, String)> {
+        let labels = self.labels.iter().filter(|label| !label.shared);
+        labels.map(|label| (Symbol::Label(label.old.clone()), label.new.clone()))
     }
 
     /// The lone copy of `original` has just been renamed from `before`. Labels that carry the

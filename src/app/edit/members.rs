@@ -81,7 +81,8 @@ pub(super) fn match_insides(
             .get(&c.name)
             .is_some_and(|layout| layout.at.is_some())
     };
-    if has_changed && project.components.iter().all(is_placed) {
+    let mut all = project.components.iter().enumerate();
+    if has_changed && all.all(|(c, component)| drawn.is_tabled(c) || is_placed(component)) {
         make_room(project, drawn);
     }
 }

@@ -9,6 +9,7 @@ mod family;
 mod geometry;
 mod groups;
 mod hosts;
+mod interlocks;
 mod members;
 mod merge;
 mod rename;
@@ -35,6 +36,7 @@ pub(crate) use self::geometry::{
 };
 pub(crate) use self::groups::{add_group, add_note, drop_empty_groups, set_group, ungroup};
 pub(crate) use self::hosts::{add_host, set_host};
+pub(crate) use self::interlocks::{Sentence, add_interlock, box_interlocks, delete_interlock};
 pub(crate) use self::members::with_members;
 pub(crate) use self::merge::merge;
 pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};

@@ -137,7 +137,11 @@ fn random_edit(project: &mut Project, diagram: &Diagram, random: &mut Rng) {
             .and_then(|fragment| Fragment::from_text(&fragment.to_text()))
         {
             Some(fragment) if fragment.is_locations() => {
-                _ = fragment.paste_locations(project, j, by)
+                let copies = Copies {
+                    names: Vec::new(),
+                    labels: Vec::new(),
+                };
+                _ = fragment.paste_locations(project, j, &copies, by)
             }
             Some(fragment) => {
                 _ = fragment.paste_components(project, &fragment.propose(project, diagram), by)

@@ -15,6 +15,7 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let selected = workspace.selected();
     // Each part has fields of its own, so that a draft never passes to another.
     ui.push_id(selected, |ui| match selected {
+        Some(Part::Component(c)) if workspace.diagram().is_tabled(c) => interlock(ui, workspace, c),
         Some(Part::Component(c)) => component(ui, workspace, c),
         Some(Part::Location(c, l)) => location(ui, workspace, c, l),
         Some(Part::Transition(c, t)) => transition(ui, workspace, c, t),
@@ -110,11 +111,31 @@ fn project(ui: &mut Ui, workspace: &mut Workspace) {
     );
 }
 
+fn interlock(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
+    let (project, diagram) = (workspace.project(), workspace.diagram());
+    widgets::section(ui, "Interlock");
+    for &one in diagram
+        .network
+        .interlocks
+        .iter()
+        .filter(|one| one.component == c)
+    {
+        ui.push_id(one.transition, |ui| {
+            widgets::interlock_field(ui, workspace, Some(one), 2, false)
+        });
+    }
+    labelled(ui, "Name", |ui| name(ui, workspace, &Symbol::Component(c)));
+    widgets::about_field(ui, workspace, &project.components[c].name);
+    hosts::menu(ui, workspace, c);
+    buttons(ui, workspace, &[Command::Delete]);
+}
+
 fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
     let (project, diagram) = (workspace.project(), workspace.diagram());
     let component = &project.components[c];
     widgets::section(ui, "Component");
     labelled(ui, "Name", |ui| name(ui, workspace, &Symbol::Component(c)));
+    widgets::about_field(ui, workspace, &component.name);
     if at_hand(workspace).is_none() {
         // Its clause may have no value.
         family::clause(ui, workspace, c);
@@ -237,7 +258,7 @@ fn group(ui: &mut Ui, workspace: &mut Workspace, g: usize) {
     if count > 0 && !workspace.diagram().nesting.is_drawn(Part::Group(g)) {
         widgets::aside(
             ui,
-            "It has no frame, because it holds only a part of a host.",
+            "It has no frame, because it holds only interlocks, or only a part of a host.",
         );
     }
     buttons(
@@ -327,6 +348,7 @@ fn transition(ui: &mut Ui, workspace: &mut Workspace, c: usize, t: usize) {
     widgets::section(ui, "Transition");
     widgets::transition_form(ui, workspace, (c, t), None, false);
     family::label_reach(ui, workspace, (c, t));
+    widgets::about_field(ui, workspace, &transition.on);
     if let Some(from) = labelled(ui, "From", |ui| {
         location_menu(ui, "from", locations, &transition.from)
     }) {

@@ -5,6 +5,7 @@ mod family;
 pub(super) mod hosts;
 mod inspector;
 mod interactions;
+pub(super) mod interlocks;
 pub(super) mod matrix;
 mod outline;
 pub(super) mod priorities;

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use egui::{Key, ScrollArea, Ui};
 
+use crate::app::commands::Command;
 use crate::app::edit::{Role, describe};
 use crate::app::widgets::{self, ROW_HEIGHT};
 use crate::app::workspace::{Pointed, Workspace};
-use crate::diagram::{Nesting, Part};
+use crate::diagram::{Diagram, Part};
 use crate::model::Project;
 use crate::model::family::shape;
 
@@ -44,7 +45,14 @@ impl Outline {
             search.request_focus();
         }
         let mut rows = Vec::new();
-        self.list(&project, &workspace.diagram().nesting, None, 0, &mut rows);
+        self.list(&project, &workspace.diagram(), None, 0, &mut rows);
+        let interlocks = workspace.diagram().network.interlocks.len();
+        if interlocks > 0 {
+            let title = widgets::counted(interlocks, "interlock");
+            if widgets::list_row(ui, false, title, "open the table").clicked() {
+                workspace.commands.push(Command::Interlocks);
+            }
+        }
         if search.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape)) {
             self.query.clear();
         } else if search.lost_focus()
@@ -85,7 +93,7 @@ impl Outline {
     fn list(
         &self,
         project: &Project,
-        nesting: &Nesting,
+        diagram: &Diagram,
         group: Option<usize>,
         depth: usize,
         rows: &mut Vec<Row>,
@@ -109,14 +117,15 @@ impl Outline {
         for part in hosts
             .chain(groups)
             .chain(components)
-            .filter(|&part| nesting.parent(part) == group)
+            .filter(|&part| diagram.nesting.parent(part) == group)
+            .filter(|part| !query.is_empty() || part.owner().is_none_or(|c| !diagram.is_tabled(c)))
         {
             let start = rows.len();
             let found = match part {
                 Part::Group(g) => {
                     let name = &project.layout.groups[g].name;
                     if !query.is_empty() || !self.closed.contains(name) {
-                        self.list(project, nesting, Some(g), depth + 1, rows);
+                        self.list(project, diagram, Some(g), depth + 1, rows);
                     }
                     matches(name)
                 }
@@ -211,7 +220,21 @@ impl Outline {
             }
             None => ui.add_space(ROW_HEIGHT),
         }
-        let row = widgets::list_row(ui, workspace.selection.contains(&part), text, &detail);
+        let diagram = workspace.diagram();
+        let groups = diagram.nesting.ancestors(part);
+        let mut short = groups.filter_map(|g| within(&project.layout.groups[g].name, &text));
+        let short = short.next().unwrap_or(&text);
+        let mut row = widgets::list_row(ui, workspace.selection.contains(&part), short, &detail);
+        let name = match part {
+            Part::Transition(c, t) => &project.components[c].transitions[t].on,
+            _ => &text,
+        };
+        if short != text {
+            row = row.on_hover_text(&text);
+        }
+        if let Some(about) = workspace.about(name) {
+            row = row.on_hover_text(about);
+        }
         if row.hovered() {
             workspace.pointed = Some(Pointed::Part(part));
         }
@@ -227,6 +250,14 @@ impl Outline {
             workspace.toggle(part);
         }
     }
+}
+
+/// What is left of a name without its group's. A group's name may be a path, with dots.
+fn within<'a>(group: &str, name: &'a str) -> Option<&'a str> {
+    let rest = group.split('.').try_fold(name, |rest, step| {
+        rest.strip_prefix(step)?.strip_prefix(['_', '.'])
+    });
+    rest.filter(|rest| rest.starts_with(char::is_alphabetic))
 }
 
 /// The locations, transitions and waits of a component that have a text that `matches`.

@@ -54,6 +54,7 @@ fn locations_are_pasted_with_their_transitions_and_variables() {
     let text = window.app().copied.clone().unwrap();
     window.harness.event(Event::Paste(text));
     window.rest();
+    window.press("Add copy");
     let right = &window.project().components[1];
     assert_eq!(right.locations, ["idle", "busy", "idle2", "busy2"]);
     assert_eq!((right.transitions.len(), right.variables.len()), (5, 1));
@@ -99,4 +100,31 @@ fn a_copy_of_the_first_fork_links_to_the_first_philosopher() {
     let mut labels: Vec<&str> = fork.transitions.iter().map(|t| t.on.as_str()).collect();
     labels.sort_unstable();
     assert_eq!(labels, ["left1", "put0", "put1", "right0"]);
+}
+
+#[test]
+fn locations_pasted_into_a_sibling_get_its_labels_and_push_its_neighbours_aside() {
+    let mut project = workers();
+    project.uncontrollable.push("waitL".into());
+    let mut window = Window::with(project);
+    let before = window.project();
+    window.click(IDLE);
+    window.shift_click(BUSY);
+    window.harness.event(Event::Copy);
+    window.harness.hover_at(window.grip(RIGHT));
+    window.rest();
+    let text = window.app().copied.clone().unwrap();
+    window.harness.event(Event::Paste(text));
+    window.rest();
+    assert_eq!(window.project(), before);
+    window.key(Key::Enter);
+    let project = window.project();
+    let pasted = project.components[1].transitions[2..].iter();
+    assert_eq!(
+        Vec::from_iter(pasted.map(|t| &t.on)),
+        ["waitR", "startR", "stopR"]
+    );
+    assert_eq!(project.uncontrollable, ["waitL", "waitR"]);
+    assert!(!window.rect(LEFT).intersects(window.rect(RIGHT)));
+    window.assert_one_step_from(&before);
 }

@@ -255,3 +255,28 @@ fn a_new_component_keeps_clear_of_its_neighbour() {
             .intersects(window.rect(LEFT))
     );
 }
+
+#[test]
+fn escape_takes_back_what_a_double_click_has_just_made() {
+    let mut window = Window::with(workers());
+    let before = window.project();
+    let inside = window.rect(RIGHT).right_bottom() - vec2(22.0, 22.0);
+    let outside = window.rect(RIGHT).center_bottom() + vec2(0.0, 120.0);
+    for at in [inside, outside] {
+        window.double_click(at);
+        assert_ne!(window.project(), before);
+        window.key(Key::Escape);
+        assert_eq!(window.project(), before);
+        let document = &window.app().workspace.document;
+        assert_eq!((document.undo_name(), document.redo_name()), (None, None));
+    }
+}
+
+#[test]
+fn a_transition_is_made_uncontrollable_straight_after_it_is_labelled() {
+    let mut window = Window::with(workers());
+    window.drag(window.rim(BUSY), window.grip(IDLE));
+    window.enter("fail");
+    window.key(Key::U);
+    assert_eq!(window.project().uncontrollable, ["fail"]);
+}

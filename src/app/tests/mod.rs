@@ -7,6 +7,7 @@ mod families;
 mod files;
 mod game;
 mod hosts;
+mod interlocks;
 mod keyboard;
 mod language;
 mod large;

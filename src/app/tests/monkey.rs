@@ -7,8 +7,11 @@ use super::*;
 use crate::app::commands::{Command, entries};
 use crate::app::{edit, family};
 
-const WORDS: [&str; 18] = [
+const WORDS: [&str; 21] = [
     "3",
+    "start2 needs M1@idle & !Door.open",
+    "startL only when Right@idle",
+    "startR needs",
     "Conveyor1@idle & Conveyor2@idle",
     "any(k in 1..N: Conveyor{k}@idle)",
     "start2",
@@ -53,6 +56,7 @@ fn somewhere(window: &Window, random: &mut Rng) -> Pos2 {
             Part::Location(c, i),
             Part::Location(c, i),
             Part::Transition(c, i),
+            Part::Transition(c, 0),
             Part::Arrow(c, i),
             Part::Wait(i),
             Part::Group(i),
@@ -300,6 +304,10 @@ fn a_monkey_breaks_nothing() {
             .settings
             .remember(&folder.path().join("none.ron"));
         let start = window.app().workspace.document.written();
+        if seed % 7 == 0 || seed % 7 == 6 {
+            window.key(Key::K);
+            window.enter(WORDS[if seed % 7 == 0 { 2 } else { 1 }]);
+        }
         (0..200).for_each(|_| act(&mut window, &mut random));
         edits += undo_all(&mut window, &start).len() as u64;
     }

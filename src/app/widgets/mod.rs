@@ -3,6 +3,7 @@
 mod definitions;
 mod field;
 mod forms;
+mod interlocks;
 mod language;
 mod waits;
 
@@ -17,6 +18,7 @@ pub(crate) use self::forms::{
     declaration_field, declare_variables, labelled, name_field, note_field, rule_field,
     transition_form,
 };
+pub(crate) use self::interlocks::{about_field, interlock_field};
 pub(crate) use self::language::Language;
 pub(crate) use self::waits::{wait_field, wait_form, wait_line};
 use super::theme::{self, colour};

@@ -12,19 +12,27 @@ use crate::model::Variable;
 
 pub(super) const BOX_RADIUS: f32 = 10.0;
 
-/// The transitions, locations and waits of a box.
+/// The transitions, locations, waits and interlocks of a box.
 fn parts_inside(c: usize, shape: &ComponentShape) -> impl Iterator<Item = Part> {
     let automaton = &shape.body.automaton;
     (0..automaton.edges.len())
         .map(move |t| Part::Transition(c, t))
         .chain((0..automaton.locations.len()).map(move |l| Part::Location(c, l)))
         .chain(shape.waits.iter().map(|chip| Part::Wait(chip.index)))
+        .chain(
+            shape
+                .interlocks
+                .iter()
+                .map(|chip| Part::Component(chip.of.component)),
+        )
 }
 
 /// A requirement has square corners, so that colour is not alone in telling it from a plant.
 fn radius(shape: &ComponentShape) -> f32 {
     if shape.body.component.requirement {
         1.0
+    } else if shape.is_chip() {
+        shape.frame.height() / 2.0
     } else {
         BOX_RADIUS
     }
@@ -127,7 +135,26 @@ impl Pen<'_> {
             .copied()
     }
 
+    /// Its name and, in a run, its value.
+    fn input(&mut self, c: usize, shape: &ComponentShape) {
+        let palette = self.palette;
+        let name = shorten(self.name_in_group(c, shape));
+        let is_counter = shape.body.component.variables[0].range.is_some();
+        let (text, fill) = match self.overlay.values.get(&(c, 0)) {
+            None => (name.into_owned(), palette.raised),
+            Some(value) if is_counter => (format!("{name} = {value}"), palette.raised),
+            Some(0) => (format!("{name} = false"), palette.raised),
+            Some(_) => (format!("{name} = true"), palette.tint(Tone::Accent)),
+        };
+        self.rect(shape.frame, radius(shape), fill, None);
+        let room = shape.frame.shrink2(vec2(12.0, 2.0));
+        self.fitted(room, &text, (14.0 * self.view.zoom).max(10.0), palette.text);
+    }
+
     fn title(&mut self, c: usize, shape: &ComponentShape) {
+        if shape.is_chip() {
+            return self.input(c, shape);
+        }
         let palette = self.palette;
         let mut band = shape.title();
         let mut largest = 26.0;
@@ -164,7 +191,7 @@ impl Pen<'_> {
             );
         }
         // Titles shrink less than the rest, so that an overview stays readable.
-        let name = shorten(shape.name());
+        let name = shorten(self.name_in_group(c, shape));
         let room = (band.width() - 40.0) / text_width(&name, Font::Sans, 1.0).max(1.0);
         let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, largest);
         let lift = if state.is_some() { 10.0 } else { 0.0 };

@@ -1,9 +1,12 @@
-//! Draws the rules and waits at the foot of a box.
+//! Draws the interlocks, rules and waits at the foot of a box.
 
 use emath::{Rect, pos2};
 
 use super::{LEGIBLE, Pen};
-use crate::diagram::foot::{CHIP_TEXT_SIZE, WAIT_PITCH, WAIT_TEXT_SIZE, WaitChip};
+use crate::diagram::foot::{
+    CHIP_TEXT_SIZE, INTERLOCK_PITCH, INTERLOCK_TEXT_SIZE, InterlockChip, WAIT_PITCH,
+    WAIT_TEXT_SIZE, WaitChip,
+};
 use crate::diagram::{ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width};
 use crate::model::PriorityList;
 
@@ -34,6 +37,10 @@ impl Pen<'_> {
             let ink = palette.tone(self.rule_tone(PriorityList::Rules));
             return self.fitted(room, &shape.tally.words().unwrap_or_default(), 10.0, ink);
         }
+        shape
+            .interlocks
+            .iter()
+            .for_each(|chip| self.interlock(chip));
         for chip in &shape.rules {
             let lit = self.overlay.lit_rules.contains(&chip.rule);
             self.chip(chip.rect, self.rule_tone(chip.list), lit);
@@ -68,6 +75,36 @@ impl Pen<'_> {
             Line::solid(1.0, palette.surface.mix(palette.tone(tone), 0.45))
         };
         self.rect(rect, 6.0, palette.tint(tone), Some(outline));
+    }
+
+    /// A requirement has the colour and the square corners of its box.
+    fn interlock(&mut self, chip: &InterlockChip) {
+        let (palette, c) = (self.palette, chip.of.component);
+        let parts = [Part::Component(c), Part::Transition(c, chip.of.transition)];
+        let lit = parts.into_iter().find_map(|part| self.lit(part));
+        let (ink, radius) = match self.diagram.components[c].body.component.requirement {
+            true => (palette.requirement, 1.0),
+            false => (palette.edge, 6.0),
+        };
+        let rim = Line::solid(1.0, palette.surface.mix(ink, 0.45));
+        let rim = lit.map_or(rim, |colour| Line::solid(2.0, colour));
+        self.rect(chip.rect, radius, palette.surface.mix(ink, 0.09), Some(rim));
+        for (i, line) in chip.lines.iter().enumerate() {
+            let width = text_width(line, Font::Sans, INTERLOCK_TEXT_SIZE);
+            let y = chip.rect.top() + 3.5 + (i as f32 + 0.5) * INTERLOCK_PITCH;
+            let centre = pos2(chip.rect.left() + 6.0 + width / 2.0, y);
+            self.text(
+                centre,
+                line,
+                Font::Sans,
+                INTERLOCK_TEXT_SIZE,
+                palette.text,
+                false,
+            );
+        }
+        for part in parts {
+            self.mark_of(part, chip.rect.left_top(), 7.0);
+        }
     }
 
     fn wait(&mut self, chip: &WaitChip) {

@@ -86,7 +86,7 @@ impl Pen<'_> {
     }
 
     /// Inside a frame, a name need not repeat the frame's.
-    fn name_in_group<'s>(&self, c: usize, shape: &'s ComponentShape) -> &'s str {
+    pub(super) fn name_in_group<'s>(&self, c: usize, shape: &'s ComponentShape) -> &'s str {
         let frames = self
             .diagram
             .nesting

@@ -134,6 +134,7 @@ impl Pen<'_> {
             .filter_map(|(c, shape)| self.mark_for_box(c, shape))
             .max_by_key(|mark| mark.tone == Tone::Bad);
         let tally = members().fold(Tally::default(), |sum, (_, shape)| Tally {
+            interlocks: sum.interlocks + shape.tally.interlocks,
             rules: sum.rules + shape.tally.rules,
             waits: sum.waits + shape.tally.waits,
         });

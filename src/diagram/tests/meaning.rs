@@ -256,3 +256,23 @@ fn hosts_and_groups_nest_and_a_group_that_a_host_cuts_is_not_drawn() {
         }
     }
 }
+
+#[test]
+fn a_risk_that_negates_a_location_marks_the_others() {
+    for (risk, marked) in [
+        ("!M1@idle", vec![(0, 1)]),
+        ("!resting & M2@idle", vec![(0, 1), (2, 0)]),
+        ("!(!M1@idle | M2@idle)", vec![(0, 0), (2, 1)]),
+        ("M1@idle -> M2@busy", vec![(0, 1), (2, 1)]),
+        ("M1@idle == false", vec![(0, 1)]),
+    ] {
+        let mut project = buffer();
+        project
+            .definitions
+            .push(Definition::new("resting", "M1@idle"));
+        project.risks = vec![Risk::new("r", risk)];
+        let mut risky = Vec::from_iter(Diagram::new(&project).network.risky.iter().copied());
+        risky.sort_unstable();
+        assert_eq!(risky, marked, "{risk}");
+    }
+}

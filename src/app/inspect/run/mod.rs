@@ -1,6 +1,7 @@
 //! The Run tab: a run on the diagram, its story, its sequence chart, and the simulator that continues it.
 
 mod choice;
+mod interlocks;
 mod sequence;
 mod session;
 mod simulator;
@@ -93,6 +94,13 @@ impl RunView {
     ) {
         self.story(ui, workspace, scene);
         ui.horizontal_wrapped(|ui| self.legend(ui, scene));
+        let last = self.session.run().labels()[..self.session.at()].last();
+        if let Some(label) = last.map(|&label| scene.label(label))
+            && let Some(text) = workspace.about(label)
+        {
+            widgets::section(ui, "Last step");
+            ui.add(egui::Label::new(format!("{label}: {text}")).wrap());
+        }
         self.relevance(ui, scene);
         self.rules(ui, scene);
         if let Some(here) = self.dilemma_here() {

@@ -3,6 +3,7 @@
 use egui::{Button, CollapsingHeader, ComboBox, DragValue, RichText, Ui, vec2};
 
 use super::choice::{Choice, wander};
+use super::interlocks;
 use super::session::Session;
 use crate::app::inspect::Restraint;
 use crate::app::inspect::scene::{Scene, some_of, transition};
@@ -58,10 +59,16 @@ impl Simulator {
         }
         let stepper = scene.stepper(run.session.rules_on());
         let (mut enabled, mut blocked, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
+        let mut locked = Vec::new();
         for label in scene.system.labels() {
             match stepper.status(&state, label) {
                 Status::Enabled => enabled.push(label),
                 Status::Blocked(_) | Status::Waiting(_) => blocked.push(label),
+                Status::NotReady(withholding)
+                    if withholding.iter().all(|&id| scene.system.is_interlock(id)) =>
+                {
+                    locked.push((label, withholding))
+                }
                 Status::NotReady(withholding) => waiting.push((label, withholding)),
             }
         }
@@ -74,6 +81,18 @@ impl Simulator {
             for &label in &blocked {
                 blocked_row(ui, workspace, run, label);
             }
+        }
+        if !locked.is_empty() {
+            CollapsingHeader::new(format!("Held by interlocks ({})", locked.len()))
+                .id_salt("interlocks")
+                .default_open(true)
+                .show_unindented(ui, |ui| {
+                    for (label, by) in &locked {
+                        if interlocks::row(ui, workspace, (scene, &state), *label, by) {
+                            self.pointed = Some(*label);
+                        }
+                    }
+                });
         }
         CollapsingHeader::new(format!("Not ready ({})", waiting.len()))
             .id_salt("not ready")
@@ -88,7 +107,11 @@ impl Simulator {
                             RichText::new(scene.label(*label)).weak(),
                             &detail,
                         )
-                        .on_hover_text(&detail)
+                        .on_hover_ui(|ui| {
+                            for &id in withholding {
+                                ui.label(interlocks::objection(scene, &state, id, *label));
+                            }
+                        })
                         .hovered()
                         {
                             self.pointed = Some(*label);
@@ -116,11 +139,14 @@ impl Simulator {
                 };
                 let button = Button::new(format!("{}{uncontrollable}", scene.label(label)))
                     .right_text(outlook(ui, run, label));
-                let response = ui.add(
+                let mut response = ui.add(
                     button
                         .truncate()
                         .min_size(vec2(ui.available_width(), ROW_HEIGHT)),
                 );
+                if let Some(text) = workspace.about(scene.label(label)) {
+                    response = response.on_hover_text(text);
+                }
                 self.pointed = self.pointed.or(response.hovered().then_some(label));
                 clicked = clicked.or(response.clicked().then_some(label));
             });

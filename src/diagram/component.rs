@@ -54,14 +54,14 @@ pub(crate) struct ComponentShape {
 }
 
 impl ComponentShape {
+    /// With its origin at zero.
     pub(super) fn new(
         body: Arc<Body>,
-        origin: Pos2,
         folded: bool,
         duties: &Duties<'_>,
         uncontrollable: &FxHashSet<&String>,
     ) -> Self {
-        let frame = body.frame(folded).translate(origin.to_vec2());
+        let frame = body.frame(folded);
         let transitions = &body.component.transitions;
         let mut gives_way = vec![None; transitions.len()];
         for (list, rule) in &duties.rules {
@@ -96,10 +96,22 @@ impl ComponentShape {
                 .map(|t| duties.waits.iter().any(|(_, wait)| wait.on == t.on))
                 .collect(),
             body,
-            origin,
+            origin: Pos2::ZERO,
             frame,
             gives_way,
         }
+    }
+
+    pub(super) fn at(mut self, origin: Pos2) -> Self {
+        let by = origin - std::mem::replace(&mut self.origin, origin);
+        let rects = [&mut self.frame, &mut self.rect, &mut self.place]
+            .into_iter()
+            .chain(self.interlocks.iter_mut().map(|chip| &mut chip.rect))
+            .chain(self.rules.iter_mut().map(|chip| &mut chip.rect))
+            .chain(self.waits.iter_mut().map(|chip| &mut chip.rect))
+            .chain(self.rest.iter_mut().map(|(rect, _)| rect));
+        rects.for_each(|rect| *rect = rect.translate(by));
+        self
     }
 
     /// Puts the box out of sight, behind `rect`.

@@ -57,13 +57,7 @@ impl Diagram {
         let shape = |place: &Place| {
             let c = place.component;
             let body = Arc::clone(&whole.components[c].body);
-            ComponentShape::new(
-                body,
-                place.origin,
-                place.folded,
-                &duties[c],
-                &uncontrollable,
-            )
+            ComponentShape::new(body, place.folded, &duties[c], &uncontrollable).at(place.origin)
         };
         // What a component's interlocks read concerns it too.
         let interlocks = duties[centre]

@@ -63,16 +63,6 @@ impl<'a> Duties<'a> {
         }
         all
     }
-
-    /// The room that automatic layout leaves for a box. Rules and waits come and go, and get none.
-    pub fn with_interlocks(&self, frame: Rect, folded: bool) -> Rect {
-        let interlocks = Self {
-            interlocks: self.interlocks.clone(),
-            ..Self::default()
-        };
-        let bottom = Foot::new("", frame, &interlocks, folded).bottom();
-        frame.with_max_y(bottom.unwrap_or(frame.bottom()))
-    }
 }
 
 /// How many interlocks, rules and waits something has.

@@ -2,23 +2,31 @@
 
 use emath::{Rect, Vec2, vec2};
 
-/// Between boxes: room for arrows, and below each for its rules.
-pub(super) const GAP: Vec2 = vec2(110.0, 150.0);
-/// The shape that the whole should have: that of a window.
-pub(super) const ASPECT: f32 = 1.45;
+/// Between boxes: room for arrows, and below each for the first of the rules that it may get.
+pub(crate) const GAP: Vec2 = vec2(70.0, 90.0);
+/// The shape that the whole should have: that of the canvas between its two panels.
+pub(super) const ASPECT: f32 = 1.25;
+/// A row of this length can be read when it is fitted to the canvas.
+const SHORT_ROW: f32 = 1000.0;
+
+/// The number of columns at which `count` boxes of `size` look largest, or stand in one short row.
+pub(crate) fn columns_for(count: usize, size: Vec2) -> usize {
+    let extent =
+        |columns: usize| vec2(columns as f32, count.div_ceil(columns) as f32) * (size + GAP) - GAP;
+    if extent(count.max(1)).x <= SHORT_ROW {
+        return count.max(1);
+    }
+    let height = |&columns: &usize| (extent(columns) / vec2(ASPECT, 1.0)).max_elem();
+    (1..=count)
+        .min_by(|a, b| height(a).total_cmp(&height(b)))
+        .unwrap_or(1)
+}
 
 /// The top left corner of each box.
 pub(super) fn on_grid(sizes: &[Vec2], neighbours: &[Vec<usize>]) -> Vec<Vec2> {
     let count = sizes.len();
-    let mean = sizes.iter().fold(Vec2::ZERO, |sum, &size| sum + size) / count as f32 + GAP;
-    // The number of columns at which the whole looks largest in a window.
-    let extent = |columns: &usize| {
-        (*columns as f32 * mean.x / ASPECT).max(count.div_ceil(*columns) as f32 * mean.y)
-    };
-    let columns = (1..=count)
-        .min_by(|a, b| extent(a).total_cmp(&extent(b)))
-        .unwrap_or(1)
-        .max(count.min(2));
+    let mean = sizes.iter().fold(Vec2::ZERO, |sum, &size| sum + size) / count as f32;
+    let columns = columns_for(count, mean);
     let mut grid = Grid::snake(neighbours, columns);
     grid.improve();
 
@@ -54,7 +62,8 @@ fn shelve(sizes: &[Vec2], order: &[usize], width: f32) -> Vec<Vec2> {
     let mut row = Rect::from_min_size(emath::Pos2::ZERO, Vec2::ZERO);
     let mut next = Vec2::ZERO;
     for i in order {
-        let size = sizes[i] + GAP;
+        // Chips and folded boxes need less room around them.
+        let size = sizes[i] + GAP.min(Vec2::splat(sizes[i].y));
         if next.y + size.y > row.bottom() {
             if row.width() > 0.0 && row.right() + size.x > width {
                 row = Rect::from_min_size(row.left_bottom(), Vec2::ZERO);
@@ -101,7 +110,7 @@ struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    /// Depth-first order, winding through the rows: a chain of boxes stays a chain.
+    /// Depth-first order, in rows that wind where a chain of boxes goes on, so that it stays a chain.
     fn snake(neighbours: &'a [Vec<usize>], columns: usize) -> Self {
         let count = neighbours.len();
         let mut grid = Self {
@@ -111,18 +120,16 @@ impl<'a> Grid<'a> {
             box_in: vec![None; count.next_multiple_of(columns)],
         };
         let mut stack: Vec<usize> = (0..count).rev().collect();
-        let mut placed = 0;
+        let (mut placed, mut last, mut backwards) = (0, 0, false);
         while let Some(next) = stack.pop() {
             if grid.cell_of[next] == usize::MAX {
                 let (row, step) = (placed / columns, placed % columns);
-                let cell = row * columns
-                    + if row % 2 == 0 {
-                        step
-                    } else {
-                        columns - 1 - step
-                    };
+                if step == 0 {
+                    backwards = row > 0 && !backwards && neighbours[last].contains(&next);
+                }
+                let cell = row * columns + if backwards { columns - 1 - step } else { step };
                 (grid.cell_of[next], grid.box_in[cell]) = (cell, Some(next));
-                placed += 1;
+                (placed, last) = (placed + 1, next);
                 stack.extend(neighbours[next].iter().rev());
             }
         }

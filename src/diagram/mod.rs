@@ -43,6 +43,7 @@ use self::component::Presence;
 pub(crate) use self::curve::Curve;
 pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw, everyone_mark};
 pub(crate) use self::focus::Places;
+pub(crate) use self::grid::{GAP, columns_for};
 pub(crate) use self::groups::GroupShape;
 pub(crate) use self::interlocks::{Interlock, verb};
 pub(crate) use self::nesting::Nesting;
@@ -107,7 +108,7 @@ impl Diagram {
         let nothing_saved = ComponentLayout::default();
         let mut named = FxHashSet::default();
         let mut placer = Placer::default();
-        let (mut bodies, mut slots) = (Vec::new(), Vec::new());
+        let (mut shapes, mut slots) = (Vec::new(), Vec::new());
         let uncontrollable: FxHashSet<&String> = project.uncontrollable.iter().collect();
         let stand_ins = interlocks::stand_ins(project, &network);
         let duties = Duties::of_all(project, &network, &stand_ins);
@@ -131,28 +132,19 @@ impl Diagram {
                 Some(&body) if body.shows(component, saved) => Arc::clone(body),
                 _ => Arc::new(Body::new(component, saved, &mut placer)),
             };
+            let shape = ComponentShape::new(body, saved.folded, &duties[c], &uncontrollable);
             slots.push(arrange::Slot {
                 at: saved.at.and_then(point),
                 exact: saved.size.is_some(),
-                size: duties[c]
-                    .with_interlocks(body.frame(saved.folded), saved.folded)
-                    .size(),
+                size: shape.rect.size(),
                 has_box: stand_ins[c].is_none(),
             });
-            bodies.push(body);
+            shapes.push(shape);
         }
         let nesting = Nesting::of_boxes(project, |c| stand_ins[c].is_none());
         let origins = arrange::place(&slots, &network, project, &nesting);
-        let place = |((body, at), duties): ((Arc<Body>, Pos2), Duties<'_>)| {
-            let folded = body.saved.folded;
-            ComponentShape::new(body, at, folded, &duties, &uncontrollable)
-        };
-        let mut components: Vec<_> = bodies
-            .into_iter()
-            .zip(origins)
-            .zip(duties)
-            .map(place)
-            .collect();
+        let placed = shapes.into_iter().zip(origins);
+        let mut components = Vec::from_iter(placed.map(|(shape, origin)| shape.at(origin)));
         let mut frames = groups::frame_all(project, &nesting, &mut components);
         for (c, holder) in stand_ins.iter().enumerate() {
             let Some(holder) = *holder else { continue };

@@ -44,9 +44,6 @@ const SERVICES: [Service; 6] = [
     },
 ];
 
-const PITCH: f32 = 460.0;
-const ROWS: [f32; 4] = [0.0, 460.0, 830.0, 1330.0];
-
 pub(super) fn antenna() -> Project {
     let mut project = project(
         "Antenna module",
@@ -54,7 +51,7 @@ pub(super) fn antenna() -> Project {
          Point and Tune, and the module can hang. Prefer the fewest rules, and one is enough: it is safe because \
          the antenna never transmits again. Keep \"transmit\" alive to get rules that leave it working.",
     );
-    let corner = |column: usize, row: usize| (column as f32 * PITCH, ROWS[row]);
+    let corner = |column: usize, row: usize| (column as f32, row as f32);
     for (column, part) in [timer(), scheduler(), inbox(), log()]
         .into_iter()
         .enumerate()

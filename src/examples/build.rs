@@ -97,7 +97,7 @@ impl Part {
         )
     }
 
-    /// Adds the component to the project, with the top left corner of its box at `corner`.
+    /// Adds the component to the project, with its box at `corner`, which may be a cell of a table.
     pub fn place(self, project: &mut Project, corner: Point) {
         let layout = project
             .layout

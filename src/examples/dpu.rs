@@ -10,10 +10,10 @@ pub(super) fn dpu() -> Project {
          they agree. If the signal changes between the two samples, it waits for ever. Priorities cure this \
          without a change to any component.",
     );
-    sensor().place(&mut project, (150.0, 40.0));
-    unit("A").place(&mut project, (860.0, 0.0));
-    unit("B").place(&mut project, (0.0, 520.0));
-    voter().place(&mut project, (940.0, 550.0));
+    sensor().place(&mut project, (0.0, 0.0));
+    unit("A").place(&mut project, (1.0, 0.0));
+    unit("B").place(&mut project, (0.0, 1.0));
+    voter().place(&mut project, (1.0, 1.0));
     project
 }
 

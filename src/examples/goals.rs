@@ -36,7 +36,7 @@ pub(super) fn approval() -> Project {
         .when("!Request@refused");
     budget.step("reserved", "pay", "spent");
     budget.ends_at(&["free", "spent"]);
-    budget.place(&mut project, (700.0, 0.0));
+    budget.place(&mut project, (80.0, 350.0));
     project.uncontrollable = ["sendBack", "approve", "refuse"].map(String::from).into();
     project
 }
@@ -62,9 +62,10 @@ pub(super) fn river() -> Project {
         passengers.push(passenger);
     }
     farmer.ends_at(&["far"]);
-    farmer.place(&mut project, (420.0, 0.0));
-    for (column, passenger) in passengers.into_iter().enumerate() {
-        passenger.place(&mut project, (450.0 * column as f32, 400.0));
+    farmer.place(&mut project, (0.0, 0.0));
+    let cells = [(1.0, 0.0), (1.0, 1.0), (0.0, 1.0)];
+    for (passenger, cell) in passengers.into_iter().zip(cells) {
+        passenger.place(&mut project, cell);
     }
 
     project.definitions = vec![Definition::new("unwatched", "Goat@far != Farmer@far")];

@@ -12,9 +12,6 @@ pub(crate) enum Wiring<'a> {
     Local(&'a [usize]),
 }
 
-const COLUMNS: [f32; 4] = [0.0, 440.0, 1000.0, 1560.0];
-const ROW_PITCH: f32 = 590.0;
-
 /// `count` CPUs and as many banks; `count` is even and at least 4.
 pub(crate) fn multicore(count: usize, wiring: Wiring<'_>) -> Project {
     let listed = |cpus: &[usize]| {
@@ -44,7 +41,7 @@ pub(crate) fn multicore(count: usize, wiring: Wiring<'_>) -> Project {
              its reach, and takes them one by one: if every CPU holds one, none can go on. {who}"
         ),
     );
-    let corner = |column: usize, index: usize| (COLUMNS[column], (index / 2) as f32 * ROW_PITCH);
+    let corner = |column: usize, index: usize| (column as f32, (index / 2) as f32);
     for index in 0..count {
         cpu(index, count).place(&mut project, corner(1 + index % 2, index));
     }

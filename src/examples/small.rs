@@ -61,12 +61,12 @@ pub(super) fn sorter() -> Project {
     sorter.step("weighed", "chute", "inChute");
     sorter.step("onBelt", "clear", "waiting");
     sorter.step("inChute", "clear", "waiting");
-    sorter.place(&mut project, (520.0, 0.0));
+    sorter.place(&mut project, (380.0, 0.0));
 
     let mut feeder = Part::ring("Feeder", &["empty", "loaded"]);
     feeder.step("empty", "load", "loaded");
     feeder.step("loaded", "weigh", "empty");
-    feeder.place(&mut project, (0.0, 60.0));
+    feeder.place(&mut project, (0.0, 100.0));
     project.risks = vec![risk(
         "missorted",
         "Sorter@inChute & Sorter.heavy | Sorter@onBelt & !Sorter.heavy",

@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 
 use emath::{Rect, vec2};
 
-use super::members::GAP;
 use super::{Draft, Fragment, merge, unfolded, with_contents, with_members, written};
-use crate::diagram::{Diagram, Part, snap};
+use crate::diagram::{Diagram, GAP, Part, snap};
 use crate::model::family::{Families, Role, map_words, shape, words};
 use crate::model::{Definition, Project};
 

@@ -5,14 +5,9 @@ use std::collections::BTreeSet;
 use emath::{Rect, Vec2, vec2};
 
 use super::make_room;
-use crate::diagram::{Diagram, Part, snap};
+use crate::diagram::{Diagram, GAP, Part, columns_for, snap};
 use crate::model::family::Families;
 use crate::model::{Component, Project};
-
-/// Between two members: room for an arrow.
-pub(super) const GAP: Vec2 = vec2(90.0, 110.0);
-/// So many stand in one row.
-const SHORT_ROW: usize = 4;
 
 /// The parts, and the whole family of each component among them.
 pub(crate) fn with_members(families: Option<&Families>, parts: &BTreeSet<Part>) -> BTreeSet<Part> {
@@ -133,7 +128,7 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
     let trail: Vec<Vec2> = placed
         .map(|c| rect(c).min - rect(growing[0].start).min)
         .collect();
-    let mut cells = winding_on(&trail, cell.size(), SHORT_ROW.max(units.len().isqrt()));
+    let mut cells = winding_on(&trail, cell.size(), columns_for(units.len(), cell.size()));
     for unit in units {
         let with_first =
             |c: usize| Some((c, families.members(c)?.start)).filter(|_| new.contains(&c));
@@ -167,7 +162,7 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
 }
 
 /// The places for cells of `size` after those of `trail`, which starts at zero: along the row, then
-/// down and back, so that neighbours stay side by side. A lone row grows to so many `columns` first.
+/// down and back, so that neighbours stay side by side. A row has room for at least so many `columns`.
 fn winding_on(trail: &[Vec2], size: Vec2, columns: usize) -> impl Iterator<Item = Vec2> + use<> {
     let mut at = trail.last().copied().unwrap_or_default();
     let before = trail.iter().rev().nth(1).copied().unwrap_or(at);
@@ -176,9 +171,7 @@ fn winding_on(trail: &[Vec2], size: Vec2, columns: usize) -> impl Iterator<Item 
     let pitch = snap(pitch.to_pos2());
     let left = trail.iter().fold(0.0, |left, own| own.x.min(left));
     let mut right = trail.iter().fold(0.0, |right, own| own.x.max(right));
-    let is_row = trail.iter().all(|own| own.y.abs() < GAP.y);
-    let least = if is_row { columns } else { columns / 2 };
-    right = right.max(left + pitch.x * (least - 1) as f32);
+    right = right.max(left + pitch.x * (columns - 1) as f32);
     let goes_left = if (at - before).x.abs() < size.x / 2.0 {
         at.x - left > right - at.x
     } else {

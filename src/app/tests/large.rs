@@ -106,3 +106,30 @@ fn the_minimap_shows_while_something_is_out_of_sight_and_moves_the_view() {
             < 30.0
     );
 }
+
+#[test]
+fn small_models_open_large_enough_to_read() {
+    let example = |name, size| Window::with(crate::examples::named(name, size).unwrap());
+    let zoom = |window: &mut Window| window.app().workspace.camera.zoom();
+    for (name, size, least) in [
+        ("line", None, 1.0),
+        ("line", Some(3), 0.75),
+        ("line", Some(6), 0.5),
+        ("approval", None, 1.0),
+        ("river", None, 1.0),
+        ("sorter", None, 1.0),
+        ("philosophers", None, 0.7),
+        ("philosophers-left", None, 0.55),
+    ] {
+        let zoom = zoom(&mut example(name, size));
+        assert!(zoom >= least, "{name} {size:?} opens at {zoom}");
+    }
+    for (size, least) in [("3", 0.75), ("6", 0.5)] {
+        let mut window = example("line", None);
+        let grow = |project: &mut Project| _ = project.set_constant("N", size);
+        window.app().workspace.rewrite("Grow", grow);
+        window.ctrl(Key::Num1);
+        let zoom = zoom(&mut window);
+        assert!(zoom >= least, "grown to {size}, the line fits at {zoom}");
+    }
+}

@@ -1,11 +1,17 @@
-//! The editor's own time for a frame, from input to triangles, with 200 components: `cargo bench --bench frame`.
+//! The editor's own time for a frame, from input to triangles: `cargo bench --bench frame -- [MODEL...]`.
+//!
+//! A model is a project or another tool's file. With none, it measures an example of 200 components.
 
 use std::hint::black_box;
+use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 use std::time::Instant;
 
-use egui::{Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, vec2};
-use giveway::{Offscreen, Project};
+use egui::{
+    Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, pos2, vec2,
+};
+use giveway::import::{Options, import_files};
+use giveway::{Control, Offscreen, Project};
 
 const BUDGET_MS: f64 = 8.0;
 const FRAMES: usize = 240;
@@ -23,18 +29,81 @@ fn example(name: &str, size: usize) -> Project {
     Project::from_ron(&bare).expect("the example loads")
 }
 
-/// Prints the median and the 95th percentile, and says whether the latter is within the budget.
-fn measure(name: &str, editor: &mut Offscreen, events: impl Fn(Vec2) -> Event) -> bool {
-    let frame = |i: usize| {
-        let started = Instant::now();
-        black_box(editor.frame(vec![events(Vec2::angled(i as f32 / 10.0))]));
-        started.elapsed().as_secs_f64() * 1000.0
-    };
-    let mut times: Vec<f64> = (0..FRAMES).map(frame).collect();
-    times.sort_by(f64::total_cmp);
-    let (median, high) = (times[FRAMES / 2], times[FRAMES * 95 / 100]);
-    println!("{name:<28}{median:>8.2} ms{high:>8.2} ms");
-    high < BUDGET_MS
+/// Times the frames of one editor, and remembers whether any kind of frame was too slow.
+struct Bench {
+    editor: Offscreen,
+    within_budget: bool,
+}
+
+impl Bench {
+    /// Prints the median, the 95th percentile and the maximum. The budget is for the second, since the machine has stalls of its own.
+    fn measure(&mut self, name: &str, count: usize, events: impl Fn(usize) -> Vec<Event>) {
+        let frame = |i: usize| {
+            let started = Instant::now();
+            black_box(self.editor.frame(events(i)));
+            started.elapsed().as_secs_f64() * 1000.0
+        };
+        let mut times: Vec<f64> = (0..count).map(frame).collect();
+        times.sort_by(f64::total_cmp);
+        let [median, high, most] = [50, 95, 100].map(|share| times[(count - 1) * share / 100]);
+        println!("{name:<28}{median:>8.2} ms{high:>8.2} ms{most:>8.2} ms");
+        self.within_budget &= high < BUDGET_MS;
+    }
+
+    fn circle(&mut self, name: &str, event: impl Fn(Vec2) -> Event) {
+        self.measure(name, FRAMES, |i| vec![event(Vec2::angled(i as f32 / 10.0))]);
+    }
+
+    fn gestures(&mut self, component: usize, zoom: f32) {
+        let name = |gesture: &str| format!("{gesture} at {:.0} %", zoom * 100.0);
+        let title = self.editor.look_at(component, zoom);
+        self.circle(&name("point"), |way| {
+            Event::PointerMoved(title + way * 150.0)
+        });
+        self.circle(&name("pan"), |way| wheel(way * 8.0));
+        self.circle(&name("zoom"), |way| Event::Zoom(1.0 + 0.03 * way.x));
+
+        let title = self.editor.look_at(component, zoom);
+        (self.editor).frame(vec![Event::PointerMoved(title), button(title, true)]);
+        self.circle(&name("drag a box"), |way| {
+            Event::PointerMoved(title + way * 120.0 + vec2(0.0, 20.0))
+        });
+        (self.editor).frame(vec![Event::PointerMoved(title), button(title, false)]);
+    }
+
+    fn model(project: Project, started: Instant) -> Self {
+        let mut editor = Offscreen::new(project);
+        black_box(editor.frame(Vec::new()));
+        println!("{:<28}{:>8.2} s", "open", started.elapsed().as_secs_f64());
+        println!("{:<28}{:>11}{:>11}{:>11}", "", "median", "95 %", "most");
+        let mut bench = Self {
+            editor,
+            within_budget: true,
+        };
+        let centre = pos2(720.0, 450.0);
+        bench.circle("point, as opened", |way| {
+            Event::PointerMoved(centre + way * 150.0)
+        });
+        // An import's groups are folded at first.
+        bench.editor.frame(key(Key::G, Modifiers::COMMAND));
+        for zoom in [0.03, 0.08, 0.2, 0.35, 1.0] {
+            bench.gestures(50, zoom);
+        }
+        bench.measure("an edit: nudge a box", 40, |i| {
+            key([Key::ArrowLeft, Key::ArrowRight][i % 2], Modifiers::NONE)
+        });
+        bench.editor.frame(key(Key::K, Modifiers::SHIFT));
+        (bench.editor).frame(vec![Event::PointerMoved(pos2(720.0, 800.0))]);
+        bench.circle("scroll the interlocks", |way| {
+            wheel(vec2(0.0, way.x * 20.0 - 10.0))
+        });
+        bench.editor.frame(key(Key::F8, Modifiers::NONE));
+        let title = bench.editor.look_at(50, 0.35);
+        bench.circle("point in the simulator", |way| {
+            Event::PointerMoved(title + way * 150.0)
+        });
+        bench
+    }
 }
 
 fn button(pos: Pos2, pressed: bool) -> Event {
@@ -46,45 +115,54 @@ fn button(pos: Pos2, pressed: bool) -> Event {
     }
 }
 
-fn main() -> ExitCode {
-    println!(
-        "{:<28}{:>11}{:>11}",
-        "100 CPUs, 100 memories", "median", "95 %"
-    );
-    let mut editor = Offscreen::new(example("multicore", 100));
-    let mut within_budget = true;
-    for zoom in [0.08, 0.2, 0.35, 1.0] {
-        let title = editor.look_at(50, zoom);
-        let name = |gesture: &str| format!("{gesture} at {:.0} %", zoom * 100.0);
-        within_budget &= measure(&name("point"), &mut editor, |way| {
-            Event::PointerMoved(title + way * 150.0)
-        });
-        let pan = |way: Vec2| Event::MouseWheel {
-            unit: MouseWheelUnit::Point,
-            delta: way * 8.0,
-            phase: TouchPhase::Move,
-            modifiers: Modifiers::NONE,
-        };
-        within_budget &= measure(&name("pan"), &mut editor, pan);
-
-        let title = editor.look_at(50, zoom);
-        editor.frame(vec![Event::PointerMoved(title), button(title, true)]);
-        within_budget &= measure(&name("drag a box"), &mut editor, |way| {
-            Event::PointerMoved(title + way * 120.0 + vec2(0.0, 20.0))
-        });
-        editor.frame(vec![Event::PointerMoved(title), button(title, false)]);
+fn wheel(delta: Vec2) -> Event {
+    Event::MouseWheel {
+        unit: MouseWheelUnit::Point,
+        delta,
+        phase: TouchPhase::Move,
+        modifiers: Modifiers::NONE,
     }
+}
 
-    println!("\nLaying out and showing a project with no geometry");
-    for components in [500, 1000, 2000] {
-        let project = example("multicore", components / 2);
+fn key(key: Key, modifiers: Modifiers) -> Vec<Event> {
+    let event = |pressed| Event::Key {
+        key,
+        physical_key: None,
+        pressed,
+        repeat: false,
+        modifiers,
+    };
+    vec![event(true), event(false)]
+}
+
+fn main() -> ExitCode {
+    let paths = std::env::args().skip(1).filter(|arg| arg != "--bench");
+    let paths = Vec::from_iter(paths.map(PathBuf::from));
+    let mut within_budget = true;
+    for path in &paths {
+        println!("{}", path.display());
         let started = Instant::now();
-        black_box(Offscreen::new(project).frame(Vec::new()));
-        println!(
-            "{:<28}{:>8.2} s",
-            format!("{components} components"),
-            started.elapsed().as_secs_f64()
-        );
+        let project = match path.extension().is_some_and(|kind| kind == "ron") {
+            true => Project::load(path),
+            false => import_files(&[path], &Options::default(), &Control::default())
+                .map(|imported| imported.project),
+        };
+        within_budget &= Bench::model(project.expect("the model loads"), started).within_budget;
+    }
+    if paths.is_empty() {
+        println!("100 CPUs, 100 memories");
+        within_budget = Bench::model(example("multicore", 100), Instant::now()).within_budget;
+        println!("\nLaying out and showing a project with no geometry");
+        for components in [500, 1000, 2000] {
+            let project = example("multicore", components / 2);
+            let started = Instant::now();
+            black_box(Offscreen::new(project).frame(Vec::new()));
+            println!(
+                "{:<28}{:>8.2} s",
+                format!("{components} components"),
+                started.elapsed().as_secs_f64()
+            );
+        }
     }
     if within_budget {
         ExitCode::SUCCESS

@@ -11,7 +11,7 @@ use crate::model::{Component, Initial, Project};
 pub(crate) struct Interlock {
     pub component: usize,
     pub transition: usize,
-    /// The component that it restricts: the first with a state that takes part in its label.
+    /// The component that it restricts.
     pub holder: usize,
 }
 
@@ -47,6 +47,14 @@ fn has_only_guards(component: &Component) -> bool {
     })
 }
 
+/// Of those that take part in a label, the one whose command it is: for choice a plant that has several locations.
+pub(crate) fn holder(project: &Project, users: impl Iterator<Item = usize>) -> Option<usize> {
+    users.min_by_key(|&c| {
+        let user = &project.components[c];
+        (user.requirement, user.locations.len() < 2)
+    })
+}
+
 /// In the order of the project. A component that guards a label which nobody fires has none.
 pub(super) fn find(project: &Project, network: &Network) -> Vec<Interlock> {
     let is_guard = Vec::from_iter(project.components.iter().map(has_only_guards));
@@ -54,11 +62,10 @@ pub(super) fn find(project: &Project, network: &Network) -> Vec<Interlock> {
         let transitions = project.components[component].transitions.iter();
         let all = transitions.enumerate().map(|(transition, t)| {
             let others = network.participants(&t.on).iter().copied();
-            let holders = others.filter(|&c| !is_guard[c]);
             Some(Interlock {
                 component,
                 transition,
-                holder: holders.min_by_key(|&c| project.components[c].requirement)?,
+                holder: holder(project, others.filter(|&c| !is_guard[c]))?,
             })
         });
         all.collect::<Option<Vec<_>>>()

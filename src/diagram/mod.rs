@@ -45,7 +45,7 @@ pub(crate) use self::draw::{AUTOMATON_ZOOM, View, draw, everyone_mark};
 pub(crate) use self::focus::Places;
 pub(crate) use self::grid::{GAP, columns_for};
 pub(crate) use self::groups::GroupShape;
-pub(crate) use self::interlocks::{Interlock, verb};
+pub(crate) use self::interlocks::{Interlock, holder, verb};
 pub(crate) use self::nesting::Nesting;
 pub(crate) use self::network::{Network, label_of};
 pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::family::successor;
 use super::{arrange_components, arrange_system, delete, set_group, set_host};
-use crate::diagram::{Diagram, Interlock, Nesting, Part};
+use crate::diagram::{Diagram, Interlock, Nesting, Part, holder};
 use crate::model::{Component, Project, Transition};
 
 /// `label needs condition` or, in the plant, `label only when condition`.
@@ -45,8 +45,8 @@ pub(crate) fn add_interlock(project: &mut Project, sentence: &Sentence) -> usize
     if taken.contains(&name) {
         name = successor(&name, &mut taken);
     }
-    let mut all = project.components.iter();
-    let holder = all.position(|c| !c.requirement && c.labels().any(|l| *l == sentence.label));
+    let takes_part = |&c: &usize| project.components[c].labels().any(|l| *l == sentence.label);
+    let holder = holder(project, (0..project.components.len()).filter(takes_part));
     let nesting = Nesting::new(project);
     let c = project.components.len();
     project.components.push(Component {

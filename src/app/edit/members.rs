@@ -130,6 +130,10 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
         .collect();
     let mut cells = winding_on(&trail, cell.size(), columns_for(units.len(), cell.size()));
     for unit in units {
+        // The last machine of a line has had no buffer so far.
+        let mut old_members = unit.iter().filter(|c| !new.contains(c));
+        let begun =
+            old_members.find_map(|&c| Some(rect(c).min - rect(families.members(c)?.start).min));
         let with_first =
             |c: usize| Some((c, families.members(c)?.start)).filter(|_| new.contains(&c));
         let unit: Vec<_> = unit.into_iter().filter_map(with_first).collect();
@@ -147,7 +151,7 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
                     .all(|other| !other.expand(20.0).intersects(own))
             })
         };
-        let Some(by) = cells.find(is_free) else {
+        let Some(by) = begun.filter(is_free).or_else(|| cells.find(is_free)) else {
             return;
         };
         taken.extend(rects(by));

@@ -50,11 +50,11 @@ fn an_interlock_is_edited_at_the_foot_and_found_and_deleted_in_the_table() {
     window.key(Key::K);
     window.enter("start1 only when !Door.open");
     let top = |window: &Window, label| {
-        let rects = window
+        let mut rects = window
             .harness
             .get_all_by_label(label)
             .map(|node| node.rect());
-        rects.last().unwrap().top()
+        rects.next_back().unwrap().top()
     };
     assert!(top(&window, "only when") < top(&window, "needs"));
     let search = window.harness.get_by_label("As boxes").rect().left_center();
@@ -118,7 +118,7 @@ fn a_text_is_edited_and_shown_in_a_run() {
     window
         .harness
         .get_all_by_label("About")
-        .last()
+        .next_back()
         .unwrap()
         .focus();
     window.rest();

@@ -51,8 +51,6 @@ fn the_menus_open_and_are_walked_from_the_keyboard() {
     assert!(!window.says("Command palette"));
 
     window.chord(Modifiers::ALT, Key::D);
-    // Round to the last entry, and on past the two that cannot be used.
-    window.key(Key::ArrowUp);
     window.key(Key::ArrowUp);
     window.key(Key::Enter);
     assert!(window.says("Propose hosts"));

@@ -130,6 +130,13 @@ fn small_models_open_large_enough_to_read() {
         window.app().workspace.rewrite("Grow", grow);
         window.ctrl(Key::Num1);
         let zoom = zoom(&mut window);
+        let buffer = Part::Component(size.parse::<usize>().unwrap() + 1);
+        assert!(
+            window
+                .rect(RIGHT)
+                .x_range()
+                .contains(window.rect(buffer).center().x)
+        );
         assert!(zoom >= least, "grown to {size}, the line fits at {zoom}");
     }
 }

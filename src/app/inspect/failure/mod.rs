@@ -135,7 +135,8 @@ impl<'a> Situation<'a> {
             .default_open(!system.variables.is_empty())
             .show_unindented(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                for (id, component) in system.components.iter_enumerated() {
+                let all = system.components.iter_enumerated();
+                for (id, component) in all.filter(|&(id, _)| !system.is_interlock(id)) {
                     widgets::lazy_row(ui, widgets::ROW_HEIGHT, |ui| {
                         let detail = self.scene.local_state(id, self.state, None);
                         let row = widgets::list_row(ui, false, &component.name, &detail);

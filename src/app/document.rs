@@ -91,6 +91,11 @@ fn exact_layout(diagram: &Diagram, project: &Project, families: Option<&Families
     layout
 }
 
+/// Most changes show in the layout, which is the quicker to compare.
+fn differs(a: &Project, b: &Project) -> bool {
+    !std::ptr::eq(a, b) && (a.layout != b.layout || a != b)
+}
+
 pub(super) fn hash_of(value: &impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
@@ -134,6 +139,8 @@ pub(crate) struct Document {
     modified: bool,
     /// As it is shown: perhaps with one component in focus.
     diagram: Arc<Diagram>,
+    /// Of the project that `diagram` was last made anew for. It runs ahead of `revision` during an edit.
+    drawn: Revision,
     revision: Revision,
     validation: Arc<Validation>,
     /// The `about` texts when `validation` was made. It holds them, though no result depends on them.
@@ -143,7 +150,9 @@ pub(crate) struct Document {
 impl Document {
     pub fn new(written: Project) -> Self {
         let (families, mut project) = edit::unfolded(written);
-        project.layout = exact_layout(&Diagram::new(&project), &project, families.as_deref());
+        let diagram = Diagram::new(&project);
+        project.layout = exact_layout(&diagram, &project, families.as_deref());
+        let revision = Revision::of(&project, families.as_deref());
         let project = Arc::new(project);
         Self {
             version: Version::fresh(),
@@ -153,8 +162,9 @@ impl Document {
             before_drag: None,
             saved: Some((Arc::clone(&project), families.clone())),
             modified: false,
-            diagram: Arc::new(Diagram::new(&project)),
-            revision: Revision::of(&project, families.as_deref()),
+            diagram: Arc::new(diagram.moved(&project)),
+            drawn: revision,
+            revision,
             validation: validate(&project, families.as_deref()),
             described: hash_of(&project.about),
             project,
@@ -181,6 +191,10 @@ impl Document {
 
     fn state(&self) -> State {
         (Arc::clone(&self.project), self.families.clone())
+    }
+
+    fn is_at(&self, (project, families): &State) -> bool {
+        !differs(project, &self.project) && *families == self.families
     }
 
     pub fn diagram(&self) -> &Arc<Diagram> {
@@ -223,7 +237,7 @@ impl Document {
         let result = change(&mut draft);
         draft.settle();
         let before = self.state();
-        if draft.project != *self.project || draft.families != self.families {
+        if differs(&draft.project, &self.project) || draft.families != self.families {
             self.families = draft.families;
             self.show(Arc::new(draft.project));
             self.record(name, before);
@@ -273,7 +287,7 @@ impl Document {
         let Some(before) = self
             .before_drag
             .take()
-            .filter(|before| *before != self.project)
+            .filter(|before| differs(before, &self.project))
         else {
             return;
         };
@@ -297,7 +311,7 @@ impl Document {
                 ..Project::clone(&self.project)
             }));
         }
-        if before != self.state() {
+        if !self.is_at(&before) {
             let size: usize = (before.0)
                 .components
                 .iter()
@@ -371,7 +385,13 @@ impl Document {
     }
 
     fn show(&mut self, project: Arc<Project>) {
-        let whole = Arc::new(self.diagram.whole().updated(&project));
+        let revision = Revision::of(&project, self.families.as_deref());
+        let whole = Arc::new(
+            match std::mem::replace(&mut self.drawn, revision) == revision {
+                true => self.diagram.whole().moved(&project),
+                false => self.diagram.whole().updated(&project),
+            },
+        );
         // The focus follows its component through a change of place or of name.
         let focus = self.diagram.focus().and_then(|c| {
             let renamed = (whole.components.len() == self.diagram.components.len()).then_some(c);
@@ -406,9 +426,9 @@ impl Document {
     }
 
     fn derive(&mut self) {
-        self.modified = self.saved.as_ref() != Some(&self.state());
+        self.modified = !self.saved.as_ref().is_some_and(|saved| self.is_at(saved));
         let families = self.families.as_deref();
-        let revision = Revision::of(&self.project, families);
+        let revision = self.drawn;
         let has_problems = families.is_some() && !self.validation.problems.is_empty();
         let described = hash_of(&self.project.about);
         if (self.revision, self.described) != (revision, described) || has_problems {

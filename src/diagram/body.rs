@@ -96,7 +96,7 @@ impl Body {
         }
     }
 
-    pub(super) fn shows(&self, component: &Component, saved: &ComponentLayout) -> bool {
+    pub(super) fn follows(&self, saved: &ComponentLayout) -> bool {
         let ComponentLayout {
             at: _,
             size,
@@ -106,7 +106,6 @@ impl Body {
         } = &self.saved;
         (size, folded, locations, edges)
             == (&saved.size, &saved.folded, &saved.locations, &saved.edges)
-            && self.component == *component
     }
 
     pub(super) fn frame(&self, folded: bool) -> Rect {

@@ -28,6 +28,7 @@ mod text;
 #[cfg(test)]
 pub(crate) mod tests;
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -79,6 +80,8 @@ pub(crate) struct Diagram {
     frame_places: BTreeMap<Part, Rect>,
     /// For each interlock that has no box, the component whose box stands for it.
     stand_ins: Vec<Option<usize>>,
+    /// Each box as it was before it was placed or hidden. A drag makes few of them anew.
+    unplaced: Vec<Arc<ComponentShape>>,
     ends: Ends,
     focus: Option<Focus>,
 }
@@ -100,18 +103,17 @@ impl Diagram {
     }
 
     fn rebuilt(&self, project: &Project, network: Arc<Network>) -> Self {
-        let known: FxHashMap<&str, &Arc<Body>> = self
-            .components
-            .iter()
-            .map(|c| (c.name(), &c.body))
-            .collect();
+        let known = LazyCell::new(|| {
+            FxHashMap::from_iter(self.components.iter().map(|c| (c.name(), &c.body)))
+        });
         let nothing_saved = ComponentLayout::default();
         let mut named = FxHashSet::default();
         let mut placer = Placer::default();
-        let (mut shapes, mut slots) = (Vec::new(), Vec::new());
-        let uncontrollable: FxHashSet<&String> = project.uncontrollable.iter().collect();
+        let (mut unplaced, mut slots) = (Vec::new(), Vec::new());
+        let uncontrollable = LazyCell::new(|| FxHashSet::from_iter(&project.uncontrollable));
         let stand_ins = interlocks::stand_ins(project, &network);
-        let duties = Duties::of_all(project, &network, &stand_ins);
+        let duties = LazyCell::new(|| Duties::of_all(project, &network, &stand_ins));
+        let has_same_duties = Arc::ptr_eq(&network, &self.network) && stand_ins == self.stand_ins;
         for (c, component) in project.components.iter().enumerate() {
             // Two components of one name must not hide each other.
             let saved = project
@@ -119,32 +121,48 @@ impl Diagram {
                 .components
                 .get(&component.name)
                 .filter(|_| named.insert(&component.name));
-            let is_input = interlocks::free_change(component).is_some_and(|label| {
-                uncontrollable.contains(label) && network.participants(label) == [c]
-            });
+            let is_input = || {
+                interlocks::free_change(component).is_some_and(|label| {
+                    uncontrollable.contains(label) && network.participants(label) == [c]
+                })
+            };
             let saved = saved.unwrap_or(&nothing_saved);
-            let as_chip = (is_input && saved.size.is_none()).then(|| ComponentLayout {
+            let as_chip = (saved.size.is_none() && is_input()).then(|| ComponentLayout {
                 folded: true,
                 ..saved.clone()
             });
             let saved = as_chip.as_ref().unwrap_or(saved);
-            let body = match known.get(component.name.as_str()) {
-                Some(&body) if body.shows(component, saved) => Arc::clone(body),
-                _ => Arc::new(Body::new(component, saved, &mut placer)),
-            };
-            let shape = ComponentShape::new(body, saved.folded, &duties[c], &uncontrollable);
+            let old = self
+                .unplaced
+                .get(c)
+                .filter(|old| has_same_duties && old.body.follows(saved));
+            let shape = old.cloned().unwrap_or_else(|| {
+                let body = match known.get(component.name.as_str()) {
+                    Some(&body) if body.follows(saved) && body.component == *component => {
+                        Arc::clone(body)
+                    }
+                    _ => Arc::new(Body::new(component, saved, &mut placer)),
+                };
+                Arc::new(ComponentShape::new(
+                    body,
+                    saved.folded,
+                    &duties[c],
+                    &uncontrollable,
+                ))
+            });
             slots.push(arrange::Slot {
                 at: saved.at.and_then(point),
                 exact: saved.size.is_some(),
                 size: shape.rect.size(),
                 has_box: stand_ins[c].is_none(),
             });
-            shapes.push(shape);
+            unplaced.push(shape);
         }
         let nesting = Nesting::of_boxes(project, |c| stand_ins[c].is_none());
         let origins = arrange::place(&slots, &network, project, &nesting);
-        let placed = shapes.into_iter().zip(origins);
-        let mut components = Vec::from_iter(placed.map(|(shape, origin)| shape.at(origin)));
+        let placed = unplaced.iter().zip(origins);
+        let mut components =
+            Vec::from_iter(placed.map(|(shape, origin)| ComponentShape::clone(shape).at(origin)));
         let mut frames = groups::frame_all(project, &nesting, &mut components);
         for (c, holder) in stand_ins.iter().enumerate() {
             let Some(holder) = *holder else { continue };
@@ -158,6 +176,7 @@ impl Diagram {
             }
         }
         let ends = Ends::new(&components, &frames.groups, &frames.hosts);
+        drop(duties);
         let mut diagram = Self {
             arrows: ends.route_all(&components, &network, |from, to| {
                 !network.everyone || network.implied.contains(&(from, to))
@@ -170,6 +189,7 @@ impl Diagram {
             network,
             nesting,
             stand_ins,
+            unplaced,
             ends,
             ..Self::default()
         };

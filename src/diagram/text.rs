@@ -19,7 +19,9 @@ pub(crate) enum Font {
 
 struct Face {
     font: Option<FontRef<'static>>,
+    /// The advances of the characters that are in most texts.
     ascii: Vec<Option<f32>>,
+    ellipsis: Option<f32>,
 }
 
 impl Face {
@@ -27,8 +29,10 @@ impl Face {
         let mut face = Self {
             font: FontRef::new(bytes).ok(),
             ascii: Vec::new(),
+            ellipsis: None,
         };
         face.ascii = ('\0'..='\x7f').map(|c| face.advance(c)).collect();
+        face.ellipsis = face.advance('…');
         face
     }
 
@@ -36,6 +40,9 @@ impl Face {
     fn advance(&self, c: char) -> Option<f32> {
         if let Some(&known) = self.ascii.get(c as usize) {
             return known;
+        }
+        if c == '…' && self.ellipsis.is_some() {
+            return self.ellipsis;
         }
         let font = self.font.as_ref()?;
         let units = font

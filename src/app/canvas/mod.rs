@@ -11,6 +11,7 @@ mod minimap;
 mod paint;
 mod pointer;
 mod snapping;
+mod typeset;
 
 use egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, Vec2};
 
@@ -55,6 +56,7 @@ pub(super) struct Canvas {
     last_nudge: Option<Version>,
     hint: &'static str,
     click: Option<Click>,
+    typesetter: typeset::Typesetter,
 }
 
 impl Canvas {
@@ -226,7 +228,7 @@ impl Canvas {
                 palette,
             )),
         }
-        paint(&painter, shapes, to_screen);
+        paint::paint_gradually(&painter, shapes, to_screen, &mut self.typesetter);
         if diagram.components.is_empty() {
             decor::invitation(&painter);
         }

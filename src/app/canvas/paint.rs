@@ -1,8 +1,10 @@
 //! Paints the diagram's display list with egui. Text is set at its size on the screen, so it stays crisp.
 
 use egui::emath::TSTransform;
+use egui::epaint::TextShape;
 use egui::{Color32, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
 
+use super::typeset::{STEPS_TO_DOUBLE, Typesetter};
 use crate::app::theme::colour;
 use crate::diagram::{Curve, Font, GRID, Line, Palette, Shape};
 
@@ -11,11 +13,53 @@ pub(crate) fn paint(
     shapes: impl IntoIterator<Item = Shape>,
     to_screen: TSTransform,
 ) {
+    paint_with(painter, shapes, to_screen, |_, step| Some(step));
+}
+
+/// For a picture that can be zoomed.
+pub(super) fn paint_gradually(
+    painter: &Painter,
+    shapes: Vec<Shape>,
+    to_screen: TSTransform,
+    typesetter: &mut Typesetter,
+) {
+    typesetter.begin_frame(to_screen.scaling);
+    paint_with(painter, shapes, to_screen, |text, step| {
+        typesetter.step(egui::util::hash(text), step)
+    });
+    if typesetter.is_behind {
+        painter.ctx().request_repaint();
+    }
+}
+
+/// Holds a shape, with room to spare.
+fn reach(shape: &Shape) -> Rect {
+    match shape {
+        Shape::Rect { rect, .. } => *rect,
+        Shape::Curve { curve, .. } => Rect::from_points(&curve.0),
+        Shape::Triangle { corners, .. } => Rect::from_points(corners),
+        Shape::Text {
+            centre, text, size, ..
+        } => Rect::from_center_size(*centre, vec2(text.len() as f32, 2.0) * *size),
+    }
+}
+
+/// `choose` says at which step of size a text is set, given the one that it should have.
+fn paint_with(
+    painter: &Painter,
+    shapes: impl IntoIterator<Item = Shape>,
+    to_screen: TSTransform,
+    mut choose: impl FnMut(&str, i32) -> Option<i32>,
+) {
     let zoom = to_screen.scaling;
+    let visible = to_screen.inverse() * painter.clip_rect().expand(20.0);
     let stroke = |line: Line| Stroke::new((line.width * zoom).max(0.75), colour(line.colour));
     let outline_of = |line: Option<Line>| line.map_or(Stroke::NONE, stroke);
     let mut out = Vec::new();
-    for shape in shapes {
+    for shape in shapes
+        .into_iter()
+        .filter(|shape| reach(shape).intersects(visible))
+    {
         match shape {
             Shape::Rect {
                 rect,
@@ -77,28 +121,35 @@ pub(crate) fn paint(
                 colour: ink,
                 strong,
             } => {
-                // Steps of about 3 % keep the font atlas from filling while the user zooms.
-                let size = (((size * zoom).log2() * 24.0).round() / 24.0).exp2();
+                let factor = |steps: i32| (steps as f32 / STEPS_TO_DOUBLE as f32).exp2();
+                let wanted = ((size * zoom).log2() * STEPS_TO_DOUBLE as f32).round();
+                let wanted = wanted.clamp(-999.0, 999.0) as i32;
+                let Some(step) = choose(&text, wanted) else {
+                    continue;
+                };
+                let (size, stretch) = (factor(step), factor(wanted - step));
                 let font = if font == Font::Mono {
                     FontId::monospace(size)
                 } else {
                     FontId::proportional(size)
                 };
-                let galley = painter.layout_no_wrap(text, font, colour(ink));
-                let corner = to_screen * centre - galley.size() / 2.0;
+                let galley = painter.layout_no_wrap(text, font, Color32::PLACEHOLDER);
+                let corner = to_screen * centre - galley.size() * stretch / 2.0;
+                let mut text = TextShape::new(Pos2::ZERO, galley, colour(ink));
+                if step != wanted {
+                    text.transform(TSTransform::from_scaling(stretch));
+                }
+                let mut put =
+                    |text: TextShape, pos: Pos2| out.push(TextShape { pos, ..text }.into());
                 if strong {
                     let offset = if size > 22.0 {
                         vec2((0.035 * size).round(), 0.0)
                     } else {
                         Vec2::ZERO
                     };
-                    out.push(egui::Shape::galley(
-                        corner + offset,
-                        galley.clone(),
-                        colour(ink),
-                    ));
+                    put(text.clone(), corner + offset);
                 }
-                out.push(egui::Shape::galley(corner, galley, colour(ink)));
+                put(text, corner);
             }
         }
     }

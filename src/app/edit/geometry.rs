@@ -59,6 +59,9 @@ fn movable(parts: &BTreeSet<Part>) -> impl Iterator<Item = Part> {
 
 /// The parts, and all that the groups and hosts among them hold.
 pub(crate) fn with_contents(project: &Project, parts: &BTreeSet<Part>) -> BTreeSet<Part> {
+    if !parts.iter().any(|part| part.is_frame()) {
+        return parts.clone();
+    }
     let nesting = Nesting::new(project);
     let components = (0..project.components.len()).map(Part::Component);
     let all = components.chain((0..project.layout.groups.len()).map(Part::Group));

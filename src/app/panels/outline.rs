@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use egui::{Key, ScrollArea, Ui};
+use rustc_hash::FxHashMap;
 
 use crate::app::commands::Command;
 use crate::app::edit::{Role, describe};
@@ -30,6 +31,9 @@ struct Row {
     found: bool,
 }
 
+/// What is directly in each group and, under `None`, in none.
+type Tree = FxHashMap<Option<usize>, Vec<Part>>;
+
 impl Outline {
     pub fn focus_search(&mut self) {
         self.wants_focus = true;
@@ -45,7 +49,8 @@ impl Outline {
             search.request_focus();
         }
         let mut rows = Vec::new();
-        self.list(&project, &workspace.diagram(), None, 0, &mut rows);
+        let tree = self.tree(&project, &workspace.diagram());
+        self.list(&project, &tree, None, 0, &mut rows);
         let interlocks = workspace.diagram().network.interlocks.len();
         if interlocks > 0 {
             let title = widgets::counted(interlocks, "interlock");
@@ -89,11 +94,26 @@ impl Outline {
         );
     }
 
+    /// Only a search finds the interlocks that have no box.
+    fn tree(&self, project: &Project, diagram: &Diagram) -> Tree {
+        let is_listed = |&c: &usize| !diagram.is_tabled(c) || !self.query.trim().is_empty();
+        let components = (0..project.components.len()).filter(is_listed);
+        let groups = (0..project.layout.groups.len()).map(Part::Group);
+        let hosts = (0..project.hosts.len()).map(Part::Host);
+        let mut tree = Tree::default();
+        for part in hosts.chain(groups).chain(components.map(Part::Component)) {
+            tree.entry(diagram.nesting.parent(part))
+                .or_default()
+                .push(part);
+        }
+        tree
+    }
+
     /// The rows of all that is in `group` or, with `None`, in the project.
     fn list(
         &self,
         project: &Project,
-        diagram: &Diagram,
+        tree: &Tree,
         group: Option<usize>,
         depth: usize,
         rows: &mut Vec<Row>,
@@ -111,21 +131,13 @@ impl Outline {
             };
             query.is_empty() || in_order(text.to_lowercase())
         };
-        let groups = (0..project.layout.groups.len()).map(Part::Group);
-        let components = (0..project.components.len()).map(Part::Component);
-        let hosts = (0..project.hosts.len()).map(Part::Host);
-        for part in hosts
-            .chain(groups)
-            .chain(components)
-            .filter(|&part| diagram.nesting.parent(part) == group)
-            .filter(|part| !query.is_empty() || part.owner().is_none_or(|c| !diagram.is_tabled(c)))
-        {
+        for &part in tree.get(&group).into_iter().flatten() {
             let start = rows.len();
             let found = match part {
                 Part::Group(g) => {
                     let name = &project.layout.groups[g].name;
                     if !query.is_empty() || !self.closed.contains(name) {
-                        self.list(project, diagram, Some(g), depth + 1, rows);
+                        self.list(project, tree, Some(g), depth + 1, rows);
                     }
                     matches(name)
                 }

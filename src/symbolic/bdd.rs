@@ -136,7 +136,7 @@ impl<Kind: Clone> Formula<Kind> {
     }
 
     /// A quick test that equal sets usually pass, and others never.
-    pub(super) fn is_identical_to(&self, other: &Self) -> bool {
+    pub fn is_identical_to(&self, other: &Self) -> bool {
         self.0 == other.0
     }
 
@@ -219,6 +219,11 @@ impl<Kind: Clone> Formula<Kind> {
             bit: split(self.0.var_of(node)).0,
             children: children.map(BddPointer::to_index),
         }
+    }
+
+    /// The bits that it reads, with repeats.
+    pub(super) fn support(&self) -> impl Iterator<Item = Bit> {
+        (2..self.size()).map(|index| self.node(index).bit)
     }
 
     pub(super) fn level(&self, index: usize) -> u32 {

@@ -86,7 +86,7 @@ impl Encoding {
         Ok(self)
     }
 
-    pub(super) fn bits(&self) -> usize {
+    pub fn bits(&self) -> usize {
         self.layout.meanings.len()
     }
 

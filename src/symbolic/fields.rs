@@ -24,7 +24,7 @@ pub(super) struct Slice {
     /// What the lowest digit is worth.
     pub unit: i64,
     pub is_whole: bool,
-    bits: Range<Bit>,
+    pub bits: Range<Bit>,
 }
 
 impl Slice {
@@ -39,6 +39,15 @@ impl Slice {
 }
 
 impl Field {
+    /// The state `to`, but with this field as it is in `from`.
+    pub fn copied(self, from: &State, mut to: State) -> State {
+        match self {
+            Self::Location(component) => to.set_location(component, from.location(component)),
+            Self::Variable(variable) => to.set_value(variable, from.value(variable)),
+        }
+        to
+    }
+
     pub fn differing(system: &System, a: &State, b: &State) -> impl Iterator<Item = Self> {
         let all = system
             .components

@@ -125,17 +125,18 @@ impl Saturator {
         closed
     }
 
-    /// Some of what `from` can reach, and whether it is all. A later call with a larger allowance
+    /// Some of what `from` can reach inside `within`, and whether it is all. A later call with a larger allowance
     /// finds most of this work in the cache.
-    pub(super) fn forward_partly(
+    pub fn forward_partly(
         &mut self,
         from: &States,
+        within: &States,
         allowance: Work,
         meter: &Meter<'_>,
     ) -> Metered<(States, bool)> {
         self.run(Direction::Forward, meter, |kernel, events| {
-            let from = kernel.load(from);
-            let (part, is_whole) = kernel.close_partly(events, from, Set::ALL, allowance);
+            let (from, within) = (kernel.load(from), kernel.load(within));
+            let (part, is_whole) = kernel.close_partly(events, from, within, allowance);
             Ok((kernel.store(part), is_whole))
         })
     }

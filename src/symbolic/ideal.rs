@@ -69,42 +69,6 @@ impl Ideal {
             })
         })
     }
-
-    /// For each interaction, those of the ideal's states in which it is enabled and not good.
-    /// Everywhere else among them, the ideal keeps it if it is enabled.
-    pub fn bad_moves(
-        &self,
-        system: &System,
-        encoding: &Encoding,
-        machine: &Machine,
-        meter: &Meter<'_>,
-    ) -> Metered<IndexVec<LabelId, States>> {
-        encoding.in_kernel(meter, |kernel| {
-            let mut states = kernel.load(&self.states);
-            let winning = kernel.load(&self.winning);
-            let mut lost = kernel.not(winning);
-            let each = system.labels().map(|label| {
-                if system.interactions[label].uncontrollable {
-                    return encoding.nothing();
-                }
-                let (moves, overflow) = (&machine.moves[label], &machine.overflows[label]);
-                kernel.tidy([&mut states, &mut lost]);
-                let step = kernel.load_step(moves);
-                let overflow = kernel.load(overflow);
-                let bad = leaving(kernel, step, overflow, states, lost);
-                kernel.store(bad)
-            });
-            Ok(each.collect())
-        })
-    }
-}
-
-/// The states of `from` in which a move can overflow or lead into `lost`.
-fn leaving(kernel: &mut Kernel<'_>, step: Step, overflow: Set, from: Set, lost: Set) -> Set {
-    let back = kernel.reversed(step);
-    let leads_there = kernel.image(lost, back, from);
-    let overflows = kernel.and(overflow, from);
-    kernel.or(leads_there, overflows)
 }
 
 /// The problem in the kernel.
@@ -243,7 +207,9 @@ impl<'a> Fixpoint<'a> {
             let back = kernel.reversed(step);
             let may_win = kernel.image(self.winning, back, self.winning);
             let lost = kernel.not(self.winning);
-            let mixed = leaving(kernel, step, self.overflows[label], may_win, lost);
+            let may_lose = kernel.image(lost, back, may_win);
+            let may_overflow = kernel.and(self.overflows[label], may_win);
+            let mixed = kernel.or(may_lose, may_overflow);
             if mixed != Set::NONE {
                 let mixed = kernel.restrict(mixed, may_win);
                 let sure = kernel.not(mixed);

@@ -35,11 +35,9 @@ impl Compiler<'_, '_> {
         let mut written = Vec::new();
         let mut shares = Vec::new();
         for (component, edges) in system.offers(label) {
-            let fields = edges.clone().flat_map(|edge| {
-                let moves = (edge.from != edge.to).then_some(Field::Location(component));
-                let updated = edge.update.iter().map(|&(v, _)| Field::Variable(v));
-                updated.chain(moves)
-            });
+            let fields = edges
+                .clone()
+                .flat_map(|edge| Field::written_by(component, edge));
             let fields: BTreeSet<Field> = fields.collect();
             written.extend(fields.iter().flat_map(|&field| self.layout.bits(field)));
             let share = self.participant(component, edges, &fields);

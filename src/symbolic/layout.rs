@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::bdd::Bit;
 use crate::explicit::State;
-use crate::model::{Atom, Bounds, ComponentId, LocationId, System, VariableId};
+use crate::model::{Atom, Bounds, ComponentId, Edge, LocationId, System, VariableId};
 
 /// A part of a state that is held as one binary number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,6 +25,13 @@ impl Field {
     pub fn all_of(system: &System, component: ComponentId) -> impl Iterator<Item = Self> {
         let variables = system.components[component].variables.iter();
         std::iter::once(Self::Location(component)).chain(variables.map(|&v| Self::Variable(v)))
+    }
+
+    /// Those that a transition of this component can change.
+    pub fn written_by(owner: ComponentId, edge: &Edge) -> impl Iterator<Item = Self> {
+        let moves = (edge.from != edge.to).then_some(Self::Location(owner));
+        let updated = edge.update.iter().map(|&(v, _)| Self::Variable(v));
+        updated.chain(moves)
     }
 
     pub fn owner(self, system: &System) -> ComponentId {

@@ -15,7 +15,7 @@ use crate::model::{ComponentId, Hold, LabelId, Rule, Side, System};
 use crate::work::{Meter, Metered};
 
 /// Conditions with more parts than this are compiled side by side.
-const PARTS_WORTH_A_CORE: usize = 200;
+const PARTS_WORTH_A_CORE: usize = 40;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Machine {
@@ -175,6 +175,30 @@ impl Machine {
         labels
             .filter(|&label| encoding.contains(&self.enabled[label], state))
             .collect()
+    }
+
+    /// A state of `set` in which the lower parts of the order are at rest, as far as they can be.
+    pub fn quiet_state(
+        &self,
+        encoding: &Encoding,
+        set: &States,
+        meter: &Meter<'_>,
+    ) -> Metered<Option<State>> {
+        encoding.in_kernel(meter, |kernel| {
+            let moving = self
+                .enabled
+                .iter()
+                .zip(&self.overflows)
+                .map(|(enabled, overflow)| {
+                    let (enabled, overflow) = (kernel.load(enabled), kernel.load(overflow));
+                    kernel.minus(enabled, overflow)
+                });
+            let mut moving = Vec::from_iter(moving);
+            moving.sort_by_key(|&set| std::cmp::Reverse(kernel.level(set)));
+            let set = kernel.load(set);
+            let quiet = kernel.shunning(set, &moving);
+            Ok(kernel.first(quiet).map(|bits| encoding.decode(&bits)))
+        })
     }
 
     pub fn saturator(&self, meter: &Meter<'_>) -> Metered<Saturator> {

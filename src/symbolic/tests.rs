@@ -326,3 +326,88 @@ fn a_fence_holds_just_what_the_waits_let_through() {
     }
     assert!(narrower > 10 && leaky > 10, "{narrower} {leaky}");
 }
+
+#[test]
+fn windows_say_where_the_ideal_holds_a_move_and_where_it_goes() {
+    let control = Control::default();
+    let meter = &Meter::new(&control);
+    // Bits that never change make room for windows.
+    let idle = Vec::from_iter((0..60).map(|i| format!(r#"(name: "v{i}", initial: false)"#)));
+    let padding = crate::model::Project::from_ron(&format!(
+        r#"(version: 2, name: "", components: [(name: "Padding", variables: [{}],
+            locations: ["on"], initial: "on", finals: ["on"], transitions: [])])"#,
+        idle.join(",")
+    ));
+    let padding = &padding.unwrap().components[0];
+    let mut local = 0;
+    for mut project in random::plants(7, 4..=8).take(500) {
+        let ends = project.components.iter().any(|c| !c.finals.is_empty());
+        project.components.push(padding.clone());
+        project
+            .components
+            .last_mut()
+            .unwrap()
+            .finals
+            .truncate(ends.into());
+        let system = System::new(&project).unwrap();
+        let (encoding, machine, ..) = explored(&system, meter);
+        let ideal = Ideal::of(&system, &encoding, meter).unwrap();
+        let holdings = ideal.in_windows(system.labels().collect(), 1, &encoding, &machine, meter);
+        let holdings = holdings.unwrap();
+        local += holdings.iter().filter(|holding| holding.is_local).count();
+        let space = exhaustive::space(&system, &system.given);
+        let wins = |index: usize| {
+            let state = &space.states[index];
+            state.out_of_range(&system).is_none() && encoding.contains(&ideal.winning, state)
+        };
+        let real = in_range(&space, &system).map(|i| (&space.states[i], &space.moves[i]));
+        for (state, moves) in real.filter(|(state, _)| encoding.contains(&ideal.states, state)) {
+            for label in system.labels() {
+                let outcomes = || moves.iter().filter(|m| m.0 == label).map(|m| wins(m.1));
+                let is_held = outcomes().any(|wins| !wins);
+                match holdings.iter().find(|holding| holding.label == label) {
+                    None => assert!(!is_held, "{}", project.to_ron()),
+                    Some(Holding { held, going, .. }) => assert_eq!(
+                        [held, going].map(|set| encoding.contains(set, state)),
+                        [is_held, !is_held && outcomes().count() > 0],
+                        "{}",
+                        project.to_ron()
+                    ),
+                }
+            }
+        }
+    }
+    assert!(local > 20, "{local}");
+}
+
+/// Each of many actuators may move only in some modes, and the mode changes on any of many sensors.
+#[test]
+fn parts_under_interlocks_cost_little_each() {
+    const COUNT: usize = 60;
+    let switch = |name: String, on: String, off: String| {
+        format!(
+            r#"(name: "{name}", locations: ["off", "on"], initial: "off", transitions: [
+                (from: "off", on: "{name}_on", to: "on", guard: "{on}"),
+                (from: "on", on: "{name}_off", to: "off", guard: "{off}")]),"#
+        )
+    };
+    let sensor = |i: usize| format!("S{}@on", i % COUNT);
+    let any = Vec::from_iter((0..COUNT).map(sensor)).join(" | ");
+    let mut parts = switch("Mode".into(), any.clone(), format!("!({any})"));
+    for i in 0..COUNT {
+        parts += &switch(format!("S{i}"), "true".into(), "true".into());
+        let needs = [7 * i, 11 * i + 3, 17 * i + 5].map(sensor).join(" & ");
+        parts += &switch(
+            format!("A{i}"),
+            format!("Mode@on & {needs}"),
+            "Mode@off".into(),
+        );
+    }
+    let system =
+        crate::testing::system(&format!(r#"(version: 2, name: "", components: [{parts}])"#));
+    let control = Control::default();
+    let meter = &Meter::new(&control);
+    let (encoding, .., reachable) = explored(&system, meter);
+    assert!(reachable.equals(&encoding.everything(), meter).unwrap());
+    assert!(meter.used() < 600_000, "{}", meter.used());
+}

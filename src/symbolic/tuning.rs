@@ -1,9 +1,9 @@
 //! Choosing among variable orders by successive halving.
 //!
 //! The span of an order predicts the size of its BDDs only roughly. So the best-looking order gets
-//! a short trial at reachability, which most models finish at once. For the others, rivals are
-//! tried on both cores. After each round the half that has found the most states goes on, with a
-//! larger allowance, until one is done.
+//! a short trial at reachability, in a race with the best one in layers if there is one. Most models
+//! finish that at once. For the others, rivals are tried on both cores. After each round the half that
+//! has found the most states goes on, with a larger allowance, until one is done.
 
 use super::layout::Arrangement;
 use super::order::Orders;
@@ -101,18 +101,21 @@ impl Task<'_> {
     fn tournament(self, usage: Use, meter: &Meter<'_>) -> Metered<(Encoding, Explored)> {
         let orders = Orders::of(self.system);
         let extra = TRIAL_PER_LABEL * self.system.interactions.len() as Work;
-        let mut first = Contender::new(orders.first(meter)?);
+        let mut seeded = Vec::from_iter(orders.first(meter)?.into_iter().map(Contender::new));
         let before = meter.used();
-        if let Some(done) = first.advance(self, FIRST_TRIAL + extra, meter)? {
+        let done = match &mut seeded[..] {
+            [only] => only.advance(self, FIRST_TRIAL + extra, meter)?,
+            both => self.round(both, FIRST_TRIAL + extra, meter)?,
+        };
+        if let Some(done) = done {
             if usage == Use::Once || done.1.reachable.size() <= COMPACT {
                 return Ok(done);
             }
             return self.most_compact(done, orders.rivals(meter)?, meter.used() - before, meter);
         }
         let mut rivals = orders.rivals(meter)?;
-        rivals.retain(|rival| *rival != first.arrangement);
+        rivals.retain(|rival| seeded.iter().all(|first| first.arrangement != *rival));
         let mut field: Vec<Contender> = rivals.into_iter().map(Contender::new).collect();
-        let mut seeded = Some(first);
         let mut allowance = FIRST_ROUND + extra;
         loop {
             if let Some(done) = self.round(&mut field, allowance, meter)? {
@@ -120,7 +123,7 @@ impl Task<'_> {
             }
             field.sort_by(|a, b| b.found.cmp(&a.found));
             field.truncate((field.len() / 2).max(2));
-            field.extend(seeded.take());
+            field.append(&mut seeded);
             allowance = match field.len() {
                 ..=2 => Work::MAX,
                 _ => GROWTH * allowance,
@@ -196,8 +199,12 @@ impl Contender {
             return Ok(None);
         };
         meter.enter(Phase::Exploring);
-        let (part, is_whole) =
-            (explored.saturator).forward_partly(encoding.starts(), allowance, meter)?;
+        let (part, is_whole) = (explored.saturator).forward_partly(
+            encoding.starts(),
+            &encoding.everything(),
+            allowance,
+            meter,
+        )?;
         if is_whole {
             explored.reachable = part;
             return Ok(self.progress.take());

@@ -34,8 +34,12 @@ impl Behaviour<'_> {
     }
 
     pub fn liveness(&mut self, meter: &Meter<'_>) -> Metered<Liveness> {
-        let all: Vec<_> = self.system.labels().collect();
-        let (silent, dying) = (self.silent(&all, meter)?, self.dying(&all, meter)?);
+        let mut labels: Vec<_> = self.system.labels().collect();
+        let silent = self.silent(&labels, meter)?;
+        labels.retain(|label| silent.binary_search(label).is_err());
+        let mut dying = self.dying(&labels, meter)?;
+        dying.extend(&silent);
+        dying.sort_unstable();
         Ok(Liveness::named(self.system, silent, dying))
     }
 

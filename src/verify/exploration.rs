@@ -10,7 +10,7 @@ use super::sets::SymbolicSpace;
 use crate::control::Stop;
 use crate::explicit::{StateSpace, Stepper, starts};
 use crate::model::{Hold, Rule, System};
-use crate::symbolic::{Encoding, Machine, Use};
+use crate::symbolic::{Encoding, Machine, States, Use};
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work};
 
 /// What listing states may cost before BDDs take over.
@@ -24,6 +24,8 @@ const LISTING_PER_TRANSITION: Work = MILLISECOND / 400;
 const OVERTIME: Work = 4;
 /// Waits that read only their neighbours are saturated sooner than this.
 const BEFORE_A_FENCE: Work = 500 * MILLISECOND;
+/// Waits that take more nodes than this are not, so they get the fence at once.
+const HEAVY_WAITS: usize = 200_000;
 /// A fence needs all that the system reaches without the waits, which may be far more.
 const FENCING: Work = 4000 * MILLISECOND;
 
@@ -208,20 +210,23 @@ impl<'a> Exploration<'a> {
     ) -> Metered<SymbolicSpace<'_>> {
         let encoding = self.encoding(meter)?;
         let machine = Machine::under(&self.system, encoding, order, waits, meter)?;
-        let mut saturator = machine.saturator(meter)?;
-        let mut saturate = || saturator.forward(encoding.starts().clone(), meter);
+        let saturate = || {
+            let mut saturator = machine.saturator(meter)?;
+            let reachable = saturator.forward(encoding.starts().clone(), meter)?;
+            Ok((saturator, reachable))
+        };
         let fence = || {
             let (free, _, open) = Machine::explored(&self.system, encoding, order, meter)?;
             machine.fenced(&free, &open, encoding, meter)
         };
+        let is_light = machine.enabled.iter().map(States::size).sum::<usize>() < HEAVY_WAITS;
         let (saturator, reachable) =
-            if let Some(reachable) = meter.within(BEFORE_A_FENCE, &mut saturate)? {
-                (saturator, reachable)
+            if is_light && let Some(found) = meter.within(BEFORE_A_FENCE, saturate)? {
+                found
             } else if let Some(fenced) = meter.within(FENCING, fence)?.flatten() {
                 fenced
             } else {
-                let reachable = saturate()?;
-                (saturator, reachable)
+                saturate()?
             };
         Ok(SymbolicSpace {
             encoding,

@@ -4,7 +4,13 @@ use super::sets::SymbolicSpace;
 use crate::explicit::{State, Stepper};
 use crate::model::{LabelId, Renumbering, System};
 use crate::symbolic::{Closure, States};
-use crate::work::{Meter, Metered};
+use crate::work::{MILLISECOND, Meter, Metered, Work};
+
+/// A system is long and narrow from so many bits on, if its states take so few nodes for each.
+const LONG: usize = 128;
+const NARROW: usize = 100;
+/// What trying a quiet state as the home may cost there, for each interaction.
+const HOME_PER_LABEL: Work = MILLISECOND / 20;
 
 /// The interactions that a system loses under some set of rules.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +90,9 @@ pub(super) fn dying(
     {
         return Ok(labels.to_vec());
     }
+    if let Some(dying) = in_a_long_system(system, space, labels, meter)? {
+        return Ok(dying);
+    }
     let (mut undecided, mut dying) = (labels.to_vec(), Vec::new());
     // From these states every undecided interaction can fire again.
     let mut settled = encoding.nothing();
@@ -131,6 +140,72 @@ pub(super) fn dying(
     }
     dying.sort_unstable();
     Ok(dying)
+}
+
+/// The same from a likely home state, if the system is long and narrow and has one.
+fn in_a_long_system(
+    system: &System,
+    space: &mut SymbolicSpace<'_>,
+    labels: &[LabelId],
+    meter: &Meter<'_>,
+) -> Metered<Option<Vec<LabelId>>> {
+    let encoding = space.encoding;
+    if encoding.bits() < LONG || space.reachable.size() > NARROW * encoding.bits() {
+        return Ok(None);
+    }
+    // Saturation works from the bottom of the order up, so it gets to a state in one pass if each
+    // lower part comes to rest there by itself. To any other state of a long line, the closure
+    // takes a pass for each workpiece.
+    let budget = HOME_PER_LABEL * system.interactions.len() as Work;
+    let found = meter.within(budget, || {
+        match space
+            .machine
+            .quiet_state(encoding, &space.reachable, meter)?
+        {
+            Some(quiet) => by_a_home_state(space, &quiet, labels, meter),
+            None => Ok(None),
+        }
+    })?;
+    match found.flatten() {
+        // A plant whose start is final is built to come back there.
+        None if encoding.initial().is_final(system) => {
+            by_a_home_state(space, encoding.initial(), labels, meter)
+        }
+        found => Ok(found),
+    }
+}
+
+/// If all states can get to `home`, the interactions that die are those that cannot fire from
+/// there. `None` if some cannot.
+pub(super) fn by_a_home_state(
+    space: &mut SymbolicSpace<'_>,
+    home: &State,
+    labels: &[LabelId],
+    meter: &Meter<'_>,
+) -> Metered<Option<Vec<LabelId>>> {
+    let encoding = space.encoding;
+    let home = encoding.singleton(home);
+    let homing = space
+        .saturator
+        .backward(home.clone(), &space.reachable, meter)?;
+    if !homing.equals(&space.reachable, meter)? {
+        return Ok(None);
+    }
+    let silent = never_enabled(space, labels, &space.reachable, meter)?;
+    if home.equals(encoding.starts(), meter)? {
+        return Ok(Some(silent));
+    }
+    // The whole future is the dear direction, but its first part mostly shows everything enabled.
+    let mut allowance = MILLISECOND;
+    loop {
+        let (future, is_whole) =
+            (space.saturator).forward_partly(&home, &space.reachable, allowance, meter)?;
+        let unseen = never_enabled(space, labels, &future, meter)?;
+        if is_whole || unseen == silent {
+            return Ok(Some(unseen));
+        }
+        allowance *= 2;
+    }
 }
 
 /// The reachable states from which `label` cannot fire again; it is known to from `settled`.

@@ -23,10 +23,11 @@ pub use liveness::Liveness;
 pub use report::{Counterexample, Verdict, Verification};
 pub(crate) use unreached::Unreached;
 
+use self::behaviour::Space;
 use crate::control::{Control, Phase};
 use crate::explicit::{Failure, Run, Stepper};
 use crate::model::{Controller, InvalidModel, Priority, Renumbering, System, Wait};
-use crate::symbolic::Count;
+use crate::symbolic::{Count, Machine};
 use crate::work::{Halt, MILLISECOND, Meter, Metered, Work, on_a_deep_stack};
 
 /// A shortest run is usually found within this, and then no other is looked for.
@@ -264,6 +265,14 @@ pub(crate) struct Accepted<'a> {
 }
 
 impl Accepted<'_> {
+    /// The system under the controller, if it was explored as sets.
+    pub fn machine(&self) -> Option<&Machine> {
+        match &self.behaviour.space {
+            Space::Symbolic(space) => Some(&space.machine),
+            Space::Listed(_) => None,
+        }
+    }
+
     pub fn assessment(&self) -> Assessment {
         Assessment {
             states: self.states.clone(),

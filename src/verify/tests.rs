@@ -203,6 +203,42 @@ fn bdds_and_listing_agree_under_random_rules_and_waits() {
 }
 
 #[test]
+fn a_home_state_tells_what_dies_as_listing_does() {
+    let control = Control::default();
+    let meter = &Meter::new(&control);
+    let (mut with_dying, mut homeless) = (0, 0);
+    for project in random::projects(8, 3..=7)
+        .take(300)
+        .chain(random::plants(8, 3..=7).take(300))
+    {
+        let system = System::new(&project).unwrap();
+        let (exploration, labels) = (Exploration::new(&system), Vec::from_iter(system.labels()));
+        let space = exhaustive::space(&system, &system.given);
+        if space.count() < space.states.len() {
+            continue;
+        }
+        let before = space.predecessors();
+        let mut dying = labels.clone();
+        dying.retain(|&label| space.first_without(label, &before).is_some());
+        let mut sets = exploration.closed(&system.given, &[], meter).unwrap();
+        let quiet = sets
+            .machine
+            .quiet_state(sets.encoding, &sets.reachable, meter);
+        let homes = [quiet.unwrap().unwrap(), space.states[0].clone()];
+        for home in homes {
+            match liveness::by_a_home_state(&mut sets, &home, &labels, meter).unwrap() {
+                Some(found) => {
+                    assert_eq!(found, dying, "{}", project.to_ron());
+                    with_dying += usize::from(!dying.is_empty() && dying != labels);
+                }
+                None => homeless += 1,
+            }
+        }
+    }
+    assert!(with_dying > 20 && homeless > 20, "{with_dying} {homeless}");
+}
+
+#[test]
 fn a_deep_and_narrow_system_costs_work_in_proportion_to_its_states() {
     let counter = |size: usize| {
         let locations: Vec<_> = (0..size).map(|l| l.to_string()).collect();

@@ -120,39 +120,43 @@ impl<'a> Diagram<'a> {
         let others = decision.branches.iter();
         let others = others.filter(|&&(_, outcome)| outcome != next && outcome != YES);
         let others: Vec<i64> = others.map(|&(value, _)| value).collect();
-        let slice = &decision.slice;
-        let variable = match slice.field {
-            _ if others.is_empty() => return Expr::Constant(true),
-            Field::Location(component) => {
-                let [inside, outside] = [values, &others].map(|values| {
-                    let places = values.iter().map(|&value| LocationId::new(value as usize));
-                    places.collect::<Vec<_>>()
-                });
-                return among(component, &inside, &outside);
-            }
-            Field::Variable(variable) => variable,
-        };
-        let whole = Expr::Atom(Atom::Variable(variable));
-        let (number, low) = match self.system.variables[variable].range {
-            None if values == [1] => return whole,
-            None => return negation(whole),
-            Some(range) if slice.is_whole => (whole, range.low),
-            Some(range) => (digits(whole, range.low, slice), 0),
-        };
-        let bounds = |from: i64, to: i64| Bounds {
-            low: low + from,
-            high: low + to,
-        };
-        let all_values = bounds(0, slice.values - 1);
-        if let (&[other], 2..) = (&others[..], values.len()) {
-            return negation(between(&number, bounds(other, other), all_values));
-        }
-        let ends = [-1].into_iter().chain(others).chain([slice.values]);
-        let ends: Vec<i64> = ends.collect();
-        let gaps = ends.windows(2).map(|pair| (pair[0] + 1, pair[1] - 1));
-        let needed = gaps.filter(|&(from, to)| values.iter().any(|v| (from..=to).contains(v)));
-        any(needed.map(|(from, to)| between(&number, bounds(from, to), all_values)))
+        test(self.system, &decision.slice, values, others)
     }
+}
+
+/// Holds for these values of a slice, and not for the `others`. Both are in ascending order.
+pub(super) fn test(system: &System, slice: &Slice, values: &[i64], others: Vec<i64>) -> Text {
+    let variable = match slice.field {
+        _ if others.is_empty() => return Expr::Constant(true),
+        Field::Location(component) => {
+            let [inside, outside] = [values, &others].map(|values| {
+                let places = values.iter().map(|&value| LocationId::new(value as usize));
+                places.collect::<Vec<_>>()
+            });
+            return among(component, &inside, &outside);
+        }
+        Field::Variable(variable) => variable,
+    };
+    let whole = Expr::Atom(Atom::Variable(variable));
+    let (number, low) = match system.variables[variable].range {
+        None if values == [1] => return whole,
+        None => return negation(whole),
+        Some(range) if slice.is_whole => (whole, range.low),
+        Some(range) => (digits(whole, range.low, slice), 0),
+    };
+    let bounds = |from: i64, to: i64| Bounds {
+        low: low + from,
+        high: low + to,
+    };
+    let all_values = bounds(0, slice.values - 1);
+    if let (&[other], 2..) = (&others[..], values.len()) {
+        return negation(between(&number, bounds(other, other), all_values));
+    }
+    let ends = [-1].into_iter().chain(others).chain([slice.values]);
+    let ends: Vec<i64> = ends.collect();
+    let gaps = ends.windows(2).map(|pair| (pair[0] + 1, pair[1] - 1));
+    let needed = gaps.filter(|&(from, to)| values.iter().any(|v| (from..=to).contains(v)));
+    any(needed.map(|(from, to)| between(&number, bounds(from, to), all_values)))
 }
 
 impl Decision {

@@ -4,6 +4,7 @@
 //! that freedom is what makes it short.
 
 mod cover;
+mod cubes;
 mod diagram;
 mod literal;
 mod parts;
@@ -101,6 +102,9 @@ impl<'a> Writer<'a> {
         {
             return Ok(Parts::new(&self.stem).finish(text));
         }
+        if let Some(text) = self.by_cubes(yes, no, meter)? {
+            return Ok(Parts::new(&self.stem).finish(text));
+        }
         let mut best = self.by_diagram(yes, no, meter)?;
         let plain: Vec<Subject> = fields.iter().map(|&field| self.subject(field)).collect();
         let mut rich = plain.clone();
@@ -145,6 +149,21 @@ impl<'a> Writer<'a> {
             let states = self.encoding.satisfying(&text, meter)?;
             if !no.intersects(&states, meter)? && !yes.intersects(&states.not(), meter)? {
                 return Ok(Some(text));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A list of alternatives, if the diagram would be unreadable and the list is far shorter.
+    fn by_cubes(&self, yes: &States, no: &States, meter: &Meter<'_>) -> Metered<Option<Text>> {
+        let size = yes.size().min(no.size());
+        if size <= UNREADABLE {
+            return Ok(None);
+        }
+        for (sets, is_negated) in [([no, yes], true), ([yes, no], false)] {
+            let list = || cubes::alternatives(self.system, self.encoding, sets, size / 2, meter);
+            if let Some(Some(text)) = meter.within(WORK_PER_NODE * size as Work, list)? {
+                return Ok(Some(if is_negated { negation(text) } else { text }));
             }
         }
         Ok(None)

@@ -14,6 +14,10 @@ use crate::work::{MILLISECOND, Meter, Metered, Work};
 const THINNING: Work = 20 * MILLISECOND;
 /// A sample costs a small part of a projection, but most sets are told apart by the first few.
 const MOST_SAMPLES: usize = 16;
+/// On sets with more nodes than this, it pays to look for the essential fields first.
+const LARGE: usize = 2000;
+/// That look ends after so many samples in vain, which cost about as much as one projection.
+const PATIENCE: usize = 48;
 
 /// Two sets as some fields show them, which have no state in common.
 pub(crate) struct Separation {
@@ -23,7 +27,8 @@ pub(crate) struct Separation {
 }
 
 /// `price` says how unwelcome it is to read a component, from 2 up; `None` if it cannot be read.
-/// The answer is `None` if all that can be read is not enough. Both sets must be reachable.
+/// The answer is `None` if all that can be read is not enough. Both sets must be reachable, or
+/// projections of such sets onto the same fields.
 pub(crate) fn separate(
     system: &System,
     encoding: &Encoding,
@@ -33,7 +38,17 @@ pub(crate) fn separate(
 ) -> Metered<Option<Separation>> {
     let start = meter.used();
     let mut rng = fastrand::Rng::with_seed(1);
-    let mut fields: BTreeSet<Field> = BTreeSet::new();
+    let essential = match yes.size().max(no.size()) > LARGE {
+        true => essential(system, encoding, [yes, no], meter)?,
+        false => BTreeSet::new(),
+    };
+    if essential
+        .iter()
+        .any(|field| price(field.owner(system)).is_none())
+    {
+        return Ok(None);
+    }
+    let mut fields = essential.clone();
     let mut samples = 1;
     let no = loop {
         let seen = encoding.onto(no, &fields, meter)?;
@@ -65,9 +80,37 @@ pub(crate) fn separate(
     let yes = encoding.onto(yes, &fields, meter)?;
     let mut separation = Separation { fields, yes, no };
     meter.within(THINNING + (meter.used() - start), || {
-        separation.thin_out(system, encoding, price, meter)
+        separation.thin_out(system, encoding, &essential, price, meter)
     })?;
     Ok(Some(separation))
+}
+
+/// Some of the fields in which alone a state of `yes` differs from one of `no`. No condition can do
+/// without them.
+fn essential(
+    system: &System,
+    encoding: &Encoding,
+    [yes, no]: [&States; 2],
+    meter: &Meter<'_>,
+) -> Metered<BTreeSet<Field>> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let (mut fields, mut in_vain) = (BTreeSet::new(), 0);
+    while in_vain < PATIENCE
+        && let Some(state) = encoding.sample(yes, &mut rng)
+    {
+        in_vain += 1;
+        // A twin that differs in known fields shows nothing new.
+        let price = |field| Some(if fields.contains(&field) { 2 } else { 1 });
+        let Some(twin) = encoding.nearest(no, &state, price, meter)? else {
+            break;
+        };
+        for field in Field::differing(system, &state, &twin) {
+            if encoding.contains(yes, &field.copied(&state, twin.clone())) && fields.insert(field) {
+                in_vain = 0;
+            }
+        }
+    }
+    Ok(fields)
 }
 
 fn owners(system: &System, fields: &BTreeSet<Field>) -> BTreeSet<ComponentId> {
@@ -83,6 +126,7 @@ impl Separation {
         &mut self,
         system: &System,
         encoding: &Encoding,
+        essential: &BTreeSet<Field>,
         price: impl Fn(ComponentId) -> Option<u32>,
         meter: &Meter<'_>,
     ) -> Metered<()> {
@@ -90,17 +134,27 @@ impl Separation {
         dearest_first.sort_by_key(|&component| Reverse(price(component)));
         if (3..=6).contains(&dearest_first.len()) {
             for &only in dearest_first.iter().rev() {
-                self.try_with(|field| field.owner(system) == only, encoding, meter)?;
+                self.try_with(
+                    |field| field.owner(system) == only,
+                    essential,
+                    encoding,
+                    meter,
+                )?;
             }
         }
         for component in dearest_first {
-            self.try_with(|field| field.owner(system) != component, encoding, meter)?;
+            self.try_with(
+                |field| field.owner(system) != component,
+                essential,
+                encoding,
+                meter,
+            )?;
         }
         for spare in self.fields.clone() {
             let siblings = self.fields.iter();
             let siblings = siblings.filter(|field| field.owner(system) == spare.owner(system));
             if siblings.count() > 1 {
-                self.try_with(|field| field != spare, encoding, meter)?;
+                self.try_with(|field| field != spare, essential, encoding, meter)?;
             }
         }
         Ok(())
@@ -110,11 +164,12 @@ impl Separation {
     fn try_with(
         &mut self,
         passes: impl Fn(Field) -> bool,
+        essential: &BTreeSet<Field>,
         encoding: &Encoding,
         meter: &Meter<'_>,
     ) -> Metered<()> {
         let fields: BTreeSet<_> = self.fields.iter().copied().filter(|&f| passes(f)).collect();
-        if fields.is_empty() || fields.len() == self.fields.len() {
+        if fields.is_empty() || fields.len() == self.fields.len() || !essential.is_subset(&fields) {
             return Ok(());
         }
         let yes = encoding.onto(&self.yes, &fields, meter)?;

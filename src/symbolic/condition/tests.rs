@@ -6,8 +6,8 @@ use crate::explicit::State;
 use crate::symbolic::Use;
 use crate::testing::{self, exhaustive, random};
 
-/// The short condition, and the one that follows the diagram.
-fn written(system: &System, yes: &[&State], no: &[&State]) -> [Condition; 2] {
+/// The short condition, the one that follows the diagram, and the list of alternatives.
+fn written(system: &System, yes: &[&State], no: &[&State]) -> [Condition; 3] {
     let control = Control::default();
     let meter = &Meter::new(&control);
     let encoding = Encoding::new(system, Use::Once, meter).unwrap();
@@ -19,9 +19,11 @@ fn written(system: &System, yes: &[&State], no: &[&State]) -> [Condition; 2] {
         .unwrap()
         .unwrap();
     let writer = Writer::new(system, &encoding, "part", meter).unwrap();
+    let list = cubes::alternatives(system, &encoding, [&yes, &no], usize::MAX, meter);
     [
         writer.write(&apart, meter).unwrap(),
         writer.by_diagram(&yes, &no, meter).unwrap(),
+        Parts::new("part").finish(list.unwrap().unwrap()),
     ]
 }
 
@@ -62,7 +64,7 @@ fn a_range_of_a_wide_counter_is_a_comparison() {
         .states
         .iter()
         .partition(|state| state.value(0_usize.into()) > 332);
-    let [short, long] = written(&system, &yes, &no);
+    let [short, long, _] = written(&system, &yes, &no);
     assert_eq!(system.spell_expr(&short.expr, None), "C.n >= 333");
     assert!(
         space
@@ -70,4 +72,37 @@ fn a_range_of_a_wide_counter_is_a_comparison() {
             .iter()
             .all(|state| state.satisfies(&long.expr) == yes.contains(&state))
     );
+}
+
+#[test]
+fn a_union_of_a_few_cubes_is_written_as_those() {
+    let cell = |i| format!(r#"(name: "v{i}", range: (0, 4), initial: "?"),"#);
+    let cells: String = (0..14).map(cell).collect();
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut cube = |_| {
+        let literals = (0..14).map(|i| format!("(C.v{i} == 0 | C.v{i} == {})", rng.u8(1..=4)));
+        Vec::from_iter(literals).join(" & ")
+    };
+    let union = Vec::from_iter((0..40).map(&mut cube)).join(" | ");
+    let system = testing::system(&format!(
+        r#"(version: 2, name: "", components: [(name: "C", variables: [{cells}],
+            locations: ["on"], initial: "on", transitions: [])], final_when: "{union}")"#
+    ));
+    let control = Control::default();
+    let meter = &Meter::new(&control);
+    let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
+    let no = encoding.finals().unwrap();
+    let yes = &encoding.starts().minus(no, meter).unwrap();
+    let apart = separate(&system, &encoding, [yes, no], |_| Some(2), meter);
+    let writer = Writer::new(&system, &encoding, "part", meter).unwrap();
+    let condition = writer.write(&apart.unwrap().unwrap(), meter).unwrap();
+    assert!(
+        condition.length() <= 40 * (2 * 14 + 1),
+        "{}",
+        condition.length()
+    );
+    assert!(writer.by_diagram(yes, no, meter).unwrap().length() > 2 * condition.length());
+    let holds = encoding.satisfying(&condition.expr, meter).unwrap();
+    let holds = holds.and(encoding.starts(), meter).unwrap();
+    assert!(holds.equals(yes, meter).unwrap());
 }

@@ -1,9 +1,37 @@
 //! Boolean operations, by Bryant's *apply*: split on the top variable, recurse, and cache the
 //! result. `restrict` is Coudert and Madre's, which simplifies a formula where it does not matter.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::{BOTTOM, Kernel, Level, Op, Set};
+
+/// What is left of a set under each choice of the levels that have been passed.
+pub(in crate::symbolic) struct Cut(BTreeSet<(Level, Set)>);
+
+impl Cut {
+    pub fn above(kernel: &Kernel<'_>, set: Set) -> Self {
+        Self([(kernel.level(set), set)].into())
+    }
+
+    /// Passes all levels above `to`.
+    pub fn descend(&mut self, kernel: &mut Kernel<'_>, to: Level) {
+        while let Some(&(level, rest)) = self.0.first()
+            && level < to
+            && !kernel.tick()
+        {
+            self.0.pop_first();
+            let children = kernel.cofactors(rest, level);
+            self.0
+                .extend(children.map(|child| (kernel.level(child), child)));
+        }
+    }
+
+    pub fn sets(&self) -> impl Iterator<Item = Set> {
+        self.0.iter().map(|&(_, set)| set)
+    }
+}
 
 impl Kernel<'_> {
     pub fn literal(&mut self, level: Level, value: bool) -> Set {
@@ -144,6 +172,39 @@ impl Kernel<'_> {
         self.remember(key, result)
     }
 
+    /// `set` with all from the level `end` down quantified away.
+    pub fn above(&mut self, set: Set, end: Level) -> Set {
+        let level = self.level(set);
+        if level >= end {
+            return Set::constant(set != Set::NONE);
+        }
+        let key = [set.0, end, Op::Above as u32];
+        if let Some(known) = self.tables.logic.get(key) {
+            return Set(known);
+        }
+        if self.tick() {
+            return Set::NONE;
+        }
+        let children = (self.cofactors(set, level)).map(|child| self.above(child, end));
+        let result = self.make(level, children);
+        self.remember(key, result)
+    }
+
+    /// The states of `set` that are outside the first part if any are, then likewise outside the
+    /// second, and so on.
+    pub fn shunning(&mut self, set: Set, parts: &[Set]) -> Set {
+        let rest = self.without_any(set, parts.to_vec());
+        if rest != Set::NONE || self.halted {
+            return rest;
+        }
+        if parts.len() < 2 {
+            return set;
+        }
+        let (first, second) = parts.split_at(parts.len() / 2);
+        let set = self.shunning(set, first);
+        self.shunning(set, second)
+    }
+
     /// `set` without any of `parts`, in one pass. Their union may be far larger than `set`.
     pub fn without_any(&mut self, set: Set, mut parts: Vec<Set>) -> Set {
         parts.retain(|&part| part != Set::NONE);
@@ -182,8 +243,7 @@ impl Kernel<'_> {
     pub fn meets_each(&mut self, set: Set, parts: &[Set]) -> Vec<bool> {
         let mut by_level: Vec<usize> = (0..parts.len()).collect();
         by_level.sort_by_key(|&index| self.level(parts[index]));
-        // What is left of `set` under each choice of the levels that have been passed.
-        let mut cut = std::collections::BTreeSet::from([(self.level(set), set)]);
+        let mut cut = Cut::above(self, set);
         let mut meets = vec![false; parts.len()];
         let mut apart = FxHashSet::default();
         for index in by_level {
@@ -192,17 +252,9 @@ impl Kernel<'_> {
                 meets[index] = part == Set::ALL && set != Set::NONE;
                 continue;
             }
-            while let Some(&(level, rest)) = cut.first()
-                && level < self.level(part)
-                && !self.tick()
-            {
-                cut.pop_first();
-                cut.extend(self.cofactors(rest, level).map(|c| (self.level(c), c)));
-            }
+            cut.descend(self, self.level(part));
             apart.clear();
-            meets[index] = cut
-                .iter()
-                .any(|&(_, rest)| self.meet(rest, part, &mut apart));
+            meets[index] = cut.sets().any(|rest| self.meet(rest, part, &mut apart));
         }
         meets
     }

@@ -16,6 +16,7 @@ mod witness;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::logic::Cut;
 pub(super) use self::saturate::Events;
 pub(super) use self::tables::{BOTTOM, Level, Set, Step, Tables};
 use super::bdd::Formula;
@@ -40,6 +41,7 @@ enum Op {
     Minus,
     Xor,
     Restrict,
+    Above,
     Image,
     Guard,
     Reverse,
@@ -198,6 +200,7 @@ impl<'a> Kernel<'a> {
     ) -> Set {
         let mut sets = Vec::with_capacity(formula.size() + 1);
         sets.extend([Set::NONE, Set::ALL]);
+        self.tables.nodes.reserve(formula.size());
         for index in 2..formula.size() {
             if self.tick() {
                 return Set::NONE;
@@ -263,11 +266,20 @@ impl<'a> Kernel<'a> {
     }
 
     /// The bits of the first state of a set.
-    pub fn first(&self, mut set: Set) -> Option<Vec<bool>> {
-        let mut bits = vec![false; self.tables.bits];
+    pub fn first(&self, set: Set) -> Option<Vec<bool>> {
+        self.member(set, false)
+    }
+
+    /// The same of its last state.
+    pub fn last(&self, set: Set) -> Option<Vec<bool>> {
+        self.member(set, true)
+    }
+
+    fn member(&self, mut set: Set, preferred: bool) -> Option<Vec<bool>> {
+        let mut bits = vec![preferred; self.tables.bits];
         while !set.is_constant() {
             let node = self.tables.nodes.get(set);
-            let value = node.children[0] == Set::NONE;
+            let value = preferred ^ (node.children[usize::from(preferred)] == Set::NONE);
             bits[node.level as usize / 2] = value;
             set = node.children[usize::from(value)];
         }

@@ -220,6 +220,9 @@ impl Kernel<'_> {
     }
 
     /// Closes a node under the steps of its own level.
+    ///
+    /// A guard cuts a ragged part out of a closed set, and closing that again only to get back what
+    /// was known can cost more than all the rest. So a step is fired only if it leads somewhere new.
     fn settle<const LIMITED: bool>(
         &mut self,
         events: &Events,
@@ -228,6 +231,7 @@ impl Kernel<'_> {
         children: &mut [Set; 2],
         limits: [Set; 2],
     ) {
+        let is_lowest = events.from(level + 1).0 == BOTTOM;
         let mut in_vain = 0;
         for &step in steps.iter().cycle() {
             let rest = self.branches(step, level);
@@ -236,6 +240,12 @@ impl Kernel<'_> {
                 for (before, after) in [(0, 0), (0, 1), (1, 1), (1, 0)] {
                     if children[after] != limits[after] {
                         let (set, step) = (children[before], rest[before][after]);
+                        let known = children[after];
+                        let is_cheap =
+                            is_lowest || known == Set::NONE || !LIMITED && step == Step::STAY;
+                        if !is_cheap && !self.escapes(set, step, limits[after], known) {
+                            continue;
+                        }
                         let more =
                             self.fire::<LIMITED>(events, level + 1, set, step, limits[after]);
                         children[after] = self.or(children[after], more);

@@ -200,6 +200,41 @@ impl Kernel<'_> {
         result
     }
 
+    /// Does a step lead from `set` to a state of `within` that is not `known`? It makes no nodes,
+    /// and stops at the first such state.
+    pub fn escapes(&mut self, set: Set, step: Step, within: Set, known: Set) -> bool {
+        let is_nothing = set == Set::NONE || step == Step::NEVER || within == Set::NONE;
+        if is_nothing || known == Set::ALL || known == within || step == Step::STAY && known == set
+        {
+            return false;
+        }
+        let level = self.level(set).min(self.top(step));
+        let level = level.min(self.level(within)).min(self.level(known));
+        if level == BOTTOM {
+            return true;
+        }
+        let key = [set.0, step.0, within.0, known.0];
+        if let Some(answer) = self.tables.escapes.get(key) {
+            return answer == 1;
+        }
+        if self.tick() {
+            return false;
+        }
+        let rest = self.branches(step, level);
+        let [sets, limits, knowns] = [set, within, known].map(|set| self.cofactors(set, level));
+        let answer = [(0, 0), (1, 1), (0, 1), (1, 0)]
+            .into_iter()
+            .any(|(before, after)| {
+                let step = rest[before][after];
+                step != Step::NEVER
+                    && self.escapes(sets[before], step, limits[after], knowns[after])
+            });
+        if !self.halted {
+            self.tables.escapes.put(key, answer.into());
+        }
+        answer
+    }
+
     /// The states of `within` that one step leads to from `set`.
     pub fn image(&mut self, set: Set, step: Step, within: Set) -> Set {
         if set == Set::NONE || step == Step::NEVER || within == Set::NONE {

@@ -125,15 +125,22 @@ impl Nodes {
         self.list.push(node);
         self.slots[at] = u64::from(hash) << 32 | u64::from(set.0);
         if 3 * self.list.len() > 2 * self.slots.len() {
-            self.grow();
+            self.grow(2 * self.slots.len());
         }
         set
     }
 
+    /// Makes room for so many nodes in all.
+    pub fn reserve(&mut self, nodes: usize) {
+        if 2 * nodes > self.slots.len() {
+            self.grow((2 * nodes).next_power_of_two());
+        }
+    }
+
     #[cold]
-    fn grow(&mut self) {
-        let mut slots = vec![0; 2 * self.slots.len()];
-        self.shift -= 1;
+    fn grow(&mut self, size: usize) {
+        let mut slots = vec![0; size];
+        self.shift = 32 - size.ilog2();
         for &slot in self.slots.iter().filter(|&&slot| slot != 0) {
             let mut at = (slot >> 32 >> self.shift) as usize;
             while slots[at] != 0 {
@@ -227,6 +234,8 @@ pub(in crate::symbolic) struct Tables {
     pub(super) logic: Cache<3, 22>,
     /// Apart from `logic`, whose cheap results would push the dear ones out.
     pub(super) closures: Cache<4, 24>,
+    /// Its keys leave no room for a tag.
+    pub(super) escapes: Cache<4, 22>,
     /// Tags from here on are free for keys of the caches.
     pub(super) free_tag: u32,
     /// The number of nodes after the last tidying.
@@ -242,6 +251,7 @@ impl Tables {
             step_numbers: FxHashMap::default(),
             logic: Cache::default(),
             closures: Cache::default(),
+            escapes: Cache::default(),
             free_tag: super::Op::COUNT,
             tidy_size: 0,
         }
@@ -255,6 +265,7 @@ impl Tables {
     pub fn keep(&mut self, roots: &mut [&mut Set]) {
         self.logic = Cache::default();
         self.closures = Cache::default();
+        self.escapes = Cache::default();
         self.nodes.keep(roots);
         self.tidy_size = self.nodes.len();
     }

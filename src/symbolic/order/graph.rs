@@ -3,6 +3,8 @@
 
 use std::collections::VecDeque;
 
+use indexmap::IndexMap;
+
 use crate::work::{Meter, Metered};
 
 #[derive(Clone, Copy)]
@@ -25,7 +27,17 @@ pub(super) struct Hypergraph {
 }
 
 impl Hypergraph {
-    pub fn new(size: usize, groups: Vec<Group>) -> Self {
+    /// Each tie lists its members in ascending order.
+    pub fn new(size: usize, ties: impl IntoIterator<Item = Vec<usize>>) -> Self {
+        let mut counts: IndexMap<Vec<usize>, f64> = IndexMap::new();
+        for members in ties.into_iter().filter(|members| members.len() > 1) {
+            *counts.entry(members).or_default() += 1.0;
+        }
+        // Further interactions among the same units tell each other less and less.
+        let groups = Vec::from_iter(counts.into_iter().map(|(members, count)| Group {
+            members,
+            weight: count.sqrt(),
+        }));
         let mut groups_of = vec![Vec::new(); size];
         for (index, group) in groups.iter().enumerate() {
             for &member in &group.members {
@@ -33,6 +45,10 @@ impl Hypergraph {
             }
         }
         Self { groups, groups_of }
+    }
+
+    pub fn size(&self) -> usize {
+        self.groups_of.len()
     }
 
     /// The same, but a large group has to span much anyway, so it has less say.

@@ -4,7 +4,6 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::graph::{Group, Hypergraph};
 use crate::model::{Atom, ComponentId, Edge, Expr, LabelId, System, Value, VariableId};
 use crate::symbolic::compile::split;
 use crate::symbolic::layout::{Arrangement, Field};
@@ -69,37 +68,51 @@ impl Units {
         }
     }
 
-    /// Each interaction ties together what it reads and writes, and so does each alternative of a
-    /// risk.
-    pub fn graph(&self, system: &System) -> Hypergraph {
+    pub fn count(&self) -> usize {
+        self.units.len()
+    }
+
+    /// One for each interaction, and for each alternative of a risk.
+    pub fn ties(&self, system: &System) -> Vec<Tie> {
         let mut unit_of: FxHashMap<Field, usize> = FxHashMap::default();
         for (index, unit) in self.units.iter().enumerate() {
             unit_of.extend(unit.iter().flatten().map(|&field| (field, index)));
         }
-        let risks = system
-            .risks
-            .iter()
-            .flat_map(|risk| split(&risk.when, false));
-        let ties = system.labels().map(|label| touched(system, label));
-        let mut counts: IndexMap<Vec<usize>, f64> = IndexMap::new();
-        for fields in ties.chain(risks.map(|part| read(part).collect())) {
-            let members = fields
-                .iter()
-                .filter_map(|field| unit_of.get(field).copied());
-            let mut members: Vec<usize> = members.collect();
-            members.sort_unstable();
-            members.dedup();
-            if members.len() > 1 {
-                *counts.entry(members).or_default() += 1.0;
-            }
-        }
-        // Further interactions among the same units tell each other less and less.
-        let groups = counts.into_iter().map(|(members, count)| Group {
-            members,
-            weight: count.sqrt(),
+        let units = |fields: Vec<Field>| {
+            let mut units = Vec::from_iter(fields.iter().filter_map(|f| unit_of.get(f).copied()));
+            units.sort_unstable();
+            units.dedup();
+            units
+        };
+        let interactions = system.labels().map(|label| Tie {
+            written: units(written(system, label)),
+            touched: units(touched(system, label)),
         });
-        Hypergraph::new(self.units.len(), groups.collect())
+        let risks = system.risks.iter();
+        let risks = risks.flat_map(|risk| split(&risk.when, false)).map(|part| {
+            // Keeping out of it makes each of them depend on the others.
+            let touched = units(read(part).collect());
+            Tie {
+                written: touched.clone(),
+                touched,
+            }
+        });
+        interactions.chain(risks).collect()
     }
+}
+
+/// Units that belong together. Both lists are in ascending order.
+pub(super) struct Tie {
+    pub written: Vec<usize>,
+    /// Those that are written or read.
+    pub touched: Vec<usize>,
+}
+
+fn written(system: &System, label: LabelId) -> Vec<Field> {
+    let each = system.offers(label).flat_map(|(component, edges)| {
+        edges.flat_map(move |edge| Field::written_by(component, edge))
+    });
+    each.collect()
 }
 
 fn read(expr: &Expr<Atom>) -> impl Iterator<Item = Field> {

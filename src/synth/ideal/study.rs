@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use index_vec::IndexVec;
+
 use super::supervisor::{Plant, Supervisor};
 use crate::control::Phase;
-use crate::model::{Controller, System};
-use crate::symbolic::{ControlProblem, Count, Encoding, Ideal, Machine};
+use crate::model::{Controller, LabelId, System};
+use crate::symbolic::{ControlProblem, Count, Encoding, Holding, Ideal, Machine};
 use crate::synth::effort::Spent;
 use crate::verify::{Assessment, Exploration, closed_order, uncontrolled};
 use crate::work::{Halt, Meter, Metered};
@@ -14,6 +16,7 @@ use crate::work::{Halt, Meter, Metered};
 pub(crate) struct Study<'a> {
     pub exploration: Exploration<'a>,
     outlook: OnceLock<Outlook>,
+    holdings: OnceLock<Vec<Holding>>,
     supervisor: OnceLock<Supervisor>,
     uncontrolled: OnceLock<Assessment>,
 }
@@ -47,6 +50,7 @@ impl<'a> Study<'a> {
         Self {
             exploration,
             outlook: OnceLock::new(),
+            holdings: OnceLock::new(),
             supervisor: OnceLock::new(),
             uncontrolled: OnceLock::new(),
         }
@@ -84,6 +88,11 @@ impl<'a> Study<'a> {
         once(&self.uncontrolled, || {
             uncontrolled(&self.exploration, meter)
         })
+    }
+
+    /// Takes note of what the verifier found for the empty controller.
+    pub fn know_uncontrolled(&self, assessment: &Assessment) {
+        self.uncontrolled.get_or_init(|| assessment.clone());
     }
 
     pub fn known_uncontrolled(&self) -> Option<&Assessment> {
@@ -131,11 +140,18 @@ impl<'a> Study<'a> {
         })
     }
 
+    /// What the ideal holds back, in the least room.
+    pub fn holdings(&self, meter: &Meter<'_>) -> Metered<&[Holding]> {
+        let Outlook { machine, ideal, .. } = self.outlook(meter)?;
+        let find = || ideal.holdings(self.system(), self.encoding(meter)?, machine, meter);
+        Ok(once(&self.holdings, find)?)
+    }
+
     /// The ideal as a supervisor.
     pub fn supervisor(&self, meter: &Meter<'_>) -> Metered<&Supervisor> {
         once(&self.supervisor, || {
-            let Outlook { machine, ideal, .. } = self.outlook(meter)?;
-            let held = ideal.bad_moves(self.system(), self.encoding(meter)?, machine, meter)?;
+            let ideal = &self.outlook(meter)?.ideal;
+            let held = ideal.bad_moves(self.holdings(meter)?, self.encoding(meter)?, meter)?;
             Ok(Supervisor {
                 states: ideal.states.clone(),
                 held,
@@ -143,10 +159,12 @@ impl<'a> Study<'a> {
         })
     }
 
-    /// Does a solution that reaches so many states keep every move of the ideal?
+    /// Does a solution that reaches so many states keep every move of the ideal? `controlled` is the
+    /// system under it, if that is at hand.
     pub fn is_kept_by(
         &self,
         controller: &Controller,
+        controlled: Option<&Machine>,
         states: &Count,
         meter: &Meter<'_>,
     ) -> Metered<bool> {
@@ -161,21 +179,28 @@ impl<'a> Study<'a> {
             encoding,
             machine,
         } = self.plant(meter)?;
-        let order = closed_order(system, &controller.rules)
-            .map_err(|_| Halt::internal("a solution has a cycle"))?;
-        let controlled = Machine::under(system, encoding, &order, &controller.waits, meter)?;
-        let supervisor = self.supervisor(meter)?;
-        for label in system.labels() {
-            let stopped = machine.enabled[label].minus(&controlled.enabled[label], meter)?;
-            if !stopped.is_empty()
-                && !supervisor
-                    .states
-                    .and(&stopped, meter)?
-                    .equals(&supervisor.held[label], meter)?
-            {
-                return Ok(false);
+        let compiled;
+        let controlled = match controlled {
+            Some(known) => known,
+            None => {
+                let order = closed_order(system, &controller.rules)
+                    .map_err(|_| Halt::internal("a solution has a cycle"))?;
+                compiled = Machine::under(system, encoding, &order, &controller.waits, meter)?;
+                &compiled
             }
+        };
+        let mut going = machine.enabled.iter().collect::<IndexVec<LabelId, _>>();
+        for holding in self.holdings(meter)? {
+            going[holding.label] = &holding.going;
         }
-        Ok(true)
+        let mut changed = Vec::from_iter(system.labels());
+        changed.retain(|&l| !controlled.enabled[l].is_identical_to(&machine.enabled[l]));
+        let stopped = meter.each(&changed, |&label, meter| {
+            going[label].minus(&controlled.enabled[label], meter)
+        })?;
+        let states = &self.outlook(meter)?.ideal.states;
+        Ok(!encoding
+            .meets_each(states, &stopped, meter)?
+            .contains(&true))
     }
 }

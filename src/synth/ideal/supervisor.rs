@@ -246,7 +246,8 @@ impl<'a> Plant<'a> {
         if !best.serves_all {
             return Ok(None);
         }
-        let bad = best.bad_moves(self.system, self.encoding, &machine, meter)?;
+        let holdings = best.holdings(self.system, self.encoding, &machine, meter)?;
+        let bad = best.bad_moves(&holdings, self.encoding, meter)?;
         let waiting = bad
             .iter()
             .zip(&supervisor.held)

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::control::Phase;
 use crate::model::{Controller, Rule, System};
-use crate::symbolic::Count;
+use crate::symbolic::{Count, Machine};
 use crate::synth::effort::{BRIEF_LOOK, IDEAL, LIVENESS_PER_VERIFYING, Spent};
 use crate::synth::ideal::{Plant, Study};
 use crate::synth::options::Prefer;
@@ -81,6 +81,7 @@ impl<'a> Incumbent<'a> {
             assess(&study.exploration, system, &controller, meter)?.ok_or_else(rejected)?;
         self.keep(
             Solution::new(system, controller, accepted.assessment()),
+            accepted.machine(),
             meter,
         )?;
         let verifying = meter.used() - start;
@@ -93,9 +94,12 @@ impl<'a> Incumbent<'a> {
         meter.enter(Phase::Liveness);
         meter.within(budget, || {
             let assessment = accepted.with_liveness(meter)?;
-            self.best
-                .iter_mut()
-                .for_each(|best| best.assessment = assessment.clone());
+            if let Some(best) = &mut self.best {
+                if best.controller().is_empty() {
+                    study.know_uncontrolled(&assessment);
+                }
+                best.assessment = assessment;
+            }
             study.uncontrolled(meter)
         })?;
         log::info!(
@@ -120,7 +124,7 @@ impl<'a> Incumbent<'a> {
     fn restate(&mut self, meter: &Meter<'_>) -> Metered<()> {
         self.best
             .take()
-            .map_or(Ok(()), |best| self.keep(best, meter))
+            .map_or(Ok(()), |best| self.keep(best, None, meter))
     }
 
     /// The candidate as a solution, with its cost; `None` if it is no solution.
@@ -163,18 +167,23 @@ impl<'a> Incumbent<'a> {
             .as_ref()
             .is_none_or(|best| self.rank(&solution) < self.rank(best));
         if better {
-            self.keep(solution, meter)?;
+            self.keep(solution, None, meter)?;
         }
         Ok(Some(better))
     }
 
-    fn keep(&mut self, solution: Solution, meter: &Meter<'_>) -> Metered<()> {
+    fn keep(
+        &mut self,
+        solution: Solution,
+        controlled: Option<&Machine>,
+        meter: &Meter<'_>,
+    ) -> Metered<()> {
         let best = self.best.insert(solution);
         best.uncontrolled = self.study.known_uncontrolled().cloned();
         if let Some(outlook) = self.study.known_outlook().filter(|_| best.ideal.is_none()) {
-            let is_kept = self
-                .study
-                .is_kept_by(best.controller(), best.states(), meter)?;
+            let is_kept =
+                self.study
+                    .is_kept_by(best.controller(), controlled, best.states(), meter)?;
             best.ideal = Some(IdealShare {
                 states: outlook.count.clone(),
                 is_kept,

@@ -10,7 +10,7 @@ use crate::synth::ideal::{Plant, Study};
 use crate::synth::options::{Prefer, Refine};
 use crate::synth::problem::{Answer, Arena, Setting};
 use crate::synth::solution::Solution;
-use crate::synth::waits::{Searching, carrying_out, search};
+use crate::synth::waits::{Searching, carrying_out, carrying_out_the_ideal, search};
 use crate::verify::{accepts_the_given, assess, closed_order};
 use crate::work::{Halt, Meter, Metered, Work};
 
@@ -24,7 +24,7 @@ pub(crate) fn keep_the_ideal(incumbent: &mut Incumbent<'_>, meter: &Meter<'_>) -
     let plant = incumbent.plant(meter)?;
     meter.enter(Phase::Waits);
     let start = meter.used();
-    let Some(waits) = carrying_out(plant, incumbent.study.supervisor(meter)?, meter)? else {
+    let Some(waits) = carrying_out_the_ideal(plant, incumbent.study, meter)? else {
         log::info!("these arrows are too few for the ideal");
         return Ok(false);
     };

@@ -217,3 +217,30 @@ fn a_line_waits_in_plain_words() {
         ("start1 waits while B1.n == 3".to_owned(), Some(14))
     );
 }
+
+#[test]
+fn a_long_line_costs_work_in_proportion() {
+    let work = |machines: usize| {
+        let project = crate::examples::named("line", Some(machines)).unwrap();
+        let (system, control) = (System::new(&project).unwrap(), Control::default());
+        let (study, meter) = (Study::new(&system), &Meter::new(&control));
+        study.encoding(meter).unwrap();
+        let (start, mut quiet) = (meter.used(), |_: &crate::Solution| ());
+        let mut incumbent = crate::synth::improve::Incumbent::new(
+            &system,
+            &study,
+            crate::Prefer::Lively,
+            &mut quiet,
+        );
+        assert!(crate::synth::improve::keep_the_ideal(&mut incumbent, meter).unwrap());
+        let best = incumbent.best.unwrap();
+        assert_eq!(
+            (best.waits().len(), best.keeps_all()),
+            (machines - 1, Some(true))
+        );
+        assert!(best.liveness().unwrap().can_die().is_empty());
+        meter.used() - start
+    };
+    let (short, long) = (work(100), work(300));
+    assert!(long < 5 * short, "{short} {long}");
+}

@@ -4,39 +4,74 @@
 use std::cmp::Reverse;
 
 use crate::model::{Architecture, ComponentId, Hold, LabelId};
-use crate::symbolic::States;
 use crate::symbolic::condition::{Separation, Writer, separate};
-use crate::synth::ideal::{Plant, Supervisor};
+use crate::symbolic::{Holding, States};
+use crate::synth::ideal::{Plant, Study, Supervisor};
 use crate::work::{Halt, Meter, Metered};
 
 /// `None` if some move that is held looks like a kept one to every participant. Each wait is the
 /// only one to hold some move.
-pub(crate) fn waits(
+pub(crate) fn carrying_out(
     plant: Plant<'_>,
     supervisor: &Supervisor,
     meter: &Meter<'_>,
 ) -> Metered<Option<Vec<Hold>>> {
+    let holdings = supervisor.holding().map(|(label, held)| {
+        Ok(Holding {
+            label,
+            held: held.clone(),
+            going: plant.going(supervisor, label, meter)?,
+            is_local: false,
+        })
+    });
+    let holdings: Vec<Holding> = holdings.collect::<Metered<_>>()?;
+    waits(plant, &supervisor.states, &holdings, meter)
+}
+
+/// The same for the ideal, without spelling out each move that it holds.
+pub(crate) fn carrying_out_the_ideal(
+    plant: Plant<'_>,
+    study: &Study<'_>,
+    meter: &Meter<'_>,
+) -> Metered<Option<Vec<Hold>>> {
+    let states = &study.outlook(meter)?.ideal.states;
+    waits(plant, states, study.holdings(meter)?, meter)
+}
+
+fn waits(
+    plant: Plant<'_>,
+    states: &States,
+    holdings: &[Holding],
+    meter: &Meter<'_>,
+) -> Metered<Option<Vec<Hold>>> {
     let architecture = &plant.system.architecture;
     let drawn = architecture.with_drawn(architecture.drawn().to_vec());
-    let holding: Vec<_> = supervisor.holding().collect();
-    let shares = meter.each(&holding, |&(label, held), meter| {
-        let going = plant.going(supervisor, label, meter)?;
-        let localisation = Localisation {
-            plant,
-            drawn: &drawn,
-            label,
-            held,
-            going,
+    let shares = meter.each(holdings, |holding, meter| {
+        let label = holding.label;
+        let localise = |held: States, going: &States| {
+            let localisation = Localisation {
+                plant,
+                drawn: &drawn,
+                label,
+                held: &held,
+                going,
+            };
+            let shares = localisation.shares(meter)?;
+            Ok(shares.map(|shares| (label, held, shares)))
         };
-        Ok(localisation
-            .shares(meter)?
-            .map(|shares| (label, held, shares)))
+        let found = localise(holding.held.clone(), &holding.going)?;
+        if found.is_some() || !holding.is_local {
+            return Ok(found);
+        }
+        // The participants may see something far off that tells them the same.
+        let going = states.and(&holding.going, meter)?;
+        localise(states.and(&holding.held, meter)?, &going)
     })?;
     let Some(localised) = shares.into_iter().collect::<Option<Vec<_>>>() else {
         return Ok(None);
     };
     let writer = Writer::new(plant.system, plant.encoding, "part", meter)?;
-    let waits = meter.each(&localised, |&(on, held, ref shares), meter| {
+    let waits = meter.each(&localised, |&(on, ref held, ref shares), meter| {
         let write = |&(by, ref separation): &(ComponentId, Separation)| {
             let condition = writer.write(separation, meter)?;
             Ok(Hold {
@@ -53,9 +88,13 @@ pub(crate) fn waits(
             meter,
         )
     })?;
-    let read = plant.system.read_back(&waits.concat());
-    read.map(Some)
-        .ok_or_else(|| Halt::internal("a wait cannot be read back"))
+    let waits = waits.into_iter().flatten().collect::<Vec<_>>();
+    let halves = Vec::from_iter(waits.chunks(waits.len().div_ceil(2).max(1)));
+    let read = meter.each(&halves, |half, _| {
+        let read = plant.system.read_back(half);
+        read.ok_or_else(|| Halt::internal("a wait cannot be read back"))
+    })?;
+    Ok(Some(read.into_iter().flatten().collect()))
 }
 
 /// What the participants of one interaction have to tell apart.
@@ -65,7 +104,7 @@ struct Localisation<'a> {
     drawn: &'a Architecture,
     label: LabelId,
     held: &'a States,
-    going: States,
+    going: &'a States,
 }
 
 impl Localisation<'_> {
@@ -104,7 +143,7 @@ impl Localisation<'_> {
         let mut shares = Vec::new();
         let mut left = self.held.clone();
         for by in holders {
-            let share = left.minus(&self.plant.observed(&self.going, by, meter)?, meter)?;
+            let share = left.minus(&self.plant.observed(self.going, by, meter)?, meter)?;
             if !share.is_empty()
                 && let Some(separation) = self.separate(&share, &[by], meter)?
             {
@@ -137,7 +176,7 @@ impl Localisation<'_> {
             _ if informs(self.drawn, from) => Some(3),
             _ => informs(&system.architecture, from).then_some(4),
         };
-        separate(system, encoding, [held, &self.going], price, meter)
+        separate(system, encoding, [held, self.going], price, meter)
     }
 }
 

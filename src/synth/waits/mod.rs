@@ -7,7 +7,7 @@ mod look_alike;
 mod partial;
 
 pub(super) use arrows::{Arrows, for_any_solution, for_the_ideal};
-pub(super) use exact::waits as carrying_out;
+pub(super) use exact::{carrying_out, carrying_out_the_ideal};
 pub(crate) use look_alike::{LookAlike, look_alike};
 #[cfg(test)]
 pub(super) use partial::on_sets;

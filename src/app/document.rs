@@ -152,6 +152,7 @@ impl Document {
         let (families, mut project) = edit::unfolded(written);
         let diagram = Diagram::new(&project);
         project.layout = exact_layout(&diagram, &project, families.as_deref());
+        edit::uncover_waits(&mut project, &diagram);
         let revision = Revision::of(&project, families.as_deref());
         let project = Arc::new(project);
         Self {

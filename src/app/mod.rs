@@ -239,7 +239,9 @@ impl App {
                 Some((tone, text)) => self.workspace.notices.post(tone, text),
                 None => self.analysis.explain_mark(&self.workspace, part),
             },
-            Some(Click::Why(wait)) => self.analysis.ask(analysis::Request::WhyWait(wait, None)),
+            Some(Click::Why(wait, reason)) => {
+                self.analysis.ask(analysis::Request::WhyWait(wait, reason))
+            }
             Some(Click::Legend) => self.sidebar.show_definitions(&mut self.workspace),
             None => {}
         }

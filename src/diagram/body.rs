@@ -108,7 +108,7 @@ impl Body {
             == (&saved.size, &saved.folded, &saved.locations, &saved.edges)
     }
 
-    pub(super) fn frame(&self, folded: bool) -> Rect {
+    pub fn frame(&self, folded: bool) -> Rect {
         if folded {
             let height = free_change(&self.component).map_or(FOLDED_HEIGHT, |_| INPUT_HEIGHT);
             Rect::from_min_size(

@@ -6,10 +6,11 @@ use emath::{Pos2, Rect, vec2};
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Edge, LABEL_HEIGHT, LABEL_SIZE};
-use super::body::{Body, TITLE_HEIGHT};
-use super::foot::{Duties, Foot, InterlockChip, RuleChip, Tally, WaitChip};
+use super::body::{Body, PADDING, TITLE_HEIGHT};
+use super::foot::{Duties, Foot, InterlockChip, RuleChip, Tally};
 use super::interlocks::free_change;
 use super::text::{enlargement, shorten};
+use super::wait_chip::WaitChip;
 use super::{Curve, Font, point, text_width};
 use crate::model::{ComponentLayout, PriorityList};
 
@@ -61,7 +62,14 @@ impl ComponentShape {
         duties: &Duties<'_>,
         uncontrollable: &FxHashSet<&String>,
     ) -> Self {
-        let frame = body.frame(folded);
+        let mut frame = body.frame(folded);
+        for (_, wait) in duties.waits.iter().filter(|_| !folded) {
+            frame.set_width(
+                frame
+                    .width()
+                    .max(WaitChip::least_width(wait) + 2.0 * PADDING),
+            );
+        }
         let transitions = &body.component.transitions;
         let mut gives_way = vec![None; transitions.len()];
         for (list, rule) in &duties.rules {

@@ -82,7 +82,9 @@ pub(crate) fn draw(
     pen.cards();
     boxes().for_each(|(c, shape)| pen.component(c, shape));
     pen.shapes.extend(over_boxes);
-    pen.ghosts();
+    let ghost_marks = pen.ghosts();
+    boxes().for_each(|(c, shape)| pen.waits(c, shape));
+    pen.shapes.extend(ghost_marks);
     pen.ring_of_waiting();
     pen.bubbles();
     pen.shapes

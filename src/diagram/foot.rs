@@ -4,24 +4,19 @@ use emath::{Pos2, Rect, pos2, vec2};
 
 use super::body::{CHIP_GAP, CHIP_HEIGHT, PADDING, flow};
 use super::text::{shorten, wrap};
+use super::wait_chip::WaitChip;
 use super::{Font, text_width};
 use super::{Interlock, Network, label_of};
 use crate::model::{Priority, PriorityList, Project, Wait};
 use crate::words::counted;
 
 pub(super) const CHIP_TEXT_SIZE: f32 = 16.0;
-pub(super) const WAIT_TEXT_SIZE: f32 = 15.0;
-pub(super) const WAIT_PITCH: f32 = 19.0;
 /// More rules than fit in these rows are only counted.
 const RULE_ROWS: usize = 3;
 pub(super) const INTERLOCK_TEXT_SIZE: f32 = 13.0;
 pub(super) const INTERLOCK_PITCH: f32 = 16.0;
 const MOST_INTERLOCKS: usize = 4;
 const MOST_INTERLOCK_LINES: usize = 3;
-const MOST_WAITS: usize = 4;
-const MOST_WAIT_LINES: usize = 5;
-/// At the right end of a wait, for its question mark.
-const WHY_ROOM: f32 = 24.0;
 
 /// What one component's controller does.
 #[derive(Clone, Default)]
@@ -104,24 +99,6 @@ pub(crate) struct RuleChip {
     pub rect: Rect,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct WaitChip {
-    /// Its place in the project's list.
-    pub index: usize,
-    pub lines: Vec<String>,
-    pub rect: Rect,
-}
-
-impl WaitChip {
-    /// The centre of its question mark.
-    pub fn why(&self) -> Pos2 {
-        pos2(
-            self.rect.right() - WHY_ROOM / 2.0 - 1.0,
-            self.rect.center().y,
-        )
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Foot {
     pub interlocks: Vec<InterlockChip>,
@@ -159,20 +136,9 @@ impl Foot {
             }
             foot.rules = rule_chips(owner, &duties.rules, next_row(&foot), room);
         }
-        for &(index, wait) in duties
-            .waits
-            .iter()
-            .take(if folded { 0 } else { MOST_WAITS })
-        {
-            let lines = wrap(
-                &wait.with_parts(),
-                WAIT_TEXT_SIZE,
-                room - WHY_ROOM - 10.0,
-                MOST_WAIT_LINES,
-            );
-            let size = vec2(room, lines.len() as f32 * WAIT_PITCH + 7.0);
-            let rect = Rect::from_min_size(next_row(&foot), size);
-            foot.waits.push(WaitChip { index, lines, rect });
+        for &(index, wait) in duties.waits.iter().filter(|_| !folded) {
+            let chip = WaitChip::new(index, wait, next_row(&foot), room);
+            foot.waits.push(chip);
         }
         let left_out = Tally {
             interlocks: duties.interlocks.len() - foot.interlocks.len(),

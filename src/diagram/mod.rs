@@ -24,6 +24,7 @@ mod palette;
 mod reads;
 mod shape;
 mod text;
+mod wait_chip;
 
 #[cfg(test)]
 pub(crate) mod tests;

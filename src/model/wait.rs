@@ -41,14 +41,6 @@ impl Wait {
     pub fn parts(&self) -> impl Iterator<Item = (&str, &str)> {
         self.parts.iter().map(|part| (&*part.name, &*part.is))
     }
-
-    /// With as many of its parts as a few lines can hold, the outermost first.
-    pub(crate) fn with_parts(&self) -> String {
-        let parts = self.parts.iter().rev().take(3);
-        parts.fold(self.to_string(), |text, part| {
-            format!("{text}, where {} is {}", part.name, part.is)
-        })
-    }
 }
 
 impl fmt::Display for Wait {

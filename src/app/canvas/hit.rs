@@ -49,9 +49,10 @@ pub(super) enum Hit {
     Arrow(usize, usize),
     /// Several arrows as one: those of a folded group, or between two hosts.
     Bundle,
-    Wait(usize),
+    /// With the reason, if it is one of several.
+    Wait(usize, Option<usize>),
     /// The question mark of a wait.
-    Why(usize),
+    Why(usize, Option<usize>),
     /// The title of a group, or all of a folded one.
     Group(usize),
     GroupButton(usize),
@@ -75,7 +76,7 @@ impl Hit {
             | Self::Bundle
             | Self::Legend
             | Self::Everyone => None,
-            Self::Wait(w) | Self::Why(w) => Some(Part::Wait(w)),
+            Self::Wait(w, _) | Self::Why(w, _) => Some(Part::Wait(w)),
             Self::Group(g) | Self::GroupButton(g) => Some(Part::Group(g)),
             Self::Host(h) => Some(Part::Host(h)),
             Self::Interlock(one) => Some(Part::Component(one.component)),
@@ -112,7 +113,7 @@ impl Hit {
             | Self::SuggestedArrow
             | Self::Badge(..)
             | Self::Arrow(..)
-            | Self::Why(_)
+            | Self::Why(..)
             | Self::GroupButton(_)
             | Self::Legend
             | Self::Everyone => CursorIcon::PointingHand,
@@ -121,7 +122,7 @@ impl Hit {
             | Self::Variable(..)
             | Self::Rule(..)
             | Self::Interlock(_)
-            | Self::Wait(_)
+            | Self::Wait(..)
             | Self::Bundle
             | Self::ImpliedArrow => CursorIcon::Default,
         }
@@ -142,9 +143,9 @@ impl Hit {
             Self::Variable(..) => {
                 "A variable and its initial value · Double-click to edit: “ready = false”, or “n: 0..3 = 0” to count"
             }
-            Self::Wait(_) => "Double-click to edit the wait",
+            Self::Wait(..) => "Double-click to edit the wait",
             Self::Interlock(_) => "Double-click to edit the interlock · Shift+K lists them all",
-            Self::Why(_) => "Click for a run that fails without this wait",
+            Self::Why(..) => "Click for a run that fails without this",
             Self::Group(_) => {
                 "Drag to move the group · Double-click to rename or, if it is folded, to unfold · Right-click for more"
             }
@@ -328,11 +329,12 @@ impl Probe<'_> {
             return Hit::Interlock(chip.of);
         }
         if let Some(chip) = shape.waits.iter().find(|chip| chip.rect.contains(point)) {
-            let on_mark = self.overlay.asks_why && (chip.why() - point).abs().max_elem() < 12.0;
-            return if on_mark {
-                Hit::Why(chip.index)
-            } else {
-                Hit::Wait(chip.index)
+            let row = chip.placed().find(|(_, place)| place.contains(point));
+            let mark = row.and_then(|(row, place)| row.why(place));
+            let reason = row.and_then(|(row, _)| row.reason());
+            return match mark.filter(|_| self.overlay.asks_why) {
+                Some(mark) if (mark.x - point.x).abs() < 12.0 => Hit::Why(chip.index, reason),
+                _ => Hit::Wait(chip.index, reason),
             };
         }
         let rule = || {

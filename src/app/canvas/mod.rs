@@ -36,7 +36,7 @@ pub(super) enum Click {
     SuggestedArrow,
     Badge(Part),
     /// On the question mark of a wait.
-    Why(usize),
+    Why(usize, Option<usize>),
     /// On the card with the definitions.
     Legend,
 }
@@ -289,7 +289,9 @@ impl Canvas {
                 .get(c)
                 .and_then(|shape| shape.rules.get(r))
                 .map(|chip| Pointed::Rule(chip.rule.clone())),
-            Some(Hit::Wait(w) | Hit::Why(w)) => Some(Pointed::Wait(w)),
+            Some(Hit::Wait(w, reason) | Hit::Why(w, reason)) => {
+                Some(reason.map_or(Pointed::Wait(w), |k| Pointed::Reason(w, k)))
+            }
             Some(hit @ (Hit::Edge(..) | Hit::Interlock(_) | Hit::Arrow(..))) => {
                 hit.part().map(Pointed::Part)
             }

@@ -201,6 +201,7 @@ impl Canvas {
     fn single_click(&mut self, workspace: &mut Workspace, hit: Hit, extend: bool) {
         self.just_drawn = None;
         match hit.part() {
+            _ if matches!(hit, Hit::Why(..)) => {}
             Some(part) if extend => return workspace.toggle(part),
             None if extend => return,
             part => workspace.selection = part.into_iter().collect(),
@@ -208,7 +209,7 @@ impl Canvas {
         match hit {
             Hit::FoldButton(_) | Hit::GroupButton(_) => workspace.commands.push(Command::Fold),
             Hit::Everyone => workspace.commands.push(Command::Matrix),
-            Hit::Why(wait) => self.click = Some(Click::Why(wait)),
+            Hit::Why(wait, reason) => self.click = Some(Click::Why(wait, reason)),
             Hit::Legend => self.click = Some(Click::Legend),
             Hit::SuggestedArrow => self.click = Some(Click::SuggestedArrow),
             Hit::Badge(c, t) => self.click = Some(Click::Badge(Part::Transition(c, t))),

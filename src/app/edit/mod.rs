@@ -41,7 +41,7 @@ pub(crate) use self::members::with_members;
 pub(crate) use self::merge::merge;
 pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
 pub(crate) use self::repeat::{Link, Members, Repeat};
-pub(crate) use self::room::{arrange_components, close_gaps, make_room};
+pub(crate) use self::room::{arrange_components, close_gaps, make_room, uncover_waits};
 pub(crate) use self::symbol::{Symbol, clean_name, name_problem};
 pub(crate) use self::typed::{parse_declaration, parse_update};
 pub(crate) use self::unite::{copies_among, gather, unite};

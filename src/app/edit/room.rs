@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use emath::{Rect, Vec2};
 
 use super::geometry::{layout_of, move_part};
-use crate::diagram::{Diagram, GRID};
+use crate::diagram::{ComponentShape, Diagram, GRID};
 use crate::model::{ComponentLayout, Project};
 
 /// What is left between two boxes that are parted, or brought together.
@@ -16,13 +16,38 @@ pub(crate) fn make_room(project: &mut Project, before: &Diagram) {
     level_by_level(project, before, push_apart);
 }
 
+/// Waits that were stored from the command line have been given no room, and may lie under other boxes.
+pub(crate) fn uncover_waits(project: &mut Project, diagram: &Diagram) {
+    let bare = |shape: &ComponentShape| {
+        shape
+            .body
+            .frame(shape.folded())
+            .translate(shape.origin.to_vec2())
+    };
+    let is_covered = |(c, own): (usize, &ComponentShape)| {
+        let (Some(first), Some(last)) = (own.waits.first(), own.waits.last()) else {
+            return false;
+        };
+        diagram.shown().any(|(other, shape)| {
+            other != c
+                && shape.rect.intersects(first.rect | last.rect)
+                && !bare(shape).intersects(bare(own))
+        })
+    };
+    if diagram.shown().any(is_covered) {
+        let without = Project {
+            waits: Vec::new(),
+            ..project.clone()
+        };
+        make_room(project, &diagram.updated(&without));
+    }
+}
+
 /// Where a box has shrunk since `before` and left a whole band empty, takes the band out.
 pub(crate) fn close_gaps(project: &mut Project, before: &Diagram) {
     level_by_level(project, before, pull_together);
 }
 
-/// Lets `settle` move the contents of each frame, the innermost first, and then what is in none.
-/// It gets their old rectangles and their new ones.
 /// Lays out the automata afresh. The boxes stay, unless they need room.
 pub(crate) fn arrange_components(
     project: &mut Project,
@@ -50,6 +75,8 @@ pub(crate) fn arrange_components(
     make_room(project, diagram);
 }
 
+/// Lets `settle` move the contents of each frame, the innermost first, and then what is in none.
+/// It gets their old rectangles and their new ones.
 fn level_by_level(project: &mut Project, before: &Diagram, settle: fn(&[Rect], &mut [Rect])) {
     let before = before.whole();
     let mut after = before.updated(project);

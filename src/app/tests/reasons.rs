@@ -76,8 +76,9 @@ fn escape_leaves_a_run_for_the_view_from_which_it_was_asked() {
     window.click(Part::Component(0));
     window.key(Key::O);
     let before = window.rect(Part::Component(0));
-    window.question_reason(1);
-    assert_eq!(window.app().inspector.tab(), Tab::Run);
+    window.question_on_diagram(2);
+    window.wait();
+    assert!(window.says("Why “feed waits while South@open”?"));
     window.key(Key::Escape);
     assert_eq!(window.app().inspector.tab(), Tab::Results);
     assert_eq!(window.rect(Part::Component(0)), before);
@@ -86,6 +87,19 @@ fn escape_leaves_a_run_for_the_view_from_which_it_was_asked() {
     assert_eq!(window.app().workspace.diagram().focus(), None);
     window.key_and_wait(Key::F8);
     assert!(window.says("Play") && !window.says("Pause"));
+}
+
+#[test]
+fn waits_from_the_command_line_lie_under_no_box() {
+    let mut project =
+        Project::clone(&Document::new(Project::from_ron(TWO_GATES).unwrap()).written());
+    for (name, y) in [("Feeder", 0.0), ("North", 400.0), ("South", 800.0)] {
+        project.layout.components.get_mut(name).unwrap().at = Some((0.0, y));
+    }
+    let condition = ["North@open"; 30].join(" | ");
+    project.waits = vec![crate::model::Wait::new("Feeder", "feed", condition)];
+    let boxes = Document::new(project).diagram().boxes();
+    assert!(boxes[0].height() > 600.0 && boxes[0].bottom() < boxes[1].top());
 }
 
 #[test]

@@ -106,8 +106,7 @@ fn the_diagram_accepts_an_offer_and_asks_why_a_wait_is_there() {
     window.ctrl(Key::E);
     assert!(window.says("Verified: these waits are deployable") && window.says("CIF"));
     window.key(Key::Escape);
-    let why = window.app().workspace.diagram().components[0].waits[0].why();
-    window.click_on_diagram(why);
+    window.question_on_diagram(0);
     window.wait();
     assert!(window.says("Without this wait"));
 }
@@ -132,6 +131,13 @@ fn arrows_are_not_blamed_where_none_would_help() {
 }
 
 impl Window {
+    /// Clicks the question mark of a row of the first component's first wait.
+    pub(super) fn question_on_diagram(&mut self, row: usize) {
+        let diagram = self.app().workspace.diagram();
+        let (row, place) = diagram.components[0].waits[0].placed().nth(row).unwrap();
+        self.click_on_diagram(row.why(place).unwrap());
+    }
+
     fn click_on_diagram(&mut self, at: Pos2) {
         let at = self.app().workspace.camera.to_diagram().inverse() * at;
         self.click_with(at, PointerButton::Primary, Modifiers::NONE);

@@ -127,8 +127,9 @@ impl Pen<'_> {
         }
     }
 
-    pub(super) fn ghosts(&mut self) {
-        let weight = self.view.weight();
+    /// Returns their marks, which can be clicked, and so must lie over all else.
+    pub(super) fn ghosts(&mut self) -> Vec<Shape> {
+        let (weight, mut marks) = (self.view.weight(), Vec::new());
         for &(from, to, tone) in &self.overlay.ghosts {
             if let Some(curve) = self.diagram.arrow_curve(from, to) {
                 self.arrow(
@@ -141,13 +142,16 @@ impl Pen<'_> {
                     false,
                 );
                 let sign = if tone == Tone::Bad { '×' } else { '+' };
+                let first = self.shapes.len();
                 self.mark(
                     curve.at(0.5),
                     Mark { sign, tone },
                     self.view.at_least(11.0 * weight, 6.0),
                 );
+                marks.extend(self.shapes.drain(first..));
             }
         }
+        marks
     }
 
     /// Heavy at any zoom, since it is the first thing to look at.

@@ -2,11 +2,9 @@
 
 use emath::{Rect, pos2};
 
-use super::{LEGIBLE, Pen};
-use crate::diagram::foot::{
-    CHIP_TEXT_SIZE, INTERLOCK_PITCH, INTERLOCK_TEXT_SIZE, InterlockChip, WAIT_PITCH,
-    WAIT_TEXT_SIZE, WaitChip,
-};
+use super::{AUTOMATON_ZOOM, LEGIBLE, Pen};
+use crate::diagram::foot::{CHIP_TEXT_SIZE, INTERLOCK_PITCH, INTERLOCK_TEXT_SIZE, InterlockChip};
+use crate::diagram::wait_chip::{ROW_PADDING, WAIT_PITCH, WAIT_TEXT_SIZE, WaitChip, WaitRow};
 use crate::diagram::{ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width};
 use crate::model::PriorityList;
 
@@ -53,7 +51,6 @@ impl Pen<'_> {
                 lit,
             );
         }
-        shape.waits.iter().for_each(|chip| self.wait(chip));
         if let Some((rect, text)) = &shape.rest {
             let size = (rect.width() / text_width(text, Font::Sans, 1.0)).min(WAIT_TEXT_SIZE);
             self.text(
@@ -107,34 +104,37 @@ impl Pen<'_> {
         }
     }
 
-    fn wait(&mut self, chip: &WaitChip) {
-        let part = Part::Wait(chip.index);
-        let lit = self.overlay.lit.get(&part).copied();
-        self.chip(
-            chip.rect,
-            lit.unwrap_or(self.rule_tone(PriorityList::Rules)),
-            lit.is_some(),
-        );
-        for (i, line) in chip.lines.iter().enumerate() {
-            let x = chip.rect.left() + 8.0 + text_width(line, Font::Sans, WAIT_TEXT_SIZE) / 2.0;
-            let y = chip.rect.top() + 3.5 + (i as f32 + 0.5) * WAIT_PITCH;
-            self.text(
-                pos2(x, y),
-                line,
-                Font::Sans,
-                WAIT_TEXT_SIZE,
-                self.palette.text,
-                lit.is_some(),
-            );
+    /// They come after all arrows, so that none crosses their text.
+    pub(super) fn waits(&mut self, c: usize, shape: &ComponentShape) {
+        if self.view.zoom >= AUTOMATON_ZOOM.max(LEGIBLE / WAIT_TEXT_SIZE) {
+            self.dimmed_if(self.is_dimmed(Part::Component(c)), |pen| {
+                shape.waits.iter().for_each(|chip| pen.wait(chip))
+            });
         }
-        if self.overlay.asks_why {
-            self.pill(
-                chip.why(),
-                "?",
-                12.5,
-                self.palette.text,
-                self.palette.surface,
-            );
+    }
+
+    fn wait(&mut self, chip: &WaitChip) {
+        let (palette, part) = (self.palette, Part::Wait(chip.index));
+        let lit = self.overlay.lit.get(&part).copied();
+        let tone = lit.unwrap_or(self.rule_tone(PriorityList::Rules));
+        self.chip(chip.rect, tone, lit.is_some());
+        let chosen = self.overlay.lit_reason.filter(|it| it.0 == chip.index);
+        for (row, place) in chip.placed() {
+            let is_strong = lit.is_some() && chosen.is_none_or(|(_, k)| row.reason() == Some(k));
+            let mut write = |text: &str, indent: f32, line: usize, ink, is_strong| {
+                let x = place.left() + indent + text_width(text, Font::Sans, WAIT_TEXT_SIZE) / 2.0;
+                let y = place.top() + ROW_PADDING + (line as f32 + 0.5) * WAIT_PITCH;
+                self.text(pos2(x, y), text, Font::Sans, WAIT_TEXT_SIZE, ink, is_strong);
+            };
+            if let Some(word) = row.says.margin().filter(|word| !word.is_empty()) {
+                write(word, 8.0, 0, palette.weak_text, false);
+            }
+            for (i, line) in row.lines.iter().enumerate() {
+                write(line, WaitRow::indent(row.says), i, palette.text, is_strong);
+            }
+            if let Some(centre) = row.why(place).filter(|_| self.overlay.asks_why) {
+                self.pill(centre, "?", 12.5, palette.text, palette.surface);
+            }
         }
         self.mark_of(part, chip.rect.left_top(), 7.0);
     }

@@ -62,6 +62,26 @@ fn starts_finals_requirements_and_risky_locations_are_told_apart() {
     assert!(ink_of(&shapes(&project, &Overlay::default(), 1.0), "requirement").is_some());
 }
 
+/// Of one of the first component's waits.
+fn rows_of(diagram: &Diagram, wait: usize) -> Vec<String> {
+    let rows = diagram.components[0].waits[wait].rows.iter();
+    rows.map(|row| row.lines.join(" ")).collect()
+}
+
+#[test]
+fn no_wait_is_cut_off_or_left_out() {
+    let mut project = buffer();
+    let wait = project.waits[0].clone();
+    let of = |reasons: usize| wait.only_while(&vec!["M2@idle & full"; reasons].join(" | "));
+    project.waits = [9, 9, 9, 9, 9, 9, 100].map(of).into();
+    let diagram = Diagram::new(&project);
+    assert!(diagram.components[0].rest.is_none());
+    for wait in 0..6 {
+        assert_eq!(rows_of(&diagram, wait)[1..], ["M2@idle & full"; 9]);
+    }
+    assert!(rows_of(&diagram, 6)[0].ends_with("Results has all of it."));
+}
+
 #[test]
 fn a_wait_lights_what_it_holds_reads_and_relies_on_through_its_parts() {
     let mut project = buffer();
@@ -71,8 +91,8 @@ fn a_wait_lights_what_it_holds_reads_and_relies_on_through_its_parts() {
         .push(Definition::new("late", "M2@idle"));
     let diagram = Diagram::new(&project);
     assert_eq!(
-        diagram.components[0].waits[0].lines.join(" "),
-        "start1 waits while full & late, where late is M2@idle"
+        rows_of(&diagram, 0),
+        ["start1 waits while full & late", "where late is M2@idle"]
     );
     let mut overlay = Overlay::default();
     overlay.light_wait(&diagram, 0);

@@ -102,7 +102,9 @@ impl Encoding {
         meter: &Meter<'_>,
         task: impl FnOnce(&mut Kernel<'_>) -> Metered<T>,
     ) -> Metered<T> {
-        Tables::new(self.bits()).run(meter, task)
+        Tables::new(self.bits())
+            .looking_ahead(self.layout.is_layered)
+            .run(meter, task)
     }
 
     /// The interaction's outcomes whose values are in range.

@@ -70,11 +70,10 @@ impl Kernel<'_> {
 impl Saturator {
     pub(super) fn new<'a>(
         relations: impl IntoIterator<Item = &'a Relation>,
-        bits: usize,
+        mut tables: Tables,
         wide_bits: usize,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
-        let mut tables = Tables::new(bits);
         Ok(Self {
             steps: tables.run(meter, |kernel| Ok(kernel.load_active(relations)))?,
             tables,

@@ -67,6 +67,8 @@ pub(super) struct Arrangement {
     pub blocks: Vec<Vec<Field>>,
     /// So many blocks at the top hold wide counters.
     pub wide_blocks: usize,
+    /// Whether each part lies above all that it only reads.
+    pub is_layered: bool,
 }
 
 /// A binary digit of a field's value, counted from the low end of its range.
@@ -88,6 +90,7 @@ pub(super) struct Layout {
     pub meanings: Vec<Meaning>,
     /// So many bits at the top belong to wide counters.
     pub wide_bits: usize,
+    pub is_layered: bool,
     locations: IndexVec<ComponentId, Place>,
     variables: IndexVec<VariableId, Place>,
     component_bits: IndexVec<ComponentId, Vec<Bit>>,
@@ -105,6 +108,7 @@ impl Layout {
         let mut layout = Self {
             meanings: Vec::new(),
             wide_bits: 0,
+            is_layered: arrangement.is_layered,
             locations: components.map(place).collect(),
             variables: variables.map(place).collect(),
             component_bits: index_vec![Vec::new(); system.components.len()],

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::bdd::Time;
 use super::compile::Compiler;
-use super::kernel::Set;
+use super::kernel::{Set, Tables};
 use super::layout::Field;
 use super::{Encoding, Relation, Saturator, States};
 use crate::explicit::State;
@@ -27,6 +27,7 @@ pub(crate) struct Machine {
     pub overflows: IndexVec<LabelId, States>,
     bits: usize,
     wide_bits: usize,
+    is_layered: bool,
 }
 
 impl Machine {
@@ -119,6 +120,7 @@ impl Machine {
             enabled,
             bits: encoding.bits(),
             wide_bits: encoding.layout.wide_bits,
+            is_layered: encoding.layout.is_layered,
         })
     }
 
@@ -202,7 +204,8 @@ impl Machine {
     }
 
     pub fn saturator(&self, meter: &Meter<'_>) -> Metered<Saturator> {
-        Saturator::new(&self.moves, self.bits, self.wide_bits, meter)
+        let tables = Tables::new(self.bits).looking_ahead(self.is_layered);
+        Saturator::new(&self.moves, tables, self.wide_bits, meter)
     }
 
     /// The machine under a closed order, and the states that it can reach.

@@ -75,6 +75,32 @@ fn sets_hold_exactly_the_listed_states() {
 }
 
 #[test]
+fn an_order_in_layers_reaches_the_listed_states() {
+    let control = Control::default();
+    let meter = &Meter::new(&control);
+    let mut layered = 0;
+    for project in random::plants(9, 4..=8).take(200) {
+        let system = System::new(&project).unwrap();
+        let mut first = order::Orders::of(&system).first(meter).unwrap().remove(0);
+        layered += usize::from(std::mem::replace(&mut first.is_layered, true));
+        let encoding = Encoding::arranged(&system, &first, meter).unwrap();
+        let (_, mut saturator, reachable) =
+            Machine::explored(&system, &encoding, &system.given, meter).unwrap();
+        let space = exhaustive::space(&system, &system.given);
+        assert_eq!(reachable.count(meter).unwrap(), Count::of(space.count()));
+        let (moves, mut before) = (space.reachable(|_| true).moves, space.no_states());
+        space.coreachable([0], &moves, &mut before);
+        let found = saturator
+            .backward(set_of(&[0], &space, &encoding), &reachable, meter)
+            .unwrap();
+        for i in in_range(&space, &system) {
+            assert_eq!(encoding.contains(&found, &space.states[i]), before[i]);
+        }
+    }
+    assert!(layered > 0, "{layered}");
+}
+
+#[test]
 fn both_ways_of_tracing_find_a_shortest_run() {
     let control = Control::default();
     let meter = &Meter::new(&control);

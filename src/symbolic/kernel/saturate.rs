@@ -222,7 +222,8 @@ impl Kernel<'_> {
     /// Closes a node under the steps of its own level.
     ///
     /// A guard cuts a ragged part out of a closed set, and closing that again only to get back what
-    /// was known can cost more than all the rest. So a step is fired only if it leads somewhere new.
+    /// was known can cost more than all the rest. So in layers, which guards abound in, a step is fired
+    /// only if it leads somewhere new. Where steps write what they read, that look costs what it gains.
     fn settle<const LIMITED: bool>(
         &mut self,
         events: &Events,
@@ -231,7 +232,7 @@ impl Kernel<'_> {
         children: &mut [Set; 2],
         limits: [Set; 2],
     ) {
-        let is_lowest = events.from(level + 1).0 == BOTTOM;
+        let looks_ahead = self.tables.looks_ahead && events.from(level + 1).0 != BOTTOM;
         let mut in_vain = 0;
         for &step in steps.iter().cycle() {
             let rest = self.branches(step, level);
@@ -241,9 +242,11 @@ impl Kernel<'_> {
                     if children[after] != limits[after] {
                         let (set, step) = (children[before], rest[before][after]);
                         let known = children[after];
-                        let is_cheap =
-                            is_lowest || known == Set::NONE || !LIMITED && step == Step::STAY;
-                        if !is_cheap && !self.escapes(set, step, limits[after], known) {
+                        let is_cheap = known == Set::NONE || !LIMITED && step == Step::STAY;
+                        if looks_ahead
+                            && !is_cheap
+                            && !self.escapes(set, step, limits[after], known)
+                        {
                             continue;
                         }
                         let more =

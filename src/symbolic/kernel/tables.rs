@@ -228,6 +228,8 @@ impl<const N: usize, const LARGEST: u32> Cache<N, LARGEST> {
 /// All that a kernel remembers between two pieces of work.
 pub(in crate::symbolic) struct Tables {
     pub(super) bits: usize,
+    /// Whether saturation looks where a step leads before it fires it.
+    pub(super) looks_ahead: bool,
     pub(super) nodes: Nodes,
     pub(super) steps: Vec<StepNode>,
     pub(super) step_numbers: FxHashMap<StepNode, Step>,
@@ -246,6 +248,7 @@ impl Tables {
     pub fn new(bits: usize) -> Self {
         Self {
             bits,
+            looks_ahead: false,
             nodes: Nodes::default(),
             steps: StepNode::constants(),
             step_numbers: FxHashMap::default(),
@@ -254,6 +257,13 @@ impl Tables {
             escapes: Cache::default(),
             free_tag: super::Op::COUNT,
             tidy_size: 0,
+        }
+    }
+
+    pub fn looking_ahead(self, looks_ahead: bool) -> Self {
+        Self {
+            looks_ahead,
+            ..self
         }
     }
 

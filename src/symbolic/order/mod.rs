@@ -56,7 +56,6 @@ impl Orders {
             let [upright, _] = self.both_ways_up(layers, &quick)?;
             arrangements.push(upright);
         }
-        arrangements.dedup();
         Ok(arrangements)
     }
 
@@ -111,7 +110,7 @@ impl Orders {
             upright.extend(units.clone());
             turned.extend(units.rev());
         }
-        Ok([upright, turned].map(|order| self.units.arranged(&order)))
+        Ok([upright, turned].map(|order| self.units.arranged(&order, layers.len() > 1)))
     }
 }
 

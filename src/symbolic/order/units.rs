@@ -60,11 +60,12 @@ impl Units {
         Self { wide, units }
     }
 
-    pub fn arranged(&self, order: &[usize]) -> Arrangement {
+    pub fn arranged(&self, order: &[usize], is_layered: bool) -> Arrangement {
         let blocks = order.iter().flat_map(|&unit| &self.units[unit]);
         Arrangement {
             blocks: self.wide.iter().chain(blocks).cloned().collect(),
             wide_blocks: self.wide.len(),
+            is_layered,
         }
     }
 

@@ -179,4 +179,9 @@ pub enum Stop {
     /// Two parts of the engine disagreed, so neither is believed.
     #[error("the engine's own cross-check failed, which is a bug in Giveway: {0}")]
     Internal(String),
+    /// A search that proves nothing has spent its effort.
+    #[error(
+        "the search spent its effort, and found neither a solution nor a proof that there is none"
+    )]
+    OutOfEffort,
 }

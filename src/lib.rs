@@ -96,6 +96,7 @@ pub use placement::{Agreement, PlaceError, Placement, place};
 pub use report::Report;
 pub use symbolic::Count;
 pub use synth::{
-    NarrowStart, Options, Prefer, Refine, Request, Solution, Synthesis, Trade, suggest, synthesise,
+    NarrowStart, Offer, Options, Prefer, Refine, Request, Solution, Synthesis, Trade, suggest,
+    synthesise,
 };
 pub use verify::{Check, Counterexample, Liveness, Verdict, Verification, check, check_with_waits};

@@ -2,6 +2,9 @@
 
 use std::fmt::Display;
 
+/// In place of "Solved", for a solution that is idle.
+pub(crate) const IDLE: &str = "Safe only by standing still";
+
 /// "1 rule", "2 rules".
 pub(crate) fn counted(count: impl Display, noun: &str) -> String {
     let count = count.to_string();
@@ -45,4 +48,13 @@ pub(crate) fn some_of(items: impl ExactSizeIterator<Item = impl ToString>) -> St
 /// An arrow between hosts is a link.
 pub(crate) fn arrow_noun(has_hosts: bool) -> &'static str {
     if has_hosts { "link" } else { "arrow" }
+}
+
+/// A share from 0 to 1. Only none is "0 %", and only all is "100 %".
+pub(crate) fn percent(share: f64) -> String {
+    match 100.0 * share {
+        percent if 0.0 < percent && percent < 1.0 => "<1 %".to_owned(),
+        percent if 99.0 < percent && percent < 100.0 => ">99 %".to_owned(),
+        percent => format!("{percent:.0} %"),
+    }
 }

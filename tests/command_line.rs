@@ -250,7 +250,7 @@ fn rules_that_throttle_a_line_say_so_and_offer_waits() {
     for expected in [
         "; but it keeps under half of the ideal",
         " of 14 states",
-        "Allow waits: keeps 14 of 14, on the same arrows.",
+        "Waits keep every move, with no new arrow: 14 of 14 states",
     ] {
         assert!(report.contains(expected), "{report}");
     }
@@ -269,6 +269,43 @@ fn rules_that_throttle_a_line_say_so_and_offer_waits() {
             .2
             .contains("rules, by ")
     );
+}
+
+#[test]
+fn standing_still_is_not_called_solved_and_the_report_leads_with_what_it_would_take() {
+    let scratch = Scratch::new();
+    let file = scratch.path("gate.ron");
+    let gate = r#"Project(version: 2, name: "", allow_waits: true, uncontrollable: ["lift", "tick"], components: [
+        (name: "Feeder", locations: ["idle", "feeding"], initial: "idle", transitions: [
+            (from: "idle", on: "feed", to: "feeding"), (from: "feeding", on: "rest", to: "idle")]),
+        (name: "Gate", locations: ["shut", "open"], initial: "shut", transitions: [
+            (from: "shut", on: "lift", to: "open"), (from: "shut", on: "tick", to: "shut"), (from: "open", on: "tick", to: "open")])],
+        risks: [(name: "jam", when: "Feeder@feeding & Gate@shut")])"#;
+    std::fs::write(&file, gate).unwrap();
+    let (status, report, _) = run(&["synth", &file]);
+    assert!(
+        status == 0 && report.starts_with("1 more arrow keeps"),
+        "{report}"
+    );
+    assert!(report.contains("Safe only by standing still") && !report.contains("Solved"));
+    let idle = ask(&["synth", &file], 0);
+    assert_eq!(
+        (&idle["verdict"], &idle["idle"]),
+        (&json!("solved"), &json!(true))
+    );
+    assert_eq!(ask(&["suggest", &file, "--arrows", "0"], 0)["states"], "2");
+    for flags in [&["--keep-alive"][..], &["--arrows", "1"]] {
+        let answer = ask(&[&["suggest", &file], flags].concat(), 0);
+        assert_eq!(
+            answer["arrows"],
+            json!([{ "from": "Gate", "to": "Feeder" }])
+        );
+        assert_eq!(
+            (&answer["idle"], &answer["states"]),
+            (&json!(false), &json!("3"))
+        );
+    }
+    assert_eq!(run(&["suggest", &file, "--keep-alive", "--keep-all"]).0, 2);
 }
 
 #[test]

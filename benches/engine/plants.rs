@@ -29,7 +29,7 @@ pub fn supervised(models: &Models, plants: &[PathBuf]) {
 
 pub fn kept(models: &Models, plants: &[PathBuf]) {
     header(
-        "Plant | Ideal | Rules, every arrow | Waits, no drawn arrow | Arrows that keep the ideal",
+        "Plant | Ideal | Rules, every arrow | Waits, no drawn arrow | Arrows that keep all alive | States on those | Longest wait | s | Arrows that keep the ideal",
     );
     let files = plants.iter().map(|plant| models.imported(plant).0);
     for file in [models.example("line", Some(4))].into_iter().chain(files) {
@@ -48,12 +48,17 @@ pub fn kept(models: &Models, plants: &[PathBuf]) {
             }
         };
         let whole = ask("suggest", &["--keep-all"]);
+        let knee = ask("suggest", &["--waits", "--keep-alive"]);
         println!(
-            "| {} | {} | {} | {} | {} |",
+            "| {} | {} | {} | {} | {} | {} | {} | {:.1} | {} |",
             name(&file),
             whole.states(),
             kept(ask("synth", &["--no-waits", "--fully-connected"])),
             kept(ask("synth", &["--waits"])),
+            knee.arrows(),
+            knee.states(),
+            knee.longest_wait(),
+            knee.seconds,
             whole.arrows()
         );
     }

@@ -76,6 +76,7 @@ struct Report {
     waits: Vec<IgnoredAny>,
     arrows: Vec<IgnoredAny>,
     proved_fewest: bool,
+    longest_wait: usize,
     never_fires: Option<Vec<IgnoredAny>>,
     can_die: Option<Vec<IgnoredAny>>,
 }
@@ -136,6 +137,10 @@ impl Answer {
             let list = list.as_ref().filter(|_| self.verdict() == "solved");
             list.map_or(String::new(), |list| (list.len() + more).to_string())
         })
+    }
+
+    pub fn longest_wait(&self) -> usize {
+        self.report.longest_wait
     }
 
     pub fn states(&self) -> String {

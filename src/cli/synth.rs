@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use giveway::{Options, Prefer, Refine, Report, Request, Solution, Synthesis, Trade};
+use giveway::{Options, Prefer, Refine, Report, Request, Solution, Synthesis};
 
 use super::input::{self, Input, StoredRules};
 use super::limits::{Analysis, Limits};
@@ -29,6 +29,9 @@ struct Common {
     /// Give up the starts that no controller can serve
     #[arg(long)]
     narrow_start: bool,
+    /// Give up some moves, if the waits are otherwise too long to review
+    #[arg(long)]
+    short_waits: bool,
     /// Spend this many times the usual effort on a better solution
     #[arg(long, value_name = "TIMES", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=10_000))]
     effort: u32,
@@ -39,8 +42,14 @@ pub(super) struct SuggestArguments {
     #[command(flatten)]
     common: Common,
     /// Find the arrows with which waits keep every move of the ideal; implies --waits
-    #[arg(long, conflicts_with = "no_waits")]
+    #[arg(long, group = "aim", conflicts_with = "no_waits")]
     keep_all: bool,
+    /// Find the arrows with which all that is alive in the ideal stays alive
+    #[arg(long, group = "aim")]
+    keep_alive: bool,
+    /// Find the solution that keeps most with at most N more arrows; implies --waits
+    #[arg(long, value_name = "N", group = "aim", conflicts_with = "no_waits")]
+    arrows: Option<usize>,
 }
 
 #[derive(clap::Args)]
@@ -85,7 +94,10 @@ pub(super) fn synth(arguments: &SynthArguments) -> Outcome {
     let (system, options) = (&job.input.system, job.options);
     let connected = arguments.fully_connected.then(|| system.fully_connected());
     let request = Request::new(connected.as_ref().unwrap_or(system), options);
-    let answer = job.limits.run(|control| request.synthesise(control));
+    let answer = job.shortened(
+        &request,
+        job.limits.run(|control| request.synthesise(control)),
+    );
     // A hint counts arrows, so it is about those that are drawn.
     let drawn = connected.as_ref().map(|_| Request::new(system, options));
     let hinted = Some(drawn.as_ref().unwrap_or(&request)).filter(|_| prefer != Prefer::First);
@@ -99,11 +111,14 @@ pub(super) fn synth(arguments: &SynthArguments) -> Outcome {
 
 pub(super) fn suggest_arrows(arguments: &SuggestArguments) -> Outcome {
     let job = arguments.common.open(Prefer::default())?;
-    let request = Request::new(
-        &job.input.system,
-        job.options.with_keep_all(arguments.keep_all),
-    );
-    let answer = job.limits.run(|control| request.suggest(control));
+    let options = match arguments.arrows {
+        Some(most) => job.options.with_most_arrows(most),
+        None => {
+            (job.options.with_keep_all(arguments.keep_all)).with_keep_alive(arguments.keep_alive)
+        }
+    };
+    let request = Request::new(&job.input.system, options);
+    let answer = job.shortened(&request, job.limits.run(|control| request.suggest(control)));
     job.deliver(
         &request,
         &answer,
@@ -144,8 +159,33 @@ impl Common {
 }
 
 impl Job<'_> {
+    fn shortened(&self, request: &Request<'_>, answer: Synthesis) -> Synthesis {
+        let (Synthesis::Solved(long), true) = (&answer, self.common.short_waits) else {
+            return answer;
+        };
+        match self.limits.run(|control| request.shorten(long, control)) {
+            Ok(shorter) => shorter.map_or(answer, |shorter| Synthesis::Solved(Box::new(shorter))),
+            Err(stop) => {
+                output::note(&format!("note: the waits were not shortened: {stop}"));
+                answer
+            }
+        }
+    }
+
+    /// What waits and arrows would gain; perhaps nothing.
+    fn hint(&self, request: &Request<'_>, present: Option<&Solution>, is_urgent: bool) -> String {
+        let trade = self.limits.run(|control| match is_urgent {
+            true => request.trade(control).map(Some),
+            false => request.trade_briefly(control),
+        });
+        match trade {
+            Ok(Some(trade)) => Report::of_trade(request, &trade, present).to_string(),
+            _ => "`giveway suggest --waits --keep-alive` looks for waits and arrows that keep everything alive.\n".to_owned(),
+        }
+    }
+
     /// The report comes first, so that a failed save does not lose the result. If the answer leaves
-    /// something to gain, `hinted` is asked what waits would keep.
+    /// something to gain, `hinted` is asked what waits would keep. That leads if the answer does nothing.
     fn deliver(
         &self,
         request: &Request<'_>,
@@ -153,13 +193,23 @@ impl Job<'_> {
         report: &Report,
         hinted: Option<&Request<'_>>,
     ) -> Outcome {
-        let (exit, could_gain) = match answer {
-            Synthesis::Solved(found) => (Exit::Success, found.falls_short()),
-            Synthesis::Impossible => (Exit::Negative, true),
-            Synthesis::Unknown(stop) => (undecided(stop)?, false),
+        let (exit, present) = match answer {
+            Synthesis::Solved(found) => (Exit::Success, Some(&**found)),
+            Synthesis::Impossible => (Exit::Negative, None),
+            Synthesis::Unknown(stop) => (undecided(stop)?, None),
         };
         let json = self.common.analysis.json;
         let mut out = Parts::new(json);
+        // For people only: a program can ask `suggest`, and should not have to wait for this.
+        let could_gain = present.map_or(exit == Exit::Negative, Solution::falls_short);
+        let mut hinted = hinted.filter(|_| could_gain && !json);
+        if let Some(hinted) =
+            hinted.take_if(|_| present.is_some_and(|found| found.is_idle(&self.input.system)))
+            && let hint = self.hint(hinted, present, true)
+            && !hint.is_empty()
+        {
+            out.remark(&hint)?;
+        }
         out.print(report)?;
         if let (Synthesis::Solved(found), false) = (answer, json) {
             out.print(&Report::of_families(&self.input.project, found))?;
@@ -177,13 +227,24 @@ impl Job<'_> {
             (Synthesis::Solved(found), Some(path)) => save(&self.input, found, path),
             _ => Ok(()),
         };
-        // For people only: a program can ask `suggest --keep-all`, and should not have to wait for this.
-        if let Some(hinted) = hinted.filter(|_| could_gain && !json) {
-            let mut hint = None;
-            let keep = |offer: &Solution| hint = Some(Report::of_offer(hinted, offer));
-            // A limit only costs the hint.
-            let _ = (self.limits).run(|control| hinted.trade(Trade::Hint, control, keep));
-            hint.map_or(Ok(()), |hint| out.print(&hint))?;
+        if let Some(long) =
+            present.filter(|found| found.is_long() && !json && !self.common.short_waits)
+        {
+            match self
+                .limits
+                .run(|control| request.shorten_briefly(long, control))
+            {
+                Ok(Some(shorter)) => out.remark(&format!(
+                    "\n{}",
+                    Report::of_shorter(long, &shorter).to_string().trim_end()
+                ))?,
+                _ => out.remark("\n`--short-waits` looks for shorter ones, which keep less.")?,
+            }
+        }
+        if let Some(hint) = hinted.map(|hinted| self.hint(hinted, present, false))
+            && !hint.is_empty()
+        {
+            out.remark(&format!("\n{}", hint.trim_end()))?;
         }
         out.finish()?;
         if let Some(path) = self

@@ -27,6 +27,15 @@ pub struct Wait {
 }
 
 impl Wait {
+    /// A wait that is longer than this takes more than two lines, and is too long to review.
+    pub const READABLE: usize = 200;
+
+    /// The characters of its condition, with those of its parts.
+    pub fn length(&self) -> usize {
+        let texts = self.parts().map(|(_, is)| is).chain([&*self.condition]);
+        texts.map(|text| text.chars().count()).sum()
+    }
+
     /// A wait whose condition has no named parts.
     pub fn new(by: impl Into<String>, on: impl Into<String>, condition: impl Into<String>) -> Self {
         Self {

@@ -7,6 +7,7 @@ mod runs;
 mod scan;
 mod solution;
 mod synthesis;
+mod trade;
 
 use std::fmt;
 

@@ -18,6 +18,7 @@ pub(super) fn describe(report: &mut Report, request: &Request<'_>, solution: &So
     report.key("rules", solution.rules());
     if options.allows_waits(system) {
         report.key("waits", solution.waits());
+        report.key("longest_wait", solution.longest_wait());
     }
     report.key("states", solution.states());
     if let Some(stop) = &solution.cut_short {
@@ -44,6 +45,9 @@ pub(super) fn describe(report: &mut Report, request: &Request<'_>, solution: &So
     }
     by_controller(report, system, solution);
     share(report, solution);
+    if let Some(length) = solution.length_in_words() {
+        report.line(&length);
+    }
     cost(report, system, solution);
     shut_out(report, system, solution);
     report.key("out_of_effort", solution.out_of_effort());

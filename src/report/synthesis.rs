@@ -1,10 +1,10 @@
-//! Reporting the verdict of a synthesis or a suggestion, and what waits would gain.
+//! Reporting the verdict of a synthesis or a suggestion.
 
 use super::{Report, solution};
 use crate::model::family::Families;
 use crate::model::{Project, System};
-use crate::synth::{Prefer, Refine, Request, Solution, Synthesis};
-use crate::words::{counted, tally};
+use crate::synth::{Aim, Prefer, Refine, Request, Solution, Synthesis};
+use crate::words::{IDLE, counted, tally};
 
 impl Report {
     /// The answer of [`Request::synthesise`], which must come from this request.
@@ -51,8 +51,19 @@ impl Report {
             Synthesis::Solved(found) => found,
             Synthesis::Unknown(stop) => return Self::unknown(stop),
             Synthesis::Impossible => {
-                let mut report =
-                    Self::impossible(request, "no arrows would give this system a solution");
+                let noun = request.system.arrow_noun();
+                let claim = match request.options.aim {
+                    Aim::Within(0) => format!("the drawn {noun}s allow no solution"),
+                    Aim::Within(most) => format!(
+                        "no solution has at most {}",
+                        counted(most, &format!("extra {noun}"))
+                    ),
+                    Aim::Alive if !request.options.allows_waits(request.system) => {
+                        format!("no {noun}s would let rules keep alive all that the ideal does")
+                    }
+                    _ => "no arrows would give this system a solution".to_owned(),
+                };
+                let mut report = Self::impossible(request, &claim);
                 report.key("arrows", [(); 0]);
                 return report;
             }
@@ -75,7 +86,9 @@ impl Report {
         let needs = found.needs(system);
         report.key("needed_for", &needs);
         if !arrows.is_empty() {
-            report.say_if_proved(found, &format!("{noun}s"));
+            if !matches!(request.options.aim, Aim::Within(_)) {
+                report.say_if_proved(found, &format!("{noun}s"));
+            }
             report.heading("Add:");
             for (link, needs) in links.iter().zip(&needs) {
                 report.line(&format!("  {} informs {}", link.from, link.to));
@@ -85,29 +98,6 @@ impl Report {
             }
         }
         solution::describe(&mut report, request, found);
-        report
-    }
-
-    /// What a solution of [`Request::trade`] would gain. It follows another report, and has no keys.
-    pub fn of_offer(request: &Request<'_>, offer: &Solution) -> Self {
-        let (starts, narrow) = offer.narrow_start().map_or_else(Default::default, |start| {
-            let (served, all) = (start.served.readable(), start.all.readable());
-            (
-                format!(", from {served} of {all} starts"),
-                " --narrow-start",
-            )
-        });
-        let lead = match request.options.allows_waits(request.system) {
-            true => "Waits can do more",
-            false => "Allow waits",
-        };
-        let command = match offer.extra_arrows() {
-            [] => "synth --waits",
-            _ => "suggest --keep-all",
-        };
-        let mut report = Self::empty();
-        report.heading(&format!("{lead}: {}{starts}.", offer.gain_in_words()));
-        report.line(&format!("`giveway {command}{narrow}` finds them."));
         report
     }
 
@@ -158,10 +148,12 @@ impl Report {
     fn solved(lead: &str, system: &System, found: &Solution) -> Self {
         let drawbacks = found.drawbacks(system);
         let but = if drawbacks.is_empty() { "" } else { "; but " };
-        let mut report = Self::new(
-            "solved",
-            &format!("{lead}{but}{}.", drawbacks.join(", and ")),
-        );
+        let headline = match found.is_idle(system) {
+            true => format!("{IDLE}: {}.", found.idleness_in_words()),
+            false => format!("{lead}{but}{}.", drawbacks.join(", and ")),
+        };
+        let mut report = Self::new("solved", &headline);
+        report.key("idle", found.is_idle(system));
         report.key("drawbacks", drawbacks);
         report
     }

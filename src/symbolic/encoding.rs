@@ -112,6 +112,11 @@ impl Encoding {
         &self.interactions[label].relation
     }
 
+    /// Whether it can have several outcomes in one state.
+    pub fn branches(&self, label: LabelId) -> bool {
+        self.interactions[label].branches
+    }
+
     pub fn ready(&self, label: LabelId) -> &States {
         &self.interactions[label].ready
     }

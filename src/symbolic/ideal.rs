@@ -8,6 +8,7 @@
 
 use index_vec::IndexVec;
 
+use super::bdd::{Time, level_of};
 use super::endless::Accelerator;
 use super::kernel::{Events, Kernel, Set, Step};
 use super::{Direction, Encoding, Machine, States};
@@ -16,6 +17,9 @@ use crate::work::{Meter, Metered};
 
 /// After so many rounds, dead ends are taken to be long corridors, and followed by a closure.
 const ROUNDS_STEP_BY_STEP: usize = 48;
+
+/// So many states are tried as one that all others lead to, each further from the start.
+const PIVOTS: usize = 3;
 
 /// What a controller that sees everything plays on.
 #[derive(Clone, Copy)]
@@ -156,10 +160,8 @@ impl<'a> Fixpoint<'a> {
             if encoding.finals().is_some() {
                 self.keep_coreachable(kernel, self.marked);
             }
-            for &label in &kept_alive {
-                let back = kernel.reversed(self.steps[label]);
-                let fires = kernel.image(self.winning, back, self.winning);
-                self.keep_coreachable(kernel, fires);
+            if self.winning == before {
+                self.keep_alive(kernel, kept_alive.clone());
             }
             // A way to a goal is a move, so only a model without goals has to ask for one.
             if encoding.finals().is_none() && kept_alive.is_empty() {
@@ -236,6 +238,52 @@ impl<'a> Fixpoint<'a> {
         let back = back.unwrap_or_else(|| self.good_events(kernel, Direction::Backward, true));
         self.winning = kernel.close(&back, goal, self.winning);
         self.back = Some(back);
+    }
+
+    /// A closure for each interaction would do. But if all states lead to one, then all that can
+    /// fire after that one is alive.
+    fn keep_alive(&mut self, kernel: &mut Kernel<'_>, mut open: Vec<LabelId>) {
+        let mut looked_at = Set::NONE;
+        while let Some(label) = open.pop() {
+            let fires = self.firing(kernel, label, self.winning);
+            self.keep_coreachable(kernel, fires);
+            if open.len() > PIVOTS && self.winning != looked_at {
+                looked_at = self.winning;
+                let future = self.common_future(kernel);
+                open.retain(|&label| self.firing(kernel, label, future) == Set::NONE);
+            }
+        }
+    }
+
+    fn firing(&self, kernel: &mut Kernel<'_>, label: LabelId, from: Set) -> Set {
+        let back = kernel.reversed(self.steps[label]);
+        kernel.image(self.winning, back, from)
+    }
+
+    /// Some states that every winning state can reach; perhaps none.
+    fn common_future(&mut self, kernel: &mut Kernel<'_>) -> Set {
+        let onward = self.good_events(kernel, Direction::Forward, true);
+        let back = self.back.take();
+        let back = back.unwrap_or_else(|| self.good_events(kernel, Direction::Backward, true));
+        let back = self.back.insert(back);
+        let mut deeper = kernel.and(self.starts, self.winning);
+        for _ in 0..PIVOTS {
+            let Some(bits) = kernel.first(deeper) else {
+                break;
+            };
+            let literals = bits.into_iter().enumerate();
+            let literals =
+                literals.map(|(bit, value)| kernel.literal(level_of(bit, Time::Now), value));
+            let literals = literals.collect();
+            let pivot = kernel.all_of(literals);
+            let future = kernel.close(&onward, pivot, self.winning);
+            let past = kernel.close(back, pivot, self.winning);
+            if past == self.winning {
+                return future;
+            }
+            deeper = kernel.minus(future, past);
+        }
+        Set::NONE
     }
 
     fn keep_deadlock_free(&mut self, kernel: &mut Kernel<'_>) {

@@ -107,6 +107,13 @@ impl Share {
     /// Gain: on one random model of 150 nothing dies, where one interaction did; none elsewhere.
     pub const REVIVAL: Self = Self(2);
 
+    /// A dive on sets that must keep everything alive.
+    pub const LIVELY_DIVE: Self = Self(7);
+    /// Shortening the best waits, where they are too long to review.
+    pub const SHORTER: Self = Self(10);
+    /// Climbing on listed parts of a large ideal, and on one of them.
+    pub const NEARBY: Self = Self(60);
+    pub const ONE_PART: Self = Self(6);
     /// A short climb takes the easy gains, and gives the complete search a bound to beat.
     /// Gain: `robots-apart` keeps 688 states, not 312.
     pub const FIRST_WAIT_CLIMB: Self = Self(3);
@@ -182,12 +189,24 @@ pub(super) const LONGEST_UNNAMED_START: usize = 400;
 pub(super) const MOST_LISTED_FOR_WAITS: u64 = 60_000;
 /// Enough to list that many states of a plant with a few dozen interactions.
 pub(super) const LISTING_THE_IDEAL: Work = 2 * SECOND;
+/// On a larger set, a look at every interaction costs as much as the rest of a dive.
+pub(super) const MOST_NODES_TO_SURVEY: usize = 3000;
 /// What four looks at a listed move cost.
 pub(super) const WORK_PER_LISTED_PASS: usize = 2;
 /// The complete search starts afresh after this, and then after twice as much each time.
 pub(super) const FIRST_WAIT_RESTART: Work = 5 * MILLISECOND;
 /// After so many rounds without a step up, a climb takes a step down.
 pub(super) const WAIT_ROUNDS_ASTRAY: usize = 40;
+/// A round of a climb may cost this, or more once rounds have been seen to need it. One that fails
+/// would cost many times as much as one that does not.
+pub(super) const WAIT_ROUND: Work = 60 * MILLISECOND;
+/// A climb on sets ends after this much without a gain, and later the longer it has gained.
+pub(super) const IDLE_ON_SETS: Work = 500 * MILLISECOND;
+/// A listed part of a large ideal has so many states, or so many times those of the solution in it.
+pub(super) const NEARBY_STATES: u64 = 3000;
+pub(super) const NEARBY_GROWTH: u64 = 3;
+/// So many parts in a row may bring no gain.
+pub(super) const IDLE_PARTS: u64 = 2;
 /// A climb ends after so many rounds without a gain.
 pub(super) const WAIT_PATIENCE: usize = 1500;
 /// What finding first rules to compare the waits with may cost, as a multiple of the effort.
@@ -202,16 +221,49 @@ pub(super) const CONFLICTS_PER_INTERACTION: usize = 4;
 pub(super) const WAIT_TRIAL: Work = 150 * MILLISECOND;
 /// Trimming a set of arrows, and proving it least.
 pub(super) const ARROWS_FOR_WAITS: Work = 8 * SECOND;
-/// The same for an offer that nobody has asked for yet, or for choosing which look-alike to show.
-pub(super) const ARROWS_FOR_AN_OFFER: Work = SECOND;
+/// The same for choosing which look-alike to show.
 pub(super) const ARROWS_FOR_A_CAUSE: Work = SECOND;
+
+// The trade between arrows and states
+
 /// All that a hint at waits may hold up the end of a report.
-pub(super) const TRADE_HINT: Work = 3 * SECOND;
-/// What a look at one point of the trade between arrows and states may cost. There is one for each
-/// arrow that could go next.
-pub(super) const TRADE_TRIAL: Work = 100 * MILLISECOND;
-/// A plot with more points than this says no more.
-pub(super) const MOST_TRADE_POINTS: usize = 8;
+pub(super) const TRADE_HINT: Work = 6 * SECOND;
+/// The whole descent from the arrows that keep the ideal.
+/// Gain: the cluster tool keeps everything alive on 7 arrows, not 54.
+pub(super) const DESCENT: Work = 10 * SECOND;
+/// Once a step has been found, what looking for a better one may cost.
+/// Gain: 4 arrows keep every state of the AGV system, not 5.
+pub(super) const BETTER_STEP: Work = 150 * MILLISECOND;
+/// The same for any step that keeps everything alive, which decides where the knee is.
+pub(super) const ANY_STEP: Work = SECOND;
+/// Shedding needless waits where the descent is stuck.
+pub(super) const WIDENING: Work = SECOND;
+/// A climb on the arrows of one stage, and on those of all stages together.
+pub(super) const IMPROVING_A_STAGE: Work = 200 * MILLISECOND;
+pub(super) const IMPROVING_STAGES: Work = SECOND;
+/// So many steps that each lose little may concern one interaction at once.
+pub(super) const STEPS_PER_INTERACTION: usize = 3;
+/// A descent drops one arrow in so many at once. With fewer it visits every count.
+pub(super) const ARROWS_PER_STRIDE: usize = 7;
+/// While some arrow costs under a twentieth of the moves, no merge is looked for.
+pub(super) const SMALL_LOSS: f64 = 0.05;
+/// The complete search for a lower knee seldom ends on a larger ideal than this,
+pub(super) const MOST_STATES_FOR_A_PROOF: u64 = 1000;
+/// so there it gets only this.
+pub(super) const ARROWS_BELOW_THE_KNEE: Work = SECOND;
+
+// Shorter waits
+
+/// Two solutions keep about as much if the one has this share of the other's states.
+pub(super) const ABOUT_AS_MUCH: f64 = 0.98;
+/// What making waits short enough to review may cost.
+pub(super) const SHORTENING: Work = 20 * SECOND;
+/// All that a hint at them may hold up the end of a report.
+pub(super) const SHORTER_HINT: Work = 10 * SECOND;
+/// A long wait first tries to do without one in so many of the components that it reads.
+pub(super) const READS_PER_BLUR: usize = 4;
+/// Then it tries so many of them one at a time. The rest are missed more, and seldom do better.
+pub(super) const BLURS_TRIED: usize = 3;
 
 /// Work, as the log shows it.
 pub(super) struct Spent(pub Work);

@@ -1,8 +1,9 @@
 //! What a solution costs, told apart from what the plant loses anyway.
 
 use super::solution::Solution;
-use crate::model::{LabelId, System};
-use crate::words::counted;
+use crate::model::{LabelId, System, Wait};
+use crate::symbolic::Count;
+use crate::words::{counted, percent, tally};
 
 /// No interaction is in two lists.
 #[derive(Clone, Debug, Default)]
@@ -49,6 +50,45 @@ impl Solution {
             .is_some_and(|ideal| ideal != self.states())
     }
 
+    /// Whether it is safe only by doing nothing: it is known to let no controllable interaction fire.
+    pub fn is_idle(&self, system: &System) -> bool {
+        let mut commands = system
+            .labels()
+            .filter(|&label| !system.interactions[label].uncontrollable);
+        !self.controller().is_empty()
+            && (self.liveness()).is_some_and(|lost| {
+                commands.all(|label| lost.never_fires.binary_search(&label).is_ok())
+            })
+    }
+
+    pub(crate) fn idleness_in_words(&self) -> &'static str {
+        match self.keeps_all() {
+            Some(true) => "no controller could let a controllable interaction fire",
+            _ => "the best controller that was found lets no controllable interaction fire",
+        }
+    }
+
+    /// Whether some wait is [too long to review](Wait::READABLE).
+    pub fn is_long(&self) -> bool {
+        self.longest_wait() > Wait::READABLE
+    }
+
+    /// A sentence, if some wait is too long to review.
+    pub(crate) fn length_in_words(&self) -> Option<String> {
+        let length = Count::of(self.longest_wait()).readable();
+        (self.is_long()).then(|| {
+            format!("Its longest wait has {length} characters, which is too long to review.")
+        })
+    }
+
+    /// What it gives up of a solution with `longer` waits.
+    pub(crate) fn price_in_words(&self, longer: &Self) -> String {
+        match 1.0 - self.states().share_of(longer.states()) {
+            lost if lost > 0.0 => format!("{} of these states", percent(lost)),
+            _ => "only some moves".to_owned(),
+        }
+    }
+
     /// Why this is no plain success, as clauses; none if it is one.
     pub(crate) fn drawbacks(&self, system: &System) -> Vec<String> {
         let Losses { silent, dying, .. } = self.losses(system).unwrap_or_default();
@@ -79,17 +119,22 @@ impl Solution {
         ))
     }
 
-    /// "keeps 216 of 216, with 2 more arrows".
+    /// "1,679,604 of 2,699,535 states, with 19 waits of at most 88 characters".
     pub(crate) fn gain_in_words(&self) -> String {
         let ideal = self.ideal_states().unwrap_or(self.states());
-        let arrows = match self.extra_arrows().len() {
-            0 => "on the same arrows".to_owned(),
-            count => format!("with {}", counted(count, "more arrow")),
+        let length = match (
+            self.waits().len(),
+            Count::of(self.longest_wait()).readable(),
+        ) {
+            (0, _) => String::new(),
+            (1, length) => format!(" of {}", counted(length, "character")),
+            (_, length) => format!(" of at most {length} characters"),
         };
         format!(
-            "keeps {} of {}, {arrows}",
+            "{} of {}, with {}{length}",
             self.states().readable(),
-            ideal.readable()
+            counted(ideal.readable(), "state"),
+            tally(self.rules().len(), self.waits().len())
         )
     }
 }

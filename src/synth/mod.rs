@@ -7,6 +7,7 @@
 //! | `request` | The one canonical problem, and which searches answer each question about it. |
 //! | `inquiry` | All that `game` sees. |
 //! | `improve` | From a first solution to a better one: livelier, fewer rules, fewer arrows. |
+//! | `trade` | What further arrows buy, and which offer answers which question. |
 //! | `waits` | Waits that carry out the ideal or a part of it, and the arrows that they need. |
 //! | `ideal` | What a controller that sees everything would keep. |
 //! | `first` | Races the searches for a first solution, or a proof that there is none. |
@@ -31,14 +32,17 @@ mod shortcut;
 mod solution;
 #[cfg(test)]
 mod tests;
+mod trade;
 mod waits;
 
 pub use ideal::NarrowStart;
 pub(crate) use losses::Losses;
+pub(crate) use options::Aim;
 pub use options::{Options, Prefer, Refine};
-pub use request::{Request, Trade};
+pub use request::Request;
 pub(crate) use request::{Scope, appraise};
 pub use solution::{Solution, Synthesis};
+pub use trade::{Offer, Trade};
 
 use crate::control::Control;
 use crate::model::System;

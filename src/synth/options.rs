@@ -27,6 +27,19 @@ pub enum Prefer {
     Fewest,
 }
 
+/// What `suggest` looks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Aim {
+    /// The fewest arrows for any solution.
+    Any,
+    /// The fewest that keep alive what the ideal does.
+    Alive,
+    /// The fewest that keep the ideal.
+    All,
+    /// The most that so many arrows keep.
+    Within(usize),
+}
+
 /// The choices for [`synthesise`](crate::synthesise).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
@@ -37,7 +50,7 @@ pub struct Options {
     /// `None` leaves it to the project.
     pub(crate) waits: Option<bool>,
     pub(crate) narrow_start: bool,
-    pub(crate) keep_all: bool,
+    pub(crate) aim: Aim,
 }
 
 impl Default for Options {
@@ -48,7 +61,7 @@ impl Default for Options {
             effort: 1,
             waits: None,
             narrow_start: false,
-            keep_all: false,
+            aim: Aim::Any,
         }
     }
 }
@@ -89,11 +102,43 @@ impl Options {
     /// move of the ideal, and not just for any solution. That allows waits.
     #[must_use]
     pub fn with_keep_all(self, keep_all: bool) -> Self {
-        Self { keep_all, ..self }
+        self.aiming(Aim::All, keep_all)
+    }
+
+    /// Sets whether it looks, in place of that, for arrows with which all that is alive in the ideal
+    /// stays alive.
+    #[must_use]
+    pub fn with_keep_alive(self, keep_alive: bool) -> Self {
+        self.aiming(Aim::Alive, keep_alive)
+    }
+
+    /// Has it look, in place of those, for the solution that keeps most with at most so many further
+    /// arrows. That allows waits.
+    ///
+    /// ```
+    /// use giveway::{Control, Options, Request, Synthesis, System};
+    ///
+    /// let system = System::new(&giveway::examples::named("philosophers-silent", Some(3))?)?;
+    /// let request = Request::new(&system, Options::default().with_most_arrows(2));
+    /// let Synthesis::Solved(found) = request.suggest(&Control::default()) else { panic!() };
+    /// assert!(found.extra_arrows().len() <= 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_most_arrows(self, most: usize) -> Self {
+        self.aiming(Aim::Within(most), true)
+    }
+
+    fn aiming(self, aim: Aim, is_wanted: bool) -> Self {
+        match is_wanted {
+            true => Self { aim, ..self },
+            false if self.aim == aim => self.aiming(Aim::Any, true),
+            false => self,
+        }
     }
 
     pub(crate) fn allows_waits(self, system: &crate::model::System) -> bool {
-        self.keep_all || self.waits.unwrap_or(system.allow_waits)
+        matches!(self.aim, Aim::All | Aim::Within(_)) || self.waits.unwrap_or(system.allow_waits)
     }
 
     /// Spends this many times the usual effort on a better solution; 0 counts as 1. It can pay when

@@ -7,13 +7,14 @@
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use super::effort::{ARROWS_FOR_AN_OFFER, ARROWS_FOR_WAITS, IDEAL_ALONE, LIVELY, TRADE_HINT};
+use super::effort::{IDEAL_ALONE, LIVELY, SHORTENING, SHORTER_HINT, TRADE_HINT};
 use super::first;
 use super::ideal::{NarrowStart, Study, narrowed, once};
 use super::improve::{self, Incumbent};
-use super::options::{Options, Prefer};
+use super::options::{Aim, Options, Prefer};
 use super::problem::{Answer, Arena, Setting};
 use super::solution::{Solution, Synthesis};
+use super::trade::Trade;
 use crate::control::{Control, Stop};
 use crate::model::{Canonical, Controller, Priority, Renumbering, System};
 use crate::work::{Meter, Metered, Work, on_a_deep_stack};
@@ -46,6 +47,10 @@ pub struct Request<'a> {
     whole: Study<'static>,
     /// `None` inside if narrowing changes nothing.
     narrowed: OnceLock<Option<(Study<'static>, NarrowStart)>>,
+    /// With all that is alive in the ideal as a demand.
+    lively: OnceLock<Study<'static>>,
+    /// From all starts, and from the narrowed ones.
+    trades: [OnceLock<Trade>; 2],
     /// What the first "impossible" was about.
     pub(crate) refuted: OnceLock<Scope>,
 }
@@ -55,16 +60,6 @@ pub struct Request<'a> {
 pub(crate) enum Scope {
     Drawn,
     EveryArrow,
-}
-
-/// How much of the trade between arrows and states is wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Trade {
-    /// Only the waits that keep the ideal, and only if they are quick to find.
-    Hint,
-    /// Those, and then waits on fewer and fewer arrows.
-    Curve,
 }
 
 impl std::fmt::Debug for Request<'_> {
@@ -87,6 +82,8 @@ impl<'a> Request<'a> {
             back: canonical.back,
             whole: Study::owning(canonical.system),
             narrowed: OnceLock::new(),
+            lively: OnceLock::new(),
+            trades: Default::default(),
             refuted: OnceLock::new(),
         }
     }
@@ -115,47 +112,112 @@ impl<'a> Request<'a> {
     /// See [`suggest`](crate::suggest).
     pub fn suggest(&self, control: &Control) -> Synthesis {
         let (meter, options) = (&Meter::new(control), self.options);
-        let effort = ARROWS_FOR_WAITS * Work::from(options.effort);
-        let answer = self.ask(options, &mut |_| (), meter, |study, _| {
-            match options.allows_waits(self.system) {
-                true => improve::suggest_for_waits(study, options, effort, meter),
-                false => improve::suggest(study, options.refine, meter),
-            }
-        });
-        self.settled(answer, Scope::EveryArrow)
+        if !options.allows_waits(self.system) {
+            let search =
+                |study: &Study<'_>, _: Announce<'_>| improve::suggest(study, options.refine, meter);
+            return self.settled(
+                self.ask(options, &mut |_| (), meter, search),
+                Scope::EveryArrow,
+            );
+        }
+        let trade = self.traded(options, Some(options.aim), meter);
+        let scope = match &trade {
+            Ok(trade) if trade.fewest > 0 => Scope::Drawn,
+            _ => Scope::EveryArrow,
+        };
+        self.settled(trade.map(|trade| trade.answer(options.aim)), scope)
     }
 
-    /// Shows `announce` what waits would keep, whatever the options, each time with the arrows and
-    /// the start that it takes. It shows nothing if not even the ideal serves a start.
+    /// What waits would keep on more and more arrows, whether or not the options allow them, from
+    /// the starts that can be served. [`suggest`](Self::suggest) chooses among the same offers.
     ///
     /// # Errors
-    /// If it is stopped. What has been shown stands.
-    pub fn trade(
-        &self,
-        wanted: Trade,
-        control: &Control,
-        mut announce: impl FnMut(&Solution),
-    ) -> Result<(), Stop> {
+    /// If it is stopped before it has an offer.
+    pub fn trade(&self, control: &Control) -> Result<Trade, Stop> {
+        Ok(self.trade_within(Work::MAX, control)?.unwrap_or_default())
+    }
+
+    /// The same, but `None` if it would take more than some seconds.
+    ///
+    /// # Errors
+    /// If it is stopped before it has an offer.
+    pub fn trade_briefly(&self, control: &Control) -> Result<Option<Trade>, Stop> {
+        self.trade_within(TRADE_HINT, control)
+    }
+
+    fn trade_within(&self, budget: Work, control: &Control) -> Result<Option<Trade>, Stop> {
         let meter = &Meter::new(control);
-        let options = Options::default()
-            .with_keep_all(true)
-            .with_narrow_start(true);
-        let budget = match wanted {
-            Trade::Hint => TRADE_HINT,
-            Trade::Curve => Work::MAX,
-        };
-        let search = |study: &Study<'_>, announce: Announce<'_>| {
-            let answer = improve::suggest_for_waits(study, options, ARROWS_FOR_AN_OFFER, meter)?;
-            if let Synthesis::Solved(whole) = &answer {
-                announce(whole);
-                if wanted == Trade::Curve {
-                    improve::descend(study, whole, |point| announce(&point), meter)?;
-                }
+        let options = self.options.with_waits(true).with_narrow_start(true);
+        let trade = meter.within(budget, || self.traded(options, None, meter))?;
+        match trade
+            .as_ref()
+            .filter(|trade| trade.offers().is_empty())
+            .and_then(Trade::cut_short)
+        {
+            Some(stop) => Err(stop.clone()),
+            None => Ok(trade),
+        }
+    }
+
+    fn traded(&self, options: Options, aim: Option<Aim>, meter: &Meter<'_>) -> Metered<Trade> {
+        on_a_deep_stack(|| {
+            let (study, start) = self.posed(options, meter)?;
+            let known = &self.trades[usize::from(start.is_some())];
+            if let Some(trade) = known.get() {
+                return Ok(trade.clone());
             }
-            Ok(answer)
+            let (trade, is_complete) = improve::trade(study, options, aim, meter)?;
+            let trade = trade.map(|found| self.translated(found, start));
+            if is_complete {
+                known.get_or_init(|| trade.clone());
+            }
+            Ok(trade)
+        })
+    }
+
+    /// For a solution of this request whose waits are [too long to review](crate::Wait::READABLE):
+    /// the nearest one that is found with shorter waits. It keeps as much alive on no more arrows,
+    /// and gives up some moves.
+    ///
+    /// # Errors
+    /// If it is stopped.
+    pub fn shorten(&self, long: &Solution, control: &Control) -> Result<Option<Solution>, Stop> {
+        self.shorten_within(Work::MAX, long, control)
+    }
+
+    /// The same, but `None` also if it would take more than some seconds.
+    ///
+    /// # Errors
+    /// If it is stopped.
+    pub fn shorten_briefly(
+        &self,
+        long: &Solution,
+        control: &Control,
+    ) -> Result<Option<Solution>, Stop> {
+        self.shorten_within(SHORTER_HINT, long, control)
+    }
+
+    fn shorten_within(
+        &self,
+        budget: Work,
+        long: &Solution,
+        control: &Control,
+    ) -> Result<Option<Solution>, Stop> {
+        if !long.is_long() {
+            return Ok(None);
+        }
+        let meter = &Meter::new(control);
+        let options =
+            (self.options.with_waits(true)).with_narrow_start(long.narrow_start.is_some());
+        let controller = Controller::from(self.there.waits(&long.controller().waits));
+        let shorten = || {
+            let (study, start) = self.posed(options, meter)?;
+            let effort = SHORTENING * Work::from(options.effort);
+            let shorter = improve::shortened(study, &controller, effort, meter)?;
+            Ok(shorter.map(|shorter| self.translated(shorter, start)))
         };
-        meter.within(budget, || self.ask(options, &mut announce, meter, search))?;
-        control.poll()
+        let shorter = on_a_deep_stack(|| meter.within(budget, shorten))?.flatten();
+        Ok(shorter.filter(|shorter| shorter.longest_wait() < long.longest_wait()))
     }
 
     /// A solution that differs from all of `seen`, found by doing without one of their rules at a
@@ -178,13 +240,25 @@ impl<'a> Request<'a> {
         options: Options,
         meter: &Meter<'_>,
     ) -> Metered<(&Study<'static>, Option<&NarrowStart>)> {
+        let mut posed = (&self.whole, None);
         if options.narrow_start
             && self.system.has_several_starts()
             && let Some((study, start)) = once(&self.narrowed, || narrowed(&self.whole, meter))?
         {
-            return Ok((study, Some(start)));
+            posed = (study, Some(start));
         }
-        Ok((&self.whole, None))
+        // The search for rules knows only the demands of its system.
+        if options.aim == Aim::Alive
+            && !options.allows_waits(self.system)
+            && improve::has_an_ideal(posed.0, meter)?
+        {
+            let study = posed.0;
+            posed.0 = once(&self.lively, || {
+                let plant = study.plant(meter)?;
+                study.narrowed(plant.keeping_alive(study.supervisor(meter)?, meter)?, meter)
+            })?;
+        }
+        Ok(posed)
     }
 
     fn ask(

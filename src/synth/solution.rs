@@ -171,6 +171,11 @@ impl Solution {
         &self.waits
     }
 
+    /// The [length](Wait::length) of its longest wait.
+    pub fn longest_wait(&self) -> usize {
+        self.waits.iter().map(Wait::length).max().unwrap_or(0)
+    }
+
     /// The number of states that the most permissive controller keeps if it sees everything.
     /// `None` if a limit came first, or if [`Prefer::First`](crate::Prefer::First) would have had
     /// to wait for it.

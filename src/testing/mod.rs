@@ -29,3 +29,27 @@ pub(crate) fn written_out(example: &str, size: Option<usize>) -> Project {
     }
     flat
 }
+
+/// A door may open only while no two neighbours in a row of switches are on.
+pub(crate) fn a_long_wait() -> crate::model::Project {
+    let names = Vec::from_iter((1..=7).map(|floor| format!("Emergency_switch_on_floor_{floor}")));
+    let switches = names.iter().map(|name| {
+        format!(
+            r#"(name: "{name}", locations: ["off", "on"], initial: "off", transitions: [
+                (from: "off", on: "set_{name}", to: "on", guard: "Door@shut"),
+                (from: "on", on: "reset_{name}", to: "off", guard: "Door@shut")]),"#
+        )
+    });
+    let pairs = names
+        .windows(2)
+        .map(|two| format!("{}@on & {}@on", two[0], two[1]));
+    let text = format!(
+        r#"(version: 2, name: "", everyone_informs: true, allow_waits: true, components: [{}
+            (name: "Door", locations: ["shut", "open"], initial: "shut", transitions: [
+                (from: "shut", on: "open", to: "open"), (from: "open", on: "shut", to: "shut")])],
+            risks: [(name: "neighbours", when: "Door@open & ({})")])"#,
+        String::from_iter(switches),
+        Vec::from_iter(pairs).join(" | "),
+    );
+    crate::model::Project::from_ron(&text).unwrap()
+}

@@ -75,7 +75,7 @@ pub(super) fn never_enabled(
 /// cycles. So pick a state deep in one: what cannot fire from there can die, and everything else
 /// is alive in all states that can get there. Only what a few such pivots leave open is searched
 /// interaction by interaction.
-pub(super) fn dying(
+pub(crate) fn dying(
     system: &System,
     space: &mut SymbolicSpace<'_>,
     labels: &[LabelId],

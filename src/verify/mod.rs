@@ -20,7 +20,9 @@ pub(crate) use behaviour::Behaviour;
 pub(crate) use exploration::Exploration;
 pub(crate) use faults::{Fault, closed_order};
 pub use liveness::Liveness;
+pub(crate) use liveness::dying;
 pub use report::{Counterexample, Verdict, Verification};
+pub(crate) use sets::SymbolicSpace;
 pub(crate) use unreached::Unreached;
 
 use self::behaviour::Space;

@@ -197,6 +197,8 @@ impl Analysis {
             stored,
             options,
             seen: self.seen.1.clone(),
+            present: (self.report(workspace).filter(|_| task == Task::Offer))
+                .and_then(|report| report.finding.solution().cloned()),
         };
         let job = Job::spawn(
             &workspace.ctx,
@@ -227,7 +229,7 @@ impl Analysis {
                 Some(Update::Failed(text)) => (Answer::Found(Finding::Failed(text)), true),
                 None => return self.running = Some(running),
             };
-            let falls_short = matches!(&answer, Answer::Found(Finding::Solved(found)) if found.falls_short() && found.cut_short.is_none());
+            let falls_short = matches!(&answer, Answer::Found(Finding::Solved(found)) if (found.falls_short() || found.is_long()) && found.cut_short.is_none());
             self.receive(answer, &mut running, workspace);
             match last {
                 true if falls_short && running.task == Task::Synthesise => {
@@ -254,12 +256,9 @@ impl Analysis {
     fn receive(&mut self, answer: Answer, running: &mut Running, workspace: &mut Workspace) {
         let finding = match answer {
             Answer::Done => return,
-            Answer::Offered(point) => {
-                self.offer.take_if(|offer| !offer.is_current(workspace));
-                return self
-                    .offer
-                    .get_or_insert_with(|| Offer::new(workspace))
-                    .add(*point);
+            Answer::Offered(choices) => {
+                let system = Arc::clone(&running.system);
+                return self.offer = Some(Offer::new(workspace, system, *choices));
             }
             Answer::NothingNew => {
                 return workspace
@@ -363,12 +362,13 @@ impl Analysis {
             self.changes.note(workspace);
             self.stored.clone_from(&workspace.project().rules);
             self.start(Task::Recheck, workspace);
-        } else if self
+        } else if let Some(point) = self
             .offer
             .as_ref()
-            .is_some_and(|offer| offer.is_current(workspace))
+            .filter(|offer| offer.is_current(workspace))
+            .and_then(|offer| offer.recommended(workspace))
         {
-            self.accept_offer(0, workspace);
+            self.accept_offer(point, workspace);
         }
     }
 }

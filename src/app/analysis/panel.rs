@@ -40,11 +40,22 @@ const REFINEMENTS: [(Refine, &str, &str); 3] = [
 impl Analysis {
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
         widgets::scrolling(ui, |ui| {
+            let offer = self
+                .offer
+                .as_ref()
+                .filter(|offer| offer.is_current(workspace));
+            let leads = offer.is_some_and(|offer| offer.leads(workspace));
+            if leads {
+                self.show_offer(ui, workspace);
+            }
             let (project, current) = (workspace.project(), self.report(workspace).is_some());
             let task = self.running.as_ref().map(|running| running.task);
             let mut request = None;
             match (&self.report, task) {
-                (Some(report), _) if current => request = verdict::show(ui, report, task),
+                (Some(report), _) if current => {
+                    let is_open = leads || task == Some(Task::Synthesise) && self.offer.is_none();
+                    request = verdict::show(ui, report, task, is_open)
+                }
                 (_, Some(task)) => verdict::pending(ui, task),
                 (Some(_), None) => verdict::out_of_date(ui, workspace),
                 (None, None)
@@ -58,12 +69,8 @@ impl Analysis {
             }
             self.show_search_on(ui, workspace);
             self.show_suggestion(ui, workspace);
-            let offer = self
-                .offer
-                .as_mut()
-                .filter(|offer| offer.is_current(workspace));
-            if let Some(point) = offer.and_then(|offer| offer.show(ui, workspace)) {
-                self.accept_offer(point, workspace);
+            if !leads {
+                self.show_offer(ui, workspace);
             }
             if let Some(report) = self
                 .report(workspace)
@@ -87,6 +94,21 @@ impl Analysis {
         });
     }
 
+    fn show_offer(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        let offer = self
+            .offer
+            .as_mut()
+            .filter(|offer| offer.is_current(workspace));
+        if let Some(choice) = offer.and_then(|offer| offer.show(ui, workspace)) {
+            self.accept_offer(choice, workspace);
+        } else if (self.running.as_ref()).is_some_and(|running| running.task == Task::Offer) {
+            ui.horizontal(|ui| {
+                widgets::spinner(ui);
+                widgets::aside(ui, "Looking for what would do better…");
+            });
+        }
+    }
+
     fn show_search_on(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
         const MORE_EFFORT: u32 = 4;
         let is_idle = self
@@ -96,7 +118,7 @@ impl Analysis {
         let Some(report) = self.report(workspace).filter(|_| is_idle) else {
             return;
         };
-        if matches!(&report.finding, Finding::Solved(found) if found.out_of_effort() && found.keeps_all() != Some(true))
+        if matches!(&report.finding, Finding::Solved(found) if found.out_of_effort() && !found.is_idle(&report.system) && found.keeps_all() != Some(true))
         {
             let options = report
                 .options

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::offer::Choices;
 use crate::control::{Control, Stop};
 use crate::game::{BRIEFLY, Cause};
 use crate::model::{Controller, Priority, System};
-use crate::synth::{Options, Request, Scope, Solution, Synthesis, Trade, appraise};
+use crate::synth::{Options, Request, Scope, Solution, Synthesis, appraise};
 use crate::verify::{Liveness, Runs, Verdict, Verification, verify_with};
 use crate::work::Work;
 
@@ -17,7 +18,7 @@ pub(crate) enum Task {
     Synthesise,
     Another,
     Suggest,
-    /// What waits and further arrows would gain, after a solution that falls short.
+    /// What waits and further arrows would gain, after a solution that falls short or is too long.
     Offer,
 }
 
@@ -58,8 +59,7 @@ impl Finding {
 pub(super) enum Answer {
     Found(Finding),
     Suggested(Synthesis),
-    /// One point of the trade between arrows and states.
-    Offered(Box<Solution>),
+    Offered(Box<Choices>),
     NothingNew,
     /// All has been said already.
     Done,
@@ -72,6 +72,8 @@ pub(super) struct Order {
     pub options: Options,
     /// The solutions that the user has had already.
     pub seen: Vec<Vec<Priority>>,
+    /// The one that an offer has to beat.
+    pub present: Option<Solution>,
 }
 
 impl Order {
@@ -82,7 +84,7 @@ impl Order {
         match self.task {
             Task::Check | Task::Recheck => self.check(control, interim),
             Task::Suggest => Answer::Suggested(request().suggest(control)),
-            Task::Offer => offer(&request(), control, interim),
+            Task::Offer => offer(&request(), self.present.as_ref(), control),
             Task::Another => (request().another(&self.seen, control))
                 .map_or_else(unknown, |found| found.map_or(Answer::NothingNew, solved)),
             Task::Synthesise => {
@@ -147,17 +149,24 @@ fn follow_up(request: &Request<'_>, control: &Control, interim: &dyn Fn(Answer))
             interim(impossible(clash));
         }
     }
-    let done = offer(request, control, interim);
+    interim(offer(request, None, control));
     match explained {
-        true => done,
+        true => Answer::Done,
         false => impossible(explain(Scope::Drawn, Work::MAX)),
     }
 }
 
-fn offer(request: &Request<'_>, control: &Control, interim: &dyn Fn(Answer)) -> Answer {
-    // A stop leaves the points that are known.
-    let _ = request.trade(Trade::Curve, control, |point| {
-        interim(Answer::Offered(Box::new(point.clone())))
-    });
-    Answer::Done
+/// A stop leaves what is known.
+fn offer(request: &Request<'_>, present: Option<&Solution>, control: &Control) -> Answer {
+    let shorter = present.and_then(|long| request.shorten(long, control).ok()?);
+    let trade = present
+        .is_none_or(Solution::falls_short)
+        .then(|| request.trade(control).ok());
+    let trade = trade.flatten().unwrap_or_default();
+    Answer::Offered(Box::new(Choices::new(
+        request.system,
+        present,
+        &trade,
+        shorter,
+    )))
 }

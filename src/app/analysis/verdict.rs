@@ -11,7 +11,7 @@ use crate::game::Cause;
 use crate::symbolic::Count;
 use crate::synth::{Prefer, Refine, Solution};
 use crate::verify::{Verdict, Verification};
-use crate::words::{means, tally};
+use crate::words::{IDLE, means, tally};
 
 const MOST_FAULTS: usize = 4;
 
@@ -57,15 +57,25 @@ pub(super) fn out_of_date(ui: &mut Ui, workspace: &Workspace) {
     });
 }
 
-/// `running` is the task that is still at work, if any.
-pub(super) fn show(ui: &mut Ui, report: &Report, running: Option<Task>) -> Option<Request> {
+/// `running` is the task that is still at work, if any. The question `is_open` if waits settle it on
+/// the drawn arrows, or may yet.
+pub(super) fn show(
+    ui: &mut Ui,
+    report: &Report,
+    running: Option<Task>,
+    is_open: bool,
+) -> Option<Request> {
     match &report.finding {
         Finding::Solved(solution) => {
             solved(ui, report, solution, running == Some(Task::Synthesise))
         }
         Finding::Checked(verification, _) => return checked(ui, report, verification),
         Finding::Impossible(cause) => {
-            let asked = card(ui, Tone::Bad, "Impossible", |ui| {
+            let (tone, title) = match is_open && !report.options.allows_waits(&report.system) {
+                true => (Tone::Muted, "Impossible with rules alone"),
+                false => (Tone::Bad, "Impossible"),
+            };
+            let asked = card(ui, tone, title, |ui| {
                 ui.label(match report.options.refine {
                     _ if report.options.allows_waits(&report.system) => {
                         "It is proved that no waits solve this model on these arrows."
@@ -131,11 +141,16 @@ fn safe(ui: &mut Ui, report: &Report, count: &Count) {
     kept::drawbacks(ui, &report.drawbacks);
     if let Some(solution) = report.finding.solution().filter(|_| report.is_controlled()) {
         kept::share(ui, solution);
+        if let Some(length) = solution.length_in_words() {
+            widgets::aside(ui, length);
+        }
     }
 }
 
 fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
+    let is_idle = solution.is_idle(&report.system);
     let title = match report.is_controlled() {
+        true if is_idle => IDLE.to_owned(),
         true => format!(
             "Solved with {}",
             tally(report.rule_count, report.wait_count)
@@ -143,7 +158,12 @@ fn solved(ui: &mut Ui, report: &Report, solution: &Solution, improving: bool) {
         false => format!("Safe {}", report.system.by_itself()),
     };
     card(ui, safe_tone(report), &title, |ui| {
-        safe(ui, report, solution.states());
+        if is_idle {
+            ui.label(format!("{}.", sentence(solution.idleness_in_words())));
+            kept::share(ui, solution);
+        } else {
+            safe(ui, report, solution.states());
+        }
         let seconds = report.took.as_secs_f32();
         let note = match &solution.cut_short {
             _ if improving => "Still looking for a better solution.".to_owned(),

@@ -28,7 +28,9 @@ fn rules_that_throttle_a_line_are_no_plain_success_and_one_click_takes_waits() {
         window.says("under half of the ideal")
             && window.says(" of 14 states that any controller could keep")
     );
-    assert!(window.says("Keeps 14 of 14, on the same arrows."));
+    assert!(
+        window.says("Waits keep every move, with no new arrow") && window.says("14 of 14 states")
+    );
     let before = window.project();
     window.press("Accept waits");
     window.wait();
@@ -81,13 +83,45 @@ fn a_point_of_the_plot_replaces_the_one_before() {
             .dimmed
             .contains(&Part::Location(0, 1))
     );
-    window.press("Keeps 3 of 3, with 1 more arrow");
+    window.press("1 more arrow: 100 % of the states, 100 % of the moves, waits of up to 9 characters; as lively as the ideal");
     window.wait();
     assert_eq!(window.project().informs.len(), 1);
     assert!(window.app().overlay().dimmed.is_empty());
-    window.press("Keeps 2 of 3, on the same arrows");
+    window.press("0 more arrows: 67 % of the states, 50 % of the moves, waits of up to 4 characters; 3 interactions can die");
     window.wait();
     assert!(window.project().informs.is_empty() && window.says("2 interactions never fire"));
+}
+
+#[test]
+fn standing_still_is_not_solved_and_the_offer_leads() {
+    let mut project = Project::from_ron(FAR_APART).unwrap();
+    project.keep_alive.clear();
+    let mut window = synthesised(project);
+    assert!(window.says("Safe only by standing still") && !window.says("Solved"));
+    assert!(window.says("1 more arrow keeps every move"));
+    window.press("Accept arrows and waits");
+    window.wait();
+    assert!(window.says("Safe under these waits") && !window.says("standing still"));
+}
+
+#[test]
+fn rules_that_are_impossible_are_no_failure_where_waits_need_no_arrow() {
+    let line = crate::examples::named("line", Some(2)).unwrap();
+    let window = synthesised(line);
+    assert!(window.says("Impossible with rules alone") && window.says("with no new arrow"));
+    let mut project = Project::from_ron(FAR_APART).unwrap();
+    project.allow_waits = false;
+    let window = synthesised(project);
+    assert!(window.says("Impossible") && !window.says("with rules alone"));
+}
+
+#[test]
+fn waits_that_are_too_long_say_so_and_shorter_ones_are_offered() {
+    let mut window = synthesised(crate::testing::a_long_wait());
+    assert!(window.says("too long to review") && window.says("They give up"));
+    window.press("Accept shorter waits");
+    window.wait();
+    assert!(window.says("Safe under these waits") && !window.says("too long to review"));
 }
 
 #[test]

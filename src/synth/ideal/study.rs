@@ -152,8 +152,10 @@ impl<'a> Study<'a> {
         once(&self.supervisor, || {
             let ideal = &self.outlook(meter)?.ideal;
             let held = ideal.bad_moves(self.holdings(meter)?, self.encoding(meter)?, meter)?;
+            let nothing = self.encoding(meter)?.nothing();
             Ok(Supervisor {
                 states: ideal.states.clone(),
+                guards: held.iter().map(|_| nothing.clone()).collect(),
                 held,
             })
         })

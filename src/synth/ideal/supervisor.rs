@@ -3,8 +3,9 @@
 use index_vec::IndexVec;
 
 use crate::explicit::{Run, State};
-use crate::model::{ComponentId, LabelId, Rule, System};
-use crate::symbolic::{ControlProblem, Encoding, Field, Ideal, Machine, States};
+use crate::model::{ComponentId, Controller, LabelId, System};
+use crate::symbolic::{Closure, ControlProblem, Count, Encoding, Field, Ideal, Machine, States};
+use crate::verify::{self, SymbolicSpace, closed_order};
 use crate::work::{Halt, Meter, Metered};
 
 /// The states that are reached, and the moves that are held back in them.
@@ -13,9 +14,19 @@ pub(crate) struct Supervisor {
     pub states: States,
     /// Within `states`, and only where the given priorities leave the interaction enabled.
     pub held: IndexVec<LabelId, States>,
+    /// A move is held if its guard says so, or if it can leave `states`. Guards read few
+    /// components, and saturation under them is many times quicker than under `held`.
+    pub guards: IndexVec<LabelId, States>,
 }
 
 impl Supervisor {
+    /// Holds an interaction back in these states too. It is right again after [`Plant::best_within`].
+    pub fn hold(&mut self, label: LabelId, views: &States, meter: &Meter<'_>) -> Metered<()> {
+        self.held[label] = self.held[label].or(views, meter)?;
+        self.guards[label] = self.guards[label].or(views, meter)?;
+        Ok(())
+    }
+
     pub fn holding(&self) -> impl Iterator<Item = (LabelId, &States)> {
         self.held
             .iter_enumerated()
@@ -48,7 +59,7 @@ impl Twin {
 }
 
 impl<'a> Plant<'a> {
-    /// The same on the arrows of `system`, which must differ in nothing else.
+    /// The same on the arrows of `system`, which may differ besides only in what it keeps alive.
     pub fn on<'b>(self, system: &'b System) -> Plant<'b>
     where
         'a: 'b,
@@ -90,6 +101,64 @@ impl<'a> Plant<'a> {
             .states
             .and(&self.machine.enabled[label], meter)?
             .minus(&supervisor.held[label], meter)
+    }
+
+    /// The number of moves that it lets go.
+    pub fn moves(self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Count> {
+        let count = |label| self.going(supervisor, label, meter)?.count(meter);
+        let counts: Vec<Count> = self.system.labels().map(count).collect::<Metered<_>>()?;
+        Ok(Count::total(&Vec::from_iter(&counts)))
+    }
+
+    /// The interactions that never fire under it.
+    pub fn silent(self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Vec<LabelId>> {
+        let free = self.machine.enabled.iter().zip(&supervisor.held);
+        let free = free.map(|(enabled, held)| enabled.minus(held, meter));
+        let free: Vec<States> = free.collect::<Metered<_>>()?;
+        let fires = self.encoding.meets_each(&supervisor.states, &free, meter)?;
+        Ok(self
+            .system
+            .labels()
+            .filter(|label| !fires[label.index()])
+            .collect())
+    }
+
+    /// The interactions that can die under a supervisor that solves the system.
+    pub fn dying(self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Vec<LabelId>> {
+        let mut dying = self.silent(supervisor, meter)?;
+        let is_open = |label: &LabelId| {
+            !self.system.interactions[*label].keep_alive && dying.binary_search(label).is_err()
+        };
+        let open = Vec::from_iter(self.system.labels().filter(is_open));
+        if !open.is_empty() {
+            // A move that can leave the states may also stay among them, if it has several outcomes.
+            let guard = |label| match self.encoding.branches(label) {
+                true => supervisor.held[label].clone(),
+                false => supervisor.guards[label].clone(),
+            };
+            let guarded = self.without(&self.system.labels().map(guard).collect(), meter)?;
+            let mut space = SymbolicSpace {
+                encoding: self.encoding,
+                machine: self.without(&supervisor.held, meter)?,
+                saturator: guarded.saturator(meter)?,
+                reachable: supervisor.states.clone(),
+            };
+            dying.extend(verify::dying(self.system, &mut space, &open, meter)?);
+        }
+        Ok(dying)
+    }
+
+    /// The system that must keep alive all that this supervisor does.
+    pub fn keeping_alive(self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<System> {
+        let mut system = self.system.clone();
+        system
+            .interactions
+            .iter_mut()
+            .for_each(|interaction| interaction.keep_alive = true);
+        for label in self.dying(supervisor, meter)? {
+            system.interactions[label].keep_alive = false;
+        }
+        Ok(system)
     }
 
     /// The states that look to `by` like one of `set`.
@@ -194,6 +263,7 @@ impl<'a> Plant<'a> {
                 });
         Ok(Supervisor {
             held: held.collect::<Metered<_>>()?,
+            guards: waiting.clone(),
             states,
         })
     }
@@ -210,9 +280,47 @@ impl<'a> Plant<'a> {
         self.supervisor(states, waiting, meter)
     }
 
-    /// What comes of a closed order.
-    pub fn supervisor_of_rules(self, order: &[Rule], meter: &Meter<'_>) -> Metered<Supervisor> {
-        let ruled = Machine::new(self.system, self.encoding, order, meter)?;
+    /// What is reached `within` some states, if each interaction waits in these.
+    pub fn reached(
+        self,
+        within: &States,
+        waiting: &IndexVec<LabelId, States>,
+        meter: &Meter<'_>,
+    ) -> Metered<States> {
+        let inside = Closure {
+            within: Some(within),
+            ..Closure::FORWARD
+        };
+        let mut saturator = self.without(waiting, meter)?.saturator(meter)?;
+        saturator.close(self.encoding.starts().clone(), inside, meter)
+    }
+
+    /// The part of a supervisor that is reached if each interaction waits in these states too. It
+    /// need not be a solution.
+    pub fn restricted(
+        self,
+        supervisor: &Supervisor,
+        waiting: &IndexVec<LabelId, States>,
+        meter: &Meter<'_>,
+    ) -> Metered<Supervisor> {
+        let states = self.reached(&supervisor.states, waiting, meter)?;
+        let mut part = self.supervisor(states, waiting, meter)?;
+        for (label, held) in supervisor.holding() {
+            part.held[label] = held
+                .and(&part.states, meter)?
+                .or(&part.held[label], meter)?;
+        }
+        for (own, other) in part.guards.iter_mut().zip(&supervisor.guards) {
+            *own = own.or(other, meter)?;
+        }
+        Ok(part)
+    }
+
+    /// What comes of a solution.
+    pub fn supervisor_of(self, solution: &Controller, meter: &Meter<'_>) -> Metered<Supervisor> {
+        let order = closed_order(self.system, &solution.rules);
+        let order = order.map_err(|_| Halt::internal("a solution has a cycle"))?;
+        let ruled = Machine::under(self.system, self.encoding, &order, &solution.waits, meter)?;
         let blocked = self
             .machine
             .enabled
@@ -234,7 +342,7 @@ impl<'a> Plant<'a> {
         for (label, at) in forced {
             candidates = candidates.minus(&supervisor.held[*label].and(at, meter)?, meter)?;
         }
-        let machine = self.without(&supervisor.held, meter)?;
+        let machine = self.without(&supervisor.guards, meter)?;
         let problem = ControlProblem {
             system: self.system,
             encoding: self.encoding,
@@ -248,11 +356,10 @@ impl<'a> Plant<'a> {
         }
         let holdings = best.holdings(self.system, self.encoding, &machine, meter)?;
         let bad = best.bad_moves(&holdings, self.encoding, meter)?;
-        let waiting = bad
-            .iter()
-            .zip(&supervisor.held)
-            .map(|(bad, held)| bad.or(held, meter));
-        self.supervisor(best.states, &waiting.collect::<Metered<_>>()?, meter)
-            .map(Some)
+        let mut best = self.supervisor(best.states, &supervisor.guards, meter)?;
+        for (held, bad) in best.held.iter_mut().zip(&bad) {
+            *held = held.or(bad, meter)?;
+        }
+        Ok(Some(best))
     }
 }

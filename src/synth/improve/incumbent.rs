@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::control::Phase;
 use crate::model::{Controller, Rule, System};
 use crate::symbolic::{Count, Machine};
-use crate::synth::effort::{BRIEF_LOOK, IDEAL, LIVENESS_PER_VERIFYING, Spent};
+use crate::synth::effort::{ABOUT_AS_MUCH, BRIEF_LOOK, IDEAL, LIVENESS_PER_VERIFYING, Spent};
 use crate::synth::ideal::{Plant, Study};
 use crate::synth::options::Prefer;
 use crate::synth::solution::{IdealShare, Solution, Synthesis};
@@ -162,10 +162,10 @@ impl<'a> Incumbent<'a> {
         let Some(solution) = self.judge(controller, meter)? else {
             return Ok(None);
         };
-        let better = self
-            .best
-            .as_ref()
-            .is_none_or(|best| self.rank(&solution) < self.rank(best));
+        let better = self.best.as_ref().is_none_or(|best| {
+            reads_better(&solution, best)
+                || !reads_better(best, &solution) && self.rank(&solution) < self.rank(best)
+        });
         if better {
             self.keep(solution, None, meter)?;
         }
@@ -254,6 +254,19 @@ impl<'a> Incumbent<'a> {
             (None, Err(halt)) => Synthesis::Unknown(halt.into()),
         }
     }
+}
+
+/// Whether `short` keeps about as much as `long`, whose waits are too long to review, with clearly
+/// shorter ones. Every state is more than nearly every state.
+fn reads_better(short: &Solution, long: &Solution) -> bool {
+    let is_whole = long.ideal_states() == Some(long.states());
+    let share = if is_whole { 1.0 } else { ABOUT_AS_MUCH };
+    let (length, other) = (short.longest_wait(), long.longest_wait());
+    short.rules().is_empty()
+        && long.is_long()
+        && (!short.is_long() || 4 * length <= 3 * other)
+        && Loss::of(short) == Loss::of(long)
+        && short.states().share_of(long.states()) >= share
 }
 
 fn rejected() -> Halt {

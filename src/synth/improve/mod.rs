@@ -16,5 +16,5 @@ pub(super) use another::another;
 pub(super) use incumbent::Incumbent;
 pub(super) use prefer::improve;
 pub(super) use suggest::suggest;
-pub(super) use trade::{descend, suggest_for_waits};
+pub(super) use trade::{shortened, trade};
 pub(super) use waiting::{has_an_ideal, keep_the_ideal, keep_the_most};

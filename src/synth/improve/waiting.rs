@@ -3,15 +3,19 @@
 use super::incumbent::Incumbent;
 use super::lively::lively;
 use crate::control::Phase;
-use crate::model::{Controller, Hold, Rule};
-use crate::synth::effort::{LIVELY, RULES_BESIDE_WAITS, Share, Spent, WAIT_PATIENCE};
+use crate::model::{Controller, Hold, LabelId, Rule};
+use crate::synth::effort::{
+    ABOUT_AS_MUCH, IDLE_PARTS, LIVELY, RULES_BESIDE_WAITS, Share, Spent, WAIT_PATIENCE,
+};
 use crate::synth::first::solve_aside;
-use crate::synth::ideal::{Plant, Study};
+use crate::synth::ideal::{Plant, Study, Supervisor};
 use crate::synth::options::{Prefer, Refine};
 use crate::synth::problem::{Answer, Arena, Setting};
 use crate::synth::solution::Solution;
-use crate::synth::waits::{Searching, carrying_out, carrying_out_the_ideal, search};
-use crate::verify::{accepts_the_given, assess, closed_order};
+use crate::synth::waits::{
+    Searching, carrying_out, carrying_out_the_ideal, is_listed, nearby, on_sets, search, shorten,
+};
+use crate::verify::{accepts_the_given, assess};
 use crate::work::{Halt, Meter, Metered, Work};
 
 /// Could a controller that sees everything solve the system?
@@ -44,24 +48,54 @@ pub(crate) fn keep_the_most(
     effort: Work,
     meter: &Meter<'_>,
 ) -> Metered<()> {
+    match first_waits(incumbent, meter)? {
+        Some(mut search) if incumbent.prefer != Prefer::First => {
+            improve_waits(incumbent, &mut *search, refine, effort, meter)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Hands in any waits, and returns the search that found them; `None` if there are none.
+pub(super) fn first_waits<'a>(
+    incumbent: &mut Incumbent<'a>,
+    meter: &Meter<'_>,
+) -> Metered<Option<Box<dyn Searching + 'a>>> {
     let plant = incumbent.plant(meter)?;
     meter.enter(Phase::Waits);
-    let search = &mut *search(plant, incumbent.study.supervisor(meter)?, meter)?;
+    let mut search = search(plant, incumbent.study.supervisor(meter)?, meter)?;
     if !search.decide(meter)? {
-        return Ok(());
+        return Ok(None);
     }
-    incumbent.start_with(written(plant, search, incumbent, meter)?, meter)?;
-    if incumbent.prefer == Prefer::First {
-        return Ok(());
-    }
+    incumbent.start_with(best_written(plant, &*search, incumbent, meter)?, meter)?;
+    Ok(Some(search))
+}
+
+pub(super) fn improve_waits(
+    incumbent: &mut Incumbent<'_>,
+    search: &mut dyn Searching,
+    refine: Refine,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<()> {
+    let (plant, ideal) = (incumbent.plant(meter)?, incumbent.study.supervisor(meter)?);
     meter.enter(Phase::Improving);
+    // A dive on sets has short waits, and if it is told to it often keeps everything alive.
+    let lively = plant.keeping_alive(ideal, meter)?;
+    let mut plain = on_sets(plant.on(&lively), ideal);
+    meter.within(Share::LIVELY_DIVE.of(effort), || plain.guess(meter))?;
+    if let Some(found) = plain.supervisor(meter)? {
+        incumbent.offer(written(plant, &found, incumbent, meter)?, meter)?;
+        meter.within(Share::WAIT_CLIMB.of(effort), || search.adopt(&found, meter))?;
+    }
     meter.within(Share::FIRST_WAIT_CLIMB.of(effort), || {
         search.climb(WAIT_PATIENCE, meter)
     })?;
-    let is_best = meter
-        .within(Share::BEST_WAITS.of(effort), || search.exhaust(meter))?
-        .is_some();
-    incumbent.offer(written(plant, search, incumbent, meter)?, meter)?;
+    let is_best = is_listed(ideal, meter)?
+        && meter
+            .within(Share::BEST_WAITS.of(effort), || search.exhaust(meter))?
+            .is_some();
+    incumbent.offer(best_written(plant, search, incumbent, meter)?, meter)?;
     let claimed = search.score().map(|score| score.dying);
     if is_best
         && claimed
@@ -71,23 +105,52 @@ pub(crate) fn keep_the_most(
                 .and_then(|best| Some(best.liveness()?.can_die.len()))
     {
         log::info!("no waits on these arrows keep more");
-        return Ok(());
+        return offer_shorter(incumbent, Share::SHORTER.of(effort), meter);
     }
-    climb(plant, search, incumbent, effort, meter)?;
+    let mut is_gaining =
+        !climb(plant, search, incumbent, effort, meter)? && !is_listed(ideal, meter)?;
     // Rules are waits too, and their searches know other tricks.
     let arena = Arena::new(plant.system, plant.encoding, meter)?;
     let setting = Setting::new(&arena, refine);
     if let Some(rules) = best_rules(&setting, incumbent.study, effort, meter)? {
         let before = search.score().cloned();
-        let order = closed_order(plant.system, &rules);
-        let order = order.map_err(|_| Halt::internal("a solution has a cycle"))?;
-        search.adopt(&plant.supervisor_of_rules(&order, meter)?, meter)?;
+        let rules = Controller::from(rules);
+        let supervisor = plant.supervisor_of(&rules, meter)?;
         incumbent.offer(rules, meter)?;
-        if search.score() != before.as_ref() {
-            climb(plant, search, incumbent, effort, meter)?;
-        }
+        meter.within(Share::WAIT_CLIMB.of(effort), || {
+            search.adopt(&supervisor, meter)
+        })?;
+        is_gaining |= search.score() != before.as_ref();
     }
-    Ok(())
+    if is_gaining {
+        climb(plant, search, incumbent, effort, meter)?;
+    }
+    offer_shorter(incumbent, Share::SHORTER.of(effort), meter)
+}
+
+/// If the best waits are too long to review, offers shorter ones that keep about as much.
+pub(super) fn offer_shorter(
+    incumbent: &mut Incumbent<'_>,
+    budget: Work,
+    meter: &Meter<'_>,
+) -> Metered<()> {
+    let Some(best) = incumbent.best.as_ref().filter(|best| best.is_long()) else {
+        return Ok(());
+    };
+    let share = if best.falls_short() {
+        ABOUT_AS_MUCH
+    } else {
+        1.0
+    };
+    let plant = incumbent.plant(meter)?;
+    let mut supervisor = plant.supervisor_of(best.controller(), meter)?;
+    let lively = plant.keeping_alive(&supervisor, meter)?;
+    meter.within(budget, || {
+        shorten(plant.on(&lively), &mut supervisor, share, meter)
+    })?;
+    incumbent
+        .offer(written(plant, &supervisor, incumbent, meter)?, meter)
+        .map(drop)
 }
 
 /// The rules that synthesis without waits would give.
@@ -108,27 +171,54 @@ fn best_rules(
     Ok(Some(incumbent.rules().to_vec()))
 }
 
+/// Returns whether it ended by itself.
 fn climb(
     plant: Plant<'_>,
     search: &mut dyn Searching,
     incumbent: &mut Incumbent<'_>,
     effort: Work,
     meter: &Meter<'_>,
-) -> Metered<()> {
+) -> Metered<bool> {
     let patience = WAIT_PATIENCE * effort.div_ceil(LIVELY) as usize;
-    incumbent.stage(
+    let ended = incumbent.stage(
         "climbing on waits",
         Share::WAIT_CLIMB.of(effort),
         meter,
         |_| search.climb(patience, meter),
     )?;
-    incumbent
-        .offer(written(plant, search, incumbent, meter)?, meter)
-        .map(drop)
+    incumbent.offer(best_written(plant, search, incumbent, meter)?, meter)?;
+    if is_listed(incumbent.study.supervisor(meter)?, meter)? {
+        return Ok(ended.is_some());
+    }
+    let climb = |incumbent: &mut Incumbent<'_>| climb_nearby(incumbent, effort, meter);
+    let nearby = incumbent.stage("climbing nearby", Share::NEARBY.of(effort), meter, climb)?;
+    Ok(ended.and(nearby).is_some())
 }
 
-/// The search's best solution as waits, none of which can be dropped.
-pub(super) fn written(
+/// Climbs on one listed part of a large ideal after another, each around the best so far.
+fn climb_nearby(incumbent: &mut Incumbent<'_>, effort: Work, meter: &Meter<'_>) -> Metered<()> {
+    let (plant, ideal) = (incumbent.plant(meter)?, incumbent.study.supervisor(meter)?);
+    let (mut rng, mut idle) = (fastrand::Rng::with_seed(1), 0);
+    while idle < IDLE_PARTS * effort.div_ceil(LIVELY)
+        && let Some(best) = &incumbent.best
+        && let known = plant.supervisor_of(best.controller(), meter)?
+        && let Some(part) = nearby(plant, ideal, &known, &mut rng, meter)?
+        && !part.states.equals(&known.states, meter)?
+    {
+        let mut search = search(plant, &part, meter)?;
+        search.adopt(&known, meter)?;
+        search.decide(meter)?;
+        meter.within(Share::ONE_PART.of(LIVELY), || {
+            search.climb(WAIT_PATIENCE / 5, meter)
+        })?;
+        let has_gained =
+            incumbent.offer(best_written(plant, &*search, incumbent, meter)?, meter)?;
+        idle = if has_gained { 0 } else { idle + 1 };
+    }
+    Ok(())
+}
+
+fn best_written(
     plant: Plant<'_>,
     search: &dyn Searching,
     incumbent: &Incumbent<'_>,
@@ -137,20 +227,40 @@ pub(super) fn written(
     let supervisor = search
         .supervisor(meter)?
         .ok_or_else(|| Halt::internal("a search for waits lost its solution"))?;
-    let waits = carrying_out(plant, &supervisor, meter)?
+    written(plant, &supervisor, incumbent, meter)
+}
+
+/// A solution as waits, none of which can be dropped.
+pub(super) fn written(
+    plant: Plant<'_>,
+    supervisor: &Supervisor,
+    incumbent: &Incumbent<'_>,
+    meter: &Meter<'_>,
+) -> Metered<Vec<Hold>> {
+    let waits = carrying_out(plant, supervisor, meter)?
         .ok_or_else(|| Halt::internal("no waits carry out a solution"))?;
+    // A wait that alone keeps some move within the ideal is needed, which saves asking the verifier.
+    let ideal = incumbent.study.supervisor(meter)?;
+    let is_needed = |on: LabelId, others: &[Hold]| {
+        let mut alone = supervisor.held[on].and(&ideal.held[on], meter)?;
+        for other in others.iter().filter(|other| other.on == on) {
+            alone = alone.minus(&plant.encoding.satisfying(&other.condition, meter)?, meter)?;
+        }
+        Metered::Ok(!alone.is_empty())
+    };
     let mut controller = Controller::from(waits);
     loop {
         let count = controller.waits.len();
         for index in (0..count).rev() {
             let wait = controller.waits.remove(index);
-            if assess(
-                &incumbent.study.exploration,
-                plant.system,
-                &controller,
-                meter,
-            )?
-            .is_none()
+            if is_needed(wait.on, &controller.waits)?
+                || assess(
+                    &incumbent.study.exploration,
+                    plant.system,
+                    &controller,
+                    meter,
+                )?
+                .is_none()
             {
                 controller.waits.insert(index, wait);
             }

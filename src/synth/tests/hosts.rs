@@ -70,10 +70,7 @@ fn suggest_finds_the_fewest_links_for_rules_for_waits_and_for_the_ideal() {
     for project in cells(1).take(3) {
         let system = System::new(&project).unwrap();
         for (waits, keep_all) in [(false, false), (true, false), (true, true)] {
-            let options = Options {
-                keep_all,
-                ..first.with_waits(waits)
-            };
+            let options = first.with_waits(waits).with_keep_all(keep_all);
             let found = solution(Request::new(&system, options).suggest(&control)).unwrap();
             let works = |system: &System| {
                 let prefer = if keep_all {
@@ -103,6 +100,33 @@ fn suggest_finds_the_fewest_links_for_rules_for_waits_and_for_the_ideal() {
         }
     }
     assert!(links > 6, "{links}");
+}
+
+#[test]
+fn what_keeps_everything_alive_and_what_may_be_spent_are_counted_in_links() {
+    let (control, waits) = (Control::default(), Options::default().with_waits(true));
+    for mut project in cells(2).take(3) {
+        let listed = System::new(&project).unwrap();
+        let first = waits.with_prefer(Prefer::First);
+        let links = fewest(&listed, |system| {
+            solution(synthesise(system, first, &control)).is_some()
+        });
+        project.keep_alive.clear();
+        let system = System::new(&project).unwrap();
+        let ask = |options| solution(Request::new(&system, options).suggest(&control)).unwrap();
+        for found in [
+            ask(waits.with_keep_alive(true)),
+            ask(waits.with_most_arrows(links.unwrap())),
+        ] {
+            assert_eq!(
+                Some(found.extra_arrows().len()),
+                links,
+                "{}",
+                project.to_ron()
+            );
+            assert!(found.liveness().unwrap().can_die().is_empty());
+        }
+    }
 }
 
 #[test]

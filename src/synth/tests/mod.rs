@@ -5,6 +5,7 @@ mod hosts;
 mod preferences;
 mod requests;
 mod searches;
+mod trade;
 mod waits;
 
 use super::problem::{Arena, Setting};

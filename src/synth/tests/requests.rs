@@ -108,7 +108,7 @@ fn all_questions_share_one_ideal_and_none_blames_a_start_that_was_given_up() {
             Options::default().with_waits(true).with_narrow_start(true),
         );
         assert_eq!(request.explain(&control).unwrap().unwrap().kind(), kind);
-        request.trade(Trade::Curve, &control, |_| ()).unwrap();
+        request.trade(&control).unwrap();
         assert_eq!(ideals.load(Ordering::Relaxed), 1);
     }
 }

@@ -36,7 +36,7 @@ fn behaviour(system: &System, controller: &Controller) -> Option<StateSpace> {
 }
 
 /// Holds the solution, as it is written, to the definition of one.
-fn checked(project: &Project, found: &Solution) -> StateSpace {
+pub(super) fn checked(project: &Project, found: &Solution) -> StateSpace {
     let mut project = project.clone();
     found.store_in(&mut project).unwrap();
     let system = System::new(&project).unwrap();
@@ -111,7 +111,7 @@ fn rules_are_measured_against_the_ideal() {
 }
 
 /// Solved by the ideal, and not by any waits that keep it on these arrows.
-fn short_of_arrows(
+pub(super) fn short_of_arrows(
     seed: u64,
     count: usize,
 ) -> impl Iterator<Item = (Project, System, Vec<StateSpace>)> {
@@ -177,10 +177,7 @@ fn on_too_few_arrows_the_answer_is_the_best_there_is() {
 fn no_fewer_arrows_keep_the_ideal() {
     let mut compared = 0;
     for (project, system, _) in short_of_arrows(4, 150) {
-        let options = Options {
-            keep_all: true,
-            ..Options::default()
-        };
+        let options = Options::default().with_keep_all(true);
         let found = solution(Request::new(&system, options).suggest(&Control::default())).unwrap();
         checked(&project, &found);
         assert!(found.keeps_all().unwrap() && found.proved_fewest());

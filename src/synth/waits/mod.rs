@@ -5,10 +5,10 @@ mod arrows;
 mod exact;
 mod look_alike;
 mod partial;
+mod shorter;
 
-pub(super) use arrows::{Arrows, for_any_solution, for_the_ideal};
+pub(super) use arrows::{Arrows, Stage, descend, fewer_for_a_solution, for_the_ideal};
 pub(super) use exact::{carrying_out, carrying_out_the_ideal};
 pub(crate) use look_alike::{LookAlike, look_alike};
-#[cfg(test)]
-pub(super) use partial::on_sets;
-pub(super) use partial::{Searching, search};
+pub(super) use partial::{Score, Searching, is_listed, nearby, on_sets, search};
+pub(super) use shorter::shorten;

@@ -1,10 +1,12 @@
 //! The fewest further arrows with which waits keep the ideal, or exist at all.
 
 mod coobservability;
+mod descent;
 mod fewest;
 mod hitting;
 mod solvability;
 
+pub(crate) use self::descent::{Stage, descend};
 pub(crate) use self::fewest::Arrows;
 
 use self::coobservability::Coobservability;
@@ -30,7 +32,7 @@ pub(crate) fn for_the_ideal(
     fewer(search, effort, meter)
 }
 
-pub(crate) fn for_any_solution(
+pub(super) fn for_any_solution(
     plant: Plant<'_>,
     ideal: &Supervisor,
     effort: Work,
@@ -42,6 +44,21 @@ pub(crate) fn for_any_solution(
         false => for_the_ideal(plant, ideal, effort / 4, meter)?.arrows,
     };
     fewer(Fewest::below(test, enough), effort, meter)
+}
+
+/// Spends `effort` on fewer arrows than `enough`, with which there is still a solution.
+pub(crate) fn fewer_for_a_solution(
+    plant: Plant<'_>,
+    ideal: &Supervisor,
+    enough: Arrows,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<Suggestion> {
+    fewer(
+        Fewest::below(Solvability::new(plant, ideal), enough),
+        effort,
+        meter,
+    )
 }
 
 fn fewer(mut search: Fewest<impl Test>, effort: Work, meter: &Meter<'_>) -> Metered<Suggestion> {

@@ -7,6 +7,7 @@
 //! uncontrollable. A further decision never makes that more.
 
 use std::cmp::Reverse;
+use std::fmt;
 
 use fastrand::Rng;
 
@@ -37,9 +38,32 @@ pub(crate) struct Score {
     pub states: Reverse<Count>,
 }
 
+impl Score {
+    pub fn losses(&self) -> (usize, usize) {
+        (self.silent, self.dying)
+    }
+}
+
+impl fmt::Display for Score {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            silent,
+            dying,
+            states,
+        } = self;
+        write!(
+            f,
+            "{silent} never fire, {dying} can die, {} states",
+            states.0
+        )
+    }
+}
+
 pub(super) trait Game {
     type Position: Clone;
     type Veto;
+    /// Whether a climb can afford thousands of dives.
+    const HAS_CHEAP_ROUNDS: bool;
 
     /// The ideal: nothing is decided on but what costs nothing.
     fn root(&self) -> Self::Position;
@@ -72,14 +96,14 @@ pub(super) trait Game {
     /// What a solution keeps.
     fn score(&self, solution: &Self::Position, meter: &Meter<'_>) -> Metered<Score>;
 
-    /// The vetoes to decide `Go` for a try at a better solution: most or all of those that its moves
-    /// rely on, and some that it has decided `Wait`.
+    /// Where to dive from for a better solution. It has decided `Go` on most or all of the vetoes
+    /// that the solution's moves rely on, and on some that were decided `Wait`.
     fn loosened(
         &self,
         solution: &Self::Position,
         rng: &mut Rng,
         meter: &Meter<'_>,
-    ) -> Metered<Vec<Self::Veto>>;
+    ) -> Metered<Option<Self::Position>>;
 
     /// The vetoes that would stop some move of a supervisor.
     fn relied_on(&self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Vec<Self::Veto>>;

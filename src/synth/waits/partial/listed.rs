@@ -107,6 +107,7 @@ impl<'a> ListedGame<'a> {
 impl Game for ListedGame<'_> {
     type Position = Kept;
     type Veto = usize;
+    const HAS_CHEAP_ROUNDS: bool = true;
 
     fn root(&self) -> Kept {
         self.root.clone()
@@ -212,7 +213,7 @@ impl Game for ListedGame<'_> {
         })
     }
 
-    fn loosened(&self, kept: &Kept, rng: &mut Rng, meter: &Meter<'_>) -> Metered<Vec<usize>> {
+    fn loosened(&self, kept: &Kept, rng: &mut Rng, meter: &Meter<'_>) -> Metered<Option<Kept>> {
         let (ideal, graph) = (&self.ideal, &self.ideal.graph);
         self.root.charge_pass(graph, meter)?;
         let harm = self.harm(kept, meter)?;
@@ -239,7 +240,7 @@ impl Game for ListedGame<'_> {
             }
         }
         spared.extend(gains.into_iter().flat_map(|i| ideal.vetoes_of.of(i)));
-        Ok(spared)
+        self.after(&self.root, &spared, Decision::Go, meter)
     }
 
     fn relied_on(&self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<Vec<usize>> {

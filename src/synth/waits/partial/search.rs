@@ -5,9 +5,10 @@
 use fastrand::Rng;
 
 use super::game::{Decision, Game, Score, Stride};
-use crate::synth::effort::{FIRST_WAIT_RESTART, WAIT_ROUNDS_ASTRAY};
+use super::sets::SymbolicGame;
+use crate::synth::effort::{FIRST_WAIT_RESTART, IDLE_ON_SETS, WAIT_ROUND, WAIT_ROUNDS_ASTRAY};
 use crate::synth::ideal::Supervisor;
-use crate::work::{Meter, Metered};
+use crate::work::{Meter, Metered, Work};
 
 pub(super) struct Search<G: Game> {
     game: G,
@@ -24,6 +25,8 @@ enum Until {
 
 /// A search, whichever game it plays.
 pub(crate) trait Searching {
+    /// One dive, which may find nothing though there is a solution.
+    fn guess(&mut self, meter: &Meter<'_>) -> Metered<()>;
     /// Finds a solution, or proves that there is none.
     fn decide(&mut self, meter: &Meter<'_>) -> Metered<bool>;
     /// Goes on from a solution that was found in another way, and keeps at least its moves.
@@ -83,18 +86,13 @@ impl<G: Game> Search<G> {
         }
     }
 
-    /// A dive that leaves these vetoes alone.
-    fn dive_sparing(
-        &mut self,
-        spared: &[G::Veto],
-        most: usize,
-        meter: &Meter<'_>,
-    ) -> Metered<Option<G::Position>> {
-        let root = self.game.root();
-        match self.game.after(&root, spared, Decision::Go, meter)? {
-            Some(position) => self.dive(position, most, meter),
-            None => Ok(None),
-        }
+    fn dive_and_offer(&mut self, from: Option<G::Position>, meter: &Meter<'_>) -> Metered<()> {
+        let solution = from
+            .map(|from| self.dive(from, usize::MAX, meter))
+            .transpose()?;
+        solution
+            .flatten()
+            .map_or(Ok(()), |solution| self.offer(solution, meter))
     }
 
     /// Tries both decisions on one veto after another, the more hopeful first.
@@ -126,14 +124,34 @@ impl<G: Game> Search<G> {
     }
 }
 
+impl Search<SymbolicGame<'_>> {
+    /// A wait that was needed when it was chosen often is not in the end. So one interaction after
+    /// another loses its guard, and gets back only what the others leave necessary.
+    pub fn shed(&mut self, mut known: Supervisor, meter: &Meter<'_>) -> Metered<()> {
+        for label in known.guards.indices() {
+            if !known.guards[label].is_empty() {
+                let spared = self.game.relied_on(&known, meter)?;
+                let from = self
+                    .game
+                    .freeing(&known, |other| other == label, &spared, meter)?;
+                self.dive_and_offer(from, meter)?;
+                known = self.supervisor(meter)?.unwrap_or(known);
+            }
+        }
+        Ok(())
+    }
+}
+
 impl<G: Game> Searching for Search<G> {
+    fn guess(&mut self, meter: &Meter<'_>) -> Metered<()> {
+        self.dive_and_offer(Some(self.game.root()), meter)
+    }
+
     /// A restart puts the vetoes that were blamed on top, where they need refuting only once.
     fn decide(&mut self, meter: &Meter<'_>) -> Metered<bool> {
         let start = meter.used();
-        if self.best.is_none()
-            && let Some(solution) = self.dive(self.game.root(), usize::MAX, meter)?
-        {
-            self.offer(solution, meter)?;
+        if self.best.is_none() {
+            self.guess(meter)?;
         }
         let mut budget = FIRST_WAIT_RESTART + (meter.used() - start);
         while self.best.is_none() {
@@ -149,10 +167,10 @@ impl<G: Game> Searching for Search<G> {
 
     fn adopt(&mut self, supervisor: &Supervisor, meter: &Meter<'_>) -> Metered<()> {
         let spared = self.game.relied_on(supervisor, meter)?;
-        match self.dive_sparing(&spared, usize::MAX, meter)? {
-            Some(solution) => self.offer(solution, meter),
-            None => Ok(()),
-        }
+        let from = self
+            .game
+            .after(&self.game.root(), &spared, Decision::Go, meter)?;
+        self.dive_and_offer(from, meter)
     }
 
     /// Each veto makes others needless, and which ones shows only afterwards. So each round
@@ -163,18 +181,40 @@ impl<G: Game> Searching for Search<G> {
         };
         let mut idle = 0;
         let mut astray = 0;
-        while idle < patience {
+        let (mut allowance, start) = (WAIT_ROUND, meter.used());
+        let mut gained = start;
+        // Where rounds are dear, it gives up once it has been idle for longer than it has gained.
+        while idle < patience
+            && (G::HAS_CHEAP_ROUNDS || meter.used() - gained < IDLE_ON_SETS + (gained - start))
+        {
             idle += 1;
             astray += 1;
-            let spared = self.game.loosened(&current.1, &mut self.rng, meter)?;
-            let most = [1, 8, usize::MAX][self.rng.usize(..3)];
-            let Some(solution) = self.dive_sparing(&spared, most, meter)? else {
+            let begun = meter.used();
+            let round = || {
+                let Some(from) = self.game.loosened(&current.1, &mut self.rng, meter)? else {
+                    return Ok(None);
+                };
+                let most = [1, 8, usize::MAX][self.rng.usize(usize::from(!G::HAS_CHEAP_ROUNDS)..3)];
+                self.dive(from, most, meter)
+            };
+            let budget = if G::HAS_CHEAP_ROUNDS {
+                Work::MAX
+            } else {
+                allowance
+            };
+            let Some(solution) = meter.within(budget, round)? else {
+                allowance += allowance / 2;
                 continue;
             };
+            let Some(solution) = solution else {
+                continue;
+            };
+            allowance = WAIT_ROUND.max(2 * (meter.used() - begun));
             let score = self.game.score(&solution, meter)?;
+            log::debug!("a round of the climb: {score}, at {} work", meter.used());
             if self.beats_best(&score) {
                 self.best = Some((score.clone(), solution.clone()));
-                idle = 0;
+                (idle, gained) = (0, meter.used());
             }
             // A step down now and then leads off a peak that is not the highest.
             let is_stuck = astray > WAIT_ROUNDS_ASTRAY && score > current.0;

@@ -64,8 +64,9 @@ impl Draft {
 
     /// Carries what has been done to `project` into the families.
     pub fn settle(&mut self) {
+        let gains_families = self.families.is_none() && self.project.finds_families();
         let written = match self.families.clone() {
-            None if self.project.has_families() => self.project.clone(),
+            None if gains_families => self.project.clone(),
             Some(families) if self.project != *self.settled => {
                 follow_renames(&families, &self.settled, &mut self.project);
                 follow_flags(&families, &self.settled, &mut self.project);

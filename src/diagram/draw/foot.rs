@@ -3,9 +3,13 @@
 use emath::{Rect, pos2};
 
 use super::{AUTOMATON_ZOOM, LEGIBLE, Pen};
-use crate::diagram::foot::{CHIP_TEXT_SIZE, INTERLOCK_PITCH, INTERLOCK_TEXT_SIZE, InterlockChip};
+use crate::diagram::foot::{
+    CHIP_TEXT_SIZE, INTERLOCK_PITCH, INTERLOCK_TEXT_SIZE, InterlockChip, Tally,
+};
 use crate::diagram::wait_chip::{ROW_PADDING, WAIT_PITCH, WAIT_TEXT_SIZE, WaitChip, WaitRow};
-use crate::diagram::{ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width};
+use crate::diagram::{
+    Colour, ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width,
+};
 use crate::model::PriorityList;
 
 impl Pen<'_> {
@@ -16,6 +20,14 @@ impl Pen<'_> {
         } else {
             Tone::Muted
         }
+    }
+
+    /// Interlocks are part of the model, and need no verifying.
+    pub(super) fn tally_ink(&self, tally: Tally) -> Colour {
+        self.palette.tone(match tally.rules + tally.waits {
+            0 => Tone::Muted,
+            _ => self.rule_tone(PriorityList::Rules),
+        })
     }
 
     pub(super) fn foot(&mut self, shape: &ComponentShape) {
@@ -32,7 +44,7 @@ impl Pen<'_> {
         }
         if WAIT_TEXT_SIZE * self.view.zoom < LEGIBLE {
             let room = shape.rect.with_min_y(shape.frame.bottom()).shrink(4.0);
-            let ink = palette.tone(self.rule_tone(PriorityList::Rules));
+            let ink = self.tally_ink(shape.tally);
             return self.fitted(room, &shape.tally.words().unwrap_or_default(), 10.0, ink);
         }
         shape

@@ -6,7 +6,6 @@ use super::{LEGIBLE, Pen};
 use crate::diagram::body::value_text;
 use crate::diagram::text::shorten;
 use crate::diagram::{Colour, ComponentShape, Font, Part, text_width};
-use crate::model::PriorityList;
 use crate::words::counted;
 
 /// Of a line, in ems.
@@ -56,7 +55,7 @@ impl Pen<'_> {
             shape
                 .tally
                 .words()
-                .map(|words| (words, palette.tone(self.rule_tone(PriorityList::Rules)))),
+                .map(|words| (words, self.tally_ink(shape.tally))),
         );
         let on_screen = shape.rect.size() * self.view.zoom;
         let above = shape

@@ -10,7 +10,6 @@ use crate::diagram::text::wrap;
 use crate::diagram::{
     Card, Colour, Diagram, Font, GroupShape, Line, Part, Shape, Tone, text_width,
 };
-use crate::model::PriorityList;
 use crate::words::counted;
 
 const EVERYONE: &str = "↔ Everyone informs everyone";
@@ -153,11 +152,7 @@ impl Pen<'_> {
         self.rect(group.rect, BOX_RADIUS, palette.raised, Some(rim));
         self.fold_sign(group);
         let mut facts = vec![(counted(group.members.len(), "component"), palette.weak_text)];
-        facts.extend(
-            tally
-                .words()
-                .map(|words| (words, palette.tone(self.rule_tone(PriorityList::Rules)))),
-        );
+        facts.extend(tally.words().map(|words| (words, self.tally_ink(tally))));
         if self.view.zoom < 0.6 {
             self.name_and_facts(group.rect, &group.title, &facts);
         } else {

@@ -102,9 +102,13 @@ fn visit_all(items: &mut [impl Item], visitor: Visitor<'_>) {
 impl Project {
     /// Whether it has a `for` clause, a hole, or anything else that unfolding changes.
     pub fn has_families(&self) -> bool {
+        self.clone().finds_families()
+    }
+
+    /// The same without a copy. It changes nothing.
+    pub(crate) fn finds_families(&mut self) -> bool {
         let mut found = false;
-        self.clone()
-            .visit(&mut |role, text| found |= role != Role::Prose && !is_plain(text, role));
+        self.visit(&mut |role, text| found |= role != Role::Prose && !is_plain(text, role));
         found
     }
 

@@ -239,7 +239,7 @@ impl Simulator {
     pub fn controls(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
         let stepper = scene.stepper(session.rules_on());
         let can_move = stepper.failure(session.state()).is_none()
-            && !stepper.enabled(session.state()).is_empty();
+            && (scene.system.labels()).any(|label| stepper.is_enabled(session.state(), label));
         ui.horizontal(|ui| {
             ui.label("The environment");
             ComboBox::from_id_salt("environment")

@@ -148,11 +148,16 @@ impl Inspector {
                     if renamed.is_some() {
                         at = session.at();
                     }
-                    self.shelved = renamed.or_else(|| session.into_record(&old.scene));
+                    let record = renamed.or_else(|| session.into_record(&old.scene));
+                    self.shelved = record.or(self.shelved.take());
                 }
                 self.views = scene.map(Views::new);
+                // A run whose very start is gone, as when a family grows, has nothing to show.
+                let begins = |named: &NamedRun, scene: &Scene| {
+                    (named.resolve(&scene.system).err()).is_none_or(|misfit| misfit.step > 0)
+                };
                 if let Some(views) = &mut self.views
-                    && let Some(named) = self.shelved.take()
+                    && let Some(named) = self.shelved.take_if(|named| begins(named, &views.scene))
                 {
                     let fits = "The model has changed since this run was found, but the run still fits it.";
                     views.run.open(Session::replaying(

@@ -219,7 +219,7 @@ impl Story {
         let (text, run) = match why {
             Why::Prevents(run, failure) => (
                 format!(
-                    "Without this {noun}, and with all the others, this run ends in {}.",
+                    "Without this {noun} alone, this run ends in {}.",
                     failure_name(&scene.system, failure)
                 ),
                 run,

@@ -357,6 +357,16 @@ fn a_constant_grows_the_model_with_its_rules_and_keeps_what_was_laid_out() {
 }
 
 #[test]
+fn a_run_of_the_smaller_family_is_put_aside() {
+    let mut window = Window::with(crate::examples::named("line", None).unwrap());
+    window.key_and_wait(Key::F6);
+    window.press("Raise N");
+    window.wait();
+    assert_eq!(window.project().components.len(), 5);
+    assert!(!window.says("no longer fits"));
+}
+
+#[test]
 fn a_solved_line_grows_with_its_waits_and_their_arrows() {
     let line = r#"Project(version: 3, name: "", allow_waits: true, definitions: [(name: "N", is: "4")],
         components: [(name: "C{i}", for: "i in 1..N", locations: ["idle", "on"], initial: "idle", transitions: [

@@ -154,8 +154,10 @@ impl ExportDialog {
             .data(|data| data.get_temp(egui::Id::new(LAST_FORMAT)));
         let format = last.unwrap_or(if source.means().is_none() {
             Format::Svg
-        } else {
+        } else if source.project.hosts.is_empty() {
             Format::Markdown
+        } else {
+            Format::Hosts
         });
         let report = app
             .analysis

@@ -23,6 +23,8 @@ pub(super) fn card<R>(
 ) -> R {
     let card = widgets::card(ui, tone).show(ui, |ui| {
         ui.take_available_width();
+        // A grey button would vanish on the tint.
+        ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().panel_fill;
         ui.horizontal_top(|ui| {
             ui.label(widgets::sign(ui, tone).size(17.0));
             ui.add(egui::Label::new(RichText::new(title).size(17.0)).wrap());

@@ -43,9 +43,7 @@ fn a_cut_component_is_pasted_back_under_its_own_names() {
     assert_eq!(window.project().keep_alive, workers().keep_alive);
 }
 
-#[test]
-fn locations_are_pasted_with_their_transitions_and_variables() {
-    let mut window = Window::with(workers());
+fn paste_left_into_right(window: &mut Window) {
     window.click(IDLE);
     window.shift_click(BUSY);
     window.harness.event(Event::Copy);
@@ -54,6 +52,12 @@ fn locations_are_pasted_with_their_transitions_and_variables() {
     let text = window.app().copied.clone().unwrap();
     window.harness.event(Event::Paste(text));
     window.rest();
+}
+
+#[test]
+fn locations_are_pasted_with_their_transitions_and_variables() {
+    let mut window = Window::with(workers());
+    paste_left_into_right(&mut window);
     window.press("Add copy");
     let right = &window.project().components[1];
     assert_eq!(right.locations, ["idle", "busy", "idle2", "busy2"]);
@@ -108,14 +112,7 @@ fn locations_pasted_into_a_sibling_get_its_labels_and_push_its_neighbours_aside(
     project.uncontrollable.push("waitL".into());
     let mut window = Window::with(project);
     let before = window.project();
-    window.click(IDLE);
-    window.shift_click(BUSY);
-    window.harness.event(Event::Copy);
-    window.harness.hover_at(window.grip(RIGHT));
-    window.rest();
-    let text = window.app().copied.clone().unwrap();
-    window.harness.event(Event::Paste(text));
-    window.rest();
+    paste_left_into_right(&mut window);
     assert_eq!(window.project(), before);
     window.key(Key::Enter);
     let project = window.project();

@@ -161,16 +161,8 @@ fn a_solution_opens_again_however_deep_the_models_own_expressions() {
             chain(" == ", 91)
         ))
         .unwrap();
-        let (options, control) = (
-            Options::default().with_narrow_start(true),
-            Control::default(),
-        );
-        let found = solution(synthesise(
-            &System::new(&project).unwrap(),
-            options,
-            &control,
-        ))
-        .unwrap();
+        let control = Control::default();
+        let found = narrowed(&project, &control);
         assert!(found.narrow_start.is_some() && !found.waits().is_empty());
         found.store_in(&mut project).unwrap();
         let saved = testing::system(&project.to_ron());
@@ -182,6 +174,11 @@ fn a_solution_opens_again_however_deep_the_models_own_expressions() {
     }
 }
 
+fn narrowed(project: &Project, control: &Control) -> Solution {
+    let options = Options::default().with_narrow_start(true);
+    solution(synthesise(&System::new(project).unwrap(), options, control)).unwrap()
+}
+
 #[test]
 fn a_narrowed_start_keeps_the_families_in_the_old_one() {
     let old = "any(i in 1..2: A{i}@on)";
@@ -191,16 +188,9 @@ fn a_narrowed_start_keeps_the_families_in_the_old_one() {
             transitions: [(from: "on", on: "stay{{i}}", to: "on")])])"#
     ))
     .unwrap();
-    let (options, control) = (
-        Options::default().with_narrow_start(true),
-        Control::default(),
-    );
-    let found = solution(synthesise(
-        &System::new(&project).unwrap(),
-        options,
-        &control,
-    ));
-    found.unwrap().store_in(&mut project).unwrap();
+    let control = Control::default();
+    let found = narrowed(&project, &control);
+    found.store_in(&mut project).unwrap();
     assert!(
         project.initial_when.contains(old),
         "{}",

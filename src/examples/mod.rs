@@ -1,19 +1,15 @@
 //! The built-in examples: files and generators, and the catalogue that the command line and the Examples menu list.
 
-mod antenna;
-mod build;
-mod dpu;
-mod families;
-mod goals;
+mod files;
 mod multicore;
 mod paper;
-mod small;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
 
-pub(crate) use families::{Collision, Telling, philosophers, robots};
+use files::{ANTENNA, DPU, read, sized};
+pub(crate) use files::{Collision, Telling, philosophers, robots};
 pub(crate) use multicore::{Wiring, multicore};
 pub(crate) use paper::PAPER_ROWS;
 
@@ -49,6 +45,14 @@ pub struct Sizes {
 }
 
 impl Sizes {
+    const fn new(least: usize, usual: usize, most: usize) -> Self {
+        Self {
+            least,
+            usual,
+            most,
+            even: false,
+        }
+    }
     fn allow(self, size: usize) -> bool {
         (self.least..=self.most).contains(&size) && (!self.even || size.is_multiple_of(2))
     }
@@ -56,28 +60,16 @@ impl Sizes {
 
 impl fmt::Display for Sizes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} to {}{}",
-            self.least,
-            self.most,
-            if self.even { ", even" } else { "" }
-        )
+        let even = if self.even { ", even" } else { "" };
+        write!(f, "{} to {}{even}", self.least, self.most)
     }
 }
 
 const CPUS: Option<Sizes> = Some(Sizes {
-    least: 4,
-    usual: 4,
-    most: 2000,
     even: true,
+    ..Sizes::new(4, 4, 2000)
 });
-const SEATS: Option<Sizes> = Some(Sizes {
-    least: 2,
-    usual: 3,
-    most: 5000,
-    even: false,
-});
+const SEATS: Option<Sizes> = Some(Sizes::new(2, 3, 5000));
 
 /// Every example but the [rows of the paper](paper_rows).
 pub const CATALOGUE: &[Example] = &[
@@ -86,33 +78,28 @@ pub const CATALOGUE: &[Example] = &[
         title: "Two workers",
         summary: "A first look: two components, one risk, two rules",
         sizes: None,
-        build: |_| small::workers(),
+        build: |_| read(include_str!("../../examples/workers.ron")),
     },
     Example {
         name: "line",
         title: "Production line",
         summary: "A counter overflows; a wait keeps the whole line running",
-        sizes: Some(Sizes {
-            least: 2,
-            usual: 2,
-            most: 5000,
-            even: false,
-        }),
-        build: families::line,
+        sizes: Some(Sizes::new(2, 2, 5000)),
+        build: |machines| sized(include_str!("../../examples/line.ron"), machines),
     },
     Example {
         name: "approval",
         title: "Approval workflow",
         summary: "A model that is meant to end, and one way in which it cannot",
         sizes: None,
-        build: |_| goals::approval(),
+        build: |_| read(include_str!("../../examples/approval.ron")),
     },
     Example {
         name: "river",
         title: "River crossing",
         summary: "A puzzle: the final state is a goal that must stay in reach",
         sizes: None,
-        build: |_| goals::river(),
+        build: |_| read(include_str!("../../examples/river.ron")),
     },
     Example {
         name: "multicore",
@@ -127,15 +114,9 @@ pub const CATALOGUE: &[Example] = &[
         summary: "Two opposite CPUs inform their neighbours",
         sizes: CPUS,
         // Among four, the masters' neighbours are all the others: the paper has them inform only those.
-        build: |count| {
-            multicore(
-                count,
-                if count == 4 {
-                    Wiring::Local
-                } else {
-                    Wiring::Broadcast
-                }(&[0, count - 1]),
-            )
+        build: |count| match count {
+            4 => multicore(4, Wiring::Local(&[0, 3])),
+            _ => multicore(count, Wiring::Broadcast(&[0, count - 1])),
         },
     },
     Example {
@@ -156,12 +137,7 @@ pub const CATALOGUE: &[Example] = &[
         name: "philosophers-left",
         title: "Philosophers, telling the left",
         summary: "The arrows point the wrong way",
-        sizes: Some(Sizes {
-            least: 2,
-            usual: 5,
-            most: 5000,
-            even: false,
-        }),
+        sizes: Some(Sizes::new(2, 5, 5000)),
         build: |count| philosophers(count, Telling::Left),
     },
     Example {
@@ -175,24 +151,14 @@ pub const CATALOGUE: &[Example] = &[
         name: "robots",
         title: "Robots",
         summary: "Robots on a grid must never all meet",
-        sizes: Some(Sizes {
-            least: 2,
-            usual: 4,
-            most: 100,
-            even: false,
-        }),
+        sizes: Some(Sizes::new(2, 4, 100)),
         build: |count| robots(count, Collision::All),
     },
     Example {
         name: "robots-apart",
         title: "Robots, kept apart",
         summary: "No two robots may share a cell",
-        sizes: Some(Sizes {
-            least: 2,
-            usual: 4,
-            most: 12,
-            even: false,
-        }),
+        sizes: Some(Sizes::new(2, 4, 12)),
         build: |count| robots(count, Collision::Pair),
     },
     Example {
@@ -200,28 +166,28 @@ pub const CATALOGUE: &[Example] = &[
         title: "Data processing units",
         summary: "A stand-in: redundant samples disagree, and the voter hangs",
         sizes: None,
-        build: |_| dpu::dpu(),
+        build: |_| read(DPU),
     },
     Example {
         name: "antenna",
         title: "Antenna module",
         summary: "A stand-in: the shortest cure for its deadlock silences the antenna",
         sizes: None,
-        build: |_| antenna::antenna(),
+        build: |_| read(ANTENNA),
     },
     Example {
         name: "crossing",
         title: "Level crossing",
         summary: "Impossible: the environment can force a failure",
         sizes: None,
-        build: |_| small::crossing(),
+        build: |_| read(include_str!("../../examples/crossing.ron")),
     },
     Example {
         name: "sorter",
         title: "Parcel sorter",
         summary: "Impossible: the rules that are needed contradict each other",
         sizes: None,
-        build: |_| small::sorter(),
+        build: |_| read(include_str!("../../examples/sorter.ron")),
     },
 ];
 
@@ -257,20 +223,12 @@ pub fn named(name: &str, size: Option<usize>) -> Result<Project, ExampleError> {
             let hint = did_you_mean(name, CATALOGUE.iter().map(|example| example.name));
             format!("there is no example `{name}`{hint}")
         }
-        (
-            _,
-            Some(Example {
-                sizes: Some(sizes),
-                build,
-                ..
-            }),
-            Some(size),
-        ) => match sizes.allow(size) {
-            true => return Ok(build(size)),
-            false => {
-                format!("the example `{name}` does not come in size {size}; its sizes are {sizes}")
+        (_, Some(example), Some(size)) if let Some(sizes) = example.sizes => {
+            if sizes.allow(size) {
+                return Ok((example.build)(size));
             }
-        },
+            format!("the example `{name}` does not come in size {size}; its sizes are {sizes}")
+        }
         _ => format!("the example `{name}` comes in one size only"),
     };
     Err(ExampleError(reason))

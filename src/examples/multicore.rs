@@ -1,7 +1,8 @@
 //! CPUs that each need two of the three memory banks within their reach.
 
-use super::build::{Part, project};
-use crate::model::{Arrow, Project};
+use crate::model::{Arrow, Assignment, Component, Project, Transition, Variable};
+
+type Point = (f32, f32);
 
 /// Who informs whom, by CPU number (A is 0).
 #[derive(Clone, Copy, Debug)]
@@ -14,12 +15,7 @@ pub(crate) enum Wiring<'a> {
 
 /// `count` CPUs and as many banks; `count` is even and at least 4.
 pub(crate) fn multicore(count: usize, wiring: Wiring<'_>) -> Project {
-    let listed = |cpus: &[usize]| {
-        cpus.iter()
-            .map(|&cpu| letters(cpu))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
+    let listed = |cpus: &[usize]| Vec::from_iter(cpus.iter().copied().map(letters)).join(", ");
     let (title, who) = match wiring {
         Wiring::Broadcast(cpus) => (
             format!("broadcast from {}", listed(cpus)),
@@ -34,102 +30,105 @@ pub(crate) fn multicore(count: usize, wiring: Wiring<'_>) -> Project {
             format!("{} inform their neighbours.", listed(cpus)),
         ),
     };
-    let mut project = project(
-        format!("{count} CPUs, {title}"),
-        format!(
+    let mut project = Project {
+        name: format!("{count} CPUs, {title}"),
+        description: format!(
             "A reconstruction of the paper's multiprocessor. Each CPU needs two of the three memory banks within \
              its reach, and takes them one by one: if every CPU holds one, none can go on. {who}"
         ),
-    );
-    let corner = |column: usize, index: usize| (column as f32, (index / 2) as f32);
-    for index in 0..count {
-        cpu(index, count).place(&mut project, corner(1 + index % 2, index));
-    }
-    for index in 0..count {
-        bank(index, count).place(&mut project, corner(3 * (index % 2), index));
-    }
-    let pairs: Vec<(usize, usize)> = match wiring {
-        Wiring::Broadcast(cpus) => cpus
-            .iter()
-            .flat_map(|&from| (0..count).map(move |to| (from, to)))
-            .collect(),
-        Wiring::Local(cpus) => cpus
-            .iter()
-            .flat_map(|&from| near(from, count).map(|to| (from, to)))
-            .collect(),
+        ..Project::default()
     };
+    (0..count).for_each(|index| add_cpu(&mut project, index, count));
+    (0..count).for_each(|index| add_bank(&mut project, index, count));
+    let (Wiring::Broadcast(informers) | Wiring::Local(informers)) = wiring;
     let name = |cpu| format!("CPU_{}", letters(cpu));
-    project.informs = pairs
-        .into_iter()
-        .filter(|(from, to)| from != to)
-        .map(|(from, to)| Arrow::new(name(from), name(to)))
-        .collect();
+    for &from in informers {
+        let hearers = match wiring {
+            Wiring::Broadcast(_) => Vec::from_iter(0..count),
+            Wiring::Local(_) => near(from, count).into(),
+        };
+        for to in hearers.into_iter().filter(|&to| to != from) {
+            project.informs.push(Arrow::new(name(from), name(to)));
+        }
+    }
     project
 }
 
-fn cpu(index: usize, count: usize) -> Part {
+/// Adds a component in a cell of the diagram, with its locations at these places. The first is the initial one.
+fn add(
+    project: &mut Project,
+    name: String,
+    (column, row): (usize, usize),
+    places: Vec<(String, Point)>,
+) -> &mut Component {
+    let locations = Vec::from_iter(places.iter().map(|(name, _)| name.clone()));
+    let layout = project.layout.components.entry(name.clone()).or_default();
+    layout.at = Some((column as f32, row as f32));
+    layout.locations = places.into_iter().collect();
+    project.components.push_mut(Component {
+        name,
+        initial: locations[..1].to_vec(),
+        locations,
+        ..Component::default()
+    })
+}
+
+fn add_cpu(project: &mut Project, index: usize, count: usize) {
     let me = letters(index);
     let banks = near(index, count).map(|bank| bank + 1);
-    let mut locations = vec![("Start".to_owned(), (70.0, 210.0))];
-    locations.extend(
-        banks
-            .iter()
-            .zip([90.0, 190.0, 290.0])
-            .map(|(bank, y)| (format!("M{bank}"), (240.0, y))),
-    );
-    locations.extend([
+    let places = vec![
+        ("Start".to_owned(), (70.0, 210.0)),
+        (format!("M{}", banks[0]), (240.0, 90.0)),
+        (format!("M{}", banks[1]), (240.0, 190.0)),
+        (format!("M{}", banks[2]), (240.0, 290.0)),
         ("Work".to_owned(), (400.0, 190.0)),
         ("Done".to_owned(), (240.0, 360.0)),
-    ]);
-    let mut part = Part::new(format!("CPU_{me}"), locations);
-    part.variable("ready");
-    part.step("Start", format!("idle{me}"), "Start")
-        .when("!ready")
-        .set("ready", "?");
+    ];
+    let cell = (1 + index % 2, index / 2);
+    let cpu = add(project, format!("CPU_{me}"), cell, places);
+    cpu.variables.push(Variable::truth("ready", false));
+    let mut step = |from: &str, on: String, to: &str, guard: &str| {
+        let step = cpu.transitions.push_mut(Transition::new(from, on, to));
+        step.guard = guard.to_owned();
+        // Each time that it comes to the start, the environment says whether it has work.
+        step.update
+            .extend((to == "Start").then(|| Assignment::new("ready", "?")));
+    };
+    step("Start", format!("idle{me}"), "Start", "!ready");
     for bank in banks {
-        part.step("Start", format!("{me}{bank}"), format!("M{bank}"))
-            .when("ready");
+        step("Start", format!("{me}{bank}"), &format!("M{bank}"), "ready");
     }
     for held in banks {
         for bank in banks.into_iter().filter(|&bank| bank != held) {
-            part.step(format!("M{held}"), format!("{me}{bank}"), "Work");
+            step(&format!("M{held}"), format!("{me}{bank}"), "Work", "");
         }
     }
-    part.step("Work", format!("process{me}"), "Done");
-    part.step("Done", format!("release{me}"), "Start")
-        .set("ready", "?");
-    part
+    step("Work", format!("process{me}"), "Done", "");
+    step("Done", format!("release{me}"), "Start", "");
 }
 
-fn bank(index: usize, count: usize) -> Part {
-    let users = near(index, count).map(letters);
-    let mut locations = vec![("free".to_owned(), (70.0, 240.0))];
-    locations.extend(
-        users
-            .iter()
-            .zip([100.0, 240.0, 380.0])
-            .map(|(user, y)| (format!("by{user}"), (270.0, y))),
-    );
-    let names: Vec<String> = locations.iter().map(|(name, _)| name.clone()).collect();
-    let mut part = Part::new(format!("Mem{}", index + 1), locations);
+fn add_bank(project: &mut Project, index: usize, count: usize) {
+    let (number, users) = (index + 1, near(index, count).map(letters));
+    let places = vec![
+        ("free".to_owned(), (70.0, 240.0)),
+        (format!("by{}", users[0]), (270.0, 100.0)),
+        (format!("by{}", users[1]), (270.0, 240.0)),
+        (format!("by{}", users[2]), (270.0, 380.0)),
+    ];
+    let cell = (3 * (index % 2), index / 2);
+    let bank = add(project, format!("Mem{number}"), cell, places);
     for user in &users {
-        part.step("free", format!("{user}{}", index + 1), format!("by{user}"));
+        let take = Transition::new("free", format!("{user}{number}"), format!("by{user}"));
+        bank.transitions.push(take);
     }
     // A CPU releases all three of its banks at once, so a bank joins in whoever holds it.
     for user in &users {
-        for at in &names {
-            part.step(
-                at,
-                format!("release{user}"),
-                if *at == format!("by{user}") {
-                    "free"
-                } else {
-                    at
-                },
-            );
+        let (release, held) = (format!("release{user}"), format!("by{user}"));
+        for at in &bank.locations {
+            let to = if *at == held { "free" } else { at };
+            bank.transitions.push(Transition::new(at, &release, to));
         }
     }
-    part
 }
 
 /// A CPU and its two neighbours, in order. CPUs stand in two columns, and the ring runs round their edge.

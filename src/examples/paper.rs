@@ -1,5 +1,6 @@
 //! The rows of the paper's table of experiments, as we reconstruct them. Rows 4 and 5 are stand-ins.
 
+use super::files::{ANTENNA, DPU, read};
 use super::multicore::Wiring::{Broadcast, Local};
 use super::{Collision, Telling, multicore, philosophers, robots};
 use crate::model::Project;
@@ -39,6 +40,6 @@ pub(crate) const PAPER_ROWS: &[PaperRow] = &[
     row("3.3", || philosophers(10, Telling::Right)),
     row("3.4", || philosophers(20, Telling::Right)),
     row("3.5", || philosophers(30, Telling::Right)),
-    row("4", super::dpu::dpu),
-    row("5", super::antenna::antenna),
+    row("4", || read(DPU)),
+    row("5", || read(ANTENNA)),
 ];

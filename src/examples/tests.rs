@@ -68,14 +68,11 @@ fn a_wrong_name_or_size_is_explained() {
 }
 
 fn solve(project: &Project, prefer: Prefer) -> Synthesis {
-    synthesise(
-        &System::new(project).unwrap(),
-        Options {
-            prefer,
-            ..Options::default()
-        },
-        &Control::default(),
-    )
+    let options = Options {
+        prefer,
+        ..Options::default()
+    };
+    synthesise(&System::new(project).unwrap(), options, &Control::default())
 }
 
 #[test]
@@ -84,23 +81,18 @@ fn every_example_is_unsafe_and_has_its_verdict() {
     for example in CATALOGUE {
         let project = example.project();
         let system = System::new(&project).unwrap();
-        assert_eq!(
-            verify(&system, &Default::default(), &control).verdict(),
-            Verdict::Unsafe,
-            "{}",
-            example.name
-        );
+        let verdict = verify(&system, &Default::default(), &control).verdict();
+        assert_eq!(verdict, Verdict::Unsafe, "{}", example.name);
         let cause = || explain(&system, Options::default(), &control).unwrap();
-        let as_described = match (example.name, solve(&project, Prefer::First)) {
-            ("crossing", Synthesis::Impossible) => matches!(cause(), Cause::Forced { .. }),
-            ("sorter", Synthesis::Impossible) => matches!(cause(), Cause::Conflict { .. }),
-            ("philosophers-left" | "philosophers-silent" | "line", Synthesis::Impossible) => {
-                matches!(cause(), Cause::Blind { .. })
+        let found = solve(&project, Prefer::First);
+        let is_impossible = matches!(found, Synthesis::Impossible);
+        let as_described = match example.name {
+            "crossing" => is_impossible && matches!(cause(), Cause::Forced { .. }),
+            "sorter" => is_impossible && matches!(cause(), Cause::Conflict { .. }),
+            "philosophers-left" | "philosophers-silent" | "line" => {
+                is_impossible && matches!(cause(), Cause::Blind { .. })
             }
-            ("crossing" | "sorter" | "philosophers-left" | "philosophers-silent" | "line", _) => {
-                false
-            }
-            (_, found) => matches!(found, Synthesis::Solved(_)),
+            _ => matches!(found, Synthesis::Solved(_)),
         };
         assert!(as_described, "{}", example.name);
     }
@@ -108,7 +100,7 @@ fn every_example_is_unsafe_and_has_its_verdict() {
 
 #[test]
 fn priorities_cure_the_processing_units_and_stop_nothing() {
-    let Synthesis::Solved(solution) = solve(&dpu::dpu(), Prefer::Lively) else {
+    let Synthesis::Solved(solution) = solve(&read(DPU), Prefer::Lively) else {
         panic!("no solution")
     };
     assert!(solution.liveness().unwrap().can_die().is_empty());
@@ -116,7 +108,7 @@ fn priorities_cure_the_processing_units_and_stop_nothing() {
 
 #[test]
 fn one_rule_silences_the_antenna_and_keep_alive_does_not() {
-    let mut project = antenna::antenna();
+    let mut project = read(ANTENNA);
     let verdict = |project: &Project, rules: &[Priority]| {
         check(&System::new(project).unwrap(), rules, &Control::default())
             .unwrap()

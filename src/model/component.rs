@@ -95,6 +95,13 @@ pub(crate) struct Assignment {
     pub value: String,
 }
 
+impl Assignment {
+    pub fn new(variable: impl Into<String>, value: impl Into<String>) -> Self {
+        let (variable, value) = (variable.into(), value.into());
+        Self { variable, value }
+    }
+}
+
 impl Pair for Assignment {
     const EXAMPLE: &str = r#"{"ready": "true"}"#;
 

@@ -1,6 +1,10 @@
-//! The examples that are project files with families. Their size is the constant `N`.
+//! The examples that are project files. The size of one with families is its constant `N`.
 
 use crate::model::Project;
+
+/// Stand-ins for the paper's two case studies, whose models were never published.
+pub(super) const DPU: &str = include_str!("../../examples/dpu.ron");
+pub(super) const ANTENNA: &str = include_str!("../../examples/antenna.ron");
 
 /// Which neighbour each philosopher informs.
 #[derive(Clone, Copy, Debug)]
@@ -38,12 +42,12 @@ pub(crate) fn robots(count: usize, collision: Collision) -> Project {
     sized(file, count)
 }
 
-pub(super) fn line(machines: usize) -> Project {
-    sized(include_str!("../../examples/line.ron"), machines)
+pub(super) fn read(file: &str) -> Project {
+    Project::from_ron(file).expect("a test reads every example")
 }
 
-fn sized(file: &str, size: usize) -> Project {
-    let usual = Project::from_ron(file).expect("a test reads every example");
+pub(super) fn sized(file: &str, size: usize) -> Project {
+    let usual = read(file);
     let mut project = usual.clone();
     (project.set_constant("N", &size.to_string())).expect("a test sizes every example");
     if project != usual {

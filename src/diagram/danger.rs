@@ -43,10 +43,7 @@ impl<'a> Dangers<'a> {
                 Expr::Atom(Reference::Own(name)) if entered.insert((name.text, holds)) => {
                     open.extend(self.definitions.get(name.text).map(|tree| (tree, holds)));
                 }
-                Expr::Atom(Reference::At {
-                    component,
-                    location,
-                }) => {
+                Expr::Atom(Reference::At(component, location)) => {
                     let place = network.index_of(component.text).and_then(|c| {
                         let mut locations = self.project.components[c].locations.iter();
                         Some((c, locations.position(|name| name == location.text)?))

@@ -31,12 +31,13 @@ pub(crate) enum TextError {
     Utf32,
 }
 
-fn read_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
+fn read_bytes(path: &Path) -> Result<Vec<u8>, TextError> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?
-        .take(MAX_FILE_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    Ok(bytes)
+    let mut file = std::fs::File::open(path)?.take(MAX_FILE_BYTES + 1);
+    match file.read_to_end(&mut bytes)? as u64 {
+        0..=MAX_FILE_BYTES => Ok(bytes),
+        _ => Err(TextError::TooLarge),
+    }
 }
 
 pub(crate) fn read_text(path: &Path) -> Result<Decoded, TextError> {
@@ -47,7 +48,6 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded, TextError> {
 pub(crate) fn read_log(path: &Path) -> Result<String, TextError> {
     let bytes = read_bytes(path)?;
     let whole = match std::str::from_utf8(&bytes) {
-        _ if bytes.len() as u64 > MAX_FILE_BYTES => return Err(TextError::TooLarge),
         Ok(text) if !text.trim_end_matches('\0').contains('\0') => {
             text.trim_end_matches('\0').as_bytes()
         }
@@ -60,10 +60,7 @@ pub(crate) fn read_log(path: &Path) -> Result<String, TextError> {
     }
 }
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(TextError::TooLarge);
-    }
+fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(TextError::Utf32);
     }

@@ -39,12 +39,8 @@ pub(crate) struct Renumbering {
 impl Canonical {
     pub fn of(system: &System) -> Self {
         let there = Renumbering::sorting(system);
-        let mut copier = Copier {
-            new: &there,
-            copied: Memo::default(),
-        };
         Self {
-            system: copier.system(system),
+            system: there.copier().system(system),
             back: there.inverse(),
             there,
         }
@@ -152,23 +148,19 @@ impl Renumbering {
         (self.components[from], self.components[to])
     }
 
+    fn copier(&self) -> Copier<'_> {
+        let copied = Memo::default();
+        Copier { new: self, copied }
+    }
+
     /// Sorted by interaction.
     pub fn waits(&self, waits: &[Hold]) -> Vec<Hold> {
-        let mut copier = Copier {
-            new: self,
-            copied: Memo::default(),
-        };
-        let mut waits = Vec::from_iter(waits.iter().map(|wait| {
-            Hold {
-                by: self.components[wait.by],
-                on: self.labels[wait.on],
-                parts: wait
-                    .parts
-                    .iter()
-                    .map(|part| Term(copier.named(&part.0)))
-                    .collect(),
-                condition: copier.expr(&wait.condition),
-            }
+        let mut copier = self.copier();
+        let mut waits = Vec::from_iter(waits.iter().map(|wait| Hold {
+            by: self.components[wait.by],
+            on: self.labels[wait.on],
+            parts: copier.terms(&wait.parts),
+            condition: copier.expr(&wait.condition),
         }));
         waits.sort_by_key(|wait| (wait.on, wait.by));
         waits
@@ -200,7 +192,6 @@ impl Copier<'_> {
             name: old.risks[at.index()].name.clone(),
             when: self.expr(&old.risks[at.index()].when),
         });
-        let definitions = old.definitions.iter().map(|term| Term(self.named(&term.0)));
         let mut hosts = Hosts::from_iter(old.hosts.iter().map(|host| Host {
             name: host.name.clone(),
             components: sorted(host.components.iter().map(|&c| new.components[c])),
@@ -208,7 +199,7 @@ impl Copier<'_> {
         }));
         hosts.raw.sort_by_key(|host| host.components[0]);
         let mut system = System {
-            definitions: definitions.collect(),
+            definitions: self.terms(&old.definitions),
             components: moved(&new.components, |id| self.automaton(id, old)),
             variables: moved(&new.variables, |id| StateVariable {
                 owner: new.components[old.variables[id].owner],
@@ -300,6 +291,10 @@ impl Copier<'_> {
         } else {
             architecture
         }
+    }
+
+    fn terms(&mut self, old: &[Term]) -> Vec<Term> {
+        old.iter().map(|term| Term(self.named(&term.0))).collect()
     }
 
     fn named(&mut self, old: &Arc<Named<Atom>>) -> Arc<Named<Atom>> {

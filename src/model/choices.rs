@@ -5,7 +5,7 @@ use std::hash::Hash;
 use indexmap::IndexMap;
 
 use super::names::quoted;
-use super::{Atom, Comparison, Edge, Expr, Initial, System};
+use super::{Atom, Comparison, Edge, Expr, Initial, LabelId, System};
 
 /// The most operators that are evaluated for one component and interaction.
 const EFFORT: usize = 200_000;
@@ -19,19 +19,14 @@ impl System {
     ) -> Vec<String> {
         let mut probe = None;
         let mut choices = Vec::new();
-        for label in self
-            .labels()
-            .filter(|&label| !self.interactions[label].uncontrollable)
-        {
+        let is_controllable = |&label: &LabelId| !self.interactions[label].uncontrollable;
+        for label in self.labels().filter(is_controllable) {
             for (id, edges) in self.offers(label) {
                 let mut guards = IndexMap::<_, IndexMap<K, Vec<_>>>::new();
                 for edge in edges {
-                    guards
-                        .entry(edge.from)
-                        .or_default()
-                        .entry(key(edge))
-                        .or_default()
-                        .push(edge.guard.clone());
+                    let rivals = guards.entry(edge.from).or_default();
+                    let alike = rivals.entry(key(edge)).or_default();
+                    alike.push(edge.guard.clone());
                 }
                 guards.retain(|_, rivals| rivals.len() > 1);
                 let overlaps = Vec::from_iter(guards.into_iter().map(|(from, rivals)| {

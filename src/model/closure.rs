@@ -15,13 +15,11 @@ impl Side {
     /// locations from which that participant offers the label.
     pub fn overlaps(&self, other: &Self, system: &System) -> bool {
         let admits = |open: &Self, fixed: &Self| {
-            fixed
-                .at
-                .iter()
-                .all(|&(component, location)| match open.location_of(component) {
-                    Some(own) => own == location,
-                    None => system.sources(open.label, component).contains(&location),
-                })
+            let is_admitted = |(component, location)| match open.location_of(component) {
+                Some(own) => own == location,
+                None => system.sources(open.label, component).contains(&location),
+            };
+            fixed.at.iter().copied().all(is_admitted)
         };
         self.label == other.label && admits(self, other) && admits(other, self)
     }
@@ -42,15 +40,9 @@ pub(crate) fn closure<'a>(
     rules: impl IntoIterator<Item = &'a Rule>,
 ) -> Result<Vec<Rule>, Vec<Rule>> {
     let mut sides = IndexSet::new();
-    let pairs: Vec<(usize, usize)> = rules
-        .into_iter()
-        .map(|rule| {
-            (
-                sides.insert_full(&rule.low).0,
-                sides.insert_full(&rule.high).0,
-            )
-        })
-        .collect();
+    let mut number = |side| sides.insert_full(side).0;
+    let pair = |rule: &'a Rule| (number(&rule.low), number(&rule.high));
+    let pairs = Vec::from_iter(rules.into_iter().map(pair));
     let mut highs = vec![Vec::new(); sides.len()];
     for &(low, high) in &pairs {
         highs[low].push(high);
@@ -59,15 +51,10 @@ pub(crate) fn closure<'a>(
     for (index, side) in sides.iter().enumerate() {
         by_label.entry(side.label).or_default().push(index);
     }
-    let overlapping: Vec<Vec<usize>> = sides
-        .iter()
-        .map(|side| {
-            let siblings = by_label[&side.label].iter().copied();
-            siblings
-                .filter(|&other| side.overlaps(sides[other], system))
-                .collect()
-        })
-        .collect();
+    let overlapping = Vec::from_iter(sides.iter().map(|side| {
+        let siblings = by_label[&side.label].iter().copied();
+        Vec::from_iter(siblings.filter(|&other| side.overlaps(sides[other], system)))
+    }));
     let rule = |low: usize, high: usize| Rule {
         low: sides[low].clone(),
         high: sides[high].clone(),

@@ -54,10 +54,7 @@ impl From<Vec<Hold>> for Controller {
 
 impl Controller {
     pub fn of_rules(rules: &[Rule]) -> Self {
-        Self {
-            rules: rules.to_vec(),
-            waits: Vec::new(),
-        }
+        rules.to_vec().into()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use index_vec::IndexVec;
+use index_vec::{Idx, IndexVec};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -37,50 +37,20 @@ impl Identifiers {
         spell: fn(&str) -> String,
         reserved: &str,
     ) -> Self {
-        let mut hosts = Pool::new(spell, reserved);
-        let [
-            mut components,
-            mut labels,
-            mut locations,
-            mut variables,
-            mut terms,
-        ] = std::array::from_fn(|_| Pool::new(spell, ""));
-        let components: IndexVec<ComponentId, _> = system
-            .components
-            .iter()
-            .map(|c| components.fresh(&c.name))
-            .collect();
-        let owned = |pool: &mut Pool, owner: ComponentId, name: &str| {
-            pool.fresh(&format!("{}_{name}", components[owner]))
-        };
+        let pool = || Pool::new(spell, "");
+        let components: IndexVec<ComponentId, _> =
+            pool().each(system.components.iter().map(|c| &c.name));
+        let owned = |owner: ComponentId, name: &String| format!("{}_{name}", components[owner]);
+        let (mut locations, mut terms) = (pool(), pool());
+        let locations = (system.components.iter_enumerated())
+            .map(|(id, c)| locations.each(c.locations.iter().map(|name| owned(id, name))));
+        let terms = terms_in_use.map(|term| (std::ptr::from_ref(term), terms.fresh(&term.name)));
         Self {
-            labels: system
-                .interactions
-                .iter()
-                .map(|interaction| labels.fresh(&interaction.name))
-                .collect(),
-            locations: (system.components.iter_enumerated())
-                .map(|(id, component)| {
-                    component
-                        .locations
-                        .iter()
-                        .map(|name| owned(&mut locations, id, name))
-                        .collect()
-                })
-                .collect(),
-            variables: system
-                .variables
-                .iter()
-                .map(|variable| owned(&mut variables, variable.owner, &variable.name))
-                .collect(),
-            terms: terms_in_use
-                .map(|term| (std::ptr::from_ref(term), terms.fresh(&term.name)))
-                .collect(),
-            hosts: system
-                .hosts
-                .iter()
-                .map(|host| hosts.fresh(&host.name))
-                .collect(),
+            labels: pool().each(system.interactions.iter().map(|label| &label.name)),
+            hosts: Pool::new(spell, reserved).each(system.hosts.iter().map(|host| &host.name)),
+            locations: locations.collect(),
+            variables: pool().each(system.variables.iter().map(|v| owned(v.owner, &v.name))),
+            terms: terms.collect(),
             components,
         }
     }
@@ -103,6 +73,13 @@ impl Pool {
     pub fn new(spell: fn(&str) -> String, reserved: &str) -> Self {
         let taken = reserved.split_whitespace().map(str::to_owned).collect();
         Self { spell, taken }
+    }
+
+    fn each<I: Idx>(
+        &mut self,
+        names: impl Iterator<Item = impl AsRef<str>>,
+    ) -> IndexVec<I, String> {
+        names.map(|name| self.fresh(name.as_ref())).collect()
     }
 
     pub fn fresh(&mut self, name: &str) -> String {

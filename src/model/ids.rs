@@ -25,7 +25,7 @@ define_index_type! {
     pub(crate) struct HostId = u32;
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Interaction {
     pub name: String,
     /// In ascending order; never empty.

@@ -75,10 +75,8 @@ impl Layout {
             return;
         };
         for member in &members[1..] {
-            if let Some(layout) = self
-                .components
-                .get_mut(&member.name)
-                .filter(|_| member.name != members[0].name)
+            if member.name != members[0].name
+                && let Some(layout) = self.components.get_mut(&member.name)
             {
                 let bare = ComponentLayout {
                     at: layout.at,
@@ -92,11 +90,6 @@ impl Layout {
                 }
             }
         }
-    }
-
-    /// Whether it holds something that format version 1 cannot say.
-    pub fn needs_version_2(&self) -> bool {
-        !self.groups.is_empty() || !self.notes.is_empty()
     }
 }
 
@@ -207,11 +200,9 @@ fn edge_keys(transitions: &[Transition]) -> impl Iterator<Item = String> {
     let mut seen = BTreeMap::new();
     transitions.iter().map(move |t| {
         let key = format!("{} {} {}", t.from, t.on, t.to);
-        match *seen
-            .entry(key.clone())
-            .and_modify(|count| *count += 1)
-            .or_insert(1usize)
-        {
+        let count = seen.entry(key.clone()).or_insert(0_usize);
+        *count += 1;
+        match *count {
             1 => key,
             count => format!("{key} {count}"),
         }

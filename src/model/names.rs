@@ -21,16 +21,9 @@ pub(crate) fn is_digits(text: &str) -> bool {
 /// Users' text for a message: in backticks, on one line, and never a flood.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
-    let shown: String = text
-        .chars()
-        .take(LONGEST)
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
-    let more = if text.chars().nth(LONGEST).is_some() {
-        "…"
-    } else {
-        ""
-    };
+    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let shown = String::from_iter(letters.by_ref().take(LONGEST));
+    let more = letters.next().map_or("", |_| "…");
     format!("`{shown}{more}`")
 }
 
@@ -70,12 +63,10 @@ pub(crate) fn did_you_mean<'a>(
 pub(crate) fn listed(items: &[impl std::fmt::Display]) -> String {
     const MOST: usize = 8;
     let shown: Vec<_> = items.iter().take(MOST).map(ToString::to_string).collect();
-    let more = if items.len() > MOST {
-        format!(" and {} more", items.len() - MOST)
-    } else {
-        String::new()
-    };
-    shown.join(", ") + &more
+    match items.len().saturating_sub(MOST) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
 }
 
 /// The names that are taken, each with the last number that was put after it.

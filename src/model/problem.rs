@@ -79,6 +79,21 @@ pub struct Position {
     pub column: usize,
 }
 
+impl Position {
+    pub(crate) const START: Self = Self { line: 1, column: 1 };
+
+    /// Where a text that starts here ends.
+    pub(crate) fn after(self, text: &str) -> Self {
+        let (line, column) =
+            text.chars()
+                .fold((self.line, self.column), |(line, column), c| match c {
+                    '\n' => (line + 1, 1),
+                    _ => (line, column + 1),
+                });
+        Self { line, column }
+    }
+}
+
 /// One thing that is wrong with a project. It displays as a sentence that names the element.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -89,6 +104,14 @@ pub struct Problem {
 }
 
 impl Problem {
+    pub(crate) fn error(element: Element, message: String) -> Self {
+        Self {
+            severity: Severity::Error,
+            element,
+            message,
+            culprit: None,
+        }
+    }
     /// The expression at fault, if one is, with the bytes of it that are.
     pub fn culprit(&self) -> Option<(&str, Range<usize>)> {
         (self.culprit.as_ref()).map(|(text, part)| (&**text, part.clone()))

@@ -8,8 +8,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expr::{Code, Dialect, Printer};
-use super::syntax::{Reference, parse_expression};
+use super::syntax::{Reference, Tree, parse_expression};
 use super::{Atom, ComponentId, Controller, Definition, Expr, Hold, System, Wait};
 
 /// One line of a wait that is set out for reading.
@@ -61,11 +60,6 @@ fn alternatives<'e, A>(
     found
 }
 
-fn print<'t>(expr: &Expr<Reference<'t>>) -> String {
-    let atom = |name: &Reference<'t>| Code::operand(name.to_string());
-    Printer::new(&Dialect::PROJECT, atom).print(expr).text
-}
-
 impl Wait {
     /// Its reasons, and the parts that those still name, the outermost first. A condition that
     /// cannot be read is one reason.
@@ -95,7 +89,7 @@ impl Wait {
         }
         let left = self.parts.iter().rev();
         let left = left.filter(|part| named.contains(&*part.name)).collect();
-        (reasons.into_iter().map(print).collect(), left)
+        (reasons.into_iter().map(Tree::text).collect(), left)
     }
 
     /// The same wait, for one reason alone.
@@ -142,7 +136,7 @@ impl Wait {
                 _ => whole.push(wait.clone()),
             }
         }
-        let join = |((by, on), reasons)| Self::new(by, on, print(&Expr::Or(reasons)));
+        let join = |((by, on), reasons)| Self::new(by, on, Tree::Or(reasons).text());
         reasons.into_iter().map(join).chain(whole).collect()
     }
 }

@@ -3,7 +3,7 @@
 //! The open choices are halved again and again, and a half in which `initial_when` cannot hold is
 //! dropped whole. So a narrow condition over wide ranges takes few steps.
 
-use super::{Atom, Bounds, ComponentId, Initial, LocationId, Start, System, VariableId};
+use super::{Atom, Automaton, Bounds, ComponentId, Initial, LocationId, Start, System, VariableId};
 
 /// Yields `None` for each step that finds no start, so that a caller can bound the effort.
 pub(crate) struct Starts<'a> {
@@ -20,24 +20,19 @@ pub(crate) struct Starts<'a> {
 
 impl System {
     pub(crate) fn starts(&self) -> Starts<'_> {
-        let locations = self.components.iter().map(|component| Bounds {
-            low: 0,
-            high: component.initial.len() as i64 - 1,
-        });
+        let places = |component: &Automaton| Bounds::new(0, component.initial.len() as i64 - 1);
+        let locations = self.components.iter().map(places);
         let values = self.variables.iter().map(|v| match v.initial {
             Initial::Truth(value) => Bounds::exactly(value.into()),
             Initial::Number(value) => Bounds::exactly(value),
             Initial::Any => v.bounds(),
         });
         let choices: Vec<Bounds> = locations.chain(values).collect();
-        let read = self
-            .initial_when
-            .atoms()
-            .into_iter()
-            .map(|atom| match atom {
-                Atom::At(component, _) => component.index(),
-                Atom::Variable(variable) => self.components.len() + variable.index(),
-            });
+        let read = self.initial_when.atoms();
+        let read = read.into_iter().map(|atom| match atom {
+            Atom::At(component, _) => component.index(),
+            Atom::Variable(variable) => self.components.len() + variable.index(),
+        });
         let open = read.chain(0..choices.len());
         let open: indexmap::IndexSet<_> = open.filter(|&at| choices[at].only().is_none()).collect();
         Starts {

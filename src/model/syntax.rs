@@ -5,6 +5,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::expr::{Code, Dialect, Printer};
 use super::names::{character, is_name_char, quoted};
 use super::{Comparison, Expr};
 
@@ -23,15 +24,9 @@ pub(crate) enum Reference<'a> {
     /// `ready`, `SLOTS` or `3`: only the resolver can tell digits from a variable called so.
     Own(Name<'a>),
     /// `Left@busy`
-    At {
-        component: Name<'a>,
-        location: Name<'a>,
-    },
+    At(Name<'a>, Name<'a>),
     /// `Left.ready`
-    Member {
-        component: Name<'a>,
-        variable: Name<'a>,
-    },
+    Member(Name<'a>, Name<'a>),
 }
 
 impl<'a> Reference<'a> {
@@ -39,14 +34,7 @@ impl<'a> Reference<'a> {
     pub fn names(&self) -> (Option<&Name<'a>>, &Name<'a>) {
         match self {
             Self::Own(name) => (None, name),
-            Self::At {
-                component,
-                location,
-            } => (Some(component), location),
-            Self::Member {
-                component,
-                variable,
-            } => (Some(component), variable),
+            Self::At(component, last) | Self::Member(component, last) => (Some(component), last),
         }
     }
 
@@ -58,10 +46,10 @@ impl<'a> Reference<'a> {
 
 impl fmt::Display for Reference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self, self.names()) {
-            (_, (None, name)) => f.write_str(name.text),
-            (Self::At { .. }, (Some(owner), last)) => write!(f, "{}@{}", owner.text, last.text),
-            (_, (Some(owner), last)) => write!(f, "{}.{}", owner.text, last.text),
+        match self {
+            Self::Own(name) => f.write_str(name.text),
+            Self::At(owner, last) => write!(f, "{}@{}", owner.text, last.text),
+            Self::Member(owner, last) => write!(f, "{}.{}", owner.text, last.text),
         }
     }
 }
@@ -73,20 +61,25 @@ pub(crate) struct SideSyntax<'a> {
     pub at: Vec<(Name<'a>, Name<'a>)>,
 }
 
+/// What is wrong with a text, and the bytes of it that are at fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
-pub(crate) struct SyntaxError {
+pub(crate) struct Mistake {
     pub message: String,
     pub span: Range<usize>,
 }
 
-type Parsed<T> = Result<T, SyntaxError>;
-type Tree<'a> = Expr<Reference<'a>>;
-/// Its spellings, and how it joins two operands.
-type Operator<'a> = (
-    &'static [&'static str],
-    fn(Box<Tree<'a>>, Box<Tree<'a>>) -> Tree<'a>,
-);
+type Parsed<T> = Result<T, Mistake>;
+pub(crate) type Tree<'a> = Expr<Reference<'a>>;
+type Branch<'a> = Box<Tree<'a>>;
+
+impl Tree<'_> {
+    /// With no more parentheses than it needs.
+    pub fn text(&self) -> String {
+        let atom = |name: &Reference<'_>| Code::operand(name.to_string());
+        Printer::new(&Dialect::PROJECT, atom).print(self).text
+    }
+}
 
 pub(crate) fn parse_expression(text: &str) -> Parsed<Tree<'_>> {
     let mut parser = Parser::new(text);
@@ -157,8 +150,8 @@ impl<'a> Parser<'a> {
         let left = self.disjunction(depth)?;
         if self.eat(&["->", "→"]) {
             return Ok(Expr::Implies(
-                Box::new(left),
-                Box::new(self.implication(depth + 1)?),
+                left.into(),
+                self.implication(depth + 1)?.into(),
             ));
         }
         Ok(left)
@@ -181,27 +174,19 @@ impl<'a> Parser<'a> {
     }
 
     fn comparison(&mut self, depth: usize) -> Parsed<Tree<'a>> {
-        let operators: [Operator<'a>; 2] = [
-            (&["=="], |a, b| Expr::Compare(Comparison::Equal, a, b)),
-            (&["!=", "≠"], |a, b| {
-                Expr::Compare(Comparison::Unequal, a, b)
-            }),
-        ];
-        self.chain(depth, &operators, Self::ordering)
+        use Comparison::{Equal, Unequal};
+        let operators = [(&["=="][..], Equal), (&["!=", "≠"], Unequal)];
+        self.chain(depth, &operators, Expr::Compare, Self::ordering)
     }
 
     fn ordering(&mut self, depth: usize) -> Parsed<Tree<'a>> {
-        let operators: [Operator<'a>; 4] = [
-            (&["<=", "≤"], |a, b| {
-                Expr::Compare(Comparison::AtMost, a, b)
-            }),
-            (&[">=", "≥"], |a, b| {
-                Expr::Compare(Comparison::AtLeast, a, b)
-            }),
-            (&["<"], |a, b| Expr::Compare(Comparison::Less, a, b)),
-            (&[">"], |a, b| Expr::Compare(Comparison::Greater, a, b)),
+        let operators = [
+            (&["<=", "≤"][..], Comparison::AtMost),
+            (&[">=", "≥"], Comparison::AtLeast),
+            (&["<"], Comparison::Less),
+            (&[">"], Comparison::Greater),
         ];
-        self.chain(depth, &operators, Self::sum)
+        self.chain(depth, &operators, Expr::Compare, Self::sum)
     }
 
     fn sum(&mut self, depth: usize) -> Parsed<Tree<'a>> {
@@ -219,28 +204,30 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self, depth: usize) -> Parsed<Tree<'a>> {
-        let operators: [Operator<'a>; 3] = [
+        let operators: [(&[&str], fn(_, _) -> _); 3] = [
             (&["*"], Expr::Product),
             (&["/"], Expr::Quotient),
             (&["%"], Expr::Remainder),
         ];
-        self.chain(depth, &operators, Self::operand)
+        self.chain(depth, &operators, |join, a, b| join(a, b), Self::operand)
     }
 
     /// Operators that group to the left. Each pushes all that came before it one level down.
-    fn chain(
+    fn chain<Operator: Copy>(
         &mut self,
         depth: usize,
-        operators: &[Operator<'a>],
+        operators: &[(&[&str], Operator)],
+        join: fn(Operator, Branch<'a>, Branch<'a>) -> Tree<'a>,
         operand: fn(&mut Self, usize) -> Parsed<Tree<'a>>,
     ) -> Parsed<Tree<'a>> {
         let outside = std::mem::replace(&mut self.deepest, depth);
         let mut tree = operand(self, depth)?;
         while !self.at_arrow()
-            && let Some((_, join)) = operators.iter().find(|(spellings, _)| self.eat(spellings))
+            && let Some(&(_, operator)) =
+                operators.iter().find(|(spellings, _)| self.eat(spellings))
         {
             self.reach(self.deepest + 1)?;
-            tree = join(tree.into(), operand(self, depth + 1)?.into());
+            tree = join(operator, tree.into(), operand(self, depth + 1)?.into());
         }
         self.deepest = self.deepest.max(outside);
         Ok(tree)
@@ -256,7 +243,7 @@ impl<'a> Parser<'a> {
         if depth <= MAX_DEPTH {
             return Ok(());
         }
-        Err(SyntaxError {
+        Err(Mistake {
             message: format!("the expression is nested more than {MAX_DEPTH} deep"),
             span: self.at..self.at,
         })
@@ -282,15 +269,9 @@ impl<'a> Parser<'a> {
         }
         let first = self.name("a name, a number, `true`, `false`, `!` or `(`")?;
         Ok(Expr::Atom(if self.eat(&["@"]) {
-            Reference::At {
-                component: first,
-                location: self.name("a location")?,
-            }
+            Reference::At(first, self.name("a location")?)
         } else if self.eat(&["."]) {
-            Reference::Member {
-                component: first,
-                variable: self.name("a variable")?,
-            }
+            Reference::Member(first, self.name("a variable")?)
         } else {
             Reference::Own(first)
         }))
@@ -355,7 +336,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn unexpected(&mut self, expected: &str) -> SyntaxError {
+    fn unexpected(&mut self, expected: &str) -> Mistake {
         let rest = self.rest();
         let length = self
             .word()
@@ -371,7 +352,7 @@ impl<'a> Parser<'a> {
             },
         };
         let message = format!("expected {expected}, but found {found}");
-        SyntaxError {
+        Mistake {
             message,
             span: self.at..self.at + length,
         }
@@ -420,7 +401,7 @@ mod tests {
         let expr = parse_expression("not not@true and or.x").unwrap();
         assert!(matches!(
             expr.atoms()[..],
-            [Reference::At { .. }, Reference::Member { .. }]
+            [Reference::At(..), Reference::Member(..)]
         ));
     }
 
@@ -433,26 +414,10 @@ mod tests {
 
     #[test]
     fn every_way_of_nesting_is_limited() {
-        for step in [
-            "(",
-            "!",
-            "a -> ",
-            "a <-> ",
-            "a == ",
-            "-",
-            "a * ",
-            "a < ",
-            "a ? a : ",
-            "(a * a * ",
-        ] {
+        for step in "(,!,a -> ,a <-> ,a == ,-,a * ,a < ,a ? a : ,(a * a * ".split(',') {
             let text = step.repeat(100_000) + "a";
-            assert!(
-                parse_expression(&text)
-                    .unwrap_err()
-                    .message
-                    .contains("nested"),
-                "{step}"
-            );
+            let error = parse_expression(&text).unwrap_err();
+            assert!(error.message.contains("nested"), "{step}");
         }
         assert!(parse_expression(&("a | ".repeat(100_000) + "a")).is_ok());
     }
@@ -466,10 +431,8 @@ mod tests {
             let text: String = (0..rng.usize(..9))
                 .map(|_| pieces[rng.usize(..pieces.len())])
                 .collect();
-            for error in [parse_expression(&text).err(), parse_side(&text).err()]
-                .iter()
-                .flatten()
-            {
+            let errors = [parse_expression(&text).err(), parse_side(&text).err()];
+            for error in errors.iter().flatten() {
                 assert!(text.get(error.span.clone()).is_some(), "{text}");
             }
         }

@@ -157,9 +157,7 @@ impl System {
 
     /// The components that an expression reads.
     pub(crate) fn read_by(&self, expr: &Expr<Atom>) -> BTreeSet<ComponentId> {
-        let mut read = BTreeSet::new();
-        read.extend(expr.atoms().into_iter().map(|&atom| self.owner(atom)));
-        read
+        BTreeSet::from_iter(expr.atoms().into_iter().map(|&atom| self.owner(atom)))
     }
 
     /// `None` for a truth value.
@@ -216,18 +214,11 @@ impl System {
         label: LabelId,
     ) -> impl Iterator<Item = (ComponentId, impl Iterator<Item = &Edge> + Clone)> {
         let interaction = &self.interactions[label];
-        interaction
-            .participants
-            .iter()
-            .zip(&interaction.edges)
-            .map(move |(&component, indices)| {
-                (
-                    component,
-                    indices
-                        .iter()
-                        .map(move |&i| &self.components[component].edges[i]),
-                )
-            })
+        let shares = interaction.participants.iter().zip(&interaction.edges);
+        shares.map(move |(&component, indices)| {
+            let edges = &self.components[component].edges;
+            (component, indices.iter().map(move |&i| &edges[i]))
+        })
     }
 
     /// The locations from which `component` has a transition for `label`, in ascending order.
@@ -237,10 +228,7 @@ impl System {
             return Vec::new();
         };
         let edges = &self.components[component].edges;
-        let mut sources: Vec<_> = interaction.edges[place]
-            .iter()
-            .map(|&i| edges[i].from)
-            .collect();
+        let mut sources = Vec::from_iter(interaction.edges[place].iter().map(|&i| edges[i].from));
         sources.sort_unstable();
         sources.dedup();
         sources

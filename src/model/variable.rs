@@ -121,21 +121,13 @@ impl From<Variable> for VariableEntry {
     }
 }
 
-impl Serialize for Initial {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        match *self {
-            Self::Truth(value) => to.serialize_bool(value),
-            Self::Number(value) => to.serialize_i64(value),
-            Self::Any => to.serialize_str("?"),
-        }
-    }
-}
-
 impl Serialize for Amount {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        match &self.1 {
-            Some(formula) => to.serialize_str(formula),
-            None => self.0.serialize(to),
+        match self {
+            Self(_, Some(formula)) => to.serialize_str(formula),
+            Self(Initial::Truth(value), _) => to.serialize_bool(*value),
+            Self(Initial::Number(value), _) => to.serialize_i64(*value),
+            Self(Initial::Any, _) => to.serialize_str("?"),
         }
     }
 }

@@ -16,8 +16,7 @@ use crate::control::Control;
 use crate::diagram::Tone;
 use crate::examples::{self, Example};
 use crate::import::{EXTENSIONS, Options, import_files, is_foreign, is_generator};
-use crate::model::file::load;
-use crate::model::{LoadError, Project};
+use crate::model::{LoadError, Loaded, Project};
 
 struct Opened {
     document: Document,
@@ -31,7 +30,7 @@ struct Opened {
 fn read(paths: &[PathBuf], control: &Control) -> Result<Opened, LoadError> {
     if let Some(path) = paths.iter().find(|path| !is_foreign(path)) {
         let contents = contents_of(path);
-        let loaded = load(path)?;
+        let loaded = Loaded::open(path)?;
         let origin = Origin {
             contents,
             ..Origin::new(path, loaded.has_comments())

@@ -16,11 +16,12 @@ impl Bounds {
     /// Leaves room for the difference of two values, which is how they are compared as bits.
     const LARGEST: i64 = 1 << 61;
 
+    pub fn new(low: i64, high: i64) -> Self {
+        Self { low, high }
+    }
+
     pub fn exactly(value: i64) -> Self {
-        Self {
-            low: value,
-            high: value,
-        }
+        Self::new(value, value)
     }
 
     pub fn contains(self, value: i64) -> bool {
@@ -47,18 +48,12 @@ impl Bounds {
     }
 
     fn truth(surely: bool, possibly: bool) -> Self {
-        Self {
-            low: surely.into(),
-            high: possibly.into(),
-        }
+        Self::new(surely.into(), possibly.into())
     }
 
     fn checked(low: i128, high: i128) -> Option<Self> {
         let fit = |end: i128| (end.abs() <= Self::LARGEST.into()).then_some(end as i64);
-        Some(Self {
-            low: fit(low)?,
-            high: fit(high)?,
-        })
+        Some(Self::new(fit(low)?, fit(high)?))
     }
 
     fn ends(self) -> [i128; 2] {
@@ -118,28 +113,17 @@ impl<A> Expr<A> {
             }
             Self::Not(inner) => Some(of(inner)?.not()),
             Self::And(parts) => parts.iter().try_fold(Bounds::exactly(1), |all, part| {
-                let part = of(part)?;
-                Some(Bounds::truth(
-                    all.low & part.low == 1,
-                    all.high & part.high == 1,
-                ))
+                of(part).map(|part| Bounds::new(all.low & part.low, all.high & part.high))
             }),
             Self::Or(parts) => parts.iter().try_fold(Bounds::exactly(0), |any, part| {
-                let part = of(part)?;
-                Some(Bounds::truth(
-                    any.low | part.low == 1,
-                    any.high | part.high == 1,
-                ))
+                of(part).map(|part| Bounds::new(any.low | part.low, any.high | part.high))
             }),
             Self::Implies(left, right) => Some(of(left)?.compared(Comparison::AtMost, of(right)?)),
             Self::Iff(left, right) => Some(of(left)?.compared(Comparison::Equal, of(right)?)),
             Self::Compare(comparison, left, right) => {
                 Some(of(left)?.compared(*comparison, of(right)?))
             }
-            Self::Negative(inner) => of(inner).map(|inner| Bounds {
-                low: -inner.high,
-                high: -inner.low,
-            }),
+            Self::Negative(inner) => of(inner).map(|inner| Bounds::new(-inner.high, -inner.low)),
             Self::Sum(parts) => parts.iter().try_fold(Bounds::exactly(0), |sum, part| {
                 let [low, high] = of(part)?.ends();
                 Bounds::checked(low + i128::from(sum.low), high + i128::from(sum.high))
@@ -152,10 +136,11 @@ impl<A> Expr<A> {
             }
             Self::Quotient(left, right) => {
                 let divisor = of(right)?.low.max(1);
-                of(left).map(|left| Bounds {
-                    low: left.low.div_euclid(divisor),
-                    high: left.high.div_euclid(divisor),
-                })
+                let Bounds { low, high } = of(left)?;
+                Some(Bounds::new(
+                    low.div_euclid(divisor),
+                    high.div_euclid(divisor),
+                ))
             }
             Self::Remainder(left, right) => {
                 let divisor = of(right)?.low.max(1);
@@ -171,10 +156,7 @@ impl<A> Expr<A> {
                 Some(match test.only() {
                     Some(0) => no,
                     Some(_) => yes,
-                    None => Bounds {
-                        low: yes.low.min(no.low),
-                        high: yes.high.max(no.high),
-                    },
+                    None => Bounds::new(yes.low.min(no.low), yes.high.max(no.high)),
                 })
             }
         }

@@ -28,12 +28,13 @@ pub(crate) struct Code {
 }
 
 impl Code {
+    pub fn new(text: impl Into<String>, binding: Binding) -> Self {
+        let text = text.into();
+        Self { text, binding }
+    }
     /// A name, a call, or anything else that never needs parentheses.
     pub fn operand(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            binding: Binding::Operand,
-        }
+        Self::new(text, Binding::Operand)
     }
 
     /// In parentheses, unless it binds at least as tightly as `least`.
@@ -103,10 +104,7 @@ impl Dialect {
         truncates: false,
         choice: |[test, yes, no], _| {
             let [test, yes] = [test, yes].map(|part| part.within(Binding::Implication));
-            Code {
-                text: format!("{test} ? {yes} : {no}"),
-                binding: Binding::Choice,
-            }
+            Code::new(format!("{test} ? {yes} : {no}"), Binding::Choice)
         },
         count: None,
         widen: None,
@@ -180,8 +178,7 @@ impl Dialect {
             text += if is_taken { " - " } else { " + " };
             text += &self.part(term, Binding::Product);
         }
-        let binding = Binding::Sum;
-        Code { text, binding }
+        Code::new(text, Binding::Sum)
     }
 
     pub fn negative(&self, inner: Code) -> Code {
@@ -193,10 +190,7 @@ impl Dialect {
             Binding::Choice => Binding::Prefix,
             _ => Binding::Operand,
         };
-        Code {
-            text: format!("{symbol}{}", inner.within(least)),
-            binding: Binding::Prefix,
-        }
+        Code::new(format!("{symbol}{}", inner.within(least)), Binding::Prefix)
     }
 
     fn part(&self, code: Code, least: Binding) -> String {

@@ -81,19 +81,16 @@ impl<'a, A> Printer<'a, A> {
             }
             Expr::Negative(inner) => dialect.negative(self.number(inner)),
             Expr::Sum(_) => {
-                let terms = expr
-                    .signed_terms()
-                    .into_iter()
-                    .enumerate()
-                    .map(|(index, term)| {
-                        let (is_taken, term) = match term {
-                            (false, Expr::Number(value)) => {
-                                (*value < 0, self.unsigned(value.unsigned_abs()))
-                            }
-                            (is_taken, term) => (is_taken, self.number(term)),
-                        };
-                        (is_taken, self.widened(term, (index == 0).then_some(expr)))
-                    });
+                let signed = |term| match term {
+                    (false, &Expr::Number(value)) => {
+                        (value < 0, self.unsigned(value.unsigned_abs()))
+                    }
+                    (is_taken, term) => (is_taken, self.number(term)),
+                };
+                let terms = expr.signed_terms().into_iter().map(signed).enumerate();
+                let terms = terms.map(|(index, (is_taken, term))| {
+                    (is_taken, self.widened(term, (index == 0).then_some(expr)))
+                });
                 dialect.sum(terms.collect())
             }
             Expr::Product(left, right) => {

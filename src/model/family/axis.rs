@@ -2,6 +2,7 @@
 
 use super::clause::{Clause, Source};
 use super::value::{Binding, Evaluator, Value};
+use super::words::joined;
 use crate::model::names::is_name;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,29 +17,21 @@ pub(crate) struct Axis {
 /// The expression, with `by` added to the number that it ends with.
 pub(super) fn plus(text: &str, by: i64) -> String {
     let is_sum = !text.contains(['?', '<', '>', '=', '&', '|']);
+    if let Ok(number) = text.parse::<i32>() {
+        return (i64::from(number) + by).to_string();
+    }
     let last = |sign: &str, factor: i64| {
-        let (rest, number) = text.rsplit_once(sign).filter(|_| is_sum)?;
+        let (rest, number) = text.rsplit_once(sign)?;
         Some((
             rest.to_owned(),
             factor * i64::from(number.parse::<i32>().ok()?),
         ))
     };
-    if let Ok(number) = text.parse::<i32>() {
-        return (i64::from(number) + by).to_string();
-    }
-    let whole = || {
-        (
-            if is_sum {
-                text.to_owned()
-            } else {
-                operand(text)
-            },
-            0,
-        )
+    let (rest, number) = match last(" + ", 1).or_else(|| last(" - ", -1)) {
+        _ if !is_sum => (operand(text), 0),
+        Some(parts) => parts,
+        None => (text.to_owned(), 0),
     };
-    let (rest, number) = last(" + ", 1)
-        .or_else(|| last(" - ", -1))
-        .unwrap_or_else(whole);
     match number + by {
         0 => rest,
         sum @ 1.. => format!("{rest} + {sum}"),
@@ -82,20 +75,20 @@ impl Axis {
         })
     }
 
+    pub(super) fn binding(&self, value: &Value) -> Binding {
+        Binding(vec![(self.index.as_str().into(), value.clone())])
+    }
+
     /// Its range or list, less so many at each end.
     pub fn source(&self, first: usize, last: usize) -> String {
         match &self.ends {
-            Some((low, high)) => format!(
-                "{}..{}",
-                plus(low, first as i64),
-                plus(high, -(last as i64))
-            ),
+            Some((low, high)) => {
+                let (low, high) = (plus(low, first as i64), plus(high, -(last as i64)));
+                format!("{low}..{high}")
+            }
             None => {
                 let kept = self.values.iter().rev().skip(last).rev().skip(first);
-                format!(
-                    "[{}]",
-                    Vec::from_iter(kept.map(Value::to_string)).join(", ")
-                )
+                format!("[{}]", joined(kept, ", "))
             }
         }
     }

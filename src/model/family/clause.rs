@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::value::{Binding, Evaluator, Value, parse};
-use super::words::outermost;
+use super::words::{joined, outermost};
 use crate::model::names::{KEYWORDS, is_digits, is_name, is_name_char, quoted};
 
 pub(super) struct Clause<'a> {
@@ -60,21 +60,22 @@ impl<'a> Clause<'a> {
     }
 
     fn spell(binders: &[Binder<'_>], conditions: &[&str]) -> String {
-        let binders = Vec::from_iter(binders.iter().map(Binder::to_string)).join(", ");
-        let conjunct = |text: &&str| match text.contains(['|', '?', '∨', '→', '↔'])
-            || text.contains("->")
-            || text.contains(" or ")
-        {
-            true => format!("({text})"),
-            false => (*text).to_owned(),
+        let binders = joined(binders, ", ");
+        let is_loose = |text: &str| {
+            ["|", "?", "∨", "→", "↔", "->", " or "]
+                .iter()
+                .any(|sign| text.contains(sign))
         };
+        let conjuncts =
+            conditions
+                .iter()
+                .map(|&text| match conditions.len() > 1 && is_loose(text) {
+                    true => format!("({text})"),
+                    false => text.to_owned(),
+                });
         match conditions {
             [] => binders,
-            [only] => format!("{binders} if {only}"),
-            _ => format!(
-                "{binders} if {}",
-                Vec::from_iter(conditions.iter().map(conjunct)).join(" & ")
-            ),
+            _ => format!("{binders} if {}", joined(conjuncts, " & ")),
         }
     }
 
@@ -100,56 +101,38 @@ impl<'a> Clause<'a> {
         };
         let listed = evaluator.bindings(&clause.binders[0].to_string(), around);
         let mut exceptions = Vec::new();
-        if let (
-            [
-                Binder {
-                    source: Source::List(items),
-                    ..
-                },
-            ],
-            Ok(bindings),
-        ) = (&mut clause.binders[..], listed)
+        if let [only] = &mut clause.binders[..]
+            && let (Source::List(items), Ok(bindings)) = (&mut only.source, listed)
         {
             let mut kept = bindings.iter().map(|binding| !left_out.contains(&binding));
             items.retain(|_| kept.next() != Some(false));
         } else {
-            exceptions.extend(
-                left_out
-                    .iter()
-                    .map(|binding| match &binding.0[around.0.len()..] {
-                        [(index, value)] => format!("{index} != {value}"),
-                        own => {
-                            let tests = own
-                                .iter()
-                                .map(|(index, value)| format!("{index} == {value}"));
-                            format!("!({})", Vec::from_iter(tests).join(" & "))
-                        }
-                    }),
-            );
+            for binding in left_out {
+                let test = |(index, value): &(Arc<str>, Value)| format!("{index} == {value}");
+                exceptions.push(match &binding.0[around.0.len()..] {
+                    [(index, value)] => format!("{index} != {value}"),
+                    own => format!("!({})", joined(own.iter().map(test), " & ")),
+                });
+            }
         }
-        let conditions = clause
-            .condition
-            .into_iter()
-            .chain(exceptions.iter().map(String::as_str));
-        Clause::spell(&clause.binders, &Vec::from_iter(conditions))
+        let mut conditions = Vec::from_iter(clause.condition);
+        conditions.extend(exceptions.iter().map(String::as_str));
+        Clause::spell(&clause.binders, &conditions)
     }
 }
 
 impl fmt::Display for Binder<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tuple = |entries: String| {
-            if self.indices.len() == 1 {
-                entries
-            } else {
-                format!("({entries})")
-            }
+        let tuple = |entries: String| match self.indices.len() {
+            1 => entries,
+            _ => format!("({entries})"),
         };
         write!(f, "{} in ", tuple(self.indices.join(", ")))?;
         match &self.source {
             Source::Range(low, high) => write!(f, "{low}..{high}"),
             Source::List(items) => {
                 let items = items.iter().map(|entries| tuple(entries.join(", ")));
-                write!(f, "[{}]", Vec::from_iter(items).join(", "))
+                write!(f, "[{}]", joined(items, ", "))
             }
         }
     }

@@ -63,7 +63,7 @@ impl Families {
             if is_plain(name, Role::Name) || clause.is_empty() || series.contains_key(&item) {
                 return true;
             }
-            let (names, _) = unfolder.instances(std::slice::from_ref(&item), &Binding::default());
+            let names = unfolder.all_of(&item);
             let is_real =
                 |name: &String| known.map_or(!name.contains('{'), |all| all.contains(name));
             let are_real = !names.is_empty() && names.iter().all(is_real);
@@ -152,26 +152,17 @@ impl Families {
         let mut firsts = self.all().map(|members| members.start);
         let emptied = firsts.find(|&c| !kept.contains(&self.place(Element::Component(c))));
         let fault = origins.faults.first().map(|fault| fault.message.clone());
-        fault.or_else(|| {
-            Some(format!(
-                "{} would have no members",
-                quoted(&self.template(emptied?).name)
-            ))
-        })
+        let emptied = emptied.map(|c| quoted(&self.template(c).name));
+        fault.or(emptied.map(|family| format!("{family} would have no members")))
     }
 
     /// The names that differ from `name` only in their holes, with itself; none if it has no hole.
     pub fn kin(&self, name: &str) -> impl Iterator<Item = &String> {
         let shape_of = |item: &str| words(item).next().map(|word| shape(&item[word]));
-        let own = self
-            .series
-            .iter()
-            .find(|(_, names)| names.iter().any(|n| n == name));
+        let mut all = self.series.iter();
+        let own = all.find(|(_, names)| names.iter().any(|own| own == name));
         let own = own.and_then(|(item, _)| shape_of(item));
-        let alike = self
-            .series
-            .iter()
-            .filter(move |(item, _)| shape_of(item) == own);
+        let alike = (self.series.iter()).filter(move |(item, _)| shape_of(item) == own);
         alike.flat_map(|(_, names)| names)
     }
 
@@ -205,14 +196,8 @@ impl Families {
         if axis.ends.is_some() {
             let is_ring = family.labels().any(|label| label.contains('%'));
             for (title, by) in [("The next one's", 1), ("The previous one's", -1)] {
-                choices.push((
-                    title,
-                    with(
-                        axis.round(by)
-                            .filter(|_| is_ring)
-                            .unwrap_or_else(|| axis.along(by)),
-                    ),
-                ));
+                let round = axis.round(by).filter(|_| is_ring);
+                choices.push((title, with(round.unwrap_or_else(|| axis.along(by)))));
             }
         }
         choices.retain(|(_, written)| !written.is_empty());
@@ -227,9 +212,6 @@ impl Families {
 
     /// What an item that stands in no other stands for.
     pub fn instances<T: Item>(&self, item: &T) -> Vec<T> {
-        let mut unfolder = Unfolder::new(self.evaluator());
-        unfolder
-            .instances(std::slice::from_ref(item), &Binding::default())
-            .0
+        Unfolder::new(self.evaluator()).all_of(item)
     }
 }

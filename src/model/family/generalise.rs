@@ -32,6 +32,7 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
+    /// Until the next call, texts are those of this component. With `None` they are no component's.
     pub fn enter(&mut self, family: Option<&Component>) {
         self.words.clear();
         self.axis = family.and_then(|family| Axis::of(&family.each, &self.evaluator));
@@ -68,10 +69,8 @@ impl<'a> Vocabulary<'a> {
                 )
             })
         });
-        let mut starts = bare
-            .into_iter()
-            .chain([format!("({old})")])
-            .filter(|_| has_quantifier(written));
+        let starts = bare.into_iter().chain([format!("({old})")]);
+        let mut starts = starts.filter(|_| has_quantifier(written));
         if let Some(more) = starts.find_map(|start| new.strip_prefix(&start)?.strip_prefix(" & ")) {
             return format!("({written}) & {}", self.text("", more, role, binding));
         }
@@ -79,29 +78,23 @@ impl<'a> Vocabulary<'a> {
         // Word for word, a change can be followed even into a quantifier.
         if between(&old) == between(new) {
             let mut changes = BTreeMap::new();
-            for (was, is) in words(&old)
-                .zip(words(new))
-                .filter(|(a, b)| old[a.clone()] != new[b.clone()])
-            {
-                if let Some(source) = sources.iter().find(|source| source.flat == was) {
+            for (was, is) in words(&old).zip(words(new)) {
+                if old[was.clone()] != new[is.clone()]
+                    && let Some(source) = sources.iter().find(|source| source.flat == was)
+                {
+                    let span = source.written.clone();
                     let word = self.word(
                         &new[is],
-                        Some(&written[source.written.clone()]),
+                        Some(&written[span.clone()]),
                         role,
                         &source.binding,
                     );
-                    changes
-                        .entry(source.written.start)
-                        .or_insert((source.written.clone(), word));
+                    changes.entry(span.start).or_insert((span, word));
                 }
             }
             let lifted = replaced(written, changes.into_values());
-            let is_exact = |text: &str| {
-                self.evaluator
-                    .fill(text, role, binding)
-                    .is_ok_and(|flat| flat == new)
-            };
-            if role != Role::Expression || is_exact(&lifted) {
+            let filled = || self.evaluator.fill(&lifted, role, binding);
+            if role != Role::Expression || filled().is_ok_and(|flat| flat == new) {
                 return lifted;
             }
         }
@@ -141,39 +134,25 @@ impl<'a> Vocabulary<'a> {
         if placed != new {
             return placed;
         }
-        let own_holes = self
-            .words
-            .first()
-            .map(|name| holes_of(name))
-            .unwrap_or_default();
+        let own_holes = self.words.first().map_or(Vec::new(), |name| holes_of(name));
         if is_known || is_fresh && !old_holes.is_empty() && role == Role::Label {
-            let mut choices = [own_holes.clone()]
-                .into_iter()
-                .chain(self.neighbours().map(|hole| vec![hole]));
-            let placed = choices.find_map(|holes| {
-                Some(self.place(new, &holes, binding)).filter(|word| word != new)
-            });
-            if let Some(placed) = placed {
-                return placed;
+            let neighbours = self.neighbours().map(|hole| vec![hole]);
+            for holes in std::iter::once(own_holes.clone()).chain(neighbours) {
+                let placed = self.place(new, &holes, binding);
+                if placed != new {
+                    return placed;
+                }
             }
         }
         let appended = match replaces {
             _ if !is_fresh => Vec::new(),
             Some(_) => old_holes,
             None if role == Role::Label => own_holes,
-            None => binding
-                .0
-                .iter()
-                .take(1)
-                .map(|(index, _)| format!("{{{index}}}"))
-                .collect(),
+            None => Vec::from_iter(binding.0.first().map(|(index, _)| format!("{{{index}}}"))),
         };
         appended.iter().fold(new.to_owned(), |word, hole| {
-            with_hole(
-                &word,
-                hole,
-                self.fill(hole, binding).is_some_and(|tag| is_digits(&tag)),
-            )
+            let is_number = self.fill(hole, binding).is_some_and(|tag| is_digits(&tag));
+            with_hole(&word, hole, is_number)
         })
     }
 
@@ -202,13 +181,12 @@ impl<'a> Vocabulary<'a> {
         used.into_iter().chain(along).chain(round)
     }
 
+    /// A guard that reads a neighbour, made to hold at the end of a line, where there is none.
     pub fn within_the_line(&self, guard: &str) -> Option<String> {
         let axis = self.axis.as_ref().filter(|_| !has_quantifier(guard))?;
         let (low, high) = axis.ends.as_ref()?;
         let reads_nothing = |value: Option<&Value>, hole: String| {
-            let binding = Binding(Vec::from_iter(
-                value.map(|at| (axis.index.as_str().into(), at.clone())),
-            ));
+            let binding = value.map_or(Binding::default(), |at| axis.binding(at));
             let mut read = words(guard)
                 .map(|word| &guard[word])
                 .filter(|word| word.len() > hole.len() && word.contains(&hole));

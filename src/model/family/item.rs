@@ -3,45 +3,35 @@
 use std::hash::Hash;
 
 use super::role::{Role, is_plain};
-use super::value::{Binding, Value};
 use crate::model::layout::Group;
 use crate::model::{
-    About, Arrow, Component, Definition, Element, Initial, ListedHost, Priority, Project, Risk,
-    Transition, Variable, Wait,
+    About, Arrow, Component, Definition, Element, ListedHost, Priority, PriorityList, Project,
+    Risk, Transition, Variable, Wait,
 };
 
 type Visitor<'a> = &'a mut dyn FnMut(Role, &mut String);
 
-/// What an item asks of the unfolding, for its inside.
-pub(crate) trait Unfold {
-    /// Replaces the items by their instances. `element` names a place in the new list.
-    fn list<T: Item>(
-        &mut self,
-        items: &mut Vec<T>,
-        around: &Binding,
-        element: impl Fn(usize) -> Element,
-    );
+/// The way from a whole to one of its parts.
+pub(crate) type Field<P, T> = fn(&mut P) -> &mut T;
 
-    /// The value of a formula, which is then taken away.
-    fn solve<T>(
-        &mut self,
-        formula: &mut Option<String>,
-        binding: &Binding,
-        convert: impl FnOnce(Value) -> Result<T, String>,
-    ) -> Option<T>;
-}
+/// One job, done on each inner part of a `P`: visiting, unfolding or lifting.
+pub(crate) trait Walk<P> {
+    /// `element` names a place in the unfolded list.
+    fn list<T: Item>(&mut self, field: Field<P, Vec<T>>, element: impl Fn(usize) -> Element);
 
-/// What an item asks of the lifting, for its inside.
-pub(crate) trait Lift {
-    /// Makes the change from `old` to `new` in `written`, which may have had other changes since it
-    /// unfolded to `old`.
-    fn list<T: Item>(&mut self, written: &[T], old: &[T], new: &[T], around: &Binding) -> Vec<T>;
+    /// An expression that belongs to no item.
+    fn condition(&mut self, field: Field<P, String>, element: Element);
 
-    /// Until the next call, texts are those of this component. With `None` they are no component's.
-    fn enter(&mut self, family: Option<&Component>);
+    /// Those that stand for a variable's range and first value.
+    fn formulas(&mut self, field: Field<P, Variable>);
 
-    /// A guard that reads a neighbour, made to hold at the end of a line, where there is none.
-    fn within_the_line(&self, guard: &str) -> Option<String>;
+    /// It is among the item's texts too.
+    fn guard(&mut self, _field: Field<P, String>) {}
+
+    /// Until [`Self::leave`], the lists are those of this component.
+    fn enter(&mut self, _field: Field<P, Component>) {}
+
+    fn leave(&mut self) {}
 }
 
 pub(crate) trait Item: Clone + Eq + Hash {
@@ -59,20 +49,8 @@ pub(crate) trait Item: Clone + Eq + Hash {
         None
     }
 
-    fn visit_inside(&mut self, _visitor: Visitor<'_>) {}
-
-    /// Finishes an instance whose texts are filled. It is the `index`th of its unfolded list.
-    fn unfold_inside(&mut self, _index: usize, _binding: &Binding, _unfolder: &mut impl Unfold) {}
-
-    /// Finishes an item whose texts are lifted, and which is otherwise still the new instance.
-    fn lift_inside(
-        &mut self,
-        _written: &Self,
-        _old: &Self,
-        _binding: &Binding,
-        _lifter: &mut impl Lift,
-    ) {
-    }
+    /// Names its inner parts. It is the `index`th of its unfolded list.
+    fn inside(_index: usize, _walk: &mut impl Walk<Self>) {}
 
     fn clause(&self) -> String {
         self.clone().replace_clause("")
@@ -87,7 +65,7 @@ pub(crate) trait Item: Clone + Eq + Hash {
         self.texts()
             .into_iter()
             .for_each(|(role, text)| visitor(role, text));
-        self.visit_inside(visitor);
+        Self::inside(0, &mut Visit(self, visitor));
         self.replace_clause(&clause);
     }
 
@@ -95,8 +73,22 @@ pub(crate) trait Item: Clone + Eq + Hash {
     fn tell_apart(&mut self, _holes: &str) {}
 }
 
-fn visit_all(items: &mut [impl Item], visitor: Visitor<'_>) {
-    items.iter_mut().for_each(|item| item.visit(visitor));
+struct Visit<'a, P>(&'a mut P, Visitor<'a>);
+
+impl<P> Walk<P> for Visit<'_, P> {
+    fn list<T: Item>(&mut self, field: Field<P, Vec<T>>, _: impl Fn(usize) -> Element) {
+        field(self.0).iter_mut().for_each(|item| item.visit(self.1));
+    }
+
+    fn condition(&mut self, field: Field<P, String>, _: Element) {
+        self.1(Role::Expression, field(self.0));
+    }
+
+    fn formulas(&mut self, field: Field<P, Variable>) {
+        for formula in field(self.0).formulas.iter_mut().flatten() {
+            self.1(Role::Clause, formula);
+        }
+    }
 }
 
 impl Project {
@@ -114,21 +106,27 @@ impl Project {
 
     /// See [`Item::visit`].
     pub(crate) fn visit(&mut self, visitor: Visitor<'_>) {
-        visit_all(&mut self.definitions, visitor);
-        visit_all(&mut self.components, visitor);
-        visitor(Role::Expression, &mut self.initial_when);
-        visitor(Role::Expression, &mut self.final_when);
-        visit_all(&mut self.hosts, visitor);
-        visit_all(&mut self.informs, visitor);
-        visit_all(&mut self.priorities, visitor);
-        visit_all(&mut self.forbidden, visitor);
-        visit_all(&mut self.risks, visitor);
-        visit_all(&mut self.uncontrollable, visitor);
-        visit_all(&mut self.keep_alive, visitor);
-        visit_all(&mut self.rules, visitor);
-        visit_all(&mut self.waits, visitor);
-        visit_all(&mut self.about, visitor);
-        visit_all(&mut self.layout.groups, visitor);
+        Self::inside(&mut Visit(self, visitor));
+    }
+
+    /// See [`Item::inside`]. Only geometry has `Element::Project` for its place.
+    pub(super) fn inside(walk: &mut impl Walk<Self>) {
+        let priority = |list| move |index| Element::Priority { list, index };
+        walk.list(|it| &mut it.definitions, Element::Definition);
+        walk.list(|it| &mut it.components, Element::Component);
+        walk.condition(|it| &mut it.initial_when, Element::InitialWhen);
+        walk.condition(|it| &mut it.final_when, Element::FinalWhen);
+        walk.list(|it| &mut it.hosts, Element::Host);
+        walk.list(|it| &mut it.informs, Element::Arrow);
+        walk.list(|it| &mut it.priorities, priority(PriorityList::Given));
+        walk.list(|it| &mut it.forbidden, priority(PriorityList::Forbidden));
+        walk.list(|it| &mut it.rules, priority(PriorityList::Rules));
+        walk.list(|it| &mut it.risks, Element::Risk);
+        walk.list(|it| &mut it.uncontrollable, Element::Uncontrollable);
+        walk.list(|it| &mut it.keep_alive, Element::KeepAlive);
+        walk.list(|it| &mut it.waits, Element::Wait);
+        walk.list(|it| &mut it.about, Element::About);
+        walk.list(|it| &mut it.layout.groups, |_| Element::Project);
     }
 }
 
@@ -268,12 +266,8 @@ impl Item for Transition {
         texts
     }
 
-    fn lift_inside(&mut self, written: &Self, _: &Self, _: &Binding, lifter: &mut impl Lift) {
-        if self.guard != written.guard
-            && let Some(guard) = lifter.within_the_line(&self.guard)
-        {
-            self.guard = guard;
-        }
+    fn inside(_: usize, walk: &mut impl Walk<Self>) {
+        walk.guard(|it| &mut it.guard);
     }
 }
 
@@ -284,44 +278,8 @@ impl Item for Variable {
         vec![(Role::Name, &mut self.name)]
     }
 
-    fn visit_inside(&mut self, visitor: Visitor<'_>) {
-        self.formulas
-            .iter_mut()
-            .flatten()
-            .for_each(|formula| visitor(Role::Clause, formula));
-    }
-
-    fn unfold_inside(&mut self, _: usize, binding: &Binding, unfolder: &mut impl Unfold) {
-        let [low, high, initial] = &mut self.formulas;
-        if let Some((least, most)) = &mut self.range {
-            for (end, formula) in [(least, low), (most, high)] {
-                *end = unfolder
-                    .solve(formula, binding, Value::number)
-                    .unwrap_or(*end);
-            }
-        }
-        let first = unfolder.solve(initial, binding, |value| match value {
-            Value::Truth(truth) => Ok(Initial::Truth(truth)),
-            other => other.number().map(Initial::Number),
-        });
-        self.initial = first.unwrap_or(self.initial);
-    }
-
-    /// A formula stays while the value that it gave does.
-    fn lift_inside(&mut self, written: &Self, old: &Self, _: &Binding, _: &mut impl Lift) {
-        let [low, high, initial] = written.formulas.clone();
-        self.formulas = Default::default();
-        if let (Some(new), Some(old), Some(was)) = (&mut self.range, old.range, written.range) {
-            if new.0 == old.0 {
-                (new.0, self.formulas[0]) = (was.0, low);
-            }
-            if new.1 == old.1 {
-                (new.1, self.formulas[1]) = (was.1, high);
-            }
-        }
-        if self.initial == old.initial {
-            (self.initial, self.formulas[2]) = (written.initial, initial);
-        }
+    fn inside(_: usize, walk: &mut impl Walk<Self>) {
+        walk.formulas(|it| it);
     }
 }
 
@@ -334,67 +292,23 @@ impl Item for Component {
         vec![(Role::Title, &mut self.name)]
     }
 
-    fn visit_inside(&mut self, visitor: Visitor<'_>) {
-        visit_all(&mut self.variables, visitor);
-        for names in [
-            &mut self.locations,
-            &mut self.initial,
-            &mut self.finals,
-            &mut self.blocks,
-        ] {
-            visit_all(names, visitor);
-        }
-        visit_all(&mut self.transitions, visitor);
-    }
-
-    fn unfold_inside(&mut self, component: usize, binding: &Binding, unfolder: &mut impl Unfold) {
-        unfolder.list(&mut self.variables, binding, |index| Element::Variable {
-            component,
-            index,
-        });
-        unfolder.list(&mut self.locations, binding, |index| Element::Location {
-            component,
-            index,
-        });
-        unfolder.list(&mut self.initial, binding, |_| Element::Initial {
-            component,
-        });
-        unfolder.list(&mut self.finals, binding, |index| Element::Final {
-            component,
-            index,
-        });
-        unfolder.list(&mut self.transitions, binding, |index| {
-            Element::transition(component, index)
-        });
-        unfolder.list(&mut self.blocks, binding, |index| Element::Block {
-            component,
-            index,
-        });
-    }
-
-    fn lift_inside(
-        &mut self,
-        written: &Self,
-        old: &Self,
-        binding: &Binding,
-        lifter: &mut impl Lift,
-    ) {
-        lifter.enter(Some(written));
-        self.variables = lifter.list(&written.variables, &old.variables, &self.variables, binding);
-        self.locations = lifter.list(&written.locations, &old.locations, &self.locations, binding);
-        self.initial = lifter.list(&written.initial, &old.initial, &self.initial, binding);
-        self.finals = lifter.list(&written.finals, &old.finals, &self.finals, binding);
-        self.transitions = lifter.list(
-            &written.transitions,
-            &old.transitions,
-            &self.transitions,
-            binding,
+    fn inside(component: usize, walk: &mut impl Walk<Self>) {
+        use Element::{Block, Final, Initial, Location, Variable};
+        let transition = |index| Element::transition(component, index);
+        walk.enter(|it| it);
+        walk.list(
+            |it| &mut it.variables,
+            |index| Variable { component, index },
         );
-        self.blocks = lifter.list(&written.blocks, &old.blocks, &self.blocks, binding);
-        lifter.enter(None);
-        if self.requirement == old.requirement {
-            self.requirement = written.requirement;
-        }
+        walk.list(
+            |it| &mut it.locations,
+            |index| Location { component, index },
+        );
+        walk.list(|it| &mut it.initial, |_| Initial { component });
+        walk.list(|it| &mut it.finals, |index| Final { component, index });
+        walk.list(|it| &mut it.transitions, transition);
+        walk.list(|it| &mut it.blocks, |index| Block { component, index });
+        walk.leave();
     }
 }
 
@@ -406,30 +320,9 @@ impl Item for ListedHost {
         vec![(Role::Name, &mut self.name)]
     }
 
-    fn visit_inside(&mut self, visitor: Visitor<'_>) {
-        visit_all(&mut self.components, visitor);
-    }
-
-    fn unfold_inside(&mut self, host: usize, binding: &Binding, unfolder: &mut impl Unfold) {
-        unfolder.list(&mut self.components, binding, |index| Element::Hosted {
-            host,
-            index,
-        });
-    }
-
-    fn lift_inside(
-        &mut self,
-        written: &Self,
-        old: &Self,
-        binding: &Binding,
-        lifter: &mut impl Lift,
-    ) {
-        self.components = lifter.list(
-            &written.components,
-            &old.components,
-            &self.components,
-            binding,
-        );
+    fn inside(host: usize, walk: &mut impl Walk<Self>) {
+        let hosted = |index| Element::Hosted { host, index };
+        walk.list(|it| &mut it.components, hosted);
     }
 }
 
@@ -442,21 +335,7 @@ impl Item for Group {
         names.map(|name| (Role::Prose, name)).collect()
     }
 
-    fn visit_inside(&mut self, visitor: Visitor<'_>) {
-        visit_all(&mut self.members, visitor);
-    }
-
-    fn unfold_inside(&mut self, _: usize, binding: &Binding, unfolder: &mut impl Unfold) {
-        unfolder.list(&mut self.members, binding, |_| Element::Project);
-    }
-
-    fn lift_inside(
-        &mut self,
-        written: &Self,
-        old: &Self,
-        binding: &Binding,
-        lifter: &mut impl Lift,
-    ) {
-        self.members = lifter.list(&written.members, &old.members, &self.members, binding);
+    fn inside(_: usize, walk: &mut impl Walk<Self>) {
+        walk.list(|it| &mut it.members, |_| Element::Project);
     }
 }

@@ -10,12 +10,12 @@ use rustc_hash::FxHashMap;
 use super::Families;
 use super::clause::Clause;
 use super::generalise::Vocabulary;
-use super::item::{Item, Lift};
+use super::item::{Field, Item, Walk};
 use super::role::Role;
 use super::unfold::Unfolder;
 use super::value::Binding;
 use super::words::{holes, map_words, replaced};
-use crate::model::{Component, Layout, Project};
+use crate::model::{Component, Element, Project, Variable};
 
 /// A clause with more exceptions than this would be longer than it is worth.
 const MOST_EXCEPTIONS: usize = 30;
@@ -28,48 +28,9 @@ impl Families {
             unfolder: Unfolder::new(self.evaluator()),
             vocabulary: Vocabulary::new(self),
         };
-        let (written, none) = (&self.written, &Binding::default());
-        macro_rules! list {
-            ($($field:ident).+) => {
-                lifter.list(&written.$($field).+, &old.$($field).+, &new.$($field).+, none)
-            };
-        }
-        macro_rules! condition {
-            ($field:ident) => {
-                match old.$field == new.$field {
-                    true => written.$field.clone(),
-                    false => {
-                        lifter
-                            .vocabulary
-                            .text(&written.$field, &new.$field, Role::Expression, none)
-                    }
-                }
-            };
-        }
-        let mut lifted = Project {
-            name: new.name.clone(),
-            description: new.description.clone(),
-            definitions: list!(definitions),
-            components: list!(components),
-            initial_when: condition!(initial_when),
-            final_when: condition!(final_when),
-            hosts: list!(hosts),
-            informs: list!(informs),
-            everyone_informs: new.everyone_informs,
-            priorities: list!(priorities),
-            forbidden: list!(forbidden),
-            risks: list!(risks),
-            uncontrollable: list!(uncontrollable),
-            keep_alive: list!(keep_alive),
-            allow_waits: new.allow_waits,
-            rules: list!(rules),
-            waits: list!(waits),
-            about: list!(about),
-            layout: Layout {
-                groups: list!(layout.groups),
-                ..new.layout.clone()
-            },
-        };
+        let mut lifted = new.clone();
+        let versions = [&mut self.written.clone(), &mut old.clone(), &mut lifted];
+        Project::inside(&mut Lifting(&mut lifter, versions, &Binding::default()));
         if old.definitions.len() == new.definitions.len() {
             for (was, is) in old.definitions.iter().zip(&new.definitions) {
                 if was.name != is.name && self.constant(&was.name).is_some() {
@@ -104,18 +65,14 @@ impl Project {
 /// In holes and clauses, where the unfolding does not show it.
 fn rename_constant(text: &str, role: Role, old: &str, new: &str) -> String {
     let in_holes = |word: &str| {
-        let inside = holes(word)
-            .filter(|hole| hole.len() > 1)
-            .map(|hole| hole.start + 1..hole.end);
-        replaced(
-            word,
-            inside.map(|span| {
-                (
-                    span.clone(),
-                    rename_constant(&word[span], Role::Clause, old, new),
-                )
-            }),
-        )
+        let inside = holes(word).filter(|hole| hole.len() > 1).map(|hole| {
+            let span = hole.start + 1..hole.end;
+            (
+                span.clone(),
+                rename_constant(&word[span], Role::Clause, old, new),
+            )
+        });
+        replaced(word, inside)
     };
     map_words(text, |word| {
         let at = word.as_ptr().addr() - text.as_ptr().addr();
@@ -144,7 +101,72 @@ struct Fate<'a, T> {
     change: Option<(&'a T, Option<&'a T>)>,
 }
 
-impl Lift for Lifter<'_> {
+/// The inside of an item, or of the project, under a binding: as it is written, as it unfolded, and as it is to be.
+struct Lifting<'a, 'b, P>(&'a mut Lifter<'b>, [&'a mut P; 3], &'a Binding);
+
+impl<P> Walk<P> for Lifting<'_, '_, P> {
+    fn list<T: Item>(&mut self, field: Field<P, Vec<T>>, _: impl Fn(usize) -> Element) {
+        let (lifter, [written, old, new], binding) = self.at(field);
+        *new = lifter.list(written, old, new, binding);
+    }
+
+    fn condition(&mut self, field: Field<P, String>, _: Element) {
+        let (lifter, [written, old, new], binding) = self.at(field);
+        *new = match old == new {
+            true => written.clone(),
+            false => (lifter.vocabulary).text(written, new, Role::Expression, binding),
+        };
+    }
+
+    /// A formula stays while the value that it gave does.
+    fn formulas(&mut self, field: Field<P, Variable>) {
+        let (_, [written, old, new], _) = self.at(field);
+        let [low, high, initial] = written.formulas.clone();
+        new.formulas = Default::default();
+        if let (Some(range), Some(old), Some(was)) = (&mut new.range, old.range, written.range) {
+            if range.0 == old.0 {
+                (range.0, new.formulas[0]) = (was.0, low);
+            }
+            if range.1 == old.1 {
+                (range.1, new.formulas[1]) = (was.1, high);
+            }
+        }
+        if new.initial == old.initial {
+            (new.initial, new.formulas[2]) = (written.initial, initial);
+        }
+    }
+
+    fn guard(&mut self, field: Field<P, String>) {
+        let (lifter, [written, _, new], _) = self.at(field);
+        if new != written
+            && let Some(guard) = lifter.vocabulary.within_the_line(new)
+        {
+            *new = guard;
+        }
+    }
+
+    fn enter(&mut self, field: Field<P, Component>) {
+        let (lifter, [written, old, new], _) = self.at(field);
+        lifter.vocabulary.enter(Some(written));
+        if new.requirement == old.requirement {
+            new.requirement = written.requirement;
+        }
+    }
+
+    fn leave(&mut self) {
+        self.0.vocabulary.enter(None);
+    }
+}
+
+impl<'b, P> Lifting<'_, 'b, P> {
+    fn at<T>(&mut self, field: Field<P, T>) -> (&mut Lifter<'b>, [&mut T; 3], &Binding) {
+        (self.0, self.1.each_mut().map(|whole| field(whole)), self.2)
+    }
+}
+
+impl Lifter<'_> {
+    /// Makes the change from `old` to `new` in `written`, which may have had other changes since it
+    /// unfolded to `old`.
     fn list<T: Item>(&mut self, written: &[T], old: &[T], new: &[T], around: &Binding) -> Vec<T> {
         if old == new {
             return written.to_vec();
@@ -178,16 +200,6 @@ impl Lift for Lifter<'_> {
         lifted
     }
 
-    fn enter(&mut self, family: Option<&Component>) {
-        self.vocabulary.enter(family);
-    }
-
-    fn within_the_line(&self, guard: &str) -> Option<String> {
-        self.vocabulary.within_the_line(guard)
-    }
-}
-
-impl Lifter<'_> {
     /// What is to stand for a written item.
     fn follow<T: Item>(&mut self, written: &T, fates: &[Fate<'_, T>], around: &Binding) -> Vec<T> {
         let mut changed = fates.iter().filter_map(|fate| match fate.change {
@@ -202,11 +214,7 @@ impl Lifter<'_> {
                     template = self.item(Some((&template, old)), new, binding);
                 }
             }
-            fits.extend(
-                fates
-                    .iter()
-                    .map(|fate| !matches!(fate.change, Some((_, None)))),
-            );
+            fits.extend(fates.iter().map(|fate| fate.wanted().is_some()));
         } else {
             fits.extend(fates.iter().map(|fate| fate.change.is_none()));
             if let Some((binding, old, new)) = changed.next() {
@@ -221,12 +229,8 @@ impl Lifter<'_> {
                 }
             }
         }
-        let mut exceptions: Vec<_> = fates
-            .iter()
-            .zip(fits)
-            .filter(|(_, fits)| !fits)
-            .map(|(fate, _)| fate)
-            .collect();
+        let unfit = fates.iter().zip(fits).filter(|(_, fits)| !fits);
+        let mut exceptions = Vec::from_iter(unfit.map(|(fate, _)| fate));
         if exceptions.is_empty() {
             return vec![template];
         }
@@ -236,12 +240,8 @@ impl Lifter<'_> {
             exceptions = fates.iter().collect();
         } else {
             let left_out: Vec<_> = exceptions.iter().map(|fate| &fate.binding).collect();
-            let clause = Clause::without(
-                &template.clause(),
-                &left_out,
-                around,
-                &self.unfolder.evaluator,
-            );
+            let evaluator = &self.unfolder.evaluator;
+            let clause = Clause::without(&template.clause(), &left_out, around, evaluator);
             template.replace_clause(&clause);
             items.push(template);
         }
@@ -285,7 +285,9 @@ impl Lifter<'_> {
             };
         }
         lifted.replace_clause(&clause);
-        lifted.lift_inside(written, old, binding, self);
+        template.replace_clause(&clause);
+        let versions = [&mut template, &mut before, &mut lifted];
+        T::inside(0, &mut Lifting(self, versions, binding));
         lifted
     }
 }
@@ -306,18 +308,9 @@ fn align<T: Item>(old: &[T], new: &[T]) -> Vec<Option<usize>> {
     partners.resize(old.len() - tail, None);
     partners.extend((new.len() - tail..new.len()).map(Some));
 
-    let (mut olds, mut news): (Vec<_>, Vec<_>) = (
-        (head..old.len() - tail).collect(),
-        (head..new.len() - tail).collect(),
-    );
+    let [mut olds, mut news] = [old, new].map(|list| Vec::from_iter(head..list.len() - tail));
     for by_name in [false, true] {
-        let key = |item| {
-            if by_name {
-                T::name(item).ok_or(item)
-            } else {
-                Err(item)
-            }
-        };
+        let key = |item| T::name(item).filter(|_| by_name).ok_or(item);
         let mut waiting = FxHashMap::<_, Vec<usize>>::default();
         for &n in news.iter().rev() {
             waiting.entry(key(&new[n])).or_default().push(n);

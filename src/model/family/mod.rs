@@ -43,7 +43,7 @@ pub(crate) use self::unfold::unfold;
 use self::value::{Binding, Evaluator};
 pub(crate) use self::words::{map_words, number_in, shape, with_hole, words};
 use super::names::{did_you_mean, quoted};
-use super::{Element, InvalidModel, Problem, Project, Severity};
+use super::{Element, InvalidModel, Problem, Project};
 
 impl Project {
     /// The project with every family written out. Its meaning is the same.
@@ -84,12 +84,7 @@ impl Project {
     /// If there is no such constant, or the value is not constant. The project is then unchanged.
     pub fn set_constant(&mut self, name: &str, value: &str) -> Result<(), InvalidModel> {
         let refusal = |element, message| InvalidModel {
-            problems: vec![Problem {
-                severity: Severity::Error,
-                element,
-                message,
-                culprit: None,
-            }],
+            problems: vec![Problem::error(element, message)],
         };
         let old = Evaluator::of(&self.definitions);
         let place = self.definitions.iter().position(|named| named.name == name);

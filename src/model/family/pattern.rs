@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::Families;
@@ -62,11 +63,8 @@ impl Families {
             if !open.contains(&essence(item)) {
                 continue;
             }
-            let mut candidates = if rest.len() < MOST_MISSES {
-                self.candidates(item)
-            } else {
-                Vec::new()
-            };
+            let candidates = (rest.len() < MOST_MISSES).then(|| self.candidates(item));
+            let mut candidates = candidates.unwrap_or_default();
             // The widest first, since a ring holds a line, and all pairs hold a ring.
             candidates.sort_by_key(|pattern| std::cmp::Reverse(pattern.reach as u8));
             candidates.retain(|pattern| pattern.reach != Reach::Pairs || !self.are_all_couples());
@@ -130,12 +128,8 @@ impl Families {
         let names = self.names_in(item);
         let mut candidates = Vec::new();
         for axis in &axes {
-            let mut tags = Vec::new();
-            for (tag, _) in names.iter().filter_map(|name| tag_of(name, axis)) {
-                if !tags.contains(&tag) {
-                    tags.push(tag);
-                }
-            }
+            let tags = names.iter().filter_map(|name| Some(tag_of(name, axis)?.0));
+            let tags = Vec::from_iter(IndexSet::<i64>::from_iter(tags));
             let mut add = |reach, clause: String, scope: String, holes: &[String]| {
                 let mut item = item.clone();
                 for (role, text) in item.texts() {
@@ -179,21 +173,19 @@ fn spread(
         return;
     };
     let offsets: Vec<i64> = tags.iter().map(|tag| tag - first).collect();
-    let round: Vec<i64> = offsets
-        .iter()
-        .map(|by| (by + (count - 1) / 2).rem_euclid(count) - (count - 1) / 2)
-        .collect();
-    let are_near = |offsets: &[i64]| {
+    let half = (count - 1) / 2;
+    let round = Vec::from_iter(
         offsets
             .iter()
-            .all(|by| by.abs() <= REACH.min(offsets.len() as i64 - 1))
-    };
+            .map(|by| (by + half).rem_euclid(count) - half),
+    );
+    let furthest = REACH.min(tags.len() as i64 - 1);
+    let are_near = |offsets: &[i64]| offsets.iter().all(|by| by.abs() <= furthest);
     let pair = ["{a}", "{b}"].map(str::to_owned);
     if are_near(&offsets) && (axis.ends.is_some() || tags.len() == 1) {
-        let reach = if tags.len() == 1 {
-            Reach::Each
-        } else {
-            Reach::Line
+        let reach = match tags {
+            [_] => Reach::Each,
+            _ => Reach::Line,
         };
         let holes: Vec<String> = offsets.iter().map(|&by| axis.along(by)).collect();
         for (low, high, but) in [
@@ -204,21 +196,12 @@ fn spread(
             (0, 2, " but the last two"),
             (2, 0, " but the first two"),
         ] {
-            add(
-                reach,
-                format!("{i} in {}", axis.source(low, high)),
-                format!("{i}{but}"),
-                &holes,
-            );
+            let clause = format!("{i} in {}", axis.source(low, high));
+            add(reach, clause, format!("{i}{but}"), &holes);
         }
     }
-    if tags.len() > 1
-        && are_near(&round)
-        && let Some(holes) = round
-            .iter()
-            .map(|&by| axis.round(by))
-            .collect::<Option<Vec<_>>>()
-    {
+    let holes: Option<Vec<_>> = round.iter().map(|&by| axis.round(by)).collect();
+    if let Some(holes) = holes.filter(|_| tags.len() > 1 && are_near(&round)) {
         add(Reach::Ring, format!("{i} in {whole}"), i.clone(), &holes);
     }
     if tags.len() == 2 && axis.ends.is_none() && are_near(&round) {
@@ -253,16 +236,11 @@ fn spread(
 
 /// A number; or in a list, the place of the value.
 fn tag_of(word: &str, axis: &Axis) -> Option<(i64, Range<usize>)> {
-    let listed =
-        |(at, value): (usize, &Value)| Some((at as i64, find_tag(word, &value.to_string())?));
+    let listed = |(value, at): (&Value, i64)| Some((at, find_tag(word, &value.to_string())?));
+    let listed = axis.values.iter().zip(0..).filter_map(listed);
     match axis.ends {
         Some(_) => number_in(word),
-        None => axis
-            .values
-            .iter()
-            .enumerate()
-            .filter_map(listed)
-            .max_by_key(|(_, span)| span.len()),
+        None => listed.max_by_key(|(_, span)| span.len()),
     }
 }
 
@@ -275,11 +253,9 @@ fn is_symmetric<T: Item>(names: &[String], axis: &Axis, item: &T) -> bool {
         })
     };
     let mut item = essence(item);
-    let texts = item.texts();
-    let sides = texts[0]
-        .1
-        .split_once('&')
-        .filter(|_| texts[0].0 == Role::Expression && names.len() == 2);
+    let (role, text) = item.texts().swap_remove(0);
+    let sides = text.split_once('&');
+    let sides = sides.filter(|_| role == Role::Expression && names.len() == 2);
     sides.is_some_and(|(left, right)| untagged(left) == untagged(right))
 }
 

@@ -5,8 +5,9 @@ use super::axis::Axis;
 use super::clause::Clause;
 use super::item::Item;
 use super::role::Role;
+use super::unfold::Unfolder;
 use super::value::{Binding, Evaluator, Value};
-use super::words::{find_tag, map_words, number_in, replaced, words};
+use super::words::{find_tag, joined, map_words, number_in, replaced, words};
 use crate::model::names::{is_digits, is_name, quoted};
 use crate::model::{Component, Definition, Element, Project};
 
@@ -15,19 +16,10 @@ impl Families {
     pub fn take_out(&self, flat: &Project, c: usize) -> Option<Project> {
         let (members, mut written) = (self.members(c)?, self.written.clone());
         let place = self.place(Element::Component(c));
-        written
-            .components
-            .insert(place + 1, flat.components[c].clone());
-        let (binding, family) = (
-            self.binding(Element::Component(c)),
-            &mut written.components[place],
-        );
-        family.each = Clause::without(
-            &family.each,
-            &[&binding],
-            &Binding::default(),
-            &self.evaluator(),
-        );
+        let (binding, none) = (self.binding(Element::Component(c)), Binding::default());
+        let each = &mut written.components[place].each;
+        *each = Clause::without(each, &[&binding], &none, &self.evaluator());
+        (written.components).insert(place + 1, flat.components[c].clone());
         if members.len() == 1 {
             written.components.remove(place);
         }
@@ -38,18 +30,14 @@ impl Families {
 impl Project {
     /// A name for a new constant.
     pub(crate) fn free_constant(&self) -> String {
-        let variables = self
-            .components
-            .iter()
-            .flat_map(|c| &c.variables)
-            .map(|v| &v.name);
-        let taken: Vec<_> = variables
-            .chain(self.definitions.iter().map(|named| &named.name))
-            .collect();
+        let variables = self.components.iter().flat_map(|c| &c.variables);
+        let mut taken = Vec::from_iter(variables.map(|variable| &variable.name));
+        taken.extend(self.definitions.iter().map(|named| &named.name));
+        let numbered = (2..).map(|n| format!("N{n}"));
         let mut names = ["N", "M", "K"]
-            .map(str::to_owned)
+            .map(String::from)
             .into_iter()
-            .chain((2..).map(|n| format!("N{n}")));
+            .chain(numbered);
         names
             .find(|name| !taken.contains(&name))
             .unwrap_or_default()
@@ -74,25 +62,16 @@ impl Project {
             holes.extend([1, -1].map(|by| axis.along(by)));
             holes.extend([1, -1].into_iter().filter_map(|by| axis.round(by)));
         }
-        let bindings = axis
-            .values
-            .iter()
-            .map(|value| Binding(vec![(axis.index.as_str().into(), value.clone())]));
-        let bindings: Vec<Binding> = bindings.collect();
+        let bindings = Vec::from_iter(axis.values.iter().map(|value| axis.binding(value)));
         let fill = |word: &str, binding| evaluator.fill(word, Role::Name, binding).ok();
         // Words that follow no rule are listed, member by member.
         let mut columns: Vec<Vec<&str>> = Vec::new();
         let mut templates = Vec::new();
         for k in 0..outlines[0].1.len() {
-            let column: Vec<&str> = outlines
-                .iter()
-                .map(|(_, words)| words[k].as_str())
-                .collect();
+            let column = Vec::from_iter(outlines.iter().map(|(_, words)| &*words[k]));
             let fits = |word: &String| {
-                bindings
-                    .iter()
-                    .zip(&column)
-                    .all(|(b, own)| fill(word, b).as_deref() == Some(own))
+                let mut members = bindings.iter().zip(&column);
+                members.all(|(binding, own)| fill(word, binding).as_deref() == Some(own))
             };
             let with = |hole: &String| {
                 let span = find_tag(column[0], &fill(hole, &bindings[0])?)?;
@@ -111,8 +90,7 @@ impl Project {
         let mut templates = templates.into_iter();
         family.visit(&mut |_, text| *text = map_words(text, |_| templates.next()));
         family.each = clause(&axis, &columns);
-        let mut unfolder = super::unfold::Unfolder::new(evaluator);
-        let (members, _) = unfolder.instances(std::slice::from_ref(&family), &Binding::default());
+        let members = Unfolder::new(evaluator).all_of(&family);
         match members.iter().eq(copies.iter().copied()) {
             true => Ok(family),
             false => Err("a name in them would be taken for a constant or a keyword".to_owned()),
@@ -184,15 +162,8 @@ fn clause(axis: &Axis, columns: &[Vec<&str>]) -> String {
     }
     let indices: String = (1..=columns.len()).map(|k| format!(", x{k}")).collect();
     let rows = axis.values.iter().enumerate().map(|(row, value)| {
-        let cells: String = columns
-            .iter()
-            .flat_map(|column| [", ", column[row]])
-            .collect();
-        format!("({value}{cells})")
+        let cells = columns.iter().map(|column| column[row]);
+        format!("({value}, {})", joined(cells, ", "))
     });
-    format!(
-        "({}{indices}) in [{}]",
-        axis.index,
-        Vec::from_iter(rows).join(", ")
-    )
+    format!("({}{indices}) in [{}]", axis.index, joined(rows, ", "))
 }

@@ -6,7 +6,7 @@ use super::role::{Role, is_plain, quantifier_at};
 use super::value::{Binding, Evaluator, Value};
 use super::words::outermost;
 use crate::model::names::{is_name_char, quoted};
-use crate::model::resolver::Mistake;
+use crate::model::syntax::Mistake;
 
 /// The length of the bracketed text at the start.
 fn bracketed(text: &str, close: char) -> Result<usize, String> {

@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use super::item::{Item, Unfold};
+use super::item::{Field, Item, Walk};
 use super::origins::{Origin, Origins};
 use super::role::Role;
 use super::value::{Binding, Evaluator, Value};
 use crate::model::names::quoted;
-use crate::model::{Element, PriorityList, Problem, Project, Severity};
+use crate::model::{Element, Initial, Problem, Project, Variable};
 
 /// What a text costs besides its letters.
 const OVERHEAD: usize = 24;
@@ -57,31 +57,11 @@ impl Unfolder {
     }
 
     fn project(&mut self, written: &Project) -> Project {
-        let (mut flat, none) = (written.clone(), &Binding::default());
-        self.list(&mut flat.definitions, none, Element::Definition);
-        self.list(&mut flat.components, none, Element::Component);
-        self.at = Element::InitialWhen;
-        self.fill(&mut flat.initial_when, Role::Expression, none);
-        self.at = Element::FinalWhen;
-        self.fill(&mut flat.final_when, Role::Expression, none);
-        self.list(&mut flat.hosts, none, Element::Host);
-        self.list(&mut flat.informs, none, Element::Arrow);
-        for (rules, list) in [
-            (&mut flat.priorities, PriorityList::Given),
-            (&mut flat.forbidden, PriorityList::Forbidden),
-            (&mut flat.rules, PriorityList::Rules),
-        ] {
-            self.list(rules, none, |index| Element::Priority { list, index });
-        }
-        self.list(&mut flat.risks, none, Element::Risk);
-        self.list(&mut flat.uncontrollable, none, Element::Uncontrollable);
-        self.list(&mut flat.keep_alive, none, Element::KeepAlive);
-        self.list(&mut flat.waits, none, Element::Wait);
-        self.list(&mut flat.about, none, Element::About);
+        let mut flat = written.clone();
+        Project::inside(&mut Unfolding(self, &mut flat, &Binding::default()));
         // Geometry cannot be at fault.
-        let faults = self.origins.faults.len();
-        self.list(&mut flat.layout.groups, none, |_| Element::Project);
-        self.origins.faults.truncate(faults);
+        let faults = &mut self.origins.faults;
+        faults.retain(|fault| fault.element != Element::Project);
         flat
     }
 
@@ -89,6 +69,12 @@ impl Unfolder {
         let mut instances = items.to_vec();
         let (origins, _) = self.expand(&mut instances, around, &|_| Element::Project);
         (instances, origins)
+    }
+
+    /// What an item that stands in no other stands for.
+    pub fn all_of<T: Item>(&mut self, item: &T) -> Vec<T> {
+        self.instances(std::slice::from_ref(item), &Binding::default())
+            .0
     }
 
     pub fn instance_of<T: Item>(&mut self, item: &T, binding: &Binding) -> T {
@@ -123,12 +109,9 @@ impl Unfolder {
                     break;
                 }
                 self.at = element(items.len());
-                items.push(self.instance(
-                    written.clone(),
-                    !clause.is_empty(),
-                    items.len(),
-                    &binding,
-                ));
+                let instance =
+                    self.instance(written.clone(), !clause.is_empty(), items.len(), &binding);
+                items.push(instance);
                 origins.push(Origin { item, binding });
             }
         }
@@ -148,7 +131,7 @@ impl Unfolder {
                 self.fill(text, role, binding);
             }
         }
-        item.unfold_inside(index, binding, self);
+        T::inside(index, &mut Unfolding(self, &mut item, binding));
         item
     }
 
@@ -172,36 +155,7 @@ impl Unfolder {
         }
     }
 
-    fn blame(&mut self, text: &str, span: Range<usize>, cause: String) {
-        /// A fault shows in every member, and these are plenty to count.
-        const MOST: usize = 20_000;
-        let fault = Problem {
-            severity: Severity::Error,
-            element: self.at,
-            message: format!("{}: {cause}", quoted(text)),
-            culprit: Some((text.to_owned(), span)),
-        };
-        if self.evaluator.is_exhausted() {
-            self.fatal.get_or_insert(fault);
-        } else if self.origins.faults.len() < MOST {
-            self.origins.faults.push(fault);
-        }
-    }
-}
-
-impl Unfold for Unfolder {
-    fn list<T: Item>(
-        &mut self,
-        items: &mut Vec<T>,
-        around: &Binding,
-        element: impl Fn(usize) -> Element,
-    ) {
-        let (origins, is_repeated) = self.expand(items, around, &element);
-        if is_repeated {
-            self.origins.note(element(0), origins);
-        }
-    }
-
+    /// The value of a formula, which is then taken away.
     fn solve<T>(
         &mut self,
         formula: &mut Option<String>,
@@ -213,5 +167,53 @@ impl Unfold for Unfolder {
         let value = value.map_err(|cause| self.blame(text, 0..text.len(), cause));
         formula.take_if(|_| value.is_ok());
         value.ok()
+    }
+
+    fn blame(&mut self, text: &str, span: Range<usize>, cause: String) {
+        /// A fault shows in every member, and these are plenty to count.
+        const MOST: usize = 20_000;
+        let mut fault = Problem::error(self.at, format!("{}: {cause}", quoted(text)));
+        fault.culprit = Some((text.to_owned(), span));
+        if self.evaluator.is_exhausted() {
+            self.fatal.get_or_insert(fault);
+        } else if self.origins.faults.len() < MOST {
+            self.origins.faults.push(fault);
+        }
+    }
+}
+
+/// The inside of an instance, or of the project, under its binding.
+struct Unfolding<'a, P>(&'a mut Unfolder, &'a mut P, &'a Binding);
+
+impl<P> Walk<P> for Unfolding<'_, P> {
+    fn list<T: Item>(&mut self, field: Field<P, Vec<T>>, element: impl Fn(usize) -> Element) {
+        let Self(unfolder, whole, binding) = self;
+        let (origins, is_repeated) = unfolder.expand(field(whole), binding, &element);
+        if is_repeated {
+            unfolder.origins.note(element(0), origins);
+        }
+    }
+
+    fn condition(&mut self, field: Field<P, String>, element: Element) {
+        let Self(unfolder, whole, binding) = self;
+        unfolder.at = element;
+        unfolder.fill(field(whole), Role::Expression, binding);
+    }
+
+    fn formulas(&mut self, field: Field<P, Variable>) {
+        let Self(unfolder, whole, binding) = self;
+        let variable = field(whole);
+        let [low, high, initial] = &mut variable.formulas;
+        if let Some((least, most)) = &mut variable.range {
+            for (end, formula) in [(least, low), (most, high)] {
+                let value = unfolder.solve(formula, binding, Value::number);
+                *end = value.unwrap_or(*end);
+            }
+        }
+        let first = unfolder.solve(initial, binding, |value| match value {
+            Value::Truth(truth) => Ok(Initial::Truth(truth)),
+            other => other.number().map(Initial::Number),
+        });
+        variable.initial = first.unwrap_or(variable.initial);
     }
 }

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::role::Role;
+use super::words::joined;
 use crate::model::names::{did_you_mean, is_digits, quoted};
-use crate::model::syntax::{Reference, parse_expression};
+use crate::model::syntax::{Reference, Tree, parse_expression};
 use crate::model::{Comparison, Definition, Expr};
 
 /// One unfolding may try this many bindings,
@@ -60,11 +61,9 @@ pub(crate) struct Binding(pub(super) Vec<(Arc<str>, Value)>);
 impl fmt::Display for Binding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let each = self.0.iter().map(|(index, is)| format!("{index} = {is}"));
-        f.write_str(&each.collect::<Vec<_>>().join(", "))
+        f.write_str(&joined(each, ", "))
     }
 }
-
-pub(super) type Tree<'a> = Expr<Reference<'a>>;
 
 pub(super) fn parse(text: &str) -> Result<Tree<'_>, String> {
     parse_expression(text).map_err(|error| error.message)

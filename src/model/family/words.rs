@@ -69,6 +69,10 @@ pub(super) fn replaced(
     new + &text[end..]
 }
 
+pub(super) fn joined(items: impl IntoIterator<Item = impl ToString>, joint: &str) -> String {
+    Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(joint)
+}
+
 /// Replaces the words for which `change` has another.
 pub(crate) fn map_words(text: &str, mut change: impl FnMut(&str) -> Option<String>) -> String {
     replaced(

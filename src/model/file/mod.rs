@@ -9,7 +9,6 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 pub use self::read::Loaded;
-pub(crate) use self::read::load;
 use super::{Position, Project};
 
 /// A file that could not be read as a project. It displays with its place and its cause.
@@ -21,6 +20,18 @@ pub struct LoadError {
 }
 
 impl LoadError {
+    pub(crate) fn new(position: Option<Position>, message: impl ToString) -> Self {
+        Self {
+            path: None,
+            position,
+            message: message.to_string(),
+        }
+    }
+
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        self.path = Some(path.to_owned());
+        self
+    }
     /// Where in the file the fault lies, if it lies in one place.
     pub fn position(&self) -> Option<Position> {
         self.position
@@ -52,7 +63,7 @@ impl Project {
     /// # Errors
     /// If the file cannot be read, or is not a project file of a known version.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, LoadError> {
-        load(path.as_ref()).map(|loaded| loaded.project)
+        Loaded::open(path).map(|loaded| loaded.project)
     }
 
     /// Reads the text of a project file.

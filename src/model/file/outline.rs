@@ -3,11 +3,11 @@
 
 use crate::model::{Element, Position, PriorityList, TransitionPart};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Outline {
     /// The first node is the top level of the text.
     nodes: Vec<Node>,
-    version: Option<(u64, Position)>,
+    pub version: Option<(u64, Position)>,
     /// Characters that word processors slip in, such as curly quotes, with their lines.
     odd_characters: Vec<(usize, char)>,
     pub has_comments: bool,
@@ -20,17 +20,12 @@ struct Node {
     children: Vec<usize>,
 }
 
-enum Step {
-    Field(&'static str),
-    Item(usize),
-}
-
 impl Outline {
     pub fn of(text: &str) -> Self {
         const MAX_DEPTH: usize = 64;
         let mut cursor = Cursor {
             rest: text,
-            at: Position { line: 1, column: 1 },
+            at: Position::START,
         };
         let root = Node {
             field: None,
@@ -39,9 +34,7 @@ impl Outline {
         };
         let mut outline = Self {
             nodes: vec![root],
-            version: None,
-            odd_characters: Vec::new(),
-            has_comments: false,
+            ..Self::default()
         };
         let (mut open, mut field, mut word) = (vec![0], None, "");
         while let Some((token, at)) = cursor.next_token() {
@@ -78,10 +71,6 @@ impl Outline {
         index
     }
 
-    pub fn version(&self) -> Option<(u64, Position)> {
-        self.version
-    }
-
     pub fn odd_character_in(&self, line: usize) -> Option<char> {
         self.odd_characters
             .iter()
@@ -93,13 +82,11 @@ impl Outline {
     pub fn position(&self, element: Element) -> Position {
         // The project comes last, after any `#![enable(..)]` attributes.
         let mut node = &self.nodes[self.nodes[0].children.last().copied().unwrap_or(0)];
-        for step in path_to(element) {
-            let child = match step {
-                Step::Item(index) => node.children.get(index),
-                Step::Field(name) => node
-                    .children
-                    .iter()
-                    .find(|&&c| self.nodes[c].field.as_deref() == Some(name)),
+        for step in path_to(element).split('.') {
+            let is_named = |&&child: &&usize| self.nodes[child].field.as_deref() == Some(step);
+            let child = match step.parse::<usize>() {
+                Ok(index) => node.children.get(index),
+                Err(_) => node.children.iter().find(is_named),
             };
             match child {
                 Some(&child) => node = &self.nodes[child],
@@ -110,69 +97,48 @@ impl Outline {
     }
 }
 
-fn path_to(element: Element) -> Vec<Step> {
-    use Step::{Field, Item};
-    let inside = |component, rest: Vec<Step>| {
-        [Field("components"), Item(component)]
-            .into_iter()
-            .chain(rest)
-            .collect()
-    };
+/// The fields and the places in lists that lead to the element, as in `components.2.finals.0`.
+fn path_to(element: Element) -> String {
+    let inside = |component, list, index| format!("components.{component}.{list}.{index}");
     match element {
-        Element::Project => vec![Field("components")],
-        Element::Component(component) => inside(component, vec![Field("name")]),
-        Element::Initial { component } => inside(component, vec![Field("initial")]),
-        Element::Final { component, index } => {
-            inside(component, vec![Field("finals"), Item(index)])
-        }
-        Element::Location { component, index } => {
-            inside(component, vec![Field("locations"), Item(index)])
-        }
-        Element::Variable { component, index } => {
-            inside(component, vec![Field("variables"), Item(index)])
-        }
-        Element::Block { component, index } => {
-            inside(component, vec![Field("blocks"), Item(index)])
-        }
+        Element::Project => "components".to_owned(),
+        Element::Component(component) => format!("components.{component}.name"),
+        Element::Initial { component } => format!("components.{component}.initial"),
+        Element::Final { component, index } => inside(component, "finals", index),
+        Element::Location { component, index } => inside(component, "locations", index),
+        Element::Variable { component, index } => inside(component, "variables", index),
+        Element::Block { component, index } => inside(component, "blocks", index),
         Element::Transition {
             component,
             index,
             part,
         } => {
             let field = match part {
-                TransitionPart::From => "from",
-                TransitionPart::Label => "on",
-                TransitionPart::To => "to",
-                TransitionPart::Guard => "guard",
-                TransitionPart::Update => "update",
+                TransitionPart::From => ".from",
+                TransitionPart::Label => ".on",
+                TransitionPart::To => ".to",
+                TransitionPart::Guard => ".guard",
+                TransitionPart::Update => ".update",
             };
-            inside(
-                component,
-                vec![Field("transitions"), Item(index), Field(field)],
-            )
+            inside(component, "transitions", index) + field
         }
-        Element::Host(index) => vec![Field("hosts"), Item(index), Field("name")],
-        Element::Hosted { host, index } => {
-            vec![Field("hosts"), Item(host), Field("components"), Item(index)]
-        }
+        Element::Host(index) => format!("hosts.{index}.name"),
+        Element::Hosted { host, index } => format!("hosts.{host}.components.{index}"),
         // A map's keys and values are its items by turns.
-        Element::About(index) => vec![Field("about"), Item(2 * index)],
-        Element::Arrow(index) => vec![Field("informs"), Item(index)],
-        Element::Priority { list, index } => {
-            let field = match list {
-                PriorityList::Given => "priorities",
-                PriorityList::Forbidden => "forbidden",
-                PriorityList::Rules => "rules",
-            };
-            vec![Field(field), Item(index)]
-        }
-        Element::Risk(index) => vec![Field("risks"), Item(index), Field("when")],
-        Element::Uncontrollable(index) => vec![Field("uncontrollable"), Item(index)],
-        Element::Definition(index) => vec![Field("definitions"), Item(index)],
-        Element::InitialWhen => vec![Field("initial_when")],
-        Element::FinalWhen => vec![Field("final_when")],
-        Element::Wait(index) => vec![Field("waits"), Item(index)],
-        Element::KeepAlive(index) => vec![Field("keep_alive"), Item(index)],
+        Element::About(index) => format!("about.{}", 2 * index),
+        Element::Arrow(index) => format!("informs.{index}"),
+        Element::Priority { list, index } => match list {
+            PriorityList::Given => format!("priorities.{index}"),
+            PriorityList::Forbidden => format!("forbidden.{index}"),
+            PriorityList::Rules => format!("rules.{index}"),
+        },
+        Element::Risk(index) => format!("risks.{index}.when"),
+        Element::Uncontrollable(index) => format!("uncontrollable.{index}"),
+        Element::Definition(index) => format!("definitions.{index}"),
+        Element::InitialWhen => "initial_when".to_owned(),
+        Element::FinalWhen => "final_when".to_owned(),
+        Element::Wait(index) => format!("waits.{index}"),
+        Element::KeepAlive(index) => format!("keep_alive.{index}"),
     }
 }
 
@@ -214,19 +180,7 @@ impl<'a> Cursor<'a> {
 
     fn advance(&mut self, bytes: usize) {
         let (passed, rest) = self.rest.split_at(bytes);
-        for c in passed.chars() {
-            self.at = match c {
-                '\n' => Position {
-                    line: self.at.line + 1,
-                    column: 1,
-                },
-                _ => Position {
-                    column: self.at.column + 1,
-                    ..self.at
-                },
-            };
-        }
-        self.rest = rest;
+        (self.at, self.rest) = (self.at.after(passed), rest);
     }
 }
 

@@ -36,23 +36,14 @@ pub struct Loaded {
     outline: Outline,
 }
 
-pub(crate) fn load(path: &Path) -> Result<Loaded, LoadError> {
-    let in_file = |error| LoadError {
-        path: Some(path.to_owned()),
-        ..error
-    };
-    let decoded = read_text(path).map_err(|error| in_file(failure(None, error.to_string())))?;
-    let loaded = Loaded::parse(&decoded.text).map_err(in_file)?;
-    Ok(Loaded {
-        assumption: decoded.assumption,
-        ..loaded
-    })
-}
-
 impl Loaded {
     /// Like [`Project::load`], and fails as that does.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, LoadError> {
-        load(path.as_ref())
+        let path = path.as_ref();
+        let decoded = read_text(path).map_err(|error| LoadError::new(None, error).in_file(path))?;
+        let mut loaded = Self::parse(&decoded.text).map_err(|error| error.in_file(path))?;
+        loaded.assumption = decoded.assumption;
+        Ok(loaded)
     }
 
     /// Like [`Project::from_ron`], and fails as that does.
@@ -61,18 +52,18 @@ impl Loaded {
         let text: String = text.trim_start_matches('\u{FEFF}').nfc().collect();
         let outline = Outline::of(&text);
         // A newer file may hold fields that we would call typos, so the version comes first.
-        if let Some((version, at)) = outline.version().filter(|&(v, _)| v > NEWEST.into()) {
+        if let Some((version, at)) = outline.version.filter(|&(v, _)| v > NEWEST.into()) {
             let message = format!(
                 "the file has format version {version}, but this Giveway reads only up to \
                  version {NEWEST}; open it with a newer release"
             );
-            return Err(failure(Some(at), message));
+            return Err(LoadError::new(Some(at), message));
         }
         let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
         let file: ProjectFile = options.from_str(&text).map_err(|e| explain(&e, &outline))?;
         if !(1..=NEWEST).contains(&file.version) {
             let message = format!("there is no format version {}", file.version);
-            return Err(failure(outline.version().map(|(_, at)| at), message));
+            return Err(LoadError::new(outline.version.map(|(_, at)| at), message));
         }
         Ok(Self {
             project: file.into_project(),
@@ -166,14 +157,6 @@ impl ProjectFile {
     }
 }
 
-fn failure(position: Option<Position>, message: String) -> LoadError {
-    LoadError {
-        path: None,
-        position,
-        message,
-    }
-}
-
 fn explain(error: &ron::error::SpannedError, outline: &Outline) -> LoadError {
     const LONGEST: usize = 300;
     let at = |place: ron::error::Position| Position {
@@ -208,5 +191,5 @@ fn explain(error: &ron::error::SpannedError, outline: &Outline) -> LoadError {
             (end, message)
         }
     };
-    failure(Some(position), message)
+    LoadError::new(Some(position), message)
 }

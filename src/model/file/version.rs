@@ -17,7 +17,8 @@ pub(super) fn lowest_for(project: &Project) -> u32 {
         || !project.waits.is_empty()
         || project.allow_waits
         || project.everyone_informs
-        || project.layout.needs_version_2()
+        || !project.layout.groups.is_empty()
+        || !project.layout.notes.is_empty()
         || project.components.iter().any(is_new_component)
         || (project.risks.iter()).any(|risk| is_new_expression(&risk.when, None));
     if is_new { 2 } else { 1 }

@@ -7,9 +7,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::editing::references;
-use super::{Context, Mistake, Resolver, Wanted};
+use super::{Context, Resolver, Wanted};
 use crate::model::names::{KEYWORDS, is_digits, is_name, quoted};
-use crate::model::syntax::Reference;
+use crate::model::syntax::{Mistake, Reference};
 use crate::model::{Atom, Bounds, ComponentId, Definition, Named, Term};
 
 #[derive(Default)]
@@ -92,14 +92,10 @@ impl Resolver<'_> {
             resolved: vec![None; list.len()],
             ..Definitions::default()
         };
-        let variables: FxHashSet<&str> = match owner {
+        let variables: FxHashSet<&&str> = match owner {
             _ if list.is_empty() => FxHashSet::default(),
-            Some(owner) => self.variables[owner].keys().copied().collect(),
-            None => (self
-                .variables
-                .iter()
-                .flat_map(|names| names.keys().copied()))
-            .collect(),
+            Some(owner) => self.variables[owner].keys().collect(),
+            None => self.variables.iter().flat_map(FxHashMap::keys).collect(),
         };
         for (place, Definition { name, .. }) in list.iter().enumerate() {
             let fault = if name.is_empty() {
@@ -108,7 +104,7 @@ impl Resolver<'_> {
                 "its name may hold only letters, digits and `_`"
             } else if is_digits(name) || KEYWORDS.contains(&name.as_str()) {
                 "a number or a keyword cannot be its name"
-            } else if variables.contains(name.as_str()) {
+            } else if variables.contains(&name.as_str()) {
                 "a variable has the same name"
             } else if defined.places.contains_key(name)
                 || self.definitions.places.contains_key(name)

@@ -52,15 +52,9 @@ pub(crate) fn references(text: &str) -> Vec<Reference<'_>> {
         let mut after =
             |sign| words.next_if(|next| text[first.span.end..next.span.start].trim() == sign);
         found.push(if let Some(location) = after("@") {
-            Reference::At {
-                component: first,
-                location,
-            }
+            Reference::At(first, location)
         } else if let Some(variable) = after(".") {
-            Reference::Member {
-                component: first,
-                variable,
-            }
+            Reference::Member(first, variable)
         } else {
             Reference::Own(first)
         });
@@ -86,7 +80,7 @@ impl Resolver<'_> {
                 continue;
             };
             note(component, Some(Referent::Component(owner.index())));
-            let referent = if matches!(reference, Reference::At { .. }) {
+            let referent = if matches!(reference, Reference::At(..)) {
                 let location = self.locations[owner].get(member.text);
                 location.map(|location| Referent::Location {
                     component: owner.index(),

@@ -7,7 +7,6 @@ mod scope;
 mod typing;
 
 use std::cell::Cell;
-use std::ops::Range;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -21,14 +20,6 @@ use super::{Bounds, ComponentId, LabelId, LocationId, Project, System, VariableI
 
 /// Each suggestion scans all names, so a file full of errors gets them only for its first ones.
 const MAX_SUGGESTIONS: usize = 100;
-
-/// What is wrong with a text, and the bytes of it that are at fault.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub(crate) struct Mistake {
-    pub message: String,
-    pub span: Range<usize>,
-}
 
 /// Where an expression stands, which decides what its bare names mean.
 #[derive(Clone, Copy, Default)]
@@ -85,8 +76,7 @@ impl<'a> Resolver<'a> {
                 &component.locations,
                 variables.map(|variable| (variable.name.as_str(), variable.bounds())),
             );
-            let offered = component.transitions.iter().map(|t| &t.on);
-            for label in offered.chain(&component.blocks) {
+            for label in component.labels() {
                 let next = LabelId::new(resolver.labels.len());
                 resolver.labels.entry(label).or_insert(next);
             }

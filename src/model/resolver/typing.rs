@@ -2,13 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Context, Mistake, Resolver};
-use crate::model::expr::{Code, Dialect, Printer};
+use super::{Context, Resolver};
 use crate::model::names::{is_digits, quoted};
-use crate::model::syntax::{Name, Reference, parse_expression};
+use crate::model::syntax::{Mistake, Name, Reference, Tree, parse_expression};
 use crate::model::{Atom, Bounds, Comparison, Expr, Kind, VariableId};
-
-type Tree<'a> = Expr<Reference<'a>>;
 
 /// What the place of an expression asks of it.
 #[derive(Clone, Copy)]
@@ -32,7 +29,7 @@ impl Resolver<'_> {
         if text.trim().is_empty() {
             return Err(mistake("the expression is empty".to_owned(), 0..0));
         }
-        let tree = parse_expression(text).map_err(|error| mistake(error.message, error.span))?;
+        let tree = parse_expression(text).map_err(|mistake| vec![mistake])?;
         let mut typing = Typing {
             resolver: self,
             context,
@@ -99,10 +96,8 @@ impl Typing<'_> {
         let names = tree.atoms();
         let ends = names.first().zip(names.last());
         let span = ends.map(|(first, last)| first.span().start..last.span().end);
-        let atom = |name: &Reference<'_>| Code::operand(name.to_string());
-        let spelt = quoted(&Printer::new(&Dialect::PROJECT, atom).print(tree).text);
         let span = span.unwrap_or(self.whole.clone());
-        self.fail(format!("{spelt} {complaint}"), span)
+        self.fail(format!("{} {complaint}", quoted(&tree.text())), span)
     }
 
     fn truth(&mut self, tree: &Tree<'_>) -> Expr<Atom> {
@@ -168,7 +163,7 @@ impl Typing<'_> {
             Ok(owner) => owner,
             Err(message) => return self.fail(message, component.span.clone()),
         };
-        let atom = if matches!(reference, Reference::At { .. }) {
+        let atom = if matches!(reference, Reference::At(..)) {
             let location = self.resolver.location(owner, member.text);
             location.map(|location| Atom::At(owner, location))
         } else {
@@ -183,11 +178,8 @@ impl Typing<'_> {
         if let Some(&variable) = variables.and_then(|variables| variables.get(name.text)) {
             return Expr::Atom(Atom::Variable(variable));
         }
-        let lists = self
-            .context
-            .parts
-            .into_iter()
-            .chain([&resolver.definitions]);
+        let lists = self.context.parts.into_iter();
+        let lists = lists.chain([&resolver.definitions]);
         for list in lists.clone() {
             if let Some(&place) = list.places.get(name.text) {
                 // A faulty definition is reported where it stands, and not at each use.

@@ -75,10 +75,8 @@ fn initial_locations(
     let name = || quoted(&drawn.name);
     let mut found = IndexSet::new();
     if drawn.locations.is_empty() {
-        report.error(
-            element,
-            format!("component {}: it has no locations", name()),
-        );
+        let message = format!("component {}: it has no locations", name());
+        report.error(element, message);
     } else {
         let context = || format!("the initial location of {}", name());
         let site = &mut report.at(element, &context);

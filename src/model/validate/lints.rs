@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::report::Report;
 use crate::model::names::quoted;
-use crate::model::{Component, Element, Project, TransitionPart};
+use crate::model::{Component, Element, Project, Transition, TransitionPart};
 
 pub(super) fn warn(project: &Project, report: &mut Report) {
     for (index, component) in project.components.iter().enumerate() {
@@ -15,20 +15,13 @@ pub(super) fn warn(project: &Project, report: &mut Report) {
 }
 
 fn unreachable_locations(component: usize, drawn: &Component, report: &mut Report) {
-    if drawn.initial.is_empty()
-        || drawn
-            .initial
-            .iter()
-            .any(|name| !drawn.locations.contains(name))
-    {
+    let is_unknown = |name| !drawn.locations.contains(name);
+    if drawn.initial.is_empty() || drawn.initial.iter().any(is_unknown) {
         return;
     }
     let mut targets: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-    for transition in &drawn.transitions {
-        targets
-            .entry(&transition.from)
-            .or_default()
-            .push(&transition.to);
+    for Transition { from, to, .. } in &drawn.transitions {
+        targets.entry(from).or_default().push(to);
     }
     let mut reached = FxHashSet::default();
     let mut pending: Vec<&str> = drawn.initial.iter().map(String::as_str).collect();
@@ -46,28 +39,19 @@ fn unreachable_locations(component: usize, drawn: &Component, report: &mut Repor
     }
 }
 
-struct LabelUse {
-    first: Element,
-    transitions: usize,
-}
-
 /// A mistyped label silently stops synchronising. The sign is a label that is used once, and is
 /// one slip away from another.
 fn mistyped_labels(project: &Project, report: &mut Report) {
-    let mut uses: IndexMap<&str, LabelUse> = IndexMap::new();
+    // Each label with the transitions that have it.
+    let mut uses = IndexMap::<&str, Vec<Element>>::new();
     for (component, drawn) in project.components.iter().enumerate() {
         for (index, transition) in drawn.transitions.iter().enumerate() {
-            let first = Element::Transition {
+            let element = Element::Transition {
                 component,
                 index,
                 part: TransitionPart::Label,
             };
-            uses.entry(&transition.on)
-                .or_insert(LabelUse {
-                    first,
-                    transitions: 0,
-                })
-                .transitions += 1;
+            uses.entry(&transition.on).or_default().push(element);
         }
     }
     // Labels one slip apart share a key, which avoids comparing every pair.
@@ -78,24 +62,19 @@ fn mistyped_labels(project: &Project, report: &mut Report) {
         }
     }
     const MOST_COMPARED: usize = 32;
-    for (index, (name, usage)) in uses
-        .iter()
-        .enumerate()
-        .filter(|(_, (_, u))| u.transitions == 1)
-    {
+    for (index, (name, places)) in uses.iter().enumerate() {
+        let [only] = places[..] else { continue };
         let near = slip_keys(name)
             .into_iter()
             .flat_map(|key| by_key[&key].iter().take(MOST_COMPARED));
         // Of two labels that are both used once, the later one is the suspect.
-        let mut originals = near.filter(|&&other| other < index || uses[other].transitions > 1);
+        let mut originals = near.filter(|&&other| other < index || uses[other].len() > 1);
         let original =
             originals.find_map(|&other| uses.keys().nth(other).filter(|o| is_slip(name, o)));
         if let Some(original) = original {
             let (name, original) = (quoted(name), quoted(original));
-            report.warning(
-                usage.first,
-                format!("the label {name} is used once; did you mean {original}?"),
-            );
+            let message = format!("the label {name} is used once; did you mean {original}?");
+            report.warning(only, message);
         }
     }
 }
@@ -120,13 +99,8 @@ fn is_slip(a: &str, b: &str) -> bool {
     if a.to_lowercase() == b.to_lowercase() {
         return a.chars().filter(|c| c.is_alphabetic()).count() >= SHORTEST_WORD;
     }
-    let words = |label: &str| -> Vec<String> {
-        label
-            .split(|c: char| !c.is_lowercase())
-            .map(str::to_owned)
-            .collect()
-    };
-    let mut differing = words(a).into_iter().zip(words(b)).filter(|(x, y)| x != y);
+    let words = |label| str::split(label, |c: char| !c.is_lowercase());
+    let mut differing = words(a).zip(words(b)).filter(|(x, y)| x != y);
     strsim::osa_distance(a, b) == 1
         && differing.any(|(x, y)| x.chars().count().max(y.chars().count()) > SHORTEST_WORD)
 }

@@ -13,13 +13,14 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use self::report::Report;
+use super::PriorityList::{Forbidden, Given, Rules};
 use super::family::unfold;
 use super::names::quoted;
 use super::project::MAX_COMPONENTS;
 use super::resolver::Resolver;
 use super::{
-    Architecture, ComponentId, Controller, Element, Expr, Hold, InvalidModel, Priority,
-    PriorityList, Problem, Project, Rule, Side, System, Wait,
+    Architecture, Arrow, ComponentId, Controller, Element, Expr, Hold, InvalidModel, Priority,
+    Problem, Project, Rule, Side, System, Wait,
 };
 
 /// Far above real use. It keeps indices in range.
@@ -129,7 +130,7 @@ impl System {
     ) -> Result<Controller, InvalidModel> {
         let mut report = Report::default();
         let resolver = Resolver::of_system(self);
-        let rules = priorities::resolve(self, &resolver, PriorityList::Rules, rules, &mut report);
+        let rules = priorities::resolve(self, &resolver, Rules, rules, &mut report);
         let controller = Controller {
             rules: rules.into_iter().flatten().collect(),
             waits: conditions::waits(waits, &resolver, &mut report),
@@ -200,19 +201,9 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Controller) {
         }
     }
 
-    let [given, forbidden, rules] = [
-        PriorityList::Given,
-        PriorityList::Forbidden,
-        PriorityList::Rules,
-    ]
-    .map(|list| {
-        priorities::resolve(
-            &system,
-            &resolver,
-            list,
-            project.priority_list(list),
-            report,
-        )
+    let [given, forbidden, rules] = [Given, Forbidden, Rules].map(|list| {
+        let written = project.priority_list(list);
+        priorities::resolve(&system, &resolver, list, written, report)
     });
     system.given = priorities::close_given(&system, &given, report);
     system.forbidden = forbidden.into_iter().flatten().collect();
@@ -224,11 +215,8 @@ fn resolve(project: &Project, report: &mut Report) -> (System, Controller) {
     }
     // A side that names a location from which its label is never offered stands for no case.
     let is_real = |side: &Side| side.overlaps(&Side::plain(side.label), &system);
-    let real = system
-        .given
-        .iter()
-        .filter(|rule| is_real(&rule.low) && is_real(&rule.high));
-    system.given = real.cloned().collect();
+    let is_real = |rule: &&Rule| is_real(&rule.low) && is_real(&rule.high);
+    system.given = system.given.iter().filter(is_real).cloned().collect();
     let stored = Controller {
         rules: rules.into_iter().flatten().collect(),
         waits: conditions::waits(&project.waits, &resolver, report),
@@ -241,21 +229,12 @@ fn resolve_arrows(
     resolver: &Resolver<'_>,
     report: &mut Report,
 ) -> Vec<(ComponentId, ComponentId)> {
-    let arrows = project
-        .informs
-        .iter()
-        .enumerate()
-        .filter_map(|(index, arrow)| {
-            let context = || {
-                format!(
-                    "arrow from {} to {}",
-                    quoted(&arrow.from),
-                    quoted(&arrow.to)
-                )
-            };
-            let mut site = report.at(Element::Arrow(index), &context);
-            let from = site.found(resolver.component(&arrow.from));
-            from.zip(site.found(resolver.component(&arrow.to)))
-        });
-    arrows.collect()
+    let mut arrows = Vec::new();
+    for (index, Arrow { from, to, .. }) in project.informs.iter().enumerate() {
+        let context = || format!("arrow from {} to {}", quoted(from), quoted(to));
+        let mut site = report.at(Element::Arrow(index), &context);
+        let [from, to] = [from, to].map(|end| site.found(resolver.component(end)));
+        arrows.extend(from.zip(to));
+    }
+    arrows
 }

@@ -30,10 +30,8 @@ pub(super) fn resolve(
         };
         let low = &system.interactions[rule.low.label];
         if list == PriorityList::Given && low.uncontrollable {
-            site.warning(format!(
-                "{} is uncontrollable, so it cannot give way",
-                quoted(&low.name)
-            ));
+            let low = quoted(&low.name);
+            site.warning(format!("{low} is uncontrollable, so it cannot give way"));
         }
         Some(rule)
     });
@@ -47,21 +45,14 @@ pub(super) fn close_given(
     report: &mut Report,
 ) -> Vec<Rule> {
     closure(system, given.iter().flatten()).unwrap_or_else(|cycle| {
-        let index = given
-            .iter()
-            .position(|rule| rule.as_ref() == cycle.first())
-            .unwrap_or(0);
-        let message = format!(
-            "the given priorities form a cycle: {}",
-            system.spell_chain(&cycle)
+        let is_first = |rule: &Option<Rule>| rule.as_ref() == cycle.first();
+        let (list, index) = (
+            PriorityList::Given,
+            given.iter().position(is_first).unwrap_or(0),
         );
-        report.error(
-            Element::Priority {
-                list: PriorityList::Given,
-                index,
-            },
-            message,
-        );
+        let cycle = system.spell_chain(&cycle);
+        let message = format!("the given priorities form a cycle: {cycle}");
+        report.error(Element::Priority { list, index }, message);
         Vec::new()
     })
 }
@@ -85,10 +76,8 @@ fn side(system: &System, resolver: &Resolver<'_>, text: &str, site: &mut Site<'_
             return None;
         }
         if !system.sources(label, component).contains(&location) {
-            site.warning(format!(
-                "{who} never offers {what} at {}",
-                quoted(location_name.text)
-            ));
+            let location = quoted(location_name.text);
+            site.warning(format!("{who} never offers {what} at {location}"));
         }
         side.at.push((component, location));
     }

@@ -1,6 +1,7 @@
 //! Collecting problems, each with the element that it belongs to.
 
-use crate::model::resolver::{Context, Mistake, Resolver, Wanted};
+use crate::model::resolver::{Context, Resolver, Wanted};
+use crate::model::syntax::Mistake;
 use crate::model::{Atom, Element, Expr, Problem, Severity};
 
 #[derive(Default)]
@@ -10,20 +11,13 @@ pub(super) struct Report {
 
 impl Report {
     pub fn error(&mut self, element: Element, message: String) {
-        self.problems.push(Problem {
-            severity: Severity::Error,
-            element,
-            message,
-            culprit: None,
-        });
+        self.problems.push(Problem::error(element, message));
     }
 
     pub fn warning(&mut self, element: Element, message: String) {
         self.problems.push(Problem {
             severity: Severity::Warning,
-            element,
-            message,
-            culprit: None,
+            ..Problem::error(element, message)
         });
     }
 
@@ -62,13 +56,8 @@ impl Site<'_> {
 
     pub fn mistake(&mut self, text: &str, mistake: Mistake) {
         self.error(mistake.message);
-        if let Some(problem) = self
-            .report
-            .problems
-            .last_mut()
-            .filter(|_| mistake.span != (0..0))
-        {
-            problem.culprit = Some((text.to_owned(), mistake.span));
+        if let Some(problem) = self.report.problems.last_mut() {
+            problem.culprit = (mistake.span != (0..0)).then(|| (text.to_owned(), mistake.span));
         }
     }
 
@@ -80,13 +69,12 @@ impl Site<'_> {
         context: Context<'_>,
         wanted: Wanted<'_>,
     ) -> Expr<Atom> {
-        resolver
-            .expression(text, context, wanted)
-            .unwrap_or_else(|mistakes| {
-                mistakes
-                    .into_iter()
-                    .for_each(|mistake| self.mistake(text, mistake));
-                Expr::Constant(false)
-            })
+        let resolved = resolver.expression(text, context, wanted);
+        resolved.unwrap_or_else(|mistakes| {
+            for mistake in mistakes {
+                self.mistake(text, mistake);
+            }
+            Expr::Constant(false)
+        })
     }
 }

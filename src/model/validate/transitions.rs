@@ -62,11 +62,9 @@ pub(super) fn connect(
             let guarded_by = system.read_by(&edge.guard);
             let interaction = &mut system.interactions[label];
             interaction.witnesses.extend(guarded_by);
-            interaction
-                .edges
-                .last_mut()
-                .into_iter()
-                .for_each(|edges| edges.push(index));
+            if let Some(edges) = interaction.edges.last_mut() {
+                edges.push(index);
+            }
             system.components[id].edges.push(edge);
         }
         for (index, name) in drawn.blocks.iter().enumerate() {
@@ -95,11 +93,7 @@ fn join(
     if label == system.interactions.next_idx() {
         system.interactions.push(Interaction {
             name: name.to_owned(),
-            participants: Vec::new(),
-            witnesses: Vec::new(),
-            edges: Vec::new(),
-            uncontrollable: false,
-            keep_alive: false,
+            ..Interaction::default()
         });
     }
     let interaction = &mut system.interactions[label];

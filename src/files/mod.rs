@@ -4,4 +4,4 @@ mod atomic;
 mod text;
 
 pub(crate) use atomic::{is_same_file, write_atomically};
-pub(crate) use text::{Decoded, read_log, read_text};
+pub(crate) use text::{read_log, read_text};

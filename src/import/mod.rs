@@ -24,9 +24,8 @@ mod xml;
 
 use std::path::{Path, PathBuf};
 
-use source::{Fault, MAX_NESTING, Source};
-
 use rustc_hash::FxHashMap;
+use source::{Fault, Limit, MAX_NESTING, Place, Read, SECTIONS, Source};
 
 use crate::control::Control;
 use crate::model::names::listed;
@@ -93,11 +92,8 @@ pub enum Offer {
 
 /// Whether opening this file means importing it.
 pub fn is_foreign(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| {
-        EXTENSIONS
-            .iter()
-            .any(|known| ending.eq_ignore_ascii_case(known))
-    })
+    let ending = path.extension().unwrap_or_default();
+    (EXTENSIONS.iter()).any(|known| ending.eq_ignore_ascii_case(known))
 }
 
 /// Whether this file holds libFAUDES generators, and so could be a requirement.
@@ -124,10 +120,8 @@ pub fn import_files(
         }
     }
     let mut notes = Vec::new();
-    let sources: Vec<_> = paths
-        .iter()
-        .map(|path| Source::read(path, &mut notes))
-        .collect::<Result<_, _>>()?;
+    let sources = paths.iter().map(|path| Source::read(path, &mut notes));
+    let sources: Vec<_> = sources.collect::<Result<_, _>>()?;
     let mut imported = convert(&sources, options, control)?;
     imported.notes.splice(..0, notes);
     Ok(imported)
@@ -160,14 +154,10 @@ fn detect(source: &Source) -> Result<Format, LoadError> {
         let doubt = (!ending.eq_ignore_ascii_case(usual), source.text.find(mark)?);
         Some((doubt, format))
     });
-    let unknown = || {
-        source.locate(Fault::whole(
-            "this is neither a PNML net nor a libFAUDES generator nor a Supremica module: it has no <pnml>, \
-             <Generator> or <Module>. The name of a CIF file must end in `.cif`",
-        ))
-    };
+    let unknown = "this is neither a PNML net nor a libFAUDES generator nor a Supremica module: it has no <pnml>, \
+               <Generator> or <Module>. The name of a CIF file must end in `.cif`";
     let best = found.min_by_key(|&(doubt, _)| doubt);
-    best.map(|(_, format)| format).ok_or_else(unknown)
+    Ok(best.ok_or_else(|| source.refuse(unknown))?.1)
 }
 
 fn convert(
@@ -176,21 +166,15 @@ fn convert(
     control: &Control,
 ) -> Result<Imported, LoadError> {
     let Some(first) = sources.first() else {
-        return Err(LoadError {
-            path: None,
-            position: None,
-            message: "there is no file to import".into(),
-        });
+        return Err(LoadError::new(None, "there is no file to import"));
     };
     let formats: Vec<_> = sources.iter().map(detect).collect::<Result<_, _>>()?;
     for (source, format) in sources.iter().zip(&formats) {
         if options.workflow && *format != Format::Pnml {
-            return Err(source.locate(Fault::whole("only a PNML net can be read as a workflow")));
+            return Err(source.refuse("only a PNML net can be read as a workflow"));
         }
         if options.requirements.contains(&source.path) && *format != Format::Faudes {
-            return Err(source.locate(Fault::whole(
-                "only libFAUDES generators can be read as requirements",
-            )));
+            return Err(source.refuse("only libFAUDES generators can be read as requirements"));
         }
     }
     for (source, format) in sources.iter().zip(&formats).filter(|_| sources.len() > 1) {
@@ -202,7 +186,7 @@ fn convert(
             }
             Format::Cif | Format::Faudes => continue,
         };
-        return Err(source.locate(Fault::whole(misfit)));
+        return Err(source.refuse(misfit));
     }
     let mut imported = match formats[0] {
         Format::Cif => cif::import(sources)?,
@@ -213,24 +197,20 @@ fn convert(
         Format::Faudes => faudes::import(sources, &options.requirements)?,
     };
     let project = &mut imported.project;
-    let file = first.path.file_name().unwrap_or_default().to_string_lossy();
+    let file = first.name();
     project.description = match sources.len() {
         1 => format!("Imported from {file}."),
         count => format!("Imported from {count} files, the first of them {file}."),
     };
     if project.name.is_empty() {
-        let folder = first
-            .path
-            .parent()
-            .and_then(Path::file_name)
-            .filter(|_| sources.len() > 1);
+        let folder = first.path.parent().and_then(Path::file_name);
+        let folder = folder.filter(|_| sources.len() > 1);
         project.name =
             folder.map_or_else(|| first.stem(), |name| name.to_string_lossy().into_owned());
     }
     fold_crowded_groups(project);
     // The project's own limits, on components and locations, apply to what was imported.
-    let system =
-        System::new(project).map_err(|invalid| first.locate(Fault::whole(invalid.to_string())))?;
+    let system = System::new(project).map_err(|invalid| first.refuse(invalid))?;
     let choices = system.controllable_choices(|edge| (edge.to, &edge.update));
     if !choices.is_empty() {
         imported.notes.push(format!(

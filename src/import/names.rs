@@ -1,21 +1,43 @@
-//! Turns other tools' names into ours, and says which changed.
+//! Turns other tools' names into ours, and lists names in notes.
 
 use unicode_normalization::UnicodeNormalization;
 
 use crate::model::names::{Taken, is_name, is_name_char, listed, quoted};
+
+/// Notes `sentence: a, b, c.`, unless there are no items.
+pub(super) fn note(
+    notes: &mut Vec<String>,
+    sentence: &str,
+    items: impl IntoIterator<Item = impl std::fmt::Display>,
+) {
+    let items = Vec::from_iter(items);
+    if !items.is_empty() {
+        notes.push(format!("{sentence}: {}.", listed(&items)));
+    }
+}
+
+/// Those of the names that come only once.
+pub(super) fn unrepeated(names: Vec<Option<String>>) -> Vec<Option<String>> {
+    let mut uses = rustc_hash::FxHashMap::<_, usize>::default();
+    for name in names.iter().flatten() {
+        *uses.entry(name).or_default() += 1;
+    }
+    let alone = |name: &Option<String>| name.clone().filter(|name| uses[name] == 1);
+    names.iter().map(alone).collect()
+}
 
 #[derive(Default)]
 pub(super) struct Names(Taken);
 
 impl Names {
     /// Distinct valid names, one for one. A name that is valid already has the first claim on itself.
-    pub fn assign<'a>(
+    pub fn assign(
         kind: &str,
-        given: impl Iterator<Item = &'a str>,
+        given: impl Iterator<Item = impl AsRef<str>>,
         notes: &mut Vec<String>,
-    ) -> (Vec<String>, Self) {
+    ) -> Vec<String> {
         let mut names = Self::default();
-        let given: Vec<String> = given.map(|name| name.nfc().collect()).collect();
+        let given: Vec<String> = given.map(|name| name.as_ref().nfc().collect()).collect();
         let kept: Vec<bool> = given
             .iter()
             .map(|name| is_name(name) && !names.0.contains(name) && names.0.claim(name) == *name)
@@ -36,7 +58,7 @@ impl Names {
             1 => notes.push(format!("Renamed the {kind} {}.", changes[0])),
             count => notes.push(format!("Renamed {count} {kind}s: {}.", listed(&changes))),
         }
-        (assigned, names)
+        assigned
     }
 
     /// For further names beside these.

@@ -2,22 +2,20 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::import::{Fault, MAX_NESTING};
+use crate::import::{Fault, Place, Read, SECTIONS};
 
-pub(super) fn parse(text: &str) -> Result<Document<'_>, Fault> {
+pub(super) fn parse(text: &str) -> Read<Document<'_>> {
     check_nesting(text)?;
-    Document::parse_with_options(
-        text,
-        ParsingOptions {
-            allow_dtd: true,
-            ..ParsingOptions::default()
-        },
-    )
-    .map_err(|error| Fault::whole(format!("this is not well-formed XML: {error}")))
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
+    };
+    Document::parse_with_options(text, options)
+        .map_err(|error| Fault::whole(format!("this is not well-formed XML: {error}")))
 }
 
 /// The parser recurses, so depth is measured before it runs.
-fn check_nesting(text: &str) -> Result<(), Fault> {
+fn check_nesting(text: &str) -> Read<()> {
     let (mut depth, mut at) = (0_usize, 0);
     while let Some(start) = text[at..].find('<').map(|offset| at + offset) {
         let rest = &text[start..];
@@ -39,9 +37,7 @@ fn check_nesting(text: &str) -> Result<(), Fault> {
         } else if !tag.ends_with("/>") {
             depth += 1;
         }
-        if depth > MAX_NESTING {
-            return Err(Fault::too_deep(start));
-        }
+        SECTIONS.check(depth, Place::at(start))?;
         at = start + tag.len();
     }
     Ok(())
@@ -70,28 +66,20 @@ pub(super) fn child<'a, 'x>(node: Node<'a, 'x>, name: &str) -> Option<Node<'a, '
 
 /// An element's own text, even if a comment cuts it in two.
 pub(super) fn content(node: Node<'_, '_>) -> String {
-    node.children()
-        .filter(Node::is_text)
-        .filter_map(|part| part.text())
-        .collect::<String>()
-        .trim()
-        .to_owned()
+    let texts = node.children().filter(Node::is_text);
+    let text = String::from_iter(texts.filter_map(|part| part.text()));
+    text.trim().to_owned()
 }
 
 /// The value of the label `name`: the standard's `<text>`, older tools' `<value>`, or bare text. `None` if empty.
 pub(super) fn label(node: Node<'_, '_>, name: &str) -> Option<String> {
     let label = child(node, name)?;
-    let holder = child(label, "text")
-        .or_else(|| child(label, "value"))
-        .unwrap_or(label);
-    Some(
-        label
-            .attribute("value")
-            .map_or_else(|| content(holder), str::to_owned),
-    )
-    .filter(|value| !value.is_empty())
+    let holder = child(label, "text").or_else(|| child(label, "value"));
+    let value = label.attribute("value").map(str::to_owned);
+    let value = value.unwrap_or_else(|| content(holder.unwrap_or(label)));
+    (!value.is_empty()).then_some(value)
 }
 
 pub(super) fn fault(node: Node<'_, '_>, message: impl Into<String>) -> Fault {
-    Fault::at(node.range().start, message)
+    Place::at(node.range().start).refuse(message)
 }

@@ -104,12 +104,12 @@ impl System {
 mod tests {
     use super::*;
     use crate::model::{Canonical, Project, validate};
+    use crate::testing::{changed, rows};
 
     const SAVED: &str = include_str!("../../tests/saved/version-3.ron");
 
     fn system_after(old: &str, new: &str) -> System {
-        assert!(SAVED.contains(old), "{old}");
-        System::new(&Project::from_ron(&SAVED.replacen(old, new, 1)).unwrap()).unwrap()
+        crate::testing::system(&changed(SAVED, old, new))
     }
 
     fn those(system: &System, test: impl Fn(ComponentId) -> bool) -> Vec<&str> {
@@ -140,80 +140,46 @@ mod tests {
     fn inputs_and_interlocks_are_known_by_their_shape() {
         let system = system_after("", "");
         assert_eq!(those(&system, |c| system.is_interlock(c)), ["Shut"]);
-        for (old, new, is_input) in [
-            ("", "", true),
-            ("\"!open\"}", "\"?\"}", true),
-            ("\"!open\"}", "\"true\"}", false),
-            ("initial: \"?\"", "initial: false", false),
-            ("update: {\"open", "guard: \"open\", update: {\"open", false),
-            (", \"swing\"]", "]", false),
-            (
-                "on: \"finish2\"",
-                "on: \"finish2\", to: \"idle\"), (from: \"idle\", on: \"swing\"",
-                false,
-            ),
-        ] {
+        let table = r#"
+                           |                               | true
+            "!open"}       | "?"}                          | true
+            "!open"}       | "true"}                       | false
+            initial: "?"   | initial: false                | false
+            update: {"open | guard: "open", update: {"open | false
+            , "swing"]     | ]                             | false
+            on: "finish2"  | on: "finish2", to: "idle"), (from: "idle", on: "swing" | false
+        "#;
+        for [old, new, is_input] in rows(table) {
             let system = system_after(old, new);
             let inputs = those(&system, |c| system.is_input(c));
-            assert_eq!(inputs, &["Door"][..usize::from(is_input)], "{new}");
+            assert_eq!(
+                inputs,
+                &["Door"][..usize::from(is_input == "true")],
+                "{new}"
+            );
         }
     }
 
     #[test]
     fn faulty_hosts_and_texts_are_named() {
-        for (old, new, is_error, expected) in [
-            (
-                "[\"M1\", \"B1\"]",
-                "[\"M1\", \"B11\"]",
-                true,
-                "host `Cell1`: there is no component `B11`; did you mean `B1`?",
-            ),
-            (
-                "[\"M1\", \"B1\"]",
-                "[\"M1\", \"M2\"]",
-                true,
-                "host `Cell2`: `M2` is on `Cell1` already",
-            ),
-            (
-                "\"Cell2\"",
-                "\"Cell1\"",
-                true,
-                "another host is called `Cell1` too",
-            ),
-            ("\"Cell2\"", "\"Cell 2\"", true, "only letters, digits"),
-            (
-                "\"Cell2\"",
-                "\"Door\"",
-                true,
-                "the component `Door` is on no listed host",
-            ),
-            (
-                "[\"M1\", \"B1\"]",
-                "[]",
-                false,
-                "host `Cell1`: it has no components",
-            ),
-            (
-                "\"start1\":",
-                "\"strat1\":",
-                false,
-                "did you mean `start1`?",
-            ),
-            (
-                "\"start1\":",
-                "\"Door\":",
-                false,
-                "`Door` is described twice",
-            ),
-        ] {
-            assert!(SAVED.contains(old), "{old}");
-            let project = Project::from_ron(&SAVED.replacen(old, new, 1)).unwrap();
+        let table = r#"
+            ["M1", "B1"] | ["M1", "B11"] | error   | host `Cell1`: there is no component `B11`; did you mean `B1`?
+            ["M1", "B1"] | ["M1", "M2"]  | error   | host `Cell2`: `M2` is on `Cell1` already
+            "Cell2"      | "Cell1"       | error   | another host is called `Cell1` too
+            "Cell2"      | "Cell 2"      | error   | only letters, digits
+            "Cell2"      | "Door"        | error   | the component `Door` is on no listed host
+            ["M1", "B1"] | []            | warning | host `Cell1`: it has no components
+            "start1":    | "strat1":     | warning | did you mean `start1`?
+            "start1":    | "Door":       | warning | `Door` is described twice
+        "#;
+        for [old, new, kind, expected] in rows(table) {
+            let project = Project::from_ron(&changed(SAVED, old, new)).unwrap();
             let problems = validate(&project).problems;
             let [problem] = &problems[..] else {
                 panic!("{expected}: {problems:?}")
             };
             assert!(problem.message.contains(expected), "{problem}");
-            assert_eq!(problem.is_error(), is_error, "{problem}");
+            assert_eq!(problem.is_error(), kind == "error", "{problem}");
         }
     }
 }

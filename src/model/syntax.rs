@@ -72,6 +72,7 @@ pub(crate) struct Mistake {
 type Parsed<T> = Result<T, Mistake>;
 pub(crate) type Tree<'a> = Expr<Reference<'a>>;
 type Branch<'a> = Box<Tree<'a>>;
+type Join<'a> = fn(Branch<'a>, Branch<'a>) -> Tree<'a>;
 
 impl Tree<'_> {
     /// With no more parentheses than it needs.
@@ -204,7 +205,7 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self, depth: usize) -> Parsed<Tree<'a>> {
-        let operators: [(&[&str], fn(_, _) -> _); 3] = [
+        let operators: [(&[&str], Join<'a>); 3] = [
             (&["*"], Expr::Product),
             (&["/"], Expr::Quotient),
             (&["%"], Expr::Remainder),

@@ -2,14 +2,11 @@
 
 use super::file::Loaded;
 use super::*;
-use crate::testing::{TWO_WORKERS, mutants};
+use crate::testing::{TWO_WORKERS, changed, mutants, rows};
 
 /// Each problem of the two workers after one replacement, as `line:column message`.
 fn problems_after(changes: &[(&str, &str)]) -> Vec<String> {
-    let change = |text: String, (old, new): &(&str, &str)| {
-        assert!(text.contains(old), "{old}");
-        text.replacen(old, new, 1)
-    };
+    let change = |text: String, (old, new): &(&str, &str)| changed(&text, old, new);
     let text = changes.iter().fold(TWO_WORKERS.to_owned(), change);
     let show = |at: Position, message: &str| format!("{}:{} {message}", at.line, at.column);
     match Loaded::parse(&text) {
@@ -48,47 +45,23 @@ fn every_problem_is_reported_with_its_place_and_a_suggestion() {
 
 #[test]
 fn faults_are_named() {
-    let given = |list: &str| format!("priorities: [{list}], risks:");
-    for (old, new, expected) in [
-        (
-            "guard:",
-            "gaurd:",
-            "unknown field `gaurd`; did you mean `guard`?",
-        ),
-        ("version: 1", "novelty: [1], version: 4", "format version 4"),
-        ("version: 1", "version: 0", "no format version 0"),
-        ("\"Two workers\"", "“Two workers”", "U+201C"),
-        (
-            "name: \"Right\"",
-            "name: \"Left\"",
-            "another component is called `Left`",
-        ),
-        ("\"stopL\"", "\"stop L\"", "only letters, digits"),
-        (
-            "\"?\"}",
-            "\"?\", \"ready\": \"true\"}",
-            "`ready` is updated twice",
-        ),
-        ("!ready", "Right@bussy", "did you mean `busy`?"),
-        ("Left@busy", "busy", "`Component@location`"),
-        ("(name: \"ready\"", "(name: \"not\"", "keyword"),
-        (
-            "risks:",
-            &given(r#"(low: "startL[Right@idle]", high: "stopR")"#),
-            "takes no part",
-        ),
-        (
-            "risks:",
-            &given(r#"(low: "startL", high: "startL[Left@idle]")"#),
-            "cycle",
-        ),
-        (
-            "[\"idle\", \"busy\"]",
-            "[\"idle\", \"busy\", \"lost\"]",
-            "no path leads",
-        ),
-        ("\"stopR\"", "\"strtL\"", "did you mean `startL`?"),
-    ] {
+    let table = r#"
+        guard:           | gaurd:                   | unknown field `gaurd`; did you mean `guard`?
+        version: 1       | novelty: [1], version: 4 | format version 4
+        version: 1       | version: 0               | no format version 0
+        "Two workers"    | “Two workers”            | U+201C
+        name: "Right"    | name: "Left"             | another component is called `Left`
+        "stopL"          | "stop L"                 | only letters, digits
+        "?"}             | "?", "ready": "true"}    | `ready` is updated twice
+        !ready           | Right@bussy              | did you mean `busy`?
+        Left@busy        | busy                     | `Component@location`
+        (name: "ready"   | (name: "not"             | keyword
+        risks:           | priorities: [(low: "startL[Right@idle]", high: "stopR")], risks: | takes no part
+        risks:           | priorities: [(low: "startL", high: "startL[Left@idle]")], risks: | cycle
+        ["idle", "busy"] | ["idle", "busy", "lost"] | no path leads
+        "stopR"          | "strtL"                  | did you mean `startL`?
+    "#;
+    for [old, new, expected] in rows(table) {
         let problems = problems_after(&[(old, new)]);
         assert!(
             problems.iter().any(|p| p.contains(expected)),
@@ -155,14 +128,9 @@ const SPLINTERS: [&str; 20] = [
 
 #[test]
 fn a_damaged_file_gives_a_place_or_saves_as_it_was_read() {
-    let (samples, mut read) = (
-        [
-            TWO_WORKERS,
-            include_str!("../../tests/saved/version-1.ron"),
-            include_str!("../../tests/saved/version-3.ron"),
-        ],
-        0,
-    );
+    let first = include_str!("../../tests/saved/version-1.ron");
+    let newest = include_str!("../../tests/saved/version-3.ron");
+    let (samples, mut read) = ([TWO_WORKERS, first, newest], 0);
     for text in mutants::of(&samples, &SPLINTERS) {
         match Loaded::parse(&text) {
             Err(error) => assert!(error.position.is_some(), "{text}"),
@@ -192,13 +160,14 @@ fn a_damaged_expression_or_side_is_accepted_or_blamed() {
     for text in mutants::of(&samples, &SPLINTERS) {
         project.risks[0].when.clone_from(&text);
         project.rules = vec![Priority::new(&text, "stopR")];
-        let Validation {
-            system, problems, ..
-        } = validate(&project);
-        let risk_is_blamed = problems
-            .iter()
-            .any(|p| p.is_error() && p.element == Element::Risk(0));
-        assert_eq!(system.is_none(), risk_is_blamed, "{text}");
+        let found = validate(&project);
+        let blames_risk = |p: &Problem| p.is_error() && p.element == Element::Risk(0);
+        let is_blamed = found.problems.iter().any(blames_risk);
+        assert_eq!(found.system.is_none(), is_blamed, "{text}");
+        project.risks[0].when = "false".to_owned();
+        let found = validate(&project);
+        let is_blamed = found.problems.iter().any(Problem::is_error);
+        assert_eq!(found.rules.is_none(), is_blamed, "{text}");
         project.risks[0].when = "false".to_owned();
         let Validation {
             rules, problems, ..

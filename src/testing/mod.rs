@@ -14,6 +14,21 @@ use crate::model::{Project, System};
 /// Two workers that must never be busy together, exactly as Giveway writes them.
 pub(crate) const TWO_WORKERS: &str = include_str!("two_workers.ron");
 
+/// The cases of a table that has a line for each, with `|` between the cells.
+pub(crate) fn rows<const CELLS: usize>(table: &str) -> impl Iterator<Item = [&str; CELLS]> {
+    table.trim().lines().map(|line| {
+        let cells = Vec::from_iter(line.split('|').map(str::trim));
+        cells.try_into().expect(line)
+    })
+}
+
+/// The text with its first `old` replaced.
+#[track_caller]
+pub(crate) fn changed(text: &str, old: &str, new: &str) -> String {
+    assert!(text.contains(old), "{old}");
+    text.replacen(old, new, 1)
+}
+
 pub(crate) fn system(text: &str) -> System {
     System::new(&Project::from_ron(text).unwrap()).unwrap()
 }

@@ -10,7 +10,6 @@ use super::value::{Sort, Value};
 use crate::import::plant::{
     Atom, Automaton, AutomatonId, Edge, EventId, Form, ONLY_LOCATION, Place, Read, Term, VariableId,
 };
-use crate::model::names::quoted;
 
 type Assignments = IndexMap<VariableId, Term>;
 
@@ -29,16 +28,13 @@ impl<'a> Reader<'a> {
                 Role::Plant | Role::Requirement => {}
             }
             let names = body.locations.iter().map(|location| location.name.as_ref());
-            self.automata[id] = Some(
-                self.plant.automata.push(Automaton {
-                    requirement: matches!(role, Role::Requirement | Role::Supervisor),
-                    locations: names
-                        .map(|name| name.map_or(ONLY_LOCATION, |name| &name.text).to_owned())
-                        .collect(),
-                    described_at: vec![scope.place, body.place],
-                    ..Automaton::new(scope.name.clone(), scope.group().to_owned(), scope.place)
-                }),
-            );
+            let names = names.map(|name| name.map_or(ONLY_LOCATION, |name| &name.text).to_owned());
+            self.automata[id] = Some(self.plant.automata.push(Automaton {
+                requirement: matches!(role, Role::Requirement | Role::Supervisor),
+                locations: names.collect(),
+                described_at: vec![scope.place, body.place],
+                ..Automaton::new(scope.name.clone(), scope.group(), scope.place)
+            }));
         }
         self.plant
             .note("Read as plants, since they have no kind", &kindless);
@@ -95,10 +91,8 @@ impl<'a> Reader<'a> {
         }
         let automaton = &mut self.plant.automata[id];
         if initial.is_empty() {
-            return Err(automaton.place.refuse(format!(
-                "the automaton {} has no initial location",
-                quoted(&automaton.name)
-            )));
+            let message = format!("the automaton {automaton} has no initial location");
+            return Err(automaton.refuse(message));
         }
         automaton.initial = initial;
         automaton.finals = finals;
@@ -124,64 +118,46 @@ impl<'a> Reader<'a> {
         from: usize,
         written: &'a syntax::Edge,
     ) -> Read<()> {
-        let to = written
-            .target
-            .as_ref()
-            .map_or(Ok(from), |name| self.location(name, scope))?;
+        let target = written.target.as_ref();
+        let to = target.map_or(Ok(from), |name| self.location(name, scope))?;
         let guard = self.predicate(&written.guards, scope.into())?;
         for (name, usage) in &written.events {
             let (event, carries) = self.event(name, scope)?;
             let received = carries.filter(|_| matches!(usage, Usage::Receive));
             let update = self.updates(&written.updates, Site { scope, received })?;
             let mut edge = Edge::new(from, to, guard.clone());
-            edge.update = update
-                .into_iter()
-                .map(|(variable, value)| (variable, Some(value)))
-                .collect();
-
-            let misuse =
-                |why: &str| Err(name.place.refuse(format!("{} {why}", quoted(&name.text))));
-            match (usage, carries) {
-                (Usage::Synchronise, _) => self.plant.join(id, event, vec![edge])?,
+            edge.update = Vec::from_iter(update.into_iter().map(|(id, value)| (id, Some(value))));
+            let ends = match (usage, carries) {
+                (Usage::Synchronise, _) => {
+                    self.plant.join(id, event, vec![edge])?;
+                    continue;
+                }
                 (_, None) => {
-                    return misuse("has no type, so nothing can be sent or received over it");
+                    return Err(
+                        name.blame("has no type, so nothing can be sent or received over it")
+                    );
                 }
                 _ if self.plant.automata[id].requirement => {
-                    return misuse("is a channel, and only plants can send or receive");
+                    return Err(name.blame("is a channel, and only plants can send or receive"));
                 }
-                (Usage::Receive, _) => self.channels[&event]
-                    .receivers
-                    .entry(id)
-                    .or_default()
-                    .push(edge),
-                (Usage::Send(value), Some(sort)) => {
-                    edge.sends = match (value, sort) {
-                        (None, Sort::Void) => None,
-                        (None, _) => return misuse("needs a value to send"),
-                        (Some(value), _) => Some(
-                            self.evaluate(value, scope.into())?
-                                .expect(sort, value.place)?,
-                        ),
-                    };
-                    self.channels[&event]
-                        .senders
-                        .entry(id)
-                        .or_default()
-                        .push(edge);
+                (Usage::Receive, _) => &mut self.channels[&event].receivers,
+                (Usage::Send(None), Some(Sort::Void)) => &mut self.channels[&event].senders,
+                (Usage::Send(None), _) => return Err(name.blame("needs a value to send")),
+                (Usage::Send(Some(value)), Some(sort)) => {
+                    edge.sends = Some(self.term(value, scope, sort)?);
+                    &mut self.channels[&event].senders
                 }
-            }
+            };
+            ends.entry(id).or_default().push(edge);
         }
         Ok(())
     }
 
     fn location(&self, name: &Name, scope: ScopeId) -> Read<usize> {
-        let entity = &self.scopes.entities[self.scopes.resolve(name, scope)?];
+        let entity = self.scopes.entity(name, scope)?;
         match entity.meaning {
             Meaning::Location(index) if entity.scope == scope => Ok(index),
-            _ => Err(name.place.refuse(format!(
-                "{} is not a location of this automaton",
-                quoted(&name.text)
-            ))),
+            _ => Err(name.blame("is not a location of this automaton")),
         }
     }
 
@@ -199,10 +175,8 @@ impl<'a> Reader<'a> {
             };
             for (variable, value) in assignments {
                 if all.insert(variable, value).is_some() {
-                    return Err(place.refuse(format!(
-                        "{} is assigned twice",
-                        quoted(&self.plant.variables[variable].name)
-                    )));
+                    let name = &self.plant.variables[variable].name;
+                    return Err(place.blame(name, "is assigned twice"));
                 }
             }
         }
@@ -220,22 +194,13 @@ impl<'a> Reader<'a> {
             arms.push((self.predicate(guards, site)?, self.updates(updates, site)?));
         }
         let otherwise = self.updates(otherwise, site)?;
-        let assigned = arms
-            .iter()
-            .flat_map(|(_, arm)| arm.keys())
-            .chain(otherwise.keys());
-        let variables: IndexSet<VariableId> = assigned.copied().collect();
+        let all = arms.iter().map(|(_, arm)| arm).chain([&otherwise]);
+        let variables: IndexSet<VariableId> = all.flat_map(IndexMap::keys).copied().collect();
         self.charge(variables.len() * arms.len(), written[0].0[0].place)?;
         let merged = variables.into_iter().map(|variable| {
-            let value = |arm: &Assignments| {
-                arm.get(&variable)
-                    .cloned()
-                    .unwrap_or_else(|| self.plant.value_of(variable))
-            };
-            let arms: Vec<_> = arms
-                .iter()
-                .map(|(test, arm)| (test.clone(), value(arm)))
-                .collect();
+            let kept = self.plant.value_of(variable);
+            let value = |arm: &Assignments| arm.get(&variable).unwrap_or(&kept).clone();
+            let arms = Vec::from_iter(arms.iter().map(|(test, arm)| (test.clone(), value(arm))));
             (variable, Term::cases(&arms, &value(&otherwise)))
         });
         Ok(merged.collect())
@@ -254,15 +219,13 @@ impl<'a> Reader<'a> {
                 Ok(vec![(variable, value.expect(sort, name.place)?)])
             }
             (Shape::Row(targets), Value::Row(values, _)) if targets.len() == values.len() => {
-                let each = targets
-                    .iter()
-                    .zip(values.iter())
-                    .map(|(target, value)| self.assign(target, value, scope));
+                let pairs = targets.iter().zip(values.iter());
+                let each = pairs.map(|(target, value)| self.assign(target, value, scope));
                 Ok(each.collect::<Read<Vec<_>>>()?.concat())
             }
-            _ => Err(target
-                .place
-                .refuse("expected a variable, or as many variables as there are values")),
+            _ => {
+                Err(target.refuse("expected a variable, or as many variables as there are values"))
+            }
         }
     }
 
@@ -282,25 +245,18 @@ impl<'a> Reader<'a> {
                 return Ok((*variable, value.sort()));
             }
         }
-        Err(place.refuse(format!(
-            "{} is not a discrete variable of this automaton",
-            quoted(&entity.name)
-        )))
+        Err(place.blame(&entity.name, "is not a discrete variable of this automaton"))
     }
 
     fn complete_alphabet(&mut self, scope: ScopeId, id: AutomatonId, body: &'a Body) -> Read<()> {
         if let Some(names) = &body.alphabet {
             let alphabet = self.events_named(names, scope)?;
             let automaton = &self.plant.automata[id];
-            if let Some(&stray) = automaton
-                .edges
-                .keys()
-                .find(|event| !alphabet.contains(*event))
-            {
-                return Err(automaton.place.refuse(format!(
-                    "{} has an edge for {}, which is not in its alphabet",
-                    quoted(&automaton.name),
-                    quoted(&self.plant.events[stray].name)
+            let mut events = automaton.edges.keys();
+            if let Some(&stray) = events.find(|event| !alphabet.contains(*event)) {
+                let stray = &self.plant.events[stray];
+                return Err(automaton.refuse(format!(
+                    "{automaton} has an edge for {stray}, which is not in its alphabet"
                 )));
             }
             for event in alphabet {
@@ -324,30 +280,24 @@ impl<'a> Reader<'a> {
         names: &[Name],
         scope: ScopeId,
     ) -> Read<IndexSet<EventId>> {
-        names
-            .iter()
-            .map(|name| Ok(self.event(name, scope)?.0))
-            .collect()
+        let event = |name| Ok(self.event(name, scope)?.0);
+        names.iter().map(event).collect()
     }
 
     /// A monitor never stops the event: where it has no edge, it stays.
     fn monitor(&mut self, id: AutomatonId, event: EventId) -> Read<()> {
         let automaton = &self.plant.automata[id];
         let Some(edges) = automaton.edges.get(&event) else {
-            return Err(automaton.place.refuse(format!(
-                "{} monitors {}, which is not in its alphabet",
-                quoted(&automaton.name),
-                quoted(&self.plant.events[event].name)
-            )));
+            let event = &self.plant.events[event];
+            let message = format!("{automaton} monitors {event}, which is not in its alphabet");
+            return Err(automaton.refuse(message));
         };
         let mut guards = vec![Vec::new(); automaton.locations.len()];
         for edge in edges {
             guards[edge.from].push(edge.guard.clone());
         }
-        let stays = guards
-            .into_iter()
-            .enumerate()
-            .map(|(at, guards)| Edge::new(at, at, Term::any(guards).not()));
+        let stay = |(guards, at)| Edge::new(at, at, Term::any(guards).not());
+        let stays = guards.into_iter().zip(0..).map(stay);
         let stays = stays.filter(|edge| !edge.guard.never_holds()).collect();
         self.plant.join(id, event, stays)
     }

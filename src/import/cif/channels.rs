@@ -4,7 +4,6 @@ use indexmap::IndexMap;
 
 use super::Reader;
 use crate::import::plant::{Atom, AutomatonId, Edge, EventId, Plant, Read, Term};
-use crate::model::names::quoted;
 
 #[derive(Default)]
 pub(super) struct Channel {
@@ -33,18 +32,14 @@ impl Channel {
     fn connect(&self, event: EventId, plant: &mut Plant) -> Read<()> {
         let listeners = plant.withdraw(event);
         let mut seen = rustc_hash::FxHashSet::default();
-        let users = listeners
-            .iter()
-            .map(|(id, _)| id)
-            .chain(self.senders.keys())
-            .chain(self.receivers.keys());
-        if let Some(&twice) = users.into_iter().find(|id| !seen.insert(**id)) {
+        let ends = self.senders.keys().chain(self.receivers.keys());
+        let mut users = listeners.iter().map(|(id, _)| id).chain(ends);
+        if let Some(&twice) = users.find(|id| !seen.insert(**id)) {
             let automaton = &plant.automata[twice];
-            return Err(automaton.place.refuse(format!(
-                "{} may send over {}, receive from it or synchronise with it, but only one of these",
-                quoted(&automaton.name),
-                quoted(&plant.events[event].name)
-            )));
+            return Err(automaton.refuse(format!(
+    "{automaton} may send over {}, receive from it or synchronise with it, but only one of these",
+    plant.events[event]
+)));
         }
         for (&sender, sending) in &self.senders {
             for (&receiver, receiving) in &self.receivers {
@@ -80,30 +75,19 @@ fn deliver(
     receiver: AutomatonId,
     plant: &mut Plant,
 ) -> Read<()> {
-    let mut values = plant.automata[receiver].edges[&event]
-        .iter()
-        .flat_map(|edge| &edge.update);
-    if !values.any(|(_, value)| {
-        value
-            .as_ref()
-            .is_some_and(|value| value.atoms().contains(&Atom::Received))
-    }) {
+    let edges = plant.automata[receiver].edges[&event].iter();
+    let mut values = edges
+        .flat_map(|edge| &edge.update)
+        .flat_map(|(_, value)| value);
+    if !values.any(|value| value.atoms().contains(&Atom::Received)) {
         return Ok(());
     }
     let nothing = Term::truth(false);
     for event in plant.settle(event, &[sender], &|edge| vec![edge.sends.clone()])? {
-        let sent = plant.outcome(
-            sender,
-            event,
-            |edge| edge.sends.as_ref().unwrap_or(&nothing).clone(),
-            &nothing,
-        );
+        let sends = |edge: &Edge| edge.sends.as_ref().unwrap_or(&nothing).clone();
+        let sent = plant.outcome(sender, event, sends, &nothing);
         for edge in &mut plant.automata[receiver].edges[&event] {
-            for value in edge
-                .update
-                .iter_mut()
-                .filter_map(|(_, value)| value.as_mut())
-            {
+            for value in edge.update.iter_mut().flat_map(|(_, value)| value) {
                 *value = value.replace(Atom::Received, &sent);
             }
         }

@@ -8,8 +8,8 @@ use super::evaluate::Site;
 use super::syntax::{Expression, Shape};
 use super::value::{Sort, Value};
 use crate::import::plant::{Place, Read, Term};
+use crate::model::Bounds;
 use crate::model::expr::with_stack_to_spare;
-use crate::model::names::quoted;
 
 impl<'a> Reader<'a> {
     /// The value as one of a declared type, which gives its tuples the names of their fields.
@@ -44,7 +44,7 @@ impl<'a> Reader<'a> {
             ("dict", Value::Dictionary(keys, values)) => {
                 Value::Dictionary(each(keys, &|_| 0)?, each(values, &|_| 1)?)
             }
-            _ => return Err(value.is_not(&sort.describe(), place)),
+            _ => return Err(value.is_not(sort, place)),
         })
     }
 
@@ -68,12 +68,7 @@ impl<'a> Reader<'a> {
             (Value::Text(text), Sort::Foreign("real", ..)) => text.parse().ok().map(Value::Real),
             _ => return self.conform(value, sort, place),
         };
-        cast.ok_or_else(|| {
-            place.refuse(format!(
-                "this is no constant that can be cast to {}",
-                sort.describe()
-            ))
-        })
+        cast.ok_or_else(|| place.refuse(format!("this is no constant that can be cast to {sort}")))
     }
 
     /// `whole[index]`
@@ -97,16 +92,14 @@ impl<'a> Reader<'a> {
             for (key, value) in keys.iter().zip(values.iter()).rev() {
                 arms.push((self.equal(&index, key, place)?, value.clone()));
             }
-            if !Term::any(arms.iter().map(|(test, _)| test.clone()))
-                .not()
-                .never_holds()
-            {
+            let is_found = Term::any(arms.iter().map(|(test, _)| test.clone()));
+            if !is_found.not().never_holds() {
                 return Err(place.refuse("this key can be missing from the dictionary"));
             }
         } else {
             let row = self.sequence(whole, place)?;
             let (index, length) = (index.integer(place)?, row.len() as i64);
-            let (low, high) = index.bounds();
+            let Bounds { low, high } = index.bounds();
             if low < -length || high >= length {
                 return Err(place.refuse(format!(
                     "this index can lie outside the list, which has {length} members"
@@ -156,10 +149,8 @@ impl<'a> Reader<'a> {
             Value::Row(members, _) => Ok(members.clone()),
             Value::Text(text) => {
                 self.charge(text.len(), place)?;
-                Ok(text
-                    .chars()
-                    .map(|letter| Value::Text(letter.to_string().into()))
-                    .collect())
+                let letter = |letter: char| Value::Text(letter.to_string().into());
+                Ok(text.chars().map(letter).collect())
             }
             _ => Err(whole.is_not("a list, a tuple or a string", place)),
         }
@@ -188,27 +179,19 @@ impl<'a> Reader<'a> {
             }
             ("and" | "-", Value::Set(_), Value::Set(_)) | ("-", Value::Dictionary(..), _) => {
                 let mut stays = Vec::new();
-                for member in ours {
-                    stays.push(self.is_among(theirs, member, place)? == (operator == "and"));
+                for (index, member) in ours.iter().enumerate() {
+                    let is_shared = self.is_among(theirs, member, place)?;
+                    stays.extend((is_shared == (operator == "and")).then_some(index));
                 }
-                let kept = |all: &[Value<'a>]| {
-                    all.iter()
-                        .zip(&stays)
-                        .filter(|(_, stays)| **stays)
-                        .map(|(kept, _)| kept.clone())
-                        .collect()
-                };
+                let kept = |all: &[Value<'a>]| stays.iter().map(|&at| all[at].clone()).collect();
                 match left {
                     Value::Dictionary(_, values) => Value::Dictionary(kept(ours), kept(values)),
                     _ => Value::Set(kept(ours)),
                 }
             }
             _ => {
-                let [left, right] = [left, right].map(|side| side.sort().describe());
-                return Err(place.refuse(format!(
-                    "{} cannot join {left} and {right}",
-                    quoted(operator)
-                )));
+                let complaint = format!("cannot join {} and {}", left.sort(), right.sort());
+                return Err(place.blame(operator, &complaint));
             }
         })
     }
@@ -243,9 +226,8 @@ impl<'a> Reader<'a> {
 
     fn is_among(&mut self, members: &[Value<'a>], wanted: &Value<'a>, place: Place) -> Read<bool> {
         let is_among = self.contains(members, wanted, place)?.constant();
-        Ok(is_among
-            .ok_or_else(|| place.refuse("this needs a collection whose members are constant"))?
-            != 0)
+        let unfixed = || place.refuse("this needs a collection whose members are constant");
+        Ok(is_among.ok_or_else(unfixed)? != 0)
     }
 }
 
@@ -279,10 +261,7 @@ pub(super) fn on_reals<'a>(
     Some(match result.abs() <= largest {
         true if is_whole => Ok(Value::Plain(Term::number(result as i64))),
         true => Ok(Value::Real(result)),
-        false => Err(place.refuse(format!(
-            "{} has no result here, or one that is too large",
-            quoted(operation)
-        ))),
+        false => Err(place.blame(operation, "has no result here, or one that is too large")),
     })
 }
 

@@ -5,10 +5,10 @@ use super::scopes::{Entity, EntityId, Meaning, ScopeId};
 use super::syntax::{Conditions, Declaration, Expression, Name, Parameter, Start, Type};
 use super::value::{Literals, Sort, Value};
 use crate::import::MAX_NESTING;
-use crate::import::plant::{
-    Automaton, Domain, Edge, EventId, Form, Read, Term, Variable, VariableId,
-};
-use crate::model::names::{listed, quoted};
+use crate::import::names::note;
+use crate::import::plant::{Domain, Edge, EventId, Form, Read, Term, VariableId};
+use crate::model::Bounds;
+use crate::model::names::quoted;
 
 /// The longest chain of names of which each is defined by the next.
 const MAX_CHAIN: usize = 400;
@@ -17,27 +17,25 @@ impl<'a> Reader<'a> {
     /// Makes every variable with its start, and every definition that can be read.
     pub(super) fn declare_values(&mut self, order: &[ScopeId]) -> Read<()> {
         let scopes = self.scopes;
-        let members = || {
-            order
-                .iter()
-                .flat_map(|&scope| scopes.list[scope].members.values().copied())
-        };
+        let ids = order
+            .iter()
+            .flat_map(|&id| scopes.list[id].members.values());
+        let members = ids.map(|&id| (id, &scopes.entities[id]));
         // A project knows an enumeration by definitions that follow each other.
-        for id in
-            members().filter(|&id| matches!(scopes.entities[id].meaning, Meaning::Literal(..)))
-        {
-            self.value_of(id)?;
+        for (id, entity) in members.clone() {
+            if let Meaning::Literal(..) = entity.meaning {
+                self.value_of(id)?;
+            }
         }
-        for id in members() {
+        for (id, entity) in members.clone() {
             if let Meaning::Declared(Declaration::Discrete(..) | Declaration::Input(_)) =
-                scopes.entities[id].meaning
+                entity.meaning
             {
                 self.value_of(id)?;
             }
         }
         let mut unreadable = Vec::new();
-        for id in members() {
-            let entity = &scopes.entities[id];
+        for (id, entity) in members {
             match entity.meaning {
                 Meaning::Declared(Declaration::Discrete(of, start)) => self.start(id, of, start)?,
                 // If the model uses one that fails, it is refused at that point.
@@ -51,12 +49,8 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
-        if !unreadable.is_empty() {
-            let listed = listed(&unreadable);
-            self.plant.notes.push(format!(
-                "Left out what the model does not use, and cannot be read: {listed}."
-            ));
-        }
+        let sentence = "Left out what the model does not use, and cannot be read";
+        note(&mut self.plant.notes, sentence, unreadable);
         Ok(())
     }
 
@@ -71,24 +65,17 @@ impl<'a> Reader<'a> {
                 Type::Foreign(keyword, parts) => return Ok(Sort::Foreign(keyword, parts, scope)),
                 Type::Named(name) => name,
             };
-            let entity = &self.scopes.entities[self.scopes.resolve(name, scope)?];
+            let entity = self.scopes.entity(name, scope)?;
             hops += 1;
             of = match entity.meaning {
                 _ if hops > MAX_NESTING => {
-                    return Err(name.place.refuse(format!(
-                        "the type {} is defined by itself",
-                        quoted(&name.text)
-                    )));
+                    return Err(name.blame_as("type", "is defined by itself"));
                 }
                 Meaning::Declared(Declaration::Type(of)) => of,
                 Meaning::Declared(Declaration::Enumeration(literals)) => {
                     return Ok(Sort::Enumeration(Literals(literals)));
                 }
-                _ => {
-                    return Err(name
-                        .place
-                        .refuse(format!("{} is not a type", quoted(&name.text))));
-                }
+                _ => return Err(name.blame("is not a type")),
             };
             scope = entity.scope;
         }
@@ -96,22 +83,13 @@ impl<'a> Reader<'a> {
 
     fn range(&mut self, ends: &'a [Expression; 2], scope: ScopeId) -> Read<Sort<'a>> {
         let mut end = |end: &'a Expression| {
-            let value = self
-                .evaluate(end, scope.into())?
-                .integer(end.place)?
-                .constant();
+            let value = self.term(end, scope, Sort::Int(None))?.constant();
             let value = value.filter(|&value| i32::try_from(value).is_ok());
-            value.ok_or_else(|| {
-                end.place
-                    .refuse("the end of a range must be a constant of 32 bits")
-            })
+            value.ok_or_else(|| end.refuse("the end of a range must be a constant of 32 bits"))
         };
-        let low = end(&ends[0])?;
-        let high = end(&ends[1])?;
+        let (low, high) = (end(&ends[0])?, end(&ends[1])?);
         if low > high {
-            return Err(ends[0]
-                .place
-                .refuse(format!("the range {low}..{high} is empty")));
+            return Err(ends[0].refuse(format!("the range {low}..{high} is empty")));
         }
         Ok(Sort::Int(Some((low, high))))
     }
@@ -124,25 +102,15 @@ impl<'a> Reader<'a> {
     ) -> Read<(EventId, Option<Sort<'a>>)> {
         let id = self.scopes.resolve(name, scope)?;
         let entity = &self.scopes.entities[id];
-        let Meaning::Declared(Declaration::Event {
-            controllable,
-            carries,
-        }) = entity.meaning
-        else {
-            return Err(name
-                .place
-                .refuse(format!("{} is not an event", quoted(&name.text))));
+        let Meaning::Declared(Declaration::Event(controllable, carries)) = entity.meaning else {
+            return Err(name.blame("is not an event"));
         };
         let Some(controllable) = *controllable else {
-            return Err(entity.place.refuse(format!(
-                "the event {} must be declared `controllable` or `uncontrollable`",
-                quoted(&entity.name)
-            )));
+            let complaint = "must be declared `controllable` or `uncontrollable`";
+            return Err(entity.blame_as("event", complaint));
         };
-        let carries = carries
-            .as_ref()
-            .map(|of| self.sort(of, entity.scope))
-            .transpose()?;
+        let carries = carries.as_ref().map(|of| self.sort(of, entity.scope));
+        let carries = carries.transpose()?;
         let add = || {
             self.plant
                 .add_event(entity.name.clone(), controllable, entity.place)
@@ -150,11 +118,8 @@ impl<'a> Reader<'a> {
         let event = *self.events.entry(id).or_insert_with(add);
         match carries {
             Some(sort @ Sort::Foreign(..)) => {
-                return Err(entity.place.refuse(format!(
-                    "the channel {} carries {}, which a project cannot hold",
-                    quoted(&entity.name),
-                    sort.describe()
-                )));
+                let complaint = format!("carries {sort}, which a project cannot hold");
+                return Err(entity.blame_as("channel", &complaint));
             }
             Some(_) => _ = self.channels.entry(event).or_default(),
             None => {}
@@ -168,15 +133,12 @@ impl<'a> Reader<'a> {
         }
         let entity = &self.scopes.entities[id];
         if self.open.len() >= MAX_CHAIN {
-            return Err(entity.place.refuse(format!(
-                "{} ends a chain of definitions that is longer than the limit of {MAX_CHAIN}",
-                quoted(&entity.name)
+            return Err(entity.blame(&format!(
+                "ends a chain of definitions that is longer than the limit of {MAX_CHAIN}"
             )));
         }
         if !self.open.insert(id) {
-            return Err(entity
-                .place
-                .refuse(format!("{} is defined by itself", quoted(&entity.name))));
+            return Err(entity.blame("is defined by itself"));
         }
         let value = self.work_out(entity);
         self.open.pop();
@@ -185,16 +147,10 @@ impl<'a> Reader<'a> {
     }
 
     fn work_out(&mut self, entity: &'a Entity<'a>) -> Read<Value<'a>> {
-        let refuse = |what: &str| {
-            Err(entity
-                .place
-                .refuse(format!("{} {what}", quoted(&entity.name))))
-        };
         let (of, value) = match entity.meaning {
             Meaning::Literal(literals, index) => {
-                let named = self
-                    .plant
-                    .define(entity.name.clone(), &Term::number(index as i64));
+                let number = Term::number(index as i64);
+                let named = self.plant.define(entity.name.clone(), &number);
                 return Ok(Value::Enumerated(Literals(literals), named));
             }
             Meaning::Location(index) => return Ok(Value::Plain(self.at(entity.scope, index))),
@@ -203,7 +159,7 @@ impl<'a> Reader<'a> {
             }
             Meaning::Declared(Declaration::Input(of)) => return self.variable(entity, of, true),
             Meaning::Declared(Declaration::Function) => {
-                return refuse("is a function, and a project has none");
+                return Err(entity.blame("is a function, and a project has none"));
             }
             Meaning::Declared(
                 Declaration::Constant(of, is) | Declaration::Algebraic(of, Some(is)),
@@ -212,7 +168,7 @@ impl<'a> Reader<'a> {
             Meaning::Argument(Parameter::Algebraic(of), argument, caller) => {
                 (of, self.evaluate(argument, caller.into())?)
             }
-            _ => return refuse("has no value"),
+            _ => return Err(entity.blame("has no value")),
         };
         let sort = self.sort(of, entity.scope)?;
         if matches!(sort, Sort::Foreign(..)) {
@@ -239,19 +195,11 @@ impl<'a> Reader<'a> {
 
     /// The value that equations give: one in the component, or one in each of its locations.
     fn solve(&mut self, variable: &Entity<'a>) -> Read<Value<'a>> {
-        let own = variable.name.rsplit('.').next().unwrap_or_default();
         let equation = |conditions: &'a Conditions| {
-            conditions
-                .equations
-                .iter()
-                .find(|(name, _)| name.text == own)
+            let mut equations = conditions.equations.iter();
+            equations.find(|(name, _)| name.text == variable.own_name())
         };
-        let missing = || {
-            variable.place.refuse(format!(
-                "{} has no value, and lacks an equation",
-                quoted(&variable.name)
-            ))
-        };
+        let missing = || variable.blame("has no value, and lacks an equation");
         let bodies = &self.scopes.list[variable.scope].bodies;
         if let Some((_, is)) = bodies.iter().find_map(|body| equation(&body.conditions)) {
             return self.evaluate(is, variable.scope.into());
@@ -259,10 +207,8 @@ impl<'a> Reader<'a> {
         let mut arms = Vec::new();
         for (index, location) in bodies.iter().flat_map(|body| &body.locations).enumerate() {
             let (_, is) = equation(&location.conditions).ok_or_else(missing)?;
-            arms.push((
-                self.at(variable.scope, index),
-                self.evaluate(is, variable.scope.into())?,
-            ));
+            let value = self.evaluate(is, variable.scope.into())?;
+            arms.push((self.at(variable.scope, index), value));
         }
         let (_, last) = arms.pop().ok_or_else(missing)?;
         self.cases(&arms, &last, variable.place)
@@ -273,30 +219,12 @@ impl<'a> Reader<'a> {
         let Some(domain) = sort.domain() else {
             let why = match sort {
                 Sort::Int(_) => "has no range: give it one, as in `int[0..9]`".to_owned(),
-                _ => format!(
-                    "holds {}; a project has truth values, ranges and enumerations",
-                    sort.describe()
-                ),
+                _ => format!("holds {sort}; a project has truth values, ranges and enumerations"),
             };
-            return Err(entity
-                .place
-                .refuse(format!("the variable {} {why}", quoted(&entity.name))));
+            return Err(entity.blame_as("variable", &why));
         };
         let variable = match self.automata[entity.scope] {
-            Some(owner) if !is_input => {
-                let name = entity
-                    .name
-                    .rsplit('.')
-                    .next()
-                    .unwrap_or_default()
-                    .to_owned();
-                self.plant.variables.push(Variable {
-                    name,
-                    owner,
-                    domain,
-                    initial: None,
-                })
-            }
+            Some(owner) if !is_input => self.plant.add_variable(entity.own_name(), owner, domain),
             _ => self.input(entity, domain)?,
         };
         Ok(sort.holding(self.plant.value_of(variable)))
@@ -305,16 +233,9 @@ impl<'a> Reader<'a> {
     /// An input is a component that changes its value whenever it likes.
     fn input(&mut self, entity: &Entity<'a>, domain: Domain) -> Read<VariableId> {
         let plant = &mut self.plant;
-        let group = self.scopes.list[entity.scope].group().to_owned();
-        let owner = plant
-            .automata
-            .push(Automaton::new(entity.name.clone(), group, entity.place));
-        let variable = plant.variables.push(Variable {
-            name: "value".to_owned(),
-            owner,
-            domain,
-            initial: None,
-        });
+        let group = self.scopes.list[entity.scope].group();
+        let owner = plant.add_automaton(entity.name.clone(), group, entity.place);
+        let variable = plant.add_variable("value", owner, domain);
         let changed = (domain == Domain::Truth).then(|| plant.value_of(variable).not());
         let edge = Edge {
             update: vec![(variable, changed)],
@@ -329,25 +250,17 @@ impl<'a> Reader<'a> {
         let entity = &self.scopes.entities[id];
         let sort = self.sort(of, entity.scope)?;
         let (variable, _) = self.assignable(id, entity.scope, entity.place)?;
-        let (low, high) = self.plant.variables[variable].domain.bounds();
+        let Bounds { low, high } = self.plant.variables[variable].domain.bounds();
         let mut values = Vec::new();
         match start {
             Start::Any => return Ok(()),
             Start::Default => values.push(Term::number(0.clamp(low, high))),
             Start::OneOf(written) => {
                 for value in written {
-                    let term = self
-                        .evaluate(value, entity.scope.into())?
-                        .expect(sort, value.place)?;
-                    if term
-                        .constant()
-                        .is_some_and(|value| value < low || value > high)
-                    {
-                        let message = format!(
-                            "{} starts outside its range {low}..{high}",
-                            quoted(&entity.name)
-                        );
-                        return Err(value.place.refuse(message));
+                    let term = self.term(value, entity.scope, sort)?;
+                    if term.constant().is_some_and(|at| at < low || at > high) {
+                        let complaint = format!("starts outside its range {low}..{high}");
+                        return Err(value.place.blame(&entity.name, &complaint));
                     }
                     values.push(term);
                 }
@@ -359,9 +272,8 @@ impl<'a> Reader<'a> {
             }
             _ => {
                 let current = self.plant.value_of(variable);
-                self.plant
-                    .initial
-                    .push(Term::any(values.iter().map(|value| current.equals(value))));
+                let cases = values.iter().map(|value| current.equals(value));
+                self.plant.initial.push(Term::any(cases));
             }
         }
         Ok(())

@@ -4,11 +4,14 @@ use super::Reader;
 use super::scopes::{Meaning, ScopeId};
 use super::syntax::{Declaration, Expression, Field, Name, Shape};
 use super::value::{Sort, Value};
+use crate::import::Limit;
 use crate::import::plant::{Atom, Domain, Place, Read, Term};
-use crate::model::names::quoted;
 
 /// Templates and constants can make much work of a short file.
-const MAX_STEPS: usize = 20_000_000;
+const STEPS: Limit = Limit(
+    20_000_000,
+    "the model's expressions take more steps to read",
+);
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
@@ -30,19 +33,22 @@ impl From<ScopeId> for Site<'_> {
 impl<'a> Reader<'a> {
     pub(super) fn charge(&mut self, steps: usize, place: Place) -> Read<()> {
         self.steps += steps;
-        if self.steps > MAX_STEPS {
-            return Err(place.refuse(format!(
-                "the model's expressions take more steps to read than the limit of {MAX_STEPS}"
-            )));
-        }
-        Ok(())
+        STEPS.check(self.steps, place)
+    }
+
+    /// Of an expression that must be of this sort.
+    pub(super) fn term(
+        &mut self,
+        of: &'a Expression,
+        site: impl Into<Site<'a>>,
+        sort: Sort<'a>,
+    ) -> Read<Term> {
+        self.evaluate(of, site.into())?.expect(sort, of.place)
     }
 
     /// That all of them hold.
     pub(super) fn predicate(&mut self, parts: &'a [Expression], site: Site<'a>) -> Read<Term> {
-        let parts = parts
-            .iter()
-            .map(|part| self.evaluate(part, site)?.truth(part.place));
+        let parts = parts.iter().map(|part| self.term(part, site, Sort::Bool));
         parts.collect::<Read<Vec<_>>>().map(Term::all)
     }
 
@@ -71,10 +77,8 @@ impl<'a> Reader<'a> {
                 Some(sort) => {
                     // What is sent is not held to the channel's range.
                     let any_integer = Domain::Range(i32::MIN.into(), i32::MAX.into());
-                    sort.holding(Term::atom(
-                        Atom::Received,
-                        sort.domain().unwrap_or(any_integer),
-                    ))
+                    let domain = sort.domain().unwrap_or(any_integer);
+                    sort.holding(Term::atom(Atom::Received, domain))
                 }
             },
             Shape::Own => return Err(place.refuse("`self` can only be the subject of a `switch`")),
@@ -89,7 +93,7 @@ impl<'a> Reader<'a> {
                     "+" => value.integer(operand.place)?,
                     _ => {
                         return Err(
-                            place.refuse("`sample` cannot be read: a project has no chance")
+                            place.blame("sample", "cannot be read: a project has no chance")
                         );
                     }
                 })
@@ -140,29 +144,19 @@ impl<'a> Reader<'a> {
         })
     }
 
-    pub(super) fn each(
-        &mut self,
-        expressions: &'a [Expression],
-        site: Site<'a>,
-    ) -> Read<Vec<Value<'a>>> {
-        expressions
-            .iter()
-            .map(|expression| self.evaluate(expression, site))
-            .collect()
+    pub(super) fn each(&mut self, list: &'a [Expression], site: Site<'a>) -> Read<Vec<Value<'a>>> {
+        list.iter().map(|one| self.evaluate(one, site)).collect()
     }
 
     fn named(&mut self, name: &Name, scope: ScopeId) -> Read<Value<'a>> {
         let id = self.scopes.resolve(name, scope)?;
         let what = match self.scopes.entities[id].meaning {
             Meaning::Component(_) | Meaning::Declared(Declaration::Template(..)) => "a component",
-            Meaning::Declared(Declaration::Event { .. }) => "an event",
+            Meaning::Declared(Declaration::Event(..)) => "an event",
             Meaning::Declared(Declaration::Type(_) | Declaration::Enumeration(_)) => "a type",
             _ => return self.value_of(id),
         };
-        Err(name.place.refuse(format!(
-            "{} is {what}, and has no value",
-            quoted(&name.text)
-        )))
+        Err(name.blame(&format!("is {what}, and has no value")))
     }
 
     /// The value of the first arm whose test holds.
@@ -188,7 +182,7 @@ impl<'a> Reader<'a> {
             _ => {
                 return Err(place.refuse(format!(
                     "the state cannot choose {}, since a project cannot hold one",
-                    otherwise.sort().describe()
+                    otherwise.sort()
                 )));
             }
         };
@@ -210,10 +204,12 @@ impl<'a> Reader<'a> {
             Value::Row(_, fields) => {
                 let names = |fields: &'a [Field]| fields.iter().map(|(name, _)| name);
                 let agrees = |(_, arm): &(Term, Value<'a>)| matches!(arm, Value::Row(_, theirs) if names(theirs).eq(names(fields)));
-                Ok(Value::Row(
-                    members.into(),
-                    if arms.iter().all(agrees) { fields } else { &[] },
-                ))
+                let fields = if arms.iter().all(agrees) {
+                    *fields
+                } else {
+                    &[]
+                };
+                Ok(Value::Row(members.into(), fields))
             }
             _ => Ok(Value::Set(members.into())),
         }
@@ -227,12 +223,10 @@ impl<'a> Reader<'a> {
     ) -> Read<Value<'a>> {
         let automaton = match &subject.shape {
             Shape::Own => Some(site.scope),
-            Shape::Name(name) => {
-                match self.scopes.entities[self.scopes.resolve(name, site.scope)?].meaning {
-                    Meaning::Component(scope) => Some(scope),
-                    _ => None,
-                }
-            }
+            Shape::Name(name) => match self.scopes.entity(name, site.scope)?.meaning {
+                Meaning::Component(scope) => Some(scope),
+                _ => None,
+            },
             _ => None,
         };
         let mut tests = Vec::new();
@@ -240,7 +234,7 @@ impl<'a> Reader<'a> {
         let values_in_all = match automaton.and_then(|scope| Some((scope, self.automata[scope]?))) {
             Some((scope, id)) => {
                 for key in keys {
-                    tests.push(self.evaluate(key, scope.into())?.truth(key.place)?);
+                    tests.push(self.term(key, scope, Sort::Bool)?);
                 }
                 self.plant.automata[id].locations.len() as u64
             }
@@ -251,7 +245,7 @@ impl<'a> Reader<'a> {
                     tests.push(self.equal(&value, &key_value, key.place)?);
                 }
                 value.term().map_or(0, |term| {
-                    Domain::Range(term.bounds().0, term.bounds().1).size()
+                    Domain::Range(term.bounds().low, term.bounds().high).size()
                 })
             }
         };
@@ -265,16 +259,14 @@ impl<'a> Reader<'a> {
             Some((_, last)) if has_else || cases.len() as u64 >= values_in_all => {
                 self.cases(&arms, &last, subject.place)
             }
-            _ => Err(subject
-                .place
-                .refuse("this `switch` lacks a case, and has no `else`")),
+            _ => Err(subject.refuse("this `switch` lacks a case, and has no `else`")),
         }
     }
 }
 
 pub(super) fn within_limits(value: Value<'_>, place: Place) -> Read<Value<'_>> {
-    value
-        .term()
-        .map_or(Ok(()), |term| term.check("this expression", place))
-        .map(|()| value)
+    if let Some(term) = value.term() {
+        term.check("this expression", place)?;
+    }
+    Ok(value)
 }

@@ -11,14 +11,12 @@ use super::Reader;
 use super::scopes::ScopeId;
 use super::state_invariants::StateInvariants;
 use super::syntax::{Expression, Invariant, Restricts, Role};
+use super::value::Sort;
 use crate::import::Source;
-use crate::import::plant::{Automaton, Edge, EventId, Place, Read, Term, member_name};
+use crate::import::plant::{Automaton, EventId, Place, Read, Term, member_name};
 
 /// A component that only says when events may happen.
-struct Gate {
-    automaton: Automaton,
-    conditions: IndexMap<EventId, Vec<Term>>,
-}
+type Gate = (Automaton, IndexMap<EventId, Vec<Term>>);
 
 #[derive(Default)]
 struct Collected {
@@ -47,8 +45,7 @@ impl<'a> Reader<'a> {
         for &scope in order {
             for body in &self.scopes.list[scope].bodies {
                 for predicate in &body.conditions.initial {
-                    let condition =
-                        self.predicate(std::slice::from_ref(predicate), scope.into())?;
+                    let condition = self.term(predicate, scope, Sort::Bool)?;
                     self.plant.initial.push(condition);
                 }
                 let marked = self.predicate(&body.conditions.marked, scope.into())?;
@@ -66,11 +63,10 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        for gate in collected.gates.into_values() {
-            let id = self.plant.automata.push(gate.automaton);
-            for (event, conditions) in gate.conditions {
-                self.plant
-                    .join(id, event, vec![Edge::new(0, 0, Term::all(conditions))])?;
+        for (automaton, conditions) in collected.gates.into_values() {
+            let id = self.plant.automata.push(automaton);
+            for (event, conditions) in conditions {
+                self.plant.join_while(id, event, Term::all(conditions))?;
             }
         }
         if collected.has_kindless {
@@ -86,22 +82,13 @@ impl<'a> Reader<'a> {
 
     /// A goal stays in reach just if a step that needs it, and changes nothing, stays alive.
     fn goal(&mut self, goal: &'a Expression, scope: ScopeId) -> Read<()> {
-        let holds = self.evaluate(goal, scope.into())?.truth(goal.place)?;
-        let home = &self.scopes.list[scope];
-        let name = member_name(
-            &home.name,
-            &format!("goal{}", self.plant.keep_alive.len() + 1),
-        );
-        let event = self
-            .plant
-            .add_event(member_name(&name, "reached"), false, goal.place);
-        let watcher =
-            self.plant
-                .automata
-                .push(Automaton::new(name, home.group().to_owned(), goal.place));
-        self.plant.keep_alive.push(event);
-        self.plant
-            .join(watcher, event, vec![Edge::new(0, 0, holds)])
+        let holds = self.term(goal, scope, Sort::Bool)?;
+        let (home, plant) = (&self.scopes.list[scope], &mut self.plant);
+        let name = member_name(&home.name, &format!("goal{}", plant.keep_alive.len() + 1));
+        let event = plant.add_event(member_name(&name, "reached"), false, goal.place);
+        let watcher = plant.add_automaton(name, home.group(), goal.place);
+        plant.keep_alive.push(event);
+        plant.join_while(watcher, event, holds)
     }
 
     /// `applies` says where the invariant is in force.
@@ -114,27 +101,20 @@ impl<'a> Reader<'a> {
     ) -> Read<()> {
         let place = invariant.predicate.place;
         let home = &self.scopes.list[scope];
-        let name = invariant
-            .name
-            .as_ref()
-            .map(|name| member_name(&home.name, &name.text));
+        let name = (invariant.name.as_ref()).map(|name| member_name(&home.name, &name.text));
         collected.has_kindless |= invariant.role == Role::Unstated;
         let role = match (invariant.role, home.automaton()) {
             (Role::Unstated, Some((inherited, _))) => inherited,
             (stated, _) => stated,
         };
-        let predicate = self
-            .evaluate(&invariant.predicate, scope.into())?
-            .truth(place)?;
+        let predicate = self.term(&invariant.predicate, scope, Sort::Bool)?;
         let (events, condition) = match &invariant.restricts {
             Restricts::Needs(events) => (events, applies.implies(&predicate)),
             Restricts::Disables(events) => (events, applies.implies(&predicate.not())),
             Restricts::States if role == Role::Requirement => {
                 let name = collected.risk_name(name, &home.name, place);
-                collected
-                    .states
-                    .required
-                    .push((name, applies.implies(&predicate)));
+                let holds = applies.implies(&predicate);
+                collected.states.required.push((name, holds));
                 return Ok(());
             }
             // ESCET's supervisors count on their state invariants to stop the steps that would break them.
@@ -153,28 +133,17 @@ impl<'a> Reader<'a> {
                 continue;
             };
             let suffix = if requirement { "needs" } else { "when" };
-            let name = name
-                .clone()
-                .unwrap_or_else(|| member_name(&event.name, suffix));
+            let name = name.clone().unwrap_or(member_name(&event.name, suffix));
             let group = match home.group() {
                 "" => &self.plant.automata[user].group,
                 own => own,
             };
-            let gate = collected
-                .gates
-                .entry((name.clone(), requirement))
-                .or_insert_with(|| Gate {
-                    automaton: Automaton {
-                        requirement,
-                        ..Automaton::new(name, group.to_owned(), place)
-                    },
-                    conditions: IndexMap::new(),
-                });
-            gate.automaton.described_at.push(place);
-            gate.conditions
-                .entry(id)
-                .or_default()
-                .push(condition.clone());
+            let gate = collected.gates.entry((name.clone(), requirement));
+            let (automaton, conditions) =
+                gate.or_insert_with(|| (Automaton::new(name, group, place), IndexMap::new()));
+            automaton.requirement = requirement;
+            automaton.described_at.push(place);
+            conditions.entry(id).or_default().push(condition.clone());
         }
         Ok(())
     }
@@ -201,5 +170,5 @@ impl Collected {
 
 fn lines_of(source: &Source) -> (String, Vec<usize>) {
     let starts = source.text.match_indices('\n').map(|(at, _)| at + 1);
-    (super::file_name(source), starts.collect())
+    (source.name(), starts.collect())
 }

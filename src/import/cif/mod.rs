@@ -28,15 +28,13 @@ use rustc_hash::FxHashMap;
 use self::channels::Channel;
 use self::scopes::{EntityId, ScopeId, Scopes};
 use self::value::Value;
-use super::plant::{AutomatonId, EventId, Files, Place, Plant, Read, with_deep_stack};
+use super::plant::{AutomatonId, EventId, Files, Place, Plant, Read};
 use super::{Imported, Source};
 use crate::model::LoadError;
 
 /// Several files are merged, as if one imported them all.
 pub(super) fn import(sources: &[Source]) -> Result<Imported, LoadError> {
-    let mut files = Files::new(sources);
-    let outcome = with_deep_stack(|| read(&mut files));
-    files.conclude(outcome)
+    Files::import(sources, read)
 }
 
 fn read(files: &mut Files) -> Read<Imported> {
@@ -57,7 +55,7 @@ fn read(files: &mut Files) -> Read<Imported> {
     for mut circle in kosaraju_scc(&imports) {
         if circle.len() > 1 || imports.contains_edge(circle[0], circle[0]) {
             circle.sort_unstable();
-            let names = Vec::from_iter(circle.iter().map(|&file| file_name(&files.sources[file])));
+            let names = Vec::from_iter(circle.iter().map(|&file| files.sources[file].name()));
             reader.plant.note(
                 "These files import each other in a cycle, and each is read once",
                 &names,
@@ -65,22 +63,11 @@ fn read(files: &mut Files) -> Read<Imported> {
         }
     }
     if parsed.iter().any(|file| file.has_io) {
-        reader
-            .plant
-            .notes
-            .push("Left out the declarations for printing and SVG.".to_owned());
+        let note = "Left out the declarations for printing and SVG.";
+        reader.plant.notes.push(note.to_owned());
     }
     reader.read(&files.sources)?;
     reader.plant.convert(String::new())
-}
-
-fn file_name(source: &Source) -> String {
-    source
-        .path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned()
 }
 
 struct Reader<'a> {

@@ -3,7 +3,7 @@
 use super::Reader;
 use super::constants::on_reals;
 use super::evaluate::{Site, within_limits};
-use super::scopes::{EntityId, Meaning};
+use super::scopes::Meaning;
 use super::syntax::{Declaration, Expression, Name};
 use super::value::{Sort, Value};
 use crate::import::plant::{Operator, Place, Read, Term};
@@ -20,19 +20,13 @@ impl<'a> Reader<'a> {
         let mut left = self.evaluate(first, site)?;
         let mut operands = Vec::new();
         for (operator, operand) in rest {
-            operands.push((
-                operator.as_str(),
-                self.evaluate(operand, site)?,
-                operand.place,
-            ));
+            let value = self.evaluate(operand, site)?;
+            operands.push((operator.as_str(), value, operand.place));
         }
         // These can be thousands long, so each is built as one list.
+        let are_terms = operands.iter().all(|(_, right, _)| right.term().is_some());
         let listed = match operands[0].0 {
-            _ if left.term().is_none()
-                || operands.iter().any(|(_, right, _)| right.term().is_none()) =>
-            {
-                None
-            }
+            _ if left.term().is_none() || !are_terms => None,
             "and" => Some((Operator::All, Sort::Bool)),
             "or" => Some((Operator::Any, Sort::Bool)),
             "+" | "-" => Some((Operator::Sum, Sort::Int(None))),
@@ -70,40 +64,24 @@ impl<'a> Reader<'a> {
         right: &Value<'a>,
         place: Place,
     ) -> Read<Term> {
-        let compare = |relation| Ok(left.integer(place)?.is(relation, &right.integer(place)?));
-        let divisor = || {
-            let divisor = right
-                .integer(place)?
-                .constant()
-                .filter(|&divisor| divisor != 0);
-            divisor.ok_or_else(|| {
-                place.refuse(format!(
-                    "the divisor of `{operator}` must be a constant other than 0"
-                ))
-            })
+        if let Some(apply) = Term::operator(operator) {
+            return Ok(apply(&left.integer(place)?, &right.integer(place)?));
+        }
+        let divisor = || match right.integer(place)?.constant() {
+            Some(divisor) if divisor != 0 => Ok(divisor),
+            _ => Err(place.refuse(format!(
+                "the divisor of `{operator}` must be a constant other than 0"
+            ))),
         };
         match operator {
             "=>" => Ok(left.truth(place)?.implies(&right.truth(place)?)),
             "<=>" => Ok(left.truth(place)?.equals(&right.truth(place)?)),
             "=" => self.equal(left, right, place),
             "!=" => Ok(self.equal(left, right, place)?.not()),
-            "<" => compare(Comparison::Less),
-            "<=" => compare(Comparison::AtMost),
-            ">" => compare(Comparison::Greater),
-            ">=" => compare(Comparison::AtLeast),
             "in" => self.contains(right.members(place)?, left, place),
             "sub" => self.includes(right, left, place),
-            "*" => Ok(left
-                .integer(place)?
-                .with(Operator::Product, &right.integer(place)?)),
             "div" => Ok(left.integer(place)?.truncated_quotient(divisor()?)),
             "mod" => Ok(left.integer(place)?.truncated_remainder(divisor()?)),
-            "+" => Ok(left
-                .integer(place)?
-                .with(Operator::Sum, &right.integer(place)?)),
-            "-" => Ok(left
-                .integer(place)?
-                .with(Operator::Sum, &right.integer(place)?.negative())),
             "and" => Ok(left.truth(place)?.and(&right.truth(place)?)),
             _ => Ok(left.truth(place)?.or(&right.truth(place)?)),
         }
@@ -121,10 +99,8 @@ impl<'a> Reader<'a> {
                 Ok(Term::truth(false))
             }
             (Value::Row(left, _), Value::Row(right, _)) => {
-                let pairs = left
-                    .iter()
-                    .zip(right.iter())
-                    .map(|(left, right)| self.equal(left, right, place));
+                let pairs = left.iter().zip(right.iter());
+                let pairs = pairs.map(|(left, right)| self.equal(left, right, place));
                 pairs.collect::<Read<Vec<_>>>().map(Term::all)
             }
             (Value::Text(left), Value::Text(right)) => Ok(Term::truth(left == right)),
@@ -173,13 +149,8 @@ impl<'a> Reader<'a> {
     ) -> Read<Value<'a>> {
         let place = function.place;
         // A name of the model's own hides the standard one.
-        let is_own = |id: EntityId| {
-            matches!(
-                self.scopes.entities[id].meaning,
-                Meaning::Declared(Declaration::Function)
-            )
-        };
-        if self.scopes.resolve(function, site.scope).is_ok_and(is_own) {
+        let own = self.scopes.entity(function, site.scope);
+        if own.is_ok_and(|own| matches!(own.meaning, Meaning::Declared(Declaration::Function))) {
             let name = quoted(&function.text);
             return Err(place.refuse(format!(
                 "this call of {name} cannot be read: only the standard functions can"
@@ -190,64 +161,60 @@ impl<'a> Reader<'a> {
         let without = |row: &[Value<'a>], at: usize| {
             Value::Row([&row[..at], &row[at + 1..]].concat().into(), &[])
         };
-        Ok(Value::Plain(
-            match (function.text.as_str(), &arguments[..]) {
-                ("abs", [value @ Value::Plain(_)]) => {
-                    let value = value.integer(place)?;
-                    value
-                        .is(Comparison::Less, &zero)
-                        .choose(&value.negative(), &value)
+        let term = match (function.text.as_str(), &arguments[..]) {
+            ("abs", [value @ Value::Plain(_)]) => {
+                let value = value.integer(place)?;
+                value
+                    .is(Comparison::Less, &zero)
+                    .choose(&value.negative(), &value)
+            }
+            ("sign", [value @ Value::Plain(_)]) => {
+                let value = value.integer(place)?;
+                let arms = [(Comparison::Less, -1), (Comparison::Greater, 1)];
+                let arms =
+                    arms.map(|(relation, sign)| (value.is(relation, &zero), Term::number(sign)));
+                Term::cases(&arms, &zero)
+            }
+            ("min", [left @ Value::Plain(_), right @ Value::Plain(_)]) => {
+                left.integer(place)?.smaller(&right.integer(place)?)
+            }
+            ("max", [left @ Value::Plain(_), right @ Value::Plain(_)]) => {
+                left.integer(place)?.larger(&right.integer(place)?)
+            }
+            ("pow", [base @ Value::Plain(_), exponent])
+                if let Ok(times @ 0..32) = exponent.constant(place) =>
+            {
+                let factors = std::iter::repeat_n(base.integer(place)?, times as usize);
+                let power = factors.reduce(|power, factor| power.with(Operator::Product, &factor));
+                power.unwrap_or(Term::number(1))
+            }
+            ("size", [whole]) => Term::number(self.size(whole, place)? as i64),
+            ("empty", [collection]) => Term::truth(collection.members(place)?.is_empty()),
+            ("pop", [Value::Row(row, _)]) if let Some(first) = row.first() => {
+                self.charge(row.len(), place)?;
+                return Ok(Value::Row([first.clone(), without(row, 0)].into(), &[]));
+            }
+            ("del", [Value::Row(row, _), index]) => {
+                self.charge(row.len(), place)?;
+                let (at, length) = (index.constant(place)?, row.len() as i64);
+                if !(-length..length).contains(&at) {
+                    return Err(
+                        place.refuse(format!("a list of {length} members has no index {at}"))
+                    );
                 }
-                ("sign", [value @ Value::Plain(_)]) => {
-                    let value = value.integer(place)?;
-                    let arms = [(Comparison::Less, -1), (Comparison::Greater, 1)];
-                    let arms = arms
-                        .map(|(relation, sign)| (value.is(relation, &zero), Term::number(sign)));
-                    Term::cases(&arms, &zero)
-                }
-                ("min", [left @ Value::Plain(_), right @ Value::Plain(_)]) => {
-                    left.integer(place)?.smaller(&right.integer(place)?)
-                }
-                ("max", [left @ Value::Plain(_), right @ Value::Plain(_)]) => {
-                    left.integer(place)?.larger(&right.integer(place)?)
-                }
-                ("pow", [base @ Value::Plain(_), exponent])
-                    if let Ok(times @ 0..32) = exponent.constant(place) =>
-                {
-                    let factors = std::iter::repeat_n(base.integer(place)?, times as usize);
-                    let power =
-                        factors.reduce(|power, factor| power.with(Operator::Product, &factor));
-                    power.unwrap_or(Term::number(1))
-                }
-                ("size", [whole]) => Term::number(self.size(whole, place)? as i64),
-                ("empty", [collection]) => Term::truth(collection.members(place)?.is_empty()),
-                ("pop", [Value::Row(row, _)]) if let Some(first) = row.first() => {
-                    self.charge(row.len(), place)?;
-                    return Ok(Value::Row([first.clone(), without(row, 0)].into(), &[]));
-                }
-                ("del", [Value::Row(row, _), index]) => {
-                    self.charge(row.len(), place)?;
-                    let (at, length) = (index.constant(place)?, row.len() as i64);
-                    if !(-length..length).contains(&at) {
-                        return Err(
-                            place.refuse(format!("a list of {length} members has no index {at}"))
-                        );
-                    }
-                    return Ok(without(row, at.rem_euclid(length) as usize));
-                }
-                (name, _) => return reckon(name, &arguments, place),
-            },
-        ))
+                return Ok(without(row, at.rem_euclid(length) as usize));
+            }
+            (name, _) => return reckon(name, &arguments, place),
+        };
+        Ok(Value::Plain(term))
     }
 }
 
 /// An operator or a standard function, on operands that must be constant numbers.
 fn reckon<'a>(operation: &str, operands: &[Value<'a>], place: Place) -> Read<Value<'a>> {
     let unknown = || place.refuse(format!("this call of {} cannot be read", quoted(operation)));
-    if operands
-        .iter()
-        .any(|value| !matches!(value, Value::Real(_) | Value::Plain(_)))
-    {
+    let is_number = |value: &Value<'a>| matches!(value, Value::Real(_) | Value::Plain(_));
+    if !operands.iter().all(is_number) {
         return Err(unknown());
     }
     let reals = operands.iter().map(|operand| operand.real(place));

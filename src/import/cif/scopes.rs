@@ -6,18 +6,17 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 
 use super::syntax::{Body, Declaration, Expression, File, Name, Parameter, Role, Shape};
-use crate::import::MAX_NESTING;
-use crate::import::plant::{Place, Read, member_name};
+use crate::import::plant::{Fault, Place, Read, check_length, member_name};
+use crate::import::{Limit, MAX_NESTING};
 use crate::model::names::{did_you_mean, quoted};
 
 index_vec::define_index_type! { pub(super) struct ScopeId = usize; }
 index_vec::define_index_type! { pub(super) struct EntityId = usize; }
 
-const MAX_ENTITIES: usize = 500_000;
-/// Of a name with those of the groups around it, in bytes.
-const LONGEST_NAME: usize = 1_000;
+const ENTITIES: Limit = Limit(500_000, "the model declares more names");
 const TOP: ScopeId = ScopeId::from_raw_unchecked(0);
 
+#[derive(Default)]
 pub(super) struct Scopes<'a> {
     pub list: IndexVec<ScopeId, Scope<'a>>,
     pub entities: IndexVec<EntityId, Entity<'a>>,
@@ -26,6 +25,7 @@ pub(super) struct Scopes<'a> {
 }
 
 /// The whole model, a group or an automaton.
+#[derive(Default)]
 pub(super) struct Scope<'a> {
     /// From the top, with dots.
     pub name: String,
@@ -65,6 +65,23 @@ struct Instance<'a> {
     arguments: &'a [Expression],
 }
 
+impl Entity<'_> {
+    /// Without the groups around it.
+    pub fn own_name(&self) -> &str {
+        self.name.rsplit('.').next().unwrap_or_default()
+    }
+
+    /// With a sentence whose subject it is.
+    pub fn blame(&self, complaint: &str) -> Fault {
+        self.place.blame(&self.name, complaint)
+    }
+
+    /// The same, with what it is in front.
+    pub fn blame_as(&self, kind: &str, complaint: &str) -> Fault {
+        self.place.blame_as(kind, &self.name, complaint)
+    }
+}
+
 impl<'a> Scope<'a> {
     /// `None` for a group.
     pub fn automaton(&self) -> Option<(Role, &'a Body)> {
@@ -83,20 +100,8 @@ impl<'a> Scope<'a> {
 
 impl<'a> Scopes<'a> {
     pub fn new(files: &'a [File]) -> Read<Self> {
-        let top = Scope {
-            name: String::new(),
-            place: Place::default(),
-            bodies: Vec::new(),
-            members: IndexMap::new(),
-            outer: None,
-            is_instance: false,
-            depth: 0,
-        };
-        let mut scopes = Self {
-            list: index_vec::index_vec![top],
-            entities: IndexVec::new(),
-            pending: VecDeque::new(),
-        };
+        let mut scopes = Self::default();
+        scopes.list.push(Scope::default());
         for file in files {
             let mut scope = TOP;
             if let Some(namespace) = &file.namespace {
@@ -120,23 +125,11 @@ impl<'a> Scopes<'a> {
         meaning: Meaning<'a>,
     ) -> Read<()> {
         let full = member_name(&self.list[scope].name, name);
-        if self.entities.len() >= MAX_ENTITIES {
-            return Err(place.refuse(format!(
-                "the model declares more names than the limit of {MAX_ENTITIES}"
-            )));
-        }
-        if full.len() > LONGEST_NAME {
-            return Err(place.refuse(format!(
-                "the name {} is longer than the limit of {LONGEST_NAME}",
-                quoted(&full)
-            )));
-        }
-        if self.list[scope]
-            .members
-            .insert(name, self.entities.next_idx())
-            .is_some()
-        {
-            return Err(place.refuse(format!("{} is declared twice", quoted(&full))));
+        ENTITIES.check(self.entities.len() + 1, place)?;
+        check_length(&full, place)?;
+        let id = self.entities.next_idx();
+        if self.list[scope].members.insert(name, id).is_some() {
+            return Err(place.blame(&full, "is declared twice"));
         }
         self.entities.push(Entity {
             name: full,
@@ -160,11 +153,9 @@ impl<'a> Scopes<'a> {
         Ok(self.list.push(Scope {
             name: member_name(&self.list[outer].name, name),
             place,
-            bodies: Vec::new(),
-            members: IndexMap::new(),
             outer: Some(outer),
-            is_instance: false,
             depth,
+            ..Scope::default()
         }))
     }
 
@@ -204,13 +195,8 @@ impl<'a> Scopes<'a> {
                 _ => self.declare(scope, text, *place, Meaning::Declared(declaration))?,
             }
             if let Declaration::Enumeration(literals) = declaration {
-                for (index, literal) in literals.iter().enumerate() {
-                    self.declare(
-                        scope,
-                        &literal.text,
-                        literal.place,
-                        Meaning::Literal(literals, index),
-                    )?;
+                for (index, Name { text, place }) in literals.iter().enumerate() {
+                    self.declare(scope, text, *place, Meaning::Literal(literals, index))?;
                 }
             }
         }
@@ -223,21 +209,14 @@ impl<'a> Scopes<'a> {
     }
 
     fn instantiate(&mut self, instance: &Instance<'a>) -> Read<()> {
-        let Name { text, place } = instance.template;
-        let template = &self.entities[self.resolve(instance.template, instance.caller)?];
+        let called = instance.template;
+        let template = self.entity(called, instance.caller)?;
         let Meaning::Declared(Declaration::Template(parameters, body)) = template.meaning else {
-            return Err(place.refuse(format!(
-                "{} is not the definition of a component",
-                quoted(text)
-            )));
+            return Err(called.blame("is not the definition of a component"));
         };
-        if parameters.len() != instance.arguments.len() {
-            return Err(place.refuse(format!(
-                "{} takes {} arguments, and is given {}",
-                quoted(text),
-                parameters.len(),
-                instance.arguments.len()
-            )));
+        let (wanted, given) = (parameters.len(), instance.arguments.len());
+        if wanted != given {
+            return Err(called.blame(&format!("takes {wanted} arguments, and is given {given}")));
         }
         self.list[instance.scope].outer = Some(template.scope);
         for ((name, parameter), argument) in parameters.iter().zip(instance.arguments) {
@@ -267,6 +246,10 @@ impl<'a> Scopes<'a> {
         self.follow(name, from, &mut 0)
     }
 
+    pub fn entity(&self, name: &Name, from: ScopeId) -> Read<&Entity<'a>> {
+        Ok(&self.entities[self.resolve(name, from)?])
+    }
+
     fn follow(&self, name: &Name, from: ScopeId, hops: &mut usize) -> Read<EntityId> {
         let outwards = std::iter::successors(Some(from), |&scope| self.list[scope].outer);
         let (path, mut searched): (&str, Vec<ScopeId>) = match name.text.split_at_checked(1) {
@@ -283,9 +266,7 @@ impl<'a> Scopes<'a> {
             let tables = || searched.iter().map(|&scope| &self.list[scope].members);
             let Some(&found) = tables().find_map(|members| members.get(part)) else {
                 let hint = did_you_mean(part, tables().flat_map(IndexMap::keys).copied());
-                return Err(name
-                    .place
-                    .refuse(format!("{} is not declared{hint}", quoted(&name.text))));
+                return Err(name.blame(&format!("is not declared{hint}")));
             };
             let found = self.passed_on(found, hops)?;
             searched = match self.entities[found].meaning {
@@ -302,17 +283,13 @@ impl<'a> Scopes<'a> {
         else {
             return Ok(entity);
         };
-        let parameter = || quoted(&self.entities[entity].name);
         *hops += 1;
-        match &argument.shape {
-            _ if *hops > MAX_NESTING => Err(argument.place.refuse(format!(
-                "the argument for {} leads back to itself",
-                parameter()
-            ))),
-            Shape::Name(name) => self.follow(name, caller, hops),
-            _ => Err(argument
-                .place
-                .refuse(format!("the argument for {} must be a name", parameter()))),
-        }
+        let complaint = match &argument.shape {
+            _ if *hops > MAX_NESTING => "leads back to itself",
+            Shape::Name(name) => return self.follow(name, caller, hops),
+            _ => "must be a name",
+        };
+        let parameter = quoted(&self.entities[entity].name);
+        Err(argument.refuse(format!("the argument for {parameter} {complaint}")))
     }
 }

@@ -6,10 +6,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use crate::import::plant::{
-    Atom, Automaton, AutomatonId, Domain, Edge, EventId, MAX_LISTED_VALUES, Place, Plant, Read,
-    Term, VariableId,
+    Atom, AutomatonId, Domain, Edge, EventId, MAX_LISTED_VALUES, Place, Plant, Read, Term,
+    VariableId,
 };
-use crate::model::names::quoted;
 
 #[derive(Default)]
 pub(super) struct StateInvariants {
@@ -33,13 +32,10 @@ impl StateInvariants {
             let mut writers = Vec::new();
             let mut affected = IndexSet::<usize>::new();
             for &id in &plant.events[event].participants {
-                let changed = plant.automata[id].edges[&event]
-                    .iter()
-                    .flat_map(|edge| changes(id, edge));
-                let mut readers = changed
-                    .filter_map(|atom| readers.get(&atom))
-                    .flatten()
-                    .peekable();
+                let edges = plant.automata[id].edges[&event].iter();
+                let changed = edges.flat_map(|edge| changes(id, edge));
+                let readers = changed.filter_map(|atom| readers.get(&atom));
+                let mut readers = readers.flatten().peekable();
                 if readers.peek().is_some() {
                     writers.push(id);
                 }
@@ -58,11 +54,7 @@ impl StateInvariants {
                 "the model has no initial state: its initial predicates and plant invariants exclude each other",
             ));
         }
-        let required: Vec<Term> = self
-            .required
-            .iter()
-            .map(|(_, holds)| holds.clone())
-            .collect();
+        let required = Vec::from_iter(self.required.iter().map(|(_, holds)| holds.clone()));
         if plant.has_no_start(&required) {
             plant.notes.push(
                 "Every start breaks a state requirement, so no controller exists.".to_owned(),
@@ -70,26 +62,17 @@ impl StateInvariants {
         } else {
             plant.initial.extend(required);
         }
-        plant.risks.extend(
-            self.required
-                .into_iter()
-                .map(|(name, holds)| (name, holds.not())),
-        );
+        for (name, holds) in self.required {
+            plant.risks.push((name, holds.not()));
+        }
         Ok(())
     }
 }
 
 fn changes(id: AutomatonId, edge: &Edge) -> impl Iterator<Item = Atom> {
-    let moves = [edge.from, edge.to]
-        .into_iter()
-        .filter(|_| edge.from != edge.to);
-    let writes = edge
-        .update
-        .iter()
-        .map(|&(variable, _)| Atom::Variable(variable));
-    moves
-        .map(move |location| Atom::At(id, location))
-        .chain(writes)
+    let moves = (edge.from != edge.to).then(|| [edge.from, edge.to].map(|at| Atom::At(id, at)));
+    let writes = edge.update.iter().map(|&(id, _)| Atom::Variable(id));
+    moves.into_iter().flatten().chain(writes)
 }
 
 /// What an atom of the edge's own automaton is after the edge.
@@ -124,36 +107,23 @@ fn preserve(
     domains: &IndexVec<VariableId, Domain>,
     plant: &mut Plant,
 ) -> Read<()> {
-    let host = match others
-        .iter()
-        .position(|&id| !plant.automata[id].requirement)
-    {
+    let is_plant = |&id: &AutomatonId| !plant.automata[id].requirement;
+    let host = match others.iter().position(is_plant) {
         Some(position) => others.remove(position),
         None => {
             let name = format!("{}.keeps", plant.events[event].name);
-            let host = plant.automata.push(Automaton::new(
-                name,
-                String::new(),
-                plant.events[event].place,
-            ));
-            plant.join(host, event, vec![Edge::new(0, 0, Term::truth(true))])?;
+            let host = plant.add_automaton(name, "", plant.events[event].place);
+            plant.join_while(host, event, Term::truth(true))?;
             host
         }
     };
     let atoms = Term::all(invariants.iter().cloned()).atoms();
     // In CIF a value out of range is an error before any invariant is looked at, whoever assigns it.
     let overflow = |edge: &Edge| {
-        let limits = edge
-            .update
-            .iter()
-            .filter_map(|(id, value)| Some(domains[*id].limits(value.as_ref()?)));
-        let is_possible = |beyond: &Term| !edge.guard.and(beyond).never_holds();
-        Term::any(
-            limits
-                .flatten()
-                .map(|limit| limit.not())
-                .filter(is_possible),
-        )
+        let limits = edge.update.iter();
+        let limits = limits.filter_map(|(id, value)| Some(domains[*id].limits(value.as_ref()?)));
+        let beyond = limits.flatten().map(|limit| limit.not());
+        Term::any(beyond.filter(|beyond| !edge.guard.and(beyond).never_holds()))
     };
     for &id in &plant.events[event].participants {
         let mut edges = plant.automata[id].edges[&event].iter();
@@ -189,9 +159,8 @@ fn preserve(
         for edge in std::mem::take(&mut plant.automata[host].edges[&event]) {
             for mut edge in with_listed_values(edge, host, plant)? {
                 let overflows = overflow(&edge).or(&elsewhere);
-                edge.guard = edge.guard.and(&allowed(
-                    invariants, host, &edge, &theirs, &overflows, plant,
-                ));
+                let allowed = allowed(invariants, host, &edge, &theirs, &overflows, plant);
+                edge.guard = edge.guard.and(&allowed);
                 guarded.push(edge);
             }
         }
@@ -215,15 +184,9 @@ fn allowed(
         false => theirs.get(&atom).cloned(),
     };
     let changed: IndexSet<Atom> = changes(host, edge).chain(theirs.keys().copied()).collect();
-    let touched: Vec<&Term> = invariants
-        .iter()
-        .filter(|invariant| !invariant.atoms().is_disjoint(&changed))
-        .collect();
-    let kept = Term::all(
-        touched
-            .iter()
-            .map(|invariant| invariant.substitute(&mut next)),
-    );
+    let is_touched = |invariant: &&Term| !invariant.atoms().is_disjoint(&changed);
+    let touched = Vec::from_iter(invariants.iter().filter(is_touched));
+    let kept = Term::all(touched.iter().map(|it| it.substitute(&mut next)));
 
     let hidden = [edge.guard.clone(), overflows.clone(), kept.not()];
     if Term::all(touched.into_iter().cloned().chain(hidden)).never_holds() {
@@ -241,16 +204,13 @@ fn with_listed_values(edge: Edge, host: AutomatonId, plant: &Plant) -> Read<Vec<
     let domain = plant.variables[variable].domain;
     if domain.size() > MAX_LISTED_VALUES {
         let input = &plant.automata[host];
-        return Err(input.place.refuse(format!(
-            "a plant invariant reads the input {}, which has more values than the limit of {MAX_LISTED_VALUES}",
-            quoted(&input.name)
-        )));
+        return Err(input.refuse(format!(
+    "a plant invariant reads the input {input}, which has more values than the limit of {MAX_LISTED_VALUES}"
+)));
     }
-    Ok(domain
-        .values()
-        .map(|value| Edge {
-            update: vec![(variable, Some(value))],
-            ..edge.clone()
-        })
-        .collect())
+    let taking = |value| Edge {
+        update: vec![(variable, Some(value))],
+        ..edge.clone()
+    };
+    Ok(domain.values().map(taking).collect())
 }

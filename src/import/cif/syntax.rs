@@ -1,6 +1,6 @@
 //! A CIF file as it is written. What cannot be read is kept as `Foreign`, and refused only if the model needs it.
 
-use crate::import::plant::Place;
+use crate::import::plant::{Fault, Place};
 
 /// A name without its `$` signs. A reference may have dots, and start with `.` or `^`.
 #[derive(Clone)]
@@ -9,6 +9,19 @@ pub(super) struct Name {
     pub place: Place,
 }
 
+impl Name {
+    /// With a sentence whose subject it is.
+    pub fn blame(&self, complaint: &str) -> Fault {
+        self.place.blame(&self.text, complaint)
+    }
+
+    /// The same, with what it names in front.
+    pub fn blame_as(&self, kind: &str, complaint: &str) -> Fault {
+        self.place.blame_as(kind, &self.text, complaint)
+    }
+}
+
+#[derive(Default)]
 pub(super) struct File {
     pub imports: Vec<Name>,
     pub namespace: Option<Name>,
@@ -48,10 +61,8 @@ pub(super) enum Declaration {
     Instance(Name, Vec<Expression>),
     Type(Type),
     Enumeration(Vec<Name>),
-    Event {
-        controllable: Option<bool>,
-        carries: Option<Type>,
-    },
+    /// Whether it is controllable, and what it carries.
+    Event(Option<bool>, Option<Type>),
     Constant(Type, Expression),
     /// Without a value, equations give it one.
     Algebraic(Type, Option<Expression>),
@@ -97,6 +108,7 @@ pub(super) enum Restricts {
     Disables(Vec<Name>),
 }
 
+#[derive(Default)]
 pub(super) struct Location {
     pub name: Option<Name>,
     pub conditions: Conditions,
@@ -140,6 +152,12 @@ pub(super) type Field = (String, Type);
 pub(super) struct Expression {
     pub place: Place,
     pub shape: Shape,
+}
+
+impl Expression {
+    pub fn refuse(&self, message: impl Into<String>) -> Fault {
+        self.place.refuse(message)
+    }
 }
 
 #[derive(Clone)]

@@ -59,19 +59,14 @@ const SYMBOLS: [&str; 26] = [
 pub(super) fn split(text: &str, file: usize) -> Read<(Vec<Token<'_>>, Comments<'_>)> {
     let keywords: rustc_hash::FxHashSet<&str> = KEYWORDS.split(' ').collect();
     let mut tokens = Vec::new();
-    let mut comments = Comments {
-        text,
-        spans: Vec::new(),
-    };
+    let mut spans = Vec::new();
     let mut rest = text;
     loop {
         // Files that were joined can have a byte-order mark in the middle; old ones end in Ctrl-Z.
         rest = rest
             .trim_start_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}' || c == '\u{1A}');
-        let place = Place {
-            file,
-            offset: text.len() - rest.len(),
-        };
+        let offset = text.len() - rest.len();
+        let place = Place { file, offset };
         if rest.starts_with("//") {
             rest = &rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..];
         } else if let Some(comment) = rest.strip_prefix("/*") {
@@ -79,21 +74,23 @@ pub(super) fn split(text: &str, file: usize) -> Read<(Vec<Token<'_>>, Comments<'
                 .split_once("*/")
                 .ok_or_else(|| place.refuse("this comment is never closed"))?;
         } else {
-            let (kind, length) = first_token(rest).map_err(|message| place.refuse(message))?;
-            let (text, after) = rest.split_at(length);
-            let kind = if keywords.contains(text) {
-                Kind::Fixed
-            } else {
-                kind
-            };
-            tokens.push(Token { kind, text, place });
+            let (mut kind, length) = first_token(rest).map_err(|message| place.refuse(message))?;
+            let (word, after) = rest.split_at(length);
+            if keywords.contains(word) {
+                kind = Kind::Fixed;
+            }
+            tokens.push(Token {
+                kind,
+                text: word,
+                place,
+            });
             if kind == Kind::End {
-                return Ok((tokens, comments));
+                return Ok((tokens, Comments { text, spans }));
             }
             rest = after;
             continue;
         }
-        comments.spans.push(place.offset..text.len() - rest.len());
+        spans.push(offset..text.len() - rest.len());
     }
 }
 
@@ -131,16 +128,11 @@ fn starts_identifier(text: &str) -> bool {
 fn name_length(text: &str) -> usize {
     let mut rest = text;
     loop {
-        rest = rest
-            .strip_prefix('$')
-            .unwrap_or(rest)
-            .trim_start_matches(is_name_char);
-        match rest
-            .strip_prefix('.')
-            .filter(|next| starts_identifier(next))
-        {
-            Some(next) => rest = next,
-            None => return text.len() - rest.len(),
+        rest = rest.strip_prefix('$').unwrap_or(rest);
+        rest = rest.trim_start_matches(is_name_char);
+        match rest.strip_prefix('.') {
+            Some(next) if starts_identifier(next) => rest = next,
+            _ => return text.len() - rest.len(),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The types and values that can be read.
 
+use std::fmt;
 use std::rc::Rc;
 
 use super::scopes::ScopeId;
 use super::syntax::{Field, Name};
-use crate::import::plant::{Domain, Place, Read, Refusal, Term};
+use crate::import::plant::{Domain, Fault, Place, Read, Term};
 
 /// An enumeration's literals. Two with the same literals are one type.
 #[derive(Clone, Copy)]
@@ -59,16 +60,20 @@ impl<'a> Sort<'a> {
             _ => Value::Plain(term),
         }
     }
+}
 
-    pub fn describe(self) -> String {
+impl fmt::Display for Sort<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Void => "no value".to_owned(),
-            Self::Bool => "a truth value".to_owned(),
-            Self::Int(_) => "an integer".to_owned(),
-            Self::Enumeration(literals) => {
-                format!("a value of the enumeration with `{}`", literals.0[0].text)
-            }
-            Self::Foreign(keyword, ..) => format!("a `{keyword}`"),
+            Self::Void => f.write_str("no value"),
+            Self::Bool => f.write_str("a truth value"),
+            Self::Int(_) => f.write_str("an integer"),
+            Self::Enumeration(literals) => write!(
+                f,
+                "a value of the enumeration with `{}`",
+                literals.0[0].text
+            ),
+            Self::Foreign(keyword, ..) => write!(f, "a `{keyword}`"),
         }
     }
 }
@@ -106,15 +111,12 @@ impl<'a> Value<'a> {
         };
         match self.term() {
             Some(term) if fits => Ok(term.clone()),
-            _ => Err(self.is_not(&sort.describe(), place)),
+            _ => Err(self.is_not(sort, place)),
         }
     }
 
-    pub fn is_not(&self, wanted: &str, place: Place) -> Refusal {
-        place.refuse(format!(
-            "expected {wanted}, but found {}",
-            self.sort().describe()
-        ))
+    pub fn is_not(&self, wanted: impl fmt::Display, place: Place) -> Fault {
+        place.expected(wanted, self.sort())
     }
 
     pub fn truth(&self, place: Place) -> Read<Term> {
@@ -126,8 +128,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn constant(&self, place: Place) -> Read<i64> {
-        let value = self.integer(place)?.constant();
-        value.ok_or_else(|| place.refuse("this must be a constant, but depends on a variable"))
+        self.integer(place)?.fixed(place)
     }
 
     pub fn real(&self, place: Place) -> Read<f64> {

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::tokens::{Item, Kind, Section};
 use super::values::{
-    Key, MAX_STATES, consecutive, flag_bits, is_set, members, number, required, too_many_states,
+    Key, MAX_STATES, consecutive, flag_bits, is_set, members, number, too_many_states,
 };
-use crate::import::Fault;
+use crate::import::{Fault, Place, Read};
 
 const CONTROLLABLE_BIT: u64 = 1;
 /// Observable and high-level.
@@ -42,7 +42,7 @@ struct Reader {
 }
 
 /// `beside` are the lists that early releases wrote after a generator, such as `<Controllable>`.
-pub(super) fn read(section: &Section, beside: &[&Section]) -> Result<Generator, Fault> {
+pub(super) fn read(section: &Section, beside: &[&Section]) -> Read<Generator> {
     let mut reader = Reader::default();
     let title = section
         .items
@@ -50,26 +50,16 @@ pub(super) fn read(section: &Section, beside: &[&Section]) -> Result<Generator, 
         .and_then(Key::of)
         .map(|key| key.text());
     reader.generator.name = title.or_else(|| section.attribute("name").map(str::to_owned));
-    if let Some(stray) = section
-        .items
-        .iter()
-        .skip(1)
-        .find(|item| Key::of(item).is_some())
-    {
-        return Err(Fault::at(
-            stray.offset,
-            "expected a section such as <Alphabet>; a name with spaces needs quotes",
-        ));
+    let mut later = section.items.iter().skip(1);
+    if let Some(stray) = later.find(|item| Key::of(item).is_some()) {
+        return Err(stray
+            .place
+            .refuse("expected a section such as <Alphabet>; a name with spaces needs quotes"));
     }
     match section.attribute("ftype") {
         None | Some("Generator") => {}
         Some("System") => reader.generator.is_system = true,
-        Some(other) => {
-            _ = reader
-                .generator
-                .dropped
-                .insert(format!("what makes a generator a {other}"))
-        }
+        Some(other) => reader.leave_out(format!("what makes a generator a {other}")),
     }
     let mut has_transitions = false;
     let mut controllable = Vec::new();
@@ -98,26 +88,26 @@ pub(super) fn read(section: &Section, beside: &[&Section]) -> Result<Generator, 
     }
     reader.drop_flags(section);
     if !has_transitions {
-        return Err(Fault::at(
-            section.offset,
-            "this generator has no <TransRel> or <TransitionRelation>",
-        ));
+        return Err(section
+            .place
+            .refuse("this generator has no <TransRel> or <TransitionRelation>"));
     }
     if reader.generator.initial.is_empty() {
-        return Err(Fault::at(
-            section.offset,
-            "this generator has no initial state",
-        ));
+        return Err(section.place.refuse("this generator has no initial state"));
     }
     Ok(reader.generator)
 }
 
 impl Reader {
+    fn leave_out(&mut self, what: impl Into<String>) {
+        self.generator.dropped.insert(what.into());
+    }
+
     fn drop(&mut self, section: &Section) {
-        self.generator.dropped.insert(match section.tag.as_str() {
-            "Observable" | "Forcible" | "HighLevel" | "LowLevel" => OTHER_FLAGS.into(),
-            tag => format!("<{tag}>"),
-        });
+        match section.tag.as_str() {
+            "Observable" | "Forcible" | "HighLevel" | "LowLevel" => self.leave_out(OTHER_FLAGS),
+            tag => self.leave_out(format!("<{tag}>")),
+        }
     }
 
     /// Flags on anything but an event belong to some plug-in.
@@ -125,52 +115,47 @@ impl Reader {
         let is_flag =
             |item: &Item| !matches!(item.kind, Kind::Section(_)) && Key::of(item).is_none();
         if section.items.iter().any(is_flag) {
-            self.generator
-                .dropped
-                .insert(format!("the flags in <{}>", section.tag));
+            self.leave_out(format!("the flags in <{}>", section.tag));
         }
     }
 
     fn drop_attributes(&mut self, section: &Section, read: &[&str]) {
-        for name in section
-            .attribute_names()
-            .filter(|name| !read.contains(name))
-        {
-            self.generator
-                .dropped
-                .insert(format!("`{name}` in <{}>", section.tag));
+        for (name, _) in &section.attributes {
+            if !read.contains(&name.as_str()) {
+                self.leave_out(format!("`{name}` in <{}>", section.tag));
+            }
         }
     }
 
-    fn state_set(&mut self, section: &Section) -> Result<Vec<usize>, Fault> {
+    fn state_set(&mut self, section: &Section) -> Read<Vec<usize>> {
         self.drop_flags(section);
         members(section)?
             .into_iter()
-            .map(|(key, offset)| self.state(key, offset))
+            .map(|(key, place)| self.state(key, place))
             .collect()
     }
 
     /// The old form: these events are controllable, and no others.
-    fn controllable(&mut self, list: &Section) -> Result<(), Fault> {
+    fn controllable(&mut self, list: &Section) -> Read<()> {
         self.generator.is_system = true;
         for item in &list.items {
             let name = match &item.kind {
-                Kind::Section(event) => required(event, "name")?,
+                Kind::Section(event) => event.required("name")?,
                 Kind::Word(name) | Kind::Quoted(name) | Kind::Options(name) => name,
             };
             let flag = self.generator.events.get_mut(name);
-            *flag.ok_or_else(|| not_in_alphabet(name, item.offset))? = Some(true);
+            *flag.ok_or_else(|| not_in_alphabet(name, item.place))? = Some(true);
         }
         Ok(())
     }
 
-    fn alphabet(&mut self, section: &Section) -> Result<(), Fault> {
+    fn alphabet(&mut self, section: &Section) -> Read<()> {
         self.events_listed = true;
         let mut last = None;
         for item in &section.items {
             let (name, flag) = match &item.kind {
                 Kind::Section(event) if event.tag == "Event" => (
-                    Some(required(event, "name")?.to_owned()),
+                    Some(event.required("name")?.to_owned()),
                     self.xml_flag(event),
                 ),
                 Kind::Section(other) => {
@@ -179,12 +164,10 @@ impl Reader {
                 }
                 Kind::Options(letters) => {
                     if letters.contains(|letter| letter != 'C' && letter != 'c') {
-                        self.generator.dropped.insert(OTHER_FLAGS.into());
+                        self.leave_out(OTHER_FLAGS);
                     }
-                    (
-                        None,
-                        letters.contains(['C', 'c']).then(|| !letters.contains('c')),
-                    )
+                    let is_flagged = letters.contains(['C', 'c']);
+                    (None, is_flagged.then(|| !letters.contains('c')))
                 }
                 Kind::Word(word) if let Some(bits) = flag_bits(word) => {
                     (None, Some(self.controllable_bit(bits)))
@@ -195,7 +178,8 @@ impl Reader {
                 last = Some(self.add_event(name));
             }
             let event = last.ok_or_else(|| {
-                Fault::at(item.offset, "a flag must follow the name of its event")
+                item.place
+                    .refuse("a flag must follow the name of its event")
             })?;
             self.generator.events[event] = flag.or(self.generator.events[event]);
         }
@@ -204,7 +188,7 @@ impl Reader {
 
     fn controllable_bit(&mut self, bits: u64) -> bool {
         if bits & !CONTROLLABLE_BIT != DEFAULT_BITS {
-            self.generator.dropped.insert(OTHER_FLAGS.into());
+            self.leave_out(OTHER_FLAGS);
         }
         bits & CONTROLLABLE_BIT != 0
     }
@@ -231,19 +215,17 @@ impl Reader {
         index
     }
 
-    fn states(&mut self, section: &Section) -> Result<(), Fault> {
+    fn states(&mut self, section: &Section) -> Read<()> {
         self.states_listed = true;
         self.drop_flags(section);
         for item in &section.items {
             let next = self.generator.states.len() as u64 + 1;
             match (&item.kind, Key::of(item)) {
                 (Kind::Section(state), _) if state.tag == "State" => {
-                    let index = state
-                        .attribute("id")
-                        .map(|id| number(id, state.offset))
-                        .transpose()?;
+                    let index = state.attribute("id").map(|id| number(id, state.place));
+                    let index = index.transpose()?;
                     let name = state.attribute("name").filter(|name| !name.is_empty());
-                    let added = self.add_state(Some(index.unwrap_or(next)), name, item.offset)?;
+                    let added = self.add_state(Some(index.unwrap_or(next)), name, item.place)?;
                     self.drop_attributes(state, &["id", "name"]);
                     for part in state.sections() {
                         match part.tag.as_str() {
@@ -257,19 +239,19 @@ impl Reader {
                 }
                 (Kind::Section(range), _) if range.tag == "Consecutive" => {
                     for index in consecutive(range)? {
-                        self.add_state(Some(index), None, item.offset)?;
+                        self.add_state(Some(index), None, item.place)?;
                     }
                 }
                 (Kind::Section(other), _) => self.drop(other),
                 (_, Some(Key::Index(index))) => {
-                    _ = self.add_state(Some(index), None, item.offset)?
+                    _ = self.add_state(Some(index), None, item.place)?
                 }
                 (_, Some(Key::Name(text))) => {
                     let explicit = text
                         .split_once('#')
                         .and_then(|(name, index)| Some((name, index.parse().ok()?)));
                     let (name, index) = explicit.unwrap_or((&text, next));
-                    self.add_state(Some(index), Some(name), item.offset)?;
+                    self.add_state(Some(index), Some(name), item.place)?;
                 }
                 (_, None) => {}
             }
@@ -277,97 +259,72 @@ impl Reader {
         Ok(())
     }
 
-    fn add_state(
-        &mut self,
-        index: Option<u64>,
-        name: Option<&str>,
-        offset: usize,
-    ) -> Result<usize, Fault> {
+    fn add_state(&mut self, index: Option<u64>, name: Option<&str>, place: Place) -> Read<usize> {
         let state = self.generator.states.len();
         if state == MAX_STATES {
-            return Err(too_many_states(offset));
+            return Err(too_many_states(place));
         }
-        let keys: Vec<_> = name
-            .map(|name| Key::Name(name.to_owned()))
-            .into_iter()
-            .chain(index.map(Key::Index))
-            .collect();
-        self.generator
-            .states
-            .push(keys.first().map(Key::text).unwrap_or_default());
+        let by_name = name.map(|name| Key::Name(name.to_owned()));
+        let keys = Vec::from_iter(by_name.into_iter().chain(index.map(Key::Index)));
+        let title = keys.first().map(Key::text).unwrap_or_default();
+        self.generator.states.push(title);
         for key in keys {
             if self.keys.insert(key.clone(), state).is_some() {
-                return Err(Fault::at(
-                    offset,
-                    format!("the state `{}` is listed twice", key.text()),
-                ));
+                return Err(place.refuse(format!("the state `{}` is listed twice", key.text())));
             }
         }
         Ok(state)
     }
 
-    fn state(&mut self, key: Key, offset: usize) -> Result<usize, Fault> {
+    fn state(&mut self, key: Key, place: Place) -> Read<usize> {
         match (self.keys.get(&key), key) {
             (Some(&state), _) => Ok(state),
-            (None, key) if self.states_listed => Err(Fault::at(
-                offset,
-                format!("`{}` is not among the generator's states", key.text()),
-            )),
-            (None, Key::Index(index)) => self.add_state(Some(index), None, offset),
-            (None, Key::Name(name)) => self.add_state(None, Some(&name), offset),
+            (None, key) if self.states_listed => Err(place.refuse(format!(
+                "`{}` is not among the generator's states",
+                key.text()
+            ))),
+            (None, Key::Index(index)) => self.add_state(Some(index), None, place),
+            (None, Key::Name(name)) => self.add_state(None, Some(&name), place),
         }
     }
 
-    fn transitions(&mut self, section: &Section) -> Result<(), Fault> {
+    fn transitions(&mut self, section: &Section) -> Read<()> {
         self.drop_flags(section);
         let mut words = Vec::new();
         for item in &section.items {
             match &item.kind {
                 Kind::Section(step) if step.tag == "Transition" => {
-                    let [from, event, to] = ["x1", "event", "x2"].map(|name| required(step, name));
-                    words.extend(
-                        [
-                            Key::of_word(from?),
-                            Key::Name(event?.to_owned()),
-                            Key::of_word(to?),
-                        ]
-                        .map(|key| (key, item.offset)),
-                    );
+                    let [from, on, to] = ["x1", "event", "x2"].map(|name| step.required(name));
+                    let keys = [
+                        Key::of_word(from?),
+                        Key::Name(on?.into()),
+                        Key::of_word(to?),
+                    ];
+                    words.extend(keys.map(|key| (key, item.place)));
                     self.drop_attributes(step, &["x1", "event", "x2"]);
                     step.sections().for_each(|part| self.drop(part));
                 }
                 Kind::Section(other) => self.drop(other),
-                _ => words.extend(Key::of(item).map(|key| (key, item.offset))),
+                _ => words.extend(Key::of(item).map(|key| (key, item.place))),
             }
         }
         let (triples, rest) = words.as_chunks();
-        for [from, (event, offset), to] in triples {
+        for [from, (event, place), to] in triples {
             let source = self.state(from.0.clone(), from.1)?;
             let event = event.text();
             if self.events_listed && !self.generator.events.contains_key(&event) {
-                return Err(not_in_alphabet(&event, *offset));
+                return Err(not_in_alphabet(&event, *place));
             }
-            let step = (
-                source,
-                self.add_event(event),
-                self.state(to.0.clone(), to.1)?,
-            );
-            self.generator.transitions.insert(step);
+            let (event, target) = (self.add_event(event), self.state(to.0.clone(), to.1)?);
+            self.generator.transitions.insert((source, event, target));
         }
-        rest.first().map_or(Ok(()), |(_, offset)| {
-            Err(Fault::at(
-                *offset,
-                "this transition is incomplete: it needs a state, an event and a state",
-            ))
-        })
+        let incomplete = "this transition is incomplete: it needs a state, an event and a state";
+        (rest.first()).map_or(Ok(()), |(_, place)| Err(place.refuse(incomplete)))
     }
 }
 
-fn not_in_alphabet(event: &str, offset: usize) -> Fault {
-    Fault::at(
-        offset,
-        format!("`{event}` is not in the generator's alphabet"),
-    )
+fn not_in_alphabet(event: &str, place: Place) -> Fault {
+    place.refuse(format!("`{event}` is not in the generator's alphabet"))
 }
 
 const OTHER_FLAGS: &str = "the flags for observable, forcible and high-level events";

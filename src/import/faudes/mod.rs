@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use compose::Member;
 use tokens::{Kind, Section};
 
-use super::{Fault, Imported, Source};
+use super::{Imported, Source};
 use crate::model::LoadError;
 
 /// libFAUDES names a computed generator after the whole computation; past this length the file's name is better.
@@ -28,7 +28,7 @@ pub(super) fn import(sources: &[Source], requirements: &[PathBuf]) -> Result<Imp
         let mut found = Found::default();
         found.search(&file);
         if found.generators.is_empty() {
-            return Err(source.locate(Fault::whole("the file holds no <Generator>")));
+            return Err(source.refuse("the file holds no <Generator>"));
         }
         for (section, beside) in found.generators {
             let mut generator =
@@ -39,18 +39,15 @@ pub(super) fn import(sources: &[Source], requirements: &[PathBuf]) -> Result<Imp
                 let cause = format!(
                     "the generators have more than {MAX_STATES_IN_ALL} states between them, which is the limit"
                 );
-                return Err(source.locate(Fault::at(section.offset, cause)));
+                return Err(source.locate(section.place.refuse(cause)));
             }
             let telling = |name: &String| {
                 (1..=LONGEST_TITLE).contains(&name.chars().count())
                     && !name.eq_ignore_ascii_case("generator")
             };
+            let title = generator.name.clone().filter(telling);
             members.push(Member {
-                title: generator
-                    .name
-                    .clone()
-                    .filter(telling)
-                    .unwrap_or_else(|| source.stem()),
+                title: title.unwrap_or_else(|| source.stem()),
                 generator,
                 path: &source.path,
                 requirement: requirements.contains(&source.path),

@@ -1,6 +1,7 @@
 use crate::import::tests::{from_texts, fuzz, refusal, space, with_options};
 use crate::import::{Offer, Options};
 use crate::model::Transition;
+use crate::testing::{changed, rows};
 
 const TOKENS: &str = r#"<Generator> "press"
 % a comment with <Tags> and "quotes
@@ -59,13 +60,8 @@ fn files_synchronise_and_one_without_flags_has_no_say() {
     assert_eq!(project.uncontrollable, ["stamp"]);
     // The press blocks `no-go`, so the second stamp never comes.
     assert_eq!(space(&project).states.len(), 3);
-    assert!(
-        from_texts(&[other])
-            .unwrap()
-            .project
-            .uncontrollable
-            .is_empty()
-    );
+    let alone = from_texts(&[other]).unwrap().project;
+    assert!(alone.uncontrollable.is_empty());
 }
 
 #[test]
@@ -92,62 +88,28 @@ fn names_that_clash_stay_apart() {
 
 #[test]
 fn faults_name_their_place_and_cause() {
-    for (old, new, expected) in [
-        (
-            "1 load 2",
-            "1 lode 2",
-            "a:5:14: `lode` is not in the generator's alphabet",
-        ),
-        ("1 load 2", "1 load 9", "a:5:19: `9` is not among"),
-        (
-            "stamp \"at rest\"",
-            "stamp",
-            "a:7:3: this transition is incomplete",
-        ),
-        (
-            "2 3 </Con",
-            "2 18446744073709551615 </Con",
-            "more than 60000 states",
-        ),
-        ("2 3 </Con", "3 2 </Con", "ends before it starts"),
-        ("2 3 </Con", "1 3 </Con", "listed twice"),
-        ("<InitStates> 1", "<InitStates>", "no initial state"),
-        ("<MarkedStates> 1", "<MarkedStates> 7", "`7` is not among"),
-        ("</States>", "</Stats>", "expected </States>"),
-        ("</Generator>", "", "ends before this <Generator> is closed"),
-    ] {
-        let message = refusal(&TOKENS.replacen(old, new, 1));
+    let table = r#"
+        1 load 2         | 1 lode 2                     | a:5:14: `lode` is not in the generator's alphabet
+        1 load 2         | 1 load 9                     | a:5:19: `9` is not among
+        stamp "at rest"  | stamp                        | a:7:3: this transition is incomplete
+        2 3 </Con        | 2 18446744073709551615 </Con | more than 60000 states
+        2 3 </Con        | 3 2 </Con                    | ends before it starts
+        2 3 </Con        | 1 3 </Con                    | listed twice
+        <InitStates> 1   | <InitStates>                 | no initial state
+        <MarkedStates> 1 | <MarkedStates> 7             | `7` is not among
+        </States>        | </Stats>                     | expected </States>
+        </Generator>     |                              | ends before this <Generator> is closed
+    "#;
+    for [old, new, expected] in rows(table) {
+        let message = refusal(&changed(TOKENS, old, new));
         assert!(message.contains(expected), "{message}");
     }
 }
 
 #[test]
 fn damaged_files_never_panic() {
-    let splinters = [
-        "<",
-        ">",
-        "</",
-        "/>",
-        "\"",
-        "'",
-        "%",
-        "+",
-        "+C+",
-        "#",
-        "&#x",
-        "&#0;",
-        "=",
-        "0x",
-        "é",
-        "\u{301}",
-        " 0 ",
-        "<!",
-        "99999999999999999999",
-        "<Consecutive/>",
-        "<T>",
-        "\"\"",
-    ];
-    fuzz(&[TOKENS, XML], &splinters);
+    let splinters = "<|>|</|/>|\"|'|%|+|+C+|#|&#x|&#0;|=|0x|é|\u{301}| 0 |<!|99999999999999999999|<Consecutive/>|<T>|\"\"";
+    fuzz("a", &[TOKENS, XML], splinters);
 }
 
 #[test]
@@ -172,47 +134,26 @@ fn a_requirement_is_offered_and_has_no_say_against_the_plant() {
         matches!(&as_plant.offers[..], [Offer::Requirements(paths)] if paths.contains(&"b".into()))
     );
 
-    let options = Options {
-        requirements: vec!["b".into()],
-        ..Options::default()
-    };
+    let options = Options::default().with_requirements(vec!["b".into()]);
     let imported = with_options(&[TOKENS, spec], &options).unwrap();
     assert_eq!(imported.project.uncontrollable, ["stamp"]);
     assert!(imported.project.components[1].requirement && imported.offers.is_empty());
-    assert!(
-        imported
-            .notes
-            .iter()
-            .any(|note| note.contains("mark no state"))
-    );
+    assert!(imported.notes.concat().contains("mark no state"));
 }
 
 #[test]
 fn whatever_is_skipped_is_named() {
-    for (text, old, new, named) in [
-        (TOKENS, "1 load 2", "1 load 2 +F+", "flags in <TransRel>"),
-        (
-            TOKENS,
-            "\"at rest\" <Con",
-            "\"at rest\" 0x4 <Con",
-            "flags in <States>",
-        ),
-        (
-            TOKENS,
-            "</Generator>",
-            "</Generator> <Forcible> load </Forcible> more",
-            "text outside",
-        ),
-        (TOKENS, "<Generator>", "<Clocks/> <Generator>", "<Clocks>"),
-        (XML, "ftype=\"System\"", "ftype=\"Buechi\"", "Buechi"),
-        (
-            XML,
-            "x1=\"1\"",
-            "x1=\"1\" guard=\"x\"",
-            "`guard` in <Transition>",
-        ),
-    ] {
-        let notes = from_texts(&[&text.replacen(old, new, 1)]).unwrap().notes;
+    let table = r#"
+        1 load 2       | 1 load 2 +F+                                  | flags in <TransRel>
+        "at rest" <Con | "at rest" 0x4 <Con                            | flags in <States>
+        </Generator>   | </Generator> <Forcible> load </Forcible> more | text outside
+        <Generator>    | <Clocks/> <Generator>                         | <Clocks>
+        ftype="System" | ftype="Buechi"                                | Buechi
+        x1="1"         | x1="1" guard="x"                              | `guard` in <Transition>
+    "#;
+    for [old, new, named] in rows(table) {
+        let text = if TOKENS.contains(old) { TOKENS } else { XML };
+        let notes = from_texts(&[&changed(text, old, new)]).unwrap().notes;
         assert!(notes[0].contains(named), "{notes:?}");
     }
 }

@@ -2,12 +2,11 @@
 //!
 //! The XML form cannot go to an XML parser, since libFAUDES allows `%` comments and bare `&` in it.
 
-use crate::import::{Fault, MAX_NESTING};
+use crate::import::{Place, Read, SECTIONS};
 
 #[derive(Debug)]
 pub(super) struct Item {
-    /// Where it starts in the text.
-    pub offset: usize,
+    pub place: Place,
     pub kind: Kind,
 }
 
@@ -23,31 +22,30 @@ pub(super) enum Kind {
 
 #[derive(Debug, Default)]
 pub(super) struct Section {
-    pub offset: usize,
+    pub place: Place,
     pub tag: String,
-    attributes: Vec<(String, String)>,
+    pub attributes: Vec<(String, String)>,
     pub items: Vec<Item>,
 }
 
 impl Section {
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes
-            .iter()
-            .find(|(key, _)| key == name)
-            .map(|(_, value)| value.as_str())
+        let (_, value) = self.attributes.iter().find(|(key, _)| key == name)?;
+        Some(value)
     }
 
-    pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
-        self.attributes.iter().map(|(key, _)| key.as_str())
+    pub fn required(&self, name: &str) -> Read<&str> {
+        let missing = || {
+            self.place
+                .refuse(format!("this <{}> has no `{name}`", self.tag))
+        };
+        self.attribute(name).ok_or_else(missing)
     }
 
     pub fn sections(&self) -> impl Iterator<Item = &Section> {
-        self.items.iter().filter_map(|item| {
-            if let Kind::Section(section) = &item.kind {
-                Some(section)
-            } else {
-                None
-            }
+        self.items.iter().filter_map(|item| match &item.kind {
+            Kind::Section(section) => Some(section),
+            _ => None,
         })
     }
 }
@@ -56,39 +54,28 @@ impl Section {
 const VERBATIM: [(&str, &str); 2] = [("<![CDATA[", "]]>"), ("__VERBATIM__", "__VERBATIM__")];
 
 /// The whole file, as a section without a tag.
-pub(super) fn parse(text: &str) -> Result<Section, Fault> {
+pub(super) fn parse(text: &str) -> Read<Section> {
     let mut scanner = Scanner { text, at: 0 };
     let (mut current, mut outer) = (Section::default(), Vec::new());
     while let Some(first) = scanner.skip_blanks()? {
-        let offset = scanner.at;
+        let mut place = Place::at(scanner.at);
         let kind = if scanner.eat("</") {
             let tag = scanner.until(">", "tag")?.trim();
-            match outer.pop() {
-                Some(parent) if tag == current.tag => {
-                    Kind::Section(std::mem::replace(&mut current, parent))
-                }
-                Some(_) => {
-                    return Err(Fault::at(
-                        offset,
-                        format!("expected </{}>, but found </{tag}>", current.tag),
-                    ));
-                }
-                None => {
-                    return Err(Fault::at(
-                        offset,
-                        format!("</{tag}> closes a section that was never opened"),
-                    ));
-                }
+            let unopened =
+                || place.refuse(format!("</{tag}> closes a section that was never opened"));
+            let section = std::mem::replace(&mut current, outer.pop().ok_or_else(unopened)?);
+            if tag != section.tag {
+                return Err(place.expected(format!("</{}>", section.tag), format!("</{tag}>")));
             }
+            place = section.place;
+            Kind::Section(section)
         } else if let Some((_, end)) = VERBATIM.iter().find(|(start, _)| scanner.eat(start)) {
             Kind::Quoted(scanner.until(end, "text")?.to_owned())
         } else if scanner.eat("<") {
-            let section = scanner.opening_tag(offset)?;
+            let section = scanner.opening_tag(place)?;
             if !scanner.eat("/>") {
                 scanner.at += 1;
-                if outer.len() == MAX_NESTING {
-                    return Err(Fault::too_deep(offset));
-                }
+                SECTIONS.check(outer.len() + 1, place)?;
                 outer.push(std::mem::replace(&mut current, section));
                 continue;
             }
@@ -98,29 +85,19 @@ pub(super) fn parse(text: &str) -> Result<Section, Fault> {
         } else {
             // Only between words does `%` start a comment.
             let word = scanner.word(&['<']);
-            match word
-                .strip_prefix('+')
-                .and_then(|rest| rest.strip_suffix('+'))
-            {
+            let option = word.strip_prefix('+');
+            match option.and_then(|rest| rest.strip_suffix('+')) {
                 Some(letters) => Kind::Options(letters.to_owned()),
                 None => Kind::Word(unescape(word)),
             }
         };
-        let offset = if let Kind::Section(section) = &kind {
-            section.offset
-        } else {
-            offset
-        };
-        current.items.push(Item { offset, kind });
+        current.items.push(Item { place, kind });
     }
-    if outer.is_empty() {
-        Ok(current)
-    } else {
-        Err(Fault::at(
-            current.offset,
-            format!("the file ends before this <{}> is closed", current.tag),
-        ))
+    if !outer.is_empty() {
+        let message = format!("the file ends before this <{}> is closed", current.tag);
+        return Err(current.place.refuse(message));
     }
+    Ok(current)
 }
 
 struct Scanner<'a> {
@@ -144,7 +121,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Skips spaces, comments and declarations, and returns the next character.
-    fn skip_blanks(&mut self) -> Result<Option<char>, Fault> {
+    fn skip_blanks(&mut self) -> Read<Option<char>> {
         const SKIPPED: [(&str, &str); 3] = [("<!--", "-->"), ("<?", "?>"), ("<!", ">")];
         loop {
             self.skip_spaces();
@@ -161,43 +138,37 @@ impl<'a> Scanner<'a> {
     }
 
     /// The text before `end`, which is skipped too.
-    fn until(&mut self, end: &str, what: &str) -> Result<&'a str, Fault> {
-        let (inside, _) = self
-            .rest()
-            .split_once(end)
-            .ok_or_else(|| Fault::at(self.at, format!("this {what} has no closing {end}")))?;
+    fn until(&mut self, end: &str, what: &str) -> Read<&'a str> {
+        let open = || Place::at(self.at).refuse(format!("this {what} has no closing {end}"));
+        let (inside, _) = self.rest().split_once(end).ok_or_else(open)?;
         self.at += inside.len() + end.len();
         Ok(inside)
     }
 
     fn word(&mut self, stops: &[char]) -> &'a str {
         let rest = self.rest();
-        let word = &rest[..rest
-            .find(|c: char| c.is_whitespace() || stops.contains(&c))
-            .unwrap_or(rest.len())];
+        let is_end = |c: char| c.is_whitespace() || stops.contains(&c);
+        let word = &rest[..rest.find(is_end).unwrap_or(rest.len())];
         self.at += word.len();
         word
     }
 
     /// Reads a string; the next character is its opening quote.
-    fn quoted(&mut self) -> Result<String, Fault> {
+    fn quoted(&mut self) -> Read<String> {
         let (start, quote) = (self.at, &self.rest()[..1]);
         self.at += 1;
         let inside = self.until(quote, "string")?;
         if inside.contains("</") {
-            return Err(Fault::at(
-                start,
-                format!("this string has no closing {quote}"),
-            ));
+            return Err(Place::at(start).refuse(format!("this string has no closing {quote}")));
         }
         Ok(unescape(inside))
     }
 
     /// Reads a tag's name and attributes, and stops before its `>` or `/>`.
-    fn opening_tag(&mut self, offset: usize) -> Result<Section, Fault> {
+    fn opening_tag(&mut self, place: Place) -> Read<Section> {
         const STOPS: [char; 4] = ['>', '/', '=', '<'];
         let mut section = Section {
-            offset,
+            place,
             tag: self.word(&STOPS).to_owned(),
             ..Section::default()
         };
@@ -211,10 +182,7 @@ impl<'a> Scanner<'a> {
             let key = self.word(&STOPS).to_owned();
             self.skip_spaces();
             if key.is_empty() || !self.eat("=") {
-                return Err(Fault::at(
-                    offset,
-                    "expected a tag such as <States> or <Event name=\"a\"/>",
-                ));
+                return Err(place.refuse("expected a tag such as <States> or <Event name=\"a\"/>"));
             }
             self.skip_spaces();
             let value = if self.rest().starts_with(['"', '\'']) {
@@ -235,15 +203,10 @@ fn unescape(text: &str) -> String {
         "amp" => Some('&'),
         "quot" => Some('"'),
         "apos" => Some('\''),
-        _ => {
-            let digits = name.strip_prefix('#')?;
-            char::from_u32(
-                digits
-                    .strip_prefix('x')
-                    .map_or_else(|| digits.parse(), |hex| u32::from_str_radix(hex, 16))
-                    .ok()?,
-            )
-        }
+        _ => char::from_u32(match name.strip_prefix("#x") {
+            Some(hex) => u32::from_str_radix(hex, 16).ok()?,
+            None => name.strip_prefix('#')?.parse().ok()?,
+        }),
     };
     let mut parts = text.split('&');
     let mut plain = parts.next().unwrap_or_default().to_owned();

@@ -1,7 +1,7 @@
 //! The small things that a generator's sections hold: states, ranges of them, numbers and flags.
 
 use super::tokens::{Item, Kind, Section};
-use crate::import::Fault;
+use crate::import::{Fault, Place, Read};
 
 /// A `<Consecutive>` range can ask for any number of states in a few bytes.
 pub(super) const MAX_STATES: usize = 60_000;
@@ -40,75 +40,54 @@ pub(super) fn flag_bits(word: &str) -> Option<u64> {
 }
 
 /// The states that a set such as `<InitStates>` names.
-pub(super) fn members(section: &Section) -> Result<Vec<(Key, usize)>, Fault> {
+pub(super) fn members(section: &Section) -> Read<Vec<(Key, Place)>> {
     let mut members = Vec::new();
     for item in &section.items {
         match &item.kind {
             Kind::Section(range) if range.tag == "Consecutive" => {
-                members.extend(consecutive(range)?.map(|index| (Key::Index(index), item.offset)))
+                members.extend(consecutive(range)?.map(|index| (Key::Index(index), item.place)))
             }
-            Kind::Section(state) => members.push((
-                Key::of_word(required(state, "id").or_else(|_| required(state, "name"))?),
-                item.offset,
-            )),
-            _ => members.extend(Key::of(item).map(|key| (key, item.offset))),
+            Kind::Section(state) => {
+                let word = state.required("id").or_else(|_| state.required("name"))?;
+                members.push((Key::of_word(word), item.place));
+            }
+            _ => members.extend(Key::of(item).map(|key| (key, item.place))),
         }
         if members.len() > MAX_STATES {
-            return Err(too_many_states(item.offset));
+            return Err(too_many_states(item.place));
         }
     }
     Ok(members)
 }
 
-pub(super) fn consecutive(range: &Section) -> Result<std::ops::RangeInclusive<u64>, Fault> {
-    let ends = match &range.items[..] {
-        [] => [
-            number(required(range, "from")?, range.offset)?,
-            number(required(range, "to")?, range.offset)?,
-        ],
-        [from, to]
-            if let (Some(Key::Index(from)), Some(Key::Index(to))) =
-                (Key::of(from), Key::of(to)) =>
-        {
-            [from, to]
-        }
+pub(super) fn consecutive(range: &Section) -> Read<std::ops::RangeInclusive<u64>> {
+    let place = range.place;
+    let end = |name| number(range.required(name)?, place);
+    let (first, last) = match Vec::from_iter(range.items.iter().map(Key::of))[..] {
+        [] => (end("from")?, end("to")?),
+        [Some(Key::Index(first)), Some(Key::Index(last))] => (first, last),
         _ => {
-            return Err(Fault::at(
-                range.offset,
-                "<Consecutive> needs two numbers: the first state and the last",
-            ));
+            return Err(
+                place.refuse("<Consecutive> needs two numbers: the first state and the last")
+            );
         }
     };
-    match ends[1].checked_sub(ends[0]) {
-        None => Err(Fault::at(range.offset, "this range ends before it starts")),
-        Some(span) if span >= MAX_STATES as u64 => Err(too_many_states(range.offset)),
-        Some(_) => Ok(ends[0]..=ends[1]),
+    match last.checked_sub(first) {
+        None => Err(place.refuse("this range ends before it starts")),
+        Some(span) if span >= MAX_STATES as u64 => Err(too_many_states(place)),
+        Some(_) => Ok(first..=last),
     }
 }
 
-pub(super) fn too_many_states(offset: usize) -> Fault {
-    Fault::at(
-        offset,
-        format!("this generator has more than {MAX_STATES} states, which is the limit"),
-    )
+pub(super) fn too_many_states(place: Place) -> Fault {
+    place.refuse(format!(
+        "this generator has more than {MAX_STATES} states, which is the limit"
+    ))
 }
 
-pub(super) fn required<'a>(section: &'a Section, name: &str) -> Result<&'a str, Fault> {
-    section.attribute(name).ok_or_else(|| {
-        Fault::at(
-            section.offset,
-            format!("this <{}> has no `{name}`", section.tag),
-        )
-    })
-}
-
-pub(super) fn number(text: &str, offset: usize) -> Result<u64, Fault> {
-    text.trim().parse().map_err(|_| {
-        Fault::at(
-            offset,
-            format!("expected the index of a state, but found `{text}`"),
-        )
-    })
+pub(super) fn number(text: &str, place: Place) -> Read<u64> {
+    let wrong = |_| place.expected("the index of a state", format!("`{text}`"));
+    text.trim().parse().map_err(wrong)
 }
 
 /// A flag in the XML form holds unless its value says otherwise.

@@ -44,11 +44,22 @@ impl Term {
         Self::apply(operator, vec![self.clone(), other.clone()])
     }
 
+    /// An operator on two numbers that both formats write alike.
+    pub fn operator(symbol: &str) -> Option<fn(&Self, &Self) -> Self> {
+        Some(match symbol {
+            "<" => |a, b| a.is(Comparison::Less, b),
+            "<=" => |a, b| a.is(Comparison::AtMost, b),
+            ">" => |a, b| a.is(Comparison::Greater, b),
+            ">=" => |a, b| a.is(Comparison::AtLeast, b),
+            "+" => |a, b| a.with(Operator::Sum, b),
+            "-" => |a, b| a.with(Operator::Sum, &b.negative()),
+            "*" => |a, b| a.with(Operator::Product, b),
+            _ => return None,
+        })
+    }
+
     pub fn choose(&self, yes: &Self, no: &Self) -> Self {
-        Self::apply(
-            Operator::Choice,
-            vec![self.clone(), yes.clone(), no.clone()],
-        )
+        Self::apply(Operator::Choice, [self, yes, no].map(Self::clone).into())
     }
 
     /// The value of the first arm whose test holds.
@@ -61,10 +72,8 @@ impl Term {
         }
         let (early, late) = arms.split_at(arms.len() / 2);
         let is_early = Self::any(early.iter().map(|(test, _)| test.clone()));
-        is_early.choose(
-            &Self::cases(early, otherwise),
-            &Self::cases(late, otherwise),
-        )
+        let [early, late] = [early, late].map(|arms| Self::cases(arms, otherwise));
+        is_early.choose(&early, &late)
     }
 
     pub fn smaller(&self, other: &Self) -> Self {
@@ -92,7 +101,7 @@ impl Term {
 
     fn symmetric(&self, operator: Operator) -> Self {
         let above = Self::apply(operator, vec![self.clone()]);
-        if self.bounds().0 >= 0 {
+        if self.bounds().low >= 0 {
             return above;
         }
         let below = Self::apply(operator, vec![self.negative()]).negative();
@@ -104,6 +113,16 @@ impl Term {
         match self.form() {
             Form::Apply(Operator::All, parts) => parts.iter().flat_map(Self::conjuncts).collect(),
             _ => vec![self.clone()],
+        }
+    }
+
+    /// The two sides, if it is an equation.
+    pub fn sides(&self) -> Option<[&Self; 2]> {
+        match self.form() {
+            Form::Apply(Operator::Compare(Comparison::Equal), sides) => {
+                Some([&sides[0], &sides[1]])
+            }
+            _ => None,
         }
     }
 

@@ -3,12 +3,12 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::spell::Speller;
-use super::{Automaton, AutomatonId, Domain, Edge, Place, Plant, Read, Term, VariableId};
+use super::{Automaton, AutomatonId, Domain, Edge, EventId, Place, Plant, Read, Term, VariableId};
 use crate::import::Imported;
 use crate::model::layout::Group;
 use crate::model::{
-    About, Assignment, Component, ComponentLayout, Definition, Initial, Project, Risk, Transition,
-    Variable,
+    About, Assignment, Bounds, Component, ComponentLayout, Definition, Initial, Project, Risk,
+    Transition, Variable,
 };
 
 impl Plant {
@@ -35,47 +35,33 @@ impl Plant {
         for (id, automaton) in self.automata.iter_enumerated() {
             let (component, layout) = component(id, automaton, &speller)?;
             if layout != ComponentLayout::default() {
-                project
-                    .layout
-                    .components
-                    .insert(component.name.clone(), layout);
+                let layouts = &mut project.layout.components;
+                layouts.insert(component.name.clone(), layout);
             }
             project.components.push(component);
         }
         for (id, variable) in self.variables.iter_enumerated() {
-            project.components[variable.owner.index()]
-                .variables
-                .push(self.variable(id, &speller));
+            let owner = &mut project.components[variable.owner.index()];
+            owner.variables.push(self.variable(id, &speller));
         }
         for (name, when) in &self.risks {
-            project
-                .risks
-                .push(Risk::new(name.clone(), speller.text(when, None, whole)?));
+            let when = speller.text(when, None, whole)?;
+            project.risks.push(Risk::new(name, when));
         }
         project.uncontrollable = (self.events.iter_enumerated())
             .filter(|(_, event)| !event.controllable && !event.participants.is_empty())
             .map(|(id, _)| speller.events[id].clone())
             .collect();
-        project.keep_alive = self
-            .keep_alive
-            .iter()
-            .map(|&id| speller.events[id].clone())
-            .collect();
+        let label = |&id: &EventId| speller.events[id].clone();
+        project.keep_alive = self.keep_alive.iter().map(label).collect();
 
-        let narrowing = self
-            .initial
-            .iter()
-            .filter(|condition| self.at_start(condition).constant() != Some(1));
+        let narrows = |condition: &&Term| self.at_start(condition).constant() != Some(1);
+        let narrowing = self.initial.iter().filter(narrows);
         project.initial_when = speller.condition(&Term::all(narrowing.cloned()), None, whole)?;
         project.final_when =
             speller.condition(&Term::all(self.marked.iter().cloned()), None, whole)?;
         // Both formats take a state for final unless something says otherwise.
-        if project.final_when.is_empty()
-            && self
-                .automata
-                .iter()
-                .all(|automaton| automaton.finals.is_empty())
-        {
+        if project.final_when.is_empty() && !self.has_finals() {
             project.final_when = "true".to_owned();
         }
         project.about = self.about(&speller);
@@ -85,17 +71,10 @@ impl Plant {
 
     /// A label and a component of one name share their text.
     fn about(&self, speller: &Speller<'_>) -> Vec<About> {
-        let automata = self.automata.iter().zip(&speller.automata);
-        let automata = automata.flat_map(|(automaton, name)| {
-            automaton
-                .described_at
-                .iter()
-                .map(move |place| (name, place))
-        });
-        let events = speller
-            .events
-            .iter()
-            .zip(self.events.iter().map(|event| &event.place));
+        let automata = speller.automata.iter().zip(&self.automata);
+        let automata =
+            automata.flat_map(|(name, it)| std::iter::repeat(name).zip(&it.described_at));
+        let events = (speller.events.iter()).zip(self.events.iter().map(|event| &event.place));
         let mut texts = IndexMap::<&String, IndexSet<&str>>::new();
         for (name, place) in automata.chain(events).filter(|(name, _)| !name.is_empty()) {
             if let Some(text) = self.descriptions.get(place).filter(|text| !text.is_empty()) {
@@ -111,16 +90,16 @@ impl Plant {
 
     fn variable(&self, id: VariableId, speller: &Speller<'_>) -> Variable {
         let variable = &self.variables[id];
+        let Bounds { low, high } = variable.domain.bounds();
         Variable {
             name: speller.variables[id].clone(),
-            each: String::new(),
-            formulas: Default::default(),
-            range: (variable.domain != Domain::Truth).then(|| variable.domain.bounds()),
+            range: (variable.domain != Domain::Truth).then_some((low, high)),
             initial: match (variable.initial, variable.domain) {
                 (None, _) => Initial::Any,
                 (Some(value), Domain::Truth) => Initial::Truth(value != 0),
                 (Some(value), Domain::Range(..)) => Initial::Number(value),
             },
+            ..Variable::default()
         }
     }
 
@@ -134,11 +113,7 @@ impl Plant {
                 .filter(|name| !name.is_empty())
         }
         let mut sizes = IndexMap::<&str, usize>::new();
-        for group in self
-            .automata
-            .iter()
-            .flat_map(|automaton| lineage(&automaton.group))
-        {
+        for group in self.automata.iter().flat_map(|it| lineage(&it.group)) {
             *sizes.entry(group).or_default() += 1;
         }
         let mut frames = IndexMap::<&str, Group>::new();
@@ -171,11 +146,7 @@ fn component(
     speller: &Speller<'_>,
 ) -> Read<(Component, ComponentLayout)> {
     let locations = &speller.locations[id];
-    let named = |list: &[usize]| {
-        list.iter()
-            .map(|&location| locations[location].clone())
-            .collect()
-    };
+    let named = |list: &[usize]| list.iter().map(|&at| locations[at].clone()).collect();
     let mut edges: Vec<(&String, &Edge)> = Vec::new();
     let mut blocks = Vec::new();
     for (&event, offered) in &automaton.edges {
@@ -191,39 +162,32 @@ fn component(
         let mut transition = Transition::new(&locations[edge.from], label, &locations[edge.to]);
         transition.guard = speller.condition(&edge.guard, Some(id), automaton.place)?;
         for (variable, value) in &edge.update {
-            transition.update.push(Assignment {
-                variable: speller.variables[*variable].clone(),
-                value: match value {
-                    Some(value) => speller.text(value, Some(id), automaton.place)?,
-                    None => "?".to_owned(),
-                },
-            });
+            let value = match value {
+                Some(value) => speller.text(value, Some(id), automaton.place)?,
+                None => "?".to_owned(),
+            };
+            transition
+                .update
+                .push(Assignment::new(&speller.variables[*variable], value));
         }
         transitions.push(transition);
     }
 
-    let centres = automaton
-        .centres
-        .iter()
-        .map(|&(location, centre)| (locations[location].clone(), centre));
-    let mut layout = ComponentLayout {
-        locations: centres.collect(),
-        ..ComponentLayout::default()
-    };
-    layout.set_edges(
-        &transitions,
-        edges.iter().map(|(_, edge)| edge.shape).collect(),
-    );
+    let mut layout = ComponentLayout::default();
+    for &(location, centre) in &automaton.centres {
+        layout.locations.insert(locations[location].clone(), centre);
+    }
+    let shapes = edges.iter().map(|(_, edge)| edge.shape);
+    layout.set_edges(&transitions, shapes.collect());
     let component = Component {
-        each: String::new(),
         name: speller.automata[id].clone(),
-        variables: Vec::new(),
         locations: locations.clone(),
         initial: named(&automaton.initial),
         finals: named(&automaton.finals),
         requirement: automaton.requirement,
         transitions,
         blocks,
+        ..Component::default()
     };
     Ok((component, layout))
 }

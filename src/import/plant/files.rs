@@ -1,103 +1,62 @@
-//! The files of a model that spans several, and places in them.
+//! The files of a model that spans several.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexSet;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::import::{Fault, Imported, Source};
+use crate::import::{Imported, Place, Read, Source};
 use crate::model::LoadError;
 use crate::model::names::quoted;
 
 const MAX_FILES: usize = 1_000;
 
-/// A byte of one of the files that were read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Place {
-    pub file: usize,
-    pub offset: usize,
-}
-
-impl Place {
-    pub fn refuse(self, message: impl Into<String>) -> Refusal {
-        Refusal {
-            place: self,
-            message: message.into(),
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Refusal {
-    place: Place,
-    pub message: String,
-}
-
-pub(crate) type Read<T> = Result<T, Refusal>;
-
-impl Refusal {
-    pub(in crate::import) fn of(fault: Fault, file: usize) -> Self {
-        Place {
-            file,
-            offset: fault.offset.unwrap_or(0),
-        }
-        .refuse(fault.message)
-    }
-}
-
-/// The readers recurse as deep as their limits allow, which is more than a thread's usual stack holds.
-pub(crate) fn with_deep_stack<T>(read: impl FnOnce() -> T) -> T {
-    stacker::grow(64 << 20, read)
-}
-
 /// The files of one model, each read once.
+#[derive(Default)]
 pub(in crate::import) struct Files {
     pub sources: Vec<Source>,
     /// Each file's path without links and detours, where it has one.
-    identities: Vec<PathBuf>,
-    pub notes: Vec<String>,
+    identities: IndexSet<PathBuf>,
+    notes: Vec<String>,
 }
 
 impl Files {
-    pub fn new(given: &[Source]) -> Self {
-        let mut files = Self {
-            sources: Vec::new(),
-            identities: Vec::new(),
-            notes: Vec::new(),
-        };
-        for Source { path, text } in given {
-            let identity = identity(path);
-            if !files.identities.contains(&identity) {
-                files.identities.push(identity);
-                files.sources.push(Source {
-                    path: path.clone(),
-                    text: text.clone(),
-                });
+    /// Imports a model that starts from the `given` files, and gives a fault its file and line.
+    pub fn import(
+        given: &[Source],
+        read: impl FnOnce(&mut Self) -> Read<Imported>,
+    ) -> Result<Imported, LoadError> {
+        let mut files = Self::default();
+        for source in given {
+            if files.identities.insert(identity(&source.path)) {
+                files.sources.push(source.clone());
             }
         }
-        files
+        // The readers recurse as deep as their limits allow, which is more than a thread's usual stack holds.
+        let outcome = stacker::grow(64 << 20, || read(&mut files));
+        let mut imported = outcome
+            .map_err(|fault| files.sources[fault.place.unwrap_or_default().file].locate(fault))?;
+        imported.notes.splice(..0, files.notes);
+        Ok(imported)
     }
 
     /// The index of the file that is named at `place`, relative to the file that names it.
     pub fn open(&mut self, name: &str, place: Place) -> Read<usize> {
-        let folder = self.sources[place.file]
-            .path
-            .parent()
-            .unwrap_or(Path::new(""));
-        let unreadable =
-            |cause: &str| place.refuse(format!("{} cannot be read: {cause}", quoted(name)));
+        let folder = self.sources[place.file].path.parent();
+        let folder = folder.unwrap_or(Path::new(""));
+        let unreadable = |cause: &str| place.blame(name, &format!("cannot be read: {cause}"));
         let written = folder.join(name.replace('\\', "/"));
         let path = on_disk(&written).map_err(|cause| unreadable(&cause))?;
         let identity = identity(&path);
-        if let Some(known) = self.identities.iter().position(|known| *known == identity) {
+        if let Some(known) = self.identities.get_index_of(&identity) {
             return Ok(known);
         }
         if path != written {
             let found = quoted(&path.strip_prefix(folder).unwrap_or(&path).to_string_lossy());
-            self.notes.push(format!(
-                "Read {found} for {}, which differs in letter case.",
-                quoted(name)
-            ));
+            let name = quoted(name);
+            let note = format!("Read {found} for {name}, which differs in letter case.");
+            self.notes.push(note);
         }
         if self.sources.len() >= MAX_FILES {
             return Err(unreadable(&format!(
@@ -110,22 +69,9 @@ impl Files {
         }
         let source =
             Source::read(&path, &mut self.notes).map_err(|error| unreadable(&error.message))?;
-        self.identities.push(identity);
+        self.identities.insert(identity);
         self.sources.push(source);
         Ok(self.sources.len() - 1)
-    }
-
-    /// The outcome of reading them, with their notes or with the refusal's line.
-    pub fn conclude(self, outcome: Read<Imported>) -> Result<Imported, LoadError> {
-        match outcome {
-            Ok(mut imported) => {
-                imported.notes.splice(..0, self.notes);
-                Ok(imported)
-            }
-            Err(Refusal { place, message }) => {
-                Err(self.sources[place.file].locate(Fault::at(place.offset, message)))
-            }
-        }
     }
 }
 
@@ -138,17 +84,9 @@ fn on_disk(path: &Path) -> Result<PathBuf, String> {
             found.push(part);
             continue;
         }
-        let entries = Path::new(".")
-            .join(&found)
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten();
-        let mut alike = Vec::from_iter(
-            entries
-                .map(|entry| entry.file_name())
-                .filter(|name| folded(name) == folded(part)),
-        );
+        let entries = Path::new(".").join(&found).read_dir().into_iter().flatten();
+        let names = entries.flatten().map(|entry| entry.file_name());
+        let mut alike = Vec::from_iter(names.filter(|name| folded(name) == folded(part)));
         alike.sort();
         match &alike[..] {
             [] => return Ok(path.to_owned()),

@@ -11,14 +11,19 @@ mod term;
 #[cfg(test)]
 pub(super) mod testing;
 
-pub(super) use files::{Files, Place, Read, Refusal, with_deep_stack};
+use std::fmt;
+
+pub(super) use files::Files;
 use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 pub(super) use term::{Atom, Domain, Form, Operator, Term};
 
+use super::Limit;
+use super::names::note;
+pub(super) use super::{Fault, Place, Read};
 use crate::model::EdgeLayout;
-use crate::model::names::{listed, quoted};
+use crate::model::names::quoted;
 
 index_vec::define_index_type! { pub(super) struct AutomatonId = usize; }
 index_vec::define_index_type! { pub(super) struct EventId = usize; }
@@ -26,7 +31,7 @@ index_vec::define_index_type! { pub(super) struct VariableId = usize; }
 index_vec::define_index_type! { pub(super) struct DefinitionId = usize; }
 
 /// Templates and rewriting multiply transitions; this keeps the product in memory.
-const MAX_EDGES: usize = 1_000_000;
+const EDGES: Limit = Limit(1_000_000, "the model has more transitions");
 /// The most values that are ever listed as one transition each.
 pub(super) const MAX_LISTED_VALUES: u64 = 1024;
 /// The name of a location that has none in the file.
@@ -72,12 +77,12 @@ pub(super) struct Automaton {
 
 impl Automaton {
     /// With one location and no edges.
-    pub fn new(name: String, group: String, place: Place) -> Self {
+    pub fn new(name: String, group: &str, place: Place) -> Self {
         Self {
             name,
             place,
             described_at: vec![place],
-            group,
+            group: group.to_owned(),
             requirement: false,
             locations: vec![ONLY_LOCATION.to_owned()],
             initial: vec![0],
@@ -85,6 +90,16 @@ impl Automaton {
             edges: IndexMap::new(),
             centres: Vec::new(),
         }
+    }
+
+    pub fn refuse(&self, message: String) -> Fault {
+        self.place.refuse(message)
+    }
+}
+
+impl fmt::Display for Automaton {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&quoted(&self.name))
     }
 }
 
@@ -126,6 +141,12 @@ pub(super) struct Event {
     pub participants: Vec<AutomatonId>,
 }
 
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&quoted(&self.name))
+    }
+}
+
 pub(super) struct Variable {
     pub name: String,
     /// In the end, the only automaton that writes it.
@@ -138,10 +159,8 @@ pub(super) struct Variable {
 impl Plant {
     /// Notes `sentence: a, b, c.`, unless there are no names.
     pub fn note<'a>(&mut self, sentence: &str, names: impl IntoIterator<Item = &'a String>) {
-        let names: Vec<_> = names.into_iter().map(|name| quoted(name)).collect();
-        if !names.is_empty() {
-            self.notes.push(format!("{sentence}: {}.", listed(&names)));
-        }
+        let names = names.into_iter().map(|name| quoted(name));
+        note(&mut self.notes, sentence, names);
     }
 
     pub fn add_event(&mut self, name: String, controllable: bool, place: Place) -> EventId {
@@ -151,6 +170,21 @@ impl Plant {
             controllable,
             participants: Vec::new(),
         })
+    }
+
+    /// It may start with any value.
+    pub fn add_variable(&mut self, name: &str, owner: AutomatonId, domain: Domain) -> VariableId {
+        self.variables.push(Variable {
+            name: name.to_owned(),
+            owner,
+            domain,
+            initial: None,
+        })
+    }
+
+    /// An automaton with one location, and no edges so far.
+    pub fn add_automaton(&mut self, name: String, group: &str, place: Place) -> AutomatonId {
+        self.automata.push(Automaton::new(name, group, place))
     }
 
     /// Names a term. The result stands for it, and is written as that name.
@@ -166,11 +200,7 @@ impl Plant {
     pub fn join(&mut self, id: AutomatonId, event: EventId, edges: Vec<Edge>) -> Read<()> {
         let automaton = &mut self.automata[id];
         self.edges_made += edges.len().max(1);
-        if self.edges_made > MAX_EDGES {
-            return Err(automaton.place.refuse(format!(
-                "the model has more transitions than the limit of {MAX_EDGES}"
-            )));
-        }
+        EDGES.check(self.edges_made, automaton.place)?;
         if !automaton.edges.contains_key(&event) {
             self.events[event].participants.push(id);
         }
@@ -178,17 +208,21 @@ impl Plant {
         Ok(())
     }
 
+    /// Lets an automaton with one location take part in the event, while the guard holds.
+    pub fn join_while(&mut self, id: AutomatonId, event: EventId, guard: Term) -> Read<()> {
+        self.join(id, event, vec![Edge::new(0, 0, guard)])
+    }
+
+    pub fn has_finals(&self) -> bool {
+        (self.automata.iter()).any(|automaton| !automaton.finals.is_empty())
+    }
+
     /// Takes the event out of every alphabet, and returns the edges that it had.
     pub fn withdraw(&mut self, event: EventId) -> Vec<(AutomatonId, Vec<Edge>)> {
         let participants = std::mem::take(&mut self.events[event].participants);
         let take = |id: AutomatonId| {
-            (
-                id,
-                self.automata[id]
-                    .edges
-                    .shift_remove(&event)
-                    .unwrap_or_default(),
-            )
+            let edges = self.automata[id].edges.shift_remove(&event);
+            (id, edges.unwrap_or_default())
         };
         participants.into_iter().map(take).collect()
     }
@@ -211,17 +245,21 @@ impl Plant {
 
     /// Is it proved that no start meets these conditions as well as the plant's own?
     pub fn has_no_start(&self, further: &[Term]) -> bool {
-        let somewhere = self.automata.iter_enumerated().map(|(id, automaton)| {
-            Term::any(
-                automaton
-                    .initial
-                    .iter()
-                    .map(|&location| Term::at(id, location)),
-            )
-        });
+        let somewhere = (self.automata.iter_enumerated())
+            .map(|(id, automaton)| Term::any(automaton.initial.iter().map(|&at| Term::at(id, at))));
         let conditions = self.initial.iter().chain(further).cloned().chain(somewhere);
         self.at_start(&Term::all(conditions)).never_holds()
     }
+}
+
+/// Refuses a name that has grown too long with those of the groups around it.
+pub(super) fn check_length(name: &str, place: Place) -> Read<()> {
+    const LONGEST: usize = 1_000;
+    if name.len() > LONGEST {
+        let complaint = format!("is longer than the limit of {LONGEST}");
+        return Err(place.blame_as("name", name, &complaint));
+    }
+    Ok(())
 }
 
 /// `group.name`, or `name` at the top.

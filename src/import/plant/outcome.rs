@@ -4,7 +4,6 @@
 //! state, as far as it matters; where it does not, the event is divided until it does.
 
 use super::{AutomatonId, Edge, EventId, Plant, Read, Term};
-use crate::model::names::quoted;
 
 /// With more edges from one location, their guards are not compared in pairs.
 const MOST_COMPARED: usize = 64;
@@ -41,23 +40,19 @@ impl Plant {
         let automaton = &self.automata[chooser];
         // It would seem to stop each part of the event that it does not choose.
         if automaton.requirement && !self.events[event].controllable {
-            return Err(automaton.place.refuse(format!(
-                "the requirement {} has a choice of edges for the uncontrollable event {}, \
-                 and other automata depend on which it takes",
-                quoted(&automaton.name),
-                quoted(&self.events[event].name)
-            )));
+            return Err(automaton.refuse(format!(
+    "the requirement {automaton} has a choice of edges for the uncontrollable event {}, \
+     and other automata depend on which it takes",
+    self.events[event]
+)));
         }
         let participants = self.withdraw(event);
         let mut parts = Vec::new();
         for (index, class) in classes.into_iter().enumerate() {
             let part = self.add_part_of(event, &(index + 1).to_string());
             for (id, edges) in &participants {
-                self.join(
-                    *id,
-                    part,
-                    if *id == chooser { &class } else { edges }.clone(),
-                )?;
+                let edges = if *id == chooser { &class } else { edges };
+                self.join(*id, part, edges.clone())?;
             }
             parts.push(part);
         }
@@ -68,11 +63,8 @@ impl Plant {
     pub fn add_part_of(&mut self, whole: EventId, suffix: &str) -> EventId {
         let whole = &self.events[whole];
         self.divided.insert(whole.name.clone());
-        self.add_event(
-            format!("{}.{suffix}", whole.name),
-            whole.controllable,
-            whole.place,
-        )
+        let name = format!("{}.{suffix}", whole.name);
+        self.add_event(name, whole.controllable, whole.place)
     }
 
     /// The `value` of the edge that the automaton takes; the event must be settled for it.
@@ -92,21 +84,16 @@ impl Plant {
                 _ => Term::at(id, edge.from).and(&edge.guard),
             };
             let value = value(edge);
-            match arms
-                .iter_mut()
-                .take(MOST_COMPARED)
-                .find(|(_, known)| *known == value)
-            {
+            let mut compared = arms.iter_mut().take(MOST_COMPARED);
+            match compared.find(|(_, known)| *known == value) {
                 Some((tests, _)) => tests.push(is_taken),
                 None => arms.push((vec![is_taken], value)),
             }
         }
         let can_idle = automaton.requirement && !self.events[event].controllable;
         let last = if can_idle { None } else { arms.pop() };
-        let arms: Vec<_> = arms
-            .into_iter()
-            .map(|(tests, value)| (Term::any(tests), value))
-            .collect();
+        let arms = arms.into_iter();
+        let arms = Vec::from_iter(arms.map(|(tests, value)| (Term::any(tests), value)));
         Term::cases(&arms, last.as_ref().map_or(idle, |(_, value)| value))
     }
 }

@@ -3,14 +3,16 @@
 use std::cell::Cell;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::{Atom, AutomatonId, DefinitionId, EventId, Form, Place, Plant, Read, Term, VariableId};
+use crate::import::Limit;
 use crate::import::names::Names;
 use crate::model::expr::{Code, Dialect, Printer};
 use crate::model::names::KEYWORDS;
 
 /// The most operators and operands in all of a project's expressions together.
-const MAX_WRITTEN: usize = 10_000_000;
+const WRITTEN: Limit = Limit(10_000_000, "the model's expressions have more parts");
 
 pub(super) struct Speller<'a> {
     plant: &'a Plant,
@@ -32,45 +34,36 @@ impl<'a> Speller<'a> {
             })
             .collect();
 
-        let used = || {
-            plant
-                .events
-                .iter_enumerated()
-                .filter(|(_, event)| !event.participants.is_empty())
-        };
-        let mut events = index_vec::index_vec![String::new(); plant.events.len()];
-        for ((id, _), name) in
-            used().zip(assign("event", used().map(|(_, event)| &event.name), notes))
-        {
-            events[id] = name;
-        }
+        let used = (plant.events.iter()).filter(|event| !event.participants.is_empty());
+        let mut labels = assign("event", used.map(|event| &event.name), notes).into_iter();
+        let events = plant
+            .events
+            .iter()
+            .map(|event| match event.participants[..] {
+                [] => String::new(),
+                _ => labels.next().unwrap_or_default(),
+            });
 
         let keywords = KEYWORDS.map(String::from);
-        let mut locals: IndexVec<AutomatonId, Option<Names>> =
-            plant.automata.iter().map(|_| None).collect();
-        let variables: IndexVec<VariableId, String> = (plant.variables.iter())
-            .map(|variable| {
-                operand_name(
-                    locals[variable.owner].get_or_insert_with(|| Names::beside(&keywords)),
-                    &variable.name,
-                )
-            })
-            .collect();
+        let mut locals = FxHashMap::default();
+        let variables = IndexVec::from_iter(plant.variables.iter().map(|variable| {
+            let taken = locals
+                .entry(variable.owner)
+                .or_insert_with(|| Names::beside(&keywords));
+            operand_name(taken, &variable.name)
+        }));
         // No definition may share its name with a variable of any component.
         let mut globals = Names::beside(variables.iter().chain(&keywords));
-        let definitions = plant
-            .definitions
-            .iter()
-            .map(|(name, _)| operand_name(&mut globals, name))
-            .collect();
+        let definitions = plant.definitions.iter();
+        let definitions = definitions.map(|(name, _)| operand_name(&mut globals, name));
 
         Self {
             plant,
             automata: automata.into(),
             locations,
-            events,
+            events: events.collect(),
             variables,
-            definitions,
+            definitions: definitions.collect(),
             written: Cell::new(0),
         }
     }
@@ -79,11 +72,7 @@ impl<'a> Speller<'a> {
     pub fn text(&self, term: &Term, reader: Option<AutomatonId>, place: Place) -> Read<String> {
         term.check("an expression that follows from this", place)?;
         self.written.set(self.written.get() + term.size());
-        if self.written.get() > MAX_WRITTEN {
-            return Err(place.refuse(format!(
-                "the model's expressions have more parts than the limit of {MAX_WRITTEN}"
-            )));
-        }
+        WRITTEN.check(self.written.get(), place)?;
         let leaf = |leaf: &&Term| Code::operand(self.leaf(leaf, reader));
         Ok(Printer::new(&Dialect::PROJECT, leaf)
             .print(&term.unshared())
@@ -121,11 +110,8 @@ impl<'a> Speller<'a> {
 
 /// `cell[2].start` as `cell_2_start`.
 fn joined(name: &str) -> String {
-    Vec::from_iter(
-        name.split(['.', ':', '[', ']'])
-            .filter(|piece| !piece.is_empty()),
-    )
-    .join("_")
+    let pieces = name.split(['.', ':', '[', ']']);
+    Vec::from_iter(pieces.filter(|piece| !piece.is_empty())).join("_")
 }
 
 fn assign<'a>(
@@ -133,8 +119,7 @@ fn assign<'a>(
     names: impl IntoIterator<Item = &'a String>,
     notes: &mut Vec<String>,
 ) -> Vec<String> {
-    let names: Vec<String> = names.into_iter().map(|name| joined(name)).collect();
-    Names::assign(kind, names.iter().map(String::as_str), notes).0
+    Names::assign(kind, names.into_iter().map(|name| joined(name)), notes)
 }
 
 /// A name that stands alone in an expression, and so must not look like a number.

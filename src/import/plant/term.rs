@@ -34,15 +34,15 @@ pub(crate) enum Domain {
 }
 
 impl Domain {
-    pub fn bounds(self) -> (i64, i64) {
+    pub fn bounds(self) -> Bounds {
         match self {
-            Self::Truth => (0, 1),
-            Self::Range(low, high) => (low, high),
+            Self::Truth => Bounds::TRUTH,
+            Self::Range(low, high) => Bounds::new(low, high),
         }
     }
 
     pub fn size(self) -> u64 {
-        let (low, high) = self.bounds();
+        let Bounds { low, high } = self.bounds();
         high.abs_diff(low).saturating_add(1)
     }
 
@@ -55,15 +55,14 @@ impl Domain {
 
     /// What must hold for `value` to lie inside, beyond what its bounds make sure of.
     pub fn limits(self, value: &Term) -> Vec<Term> {
-        let (low, high) = self.bounds();
-        let (least, most) = value.bounds();
-        let above = (least < low).then(|| value.is(Comparison::AtLeast, &Term::number(low)));
-        let below = (most > high).then(|| value.is(Comparison::AtMost, &Term::number(high)));
+        let (Bounds { low, high }, held) = (self.bounds(), value.bounds());
+        let above = (held.low < low).then(|| value.is(Comparison::AtLeast, &Term::number(low)));
+        let below = (held.high > high).then(|| value.is(Comparison::AtMost, &Term::number(high)));
         above.into_iter().chain(below).collect()
     }
 
     pub fn values(self) -> impl Iterator<Item = Term> {
-        let (low, high) = self.bounds();
+        let Bounds { low, high } = self.bounds();
         (low..=high).map(move |value| self.literal(value))
     }
 }
@@ -120,7 +119,7 @@ struct Node {
     form: Form,
     is_truth: bool,
     /// All of `i64`, if it can grow too large.
-    bounds: (i64, i64),
+    bounds: Bounds,
     size: usize,
     height: usize,
 }
@@ -144,7 +143,7 @@ impl PartialEq for Term {
 }
 
 impl Term {
-    fn leaf(form: Form, is_truth: bool, bounds: (i64, i64), height: usize) -> Self {
+    fn leaf(form: Form, is_truth: bool, bounds: Bounds, height: usize) -> Self {
         Self(Rc::new(Node {
             form,
             is_truth,
@@ -156,20 +155,16 @@ impl Term {
 
     pub fn truth(value: bool) -> Self {
         let value = i64::from(value);
-        Self::leaf(Form::Literal(value), true, (value, value), 0)
+        Self::leaf(Form::Literal(value), true, Bounds::exactly(value), 0)
     }
 
     pub fn number(value: i64) -> Self {
-        Self::leaf(Form::Literal(value), false, (value, value), 0)
+        Self::leaf(Form::Literal(value), false, Bounds::exactly(value), 0)
     }
 
     pub fn atom(atom: Atom, domain: Domain) -> Self {
-        Self::leaf(
-            Form::Atom(atom, domain),
-            domain == Domain::Truth,
-            domain.bounds(),
-            0,
-        )
+        let is_truth = domain == Domain::Truth;
+        Self::leaf(Form::Atom(atom, domain), is_truth, domain.bounds(), 0)
     }
 
     pub fn at(automaton: AutomatonId, location: usize) -> Self {
@@ -189,7 +184,7 @@ impl Term {
         self.0.is_truth
     }
 
-    pub fn bounds(&self) -> (i64, i64) {
+    pub fn bounds(&self) -> Bounds {
         self.0.bounds
     }
 
@@ -199,8 +194,13 @@ impl Term {
 
     /// Its value, if the bounds leave only one.
     pub fn constant(&self) -> Option<i64> {
-        let (low, high) = self.bounds();
-        (low == high).then_some(low)
+        self.bounds().only()
+    }
+
+    /// The same, for a place that asks for a constant.
+    pub fn fixed(&self, place: Place) -> Read<i64> {
+        let unfixed = || place.refuse("this must be a constant, but depends on a variable");
+        self.constant().ok_or_else(unfixed)
     }
 
     pub(super) fn literal(&self) -> Option<i64> {
@@ -212,12 +212,11 @@ impl Term {
 
     /// Refuses a term that breaks a limit. `what` is the subject of the sentence.
     pub fn check(&self, what: &str, place: Place) -> Read<()> {
-        let (low, high) = self.bounds();
         let excess = if self.size() > MAX_SIZE {
             format!("has more parts than the limit of {MAX_SIZE}")
         } else if self.0.height > MAX_HEIGHT {
             format!("is nested deeper than the limit of {MAX_HEIGHT}")
-        } else if low.unsigned_abs().max(high.unsigned_abs()) >= 1 << 62 {
+        } else if self.bounds().magnitude() >= 1 << 62 {
             "can have a value that is too large to count with".to_owned()
         } else {
             return Ok(());
@@ -233,22 +232,15 @@ impl Term {
             _ => parts,
         };
         let outermost = operator.over((0..parts.len()).map(Expr::Atom));
-        let range = |&index: &usize| {
-            let (low, high) = parts[index].bounds();
-            Bounds {
-                low: low.max(-i64::MAX),
-                high,
-            }
-        };
-        let is_truth = outermost.kind(&|&index| (!parts[index].is_truth()).then(|| range(&index)))
-            == Kind::Truth;
-        let bounds = outermost
-            .bounds(&range)
-            .map_or((i64::MIN, i64::MAX), |b| (b.low, b.high));
+        let bounds = |&index: &usize| parts[index].bounds();
+        let range = |index: &usize| (!parts[*index].is_truth()).then(|| bounds(index));
+        let is_truth = outermost.kind(&range) == Kind::Truth;
+        let bounds = outermost.bounds(&bounds);
+        let bounds = bounds.unwrap_or(Bounds::new(-i64::MAX, i64::MAX));
         let is_literal = |part: &Self| part.literal().is_some();
         let decided = matches!(operator, All | Any) && parts.iter().any(is_literal);
-        if bounds.0 == bounds.1 && (decided || parts.iter().all(is_literal)) {
-            return Self::leaf(Form::Literal(bounds.0), is_truth, bounds, 0);
+        if bounds.only().is_some() && (decided || parts.iter().all(is_literal)) {
+            return Self::leaf(Form::Literal(bounds.low), is_truth, bounds, 0);
         }
         if let Some(simpler) = simplified(operator, &parts) {
             return simpler;
@@ -308,10 +300,7 @@ impl Term {
             Form::Atom(atom, _) => return replace(*atom),
             Form::Defined(_, body) => body.changed(replace, done),
             Form::Apply(operator, parts) => {
-                let new: Vec<_> = parts
-                    .iter()
-                    .map(|part| part.changed(replace, done))
-                    .collect();
+                let new = Vec::from_iter(parts.iter().map(|part| part.changed(replace, done)));
                 new.iter().any(Option::is_some).then(|| {
                     let both = new.into_iter().zip(parts);
                     let parts = both.map(|(new, old)| new.unwrap_or_else(|| old.clone()));

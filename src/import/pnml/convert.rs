@@ -1,13 +1,12 @@
 //! Turns a net into one component for each of its parts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::arrange::arrange;
 use super::naming;
 use super::net::{Effect, Net, PlaceId, Tokens};
 use super::parts::{Part, owners};
-use crate::import::names::Names;
-use crate::model::names::listed;
+use crate::import::names::{Names, note};
 use crate::model::{Assignment, Component, Project, Transition, Variable};
 
 /// The variable of a counter, and its one location.
@@ -44,14 +43,9 @@ impl Converted {
 }
 
 pub(super) fn convert(net: &Net, parts: &[Part], notes: &mut Vec<String>) -> Converted {
-    let transitions = net.transitions.iter();
-    let (labels, _) = Names::assign(
-        "transition",
-        transitions.map(|transition| &*transition.name),
-        notes,
-    );
-    let (locations, mut taken) =
-        Names::assign("place", net.places.iter().map(|place| &*place.name), notes);
+    let transitions = net.transitions.iter().map(|transition| &transition.name);
+    let labels = Names::assign("transition", transitions, notes);
+    let locations = Names::assign("place", net.places.iter().map(|place| &place.name), notes);
     let mut converted = Converted {
         project: Project {
             name: net.name.clone(),
@@ -59,7 +53,7 @@ pub(super) fn convert(net: &Net, parts: &[Part], notes: &mut Vec<String>) -> Con
         },
         labels,
         owners: owners(parts),
-        empty: taken.fresh("empty"),
+        empty: Names::beside(&locations).fresh("empty"),
         locations,
     };
     let names = naming::components(net, parts, &converted.locations);
@@ -71,38 +65,20 @@ pub(super) fn convert(net: &Net, parts: &[Part], notes: &mut Vec<String>) -> Con
     let isolated = add_transitions(net, parts, &mut converted);
     let project = &mut converted.project;
     for (part, component) in parts.iter().zip(&mut project.components) {
-        let places: Vec<_> = part
-            .places()
-            .iter()
-            .map(|&place| &net.places[place])
-            .collect();
+        let places = Vec::from_iter(part.places().iter().map(|&place| &net.places[place]));
         if let Some(centres) = arrange(&places, component.locations.len()) {
             let layout = project.layout.components.entry(component.name.clone());
             layout.or_default().locations =
                 component.locations.iter().cloned().zip(centres).collect();
         }
     }
-    let mut dead: Vec<_> = project
-        .components
-        .iter()
-        .flat_map(|component| &component.blocks)
-        .collect();
-    dead.sort();
-    dead.dedup();
-    if !dead.is_empty() {
-        notes.push(format!(
-            "These transitions can never be enabled: {}.",
-            listed(&dead)
-        ));
-    }
+    let dead = BTreeSet::from_iter(project.components.iter().flat_map(|it| &it.blocks));
+    note(notes, "These transitions can never be enabled", dead);
     if !isolated.is_empty() {
-        let name = Names::beside(project.components.iter().map(|component| &component.name))
-            .fresh("Isolated");
-        notes.push(format!(
-            "These transitions have no arcs, so they are always ready, as loops of {name}: {}.",
-            listed(&isolated)
-        ));
-        project.components.push(looping(name, &isolated));
+        let name = add_loops(project, "Isolated", &isolated);
+        let sentence =
+            format!("These transitions have no arcs, so they are always ready, as loops of {name}");
+        note(notes, &sentence, isolated);
     }
     let labelled = net.transitions.iter().zip(&converted.labels);
     let uncontrollable = labelled.filter(|(transition, _)| transition.uncontrollable);
@@ -110,51 +86,42 @@ pub(super) fn convert(net: &Net, parts: &[Part], notes: &mut Vec<String>) -> Con
     converted
 }
 
-/// A component that always offers these interactions.
-pub(super) fn looping<'a>(name: String, labels: impl IntoIterator<Item = &'a String>) -> Component {
+/// Adds a component that always offers these interactions, and returns the name that it gets.
+pub(super) fn add_loops(project: &mut Project, name: &str, labels: &[String]) -> String {
     const ALWAYS: &str = "always";
+    let name = Names::beside(project.components.iter().map(|it| &it.name)).fresh(name);
+    let mut component = staying_at(ALWAYS, name.clone());
+    for label in labels {
+        component
+            .transitions
+            .push(Transition::new(ALWAYS, label, ALWAYS));
+    }
+    project.components.push(component);
+    name
+}
+
+fn staying_at(location: &str, name: String) -> Component {
     Component {
         name,
-        locations: vec![ALWAYS.into()],
-        initial: vec![ALWAYS.into()],
-        transitions: labels
-            .into_iter()
-            .map(|label| Transition::new(ALWAYS, label, ALWAYS))
-            .collect(),
+        locations: vec![location.into()],
+        initial: vec![location.into()],
         ..Component::default()
     }
 }
 
 /// As yet without transitions.
 fn component(net: &Net, part: &Part, name: String, converted: &Converted) -> Component {
-    match *part {
-        Part::Counter { place, most } => Component {
-            name,
-            variables: vec![Variable::counter(
-                COUNT,
-                (0, most.into()),
-                net.places[place].tokens.into(),
-            )],
-            locations: vec![COUNTING.into()],
-            initial: vec![COUNTING.into()],
-            ..Component::default()
-        },
-        Part::Automaton(ref places) => {
-            let marked = places
-                .iter()
-                .copied()
-                .find(|&place| net.places[place].tokens > 0);
-            Component {
-                name,
-                locations: places
-                    .iter()
-                    .map(|&place| converted.locations[place].clone())
-                    .collect(),
-                initial: vec![converted.location(marked).clone()],
-                ..Component::default()
-            }
-        }
+    let mut component = staying_at(COUNTING, name);
+    if let Part::Counter { place, most } = *part {
+        let counter = Variable::counter(COUNT, (0, most.into()), net.places[place].tokens.into());
+        component.variables.push(counter);
+    } else {
+        let places = part.places().iter().copied();
+        let marked = places.clone().find(|&place| net.places[place].tokens > 0);
+        component.locations = places.map(|at| converted.locations[at].clone()).collect();
+        component.initial = vec![converted.location(marked).clone()];
     }
+    component
 }
 
 /// Gives each part its share of each transition. Returns the labels of those that concern no part.
@@ -162,13 +129,7 @@ fn add_transitions(net: &Net, parts: &[Part], converted: &mut Converted) -> Vec<
     let mut isolated = Vec::new();
     let mut shares = vec![Vec::new(); parts.len()];
     for (transition, label) in net.transitions.iter().zip(&converted.labels) {
-        let mut touched = BTreeMap::<usize, Vec<Effect>>::new();
-        for &effect in &transition.effects {
-            touched
-                .entry(converted.owners[effect.place])
-                .or_default()
-                .push(effect);
-        }
+        let mut touched = transition.effects_by_part(&converted.owners);
         if touched.is_empty() {
             isolated.push(label.clone());
         }
@@ -191,14 +152,8 @@ fn add_transitions(net: &Net, parts: &[Part], converted: &mut Converted) -> Vec<
             shares[index].push((label, steps));
         }
     }
-    let empty = &converted.empty;
-    for ((component, shares), part) in converted
-        .project
-        .components
-        .iter_mut()
-        .zip(shares)
-        .zip(parts)
-    {
+    let (empty, components) = (&converted.empty, &mut converted.project.components);
+    for ((component, shares), part) in components.iter_mut().zip(shares).zip(parts) {
         let is_counter = matches!(part, Part::Counter { .. });
         let mut steps = shares.iter().flat_map(|(_, steps)| steps);
         let empties = !is_counter
@@ -229,10 +184,7 @@ fn inhibitors_as_guard(
     let is_read = |index: usize, effects: &[Effect]| {
         parts[index].places().len() > 1 && effects.iter().all(inhibits)
     };
-    if touched
-        .iter()
-        .all(|(&index, effects)| is_read(index, effects))
-    {
+    if touched.iter().all(|(&at, effects)| is_read(at, effects)) {
         return Vec::new();
     }
     let read = touched.extract_if(.., |&index, effects| is_read(index, effects));
@@ -275,23 +227,18 @@ fn counting(effect: &Effect, most: Tokens, label: &str) -> Option<Transition> {
         1 => Some(format!("{COUNT} > 0")),
         needs => Some(format!("{COUNT} >= {needs}")),
     };
-    let at_most = effect
-        .below
-        .filter(|&limit| limit <= most)
-        .map(|limit| match limit {
-            1 => format!("{COUNT} == 0"),
-            limit => format!("{COUNT} < {limit}"),
-        });
+    let limit = effect.below.filter(|&limit| limit <= most);
+    let at_most = limit.map(|limit| match limit {
+        1 => format!("{COUNT} == 0"),
+        limit => format!("{COUNT} < {limit}"),
+    });
     let value = match effect.gain() {
         _ if effect.resets => Some(effect.puts.to_string()),
         0 => None,
         gain @ 1.. => Some(format!("{COUNT} + {gain}")),
         loss => Some(format!("{COUNT} - {}", -loss)),
     };
-    let update = value.map(|value| Assignment {
-        variable: COUNT.into(),
-        value,
-    });
+    let update = value.map(|value| Assignment::new(COUNT, value));
     Some(Transition {
         guard: Vec::from_iter(at_least.into_iter().chain(at_most)).join(" & "),
         update: Vec::from_iter(update),

@@ -3,8 +3,8 @@
 use super::convert::Converted;
 use super::net::{Ending, Net, PlaceId};
 use super::parts::Part;
-use crate::import::Fault;
-use crate::model::names::{listed, quoted};
+use crate::import::{Fault, Read};
+use crate::model::names::listed;
 
 pub(super) struct Endings {
     pub markings: Vec<Ending>,
@@ -13,13 +13,9 @@ pub(super) struct Endings {
 }
 
 /// The file's final markings, or a workflow's. `workflow` asks for the latter.
-pub(super) fn endings(
-    net: &Net,
-    workflow: bool,
-    notes: &mut Vec<String>,
-) -> Result<Endings, Fault> {
+pub(super) fn endings(net: &Net, workflow: bool, notes: &mut Vec<String>) -> Read<Endings> {
     let shape = Shape::of(net);
-    let name = |place: PlaceId| quoted(&net.places[place].name);
+    let name = |place| net.quote(place);
     if net.places.iter().all(|place| place.tokens == 0)
         && !net.transitions.iter().any(|t| t.inputs().next().is_none())
     {
@@ -130,11 +126,8 @@ impl Shape {
 
     /// Each case has gone from the source to the sink, and left nothing behind. A resource may hold anything.
     fn ending(&self, net: &Net, sink: PlaceId) -> Ending {
-        let mut ending: Ending = net
-            .places
-            .iter()
-            .map(|place| (place.tokens == 0).then_some(0))
-            .collect();
+        let empty = |tokens| (tokens == 0).then_some(0);
+        let mut ending: Ending = net.start().into_iter().map(empty).collect();
         let cases = match self.sources[..] {
             [source] => {
                 ending[source] = Some(0);
@@ -154,11 +147,11 @@ pub(super) fn declare(
     converted: &mut Converted,
     notes: &mut Vec<String>,
 ) {
-    let shares = |ending| {
+    let shares = |ending| -> Option<Vec<_>> {
         parts
             .iter()
-            .map(|part| share(ending, part, converted))
-            .collect::<Option<Vec<_>>>()
+            .map(|it| share(ending, it, converted))
+            .collect()
     };
     let possible: Vec<_> = endings.iter().filter_map(shares).collect();
     if possible.len() < endings.len() {
@@ -176,14 +169,10 @@ pub(super) fn declare(
                     component.finals.clone_from(locations)
                 }
                 Share::At(locations) => {
-                    let tests: Vec<_> = locations
-                        .iter()
-                        .map(|at| format!("{}@{at}", component.name))
-                        .collect();
-                    terms.push(if let [test] = &tests[..] {
-                        test.clone()
-                    } else {
-                        format!("({})", tests.join(" | "))
+                    let test = |at| format!("{}@{at}", component.name);
+                    terms.push(match &Vec::from_iter(locations.iter().map(test))[..] {
+                        [test] => test.clone(),
+                        tests => format!("({})", tests.join(" | ")),
                     });
                 }
             }
@@ -212,31 +201,20 @@ fn share(ending: &Ending, part: &Part, converted: &Converted) -> Option<Share> {
     }
     if let Part::Counter { place, most } = *part {
         let count = ending[place].filter(|&count| count <= most)?;
-        return Some(Share::Count(format!(
-            "{} == {count}",
-            converted.tokens(place)
-        )));
+        let tokens = converted.tokens(place);
+        return Some(Share::Count(format!("{tokens} == {count}")));
     }
     let component = &converted.project.components[converted.owners[places[0]]];
     let name = |&place: &PlaceId| converted.locations[place].clone();
-    let wanted: Vec<_> = places
-        .iter()
-        .filter(|&&place| ending[place] > Some(0))
-        .collect();
+    let wanted = Vec::from_iter(places.iter().filter(|&&place| ending[place] > Some(0)));
     let locations: Vec<_> = match wanted[..] {
         [] => {
-            let free = places
-                .iter()
-                .filter(|&&place| ending[place].is_none())
-                .map(name);
-            free.chain(
-                component
-                    .locations
-                    .last()
-                    .filter(|last| **last == converted.empty)
-                    .cloned(),
-            )
-            .collect()
+            let free = places.iter().filter(|&&place| ending[place].is_none());
+            let empty = component
+                .locations
+                .last()
+                .filter(|last| **last == converted.empty);
+            free.map(name).chain(empty.cloned()).collect()
         }
         [place] if ending[*place] == Some(1) => vec![name(place)],
         _ => return None,

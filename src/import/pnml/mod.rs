@@ -13,14 +13,14 @@ mod read;
 #[cfg(test)]
 mod tests;
 
-use super::{Fault, Imported, Offer, Options};
+use super::{Imported, Offer, Options, Read};
 use crate::control::Control;
 
-pub(super) fn import(text: &str, options: &Options, control: &Control) -> Result<Imported, Fault> {
+pub(super) fn import(text: &str, options: &Options, control: &Control) -> Read<Imported> {
     let mut notes = Vec::new();
     let net = read::read(text, &mut notes)?;
     let endings = ending::endings(&net, options.workflow, &mut notes)?;
-    let parts = bounds::prove(&net, control, &mut notes)?;
+    let parts = bounds::prove(&net, bounds::EFFORT, control, &mut notes)?;
     let mut converted = convert::convert(&net, &parts, &mut notes);
     ending::declare(&endings.markings, &parts, &mut converted, &mut notes);
     let mut project = converted.project;

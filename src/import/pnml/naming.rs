@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::net::{Net, Unit};
 use super::parts::Part;
-use crate::import::names::Names;
+use crate::import::names::{Names, unrepeated};
 use crate::model::Component;
 use crate::model::layout::Group;
 
@@ -14,35 +14,17 @@ const DEEPEST_GROUP: usize = 3;
 /// A name for each part: that of its unit if a person chose it, else the words that only its places all share, else
 /// that of the place where it starts.
 pub(super) fn components(net: &Net, parts: &[Part], locations: &[String]) -> Vec<String> {
-    let chosen: FxHashMap<_, _> = net
-        .units
-        .iter()
-        .filter(|unit| is_chosen(unit))
-        .map(|unit| (&unit.places[..], &unit.name))
-        .collect();
-    let stems: Vec<_> = parts
-        .iter()
-        .map(|part| shared_words(part.places().iter().map(|&place| &*locations[place])))
-        .collect();
-    let mut uses = FxHashMap::<_, usize>::default();
-    for stem in stems.iter().flatten() {
-        *uses.entry(stem).or_default() += 1;
-    }
+    let chosen = net.units.iter().filter(|unit| is_chosen(unit));
+    let chosen = FxHashMap::from_iter(chosen.map(|unit| (&unit.places[..], &unit.name)));
+    let stem = |part: &Part| shared_words(part.places().iter().map(|&place| &*locations[place]));
+    let stems = unrepeated(parts.iter().map(stem).collect());
     let wanted = parts.iter().zip(&stems).map(|(part, stem)| {
         let places = part.places();
-        let first = places
-            .iter()
-            .find(|&&place| net.places[place].tokens > 0)
-            .unwrap_or(&places[0]);
-        let stem = stem.as_ref().filter(|stem| uses[stem] == 1);
-        chosen
-            .get(places)
-            .copied()
-            .or(stem)
-            .unwrap_or(&locations[*first])
-            .as_str()
+        let marked = places.iter().find(|&&place| net.places[place].tokens > 0);
+        let name = chosen.get(places).copied().or(stem.as_ref());
+        name.unwrap_or(&locations[*marked.unwrap_or(&places[0])])
     });
-    Names::assign("unit", wanted, &mut Vec::new()).0
+    Names::assign("unit", wanted, &mut Vec::new())
 }
 
 /// Tools number their units: `u17`.
@@ -87,14 +69,12 @@ pub(super) fn groups(net: &Net, parts: &[Part], components: &[Component]) -> Vec
     }
     let mut own = vec![Vec::new(); net.units.len()];
     for (part, component) in parts.iter().zip(components) {
-        own[unit_of[part.places()[0]]].push(&component.name);
+        own[unit_of[part.places()[0]]].push(component.name.clone());
     }
     let mut below: Vec<_> = own.iter().map(Vec::len).collect();
     for &unit in downwards.iter().rev() {
-        below[unit] += children[unit]
-            .iter()
-            .map(|&child| below[child])
-            .sum::<usize>();
+        let inside: usize = children[unit].iter().map(|&child| below[child]).sum();
+        below[unit] += inside;
     }
 
     let mut groups: Vec<Group> = Vec::new();
@@ -105,11 +85,8 @@ pub(super) fn groups(net: &Net, parts: &[Part], components: &[Component]) -> Vec
         let (around, depth) = net.units[unit]
             .parent
             .map_or((None, 0), |parent| homes[parent]);
-        let things = own[unit].len()
-            + children[unit]
-                .iter()
-                .filter(|&&child| below[child] > 0)
-                .count();
+        let filled = children[unit].iter().filter(|&&child| below[child] > 0);
+        let things = own[unit].len() + filled.count();
         homes[unit] = (around, depth);
         if things > 1 && below[unit] < parts.len() && depth < DEEPEST_GROUP {
             homes[unit] = (Some(groups.len()), depth + 1);
@@ -117,9 +94,7 @@ pub(super) fn groups(net: &Net, parts: &[Part], components: &[Component]) -> Vec
             origins.push((unit, around));
         }
         if let Some(group) = homes[unit].0 {
-            groups[group]
-                .members
-                .extend(own[unit].iter().copied().cloned());
+            groups[group].members.append(&mut own[unit]);
         }
     }
     name_groups(net, &mut groups, &origins);
@@ -142,11 +117,9 @@ fn name_groups(net: &Net, groups: &mut [Group], origins: &[(usize, Option<usize>
             .then(|| unit.name.clone())
             .or_else(|| shared_words(inside.iter().map(String::as_str)))
             .unwrap_or_else(|| format!("{} and {} more", inside[0], inside.len() - 1));
-        groups[group].name = match *uses
-            .entry(name.clone())
-            .and_modify(|count| *count += 1)
-            .or_insert(1)
-        {
+        let count = uses.entry(name.clone()).or_default();
+        *count += 1;
+        groups[group].name = match *count {
             1 => name,
             count => format!("{name} ({count})"),
         };

@@ -1,5 +1,9 @@
 //! A place/transition net, as read and before it becomes components.
 
+use std::collections::BTreeMap;
+
+use crate::model::names::quoted;
+
 pub(super) type PlaceId = usize;
 pub(super) type Tokens = u32;
 
@@ -70,16 +74,21 @@ impl Effect {
 impl NetTransition {
     /// The marking after firing, if the transition is enabled.
     pub fn fire(&self, marking: &[Tokens]) -> Option<Vec<Tokens>> {
-        let mut effects = self.effects.iter();
-        effects
-            .all(|effect| effect.allows(marking[effect.place]))
-            .then(|| {
-                let mut next = marking.to_vec();
-                for effect in &self.effects {
-                    next[effect.place] = effect.after(marking[effect.place]);
-                }
-                next
-            })
+        let allows = |effect: &Effect| effect.allows(marking[effect.place]);
+        let mut next = self.effects.iter().all(allows).then(|| marking.to_vec())?;
+        for effect in &self.effects {
+            next[effect.place] = effect.after(marking[effect.place]);
+        }
+        Some(next)
+    }
+
+    /// Its effects by the part that they fall on, given the part of each place.
+    pub fn effects_by_part(&self, owners: &[usize]) -> BTreeMap<usize, Vec<Effect>> {
+        let mut parts = BTreeMap::<_, Vec<_>>::new();
+        for &effect in &self.effects {
+            parts.entry(owners[effect.place]).or_default().push(effect);
+        }
+        parts
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = PlaceId> + Clone {
@@ -89,10 +98,7 @@ impl NetTransition {
 
     /// The places that surely hold a token afterwards, those that are only read among them.
     pub fn outputs(&self) -> impl Iterator<Item = PlaceId> + Clone {
-        let filled = self
-            .effects
-            .iter()
-            .filter(|effect| effect.after(effect.needs) > 0);
+        let filled = self.effects.iter().filter(|it| it.after(it.needs) > 0);
         filled.map(|effect| effect.place)
     }
 }
@@ -111,6 +117,11 @@ pub(super) type Ending = Vec<Option<Tokens>>;
 impl Net {
     pub fn start(&self) -> Vec<Tokens> {
         self.places.iter().map(|place| place.tokens).collect()
+    }
+
+    /// A place's name, for a message.
+    pub fn quote(&self, place: PlaceId) -> String {
+        quoted(&self.places[place].name)
     }
 
     /// For each place, the transitions whose effect on it is of the given kind.

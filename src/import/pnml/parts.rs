@@ -40,38 +40,25 @@ pub(super) fn owners(parts: &[Part]) -> Vec<usize> {
 
 /// The file's units that are sequential, and then the other places in as few parts as their tokens' paths give.
 pub(super) fn split(net: &Net, possible: &Occupancy) -> Vec<Part> {
-    let mut parts: Vec<_> = net
-        .units
-        .iter()
-        .filter(|unit| !unit.places.is_empty() && possible.is_sequential(&unit.places))
-        .map(|unit| Part::Automaton(unit.places.clone()))
-        .collect();
+    let units = possible.sequential(net).filter(|places| !places.is_empty());
+    let mut parts = Vec::from_iter(units.cloned().map(Part::Automaton));
     let mut free = vec![true; net.places.len()];
     for &place in parts.iter().flat_map(Part::places) {
         free[place] = false;
     }
     let mut found = Vec::new();
-    for (place, &most) in possible
-        .most
-        .iter()
-        .enumerate()
-        .filter(|&(_, &most)| most > 1)
-    {
+    for (&most, place) in possible.most.iter().zip(0..).filter(|it| *it.0 > 1) {
         free[place] = false;
         found.push(Part::Counter { place, most });
     }
-    found.extend(
-        follow_tokens(net, possible, free)
-            .into_iter()
-            .map(Part::Automaton),
-    );
+    found.extend(follow_tokens(net, possible, free));
     found.sort_by_key(|part| part.places()[0]);
     parts.extend(found);
     parts
 }
 
 /// Grows sets of `free` places along the arcs, as long as no two of a set hold tokens together.
-fn follow_tokens(net: &Net, possible: &Occupancy, mut free: Vec<bool>) -> Vec<Vec<PlaceId>> {
+fn follow_tokens(net: &Net, possible: &Occupancy, mut free: Vec<bool>) -> Vec<Part> {
     let takers = net.users(|effect| effect.needs > 0);
     let givers = net.users(|effect| effect.puts > 0);
     // A marked place with few takers starts a process; one with many is a resource that processes share.
@@ -99,10 +86,7 @@ fn follow_tokens(net: &Net, possible: &Occupancy, mut free: Vec<bool>) -> Vec<Ve
                 if side.iter().any(|&other| seed_of[other] == Some(seed)) {
                     continue;
                 }
-                if let Some(other) = side
-                    .into_iter()
-                    .find(|&other| free[other] && !excluded[other])
-                {
+                if let Some(&other) = side.iter().find(|&&other| free[other] && !excluded[other]) {
                     free[other] = false;
                     seed_of[other] = Some(seed);
                     excluded.union_with(&possible.together[other]);
@@ -110,7 +94,7 @@ fn follow_tokens(net: &Net, possible: &Occupancy, mut free: Vec<bool>) -> Vec<Ve
                 }
             }
         }
-        sets.push(places);
+        sets.push(Part::Automaton(places));
     }
     sets
 }

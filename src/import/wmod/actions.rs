@@ -1,10 +1,7 @@
 //! From a condition on present and next values to guards and updates.
 
 use super::Reader;
-use crate::import::plant::{
-    Atom, Form, MAX_LISTED_VALUES, Operator, Place, Read, Term, VariableId,
-};
-use crate::model::Comparison;
+use crate::import::plant::{Atom, Form, MAX_LISTED_VALUES, Place, Read, Term, VariableId};
 use crate::model::names::quoted;
 
 #[derive(Clone)]
@@ -48,20 +45,14 @@ impl Reader<'_> {
                     quoted(&self.plant.variables[variable].name)
                 )));
             }
-            self.charge(
-                condition
-                    .size()
-                    .saturating_mul(domain.size() as usize * effects.len()),
-                place,
-            )?;
-            let cases = effects.iter().flat_map(|effect| {
-                domain
+            let cases = domain.size() as usize * effects.len();
+            self.charge(condition.size().saturating_mul(cases), place)?;
+            for effect in std::mem::take(&mut effects) {
+                let cases = domain
                     .values()
-                    .map(move |value| effect.assigning(variable, &value))
-            });
-            effects = cases
-                .filter(|effect| effect.guard.constant() != Some(0))
-                .collect();
+                    .map(|value| effect.assigning(variable, &value));
+                effects.extend(cases.filter(|effect| effect.guard.constant() != Some(0)));
+            }
         }
         Ok(effects)
     }
@@ -78,21 +69,13 @@ impl Effect {
 
 /// `x' == value`, where the value is known before the step.
 fn assignment(conjunct: &Term) -> Option<(VariableId, Term)> {
-    let Form::Apply(Operator::Compare(Comparison::Equal), sides) = conjunct.form() else {
-        return None;
+    let is_next = |atom: &Atom| matches!(atom, Atom::Next(_));
+    let assigns = |target: &Term, value: &Term| match *target.form() {
+        Form::Atom(Atom::Next(variable), _) if !value.atoms().iter().any(is_next) => {
+            Some((variable, value.clone()))
+        }
+        _ => None,
     };
-    let is_known = |value: &Term| {
-        !value
-            .atoms()
-            .iter()
-            .any(|atom| matches!(atom, Atom::Next(_)))
-    };
-    [(&sides[0], &sides[1]), (&sides[1], &sides[0])]
-        .into_iter()
-        .find_map(|(target, value)| match target.form() {
-            Form::Atom(Atom::Next(variable), _) if is_known(value) => {
-                Some((*variable, value.clone()))
-            }
-            _ => None,
-        })
+    let [left, right] = conjunct.sides()?;
+    assigns(left, right).or_else(|| assigns(right, left))
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::import::plant::{Files, Place, Read, Refusal};
+use crate::import::plant::{Fault, Files, Place, Read};
 use crate::import::xml;
 use crate::model::names::quoted;
 
@@ -11,54 +11,34 @@ pub(super) struct Element {
     pub place: Place,
     attributes: Vec<(String, String)>,
     children: Vec<Element>,
+    /// The file that an instance names. A failure counts only once the instance is made.
+    module: Option<Read<usize>>,
 }
 
-pub(super) struct Library {
-    modules: Vec<Element>,
-    /// By the file that names a module, and that name. A failure counts only once the instance is made.
-    links: FxHashMap<(usize, String), Read<usize>>,
-}
-
-impl Library {
-    pub fn load(files: &mut Files) -> Read<Self> {
-        let mut library = Self {
-            modules: Vec::new(),
-            links: FxHashMap::default(),
-        };
-        while let Some(source) = files.sources.get(library.modules.len()) {
-            let file = library.modules.len();
-            let document = xml::parse(&source.text).map_err(|fault| Refusal::of(fault, file))?;
-            let module = Element::of(document.root_element(), file);
-            if module.tag != "Module" {
-                return Err(module.place.refuse(format!(
-                    "expected a <Module>, but found {}",
-                    quoted(&module.tag)
-                )));
-            }
-            let mut pending = vec![&module];
-            while let Some(element) = pending.pop() {
-                pending.extend(&element.children);
-                if let Some(name) = element.attribute("ModuleName") {
-                    let open = || files.open(&format!("{name}.wmod"), element.place);
-                    library
-                        .links
-                        .entry((file, name.to_owned()))
-                        .or_insert_with(open);
-                }
-            }
-            library.modules.push(module);
+/// One for each file, the first of them the one that was opened.
+pub(super) fn load(files: &mut Files) -> Read<Vec<Element>> {
+    let mut modules = Vec::new();
+    while let Some(source) = files.sources.get(modules.len()) {
+        let file = modules.len();
+        let document = xml::parse(&source.text).map_err(|fault| {
+            let offset = fault.place.unwrap_or_default().offset;
+            Place { file, offset }.refuse(fault.message)
+        })?;
+        let mut module = Element::of(document.root_element(), file);
+        if module.tag != "Module" {
+            return Err(module.place.expected("a <Module>", quoted(&module.tag)));
         }
-        Ok(library)
+        let (mut pending, mut opened) = (vec![&mut module], FxHashMap::default());
+        while let Some(element) = pending.pop() {
+            if let Some(name) = element.attribute("ModuleName") {
+                let open = || files.open(&format!("{name}.wmod"), element.place);
+                element.module = Some(opened.entry(name.to_owned()).or_insert_with(open).clone());
+            }
+            pending.extend(&mut element.children);
+        }
+        modules.push(module);
     }
-
-    pub fn top(&self) -> &Element {
-        &self.modules[0]
-    }
-
-    pub fn module_of(&self, instance: &Element) -> Read<&Element> {
-        let name = instance.required("ModuleName")?.to_owned();
-        Ok(&self.modules[self.links[&(instance.place.file, name)].clone()?])
-    }
+    Ok(modules)
 }
 
 impl Element {
@@ -67,19 +47,20 @@ impl Element {
             let value = unicode_normalization::UnicodeNormalization::nfc(found.value());
             (found.name().to_owned(), value.collect())
         };
+        let children = node.children().filter(roxmltree::Node::is_element);
+        let offset = node.range().start;
         Self {
             tag: xml::tag(node).to_owned(),
-            place: Place {
-                file,
-                offset: node.range().start,
-            },
+            place: Place { file, offset },
             attributes: node.attributes().map(attribute).collect(),
-            children: node
-                .children()
-                .filter(roxmltree::Node::is_element)
-                .map(|child| Self::of(child, file))
-                .collect(),
+            children: children.map(|child| Self::of(child, file)).collect(),
+            module: None,
         }
+    }
+
+    pub fn module(&self) -> Read<usize> {
+        let unnamed = || Err(self.lacks("the attribute `ModuleName`"));
+        self.module.clone().unwrap_or_else(unnamed)
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -110,6 +91,10 @@ impl Element {
             .filter(move |child| !is_ornament(&child.tag))
     }
 
+    pub fn all(&self, tag: &str) -> impl Iterator<Item = &Self> {
+        self.children.iter().filter(move |child| child.tag == tag)
+    }
+
     /// The content of the child `tag`, if there is one.
     pub fn within(&self, tag: &str) -> impl Iterator<Item = &Self> + use<'_> {
         self.child(tag).into_iter().flat_map(Self::content)
@@ -134,15 +119,22 @@ impl Element {
         stray.map_or(Ok(()), |stray| Err(stray.unknown()))
     }
 
-    pub fn lacks(&self, what: &str) -> Refusal {
-        self.place
-            .refuse(format!("this <{}> lacks {what}", self.tag))
+    pub fn refuse(&self, message: impl Into<String>) -> Fault {
+        self.place.refuse(message)
     }
 
-    pub fn unknown(&self) -> Refusal {
-        self.place.refuse(format!(
-            "the element {} cannot be read here",
-            quoted(&self.tag)
-        ))
+    pub fn lacks(&self, what: &str) -> Fault {
+        self.refuse(format!("this <{}> lacks {what}", self.tag))
+    }
+
+    pub fn unknown(&self) -> Fault {
+        self.place
+            .blame_as("element", &self.tag, "cannot be read here")
+    }
+
+    /// Refuses the name that it declares, unless that `is_new`.
+    pub fn declares(&self, name: &str, is_new: bool) -> Read<()> {
+        let twice = || self.place.blame(name, "is declared twice");
+        is_new.then_some(()).ok_or_else(twice)
     }
 }

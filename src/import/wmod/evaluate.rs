@@ -6,8 +6,7 @@ use super::Reader;
 use super::element::Element;
 use super::modules::Site;
 use super::value::{Range, Value};
-use crate::import::plant::{Atom, Form, Operator, Place, Read, Refusal, Term, member_name};
-use crate::model::Comparison;
+use crate::import::plant::{Atom, Form, Place, Read, Term, member_name};
 use crate::model::names::quoted;
 
 impl Reader<'_> {
@@ -17,11 +16,10 @@ impl Reader<'_> {
         let value = match element.tag.as_str() {
             "IntConstant" => {
                 let digits = element.required("Value")?;
-                let value = digits.trim().parse::<i32>();
-                let value = value.map_err(|_| {
-                    place.refuse(format!("{} is not an integer of 32 bits", quoted(digits)))
-                })?;
-                Value::Plain(Term::number(value.into()))
+                let unfit = |_| place.blame(digits, "is not an integer of 32 bits");
+                Value::Plain(Term::number(
+                    digits.trim().parse::<i32>().map_err(unfit)?.into(),
+                ))
             }
             "EnumSetExpression" => self.enumeration(element, site)?,
             "UnaryExpression" => self.unary(element, site)?,
@@ -30,7 +28,7 @@ impl Reader<'_> {
             _ => {
                 let name = self.identifier(element, site)?;
                 self.lookup(&name, site)
-                    .ok_or_else(|| place.refuse(format!("{} is not declared", quoted(&name))))?
+                    .ok_or_else(|| place.blame(&name, "is not declared"))?
             }
         };
         if let Value::Plain(term) = &value {
@@ -47,11 +45,9 @@ impl Reader<'_> {
     pub(super) fn identifier(&mut self, element: &Element, site: &Site<'_>) -> Read<String> {
         match element.tag.as_str() {
             "SimpleIdentifier" | "IndexedIdentifier" => {
-                let indices = self
-                    .indices(element, site)?
-                    .into_iter()
-                    .map(|index| format!("[{index}]"));
-                Ok(element.required("Name")?.to_owned() + &indices.collect::<String>())
+                let indices = self.indices(element, site)?;
+                let name = element.required("Name")?.to_owned();
+                Ok((indices.iter()).fold(name, |name, index| name + "[" + index + "]"))
             }
             "QualifiedIdentifier" => {
                 let parts = element.content().map(|part| self.identifier(part, site));
@@ -70,23 +66,11 @@ impl Reader<'_> {
 
     fn lookup(&self, name: &str, site: &Site<'_>) -> Option<Value> {
         let module = &self.modules[site.module];
-        let bound = site
-            .bindings
-            .iter()
-            .rev()
-            .find(|(bound, _)| *bound == name)
-            .map(|(_, value)| value);
-        let symbol = || {
-            self.symbols
-                .contains(name)
-                .then(|| Value::Symbol(name.to_owned()))
-        };
-        let truth = || {
-            name.parse()
-                .ok()
-                .map(|value| Value::Plain(Term::truth(value)))
-        };
+        let bound = site.bindings.iter().rfind(|(bound, _)| *bound == name);
+        let symbol = || self.symbols.get(name).cloned().map(Value::Symbol);
+        let truth = || Some(Value::Plain(Term::truth(name.parse().ok()?)));
         match bound
+            .map(|(_, value)| value)
             .or(self.member(name, site, |module| &module.constants))
             .or(self.components.get(&member_name(&module.name, name)))
         {
@@ -116,7 +100,7 @@ impl Reader<'_> {
             "!" => Ok(Value::Plain(value.truth(operand.place)?.not())),
             "-" => Ok(Value::Plain(value.number(operand.place)?.negative())),
             "'" => self.next(&value, operand.place),
-            other => Err(unknown("operator", other, element.place)),
+            other => Err(element.place.blame_as("operator", other, "cannot be read")),
         }
     }
 
@@ -141,9 +125,7 @@ impl Reader<'_> {
         let left = self.evaluate(first, site)?;
         // As in Waters, what a constant has decided is not looked at: `i > 0 & x[i - 1] == 0`.
         if let ("&" | "|", Value::Plain(term)) = (operator, &left)
-            && term
-                .constant()
-                .is_some_and(|value| (value != 0) == (operator == "|"))
+            && term.constant().map(|value| value != 0) == Some(operator == "|")
         {
             return Ok(Value::Plain(Term::truth(operator == "|")));
         }
@@ -151,39 +133,34 @@ impl Reader<'_> {
             Value::Automaton(_) => Value::Symbol(self.identifier(second, site)?),
             _ => self.evaluate(second, site)?,
         };
-        let numbers = || Ok((left.number(first.place)?, right.number(second.place)?));
-        let compare = |relation| numbers().map(|(left, right)| left.is(relation, &right));
-        let sum = || numbers().map(|(left, right)| left.with(Operator::Sum, &right));
-        let difference =
-            || numbers().map(|(left, right)| left.with(Operator::Sum, &right.negative()));
+        let is_update = matches!(operator, "+=" | "-=");
+        if let Some(apply) = Term::operator(if is_update { &operator[..1] } else { operator }) {
+            let value = Value::Plain(apply(
+                &left.number(first.place)?,
+                &right.number(second.place)?,
+            ));
+            return match is_update {
+                true => self.assign(&left, &value, place).map(Value::Plain),
+                false => Ok(value),
+            };
+        }
         let divisor = || match right.constant(second.place)? {
             0 => Err(second.place.refuse("this divides by 0")),
             divisor => Ok(divisor),
         };
         Ok(Value::Plain(match operator {
             ".." => {
-                return Ok(Value::Range(Range::Numbers(
-                    left.constant(first.place)?,
-                    right.constant(second.place)?,
-                )));
+                let (low, high) = (left.constant(first.place)?, right.constant(second.place)?);
+                return Ok(Value::Range(Range::Numbers(low, high)));
             }
             "&" => left.truth(first.place)?.and(&right.truth(second.place)?),
             "|" => left.truth(first.place)?.or(&right.truth(second.place)?),
             "==" => self.equal(&left, &right, place)?,
             "!=" => self.equal(&left, &right, place)?.not(),
-            "<" => compare(Comparison::Less)?,
-            "<=" => compare(Comparison::AtMost)?,
-            ">" => compare(Comparison::Greater)?,
-            ">=" => compare(Comparison::AtLeast)?,
-            "+" => sum()?,
-            "-" => difference()?,
-            "*" => numbers().map(|(left, right)| left.with(Operator::Product, &right))?,
             "/" => left.number(first.place)?.truncated_quotient(divisor()?),
             "%" => left.number(first.place)?.truncated_remainder(divisor()?),
             "=" => self.assign(&left, &right, place)?,
-            "+=" => self.assign(&left, &Value::Plain(sum()?), place)?,
-            "-=" => self.assign(&left, &Value::Plain(difference()?), place)?,
-            other => return Err(unknown("operator", other, place)),
+            other => return Err(place.blame_as("operator", other, "cannot be read")),
         }))
     }
 
@@ -206,10 +183,8 @@ impl Reader<'_> {
             (Value::Enumerated(symbols, _), Value::Enumerated(..)) => {
                 let mut both = Vec::new();
                 for symbol in symbols.iter().cloned().map(Value::Symbol) {
-                    both.push(
-                        self.equal(left, &symbol, place)?
-                            .and(&self.equal(right, &symbol, place)?),
-                    );
+                    let is_left = self.equal(left, &symbol, place)?;
+                    both.push(is_left.and(&self.equal(right, &symbol, place)?));
                 }
                 Term::any(both)
             }
@@ -223,13 +198,8 @@ impl Reader<'_> {
             (Value::Automaton(id), Value::Symbol(state)) => {
                 let automaton = &self.plant.automata[*id];
                 let location = automaton.locations.iter().position(|known| known == state);
-                let missing = || {
-                    place.refuse(format!(
-                        "{} has no state {}",
-                        quoted(&automaton.name),
-                        quoted(state)
-                    ))
-                };
+                let missing =
+                    || place.refuse(format!("{automaton} has no state {}", quoted(state)));
                 Term::at(*id, location.ok_or_else(missing)?)
             }
             (Value::Plain(_), other) | (other, _) => {
@@ -248,32 +218,29 @@ impl Reader<'_> {
             .or_insert_with(|| symbols.iter().zip(0..).map(define).collect())
     }
 
+    fn choice(&mut self, element: &Element, site: &Site<'_>) -> Read<Value> {
+        let ([test, yes, no], place) = (operands(element)?, element.place);
+        let test = self.condition(test, site)?;
+        if let Some(holds) = test.constant() {
+            return self.evaluate(if holds != 0 { yes } else { no }, site);
+        }
+        let term = match [self.evaluate(yes, site)?, self.evaluate(no, site)?] {
+            [Value::Plain(yes), Value::Plain(no)] if yes.is_truth() && no.is_truth() => {
+                test.choose(&yes, &no)
+            }
+            [yes @ Value::Plain(_), no] => test.choose(&yes.number(place)?, &no.number(place)?),
+            arms => return Ok(Value::Either(test, Rc::new(arms))),
+        };
+        Ok(Value::Plain(term))
+    }
+
     fn call(&mut self, element: &Element, site: &Site<'_>) -> Read<Value> {
         let place = element.place;
         let pick = match element.required("FunctionName")? {
             "\\min" => Term::smaller,
             "\\max" => Term::larger,
-            "\\ite" => {
-                let [test, yes, no] = operands(element)?;
-                let test = self.condition(test, site)?;
-                if let Some(holds) = test.constant() {
-                    return self.evaluate(if holds != 0 { yes } else { no }, site);
-                }
-                return Ok(
-                    match [self.evaluate(yes, site)?, self.evaluate(no, site)?] {
-                        [Value::Plain(yes), Value::Plain(no)]
-                            if yes.is_truth() && no.is_truth() =>
-                        {
-                            Value::Plain(test.choose(&yes, &no))
-                        }
-                        [yes @ Value::Plain(_), no] => {
-                            Value::Plain(test.choose(&yes.number(place)?, &no.number(place)?))
-                        }
-                        arms => Value::Either(test, Rc::new(arms)),
-                    },
-                );
-            }
-            other => return Err(unknown("function", other, place)),
+            "\\ite" => return self.choice(element, site),
+            other => return Err(place.blame_as("function", other, "cannot be read")),
         };
         let mut best: Option<Term> = None;
         for argument in element.content() {
@@ -289,13 +256,6 @@ impl Reader<'_> {
 
 fn operands<const COUNT: usize>(element: &Element) -> Read<[&Element; COUNT]> {
     let found: Vec<_> = element.content().collect();
-    found.try_into().map_err(|_| {
-        element
-            .place
-            .refuse(format!("this <{}> must have {COUNT} operands", element.tag))
-    })
-}
-
-fn unknown(kind: &str, name: &str, place: Place) -> Refusal {
-    place.refuse(format!("the {kind} {} cannot be read", quoted(name)))
+    let wrong = |_| element.refuse(format!("this <{}> must have {COUNT} operands", element.tag));
+    found.try_into().map_err(wrong)
 }

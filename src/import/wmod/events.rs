@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::Reader;
 use super::bundle::{Bundle, Label};
 use super::element::Element;
-use super::modules::{Caller, Site, argument, twice};
+use super::modules::{Caller, Site, argument};
 use super::value::Range;
 use crate::import::MAX_NESTING;
 use crate::import::plant::{Place, Read, member_name};
@@ -38,31 +38,21 @@ impl<'a> Reader<'a> {
                     .map(|range| self.evaluate(range, site)?.range(range.place));
                 let ranges = ranges.collect::<Read<Vec<_>>>()?;
                 if ranges.len() > MAX_NESTING {
-                    return Err(declaration.place.refuse(format!(
-                        "{} has more indices than the limit of {MAX_NESTING}",
-                        quoted(&name)
-                    )));
+                    let complaint = format!("has more indices than the limit of {MAX_NESTING}");
+                    return Err(declaration.place.blame(&name, &complaint));
                 }
                 if declaration.flag("Observable") == Some(false) {
                     self.remarks.unobservable.insert(name.clone());
                 }
-                match declaration.attribute("Kind") {
-                    Some("PROPOSITION") => self.array(declaration, name.clone(), &ranges)?,
-                    _ => self.array(
-                        declaration,
-                        member_name(&self.modules[site.module].name, &name),
-                        &ranges,
-                    )?,
-                }
+                let full = match declaration.attribute("Kind") {
+                    Some("PROPOSITION") => name.clone(),
+                    _ => member_name(&self.modules[site.module].name, &name),
+                };
+                self.array(declaration, full, &ranges)?
             }
         };
-        match self.modules[site.module]
-            .events
-            .insert(name.clone(), bundle)
-        {
-            Some(_) => Err(twice(&name, declaration)),
-            None => Ok(()),
-        }
+        let events = &mut self.modules[site.module].events;
+        declaration.declares(&name, events.insert(name.clone(), bundle).is_none())
     }
 
     fn array(&mut self, declaration: &Element, name: String, ranges: &[Range]) -> Read<Bundle> {
@@ -83,10 +73,8 @@ impl<'a> Reader<'a> {
         let mut members = IndexMap::new();
         for member in range.members() {
             let index = member.index(place)?;
-            members.insert(
-                index.clone(),
-                self.array(declaration, format!("{name}[{index}]"), inner)?,
-            );
+            let bundle = self.array(declaration, format!("{name}[{index}]"), inner)?;
+            members.insert(index, bundle);
         }
         Ok(Bundle::Array(Rc::new(members)))
     }
@@ -97,10 +85,8 @@ impl<'a> Reader<'a> {
             Some(name) => (name, Vec::new()),
             None => {
                 let identifier = content.next().ok_or_else(|| alias.lacks("a name"))?;
-                (
-                    identifier.required("Name")?,
-                    self.indices(identifier, site)?,
-                )
+                let name = identifier.required("Name")?;
+                (name, self.indices(identifier, site)?)
             }
         };
         // Flat, so that aliases of aliases do not nest without end.
@@ -120,11 +106,7 @@ impl<'a> Reader<'a> {
                 .or_insert_with(|| Bundle::Array(Rc::default()))
                 .insert(&indices, bundle),
         };
-        if is_new {
-            Ok(())
-        } else {
-            Err(twice(name, alias))
-        }
+        alias.declares(name, is_new)
     }
 
     fn bundle(&mut self, element: &'a Element, site: &Site<'a>) -> Read<Bundle> {
@@ -147,26 +129,20 @@ impl<'a> Reader<'a> {
         let name = &(name + last.required("Name")?);
         let indices = self.indices(last, site)?;
         let events = &self.modules[site.module].events;
-        let mut bundle = match (
-            self.member(name, site, |module| &module.events),
-            proposition(name),
-        ) {
+        let declared = self.member(name, site, |module| &module.events);
+        let mut bundle = match (declared, proposition(name)) {
             (Some(bundle), _) => bundle.clone(),
             // Programs that write modules do not always declare the two standard propositions.
             (None, standard @ (Label::Accepting | Label::Forbidden)) => Bundle::One(standard),
             (None, _) => {
                 let hint = did_you_mean(name, events.keys().map(String::as_str));
-                return Err(element
-                    .place
-                    .refuse(format!("the event {} is not declared{hint}", quoted(name))));
+                let complaint = format!("is not declared{hint}");
+                return Err(element.place.blame_as("event", name, &complaint));
             }
         };
         for index in indices {
-            let outside = || {
-                element
-                    .place
-                    .refuse(format!("{} has no index {}", quoted(name), quoted(&index)))
-            };
+            let outside =
+                || element.refuse(format!("{} has no index {}", quoted(name), quoted(&index)));
             bundle = bundle.at(&index).ok_or_else(outside)?;
         }
         Ok(bundle)

@@ -3,7 +3,6 @@
 use emath::{Pos2, Rect, pos2};
 
 use super::element::Element;
-use crate::model::EdgeLayout;
 
 /// Coordinates beyond this are a program's mistake.
 const FARTHEST: f32 = 100_000.0;
@@ -12,31 +11,16 @@ const LEAST_BEND: f32 = 24.0;
 
 /// From the top left corner of the drawing. A state that was never placed has none.
 pub(super) fn centres(states: &[&Element]) -> Vec<(usize, (f32, f32))> {
-    let placed = states
-        .iter()
-        .enumerate()
-        .filter_map(|(index, state)| Some((index, point(state, "PointGeometry")?)));
-    let placed: Vec<(usize, Pos2)> = placed.collect();
-    let corner = placed
-        .iter()
-        .fold(Rect::NOTHING, |all, &(_, centre)| {
-            all.union(Rect::from_pos(centre))
-        })
-        .min;
-    placed
+    let centre = |(state, index): (&&Element, usize)| Some((index, point(state, "PointGeometry")?));
+    let placed = Vec::from_iter(states.iter().zip(0..).filter_map(centre));
+    let corner = (placed.iter()).fold(Rect::NOTHING.min, |corner, &(_, at)| corner.min(at));
+    let shifted = placed
         .into_iter()
-        .map(|(index, centre)| (index, (centre - corner).into()))
-        .collect()
+        .map(|(index, at)| (index, (at - corner).into()));
+    shifted.collect()
 }
 
-pub(super) fn shape(edge: &Element, source: &Element, target: &Element) -> EdgeLayout {
-    EdgeLayout {
-        bend: bend(edge, source, target),
-        label: None,
-    }
-}
-
-fn bend(edge: &Element, source: &Element, target: &Element) -> Option<f32> {
+pub(super) fn bend(edge: &Element, source: &Element, target: &Element) -> Option<f32> {
     let from = point(source, "PointGeometry")?;
     let to = point(target, "PointGeometry")?;
     let outward = point(edge, "SplineGeometry")? - from;
@@ -50,12 +34,8 @@ fn bend(edge: &Element, source: &Element, target: &Element) -> Option<f32> {
 fn point(owner: &Element, tag: &str) -> Option<Pos2> {
     let point = owner.child(tag)?.child("Point")?;
     let coordinate = |axis| {
-        point
-            .attribute(axis)?
-            .trim()
-            .parse()
-            .ok()
-            .filter(|value: &f32| value.abs() <= FARTHEST)
+        let value: f32 = point.attribute(axis)?.trim().parse().ok()?;
+        (value.abs() <= FARTHEST).then_some(value)
     };
     Some(pos2(coordinate("X")?, coordinate("Y")?))
 }

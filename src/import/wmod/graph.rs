@@ -3,12 +3,13 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+use super::actions::Effect;
 use super::bundle::Label;
 use super::element::Element;
-use super::modules::{Site, twice};
+use super::modules::Site;
 use super::value::Value;
 use super::{Reader, geometry};
-use crate::import::plant::{Automaton, AutomatonId, Edge, EventId, Read, Refusal, Term};
+use crate::import::plant::{Automaton, AutomatonId, Edge, EventId, Fault, Place, Read, Term};
 use crate::model::names::quoted;
 
 /// A state, or a group of them.
@@ -37,28 +38,20 @@ impl<'a> Reader<'a> {
         site: &Site<'a>,
     ) -> Read<Value> {
         element.allow(&["Graph"])?;
-        let graph = element
-            .child("Graph")
-            .ok_or_else(|| element.lacks("a <Graph>"))?;
+        let graph = element.child("Graph");
+        let graph = graph.ok_or_else(|| element.lacks("a <Graph>"))?;
         graph.allow(&["LabelBlock", "NodeList", "EdgeList"])?;
-        let states: Vec<_> = graph
-            .within("NodeList")
-            .filter(|node| node.tag == "SimpleNode")
-            .collect();
+        let nodes = graph.within("NodeList");
+        let states = Vec::from_iter(nodes.filter(|node| node.tag == "SimpleNode"));
         self.charge(states.len(), graph.place)?;
-        automaton.locations = states
-            .iter()
-            .map(|state| state.required("Name").map(str::to_owned))
-            .collect::<Read<_>>()?;
+        let name = |state: &&Element| state.required("Name").map(str::to_owned);
+        automaton.locations = states.iter().map(name).collect::<Read<_>>()?;
         automaton.initial = (0..states.len())
             .filter(|&index| states[index].flag("Initial") == Some(true))
             .collect();
         automaton.centres = geometry::centres(&states);
         if automaton.initial.is_empty() {
-            return Err(element.place.refuse(format!(
-                "the automaton {} has no initial state",
-                quoted(&automaton.name)
-            )));
+            return Err(element.refuse(format!("the automaton {automaton} has no initial state")));
         }
         let id = self.plant.automata.push(automaton);
         self.graphs.push((id, graph, site.clone()));
@@ -110,19 +103,14 @@ impl<'a> Reader<'a> {
                 "GroupNode" => {}
                 _ => return Err(element.unknown()),
             }
-            if elements.insert(name, element).is_some() {
-                return Err(twice(name, element));
-            }
+            element.declares(name, elements.insert(name, element).is_none())?;
         }
         let mut nodes = Nodes::new();
         for (&name, &element) in &elements {
             let mut inside = IndexSet::from([name]);
             let mut next = 0;
             while let Some(&holder) = inside.get_index(next) {
-                for member in elements[holder]
-                    .content()
-                    .filter(|child| child.tag == "NodeRef")
-                {
+                for member in elements[holder].all("NodeRef") {
                     self.charge(1, member.place)?;
                     let (&name, _) = elements
                         .get_key_value(member.required("Name")?)
@@ -131,18 +119,13 @@ impl<'a> Reader<'a> {
                 }
                 next += 1;
             }
-            let locations = inside
-                .iter()
-                .filter_map(|name| locations.get(name).copied())
-                .collect();
-            nodes.insert(
-                name,
-                Node {
-                    element,
-                    locations,
-                    inside,
-                },
-            );
+            let locations = inside.iter().filter_map(|name| locations.get(name));
+            let node = Node {
+                element,
+                locations: locations.copied().collect(),
+                inside,
+            };
+            nodes.insert(name, node);
         }
         Ok(nodes)
     }
@@ -154,9 +137,8 @@ impl<'a> Reader<'a> {
     ) -> Read<Vec<Label>> {
         let mut labels = Vec::new();
         self.unfold_fixed(list, site, &mut |reader, element, site| {
-            reader
-                .labels(element, site)
-                .map(|found| labels.extend(found))
+            labels.extend(reader.labels(element, site)?);
+            Ok(())
         })?;
         Ok(labels)
     }
@@ -172,10 +154,8 @@ impl<'a> Reader<'a> {
                     Label::Forbidden => forbidden.extend(&node.locations),
                     Label::Other(name) => _ = self.remarks.propositions.insert(name),
                     Label::Event(_) => {
-                        return Err(node
-                            .element
-                            .place
-                            .refuse("this node is marked with an event, and not a proposition"));
+                        let message = "this node is marked with an event, and not a proposition";
+                        return Err(node.element.refuse(message));
                     }
                 }
             }
@@ -184,9 +164,8 @@ impl<'a> Reader<'a> {
         automaton.finals = accepting.into_iter().collect();
         if !forbidden.is_empty() {
             let when = Term::any(forbidden.into_iter().map(|location| Term::at(id, location)));
-            self.plant
-                .risks
-                .push((format!("{} forbidden", automaton.name), when));
+            let name = format!("{} forbidden", automaton.name);
+            self.plant.risks.push((name, when));
         }
         Ok(())
     }
@@ -214,60 +193,65 @@ impl<'a> Reader<'a> {
 
         let mut drawn = Vec::new();
         let labels: Vec<_> = element.within("LabelBlock").collect();
-        self.unfold(
-            &labels,
-            site,
-            &block,
-            &mut |reader, label, site, conditions| {
-                let condition = reader.conjunction(conditions, site)?;
-                let effects = reader.effects(&condition, element.place)?;
-                for label in reader.labels(label, site)? {
-                    let Label::Event(event) = label else {
-                        return Err(element
-                            .place
-                            .refuse("this edge is labelled with a proposition, and not an event"));
-                    };
-                    let automaton = &reader.plant.automata[id];
-                    if automaton.requirement
-                        && !reader.plant.events[event].controllable
-                        && effects.iter().any(|effect| effect.can_overflow)
-                    {
-                        reader.remarks.overflowing.insert(automaton.name.clone());
-                    }
-                    // The event is in the alphabet even if the edge can never be taken.
-                    reader.plant.join(id, event, Vec::new())?;
-                    let pairs = from.locations.len().saturating_mul(to.locations.len());
-                    reader.charge(
-                        pairs.saturating_mul(effects.len()).saturating_mul(4),
-                        element.place,
-                    )?;
-                    for &from in &from.locations {
-                        for &to in &to.locations {
-                            drawn.extend(effects.iter().map(|effect| {
-                                let edge = Edge {
-                                    update: effect.update.clone(),
-                                    ..Edge::new(from, to, effect.guard.clone())
-                                };
-                                (
-                                    event,
-                                    Drawn {
-                                        element,
-                                        source,
-                                        is_guarded: !conditions.is_empty(),
-                                        edge,
-                                    },
-                                )
-                            }));
-                        }
-                    }
+        self.unfold(&labels, site, &block, &mut |reader, label, site, tests| {
+            let condition = reader.conjunction(tests, site)?;
+            let effects = reader.effects(&condition, element.place)?;
+            for label in reader.labels(label, site)? {
+                let Label::Event(event) = label else {
+                    let message = "this edge is labelled with a proposition, and not an event";
+                    return Err(element.refuse(message));
+                };
+                for edge in reader.spread(id, event, [from, to], &effects, element.place)? {
+                    let is_guarded = !tests.is_empty();
+                    drawn.push((
+                        event,
+                        Drawn {
+                            element,
+                            source,
+                            is_guarded,
+                            edge,
+                        },
+                    ));
                 }
-                Ok(())
-            },
-        )?;
+            }
+            Ok(())
+        })?;
         if let [(_, only)] = &mut drawn[..] {
-            only.edge.shape = geometry::shape(element, from.element, to.element);
+            only.edge.shape.bend = geometry::bend(element, from.element, to.element);
         }
         Ok(drawn)
+    }
+
+    /// An edge for each effect, from each state of one node to each of the other.
+    fn spread(
+        &mut self,
+        id: AutomatonId,
+        event: EventId,
+        [from, to]: [&Node<'a>; 2],
+        effects: &[Effect],
+        place: Place,
+    ) -> Read<Vec<Edge>> {
+        let automaton = &self.plant.automata[id];
+        if automaton.requirement
+            && !self.plant.events[event].controllable
+            && effects.iter().any(|effect| effect.can_overflow)
+        {
+            self.remarks.overflowing.insert(automaton.name.clone());
+        }
+        // The event is in the alphabet even if the edge can never be taken.
+        self.plant.join(id, event, Vec::new())?;
+        let pairs = from.locations.len().saturating_mul(to.locations.len());
+        self.charge(pairs.saturating_mul(4 * effects.len()), place)?;
+        let mut edges = Vec::new();
+        for &from in &from.locations {
+            for &to in &to.locations {
+                edges.extend(effects.iter().map(|effect| Edge {
+                    update: effect.update.clone(),
+                    ..Edge::new(from, to, effect.guard.clone())
+                }));
+            }
+        }
+        Ok(edges)
     }
 
     /// Of the edges for one event from one state, a group's gives way to those of the nodes inside the group.
@@ -293,7 +277,7 @@ impl<'a> Reader<'a> {
                          and their guards do not say which is taken",
                         quoted(outer.source),
                         quoted(inner.source),
-                        quoted(&self.plant.events[event].name)
+                        self.plant.events[event]
                     )));
                 }
                 Some(_) => {}
@@ -303,9 +287,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn no_node(element: &Element, attribute: &str) -> Refusal {
+fn no_node(element: &Element, attribute: &str) -> Fault {
     let name = element.attribute(attribute).unwrap_or_default();
-    element
-        .place
-        .refuse(format!("the automaton has no node {}", quoted(name)))
+    element.refuse(format!("the automaton has no node {}", quoted(name)))
 }

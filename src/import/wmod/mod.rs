@@ -21,24 +21,31 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::element::{Element, Library};
+use self::element::Element;
 use self::modules::{Module, Site};
 use self::value::Value;
-use super::plant::{AutomatonId, Files, Place, Plant, Read, Term, VariableId, with_deep_stack};
-use super::{Imported, Source};
+use super::plant::{AutomatonId, Files, Place, Plant, Read, Term, VariableId};
+use super::{Imported, Limit, Source};
 use crate::model::LoadError;
 
 /// Loops and instances can make much work of a short file.
-const MAX_STEPS: usize = 5_000_000;
+const STEPS: Limit = Limit(5_000_000, "the module takes more steps to unfold");
 
 pub(super) fn import(source: &Source) -> Result<Imported, LoadError> {
-    let mut files = Files::new(std::slice::from_ref(source));
-    let outcome = with_deep_stack(|| Reader::new(&Library::load(&mut files)?).read());
-    files.conclude(outcome)
+    Files::import(std::slice::from_ref(source), |files| {
+        let library = &element::load(files)?;
+        Reader {
+            library,
+            ..Reader::default()
+        }
+        .read()
+    })
 }
 
+#[derive(Default)]
 struct Reader<'a> {
-    library: &'a Library,
+    /// The module of each file.
+    library: &'a [Element],
     plant: Plant,
     modules: Vec<Module>,
     /// Their places in that list, by their full names.
@@ -68,38 +75,19 @@ struct Remarks {
     overflowing: IndexSet<String>,
 }
 
-impl<'a> Reader<'a> {
-    fn new(library: &'a Library) -> Self {
-        Self {
-            library,
-            plant: Plant::default(),
-            modules: Vec::new(),
-            instances: FxHashMap::default(),
-            components: FxHashMap::default(),
-            symbols: FxHashSet::default(),
-            literals: FxHashMap::default(),
-            graphs: Vec::new(),
-            variables: Vec::new(),
-            primed: IndexSet::new(),
-            remarks: Remarks::default(),
-            steps: 0,
-        }
-    }
-
+impl Reader<'_> {
     fn read(mut self) -> Read<Imported> {
-        let top = self.library.top();
+        let top = &self.library[0];
         self.module(top, String::new(), None)?;
         if self.graphs.is_empty() {
-            return Err(top
-                .place
-                .refuse("the module has no plant and no specification"));
+            return Err(top.refuse("the module has no plant and no specification"));
         }
         for (id, element, site) in std::mem::take(&mut self.graphs) {
             self.graph(id, element, &site)?;
         }
         self.finish_variables()?;
         if self.plant.has_no_start(&[]) {
-            return Err(top.place.refuse(
+            return Err(top.refuse(
                 "the module has no initial state: no values meet the variables' initial conditions",
             ));
         }
@@ -128,12 +116,7 @@ impl<'a> Reader<'a> {
             "These specifications are broken where an uncontrollable event would take their variables out of range",
             &remarks.overflowing,
         );
-        if plant.marked.is_empty()
-            && plant
-                .automata
-                .iter()
-                .all(|automaton| automaton.finals.is_empty())
-        {
+        if plant.marked.is_empty() && !plant.has_finals() {
             let note = "Nothing is marked as accepting, so every state is final. \
                         Clear `final_when` to have deadlocks found.";
             plant.notes.push(note.to_owned());
@@ -142,11 +125,6 @@ impl<'a> Reader<'a> {
 
     fn charge(&mut self, steps: usize, place: Place) -> Read<()> {
         self.steps = self.steps.saturating_add(steps);
-        if self.steps > MAX_STEPS {
-            return Err(place.refuse(format!(
-                "the module takes more steps to unfold than the limit of {MAX_STEPS}"
-            )));
-        }
-        Ok(())
+        STEPS.check(self.steps, place)
     }
 }

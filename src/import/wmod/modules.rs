@@ -7,11 +7,8 @@ use super::bundle::Bundle;
 use super::element::Element;
 use super::value::Value;
 use crate::import::MAX_NESTING;
-use crate::import::plant::{Automaton, Read, Refusal, Term, member_name};
+use crate::import::plant::{Automaton, Read, Term, check_length, member_name};
 use crate::model::names::quoted;
-
-/// In bytes.
-const LONGEST_NAME: usize = 1_000;
 
 /// One instance of a module, or the module that was opened.
 #[derive(Default)]
@@ -52,7 +49,7 @@ impl<'a> Reader<'a> {
         ])?;
         let depth = caller.map_or(0, |(_, site)| self.modules[site.module].depth + 1);
         if let Some((instance, _)) = caller.filter(|_| depth > MAX_NESTING) {
-            return Err(instance.place.refuse(format!(
+            return Err(instance.refuse(format!(
                 "instances are nested deeper than the limit of {MAX_NESTING}: does {} instantiate itself?",
                 quoted(instance.required("ModuleName")?)
             )));
@@ -69,21 +66,17 @@ impl<'a> Reader<'a> {
         });
         check_bindings(module, caller)?;
 
-        self.unfold_fixed(
-            module.within("ConstantAliasList"),
-            &site,
-            &mut |reader, alias, site| reader.constant(alias, site, caller),
-        )?;
-        self.unfold_fixed(
-            module.within("EventDeclList"),
-            &site,
-            &mut |reader, event, site| reader.declare_event(event, site, caller),
-        )?;
-        self.unfold_fixed(
-            module.within("EventAliasList"),
-            &site,
-            &mut Self::event_alias,
-        )?;
+        for list in ["ConstantAliasList", "EventDeclList", "EventAliasList"] {
+            self.unfold_fixed(
+                module.within(list),
+                &site,
+                &mut |reader, item, site| match list {
+                    "ConstantAliasList" => reader.constant(item, site, caller),
+                    "EventDeclList" => reader.declare_event(item, site, caller),
+                    _ => reader.event_alias(item, site),
+                },
+            )?;
+        }
         self.unfold_fixed(module.within("ComponentList"), &site, &mut Self::component)
     }
 
@@ -149,18 +142,13 @@ impl<'a> Reader<'a> {
         site: &Site<'a>,
         visit: &mut dyn FnMut(&mut Self, &'a Element, &Site<'a>) -> Read<()>,
     ) -> Read<()> {
-        self.unfold(
-            &Vec::from_iter(list),
-            site,
-            &[],
-            &mut |reader, element, site, conditions| {
-                if reader.all_hold(conditions, site)? {
-                    visit(reader, element, site)
-                } else {
-                    Ok(())
-                }
-            },
-        )
+        let list = Vec::from_iter(list);
+        self.unfold(&list, site, &[], &mut |reader, element, site, tests| {
+            if reader.all_hold(tests, site)? {
+                visit(reader, element, site)?;
+            }
+            Ok(())
+        })
     }
 
     fn all_hold(&mut self, conditions: &[&Element], site: &Site<'a>) -> Read<bool> {
@@ -201,10 +189,8 @@ impl<'a> Reader<'a> {
             }
             other => other,
         };
-        match module.constants.insert(name.clone(), value) {
-            Some(_) => Err(twice(&name, alias)),
-            None => Ok(()),
-        }
+        let is_new = module.constants.insert(name.clone(), value).is_none();
+        alias.declares(&name, is_new)
     }
 
     fn component(&mut self, element: &'a Element, site: &Site<'a>) -> Read<()> {
@@ -213,25 +199,17 @@ impl<'a> Reader<'a> {
         }
         let group = self.modules[site.module].name.clone();
         let name = member_name(&group, &self.declared_name(element, site)?);
-        if name.len() > LONGEST_NAME {
-            return Err(element.place.refuse(format!(
-                "the name {} is longer than the limit of {LONGEST_NAME}",
-                quoted(&name)
-            )));
-        }
+        check_length(&name, element.place)?;
         // A component costs far more memory than a step of any other kind.
         self.charge(50, element.place)?;
         let value = match (element.tag.as_str(), element.attribute("Kind")) {
             ("Instance", _) => {
-                return self.module(
-                    self.library.module_of(element)?,
-                    name,
-                    Some((element, site)),
-                );
+                let module = &self.library[element.module()?];
+                return self.module(module, name, Some((element, site)));
             }
             ("VariableComponent", _) => self.declare_variable(element, &name, site)?,
             (_, Some(kind @ ("PLANT" | "SPEC"))) => {
-                let mut automaton = Automaton::new(name.clone(), group, element.place);
+                let mut automaton = Automaton::new(name.clone(), &group, element.place);
                 automaton.requirement = kind == "SPEC";
                 self.declare_automaton(automaton, element, site)?
             }
@@ -239,10 +217,8 @@ impl<'a> Reader<'a> {
             (_, Some("PROPERTY")) => return Ok(_ = self.remarks.properties.insert(name)),
             _ => return Err(element.lacks("a `Kind` of PLANT, SPEC, SUPERVISOR or PROPERTY")),
         };
-        match self.components.insert(name.clone(), value) {
-            Some(_) => Err(twice(&name, element)),
-            None => Ok(()),
-        }
+        let is_new = self.components.insert(name.clone(), value).is_none();
+        element.declares(&name, is_new)
     }
 
     /// All of them, and with them the variables whose next values they speak of.
@@ -255,12 +231,6 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(super) fn twice(name: &str, element: &Element) -> Refusal {
-    element
-        .place
-        .refuse(format!("{} is declared twice", quoted(name)))
-}
-
 /// What an instance binds the declared name to, if that is a parameter.
 pub(super) fn argument<'a, 'b>(
     declaration: &Element,
@@ -270,14 +240,12 @@ pub(super) fn argument<'a, 'b>(
     let Some((instance, site)) = caller else {
         return Ok(None);
     };
-    match bindings(instance).find(|binding| binding.attribute("Name") == Some(name)) {
-        Some(binding) => Ok(Some((
-            binding
-                .content()
-                .next()
-                .ok_or_else(|| binding.lacks("a value"))?,
-            site,
-        ))),
+    let mut bindings = instance.all("ParameterBinding");
+    match bindings.find(|binding| binding.attribute("Name") == Some(name)) {
+        Some(binding) => match binding.content().next() {
+            Some(value) => Ok(Some((value, site))),
+            None => Err(binding.lacks("a value")),
+        },
         None if declaration.attribute("Scope") == Some("REQUIRED_PARAMETER") => {
             Err(instance.lacks(&format!("a value for the parameter {}", quoted(name))))
         }
@@ -285,34 +253,25 @@ pub(super) fn argument<'a, 'b>(
     }
 }
 
-fn bindings(instance: &Element) -> impl Iterator<Item = &Element> {
-    instance
-        .content()
-        .filter(|child| child.tag == "ParameterBinding")
-}
-
 fn check_bindings(module: &Element, caller: Caller<'_, '_>) -> Read<()> {
     let Some((instance, _)) = caller else {
         return Ok(());
     };
     instance.allow(&["ParameterBinding"])?;
-    for binding in bindings(instance) {
+    for binding in instance.all("ParameterBinding") {
         let name = binding.required("Name")?;
         let mut declarations = module
             .within("ConstantAliasList")
             .chain(module.within("EventDeclList"));
         let is_it = |declared: &Element| {
             let named = declared.child("SimpleIdentifier").unwrap_or(declared);
-            named.attribute("Name") == Some(name)
-                && declared
-                    .attribute("Scope")
-                    .is_some_and(|scope| scope != "LOCAL")
+            let scope = declared.attribute("Scope").unwrap_or("LOCAL");
+            named.attribute("Name") == Some(name) && scope != "LOCAL"
         };
         if !declarations.any(is_it) {
-            return Err(binding.place.refuse(format!(
-                "{} is not a parameter of that module",
-                quoted(name)
-            )));
+            return Err(binding
+                .place
+                .blame(name, "is not a parameter of that module"));
         }
     }
     Ok(())

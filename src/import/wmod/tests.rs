@@ -1,6 +1,7 @@
 use crate::import::Imported;
 use crate::import::plant::testing::{behaviour, component, from_files, has_note};
 use crate::import::tests::{from_texts, fuzz, refusal};
+use crate::model::{Project, Transition};
 
 /// An expression from its prefix form, such as `+= n 1`. `a[i]` has an index.
 fn expression(prefix: &str) -> String {
@@ -47,7 +48,7 @@ fn module(components: &[String]) -> String {
 }
 
 /// The first state is initial. `name+` is accepting and `name-` forbidden.
-fn automaton(kind: &str, name: &str, states: &str, edges: &[String]) -> String {
+fn automaton(kind: &str, name: &str, states: &str, edges: &[&str]) -> String {
     let nodes = states.split(' ').enumerate().map(|(index, state)| {
         let marks = match state.chars().last() {
             Some('+') => expression(":accepting"),
@@ -66,7 +67,7 @@ fn automaton(kind: &str, name: &str, states: &str, edges: &[String]) -> String {
         "<SimpleComponent Kind='{kind}'>{}<Graph><NodeList>{}</NodeList><EdgeList>{}</EdgeList></Graph></SimpleComponent>",
         expression(name),
         String::from_iter(nodes),
-        edges.concat()
+        String::from_iter(edges.iter().copied().map(edge))
     )
 }
 
@@ -89,12 +90,7 @@ fn edge(text: &str) -> String {
 }
 
 fn plant(name: &str, states: &str, edges: &[&str]) -> String {
-    automaton(
-        "PLANT",
-        name,
-        states,
-        &Vec::from_iter(edges.iter().copied().map(edge)),
-    )
+    automaton("PLANT", name, states, edges)
 }
 
 fn variable(name: &str, range: &str, initial: &str) -> String {
@@ -115,10 +111,12 @@ fn imported(components: &[String]) -> Imported {
 
 #[track_caller]
 fn assert_behaves(components: &[String], states: usize, failures: &str) {
-    assert_eq!(
-        behaviour(&imported(components).project),
-        (states, failures.to_owned())
-    );
+    let project = imported(components).project;
+    assert_eq!(behaviour(&project), (states, failures.to_owned()));
+}
+
+fn steps<'a>(project: &'a Project, name: &str) -> std::slice::Iter<'a, Transition> {
+    component(project, name).transitions.iter()
 }
 
 fn machine() -> String {
@@ -147,7 +145,7 @@ fn states_marks_and_geometry_are_kept() {
 
 #[test]
 fn specifications_forbidden_states_and_blocked_events_restrict() {
-    let once = |kind| automaton(kind, "S", "empty+ full+", &[edge("empty u full")]);
+    let once = |kind| automaton(kind, "S", "empty+ full+", &["empty u full"]);
     assert_behaves(&[machine(), once("SPEC")], 4, "requirement");
     assert_behaves(&[machine(), once("PLANT")], 4, "deadlock");
     assert_behaves(
@@ -164,7 +162,7 @@ fn specifications_forbidden_states_and_blocked_events_restrict() {
 
 #[test]
 fn supervisors_and_properties_are_left_out_with_a_note() {
-    let stopper = |kind, name| automaton(kind, name, "x y", &[edge("y a y")]);
+    let stopper = |kind, name| automaton(kind, name, "x y", &["y a y"]);
     let imported = imported(&[
         machine(),
         stopper("SUPERVISOR", "sup"),
@@ -181,24 +179,15 @@ fn a_group_lends_its_edges_to_members_that_have_none_of_their_own() {
     let group = "<GroupNode Name='g'><NodeRef Name='x'/><NodeRef Name='y'/></GroupNode></NodeList>";
     let grouped = plant("P", "x y z", &["g a z", "y a x"]).replace("</NodeList>", group);
     let project = imported(&[grouped]).project;
-    let steps = component(&project, "P")
-        .transitions
-        .iter()
-        .map(|step| (&*step.from, &*step.to));
-    assert_eq!(Vec::from_iter(steps), [("x", "z"), ("y", "x")]);
+    let ends = steps(&project, "P").map(|step| (&*step.from, &*step.to));
+    assert_eq!(Vec::from_iter(ends), [("x", "z"), ("y", "x")]);
 }
 
 #[test]
 fn a_step_out_of_range_does_not_exist() {
-    let project = imported(&[
-        counter(),
-        plant("P", "s+", &["s u s; ; += n 2", "s a s; > n 0; -= n 1"]),
-    ])
-    .project;
-    let guards = component(&project, "P")
-        .transitions
-        .iter()
-        .map(|step| &*step.guard);
+    let stepper = plant("P", "s+", &["s u s; ; += n 2", "s a s; > n 0; -= n 1"]);
+    let project = imported(&[counter(), stepper]).project;
+    let guards = steps(&project, "P").map(|step| &*step.guard);
     assert_eq!(Vec::from_iter(guards), ["n + 2 <= 3", "n > 0"]);
     assert_eq!(behaviour(&project), (4, String::new()));
 }
@@ -206,58 +195,26 @@ fn a_step_out_of_range_does_not_exist() {
 #[test]
 fn writers_of_one_variable_must_agree() {
     let writer = |name, action: &str| plant(name, "s+", &[&format!("s a s; ; {action}")]);
-    assert_behaves(
-        &[counter(), writer("P", "+= n 1"), writer("Q", "= n 1")],
-        2,
-        "",
-    );
-    assert_behaves(
-        &[
-            counter(),
-            writer("P", "+= n 1"),
-            writer("Q", "= n \\min + n 1 2"),
-        ],
-        3,
-        "",
-    );
+    for (action, states) in [("= n 1", 2), ("= n \\min + n 1 2", 3)] {
+        let all = [counter(), writer("P", "+= n 1"), writer("Q", action)];
+        assert_behaves(&all, states, "");
+    }
     let chooser = plant("P", "s+", &["s a s; ; = n 1", "s a s; ; = n 3"]);
-    assert_behaves(
-        &[
-            counter(),
-            chooser,
-            plant("Q", "s+", &["s b s; == n 3; = n 2"]),
-        ],
-        4,
-        "",
-    );
+    let follower = plant("Q", "s+", &["s b s; == n 3; = n 2"]);
+    assert_behaves(&[counter(), chooser, follower], 4, "");
 }
 
 #[test]
 fn guards_speak_of_next_values_symbols_and_states() {
-    assert_behaves(
-        &[counter(), plant("P", "s+", &["s a s; > ' n + n 1"])],
-        3,
-        "",
-    );
-    let colours = format!(
-        "<EnumSetExpression>{}</EnumSetExpression>",
-        ["red", "green", "blue"].map(expression).concat()
-    );
-    let painter = plant(
-        "P",
-        "s+",
-        &["s b s; == M busy; = c \\ite == c red green red"],
-    );
-    assert_behaves(
-        &[variable("c", &colours, "== c red"), machine(), painter],
-        4,
-        "",
-    );
-    assert_behaves(
-        &[variable("n", &expression(".. 0 3"), "!= n 1"), machine()],
-        6,
-        "",
-    );
+    let leaper = plant("P", "s+", &["s a s; > ' n + n 1"]);
+    assert_behaves(&[counter(), leaper], 3, "");
+    let colours = ["red", "green", "blue"].map(expression).concat();
+    let colours = format!("<EnumSetExpression>{colours}</EnumSetExpression>");
+    let colour = variable("c", &colours, "== c red");
+    let paints = "s b s; == M busy; = c \\ite == c red green red";
+    assert_behaves(&[colour, machine(), plant("P", "s+", &[paints])], 4, "");
+    let open = variable("n", &expression(".. 0 3"), "!= n 1");
+    assert_behaves(&[open, machine()], 6, "");
 }
 
 #[test]
@@ -354,12 +311,7 @@ fn an_event_is_named_through_its_instance() {
             expression(name)
         )
     };
-    let mut turns = automaton(
-        "SPEC",
-        "Turns",
-        "x+ y",
-        &[edge("x first y"), edge("y second x")],
-    );
+    let mut turns = automaton("SPEC", "Turns", "x+ y", &["x first y", "y second x"]);
     for (word, cell) in [("first", "cell[1]"), ("second", "cell[2]")] {
         let qualified = format!(
             "<QualifiedIdentifier>{}{}</QualifiedIdentifier>",
@@ -372,10 +324,7 @@ fn an_event_is_named_through_its_instance() {
     let project = from_files(&[("whole.wmod", &whole), ("part.wmod", &part)])
         .unwrap()
         .project;
-    let labels = component(&project, "Turns")
-        .transitions
-        .iter()
-        .map(|transition| &transition.on);
+    let labels = steps(&project, "Turns").map(|step| &step.on);
     assert_eq!(Vec::from_iter(labels), ["cell_1_a", "cell_2_a"]);
 }
 
@@ -387,12 +336,7 @@ fn an_alias_stands_for_several_events() {
         ["a", "b"].map(expression).concat()
     );
     let text = module(&[plant("P", "s+", &["s both s"])]).replace("<ComponentList>", &alias);
-    assert_eq!(
-        from_texts(&[&text]).unwrap().project.components[0]
-            .transitions
-            .len(),
-        2
-    );
+    assert_eq!(steps(&from_texts(&[&text]).unwrap().project, "P").len(), 2);
 }
 
 #[test]
@@ -442,18 +386,6 @@ fn damaged_files_give_a_project_or_a_message() {
         plant("P", "s+ t-", &["s u t; > ' n 1", "s a s; ; += n 1"]),
         plant("Q", "s", &["s a s; ; = n 1"]),
     ];
-    let splinters = [
-        "0",
-        "-1",
-        "n",
-        "s",
-        "2147483647",
-        "SPEC",
-        "'/>",
-        " ",
-        "é",
-        "<SimpleIdentifier Name='n'/>",
-        "<Guards/>",
-    ];
-    fuzz(&[&ring(&station()), &module(&shared)], &splinters);
+    let splinters = "0|-1|n|s|2147483647|SPEC|'/>| |é|<SimpleIdentifier Name='n'/>|<Guards/>";
+    fuzz("a", &[&ring(&station()), &module(&shared)], splinters);
 }

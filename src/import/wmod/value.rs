@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::import::plant::{AutomatonId, Domain, Place, Read, Refusal, Term};
-use crate::model::Comparison;
+use crate::import::plant::{AutomatonId, Domain, Fault, Place, Read, Term};
 use crate::model::names::quoted;
+use crate::model::{Bounds, Comparison};
 
 #[derive(Clone)]
 pub(super) enum Range {
@@ -34,7 +34,7 @@ impl Range {
     }
 
     pub fn size(&self) -> usize {
-        let (low, high) = self.domain().bounds();
+        let Bounds { low, high } = self.domain().bounds();
         if low > high {
             0
         } else {
@@ -43,7 +43,7 @@ impl Range {
     }
 
     pub fn members(&self) -> impl Iterator<Item = Value> {
-        let (low, high) = self.domain().bounds();
+        let Bounds { low, high } = self.domain().bounds();
         (low..=high).map(|index| match self {
             Self::Numbers(..) => Value::Plain(Term::number(index)),
             Self::Symbols(symbols) => Value::Symbol(symbols[index as usize].clone()),
@@ -78,9 +78,7 @@ impl Value {
     }
 
     pub fn constant(&self, place: Place) -> Read<i64> {
-        self.number(place)?
-            .constant()
-            .ok_or_else(|| place.refuse("this must be a constant, but depends on a variable"))
+        self.number(place)?.fixed(place)
     }
 
     pub fn range(&self, place: Place) -> Read<Range> {
@@ -99,7 +97,7 @@ impl Value {
         }
     }
 
-    pub fn is_not(&self, wanted: &str, place: Place) -> Refusal {
+    pub fn is_not(&self, wanted: &str, place: Place) -> Fault {
         let found = match self {
             Self::Plain(_) => "a number".to_owned(),
             Self::Symbol(symbol) => format!("the symbol {}", quoted(symbol)),
@@ -109,6 +107,6 @@ impl Value {
             Self::Automaton(_) => "an automaton".to_owned(),
             Self::Range(_) => "a range".to_owned(),
         };
-        place.refuse(format!("expected {wanted}, but found {found}"))
+        place.expected(wanted, found)
     }
 }

@@ -10,11 +10,8 @@ use super::bundle::Label;
 use super::element::Element;
 use super::modules::Site;
 use super::value::{Range, Value};
-use crate::import::plant::{
-    Automaton, AutomatonId, Edge, EventId, Form, Operator, Plant, Read, Term, Variable, VariableId,
-};
-use crate::model::Comparison;
-use crate::model::names::quoted;
+use crate::import::plant::{AutomatonId, Edge, EventId, Plant, Read, Term, VariableId};
+use crate::model::Bounds;
 
 impl<'a> Reader<'a> {
     pub(super) fn declare_variable(
@@ -26,43 +23,28 @@ impl<'a> Reader<'a> {
         element.allow(&["VariableRange", "VariableInitial", "VariableMarking"])?;
         let written = element.expression("VariableRange")?;
         let range = self.evaluate(written, site)?.range(written.place)?;
-        let (low, high) = range.domain().bounds();
+        let Bounds { low, high } = range.domain().bounds();
         if range.size() == 0 || i32::try_from(low).is_err() || i32::try_from(high).is_err() {
-            return Err(written.place.refuse(format!(
-                "the range of {} is empty, or does not fit 32 bits",
-                quoted(name)
-            )));
+            let complaint = "is empty, or does not fit 32 bits";
+            return Err(written.place.blame_as("range of", name, complaint));
         }
         if let Range::Symbols(symbols) = &range {
             self.charge(symbols.len(), written.place)?;
             self.literals(symbols);
         }
         // The owner is chosen once every edge is known.
-        let variable = Variable {
-            name: name.to_owned(),
-            owner: AutomatonId::new(0),
-            domain: range.domain(),
-            initial: None,
-        };
-        let id = self.plant.variables.push(variable);
+        let id = self
+            .plant
+            .add_variable(name, AutomatonId::new(0), range.domain());
         self.variables.push((id, element, site.clone()));
         Ok(range.holding(self.plant.value_of(id)))
     }
 
     pub(super) fn finish_variables(&mut self) -> Read<()> {
-        let mut writers: index_vec::IndexVec<VariableId, IndexSet<AutomatonId>> = self
-            .plant
-            .variables
-            .iter()
-            .map(|_| IndexSet::new())
-            .collect();
+        let mut writers = index_vec::index_vec![IndexSet::new(); self.plant.variables.len()];
         for (id, automaton) in self.plant.automata.iter_enumerated() {
-            for (variable, _) in automaton
-                .edges
-                .values()
-                .flatten()
-                .flat_map(|edge| &edge.update)
-            {
+            let edges = automaton.edges.values().flatten();
+            for (variable, _) in edges.flat_map(|edge| &edge.update) {
                 writers[*variable].insert(id);
             }
         }
@@ -72,14 +54,10 @@ impl<'a> Reader<'a> {
             match Vec::from_iter(writers[id].iter().copied())[..] {
                 [only] => self.plant.variables[id].owner = only,
                 ref several => {
-                    let name =
-                        std::mem::replace(&mut self.plant.variables[id].name, "value".to_owned());
-                    let group = self.modules[site.module].name.clone();
-                    self.plant.variables[id].owner =
-                        self.plant
-                            .automata
-                            .push(Automaton::new(name, group, element.place));
-                    share(id, several, &mut self.plant)?;
+                    let (plant, group) = (&mut self.plant, &self.modules[site.module].name);
+                    let name = std::mem::replace(&mut plant.variables[id].name, "value".to_owned());
+                    plant.variables[id].owner = plant.add_automaton(name, group, element.place);
+                    share(id, several, plant)?;
                 }
             }
         }
@@ -92,21 +70,17 @@ impl<'a> Reader<'a> {
         if self.primed.is_empty() {
             Ok(holds)
         } else {
-            Err(element
-                .place
-                .refuse("only an edge can speak of next values"))
+            Err(element.refuse("only an edge can speak of next values"))
         }
     }
 
     fn start(&mut self, id: VariableId, element: &Element, site: &Site<'a>) -> Read<()> {
         let holds = self.predicate(element.expression("VariableInitial")?, site)?;
-        if let Form::Apply(Operator::Compare(Comparison::Equal), sides) = holds.form()
-            && sides[0] == self.plant.value_of(id)
+        if let Some([left, right]) = holds.sides()
+            && *left == self.plant.value_of(id)
         {
-            let (low, high) = sides[0].bounds();
-            self.plant.variables[id].initial = sides[1]
-                .constant()
-                .filter(|value| (low..=high).contains(value));
+            let fits = |&value: &i64| left.bounds().contains(value);
+            self.plant.variables[id].initial = right.constant().filter(fits);
         }
         self.plant.initial.push(holds);
         Ok(())
@@ -114,10 +88,7 @@ impl<'a> Reader<'a> {
 
     fn markings(&mut self, id: VariableId, element: &'a Element, site: &Site<'a>) -> Read<()> {
         let mut marked = IndexMap::<Label, Vec<Term>>::new();
-        for marking in element
-            .content()
-            .filter(|child| child.tag == "VariableMarking")
-        {
+        for marking in element.all("VariableMarking") {
             let [proposition, predicate] = Vec::from_iter(marking.content())[..] else {
                 return Err(marking.lacks("one proposition and one condition"));
             };
@@ -136,7 +107,6 @@ impl<'a> Reader<'a> {
                 Label::Other(name) => _ = self.remarks.propositions.insert(name),
                 Label::Event(_) => {
                     return Err(element
-                        .place
                         .refuse("this variable is marked with an event, and not a proposition"));
                 }
             }
@@ -156,9 +126,8 @@ fn share(variable: VariableId, writers: &[AutomatonId], plant: &mut Plant) -> Re
         }
     }
     for (event, writers) in events {
-        for event in plant.settle(event, &writers, &|edge| {
-            vec![edge.assigned(variable).cloned()]
-        })? {
+        let effect = |edge: &Edge| vec![edge.assigned(variable).cloned()];
+        for event in plant.settle(event, &writers, &effect)? {
             let edge = joint_edge(variable, event, &writers, plant);
             for &id in &writers {
                 for edge in &mut plant.automata[id].edges[&event] {
@@ -179,31 +148,19 @@ fn joint_edge(
     plant: &Plant,
 ) -> Edge {
     let kept = plant.value_of(variable);
+    let writes = |edge: &Edge| Term::truth(edge.assigned(variable).is_some());
+    let value = |edge: &Edge| edge.assigned(variable).unwrap_or(&kept).clone();
     let proposal = |&id: &AutomatonId| {
-        let writes = plant.outcome(
-            id,
-            event,
-            |edge| Term::truth(edge.assigned(variable).is_some()),
-            &Term::truth(false),
-        );
-        let value = plant.outcome(
-            id,
-            event,
-            |edge| edge.assigned(variable).unwrap_or(&kept).clone(),
-            &kept,
-        );
-        (writes, value)
+        let writes = plant.outcome(id, event, writes, &Term::truth(false));
+        (writes, plant.outcome(id, event, value, &kept))
     };
     let proposals: Vec<(Term, Term)> = writers.iter().map(proposal).collect();
     let (next, later) = match &proposals[..] {
         [earlier @ .., (_, last)] => (Term::cases(earlier, last), &proposals[1..]),
         [] => (kept.clone(), &proposals[..]),
     };
-    let agreement = Term::all(
-        later
-            .iter()
-            .map(|(writes, value)| writes.implies(&value.equals(&next))),
-    );
+    let agrees = |(writes, value): &(Term, Term)| writes.implies(&value.equals(&next));
+    let agreement = Term::all(later.iter().map(agrees));
     Edge {
         update: vec![(variable, Some(next))],
         ..Edge::new(0, 0, agreement)

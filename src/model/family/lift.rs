@@ -114,7 +114,9 @@ impl<P> Walk<P> for Lifting<'_, '_, P> {
         let (lifter, [written, old, new], binding) = self.at(field);
         *new = match old == new {
             true => written.clone(),
-            false => (lifter.vocabulary).text(written, new, Role::Expression, binding),
+            false => lifter
+                .vocabulary
+                .text(written, new, Role::Expression, binding),
         };
     }
 

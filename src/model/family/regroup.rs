@@ -19,7 +19,9 @@ impl Families {
         let (binding, none) = (self.binding(Element::Component(c)), Binding::default());
         let each = &mut written.components[place].each;
         *each = Clause::without(each, &[&binding], &none, &self.evaluator());
-        (written.components).insert(place + 1, flat.components[c].clone());
+        written
+            .components
+            .insert(place + 1, flat.components[c].clone());
         if members.len() == 1 {
             written.components.remove(place);
         }

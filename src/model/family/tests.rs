@@ -1,6 +1,7 @@
 use super::*;
 use crate::model::file::Loaded;
 use crate::model::{Initial, System, validate};
+use crate::testing::{changed, rows};
 
 pub(super) const SAVED: &str = include_str!("../../../tests/saved/version-3-families.ron");
 
@@ -75,78 +76,29 @@ fn holes_and_quantifiers_have_their_values() {
 
 #[test]
 fn a_fault_names_its_place_in_the_family_and_the_member() {
-    for (old, new, line, expected) in [
-        (
-            "on: \"stop{i}\"",
-            "on: \"stop{i - 2}\"",
-            18,
-            "`{i - 2}` is -1, and a name holds no negative number (in `Conveyor1`, where i = 1)",
-        ),
-        (
-            "on: \"stop{i}\"",
-            "on: \"stop{jay}\"",
-            18,
-            "`jay` is neither an index nor a constant (in `Conveyor1`, where i = 1, and in 2 more)",
-        ),
-        ("on: \"stop{i}\"", "on: \"stop{i\"", 18, "a `}` is missing"),
-        (
-            "\"n >= {k}\"",
-            "\"m >= {k}\"",
-            29,
-            "(in `Bin_north`, where side = north, last = 3, k = 1, and in 3 more)",
-        ),
-        (
-            "\"n >= {k}\"",
-            "\"n >= {side + 1}\"",
-            29,
-            "`north` is a name, not a number",
-        ),
-        (
-            "\"SLOTS - 1\"",
-            "\"1 / (last - 1)\"",
-            24,
-            "a divisor must be positive, but this is 0 (in `Bin_south`",
-        ),
-        (
-            "(south, 1)]",
-            "south]",
-            22,
-            "`south` does not match `(side, last)`",
-        ),
-        ("\"i in 1..N - 1\"", "\"i in 1..N\"", 40, "`running4`"),
-        (
-            "\"i in 1..N - 1\"",
-            "\"i in 1..Bin_north.n\"",
-            40,
-            "`Bin_north.n` is not constant",
-        ),
-        (
-            "\"i in 1..N - 1\"",
-            "\"i from 1\"",
-            40,
-            "expected `i in 1..N`",
-        ),
-        (
-            "\"k in 1..SLOTS\"",
-            "\"k in 0..9223372036854775807\"",
-            29,
-            "limit",
-        ),
-        (
-            "sum(i in 1..N:",
-            "sum(i in 1..9999, k in 1..9999:",
-            41,
-            "limit",
-        ),
-    ] {
-        assert!(SAVED.contains(old), "{old}");
-        let loaded = Loaded::parse(&SAVED.replacen(old, new, 1)).unwrap();
+    let table = r#"
+        on: "stop{i}"   | on: "stop{i - 2}"               | 18 | `{i - 2}` is -1, and a name holds no negative number (in `Conveyor1`, where i = 1)
+        on: "stop{i}"   | on: "stop{jay}"                 | 18 | `jay` is neither an index nor a constant (in `Conveyor1`, where i = 1, and in 2 more)
+        on: "stop{i}"   | on: "stop{i"                    | 18 | a `}` is missing
+        "n >= {k}"      | "m >= {k}"                      | 29 | (in `Bin_north`, where side = north, last = 3, k = 1, and in 3 more)
+        "n >= {k}"      | "n >= {side + 1}"               | 29 | `north` is a name, not a number
+        "SLOTS - 1"     | "1 / (last - 1)"                | 24 | a divisor must be positive, but this is 0 (in `Bin_south`
+        (south, 1)]     | south]                          | 22 | `south` does not match `(side, last)`
+        "i in 1..N - 1" | "i in 1..N"                     | 40 | `running4`
+        "i in 1..N - 1" | "i in 1..Bin_north.n"           | 40 | `Bin_north.n` is not constant
+        "i in 1..N - 1" | "i from 1"                      | 40 | expected `i in 1..N`
+        "k in 1..SLOTS" | "k in 0..9223372036854775807"   | 29 | limit
+        sum(i in 1..N:  | sum(i in 1..9999, k in 1..9999: | 41 | limit
+    "#;
+    for [old, new, line, expected] in rows(table) {
+        let loaded = Loaded::parse(&changed(SAVED, old, new)).unwrap();
         let problems = validate(&loaded.project).problems;
         let [problem] = &problems[..] else {
             panic!("{new}: {problems:?}")
         };
         assert!(problem.message.contains(expected), "{problem}");
-        assert_eq!(loaded.position(problem.element).line, line, "{problem}");
+        let position = loaded.position(problem.element);
+        assert_eq!(position.line.to_string(), line, "{problem}");
     }
 }
 
@@ -163,16 +115,13 @@ fn braces_are_text_where_nothing_is_repeated() {
 fn only_a_constant_can_be_set_and_only_to_a_constant() {
     let original = Project::from_ron(SAVED).unwrap();
     let mut project = original.clone();
-    for (name, value, expected) in [
-        (
-            "SLOT",
-            "1",
-            "there is no constant `SLOT`; did you mean `SLOTS`?",
-        ),
-        ("running1", "1", "there is no constant"),
-        ("N", "SLOTS", "`N` cannot be `SLOTS`"),
-        ("N", "", "but found the end"),
-    ] {
+    let table = "
+        SLOT     | 1     | there is no constant `SLOT`; did you mean `SLOTS`?
+        running1 | 1     | there is no constant
+        N        | SLOTS | `N` cannot be `SLOTS`
+        N        |       | but found the end
+    ";
+    for [name, value, expected] in rows(table) {
         let error = project.set_constant(name, value).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
     }

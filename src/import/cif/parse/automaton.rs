@@ -13,8 +13,7 @@ impl Parser<'_> {
         let is_named = !self.sees(":") && !self.sees(";");
         let mut location = Location {
             name: is_named.then(|| self.identifier()).transpose()?,
-            conditions: Conditions::default(),
-            edges: Vec::new(),
+            ..Location::default()
         };
         if self.eat(";") {
             return Ok(location);
@@ -49,9 +48,8 @@ impl Parser<'_> {
             "plant" | "requirement" | "supervisor" | "invariant" => {
                 let role = self.role();
                 self.eat("invariant");
-                conditions
-                    .invariants
-                    .extend(self.list(|parser| parser.invariant(role))?);
+                let invariants = self.list(|parser| parser.invariant(role))?;
+                conditions.invariants.extend(invariants);
             }
             _ => return Ok(false),
         }
@@ -62,10 +60,8 @@ impl Parser<'_> {
     fn predicates(&mut self) -> Read<Vec<Expression>> {
         let place = self.take().place;
         if self.sees(";") {
-            return Ok(vec![Expression {
-                place,
-                shape: Shape::Truth(true),
-            }]);
+            let shape = Shape::Truth(true);
+            return Ok(vec![Expression { place, shape }]);
         }
         self.list(Self::expression)
     }
@@ -102,17 +98,9 @@ impl Parser<'_> {
             }
             Ok((parser.reference()?, parser.usage()?))
         })?;
-        let guards = if self.eat("when") {
-            self.list(Self::expression)?
-        } else {
-            Vec::new()
-        };
+        let guards = self.list_after("when", Self::expression)?;
         self.eat("now");
-        let updates = if self.eat("do") {
-            self.list(Self::update)?
-        } else {
-            Vec::new()
-        };
+        let updates = self.list_after("do", Self::update)?;
         let target = self.eat("goto").then(|| self.identifier()).transpose()?;
         self.expect(";")?;
         Ok(Edge {
@@ -131,10 +119,8 @@ impl Parser<'_> {
             return Ok(Usage::Synchronise);
         }
         let has_value = ![",", ";", "when", "now", "do", "goto"].contains(&self.next().text);
-        has_value
-            .then(|| self.expression())
-            .transpose()
-            .map(Usage::Send)
+        let value = has_value.then(|| self.expression()).transpose()?;
+        Ok(Usage::Send(value))
     }
 
     fn update(&mut self) -> Read<Update> {
@@ -145,11 +131,7 @@ impl Parser<'_> {
         }
         self.nested(|parser| {
             let arms = parser.arms(|parser| parser.list(Self::update))?;
-            let otherwise = if parser.eat("else") {
-                parser.list(Self::update)?
-            } else {
-                Vec::new()
-            };
+            let otherwise = parser.list_after("else", Self::update)?;
             parser.expect("end")?;
             Ok(Update::If(arms, otherwise))
         })

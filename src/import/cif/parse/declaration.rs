@@ -2,11 +2,20 @@
 
 use super::{Parser, misplaced};
 use crate::import::cif::syntax::{Body, Declaration, Field, Name, Parameter, Role, Start, Type};
-use crate::import::cif::tokens::Kind;
+use crate::import::cif::tokens::{Kind, Token};
 use crate::import::plant::Read;
 use crate::model::names::quoted;
 
 type Declared = Vec<(Name, Declaration)>;
+
+fn starts_expression(Token { kind, text, .. }: Token<'_>) -> bool {
+    let is_operand = matches!(text, "true" | "false" | "time" | "self");
+    let is_operator = matches!(text, "not" | "if" | "switch" | "sample");
+    match kind {
+        Kind::Fixed => is_operand || is_operator || !text.starts_with(char::is_alphabetic),
+        _ => kind != Kind::Annotation,
+    }
+}
 
 impl Parser<'_> {
     /// Stops at the first word that starts nothing: `end`, if all is well.
@@ -35,18 +44,14 @@ impl Parser<'_> {
                 body.locations.push(self.location()?);
             } else if is_automaton && (self.sees("alphabet") || self.sees("monitor")) {
                 let word = self.take().text;
-                let list = if word == "alphabet" {
-                    &mut body.alphabet
-                } else {
-                    &mut body.monitors
+                let list = match word {
+                    "alphabet" => &mut body.alphabet,
+                    _ => &mut body.monitors,
                 };
-                if list
-                    .replace(self.list_until(";", Self::reference)?)
-                    .is_some()
-                {
-                    return Err(place.refuse(format!(
-                        "an automaton can have only one `{word}` declaration"
-                    )));
+                let events = self.list_until(";", Self::reference)?;
+                if list.replace(events).is_some() {
+                    let message = format!("an automaton can have only one `{word}` declaration");
+                    return Err(place.refuse(message));
                 }
             } else if let Some(declared) = self.declarations(is_automaton)? {
                 body.declarations.extend(declared);
@@ -73,21 +78,7 @@ impl Parser<'_> {
             "plant" | "requirement" | "supervisor" => match self.ahead(1).text {
                 "automaton" | "def" => true,
                 // `plant p:` starts an automaton if a declaration follows, and a named invariant if an expression does.
-                _ => {
-                    let first = self.ahead(3);
-                    let starts_expression = match first.kind {
-                        Kind::Fixed => {
-                            !first.text.starts_with(char::is_alphabetic)
-                                || [
-                                    "true", "false", "not", "if", "switch", "time", "self",
-                                    "sample",
-                                ]
-                                .contains(&first.text)
-                        }
-                        kind => kind != Kind::Annotation,
-                    };
-                    self.ahead(2).text == ":" && !starts_expression
-                }
+                _ => self.ahead(2).text == ":" && !starts_expression(self.ahead(3)),
             },
             _ => self.next().kind == Kind::Name && self.ahead(1).text == ":",
         }
@@ -116,16 +107,11 @@ impl Parser<'_> {
             ..self.body(role)?
         };
         if !self.eat("end") {
-            return Err(self.unexpected(&format!(
-                "a declaration, or the `end` of {}",
-                quoted(&name.text)
-            )));
+            let name = quoted(&name.text);
+            return Err(self.unexpected(&format!("a declaration, or the `end` of {name}")));
         }
         if role.is_some() && body.locations.is_empty() {
-            return Err(name.place.refuse(format!(
-                "the automaton {} has no location",
-                quoted(&name.text)
-            )));
+            return Err(name.blame_as("automaton", "has no location"));
         }
         Ok(match parameters {
             Some(parameters) => (name, Declaration::Template(parameters, body)),
@@ -141,20 +127,14 @@ impl Parser<'_> {
                 return Err(self.unexpected("`;` or `)`"));
             }
             self.skip_annotations()?;
-            let parameter = match self.next().text {
-                "alg" => {
-                    self.take();
-                    Parameter::Algebraic(self.data_type()?)
-                }
-                "controllable" | "uncontrollable" | "event" => {
-                    self.event_head().map(|_| Parameter::Reference)?
-                }
-                "location" => {
-                    self.take();
-                    Parameter::Reference
-                }
-                _ => self.reference().map(|_| Parameter::Reference)?,
-            };
+            let mut parameter = Parameter::Reference;
+            if self.eat("alg") {
+                parameter = Parameter::Algebraic(self.data_type()?);
+            } else if let "controllable" | "uncontrollable" | "event" = self.next().text {
+                self.event_head()?;
+            } else if !self.eat("location") {
+                self.reference()?;
+            }
             parameters.extend(self.list(|parser| {
                 let name = parser.identifier()?;
                 while parser.eat("!") || parser.eat("?") || parser.eat("~") {}
@@ -174,10 +154,8 @@ impl Parser<'_> {
             }
         };
         let has_type = self.next().kind == Kind::Fixed || self.ahead(1).kind == Kind::Name;
-        Ok((
-            controllable,
-            has_type.then(|| self.data_type()).transpose()?,
-        ))
+        let carries = has_type.then(|| self.data_type()).transpose()?;
+        Ok((controllable, carries))
     }
 
     /// `None` if none starts here.
@@ -185,12 +163,7 @@ impl Parser<'_> {
         let declared = match self.next().text {
             "controllable" | "uncontrollable" | "event" => {
                 let (controllable, carries) = self.event_head()?;
-                self.each_named(|_| {
-                    Ok(Declaration::Event {
-                        controllable,
-                        carries: carries.clone(),
-                    })
-                })?
+                self.each_named(|_| Ok(Declaration::Event(controllable, carries.clone())))?
             }
             "const" | "alg" | "input" => self.variables()?,
             "disc" if in_automaton => self.variables()?,
@@ -207,17 +180,12 @@ impl Parser<'_> {
             }
             "cont" => {
                 self.take();
-                let name = self.identifier()?;
-                return Err(name.place.refuse(format!(
-                    "the continuous variable {} cannot be read: a project has no time",
-                    quoted(&name.text)
-                )));
+                let complaint = "cannot be read: a project has no time";
+                return Err(self
+                    .identifier()?
+                    .blame_as("continuous variable", complaint));
             }
-            "func" => {
-                return self
-                    .function()
-                    .map(|name| Some(vec![(name, Declaration::Function)]));
-            }
+            "func" => return Ok(Some(vec![(self.function()?, Declaration::Function)])),
             _ => return Ok(None),
         };
         self.expect(";")?;
@@ -324,13 +292,10 @@ impl Parser<'_> {
         if self.next().kind != Kind::Text {
             return Err(self.unexpected("the name of a file, in quotes"));
         }
-        let token = self.take();
+        let Token { text, place, .. } = self.take();
         // Paths from Windows are often written with single backslashes.
-        let text = token.text.trim_matches('"').to_owned();
-        Ok(Name {
-            text,
-            place: token.place,
-        })
+        let text = text.trim_matches('"').to_owned();
+        Ok(Name { text, place })
     }
 
     pub(super) fn data_type(&mut self) -> Read<Type> {
@@ -338,10 +303,8 @@ impl Parser<'_> {
             return self.reference().map(Type::Named);
         }
         let keyword = self.next().text;
-        if !"void bool int real string list set dist dict tuple func"
-            .split(' ')
-            .any(|known| known == keyword)
-        {
+        let types = "void bool int real string list set dist dict tuple func";
+        if !types.split(' ').any(|known| known == keyword) {
             return Err(self.unexpected("a type"));
         }
         self.take();

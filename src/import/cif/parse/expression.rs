@@ -29,9 +29,8 @@ impl Parser<'_> {
         let mut rest = Vec::new();
         while operators.contains(&self.next().text) {
             if level == 0 && !rest.is_empty() {
-                return Err(self
-                    .place()
-                    .refuse("a chain of `=>` or `<=>` needs parentheses"));
+                let message = "a chain of `=>` or `<=>` needs parentheses";
+                return Err(self.place().refuse(message));
             }
             rest.push((self.take().text.to_owned(), self.chain(level + 1)?));
         }
@@ -52,10 +51,8 @@ impl Parser<'_> {
             return Ok(Expression { place, shape });
         }
         let depth = self.depth;
-        let mut operand = Expression {
-            place,
-            shape: self.factor()?,
-        };
+        let shape = self.factor()?;
+        let mut operand = Expression { place, shape };
         while self.sees("[") || self.sees("(") {
             self.descend()?;
             let shape = self.postfix(operand)?;
@@ -97,14 +94,14 @@ impl Parser<'_> {
         let before = self.rest;
         self.take();
         Ok(match (token.kind, token.text) {
-            (Kind::Integer, digits) => {
-                Shape::Number(digits.parse::<u32>().map(i64::from).map_err(|_| {
-                    token.place.refuse(format!(
-                        "{} is too large for an integer of CIF",
-                        quoted(digits)
-                    ))
-                })?)
-            }
+            (Kind::Integer, digits) => match digits.parse::<u32>() {
+                Ok(number) => Shape::Number(number.into()),
+                Err(_) => {
+                    return Err(token
+                        .place
+                        .blame(digits, "is too large for an integer of CIF"));
+                }
+            },
             (Kind::Real, digits) => Shape::Real(digits.parse().unwrap_or(f64::NAN)),
             (Kind::Text, _) => Shape::Text(token.unquoted()),
             (_, "time") => Shape::Foreign("`time`".to_owned()),
@@ -151,9 +148,7 @@ impl Parser<'_> {
         match values.len() {
             0 => Ok(Shape::Set(members)),
             count if count == members.len() => Ok(Shape::Dictionary(members, values)),
-            _ => Err(members[0]
-                .place
-                .refuse("each key of a dictionary needs a value")),
+            _ => Err(members[0].refuse("each key of a dictionary needs a value")),
         }
     }
 

@@ -7,11 +7,12 @@ mod expression;
 use unicode_normalization::UnicodeNormalization;
 
 use super::comments::Comments;
-use super::syntax::{Body, Expression, File, Name};
+use super::syntax::{Expression, File, Name};
 use super::tokens::{self, Kind, Token};
-use crate::import::MAX_NESTING;
-use crate::import::plant::{Place, Read, Refusal};
+use crate::import::{Fault, Limit, MAX_NESTING, Place, Read};
 use crate::model::names::quoted;
+
+const DEPTH: Limit = Limit(MAX_NESTING, "this is nested deeper");
 
 pub(super) fn file(text: &str, index: usize) -> Read<File> {
     let (tokens, comments) = tokens::split(text, index)?;
@@ -21,13 +22,7 @@ pub(super) fn file(text: &str, index: usize) -> Read<File> {
         comments,
         doc: None,
         start: 0,
-        file: File {
-            imports: Vec::new(),
-            namespace: None,
-            body: Body::default(),
-            has_io: false,
-            descriptions: Vec::new(),
-        },
+        file: File::default(),
     };
     let body = parser.body(None)?;
     if parser.next().kind != Kind::End {
@@ -91,15 +86,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn unexpected(&self, expected: &str) -> Refusal {
-        let found = match self.next() {
-            Token {
-                kind: Kind::End, ..
-            } => "the end of the file".to_owned(),
-            token => quoted(token.text),
-        };
-        self.place()
-            .refuse(format!("expected {expected}, but found {found}"))
+    fn unexpected(&self, expected: &str) -> Fault {
+        match self.next().kind {
+            Kind::End => self.place().expected(expected, "the end of the file"),
+            _ => self.place().expected(expected, quoted(self.next().text)),
+        }
     }
 
     fn reference(&mut self) -> Read<Name> {
@@ -127,6 +118,14 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
+    /// The list that follows `word`; empty without that word.
+    fn list_after<T>(&mut self, word: &str, item: fn(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+        match self.eat(word) {
+            true => self.list(item),
+            false => Ok(Vec::new()),
+        }
+    }
+
     /// A list that may be empty, and the word that closes it.
     fn list_until<T>(
         &mut self,
@@ -151,12 +150,7 @@ impl<'a> Parser<'a> {
 
     fn descend(&mut self) -> Read<()> {
         self.depth += 1;
-        if self.depth > MAX_NESTING {
-            return Err(self.place().refuse(format!(
-                "this is nested deeper than the limit of {MAX_NESTING}"
-            )));
-        }
-        Ok(())
+        DEPTH.check(self.depth, self.place())
     }
 
     /// Passes over everything up to and including `close`; each of `opens` asks for one more.
@@ -202,19 +196,11 @@ impl<'a> Parser<'a> {
     /// Records what is said of the thing at `place`. A comment above a short declaration often heads many, so it
     /// counts only for one that `stands_out`.
     fn describe(&mut self, place: Place, stands_out: bool) {
-        let above = || {
-            stands_out
-                .then(|| self.comments.above(self.start))
-                .flatten()
-        };
-        let text = self
-            .doc
-            .clone()
-            .or_else(|| self.comments.beside(place.offset))
-            .or_else(above);
-        self.file
-            .descriptions
-            .extend(text.map(|text| (place, shortened(&text))));
+        let above = || self.comments.above(self.start).filter(|_| stands_out);
+        let comment = || self.comments.beside(place.offset).or_else(above);
+        if let Some(text) = self.doc.clone().or_else(comment) {
+            self.file.descriptions.push((place, shortened(&text)));
+        }
     }
 
     /// Where no goal can stand.
@@ -262,9 +248,8 @@ struct Goals {
 }
 
 fn misplaced(goals: &[Expression]) -> Read<()> {
-    goals.first().map_or(Ok(()), |goal| {
-        Err(goal
-            .place
-            .refuse("a reachability requirement must stand before a component"))
-    })
+    match goals.first() {
+        Some(goal) => Err(goal.refuse("a reachability requirement must stand before a component")),
+        None => Ok(()),
+    }
 }

@@ -55,37 +55,27 @@ fn operators_mean_what_they_do_in_cif() {
 
 #[test]
 fn a_constant_without_a_value_is_refused() {
-    for (claim, words) in [
-        ("D[n] = P", "can be missing from the dictionary"),
-        ("L[2] = P", "outside the list"),
-        ("sqrt(-1.0) > 0", "`sqrt` has no result"),
-        ("floor(1e10) > 0", "too large"),
-        ("size({n, 1}) = 2", "members are constant"),
-        (
-            "if on: 1.0 else 2.0 end > 0",
-            "the state cannot choose a `real`",
-        ),
-        ("[1] - [1] = []", "`-` cannot join"),
-        ("<int>S = 1", "can be cast"),
-    ] {
-        let error = from_files(&[("model.cif", claiming(claim))])
-            .unwrap_err()
-            .to_string();
+    let table = "
+        D[n] = P                    | can be missing from the dictionary
+        L[2] = P                    | outside the list
+        sqrt(-1.0) > 0              | `sqrt` has no result
+        floor(1e10) > 0             | too large
+        size({n, 1}) = 2            | members are constant
+        if on: 1.0 else 2.0 end > 0 | the state cannot choose a `real`
+        [1] - [1] = []              | `-` cannot join
+        <int>S = 1                  | can be cast
+    ";
+    for [claim, words] in rows(table) {
+        let error = refusal(&claiming(claim));
         assert!(error.contains(words), "{error}");
     }
 }
 
 #[test]
 fn the_values_of_an_enumeration_keep_their_names() {
-    let text = format!(
-        "const Gear TOP = high; enum Gear = low, mid, high; {}",
-        single(
-            "plant p",
-            "controllable up; disc Gear gear;",
-            "edge up do gear := high;"
-        )
-    );
-    let system = System::new(&project(&text)).unwrap();
+    let text = "const Gear TOP = high; enum Gear = low, mid, high;
+    plant p: controllable up; disc Gear gear; location: initial; marked; edge up do gear := high; end";
+    let system = System::new(&project(text)).unwrap();
     assert_eq!(system.spell_value(0_usize.into(), 0), "low");
     let wait = crate::model::Wait::new("p", "p_up", "gear == 1");
     let waits = system.resolve_controller(&[], &[wait]).unwrap().waits;

@@ -3,11 +3,16 @@ mod remarks;
 
 use crate::import::Imported;
 use crate::import::plant::testing::{behaviour, component, from_files, has_note};
-use crate::import::tests::fuzz_named;
+use crate::import::tests::{encodings, fuzz};
 use crate::model::Project;
+use crate::testing::rows;
 
 fn imported(text: &str) -> Imported {
     from_files(&[("model.cif", text)]).unwrap()
+}
+
+fn refusal(text: &str) -> String {
+    from_files(&[("model.cif", text)]).unwrap_err().to_string()
 }
 
 fn project(text: &str) -> Project {
@@ -16,11 +21,8 @@ fn project(text: &str) -> Project {
 
 #[track_caller]
 fn assert_behaves(text: &str, states: usize, failures: &str) {
-    assert_eq!(
-        behaviour(&project(text)),
-        (states, failures.to_owned()),
-        "{text}"
-    );
+    let expected = (states, failures.to_owned());
+    assert_eq!(behaviour(&project(text)), expected, "{text}");
 }
 
 /// An automaton with one location, which is initial and marked.
@@ -78,14 +80,8 @@ end
 #[test]
 fn names_definitions_and_groups_are_kept() {
     let project = project(CELL);
-    let definition = |name: &str| {
-        &project
-            .definitions
-            .iter()
-            .find(|known| known.name == name)
-            .unwrap()
-            .is
-    };
+    let definitions = || project.definitions.iter();
+    let definition = |name| &definitions().find(|it| it.name == name).unwrap().is;
     assert_eq!(definition("SLOTS"), "2");
     assert_eq!(definition("cell_store_full"), "cell_store.n == SLOTS");
     assert_eq!(
@@ -115,38 +111,26 @@ fn names_definitions_and_groups_are_kept() {
 
 #[test]
 fn a_value_out_of_range_is_a_failure() {
-    assert_behaves(
-        &CELL.replace("not cell.store.full", "true"),
-        6 * 2 * 2,
-        "range",
-    );
+    let careless = CELL.replace("not cell.store.full", "true");
+    assert_behaves(&careless, 6 * 2 * 2, "range");
 }
 
 #[test]
 fn a_requirement_stops_controllable_events_and_is_broken_by_others() {
-    let counter = single(
-        "plant p",
-        "disc int[0..3] n;",
-        "edge e when n < 3 do n := n + 1;",
-    );
+    let step = "edge e when n < 3 do n := n + 1;";
+    let counter = single("plant p", "disc int[0..3] n;", step);
+    let [controllable, uncontrollable] =
+        ["", "un"].map(|un| format!("{un}controllable e; {counter}"));
     for requirement in [
         "requirement e needs p.n < 2;",
         "requirement invariant p.n >= 2 disables {e};",
         "requirement r: location: initial; marked; edge e when p.n < 2; end",
         "requirement r: location here: initial; marked; requirement e needs p.n < 2; location there; end",
     ] {
-        assert_behaves(&format!("controllable e; {counter} {requirement}"), 3, "");
-        assert_behaves(
-            &format!("uncontrollable e; {counter} {requirement}"),
-            3,
-            "requirement",
-        );
+        assert_behaves(&(controllable.clone() + requirement), 3, "");
+        assert_behaves(&(uncontrollable.clone() + requirement), 3, "requirement");
     }
-    assert_behaves(
-        &format!("uncontrollable e; {counter} plant e needs p.n < 2;"),
-        3,
-        "",
-    );
+    assert_behaves(&(uncontrollable + "plant e needs p.n < 2;"), 3, "");
 }
 
 #[test]
@@ -207,17 +191,9 @@ fn a_plant_invariant_holds_across_automata_that_choose_their_edges() {
 
 #[test]
 fn an_input_takes_any_value_that_the_plant_allows() {
-    let idle = single("plant p", "", "");
-    assert_behaves(
-        &format!("input int[1..4] level; input bool on; {idle}"),
-        8,
-        "",
-    );
-    assert_behaves(
-        &format!("input int[1..4] level; input bool on; {idle} plant on => level = 2;"),
-        5,
-        "",
-    );
+    let inputs = single("input int[1..4] level; input bool on; plant p", "", "");
+    assert_behaves(&inputs, 8, "");
+    assert_behaves(&(inputs + "plant on => level = 2;"), 5, "");
 }
 
 #[test]
@@ -272,12 +248,8 @@ fn a_name_is_looked_up_from_where_it_is_written() {
         end";
     let project = project(text);
     let starts = |name| {
-        Vec::from_iter(
-            component(&project, name)
-                .variables
-                .iter()
-                .map(|v| v.initial.to_string()),
-        )
+        let variables = component(&project, name).variables.iter();
+        Vec::from_iter(variables.map(|variable| variable.initial.to_string()))
     };
     assert_eq!(starts("g_d"), ["1"]);
     assert_eq!(starts("g_p"), ["2", "1", "2"]);
@@ -341,64 +313,39 @@ fn imports_are_merged_and_a_cycle_is_read_once() {
 
 #[test]
 fn what_cannot_be_read_is_refused_with_its_line_and_name() {
-    for (declarations, edges, words) in [
-        ("disc real speed;", "", "`p.speed` holds a `real`"),
-        ("disc int count;", "", "`p.count` has no range"),
-        ("disc list int queue;", "", "`p.queue` holds a `list`"),
-        ("cont clock der 1;", "", "`clock`"),
-        (
-            "event plain;",
-            "edge plain;",
-            "`p.plain` must be declared `controllable` or",
-        ),
-        ("", "edge when true;", "`tau`"),
-        ("", "edge e\u{1b};", "the control character U+001B"),
-        ("", "edge e\u{200b};", "(U+200B)"),
-        ("", "edge e when time > 1;", "`time`"),
-        ("", "edge e when twice(1) = 2;", "`twice`"),
-        (
-            "disc int[1..2] n;",
-            "edge e when n / 2 > 0;",
-            "`div` gives an integer",
-        ),
-        (
-            "disc int[1..2] n;",
-            "edge e when 4 div n = 2;",
-            "must be a constant",
-        ),
-        (
-            "disc bool ready;",
-            "edge e when redy;",
-            "did you mean `ready`?",
-        ),
-        (
-            "disc bool b;",
-            "edge e do b := 1;",
-            "expected a truth value",
-        ),
-        (
-            "disc bool b;",
-            "edge e do b := true, b := false;",
-            "`b` is assigned twice",
-        ),
-        ("disc int[0..1] n = 2;", "", "`p.n` starts outside"),
-        (
-            "alg bool a = b, b = a;",
-            "edge e when a;",
-            "defined by itself",
-        ),
-        ("alphabet;", "edge e;", "not in its alphabet"),
-        ("", "edge e goto nowhere;", "`nowhere` is not declared"),
-        ("", "edge e", "expected `;`, but found `end`"),
-    ] {
+    let refused = |declarations: &str, edges: &str, words: &str| {
         let head = "controllable e; func int twice(int x): return 2 * x; end\n";
-        let text = format!("{head}{}", single("plant p", declarations, edges));
-        let error = from_files(&[("model.cif", text)]).unwrap_err().to_string();
+        let error = refusal(&format!("{head}{}", single("plant p", declarations, edges)));
         assert!(
             error.contains("model.cif:2:") && error.contains(words),
             "{error}"
         );
+    };
+    let table = "
+        disc real speed;       |                                  | `p.speed` holds a `real`
+        disc int count;        |                                  | `p.count` has no range
+        disc list int queue;   |                                  | `p.queue` holds a `list`
+        cont clock der 1;      |                                  | `clock`
+        event plain;           | edge plain;                      | `p.plain` must be declared `controllable` or
+                               | edge when true;                  | `tau`
+                               | edge e when time > 1;            | `time`
+                               | edge e when twice(1) = 2;        | `twice`
+        disc int[1..2] n;      | edge e when n / 2 > 0;           | `div` gives an integer
+        disc int[1..2] n;      | edge e when 4 div n = 2;         | must be a constant
+        disc bool ready;       | edge e when redy;                | did you mean `ready`?
+        disc bool b;           | edge e do b := 1;                | expected a truth value
+        disc bool b;           | edge e do b := true, b := false; | `b` is assigned twice
+        disc int[0..1] n = 2;  |                                  | `p.n` starts outside
+        alg bool a = b, b = a; | edge e when a;                   | defined by itself
+        alphabet;              | edge e;                          | not in its alphabet
+                               | edge e goto nowhere;             | `nowhere` is not declared
+                               | edge e                           | expected `;`, but found `end`
+    ";
+    for [declarations, edges, words] in rows(table) {
+        refused(declarations, edges, words);
     }
+    refused("", "edge e\u{1b};", "the control character U+001B");
+    refused("", "edge e\u{200b};", "(U+200B)");
 }
 
 #[test]
@@ -412,7 +359,7 @@ fn a_short_file_cannot_ask_for_endless_work() {
         "group def D(): again: D(); end d: D();".to_owned(),
         format!("group def D0(): end {doubling} top: D59();"),
     ] {
-        let error = from_files(&[("model.cif", text)]).unwrap_err().to_string();
+        let error = refusal(&text);
         assert!(error.contains("than the limit of"), "{error}");
     }
     let shared = levels(&|n| format!("alg bool a{n} = a{0} and (a{0} or a0);", n - 1));
@@ -430,19 +377,8 @@ fn a_short_file_cannot_ask_for_endless_work() {
 fn encodings_line_ends_and_scripts_give_the_same_project() {
     let text = CELL.replace("lamp", "Küche");
     let clean = project(&text);
-    for bytes in [
-        format!("\u{FEFF}{text}\u{1A}").into_bytes(),
-        format!("\u{FEFF}{text}")
-            .encode_utf16()
-            .flat_map(u16::to_le_bytes)
-            .collect(),
-        encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
-        text.replace('\n', "\r\n").into_bytes(),
-        text.replace('\n', "\r").into_bytes(),
-        text.replace('ü', "u\u{308}")
-            .replace("  ", "\u{A0}\t")
-            .into_bytes(),
-    ] {
+    let spaced = text.replace("  ", "\u{A0}\t").into_bytes();
+    for bytes in encodings(&text).into_iter().chain([spaced]) {
         assert_eq!(from_files(&[("model.cif", bytes)]).unwrap().project, clean);
     }
     component(&project(&CELL.replace("lamp", "信号灯")), "信号灯");
@@ -450,31 +386,7 @@ fn encodings_line_ends_and_scripts_give_the_same_project() {
 
 #[test]
 fn damaged_files_give_a_project_or_a_message() {
-    let splinters = [
-        " not ",
-        " end ",
-        ";",
-        "?",
-        "!",
-        " = 0",
-        "-",
-        "^",
-        ".",
-        "$",
-        "(",
-        "[0]",
-        " mod 0",
-        " in any",
-        " monitor; ",
-        " initial false; ",
-        " plant ",
-        " requirement ",
-        " invariant n = 1; ",
-        " 2147483647 ",
-        " self ",
-        "/*",
-        "é",
-        " ",
-    ];
-    fuzz_named("a.cif", &[CELL, POST, expressions::TABLES], &splinters);
+    let splinters = " not | end |;|?|!| = 0|-|^|.|$|(|[0]| mod 0| in any| monitor; | initial false; | plant \
+                     | requirement | invariant n = 1; | 2147483647 | self |/*|é| ";
+    fuzz("a.cif", &[CELL, POST, expressions::TABLES], splinters);
 }

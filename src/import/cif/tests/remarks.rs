@@ -30,34 +30,16 @@ fn a_path_is_found_in_any_letter_case() {
 
 #[test]
 fn overlapping_edges_of_a_controllable_event_get_a_note() {
-    for (kind, edges, is_noted) in [
-        (
-            "controllable",
-            "edge e when n > 0 do n := 0; edge e when n < 2 do n := 1;",
-            true,
-        ),
-        (
-            "controllable",
-            "edge e when n > 0 do n := 0; edge e when n < 1 do n := 1;",
-            false,
-        ),
-        (
-            "controllable",
-            "edge e when n > 0 do n := 0; edge e when n < 2 do n := 0;",
-            false,
-        ),
-        (
-            "uncontrollable",
-            "edge e do n := 0; edge e do n := 1;",
-            false,
-        ),
-    ] {
+    let table = "
+        controllable   | edge e when n > 0 do n := 0; edge e when n < 2 do n := 1; | true
+        controllable   | edge e when n > 0 do n := 0; edge e when n < 1 do n := 1; | false
+        controllable   | edge e when n > 0 do n := 0; edge e when n < 2 do n := 0; | false
+        uncontrollable | edge e do n := 0; edge e do n := 1; | false
+    ";
+    for [kind, edges, is_noted] in rows(table) {
         let text = single("plant p", &format!("{kind} e; disc int[0..900] n;"), edges);
-        assert_eq!(
-            has_note(&imported(&text), "which overlap: `p_e` in `p`"),
-            is_noted,
-            "{text}"
-        );
+        let has_note = has_note(&imported(&text), "which overlap: `p_e` in `p`");
+        assert_eq!(has_note.to_string(), is_noted, "{text}");
     }
 }
 
@@ -82,13 +64,9 @@ fn annotations_and_comments_describe_things() {
         requirement one.go needs true;
         requirement one.go needs door or true; // Nor at night.
     "#;
-    let about = project(text).about;
+    let about = project(text).about.into_iter();
     assert_eq!(
-        Vec::from_iter(
-            about
-                .iter()
-                .map(|about| format!("{}: {}", about.name, about.text))
-        ),
+        Vec::from_iter(about.map(|about| format!("{}: {}", about.name, about.text))),
         [
             "one: The red one. A cart on rails.",
             "door: Is the door shut?",

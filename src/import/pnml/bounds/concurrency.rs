@@ -44,12 +44,8 @@ pub(super) fn narrow(net: &Net, known: &Occupancy) -> Occupancy {
         if pairs.changed.is_clear() {
             continue;
         }
-        for &taker in pairs
-            .changed
-            .ones()
-            .flat_map(|place| &takers[place])
-            .chain(&sources)
-        {
+        let affected = pairs.changed.ones().flat_map(|place| &takers[place]);
+        for &taker in affected.chain(&sources) {
             if !std::mem::replace(&mut queued[taker], true) {
                 queue.push_back(taker);
             }

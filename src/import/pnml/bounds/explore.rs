@@ -4,12 +4,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Occupancy;
-use crate::import::Fault;
 use crate::import::pnml::net::{MAX_TOKENS, Net, Tokens};
+use crate::import::{Fault, Read};
 use crate::model::names::quoted;
 
 /// In places and transitions looked at: a few hundredths of a second, which every import can afford.
-pub(super) const EFFORT: usize = 10_000_000;
+pub(in crate::import::pnml) const EFFORT: usize = 10_000_000;
 
 pub(super) enum Exploration {
     Complete(Occupancy),
@@ -17,7 +17,7 @@ pub(super) enum Exploration {
 }
 
 /// Breadth first, so that a pump comes with a short run.
-pub(super) fn explore(net: &Net, effort: usize) -> Result<Exploration, Fault> {
+pub(super) fn explore(net: &Net, effort: usize) -> Read<Exploration> {
     /// What it costs to store a marking, however small.
     const OVERHEAD: usize = 30;
     let mut seen = Occupancy::empty(net);
@@ -43,11 +43,7 @@ pub(super) fn explore(net: &Net, effort: usize) -> Result<Exploration, Fault> {
                 continue;
             }
             // An unbounded net sets records for ever, so only these markings need the dearer test.
-            if next
-                .iter()
-                .zip(&seen.most)
-                .any(|(tokens, most)| tokens > most)
-            {
+            if std::iter::zip(&next, &seen.most).any(|(tokens, most)| tokens > most) {
                 let back =
                     std::iter::successors(Some((index, fired)), |&(before, _)| markings[before]);
                 let mut run: Vec<_> = back.map(|(_, fired)| fired).collect();
@@ -65,7 +61,7 @@ pub(super) fn explore(net: &Net, effort: usize) -> Result<Exploration, Fault> {
 }
 
 /// Fails if `last`, the marking after `run`, is too large, or the end of the run can be repeated to grow it for ever.
-pub(super) fn refuse_pump(net: &Net, run: &[usize], last: &[Tokens]) -> Result<(), Fault> {
+pub(super) fn refuse_pump(net: &Net, run: &[usize], last: &[Tokens]) -> Read<()> {
     // A place that is reset, or tested for being small, may not take the same steps again once it has grown.
     let mut last_limited = vec![None; last.len()];
     for (step, &fired) in run.iter().enumerate() {
@@ -97,13 +93,13 @@ pub(super) fn refuse_pump(net: &Net, run: &[usize], last: &[Tokens]) -> Result<(
             "the net is unbounded: {lead}the run {} can be repeated for ever, and leaves more tokens on {} each time; \
              give that place a capacity",
             spelled(net, &run[step..]),
-            quoted(&net.places[place].name)
+            net.quote(place)
         )));
     }
     match last.iter().position(|&tokens| tokens > MAX_TOKENS) {
         Some(place) => Err(Fault::whole(format!(
             "the place {} can hold more than the limit of {MAX_TOKENS} tokens",
-            quoted(&net.places[place].name)
+            net.quote(place)
         ))),
         None => Ok(()),
     }
@@ -112,15 +108,11 @@ pub(super) fn refuse_pump(net: &Net, run: &[usize], last: &[Tokens]) -> Result<(
 /// A run as `a, 3 × b, c`.
 fn spelled(net: &Net, run: &[usize]) -> String {
     const MOST: usize = 40;
-    let mut steps: Vec<_> = run
-        .chunk_by(|one, next| one == next)
-        .map(
-            |same| match (same.len(), quoted(&net.transitions[same[0]].name)) {
-                (1, name) => name,
-                (times, name) => format!("{times} × {name}"),
-            },
-        )
-        .collect();
+    let step = |same: &[usize]| match (same.len(), quoted(&net.transitions[same[0]].name)) {
+        (1, name) => name,
+        (times, name) => format!("{times} × {name}"),
+    };
+    let mut steps = Vec::from_iter(run.chunk_by(|one, next| one == next).map(step));
     if steps.len() > MOST {
         let more = steps.len() - MOST;
         steps.splice(MOST.., [format!("and {more} more")]);

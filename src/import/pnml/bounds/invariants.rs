@@ -9,7 +9,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::Occupancy;
 use crate::control::{Control, Stop};
-use crate::import::pnml::net::{Net, PlaceId, Tokens};
+use crate::import::pnml::net::{Net, Place, PlaceId, Tokens};
 
 /// In coefficients, summed over the programs. It serves each place of a net with some thousand arcs.
 const EFFORT: usize = 1_500_000;
@@ -24,15 +24,8 @@ pub(super) fn narrow(
     let gains = Gains::of(net, possible);
     let size = net.places.len() + gains.0.iter().map(Vec::len).sum::<usize>();
     let mut programs = EFFORT / size.max(1) + 1;
-    let places = 0..net.places.len();
-    let units = net
-        .units
-        .iter()
-        .filter(|unit| seen.is_sequential(&unit.places));
-    let goals = units
-        .map(|unit| unit.places.clone())
-        .chain(places.clone().map(|place| vec![place]));
-    for goal in goals {
+    let places = (0..net.places.len()).map(|place| vec![place]);
+    for goal in seen.sequential(net).cloned().chain(places) {
         let tight = matches!(goal[..], [place] if possible.most[place] <= seen.most[place]);
         if tight || possible.is_sequential(&goal) {
             continue;
@@ -40,10 +33,7 @@ pub(super) fn narrow(
         control.poll()?;
         if programs == 0 {
             // One sum for all that are left is loose, but it is a bound.
-            let rest: Vec<_> = places
-                .filter(|&place| !possible.is_bounded(place))
-                .collect();
-            gains.bound(net, &rest, possible);
+            gains.bound(net, &possible.unbounded(), possible);
             break;
         }
         programs -= 1;
@@ -63,10 +53,8 @@ impl Gains {
             let changes = effects().map(|effect| (effect.place, effect.gain()));
             may_fire.then(|| changes.filter(|&(_, gain)| gain != 0).collect::<Vec<_>>())
         });
-        Self(
-            rows.filter(|row| row.iter().any(|&(_, gain)| gain > 0))
-                .collect(),
-        )
+        let rows = rows.filter(|row| row.iter().any(|&(_, gain)| gain > 0));
+        Self(rows.collect())
     }
 
     /// Records all that follows from the smallest sum that counts each place of `goal`, if there is one.
@@ -77,22 +65,15 @@ impl Gains {
         let Some(weights) = weights.filter(|weights| self.never_increase(weights)) else {
             return;
         };
-        let held = net.places.iter().map(|place| i128::from(place.tokens));
-        let total: i128 = held
-            .zip(&weights)
-            .map(|(tokens, weight)| tokens * weight)
-            .sum();
-        let counted: Vec<_> = (0..weights.len())
-            .filter(|&place| weights[place] > 0)
-            .collect();
+        let held = |(place, weight): (&Place, &i128)| i128::from(place.tokens) * weight;
+        let total: i128 = net.places.iter().zip(&weights).map(held).sum();
+        let counted = Vec::from_iter((0..weights.len()).filter(|&place| weights[place] > 0));
         for &place in &counted {
             let most = Tokens::try_from(total / weights[place]).unwrap_or(Tokens::MAX);
             possible.most[place] = possible.most[place].min(most);
             if 2 * weights[place] > total {
-                for &other in counted
-                    .iter()
-                    .filter(|&&other| weights[place] + weights[other] > total)
-                {
+                let excludes = |&&other: &&PlaceId| weights[place] + weights[other] > total;
+                for &other in counted.iter().filter(excludes) {
                     possible.separate(place, other);
                 }
             }
@@ -105,33 +86,21 @@ impl Gains {
             least[place] = 1.0;
         }
         let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let weights: Vec<_> = net
-            .places
-            .iter()
-            .zip(least)
-            .map(|(place, least)| problem.add_var(place.tokens.into(), (least, f64::INFINITY)))
-            .collect();
+        let weight = |(place, least): (&Place, f64)| {
+            problem.add_var(place.tokens.into(), (least, f64::INFINITY))
+        };
+        let weights = Vec::from_iter(net.places.iter().zip(least).map(weight));
         for row in &self.0 {
-            let change = row
-                .iter()
-                .map(|&(place, gain)| (weights[place], gain as f64));
+            let change = row.iter().map(|&(at, gain)| (weights[at], gain as f64));
             problem.add_constraint(change, ComparisonOp::Le, 0.0);
         }
         let solution = problem.solve().ok()?.into_solution().ok()?;
-        Some(
-            weights
-                .into_iter()
-                .map(|weight| solution.var_value(weight))
-                .collect(),
-        )
+        Some(weights.iter().map(|&it| solution.var_value(it)).collect())
     }
 
     fn never_increase(&self, weights: &[i128]) -> bool {
-        let change = |row: &[(PlaceId, i64)]| -> i128 {
-            row.iter()
-                .map(|&(place, gain)| weights[place] * i128::from(gain))
-                .sum()
-        };
+        let term = |&(place, gain): &(PlaceId, i64)| weights[place] * i128::from(gain);
+        let change = |row: &[_]| row.iter().map(term).sum::<i128>();
         weights.iter().all(|&weight| weight >= 0) && self.0.iter().all(|row| change(row) <= 0)
     }
 }

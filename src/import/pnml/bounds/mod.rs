@@ -8,64 +8,39 @@ mod invariants;
 mod occupancy;
 mod proof;
 
+pub(super) use explore::EFFORT;
 use explore::Exploration;
 pub(super) use occupancy::Occupancy;
 
 use super::net::Net;
 use super::parts::{self, Part};
 use crate::control::{Control, Stop};
-use crate::import::Fault;
-use crate::model::names::{listed, quoted};
+use crate::import::names::note;
+use crate::import::{Fault, Read};
+use crate::model::names::quoted;
 
-/// Parts that no reachable marking overfills.
+/// Parts that no reachable marking overfills. `effort` is what may be spent on listing markings.
 pub(super) fn prove(
-    net: &Net,
-    control: &Control,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Part>, Fault> {
-    prove_within(net, explore::EFFORT, control, notes)
-}
-
-/// `effort` is what may be spent on listing markings.
-pub(super) fn prove_within(
     net: &Net,
     effort: usize,
     control: &Control,
     notes: &mut Vec<String>,
-) -> Result<Vec<Part>, Fault> {
+) -> Read<Vec<Part>> {
     let mut possible = concurrency::narrow(net, &Occupancy::of_guards(net));
-    let settled = possible.most.iter().all(|&most| most <= 1)
-        && net
-            .units
-            .iter()
-            .all(|unit| possible.is_sequential(&unit.places));
-    if !settled {
+    if possible.most.iter().any(|&most| most > 1) || possible.crowded(net).count() > 0 {
         possible = match explore::explore(net, effort)? {
             Exploration::Complete(exact) => exact,
             Exploration::Partial(seen) => {
                 invariants::narrow(net, &mut possible, &seen, control).map_err(stopped)?;
-                proof::settle(
-                    net,
-                    concurrency::narrow(net, &possible),
-                    seen,
-                    control,
-                    notes,
-                )?
+                let possible = concurrency::narrow(net, &possible);
+                proof::settle(net, possible, seen, control, notes)?
             }
         };
     }
-    let crowded: Vec<_> = net
-        .units
-        .iter()
-        .filter(|unit| !possible.is_sequential(&unit.places))
-        .map(|unit| quoted(&unit.name))
-        .collect();
-    if !crowded.is_empty() {
-        notes.push(format!(
-            "Regrouped the places of these units, which are not shown to hold just one token at a time: {}.",
-            listed(&crowded)
-        ));
-    }
+    let sentence =
+        "Regrouped the places of these units, which are not shown to hold just one token at a time";
+    let crowded = possible.crowded(net).map(|unit| quoted(&unit.name));
+    note(notes, sentence, crowded);
     Ok(parts::split(net, &possible))
 }
 

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::import::pnml::net::{MAX_TOKENS, Net, PlaceId, Tokens};
+use crate::import::pnml::net::{MAX_TOKENS, Net, PlaceId, Tokens, Unit};
 
 /// It stands for the markings that were seen, or for some that include all reachable ones.
 #[derive(Clone)]
@@ -26,11 +26,7 @@ impl Occupancy {
     /// All that capacities, inhibitor arcs and resets allow, place by place.
     pub fn of_guards(net: &Net) -> Self {
         let mut most = net.start();
-        for effect in net
-            .transitions
-            .iter()
-            .flat_map(|transition| &transition.effects)
-        {
+        for effect in net.transitions.iter().flat_map(|it| &it.effects) {
             let reached = match effect.below {
                 _ if effect.gain() <= 0 => 0,
                 _ if effect.resets => effect.puts,
@@ -58,8 +54,8 @@ impl Occupancy {
         }
     }
 
-    pub fn is_bounded(&self, place: PlaceId) -> bool {
-        self.most[place] <= MAX_TOKENS
+    pub fn unbounded(&self) -> Vec<PlaceId> {
+        Vec::from_iter((0..self.most.len()).filter(|&place| self.most[place] > MAX_TOKENS))
     }
 
     /// Whether these places hold at most one token between them.
@@ -68,6 +64,17 @@ impl Occupancy {
         places
             .iter()
             .all(|&place| self.most[place] <= 1 && alone(place))
+    }
+
+    /// The units that are not sequential.
+    pub fn crowded<'a>(&self, net: &'a Net) -> impl Iterator<Item = &'a Unit> {
+        (net.units.iter()).filter(|unit| !self.is_sequential(&unit.places))
+    }
+
+    /// The places of each of the others.
+    pub fn sequential<'a>(&self, net: &'a Net) -> impl Iterator<Item = &'a Vec<PlaceId>> {
+        let units = net.units.iter().map(|unit| &unit.places);
+        units.filter(|places| self.is_sequential(places))
     }
 
     pub fn separate(&mut self, one: PlaceId, other: PlaceId) {

@@ -3,18 +3,17 @@
 //! Until a part first overflows, the converted model behaves like the net. So the model gets a risk for each way in
 //! which that is about to happen, and is checked like any other. A run to such a risk corrects the guess.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::explore::refuse_pump;
 use super::{Occupancy, stopped};
 use crate::control::{Control, Stop};
-use crate::import::Fault;
 use crate::import::names::Names;
-use crate::import::pnml::convert::{Converted, convert, looping};
+use crate::import::pnml::convert::{Converted, add_loops, convert};
 use crate::import::pnml::net::{Effect, MAX_TOKENS, Net, NetTransition};
 use crate::import::pnml::parts::{self, Part};
-use crate::model::names::{listed, quoted};
+use crate::import::{Fault, Read};
+use crate::model::names::listed;
 use crate::model::{Risk, System};
 use crate::verify::{Verdict, check};
 
@@ -29,21 +28,12 @@ pub(super) fn settle(
     mut seen: Occupancy,
     control: &Control,
     notes: &mut Vec<String>,
-) -> Result<Occupancy, Fault> {
-    let places = 0..net.places.len();
-    let open: Vec<_> = places
-        .filter(|&place| !possible.is_bounded(place))
-        .collect();
+) -> Read<Occupancy> {
+    let open = possible.unbounded();
     if open.is_empty() {
         return Ok(possible);
     }
-    let credible = |seen: &Occupancy| {
-        net.declared_safe
-            && net
-                .units
-                .iter()
-                .all(|unit| seen.is_sequential(&unit.places))
-    };
+    let credible = |seen: &Occupancy| net.declared_safe && seen.crowded(net).count() == 0;
     let patience = if credible(&seen) {
         PATIENCE_IF_DECLARED
     } else {
@@ -64,10 +54,7 @@ pub(super) fn settle(
                 return Ok(guess);
             }
             Err(stop) => {
-                let names: Vec<_> = open
-                    .iter()
-                    .map(|&place| quoted(&net.places[place].name))
-                    .collect();
+                let names = Vec::from_iter(open.iter().map(|&place| net.quote(place)));
                 return Err(Fault::whole(format!(
                     "no bound was proved for the places {}, since {stop}; give them capacities",
                     listed(&names)
@@ -80,17 +67,13 @@ pub(super) fn settle(
 /// The file's units hold where nothing was seen against them, and a counter may fill the bits that it needs.
 fn guess(net: &Net, possible: &Occupancy, seen: &Occupancy) -> Occupancy {
     let mut guess = possible.clone();
-    for place in (0..net.places.len()).filter(|&place| !possible.is_bounded(place)) {
+    for place in possible.unbounded() {
         guess.most[place] = ((seen.most[place].max(1) + 1).next_power_of_two() - 1).min(MAX_TOKENS);
     }
-    for unit in net
-        .units
-        .iter()
-        .filter(|unit| seen.is_sequential(&unit.places))
-    {
-        for &place in &unit.places {
+    for unit in seen.sequential(net) {
+        for &place in unit {
             guess.most[place] = guess.most[place].min(1);
-            for &other in &unit.places {
+            for &other in unit {
                 guess.separate(place, other);
             }
         }
@@ -99,7 +82,7 @@ fn guess(net: &Net, possible: &Occupancy, seen: &Occupancy) -> Occupancy {
 }
 
 /// Adds the markings that one more firing after `run` gives.
-fn follow(net: &Net, mut run: Vec<usize>, seen: &mut Occupancy) -> Result<(), Fault> {
+fn follow(net: &Net, mut run: Vec<usize>, seen: &mut Occupancy) -> Read<()> {
     let replay = |marking: Vec<_>, &fired: &usize| net.transitions[fired].fire(&marking);
     let marking = run.iter().try_fold(net.start(), replay).ok_or_else(|| {
         stopped(Stop::Internal(
@@ -124,42 +107,25 @@ fn run_to_overflow(
     possible: &Occupancy,
     control: &Control,
 ) -> Result<Option<Vec<usize>>, Stop> {
-    let converted = convert(net, parts, &mut Vec::new());
-    let risks = net
-        .transitions
-        .iter()
-        .zip(&converted.labels)
-        .filter_map(|(transition, label)| {
-            Some(Risk::new(
-                label.clone(),
-                overflow(transition, parts, possible, &converted)?,
-            ))
-        });
-    let risks = risks.collect();
-    let Converted {
-        mut project,
-        labels,
-        ..
-    } = converted;
-    project.risks = risks;
+    let mut converted = convert(net, parts, &mut Vec::new());
+    for (transition, label) in net.transitions.iter().zip(&converted.labels) {
+        let when = overflow(transition, parts, possible, &converted);
+        let risk = when.map(|when| Risk::new(label, when));
+        converted.project.risks.extend(risk);
+    }
+    let (mut project, labels) = (converted.project, converted.labels);
 
     // With a move that is always ready, no deadlock comes between the check and the risks.
-    let name =
-        Names::beside(project.components.iter().map(|component| &component.name)).fresh("Idle");
-    project
-        .components
-        .push(looping(name, [&Names::beside(&labels).fresh("idle")]));
+    let idle = Names::beside(&labels).fresh("idle");
+    add_loops(&mut project, "Idle", &[idle]);
 
     let found = System::new(&project).and_then(|system| check(&system, &[], control));
     let found = found.map_err(|_| Stop::TooLarge)?;
     match (found.counterexample(), found.verdict()) {
         (Some(counterexample), _) => {
             let fired = counterexample.interactions().iter();
-            Ok(Some(
-                fired
-                    .filter_map(|fired| labels.iter().position(|label| label == fired))
-                    .collect(),
-            ))
+            let number = |fired| labels.iter().position(|label| label == fired);
+            Ok(Some(fired.filter_map(number).collect()))
         }
         (None, Verdict::Safe) => Ok(None),
         (None, Verdict::Unknown(stop)) => Err(stop),
@@ -174,28 +140,17 @@ fn overflow(
     possible: &Occupancy,
     converted: &Converted,
 ) -> Option<String> {
-    let mut touched = BTreeMap::<usize, Vec<&Effect>>::new();
-    for effect in &transition.effects {
-        touched
-            .entry(converted.owners[effect.place])
-            .or_default()
-            .push(effect);
-    }
     let mut ways = Vec::new();
-    for (index, effects) in touched {
+    for (index, effects) in transition.effects_by_part(&converted.owners) {
         let part = &parts[index];
         let proved = match *part {
             Part::Counter { place, most } => possible.most[place] <= most,
             Part::Automaton(ref places) => possible.is_sequential(places),
         };
-        if proved || effects.iter().map(|effect| effect.gain()).sum::<i64>() <= 0 {
+        if proved || effects.iter().map(Effect::gain).sum::<i64>() <= 0 {
             continue;
         }
-        let is_reset = |place| {
-            effects
-                .iter()
-                .any(|effect| effect.place == place && effect.resets)
-        };
+        let is_reset = |place| effects.iter().any(|it| it.place == place && it.resets);
         let kept = part.places().iter().filter(|&&place| !is_reset(place));
         let kept: Vec<_> = kept.map(|&place| converted.tokens(place)).collect();
         let held = if kept.is_empty() {
@@ -203,17 +158,12 @@ fn overflow(
         } else {
             kept.join(" | ")
         };
-        let added = effects.iter().map(|effect| {
-            if effect.resets {
-                effect.puts.into()
-            } else {
-                effect.gain()
-            }
+        let added = effects.iter().map(|effect| match effect.resets {
+            true => effect.puts.into(),
+            false => effect.gain(),
         });
-        ways.push(format!(
-            "({held}) > {}",
-            i64::from(part.most()) - added.sum::<i64>()
-        ));
+        let room = i64::from(part.most()) - added.sum::<i64>();
+        ways.push(format!("({held}) > {room}"));
     }
     let mut terms = Vec::new();
     for effect in &transition.effects {

@@ -7,7 +7,7 @@ use roxmltree::Node;
 use super::numbers::{count, number, substance};
 use super::objects::{Objects, Target};
 use super::property;
-use crate::import::Fault;
+use crate::import::Read;
 use crate::import::pnml::net::{Effect, MAX_TOKENS, NetTransition, Tokens};
 use crate::import::xml::{child, content, fault, label, tag};
 use crate::model::names::quoted;
@@ -45,17 +45,11 @@ pub(super) fn connect(
     objects: &Objects<'_, '_>,
     capacities: &[Option<Tokens>],
     transitions: &mut [NetTransition],
-) -> Result<(), Fault> {
+) -> Read<()> {
     let mut effects = BTreeMap::<_, Effect>::new();
-    for &arc in objects
-        .all
-        .iter()
-        .filter(|node| TAGS.contains(&tag(**node)))
-    {
-        let (place, transition, takes) = match (
-            objects.target(arc, "source")?,
-            objects.target(arc, "target")?,
-        ) {
+    for &arc in objects.all.iter().filter(|it| TAGS.contains(&tag(**it))) {
+        let [source, target] = ["source", "target"].map(|end| objects.target(arc, end));
+        let (place, transition, takes) = match (source?, target?) {
             (Target::Place(place), Target::Transition(transition)) => (place, transition, true),
             (Target::Transition(transition), Target::Place(place)) => (place, transition, false),
             (Target::Place(_), Target::Subprocess) | (Target::Subprocess, Target::Place(_)) => {
@@ -76,10 +70,8 @@ pub(super) fn connect(
             (Kind::Reset, _) => effect.resets = true,
         }
         if effect.takes.max(effect.puts) > MAX_TOKENS {
-            return Err(fault(
-                arc,
-                format!("these arcs weigh more than the limit of {MAX_TOKENS} together"),
-            ));
+            let message = format!("these arcs weigh more than the limit of {MAX_TOKENS} together");
+            return Err(fault(arc, message));
         }
     }
     for ((transition, place), mut effect) in effects {
@@ -102,24 +94,20 @@ fn limit(effect: &mut Effect, below: Tokens) {
     effect.below = Some(effect.below.map_or(below, |other| other.min(below)));
 }
 
-fn kind_and_weight(arc: Node<'_, '_>) -> Result<(Kind, Tokens), Fault> {
+fn kind_and_weight(arc: Node<'_, '_>) -> Read<(Kind, Tokens)> {
     let mut kinds = Vec::from_iter(Kind::named(tag(arc)));
     for name in ["type", "arctype"] {
         let written = child(arc, name).map(|_| label(arc, name).unwrap_or_default());
-        for word in written
-            .into_iter()
-            .chain(arc.attribute(name).map(str::to_owned))
-        {
-            kinds.push(Kind::named(word.trim()).ok_or_else(|| {
-                let known = "only plain, read, inhibitor and reset arcs can";
-                fault(
-                    arc,
-                    format!(
-                        "arcs of the type {} cannot be imported; {known}",
-                        quoted(&word)
-                    ),
+        let attribute = arc.attribute(name).map(str::to_owned);
+        for word in written.into_iter().chain(attribute) {
+            let known = "only plain, read, inhibitor and reset arcs can";
+            let unknown = || {
+                format!(
+                    "arcs of the type {} cannot be imported; {known}",
+                    quoted(&word)
                 )
-            })?);
+            };
+            kinds.push(Kind::named(word.trim()).ok_or_else(|| fault(arc, unknown()))?);
         }
     }
     // SNAKES wraps the weight in the kind.
@@ -133,10 +121,9 @@ fn kind_and_weight(arc: Node<'_, '_>) -> Result<(Kind, Tokens), Fault> {
             let condition =
                 child(inhibitor, "condition").and_then(|condition| child(condition, "expression"));
             if condition.is_some_and(|condition| content(condition) != "True") {
-                return Err(fault(
-                    inhibitor,
-                    "this inhibitor arc has a condition; nets with data cannot be imported",
-                ));
+                let message =
+                    "this inhibitor arc has a condition; nets with data cannot be imported";
+                return Err(fault(inhibitor, message));
             }
             kinds.push(Kind::Inhibitor);
             number(inhibitor, "annotation")?

@@ -6,32 +6,17 @@ use std::collections::BTreeSet;
 use roxmltree::Node;
 
 use super::{arcs, property};
-use crate::import::Fault;
-use crate::import::xml::{child, content, fault, tag};
+use crate::import::Read;
+use crate::import::xml::{content, fault, tag};
 use crate::model::names::listed;
 
 const COLOURED: &str = "the net is coloured; unfold it into a place/transition net first";
-const COLOURED_TAGS: [&str; 4] = [
-    "hlinitialMarking",
-    "hlinscription",
-    "condition",
-    "declaration",
-];
+const COLOURED_TAGS: &str = "hlinitialMarking hlinscription condition declaration";
 const COLOURED_TYPES: [&str; 5] = ["symmetricnet", "highlevel", "hlpn", "colo", "hlcore"];
 
 /// Parts of the names under which tools keep time, chance and priorities.
-const TIMING: [&str; 10] = [
-    "delay",
-    "rate",
-    "time",
-    "priorit",
-    "urgent",
-    "server",
-    "distribution",
-    "probabilit",
-    "invariant",
-    "interval",
-];
+const TIMING: &str =
+    "delay rate time priorit urgent server distribution probabilit invariant interval";
 
 /// What has no bearing on behaviour, wherever it stands: looks, comments, and questions for a tool to answer.
 const INERT: &str = "id name graphics orientation arcpath angle label labels description documentation comment \
@@ -58,22 +43,16 @@ const NEUTRAL: [(&str, &str); 10] = [
 ];
 
 /// The children and attributes that are read; `None` if the element itself is not.
-fn vocabulary(element: &str) -> Option<&'static [&'static str]> {
+fn vocabulary(element: &str) -> Option<&'static str> {
     Some(match element {
-        "place" => &["initialMarking", "marking", "finalMarking", "capacity"],
-        "transition" => &["player"],
-        "referencePlace" | "referenceTransition" => &["ref"],
-        "finalmarkings" => &["marking"],
+        "toolspecific" => "tool version",
+        "place" => "initialMarking marking finalMarking capacity",
+        "transition" => "player",
+        "referencePlace" | "referenceTransition" => "ref",
+        "finalmarkings" => "marking",
         // PIPE declares its one kind of token. A second is refused where it is counted.
-        "token" | "tokenclass" => &["enabled", "red", "green", "blue"],
-        arc if arcs::TAGS.contains(&arc) => &[
-            "source",
-            "target",
-            "inscription",
-            "weight",
-            "type",
-            "arctype",
-        ],
+        "token" | "tokenclass" => "enabled red green blue",
+        arc if arcs::TAGS.contains(&arc) => "source target inscription weight type arctype",
         _ => return None,
     })
 }
@@ -83,13 +62,13 @@ pub(super) fn review(
     net: Node<'_, '_>,
     objects: &[Node<'_, '_>],
     notes: &mut Vec<String>,
-) -> Result<(), Fault> {
+) -> Read<()> {
     let beside = net.parent().into_iter().flat_map(|file| file.children());
     let beside = beside.filter(|node| node.is_element() && tag(*node) != "net");
     let mut unread = BTreeSet::new();
     for object in objects.iter().copied().chain(beside) {
         let mut parts = std::iter::once(object).chain(object.children());
-        if let Some(sign) = parts.find(|node| COLOURED_TAGS.contains(&tag(*node))) {
+        if let Some(sign) = parts.find(|node| is_among(COLOURED_TAGS, tag(*node))) {
             return Err(fault(sign, COLOURED));
         }
         let left = unread_parts(object);
@@ -106,7 +85,11 @@ pub(super) fn review(
     if COLOURED_TYPES.iter().any(|word| kind.contains(word)) {
         return Err(fault(net, COLOURED));
     }
-    let is_timing = |name: &&str| TIMING.iter().any(|word| name.to_lowercase().contains(word));
+    let is_timing = |name: &&str| {
+        TIMING
+            .split(' ')
+            .any(|word| name.to_lowercase().contains(word))
+    };
     let (timing, others): (Vec<_>, Vec<_>) = unread.into_iter().partition(is_timing);
     for (names, remark) in [
         (
@@ -136,19 +119,13 @@ struct Unread<'a> {
 impl<'a> Unread<'a> {
     fn element(node: Node<'a, '_>) -> Self {
         let mut words = Vec::new();
-        for part in node
-            .descendants()
-            .filter(|part| part.is_element() && !is_among(INERT, tag(*part)))
-        {
-            words.extend(
-                part.attributes()
-                    .map(|attribute| attribute.value().to_owned()),
-            );
+        let is_telling = |part: &Node<'_, '_>| part.is_element() && !is_among(INERT, tag(*part));
+        for part in node.descendants().filter(is_telling) {
+            words.extend(part.attributes().map(|it| it.value().to_owned()));
             words.push(content(part));
-            words.extend(
-                (part != node && !["text", "value"].contains(&tag(part)))
-                    .then(|| tag(part).to_owned()),
-            );
+            if part != node && !is_among("text value", tag(part)) {
+                words.push(tag(part).to_owned());
+            }
         }
         words.retain(|word| !word.is_empty());
         Self {
@@ -156,6 +133,11 @@ impl<'a> Unread<'a> {
             name: node.attribute("key").unwrap_or(tag(node)),
             words,
         }
+    }
+
+    fn word(name: &'a str, word: &str) -> Self {
+        let words = vec![word.trim().to_owned()];
+        Self { name, words }
     }
 
     fn is_neutral(&self) -> bool {
@@ -169,29 +151,19 @@ fn is_among(words: &str, word: &str) -> bool {
 }
 
 fn unread_parts<'a>(object: Node<'a, '_>) -> Vec<Unread<'a>> {
-    let known: &[&str] = match (tag(object), object.attribute("tool")) {
-        ("toolspecific", Some("nupn")) => return Vec::new(),
-        ("toolspecific", _) => &["tool", "version"],
-        (element, _) if is_among(INERT, element) => return Vec::new(),
-        (element, _) => match vocabulary(element) {
-            Some(known) => known,
-            None => return vec![Unread::element(object)],
-        },
-    };
-    let mut parts = Vec::new();
-    for attribute in object
-        .attributes()
-        .filter(|attribute| !known.contains(&attribute.name()))
-    {
-        parts.push(Unread {
-            name: attribute.name(),
-            words: vec![attribute.value().trim().to_owned()],
-        });
+    let is_nupn = tag(object) == "toolspecific" && object.attribute("tool") == Some("nupn");
+    if is_nupn || is_among(INERT, tag(object)) {
+        return Vec::new();
     }
+    let Some(known) = vocabulary(tag(object)) else {
+        return vec![Unread::element(object)];
+    };
+    let attributes = object.attributes().filter(|it| !is_among(known, it.name()));
+    let mut parts = Vec::from_iter(attributes.map(|it| Unread::word(it.name(), it.value())));
     for part in object.children().filter(Node::is_element) {
         match tag(part) {
             "toolspecific" => parts.extend(unread_parts(part)),
-            name if known.contains(&name) => {
+            name if is_among(known, name) => {
                 let tools = part.children().filter(|tool| tag(*tool) == "toolspecific");
                 parts.extend(tools.flat_map(unread_parts));
             }
@@ -201,10 +173,7 @@ fn unread_parts<'a>(object: Node<'a, '_>) -> Vec<Unread<'a>> {
         }
     }
     if !content(object).is_empty() {
-        parts.push(Unread {
-            name: tag(object),
-            words: vec![content(object)],
-        });
+        parts.push(Unread::word(tag(object), &content(object)));
     }
     parts.retain(|part| !part.is_neutral());
     parts
@@ -213,10 +182,8 @@ fn unread_parts<'a>(object: Node<'a, '_>) -> Vec<Unread<'a>> {
 /// Why the net would behave differently if this element were read without its `unread` parts.
 fn refusal(object: Node<'_, '_>, unread: &[Unread<'_>]) -> Option<String> {
     let says = |test: fn(&str) -> bool| {
-        let switched_on = unread.iter().filter(|part| part.words != ["false"]);
-        switched_on
-            .into_iter()
-            .find(|part| test(part.name) || part.words.iter().any(|word| test(word)))
+        let mut switched_on = unread.iter().filter(|part| part.words != ["false"]);
+        switched_on.find(|part| test(part.name) || part.words.iter().any(|word| test(word)))
     };
     let cause = match tag(object) {
         arc if arcs::TAGS.contains(&arc) => {
@@ -239,9 +206,7 @@ fn refusal(object: Node<'_, '_>, unread: &[Unread<'_>]) -> Option<String> {
             "this transition chooses among its arcs; draw one transition for each choice"
         }
         "referencePlace"
-            if ["initialMarking", "marking"]
-                .iter()
-                .any(|name| child(object, name).is_some()) =>
+            if (object.children()).any(|it| is_among("initialMarking marking", tag(it))) =>
         {
             "a reference cannot have a marking; give it to the place itself"
         }

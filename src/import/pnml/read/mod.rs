@@ -9,17 +9,17 @@ mod units;
 use numbers::{marking, number};
 use objects::Objects;
 use roxmltree::Node;
-use rustc_hash::FxHashMap;
 
 use super::net::{Ending, Net, NetTransition, Place, Tokens};
-use crate::import::Fault;
+use crate::import::names::unrepeated;
 use crate::import::xml::{self, child, fault, label, tag};
+use crate::import::{Fault, Read};
 use crate::model::names::quoted;
 
 /// The proof of the bounds keeps a bit for each pair of places.
 const MAX_PLACES: usize = 30_000;
 
-pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Net, Fault> {
+pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Read<Net> {
     let document = xml::parse(text)?;
     let root = choose_net(document.root(), notes)?;
     let objects = Objects::of(root, notes)?;
@@ -38,30 +38,17 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Net, Fault> {
             "the net is empty: it has no place and no transition",
         ));
     }
+    let id = root.attribute("id").unwrap_or_default();
+    let is_woped = |node: Node<'_, '_>| node.attribute("tool") == Some("WoPeD");
     let mut net = Net {
-        name: name(root)
-            .or_else(|| root.attribute("id").map(str::to_owned))
-            .unwrap_or_default(),
-        places: places
-            .iter()
-            .zip(names(&places))
-            .map(|(&node, name)| place(node, name))
-            .collect::<Result<_, _>>()?,
-        transitions: transitions
-            .iter()
-            .zip(names(&transitions))
-            .map(|(&node, name)| transition(node, name))
-            .collect::<Result<_, _>>()?,
-        from_woped: root
-            .descendants()
-            .any(|node| node.attribute("tool") == Some("WoPeD")),
+        name: property(root, "name").unwrap_or(id.to_owned()),
+        places: named(&places, place)?,
+        transitions: named(&transitions, transition)?,
+        from_woped: root.descendants().any(is_woped),
         ..Net::default()
     };
-    let capacities = places
-        .iter()
-        .zip(&net.places)
-        .map(|(&node, place)| capacity(node, place));
-    let capacities: Vec<_> = capacities.collect::<Result<_, _>>()?;
+    let capacities = std::iter::zip(&places, &net.places).map(|(&node, it)| capacity(node, it));
+    let capacities: Vec<_> = capacities.collect::<Read<_>>()?;
     arcs::connect(&objects, &capacities, &mut net.transitions)?;
     net.endings = endings(&objects, &places, notes)?;
     units::read(&objects, &mut net, notes);
@@ -69,10 +56,7 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Net, Fault> {
 }
 
 /// The first net that is not switched off.
-fn choose_net<'a, 'x>(
-    document: Node<'a, 'x>,
-    notes: &mut Vec<String>,
-) -> Result<Node<'a, 'x>, Fault> {
+fn choose_net<'a, 'x>(document: Node<'a, 'x>, notes: &mut Vec<String>) -> Read<Node<'a, 'x>> {
     let is_net = |node: &Node<'_, '_>| tag(*node) == "net";
     let nets: Vec<_> = document
         .descendants()
@@ -104,35 +88,20 @@ fn property(node: Node<'_, '_>, name: &str) -> Option<String> {
         .filter(|value| !value.is_empty())
 }
 
-fn name(node: Node<'_, '_>) -> Option<String> {
-    property(node, "name")
+/// Reads each node under its name, or under its id if it has none or shares it.
+fn named<T>(nodes: &[Node<'_, '_>], read: fn(Node<'_, '_>, String) -> Read<T>) -> Read<Vec<T>> {
+    let names = unrepeated(nodes.iter().map(|&node| property(node, "name")).collect());
+    let each = nodes.iter().zip(names).map(|(&node, name)| {
+        let id = node.attribute("id").unwrap_or_default();
+        read(node, name.unwrap_or(id.to_owned()))
+    });
+    each.collect()
 }
 
-/// Each node's name, or its id if it has none or shares it.
-fn names(nodes: &[Node<'_, '_>]) -> Vec<String> {
-    let given: Vec<_> = nodes.iter().copied().map(name).collect();
-    let mut uses = FxHashMap::<_, usize>::default();
-    for name in given.iter().flatten() {
-        *uses.entry(name).or_default() += 1;
-    }
-    let choose = |(node, name): (&Node<'_, '_>, &Option<String>)| {
-        name.clone()
-            .filter(|name| uses[name] == 1)
-            .unwrap_or_else(|| node.attribute("id").unwrap_or_default().to_owned())
-    };
-    nodes.iter().zip(&given).map(choose).collect()
-}
-
-fn place(node: Node<'_, '_>, name: String) -> Result<Place, Fault> {
+fn place(node: Node<'_, '_>, name: String) -> Read<Place> {
     let point = |node: Node<'_, '_>, axes: [&str; 2]| {
-        let [x, y] = axes.map(|axis| {
-            node.attribute(axis)?
-                .trim()
-                .parse()
-                .ok()
-                .filter(|at: &f32| at.is_finite())
-        });
-        x.zip(y)
+        let [x, y] = axes.map(|axis| node.attribute(axis)?.trim().parse::<f32>().ok());
+        x.zip(y).filter(|(x, y)| x.is_finite() && y.is_finite())
     };
     let drawn = child(node, "graphics").and_then(|graphics| child(graphics, "position"));
     Ok(Place {
@@ -146,7 +115,7 @@ fn place(node: Node<'_, '_>, name: String) -> Result<Place, Fault> {
 }
 
 /// Tools write 0 for a place without a limit.
-fn capacity(node: Node<'_, '_>, place: &Place) -> Result<Option<Tokens>, Fault> {
+fn capacity(node: Node<'_, '_>, place: &Place) -> Read<Option<Tokens>> {
     let unlimited = ["inf", "infinity", "-1", "∞"];
     if property(node, "capacity")
         .is_some_and(|text| unlimited.contains(&text.to_lowercase().as_str()))
@@ -154,19 +123,19 @@ fn capacity(node: Node<'_, '_>, place: &Place) -> Result<Option<Tokens>, Fault> 
         return Ok(None);
     }
     match number(node, "capacity")?.filter(|&capacity| capacity > 0) {
-        Some(capacity) if place.tokens > capacity => Err(fault(
-            node,
-            format!(
-                "the place {} starts with {} tokens, but its capacity is {capacity}",
-                quoted(&place.name),
-                place.tokens
-            ),
-        )),
+        Some(capacity) if place.tokens > capacity => {
+            let (name, tokens) = (quoted(&place.name), place.tokens);
+            let start = format!("the place {name} starts with {tokens} tokens");
+            Err(fault(
+                node,
+                format!("{start}, but its capacity is {capacity}"),
+            ))
+        }
         capacity => Ok(capacity),
     }
 }
 
-fn transition(node: Node<'_, '_>, name: String) -> Result<NetTransition, Fault> {
+fn transition(node: Node<'_, '_>, name: String) -> Read<NetTransition> {
     let uncontrollable = match number(node, "player")? {
         None | Some(0) => false,
         Some(1) => true,
@@ -188,7 +157,7 @@ fn endings(
     objects: &Objects<'_, '_>,
     places: &[Node<'_, '_>],
     notes: &mut Vec<String>,
-) -> Result<Vec<Ending>, Fault> {
+) -> Read<Vec<Ending>> {
     let mut endings = Vec::new();
     for list in objects.of_kind("finalmarkings") {
         for marking in list.children().filter(Node::is_element) {
@@ -199,17 +168,10 @@ fn endings(
             endings.push(ending);
         }
     }
-    let labelled: Ending = places
-        .iter()
-        .map(|&place| number(place, "finalMarking"))
-        .collect::<Result<_, _>>()?;
+    let labelled = places.iter().map(|&place| number(place, "finalMarking"));
+    let labelled: Ending = labelled.collect::<Read<_>>()?;
     if labelled.iter().any(Option::is_some) {
-        endings.push(
-            labelled
-                .into_iter()
-                .map(|count| count.or(Some(0)))
-                .collect(),
-        );
+        endings.push(labelled.iter().map(|count| count.or(Some(0))).collect());
     }
     // ProM and pm4py write such a marking for a net that has none.
     let declared = endings.len();

@@ -2,13 +2,13 @@
 
 use roxmltree::Node;
 
-use crate::import::Fault;
+use crate::import::Read;
 use crate::import::pnml::net::{MAX_TOKENS, Tokens};
 use crate::import::xml::{child, content, fault, tag};
 use crate::model::names::quoted;
 
 /// The count in the label or attribute `name`, unless it is missing or blank.
-pub(super) fn number(node: Node<'_, '_>, name: &str) -> Result<Option<Tokens>, Fault> {
+pub(super) fn number(node: Node<'_, '_>, name: &str) -> Read<Option<Tokens>> {
     let mut labels = node.children().filter(|label| tag(*label) == name);
     match (labels.next(), labels.next(), node.attribute(name)) {
         (_, Some(second), _) => Err(fault(
@@ -29,18 +29,15 @@ pub(super) fn substance<'a, 'x>(label: Node<'a, 'x>) -> impl Iterator<Item = Nod
 }
 
 /// The standard's `<text>`, older tools' `<value>`, bare text, or SNAKES's black tokens.
-pub(super) fn count(label: Node<'_, '_>) -> Result<Option<Tokens>, Fault> {
+pub(super) fn count(label: Node<'_, '_>) -> Read<Option<Tokens>> {
     let name = tag(label);
     let parts: Vec<_> = substance(label).collect();
     let is_plain = |part: Node<'_, '_>| {
         ["text", "value"].contains(&tag(part)) && substance(part).next().is_none()
     };
     match parts[..] {
-        [] => parse(
-            label.attribute("value").unwrap_or(&content(label)),
-            name,
-            label,
-        ),
+        [] if let Some(value) = label.attribute("value") => parse(value, name, label),
+        [] => parse(&content(label), name, label),
         [part] if is_plain(part) => parse(&content(part), name, label),
         // A `<structure>` spells out what its `<text>` says.
         [one, other] | [other, one]
@@ -49,13 +46,13 @@ pub(super) fn count(label: Node<'_, '_>) -> Result<Option<Tokens>, Fault> {
             parse(&content(one), name, label)
         }
         [part] if let Some(count) = black_tokens(part) => limited(count, name, label).map(Some),
-        [first, ..] => Err(fault(
-            first,
-            format!(
-                "<{name}> must hold a whole number, not this <{}>; nets with data cannot be imported",
+        [first, ..] => {
+            let wrong = format!(
+                "<{name}> must hold a whole number, not this <{}>",
                 tag(first)
-            ),
-        )),
+            );
+            Err(fault(first, wrong + "; nets with data cannot be imported"))
+        }
     }
 }
 
@@ -79,12 +76,10 @@ fn black_tokens(node: Node<'_, '_>) -> Option<u64> {
 }
 
 /// PIPE writes `Default,1`, and a count for each further colour after it.
-fn parse(text: &str, name: &str, node: Node<'_, '_>) -> Result<Option<Tokens>, Fault> {
+fn parse(text: &str, name: &str, node: Node<'_, '_>) -> Read<Option<Tokens>> {
     let wrong = || {
-        fault(
-            node,
-            format!("<{name}> must be a whole number, not {}", quoted(text)),
-        )
+        let message = format!("<{name}> must be a whole number, not {}", quoted(text));
+        fault(node, message)
     };
     let words: Vec<_> = text.split(',').map(str::trim).collect();
     let digits = match (&words[..], words.as_chunks()) {
@@ -97,22 +92,18 @@ fn parse(text: &str, name: &str, node: Node<'_, '_>) -> Result<Option<Tokens>, F
         }
         _ => return Err(wrong()),
     };
-    let count = digits
-        .strip_suffix(".0")
-        .unwrap_or(digits)
-        .parse()
-        .map_err(|_| wrong())?;
-    limited(count, name, node).map(Some)
+    let count = digits.strip_suffix(".0").unwrap_or(digits).parse();
+    limited(count.map_err(|_| wrong())?, name, node).map(Some)
 }
 
-fn limited(count: u64, name: &str, node: Node<'_, '_>) -> Result<Tokens, Fault> {
+fn limited(count: u64, name: &str, node: Node<'_, '_>) -> Read<Tokens> {
     let count = Tokens::try_from(count)
         .ok()
         .filter(|&count| count <= MAX_TOKENS);
     count.ok_or_else(|| fault(node, format!("<{name}> is above the limit of {MAX_TOKENS}")))
 }
 
-pub(super) fn marking(place: Node<'_, '_>) -> Result<Tokens, Fault> {
+pub(super) fn marking(place: Node<'_, '_>) -> Read<Tokens> {
     Ok(number(place, "initialMarking")?
         .or(number(place, "marking")?)
         .unwrap_or(0))

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::numbers::marking;
 use crate::import::pnml::net::PlaceId;
 use crate::import::xml::{child, content, fault, tag};
-use crate::import::{Fault, MAX_NESTING};
+use crate::import::{MAX_NESTING, Read};
 use crate::model::names::quoted;
 
 #[derive(Clone, Copy)]
@@ -27,22 +27,19 @@ pub(super) struct Objects<'a, 'x> {
 }
 
 impl<'a, 'x> Objects<'a, 'x> {
-    pub fn of(net: Node<'a, 'x>, notes: &mut Vec<String>) -> Result<Self, Fault> {
+    pub fn of(net: Node<'a, 'x>, notes: &mut Vec<String>) -> Read<Self> {
         let mut objects = Self::default();
         objects.add_net(net, notes)?;
         Ok(objects)
     }
 
     pub fn of_kind(&self, kind: &str) -> Vec<Node<'a, 'x>> {
-        self.all
-            .iter()
-            .copied()
-            .filter(|node| tag(*node) == kind)
-            .collect()
+        let all = self.all.iter().copied();
+        all.filter(|node| tag(*node) == kind).collect()
     }
 
     /// WoPeD keeps a subprocess in a page with its transition's id, and repeats there the places at its border.
-    fn add_net(&mut self, net: Node<'a, 'x>, notes: &mut Vec<String>) -> Result<(), Fault> {
+    fn add_net(&mut self, net: Node<'a, 'x>, notes: &mut Vec<String>) -> Read<()> {
         let mut elements = Vec::new();
         gather(net, &mut elements);
         let subprocesses: FxHashSet<_> = elements
@@ -66,10 +63,8 @@ impl<'a, 'x> Objects<'a, 'x> {
         });
         let outer_places = self.places.len();
         for node in elements {
-            let target = match (
-                tag(node),
-                node.attribute("id").and_then(|id| self.ids.get(id)),
-            ) {
+            let known = node.attribute("id").and_then(|id| self.ids.get(id));
+            let target = match (tag(node), known) {
                 ("place", Some(&Target::Place(outer))) if outer < outer_places => {
                     if ![0, marking(self.places[outer])?].contains(&marking(node)?) {
                         let id = quoted(attribute(node, "id")?);
@@ -116,10 +111,8 @@ impl<'a, 'x> Objects<'a, 'x> {
         for _ in 0..MAX_NESTING {
             match self.ids.get(id) {
                 None => {
-                    return Err(format!(
-                        "there is no place or transition with the id {}",
-                        quoted(id)
-                    ));
+                    let id = quoted(id);
+                    return Err(format!("there is no place or transition with the id {id}"));
                 }
                 Some(Target::Reference(next)) => id = next,
                 Some(&target) => return Ok(target),
@@ -132,12 +125,12 @@ impl<'a, 'x> Objects<'a, 'x> {
     }
 
     /// What the attribute `name` of `node` refers to.
-    pub fn target(&self, node: Node<'_, '_>, name: &str) -> Result<Target<'a>, Fault> {
+    pub fn target(&self, node: Node<'_, '_>, name: &str) -> Read<Target<'a>> {
         self.resolve(attribute(node, name)?)
             .map_err(|cause| fault(node, cause))
     }
 
-    pub fn place(&self, node: Node<'_, '_>, name: &str) -> Result<PlaceId, Fault> {
+    pub fn place(&self, node: Node<'_, '_>, name: &str) -> Read<PlaceId> {
         match self.target(node, name)? {
             Target::Place(place) => Ok(place),
             _ => Err(fault(node, format!("`{name}` must name a place here"))),
@@ -160,7 +153,7 @@ fn is_subprocess(node: Node<'_, '_>) -> bool {
     tag(node) == "transition" && flags.any(|flag| content(flag) == "true")
 }
 
-fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Result<&'a str, Fault> {
+fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Read<&'a str> {
     node.attribute(name)
         .map(str::trim)
         .ok_or_else(|| fault(node, format!("this <{}> has no `{name}`", tag(node))))

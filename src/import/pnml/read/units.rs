@@ -10,11 +10,8 @@ use crate::model::names::quoted;
 
 /// Units change no behaviour, so faulty ones are dropped and the net is read without them.
 pub(super) fn read(objects: &Objects<'_, '_>, net: &mut Net, notes: &mut Vec<String>) {
-    let Some(&nupn) = objects
-        .all
-        .iter()
-        .find(|node| node.attribute("tool") == Some("nupn"))
-    else {
+    let is_nupn = |node: &&Node<'_, '_>| node.attribute("tool") == Some("nupn");
+    let Some(&nupn) = objects.all.iter().find(is_nupn) else {
         return;
     };
     match units(nupn, objects, net) {
@@ -29,18 +26,13 @@ pub(super) fn read(objects: &Objects<'_, '_>, net: &mut Net, notes: &mut Vec<Str
 
 /// The units, if they cover every place once.
 fn units(nupn: Node<'_, '_>, objects: &Objects<'_, '_>, net: &Net) -> Result<Vec<Unit>, String> {
-    let nodes: Vec<_> = nupn
-        .descendants()
-        .filter(|node| tag(*node) == "unit")
-        .collect();
+    let nodes = Vec::from_iter(nupn.descendants().filter(|node| tag(*node) == "unit"));
     let list = |node, name| child(node, name).map(content).unwrap_or_default();
     let mut parents = FxHashMap::default();
     for (index, &node) in nodes.iter().enumerate() {
-        parents.extend(
-            list(node, "subunits")
-                .split_whitespace()
-                .map(|id| (id.to_owned(), index)),
-        );
+        for id in list(node, "subunits").split_whitespace() {
+            parents.insert(id.to_owned(), index);
+        }
     }
     let mut covered = vec![false; net.places.len()];
     let mut units = Vec::new();
@@ -63,10 +55,7 @@ fn units(nupn: Node<'_, '_>, objects: &Objects<'_, '_>, net: &Net) -> Result<Vec
         });
     }
     match covered.iter().position(|covered| !covered) {
-        Some(place) => Err(format!(
-            "the place {} is in none of them",
-            quoted(&net.places[place].name)
-        )),
+        Some(place) => Err(format!("the place {} is in none of them", net.quote(place))),
         None => Ok(units),
     }
 }

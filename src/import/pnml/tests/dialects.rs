@@ -4,7 +4,7 @@ use super::*;
 
 /// A net in which `t` fires once, with more in its page.
 fn with_more(more: &str) -> String {
-    net("a* b c*", "t", "a>t t>b c>t t>c", &[]).replace("</page>", &format!("{more}</page>"))
+    net("a* b c*; t; a>t t>b c>t t>c").replace("</page>", &format!("{more}</page>"))
 }
 
 fn states(text: &str) -> usize {
@@ -59,26 +59,17 @@ fn tapaal_has_weights_players_and_ages() {
 #[test]
 fn snakes_is_read_as_far_as_its_tokens_are_black() {
     assert_eq!(states(SNAKES), 3);
-    assert_eq!(
-        states(&SNAKES.replace(
-            "<place id='stop'/>",
-            "<place id='stop' initialMarking='1'/>"
-        )),
-        1
-    );
-    for (old, new) in [
-        ("<token/>", "<object type='int'>3</object>"),
-        ("<multiarc>", "<multiarc><variable>x</variable>"),
-        (">True<", ">x &gt; 1<"),
-        (
-            "<transition id='t'/>",
-            "<transition id='t'><guard><expression>False</expression></guard></transition>",
-        ),
-    ] {
-        assert!(
-            refusal(&SNAKES.replacen(old, new, 1)).contains("nets with data"),
-            "{new}"
-        );
+    let stopped = changed(SNAKES, "id='stop'", "id='stop' initialMarking='1'");
+    assert_eq!(states(&stopped), 1);
+    let table = "
+        <token/>             | <object type='int'>3</object>
+        <multiarc>           | <multiarc><variable>x</variable>
+        >True<               | >x &gt; 1<
+        <transition id='t'/> | <transition id='t'><guard><expression>False</expression></guard></transition>
+    ";
+    for [old, new] in rows(table) {
+        let refusal = refusal(&changed(SNAKES, old, new));
+        assert!(refusal.contains("nets with data"), "{new}");
     }
 }
 
@@ -96,61 +87,26 @@ fn subprocesses_take_the_place_of_their_transitions() {
 
 #[test]
 fn additions_that_change_the_behaviour_are_refused() {
-    for (more, cause) in [
-        ("<transportArc source='c' target='t'/>", "<transportArc>"),
-        (
-            "<arc source='c' target='t'><toolspecific><type>inhibitor</type></toolspecific></arc>",
-            "inhibitor",
-        ),
-        ("<arc source='c' target='t' inhibitor='true'/>", "inhibitor"),
-        (
-            "<arc source='c' target='t'><kind><text>reset</text></kind></arc>",
-            "<kind>",
-        ),
-        (
-            "<arc source='c' target='t'><type><inhibitor/></type></arc>",
-            "type",
-        ),
-        (
-            "<arc source='c' target='t' type='reset'><type value='test'/></arc>",
-            "two different types",
-        ),
-        (
-            "<arc source='c' target='t'><inscription><flush>x</flush></inscription></arc>",
-            "<flush>",
-        ),
-        (
-            "<arc source='c' target='t'><inscription><text>1</text><inhibitor/></inscription></arc>",
-            "whole number",
-        ),
-        (
-            "<place id='d'><initialMarking>1</initialMarking><initialMarking>2</initialMarking></place>",
-            "two <initialMarking>",
-        ),
-        (
-            "<place id='d'><initialMarking><value>Default,1,Red,2</value></initialMarking></place>",
-            "whole number",
-        ),
-        (
-            "<place id='d' initialMarking='3' capacity='2'/>",
-            "capacity is 2",
-        ),
-        ("<instance ref='m'/>", "flatten"),
-        (
-            "<page id='t'><net id='inner'><place id='d'/></net></page>",
-            "flatten",
-        ),
-        ("<transition id='u' guard='x &gt; 5'/>", "guard"),
-        (
-            "<transition id='u'><type><text>XOR</text></type></transition>",
-            "chooses",
-        ),
-        ("<transition id='u' player='2'/>", "player"),
-        (
-            "<referencePlace id='r' ref='b'><initialMarking>1</initialMarking></referencePlace>",
-            "marking",
-        ),
-    ] {
+    let table = "
+        <transportArc source='c' target='t'/>                                        | <transportArc>
+        <arc source='c' target='t'><toolspecific><type>inhibitor</type></toolspecific></arc> | inhibitor
+        <arc source='c' target='t' inhibitor='true'/>                                | inhibitor
+        <arc source='c' target='t'><kind><text>reset</text></kind></arc>             | <kind>
+        <arc source='c' target='t'><type><inhibitor/></type></arc>                   | type
+        <arc source='c' target='t' type='reset'><type value='test'/></arc>           | two different types
+        <arc source='c' target='t'><inscription><flush>x</flush></inscription></arc> | <flush>
+        <arc source='c' target='t'><inscription><text>1</text><inhibitor/></inscription></arc> | whole number
+        <place id='d'><initialMarking>1</initialMarking><initialMarking>2</initialMarking></place> | two <initialMarking>
+        <place id='d'><initialMarking><value>Default,1,Red,2</value></initialMarking></place> | whole number
+        <place id='d' initialMarking='3' capacity='2'/>                              | capacity is 2
+        <instance ref='m'/>                                                          | flatten
+        <page id='t'><net id='inner'><place id='d'/></net></page>                    | flatten
+        <transition id='u' guard='x &gt; 5'/>                                        | guard
+        <transition id='u'><type><text>XOR</text></type></transition>                | chooses
+        <transition id='u' player='2'/>                                              | player
+        <referencePlace id='r' ref='b'><initialMarking>1</initialMarking></referencePlace> | marking
+    ";
+    for [more, cause] in rows(table) {
         let refusal = refusal(&with_more(more));
         assert!(refusal.contains(cause), "{more}: {refusal}");
     }
@@ -158,55 +114,30 @@ fn additions_that_change_the_behaviour_are_refused() {
 
 #[test]
 fn other_additions_are_read() {
-    for (more, expected) in [
-        ("<arc source='a' target='t' type='read'/>", 2),
-        ("<arc source='a' target='t' type='read' weight='2'/>", 1),
-        ("<inhibitorArc source='c' target='t'/>", 1),
-        (
-            "<arc source='c' target='t'><arctype><text>inhibitor</text></arctype><inscription><text>2</text></inscription></arc>",
-            2,
-        ),
-        (
-            "<place id='d'><marking>1</marking></place><inputArc source='d' target='t'/>",
-            2,
-        ),
-        (
-            "<place id='d' capacity='1'/><arc source='t' target='d' weight='2'/>",
-            1,
-        ),
-        (
-            "<place id='d' capacity='0'/><arc source='t' target='d' weight='2'/>",
-            2,
-        ),
-    ] {
-        assert_eq!(states(&with_more(more)), expected, "{more}");
+    let table = "
+        <arc source='a' target='t' type='read'/>                                    | 2
+        <arc source='a' target='t' type='read' weight='2'/>                         | 1
+        <inhibitorArc source='c' target='t'/>                                       | 1
+        <arc source='c' target='t'><arctype><text>inhibitor</text></arctype><inscription><text>2</text></inscription></arc> | 2
+        <place id='d'><marking>1</marking></place><inputArc source='d' target='t'/> | 2
+        <place id='d' capacity='1'/><arc source='t' target='d' weight='2'/>         | 1
+        <place id='d' capacity='0'/><arc source='t' target='d' weight='2'/>         | 2
+    ";
+    for [more, expected] in rows(table) {
+        assert_eq!(states(&with_more(more)).to_string(), expected, "{more}");
     }
 }
 
 #[test]
 fn the_rest_is_named() {
-    for (more, named) in [
-        (
-            "<place id='d' hue='red'><queue>3</queue></place>",
-            "Dropped <hue>, <queue>: place/transition nets have no",
-        ),
-        (
-            "<place id='d'><toolspecific tool='x'><capacity>3</capacity></toolspecific></place>",
-            "<capacity>",
-        ),
-        (
-            "<toolspecific tool='x'><priorities>t &gt; u</priorities></toolspecific>",
-            "<priorities>: the net is read without",
-        ),
-        (
-            "<toolspecific tool='x'>step semantics</toolspecific>",
-            "<toolspecific>",
-        ),
-        (
-            "<transition id='u'><toolspecific tool='WoPeD'><time>5</time></toolspecific></transition>",
-            "<time>",
-        ),
-    ] {
+    let table = "
+        <place id='d' hue='red'><queue>3</queue></place>                        | Dropped <hue>, <queue>: place/transition nets have no
+        <place id='d'><toolspecific tool='x'><capacity>3</capacity></toolspecific></place> | <capacity>
+        <toolspecific tool='x'><priorities>t &gt; u</priorities></toolspecific> | <priorities>: the net is read without
+        <toolspecific tool='x'>step semantics</toolspecific>                    | <toolspecific>
+        <transition id='u'><toolspecific tool='WoPeD'><time>5</time></toolspecific></transition> | <time>
+    ";
+    for [more, named] in rows(table) {
         let notes = imported(&with_more(more)).notes;
         assert!(notes[0].contains(named), "{notes:?}");
     }

@@ -64,13 +64,9 @@ impl Sample {
             }));
         }
         let places: Vec<_> = (0..self.start.len()).map(|p| format!("p{p}")).collect();
-        let pairs: Vec<_> = places
-            .chunks(2)
-            .map(|pair| pair.join(" "))
-            .filter(|_| self.has_units)
-            .collect();
-        let units: Vec<_> = pairs.iter().map(String::as_str).collect();
-        net("", "", "", &units).replace("</page>", &(body + "</page>"))
+        let pairs = places.chunks(2).filter(|_| self.has_units);
+        let units = String::from_iter(pairs.map(|pair| format!(";{}", pair.join(" "))));
+        net(&format!(";;{units}")).replace("</page>", &(body + "</page>"))
     }
 
     fn fire(&self, marking: &[u32], arcs: &[(&str, usize, u32)]) -> Option<Vec<u32>> {
@@ -121,22 +117,17 @@ fn agrees(seeds: u64, effort: usize) {
         let sample = Sample::new(seed);
         let text = sample.text();
         let net = read::read(&text, &mut Vec::new()).unwrap();
+        let parts = || bounds::prove(&net, effort, &Control::default(), &mut Vec::new());
         let Some(expected) = sample.play() else {
             // With inhibitor or reset arcs, a net can grow without any run that repeats.
             if !text.contains("inhibitor") && !text.contains("reset") {
-                let refusal =
-                    bounds::prove_within(&net, effort, &Control::default(), &mut Vec::new())
-                        .unwrap_err();
-                assert!(
-                    format!("{refusal:?}").contains("unbounded"),
-                    "{refusal:?} {text}"
-                );
+                let refusal = parts().unwrap_err().message;
+                assert!(refusal.contains("unbounded"), "{refusal} {text}");
                 unbounded += 1;
             }
             continue;
         };
-        let parts =
-            bounds::prove_within(&net, effort, &Control::default(), &mut Vec::new()).expect(&text);
+        let parts = parts().expect(&text);
         let project = convert::convert(&net, &parts, &mut Vec::new()).project;
         let space = space(&project);
         assert_eq!(

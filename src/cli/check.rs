@@ -19,26 +19,17 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let Arguments {
-        analysis,
-        any_run,
-        scan,
-    } = arguments;
+    let (analysis, any_run) = (&arguments.analysis, arguments.any_run);
     let limits = analysis.begin();
     let input = input::open(&analysis.source, StoredRules::Used)?;
-    let check = (input.project.unfold())
-        .and_then(|flat| Check::new(&input.system, flat.rules(), flat.waits()))
-        .map_err(|error| error.to_string())?
-        .with_any_run(*any_run);
+    let flat = input.project.unfold()?;
+    let check = Check::new(&input.system, flat.rules(), flat.waits())?.with_any_run(any_run);
     let found = limits.run(|control| {
         check.run_watching(control, |found| {
-            if let Some(known) = found
-                .counterexample()
-                .filter(|_| !any_run && found.states().is_some())
-            {
-                output::note(&format!(
-                    "note: {known}; looking for a shortest run, which --any-run skips"
-                ));
+            let looks_further = !any_run && found.states().is_some();
+            if let Some(known) = found.counterexample().filter(|_| looks_further) {
+                let next = "looking for a shortest run, which --any-run skips";
+                output::tell("note", format!("{known}; {next}"));
             }
         })
     });
@@ -48,15 +39,13 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         _ => Exit::Negative,
     };
     let report = Report::of_check(&check, &found);
-    if *scan {
+    if arguments.scan {
         let mut parts = output::Parts::new(analysis.json);
         parts.print(&report)?;
         parts.print(&Report::of_scan(&limits.run(|control| check.scan(control))))?;
         parts.finish()?;
-    } else if analysis.json {
-        output::print_json(&report)?;
     } else {
-        output::print(&report.to_string())?;
+        output::report(&report, analysis.json)?;
     }
     Ok(exit)
 }

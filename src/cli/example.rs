@@ -18,15 +18,12 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let text = match &arguments.name {
-        Some(name) => examples::named(name, arguments.size)
-            .map_err(|error| error.to_string())?
-            .to_ron(),
-        None => listing(),
-    };
-    match &arguments.output {
-        Some(path) => output::save_project(path, &text)?,
-        None => output::print(&text)?,
+    match &arguments.name {
+        Some(name) => {
+            let project = examples::named(name, arguments.size)?;
+            output::project(&project, arguments.output.as_deref(), &[])?;
+        }
+        None => output::print(&listing())?,
     }
     Ok(Exit::Success)
 }
@@ -35,15 +32,10 @@ fn listing() -> String {
     let row = |name: &str, sizes: &str, summary: &str| format!("{name:<21}{sizes:<21}{summary}\n");
     let mut text = row("NAME", "SIZE", "");
     for example in CATALOGUE {
-        let sizes = example
-            .sizes
-            .map(|sizes| format!("{} ({sizes})", sizes.usual));
+        let sizes = example.sizes.map(|it| format!("{} ({it})", it.usual));
         text += &row(example.name, &sizes.unwrap_or_default(), example.summary);
     }
-    let rows: Vec<_> = examples::paper_rows().collect();
+    let rows = Vec::from_iter(examples::paper_rows()).join(" ");
     text += &row("paper-ROW", "", "A row of the paper's table, reconstructed");
-    text + &format!(
-        "\nRows: {}\nWrite one with: giveway example multicore 6 -o six.ron\n",
-        rows.join(" ")
-    )
+    format!("{text}\nRows: {rows}\nWrite one with: giveway example multicore 6 -o six.ron\n")
 }

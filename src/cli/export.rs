@@ -1,6 +1,4 @@
 //! `giveway export`: writes a project, with its stored rules and waits, for other tools and for people.
-
-use std::cell::LazyCell;
 use std::path::PathBuf;
 
 use giveway::Control;
@@ -26,52 +24,29 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let path = arguments.output.as_ref().unwrap_or(&arguments.source.file);
-    let format = arguments
-        .format
-        .or_else(|| Format::of_path(path))
-        .ok_or_else(|| {
-            format!(
-                "the name {} does not tell the format; give --format",
-                path.display()
-            )
-        })?;
-
+    let Some(format) = arguments.format.or_else(|| Format::of_path(path)) else {
+        let name = path.display();
+        return Err(format!("the name {name} does not tell the format; give --format").into());
+    };
     let input = input::open(&arguments.source, StoredRules::Used)?;
-    let exporter = Exporter::new(&input.project).map_err(|error| error.to_string())?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let control = Control::default().with_time_limit(arguments.timeout);
-    let warning = LazyCell::new(|| exporter.warning(format, &control));
-    // Its form depends on the verdict. The other formats need not wait for that.
-    if format == Format::Cif {
-        LazyCell::force(&warning);
-    }
-    match (
-        exporter
-            .write(format, &stem)
-            .map_err(|error| error.to_string())?,
-        &arguments.output,
-    ) {
+    let exporter = Exporter::new(&input.project)?.with_control(control);
+    match (exporter.write(format, &stem)?, &arguments.output) {
         (Output::Text(text), None) => output::print(&text)?,
         (_, None) => return Err("this format is not one text, so it needs -o OUT".into()),
-        (exported, Some(path)) => {
-            output::spare_inputs(path, &[&arguments.source.file])?;
-            if let Some(remark) = exported
-                .save(path)
-                .map_err(|error| format!("cannot write {}: {error}", path.display()))?
-            {
-                output::note(&format!("warning: {remark}"));
-            }
-        }
+        (exported, Some(path)) => output::save(
+            &exported,
+            path,
+            std::slice::from_ref(&arguments.source.file),
+        )?,
     }
-    for caveat in exporter.caveats(format, &stem) {
-        output::note(&format!("warning: {caveat}"));
-    }
-    if let Some(warning) = &*warning {
-        output::note(&format!("warning: {warning}"));
-    } else if let warnings @ [_, ..] = &exporter.scan_warnings(format, &control)[..] {
-        for warning in warnings {
-            output::note(&format!("warning: {warning}"));
-        }
+    let warn = |warning: &String| output::tell("warning", warning);
+    exporter.caveats(format, &stem).iter().for_each(warn);
+    if let Some(warning) = exporter.warning(format) {
+        warn(&warning);
+    } else if let warnings @ [_, ..] = &exporter.scan_warnings(format)[..] {
+        warnings.iter().for_each(warn);
         output::note("note: `giveway check --scan` shows the runs, and says what to do");
     }
     Ok(Exit::Success)

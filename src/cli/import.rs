@@ -27,22 +27,13 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let options = Options::default()
         .with_requirements(arguments.requirements.clone())
         .with_workflow(arguments.workflow);
-    let imported = import_files(&arguments.files, &options, &Control::default())
-        .map_err(|error| error.to_string())?;
-    for note in &imported.notes {
-        output::note(&format!("note: {note}"));
+    let imported = import_files(&arguments.files, &options, &Control::default())?;
+    let offers = imported.offers.iter().filter_map(advice);
+    for note in imported.notes.iter().map(ToString::to_string).chain(offers) {
+        output::tell("note", note);
     }
-    for advice in imported.offers.iter().filter_map(advice) {
-        output::note(&format!("note: {advice}"));
-    }
-    let text = imported.project.to_ron();
-    match &arguments.output {
-        Some(path) => {
-            output::spare_inputs(path, &[arguments.files, arguments.requirements].concat())?;
-            output::save_project(path, &text)?;
-        }
-        None => output::print(&text)?,
-    }
+    let inputs = [arguments.files, arguments.requirements].concat();
+    output::project(&imported.project, arguments.output.as_deref(), &inputs)?;
     Ok(Exit::Success)
 }
 

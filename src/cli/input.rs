@@ -1,11 +1,11 @@
 //! Opening the project that a command works on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use giveway::{Loaded, Problem, Project, System, Validation};
+use giveway::{Loaded, Problem, Project, System};
 
-use super::output::note;
-use super::snippet;
+use super::output::{self, note, tell};
+use super::{Outcome, snippet};
 
 /// More than these would bury the first, which is often the cause of the rest.
 const MOST_ERRORS: usize = 20;
@@ -30,7 +30,18 @@ fn setting(text: &str) -> Result<(String, String), &'static str> {
 pub(super) struct Input {
     pub project: Project,
     pub system: System,
-    pub has_comments: bool,
+    has_comments: bool,
+}
+
+impl Input {
+    /// Saves a changed copy of the project, which may replace it.
+    pub fn save_as(&self, changed: &Project, path: &Path) -> Outcome<()> {
+        if self.has_comments {
+            let name = path.display();
+            tell("note", format!("the comments are not copied to {name}"));
+        }
+        output::project(changed, Some(path), &[])
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,58 +51,45 @@ pub(super) enum StoredRules {
 }
 
 /// Loads and validates a project, and prints its problems with their places.
-pub(super) fn open(source: &Source, stored: StoredRules) -> Result<Input, String> {
+pub(super) fn open(source: &Source, stored: StoredRules) -> Outcome<Input> {
     let path = &source.file;
     let name = path.display();
     let mut loaded = Loaded::open(path).map_err(|error| match error.position() {
         Some(_) if giveway::import::is_foreign(path) => {
             format!("{name} is not a project; convert it with `giveway import {name} -o OUT.ron`")
         }
-        Some(at) => {
-            let line = error.text().and_then(|text| snippet::show(&text, at, None));
-            format!(
-                "{error}{}",
-                line.map_or(String::new(), |line| format!("\n{line}"))
-            )
+        Some(at) if let Some(line) = error.text().and_then(|it| snippet::show(&it, at, None)) => {
+            format!("{error}\n{line}")
         }
-        None => error.to_string(),
+        _ => error.to_string(),
     })?;
     if let Some(assumption) = &loaded.assumption {
-        note(&format!("warning: {name}: {assumption}"));
+        tell("warning", format!("{name}: {assumption}"));
     }
     for (constant, value) in &source.settings {
         let set = loaded.project.set_constant(constant, value);
         set.map_err(|error| format!("{name}: --set: {error}"))?;
     }
-    let Validation {
-        system,
-        mut problems,
-        ..
-    } = loaded.project.validate();
+    let validation = loaded.project.validate();
+    let (system, mut problems) = (validation.system, validation.problems);
     problems.retain(|problem| stored == StoredRules::Used || !problem.concerns_stored_rules());
     problems.sort_by_cached_key(|problem| loaded.position_of(problem));
     let (errors, warnings): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_error);
     let list = |kind: &str, problems: &[Problem], most: usize| {
         for (index, problem) in problems.iter().enumerate().take(most) {
             let at = loaded.position_of(problem);
-            note(&format!(
-                "{kind}: {name}:{}:{}: {problem}",
-                at.line, at.column
-            ));
+            tell(kind, format!("{name}:{}:{}: {problem}", at.line, at.column));
             if problem.is_error() && index < MOST_SNIPPETS {
                 snippet::show(&loaded.source, at, problem.culprit()).inspect(|line| note(line));
             }
         }
-        if problems.len() > most {
-            note(&format!(
-                "{kind}: and {} more; the editor lists them all",
-                problems.len() - most
-            ));
+        if let more @ 1.. = problems.len().saturating_sub(most) {
+            tell(kind, format!("and {more} more; the editor lists them all"));
         }
     };
     let Some(system) = system.filter(|_| errors.is_empty()) else {
         list("error", &errors, MOST_ERRORS);
-        return Err(format!("{name} is not a valid model"));
+        return Err(format!("{name} is not a valid model").into());
     };
     list("warning", &warnings, MOST_WARNINGS);
     Ok(Input {

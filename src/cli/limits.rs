@@ -45,12 +45,8 @@ impl Analysis {
         env_logger::Builder::new()
             .filter_module("giveway", level)
             .format(move |out, record| {
-                writeln!(
-                    out,
-                    "{:7.3} s  {}",
-                    start.elapsed().as_secs_f64(),
-                    record.args()
-                )
+                let seconds = start.elapsed().as_secs_f64();
+                writeln!(out, "{seconds:7.3} s  {}", record.args())
             })
             .init();
         Limits {
@@ -80,10 +76,7 @@ impl Limits {
     }
 }
 
-pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".to_owned())
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().unwrap_or(f64::NAN);
+    Duration::try_from_secs_f64(seconds).or(Err("expected a number of seconds, such as 30 or 0.5"))
 }

@@ -72,19 +72,19 @@ enum Exit {
 /// The exit status for an answer that is not known. A model without a start is bad input.
 fn undecided(stop: &Stop) -> Outcome {
     match stop {
-        Stop::NoStart => Err(stop.to_string()),
+        Stop::NoStart => Err(stop.to_string().into()),
         _ => Ok(Exit::Undecided),
     }
 }
 
-/// A command's exit status, or the message for bad input.
-type Outcome = Result<Exit, String>;
+/// A command's exit status or another result, or else what is wrong with its input.
+type Outcome<T = Exit> = Result<T, Box<dyn std::error::Error>>;
 
 /// Runs the program on the arguments of the process.
 pub fn main() -> ExitCode {
-    let outcome = mistyped_command().map_or_else(|| run(Arguments::parse()), Err);
+    let outcome = mistyped_command().map_or_else(|| run(Arguments::parse()), |it| Err(it.into()));
     let exit = outcome.unwrap_or_else(|message| {
-        output::note(&format!("error: {message}"));
+        output::tell("error", message);
         Exit::BadInput
     });
     ExitCode::from(exit as u8)
@@ -94,16 +94,11 @@ pub fn main() -> ExitCode {
 fn mistyped_command() -> Option<String> {
     let word = std::env::args_os().nth(1)?.into_string().ok()?;
     let program = Arguments::command();
-    let commands = || {
-        program
-            .get_subcommands()
-            .map(clap::Command::get_name)
-            .chain(["help"])
-    };
-    let is_known =
-        word.starts_with('-') || commands().any(|name| name == word) || Path::new(&word).exists();
+    let names = program.get_subcommands().map(clap::Command::get_name);
+    let commands = Vec::from_iter(names.chain(["help"]));
+    let is_known = word.starts_with('-') || commands.contains(&&*word) || Path::new(&word).exists();
     let distance = |name| strsim::osa_distance(&word.to_lowercase(), name);
-    let nearest = commands().min_by_key(|&name| distance(name))?;
+    let nearest = commands.into_iter().min_by_key(|&name| distance(name))?;
     (!is_known && distance(nearest) <= word.chars().count().div_ceil(3)).then(|| {
         let word = word.escape_debug();
         format!("there is no command or file `{word}`; did you mean `{nearest}`?")
@@ -119,7 +114,7 @@ fn run(arguments: Arguments) -> Outcome {
         Some(Command::Place(arguments)) => place::run(&arguments),
         Some(Command::Export(arguments)) => export::run(arguments),
         Some(Command::Import(arguments)) => import::run(arguments),
-        Some(Command::Unfold(arguments)) => unfold::run(&arguments),
+        Some(Command::Unfold(arguments)) => unfold::run(arguments),
         Some(Command::Example(arguments)) => example::run(arguments),
         Some(Command::Replay(arguments)) => replay::run(&arguments),
         Some(Command::Completions { shell }) => completions(shell),
@@ -128,12 +123,12 @@ fn run(arguments: Arguments) -> Outcome {
 
 #[cfg(feature = "gui")]
 fn open_editor(file: Option<PathBuf>) -> Outcome {
-    giveway::open_editor(file).map(|()| Exit::Success)
+    Ok(giveway::open_editor(file).map(|()| Exit::Success)?)
 }
 
 #[cfg(not(feature = "gui"))]
 fn open_editor(_file: Option<PathBuf>) -> Outcome {
-    Err("this build has no window; `giveway --help` lists the commands".to_owned())
+    Err("this build has no window; `giveway --help` lists the commands".into())
 }
 
 fn completions(shell: clap_complete::Shell) -> Outcome {

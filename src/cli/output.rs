@@ -1,21 +1,24 @@
 //! Writing results and messages. A closed pipe is no error: the reader has what it wanted.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
 use giveway::export::Output;
-use giveway::{Loaded, Report};
+use giveway::{Loaded, Project, Report};
+
+use super::Outcome;
 
 /// Writes a result to standard output.
-pub(super) fn print(text: &str) -> Result<(), String> {
+pub(super) fn print(text: &str) -> Outcome<()> {
     stream(|out| out.write_all(text.as_bytes()))
 }
 
-/// Writes a result to standard output as it is serialised.
-pub(super) fn print_json(value: &impl serde::Serialize) -> Result<(), String> {
-    stream(|out| {
-        serde_json::to_writer_pretty(&mut *out, value)?;
-        writeln!(out)
+/// Prints a report that stands alone. JSON is written as it is serialised.
+pub(super) fn report(report: &Report, as_json: bool) -> Outcome<()> {
+    stream(|out| match as_json {
+        true => serde_json::to_writer_pretty(&mut *out, report).map(|()| writeln!(out))?,
+        false => write!(out, "{report}"),
     })
 }
 
@@ -34,11 +37,11 @@ impl Parts {
         }
     }
 
-    pub fn print(&mut self, report: &Report) -> Result<(), String> {
+    pub fn print(&mut self, report: &Report) -> Outcome<()> {
         if !self.as_json {
             return print(&report.to_string());
         }
-        let object = serde_json::to_string_pretty(report).map_err(|error| error.to_string())?;
+        let object = serde_json::to_string_pretty(report)?;
         let Some(fields) = object[1..].strip_suffix("\n}") else {
             return Ok(());
         };
@@ -47,25 +50,23 @@ impl Parts {
     }
 
     /// A line for people only.
-    pub fn remark(&self, line: &str) -> Result<(), String> {
+    pub fn remark(&self, line: &str) -> Outcome<()> {
         match self.as_json {
             true => Ok(()),
             false => print(&format!("{line}\n")),
         }
     }
 
-    pub fn finish(self) -> Result<(), String> {
+    pub fn finish(self) -> Outcome<()> {
         print(if self.is_open { "\n}\n" } else { "" })
     }
 }
 
-fn stream(
-    write: impl FnOnce(&mut BufWriter<StdoutLock<'_>>) -> io::Result<()>,
-) -> Result<(), String> {
+fn stream(write: impl FnOnce(&mut BufWriter<StdoutLock<'_>>) -> io::Result<()>) -> Outcome<()> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the result: {error}"))
+            Err(format!("cannot write the result: {error}").into())
         }
         _ => Ok(()),
     }
@@ -76,6 +77,11 @@ pub(super) fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
+/// The same for an `error`, a `warning` or a `note`.
+pub(super) fn tell(kind: &str, message: impl Display) {
+    note(&format!("{kind}: {message}"));
+}
+
 /// Parses the value of `-o`.
 pub(super) fn path(text: &str) -> Result<PathBuf, &'static str> {
     match text {
@@ -84,38 +90,39 @@ pub(super) fn path(text: &str) -> Result<PathBuf, &'static str> {
     }
 }
 
-/// Writes a project file. One with comments is kept as `.bak`, since they would be lost for good.
-pub(super) fn save_project(path: &Path, text: &str) -> Result<(), String> {
+/// Writes a project to a file that is none of its `inputs`, or else to standard output. A file
+/// with comments is kept as `.bak`, since they would be lost for good.
+pub(super) fn project(project: &Project, path: Option<&Path>, inputs: &[PathBuf]) -> Outcome<()> {
+    let Some(path) = path else {
+        return print(&project.to_ron());
+    };
+    spare(path, inputs)?;
     if path.is_file() && Loaded::open(path).is_ok_and(|old| old.has_comments()) {
-        let mut backup = path.as_os_str().to_owned();
-        backup.push(".bak");
-        let old = std::fs::read(path)
-            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-        save(backup.as_ref(), old)?;
+        let backup = path.with_added_extension("bak");
+        let old = std::fs::read(path);
+        let old = old.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        save(&Output::Bytes(old), &backup, &[])?;
+        let backup = backup.display();
         note(&format!(
-            "note: saving drops comments, so the old file is kept as {}",
-            backup.display()
+            "note: saving drops comments, so the old file is kept as {backup}"
         ));
     }
-    save(path, text.into())
+    save(&Output::Text(project.to_ron()), path, &[])
 }
 
-pub(super) fn save(path: &Path, bytes: Vec<u8>) -> Result<(), String> {
-    Output::Bytes(bytes)
-        .save(path)
-        .map(drop)
-        .map_err(|error| format!("cannot write {}: {error}", path.display()))
+pub(super) fn save(output: &Output, path: &Path, inputs: &[PathBuf]) -> Outcome<()> {
+    spare(path, inputs)?;
+    let saved = output.save(path);
+    let remark = saved.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    remark.inspect(|remark| tell("warning", remark));
+    Ok(())
 }
 
-/// Refuses to write a conversion over the file that it was made from.
-pub(super) fn spare_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), String> {
-    let target = output.canonicalize().ok();
-    let is_target = |input: &Path| target.is_some() && input.canonicalize().ok() == target;
-    if inputs.iter().any(|input| is_target(input.as_ref())) {
-        return Err(format!(
-            "{} is an input; choose another name for the output",
-            output.display()
-        ));
+/// Refuses to write a conversion over a file that it was made from.
+fn spare(output: &Path, inputs: &[PathBuf]) -> Outcome<()> {
+    let (target, name) = (output.canonicalize().ok(), output.display());
+    if target.is_some() && inputs.iter().any(|it| it.canonicalize().ok() == target) {
+        return Err(format!("{name} is an input; choose another name for the output").into());
     }
     Ok(())
 }

@@ -23,21 +23,13 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let mut input = input::open(&arguments.source, StoredRules::Ignored)?;
-    let placement = giveway::place(&input.project, arguments.hosts);
-    let placement = placement.map_err(|error| error.to_string())?;
-    let report = Report::of_placement(&placement);
-    match arguments.json {
-        true => output::print_json(&report)?,
-        false => output::print(&report.to_string())?,
-    }
+    let input = input::open(&arguments.source, StoredRules::Ignored)?;
+    let placement = giveway::place(&input.project, arguments.hosts)?;
+    output::report(&Report::of_placement(&placement), arguments.json)?;
     if let Some(path) = &arguments.output {
-        if input.has_comments {
-            let name = path.display();
-            output::note(&format!("note: the comments are not copied to {name}"));
-        }
-        placement.apply(&mut input.project);
-        output::save_project(path, &input.project.to_ron())?;
+        let mut placed = input.project.clone();
+        placement.apply(&mut placed);
+        input.save_as(&placed, path)?;
     }
     Ok(Exit::Success)
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use giveway::export::Output;
 use giveway::{Log, Replay, ReplayEnd};
 
 use super::input::{self, Source, StoredRules};
@@ -22,20 +23,14 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let project = input::open(&arguments.source, StoredRules::Used)?.project;
     let logs: Result<Vec<_>, _> = arguments.logs.iter().map(|path| Log::open(path)).collect();
-    let replay = logs.and_then(|logs| Replay::new(&project, &logs));
-    let replay = replay.map_err(|error| error.to_string())?;
+    let replay = Replay::new(&project, &logs?)?;
     output::print(&replay.to_string())?;
     if let Some(path) = &arguments.output {
-        output::spare_inputs(
-            path,
-            &Vec::from_iter(arguments.logs.iter().chain([&arguments.source.file])),
-        )?;
+        let mut inputs = arguments.logs.clone();
+        inputs.push(arguments.source.file.clone());
         match replay.run() {
-            Some(run) => output::save(
-                path,
-                serde_json::to_vec(&run).map_err(|error| error.to_string())?,
-            )?,
-            None => output::note("warning: there is no run to save"),
+            Some(run) => output::save(&Output::Bytes(serde_json::to_vec(&run)?), path, &inputs)?,
+            None => output::tell("warning", "there is no run to save"),
         }
     }
     Ok(match replay.end() {

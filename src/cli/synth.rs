@@ -94,19 +94,11 @@ pub(super) fn synth(arguments: &SynthArguments) -> Outcome {
     let (system, options) = (&job.input.system, job.options);
     let connected = arguments.fully_connected.then(|| system.fully_connected());
     let request = Request::new(connected.as_ref().unwrap_or(system), options);
-    let answer = job.shortened(
-        &request,
-        job.limits.run(|control| request.synthesise(control)),
-    );
+    let answer = job.limits.run(|control| request.synthesise(control));
     // A hint counts arrows, so it is about those that are drawn.
     let drawn = connected.as_ref().map(|_| Request::new(system, options));
     let hinted = Some(drawn.as_ref().unwrap_or(&request)).filter(|_| prefer != Prefer::First);
-    job.deliver(
-        &request,
-        &answer,
-        &Report::of_synthesis(&request, &answer),
-        hinted,
-    )
+    job.deliver(&request, answer, Report::of_synthesis, hinted)
 }
 
 pub(super) fn suggest_arrows(arguments: &SuggestArguments) -> Outcome {
@@ -118,13 +110,8 @@ pub(super) fn suggest_arrows(arguments: &SuggestArguments) -> Outcome {
         }
     };
     let request = Request::new(&job.input.system, options);
-    let answer = job.shortened(&request, job.limits.run(|control| request.suggest(control)));
-    job.deliver(
-        &request,
-        &answer,
-        &Report::of_suggestion(&request, &answer),
-        Some(&request),
-    )
+    let answer = job.limits.run(|control| request.suggest(control));
+    job.deliver(&request, answer, Report::of_suggestion, Some(&request))
 }
 
 struct Job<'a> {
@@ -135,7 +122,7 @@ struct Job<'a> {
 }
 
 impl Common {
-    fn open(&self, prefer: Prefer) -> Result<Job<'_>, String> {
+    fn open(&self, prefer: Prefer) -> Outcome<Job<'_>> {
         let refine = match self.refine {
             RefineFlag::Off => Refine::Off,
             RefineFlag::Auto => Refine::Auto,
@@ -166,7 +153,7 @@ impl Job<'_> {
         match self.limits.run(|control| request.shorten(long, control)) {
             Ok(shorter) => shorter.map_or(answer, |shorter| Synthesis::Solved(Box::new(shorter))),
             Err(stop) => {
-                output::note(&format!("note: the waits were not shortened: {stop}"));
+                output::tell("note", format!("the waits were not shortened: {stop}"));
                 answer
             }
         }
@@ -189,10 +176,11 @@ impl Job<'_> {
     fn deliver(
         &self,
         request: &Request<'_>,
-        answer: &Synthesis,
-        report: &Report,
+        answer: Synthesis,
+        report: fn(&Request<'_>, &Synthesis) -> Report,
         hinted: Option<&Request<'_>>,
     ) -> Outcome {
+        let (answer, limits) = (&self.shortened(request, answer), &self.limits);
         let (exit, present) = match answer {
             Synthesis::Solved(found) => (Exit::Success, Some(&**found)),
             Synthesis::Impossible => (Exit::Negative, None),
@@ -210,12 +198,12 @@ impl Job<'_> {
         {
             out.remark(&hint)?;
         }
-        out.print(report)?;
-        if let (Synthesis::Solved(found), false) = (answer, json) {
+        out.print(&report(request, answer))?;
+        if let Some(found) = present.filter(|_| !json) {
             out.print(&Report::of_families(&self.input.project, found))?;
         }
         if exit == Exit::Negative {
-            match self.limits.run(|control| request.explain_briefly(control)) {
+            match limits.run(|control| request.explain_briefly(control)) {
                 Ok(Some(cause)) => out.print(&Report::of_cause(&cause))?,
                 Ok(None) => out.remark(
                     "The cause is too costly to work out here; the editor takes the time.",
@@ -223,23 +211,16 @@ impl Job<'_> {
                 Err(stop) => out.remark(&format!("The cause was not worked out: {stop}."))?,
             }
         }
-        let saved = match (answer, &self.common.output) {
-            (Synthesis::Solved(found), Some(path)) => save(&self.input, found, path),
+        let saved = match (present, &self.common.output) {
+            (Some(found), Some(path)) => save(&self.input, found, path),
             _ => Ok(()),
         };
-        if let Some(long) =
-            present.filter(|found| found.is_long() && !json && !self.common.short_waits)
-        {
-            match self
-                .limits
-                .run(|control| request.shorten_briefly(long, control))
-            {
-                Ok(Some(shorter)) => out.remark(&format!(
-                    "\n{}",
-                    Report::of_shorter(long, &shorter).to_string().trim_end()
-                ))?,
-                _ => out.remark("\n`--short-waits` looks for shorter ones, which keep less.")?,
-            }
+        if let Some(long) = present.filter(|it| it.is_long() && !json && !self.common.short_waits) {
+            let offer = match limits.run(|control| request.shorten_briefly(long, control)) {
+                Ok(Some(shorter)) => Report::of_shorter(long, &shorter).to_string(),
+                _ => "`--short-waits` looks for shorter ones, which keep less.".to_owned(),
+            };
+            out.remark(&format!("\n{}", offer.trim_end()))?;
         }
         if let Some(hint) = hinted.map(|hinted| self.hint(hinted, present, false))
             && !hint.is_empty()
@@ -247,31 +228,22 @@ impl Job<'_> {
             out.remark(&format!("\n{}", hint.trim_end()))?;
         }
         out.finish()?;
-        if let Some(path) = self
-            .common
-            .output
-            .as_ref()
-            .filter(|_| exit != Exit::Success)
-        {
+        if let (None, Some(path)) = (present, &self.common.output) {
             let path = path.display();
-            output::note(&format!("note: with no solution, {path} was not written"));
+            output::tell("note", format!("with no solution, {path} was not written"));
         }
         saved.map(|()| exit)
     }
 }
 
-fn save(input: &Input, found: &Solution, path: &Path) -> Result<(), String> {
+fn save(input: &Input, found: &Solution, path: &Path) -> Outcome<()> {
     let (mut project, name) = (input.project.clone(), path.display());
     let arrows = found.store_in(&mut project);
     let arrows = arrows.map_err(|error| format!("{name} was not written: {error}"))?;
     if let count @ 1.. = arrows.len() {
         let arrows = if count == 1 { "arrow" } else { "arrows" };
-        output::note(&format!(
-            "note: {name} gets {count} new {arrows} for this solution"
-        ));
+        let change = format!("{name} gets {count} new {arrows} for this solution");
+        output::tell("note", change);
     }
-    if input.has_comments {
-        output::note(&format!("note: the comments are not copied to {name}"));
-    }
-    output::save_project(path, &project.to_ron())
+    input.save_as(&project, path)
 }

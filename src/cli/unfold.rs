@@ -14,15 +14,9 @@ pub(super) struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Outcome {
+pub(super) fn run(arguments: Arguments) -> Outcome {
     let input = input::open(&arguments.source, StoredRules::Ignored)?;
-    let flat = input.project.unfold().map_err(|error| error.to_string())?;
-    match &arguments.output {
-        Some(path) => {
-            output::spare_inputs(path, &[&arguments.source.file])?;
-            output::save_project(path, &flat.to_ron())?;
-        }
-        None => output::print(&flat.to_ron())?,
-    }
+    let flat = input.project.unfold()?;
+    output::project(&flat, arguments.output.as_deref(), &[arguments.source.file])?;
     Ok(Exit::Success)
 }

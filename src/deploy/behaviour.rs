@@ -3,7 +3,9 @@
 use indexmap::IndexMap;
 
 use super::plan::has_several_starts;
-use super::program::{Block, FAULTS, Formula, Statement, Storage, Type, Variable, set, when};
+use super::program::Storage::{self, Constant, Input, Kept, Output, Scratch};
+use super::program::Type::{Int, Truth};
+use super::program::{Block, FAULTS, Formula, Statement, Variable, set, when};
 use super::{Link, Plan};
 use crate::model::expr::terms_in;
 use crate::model::{
@@ -40,18 +42,17 @@ impl<'a> Behaviour<'a> {
         for (number, &label) in (1..).zip(&labels) {
             let name = &system.interactions[label].name;
             let pin = |prefix, storage| {
-                Variable::new(pins.label(prefix, label), storage, Type::Truth)
-                    .about(system.about(name))
+                Variable::new(pins.label(prefix, label), storage, Truth).about(system.about(name))
             };
             if !is_event(label) {
-                let want = pin("want", Storage::Input).starting(1);
+                let want = pin("want", Input).starting(1);
                 this.declare(want.noted(format!("The command {name} may fire.")));
             } else if this.input_of(label).is_none() {
                 let words = format!("A rising edge reports event {number}, {name}.");
-                this.declare(pin("ev", Storage::Input).noted(words));
+                this.declare(pin("ev", Input).noted(words));
             }
             let words = format!("{name} fired in this scan.");
-            this.declare(pin("do", Storage::Output).noted(words));
+            this.declare(pin("do", Output).noted(words));
         }
         for &component in &system.hosts[host].components {
             let automaton = &system.components[component];
@@ -62,23 +63,20 @@ impl<'a> Behaviour<'a> {
             let locations = locations.filter(|_| automaton.locations.len() > 1);
             for atom in locations.chain(automaton.variables.iter().map(|&v| Atom::Variable(v))) {
                 let pin = this
-                    .holder(atom, Storage::Output)
+                    .holder(atom, Output)
                     .about(system.about(&automaton.name));
                 this.declare(pin.noted(format!("{}.", meaning(system, atom))));
             }
         }
         // What it reads of others, and the location of a component that has only one.
-        let read = labels
-            .iter()
-            .flat_map(|&label| &plan.agreements[label].shares[&host].reads);
-        let start = plan.start_conditions[host]
-            .iter()
-            .flat_map(|condition| condition.atoms());
+        let share = |&label: &LabelId| &plan.agreements[label].shares[&host];
+        let read = labels.iter().flat_map(|label| &share(label).reads);
+        let start = plan.start_conditions[host].iter().flat_map(|it| it.atoms());
         let shown = plan
             .peers(host)
-            .flat_map(|peer| &plan.wires[&(host, peer)].atoms);
+            .flat_map(|to| &plan.wires[&(host, to)].atoms);
         for &atom in read.chain(start).chain(shown) {
-            this.declare(this.holder(atom, Storage::Kept));
+            this.declare(this.holder(atom, Kept));
         }
         this
     }
@@ -86,33 +84,17 @@ impl<'a> Behaviour<'a> {
     /// All that has been declared, and what every host has.
     pub fn variables(&mut self) -> Vec<Variable> {
         let common = [
-            (
-                "clear",
-                Storage::Input,
-                Type::Truth,
-                "Clears a fault that has not stopped the host.",
-            ),
-            ("fault", Storage::Output, Type::Int, "0, or what is wrong."),
-            (
-                "fault_of",
-                Storage::Output,
-                Type::Int,
-                "The number of the event or the link at fault.",
-            ),
-            ("started", Storage::Kept, Type::Truth, ""),
-            (
-                "way",
-                Storage::Scratch,
-                Type::Int,
-                "the transition that is taken",
-            ),
+            Variable::new("clear", Input, Truth)
+                .noted("Clears a fault that has not stopped the host."),
+            Variable::new("fault", Output, Int).noted("0, or what is wrong."),
+            Variable::new("fault_of", Output, Int)
+                .noted("The number of the event or the link at fault."),
+            Variable::new("started", Kept, Truth),
+            Variable::new("way", Scratch, Int).noted("the transition that is taken"),
         ];
-        let common =
-            common.map(|(name, storage, of, note)| Variable::new(name, storage, of).noted(note));
         let faults = (1..).zip(FAULTS).map(|(code, (name, words))| {
-            Variable::new(name, Storage::Constant, Type::Int)
-                .starting(code)
-                .noted(words)
+            let fault = Variable::new(name, Constant, Int);
+            fault.starting(code).noted(words)
         });
         let own = std::mem::take(&mut self.variables).into_values();
         own.chain(common).chain(faults).collect()
@@ -122,28 +104,19 @@ impl<'a> Behaviour<'a> {
     pub fn blocks(&mut self, links: &[Link]) -> IndexMap<&'static str, Block> {
         let (plan, labels) = (self.plan, self.labels.clone());
         let mut sense = plan.unpack(self.host, links);
-        let mut judge = self.define(
-            labels
-                .iter()
-                .flat_map(|&label| expressions(plan, self.host, label))
-                .collect(),
-        );
+        let evaluated = labels.iter().flat_map(|&l| expressions(plan, self.host, l));
+        let mut judge = self.define(evaluated.collect());
         let (mut cases, mut show) = ([Vec::new(), Vec::new()], Block::new());
         for (k, &label) in labels.iter().enumerate() {
             if k < self.events {
-                sense.extend(self.sense(
-                    label,
-                    format!("raised[{k}]"),
-                    Some(format!("waiting[{k}] == 0")),
-                ));
+                let is_new = format!("waiting[{k}] == 0");
+                sense.extend(self.sense(label, format!("raised[{k}]"), Some(is_new)));
             } else {
                 sense.push(set(format!("wanted[{k}]"), plan.pins.label("want", label)));
             }
             let name = Statement::Note(plan.system.interactions[label].name.clone());
-            judge.extend([
-                name.clone(),
-                set(format!("allowed[{k}]"), self.condition(label, None)),
-            ]);
+            judge.push(name.clone());
+            judge.push(set(format!("allowed[{k}]"), self.condition(label, None)));
             for (cases, block) in cases.iter_mut().zip(self.effect(label)) {
                 if !block.is_empty() {
                     cases.push((k, [vec![name.clone()], block].concat()));
@@ -153,12 +126,9 @@ impl<'a> Behaviour<'a> {
         }
         for (k, link) in links.iter().enumerate() {
             let pin = format!("linked_{}", plan.pins.host(link.peer));
-            let words = format!(
-                "Link {}, to {}, is up.",
-                k + 1,
-                plan.system.hosts[link.peer].name
-            );
-            let pin = self.declare(Variable::new(pin, Storage::Output, Type::Truth).noted(words));
+            let peer = &plan.system.hosts[link.peer].name;
+            let words = format!("Link {}, to {peer}, is up.", k + 1);
+            let pin = self.declare(Variable::new(pin, Output, Truth).noted(words));
             show.push(set(pin, format!("up[{k}]")));
         }
         let [prepare, finish] = cases.map(|cases| {
@@ -180,28 +150,22 @@ impl<'a> Behaviour<'a> {
         let (pins, labels) = (&self.plan.pins, self.labels.clone());
         let (events, commands) = labels.split_at(self.events);
         let mut scan = Block::from_iter(labels.iter().map(|&l| set(pins.label("do", l), "false")));
-        scan.push(when(
-            "fault == BAD_START or fault == OUT_OF_RANGE",
-            vec![Statement::Return],
-        ));
+        let has_stopped = "fault == BAD_START or fault == OUT_OF_RANGE";
+        scan.push(when(has_stopped, vec![Statement::Return]));
         scan.push(when("clear", vec![set("fault", "0")]));
         let start = self.start();
         scan.extend((!start.is_empty()).then(|| when("not started", start)));
         let (mut round, mut complaints) = (vec![set("moved", "false")], Block::new());
         for &label in events {
-            let due = self.declare(Variable::new(
-                pins.label("due", label),
-                Storage::Kept,
-                Type::Truth,
-            ));
+            let due = self.declare(Variable::new(pins.label("due", label), Kept, Truth));
             scan.extend(self.sense(label, due.clone(), None));
             let done = vec![set(&due, "false"), set("moved", "true")];
             round.extend(self.plain_step(label, due.clone(), done));
             complaints.push(when(due, self.complain("UNEXPECTED", label)));
         }
         if !events.is_empty() {
-            self.declare(Variable::new("moved", Storage::Scratch, Type::Truth));
-            self.declare(Variable::new("pass", Storage::Scratch, Type::Int));
+            self.declare(Variable::new("moved", Scratch, Truth));
+            self.declare(Variable::new("pass", Scratch, Int));
             round.push(when("not moved", vec![Statement::Leave]));
             scan.extend([
                 Statement::Note(
@@ -221,22 +185,15 @@ impl<'a> Behaviour<'a> {
 
     fn plain_step(&mut self, label: LabelId, cause: String, done: Block) -> Block {
         let name = &self.plan.system.interactions[label].name;
-        let about = self
-            .plan
-            .system
-            .about(name)
-            .map(|about| format!(": {about}"));
-        let mut block = vec![Statement::Note(format!(
-            "{name}{}",
-            about.unwrap_or_default()
-        ))];
+        let mut block = vec![Statement::Note(match self.plan.system.about(name) {
+            Some(about) => format!("{name}: {about}"),
+            None => name.clone(),
+        })];
         block.extend(self.define(expressions(self.plan, self.host, label)));
         let [prepare, finish] = self.effect(label);
         let fired = vec![set(self.plan.pins.label("do", label), "true")];
-        block.push(when(
-            self.condition(label, Some(cause)),
-            [prepare, fired, done, finish].concat(),
-        ));
+        let step = [prepare, fired, done, finish].concat();
+        block.push(when(self.condition(label, Some(cause)), step));
         block
     }
 
@@ -244,7 +201,8 @@ impl<'a> Behaviour<'a> {
         let conditions = &self.plan.agreements[label].shares[&self.host].conditions;
         let conditions = conditions
             .iter()
-            .map(|(expr, words)| (expr.clone().into(), words.clone()));
+            .cloned()
+            .map(|(it, words)| (it.into(), words));
         let cause = cause.map(|cause| (cause.into(), String::new()));
         Formula::All(cause.into_iter().chain(conditions).collect())
     }
@@ -253,7 +211,7 @@ impl<'a> Behaviour<'a> {
     fn define(&mut self, exprs: Vec<&Expr<Atom>>) -> Block {
         let define = |term: &Named<Atom>| {
             let name = self.plan.pins.term(term);
-            let name = self.declare(Variable::new(name, Storage::Kept, term.kind.into()));
+            let name = self.declare(Variable::new(name, Kept, term.kind.into()));
             set(name, Formula::Model(term.expr.clone(), term.kind))
         };
         terms_in(exprs).into_iter().map(define).collect()
@@ -263,21 +221,17 @@ impl<'a> Behaviour<'a> {
     fn sense(&mut self, label: LabelId, raised: String, is_new: Option<String>) -> Block {
         let pins = &self.plan.pins;
         let Some(variable) = self.input_of(label) else {
-            let was = Variable::new(pins.label("was", label), Storage::Kept, Type::Truth);
+            let was = Variable::new(pins.label("was", label), Kept, Truth);
             let (pin, was) = (pins.label("ev", label), self.declare(was));
             return vec![set(raised, format!("{pin} and not {was}")), set(was, pin)];
         };
         let (pin, is_in_range) = self.chosen(variable);
         let differs = format!("{pin} != {}", pins.state(Atom::Variable(variable)));
         let tests = [Some(differs), is_new, is_in_range.clone()];
-        let mut block = vec![set(
-            raised,
-            Vec::from_iter(tests.into_iter().flatten()).join(" and "),
-        )];
-        block.extend(
-            is_in_range
-                .map(|test| when(format!("not ({test})"), self.complain("BAD_VALUE", label))),
-        );
+        let has_changed = Vec::from_iter(tests.into_iter().flatten()).join(" and ");
+        let complaint = |test| when(format!("not ({test})"), self.complain("BAD_VALUE", label));
+        let mut block = vec![set(raised, has_changed)];
+        block.extend(is_in_range.map(complaint));
         block
     }
 
@@ -293,14 +247,11 @@ impl<'a> Behaviour<'a> {
             let usual = Atom::At(component, plan.start.location(component));
             let starts = automaton.initial.iter().map(|&at| Atom::At(component, at));
             let branches = starts.filter(|_| automaton.initial.len() > 1).map(|atom| {
-                let words = format!(
-                    "In the first scan: the plant starts with {}.",
-                    system.spell_atom(atom)
-                );
-                let pin = Variable::new(plan.pins.atom("start", atom), Storage::Input, Type::Truth);
-                let moves = [(usual, "false"), (atom, "true")]
-                    .into_iter()
-                    .skip((atom == usual).into());
+                let place = system.spell_atom(atom);
+                let words = format!("In the first scan: the plant starts with {place}.");
+                let pin = Variable::new(plan.pins.atom("start", atom), Input, Truth);
+                let moves = [(usual, "false"), (atom, "true")].into_iter();
+                let moves = moves.skip((atom == usual).into());
                 let moves = moves.map(|(atom, value)| set(plan.pins.state(atom), value));
                 (Some(self.declare(pin.noted(words)).into()), moves.collect())
             });
@@ -330,13 +281,10 @@ impl<'a> Behaviour<'a> {
             true => format!("The value of the input {name}."),
             false => format!("The value that {name} takes where the plant chooses it."),
         };
-        let pin = self.declare(Variable {
-            name: self.plan.pins.chosen(variable),
-            note: words,
-            ..self
-                .holder(atom, Storage::Input)
-                .about(system.about(&system.components[owner].name))
-        });
+        let about = system.about(&system.components[owner].name);
+        let mut pin = self.holder(atom, Input).noted(words).about(about);
+        pin.name = self.plan.pins.chosen(variable);
+        let pin = self.declare(pin);
         let range = system.range_of(atom);
         let test = range.map(|Bounds { low, high }| format!("{pin} >= {low} and {pin} <= {high}"));
         (pin, test)
@@ -346,11 +294,9 @@ impl<'a> Behaviour<'a> {
     pub fn pick(&mut self, component: ComponentId, edges: &[&Edge]) -> String {
         let (system, automaton) = (self.plan.system, &self.plan.system.components[component]);
         let name = self.plan.pins.component("pick", component);
-        let words = format!(
-            "Which way {} goes if several are open; otherwise the first.",
-            automaton.name
-        );
-        let pin = Variable::new(&name, Storage::Input, Type::Int).noted(words);
+        let owner = &automaton.name;
+        let words = format!("Which way {owner} goes if several are open; otherwise the first.");
+        let pin = Variable::new(&name, Input, Int).noted(words);
         let pin = self.variables.entry(name.clone()).or_insert(pin);
         let ways = (1..).zip(edges).map(|(k, edge)| {
             let [from, to] = [edge.from, edge.to].map(|at| &automaton.locations[at]);
@@ -358,10 +304,7 @@ impl<'a> Behaviour<'a> {
         });
         let label = &system.interactions[edges[0].label].name;
         pin.note += &format!(" On {label}: {}.", Vec::from_iter(ways).join(", "));
-        let high = pin
-            .range
-            .map_or(0, |range| range.high)
-            .max(edges.len() as i64);
+        let high = (edges.len() as i64).max(pin.range.map_or(0, |range| range.high));
         pin.range = Some(Bounds { low: 0, high });
         name
     }
@@ -374,11 +317,8 @@ impl<'a> Behaviour<'a> {
     }
 
     pub fn complain(&self, fault: &str, label: LabelId) -> Block {
-        let number = self
-            .labels
-            .iter()
-            .position(|&other| other == label)
-            .map_or(0, |k| k + 1);
+        let index = self.labels.iter().position(|&other| other == label);
+        let number = index.map_or(0, |k| k + 1);
         let target = if self.is_plain { "fault" } else { "trouble" };
         vec![set(target, fault), set("fault_of", number.to_string())]
     }
@@ -425,8 +365,5 @@ fn expressions<'a>(plan: &'a Plan<'_>, host: HostId, label: LabelId) -> Vec<&'a 
     let own = own.filter(|&(component, _)| plan.system.host_of(component) == host);
     let conditions = plan.agreements[label].shares[&host].conditions.iter();
     let transitions = own.flat_map(|(_, edges)| edges).flat_map(Edge::expressions);
-    conditions
-        .map(|(expr, _)| expr)
-        .chain(transitions)
-        .collect()
+    Vec::from_iter(conditions.map(|(expr, _)| expr).chain(transitions))
 }

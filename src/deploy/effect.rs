@@ -52,10 +52,8 @@ impl Behaviour<'_> {
         }
         let mut overflows = IndexSet::new();
         for (component, edges) in &own {
-            let ways = edges
-                .iter()
-                .map(|edge| self.assignments(*component, edge, &shadowed));
-            let ways = ways.collect();
+            let way = |edge: &&Edge| self.assignments(*component, edge, &shadowed);
+            let ways = edges.iter().map(way).collect();
             prepare.extend(self.branches(*component, edges, ways));
             for (variable, value) in edges.iter().flat_map(|edge| &edge.update) {
                 let range = system.variables[*variable].bounds();
@@ -67,13 +65,9 @@ impl Behaviour<'_> {
         if !overflows.is_empty() {
             let outside = overflows.into_iter().flat_map(|variable| {
                 let Bounds { low, high } = system.variables[variable].bounds();
-                [(Comparison::Less, low), (Comparison::Greater, high)].map(|(beyond, end)| {
-                    Expr::compare(
-                        beyond,
-                        Expr::Atom(Atom::Variable(variable)),
-                        Expr::Number(end),
-                    )
-                })
+                let value = || Expr::Atom(Atom::Variable(variable));
+                [(Comparison::Less, low), (Comparison::Greater, high)]
+                    .map(|(beyond, end)| Expr::compare(beyond, value(), Expr::Number(end)))
             });
             finish.push(when(Expr::Or(outside.collect()), self.halt("OUT_OF_RANGE")));
         }
@@ -115,12 +109,10 @@ impl Behaviour<'_> {
         otherwise: Block,
     ) -> Statement {
         let (pin, is_in_range) = self.chosen(variable);
+        let take = set(target, pin);
         match is_in_range {
-            None => set(target, pin),
-            Some(test) => Statement::If(vec![
-                (Some(test.into()), vec![set(target, pin)]),
-                (None, otherwise),
-            ]),
+            None => take,
+            Some(test) => Statement::If(vec![(Some(test.into()), vec![take]), (None, otherwise)]),
         }
     }
 
@@ -130,11 +122,8 @@ impl Behaviour<'_> {
         if ways.len() == 1 || ways.iter().all(Vec::is_empty) {
             return ways.pop().unwrap_or_default();
         }
-        let mut tests = Vec::from_iter(
-            edges
-                .iter()
-                .map(|edge| can_take(system, component, edge).into()),
-        );
+        let test = |edge: &&Edge| can_take(system, component, edge).into();
+        let mut tests = Vec::from_iter(edges.iter().map(test));
         let mut block = Block::new();
         let overlaps =
             |(k, a): (usize, &&Edge)| edges[..k].iter().any(|b| can_overlap(system, a, b));
@@ -144,23 +133,19 @@ impl Behaviour<'_> {
             for (k, test) in (1..).zip(&mut tests) {
                 let is_open = std::mem::replace(test, Formula::Plain(format!("way == {k}")));
                 let is_picked = format!("(way == 0 or {pick} == {k})").into();
-                let both = [is_picked, is_open].map(|part| (part, String::new()));
-                block.push(when(
-                    Formula::All(both.into()),
-                    vec![set("way", k.to_string())],
-                ));
+                let both = Formula::All([is_picked, is_open].map(|it| (it, String::new())).into());
+                block.push(when(both, vec![set("way", k.to_string())]));
             }
         }
-        let branches = tests.into_iter().map(Some).zip(ways);
-        block.push(Statement::If(
-            branches.filter(|(_, way)| !way.is_empty()).collect(),
-        ));
+        let mut branches = Vec::from_iter(tests.into_iter().map(Some).zip(ways));
+        branches.retain(|(_, way)| !way.is_empty());
+        block.push(Statement::If(branches));
         block
     }
 }
 
 /// Definitions are worked out before the step, so what they read does not count.
-fn written_out(expr: &Expr<Atom>) -> impl Iterator<Item = Atom> {
+pub(crate) fn written_out(expr: &Expr<Atom>) -> impl Iterator<Item = Atom> {
     expr.leaves().into_iter().filter_map(|leaf| match leaf {
         Expr::Atom(atom) => Some(*atom),
         _ => None,

@@ -77,8 +77,8 @@ impl Story {
             let line: Line = match serde_json::from_str(line) {
                 Ok(line) => line,
                 Err(error) if error.is_eof() && lines.peek().is_none() => {
-                    self.notes
-                        .push(format!("{name} ends in the middle of line {number}."));
+                    let note = format!("{name} ends in the middle of line {number}.");
+                    self.notes.push(note);
                     self.cuts.extend(own.take().map(|own| (own, last)));
                     return Ok(());
                 }
@@ -107,10 +107,8 @@ impl Story {
                     own = line.state.keys().next().cloned();
                     self.start.extend(line.state);
                 }
-                _ => line
-                    .problem
-                    .into_iter()
-                    .for_each(|p| *problems.entry(p).or_default() += 1),
+                _ if let Some(problem) = line.problem => *problems.entry(problem).or_default() += 1,
+                _ => {}
             }
         }
         if own.is_none() && !text.trim().is_empty() {

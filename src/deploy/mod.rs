@@ -34,11 +34,14 @@ mod wire;
 use indexmap::IndexMap;
 
 use self::behaviour::Behaviour;
+pub(crate) use self::effect::written_out;
 pub use self::logs::{Log, LogError};
 pub(crate) use self::notation::{Protocol, translate};
 pub(crate) use self::pins::Pins;
-pub(crate) use self::plan::Plan;
-pub(crate) use self::program::{Block, FAULTS, Formula, Statement, Storage, Type, Variable};
+pub(crate) use self::plan::{Plan, has_several_starts};
+pub(crate) use self::program::{
+    Block, FAULTS, Formula, Statement, Storage, Type, Variable, set, when,
+};
 pub use self::replay::{Replay, ReplayEnd};
 use crate::model::{HostId, LabelId};
 
@@ -60,6 +63,14 @@ pub(crate) struct Link {
     pub words_out: usize,
 }
 
+impl Link {
+    /// In words, of any of these links and either way.
+    pub fn longest_frame(links: &[Self]) -> usize {
+        let lengths = links.iter().map(|link| link.words_in.max(link.words_out));
+        lengths.max().unwrap_or(wire::WRAPPING)
+    }
+}
+
 impl Plan<'_> {
     /// A host's program, to be run by the protocol.
     pub fn program(&self, host: HostId) -> Program {
@@ -71,16 +82,11 @@ impl Plan<'_> {
             let value = constant.map(|constant| constant.values[0] as usize);
             value.or(name.parse().ok()).unwrap_or(0).max(1)
         };
-        let protocol = self
-            .protocol
-            .variables
-            .iter()
-            .map(|(variable, length)| Variable {
-                length: length.map(size),
-                ..variable.clone()
-            });
         let mut variables = behaviour.variables();
-        variables.extend(protocol);
+        for (mut variable, length) in self.protocol.variables.iter().cloned() {
+            variable.length = length.map(size);
+            variables.push(variable);
+        }
         variables.extend(tables);
         Program {
             host,

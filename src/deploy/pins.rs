@@ -14,19 +14,17 @@ const TYPES: &str = "bool bit byte word dword lword sint int dint lint usint uin
 
 impl<'a> Pins<'a> {
     /// `terms` are the definitions and the waits' parts that are in use.
-    pub fn new<'t>(system: &'a System, terms: impl Iterator<Item = &'t Named<Atom>>) -> Self {
+    pub fn new<'t>(system: &'a System, terms: impl IntoIterator<Item = &'t Named<Atom>>) -> Self {
         // Structured Text has no underscore after another, and none at the end.
         let spell = |name: &str| {
             let mut plain = ascii_whole(name);
             plain.truncate(120);
-            let words = Vec::from_iter(plain.split('_').filter(|word| !word.is_empty())).join("_");
-            if words.is_empty() {
-                "x".to_owned()
-            } else {
-                words
+            match Vec::from_iter(plain.split('_').filter(|word| !word.is_empty())) {
+                none if none.is_empty() => "x".to_owned(),
+                words => words.join("_"),
             }
         };
-        let names = Identifiers::spelled(system, terms, spell, TYPES);
+        let names = Identifiers::spelled(system, terms.into_iter(), spell, TYPES);
         Self { system, names }
     }
 
@@ -34,7 +32,13 @@ impl<'a> Pins<'a> {
         &self.names.hosts[host]
     }
 
-    /// `ev`, `want` or `do`, and the label.
+    /// The input that reports an event, or that lets a command fire.
+    pub fn trigger(&self, label: LabelId) -> String {
+        let is_event = self.system.interactions[label].uncontrollable;
+        self.label(if is_event { "ev" } else { "want" }, label)
+    }
+
+    /// Any prefix, such as `do`, and the label.
     pub fn label(&self, prefix: &str, label: LabelId) -> String {
         format!("{prefix}_{}", self.names.labels[label])
     }

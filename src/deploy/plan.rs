@@ -7,9 +7,7 @@ use indexmap::IndexSet;
 
 use super::{Pins, Protocol};
 use crate::explicit::State;
-use crate::model::{
-    Atom, ComponentId, Edge, Expr, Hold, HostId, Initial, LabelId, Rule, System, Value,
-};
+use crate::model::{Atom, ComponentId, Edge, Expr, Hold, HostId, Initial, LabelId, Rule, System};
 
 pub(crate) struct Plan<'a> {
     pub system: &'a System,
@@ -57,7 +55,7 @@ impl<'a> Plan<'a> {
     /// The rules must be closed, and they and the waits deployable. `identity` is the model as text.
     pub fn new(
         pins: Pins<'a>,
-        rules: &[&Rule],
+        rules: &[Rule],
         waits: &[Hold],
         start: State,
         identity: &str,
@@ -84,10 +82,8 @@ impl<'a> Plan<'a> {
             let [low, high] = [&rule.low, &rule.high].map(|side| system.spell_side(side));
             let is_event = system.interactions[rule.low.label].uncontrollable;
             let Agreement { shares, home } = &mut agreements[rule.low.label];
-            for (_, share) in shares
-                .iter_mut()
-                .filter(|(host, _)| is_event || *host == home)
-            {
+            let obeying = shares.iter_mut().filter(|(at, _)| is_event || *at == home);
+            for (_, share) in obeying {
                 share.require(blocks.clone(), format!("{low} gives way to {high}"));
             }
         }
@@ -199,11 +195,8 @@ impl Agreement {
                 String::new()
             };
             share.require(offer, words);
-            for (_, value) in edges.flat_map(|edge| &edge.update) {
-                if let Value::Of(expr) = value {
-                    share.reads.extend(expr.atoms());
-                }
-            }
+            let values = edges.flat_map(|edge| edge.expressions().skip(1));
+            share.reads.extend(values.flat_map(Expr::atoms));
         }
         let home = system.host_of(system.participants(label)[0]);
         Self { shares, home }
@@ -217,11 +210,8 @@ impl Agreement {
             let read = self.shares[&host].reads.iter();
             let mut read = BTreeSet::from_iter(read.map(|&a| system.host_of(system.owner(a))));
             read.remove(&host);
-            (
-                read.len(),
-                !automaton.requirement,
-                automaton.locations.len(),
-            )
+            let size = automaton.locations.len();
+            (read.len(), !automaton.requirement, size)
         };
         let best = system.participants(label).iter().rev().max_by_key(merit);
         self.home = best.map_or(self.home, |&component| system.host_of(component));
@@ -237,7 +227,7 @@ impl Share {
     }
 }
 
-pub(super) fn has_several_starts(system: &System, component: ComponentId) -> bool {
+pub(crate) fn has_several_starts(system: &System, component: ComponentId) -> bool {
     let automaton = &system.components[component];
     let mut variables = automaton.variables.iter();
     automaton.initial.len() > 1 || variables.any(|&v| system.variables[v].initial == Initial::Any)

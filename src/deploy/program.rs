@@ -82,6 +82,11 @@ impl Variable {
         Self { about, ..self }
     }
 
+    /// All that is said of it.
+    pub fn words(&self) -> String {
+        format!("{} {}", self.note, self.about).trim().to_owned()
+    }
+
     pub fn is_pin(&self) -> bool {
         matches!(self.storage, Storage::Input | Storage::Output)
     }
@@ -135,11 +140,11 @@ pub(crate) enum Statement {
     Tell(String),
 }
 
-pub(super) fn set(target: impl Into<String>, value: impl Into<Formula>) -> Statement {
+pub(crate) fn set(target: impl Into<String>, value: impl Into<Formula>) -> Statement {
     Statement::Set(target.into(), value.into())
 }
 
-pub(super) fn when(condition: impl Into<Formula>, then: Block) -> Statement {
+pub(crate) fn when(condition: impl Into<Formula>, then: Block) -> Statement {
     Statement::If(vec![(Some(condition.into()), then)])
 }
 

@@ -47,20 +47,18 @@ impl Replay {
     /// # Errors
     /// If the project is not valid, or a log is damaged anywhere but at its end.
     pub fn new(project: &Project, logs: &[Log]) -> Result<Self, LogError> {
-        let (system, stored) = project
-            .resolved()
-            .map_err(|error| LogError(error.to_string()))?;
-        let order = closure(&system, system.given.iter().chain(&stored.rules));
-        let order = order.map_err(|cycle| {
-            LogError(format!(
-                "the rules have a cycle: {}",
-                system.spell_chain(&cycle)
-            ))
-        })?;
-        merge(
-            &Stepper::new(&system, &order).with_waits(&stored.waits),
-            logs,
-        )
+        let (system, stored) = project.resolved().map_err(|it| LogError(it.to_string()))?;
+        let order =
+            closure(&system, system.given.iter().chain(&stored.rules)).map_err(|cycle| {
+                let cycle = system.spell_chain(&cycle);
+                LogError(format!("the rules have a cycle: {cycle}"))
+            })?;
+        let mut story = Story::default();
+        for log in logs {
+            story.read(log).map_err(LogError)?;
+        }
+        let stepper = Stepper::new(&system, &order).with_waits(&stored.waits);
+        Ok(merge(&stepper, story))
     }
 
     /// Whether the logs are a run of the controlled model.
@@ -80,10 +78,8 @@ impl Replay {
 
     /// The report's first line.
     pub(crate) fn headline(&self) -> String {
-        let steps = counted(
-            self.run.as_ref().map_or(0, |run| run.labels().len()),
-            "step",
-        );
+        let steps = self.run.as_ref().map_or(0, |run| run.labels().len());
+        let steps = counted(steps, "step");
         match &self.end {
             ReplayEnd::Whole => format!("The logs are a run of the controlled model, of {steps}."),
             ReplayEnd::False(why) => format!("The logs are no run of the controlled model: {why}."),
@@ -112,13 +108,8 @@ pub enum ReplayEnd {
     Lost(String),
 }
 
-/// Fails if a log cannot be read.
-fn merge(stepper: &Stepper<'_>, logs: &[Log]) -> Result<Replay, LogError> {
+fn merge(stepper: &Stepper<'_>, mut story: Story) -> Replay {
     let system = stepper.system();
-    let mut story = Story::default();
-    logs.iter()
-        .try_for_each(|log| story.read(log))
-        .map_err(LogError)?;
     let components = system.components.iter_enumerated();
     let mut follower = Follower {
         stepper,
@@ -136,42 +127,15 @@ fn merge(stepper: &Stepper<'_>, logs: &[Log]) -> Result<Replay, LogError> {
         }
     }
     for (component, clock) in &story.cuts {
-        let host = follower
-            .components
-            .get(&**component)
-            .map(|&c| system.host_of(c));
-        follower.dark_from.extend(host.map(|host| (host, *clock)));
+        if let Some(&id) = follower.components.get(&**component) {
+            follower.dark_from.insert(system.host_of(id), *clock);
+        }
     }
-    let (run, end) = match follower.start(&story.start) {
+    let (run, end) = match follower.start(&story.start).map(Run::starting_at) {
         Err(end) => (None, end),
-        Ok(start) => {
-            let mut run = Run::starting_at(start);
-            let labels = system.interactions.iter_enumerated();
-            let labels: FxHashMap<_, _> = labels.map(|(id, i)| (&*i.name, id)).collect();
-            let followed =
-                (1..)
-                    .zip(&story.steps)
-                    .try_for_each(|(k, ((clock, _, name), (place, told)))| {
-                        let label = labels.get(&**name).copied();
-                        let label = label.ok_or_else(|| {
-                            ReplayEnd::False("the model has no such interaction".into())
-                        });
-                        let taken =
-                            label.and_then(|label| follower.step(&mut run, *clock, label, told));
-                        let placed = |why| format!("step {k}, {} ({place}): {why}", quoted(name));
-                        taken.map_err(|end| match end {
-                            ReplayEnd::False(why) => {
-                                let early = story.ends.iter().filter(|(_, last)| last < clock);
-                                notes.extend(early.map(|(name, _)| {
-                                    format!("{name} ends before that step: was it copied while its host ran?")
-                                }));
-                                ReplayEnd::False(placed(why))
-                            }
-                            ReplayEnd::Lost(why) => ReplayEnd::Lost(placed(why)),
-                            ReplayEnd::Whole => ReplayEnd::Whole,
-                        })
-                    });
-            (Some(run), followed.err().unwrap_or(ReplayEnd::Whole))
+        Ok(mut run) => {
+            let end = follower.follow(&story, &mut run, &mut notes);
+            (Some(run), end)
         }
     };
     if follower.filled > 0 {
@@ -180,12 +144,12 @@ fn merge(stepper: &Stepper<'_>, logs: &[Log]) -> Result<Replay, LogError> {
             "The run has {steps} that no log tells of, filled in from the model."
         ));
     }
-    Ok(Replay {
+    Replay {
         system: system.clone(),
         run,
         end,
         notes,
-    })
+    }
 }
 
 struct Follower<'a> {
@@ -198,6 +162,30 @@ struct Follower<'a> {
 }
 
 impl Follower<'_> {
+    /// Extends the run by the story's steps, for as long as they fit.
+    fn follow(&mut self, story: &Story, run: &mut Run, notes: &mut Vec<String>) -> ReplayEnd {
+        let labels = self.stepper.system().interactions.iter_enumerated();
+        let labels: FxHashMap<_, _> = labels.map(|(id, i)| (&*i.name, id)).collect();
+        for (k, ((clock, _, name), (place, told))) in (1..).zip(&story.steps) {
+            let taken = match labels.get(&**name) {
+                Some(&label) => self.step(run, *clock, label, told),
+                None => Err(ReplayEnd::False("the model has no such interaction".into())),
+            };
+            let placed = |why| format!("step {k}, {} ({place}): {why}", quoted(name));
+            match taken {
+                Ok(()) | Err(ReplayEnd::Whole) => {}
+                Err(ReplayEnd::Lost(why)) => return ReplayEnd::Lost(placed(why)),
+                Err(ReplayEnd::False(why)) => {
+                    let doubt = "ends before that step: was it copied while its host ran?";
+                    let early = story.ends.iter().filter(|(_, last)| last < clock);
+                    notes.extend(early.map(|(name, _)| format!("{name} {doubt}")));
+                    return ReplayEnd::False(placed(why));
+                }
+            }
+        }
+        ReplayEnd::Whole
+    }
+
     /// The state with what is told in place of what was, and the components that it is told of.
     fn overlaid(
         &self,
@@ -209,9 +197,8 @@ impl Follower<'_> {
             let unknown =
                 || ReplayEnd::False(format!("the model has no component {}", quoted(name)));
             let id = *self.components.get(&**name).ok_or_else(unknown)?;
-            local
-                .write(self.stepper.system(), id, &mut state)
-                .map_err(ReplayEnd::False)?;
+            let written = local.write(self.stepper.system(), id, &mut state);
+            written.map_err(ReplayEnd::False)?;
             known.insert(id);
         }
         Ok((state, known))
@@ -264,10 +251,7 @@ impl Follower<'_> {
             }
             let hidden =
                 hidden.get_or_insert_with(|| Vec::from_iter(system.labels().filter(is_hidden)));
-            for &label in hidden
-                .iter()
-                .filter(|&&label| stepper.is_enabled(&before, label))
-            {
+            for &label in hidden.iter().filter(|&&it| stepper.is_enabled(&before, it)) {
                 let room = (SEARCH + 1).saturating_sub(tried.len());
                 for after in stepper.outcomes(&before, label).take(room) {
                     if after.out_of_range(system).is_none() {
@@ -285,12 +269,10 @@ impl Follower<'_> {
                 && !is_dark(&c)
                 && !edges.any(|edge| (edge.from, edge.to) == (from, to))
         });
-        Err(
-            match has_no_way || !(self.has_guessed || tried.len() > SEARCH) {
-                true => ReplayEnd::False(why),
-                false => ReplayEnd::Lost(why),
-            },
-        )
+        match has_no_way || !(self.has_guessed || tried.len() > SEARCH) {
+            true => Err(ReplayEnd::False(why)),
+            false => Err(ReplayEnd::Lost(why)),
+        }
     }
 
     /// The state after a step, if it can be as told, and whether it is one of several that fit.
@@ -329,16 +311,10 @@ fn why_not(stepper: &Stepper<'_>, state: &State, label: LabelId) -> String {
     }
     match stepper.status(state, label) {
         Status::Enabled => "it does not lead to the state that is logged".to_owned(),
-        Status::Blocked(rules) => format!(
-            "it gives way to {} there",
-            system.spell_side(&rules[0].high)
-        ),
+        Status::Blocked(by) => format!("it gives way to {} there", system.spell_side(&by[0].high)),
         Status::Waiting(waits) => system.spell_wait(waits[0]).to_string(),
-        Status::NotReady(components) => {
-            format!(
-                "{} does not offer it there",
-                system.components[components[0]].name
-            )
+        Status::NotReady(by) => {
+            format!("{} does not offer it there", system.components[by[0]].name)
         }
     }
 }

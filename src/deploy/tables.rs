@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use indexmap::{IndexMap, IndexSet};
 
 use super::plan::written;
-use super::program::{Storage, Type, Variable};
+use super::program::Type::{self, Bits, Int, Truth};
+use super::program::{Storage, Variable};
 use super::wire::{HINTS_IN_A_WORD, ORDER_WORDS, WRAPPING};
 use super::{Link, Plan};
 use crate::model::{ComponentId, HostId, LabelId};
@@ -15,43 +16,35 @@ const SPARE: usize = 8;
 
 /// Every table, with what it holds. One that says where each item's rows begin has a last row for their end.
 const TABLES: [(&str, Type, &str); 21] = [
-    ("link_peer", Type::Int, "the host at its other end"),
-    ("link_heard", Type::Int, "where its words begin"),
-    ("link_said", Type::Int, ""),
-    ("slot_link", Type::Int, ""),
-    ("slot_word", Type::Int, "where its order is said"),
-    ("slot_answer", Type::Int, "and its answer heard"),
-    ("job_link", Type::Int, ""),
-    ("job_leader", Type::Int, ""),
-    ("job_word", Type::Int, "where its order is heard"),
-    ("job_answer", Type::Int, "and its answer said"),
-    ("job_roles", Type::Int, "where its roles begin"),
-    ("role_label", Type::Int, ""),
+    ("link_peer", Int, "the host at its other end"),
+    ("link_heard", Int, "where its words begin"),
+    ("link_said", Int, ""),
+    ("slot_link", Int, ""),
+    ("slot_word", Int, "where its order is said"),
+    ("slot_answer", Int, "and its answer heard"),
+    ("job_link", Int, ""),
+    ("job_leader", Int, ""),
+    ("job_word", Int, "where its order is heard"),
+    ("job_answer", Int, "and its answer said"),
+    ("job_roles", Int, "where its roles begin"),
+    ("role_label", Int, ""),
     (
         "role_takes",
-        Type::Truth,
+        Truth,
         "this host takes part, and is not only read",
     ),
-    ("role_event", Type::Truth, ""),
+    ("role_event", Truth, ""),
     (
         "role_reads",
-        Type::Bits,
+        Bits,
         "components, the written ones among them",
     ),
-    ("role_writes", Type::Bits, ""),
-    (
-        "role_hint",
-        Type::Int,
-        "the place of its hint among those said",
-    ),
-    ("role_asks", Type::Int, "where its asks begin"),
-    ("ask_slot", Type::Int, ""),
-    ("ask_code", Type::Int, "which of the slot's interactions"),
-    (
-        "ask_hint",
-        Type::Int,
-        "the place of its hint among those heard",
-    ),
+    ("role_writes", Bits, ""),
+    ("role_hint", Int, "the place of its hint among those said"),
+    ("role_asks", Int, "where its asks begin"),
+    ("ask_slot", Int, ""),
+    ("ask_code", Int, "which of the slot's interactions"),
+    ("ask_hint", Int, "the place of its hint among those heard"),
 ];
 
 #[derive(Default)]
@@ -164,7 +157,6 @@ pub(super) fn of(plan: &Plan<'_>, host: HostId, labels: &[LabelId]) -> (Vec<Link
     tables.row([("role_asks", tables.len("ask_slot"))]);
 
     let events = labels.iter().filter(|&&label| is_event(label)).count();
-    let longest = links.iter().map(|link| link.words_in.max(link.words_out));
     let sizes = [
         ("ME", host.index()),
         ("PRINT_LOW", plan.fingerprint as usize & 0xffff),
@@ -179,11 +171,10 @@ pub(super) fn of(plan: &Plan<'_>, host: HostId, labels: &[LabelId]) -> (Vec<Link
         ("CAPACITY", events + SPARE),
         ("HEARD_WORDS", heard),
         ("SAID_WORDS", said),
-        ("FRAME_WORDS", longest.max().unwrap_or(WRAPPING)),
+        ("FRAME_WORDS", Link::longest_frame(&links)),
     ];
-    let sizes = sizes.map(|(name, size)| {
-        Variable::new(name, Storage::Constant, Type::Int).starting(size as i64)
-    });
+    let sizes =
+        sizes.map(|(name, size)| Variable::new(name, Storage::Constant, Int).starting(size as i64));
     let tables = TABLES.map(|(name, of, note)| {
         let values = tables.0.swap_remove(name).unwrap_or_default();
         Variable {
@@ -209,9 +200,7 @@ fn footprints(plan: &Plan<'_>, host: HostId, roles: &[Role]) -> Vec<[u64; 2]> {
     };
     let touched = |role: &Role| {
         let read = plan.agreements[role.label].shares.values();
-        let read = read
-            .flat_map(|share| &share.reads)
-            .map(|&a| system.owner(a));
+        let read = read.flat_map(|it| &it.reads).map(|&a| system.owner(a));
         let participants = system.participants(role.label).iter().copied();
         Vec::from_iter(participants.chain(read).filter(is_here))
     };
@@ -227,12 +216,10 @@ fn footprints(plan: &Plan<'_>, host: HostId, roles: &[Role]) -> Vec<[u64; 2]> {
         None => 0_u64,
     };
     let footprint = |role: &Role| {
-        let changed = system
-            .offers(role.label)
-            .filter_map(|(component, mut edges)| {
-                let changes = edges.any(|edge| written(component, edge).next().is_some());
-                (changes && role.takes_part).then_some(component)
-            });
+        let offers = system.offers(role.label).filter(|_| role.takes_part);
+        let changed = offers.filter_map(|(c, mut edges)| {
+            edges.any(|it| written(c, it).next().is_some()).then_some(c)
+        });
         [touched(role), changed.collect()].map(|set| set.into_iter().fold(0, |all, c| all | bit(c)))
     };
     roles.iter().map(footprint).collect()

@@ -83,12 +83,9 @@ impl Plan<'_> {
                     block.push(match self.system.range_of(atom) {
                         None => when(&*name, vec![set(&said, format!("{said} + {unit}"))]),
                         Some(range) => {
-                            let value =
-                                format!("({name}{}) / {}", plus(-range.low), WORD.pow(place));
-                            set(
-                                &said,
-                                format!("{said} + gw_int(({value}) % {radix}) * {unit}"),
-                            )
+                            let (shift, scale) = (plus(-range.low), WORD.pow(place));
+                            let digit = format!("gw_int((({name}{shift}) / {scale}) % {radix})");
+                            set(&said, format!("{said} + {digit} * {unit}"))
                         }
                     });
                 }
@@ -114,10 +111,8 @@ impl Plan<'_> {
                     (Some(range), digits) => {
                         let terms = (0..).zip(digits);
                         let terms = terms.map(|(k, d)| format!("gw_number({d}) * {}", WORD.pow(k)));
-                        let (sum, count) = (
-                            Vec::from_iter(terms).join(" + "),
-                            range.high - range.low + 1,
-                        );
+                        let sum = Vec::from_iter(terms).join(" + ");
+                        let count = range.high - range.low + 1;
                         format!("({sum}) % {count}{}", plus(range.low))
                     }
                 };

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::text::comment;
 use crate::model::expr::{Binding, Code, Dialect, Printer};
 use crate::model::{
-    Atom, Bounds, Comparison, ComponentId, Edge, Expr, Kind, LabelId, Rule, System, Value,
+    Atom, Bounds, Comparison, ComponentId, Edge, Expr, Hold, Kind, LabelId, Rule, System, Value,
     VariableId,
 };
 
@@ -82,31 +83,6 @@ pub(super) const STRUCTURED_TEXT: Dialect = Dialect {
     ..Dialect::PROJECT
 };
 
-/// What holds one part of the state.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Cell {
-    Location(ComponentId),
-    Variable(VariableId),
-}
-
-impl From<Atom> for Cell {
-    fn from(atom: Atom) -> Self {
-        match atom {
-            Atom::At(component, _) => Self::Location(component),
-            Atom::Variable(variable) => Self::Variable(variable),
-        }
-    }
-}
-
-impl Cell {
-    pub fn owner(self, system: &System) -> ComponentId {
-        match self {
-            Self::Location(component) => component,
-            Self::Variable(variable) => system.variables[variable].owner,
-        }
-    }
-}
-
 impl<'a> Printer<'a, Atom> {
     pub(super) fn of(
         system: &'a System,
@@ -135,11 +111,9 @@ impl<'a> Printer<'a, Atom> {
 
     /// That only a requirement keeps an interaction from being ready.
     pub(super) fn breached(&self, system: &System, label: LabelId) -> Code {
-        let [possible, allowed] = [false, true].map(|side| {
-            self.offered(system, label, |id| {
-                system.components[id].requirement == side
-            })
-        });
+        let is_on = |side| move |id: ComponentId| system.components[id].requirement == side;
+        let [possible, allowed] =
+            [false, true].map(|side| self.offered(system, label, is_on(side)));
         self.dialect.all([possible, self.dialect.not(allowed)])
     }
 
@@ -148,6 +122,22 @@ impl<'a> Printer<'a, Atom> {
         let places = rule.low.at.iter().chain(&rule.high.at);
         let places = places.map(|&(component, at)| self.atom(&Atom::At(component, at)));
         self.dialect.all(places.chain(ready))
+    }
+
+    /// Each rule and wait as a comment, and the condition under which it holds its interaction back.
+    pub(super) fn restraints<'r, Ready: IntoIterator<Item = Code>>(
+        &self,
+        system: &System,
+        rules: &[&Rule],
+        waits: impl IntoIterator<Item = &'r Hold>,
+        ready: impl Fn(LabelId) -> Ready,
+    ) -> Vec<(String, Code)> {
+        let blocks = |rule: &Rule| self.blocks(rule, ready(rule.high.label));
+        let rules = rules
+            .iter()
+            .map(|it| (comment(system.spell_rule(it)), blocks(it)));
+        let wait = |it| (comment(system.spell_wait(it)), self.print(&it.condition));
+        rules.chain(waits.into_iter().map(wait)).collect()
     }
 
     /// That a value is out of range. Its `bounds`, where they are known, may rule out one end.
@@ -159,10 +149,8 @@ impl<'a> Printer<'a, Atom> {
         let open = ends.into_iter().filter(|&(beyond, end)| {
             bounds.is_none_or(|b| beyond.holds(b.low, end) || beyond.holds(b.high, end))
         });
-        self.dialect.any(open.map(|(beyond, end)| {
-            self.dialect
-                .compare(value.clone(), beyond, self.literal(end))
-        }))
+        let test = |(beyond, end)| (self.dialect).compare(value.clone(), beyond, self.literal(end));
+        self.dialect.any(open.map(test))
     }
 
     fn offered(&self, system: &System, label: LabelId, by: impl Fn(ComponentId) -> bool) -> Code {
@@ -192,23 +180,17 @@ pub(super) fn outcome(
     edge: &Edge,
     mut choice: usize,
 ) -> Vec<(VariableId, Expr<Atom>)> {
-    let chosen = edge
-        .update
-        .iter()
-        .map(|&(variable, ref value)| match value {
-            Value::Of(expr) => (variable, expr.clone()),
-            Value::Any => {
-                let range = system.variables[variable].bounds();
-                let count = (range.high - range.low + 1) as usize;
-                let offset = choice % count;
-                choice /= count;
-                (
-                    variable,
-                    system.literal(variable, range.low + offset as i64),
-                )
-            }
-        });
-    chosen.collect()
+    let chosen = |&(variable, ref value): &(VariableId, Value)| match value {
+        Value::Of(expr) => (variable, expr.clone()),
+        Value::Any => {
+            let range = system.variables[variable].bounds();
+            let count = (range.high - range.low + 1) as usize;
+            let value = range.low + (choice % count) as i64;
+            choice /= count;
+            (variable, system.literal(variable, value))
+        }
+    };
+    edge.update.iter().map(chosen).collect()
 }
 
 /// The components other than `reader` that these expressions read.

@@ -2,31 +2,28 @@
 //! clusters. What belongs to no component is the caption.
 
 use super::Subject;
+use super::text::text_if;
 use crate::diagram::{declaration, format_update};
-use crate::model::{ComponentId, Edge, Rule, Transition};
+use crate::model::{Component, ComponentId, Hold, LocationId, Rule, System, Transition};
 
 pub(super) fn write(subject: &Subject<'_>) -> String {
     let system = subject.system;
-    let mut out = format!("digraph {} {{\n", quote(&[subject.title()]));
-    put!(
-        out,
-        "  graph [compound=true, rankdir=LR, fontname=Helvetica, style=rounded, color=gray60];"
-    );
-    put!(
-        out,
-        "  node [shape=box, style=rounded, fontname=Helvetica];\n  edge [fontname=Helvetica, fontsize=11];"
+    let mut out = format!(
+        "digraph {} {{
+  graph [compound=true, rankdir=LR, fontname=Helvetica, style=rounded, color=gray60];
+  node [shape=box, style=rounded, fontname=Helvetica];
+  edge [fontname=Helvetica, fontsize=11];\n",
+        quote(&[subject.title()])
     );
     for id in system.components.indices() {
         cluster(subject, id, &mut out);
     }
     let drawn = system.architecture.drawn().iter();
     for (from, to) in drawn.filter(|(from, to)| from != to && !subject.project.everyone_informs) {
-        put!(
-            out,
-            "  start_{0} -> start_{1} [ltail=cluster_{0}, lhead=cluster_{1}, constraint=false, penwidth=2, color=royalblue4];",
-            from.index(),
-            to.index()
-        );
+        let (a, b) = (from.index(), to.index());
+        let style = "constraint=false, penwidth=2, color=royalblue4";
+        out +=
+            &format!("  start_{a} -> start_{b} [ltail=cluster_{a}, lhead=cluster_{b}, {style}];\n");
     }
     // Last, since clusters would inherit it.
     let caption = caption(subject);
@@ -39,122 +36,66 @@ pub(super) fn write(subject: &Subject<'_>) -> String {
 fn caption(subject: &Subject<'_>) -> Vec<String> {
     let project = subject.project;
     let definitions = project.definitions.iter();
-    let mut lines: Vec<_> = definitions
-        .map(|definition| format!("{} = {}", definition.name, definition.is))
-        .collect();
+    let mut lines = Vec::from_iter(definitions.map(|it| format!("{} = {}", it.name, it.is)));
     for (heading, condition) in [
         ("starts when", &project.initial_when),
         ("final when", &project.final_when),
     ] {
         lines.extend((!condition.trim().is_empty()).then(|| format!("{heading} {condition}")));
     }
-    lines.extend(
-        project
-            .risks
-            .iter()
-            .map(|risk| format!("risk {}: {}", risk.name, risk.when)),
-    );
-    lines.extend(
-        project
-            .everyone_informs
-            .then(|| "Everyone informs everyone".to_owned()),
-    );
+    for risk in &project.risks {
+        lines.push(format!("risk {}: {}", risk.name, risk.when));
+    }
+    if project.everyone_informs {
+        lines.push("Everyone informs everyone".to_owned());
+    }
     lines
 }
 
-/// The priorities that a component enforces.
-fn rules<'a>(subject: &'a Subject<'a>, id: ComponentId) -> Vec<&'a Rule> {
-    let rules = subject.system.given.iter().chain(&subject.stored.rules);
-    rules
-        .filter(|rule| subject.system.participants(rule.low.label).contains(&id))
-        .collect()
-}
-
-fn title(subject: &Subject<'_>, id: ComponentId) -> Vec<String> {
-    let system = subject.system;
-    let component = &subject.project.components[id.index()];
-    let role = if component.requirement {
-        " (requirement)"
-    } else {
-        ""
-    };
+fn title(system: &System, component: &Component, rules: &[&Rule], waits: &[&Hold]) -> Vec<String> {
+    let role = text_if(component.requirement, " (requirement)");
     let mut title = vec![format!("{}{role}", component.name)];
     title.extend(component.variables.iter().map(declaration));
-    title.extend(
-        component
-            .blocks
-            .iter()
-            .map(|label| format!("blocks {label}")),
-    );
-    title.extend(
-        rules(subject, id)
-            .into_iter()
-            .map(|rule| system.spell_rule(rule).to_string()),
-    );
-    for wait in subject.stored.waits.iter().filter(|wait| wait.by == id) {
-        let wait = system.spell_wait(wait);
+    title.extend(component.blocks.iter().map(|it| format!("blocks {it}")));
+    title.extend(rules.iter().map(|rule| system.spell_rule(rule).to_string()));
+    for wait in waits.iter().map(|wait| system.spell_wait(wait)) {
         title.push(wait.to_string());
         title.extend(
             wait.parts()
-                .map(|(name, meaning)| format!("where {name} = {meaning}")),
+                .map(|(name, is)| format!("where {name} = {is}")),
         );
     }
     title
 }
 
 fn cluster(subject: &Subject<'_>, id: ComponentId, out: &mut String) {
-    let automaton = &subject.system.components[id];
-    let c = id.index();
-    put!(
-        out,
-        "  subgraph cluster_{c} {{\n    label={};",
-        quote(&title(subject, id))
-    );
+    let (system, c) = (subject.system, id.index());
+    let (automaton, component) = (&system.components[id], &subject.project.components[c]);
+    let rules = system.given.iter().chain(&subject.stored.rules);
+    let rules = Vec::from_iter(rules.filter(|it| system.participants(it.low.label).contains(&id)));
+    let waits = Vec::from_iter(subject.stored.waits.iter().filter(|wait| wait.by == id));
+    let title = quote(&title(system, component, &rules, &waits));
+    put!(out, "  subgraph cluster_{c} {{\n    label={title};");
     if automaton.requirement {
         put!(out, "    style=\"rounded,dashed\";");
     }
+    let node = |at: LocationId| format!("at_{c}_{}", at.index());
     put!(out, "    start_{c} [shape=point];");
-    for location in &automaton.initial {
-        put!(out, "    start_{c} -> at_{c}_{};", location.index());
+    for &at in &automaton.initial {
+        put!(out, "    start_{c} -> {};", node(at));
     }
-    for (location, name) in automaton.locations.iter_enumerated() {
-        let rim = if automaton.finals.contains(&location) {
-            ", peripheries=2"
-        } else {
-            ""
-        };
-        put!(
-            out,
-            "    at_{c}_{} [label={}{rim}];",
-            location.index(),
-            quote(&[name])
-        );
+    for (at, name) in automaton.locations.iter_enumerated() {
+        let rim = text_if(automaton.finals.contains(&at), ", peripheries=2");
+        put!(out, "    {} [label={}{rim}];", node(at), quote(&[name]));
     }
-    let rules = rules(subject, id);
-    let is_held = |edge: &Edge| {
-        let mut lows = rules.iter().map(|rule| &rule.low);
-        let mut waits = subject.stored.waits.iter();
-        lows.any(|low| {
+    for (edge, transition) in automaton.edges.iter().zip(&component.transitions) {
+        let is_low = |Rule { low, .. }: &&Rule| {
             low.label == edge.label && low.location_of(id).is_none_or(|at| at == edge.from)
-        }) || waits.any(|wait| wait.by == id && wait.on == edge.label)
-    };
-    for (edge, transition) in automaton
-        .edges
-        .iter()
-        .zip(&subject.project.components[c].transitions)
-    {
-        let style = if is_held(edge) {
-            ", style=dashed, color=darkorange3"
-        } else {
-            ""
         };
-        put!(
-            out,
-            "    at_{c}_{} -> at_{c}_{} [label={}{style}];",
-            edge.from.index(),
-            edge.to.index(),
-            quote(&label(transition))
-        );
+        let is_held = rules.iter().any(is_low) || waits.iter().any(|wait| wait.on == edge.label);
+        let style = text_if(is_held, ", style=dashed, color=darkorange3");
+        let (from, to, label) = (node(edge.from), node(edge.to), quote(&label(transition)));
+        put!(out, "    {from} -> {to} [label={label}{style}];");
     }
     put!(out, "  }}");
 }
@@ -174,12 +115,6 @@ fn quote(lines: &[impl AsRef<str>]) -> String {
             .replace('&', "&amp;")
             .replace(char::is_control, " ")
     };
-    format!(
-        "\"{}\"",
-        lines
-            .iter()
-            .map(|line| escape(line.as_ref()))
-            .collect::<Vec<_>>()
-            .join("\\n")
-    )
+    let lines = Vec::from_iter(lines.iter().map(|line| escape(line.as_ref())));
+    format!("\"{}\"", lines.join("\\n"))
 }

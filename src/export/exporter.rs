@@ -1,5 +1,6 @@
 //! The library's way to every format.
 
+use std::fmt;
 use std::sync::OnceLock;
 
 use super::{ExportError, Format, Output, Subject, caveats, export};
@@ -12,26 +13,33 @@ use crate::model::{Controller, InvalidModel, Project, System};
 /// use giveway::export::{Exporter, Format, Output};
 /// use giveway::{Control, Options, Synthesis, System, synthesise};
 ///
-/// let (mut project, control) = (giveway::examples::named("workers", None)?, Control::default());
-/// assert!(Exporter::new(&project)?.warning(Format::C, &control).is_some());
+/// let mut project = giveway::examples::named("workers", None)?;
+/// assert!(Exporter::new(&project)?.warning(Format::C).is_some());
 ///
-/// let answer = synthesise(&System::new(&project)?, Options::default(), &control);
+/// let answer = synthesise(&System::new(&project)?, Options::default(), &Control::default());
 /// let Synthesis::Solved(solution) = answer else { panic!() };
 /// solution.store_in(&mut project)?;
 /// let exporter = Exporter::new(&project)?;
-/// assert_eq!(exporter.warning(Format::C, &control), None);
+/// assert_eq!(exporter.warning(Format::C), None);
 /// let Output::Text(table) = exporter.write(Format::Csv, "workers")? else { panic!() };
 /// assert!(table.contains("controller,low,high"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Exporter {
     /// Unfolded.
     project: Project,
     system: System,
     stored: Controller,
-    /// Set once they are found to be a solution.
-    verified: OnceLock<()>,
+    control: Control,
+    /// What is wrong with the rules and waits, once they have been verified.
+    fault: OnceLock<Option<String>>,
+}
+
+impl fmt::Debug for Exporter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Exporter").field(&self.project).finish()
+    }
 }
 
 /// Why a project cannot be written in a format. It displays as the reason.
@@ -49,47 +57,57 @@ impl Exporter {
             project,
             system,
             stored,
-            verified: OnceLock::new(),
+            control: Control::default(),
+            fault: OnceLock::new(),
         })
     }
 
-    fn subject(&self) -> Subject<'_> {
+    /// Limits the verification and the questions about the scan cycle.
+    #[must_use]
+    pub fn with_control(self, control: Control) -> Self {
+        let fault = OnceLock::new();
+        Self {
+            control,
+            fault,
+            ..self
+        }
+    }
+
+    fn subject(&self, format: Format) -> Subject<'_> {
         let mut subject = Subject::new(&self.project, &self.system, &self.stored);
-        subject.is_verified = self.verified.get().is_some();
+        subject.is_verified = format == Format::Cif && self.warning(format).is_none();
         subject
     }
 
-    /// `stem` is the name of the file to be written, without its ending. This verifies nothing;
-    /// [`warning`](Self::warning) does. Once that has found nothing wrong, CIF is written without
+    /// `stem` is the name of the file to be written, without its ending. Only CIF waits for the
+    /// verification: unless there is a [`warning`](Self::warning), it is written without
     /// requirements, as ESCET's checker and PLC generator need it.
     ///
     /// # Errors
     /// If the format cannot say what the project does, or code would need an arrow that is missing.
     pub fn write(&self, format: Format, stem: &str) -> Result<Output, Refusal> {
-        export(&self.subject(), format, stem).map_err(Refusal)
+        export(&self.subject(format), format, stem).map_err(Refusal)
     }
 
     /// What the user should know about an export that succeeds, as clauses.
     pub fn caveats(&self, format: Format, stem: &str) -> Vec<String> {
-        caveats(&self.subject(), format, stem)
+        caveats(&self.subject(format), format, stem)
     }
 
-    /// Verifies the rules and waits, and says what is wrong unless they are a solution. A picture
-    /// of a model that has none makes no claim, and gets no warning.
-    pub fn warning(&self, format: Format, control: &Control) -> Option<String> {
+    /// Verifies the rules and waits, once for all formats, and says what is wrong unless they are a
+    /// solution. A picture of a model that has none makes no claim, and gets no warning.
+    pub fn warning(&self, format: Format) -> Option<String> {
         let claims = !self.stored.is_empty() || !(format.is_picture() || format == Format::Dot);
-        let warning = claims.then(|| self.subject().warning(control))?;
-        if warning.is_none() {
-            self.verified.get_or_init(|| ());
-        }
-        warning
+        let subject = || Subject::new(&self.project, &self.system, &self.stored);
+        let verify = || subject().warning(&self.control);
+        claims.then(|| self.fault.get_or_init(verify).clone())?
     }
 
     /// What a [scan cycle](crate::scan) will do with the exported code, as clauses. There are none
     /// for a format without one. They are of use only if there is no [`warning`](Self::warning).
-    pub fn scan_warnings(&self, format: Format, control: &Control) -> Vec<String> {
+    pub fn scan_warnings(&self, format: Format) -> Vec<String> {
         match format.has_a_scan_cycle() {
-            true => crate::scan::scan(&self.system, &self.stored, control).warnings(),
+            true => crate::scan::scan(&self.system, &self.stored, &self.control).warnings(),
             false => Vec::new(),
         }
     }

@@ -14,7 +14,6 @@ mod bip;
 mod c;
 mod chart;
 mod cif;
-mod comment;
 mod dialect;
 mod dot;
 mod exporter;
@@ -26,6 +25,7 @@ mod subject;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod text;
 
 pub(crate) use chart::Chart;
 pub use exporter::{Exporter, Refusal};
@@ -35,6 +35,9 @@ pub(crate) use subject::{ExportError, Subject};
 use tables::Tables;
 
 use crate::diagram::{Diagram, Overlay, Palette};
+
+/// Each file's name and text.
+type Files = Vec<(String, String)>;
 
 /// What can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -120,17 +123,9 @@ pub(crate) fn export(
     stem: &str,
 ) -> Result<Output, ExportError> {
     let picture = || {
-        Picture::of_diagram(
-            subject.title(),
-            &Diagram::new(subject.project),
-            &Overlay::default(),
-            &Palette::LIGHT,
-        )
+        let (diagram, overlay) = (Diagram::new(subject.project), Overlay::default());
+        Picture::of_diagram(subject.title(), &diagram, &overlay, &Palette::LIGHT)
     };
-    // Other tools call a model without a start safe.
-    if format == Format::Cif {
-        subject.start()?;
-    }
     Ok(Output::Text(match format {
         Format::Csv => tables::csv::write(&Tables::new(subject)),
         Format::Markdown => tables::markdown::write(&Tables::new(subject)),

@@ -3,12 +3,13 @@
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::text::spreadsheet;
 use crate::files::write_atomically;
 
 /// Each file of a folder says this in a comment at its top.
 pub(super) const MARK: &str = "Written by Giveway.";
-/// But for the signal list, which has this header. Without the byte order mark, spreadsheets read the local code page.
-pub(super) const SIGNALS: &str = "\u{FEFF}host,pin,way,type,meaning,about\r\n";
+/// But for the signal list, which has this header.
+pub(super) const SIGNALS: [&str; 6] = ["host", "pin", "way", "type", "meaning", "about"];
 
 /// What an export gives.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,18 +39,17 @@ impl Output {
 
 /// A folder may hold the user's own `main.c`, so only files that we wrote are replaced, and none is deleted.
 fn save_folder(folder: &Path, files: &[(String, String)]) -> io::Result<Option<String>> {
-    let is_ours = |path: &Path| {
-        let mut top = Vec::new();
+    let header = spreadsheet([SIGNALS.map(str::to_owned)]);
+    let is_ours = |name: &str| {
+        let (path, mut top) = (folder.join(name), Vec::new());
         if path.is_file() {
             _ = std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut top));
         }
         let top = String::from_utf8_lossy(&top);
-        top.contains(MARK) || top.starts_with(SIGNALS)
+        top.contains(MARK) || top.starts_with(&header)
     };
-    if let Some((name, _)) = files
-        .iter()
-        .find(|(name, _)| folder.join(name).exists() && !is_ours(&folder.join(name)))
-    {
+    let is_foreign = |name: &str| folder.join(name).exists() && !is_ours(name);
+    if let Some((name, _)) = files.iter().find(|(name, _)| is_foreign(name)) {
         return Err(io::Error::other(format!(
             "its {name} was not written by Giveway, and would be lost; choose another folder"
         )));
@@ -61,15 +61,12 @@ fn save_folder(folder: &Path, files: &[(String, String)]) -> io::Result<Option<S
     let mut stale = Vec::new();
     for entry in std::fs::read_dir(folder)? {
         let name = entry?.file_name().to_string_lossy().into_owned();
-        if files.iter().all(|(written, _)| *written != name) && is_ours(&folder.join(&name)) {
+        if files.iter().all(|(written, _)| *written != name) && is_ours(&name) {
             stale.push(name);
         }
     }
     stale.sort();
-    Ok((!stale.is_empty()).then(|| {
-        format!(
-            "Left from an earlier export, and no part of this one: {}.",
-            stale.join(", ")
-        )
-    }))
+    let stale = stale.join(", ");
+    let remark = format!("Left from an earlier export, and no part of this one: {stale}.");
+    Ok((!stale.is_empty()).then_some(remark))
 }

@@ -1,11 +1,10 @@
 //! A display list as SVG, and that SVG as PNG. Neither needs a display.
 
-use std::fmt::Write;
-
-use emath::{Rect, Vec2, vec2};
+use emath::{Rect, vec2};
 use resvg::{tiny_skia, usvg};
 
 use super::ExportError;
+use super::text::{lines, text_if};
 use crate::diagram::{
     Colour, Diagram, Font, Line, Overlay, Palette, Shape, View, draw, text_width,
 };
@@ -38,11 +37,8 @@ impl Picture {
         overlay: &Overlay,
         palette: &Palette,
     ) -> Self {
-        Self::new(
-            title,
-            draw(diagram, overlay, palette, View::WHOLE),
-            palette.canvas,
-        )
+        let shapes = draw(diagram, overlay, palette, View::WHOLE);
+        Self::new(title, shapes, palette.canvas)
     }
 
     pub fn bounds(&self) -> Rect {
@@ -65,19 +61,9 @@ impl Picture {
 
     pub fn to_svg(&self) -> String {
         let bounds = self.bounds();
-        let (
-            x,
-            y,
-            Vec2 {
-                x: width,
-                y: height,
-            },
-        ) = (
-            bounds.left().floor(),
-            bounds.top().floor(),
-            bounds.size().ceil(),
-        );
-        let mut out = format!(
+        let (x, y) = bounds.min.floor().into();
+        let (width, height) = bounds.size().ceil().into();
+        let out = format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
              <svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\" \
              font-family=\"Ubuntu, Helvetica, Arial, sans-serif\" font-weight=\"300\" text-anchor=\"middle\" stroke-linejoin=\"round\">\n\
@@ -85,10 +71,7 @@ impl Picture {
             escape(&self.title),
             paint("fill", Some(self.background)),
         );
-        for shape in &self.shapes {
-            put!(out, "{}", element(shape));
-        }
-        out + "</svg>\n"
+        out + &lines(&self.shapes, element) + "</svg>\n"
     }
 
     pub fn to_png(&self) -> Result<Vec<u8>, ExportError> {
@@ -118,11 +101,8 @@ impl Picture {
         let pixels = (size * scale).ceil();
         let mut pixmap = tiny_skia::Pixmap::new(pixels.x as u32, pixels.y as u32)
             .ok_or_else(|| failed(&"it is too large"))?;
-        resvg::render(
-            &tree,
-            tiny_skia::Transform::from_scale(scale, scale),
-            &mut pixmap.as_mut(),
-        );
+        let transform = tiny_skia::Transform::from_scale(scale, scale);
+        resvg::render(&tree, transform, &mut pixmap.as_mut());
         pixmap.encode_png().map_err(|error| failed(&error))
     }
 }
@@ -147,22 +127,17 @@ fn element(shape: &Shape) -> String {
         ),
         Shape::Curve { curve, line } => {
             let [a, b, c, d] = curve.0.each_ref().map(point);
-            format!(
-                "<path d=\"M{a} C{b} {c} {d}\" fill=\"none\"{}/>",
-                stroke(Some(*line))
-            )
+            let stroke = stroke(Some(*line));
+            format!("<path d=\"M{a} C{b} {c} {d}\" fill=\"none\"{stroke}/>")
         }
         Shape::Triangle {
             corners,
             fill,
             outline,
         } => {
-            format!(
-                "<polygon points=\"{}\"{}{}/>",
-                corners.each_ref().map(point).join(" "),
-                paint("fill", Some(*fill)),
-                stroke(*outline)
-            )
+            let points = corners.each_ref().map(point).join(" ");
+            let (fill, stroke) = (paint("fill", Some(*fill)), stroke(*outline));
+            format!("<polygon points=\"{points}\"{fill}{stroke}/>")
         }
         // The length is pinned, so that text keeps to its place in a viewer that lacks our fonts.
         Shape::Text {
@@ -177,11 +152,7 @@ fn element(shape: &Shape) -> String {
             centre.x,
             centre.y + 0.35 * size,
             text_width(text, *font, *size),
-            if *font == Font::Mono {
-                " font-family=\"Hack, monospace\""
-            } else {
-                ""
-            },
+            text_if(*font == Font::Mono, " font-family=\"Hack, monospace\""),
             paint("fill", Some(*colour)),
             stroke(strong.then(|| Line::solid(0.035 * size, *colour))),
             escape(text),
@@ -193,35 +164,19 @@ fn paint(property: &str, colour: Option<Colour>) -> String {
     let Some(Colour { r, g, b, a }) = colour else {
         return format!(" {property}=\"none\"");
     };
-    let mut attributes = format!(" {property}=\"#{r:02x}{g:02x}{b:02x}\"");
-    if a < u8::MAX {
-        _ = write!(
-            attributes,
-            " {property}-opacity=\"{:.2}\"",
-            f32::from(a) / 255.0
-        );
-    }
-    attributes
+    let opacity = format!(" {property}-opacity=\"{:.2}\"", f32::from(a) / 255.0);
+    format!(" {property}=\"#{r:02x}{g:02x}{b:02x}\"") + &text_if(a < u8::MAX, opacity)
 }
 
 fn stroke(line: Option<Line>) -> String {
-    let Some(Line {
-        width,
-        colour,
-        dashed,
-    }) = line
-    else {
-        return String::new();
-    };
-    let dashes = if dashed {
-        format!(" stroke-dasharray=\"{} {}\"", Line::DASH.0, Line::DASH.1)
-    } else {
-        String::new()
-    };
-    format!(
-        "{} stroke-width=\"{width:.2}\"{dashes}",
-        paint("stroke", Some(colour))
-    )
+    line.map_or(String::new(), |line| {
+        let dashes = format!(" stroke-dasharray=\"{} {}\"", Line::DASH.0, Line::DASH.1);
+        let (colour, dashes) = (
+            paint("stroke", Some(line.colour)),
+            text_if(line.dashed, dashes),
+        );
+        format!("{colour} stroke-width=\"{:.2}\"{dashes}", line.width)
+    })
 }
 
 pub(super) fn escape(text: &str) -> String {

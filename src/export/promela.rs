@@ -5,32 +5,32 @@
 
 use indexmap::IndexSet;
 
-use super::comment::comment;
-use super::dialect::{Cell, PROMELA, holds};
-use super::subject::Restraints;
+use super::dialect::{PROMELA, holds};
+use super::subject::MAX_32;
+use super::text::{comment, text_if};
 use super::{ExportError, Subject};
-use crate::explicit::State;
+use crate::deploy::written_out;
+use crate::explicit::{State, Stepper};
 use crate::model::expr::{Code, Memo, Printer};
 use crate::model::identifiers::Identifiers;
 use crate::model::{
     Atom, Bounds, ComponentId, Edge, Expr, Initial, Kind, LabelId, Named, System, Value, VariableId,
 };
+use crate::symbolic::Field;
 
 pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
-    subject.fits(i32::MAX.unsigned_abs().into(), "Promela")?;
+    subject.fits(MAX_32, "Promela")?;
     let system = subject.system;
-    let (constants, terms) = subject
-        .terms()
-        .partition(|term| term.bounds.only().is_some());
+    let is_constant = |term: &&Named<Atom>| term.bounds.only().is_some();
+    let (constants, terms) = subject.terms().partition(is_constant);
+    let saved = system.labels().map(|l| read_after_writing(system, l));
     let model = Model {
         system,
-        names: subject.identifiers(),
+        stepper: subject.stepper(),
+        names: subject.identifiers("AT_"),
         constants,
         terms,
-        saved: system
-            .labels()
-            .map(|label| read_after_writing(system, label))
-            .collect(),
+        saved: saved.collect(),
     };
     let mut out = model.introduction(subject.title());
     model.declare_state(&subject.start()?, &mut out);
@@ -43,18 +43,15 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     put!(out, "  do");
     model.assertions(&mut out);
     put!(out, "  :: atomic {{\n    if");
-    for (label, restraints) in subject.restraints().iter_enumerated() {
-        model.interaction(label, restraints, &mut out);
+    for label in system.labels() {
+        model.interaction(label, &mut out);
     }
     if system.interactions.is_empty() {
         put!(out, "    :: false");
     }
     put!(out, "    fi;\n    {}\n  }}", model.refresh());
     if system.has_finals() {
-        put!(
-            out,
-            "  :: atomic {{ timeout && FINAL -> goto end_properly }}"
-        );
+        out += "  :: atomic { timeout && FINAL -> goto end_properly }\n";
     }
     put!(out, "  od;");
     if system.has_finals() || system.has_several_starts() {
@@ -64,31 +61,24 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
 }
 
 /// A step is simultaneous, so what one part of it writes and a later part reads must be saved first.
-fn read_after_writing(system: &System, label: LabelId) -> IndexSet<Cell> {
-    let mut saved = IndexSet::new();
-    let mut by_others = IndexSet::<Cell>::new();
+fn read_after_writing(system: &System, label: LabelId) -> IndexSet<Field> {
+    let (mut saved, mut by_others) = (IndexSet::new(), IndexSet::<Field>::new());
     for (component, edges) in system.offers(label) {
-        let mut by_this = IndexSet::from([Cell::Location(component)]);
+        let mut by_this = vec![Field::Location(component)];
         for edge in edges {
-            let mut read = |expr: &Expr<Atom>, earlier: &[(VariableId, Value)]| {
-                let is_own = |cell| {
-                    earlier
-                        .iter()
-                        .any(|&(written, _)| cell == Cell::Variable(written))
-                };
-                let cells = expr.leaves().into_iter().filter_map(|leaf| match leaf {
-                    Expr::Atom(atom) => Some(Cell::from(*atom)),
-                    _ => None,
-                });
-                saved.extend(cells.filter(|&cell| by_others.contains(&cell) || is_own(cell)));
+            let mut earlier = Vec::new();
+            let mut read = |expr, earlier: &[Field]| {
+                let cells = written_out(expr).map(Field::of);
+                saved.extend(cells.filter(|it| by_others.contains(it) || earlier.contains(it)));
             };
             read(&edge.guard, &[]);
-            for (index, (variable, value)) in edge.update.iter().enumerate() {
+            for (variable, value) in &edge.update {
                 if let Value::Of(expr) = value {
-                    read(expr, &edge.update[..index]);
+                    read(expr, &earlier);
                 }
-                by_this.insert(Cell::Variable(*variable));
+                earlier.push(Field::Variable(*variable));
             }
+            by_this.extend(earlier);
         }
         by_others.extend(by_this);
     }
@@ -107,34 +97,33 @@ fn type_of(bounds: Bounds, kind: Kind) -> &'static str {
 
 struct Model<'a> {
     system: &'a System,
+    stepper: Stepper<'a>,
     names: Identifiers,
     /// The definitions that have one value, and the others.
     constants: Vec<&'a Named<Atom>>,
     terms: Vec<&'a Named<Atom>>,
     /// For each interaction.
-    saved: Vec<IndexSet<Cell>>,
+    saved: Vec<IndexSet<Field>>,
 }
 
 impl Model<'_> {
-    fn cell(&self, cell: Cell) -> String {
+    fn cell(&self, cell: Field) -> String {
         match cell {
-            Cell::Location(component) => format!("at_{}", self.names.components[component]),
-            Cell::Variable(variable) => format!("v_{}", self.names.variables[variable]),
+            Field::Location(component) => format!("at_{}", self.names.components[component]),
+            Field::Variable(variable) => self.names.variables[variable].clone(),
         }
     }
 
     /// It reads the `saved` cells from their copies.
-    fn printer<'p>(&'p self, saved: Option<&'p IndexSet<Cell>>) -> Printer<'p, Atom> {
+    fn printer<'p>(&'p self, saved: Option<&'p IndexSet<Field>>) -> Printer<'p, Atom> {
         let names = &self.names;
         let atom = move |atom: Atom| {
-            let mut cell = self.cell(atom.into());
-            if saved.is_some_and(|saved| saved.contains(&Cell::from(atom))) {
+            let mut cell = self.cell(Field::of(atom));
+            if saved.is_some_and(|saved| saved.contains(&Field::of(atom))) {
                 cell.insert_str(0, "old_");
             }
             match atom {
-                Atom::At(id, at) => {
-                    holds(&PROMELA, cell, format!("AT_{}", names.locations[id][at]))
-                }
+                Atom::At(id, at) => holds(&PROMELA, cell, names.locations[id][at].clone()),
                 Atom::Variable(_) => Code::operand(cell),
             }
         };
@@ -151,11 +140,7 @@ impl Model<'_> {
         // Spin's state vector holds 1,024 bytes unless it is told otherwise.
         let cells = self.system.components.len() + self.system.variables.len();
         let bytes = 64 + 4 * (2 * cells + self.terms.len());
-        let vector = if bytes < 1024 {
-            String::new()
-        } else {
-            format!(" -DVECTORSZ={bytes}")
-        };
+        let vector = text_if(bytes >= 1024, format!(" -DVECTORSZ={bytes}"));
         format!(
             "/* {}, written by Giveway. Verify it with: spin -run{vector} -b -m1000000 FILE\n   \
              A deadlock shows as an invalid end state. A risk, a broken requirement and a value\n   \
@@ -168,7 +153,7 @@ impl Model<'_> {
     fn declare_state(&self, start: &State, out: &mut String) {
         let Self { system, names, .. } = self;
         let saved: IndexSet<_> = self.saved.iter().flatten().collect();
-        let declare = |out: &mut String, cell: Cell, kind: &str, value: String| {
+        let declare = |out: &mut String, cell: Field, kind: &str, value: String| {
             put!(out, "{kind} {} = {value};", self.cell(cell));
             if saved.contains(&cell) {
                 put!(out, "{kind} old_{};", self.cell(cell));
@@ -179,58 +164,45 @@ impl Model<'_> {
             put!(out, "#define d_{} {value}", names.term(term));
         }
         for (id, component) in system.components.iter_enumerated() {
-            let role = if component.requirement {
-                ", a requirement"
-            } else {
-                ""
-            };
+            let role = text_if(component.requirement, ", a requirement");
             put!(out, "\n/* {}{role} */", comment(&component.name));
             for (index, location) in names.locations[id].iter().enumerate() {
-                put!(out, "#define AT_{location} {index}");
+                put!(out, "#define {location} {index}");
             }
-            let kind = if component.locations.len() <= 256 {
-                "byte"
-            } else {
-                "int"
-            };
-            let first = format!("AT_{}", names.locations[id][start.location(id)]);
-            declare(out, Cell::Location(id), kind, first);
+            let is_small = component.locations.len() <= 256;
+            let kind = if is_small { "byte" } else { "int" };
+            let first = names.locations[id][start.location(id)].clone();
+            declare(out, Field::Location(id), kind, first);
             for &variable in &component.variables {
                 let kind = system.kind_of(&Expr::Atom(Atom::Variable(variable)));
                 let holder = type_of(system.variables[variable].bounds(), kind);
                 let first = self.spell(&system.literal(variable, start.value(variable)));
-                declare(out, Cell::Variable(variable), holder, first);
+                declare(out, Field::Variable(variable), holder, first);
             }
         }
         if self.terms.is_empty() {
             return;
         }
         put!(out, "\n/* Definitions */");
-        let mut known = Memo::default();
+        let (mut known, read) = (Memo::default(), |&atom: &Atom| {
+            start.evaluate(&Expr::Atom(atom))
+        });
         for term in &self.terms {
-            let value = term
-                .expr
-                .evaluate(&|&atom| start.evaluate(&Expr::Atom(atom)), &mut known);
-            put!(
-                out,
-                "{} d_{} = {value};",
+            let (kind, value) = (
                 type_of(term.bounds, term.kind),
-                names.term(term)
+                term.expr.evaluate(&read, &mut known),
             );
+            put!(out, "{kind} d_{} = {value};", names.term(term));
         }
     }
 
     /// The statements that bring the definitions up to date.
     fn refresh(&self) -> String {
-        let steps = self
-            .terms
-            .iter()
-            .map(|term| format!("d_{} = {}", self.names.term(term), self.spell(&term.expr)));
-        let steps: Vec<_> = steps.collect();
-        if steps.is_empty() {
-            "skip".into()
-        } else {
-            steps.join(";\n    ")
+        let step =
+            |term: &&Named<_>| format!("d_{} = {}", self.names.term(term), self.spell(&term.expr));
+        match self.terms.is_empty() {
+            true => "skip".into(),
+            false => Vec::from_iter(self.terms.iter().map(step)).join(";\n    "),
         }
     }
 
@@ -260,10 +232,10 @@ impl Model<'_> {
         put!(out, "  atomic {{");
         for (id, component) in system.components.iter_enumerated() {
             if component.initial.len() > 1 {
-                let cell = self.cell(Cell::Location(id));
+                let cell = self.cell(Field::Location(id));
                 let options = component.initial.iter();
                 let options =
-                    options.map(|&at| format!(":: {cell} = AT_{} ", names.locations[id][at]));
+                    options.map(|&at| format!(":: {cell} = {} ", names.locations[id][at]));
                 put!(out, "    if {}fi;", String::from_iter(options));
             }
             for &variable in &component.variables {
@@ -274,36 +246,28 @@ impl Model<'_> {
         }
         put!(out, "    {};", self.refresh());
         if system.initial_when != Expr::Constant(true) {
-            put!(
-                out,
-                "    if :: {} :: else -> goto end_properly fi;",
-                self.spell(&system.initial_when)
-            );
+            let is_start = self.spell(&system.initial_when);
+            *out += &format!("    if :: {is_start} :: else -> goto end_properly fi;\n");
         }
         put!(out, "    printf(\"start\\n\")\n  }};");
     }
 
     fn assertions(&self, out: &mut String) {
         let mut assert = |failure: String, meaning: &str| {
-            put!(
-                out,
-                "  :: atomic {{ {failure} -> assert(!{failure}) }} /* {} */",
-                comment(meaning)
-            );
+            let option = format!("atomic {{ {failure} -> assert(!{failure}) }}");
+            put!(out, "  :: {option} /* {} */", comment(meaning));
         };
         for (index, risk) in self.system.risks.iter().enumerate() {
             assert(format!("RISK_{index}"), &risk.name);
         }
         for label in self.system.breachable() {
-            let meaning = format!(
-                "only a requirement stops {}",
-                self.system.interactions[label].name
-            );
+            let name = &self.system.interactions[label].name;
+            let meaning = format!("only a requirement stops {name}");
             assert(format!("BREACH_{}", self.names.labels[label]), &meaning);
         }
     }
 
-    fn interaction(&self, label: LabelId, restraints: &Restraints<'_>, out: &mut String) {
+    fn interaction(&self, label: LabelId, out: &mut String) {
         let Self { system, names, .. } = self;
         if system.interactions[label].edges.iter().any(Vec::is_empty) {
             let name = comment(&system.interactions[label].name);
@@ -312,22 +276,13 @@ impl Model<'_> {
         }
         // Outside parentheses, a line break would end the statement.
         put!(out, "    :: (READY_{}", names.labels[label]);
-        for &rule in &restraints.rules {
-            let ready = Code::operand(format!("READY_{}", names.labels[rule.high.label]));
-            let blocks = self.printer(None).blocks(rule, [ready]).enclosed();
-            put!(
-                out,
-                "        && !{blocks} /* {} */",
-                comment(&system.spell_rule(rule).to_string())
-            );
-        }
-        for wait in &restraints.waits {
-            let meaning = comment(&system.spell_wait(wait).to_string());
-            put!(
-                out,
-                "        && !{} /* {meaning} */",
-                self.spell(&wait.condition)
-            );
+        let (rules, waits) = (self.stepper.rules_on(label), self.stepper.waits_on(label));
+        let ready = |high: LabelId| [Code::operand(format!("READY_{}", names.labels[high]))];
+        for (meaning, holds) in self
+            .printer(None)
+            .restraints(system, rules, waits.to_vec(), ready)
+        {
+            put!(out, "        && !{} /* {meaning} */", holds.enclosed());
         }
         put!(out, "      ) ->");
         let saved = &self.saved[label.index()];
@@ -339,11 +294,8 @@ impl Model<'_> {
             put!(out, "      if");
             for edge in edges {
                 let effect = self.effect(component, edge, &printer);
-                put!(
-                    out,
-                    "      :: {} -> {effect}",
-                    printer.offers(component, [edge]).enclosed()
-                );
+                let is_open = printer.offers(component, [edge]).enclosed();
+                put!(out, "      :: {is_open} -> {effect}");
             }
             put!(out, "      fi;");
         }
@@ -369,20 +321,20 @@ impl Model<'_> {
                 let outside = printer.outside(value.clone(), range, Some(bounds));
                 steps.push(format!("assert({})", PROMELA.not(outside)));
             }
-            let cell = self.cell(Cell::Variable(*variable));
+            let cell = self.cell(Field::Variable(*variable));
             steps.push(format!("{cell} = {}", value.enclosed()));
         }
-        let to = &self.names.locations[component][edge.to];
+        let cell = self.cell(Field::Location(component));
         steps.push(format!(
-            "{} = AT_{to}",
-            self.cell(Cell::Location(component))
+            "{cell} = {}",
+            self.names.locations[component][edge.to]
         ));
         steps.join("; ")
     }
 
     /// Gives a variable any of its values.
     fn choose(&self, variable: VariableId) -> String {
-        let cell = self.cell(Cell::Variable(variable));
+        let cell = self.cell(Field::Variable(variable));
         let Some(range) = self.system.variables[variable].range else {
             return format!("if :: {cell} = false :: {cell} = true fi");
         };

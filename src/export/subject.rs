@@ -1,22 +1,23 @@
 //! What is exported: a valid model with the priorities and waits in force.
-
-use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::dialect::C;
 use crate::control::Control;
-use crate::explicit::State;
+use crate::explicit::{State, Stepper};
 use crate::model::expr::{Code, Printer, terms_in};
 use crate::model::identifiers::{Identifiers, ascii};
 use crate::model::names::quoted;
 use crate::model::{
-    Arrow, Atom, Controller, Expr, Hold, LabelId, Named, Project, Rule, Side, System, closure,
+    Arrow, Atom, Controller, Edge, Expr, LabelId, Named, Project, Rule, Side, System, closure,
 };
 use crate::symbolic::first_start;
 use crate::verify::{Runs, Verdict, verify_with};
 use crate::work::{Meter, SECOND, Work};
 
 const FINDING_A_START: Work = 20 * SECOND;
+/// The largest numbers of 32 and of 64 bits.
+pub(super) const MAX_32: u64 = i32::MAX as u64;
+pub(super) const MAX_64: u64 = i64::MAX as u64;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ExportError {
@@ -34,31 +35,39 @@ pub(crate) enum ExportError {
     Render(String),
 }
 
+pub(super) fn unsayable<T>(format: &'static str, what: String) -> Result<T, ExportError> {
+    Err(ExportError::Unsayable { format, what })
+}
+
 pub(crate) struct Subject<'a> {
     pub(super) project: &'a Project,
     pub(super) system: &'a System,
     pub(super) stored: Controller,
     /// Given priorities and stored rules, closed under transitivity; as they stand, if they have a cycle.
     pub(super) order: Vec<Rule>,
+    /// Those that can ever block anything. Code for the others would only upset compilers.
+    pub(super) effective: Vec<Rule>,
     /// It is known that the rules and waits are a solution.
     pub is_verified: bool,
-}
-
-/// All that can keep one ready interaction from being enabled.
-#[derive(Clone, Default)]
-pub(super) struct Restraints<'a> {
-    pub rules: Vec<&'a Rule>,
-    pub waits: Vec<&'a Hold>,
 }
 
 impl<'a> Subject<'a> {
     pub fn new(project: &'a Project, system: &'a System, stored: &Controller) -> Self {
         let all = || system.given.iter().chain(&stored.rules);
         let order = closure(system, all()).unwrap_or_else(|_| all().cloned().collect());
+        let offered = |side: &Side| {
+            let mut places = side.at.iter();
+            places.all(|(component, at)| system.sources(side.label, *component).contains(at))
+        };
+        let can_block = |Rule { low, high }: &&Rule| {
+            let agrees = |&(id, at): &_| high.location_of(id).is_none_or(|it| it == at);
+            low.at.iter().all(agrees) && offered(low) && offered(high)
+        };
         Self {
             project,
             system,
             stored: stored.clone(),
+            effective: order.iter().filter(can_block).cloned().collect(),
             order,
             is_verified: false,
         }
@@ -94,40 +103,19 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// The priorities that can ever block anything. Code for the others would only upset compilers.
-    pub(super) fn effective(&self) -> impl Iterator<Item = &Rule> {
-        let offered = |side: &Side| {
-            side.at
-                .iter()
-                .all(|(component, at)| self.system.sources(side.label, *component).contains(at))
-        };
-        self.order.iter().filter(move |Rule { low, high }| {
-            let agree = low.at.iter().all(|&(component, at)| {
-                high.location_of(component).is_none_or(|other| other == at)
-            });
-            agree && offered(low) && offered(high)
-        })
+    /// It has the effective rules and the waits, by the interaction that they hold back.
+    pub(super) fn stepper(&self) -> Stepper<'_> {
+        Stepper::new(self.system, &self.effective).with_waits(&self.stored.waits)
     }
 
-    pub(super) fn restraints(&self) -> IndexVec<LabelId, Restraints<'_>> {
-        let mut restraints = index_vec![Restraints::default(); self.system.interactions.len()];
-        for rule in self.effective() {
-            restraints[rule.low.label].rules.push(rule);
-        }
-        for wait in &self.stored.waits {
-            restraints[wait.on].waits.push(wait);
-        }
-        restraints
+    pub(super) fn edges(&self) -> impl Iterator<Item = &Edge> {
+        self.system.components.iter().flat_map(|it| &it.edges)
     }
 
     /// The names of enumerations' values, and the definitions and the waits' parts that are in use, each after all
     /// that it uses.
     pub(super) fn terms(&self) -> impl Iterator<Item = &Named<Atom>> {
-        let values = self
-            .system
-            .variables
-            .iter()
-            .flat_map(|variable| &*variable.values);
+        let values = self.system.variables.iter().flat_map(|it| &*it.values);
         let used = terms_in(self.expressions().map(|(expr, _)| expr));
         let mut seen = FxHashSet::default();
         values
@@ -140,11 +128,7 @@ impl<'a> Subject<'a> {
     pub(super) fn expressions(&self) -> impl Iterator<Item = (&Expr<Atom>, [&str; 2])> {
         let system = self.system;
         let label = |label: LabelId| &*system.interactions[label].name;
-        let edges = system
-            .components
-            .iter()
-            .flat_map(|component| &component.edges);
-        let transitions = edges.flat_map(move |edge| {
+        let transitions = self.edges().flat_map(move |edge| {
             (edge.expressions()).map(move |expr| (expr, ["a transition on", label(edge.label)]))
         });
         let waits = self.stored.waits.iter();
@@ -156,33 +140,30 @@ impl<'a> Subject<'a> {
             .chain((system.finality.iter()).map(|expr| (expr, ["the condition", "final_when"])))
     }
 
+    /// The same after the definitions.
+    pub(super) fn all_expressions(&self) -> impl Iterator<Item = (&Expr<Atom>, [&str; 2])> {
+        let terms = self.terms();
+        let terms = terms.map(|term| (&term.expr, ["the definition", &*term.name]));
+        terms.chain(self.expressions())
+    }
+
     /// Refuses a model in which some number can lie further from 0 than `largest`, the most that `language` holds.
     pub(super) fn fits(&self, largest: u64, language: &'static str) -> Result<(), ExportError> {
         let system = self.system;
-        let refusal = |place: &str, name: &str| ExportError::Unsayable {
-            format: language,
-            what: format!(
-                "the numbers in {place} {}, which can lie beyond ±{largest}",
-                quoted(name)
-            ),
+        let refusal = |place: &str, name: &str| {
+            let name = quoted(name);
+            let what = format!("the numbers in {place} {name}, which can lie beyond ±{largest}");
+            unsayable(language, what)
         };
         for (id, variable) in system.variables.iter_enumerated() {
             if variable.bounds().magnitude() > largest {
-                return Err(refusal(
-                    "the range of",
-                    &system.spell_atom(Atom::Variable(id)),
-                ));
+                return refusal("the range of", &system.spell_atom(Atom::Variable(id)));
             }
         }
-        let terms = self
-            .terms()
-            .map(|term| (&term.expr, ["the definition", &*term.name]));
-        let mut expressions = terms.chain(self.expressions());
         let printer = Printer::of(system, &C, |_| Code::operand(""));
-        match expressions.find(|(expr, _)| printer.reach(expr) > largest) {
-            Some((_, [place, name])) => Err(refusal(place, name)),
-            None => Ok(()),
-        }
+        let mut expressions = self.all_expressions();
+        let beyond = expressions.find(|(expr, _)| printer.reach(expr) > largest);
+        beyond.map_or(Ok(()), |(_, [place, name])| refusal(place, name))
     }
 
     /// Refuses rules and waits that no local controller can enforce.
@@ -192,21 +173,16 @@ impl<'a> Subject<'a> {
             what,
             arrow: system.spell_link(arrow),
         };
-        for rule in self.effective() {
-            if let Some(arrow) = system
-                .missing_arrows(rule.low.label, rule.high.label)
-                .next()
-            {
+        for rule @ Rule { low, high } in &self.effective {
+            if let Some(arrow) = system.missing_arrows(low.label, high.label).next() {
                 return Err(refusal(system.spell_rule(rule).to_string(), arrow));
             }
         }
         for wait in &self.stored.waits {
             if !system.participants(wait.on).contains(&wait.by) {
                 let wait = system.spell_wait(wait);
-                return Err(ExportError::Unsayable {
-                    format: language,
-                    what: format!("`{wait}`: {} takes no part in {}", wait.by, wait.on),
-                });
+                let what = format!("`{wait}`: {} takes no part in {}", wait.by, wait.on);
+                return unsayable(language, what);
             }
             let mut needed = wait.needed_arrows(system);
             if let Some(arrow) = needed.find(|&(from, to)| !system.architecture.informs(from, to)) {
@@ -216,8 +192,16 @@ impl<'a> Subject<'a> {
         Ok(())
     }
 
-    pub(super) fn identifiers(&self) -> Identifiers {
-        Identifiers::spelled(self.system, self.terms(), ascii, "")
+    /// With a prefix for each variable and location, since no code names one without.
+    pub(super) fn identifiers(&self, location_prefix: &str) -> Identifiers {
+        let mut names = Identifiers::spelled(self.system, self.terms(), ascii, "");
+        for name in &mut names.variables {
+            name.insert_str(0, "v_");
+        }
+        for name in names.locations.iter_mut().flatten() {
+            name.insert_str(0, location_prefix);
+        }
+        names
     }
 
     pub(super) fn title(&self) -> &str {

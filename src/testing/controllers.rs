@@ -19,38 +19,23 @@ pub(crate) fn moves_of(space: &StateSpace) -> Moves {
 
 /// What the ideal reaches from the starts that it serves, and whether those are all.
 pub(crate) fn ideal(system: &System) -> (Moves, bool) {
-    let (stepper, mut space) = (
-        Stepper::new(system, &system.given),
-        space(system, &system.given),
-    );
-    let mut moves = std::mem::take(&mut space.moves);
-    let mut wins: Vec<bool> = space
-        .states
-        .iter()
-        .map(|state| stepper.failure(state).is_none())
-        .collect();
+    let stepper = Stepper::new(system, &system.given);
+    let mut space = space(system, &system.given);
+    let (mut moves, states) = (std::mem::take(&mut space.moves), &space.states);
+    let mut wins = Vec::from_iter(states.iter().map(|state| stepper.failure(state).is_none()));
+    let mut goals = Vec::from_iter(system.has_finals().then_some(None));
+    goals.extend(system.kept_alive().into_iter().map(Some));
     loop {
         let before = wins.clone();
         for (index, moves) in moves.iter_mut().enumerate() {
-            let bad: Vec<_> = moves
-                .iter()
-                .filter(|&&(_, after)| !before[after])
-                .map(|&(label, _)| label)
-                .collect();
+            let bad = Vec::from_iter(moves.iter().filter(|m| !before[m.1]).map(|m| m.0));
             moves.retain(|(label, _)| before[index] && !bad.contains(label));
-            wins[index] &= !bad
-                .iter()
-                .any(|&label| system.interactions[label].uncontrollable)
-                && (!moves.is_empty() || space.states[index].is_final(system));
+            let is_forced = bad.iter().any(|&l| system.interactions[l].uncontrollable);
+            wins[index] &= !is_forced && (!moves.is_empty() || states[index].is_final(system));
         }
-        let goals = system
-            .has_finals()
-            .then_some(None)
-            .into_iter()
-            .chain(system.kept_alive().into_iter().map(Some));
-        for goal in goals {
+        for &goal in &goals {
             let is_met = |index: usize| match goal {
-                None => before[index] && space.states[index].is_final(system),
+                None => before[index] && states[index].is_final(system),
                 Some(label) => moves[index].iter().any(|m| m.0 == label),
             };
             let mut arrives: Vec<bool> = (0..wins.len()).map(is_met).collect();
@@ -59,35 +44,24 @@ pub(crate) fn ideal(system: &System) -> (Moves, bool) {
             {
                 arrives[index] = true;
             }
-            wins.iter_mut()
-                .zip(arrives)
-                .for_each(|(wins, arrives)| *wins &= arrives);
+            wins = wins.iter().zip(arrives).map(|(a, b)| a & b).collect();
         }
         if wins == before {
             break;
         }
     }
-    let starts: Vec<usize> = (0..wins.len())
-        .filter(|&index| space.states[index].is_start(system))
-        .collect();
-    let mut pending: Vec<usize> = starts
-        .iter()
-        .copied()
-        .filter(|&start| wins[start])
-        .collect();
-    let serves_all = pending.len() == starts.len();
+    let starts = (0..wins.len()).filter(|&index| states[index].is_start(system));
+    let (mut pending, lost): (Vec<_>, Vec<_>) = starts.partition(|&start| wins[start]);
     let mut kept = Moves::default();
     while let Some(index) = pending.pop() {
-        if kept.0.insert(space.states[index].clone()) {
-            kept.1.extend(
-                moves[index]
-                    .iter()
-                    .map(|m| (space.states[index].clone(), m.0)),
-            );
-            pending.extend(moves[index].iter().map(|m| m.1));
+        if kept.0.insert(states[index].clone()) {
+            for &(label, after) in &moves[index] {
+                kept.1.insert((states[index].clone(), label));
+                pending.push(after);
+            }
         }
     }
-    (kept, serves_all)
+    (kept, lost.is_empty())
 }
 
 /// Never fire, can die, and states. Less is better.
@@ -95,23 +69,18 @@ pub(crate) type Score = (usize, usize, Reverse<usize>);
 
 pub(crate) fn score(system: &System, space: &StateSpace) -> Score {
     let before = space.predecessors();
-    let silent = system
-        .labels()
-        .filter(|&label| !space.moves.iter().flatten().any(|m| m.0 == label));
-    let dying = system
-        .labels()
-        .filter(|&label| space.first_without(label, &before).is_some());
-    (silent.count(), dying.count(), Reverse(space.states.len()))
+    let is_silent = |&label: &LabelId| !space.moves.iter().flatten().any(|m| m.0 == label);
+    let dies = |&label: &LabelId| space.first_without(label, &before).is_some();
+    let silent = system.labels().filter(is_silent).count();
+    let dying = system.labels().filter(dies).count();
+    (silent, dying, Reverse(space.states.len()))
 }
 
 fn view(system: &System, state: &State, by: ComponentId) -> Expr<Atom> {
     let parts = system.architecture.informers(by).flat_map(|id| {
         let values = system.components[id].variables.iter().map(|&v| {
-            Expr::compare(
-                Comparison::Equal,
-                Expr::Atom(Atom::Variable(v)),
-                Expr::Number(state.value(v)),
-            )
+            let (variable, value) = (Expr::Atom(Atom::Variable(v)), Expr::Number(state.value(v)));
+            Expr::compare(Comparison::Equal, variable, value)
         });
         values.chain([Expr::Atom(Atom::At(id, state.location(id)))])
     });
@@ -126,11 +95,8 @@ pub(crate) fn solutions(system: &System) -> Option<Vec<StateSpace>> {
     let stepper = Stepper::new(system, &system.given);
     let mut choices = Vec::new();
     for state in states.iter().filter(|_| serves_all) {
-        for on in stepper
-            .enabled(state)
-            .into_iter()
-            .filter(|&on| !system.interactions[on].uncontrollable)
-        {
+        let enabled = stepper.enabled(state).into_iter();
+        for on in enabled.filter(|&on| !system.interactions[on].uncontrollable) {
             for &by in system.participants(on) {
                 let wait = Hold {
                     by,
@@ -145,11 +111,8 @@ pub(crate) fn solutions(system: &System) -> Option<Vec<StateSpace>> {
         }
     }
     let try_out = |subset: usize| {
-        let waits = choices
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| subset >> index & 1 == 1);
-        let waits: Vec<Hold> = waits.map(|(_, wait)| wait.clone()).collect();
+        let chosen = (0..choices.len()).filter(|index| subset >> index & 1 == 1);
+        let waits = Vec::from_iter(chosen.map(|index| choices[index].clone()));
         works_under(&stepper.clone().with_waits(&waits))
     };
     (choices.len() <= MOST_CHOICES).then(|| (0..1 << choices.len()).filter_map(try_out).collect())

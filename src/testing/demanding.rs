@@ -12,12 +12,9 @@ pub(crate) fn projects(seed: u64, labels: RangeInclusive<usize>) -> impl Iterato
     let mut rng = Rng::with_seed(seed);
     let mut old = random::projects(seed, labels.clone());
     let mut new = random::plants(seed, labels);
-    let bare = (0..).map_while(move |index| {
-        if index % 3 == 2 {
-            new.next()
-        } else {
-            old.next()
-        }
+    let bare = (0..).map_while(move |index| match index % 3 {
+        2 => new.next(),
+        _ => old.next(),
     });
     let dressed = bare.map(move |project| with_demands(project, &mut rng));
     dressed.filter(|project| System::new(project).is_ok())
@@ -28,7 +25,7 @@ fn with_demands(mut project: Project, rng: &mut Rng) -> Project {
     let labels: indexmap::IndexSet<String> = transitions.map(|t| t.on.clone()).collect();
     let mut labels = Vec::from_iter(labels);
     let mut rules = |project: &Project, counts: &[usize]| -> Vec<Priority> {
-        let count = counts[rng.usize(..counts.len())];
+        let count = random::any(rng, counts);
         let rule = |_| {
             rng.shuffle(&mut labels);
             let low = side(rng, project, labels.first()?);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::explicit::{StateSpace, Stepper};
-use crate::model::{Rule, Side, System};
+use crate::model::{LabelId, Rule, Side, System};
 
 pub(crate) type Pairs = BTreeSet<Rule>;
 
@@ -20,43 +20,39 @@ pub(crate) fn works(system: &System, order: &[Rule]) -> bool {
 pub(crate) fn works_under(stepper: &Stepper<'_>) -> Option<StateSpace> {
     let (system, space) = (
         stepper.system(),
-        StateSpace::explore_all(stepper, usize::MAX).unwrap(),
+        StateSpace::explore_all(stepper, usize::MAX)?,
     );
     let before = space.predecessors();
     let is_final = |index: usize| space.states[index].is_final(system);
-    let works = space
-        .states
-        .iter()
-        .all(|state| stepper.failure(state).is_none())
+    let is_alive = |&label: &LabelId| space.first_without(label, &before).is_none();
+    let works = space.states.iter().all(|it| stepper.failure(it).is_none())
         && (!system.has_finals() || space.first_cut_off(is_final, &before).is_none())
-        && system
-            .kept_alive()
-            .iter()
-            .all(|&label| space.first_without(label, &before).is_none());
+        && system.kept_alive().iter().all(is_alive);
     works.then_some(space)
 }
 
 /// The cases of a side: itself, or with every participant's location filled in.
 fn cases(system: &System, side: &Side, by_location: bool) -> Vec<Side> {
     let mut cases = vec![Side::plain(side.label)];
-    for &component in system
+    let located = system
         .participants(side.label)
         .iter()
-        .filter(|_| by_location)
-    {
-        let places = side
-            .location_of(component)
-            .map_or_else(|| system.sources(side.label, component), |at| vec![at]);
+        .filter(|_| by_location);
+    for &component in located {
+        let places = match side.location_of(component) {
+            Some(at) => vec![at],
+            None => system.sources(side.label, component),
+        };
         // A label that is never offered keeps one case, since transitivity passes through it.
         if !places.is_empty() {
             let extend = |case: &Side, at| Side {
                 label: case.label,
                 at: [&case.at[..], &[(component, at)]].concat(),
             };
-            cases = cases
+            let longer = cases
                 .iter()
-                .flat_map(|case| places.iter().map(|&at| extend(case, at)))
-                .collect();
+                .flat_map(|case| places.iter().map(|&at| extend(case, at)));
+            cases = longer.collect();
         }
     }
     cases
@@ -66,14 +62,10 @@ pub(crate) fn expand(system: &System, rules: &[Rule], by_location: bool) -> Pair
     let mut pairs = Pairs::new();
     for rule in rules {
         for low in cases(system, &rule.low, by_location) {
-            pairs.extend(
-                cases(system, &rule.high, by_location)
-                    .into_iter()
-                    .map(|high| Rule {
-                        low: low.clone(),
-                        high,
-                    }),
-            );
+            for high in cases(system, &rule.high, by_location) {
+                let low = low.clone();
+                pairs.insert(Rule { low, high });
+            }
         }
     }
     pairs
@@ -95,17 +87,12 @@ pub(crate) fn close(mut pairs: Pairs) -> Pairs {
     }
 }
 
-fn is_legal(system: &System, pair: &Rule) -> bool {
+pub(crate) fn is_legal(system: &System, pair: &Rule) -> bool {
+    let (low, high) = (pair.low.label, pair.high.label);
     pair.low != pair.high
-        && !system.interactions[pair.low.label].uncontrollable
-        && system
-            .missing_arrows(pair.low.label, pair.high.label)
-            .next()
-            .is_none()
-        && !system
-            .forbidden
-            .iter()
-            .any(|banned| banned.overlaps(pair, system))
+        && !system.interactions[low].uncontrollable
+        && system.missing_arrows(low, high).next().is_none()
+        && !system.forbidden.iter().any(|it| it.overlaps(pair, system))
 }
 
 /// Holds rules to the definition of a solution, and to being all of the closure.
@@ -127,19 +114,15 @@ pub(crate) fn assert_solves(system: &System, rules: &[Rule]) {
 /// `None` if that takes too long.
 fn search(system: &System, by_location: bool, found: &mut dyn FnMut(Pairs) -> bool) -> Option<()> {
     const MOST_NODES: usize = 250;
-    let (given, stepper) = (
-        close(expand(system, &system.given, by_location)),
-        Stepper::new(system, &[]),
-    );
+    let given = close(expand(system, &system.given, by_location));
+    let stepper = Stepper::new(system, &[]);
+    let is_open = |pair: &Rule, banned: &Pairs| is_legal(system, pair) && !banned.contains(pair);
     let mut pending = vec![(given.clone(), Pairs::new())];
     for _ in 0..MOST_NODES {
         let Some((order, mut banned)) = pending.pop() else {
             return Some(());
         };
-        if !order
-            .iter()
-            .all(|pair| is_legal(system, pair) && !banned.contains(pair))
-        {
+        if !order.iter().all(|pair| is_open(pair, &banned)) {
             continue;
         }
         let rules = Vec::from_iter(order.clone());
@@ -148,35 +131,26 @@ fn search(system: &System, by_location: bool, found: &mut dyn FnMut(Pairs) -> bo
         }
         // If there is a run to a bad state, one of its steps must go; otherwise any step may.
         let space = space(system, &rules);
-        let steps: Vec<_> = match space
-            .states
-            .iter()
-            .position(|state| stepper.failure(state).is_some())
+        let mut steps = Vec::new();
+        if let Some(bad) =
+            (0..space.states.len()).find(|&s| stepper.failure(&space.states[s]).is_some())
         {
-            Some(bad) => space
-                .run_to(bad)
-                .steps()
-                .map(|(state, label, _)| (state.clone(), label))
-                .collect(),
-            None => space
-                .states
-                .iter()
-                .zip(&space.moves)
-                .flat_map(|(s, moves)| moves.iter().map(|m| (s.clone(), m.0)))
-                .collect(),
-        };
+            let run = space.run_to(bad);
+            steps.extend(run.steps().map(|(state, label, _)| (state.clone(), label)));
+        } else {
+            for (state, moves) in space.states.iter().zip(&space.moves) {
+                steps.extend(moves.iter().map(|&(label, _)| (state.clone(), label)));
+            }
+        }
         for (state, taken) in steps {
             let case = |label| {
-                cases(system, &Side::plain(label), by_location)
-                    .into_iter()
-                    .find(|case| state.is_at(&case.at))
-                    .unwrap()
+                let mut cases = cases(system, &Side::plain(label), by_location).into_iter();
+                cases.find(|case| state.is_at(&case.at)).unwrap()
             };
-            for pair in stepper.ready(&state).into_iter().map(|rival| Rule {
-                low: case(taken),
-                high: case(rival),
-            }) {
-                if is_legal(system, &pair) && !banned.contains(&pair) {
+            for rival in stepper.ready(&state) {
+                let [low, high] = [taken, rival].map(case);
+                let pair = Rule { low, high };
+                if is_open(&pair, &banned) {
                     pending.push((close(&order | &Pairs::from([pair.clone()])), banned.clone()));
                     banned.insert(pair);
                 }

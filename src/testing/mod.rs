@@ -8,6 +8,7 @@ pub(crate) mod plants;
 pub(crate) mod random;
 pub(crate) mod shrink;
 
+use crate::explicit::{Run, State, Stepper};
 use crate::model::family::number_in;
 use crate::model::{Project, System};
 
@@ -31,6 +32,19 @@ pub(crate) fn changed(text: &str, old: &str, new: &str) -> String {
 
 pub(crate) fn system(text: &str) -> System {
     System::new(&Project::from_ron(text).unwrap()).unwrap()
+}
+
+/// From the first start, by the first outcome of each of these labels.
+pub(crate) fn run(system: &System, labels: &str) -> Run {
+    let (mut run, stepper) = (
+        Run::starting_at(State::initial(system)),
+        Stepper::new(system, &[]),
+    );
+    for name in labels.split(' ') {
+        let label = system.interactions.position(|it| it.name == name).unwrap();
+        run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
+    }
+    run
 }
 
 /// An example without families, its members in the order of their numbers: `Fork0`, `Phil0`, `Fork1`.

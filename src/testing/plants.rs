@@ -41,13 +41,14 @@ pub(super) fn dressed(mut project: Project, rng: &mut Rng) -> Project {
         project.components[1].requirement = true;
     }
     let is_low = |label: &String| project.priorities.iter().any(|given| given.low == *label);
-    let shared = rng
-        .choice(&project.components[1].transitions)
-        .map(|t| t.on.clone());
-    let shared = shared.filter(|label| !is_low(label) && !project.uncontrollable.contains(label));
-    project
-        .uncontrollable
-        .extend(shared.filter(|_| rng.u8(..3) == 0));
+    let shared = rng.choice(&project.components[1].transitions);
+    if let Some(label) = shared.map(|transition| &transition.on)
+        && !is_low(label)
+        && !project.uncontrollable.contains(label)
+        && rng.u8(..3) == 0
+    {
+        project.uncontrollable.push(label.clone());
+    }
     if rng.bool() {
         project.risks.clear();
     }
@@ -64,11 +65,8 @@ fn add_counter(component: &mut Component, rng: &mut Rng) {
     };
     let changes = Vec::from_iter((0..component.transitions.len()).map(change));
     let is_free = starts_anywhere || changes.contains(&("?", false));
-    let stride = if is_free || initial % 2 == 1 {
-        1
-    } else {
-        STRIDE
-    };
+    let is_wide = !is_free && initial % 2 != 1;
+    let stride = if is_wide { STRIDE } else { 1 };
     let [low, high, initial] = [low, high, initial].map(|value| stride * value);
     let mut counter = Variable::counter("n", (low, high), initial);
     if starts_anywhere {
@@ -123,11 +121,8 @@ pub(crate) fn waits(project: &Project, rng: &mut Rng) -> Vec<Wait> {
     let waits = (0..rng.usize(..3)).filter_map(|_| {
         let component = rng.choice(&project.components)?;
         let label = &rng.choice(&component.transitions)?.on;
-        Some(Wait::new(
-            &component.name,
-            label,
-            condition(&project.components, rng),
-        ))
+        let condition = condition(&project.components, rng);
+        Some(Wait::new(&component.name, label, condition))
     });
     waits.collect()
 }

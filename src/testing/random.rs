@@ -1,5 +1,7 @@
 //! Small seeded models for property tests.
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 
 use crate::model::{
@@ -7,10 +9,7 @@ use crate::model::{
 };
 
 /// Two kinds of model in turn, the same ones for the same seed.
-pub(crate) fn projects(
-    seed: u64,
-    labels: std::ops::RangeInclusive<usize>,
-) -> impl Iterator<Item = Project> {
+pub(crate) fn projects(seed: u64, labels: RangeInclusive<usize>) -> impl Iterator<Item = Project> {
     let mut rng = Rng::with_seed(seed);
     (0..).map(move |index| {
         let labels = rng.usize(labels.clone());
@@ -24,20 +23,14 @@ pub(crate) fn projects(
 
 /// Valid models with counters, final states, requirements, several starts, and guards that read
 /// others.
-pub(crate) fn plants(
-    seed: u64,
-    labels: std::ops::RangeInclusive<usize>,
-) -> impl Iterator<Item = Project> {
+pub(crate) fn plants(seed: u64, labels: RangeInclusive<usize>) -> impl Iterator<Item = Project> {
     let mut rng = Rng::with_seed(seed);
     let dressed =
         projects(seed, labels).map(move |project| super::plants::dressed(project, &mut rng));
     dressed.filter(|project| System::new(project).is_ok())
 }
 
-pub(crate) fn systems(
-    seed: u64,
-    labels: std::ops::RangeInclusive<usize>,
-) -> impl Iterator<Item = System> {
+pub(crate) fn systems(seed: u64, labels: RangeInclusive<usize>) -> impl Iterator<Item = System> {
     projects(seed, labels).map(|project| System::new(&project).unwrap())
 }
 
@@ -62,10 +55,9 @@ fn component(name: &str, locations: Vec<String>) -> Component {
 fn tangle(rng: &mut Rng, labels: usize) -> Project {
     let (mut project, labels) = (Project::default(), names("e", labels));
     for name in names("P", rng.usize(2..=4)) {
-        let variables = names("v", any(rng, &[0, 0, 1, 2]));
+        let variables = names("v", any(rng, &[0, 0, 1, 2])).into_iter();
         let variables = variables
-            .into_iter()
-            .map(|name| Variable::truth(name, rng.bool()))
+            .map(|it| Variable::truth(it, rng.bool()))
             .collect();
         project.components.push(Component {
             variables,
@@ -87,67 +79,45 @@ fn tangle(rng: &mut Rng, labels: usize) -> Project {
     }
     for name in names("risk", rng.usize(..3)) {
         let atoms = [0, 1].map(|_| {
-            let component = any(rng, &project.components);
-            let at = component
-                .locations
-                .iter()
-                .skip(1)
-                .map(|at| format!("{}@{at}", component.name));
-            let set = component
-                .variables
-                .iter()
-                .map(|v| format!("{}.{} != {}", component.name, v.name, v.initial));
-            any(
-                rng,
-                &at.chain(set)
-                    .chain(["false".to_owned()])
-                    .collect::<Vec<_>>(),
-            )
+            let own = any(rng, &project.components);
+            let (name, places) = (&own.name, own.locations[1..].iter());
+            let mut atoms = Vec::from_iter(places.map(|at| format!("{name}@{at}")));
+            let is_set = |v: &Variable| format!("{name}.{} != {}", v.name, v.initial);
+            atoms.extend(own.variables.iter().map(is_set).chain(["false".to_owned()]));
+            any(rng, &atoms)
         });
-        project.risks.push(Risk::new(
-            name,
-            atoms.join(any(rng, &[" & ", " & ", " | "])),
-        ));
+        let when = atoms.join(any(rng, &[" & ", " & ", " | "]));
+        project.risks.push(Risk::new(name, when));
     }
     let density = any(rng, &[0.2, 0.6, 1.0]);
     for (from, to) in (0..count * count).map(|pair| (pair / count, pair % count)) {
         if from != to && rng.f64() < density {
-            project
-                .informs
-                .push(Arrow::new(format!("P{from}"), format!("P{to}")));
+            let arrow = Arrow::new(format!("P{from}"), format!("P{to}"));
+            project.informs.push(arrow);
         }
     }
     // Priorities follow the labels' numbers, so they have no cycle; the last label is never low.
     for _ in 0..any(rng, &[0, 0, 1, 2]) {
         let low = rng.usize(..labels.len() - 1);
-        project.priorities.push(Priority::new(
-            &labels[low],
-            &labels[rng.usize(low + 1..labels.len())],
-        ));
+        let high = &labels[rng.usize(low + 1..labels.len())];
+        project.priorities.push(Priority::new(&labels[low], high));
     }
-    project
-        .uncontrollable
-        .extend(labels.last().filter(|_| rng.u8(..4) == 0).cloned());
+    let event = labels.last().filter(|_| rng.u8(..4) == 0);
+    project.uncontrollable.extend(event.cloned());
     project
 }
 
 fn transition(rng: &mut Rng, owner: &Component, label: &str) -> Transition {
-    let mut transition = Transition::new(
-        any(rng, &owner.locations),
-        label,
-        any(rng, &owner.locations),
-    );
+    let [from, to] = [0, 1].map(|_| any(rng, &owner.locations));
+    let mut transition = Transition::new(from, label, to);
     let expression = |rng: &mut Rng| {
         let [a, b] = [0, 1].map(|_| any(rng, &owner.variables).name);
-        any(
-            rng,
-            &[
-                a.clone(),
-                format!("!{a}"),
-                format!("{a} -> {b}"),
-                format!("{a} == !{b}"),
-            ],
-        )
+        match rng.usize(..4) {
+            0 => a,
+            1 => format!("!{a}"),
+            2 => format!("{a} -> {b}"),
+            _ => format!("{a} == !{b}"),
+        }
     };
     for variable in &owner.variables {
         if rng.u8(..4) == 0 {
@@ -170,28 +140,22 @@ fn maze(rng: &mut Rng, labels: usize) -> Project {
     let mut walker = component("P0", [&rooms[..], &["pit".to_owned()]].concat());
     for room in &rooms {
         rng.shuffle(&mut labels);
-        let end = if rng.u8(..4) == 0 {
-            any(rng, &rooms)
-        } else {
-            "pit".to_owned()
+        let end = match rng.u8(..4) {
+            0 => any(rng, &rooms),
+            _ => "pit".to_owned(),
         };
-        walker
-            .transitions
-            .push(Transition::new(room, &labels[0], end));
+        let ways = &mut walker.transitions;
+        ways.push(Transition::new(room, &labels[0], end));
         for label in labels[1..].iter().take(rng.usize(1..=2)) {
-            walker
-                .transitions
-                .push(Transition::new(room, label, any(rng, &rooms)));
+            ways.push(Transition::new(room, label, any(rng, &rooms)));
         }
     }
     let (mut watcher, shared) = (component("P1", names("s", 2)), any(rng, &labels));
-    watcher.transitions = [
-        ("s0", &*shared, "s1"),
-        ("s1", &shared, "s1"),
-        ("s1", "tick", "s0"),
-    ]
-    .map(|(from, on, to)| Transition::new(from, on, to))
-    .into();
+    watcher.transitions = vec![
+        Transition::new("s0", &shared, "s1"),
+        Transition::new("s1", &shared, "s1"),
+        Transition::new("s1", "tick", "s0"),
+    ];
     let risks = vec![Risk::new("pit", "P0@pit")];
     Project {
         components: vec![walker, watcher],
@@ -209,15 +173,13 @@ pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
             let mut own = component(&name, names("s", rng.usize(2..=3)));
             for (index, from) in own.locations.iter().enumerate() {
                 let next = &own.locations[(index + 1) % own.locations.len()];
-                let to = if rng.u8(..5) == 0 {
-                    any(&mut rng, &own.locations)
-                } else {
-                    next.clone()
+                let to = match rng.u8(..5) {
+                    0 => any(&mut rng, &own.locations),
+                    _ => next.clone(),
                 };
-                let label = if rng.u8(..10) == 0 {
-                    "meet".to_owned()
-                } else {
-                    format!("{name}{from}")
+                let label = match rng.u8(..10) {
+                    0 => "meet".to_owned(),
+                    _ => format!("{name}{from}"),
                 };
                 match rng.u8(..6) {
                     _ if label == "meet" => {}
@@ -236,16 +198,14 @@ pub(crate) fn strangers(seed: u64) -> impl Iterator<Item = Project> {
         }
         for name in names("risk", rng.usize(1..=2)) {
             let pair = rng.choose_multiple(&project.components, 2);
-            let places = pair
-                .iter()
-                .map(|own| format!("{}@{}", own.name, any(&mut rng, &own.locations[1..])));
-            project
-                .risks
-                .push(Risk::new(name, Vec::from_iter(places).join(" & ")));
+            let place =
+                |own: &Component| format!("{}@{}", own.name, any(&mut rng, &own.locations[1..]));
+            let when = Vec::from_iter(pair.into_iter().map(place)).join(" & ");
+            project.risks.push(Risk::new(name, when));
         }
-        project
-            .informs
-            .extend((rng.u8(..3) == 0).then(|| Arrow::new("P0", "P1")));
+        if rng.u8(..3) == 0 {
+            project.informs.push(Arrow::new("P0", "P1"));
+        }
         project
     });
     projects.filter(|project| System::new(project).is_ok())

@@ -5,39 +5,13 @@
 
 use std::collections::BTreeMap;
 
-use indexmap::IndexSet;
-
 use super::link::{Link, View, looks_out};
-use super::{Package, block, provided};
-use crate::explicit::State;
-use crate::export::comment::comment;
-use crate::export::dialect::{BIP, Cell, outcome, outcome_count};
+use super::package::{Local, Package, block, provided};
+use crate::export::dialect::{BIP, outcome, outcome_count};
+use crate::export::text::{commas, comment, text_if};
 use crate::model::expr::Code;
-use crate::model::{Atom, ComponentId, Edge, LabelId, LocationId, Value, VariableId};
-
-/// A component's location, and the values of its variables.
-type Local = (LocationId, Vec<i64>);
-
-fn local(package: &Package<'_>, id: ComponentId, state: &State) -> Local {
-    let variables = package.system.components[id].variables.iter();
-    (
-        state.location(id),
-        variables.map(|&variable| state.value(variable)).collect(),
-    )
-}
-
-/// The component's different starts, and which of them each start of the system has.
-pub(super) fn local_starts(
-    package: &Package<'_>,
-    id: ComponentId,
-) -> (IndexSet<Local>, Vec<usize>) {
-    let mut different = IndexSet::new();
-    let starts = package.starts.iter();
-    let indices = starts
-        .map(|start| different.insert_full(local(package, id, start)).0)
-        .collect();
-    (different, indices)
-}
+use crate::model::{Atom, ComponentId, Edge, LabelId, LocationId, Value};
+use crate::symbolic::Field;
 
 pub(super) fn write(package: &Package<'_>, id: ComponentId, out: &mut String) {
     let view = package.view(id);
@@ -95,7 +69,7 @@ impl Writer<'_> {
             };
             let is_picked = self
                 .link(label)
-                .is_some_and(|link| link.pickers.contains(&self.id));
+                .is_some_and(|it| it.pickers.contains(&self.id));
             let mut picks = vec![1];
             let mut used = BTreeMap::new();
             for (index, edge) in edges.enumerate() {
@@ -124,18 +98,16 @@ impl Writer<'_> {
         }
     }
 
-    fn place(&self, location: LocationId) -> String {
-        format!("at_{}", self.package.names.locations[self.id][location])
+    fn place(&self, location: LocationId) -> &str {
+        &self.package.names.locations[self.id][location]
     }
 
     /// Data that lives only during a step is cleared, so that it adds no states.
-    fn cleared(&self, prefix: &str, cell: Cell) -> String {
-        let blank = if self.package.type_of(cell) == "bool" {
-            "false"
-        } else {
-            "0"
-        };
-        format!("{prefix}{} = {blank};", self.package.data(cell))
+    fn cleared(&self, prefix: &str, cell: Field) -> String {
+        match self.package.declared(prefix, cell) {
+            ("bool", name) => format!("{name} = false;"),
+            (_, name) => format!("{name} = 0;"),
+        }
     }
 
     /// Returns the statements that set up all the data that is not the component's state.
@@ -143,40 +115,21 @@ impl Writer<'_> {
         let package = self.package;
         let component = &package.system.components[self.id];
         if self.keeps_location {
-            let export = if package.is_watched(self.id) {
-                "export "
-            } else {
-                ""
-            };
-            put!(
-                out,
-                "    {export}data int {}",
-                package.data(Cell::Location(self.id))
-            );
+            let export = text_if(package.is_watched(self.id), "export ");
+            let name = package.data(Field::Location(self.id));
+            put!(out, "    {export}data int {name}");
         }
-        let own = || component.variables.iter().copied().map(Cell::Variable);
-        let mut scratch = Vec::new();
-        if component.edges.iter().any(reads_own_update) {
-            scratch.extend(own().map(|cell| ("next_", cell)));
+        let own = component.variables.iter().map(|&v| Field::Variable(v));
+        let copies = component.edges.iter().any(reads_own_update);
+        let next = own.clone().filter(|_| copies).map(|cell| ("next_", cell));
+        let handed = self.view.iter().flat_map(|view| &view.handed);
+        let scratch = next.chain(handed.map(|&cell| ("in_", cell)));
+        for (prefix, cell) in own.map(|cell| ("", cell)).chain(scratch.clone()) {
+            let (kind, name) = package.declared(prefix, cell);
+            put!(out, "    data {kind} {name}");
         }
-        scratch.extend(
-            self.view
-                .iter()
-                .flat_map(|view| &view.handed)
-                .map(|&cell| ("in_", cell)),
-        );
-        for (prefix, cell) in own().map(|cell| ("", cell)).chain(scratch.iter().copied()) {
-            put!(
-                out,
-                "    data {} {prefix}{}",
-                package.type_of(cell),
-                package.data(cell)
-            );
-        }
-        let mut statements: Vec<_> = scratch
-            .into_iter()
-            .map(|(prefix, cell)| self.cleared(prefix, cell))
-            .collect();
+        let mut statements =
+            Vec::from_iter(scratch.map(|(prefix, cell)| self.cleared(prefix, cell)));
         for pick in 1..=self.view.as_ref().map_or(0, |view| view.picks) {
             put!(out, "    data int pick{pick}");
             statements.push(format!("pick{pick} = {pick};"));
@@ -186,14 +139,8 @@ impl Writer<'_> {
 
     /// The data that a view is bound to.
     fn bound(&self, view: &View, pick: usize) -> String {
-        let names: Vec<_> = view
-            .parameters(self.package)
-            .map(|(_, name)| name)
-            .collect();
-        match view.picks {
-            0 => names.join(", "),
-            _ => format!("{}{pick}", names.join(", ")),
-        }
+        let parameters = self.package.parameters(self.id, view);
+        commas(parameters.iter().map(|(_, name)| name)) + &text_if(view.picks > 0, pick.to_string())
     }
 
     fn declare_ports(&self, out: &mut String) {
@@ -205,113 +152,67 @@ impl Writer<'_> {
                 let data = view.map(|view| self.bound(view, pick)).unwrap_or_default();
                 format!("{}({data})", self.port(label, index))
             });
-            let merged = match picks.len() {
-                1 => String::new(),
-                _ => format!(" as p_{}", names.labels[label]),
-            };
+            let merged = text_if(picks.len() > 1, format!(" as p_{}", names.labels[label]));
             let kind = view.map_or("Port", |_| &view_type);
-            put!(
-                out,
-                "    export port {kind} {}{merged}",
-                Vec::from_iter(ports).join(", ")
-            );
+            put!(out, "    export port {kind} {}{merged}", commas(ports));
         }
         if let Some(view) = self.view.as_ref().filter(|view| view.is_onlooker) {
-            put!(
-                out,
-                "    export port {view_type} look({})",
-                self.bound(view, 1)
-            );
+            let data = self.bound(view, 1);
+            put!(out, "    export port {view_type} look({data})");
         }
     }
 
     fn arrival(&self, location: LocationId) -> Option<String> {
-        let data = self.package.data(Cell::Location(self.id));
+        let data = self.package.data(Field::Location(self.id));
         self.keeps_location
             .then(|| format!("{data} = {};", location.index()))
-    }
-
-    fn constant(&self, variable: VariableId, value: i64) -> String {
-        let printer = self.package.printer(|_| Code::operand(""));
-        printer.constant(&Atom::Variable(variable), value).text
     }
 
     /// The places and the way into the first. With several starts, that is a place of its own.
     fn start(&self, scratch: Vec<String>, out: &mut String) {
         let package = self.package;
         let component = &package.system.components[self.id];
+        let printer = package.printer(|_| Code::operand(""));
         let entry = |(location, values): &Local| {
-            let values = component
-                .variables
-                .iter()
-                .zip(values)
-                .map(|(&variable, &value)| {
-                    format!(
-                        "{} = {};",
-                        package.data(Cell::Variable(variable)),
-                        self.constant(variable, value)
-                    )
-                });
+            let values = component.variables.iter().zip(values).map(|(&v, &value)| {
+                let value = printer.constant(&Atom::Variable(v), value);
+                format!("{} = {value};", package.names.variables[v])
+            });
             Vec::from_iter(self.arrival(*location).into_iter().chain(values))
         };
-        let (starts, _) = local_starts(package, self.id);
-        let places =
-            Vec::from_iter(component.locations.indices().map(|at| self.place(at))).join(", ");
+        let (starts, _) = package.local_starts(self.id);
+        let places = commas(&package.names.locations[self.id]);
         let setup = block("do", &[entry(&starts[0]), scratch].concat());
         if package.starts.len() == 1 {
-            put!(
-                out,
-                "    place {places}\n    initial to {}{setup}",
-                self.place(starts[0].0)
-            );
+            let first = self.place(starts[0].0);
+            put!(out, "    place {places}\n    initial to {first}{setup}");
             return;
         }
         let ports = (1..=starts.len()).map(|number| format!("start{number}()"));
-        put!(
-            out,
-            "    export port Port {}",
-            Vec::from_iter(ports).join(", ")
-        );
-        put!(
-            out,
-            "    place unstarted, {places}\n    initial to unstarted{setup}"
-        );
-        for (index, start) in starts.iter().enumerate() {
-            let action = block("do", &entry(start));
-            put!(
-                out,
-                "    on start{} from unstarted to {}{action}",
-                index + 1,
-                self.place(start.0)
-            );
+        put!(out, "    export port Port {}", commas(ports));
+        put!(out, "    place unstarted, {places}");
+        put!(out, "    initial to unstarted{setup}");
+        for (number, start) in (1..).zip(&starts) {
+            let (to, action) = (self.place(start.0), block("do", &entry(start)));
+            put!(out, "    on start{number} from unstarted to {to}{action}");
         }
     }
 
     fn transitions(&self, out: &mut String) {
-        for step in &self.steps {
-            let Edge {
-                from, label, to, ..
-            } = *step.edge;
-            let port = self.port(label, step.port);
-            let clauses = self.guard_and_action(step);
-            put!(
-                out,
-                "    on {port} from {} to {}{clauses}",
-                self.place(from),
-                self.place(to)
-            );
+        for step @ Step { edge, port, .. } in &self.steps {
+            let (port, clauses) = (self.port(edge.label, *port), self.guard_and_action(step));
+            let (from, to) = (self.place(edge.from), self.place(edge.to));
+            put!(out, "    on {port} from {from} to {to}{clauses}");
         }
+        let places = &self.package.names.locations[self.id].raw;
         if self.view.as_ref().is_some_and(|view| view.is_onlooker) {
-            for location in self.package.system.components[self.id].locations.indices() {
-                put!(out, "    on look from {0} to {0}", self.place(location));
+            for place in places {
+                put!(out, "    on look from {place} to {place}");
             }
         } else if self.steps.is_empty() {
+            let first = &places[0];
             put!(out, "    // An atom needs a transition.");
-            put!(
-                out,
-                "    internal from {0} to {0} provided (false)",
-                self.place(LocationId::new(0))
-            );
+            put!(out, "    internal from {first} to {first} provided (false)");
         }
     }
 
@@ -320,8 +221,8 @@ impl Writer<'_> {
         let system = package.system;
         let atom = |atom: Atom| match atom {
             Atom::At(owner, at) if owner == id => BIP.truth(at == edge.from),
-            _ if system.owner(atom) == id => Code::operand(package.data(atom.into())),
-            _ => Package::reading(atom, format!("in_{}", package.data(atom.into()))),
+            _ if system.owner(atom) == id => package.reading("", atom),
+            _ => package.reading("in_", atom),
         };
         let printer = package.printer(atom);
         let copies = reads_own_update(edge);
@@ -329,31 +230,18 @@ impl Writer<'_> {
         for (variable, expr) in outcome(system, edge, choice) {
             let value = printer.assigned(&Atom::Variable(variable), &expr);
             let prefix = if copies { "next_" } else { "" };
-            statements.push(format!(
-                "{prefix}{} = {value};",
-                package.data(Cell::Variable(variable))
-            ));
+            let name = &package.names.variables[variable];
+            statements.push(format!("{prefix}{name} = {value};"));
         }
-        for cell in edge
-            .update
-            .iter()
-            .filter(|_| copies)
-            .map(|&(variable, _)| Cell::Variable(variable))
-        {
-            statements.push(format!("{0} = next_{0};", package.data(cell)));
-            statements.push(self.cleared("next_", cell));
+        for &(v, _) in edge.update.iter().filter(|_| copies) {
+            statements.push(format!("{0} = next_{0};", package.names.variables[v]));
+            statements.push(self.cleared("next_", Field::Variable(v)));
         }
-        let handed = self
-            .link(edge.label)
-            .into_iter()
-            .flat_map(|link| link.handed_to(id));
-        statements.extend(handed.map(|cell| self.cleared("in_", cell)));
-        let guard = if looks_out(system, id, edge) {
-            String::new()
-        } else {
-            provided(&printer.print(&edge.guard))
-        };
-        guard + &block("do", &statements)
+        if let Some(link) = self.link(edge.label) {
+            statements.extend(link.handed_to(id).map(|cell| self.cleared("in_", cell)));
+        }
+        let guard = provided(&printer.print(&edge.guard));
+        text_if(!looks_out(system, id, edge), guard) + &block("do", &statements)
     }
 }
 

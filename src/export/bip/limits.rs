@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::explicit::{self, State};
 use crate::export::dialect::outcome_count;
+use crate::export::subject::{MAX_32, unsayable};
 use crate::export::{ExportError, Subject};
 use crate::model::names::quoted;
 use crate::model::{Atom, Expr, Named, System};
@@ -13,51 +14,35 @@ const MOST_CHOICES: usize = 4096;
 /// In operators and operands.
 const LONGEST_EXPRESSION: usize = 100_000;
 
-fn refusal(what: String) -> ExportError {
-    ExportError::Unsayable {
-        format: "BIP2",
-        what,
-    }
-}
-
 pub(super) fn check(subject: &Subject<'_>) -> Result<(), ExportError> {
-    let system = subject.system;
-    subject.fits(i32::MAX.unsigned_abs().into(), "BIP2")?;
+    subject.fits(MAX_32, "BIP2")?;
     let mut sizes = FxHashMap::default();
     for term in subject.terms() {
         sizes.insert(std::ptr::from_ref(term), size(&term.expr, &sizes));
     }
-    let mut expressions = subject.expressions();
-    if let Some((_, [place, name])) =
-        expressions.find(|(expr, _)| size(expr, &sizes) > LONGEST_EXPRESSION)
-    {
-        return Err(refusal(format!(
-            "{place} {}: written without names, it has more than {LONGEST_EXPRESSION} parts",
-            quoted(name)
-        )));
+    for (expr, [place, name]) in subject.expressions() {
+        if size(expr, &sizes) > LONGEST_EXPRESSION {
+            let why = format!("written without names, it has more than {LONGEST_EXPRESSION} parts");
+            return unsayable("BIP2", format!("{place} {}: {why}", quoted(name)));
+        }
     }
-    let mut edges = system
-        .components
-        .iter()
-        .flat_map(|component| &component.edges);
-    match edges.find(|edge| outcome_count(system, edge) > MOST_CHOICES) {
-        Some(edge) => Err(refusal(format!(
-            "the `?` of a transition on {}: it takes a transition for each value, and there are more than {MOST_CHOICES}",
-            quoted(&system.interactions[edge.label].name)
-        ))),
-        None => Ok(()),
+    for edge in subject.edges() {
+        if outcome_count(subject.system, edge) > MOST_CHOICES {
+            let label = quoted(&subject.system.interactions[edge.label].name);
+            let why = format!(
+                "it takes a transition for each value, and there are more than {MOST_CHOICES}"
+            );
+            return unsayable("BIP2", format!("the `?` of a transition on {label}: {why}"));
+        }
     }
+    Ok(())
 }
 
 fn size(expr: &Expr<Atom>, sizes: &FxHashMap<*const Named<Atom>, usize>) -> usize {
     if let Expr::Named(named) = expr {
         return sizes[&std::ptr::from_ref(&**named)];
     }
-    let mut parts: Vec<_> = expr
-        .operands()
-        .into_iter()
-        .map(|part| size(part, sizes))
-        .collect();
+    let mut parts = Vec::from_iter(expr.operands().into_iter().map(|part| size(part, sizes)));
     if let Expr::Choice(_) = expr {
         // Its test is written twice.
         parts.push(parts[0]);
@@ -71,13 +56,15 @@ pub(super) fn starts(system: &System) -> Result<Vec<State>, ExportError> {
     for (step, start) in explicit::starts(system).enumerate() {
         starts.extend(start);
         if starts.len() > MOST_CHOICES || step > MOST_STEPS {
-            return Err(refusal(format!(
-                "these starts: it takes a connector for each, and they are too many to list (at most {MOST_CHOICES})"
-            )));
+            let why = "it takes a connector for each, and they are too many to list";
+            return unsayable(
+                "BIP2",
+                format!("these starts: {why} (at most {MOST_CHOICES})"),
+            );
         }
     }
     if starts.is_empty() {
-        return Err(refusal("a model that has no start".into()));
+        return unsayable("BIP2", "a model that has no start".into());
     }
     Ok(starts)
 }

@@ -5,20 +5,18 @@
 mod atom;
 mod limits;
 mod link;
+mod package;
 
 use std::collections::BTreeSet;
 
-use index_vec::IndexVec;
-use link::Link;
-
-use super::comment::comment;
-use super::dialect::{BIP, Cell, holds};
+use self::link::{Link, looks_out};
+use self::package::{Package, block, provided};
+use super::dialect::{BIP, holds};
+use super::text::{commas, comment};
 use super::{ExportError, Subject};
-use crate::explicit::State;
-use crate::model::expr::{Code, Printer};
-use crate::model::identifiers::{Identifiers, ascii};
+use crate::model::identifiers::ascii;
 use crate::model::names::quoted;
-use crate::model::{Atom, ComponentId, Expr, LabelId, Rule, System};
+use crate::model::{Atom, Bounds, ComponentId};
 
 /// Those of the grammar, and the words that the compiler was found to reject as a package.
 const RESERVED: &str = "as at atom bool clock component compound connector const data define do down else end error \
@@ -27,32 +25,16 @@ const RESERVED: &str = "as at atom bool clock component compound connector const
 
 /// BIP2 wants a package in a file of its own name, so `stem` should be the file's.
 pub(super) fn write(subject: &Subject<'_>, stem: &str) -> Result<String, ExportError> {
-    limits::check(subject)?;
-    let system = subject.system;
-    let links = link::links(subject);
-    let priorities = subject.effective().filter(|&rule| {
-        links[rule.low.label]
-            .as_ref()
-            .is_none_or(|link| !link.rules.contains(&rule))
-    });
-    let package = Package {
-        system,
-        names: subject.identifiers(),
-        starts: limits::starts(system)?,
-        priorities: priorities.collect(),
-        links,
-    };
+    let package = Package::new(subject)?;
     let mut body = String::new();
-    package.types(&mut body);
-    for component in system.components.indices() {
+    types(&package, &mut body);
+    for component in subject.system.components.indices() {
         atom::write(&package, component, &mut body);
     }
-    package.compound(&mut body);
+    compound(&package, &mut body);
 
-    let mut out = format!(
-        "// {}, written by Giveway. The root is Model().\n",
-        comment(subject.title())
-    );
+    let (title, name) = (comment(subject.title()), package_name(stem));
+    let mut out = format!("// {title}, written by Giveway. The root is Model().\n");
     for (kind, items) in left_out(subject) {
         for item in items {
             put!(out, "// BIP2 has no {kind}. Left out: {}", comment(&item));
@@ -60,17 +42,10 @@ pub(super) fn write(subject: &Subject<'_>, stem: &str) -> Result<String, ExportE
     }
     // No name is followed by a parenthesis without a prefix before it.
     if body.contains(" abs(") || body.contains("(abs(") {
-        put!(
-            out,
-            "@cpp(include=\"stdlib.h\")\npackage {}",
-            package_name(stem)
-        );
-        put!(
-            out,
-            "  // Counts a truth value as 0 or 1.\n  extern function int abs(bool)"
-        );
+        put!(out, "@cpp(include=\"stdlib.h\")\npackage {name}");
+        out += "  // Counts a truth value as 0 or 1.\n  extern function int abs(bool)\n";
     } else {
-        put!(out, "package {}", package_name(stem));
+        put!(out, "package {name}");
     }
     Ok(out + &body + "end\n")
 }
@@ -84,14 +59,11 @@ pub(super) fn caveats(subject: &Subject<'_>, stem: &str) -> Vec<String> {
             quoted(stem)
         ));
     }
-    let kinds = left_out(subject)
-        .into_iter()
-        .filter(|(_, items)| !items.is_empty());
-    let kinds: Vec<_> = kinds.map(|(kind, _)| kind).collect();
+    let kinds = left_out(subject).map(|(kind, items)| (!items.is_empty()).then_some(kind));
+    let kinds = Vec::from_iter(kinds.into_iter().flatten()).join(" and no ");
     if !kinds.is_empty() {
         caveats.push(format!(
-            "BIP2 has no {}; the file lists them in comments",
-            kinds.join(" and no ")
+            "BIP2 has no {kinds}; the file lists them in comments"
         ));
     }
     caveats
@@ -101,42 +73,22 @@ pub(super) fn caveats(subject: &Subject<'_>, stem: &str) -> Vec<String> {
 fn left_out(subject: &Subject<'_>) -> [(&'static str, Vec<String>); 4] {
     let system = subject.system;
     let risks = subject.project.risks.iter();
-    let finals = system.finality.iter();
-    let requirements = system
-        .components
-        .iter()
-        .filter(|component| component.requirement);
+    let risks = risks.map(|risk| format!("{}: {}", risk.name, risk.when));
+    let finals = system.finality.iter().map(|it| system.spell_expr(it, None));
+    let requirements = system.components.iter().filter(|it| it.requirement);
+    let requirements = requirements.map(|it| format!("that {} is one", it.name));
     let ranges = system
         .variables
-        .iter_enumerated()
-        .filter_map(|(id, variable)| {
-            let range = variable.range?;
-            Some(format!(
-                "{}: {}..{}",
-                system.spell_atom(Atom::Variable(id)),
-                range.low,
-                range.high
-            ))
+        .indices()
+        .map(Atom::Variable)
+        .filter_map(|atom| {
+            let Bounds { low, high } = system.range_of(atom)?;
+            Some(format!("{}: {low}..{high}", system.spell_atom(atom)))
         });
     [
-        (
-            "risks",
-            risks
-                .map(|risk| format!("{}: {}", risk.name, risk.when))
-                .collect(),
-        ),
-        (
-            "final states",
-            finals
-                .map(|finality| system.spell_expr(finality, None))
-                .collect(),
-        ),
-        (
-            "requirements",
-            requirements
-                .map(|component| format!("that {} is one", component.name))
-                .collect(),
-        ),
+        ("risks", risks.collect()),
+        ("final states", finals.collect()),
+        ("requirements", requirements.collect()),
         ("ranges", ranges.collect()),
     ]
 }
@@ -152,178 +104,111 @@ fn package_name(stem: &str) -> String {
     }
 }
 
-struct Package<'a> {
-    system: &'a System,
-    names: Identifiers,
-    /// Never empty. If there are several, each is a connector of all atoms.
-    starts: Vec<State>,
-    links: IndexVec<LabelId, Option<Link<'a>>>,
-    /// The rules that are not part of a link.
-    priorities: Vec<&'a Rule>,
+fn types(package: &Package<'_>, out: &mut String) {
+    let (system, links) = (package.system, &package.links);
+    put!(out, "  port type Port()");
+    for (id, name) in package.names.components.iter_enumerated() {
+        if let Some(view) = package.view(id) {
+            let parameters = package.parameters(id, &view).into_iter();
+            let parameters = commas(parameters.map(|(kind, name)| format!("{kind} {name}")));
+            put!(out, "  port type View_{name}({parameters})");
+        }
+    }
+    let plain = system.labels().filter(|&label| links[label].is_none());
+    let mut sizes = BTreeSet::from_iter(plain.map(|label| system.participants(label).len()));
+    sizes.extend((package.starts.len() > 1).then_some(system.components.len()));
+    for size in sizes {
+        let ports = Vec::from_iter((1..=size).map(|index| format!("p{index}")));
+        let (typed, ports) = (ports.join(", Port "), ports.join(" "));
+        put!(out, "\n  connector type Sync{size}(Port {typed})");
+        put!(out, "    define {ports}\n  end");
+    }
+    for link in links.iter().flatten() {
+        link_type(package, link, out);
+    }
 }
 
-impl Package<'_> {
-    /// The name of a cell's data in its own atom.
-    fn data(&self, cell: Cell) -> String {
-        match cell {
-            Cell::Location(component) => format!("where_{}", self.names.components[component]),
-            Cell::Variable(variable) => format!("v_{}", self.names.variables[variable]),
-        }
-    }
+fn link_type(package: &Package<'_>, link: &Link<'_>, out: &mut String) {
+    let Package { system, names, .. } = package;
+    let port = |id: ComponentId| format!("p_{}", names.components[id]);
+    let mut joined = system.participants(link.label).to_vec();
+    joined.extend(link.onlookers(system));
+    let typed = commas(joined.iter().map(|&id| match &names.components[id] {
+        name if link.viewed.contains(&id) => format!("View_{name} p_{name}"),
+        name => format!("Port p_{name}"),
+    }));
+    let ports = Vec::from_iter(joined.into_iter().map(port)).join(" ");
 
-    fn type_of(&self, cell: Cell) -> &'static str {
-        match cell {
-            Cell::Variable(variable) if self.system.variables[variable].range.is_none() => "bool",
-            _ => "int",
-        }
-    }
-
-    /// An atom of an expression, whose cell has the name `data`.
-    fn reading(atom: Atom, data: String) -> Code {
-        match atom {
-            Atom::At(_, at) => holds(&BIP, data, at.index().to_string()),
-            Atom::Variable(_) => Code::operand(data),
-        }
-    }
-
-    /// BIP2 has no definitions, so each is written out, and a number keeps its name as a comment.
-    fn printer<'p>(&'p self, atom: impl Fn(Atom) -> Code + 'p) -> Printer<'p, Atom> {
-        Printer::of(self.system, &BIP, atom).with_names(|term| match term.expr {
-            Expr::Number(value) => Some(format!("{value} /* {} */", ascii(&term.name))),
-            _ => None,
-        })
-    }
-
-    /// Whether a priority's guard reads a component's location.
-    fn is_watched(&self, id: ComponentId) -> bool {
-        let mut sides = self
-            .priorities
-            .iter()
-            .flat_map(|rule| [&rule.low, &rule.high]);
-        sides.any(|side| side.location_of(id).is_some())
-    }
-
-    fn types(&self, out: &mut String) {
-        let system = self.system;
-        put!(out, "  port type Port()");
-        for (id, name) in self.names.components.iter_enumerated() {
-            if let Some(view) = self.view(id) {
-                let parameters = view
-                    .parameters(self)
-                    .map(|(kind, name)| format!("{kind} {name}"));
-                put!(
-                    out,
-                    "  port type View_{name}({})",
-                    Vec::from_iter(parameters).join(", ")
-                );
-            }
-        }
-        let plain = system.labels().filter(|&label| self.links[label].is_none());
-        let mut sizes: BTreeSet<_> = plain
-            .map(|label| system.participants(label).len())
-            .collect();
-        sizes.extend((self.starts.len() > 1).then_some(system.components.len()));
-        for size in sizes {
-            let ports: Vec<_> = (1..=size).map(|index| format!("p{index}")).collect();
-            put!(
-                out,
-                "\n  connector type Sync{size}(Port {})",
-                ports.join(", Port ")
-            );
-            put!(out, "    define {}\n  end", ports.join(" "));
-        }
-        for link in self.links.iter().flatten() {
-            link.write(self, out);
-        }
-    }
-
-    fn compound(&self, out: &mut String) {
-        let Self { system, names, .. } = self;
-        put!(out, "\n  compound type Model()");
-        for name in &names.components {
-            put!(out, "    component Atom_{name} c_{name}()");
-        }
-        if self.starts.len() > 1 {
-            self.start_connectors(out);
-        }
-        for (label, name) in names.labels.iter_enumerated() {
-            let taking = system.participants(label).iter();
-            let mut ports: Vec<_> = taking
-                .map(|&id| format!("c_{}.p_{name}", names.components[id]))
-                .collect();
-            let kind = match &self.links[label] {
-                None => format!("Sync{}", ports.len()),
-                Some(link) => {
-                    ports.extend(
-                        link.onlookers(system)
-                            .map(|id| format!("c_{}.look", names.components[id])),
-                    );
-                    format!("Link_{name}")
-                }
-            };
-            put!(out, "    connector {kind} i_{name}({})", ports.join(", "));
-        }
-        if system.components.indices().any(|id| self.is_watched(id)) {
-            put!(
-                out,
-                "    // The compiler ignores guards when it warns of a cycle. Those of a cycle never hold together."
-            );
-        }
-        for (index, rule) in self.priorities.iter().enumerate() {
-            self.priority(index + 1, rule, out);
-        }
-        put!(out, "  end");
-    }
-
-    fn start_connectors(&self, out: &mut String) {
-        let components = self.names.components.iter_enumerated();
-        let ports: Vec<_> = components
-            .map(|(id, name)| (name, atom::local_starts(self, id).1))
-            .collect();
-        for start in 0..self.starts.len() {
-            let ports = ports
-                .iter()
-                .map(|(name, local)| format!("c_{name}.start{}", local[start] + 1));
-            let ports: Vec<_> = ports.collect();
-            put!(
-                out,
-                "    connector Sync{} start{}({})",
-                ports.len(),
-                start + 1,
-                ports.join(", ")
-            );
-        }
-    }
-
-    fn priority(&self, number: usize, rule: &Rule, out: &mut String) {
-        let Self { system, names, .. } = self;
-        let Rule { low, high } = rule;
-        let printer = self.printer(|atom| {
-            let owner = &names.components[system.owner(atom)];
-            Self::reading(atom, format!("c_{owner}.{}", self.data(atom.into())))
+    let printer = package.outer_printer("p_");
+    let offers = system.offers(link.label);
+    let open = offers
+        .filter(|(id, _)| link.pickers.contains(id))
+        .map(|(id, edges)| {
+            BIP.any((1..).zip(edges).map(|(number, edge): (usize, _)| {
+                let picked = holds(&BIP, port(id) + ".pick", number.to_string());
+                let guard = looks_out(system, id, edge).then(|| printer.print(&edge.guard));
+                BIP.all(std::iter::once(picked).chain(guard))
+            }))
         });
-        put!(
-            out,
-            "    priority rule{number} i_{}:* < i_{}:*{} // {}",
-            names.labels[low.label],
-            names.labels[high.label],
-            provided(&printer.blocks(rule, [])),
-            comment(&system.spell_rule(rule).to_string())
+    let mut guard = Vec::from_iter(open);
+    put!(out, "");
+    let ready = |high| [printer.ready(system, high)];
+    for (meaning, holds) in printer.restraints(system, &link.rules, link.waits.clone(), ready) {
+        put!(out, "  // {meaning}");
+        guard.push(BIP.not(holds));
+    }
+    let down = link.handed.iter().map(|&(to, cell)| {
+        let (from, data) = (port(cell.owner(system)), package.data(cell));
+        format!("{}.in_{data} = {from}.{data};", port(to))
+    });
+    let clauses = provided(&BIP.all(guard)) + &block("down", &Vec::from_iter(down));
+    let name = &names.labels[link.label];
+    put!(out, "  connector type Link_{name}({typed})");
+    put!(out, "    define {ports}\n    on {ports}{clauses}\n  end");
+}
+
+fn compound(package: &Package<'_>, out: &mut String) {
+    let Package { system, names, .. } = package;
+    let port = |id: ComponentId, name: &str| format!("c_{}.{name}", names.components[id]);
+    put!(out, "\n  compound type Model()");
+    for name in &names.components {
+        put!(out, "    component Atom_{name} c_{name}()");
+    }
+    if let count @ 2.. = package.starts.len() {
+        let all = || system.components.indices();
+        let (size, locals) = (
+            system.components.len(),
+            Vec::from_iter(all().map(|id| package.local_starts(id).1)),
         );
+        for (start, number) in (0..count).zip(1..) {
+            let own = |id: ComponentId| format!("start{}", locals[id.index()][start] + 1);
+            let ports = commas(all().map(|id| port(id, &own(id))));
+            put!(out, "    connector Sync{size} start{number}({ports})");
+        }
     }
-}
-
-fn provided(condition: &Code) -> String {
-    match &*condition.text {
-        "true" => String::new(),
-        _ => format!(" provided ({condition})"),
+    for (label, name) in names.labels.iter_enumerated() {
+        let taking = system.participants(label).iter();
+        let mut ports = Vec::from_iter(taking.map(|&id| port(id, &format!("p_{name}"))));
+        let kind = match &package.links[label] {
+            None => format!("Sync{}", ports.len()),
+            Some(link) => {
+                ports.extend(link.onlookers(system).map(|id| port(id, "look")));
+                format!("Link_{name}")
+            }
+        };
+        put!(out, "    connector {kind} i_{name}({})", ports.join(", "));
     }
-}
-
-/// `keyword { statements }`, unless there are none.
-fn block(keyword: &str, statements: &[String]) -> String {
-    match statements {
-        [] => String::new(),
-        _ => format!(" {keyword} {{ {} }}", statements.join(" ")),
+    if system.components.indices().any(|id| package.is_watched(id)) {
+        *out += "    // The compiler ignores guards when it warns of a cycle. Those of a cycle never hold together.\n";
     }
+    let printer = package.outer_printer("c_");
+    for (number, rule) in (1..).zip(&package.priorities) {
+        let [low, high] = [&rule.low, &rule.high].map(|side| &names.labels[side.label]);
+        let (guard, meaning) = (
+            provided(&printer.blocks(rule, [])),
+            comment(system.spell_rule(rule)),
+        );
+        *out += &format!("    priority rule{number} i_{low}:* < i_{high}:*{guard} // {meaning}\n");
+    }
+    put!(out, "  end");
 }

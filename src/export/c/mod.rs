@@ -7,12 +7,11 @@ mod system;
 use controller::Controller;
 use program::Program;
 
-use super::comment::comment;
 use super::output::MARK;
-use super::{ExportError, Subject};
+use super::text::{commas, comment, lines};
+use super::{ExportError, Files, Subject};
 
-/// The files of the folder, as name and text.
-pub(super) fn write(subject: &Subject<'_>) -> Result<Vec<(String, String)>, ExportError> {
+pub(super) fn write(subject: &Subject<'_>) -> Result<Files, ExportError> {
     let program = Program::new(subject)?;
     let mut files = vec![
         ("protocol.h".to_owned(), protocol(&program)),
@@ -26,50 +25,48 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<Vec<(String, String)>, Expo
         files.push((format!("controller_{name}.c"), controller.source()));
     }
     let banner = format!("/* {MARK} Model: {}. */\n", comment(subject.title()));
-    Ok(files
-        .into_iter()
-        .map(|(name, text)| (name, format!("{banner}{text}")))
-        .collect())
+    for (_, text) in &mut files {
+        text.insert_str(0, &banner);
+    }
+    Ok(files)
 }
 
-const HELPERS: &str = "\
+fn protocol(program: &Program<'_>) -> String {
+    let (names, number) = (&program.names, program.number);
+    let labels = lines(&names.labels, |label| format!("    DO_{label},"));
+    let mut out = format!(
+        "/* The interactions, and the message that each component sends in every cycle.
+ * These controllers need one arbiter for the whole system, which picks one enabled interaction at a time.
+ * If each decides for itself, two can act on the same view, and a risk can hold. For controllers that
+ * agree among themselves, export with --format hosts. */
+#ifndef GW_PROTOCOL_H
+#define GW_PROTOCOL_H
+
+#include <stdbool.h>
+
+typedef enum {{
+{labels}    GW_INTERACTIONS
+}} gw_interaction;
+
+/* It holds all that the model can compute. */
+typedef {number} gw_number;
+
 /* The environment: returns one of the choices 0 to count - 1. */
 typedef unsigned (*gw_choose)(void *context, unsigned count);
 
 /* A truth value in arithmetic. */
-static inline gw_number gw_count(bool truth) { return truth; }
-";
-
-fn protocol(program: &Program<'_>) -> String {
-    let Program { system, names, .. } = program;
-    let mut out = "/* The interactions, and the message that each component sends in every cycle.\n \
-                   * These controllers need one arbiter for the whole system, which picks one enabled interaction at a time.\n \
-                   * If each decides for itself, two can act on the same view, and a risk can hold. For controllers that\n \
-                   * agree among themselves, export with --format hosts. */\n\
-                   #ifndef GW_PROTOCOL_H\n#define GW_PROTOCOL_H\n\n#include <stdbool.h>\n\ntypedef enum {\n"
-        .to_owned();
-    for label in &names.labels {
-        put!(out, "    DO_{label},");
-    }
-    put!(out, "    GW_INTERACTIONS\n}} gw_interaction;\n");
-    put!(
-        out,
-        "/* It holds all that the model can compute. */\ntypedef {} gw_number;\n",
-        program.number
+static inline gw_number gw_count(bool truth) {{ return truth; }}\n"
     );
-    out += HELPERS;
     for (id, name) in names.components.iter_enumerated() {
-        let component = &system.components[id];
-        put!(out, "\n/* {} */", comment(&component.name));
+        let locations = commas(&names.locations[id]);
         put!(
             out,
-            "typedef enum {{ AT_{} }} gw_location_{name};",
-            names.locations[id].raw.join(", AT_")
+            "\n/* {} */",
+            comment(&program.system.components[id].name)
         );
+        put!(out, "typedef enum {{ {locations} }} gw_location_{name};");
         put!(out, "typedef struct {{\n    gw_location_{name} at;");
-        for variable in program.told_variables(id) {
-            put!(out, "    {}", program.field(variable));
-        }
+        out += &lines(program.told_variables(id), |v| program.field(v));
         for label in program.announced(id) {
             put!(out, "    bool offers_{};", names.labels[label]);
         }

@@ -7,17 +7,16 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::explicit::State;
-use crate::export::comment::comment;
+use crate::explicit::{State, Stepper};
 use crate::export::dialect::{C, holds, others_in};
-use crate::export::subject::Restraints;
+use crate::export::subject::{MAX_32, MAX_64, unsayable};
+use crate::export::text::{commas, comment, lines};
 use crate::export::{ExportError, Subject};
 use crate::model::expr::{Code, Printer, terms_in};
 use crate::model::identifiers::Identifiers;
 use crate::model::names::quoted;
 use crate::model::{
-    Atom, Bounds, ComponentId, Edge, Expr, Hold, Initial, Kind, LabelId, StateVariable, System,
-    Value, VariableId,
+    Atom, Bounds, ComponentId, Edge, Expr, Hold, Initial, Kind, LabelId, System, Value, VariableId,
 };
 
 /// Stands at the top of each source that evaluates the model's conditions.
@@ -36,7 +35,7 @@ pub(super) struct Program<'a> {
     pub number: &'static str,
     /// The interactions that each component takes part in.
     pub alphabets: IndexVec<ComponentId, Vec<LabelId>>,
-    pub restraints: IndexVec<LabelId, Restraints<'a>>,
+    pub stepper: Stepper<'a>,
     /// For each component, the others whose messages it needs.
     pub informers: IndexVec<ComponentId, BTreeSet<ComponentId>>,
     /// The offers whose guards read others.
@@ -49,16 +48,16 @@ impl<'a> Program<'a> {
     pub fn new(subject: &'a Subject<'a>) -> Result<Self, ExportError> {
         let system = subject.system;
         subject.refuse_undeployable("C")?;
-        refuse_wide_choices(system)?;
-        subject.fits(i64::MAX.unsigned_abs(), "C")?;
-        let is_narrow = subject.fits(i32::MAX.unsigned_abs().into(), "C").is_ok();
+        refuse_wide_choices(subject)?;
+        subject.fits(MAX_64, "C")?;
+        let is_narrow = subject.fits(MAX_32, "C").is_ok();
         let mut program = Self {
             system,
-            names: subject.identifiers(),
+            names: subject.identifiers("AT_"),
             start: subject.start()?,
             number: if is_narrow { "long" } else { "long long" },
             alphabets: index_vec![Vec::new(); system.components.len()],
-            restraints: subject.restraints(),
+            stepper: subject.stepper(),
             informers: IndexVec::new(),
             unannounced: BTreeSet::new(),
             told: BTreeSet::new(),
@@ -81,20 +80,10 @@ impl<'a> Program<'a> {
     fn listen(&mut self, id: ComponentId) {
         let system = self.system;
         let labels = self.alphabets[id].iter().copied().chain(self.highs(id));
-        let mut informers: BTreeSet<_> = labels
-            .flat_map(|label| system.participants(label))
-            .copied()
-            .collect();
-        let steps = system.components[id]
-            .edges
-            .iter()
-            .flat_map(Edge::expressions);
-        for &atom in self
-            .deciding(id)
-            .into_iter()
-            .chain(steps)
-            .flat_map(Expr::atoms)
-        {
+        let mut informers = BTreeSet::new();
+        informers.extend(labels.flat_map(|label| system.participants(label)));
+        let read = self.deciding(id).into_iter().chain(self.stepping(id));
+        for &atom in read.flat_map(Expr::atoms) {
             informers.insert(system.owner(atom));
             if let Atom::Variable(variable) = atom
                 && system.owner(atom) != id
@@ -108,36 +97,36 @@ impl<'a> Program<'a> {
 
     /// The interactions that some of a component's own give way to.
     fn highs(&self, id: ComponentId) -> BTreeSet<LabelId> {
-        let rules = self.alphabets[id]
-            .iter()
-            .flat_map(|&label| &self.restraints[label].rules);
+        let labels = self.alphabets[id].iter();
+        let rules = labels.flat_map(|&label| self.stepper.rules_on(label));
         rules.map(|rule| rule.high.label).collect()
     }
 
     pub fn waits(&self, id: ComponentId, label: LabelId) -> impl Iterator<Item = &'a Hold> {
-        let waits = self.restraints[label].waits.iter().copied();
+        let waits = self.stepper.waits_on(label).iter().copied();
         waits.filter(move |wait| wait.by == id)
     }
 
     /// All that a component evaluates to decide what is enabled.
     pub fn deciding(&self, id: ComponentId) -> Vec<&'a Expr<Atom>> {
-        let system = self.system;
         let own = self.alphabets[id].iter().map(|&label| (id, label));
         let others = self.highs(id).into_iter().flat_map(|label| {
-            system
-                .participants(label)
-                .iter()
-                .map(move |&other| (other, label))
+            let participants = self.system.participants(label).iter();
+            participants.map(move |&other| (other, label))
         });
         let offers = own
             .chain(others)
-            .filter(|&(component, label)| !self.announces(component, label));
-        let edges = offers.flat_map(|(component, label)| self.edges(component, label));
-        let waits = self.alphabets[id]
-            .iter()
-            .flat_map(|&label| self.waits(id, label));
+            .filter(|&(by, label)| !self.announces(by, label));
+        let edges = offers.flat_map(|(by, label)| self.edges(by, label));
+        let waits = self.alphabets[id].iter().flat_map(|&l| self.waits(id, l));
         let guards = edges.map(|(_, edge)| &edge.guard);
         guards.chain(waits.map(|wait| &wait.condition)).collect()
+    }
+
+    /// All that it evaluates to take a step.
+    pub fn stepping(&self, id: ComponentId) -> impl Iterator<Item = &'a Expr<Atom>> + use<'a> {
+        let edges = self.system.components[id].edges.iter();
+        edges.flat_map(Edge::expressions)
     }
 
     /// A component's transitions with one label, each with its index.
@@ -166,26 +155,19 @@ impl<'a> Program<'a> {
 
     /// Whether a component needs its inbox to take a step.
     pub fn steps_read_others(&self, id: ComponentId) -> bool {
-        let edges = self.system.components[id].edges.iter();
-        !others_in(self.system, id, edges.flat_map(Edge::expressions)).is_empty()
+        !others_in(self.system, id, self.stepping(id)).is_empty()
     }
 
-    pub fn has_several_starts(&self, id: ComponentId) -> bool {
-        let component = &self.system.components[id];
-        let mut variables = component.variables.iter();
-        component.initial.len() > 1
-            || variables.any(|&v| self.system.variables[v].initial == Initial::Any)
-    }
-
-    /// A variable as a member of a struct.
-    pub fn field(&self, variable: VariableId) -> String {
-        let name = &self.names.variables[variable];
-        match self.system.variables[variable].range {
-            None => format!("bool v_{name};"),
-            Some(_) => format!(
-                "gw_number v_{name}; /* {} */",
-                values(&self.system.variables[variable])
-            ),
+    /// A variable as a member of a struct. A number has its values beside it: `0 to 5`, or `0 low, 1 high`.
+    pub fn field(&self, id: VariableId) -> String {
+        let (variable, name) = (&self.system.variables[id], &self.names.variables[id]);
+        let Some(Bounds { low, high }) = variable.range else {
+            return format!("    bool {name};");
+        };
+        let named = (low..).zip(&*variable.values);
+        match &*commas(named.map(|(value, term)| format!("{value} {}", term.name))) {
+            "" => format!("    gw_number {name}; /* {low} to {high} */"),
+            list => format!("    gw_number {name}; /* {} */", comment(list)),
         }
     }
 
@@ -195,10 +177,8 @@ impl<'a> Program<'a> {
         let atom = move |atom| {
             let holder = holder(self.system.owner(atom));
             match atom {
-                Atom::At(id, at) => {
-                    holds(&C, holder + "at", format!("AT_{}", names.locations[id][at]))
-                }
-                Atom::Variable(v) => Code::operand(format!("{holder}v_{}", names.variables[v])),
+                Atom::At(id, at) => holds(&C, holder + "at", names.locations[id][at].clone()),
+                Atom::Variable(v) => Code::operand(holder + &names.variables[v]),
             }
         };
         Printer::of(self.system, &C, atom)
@@ -210,61 +190,34 @@ impl<'a> Program<'a> {
         &self,
         exprs: impl IntoIterator<Item = &'e Expr<Atom>>,
         printer: &Printer<'_, Atom>,
-        out: &mut String,
-    ) {
-        for term in terms_in(exprs) {
+    ) -> String {
+        lines(terms_in(exprs), |term| {
             let kind = match term.kind {
                 Kind::Truth => "bool",
                 Kind::Number => "gw_number",
             };
-            put!(
-                out,
-                "    const {kind} d_{} = {};",
-                self.names.term(term),
-                printer.print(&term.expr)
-            );
-        }
+            let (name, value) = (self.names.term(term), printer.print(&term.expr));
+            format!("    const {kind} d_{name} = {value};")
+        })
     }
 }
 
 /// The environment's choice is an `unsigned`.
-fn refuse_wide_choices(system: &System) -> Result<(), ExportError> {
-    let edges = system
-        .components
-        .iter()
-        .flat_map(|component| &component.edges);
-    let updates = edges.flat_map(|edge| &edge.update);
-    let updated = updates
-        .filter(|(_, value)| *value == Value::Any)
-        .map(|(variable, _)| *variable);
-    let started = system
-        .variables
+fn refuse_wide_choices(subject: &Subject<'_>) -> Result<(), ExportError> {
+    let (variables, most) = (&subject.system.variables, i64::from(u32::MAX));
+    let updates = subject.edges().flat_map(|edge| &edge.update);
+    let updated = updates.filter_map(|(v, value)| (*value == Value::Any).then_some(*v));
+    let started = variables
         .indices()
-        .filter(|&v| system.variables[v].initial == Initial::Any);
-    let wide = updated.chain(started).find(|&variable| {
-        let range = system.variables[variable].bounds();
-        range.high - range.low >= u32::MAX.into()
-    });
-    wide.map_or(Ok(()), |variable| {
-        let name = quoted(&system.spell_atom(Atom::Variable(variable)));
-        Err(ExportError::Unsayable {
-            format: "C",
-            what: format!(
-                "a free choice among all the values of {name}, which are more than {}",
-                u32::MAX
-            ),
-        })
-    })
-}
-
-/// The values of a number, for a comment: `0 to 5`, or `0 low, 1 high`.
-fn values(variable: &StateVariable) -> String {
-    let Bounds { low, high } = variable.bounds();
-    let named = (low..)
-        .zip(&*variable.values)
-        .map(|(value, term)| format!("{value} {}", term.name));
-    match Vec::from_iter(named).join(", ") {
-        none if none.is_empty() => format!("{low} to {high}"),
-        list => comment(&list),
+        .filter(|&v| variables[v].initial == Initial::Any);
+    for variable in updated.chain(started) {
+        let Bounds { low, high } = variables[variable].bounds();
+        if high - low >= most {
+            let name = quoted(&subject.system.spell_atom(Atom::Variable(variable)));
+            let what =
+                format!("a free choice among all the values of {name}, which are more than {most}");
+            return unsayable("C", what);
+        }
     }
+    Ok(())
 }

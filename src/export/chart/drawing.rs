@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use emath::{Pos2, Rangef, Rect, pos2, vec2};
+use emath::{Pos2, Rangef, Rect, Vec2, pos2, vec2};
 
 use super::{Chart, Lane, TEXT, width};
 use crate::diagram::{Colour, Curve, Font, Line, Palette, Shape, Tone};
@@ -14,11 +14,8 @@ impl Chart {
     /// For each step, a tag at either edge of `view` that names the participants beyond it, so that no step looks empty.
     pub fn beyond(&self, rows: Range<usize>, view: Rangef, palette: &Palette) -> Vec<Shape> {
         let mut shapes = Vec::new();
-        for (index, row) in rows
-            .clone()
-            .zip(&self.rows[rows])
-            .filter(|(index, _)| *index > 0)
-        {
+        for index in rows.filter(|&index| index > 0) {
+            let row = &self.rows[index];
             let y = self.row_rect(index).center().y;
             let is_left = |(lane, _): &&(usize, String)| self.lanes[*lane].centre < view.min;
             let is_right = |(lane, _): &&(usize, String)| self.lanes[*lane].centre > view.max;
@@ -33,10 +30,8 @@ impl Chart {
                         true => format!("‹ {content}"),
                         false => format!("{content} ›"),
                     };
-                    (
-                        pos2(edge + inwards * (width(&content) / 2.0 + 10.0), y),
-                        content,
-                    )
+                    let x = edge + inwards * (width(&content) / 2.0 + 10.0);
+                    (pos2(x, y), content)
                 };
                 let covers_a_pill = |(centre, content): &(Pos2, String)| {
                     let taken = Rangef::point(centre.x).expand(pill_width(content) / 2.0);
@@ -52,20 +47,11 @@ impl Chart {
                     hidden.len().to_string(),
                 ];
                 // If neither has room, a participant is in view, and its bar leads over the edge.
-                let Some((centre, content)) = wordings
-                    .into_iter()
-                    .map(tag)
-                    .find(|tag| !covers_a_pill(tag))
-                else {
-                    continue;
-                };
-                shapes.extend(pill(
-                    centre,
-                    &content,
-                    palette.raised,
-                    palette.border,
-                    palette.text,
-                ));
+                let mut tags = wordings.into_iter().map(tag);
+                if let Some((centre, content)) = tags.find(|tag| !covers_a_pill(tag)) {
+                    let colours = [palette.raised, palette.border, palette.text];
+                    shapes.extend(pill(centre, &content, colours));
+                }
             }
         }
         shapes
@@ -84,23 +70,19 @@ impl Chart {
 
     pub fn heads(&self, palette: &Palette) -> Vec<Shape> {
         let head = |lane: &Lane| {
-            let rect = Rect::from_center_size(
-                pos2(lane.centre, Self::HEAD / 2.0),
-                vec2(lane.width() - 8.0, Self::HEAD - 8.0),
+            let centre = pos2(lane.centre, Self::HEAD / 2.0);
+            let size = vec2(lane.width() - 8.0, Self::HEAD - 8.0);
+            let frame = rounded(
+                centre,
+                size,
+                6.0,
+                palette.raised,
+                Some(Line::solid(1.0, palette.border)),
             );
-            let frame = Shape::Rect {
-                rect,
-                radius: 6.0,
-                fill: Some(palette.raised),
-                outline: Some(Line::solid(1.0, palette.border)),
-            };
-            [frame, text(rect.center(), &lane.name, palette.text, true)]
+            [frame, text(centre, &lane.name, palette.text, true)]
         };
-        self.lanes
-            .iter()
-            .filter(|lane| !lane.folded)
-            .flat_map(head)
-            .collect()
+        let open = self.lanes.iter().filter(|lane| !lane.folded);
+        open.flat_map(head).collect()
     }
 
     pub fn captions(&self, rows: Range<usize>, palette: &Palette) -> Vec<Shape> {
@@ -108,30 +90,14 @@ impl Chart {
         for (index, row) in rows.clone().zip(&self.rows[rows]) {
             let y = self.row_rect(index).center().y;
             let number = row.step.to_string();
-            shapes.push(text(
-                pos2(self.numbers - 10.0 - width(&number) / 2.0, y),
-                &number,
-                palette.weak_text,
-                false,
-            ));
-            shapes.push(text(
-                pos2(self.numbers + width(&row.caption) / 2.0, y),
-                &row.caption,
-                palette.text,
-                index > 0,
-            ));
+            let centre = pos2(self.numbers - 10.0 - width(&number) / 2.0, y);
+            shapes.push(text(centre, &number, palette.weak_text, false));
+            let centre = pos2(self.numbers + width(&row.caption) / 2.0, y);
+            shapes.push(text(centre, &row.caption, palette.text, index > 0));
             if let Some(failure) = &row.failure {
-                let centre = pos2(
-                    self.numbers + width(&row.caption) + 16.0 + width(failure) / 2.0,
-                    y,
-                );
-                shapes.extend(pill(
-                    centre,
-                    failure,
-                    palette.tint(Tone::Bad),
-                    palette.bad,
-                    palette.bad,
-                ));
+                let x = self.numbers + width(&row.caption) + 16.0 + width(failure) / 2.0;
+                let colours = [palette.tint(Tone::Bad), palette.bad, palette.bad];
+                shapes.extend(pill(pos2(x, y), failure, colours));
             }
         }
         shapes
@@ -143,44 +109,29 @@ impl Chart {
             curve: Curve::bent(from, to, 0.0),
             line,
         };
-        let (top, bottom) = (
-            self.row_rect(rows.start).top() - 4.0,
-            self.row_rect(rows.end).top(),
+        let [top, bottom] = [rows.start, rows.end].map(|row| self.row_rect(row).top());
+        let (thin, faint) = (
+            Line::solid(1.2, palette.border),
+            palette.edge.mix(palette.surface, 0.4),
         );
-        let lifeline = |lane: &Lane| {
-            line(
-                pos2(lane.centre, top),
-                pos2(lane.centre, bottom),
-                Line::solid(1.2, palette.border),
-            )
-        };
-        let mut shapes: Vec<_> = self.lanes.iter().map(lifeline).collect();
+        let lifeline = |x| line(pos2(x, top - 4.0), pos2(x, bottom), thin);
+        let mut shapes = Vec::from_iter(self.lanes.iter().map(|lane| lifeline(lane.centre)));
         for (index, row) in rows.clone().zip(&self.rows[rows]) {
             let at = |lane: usize| pos2(self.lanes[lane].centre, self.row_rect(index).center().y);
-            let (fill, rim, ink) = match index {
-                0 => (palette.location, palette.edge, palette.text),
-                _ if index > reached => (
-                    palette.surface,
-                    palette.edge.mix(palette.surface, 0.4),
-                    palette.weak_text,
-                ),
-                _ => (palette.tint(Tone::Accent), palette.accent, palette.text),
+            let colours @ [_, rim, _] = match index {
+                0 => [palette.location, palette.edge, palette.text],
+                _ if index > reached => [palette.surface, faint, palette.weak_text],
+                _ => [palette.tint(Tone::Accent), palette.accent, palette.text],
             };
             if let (1.., [(first, _), .., (last, _)]) = (index, &row.pills[..]) {
-                shapes.push(line(
-                    at(*first),
-                    at(*last),
-                    Line {
-                        width: 2.0,
-                        colour: rim,
-                        dashed: index > reached,
-                    },
-                ));
+                let mut bar = Line::solid(2.0, rim);
+                bar.dashed = index > reached;
+                shapes.push(line(at(*first), at(*last), bar));
             }
             for (lane, state) in &row.pills {
                 match self.lanes[*lane].folded {
-                    true => shapes.push(dot(at(*lane), rim)),
-                    false => shapes.extend(pill(at(*lane), state, fill, rim, ink)),
+                    true => shapes.push(rounded(at(*lane), vec2(8.0, 8.0), 4.0, rim, None)),
+                    false => shapes.extend(pill(at(*lane), state, colours)),
                 }
             }
         }
@@ -199,12 +150,12 @@ fn text(centre: Pos2, text: &str, colour: Colour, strong: bool) -> Shape {
     }
 }
 
-fn dot(centre: Pos2, colour: Colour) -> Shape {
+fn rounded(centre: Pos2, size: Vec2, radius: f32, fill: Colour, outline: Option<Line>) -> Shape {
     Shape::Rect {
-        rect: Rect::from_center_size(centre, vec2(8.0, 8.0)),
-        radius: 4.0,
-        fill: Some(colour),
-        outline: None,
+        rect: Rect::from_center_size(centre, size),
+        radius,
+        fill: Some(fill),
+        outline,
     }
 }
 
@@ -212,15 +163,8 @@ fn pill_width(content: &str) -> f32 {
     width(content) + 16.0
 }
 
-fn pill(centre: Pos2, content: &str, fill: Colour, rim: Colour, ink: Colour) -> [Shape; 2] {
-    let rect = Rect::from_center_size(centre, vec2(pill_width(content), PILL));
-    [
-        Shape::Rect {
-            rect,
-            radius: PILL / 2.0,
-            fill: Some(fill),
-            outline: Some(Line::solid(1.2, rim)),
-        },
-        text(centre, content, ink, false),
-    ]
+fn pill(centre: Pos2, content: &str, [fill, rim, ink]: [Colour; 3]) -> [Shape; 2] {
+    let size = vec2(pill_width(content), PILL);
+    let frame = rounded(centre, size, PILL / 2.0, fill, Some(Line::solid(1.2, rim)));
+    [frame, text(centre, content, ink, false)]
 }

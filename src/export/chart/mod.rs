@@ -74,11 +74,8 @@ impl Chart {
         let last = rows.last().map_or(0, |row| row.step);
         let numbers = NUMBER_WIDTH.max(width(&"0".repeat(last.to_string().len())) + 14.0);
         let gutter = numbers + captions.fold(50.0, f32::max) + 14.0;
-        let narrowest = if widths.len() <= FEW_LANES {
-            104.0
-        } else {
-            0.0
-        };
+        let are_few = widths.len() <= FEW_LANES;
+        let narrowest = if are_few { 104.0 } else { 0.0 };
         let lanes = cast.iter().zip(widths).map(|(&id, text)| Lane {
             component: id.index(),
             name: name(id).clone(),
@@ -133,10 +130,8 @@ impl Chart {
     }
 
     pub fn row_rect(&self, row: usize) -> Rect {
-        Rect::from_min_size(
-            pos2(0.0, Self::HEAD + Self::ROW * row as f32),
-            vec2(self.width, Self::ROW),
-        )
+        let top = Self::HEAD + Self::ROW * row as f32;
+        Rect::from_min_size(pos2(0.0, top), vec2(self.width, Self::ROW))
     }
 
     /// The rows that lie between two heights.
@@ -147,10 +142,7 @@ impl Chart {
 
     pub fn lane_rect(&self, component: usize) -> Option<Rect> {
         let lane = self.lanes.iter().find(|lane| lane.component == component)?;
-        Some(Rect::from_center_size(
-            pos2(lane.centre, self.height() / 2.0),
-            vec2(lane.width(), self.height()),
-        ))
+        Some(Rect::from_x_y_ranges(lane.span(), 0.0..=self.height()))
     }
 
     /// The component whose lifeline is at `x`.
@@ -186,19 +178,11 @@ fn width(text: &str) -> f32 {
 mod tests {
     use super::*;
     use crate::diagram::{Palette, Shape};
-    use crate::explicit::{State, Stepper};
 
     fn round_the_table() -> Chart {
         let system = System::new(&crate::testing::written_out("philosophers", Some(6))).unwrap();
-        let mut run = Run::starting_at(State::initial(&system));
-        let stepper = Stepper::new(&system, &[]);
         // The last philosopher reaches round the table, for the first fork.
-        for name in [
-            "left0", "right0", "put0", "left2", "left3", "left5", "right5",
-        ] {
-            let label = system.interactions.position(|i| i.name == name).unwrap();
-            run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
-        }
+        let run = crate::testing::run(&system, "left0 right0 put0 left2 left3 left5 right5");
         Chart::new(&system, &run, None, None)
     }
 
@@ -219,12 +203,8 @@ mod tests {
                 let mut pills = rects(chart.body(row..row + 1, row, &palette));
                 pills.retain(|pill| view.contains(pill.center().x));
                 assert!(!tags.is_empty() || !pills.is_empty());
-                for tag in tags {
-                    assert!(
-                        !pills.iter().any(|pill| pill.intersects(tag)),
-                        "row {row} from {left}"
-                    );
-                }
+                let covers = |tag: &Rect| pills.iter().any(|pill| pill.intersects(*tag));
+                assert!(!tags.iter().any(covers), "row {row} from {left}");
             }
         }
     }
@@ -235,14 +215,10 @@ mod tests {
         for row in 1..chart.rows.len() {
             chart.make_room(row, 320.0);
             let view = chart.action_rect(row, 320.0).x_range();
-            let mut lanes = chart.rows[row]
-                .pills
-                .iter()
-                .map(|pill| &chart.lanes[pill.0]);
-            assert!(
-                view.span() <= 320.0
-                    && lanes.all(|lane| !lane.folded && view.contains(lane.centre))
-            );
+            assert!(view.span() <= 320.0);
+            for &(lane, _) in &chart.rows[row].pills {
+                assert!(!chart.lanes[lane].folded && view.contains(chart.lanes[lane].centre));
+            }
         }
         assert!(chart.lanes.iter().any(|lane| lane.folded));
     }

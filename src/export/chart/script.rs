@@ -35,12 +35,8 @@ impl Script {
         let row = |step: usize, caption: &str, components: &[ComponentId]| {
             let before = step.checked_sub(1).map(|before| &run.states()[before]);
             let after = &run.states()[step];
-            let pill = |&id| {
-                Some((
-                    cast.get_index_of(&id)?,
-                    local_state(system, id, before, after),
-                ))
-            };
+            let state = |id| local_state(system, id, before, after);
+            let pill = |&id| Some((cast.get_index_of(&id)?, state(id)));
             let mut pills: Vec<_> = components.iter().filter_map(pill).collect();
             pills.sort_unstable();
             let ending = ending.filter(|_| step == run.labels().len());
@@ -53,24 +49,18 @@ impl Script {
             }
         };
         let mut rows = vec![row(0, "start", &Vec::from_iter(cast.iter().copied()))];
-        rows.extend(steps.iter().map(|&step| {
-            let label = run.labels()[step];
-            row(
-                step + 1,
-                &system.interactions[label].name,
-                system.participants(label),
-            )
-        }));
+        for step in steps {
+            let interaction = &system.interactions[run.labels()[step]];
+            rows.push(row(step + 1, &interaction.name, &interaction.participants));
+        }
         Self { cast, rows }
     }
 }
 
 /// The lifelines. Many stand in the order in which they first act, which keeps the participants of a step together.
 fn cast(system: &System, run: &Run, steps: &[usize], with_idle: bool) -> IndexSet<ComponentId> {
-    let acting = steps
-        .iter()
-        .flat_map(|&step| system.participants(run.labels()[step]));
-    let mut cast: IndexSet<_> = acting.copied().collect();
+    let acting = |&step: &usize| system.participants(run.labels()[step]);
+    let mut cast: IndexSet<_> = steps.iter().flat_map(acting).copied().collect();
     if with_idle || cast.is_empty() {
         cast.extend(system.components.indices());
     }

@@ -13,18 +13,15 @@ pub(in crate::export) fn caveats(subject: &Subject<'_>) -> Vec<String> {
     let variables = |test: &dyn Fn(&StateVariable) -> bool| {
         let chosen = system
             .variables
-            .iter_enumerated()
-            .filter(|(_, variable)| test(variable));
-        Vec::from_iter(chosen.map(|(id, _)| quoted(&system.spell_atom(Atom::Variable(id)))))
+            .indices()
+            .filter(|&id| test(&system.variables[id]));
+        Vec::from_iter(chosen.map(|id| quoted(&system.spell_atom(Atom::Variable(id)))))
     };
 
     let mut starts = variables(&|variable| {
         variable.initial == Initial::Any && !inputs.contains(&variable.owner)
     });
-    let several = system
-        .components
-        .iter()
-        .filter(|component| component.initial.len() > 1);
+    let several = system.components.iter().filter(|it| it.initial.len() > 1);
     starts.extend(several.map(|component| quoted(&component.name)));
     starts.extend((system.initial_when != Expr::Constant(true)).then(|| quoted("initial_when")));
 
@@ -34,18 +31,12 @@ pub(in crate::export) fn caveats(subject: &Subject<'_>) -> Vec<String> {
         for Edge { label, update, .. } in &component.edges {
             let interaction = &system.interactions[*label];
             if !interaction.uncontrollable && update.iter().any(|(_, value)| *value == Value::Any) {
-                choices.insert(format!(
-                    "{} in {}",
-                    quoted(&interaction.name),
-                    quoted(&component.name)
-                ));
+                let [label, owner] = [&interaction.name, &component.name].map(|name| quoted(name));
+                choices.insert(format!("{label} in {owner}"));
             }
         }
     }
-    let terms = subject
-        .terms()
-        .map(|term| (&term.expr, ["the definition", &*term.name]));
-    for (expr, [place, name]) in terms.chain(subject.expressions()) {
+    for (expr, [place, name]) in subject.all_expressions() {
         let is_plain = match (place, &expr.signed_terms()[..]) {
             // A verified controller's risks are left out.
             ("the risk", _) => true,
@@ -57,16 +48,10 @@ pub(in crate::export) fn caveats(subject: &Subject<'_>) -> Vec<String> {
         arithmetic.extend((!is_plain).then(|| format!("{place} {}", quoted(name))));
     }
 
-    let requirements = system
-        .components
-        .iter()
-        .filter(|component| component.requirement);
-    let unmet = requirements
-        .map(|component| &component.name)
-        .chain(system.risks.iter().map(|risk| &risk.name));
-    let unmet = unmet
-        .filter(|_| !subject.is_verified)
-        .map(|name| quoted(name));
+    let requirements = system.components.iter().filter(|it| it.requirement);
+    let risks = system.risks.iter().map(|risk| quoted(&risk.name));
+    let unmet = requirements.map(|it| quoted(&it.name)).chain(risks);
+    let unmet = unmet.filter(|_| !subject.is_verified);
 
     let findings = [
         (
@@ -106,9 +91,6 @@ fn only_adds(system: &System, expr: &Expr<Atom>) -> bool {
             let mut terms = left.signed_terms().into_iter().chain(right.signed_terms());
             terms.all(|(_, term)| only_adds(system, term))
         }
-        _ => expr
-            .operands()
-            .into_iter()
-            .all(|part| only_adds(system, part)),
+        _ => expr.operands().iter().all(|part| only_adds(system, part)),
     }
 }

@@ -9,21 +9,24 @@ mod names;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::caveats::caveats;
 use self::names::Names;
-use super::comment::comment;
 use super::dialect::CIF;
+use super::subject::MAX_32;
+use super::text::comment;
 use super::{ExportError, Subject};
 use crate::model::expr::{Code, Printer};
 use crate::model::identifiers::ascii;
 use crate::model::{Atom, ComponentId, Expr, Kind, LabelId, Named, System};
 
 pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
-    subject.fits(i32::MAX.unsigned_abs().into(), "CIF")?;
+    // Other tools call a model without a start safe.
+    subject.start()?;
+    subject.fits(MAX_32, "CIF")?;
     let system = subject.system;
     let mut writer = Writer {
         system,
@@ -36,13 +39,11 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     let mut model = String::new();
     writer.events(&mut model);
     writer.definitions(subject, &mut model);
-    let mut alphabets: IndexVec<ComponentId, Vec<LabelId>> =
-        system.components.iter().map(|_| Vec::new()).collect();
+    let mut alphabets: IndexVec<ComponentId, _> = index_vec![Vec::new(); system.components.len()];
     for label in system.labels() {
-        system
-            .participants(label)
-            .iter()
-            .for_each(|&id| alphabets[id].push(label));
+        for &id in system.participants(label) {
+            alphabets[id].push(label);
+        }
     }
     for (id, alphabet) in alphabets.iter_enumerated() {
         writer.automaton(id, alphabet, &mut model)?;
@@ -50,36 +51,20 @@ pub(super) fn write(subject: &Subject<'_>) -> Result<String, ExportError> {
     let holds = writer.holds(subject);
     writer.supervisors(&holds, &mut model);
     let mut enabled = |label: LabelId| {
-        let reasons = holds.values().filter_map(|held| held.get(&label)).flatten();
-        CIF.all(
-            std::iter::once(writer.ready(label))
-                .chain(reasons.cloned().map(|reason| CIF.not(reason))),
-        )
+        let participants = holds.values().filter_map(|held| held.get(&label));
+        let allowed = participants.flatten().cloned();
+        CIF.all(std::iter::once(writer.ready(label)).chain(allowed))
     };
 
-    let mut out = String::new();
-    put!(
-        out,
-        "// {}, with its controller. Written by Giveway.\n",
-        remark(subject.title())
-    );
-    for label in system
-        .labels()
-        .filter(|&label| system.interactions[label].keep_alive)
-    {
-        put!(out, "@@requirement:reachable({})", enabled(label).text);
+    let title = remark(subject.title());
+    let mut out = format!("// {title}, with its controller. Written by Giveway.\n\n");
+    for label in system.kept_alive() {
+        put!(out, "@@requirement:reachable({})", enabled(label));
     }
     out += &model;
     if !system.has_finals() {
-        put!(
-            out,
-            "\n// The model is not meant to end. With this marking, it is nonblocking just if it has no deadlock."
-        );
-        put!(
-            out,
-            "marked {};",
-            CIF.any(system.labels().map(&mut enabled)).text
-        );
+        out += "\n// The model is not meant to end. With this marking, it is nonblocking just if it has no deadlock.\n";
+        put!(out, "marked {};", CIF.any(system.labels().map(enabled)));
     }
     writer.readiness(&mut out);
     writer.conditions(&mut out);
@@ -106,12 +91,9 @@ fn inputs(system: &System) -> BTreeSet<ComponentId> {
 
 /// Users' text for a comment. ESCET reads only ASCII, there too.
 fn remark(text: &str) -> String {
-    let plain = |c: char| {
-        if c.is_ascii() {
-            c.to_string()
-        } else {
-            ascii(&c.to_string())
-        }
+    let plain = |c: char| match c.is_ascii() {
+        true => c.to_string(),
+        false => ascii(&c.to_string()),
     };
     comment(text).chars().map(plain).collect()
 }
@@ -127,15 +109,14 @@ struct Writer<'a> {
     ready: IndexMap<LabelId, String>,
 }
 
-/// For each local controller and interaction, the conditions under which it is held back.
+/// For each local controller and interaction, the conditions under which it may go.
 type Holds = BTreeMap<ComponentId, BTreeMap<LabelId, Vec<Code>>>;
 
 impl Writer<'_> {
     /// What the project says of a label or a component, to end a line with.
     fn about(&self, name: &str) -> String {
-        self.system
-            .about(name)
-            .map_or(String::new(), |text| format!(" // {}", remark(text)))
+        let about = self.system.about(name);
+        about.map_or(String::new(), |text| format!(" // {}", remark(text)))
     }
 
     fn events(&self, out: &mut String) {
@@ -143,12 +124,9 @@ impl Writer<'_> {
             if self.inputs.contains(&interaction.participants[0]) {
                 continue;
             }
-            let kind = if interaction.uncontrollable {
-                "uncontrollable"
-            } else {
-                "controllable"
-            };
-            put!(out, "{kind} {name};{}", self.about(&interaction.name));
+            let un = if interaction.uncontrollable { "un" } else { "" };
+            let about = self.about(&interaction.name);
+            put!(out, "{un}controllable {name};{about}");
         }
     }
 
@@ -169,16 +147,12 @@ impl Writer<'_> {
             } else {
                 "const"
             };
-            let of = if term.kind == Kind::Truth {
-                "bool"
-            } else {
-                "int"
+            let of = match term.kind {
+                Kind::Truth => "bool",
+                Kind::Number => "int",
             };
-            put!(
-                out,
-                "{keyword} {of} {name} = {};",
-                self.printer(None).print(&term.expr)
-            );
+            let value = self.printer(None).print(&term.expr);
+            put!(out, "{keyword} {of} {name} = {value};");
             self.defined.insert(std::ptr::from_ref(term), name);
         }
     }
@@ -187,23 +161,19 @@ impl Writer<'_> {
     fn holds(&mut self, subject: &Subject<'_>) -> Holds {
         let mut holds = Holds::new();
         let mut hold = |by, label, reason| {
-            holds
-                .entry(by)
-                .or_default()
-                .entry(label)
-                .or_default()
-                .push(reason)
+            let held: &mut BTreeMap<_, Vec<_>> = holds.entry(by).or_default();
+            held.entry(label).or_default().push(CIF.not(reason));
         };
         for wait in &subject.stored.waits {
             hold(wait.by, wait.on, self.printer(None).print(&wait.condition));
         }
-        for rule in subject.effective() {
+        for rule in &subject.effective {
             let ready = self.ready(rule.high.label);
-            let reason = self.printer(None).blocks(rule, [ready]);
+            let first = self.system.participants(rule.low.label)[0];
             hold(
-                self.system.participants(rule.low.label)[0],
+                first,
                 rule.low.label,
-                reason,
+                self.printer(None).blocks(rule, [ready]),
             );
         }
         holds
@@ -231,42 +201,27 @@ impl Writer<'_> {
 
     fn supervisors(&mut self, holds: &Holds, out: &mut String) {
         for (&by, held) in holds {
-            let name = self
-                .names
-                .top
-                .declare(&format!("{}_controller", self.system.components[by].name));
-            put!(
-                out,
-                "\nsupervisor automaton {name}:\n  location:\n    initial;\n    marked;"
-            );
-            for (&label, reasons) in held {
-                let guard = CIF.all(reasons.iter().cloned().map(|reason| CIF.not(reason)));
-                put!(
-                    out,
-                    "    edge {} when {};",
-                    self.names.labels[label],
-                    guard.text
-                );
+            let name = format!("{}_controller", self.system.components[by].name);
+            let name = self.names.top.declare(&name);
+            put!(out, "\nsupervisor automaton {name}:");
+            put!(out, "  location:\n    initial;\n    marked;");
+            for (&label, conditions) in held {
+                let guard = CIF.all(conditions.clone());
+                put!(out, "    edge {} when {guard};", self.names.labels[label]);
             }
             put!(out, "end");
         }
     }
 
     fn ready(&mut self, label: LabelId) -> Code {
-        let declare = || {
-            self.names
-                .top
-                .declare(&format!("ready_{}", self.system.interactions[label].name))
-        };
+        let name = &self.system.interactions[label].name;
+        let declare = || self.names.top.declare(&format!("ready_{name}"));
         Code::operand(&*self.ready.entry(label).or_insert_with(declare))
     }
 
     fn readiness(&self, out: &mut String) {
         if !self.ready.is_empty() {
-            put!(
-                out,
-                "\n// An event is ready when all its participants offer it."
-            );
+            *out += "\n// An event is ready when all its participants offer it.\n";
         }
         for (&label, name) in &self.ready {
             let ready = self.printer(None).ready(self.system, label);
@@ -286,22 +241,19 @@ impl Writer<'_> {
                 put!(out, "\n{keyword} {};", condition.text);
             }
         }
+        let (heading, lead) = match self.is_verified {
+            true => ("The controller is verified to avoid these risks.", "// "),
+            false => ("The risks.", ""),
+        };
         if !self.system.risks.is_empty() {
-            let heading = if self.is_verified {
-                "The controller is verified to avoid these risks."
-            } else {
-                "The risks."
-            };
             put!(out, "\n// {heading}");
         }
-        let lead = if self.is_verified { "// " } else { "" };
         for risk in &self.system.risks {
-            let avoided = CIF.not(self.printer(None).print(&risk.when));
-            put!(
-                out,
-                "{lead}requirement invariant {avoided}; // {}",
-                remark(&risk.name)
+            let (avoided, name) = (
+                CIF.not(self.printer(None).print(&risk.when)),
+                remark(&risk.name),
             );
+            put!(out, "{lead}requirement invariant {avoided}; // {name}");
         }
     }
 }

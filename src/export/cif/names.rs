@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use crate::export::text::text_if;
 use crate::model::identifiers::ascii;
 use crate::model::names::Taken;
 use crate::model::{ComponentId, LabelId, LocationId, System, VariableId};
@@ -22,10 +23,9 @@ pub(super) struct Scope(Taken);
 
 impl Scope {
     pub fn declare(&mut self, name: &str) -> String {
-        let mut base = if name.is_ascii() {
-            name.to_owned()
-        } else {
-            ascii(name)
+        let mut base = match name.is_ascii() {
+            true => name.to_owned(),
+            false => ascii(name),
         };
         if !base.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
             base.insert(0, '_');
@@ -50,31 +50,29 @@ impl Names {
         let mut top = Scope::default();
         let mut members: IndexVec<ComponentId, Scope> =
             system.components.iter().map(|_| Scope::default()).collect();
-        let locations = (system.components.iter().zip(&mut members))
-            .map(|(component, scope)| {
+        let (mut locations, mut components) = (IndexVec::new(), IndexVec::new());
+        let labels = system
+            .interactions
+            .iter()
+            .map(|it| top.declare(&it.name))
+            .collect();
+        for (component, scope) in system.components.iter().zip(&mut members) {
+            components.push(top.declare(&component.name));
+            locations.push(
                 component
                     .locations
                     .iter()
-                    .map(|name| scope.declare(name))
-                    .collect()
-            })
-            .collect();
+                    .map(|it| scope.declare(it))
+                    .collect(),
+            );
+        }
+        let variables = system.variables.iter();
         Self {
-            labels: system
-                .interactions
-                .iter()
-                .map(|label| top.declare(&label.name))
+            variables: variables
+                .map(|it| members[it.owner].declare(&it.name))
                 .collect(),
-            components: system
-                .components
-                .iter()
-                .map(|component| top.declare(&component.name))
-                .collect(),
-            variables: system
-                .variables
-                .iter()
-                .map(|variable| members[variable.owner].declare(&variable.name))
-                .collect(),
+            labels,
+            components,
             locations,
             top,
             members,
@@ -83,16 +81,8 @@ impl Names {
 
     /// A name of the top scope, as it is written inside `reader`.
     pub fn outer(&self, name: &str, reader: Option<ComponentId>) -> String {
-        let is_hidden = reader.is_some_and(|reader| {
-            self.members[reader]
-                .0
-                .contains(name.trim_start_matches('$'))
-        });
-        if is_hidden {
-            format!(".{name}")
-        } else {
-            name.to_owned()
-        }
+        let hides = |id: ComponentId| self.members[id].0.contains(name.trim_start_matches('$'));
+        text_if(reader.is_some_and(hides), ".") + name
     }
 
     /// A location or a variable of `owner`, as it is written inside `reader`.

@@ -5,6 +5,7 @@ use super::unit::{Unit, frame_type, frame_types, literals, sections, type_name};
 use crate::deploy::Variable;
 use crate::export::output::MARK;
 use crate::export::picture::escape;
+use crate::export::text::{lines, text_if};
 
 fn formatted(element: &str, text: &str) -> String {
     let text = Vec::from_iter(text.lines().map(escape)).join("\n");
@@ -23,19 +24,21 @@ fn variable_element(deployment: &Deployment<'_>, variable: &Variable) -> String 
         (_, Some(length)) => array(length, &of),
         _ => of,
     };
-    let mut out = format!("<variable name=\"{}\"><type>{of}</type>", variable.name);
     let values = literals(variable).join("\"/></value><value><simpleValue value=\"");
-    let value = format!("<simpleValue value=\"{values}\"/>");
-    out += &match variable.length {
-        _ if values.is_empty() => values,
-        None => format!("<initialValue>{value}</initialValue>"),
-        _ => {
-            format!("<initialValue><arrayValue><value>{value}</value></arrayValue></initialValue>")
-        }
-    };
-    let words = format!("{} {}", variable.note, variable.about);
-    out.extend((words != " ").then(|| formatted("documentation", words.trim())));
-    out + "</variable>"
+    let mut value = format!("<simpleValue value=\"{values}\"/>");
+    if variable.length.is_some() {
+        value = format!("<arrayValue><value>{value}</value></arrayValue>");
+    }
+    let first = format!("<initialValue>{value}</initialValue>");
+    let rest = text_if(!values.is_empty(), first) + &documentation(&variable.words());
+    format!(
+        "  <variable name=\"{}\"><type>{of}</type>{rest}</variable>",
+        variable.name
+    )
+}
+
+fn documentation(text: &str) -> String {
+    text_if(!text.is_empty(), formatted("documentation", text))
 }
 
 pub(super) fn project(deployment: &Deployment<'_>, functions: &[Unit], block: &Unit) -> String {
@@ -58,37 +61,21 @@ pub(super) fn project(deployment: &Deployment<'_>, functions: &[Unit], block: &U
         scalings.concat(),
     );
     for unit in functions.iter().chain([block]) {
-        let kind = if unit.result.is_some() {
-            "function"
-        } else {
-            "functionBlock"
-        };
-        put!(
-            out,
-            "<pou name=\"{}\" pouType=\"{kind}\">\n<interface>",
-            unit.name
+        let (name, kind) = (
+            &unit.name,
+            unit.result.map_or("functionBlock", |_| "function"),
         );
-        if let Some(result) = unit.result {
-            put!(
-                out,
-                "<returnType><{}/></returnType>",
-                type_name(deployment, result)
-            );
+        put!(out, "<pou name=\"{name}\" pouType=\"{kind}\">\n<interface>");
+        if let Some(result) = unit.result.map(|of| type_name(deployment, of)) {
+            put!(out, "<returnType><{result}/></returnType>");
         }
         for (_, element, variables) in sections(unit) {
             put!(out, "<{element}>");
-            for variable in variables {
-                put!(out, "  {}", variable_element(deployment, variable));
-            }
+            out += &lines(variables, |variable| variable_element(deployment, variable));
             put!(out, "</{}>", element.split(' ').next().unwrap_or(element));
         }
-        put!(
-            out,
-            "</interface>\n<body>{}</body>",
-            formatted("ST", &unit.body)
-        );
-        out.extend((!unit.note.is_empty()).then(|| formatted("documentation", &unit.note)));
-        put!(out, "</pou>");
+        let (body, note) = (formatted("ST", &unit.body), documentation(&unit.note));
+        put!(out, "</interface>\n<body>{body}</body>\n{note}</pou>");
     }
     out + "</pous></types>\n<instances><configurations/></instances>\n</project>\n"
 }

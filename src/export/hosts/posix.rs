@@ -2,7 +2,8 @@
 
 use super::{Deployment, Files};
 use crate::deploy::{FAULTS, Plan, Program, Storage};
-use crate::model::{Atom, Bounds, HostId, LabelId};
+use crate::export::text::{lines, text_if};
+use crate::model::{Atom, Bounds, ComponentId, HostId, LabelId};
 
 /// Names are letters, digits and `_`, so they need no escapes in C or in JSON.
 fn strings<'a>(names: impl Iterator<Item = &'a str>) -> String {
@@ -11,50 +12,40 @@ fn strings<'a>(names: impl Iterator<Item = &'a str>) -> String {
 
 pub(super) fn shared_files(deployment: &Deployment<'_>) -> Files {
     let hosts = deployment.plan.system.hosts.iter().map(|host| &*host.name);
-    let program = include_str!("gw_program.h")
-        .replace("$HOSTS", &strings(hosts))
-        .replace(
-            "$FAULTS",
-            &strings(FAULTS.iter().map(|(_, words)| *words)).replace("\", ", "\",\n    "),
-        );
+    let faults = strings(FAULTS.iter().map(|(_, words)| *words)).replace("\", ", "\",\n    ");
+    let program = include_str!("gw_program.h").replace("$HOSTS", &strings(hosts));
+    let posix = include_str!("gw_posix.h").to_owned();
     vec![
-        ("gw_program.h".to_owned(), program),
-        (
-            "gw_posix.h".to_owned(),
-            include_str!("gw_posix.h").to_owned(),
-        ),
+        ("gw_program.h".into(), program.replace("$FAULTS", &faults)),
+        ("gw_posix.h".into(), posix),
     ]
 }
 
 pub(super) fn makefile(deployment: &Deployment<'_>) -> (String, String) {
-    let mut out = format!(
-        "# {}\nCFLAGS ?= -std=c99 -O2 -Wall -Wextra\n",
+    let programs = String::from_iter(deployment.stems.iter().map(|stem| format!(" host_{stem}")));
+    let text = format!(
+        "# {}
+CFLAGS ?= -std=c99 -O2 -Wall -Wextra
+PROGRAMS ={programs}
+
+all: $(PROGRAMS)
+
+$(PROGRAMS): host_%: host_%.c core_%.c core_%.h gw.h gw_core.h gw_program.h gw_posix.h
+\t$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $< core_$*.c $(LDLIBS)
+
+clean:
+\trm -f $(PROGRAMS)
+
+.PHONY: all clean\n",
         deployment.banner()
     );
-    let programs = deployment.stems.iter().map(|stem| format!(" host_{stem}"));
-    put!(
-        out,
-        "PROGRAMS ={}\n\nall: $(PROGRAMS)\n",
-        String::from_iter(programs)
-    );
-    put!(
-        out,
-        "$(PROGRAMS): host_%: host_%.c core_%.c core_%.h gw.h gw_core.h gw_program.h gw_posix.h"
-    );
-    put!(
-        out,
-        "\t$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $< core_$*.c $(LDLIBS)\n"
-    );
-    put!(out, "clean:\n\trm -f $(PROGRAMS)\n\n.PHONY: all clean");
-    ("Makefile".to_owned(), out)
+    ("Makefile".to_owned(), text)
 }
 
 /// Gives the shared headers their names for this host.
 pub(super) fn preamble(deployment: &Deployment<'_>, program: &Program) -> String {
-    let (name, stem) = (
-        deployment.plan.pins.host(program.host),
-        &deployment.stems[program.host],
-    );
+    let name = deployment.plan.pins.host(program.host);
+    let stem = &deployment.stems[program.host];
     format!(
         "#include \"core_{stem}.h\"\n\ntypedef gw_host_{name} gw_host;\n#define GW(function) gw_##function##_{name}\n"
     )
@@ -63,109 +54,78 @@ pub(super) fn preamble(deployment: &Deployment<'_>, program: &Program) -> String
 pub(super) fn source(deployment: &Deployment<'_>, program: &Program) -> String {
     let (plan, host) = (&deployment.plan, program.host);
     let (system, components) = (plan.system, &plan.system.hosts[host].components);
-    let mut out = "#define _POSIX_C_SOURCE 200809L\n".to_owned() + &preamble(deployment, program);
-    let peers = program
-        .links
-        .iter()
-        .map(|link| format!("{}, ", link.peer.index()));
-    put!(
-        out,
-        "#define ME {}\n#define PEERS {}",
-        host.index(),
-        String::from_iter(peers)
-    );
-    put!(
-        out,
-        "#define LINKS {}\n#define COMPONENTS {}",
-        program.links.len(),
-        components.len()
-    );
-
-    put!(out, "#define PINS \\");
-    let pins = program
+    let peers = String::from_iter(plan.peers(host).map(|peer| format!("{}, ", peer.index())));
+    let inputs = program
         .variables
         .iter()
-        .filter(|pin| pin.storage == Storage::Input && pin.name.contains('_'));
-    let pins = Vec::from_iter(pins);
-    for pin in &pins {
+        .filter(|it| it.storage == Storage::Input);
+    let inputs = Vec::from_iter(inputs.filter(|pin| pin.name.contains('_')));
+    let pins = lines(&inputs, |pin| {
         let Bounds { low, high } = pin.range.unwrap_or(Bounds::TRUTH);
-        put!(out, "    PIN({}, {low}, {high}), \\", pin.name);
-    }
-
-    put!(out, "\n#define LABELS \\");
+        format!("    PIN({}, {low}, {high}), \\", pin.name)
+    });
     let mut participants = Vec::new();
-    for &label in &program.labels {
-        let interaction = &system.interactions[label];
-        let pin = plan.pins.label(
-            if interaction.uncontrollable {
-                "ev"
-            } else {
-                "want"
-            },
-            label,
-        );
-        let pin = pins.iter().position(|other| other.name == pin);
-        let whim = if pin.is_some() {
-            whim(plan, host, label)
-        } else {
-            "NEVER"
+    let labels = lines(&program.labels, |&label| {
+        let (interaction, trigger) = (&system.interactions[label], plan.pins.trigger(label));
+        let (pin, whim) = match inputs.iter().position(|pin| pin.name == trigger) {
+            Some(k) => (k as i64, whim(plan, host, label)),
+            None => (-1, "NEVER"),
         };
-        let (name, first) = (&interaction.name, participants.len());
-        put!(
-            out,
-            "    {{\"{name}\", {}, {}, {whim}, {first}}}, \\",
-            interaction.uncontrollable,
-            pin.map_or(-1, |k| k as i64)
-        );
-        let own = interaction
-            .participants
-            .iter()
-            .flat_map(|c| components.binary_search(c));
+        let (name, is_event) = (&interaction.name, interaction.uncontrollable);
+        let first = participants.len();
+        let own = interaction.participants.iter();
+        let own = own.flat_map(|c| components.binary_search(c));
         participants.extend(own.map(|k| format!("{k}, ")).chain(["-1, ".to_owned()]));
-    }
-    put!(
-        out,
-        "\n#define PARTICIPANTS {}\n\n#include \"gw_program.h\"\n",
-        participants.concat()
-    );
+        format!("    {{\"{name}\", {is_event}, {pin}, {whim}, {first}}}, \\")
+    });
+    let cases = lines(components.iter().enumerate(), |(k, &component)| {
+        format!("    case {k}:\n{}        break;", printing(plan, component))
+    });
+    let (preamble, participants) = (preamble(deployment, program), participants.concat());
+    let (me, links, components) = (host.index(), program.links.len(), components.len());
+    format!(
+        r#"#define _POSIX_C_SOURCE 200809L
+{preamble}#define ME {me}
+#define PEERS {peers}
+#define LINKS {links}
+#define COMPONENTS {components}
+#define PINS \
+{pins}
+#define LABELS \
+{labels}
+#define PARTICIPANTS {participants}
 
-    put!(
-        out,
-        "static void print_component(const gw_host *h, int component) {{\n    (void)h;\n    switch (component) {{"
-    );
-    for (k, &component) in components.iter().enumerate() {
-        let automaton = &system.components[component];
-        put!(
-            out,
-            "    case {k}:\n        say(\"\\\"{}\\\": {{\\\"location\\\": \\\"\");",
-            automaton.name
-        );
-        for (at, name) in automaton.locations.iter_enumerated() {
-            match automaton.locations.len() {
-                1 => put!(out, "        say(\"{name}\");"),
-                _ => put!(
-                    out,
-                    "        if (h->{}) say(\"{name}\");",
-                    plan.pins.state(Atom::At(component, at))
-                ),
-            }
-        }
-        put!(out, "        say(\"\\\", \\\"variables\\\": {{\");");
-        for (k, &id) in automaton.variables.iter().enumerate() {
-            let (variable, pin) = (&system.variables[id], plan.pins.state(Atom::Variable(id)));
-            let (comma, kind) = (
-                if k > 0 { ", " } else { "" },
-                variable.range.map_or("truth", |_| "number"),
-            );
-            put!(
-                out,
-                "        say(\"{comma}\\\"{}\\\": \"), say_{kind}(h->{pin});",
-                variable.name
-            );
-        }
-        put!(out, "        break;");
+#include "gw_program.h"
+
+static void print_component(const gw_host *h, int component) {{
+    (void)h;
+    switch (component) {{
+{cases}    }}
+    say("}}}}");
+}}
+
+#include "gw_posix.h"
+"#
+    )
+}
+
+/// The statements that print a component's state as JSON, but for its closing braces.
+fn printing(plan: &Plan<'_>, component: ComponentId) -> String {
+    let (automaton, pins) = (&plan.system.components[component], &plan.pins);
+    let name = &automaton.name;
+    let mut calls = vec![format!(r#"say("\"{name}\": {{\"location\": \"")"#)];
+    for (at, name) in automaton.locations.iter_enumerated() {
+        let test = format!("if (h->{}) ", pins.state(Atom::At(component, at)));
+        calls.push(text_if(automaton.locations.len() > 1, test) + &format!("say(\"{name}\")"));
     }
-    out + "    }\n    say(\"}}\");\n}\n\n#include \"gw_posix.h\"\n"
+    calls.push(r#"say("\", \"variables\": {")"#.to_owned());
+    for (k, &id) in automaton.variables.iter().enumerate() {
+        let (variable, pin) = (&plan.system.variables[id], pins.state(Atom::Variable(id)));
+        let key = format!(r#"{}\"{}\": "#, text_if(k > 0, ", "), variable.name);
+        let kind = variable.range.map_or("truth", |_| "number");
+        calls.push(format!("say(\"{key}\"), say_{kind}(h->{pin})"));
+    }
+    lines(calls, |call| format!("        {call};"))
 }
 
 /// When a simulation lets an interaction happen. A step that needs no other host would always beat one that does,
@@ -177,13 +137,9 @@ fn whim(plan: &Plan<'_>, host: HostId, label: LabelId) -> &'static str {
         return if is_made_up { "ALWAYS" } else { "NEVER" };
     }
     let has_rival = system.offers(label).any(|(component, edges)| {
-        let shared = system.components[component].edges.iter();
-        let mut shared = shared.filter(|other| !plan.is_local(other.label, host));
-        shared.any(|other| {
-            edges
-                .clone()
-                .any(|edge| edge.from == other.from && edge.to != edge.from)
-        })
+        let ways_out = Vec::from_iter(edges.filter(|e| e.to != e.from).map(|e| e.from));
+        let mut others = system.components[component].edges.iter();
+        others.any(|other| ways_out.contains(&other.from) && !plan.is_local(other.label, host))
     });
     if has_rival { "SLOWLY" } else { "SOON" }
 }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::statements::{Syntax, Writer};
 use super::unit::{Unit, frame_types, full_type, unit_text};
-use super::{Deployment, Files, plcopen, signals};
-use crate::deploy::{Link, Program, Statement, Storage, Type, Variable};
+use super::{Deployment, Files, plcopen};
+use crate::deploy::{Block, Plan, Program, Statement, Storage, Type, Variable, set, when};
 use crate::export::dialect::STRUCTURED_TEXT;
 use crate::model::expr::{Code, Dialect};
 
@@ -89,23 +89,15 @@ const FUNCTIONS: [(&str, Type, &[Parameter], &str); 8] = {
 
 pub(super) fn files(deployment: &Deployment<'_>) -> Files {
     let (plan, banner) = (&deployment.plan, deployment.banner());
+    let input = |&(name, of): &Parameter| Variable::new(name, Storage::Input, of);
     let functions = FUNCTIONS.map(|(name, result, parameters, value)| Unit {
         name: format!("giveway_{name}"),
         note: String::new(),
         result: Some(result),
-        variables: (parameters
-            .iter()
-            .map(|&(name, of)| Variable::new(name, Storage::Input, of)))
-        .collect(),
+        variables: parameters.iter().map(input).collect(),
         body: format!("giveway_{name} := {value};\n"),
     });
-    let needs = |host| {
-        if plan.peers(host).next().is_some() {
-            &functions[..]
-        } else {
-            &[]
-        }
-    };
+    let needs = |host| plan.peers(host).next().map_or(&[][..], |_| &functions);
     let blocks = Vec::from_iter(plan.system.hosts.indices().map(|host| match needs(host) {
         [] => block(deployment, plan.plain_program(host)),
         _ => block(deployment, plan.program(host)),
@@ -113,11 +105,8 @@ pub(super) fn files(deployment: &Deployment<'_>) -> Files {
     let mut common = format!("(* {banner} *)\n(* What the blocks of hosts with links use. *)\n");
     let frames = frame_types(&blocks);
     for (words, name) in &frames {
-        put!(
-            common,
-            "TYPE {name} : ARRAY[0..{}] OF WORD; END_TYPE",
-            words - 1
-        );
+        let last = words - 1;
+        put!(common, "TYPE {name} : ARRAY[0..{last}] OF WORD; END_TYPE");
     }
     if !frames.is_empty() {
         common.extend(functions.iter().map(|unit| unit_text(deployment, unit)));
@@ -126,75 +115,60 @@ pub(super) fn files(deployment: &Deployment<'_>) -> Files {
     for ((host, stem), block) in deployment.stems.iter_enumerated().zip(&blocks) {
         let text = format!("(* {banner} *){}", unit_text(deployment, block));
         let project = plcopen::project(deployment, needs(host), block);
-        files.extend([
-            (format!("{stem}.st"), text),
-            (format!("{stem}.xml"), project),
-        ]);
+        files.push((format!("{stem}.st"), text));
+        files.push((format!("{stem}.xml"), project));
     }
-    files.push(signals::file(
-        plan.system
-            .hosts
-            .iter()
-            .zip(&blocks)
-            .flat_map(|(host, block)| {
-                (block.variables.iter()).map(|pin| (&*host.name, pin, full_type(deployment, pin)))
-            }),
-    ));
+    let variables = blocks.iter().map(|block| &block.variables);
+    files.push(deployment.signals(variables, |pin| full_type(deployment, pin)));
     files
 }
 
-fn block(deployment: &Deployment<'_>, mut program: Program) -> Unit {
-    let (plan, is_wide) = (&deployment.plan, deployment.is_wide);
-    let system = plan.system;
-    let mut scan = vec![Statement::Do("scan".into())];
-    if !program.links.is_empty() {
-        let mut exchange =
-            |prefix: &str, storage, words: fn(&Link) -> usize, copy: fn(&str) -> [String; 2]| {
-                let arms = program.links.iter().enumerate().map(|(k, link)| {
-                    let name = format!("{prefix}_{}", plan.pins.host(link.peer));
-                    let note = format!(
-                        "The latest frame {prefix} {}.",
-                        system.hosts[link.peer].name
-                    );
-                    let [target, value] = copy(&format!("{name}[k]"));
-                    program.variables.push(Variable {
-                        length: Some(words(link)),
-                        ..Variable::new(name, storage, Type::Word).noted(note)
-                    });
-                    let each = Statement::For(
-                        ["k", "0", "size"].map(Into::into),
-                        vec![Statement::Set(target, value.into())],
-                    );
-                    (
-                        k,
-                        vec![
-                            Statement::Set("size".into(), words(link).to_string().into()),
-                            each,
-                        ],
-                    )
-                });
-                Statement::Case("link".into(), arms.collect())
-            };
-        let take = exchange(
-            "from",
-            Storage::Input,
-            |l| l.words_in,
-            |pin| ["frame[k]".into(), format!("WORD_TO_DINT({pin})")],
-        );
-        let give = exchange(
-            "to",
-            Storage::Output,
-            |l| l.words_out,
-            |pin| [pin.into(), "DINT_TO_WORD(frame[k])".into()],
-        );
-        let each_link = |body| Statement::For(["link", "0", "LINKS"].map(Into::into), body);
-        let receive = Statement::If(vec![(
-            Some("frame[0] != 0".into()),
-            vec![Statement::Do("receive".into())],
-        )]);
-        scan.insert(0, each_link(vec![take, receive]));
-        scan.push(each_link(vec![Statement::Do("send".into()), give]));
+/// A whole scan. It declares a pin for each frame, and copies those to and from the protocol.
+fn scan(plan: &Plan<'_>, program: &mut Program) -> Block {
+    let routine = |name: &str| Statement::Do(name.to_owned());
+    if program.links.is_empty() {
+        return vec![routine("scan")];
     }
+    let count = |counter: &str, after: &str, body| {
+        Statement::For([counter, "0", after].map(Into::into), body)
+    };
+    let [take, give] = [("from", Storage::Input), ("to", Storage::Output)].map(|(way, storage)| {
+        let arms = program.links.iter().map(|link| {
+            let pin = format!("{way}_{}", plan.pins.host(link.peer));
+            let (words, copy) = match storage {
+                Storage::Input => (
+                    link.words_in,
+                    set("frame[k]", format!("WORD_TO_DINT({pin}[k])")),
+                ),
+                _ => (
+                    link.words_out,
+                    set(format!("{pin}[k]"), "DINT_TO_WORD(frame[k])"),
+                ),
+            };
+            let peer = &plan.system.hosts[link.peer].name;
+            let note = format!("The latest frame {way} {peer}.");
+            program.variables.push(Variable {
+                length: Some(words),
+                ..Variable::new(pin, storage, Type::Word).noted(note)
+            });
+            vec![
+                set("size", words.to_string()),
+                count("k", "size", vec![copy]),
+            ]
+        });
+        Statement::Case("link".into(), arms.enumerate().collect())
+    });
+    let receive = when("frame[0] != 0", vec![routine("receive")]);
+    vec![
+        count("link", "LINKS", vec![take, receive]),
+        routine("scan"),
+        count("link", "LINKS", vec![routine("send"), give]),
+    ]
+}
+
+fn block(deployment: &Deployment<'_>, mut program: Program) -> Unit {
+    let (plan, is_wide, host) = (&deployment.plan, deployment.is_wide, program.host);
+    let scan = scan(plan, &mut program);
     let writer = Writer {
         plan,
         syntax: if is_wide { &WIDE } else { &SYNTAX },
@@ -202,33 +176,23 @@ fn block(deployment: &Deployment<'_>, mut program: Program) -> Unit {
             "gw_int" | "gw_number" if !is_wide => Some(String::new()),
             "gw_int" => Some("LINT_TO_DINT".to_owned()),
             "gw_number" => Some("DINT_TO_LINT".to_owned()),
-            _ => word
-                .strip_prefix("gw_")
-                .map(|function| format!("giveway_{function}")),
+            _ => Some(format!("giveway_{}", word.strip_prefix("gw_")?)),
         },
         routine: &|name| {
-            (program
-                .blocks
-                .get(name)
-                .or(plan.protocol.routines.get(name)))
-            .ok_or_else(String::new)
+            let routine = plan.protocol.routines.get(name);
+            program.blocks.get(name).or(routine).ok_or_else(String::new)
         },
     };
     let mut body = String::new();
     writer.block(&scan, 0, &mut body);
-    let used: FxHashSet<_> = body
-        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-        .collect();
+    let used = FxHashSet::from_iter(body.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
     let mut variables = std::mem::take(&mut program.variables);
     variables.retain(|variable| variable.is_pin() || used.contains(&*variable.name));
-    let host = &system.hosts[program.host];
-    let components = Vec::from_iter(host.components.iter().map(|&c| &*system.components[c].name));
+    let (name, members) = (&plan.system.hosts[host].name, deployment.members(host));
     Unit {
-        name: format!("gw_{}", plan.pins.host(program.host)),
+        name: format!("gw_{}", plan.pins.host(host)),
         note: format!(
-            "Call it once a scan. It is no safety-rated system. The host {}: {}.",
-            host.name,
-            components.join(", ")
+            "Call it once a scan. It is no safety-rated system. The host {name}: {members}."
         ),
         result: None,
         variables,

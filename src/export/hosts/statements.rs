@@ -1,7 +1,7 @@
 //! Prints a program's statements, by a table for each language.
 
 use crate::deploy::{Block, Formula, Plan, Statement, translate};
-use crate::export::comment::comment;
+use crate::export::text::{comment, text_if};
 use crate::model::expr::{Binding, Code, Dialect, Printer};
 
 /// In each pattern, `$` stands for the part that varies.
@@ -43,13 +43,13 @@ impl Writer<'_> {
             match statement {
                 Statement::Note(text) => line(out, syntax.comment, &comment(text)),
                 Statement::Set(target, value) => {
-                    let (target, value) = (self.plain(target), self.formula(value));
+                    let (target, value) = (self.plain(target), self.code(value));
                     line(out, "$;", &format!("{target} {} {value}", syntax.assign));
                 }
                 Statement::If(branches) => {
                     for (k, (condition, then)) in branches.iter().enumerate() {
                         match condition {
-                            Some(test) => line(out, syntax.branch[k.min(1)], &self.formula(test)),
+                            Some(test) => line(out, syntax.branch[k.min(1)], &self.code(test).text),
                             None => line(out, syntax.branch[2], ""),
                         }
                         self.block(then, depth + 1, out);
@@ -57,11 +57,8 @@ impl Writer<'_> {
                     line(out, syntax.branch[3], "");
                 }
                 Statement::For(parts, body) => {
-                    line(
-                        out,
-                        &(syntax.repeat)(parts.each_ref().map(|p| self.plain(p))),
-                        "",
-                    );
+                    let parts = parts.each_ref().map(|part| self.plain(part));
+                    line(out, &(syntax.repeat)(parts), "");
                     self.block(body, depth + 1, out);
                     line(out, syntax.end_repeat, "");
                 }
@@ -105,10 +102,6 @@ impl Writer<'_> {
         text.replace("! ", "!")
     }
 
-    fn formula(&self, formula: &Formula) -> String {
-        self.code(formula).text
-    }
-
     fn code(&self, formula: &Formula) -> Code {
         let (plan, syntax) = (self.plan, self.syntax);
         match formula {
@@ -122,14 +115,8 @@ impl Writer<'_> {
             Formula::All(parts) if parts.is_empty() => syntax.dialect.truth(true),
             Formula::All(parts) => {
                 let lines = parts.iter().map(|(part, words)| {
-                    let code = self.code(part).within(Binding::And);
-                    match words.is_empty() {
-                        true => code,
-                        false => format!(
-                            "{code} {}",
-                            syntax.comment.replacen('$', &comment(words), 1)
-                        ),
-                    }
+                    let remark = format!(" {}", syntax.comment.replacen('$', &comment(words), 1));
+                    self.code(part).within(Binding::And) + &text_if(!words.is_empty(), remark)
                 });
                 let has_words = parts.iter().any(|(_, words)| !words.is_empty());
                 let gap = if has_words { "\n        " } else { " " };

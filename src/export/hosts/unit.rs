@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::Deployment;
 use crate::deploy::{Storage, Type, Variable};
-use crate::export::comment::comment;
 use crate::export::dialect::STRUCTURED_TEXT;
+use crate::export::text::comment;
 
 /// A function or a function block.
 pub(super) struct Unit {
@@ -18,29 +18,23 @@ pub(super) struct Unit {
 }
 
 /// Each section's heading in Structured Text and its element in PLCopen, and what it declares.
-pub(super) fn sections(
-    unit: &Unit,
-) -> impl Iterator<Item = (&'static str, &'static str, Vec<&Variable>)> {
+pub(super) fn sections(unit: &Unit) -> impl Iterator<Item = (&str, &str, Vec<&Variable>)> {
+    use Storage::{Constant, Input, Kept, Output, Scratch};
     let sections: [(_, _, &[_]); 4] = [
-        ("VAR_INPUT", "inputVars", &[Storage::Input]),
-        ("VAR_OUTPUT", "outputVars", &[Storage::Output]),
-        (
-            "VAR CONSTANT",
-            "localVars constant=\"true\"",
-            &[Storage::Constant],
-        ),
-        ("VAR", "localVars", &[Storage::Kept, Storage::Scratch]),
+        ("VAR_INPUT", "inputVars", &[Input]),
+        ("VAR_OUTPUT", "outputVars", &[Output]),
+        ("VAR CONSTANT", "localVars constant=\"true\"", &[Constant]),
+        ("VAR", "localVars", &[Kept, Scratch]),
     ];
-    sections
-        .into_iter()
-        .filter_map(|(heading, element, storages)| {
-            let variables = Vec::from_iter(
-                unit.variables
-                    .iter()
-                    .filter(|v| storages.contains(&v.storage)),
-            );
-            (!variables.is_empty()).then_some((heading, element, variables))
-        })
+    let sections = sections.map(|(heading, element, storages)| {
+        let is_here = |variable: &&Variable| storages.contains(&variable.storage);
+        (
+            heading,
+            element,
+            Vec::from_iter(unit.variables.iter().filter(is_here)),
+        )
+    });
+    sections.into_iter().filter(|(.., all)| !all.is_empty())
 }
 
 pub(super) fn type_name(deployment: &Deployment<'_>, of: Type) -> &'static str {
@@ -83,14 +77,8 @@ pub(super) fn literals(variable: &Variable) -> Vec<String> {
         Type::Bits => format!("16#{value:X}"),
         _ => value.to_string(),
     };
-    values
-        .take(if is_zero {
-            0
-        } else {
-            variable.length.unwrap_or(1)
-        })
-        .map(literal)
-        .collect()
+    let count = usize::from(!is_zero) * variable.length.unwrap_or(1);
+    values.take(count).map(literal).collect()
 }
 
 pub(super) fn unit_text(deployment: &Deployment<'_>, unit: &Unit) -> String {
@@ -98,20 +86,11 @@ pub(super) fn unit_text(deployment: &Deployment<'_>, unit: &Unit) -> String {
         "" => String::new(),
         _ => format!(" (* {} *)", comment(text)),
     };
-    let kind = if unit.result.is_some() {
-        "FUNCTION"
-    } else {
-        "FUNCTION_BLOCK"
+    let (kind, result) = match unit.result {
+        Some(of) => ("FUNCTION", format!(" : {}", type_name(deployment, of))),
+        None => ("FUNCTION_BLOCK", String::new()),
     };
-    let result = unit
-        .result
-        .map(|of| format!(" : {}", type_name(deployment, of)));
-    let mut out = format!(
-        "\n{kind} {}{}{}\n",
-        unit.name,
-        result.unwrap_or_default(),
-        remark(&unit.note)
-    );
+    let mut out = format!("\n{kind} {}{result}{}\n", unit.name, remark(&unit.note));
     for (heading, _, variables) in sections(unit) {
         put!(out, "{heading}");
         for variable in variables {
@@ -120,13 +99,8 @@ pub(super) fn unit_text(deployment: &Deployment<'_>, unit: &Unit) -> String {
                 (value, None) => format!(" := {value}"),
                 (values, Some(_)) => format!(" := [{values}]"),
             };
-            let words = remark(format!("{} {}", variable.note, variable.about).trim());
-            put!(
-                out,
-                "    {} : {}{first};{words}",
-                variable.name,
-                full_type(deployment, variable)
-            );
+            let (of, words) = (full_type(deployment, variable), remark(&variable.words()));
+            put!(out, "    {} : {of}{first};{words}", variable.name);
         }
         put!(out, "END_VAR");
     }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{Origin, informing_hosts, parts_of};
-use crate::model::{Atom, ComponentId, Expr, Hold, HostId, LabelId, Rule, System};
+use crate::explicit::Stepper;
+use crate::export::dialect::others_in;
+use crate::model::{Atom, ComponentId, Edge, Expr, HostId, Rule, System};
 
 /// A controllable interaction, or any other that a priority or a wait holds back.
 #[derive(Serialize)]
@@ -59,16 +61,6 @@ pub(super) struct Condition {
 }
 
 impl Kind {
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Rule { .. } => "rule",
-            Self::Wait(_) => "wait",
-            Self::Interlock(_) => "interlock",
-            Self::Requirement(_) => "requirement",
-            Self::Guard(_) => "guard",
-        }
-    }
-
     pub fn condition(&self) -> Option<&Condition> {
         match self {
             Self::Rule { .. } => None,
@@ -80,45 +72,32 @@ impl Kind {
 }
 
 pub(super) fn by_host(
-    system: &System,
-    rules: &[(&Rule, Origin)],
-    waits: &[Hold],
+    stepper: &Stepper<'_>,
+    origin: impl Fn(&Rule) -> Origin,
 ) -> IndexVec<HostId, Vec<Command>> {
-    let mut restraints: IndexVec<LabelId, (Vec<_>, Vec<_>)> =
-        index_vec![Default::default(); system.interactions.len()];
-    rules
-        .iter()
-        .for_each(|&rule| restraints[rule.0.low.label].0.push(rule));
-    waits
-        .iter()
-        .for_each(|wait| restraints[wait.on].1.push(wait));
+    let system = stepper.system();
     let mut commands: IndexVec<HostId, _> = system.hosts.iter().map(|_| Vec::new()).collect();
-    for (label, (rules, waits)) in restraints.iter_enumerated() {
-        let interaction = &system.interactions[label];
+    for (label, interaction) in system.interactions.iter_enumerated() {
+        let (rules, waits) = (stepper.rules_on(label), stepper.waits_on(label));
         if interaction.uncontrollable && rules.is_empty() && waits.is_empty() {
             continue;
         }
-        let participants = interaction.participants.iter().copied();
-        let plants = participants
-            .clone()
-            .filter(|&c| !system.components[c].requirement);
+        let participants = || interaction.participants.iter().copied();
+        let plants = participants().filter(|&c| !system.components[c].requirement);
         let owners = BTreeSet::from_iter(plants.map(|c| system.host_of(c)));
-        for host in BTreeSet::from_iter(participants.map(|c| system.host_of(c))) {
+        for host in BTreeSet::from_iter(participants().map(|c| system.host_of(c))) {
             let is_foreign = !owners.is_empty() && !owners.contains(&host);
             let listing = Listing {
                 system,
                 host,
                 is_foreign,
             };
-            let rules = rules
+            let rules = rules.iter().map(|rule| listing.rule(rule, origin(rule)));
+            let waits = waits
                 .iter()
-                .map(|&(rule, origin)| listing.rule(rule, origin));
-            let waits = waits.iter().filter_map(|wait| listing.wait(wait));
-            let guards = interaction
-                .participants
-                .iter()
-                .filter(|_| !interaction.uncontrollable);
-            let guards = guards.filter_map(|&component| listing.guards(label, component));
+                .flat_map(|it| listing.restraint(Kind::Wait, it.by, &it.condition, None));
+            let guards = system.offers(label).filter(|_| !interaction.uncontrollable);
+            let guards = guards.filter_map(|(by, edges)| listing.guards(by, edges.collect()));
             commands[host].push(Command {
                 command: interaction.name.clone(),
                 about: system.about(&interaction.name).map(str::to_owned),
@@ -139,76 +118,48 @@ struct Listing<'a> {
 
 impl Listing<'_> {
     fn rule(&self, Rule { low, high }: &Rule, origin: Origin) -> Restraint {
-        let system = self.system;
+        let informers = self.system.witnesses(high.label).iter().copied();
+        let [low, high] = [low, high].map(|side| self.system.spell_side(side));
         Restraint {
-            kind: Kind::Rule {
-                low: system.spell_side(low),
-                high: system.spell_side(high),
-                origin,
-            },
-            informed_by: informing_hosts(
-                system,
-                system.witnesses(high.label).iter().copied(),
-                self.host,
-            ),
+            kind: Kind::Rule { low, high, origin },
+            informed_by: informing_hosts(self.system, informers, self.host),
         }
     }
 
-    fn wait(&self, wait: &Hold) -> Option<Restraint> {
-        self.restraint(Kind::Wait, wait.by, &wait.condition, None)
-    }
-
     /// What a participant asks of the state, unless that is the plant's own business or nothing at all.
-    fn guards(&self, label: LabelId, by: ComponentId) -> Option<Restraint> {
-        let system = self.system;
-        let automaton = &system.components[by];
-        let (_, edges) = system
-            .offers(label)
-            .find(|&(component, _)| component == by)?;
-        let reads_others = || {
-            edges
-                .clone()
-                .flat_map(|edge| system.read_by(&edge.guard))
-                .any(|c| c != by)
-        };
+    fn guards(&self, by: ComponentId, edges: Vec<&Edge>) -> Option<Restraint> {
+        let (system, automaton) = (self.system, &self.system.components[by]);
+        let reads_others = || !others_in(system, by, edges.iter().map(|it| &it.guard)).is_empty();
         let kind = match automaton.requirement {
             true if system.is_interlock(by) => Kind::Interlock,
             true => Kind::Requirement,
             false if reads_others() => Kind::Guard,
             false => return None,
         };
-        let unguarded = edges
-            .clone()
-            .filter(|edge| edge.guard == Expr::Constant(true));
+        let unguarded = edges.iter().filter(|it| it.guard == Expr::Constant(true));
         let free = BTreeSet::from_iter(unguarded.map(|edge| edge.from));
         if free.len() == automaton.locations.len() {
             return None;
         }
         let at = |location| Expr::Atom(Atom::At(by, location));
-        let guarded =
-            edges
-                .filter(|edge| !free.contains(&edge.from))
-                .map(|edge| match &edge.guard {
-                    guard if automaton.locations.len() == 1 => guard.clone(),
-                    Expr::And(parts) => Expr::And([&[at(edge.from)], &parts[..]].concat()),
-                    guard => Expr::And(vec![at(edge.from), guard.clone()]),
-                });
+        let guarded = edges.iter().filter(|edge| !free.contains(&edge.from));
+        let guarded = guarded.map(|edge| match &edge.guard {
+            guard if automaton.locations.len() == 1 => guard.clone(),
+            Expr::And(parts) => Expr::And([&[at(edge.from)], &parts[..]].concat()),
+            guard => Expr::And(vec![at(edge.from), guard.clone()]),
+        });
         let mut ways = Vec::from_iter(free.iter().copied().map(at).chain(guarded));
         let allowed = match ways.len() {
             0 => Expr::Constant(false),
             1 => ways.remove(0),
             _ => Expr::Or(ways),
         };
-        match &allowed {
-            Expr::Constant(value) => self.restraint(kind, by, &Expr::Constant(!value), None),
-            Expr::Not(holding) => self.restraint(kind, by, holding, None),
-            _ => self.restraint(
-                kind,
-                by,
-                &Expr::Not(Box::new(allowed.clone())),
-                Some(&allowed),
-            ),
-        }
+        let (holding, unless) = match &allowed {
+            Expr::Constant(value) => (Expr::Constant(!value), None),
+            Expr::Not(holding) => (Expr::clone(holding), None),
+            _ => (Expr::Not(Box::new(allowed.clone())), Some(&allowed)),
+        };
+        self.restraint(kind, by, &holding, unless)
     }
 
     fn restraint(

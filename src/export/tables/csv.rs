@@ -6,89 +6,53 @@
 use indexmap::IndexMap;
 
 use super::Tables;
-use super::commands::Kind;
+use super::commands::{Kind, Restraint};
+use crate::export::text::spreadsheet;
 
-/// Without it, spreadsheets read the file in the local code page.
-const BYTE_ORDER_MARK: &str = "\u{FEFF}";
-const HEADER: [&str; 7] = [
-    "controller",
-    "low",
-    "high",
-    "informed_by",
-    "waits",
-    "kind",
-    "by",
-];
+const HEADER: &str = "controller low high informed_by waits kind by";
 
 pub(in crate::export) fn write(tables: &Tables) -> String {
-    let mut rows = vec![HEADER.map(str::to_owned)];
+    let mut rows = vec![Vec::from_iter(HEADER.split(' ').map(str::to_owned))];
     // A column is there only if some row needs it.
     let mut columns = 4;
     for controller in &tables.controllers {
-        let mut row =
-            |needs: usize, low: &str, high: &str, informers: &[String], rest: [&str; 3]| {
-                columns = needs.max(columns);
-                let [waits, kind, by] = rest;
-                let cells = [
-                    &controller.component,
-                    low,
-                    high,
-                    &informers.join(" "),
-                    waits,
-                    kind,
-                    by,
-                ];
-                rows.push(cells.map(str::to_owned));
-            };
-        for rule in &controller.rules {
-            row(
-                4,
-                &rule.low,
-                &rule.high,
-                &rule.informed_by,
-                ["", "rule", ""],
-            );
+        let mut row = |needs: usize, sides: [&str; 2], informers: &[String], rest: [&str; 3]| {
+            columns = needs.max(columns);
+            let (host, informers) = (&controller.component, informers.join(" "));
+            let cells = [host, sides[0], sides[1], &informers]
+                .into_iter()
+                .chain(rest);
+            rows.push(cells.map(str::to_owned).collect());
+        };
+        for it in &controller.rules {
+            row(4, [&it.low, &it.high], &it.informed_by, ["", "rule", ""]);
         }
-        for wait in &controller.waits {
-            let waits = condition(&wait.condition, &wait.parts);
-            row(
-                5,
-                &wait.on,
-                "",
-                &wait.informed_by,
-                [&waits, "wait", &wait.by],
-            );
+        for it in &controller.waits {
+            let waits = condition(&it.condition, &it.parts);
+            row(5, [&it.on, ""], &it.informed_by, [&waits, "wait", &it.by]);
         }
-        for command in controller
-            .commands
-            .iter()
-            .filter(|command| !command.is_foreign)
-        {
-            for restraint in &command.held_back_by {
-                if let Kind::Interlock(it) | Kind::Requirement(it) | Kind::Guard(it) =
-                    &restraint.kind
-                {
-                    let waits = condition(&it.holding, &it.parts);
-                    let rest = [&waits, restraint.kind.name(), &it.by];
-                    row(7, &command.command, "", &restraint.informed_by, rest);
-                }
+        for command in controller.commands.iter().filter(|it| !it.is_foreign) {
+            for Restraint { kind, informed_by } in &command.held_back_by {
+                let (kind, it) = match kind {
+                    Kind::Rule { .. } | Kind::Wait(_) => continue,
+                    Kind::Interlock(it) => ("interlock", it),
+                    Kind::Requirement(it) => ("requirement", it),
+                    Kind::Guard(it) => ("guard", it),
+                };
+                let waits = condition(&it.holding, &it.parts);
+                row(
+                    7,
+                    [&command.command, ""],
+                    informed_by,
+                    [&waits, kind, &it.by],
+                );
             }
         }
     }
-    let mut writer = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer(Vec::from(BYTE_ORDER_MARK));
-    for row in rows {
-        writer
-            .write_record(&row[..columns])
-            .expect("memory takes every record");
-    }
-    String::from_utf8_lossy(&writer.into_inner().expect("memory needs no flush")).into_owned()
+    spreadsheet(rows.iter().map(|row| &row[..columns]))
 }
 
 fn condition(holding: &str, parts: &IndexMap<String, String>) -> String {
-    let parts = parts
-        .iter()
-        .map(|(name, meaning)| format!("; {name} = {meaning}"));
+    let parts = parts.iter().map(|(name, is)| format!("; {name} = {is}"));
     format!("while {holding}{}", String::from_iter(parts))
 }

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::commands::{Command, Kind, Restraint};
 use super::{Controller, Link, Origin};
+use crate::export::text::text_if;
 
 pub(super) const LEGEND: &str = "\
 Each section is one host, with all that can hold its commands back.
@@ -21,6 +22,23 @@ pub(super) enum Span {
 
 pub(super) type Text = Vec<Span>;
 
+/// A language of markup, as far as it concerns a cell.
+pub(super) struct Markup {
+    pub nothing: &'static str,
+    pub words: fn(&str) -> String,
+    pub code: fn(&str) -> String,
+}
+
+impl Markup {
+    pub fn cell(&self, text: &[Span]) -> String {
+        let spans = text.iter().map(|span| match span {
+            Span::Words(words) => (self.words)(words),
+            Span::Code(code) => (self.code)(code),
+        });
+        text_if(text.is_empty(), self.nothing) + &String::from_iter(spans)
+    }
+}
+
 fn words(text: &str) -> Span {
     Span::Words(text.to_owned())
 }
@@ -30,11 +48,8 @@ fn code(text: &str) -> Span {
 }
 
 fn list<'a>(names: impl IntoIterator<Item = &'a String>) -> Text {
-    names
-        .into_iter()
-        .flat_map(|name| [words(", "), code(name)])
-        .skip(1)
-        .collect()
+    let spans = names.into_iter().flat_map(|name| [words(", "), code(name)]);
+    spans.skip(1).collect()
 }
 
 pub(super) struct Grid {
@@ -49,17 +64,11 @@ impl Grid {
         rows: impl Iterator<Item = [Text; N]>,
     ) -> Self {
         let rows = Vec::from_iter(rows);
-        let is_used: [bool; N] =
-            std::array::from_fn(|column| rows.iter().any(|row| !row[column].is_empty()));
-        fn used<T>(cells: impl IntoIterator<Item = T>, is_used: &[bool]) -> Vec<T> {
-            let cells = cells.into_iter().zip(is_used);
-            cells
-                .filter_map(|(cell, is_used)| is_used.then_some(cell))
-                .collect()
-        }
+        let used = Vec::from_iter((0..N).filter(|&k| rows.iter().any(|row| !row[k].is_empty())));
+        let cells = |row: &[Text; N]| used.iter().map(|&k| row[k].clone()).collect();
         Self {
-            headings: used(headings, &is_used),
-            rows: rows.into_iter().map(|row| used(row, &is_used)).collect(),
+            headings: used.iter().map(|&k| headings[k]).collect(),
+            rows: rows.iter().map(cells).collect(),
         }
     }
 
@@ -91,15 +100,10 @@ impl Controller {
             |lead: &str, names: Text| [vec![words(lead)], names, vec![words(".")]].concat();
         let is_shared = self.components != [self.component.as_str()];
         let members = is_shared.then(|| sentence("Runs ", list(&self.components)));
-        let about = self
-            .about
-            .iter()
-            .map(|(name, text)| vec![code(name), words(": "), words(text)]);
-        let free = self
-            .commands
-            .iter()
-            .filter(|command| command.held_back_by.is_empty() && !command.is_foreign);
-        let free = list(free.map(|command| &command.command));
+        let about = self.about.iter();
+        let about = about.map(|(name, text)| vec![code(name), words(": "), words(text)]);
+        let is_free = |command: &&Command| command.held_back_by.is_empty() && !command.is_foreign;
+        let free = list(self.commands.iter().filter(is_free).map(|it| &it.command));
         let verdict = match &self.commands[..] {
             [] => Some(vec![words("It has no commands.")]),
             _ if free.is_empty() => None,
@@ -116,12 +120,7 @@ impl Controller {
         };
         let mut names = IndexMap::<_, Vec<&String>>::new();
         for (command, restraint) in restraints() {
-            for part in restraint
-                .kind
-                .condition()
-                .into_iter()
-                .flat_map(|it| &it.parts)
-            {
+            for part in restraint.kind.condition().iter().flat_map(|it| &it.parts) {
                 let users = names.entry(part).or_default();
                 if users.last() != Some(&&command.command) {
                     users.push(&command.command);
@@ -131,17 +130,13 @@ impl Controller {
         let names = names
             .into_iter()
             .map(|((name, meaning), users)| [vec![code(name)], vec![code(meaning)], list(users)]);
-        let described = self.commands.iter().filter_map(|command| {
-            Some([
-                vec![code(&command.command)],
-                vec![words(command.about.as_ref()?)],
-            ])
+        let described = self.commands.iter().filter_map(|it| {
+            let about = it.about.as_ref()?;
+            Some([vec![code(&it.command)], vec![words(about)]])
         });
+        let headings = ["Command", "Is held back", "By", "As told by"];
         [
-            Grid::new(
-                ["Command", "Is held back", "By", "As told by"],
-                restraints().map(row),
-            ),
+            Grid::new(headings, restraints().map(row)),
             Grid::new(["The name", "Stands for", "In the condition of"], names),
             Grid::new(["Command", "About"], described),
             Grid::of_links("Hears from", &self.informed_by),
@@ -174,10 +169,6 @@ fn row((command, restraint): (&Command, &Restraint)) -> [Text; 4] {
         None if it.holding == "true" => vec![words("always")],
         None => vec![words("while "), code(&it.holding)],
     };
-    [
-        vec![code(&command.command)],
-        when,
-        vec![words(lead), code(&it.by)],
-        told_by,
-    ]
+    let by = vec![words(lead), code(&it.by)];
+    [vec![code(&command.command)], when, by, told_by]
 }

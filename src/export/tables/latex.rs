@@ -3,7 +3,13 @@
 use std::fmt::Write;
 
 use super::Tables;
-use super::grid::{LEGEND, Span};
+use super::grid::{LEGEND, Markup};
+
+const LATEX: Markup = Markup {
+    nothing: "--",
+    words: escape,
+    code: |code| format!("\\texttt{{{}}}", breakable(code)),
+};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[T1]{fontenc}
@@ -22,51 +28,28 @@ const PREAMBLE: &str = r"\documentclass{article}
 ";
 
 pub(in crate::export) fn write(tables: &Tables) -> String {
-    let mut out = format!(
-        "{PREAMBLE}\\section*{{Controllers of {}}}\n{LEGEND}\n",
-        escape(&tables.name)
-    );
+    let title = escape(&tables.name);
+    let mut out = format!("{PREAMBLE}\\section*{{Controllers of {title}}}\n{LEGEND}\n");
     for controller in &tables.controllers {
         put!(out, "\n\\subsection*{{{}}}", escape(&controller.component));
         for paragraph in controller.paragraphs() {
-            put!(out, "{{\\raggedright {}\\par}}", cell(&paragraph));
+            put!(out, "{{\\raggedright {}\\par}}", LATEX.cell(&paragraph));
         }
         for grid in controller.grids() {
-            let headings = grid
-                .headings
-                .iter()
-                .map(|heading| format!("\\textbf{{{heading}}}"));
-            let headings: Vec<_> = headings.collect();
+            let (columns, headings) = (grid.headings.len(), grid.headings.join("} & \\textbf{"));
+            put!(out, "\\begin{{longtable}}{{*{{{0}}}{{N{{{0}}}}}}}", columns);
             put!(
                 out,
-                "\\begin{{longtable}}{{*{{{0}}}{{N{{{0}}}}}}}",
-                headings.len()
-            );
-            put!(
-                out,
-                "\\hline\n{} \\\\\n\\hline\n\\endhead",
-                headings.join(" & ")
+                "\\hline\n\\textbf{{{headings}}} \\\\\n\\hline\n\\endhead"
             );
             for row in grid.rows {
-                let cells: Vec<_> = row.iter().map(|texts| cell(texts)).collect();
+                let cells = Vec::from_iter(row.iter().map(|text| LATEX.cell(text)));
                 put!(out, "{} \\\\", cells.join(" & "));
             }
             put!(out, "\\hline\n\\end{{longtable}}");
         }
     }
     out + "\\end{document}\n"
-}
-
-fn cell(text: &[Span]) -> String {
-    let spans = text.iter().map(|span| match span {
-        Span::Words(words) => escape(words),
-        Span::Code(code) => format!("\\texttt{{{}}}", breakable(code)),
-    });
-    if text.is_empty() {
-        "--".into()
-    } else {
-        spans.collect()
-    }
 }
 
 /// A name is one word to TeX, and a long one would run into the next column.

@@ -1,7 +1,14 @@
 //! The tables as Markdown.
 
 use super::Tables;
-use super::grid::{Grid, LEGEND, Span};
+use super::grid::{Grid, LEGEND, Markup};
+
+const MARKDOWN: Markup = Markup {
+    nothing: "–",
+    words: escape,
+    // A bar would end the cell, even in code.
+    code: |code| format!("`{}`", code.replace('|', "\\|")),
+};
 
 const WIDEST_PADDING: usize = 40;
 
@@ -10,7 +17,7 @@ pub(in crate::export) fn write(tables: &Tables) -> String {
     for controller in &tables.controllers {
         put!(out, "\n## `{}`", controller.component);
         for paragraph in controller.paragraphs() {
-            put!(out, "\n{}", cell(&paragraph));
+            put!(out, "\n{}", MARKDOWN.cell(&paragraph));
         }
         for grid in controller.grids() {
             table(&grid, &mut out);
@@ -20,14 +27,10 @@ pub(in crate::export) fn write(tables: &Tables) -> String {
 }
 
 fn table(grid: &Grid, out: &mut String) {
-    let mut rows = vec![Vec::from_iter(
-        grid.headings.iter().map(ToString::to_string),
-    )];
-    rows.extend(
-        grid.rows
-            .iter()
-            .map(|row| row.iter().map(|texts| cell(texts)).collect()),
-    );
+    let mut rows = vec![Vec::from_iter(grid.headings.iter().map(|&it| it.into()))];
+    for row in &grid.rows {
+        rows.push(row.iter().map(|text| MARKDOWN.cell(text)).collect());
+    }
     // Padded, so that the source reads as a table too.
     let width = |column: usize| {
         let widths = rows.iter().map(|row| row[column].chars().count());
@@ -37,24 +40,9 @@ fn table(grid: &Grid, out: &mut String) {
     rows.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
     put!(out, "");
     for row in rows {
-        let cells = row
-            .iter()
-            .zip(&widths)
-            .map(|(text, &width)| format!("| {text:width$} "));
+        let cells = row.iter().zip(&widths);
+        let cells = cells.map(|(text, &width)| format!("| {text:width$} "));
         put!(out, "{}|", String::from_iter(cells));
-    }
-}
-
-/// A bar would end the cell, even in code.
-fn cell(text: &[Span]) -> String {
-    let spans = text.iter().map(|span| match span {
-        Span::Words(words) => escape(words),
-        Span::Code(code) => format!("`{}`", code.replace('|', "\\|")),
-    });
-    if text.is_empty() {
-        "–".into()
-    } else {
-        spans.collect()
     }
 }
 

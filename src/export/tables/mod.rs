@@ -15,8 +15,10 @@ use serde::Serialize;
 
 use self::commands::Command;
 use super::Subject;
+use super::dialect::others_in;
+use crate::explicit::Stepper;
 use crate::model::expr::terms_in;
-use crate::model::{Atom, ComponentId, Edge, Expr, Hold, HostId, Rule, Side, System};
+use crate::model::{Atom, ComponentId, Edge, Expr, Hold, HostId, Named, Rule, Side, System};
 
 #[derive(Serialize)]
 pub(super) struct Tables {
@@ -85,6 +87,9 @@ struct Link {
     to_synchronise: Vec<String>,
 }
 
+/// One of a link's lists.
+type Purpose = fn(&mut Link) -> &mut BTreeSet<String>;
+
 struct Builder<'a> {
     system: &'a System,
     controllers: IndexVec<HostId, Controller>,
@@ -96,25 +101,20 @@ impl Tables {
     pub fn new(subject: &Subject<'_>) -> Self {
         let system = subject.system;
         let [given, stored] = [&system.given, &subject.stored.rules].map(FxHashSet::from_iter);
-        let rules = Vec::from_iter(subject.order.iter().map(|rule| match rule {
-            _ if given.contains(rule) => (rule, Origin::Given),
-            _ if stored.contains(rule) => (rule, Origin::Rule),
-            _ => (rule, Origin::Transitivity),
-        }));
-        let commands = commands::by_host(system, &rules, &subject.stored.waits);
+        let origin = |rule: &Rule| match rule {
+            _ if given.contains(rule) => Origin::Given,
+            _ if stored.contains(rule) => Origin::Rule,
+            _ => Origin::Transitivity,
+        };
+        let stepper = Stepper::new(system, &subject.order).with_waits(&subject.stored.waits);
+        let commands = commands::by_host(&stepper, origin);
         let controllers = system.hosts.iter().zip(commands).map(|(host, commands)| {
-            let names = host
-                .components
-                .iter()
-                .map(|&c| system.components[c].name.clone());
-            let about = names.clone().filter_map(|name| {
-                let text = system.about(&name)?.to_owned();
-                Some((name, text))
-            });
+            let names = host.components.iter().map(|&c| &system.components[c].name);
+            let about = |name: &String| Some((name.clone(), system.about(name)?.to_owned()));
             Controller {
                 component: host.name.clone(),
-                components: names.collect(),
-                about: about.collect(),
+                components: names.clone().cloned().collect(),
+                about: names.filter_map(about).collect(),
                 commands,
                 ..Controller::default()
             }
@@ -125,8 +125,8 @@ impl Tables {
             links: BTreeMap::new(),
         };
         builder.add_transitions();
-        for &(rule, origin) in &rules {
-            builder.add_rule(rule, origin);
+        for rule in &subject.order {
+            builder.add_rule(rule, origin(rule));
         }
         for wait in &subject.stored.waits {
             builder.add_wait(wait);
@@ -148,15 +148,12 @@ impl Builder<'_> {
         self.links.entry(hosts).or_default()
     }
 
-    /// Records that `to` must hear an atom, for the `purpose` that is one list of a link.
-    fn hear(
-        &mut self,
-        atom: Atom,
-        to: ComponentId,
-        purpose: fn(&mut Link) -> &mut BTreeSet<String>,
-    ) {
+    /// Records that `to` must hear what an expression reads.
+    fn hear(&mut self, expr: &Expr<Atom>, to: ComponentId, purpose: Purpose) {
         let system = self.system;
-        purpose(self.link(system.owner(atom), to)).insert(system.spell_atom(atom));
+        for &atom in expr.atoms() {
+            purpose(self.link(system.owner(atom), to)).insert(system.spell_atom(atom));
+        }
     }
 
     fn add_transitions(&mut self) {
@@ -165,20 +162,14 @@ impl Builder<'_> {
             let hosts = one_for_each_host(system, &interaction.participants);
             for &from in &hosts {
                 for &to in &hosts {
-                    self.link(from, to)
-                        .to_synchronise
-                        .push(interaction.name.clone());
+                    let link = self.link(from, to);
+                    link.to_synchronise.push(interaction.name.clone());
                 }
             }
         }
         for (id, component) in system.components.iter_enumerated() {
-            for &atom in component
-                .edges
-                .iter()
-                .flat_map(Edge::expressions)
-                .flat_map(Expr::atoms)
-            {
-                self.hear(atom, id, |link| &mut link.for_transitions);
+            for expr in component.edges.iter().flat_map(Edge::expressions) {
+                self.hear(expr, id, |link| &mut link.for_transitions);
             }
         }
     }
@@ -187,32 +178,24 @@ impl Builder<'_> {
         let system = self.system;
         for controller in one_for_each_host(system, system.participants(low.label)) {
             let host = system.host_of(controller);
+            let highs = system.participants(high.label).iter().map(|&c| (high, c));
+            // A shared interaction's participants tell each other the locations that its rules name.
+            for (side, from) in highs.chain(low.at.iter().map(|&(c, _)| (low, c))) {
+                let part = part_of(system, side, from);
+                self.link(from, controller).for_rules.insert(part);
+            }
+            // A guard that reads others is evaluated by whoever gives way to it.
             for (from, edges) in system.offers(high.label) {
-                self.link(from, controller)
-                    .for_rules
-                    .insert(part_of(system, high, from));
-                // A guard that reads others is evaluated by whoever gives way to it.
-                let read: Vec<_> = edges.flat_map(|edge| edge.guard.atoms()).copied().collect();
-                if read.iter().any(|&atom| system.owner(atom) != from) {
-                    for atom in read {
-                        self.hear(atom, controller, |link| &mut link.for_rules);
-                    }
+                let guards = edges.map(|edge| &edge.guard);
+                if !others_in(system, from, guards.clone()).is_empty() {
+                    guards.for_each(|it| self.hear(it, controller, |link| &mut link.for_rules));
                 }
             }
-            // A shared interaction's participants tell each other the locations that its rules name.
-            for &(from, _) in &low.at {
-                self.link(from, controller)
-                    .for_rules
-                    .insert(part_of(system, low, from));
-            }
+            let informers = system.witnesses(high.label).iter().copied();
             let rule = LocalRule {
                 low: system.spell_side(low),
                 high: system.spell_side(high),
-                informed_by: informing_hosts(
-                    system,
-                    system.witnesses(high.label).iter().copied(),
-                    host,
-                ),
+                informed_by: informing_hosts(system, informers, host),
                 origin,
             };
             self.controllers[host].rules.push(rule);
@@ -221,9 +204,7 @@ impl Builder<'_> {
 
     fn add_wait(&mut self, hold: &Hold) {
         let system = self.system;
-        for &atom in hold.condition.atoms() {
-            self.hear(atom, hold.by, |link| &mut link.for_waits);
-        }
+        self.hear(&hold.condition, hold.by, |link| &mut link.for_waits);
         let host = system.host_of(hold.by);
         let wait = LocalWait {
             by: system.components[hold.by].name.clone(),
@@ -251,10 +232,10 @@ impl Builder<'_> {
 /// The first of the components on each host.
 fn one_for_each_host(system: &System, components: &[ComponentId]) -> Vec<ComponentId> {
     let mut seen = FxHashSet::default();
-    let components = components.iter().copied();
-    components
-        .filter(|&c| seen.insert(system.host_of(c)))
-        .collect()
+    let firsts = components
+        .iter()
+        .filter(|&&c| seen.insert(system.host_of(c)));
+    firsts.copied().collect()
 }
 
 /// The names of the components' hosts, apart from the one that listens.
@@ -265,29 +246,18 @@ fn informing_hosts(
 ) -> Vec<String> {
     let mut hosts = BTreeSet::from_iter(components.into_iter().map(|c| system.host_of(c)));
     hosts.remove(&listener);
-    hosts
-        .into_iter()
-        .map(|host| system.hosts[host].name.clone())
-        .collect()
+    Vec::from_iter(hosts.iter().map(|&host| system.hosts[host].name.clone()))
 }
 
 /// Every name that a condition rests on, with what it stands for.
 fn parts_of(system: &System, condition: &Expr<Atom>) -> IndexMap<String, String> {
-    let terms = terms_in([condition]).into_iter();
-    terms
-        .map(|term| (term.name.clone(), system.spell_expr(&term.expr, None)))
-        .collect()
+    let part = |term: &Named<Atom>| (term.name.clone(), system.spell_expr(&term.expr, None));
+    terms_in([condition]).into_iter().map(part).collect()
 }
 
 /// As much of a side as one participant can tell.
 fn part_of(system: &System, side: &Side, teller: ComponentId) -> String {
-    system.spell_side(&Side {
-        label: side.label,
-        at: side
-            .at
-            .iter()
-            .copied()
-            .filter(|&(component, _)| component == teller)
-            .collect(),
-    })
+    let mut part = side.clone();
+    part.at.retain(|&(component, _)| component == teller);
+    system.spell_side(&part)
 }

@@ -1,93 +1,36 @@
 mod c;
 mod cif;
 mod snapshots;
+pub(super) mod support;
 
+use self::support::*;
 use super::*;
-use crate::explicit::{Run, State, Stepper};
-use crate::model::{Controller, Definition, Priority, Project, System, validate};
+use crate::model::{Definition, Priority, Project, System};
 
-fn with_rules(example: &str, rules: &[(&str, &str)]) -> Project {
-    let mut project = crate::testing::written_out(example, None);
-    project.rules = rules
-        .iter()
-        .map(|&(low, high)| Priority::new(low, high))
-        .collect();
-    project
-}
+const TURNS: &str = "startLeft < stopRight; startRight < stopLeft";
 
 fn located() -> Project {
-    let rules = [
-        ("A1[CPU_A@Start]", "B1[CPU_B@M2]"),
-        ("B2[CPU_B@Start, Mem2@free]", "A2[CPU_A@M1]"),
-        ("D2", "B2[CPU_B@M1]"),
-    ];
-    with_rules("multicore-local", &rules)
-}
-
-pub(super) fn awkward() -> Project {
-    Project::from_ron(include_str!("awkward.ron")).unwrap()
-}
-
-fn plant() -> Project {
-    Project::from_ron(include_str!("plant.ron")).unwrap()
-}
-
-pub(super) fn arithmetic() -> Project {
-    Project::from_ron(include_str!("arithmetic.ron")).unwrap()
-}
-
-pub(super) fn resolved(project: &Project) -> (System, Controller) {
-    let found = validate(project);
-    let (system, rules) = found
-        .system
-        .zip(found.rules)
-        .unwrap_or_else(|| panic!("{:?}", found.problems));
-    let waits = found.waits;
-    (system, Controller { rules, waits })
-}
-
-pub(super) fn exported(project: &Project, format: Format) -> Result<Output, ExportError> {
-    let (system, controller) = resolved(project);
-    export(&Subject::new(project, &system, &controller), format, "end")
-}
-
-fn refusal(project: &Project, format: Format) -> String {
-    exported(project, format).err().unwrap().to_string()
-}
-
-#[track_caller]
-fn contains(project: &Project, format: Format, parts: &[&str]) -> String {
-    let Ok(Output::Text(text)) = exported(project, format) else {
-        panic!("no text")
-    };
-    for part in parts {
-        assert!(text.contains(part), "no {part} in:\n{text}");
-    }
-    text
+    let rules = "A1[CPU_A@Start] < B1[CPU_B@M2]; B2[CPU_B@Start, Mem2@free] < A2[CPU_A@M1]; D2 < B2[CPU_B@M1]";
+    with_rules("multicore-local", rules)
 }
 
 #[test]
 fn csv_has_a_row_for_each_rule_and_controller() {
-    let text = contains(
-        &with_rules("philosophers", &[("left1", "right0")]),
-        Format::Csv,
-        &[],
-    );
     assert_eq!(
-        text,
+        contains(
+            &with_rules("philosophers", "left1 < right0"),
+            Format::Csv,
+            &[]
+        ),
         "\u{FEFF}controller,low,high,informed_by\r\nFork1,left1,right0,Phil0\r\nPhil1,left1,right0,Phil0 Fork1\r\n"
     );
-    contains(
-        &located(),
-        Format::Csv,
-        &["CPU_B,\"B2[CPU_B@Start, Mem2@free]\",A2[CPU_A@M1],CPU_A Mem2"],
-    );
+    let row = "CPU_B,\"B2[CPU_B@Start, Mem2@free]\",A2[CPU_A@M1],CPU_A Mem2";
+    contains(&located(), Format::Csv, &[row]);
 }
 
 #[test]
 fn the_tables_list_all_that_holds_a_command_back_host_by_host() {
-    let mut project =
-        Project::from_ron(include_str!("../../../tests/saved/version-3.ron")).unwrap();
+    let mut project = model("version-3");
     project.components[1].requirement = true;
     project.components[2].transitions[1].guard = "!M1@busy".into();
     project.uncontrollable.retain(|label| label != "finish2");
@@ -118,14 +61,10 @@ fn the_tables_list_all_that_holds_a_command_back_host_by_host() {
 #[test]
 fn json_says_who_tells_whom_what() {
     let tables: serde_json::Value =
-        serde_json::from_str(&contains(&awkward(), Format::Json, &[])).unwrap();
+        serde_json::from_str(&contains(&model("awkward"), Format::Json, &[])).unwrap();
     let controller = &tables["controllers"][1];
-    let rules: Vec<_> = controller["rules"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|rule| format!("{} {}", rule["high"], rule["origin"]))
-        .collect();
+    let rules = controller["rules"].as_array().unwrap().iter();
+    let rules = Vec::from_iter(rules.map(|rule| format!("{} {}", rule["high"], rule["origin"])));
     assert_eq!(
         rules,
         [
@@ -140,47 +79,35 @@ fn json_says_who_tells_whom_what() {
 
 #[test]
 fn users_text_stays_text() {
-    let project = awkward();
-    contains(
-        &project,
-        Format::Markdown,
-        &[
-            r"=1+1 \*/ ??/ \\input{x} \<b\>\&",
-            "| while `甲` is ready ",
-            "Unrestricted",
-        ],
-    );
-    contains(
-        &project,
-        Format::Latex,
-        &[
+    let project = model("awkward");
+    for (format, part) in [
+        (Format::Markdown, r"=1+1 \*/ ??/ \\input{x} \<b\>\&"),
+        (Format::Markdown, "| while `甲` is ready "),
+        (Format::Markdown, "Unrestricted"),
+        (
+            Format::Latex,
             r#"\textbackslash{}input\{x\} <{}b>{}\&"\%\# \$\_"#,
-            r"\unicodeletter{7532}{甲}",
-            r"\subsection*{int\_a}",
-        ],
-    );
-    contains(
-        &project,
-        Format::Dot,
-        &[r#"digraph "=1+1 */ ??/ \\input{x} <b>&amp;\"%# $"#],
-    );
+        ),
+        (Format::Latex, r"\unicodeletter{7532}{甲}"),
+        (Format::Latex, r"\subsection*{int\_a}"),
+        (
+            Format::Dot,
+            r#"digraph "=1+1 */ ??/ \\input{x} <b>&amp;\"%# $"#,
+        ),
+    ] {
+        contains(&project, format, &[part]);
+    }
     let svg = contains(&project, Format::Svg, &[]);
     let document = roxmltree::Document::parse(&svg).unwrap();
-    let texts: Vec<_> = document
-        .descendants()
-        .filter_map(|node| node.text())
-        .collect();
+    let texts = Vec::from_iter(document.descendants().filter_map(|node| node.text()));
     assert!(texts.contains(&project.name.replace('\n', " ").as_str()) && texts.contains(&"Küche"));
 }
 
 #[test]
 fn promela_updates_at_once_and_obeys_the_closure() {
     let swap = "v_int_if = v_int_e; v_int_e = old_v_int_if; if :: v_int_e_2 = false :: v_int_e_2 = true fi;";
-    let text = contains(
-        &awkward(),
-        Format::Promela,
-        &[swap, "&& !READY_END_2 /* skip < END */", "assert(!RISK_0)"],
-    );
+    let parts = [swap, "&& !READY_END_2 /* skip < END */", "assert(!RISK_0)"];
+    let text = contains(&model("awkward"), Format::Promela, &parts);
     assert_eq!(text.matches("/*").count(), text.matches("*/").count());
 }
 
@@ -193,30 +120,16 @@ fn bip_has_no_keyword_and_no_choice_within_a_port() {
         "connector Sync2 i_never(c_int.p_never, c_int_a.p_never)",
         "i_END_2:* < i_end:* provided (c_INT_2.where_INT_2 == 0)",
     ];
-    contains(&awkward(), Format::Bip, &parts);
+    contains(&model("awkward"), Format::Bip, &parts);
 }
 
 #[test]
 fn bip_names_no_data_at_and_has_a_transition_for_each_free_value() {
-    let load = |text| Project::from_ron(text).unwrap();
-    let located = contains(
-        &load(include_str!("../../../tests/faults/bip-located.ron")),
-        Format::Bip,
-        &[],
-    );
-    assert!(
-        !located
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .any(|word| word == "at")
-    );
-    let coin = contains(
-        &load(include_str!("../../../tests/faults/bip-coin.ron")),
-        Format::Bip,
-        &[],
-    );
-    let tosses = coin
-        .lines()
-        .filter_map(|line| line.split_once("_toss from"));
+    let located = contains(&model("bip-located"), Format::Bip, &[]);
+    let mut words = located.split(|c: char| !c.is_alphanumeric() && c != '_');
+    assert!(!words.any(|word| word == "at"));
+    let coin = contains(&model("bip-coin"), Format::Bip, &[]);
+    let tosses = coin.lines().flat_map(|line| line.split_once("_toss from"));
     let outcomes: std::collections::BTreeSet<_> = tosses.map(|(_, action)| action).collect();
     assert_eq!(outcomes.len(), 8);
     assert!(!coin.contains("rand"));
@@ -224,16 +137,8 @@ fn bip_names_no_data_at_and_has_a_transition_for_each_free_value() {
 
 #[test]
 fn a_file_name_that_bip_cannot_use_is_pointed_out() {
-    let project = with_rules("philosophers", &[]);
-    let (system, controller) = resolved(&project);
-    let remarks = |stem| {
-        caveats(
-            &Subject::new(&project, &system, &controller),
-            Format::Bip,
-            stem,
-        )
-        .concat()
-    };
+    let exporter = Exporter::new(&with_rules("philosophers", "")).unwrap();
+    let remarks = |stem| exporter.caveats(Format::Bip, stem).concat();
     assert_eq!(remarks("table"), "");
     for (stem, better) in [
         ("clock", "model_clock"),
@@ -249,22 +154,17 @@ fn a_file_name_that_bip_cannot_use_is_pointed_out() {
 #[test]
 fn what_a_format_cannot_say_is_refused_by_name() {
     for format in [Format::Promela, Format::Bip] {
-        assert!(
-            refusal(&arithmetic(), format)
-                .contains("cannot say the numbers in the definition `big`")
-        );
+        let refusal = refusal(&model("arithmetic"), format);
+        assert!(refusal.contains("cannot say the numbers in the definition `big`"));
     }
-    let with_heat = |range| {
-        let mut project = plant();
+    for (range, format, name) in [
+        ((0, 9999), Format::Bip, "the `?` of a transition on `start`"),
+        ((-(1 << 31), 1 << 31), Format::C, "values of `Press.heat`"),
+    ] {
+        let mut project = model("plant");
         project.components[0].variables[0].range = Some(range);
-        project
-    };
-    assert!(
-        refusal(&with_heat((0, 9999)), Format::Bip).contains("the `?` of a transition on `start`")
-    );
-    assert!(
-        refusal(&with_heat((-(1 << 31), 1 << 31)), Format::C).contains("values of `Press.heat`")
-    );
+        assert!(refusal(&project, format).contains(name));
+    }
 }
 
 #[test]
@@ -303,44 +203,31 @@ fn each_dialect_makes_up_for_what_it_lacks() {
     ] {
         let atom = |name: &Reference<'_>| Code::operand(name.to_string());
         let printer = Printer::new(&dialect, atom).with_ranges(range);
-        assert_eq!(
-            printer.print(&parse_expression(text).unwrap()).text,
-            expected
-        );
+        let printed = printer.print(&parse_expression(text).unwrap());
+        assert_eq!(printed.text, expected);
     }
 }
 
 #[test]
 fn code_shows_the_names_of_an_enumeration() {
-    let project = Project::from_ron(include_str!("gears.ron")).unwrap();
-    contains(
-        &project,
-        Format::Promela,
-        &["#define d_low 0", "byte v_Box_gear = d_low;"],
-    );
-    contains(&project, Format::Bip, &["v_Box_gear = 2 /* high */;"]);
-    contains(&project, Format::Markdown, &["Box.gear == mid"]);
-    contains(
-        &project,
-        Format::Cif,
-        &["const int mid = 1;", "gear = low;"],
-    );
-    let Ok(Output::Folder(files)) = exported(&project, Format::C) else {
-        panic!("no folder")
-    };
-    let code = String::from_iter(files.into_iter().map(|(_, text)| text));
-    for part in [
-        "/* 0 low, 1 mid, 2 high */",
-        "self->v_Box_gear = d_low;",
-        r#"" Box.gear", "mid""#,
+    for (format, part) in [
+        (Format::Promela, "#define d_low 0"),
+        (Format::Promela, "byte v_Box_gear = d_low;"),
+        (Format::Bip, "v_Box_gear = 2 /* high */;"),
+        (Format::Markdown, "Box.gear == mid"),
+        (Format::Cif, "const int mid = 1;"),
+        (Format::Cif, "gear = low;"),
+        (Format::C, "/* 0 low, 1 mid, 2 high */"),
+        (Format::C, "self->v_Box_gear = d_low;"),
+        (Format::C, r#"" Box.gear", "mid""#),
     ] {
-        assert!(code.contains(part), "no {part} in:\n{code}");
+        contains(&model("gears"), format, &[part]);
     }
 }
 
 #[test]
 fn names_that_use_each_other_are_not_unfolded() {
-    let mut project = plant();
+    let mut project = model("plant");
     let level = |depth: usize| Definition {
         name: format!("p{depth}"),
         each: String::new(),
@@ -354,70 +241,42 @@ fn names_that_use_each_other_are_not_unfolded() {
     for format in [Format::Promela, Format::Csv, Format::Markdown, Format::Dot] {
         assert!(contains(&project, format, &["p59"]).len() < 20_000);
     }
-    assert!(exported(&project, Format::C).is_ok());
+    contains(&project, Format::C, &["d_p59"]);
     assert!(refusal(&project, Format::Bip).starts_with("BIP2 cannot say the wait of `swing`"));
 }
 
 #[test]
 fn the_png_shows_the_diagram_with_its_text() {
-    let Ok(Output::Bytes(png)) = exported(&with_rules("workers", &[]), Format::Png) else {
+    let Output::Bytes(png) = exported(&with_rules("workers", ""), Format::Png) else {
         panic!("no picture")
     };
     let picture = resvg::tiny_skia::Pixmap::decode_png(&png).unwrap();
     // Only text is as dark as this.
-    let ink = picture
-        .pixels()
-        .iter()
-        .filter(|pixel| pixel.blue() < 60)
-        .count();
+    let ink = picture.pixels().iter().filter(|it| it.blue() < 60).count();
     assert!(picture.width() > picture.height() && ink > 500, "{ink}");
 }
 
 #[test]
 fn a_chart_leaves_no_component_out() {
-    let system = System::new(&with_rules("philosophers", &[])).unwrap();
-    let stepper = Stepper::new(&system, &[]);
-    let mut run = Run::starting_at(State::initial(&system));
-    for name in ["left0", "left1", "left2"] {
-        let label = system
-            .interactions
-            .position(|interaction| interaction.name == name)
-            .unwrap();
-        run.push(label, stepper.outcomes(run.last(), label).next().unwrap());
-    }
-    let svg = Chart::new(&system, &run, None, None)
-        .picture("run", &Palette::LIGHT)
-        .to_svg();
-    for text in system
-        .components
-        .iter()
-        .map(|component| component.name.as_str())
-        .chain(["left2", "hungry", "deadlock"])
-    {
+    let system = System::new(&with_rules("philosophers", "")).unwrap();
+    let run = crate::testing::run(&system, "left0 left1 left2");
+    let chart = Chart::new(&system, &run, None, None);
+    let svg = chart.picture("run", &Palette::LIGHT).to_svg();
+    let names = system.components.iter().map(|component| &*component.name);
+    for text in names.chain(["left2", "hungry", "deadlock"]) {
         assert!(svg.contains(&format!(">{text}</text>")), "{text}");
     }
 }
 
 #[test]
 fn rules_that_do_not_verify_draw_a_warning() {
-    let warning = |rules: &[(&str, &str)]| {
-        let project = with_rules("workers", rules);
-        let (system, controller) = resolved(&project);
-        Subject::new(&project, &system, &controller).warning(&crate::Control::default())
-    };
-    assert_eq!(
-        warning(&[("startLeft", "stopRight"), ("startRight", "stopLeft")]),
-        None
-    );
-    assert!(warning(&[]).unwrap().contains("has no rules"));
-    assert!(
-        warning(&[("startLeft", "stopRight")])
-            .unwrap()
-            .contains(r#"the risk "both busy""#)
-    );
-    assert!(
-        warning(&[("startLeft", "stopRight"), ("stopRight", "startLeft")])
-            .unwrap()
-            .contains("cycle")
-    );
+    let exporter = |rules| Exporter::new(&with_rules("workers", rules)).unwrap();
+    assert_eq!(exporter(TURNS).warning(Format::C), None);
+    for (rules, words) in [
+        ("", "has no rules"),
+        ("startLeft < stopRight", r#"the risk "both busy""#),
+        ("startLeft < stopRight; stopRight < startLeft", "cycle"),
+    ] {
+        assert!(exporter(rules).warning(Format::C).unwrap().contains(words));
+    }
 }

@@ -4,33 +4,18 @@ use super::*;
 
 #[test]
 fn every_text_format_is_as_recorded() {
-    let formats = [
-        Format::Csv,
-        Format::Markdown,
-        Format::Latex,
-        Format::Json,
-        Format::C,
-        Format::Promela,
-        Format::Bip,
-        Format::Cif,
-        Format::Dot,
-    ];
-    for format in formats {
-        let text = match exported(&plant(), format).unwrap() {
+    use Format::*;
+    let shown = "protocol.h controller_Press.h controller_Press.c controller_Robot.c";
+    for format in [Csv, Markdown, Latex, Json, C, Promela, Bip, Cif, Dot] {
+        let text = match exported(&model("plant"), format) {
             Output::Text(text) => text,
-            Output::Folder(files) => {
-                let shown = [
-                    "protocol.h",
-                    "controller_Press.h",
-                    "controller_Press.c",
-                    "controller_Robot.c",
-                ];
-                let files = files
-                    .into_iter()
-                    .filter(|(name, _)| shown.contains(&&**name));
-                files
-                    .map(|(name, text)| format!("==> {name}\n{text}"))
-                    .collect()
+            Output::Folder(mut files) => {
+                files.retain(|(name, _)| shown.split(' ').any(|it| it == name));
+                String::from_iter(
+                    files
+                        .iter()
+                        .map(|(name, text)| format!("==> {name}\n{text}")),
+                )
             }
             Output::Bytes(_) => panic!("{format:?} is no text"),
         };

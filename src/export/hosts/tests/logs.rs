@@ -7,32 +7,19 @@ fn log(side: &str, clocks: &[u64]) -> String {
     let state = |at| {
         format!("\"state\": {{\"{side}\": {{\"location\": \"{at}\", \"variables\": {{}}}}}}}}\n")
     };
-    let steps = clocks
-        .iter()
-        .zip([("start", "busy"), ("stop", "idle")].iter().cycle());
-    let steps = steps.map(|(clock, (verb, at))| {
-        format!(
-            "{{\"clock\": {clock}, \"by\": \"{side}\", \"step\": \"{verb}{}\", {}",
-            &side[..1],
-            state(*at)
-        )
-    });
-    format!(
-        "{{\"clock\": 0, {}{}",
-        state("idle"),
-        String::from_iter(steps)
-    )
+    let turns = [("start", "busy"), ("stop", "idle")].into_iter().cycle();
+    let mut log = format!("{{\"clock\": 0, {}", state("idle"));
+    for (clock, (verb, at)) in clocks.iter().zip(turns) {
+        let step = format!("\"by\": \"{side}\", \"step\": \"{verb}{}\"", &side[..1]);
+        log += &format!("{{\"clock\": {clock}, {step}, {}", state(at));
+    }
+    log
 }
 
 fn outcome(logs: &[String]) -> (usize, End, String) {
-    let Replay {
-        run, end, notes, ..
-    } = merged(&small("workers"), logs).unwrap();
-    (
-        run.map_or(0, |run| run.labels().len()),
-        end,
-        notes.join(" "),
-    )
+    let replay = merged(&model("workers"), logs).unwrap();
+    let steps = replay.run.map_or(0, |run| run.labels().len());
+    (steps, replay.end, replay.notes.join(" "))
 }
 
 #[test]
@@ -82,11 +69,11 @@ fn a_cut_or_missing_log_gives_what_it_can() {
 
 #[test]
 fn damaged_logs_are_refused_by_line() {
-    let error = |text: String| merged(&small("workers"), &[text]).err().unwrap();
+    let error = |text: String| merged(&model("workers"), &[text]).err().unwrap();
     assert!(error(log("Left", &[1, 2]).replacen("\"by\"", "by", 1)).starts_with("log, line 2: "));
     assert!(error("hello".into()).contains("no log of a host"));
     let sample = log("Left", &[1, 2, 3]);
     for text in crate::testing::mutants::of(&[&sample], &["\"", "{", "-1", "null", "\n", "1e99"]) {
-        _ = merged(&small("workers"), &[text]);
+        _ = merged(&model("workers"), &[text]);
     }
 }

@@ -3,20 +3,7 @@
 use super::*;
 use crate::explicit::Run;
 
-const HARNESS: [(&str, &str); 3] = [
-    (
-        "nodes.h",
-        include_str!("../../../../tests/protocol/nodes.h"),
-    ),
-    (
-        "gw_posix.h",
-        include_str!("../../../../tests/protocol/node.h"),
-    ),
-    (
-        "network.c",
-        include_str!("../../../../tests/protocol/network.c"),
-    ),
-];
+const HARNESS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/protocol");
 
 struct Network {
     project: Project,
@@ -34,16 +21,12 @@ struct Outcome {
 impl Network {
     fn new(project: Project, flags: &str) -> Self {
         let folder = saved(&project, Format::Hosts);
-        for (name, text) in HARNESS {
-            std::fs::write(folder.path().join(name), text).unwrap();
-        }
-        let cc = format!("${{CC:-cc}} -std=c99 -pedantic -Wall -Wextra -Werror {flags}");
-        shell(
-            folder.path(),
-            &format!(
-                "{cc} -c -DCATCH_LOG -include nodes.h host_*.c; {cc} -o network network.c core_*.c host_*.o"
-            ),
+        let cc = format!("${{CC:-cc}} {STRICT} {flags}");
+        let script = format!(
+            "(cd '{HARNESS}'; cp nodes.h network.c \"$OLDPWD\"; cp node.h \"$OLDPWD/gw_posix.h\")
+            {cc} -c -DCATCH_LOG -include nodes.h host_*.c; {cc} -o network network.c core_*.c host_*.o"
         );
+        shell(&folder, &script);
         Self { project, folder }
     }
 
@@ -60,12 +43,8 @@ impl Network {
             "{scenario} {seed} on {}",
             self.project.to_ron()
         );
-        let late_steps = out
-            .split_once("calm\n")
-            .unwrap()
-            .1
-            .matches("\"step\"")
-            .count();
+        let (_, late) = out.split_once("calm\n").unwrap();
+        let late_steps = late.matches("\"step\"").count();
         Outcome {
             run: run.unwrap(),
             logs,
@@ -75,17 +54,13 @@ impl Network {
 
     /// How often each interaction fired in a storm, after which the hosts go on unless the model stops.
     fn weathers(&self, seed: u64) -> Vec<usize> {
-        let Outcome {
-            run, late_steps, ..
-        } = self.run("storm", seed);
+        let outcome = self.run("storm", seed);
+        let (run, text) = (outcome.run, self.project.to_ron());
         with_stepper(&self.project, |system, stepper| {
             let is_over =
                 run.last().out_of_range(system).is_some() || stepper.enabled(run.last()).is_empty();
-            assert!(
-                is_over || late_steps > 0,
-                "the hosts hang at seed {seed} on {}",
-                self.project.to_ron()
-            );
+            let goes_on = is_over || outcome.late_steps > 0;
+            assert!(goes_on, "the hosts hang at seed {seed} on {text}");
             let count = |label| run.labels().iter().filter(|&&other| other == label).count();
             system.labels().map(count).collect()
         })
@@ -113,20 +88,12 @@ fn rivals_take_turns() {
     let mut philosophers = family.unfold().unwrap();
     let rule = |i| crate::model::Priority::new(format!("left{}", (i + 1) % 3), format!("right{i}"));
     philosophers.rules = (0..3).map(rule).collect();
-    for project in [
-        small("workers"),
-        small("swap"),
-        small("relay"),
-        scattered(philosophers, 9, &mut Rng::with_seed(1)),
-    ] {
-        let network = Network::new(project, "");
+    let table = scattered(philosophers, 9, &mut Rng::with_seed(1));
+    for project in [model("workers"), model("swap"), model("relay"), table] {
+        let (text, network) = (project.to_ron(), Network::new(project, ""));
         for seed in 0..3 {
             let counts = network.weathers(seed);
-            assert!(
-                counts.iter().all(|&count| count >= 10),
-                "{counts:?} on {}",
-                network.project.to_ron()
-            );
+            assert!(counts.iter().all(|&n| n >= 10), "{counts:?} on {text}");
         }
     }
 }
@@ -152,14 +119,11 @@ fn a_dead_host_holds_up_only_what_needs_it_or_what_it_held() {
 
 #[test]
 fn a_restart_is_noticed_on_both_sides() {
-    let network = Network::new(small("workers"), "");
+    let network = Network::new(model("workers"), "");
     for seed in 0..6 {
         let Outcome { logs, .. } = network.run("restart", seed);
-        assert!(
-            logs[16].contains("This host has restarted") && !logs[16].contains("\"step\""),
-            "{}",
-            logs[16]
-        );
+        assert!(logs[16].contains("This host has restarted"), "{}", logs[16]);
+        assert!(!logs[16].contains("\"step\""), "{}", logs[16]);
         assert!(logs[..16].concat().contains("A neighbour has restarted"));
     }
 }
@@ -167,22 +131,16 @@ fn a_restart_is_noticed_on_both_sides() {
 #[test]
 fn no_frame_upsets_the_sanitizers() {
     // Without a fixed address, the address sanitizer of older compilers fails on some kernels.
-    let fixed = if cfg!(target_os = "linux") {
-        "-fno-pie -no-pie"
-    } else {
-        ""
-    };
-    let network = Network::new(
-        small("cell"),
-        &format!("-fsanitize=address,undefined -fno-sanitize-recover {fixed}"),
-    );
+    let fixed = crate::export::text::text_if(cfg!(target_os = "linux"), "-fno-pie -no-pie");
+    let flags = format!("-fsanitize=address,undefined -fno-sanitize-recover {fixed}");
+    let network = Network::new(model("cell"), &flags);
     let script = "export ASAN_OPTIONS=detect_leaks=0; for seed in 1 2 3 4 5 6; do ./network forge $seed; done; ./network events 1";
     assert!(shell(network.folder.path(), script).contains("\"step\""));
 }
 
 #[test]
 fn the_plant_chooses_starts_values_and_outcomes() {
-    let network = Network::new(small("cell"), "-O2");
+    let network = Network::new(model("cell"), "-O2");
     let mut starts = std::collections::BTreeSet::new();
     for seed in 0..10 {
         assert!(network.weathers(seed).iter().all(|&count| count > 0));

@@ -41,10 +41,15 @@ fn fitted(of: Type, (given, value): Value) -> Value {
 }
 
 fn known(name: &str) -> Type {
-    ["BOOL", "WORD", "LWORD", "DINT", "LINT"]
-        .into_iter()
-        .find(|of| *of == name)
-        .expect(name)
+    let mut all = ["BOOL", "WORD", "LWORD", "DINT", "LINT"].into_iter();
+    all.find(|of| *of == name).expect(name)
+}
+
+fn simple(kind: &TypeKind) -> Type {
+    match kind {
+        TypeKind::Simple(name) => known(name),
+        other => panic!("{other:?}"),
+    }
 }
 
 impl Memory {
@@ -73,7 +78,7 @@ impl Plc {
     pub fn load(folder: &Path, host: &str) -> Self {
         // The crate has no array literals, so they are read as calls.
         let read = |name: &str| {
-            let text = std::fs::read_to_string(folder.join(format!("{name}.st"))).unwrap();
+            let text = super::read(folder, &format!("{name}.st"));
             let lines = text.lines().map(|line| match line.split_once(":= [") {
                 Some((head, values)) => {
                     format!("{head}:= elements({}\n", values.replacen(']', ")", 1))
@@ -87,54 +92,38 @@ impl Plc {
         let functions =
             functions.map(|text| iecst::parse_pou(&format!("FUNCTION {text}")).unwrap());
         let mut plc = Self {
-            functions: functions
-                .map(|function| (function.name.clone(), function))
-                .collect(),
+            functions: functions.map(|it| (it.name.clone(), it)).collect(),
             block: iecst::parse_pou(&read(host)).unwrap(),
             memory: Memory(HashMap::new()),
         };
         for variable in plc.block.var_blocks.iter().flat_map(|block| &block.vars) {
-            let (of, length) = match &variable.var_type.kind {
-                TypeKind::Simple(name) => {
-                    match common.split_once(&format!("TYPE {name} : ARRAY[0..")) {
-                        Some((_, rest)) => (
-                            "WORD",
-                            rest.split(']').next().unwrap().parse::<usize>().unwrap() + 1,
-                        ),
-                        None => (known(name), 1),
-                    }
-                }
-                TypeKind::Array { ranges, element } => {
-                    let TypeKind::Simple(name) = &element.kind else {
-                        panic!()
-                    };
-                    (
-                        known(name),
-                        plc.value(&ranges[0].high, &plc.memory).1 as usize + 1,
-                    )
-                }
+            let (of, last) = match &variable.var_type.kind {
+                TypeKind::Simple(name) => match common
+                    .split_once(&format!("TYPE {name} : ARRAY[0.."))
+                {
+                    Some((_, rest)) => ("WORD", rest[..rest.find(']').unwrap()].parse().unwrap()),
+                    None => (known(name), 0),
+                },
+                TypeKind::Array { ranges, element } => (
+                    simple(&element.kind),
+                    plc.value(&ranges[0].high, &plc.memory).1,
+                ),
                 other => panic!("{other:?}"),
             };
-            let first: Vec<&Expr> = match variable.initial.as_ref() {
-                Some(Expr {
-                    kind: ExprKind::FunctionCall { args, .. },
-                    ..
-                }) => args.iter().flat_map(|a| &a.value).collect(),
-                other => other.into_iter().collect(),
+            let first: Vec<&Expr> = match variable.initial.as_ref().map(|it| &it.kind) {
+                Some(ExprKind::FunctionCall { args, .. }) => {
+                    args.iter().flat_map(|a| &a.value).collect()
+                }
+                _ => variable.initial.iter().collect(),
             };
-            let mut values = Vec::from_iter(
-                first
-                    .iter()
-                    .map(|value| fitted(of, plc.value(value, &plc.memory)).1),
-            );
-            values.resize(length, 0);
+            let value = |expr| fitted(of, plc.value(expr, &plc.memory)).1;
+            let mut values = Vec::from_iter(first.into_iter().map(value));
+            values.resize(last as usize + 1, 0);
             let name = &variable.name;
             assert!(!name.contains("__") && !name.ends_with('_'), "{name}");
+            let mut others = plc.memory.0.keys();
             assert!(
-                !plc.memory
-                    .0
-                    .keys()
-                    .any(|other| other.eq_ignore_ascii_case(name)),
+                !others.any(|it| it.eq_ignore_ascii_case(name)),
                 "{name} twice"
             );
             plc.memory.0.insert(name.clone(), (of, values));
@@ -238,41 +227,21 @@ impl Plc {
                 }
             }
             ExprKind::FunctionCall { name, args } => {
-                let args = Vec::from_iter(
-                    args.iter()
-                        .flat_map(|a| &a.value)
-                        .map(|a| self.value(a, memory)),
-                );
+                let args = args.iter().flat_map(|a| &a.value);
+                let args = Vec::from_iter(args.map(|a| self.value(a, memory)));
                 if let Some((from, to)) = name.split_once("_TO_") {
                     return fitted(known(to), ("", fitted(known(from), args[0]).1));
                 } else if name == "SEL" {
-                    return fitted(
-                        common(args[1], args[2]),
-                        args[1 + fitted("BOOL", args[0]).1 as usize],
-                    );
+                    let chosen = args[1 + fitted("BOOL", args[0]).1 as usize];
+                    return fitted(common(args[1], args[2]), chosen);
                 }
                 let function = self.functions.get(name).expect(name);
-                let simple = |kind: &TypeKind| {
-                    if let TypeKind::Simple(name) = kind {
-                        known(name)
-                    } else {
-                        ""
-                    }
-                };
-                let parameters =
-                    function.var_blocks[0]
-                        .vars
-                        .iter()
-                        .zip(args)
-                        .map(|(parameter, value)| {
-                            let (of, value) = fitted(simple(&parameter.var_type.kind), value);
-                            (parameter.name.clone(), (of, vec![value]))
-                        });
-                let (mut own, of) = (
-                    Memory(parameters.collect()),
-                    simple(&function.return_type.as_ref().unwrap().kind),
-                );
-                own.0.insert(name.clone(), (of, vec![0]));
+                let of = simple(&function.return_type.as_ref().unwrap().kind);
+                let mut own = Memory([(name.clone(), (of, vec![0]))].into());
+                for (parameter, value) in function.var_blocks[0].vars.iter().zip(args) {
+                    let (of, value) = fitted(simple(&parameter.var_type.kind), value);
+                    own.0.insert(parameter.name.clone(), (of, vec![value]));
+                }
                 self.run(&function.body, &mut own, &mut |_| ());
                 (of, own.get(name))
             }

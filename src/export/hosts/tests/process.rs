@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::UdpSocket;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -23,18 +23,11 @@ impl Process {
                 false => command.args(["--peer", &format!("{host}=127.0.0.1:{port}")]),
             };
         }
-        command
-            .args(more)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null());
-        let mut child = command.spawn().unwrap();
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.args(more).stderr(Stdio::null()).spawn().unwrap();
         let (out, (sender, lines)) = (BufReader::new(child.stdout.take().unwrap()), channel());
-        std::thread::spawn(move || {
-            out.lines()
-                .map_while(Result::ok)
-                .try_for_each(|line| sender.send(line))
-        });
+        let mut printed = out.lines().map_while(Result::ok);
+        std::thread::spawn(move || printed.try_for_each(|line| sender.send(line)));
         Self {
             child,
             lines,
@@ -77,10 +70,7 @@ impl Drop for Process {
 
 pub(super) fn built(project: &Project) -> tempfile::TempDir {
     let folder = saved(project, Format::Hosts);
-    shell(
-        folder.path(),
-        "make CFLAGS='-std=c99 -pedantic -Wall -Wextra -Werror'",
-    );
+    shell(&folder, &format!("make CFLAGS='{STRICT}'"));
     folder
 }
 
@@ -91,22 +81,17 @@ pub(super) fn free_ports<const N: usize>(hosts: [&str; N]) -> [(&str, u16); N] {
 
 #[test]
 fn hosts_obey_the_plant_and_say_what_it_does_wrong() {
-    let (project, ports) = (small("cell"), free_ports(["Bench", "Tank", "Store"]));
+    let (project, ports) = (model("cell"), free_ports(["Bench", "Tank", "Store"]));
     let folder = built(&project);
-    let mut bench = Process::start(
-        folder.path(),
-        "Bench",
-        &ports,
-        &["--set", "start_Tester_bad=true"],
-    );
+    let start = |name, more| Process::start(folder.path(), name, &ports, more);
+    let mut bench = start("Bench", &["--set", "start_Tester_bad=true"]);
     // What is local does not wait for hosts that have not begun.
     bench
         .logs("\"bad\"")
         .logs("\"scrap\"")
         .tell("in_Button=1")
         .logs("\"press\"");
-    let mut tank = Process::start(folder.path(), "Tank", &ports, &[]);
-    let mut store = Process::start(folder.path(), "Store", &ports, &[]);
+    let (mut tank, mut store) = (start("Tank", &[]), start("Store", &[]));
     bench.logs("\"test\"");
     tank.tell("gauge new_Tank_level=-4")
         .logs("\"level\": -4, \"total\": 490000");
@@ -136,36 +121,30 @@ fn hosts_obey_the_plant_and_say_what_it_does_wrong() {
         .tell("result pick_Tester=2")
         .logs("\"bad\"")
         .logs("\"scrap\"");
-    UdpSocket::bind("127.0.0.1:0")
-        .unwrap()
+    let stranger = UdpSocket::bind("127.0.0.1:0").unwrap();
+    stranger
         .send_to(b"hello", ("127.0.0.1", ports[0].1))
         .unwrap();
     bench.logs("{\"ignored\": 1}");
     let merged = merged(&project, &[&bench.log, &tank.log, &store.log]).unwrap();
-    assert_eq!(
-        (merged.end, merged.run.unwrap().labels().len()),
-        (End::Whole, 13)
-    );
+    assert_eq!(merged.end, End::Whole);
+    assert_eq!(merged.run.unwrap().labels().len(), 13);
 }
 
 #[test]
 fn a_host_of_another_model_is_noticed() {
-    let (mut other, ports) = (small("workers"), free_ports(["Left", "Right"]));
+    let (mut other, ports) = (model("workers"), free_ports(["Left", "Right"]));
     other.risks.clear();
-    let folders = [built(&small("workers")), built(&other)];
+    let folders = [built(&model("workers")), built(&other)];
     let mut left = Process::start(folders[0].path(), "Left", &ports, &[]);
     let _right = Process::start(folders[1].path(), "Right", &ports, &[]);
-    assert!(
-        !left
-            .logs("Right: A neighbour was built from another model")
-            .log
-            .contains("\"step\"")
-    );
+    left.logs("Right: A neighbour was built from another model");
+    assert!(!left.log.contains("\"step\""));
 }
 
 #[test]
 fn bad_arguments_are_named() {
-    let folder = built(&small("workers"));
+    let folder = built(&model("workers"));
     for (arguments, cause) in [
         ("", "--listen: it is missing"),
         ("--listen 127.0.0.1:1", "Right: its --peer is missing"),
@@ -173,34 +152,21 @@ fn bad_arguments_are_named() {
         ("--peer Middle=127.0.0.1:1", "the name of a host"),
         ("--set want_rest=1", "no such pin"),
     ] {
-        let said = shell(
-            folder.path(),
-            &format!("./host_Left {arguments} 2>&1 || echo status $?"),
-        );
+        let script = format!("./host_Left {arguments} 2>&1 || echo status $?");
+        let said = shell(&folder, &script);
         assert!(said.contains(cause) && said.contains("status 2"), "{said}");
     }
 }
 
 #[test]
 fn awkward_names_and_numbers_compile_and_replace_only_our_files() {
-    let mut rng = Rng::with_seed(3);
-    for project in [
-        crate::export::tests::awkward(),
-        scattered(crate::export::tests::arithmetic(), 2, &mut rng),
-    ] {
+    let wide = scattered(model("arithmetic"), 2, &mut Rng::with_seed(3));
+    for project in [model("awkward"), wide] {
         let folder = built(&project);
-        let again = || {
-            exported(&project, Format::Hosts)
-                .unwrap()
-                .save(folder.path())
-        };
+        let again = || exported(&project, Format::Hosts).save(folder.path());
         assert_eq!(again().unwrap(), None);
         std::fs::write(folder.path().join("Makefile"), "mine:").unwrap();
-        assert!(
-            again()
-                .unwrap_err()
-                .to_string()
-                .contains("Makefile was not written by Giveway")
-        );
+        let error = again().unwrap_err().to_string();
+        assert!(error.contains("Makefile was not written by Giveway"));
     }
 }

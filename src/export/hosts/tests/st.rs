@@ -11,7 +11,7 @@ use crate::model::{Atom, ComponentId, HostId, LabelId};
 
 /// Those components' state as the pins show it, and the others' blank.
 fn shown(system: &System, memory: &Memory, components: &[ComponentId]) -> State {
-    let (pins, mut state) = (Pins::new(system, [].into_iter()), State::blank(system));
+    let (pins, mut state) = (Pins::new(system, []), State::blank(system));
     for &component in components {
         let locations = &system.components[component].locations;
         let is_at =
@@ -21,10 +21,8 @@ fn shown(system: &System, memory: &Memory, components: &[ComponentId]) -> State 
         };
         state.set_location(component, at);
         for &variable in &system.components[component].variables {
-            state.set_value(
-                variable,
-                memory.get(&pins.state(Atom::Variable(variable))) as i64,
-            );
+            let value = memory.get(&pins.state(Atom::Variable(variable)));
+            state.set_value(variable, value as i64);
         }
     }
     state
@@ -32,22 +30,18 @@ fn shown(system: &System, memory: &Memory, components: &[ComponentId]) -> State 
 
 /// Makes the plant's choices at random.
 fn shake(system: &System, memory: &mut Memory, rng: &mut Rng) {
-    let pins = Pins::new(system, [].into_iter());
-    let values = system.variables.indices().map(|v| {
-        (
-            pins.atom("new", Atom::Variable(v)),
-            system.variables[v].bounds(),
-        )
-    });
-    let values = values.map(|(pin, range)| (pin, range.low..=range.high));
-    let picks = system
-        .components
-        .indices()
-        .map(|c| (pins.component("pick", c), 0..=3));
-    for (pin, range) in values.chain(picks) {
+    let pins = Pins::new(system, []);
+    let mut choose = |pin: String, range| {
         if memory.has(&pin) {
             memory.set(&pin, rng.i64(range));
         }
+    };
+    for (v, variable) in system.variables.iter_enumerated() {
+        let range = variable.bounds();
+        choose(pins.atom("new", Atom::Variable(v)), range.low..=range.high);
+    }
+    for component in system.components.indices() {
+        choose(pins.component("pick", component), 0..=3);
     }
 }
 
@@ -58,40 +52,19 @@ fn on_one_host(project: Project) -> Project {
 #[test]
 fn one_plc_takes_just_the_steps_that_the_model_allows() {
     let (mut rng, mut steps) = (Rng::with_seed(5), 0);
-    let chosen = [
-        crate::export::tests::arithmetic(),
-        crate::export::tests::awkward(),
-        small("cell"),
-    ];
-    for project in chosen
-        .into_iter()
-        .chain(plants(5).take(150))
-        .map(on_one_host)
-    {
-        let folder = saved(&project, Format::St);
-        let mut plc = Plc::load(folder.path(), "H0");
+    let chosen = ["arithmetic", "awkward", "cell"].map(model).into_iter();
+    for project in chosen.chain(plants(5).take(150)).map(on_one_host) {
+        let mut plc = Plc::load(saved(&project, Format::St).path(), "H0");
         assert!(!plc.memory.has("frame"));
         with_stepper(&project, |system, stepper| {
-            let (pins, all) = (
-                Pins::new(system, [].into_iter()),
-                &system.hosts[HostId::new(0)].components,
-            );
-            let pin = |l: LabelId| {
-                pins.label(
-                    if system.interactions[l].uncontrollable {
-                        "ev"
-                    } else {
-                        "want"
-                    },
-                    l,
-                )
-            };
-            let labels =
-                Vec::from_iter(system.labels().filter(|&label| plc.memory.has(&pin(label))));
+            let (pins, text) = (Pins::new(system, []), project.to_ron());
+            let all = &system.hosts[HostId::new(0)].components;
+            let has_a_pin = |&label: &LabelId| plc.memory.has(&pins.trigger(label));
+            let labels = Vec::from_iter(system.labels().filter(has_a_pin));
             let scan = |plc: &mut Plc, chosen: Option<LabelId>| {
-                labels
-                    .iter()
-                    .for_each(|&label| plc.memory.set(&pin(label), chosen == Some(label)));
+                for &label in &labels {
+                    plc.memory.set(&pins.trigger(label), chosen == Some(label));
+                }
                 plc.memory.set("clear", true);
                 plc.scan(&mut |_| ());
                 shown(system, &plc.memory, all)
@@ -100,26 +73,15 @@ fn one_plc_takes_just_the_steps_that_the_model_allows() {
             for _ in 0..if labels.is_empty() { 0 } else { 60 } {
                 let (before, label) = (scan(&mut plc, None), labels[rng.usize(..labels.len())]);
                 shake(system, &mut plc.memory, &mut rng);
-                let (after, is_enabled) = (
-                    scan(&mut plc, Some(label)),
-                    stepper.is_enabled(&before, label),
-                );
-                assert_eq!(
-                    plc.memory.get(&pins.label("do", label)) == 1,
-                    is_enabled,
-                    "{}",
-                    project.to_ron()
-                );
+                let after = scan(&mut plc, Some(label));
+                let is_enabled = stepper.is_enabled(&before, label);
+                let has_fired = plc.memory.get(&pins.label("do", label)) == 1;
+                assert_eq!(has_fired, is_enabled, "{text}");
                 let fits = stepper.transitions_taken(&before, label, &after).is_some();
-                assert!(
-                    if is_enabled { fits } else { before == after },
-                    "{}",
-                    project.to_ron()
-                );
+                assert!(if is_enabled { fits } else { before == after }, "{text}");
                 let is_unexpected = !is_enabled && system.interactions[label].uncontrollable;
-                let fault = after
-                    .out_of_range(system)
-                    .map_or(4 * i128::from(is_unexpected), |_| 3);
+                let overflow = after.out_of_range(system);
+                let fault = overflow.map_or(4 * i128::from(is_unexpected), |_| 3);
                 assert_eq!(plc.memory.get("fault"), fault);
                 steps += usize::from(is_enabled);
                 if fault == 3 {
@@ -141,15 +103,13 @@ fn events_of_one_scan_are_all_kept_and_a_high_pin_at_the_start_is_no_fault() {
             (name: "T", locations: ["on"], initial: "on", transitions: [(from: "on", on: "look", to: "on", guard: "S@3")])])"#,
     );
     // With the protocol, and without.
-    for (project, host) in [
-        (project.clone().unwrap(), "S"),
-        (on_one_host(project.unwrap()), "H0"),
-    ] {
+    let project = project.unwrap();
+    for (project, host) in [(project.clone(), "S"), (on_one_host(project), "H0")] {
         let mut plc = Plc::load(saved(&project, Format::St).path(), host);
         let mut scan = |high: &str| {
-            "abcd"
-                .chars()
-                .for_each(|event| plc.memory.set(&format!("ev_{event}"), high.contains(event)));
+            for event in "abcd".chars() {
+                plc.memory.set(&format!("ev_{event}"), high.contains(event));
+            }
             plc.scan(&mut |_| ());
             let at = (0..4).find(|at| plc.memory.get(&format!("at_S_{at}")) == 1);
             (at.unwrap(), plc.memory.get("fault"))
@@ -173,12 +133,9 @@ struct Station<'a> {
 
 impl<'a> Station<'a> {
     fn new(system: &'a System, folder: &Path, host: HostId) -> Self {
-        let (plc, pins) = (
-            Plc::load(folder, &system.hosts[host].name),
-            Pins::new(system, [].into_iter()),
-        );
-        let text = std::fs::read_to_string(folder.join(format!("{}.st", system.hosts[host].name)))
-            .unwrap();
+        let name = &system.hosts[host].name;
+        let (plc, pins) = (Plc::load(folder, name), Pins::new(system, []));
+        let text = read(folder, &format!("{name}.st"));
         let place =
             |&label: &LabelId| text.find(&format!("\n{} := fired", pins.label("do", label)));
         let mut labels = Vec::from_iter(system.labels().filter(|label| place(label).is_some()));
@@ -190,28 +147,18 @@ impl<'a> Station<'a> {
             plc,
             log: String::new(),
         };
-        station.log = station.line(
-            &station.plc.memory,
-            "\"clock\": 0",
-            &system.hosts[host].components,
-        );
+        let components = &system.hosts[host].components;
+        station.log = station.line(&station.plc.memory, "\"clock\": 0", components);
         station
     }
 
     fn line(&self, memory: &Memory, head: &str, components: &[ComponentId]) -> String {
         let system = self.system;
-        let own = Vec::from_iter(
-            components
-                .iter()
-                .copied()
-                .filter(|&c| system.host_of(c) == self.host),
-        );
-        let mut state =
-            serde_json::to_value(Snapshot::of(system, &shown(system, memory, &own))).unwrap();
-        state
-            .as_object_mut()
-            .unwrap()
-            .retain(|name, _| own.iter().any(|&c| system.components[c].name == *name));
+        let mut own = components.to_vec();
+        own.retain(|&c| system.host_of(c) == self.host);
+        let state = serde_json::json!(Snapshot::of(system, &shown(system, memory, &own)));
+        let names = own.iter().map(|&c| &*system.components[c].name);
+        let state = serde_json::Value::from_iter(names.map(|name| (name, state[name].clone())));
         format!("{{{head}, \"state\": {state}}}\n")
     }
 
@@ -224,18 +171,13 @@ impl<'a> Station<'a> {
         let mut seen = Vec::new();
         self.plc.scan(&mut |memory| seen.push(memory.clone()));
         for memory in seen {
-            let (job, label) = (
-                memory.get("job") as usize,
-                self.labels[memory.get("subject") as usize],
+            let [job, subject] = ["job", "subject"].map(|name| memory.get(name) as usize);
+            let [clock, leader] = ["job_stamp", "job_leader"].map(|name| memory.all(name)[job]);
+            let (by, label) = (
+                &self.system.hosts[leader as usize].name,
+                self.labels[subject],
             );
-            let (clock, by) = (
-                memory.all("job_stamp")[job],
-                HostId::new(memory.all("job_leader")[job] as usize),
-            );
-            let (by, name) = (
-                &self.system.hosts[by].name,
-                &self.system.interactions[label].name,
-            );
+            let name = &self.system.interactions[label].name;
             let head = format!("\"clock\": {clock}, \"by\": \"{by}\", \"step\": \"{name}\"");
             self.log += &self.line(&memory, &head, self.system.participants(label));
         }
@@ -247,27 +189,20 @@ impl<'a> Station<'a> {
 fn plcs_on_an_uneven_bus_run_as_the_model_does() {
     let mut rng = Rng::with_seed(9);
     let is_linked = |project: &Project| {
-        let Ok(Output::Folder(files)) = exported(project, Format::St) else {
+        let Output::Folder(files) = exported(project, Format::St) else {
             panic!()
         };
-        let mut blocks = files
+        let is_block = |name: &str| name.starts_with('H') && name.ends_with(".st");
+        files
             .iter()
-            .filter(|(name, _)| name.starts_with('H') && name.ends_with(".st"));
-        blocks.all(|(_, text)| text.contains("linked_"))
+            .all(|(name, text)| !is_block(name) || text.contains("linked_"))
     };
-    let chosen = [small("swap"), small("relay"), small("cell")];
-    for (k, project) in chosen
-        .into_iter()
-        .chain(plants(9).filter(is_lively).filter(is_linked).take(8))
-        .enumerate()
-    {
-        let (folder, (system, _)) = (saved(&project, Format::St), resolved(&project));
-        let mut stations = Vec::from_iter(
-            system
-                .hosts
-                .indices()
-                .map(|host| Station::new(&system, folder.path(), host)),
-        );
+    let chosen = ["swap", "relay", "cell"].map(model);
+    let random = plants(9).filter(is_lively).filter(is_linked).take(8);
+    for (k, project) in chosen.into_iter().chain(random).enumerate() {
+        let (folder, system) = (saved(&project, Format::St), System::new(&project).unwrap());
+        let station = |host| Station::new(&system, folder.path(), host);
+        let mut stations = Vec::from_iter(system.hosts.indices().map(station));
         for _ in 0..500 {
             let to = rng.usize(..stations.len());
             for from in 0..stations.len() {
@@ -275,23 +210,17 @@ fn plcs_on_an_uneven_bus_run_as_the_model_does() {
                     .map(|(way, k)| format!("{way}_{}", system.hosts[k].name));
                 if stations[to].plc.memory.has(&inlet) && rng.u8(..4) > 0 {
                     // Now and then the bus copies only the front of a frame.
-                    let frame = stations[from].plc.memory.all(&outlet).to_vec();
-                    let length = if rng.u8(..8) == 0 {
-                        rng.usize(..frame.len())
-                    } else {
-                        frame.len()
-                    };
-                    stations[to].plc.memory.all_mut(&inlet)[..length]
-                        .copy_from_slice(&frame[..length]);
+                    let mut frame = stations[from].plc.memory.all(&outlet).to_vec();
+                    if rng.u8(..8) == 0 {
+                        frame.truncate(rng.usize(..frame.len()));
+                    }
+                    stations[to].plc.memory.all_mut(&inlet)[..frame.len()].copy_from_slice(&frame);
                 }
             }
             stations[to].scan(&mut rng);
         }
-        let replay = merged(
-            &project,
-            &Vec::from_iter(stations.iter().map(|station| &station.log)),
-        )
-        .unwrap();
+        let logs = Vec::from_iter(stations.iter().map(|station| &station.log));
+        let replay = merged(&project, &logs).unwrap();
         assert_eq!(replay.end, End::Whole, "{}", project.to_ron());
         assert!(k >= 3 || replay.run.unwrap().labels().len() > 20);
     }
@@ -300,43 +229,29 @@ fn plcs_on_an_uneven_bus_run_as_the_model_does() {
 #[test]
 fn a_plc_and_a_c_host_are_neighbours() {
     for (name, names) in [("workers", ["Left", "Right"]), ("swap", ["A", "B"])] {
-        let (project, ports) = (small(name), free_ports(names));
-        let (system, hosts, blocks) = (
-            resolved(&project).0,
-            built(&project),
-            saved(&project, Format::St),
-        );
+        let (project, ports) = (model(name), free_ports(names));
+        let system = System::new(&project).unwrap();
+        let (hosts, blocks) = (built(&project), saved(&project, Format::St));
         let wire = UdpSocket::bind(("127.0.0.1", ports[1].1)).unwrap();
         wire.set_read_timeout(Some(std::time::Duration::from_secs(60)))
             .unwrap();
         let mut process = Process::start(hosts.path(), names[0], &ports, &["--simulate", "1"]);
-        let (mut station, mut rng) = (
-            Station::new(&system, blocks.path(), HostId::new(1)),
-            Rng::with_seed(1),
-        );
-        let mut bytes = [0; 512];
+        let mut station = Station::new(&system, blocks.path(), HostId::new(1));
+        let (mut rng, mut bytes) = (Rng::with_seed(1), [0; 512]);
         for _ in 0..400 {
             let count = wire.recv(&mut bytes).unwrap();
-            let words = Vec::from_iter(
-                bytes[..count]
-                    .chunks(2)
-                    .map(|pair| i128::from(pair[0]) * 256 + i128::from(pair[1])),
-            );
-            station
-                .plc
-                .memory
-                .all_mut(&format!("from_{}", names[0]))
-                .copy_from_slice(&words);
+            let words = bytes[..count].as_chunks().0.iter();
+            let words = Vec::from_iter(words.map(|&pair| u16::from_be_bytes(pair).into()));
+            let inlet = station.plc.memory.all_mut(&format!("from_{}", names[0]));
+            inlet.copy_from_slice(&words);
             station.scan(&mut rng);
             let frame = station.plc.memory.all(&format!("to_{}", names[0])).iter();
             let frame = Vec::from_iter(frame.flat_map(|&word| (word as u16).to_be_bytes()));
             wire.send_to(&frame, ("127.0.0.1", ports[0].1)).unwrap();
         }
         let replay = merged(&project, &[process.ended(), station.log]).unwrap();
-        assert_eq!(
-            (replay.end, station.plc.memory.get("ignored")),
-            (End::Whole, 0)
-        );
+        assert_eq!(replay.end, End::Whole);
+        assert_eq!(station.plc.memory.get("ignored"), 0);
         let run = replay.run.unwrap();
         assert!(system.labels().all(|label| run.labels().contains(&label)));
     }
@@ -344,37 +259,24 @@ fn a_plc_and_a_c_host_are_neighbours() {
 
 #[test]
 fn plcopen_holds_the_same_code_and_text_stays_text() {
-    let folder = saved(&small("cell"), Format::St);
-    let read = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    let folder = saved(&model("cell"), Format::St);
+    let read = |name| read(&folder, name);
     let (xml, text) = (read("Bench.xml"), read("common.st") + &read("Bench.st"));
     let document = roxmltree::Document::parse(&xml).unwrap();
-    let named = |name: &'static str| {
+    let named = |name| {
         document
             .descendants()
-            .filter(move |node| node.has_tag_name(name))
+            .filter(move |it| it.tag_name().name() == name)
     };
     assert_eq!(named("pou").count(), text.matches("\nFUNCTION").count());
     assert!(named("ST").all(|body| text.contains(body.first_child().unwrap().text().unwrap())));
-    assert_eq!(
-        named("variable").count(),
-        text.lines()
-            .filter(|line| line.starts_with("    ") && line.contains(" : "))
-            .count()
-    );
-    assert!(named("xhtml").any(|note| {
-        note.text()
-            .unwrap()
-            .ends_with("=Says */ whether (* it passed *) <&>")
-    }));
-    assert!(
-        read("signals.csv").contains(
-            "Bench,ev_result,in,BOOL,\"A rising edge reports event 2, result.\",'=Says */"
-        )
-    );
-    let plain = saved(&on_one_host(small("cell")), Format::St);
-    assert!(
-        std::fs::read_to_string(plain.path().join("H0.st"))
-            .unwrap()
-            .contains("AND NOT d_low (* test waits while low *)")
-    );
+    let is_declaration = |line: &&str| line.starts_with("    ") && line.contains(" : ");
+    let declarations = text.lines().filter(is_declaration);
+    assert_eq!(named("variable").count(), declarations.count());
+    let about = "=Says */ whether (* it passed *) <&>";
+    assert!(named("xhtml").any(|note| note.text().unwrap().ends_with(about)));
+    let row = "Bench,ev_result,in,BOOL,\"A rising edge reports event 2, result.\",'=Says */";
+    assert!(read("signals.csv").contains(row));
+    let wait = "AND NOT d_low (* test waits while low *)";
+    contains(&on_one_host(model("cell")), Format::St, &[wait]);
 }

@@ -4,6 +4,8 @@
 //! exists, and that kind is the cause. Sets of interactions or of error points are shrunk by
 //! deletion to a minimal unsatisfiable one.
 
+use std::collections::BTreeSet;
+
 use super::Dilemma;
 use super::forced::forced_run;
 use crate::control::Phase;
@@ -101,14 +103,14 @@ impl Cause {
                 }
             }
             Self::LookAlike(LookAlike { label, twins, .. }) => {
-let host = |component| &system.hosts[system.host_of(component)].name;
-                let who = match &twins[..] {
-                    [first, others @ ..] if others.iter().all(|twin| host(twin.by) == host(first.by)) => format!("{} cannot", host(first.by)),
+                let hosts = BTreeSet::from_iter(twins.iter().map(|twin| system.host_of(twin.by)));
+                let who = match Vec::from_iter(hosts)[..] {
+                    [only] => format!("{} cannot", system.hosts[only].name),
                     _ => "No participant can".to_owned(),
                 };
+                let label = name(label);
                 format!(
-                    "{who} tell a state in which {} must wait from one in which it may go.",
-                    name(label)
+                    "{who} tell a state in which {label} must wait from one in which it may go."
                 )
             }
             Self::Blocking => {
@@ -116,12 +118,21 @@ let host = |component| &system.hosts[system.host_of(component)].name;
             }
             Self::Blind { dilemma, .. } => format!(
                 "A controller could avoid failure, but {} cannot see its escape: {}s are missing.",
- name(&dilemma.bad_move), system.arrow_noun()
+                name(&dilemma.bad_move),
+                system.arrow_noun()
             ),
-            Self::Conflict { with_more_arrows: true, .. } => "Even with every arrow, the rules needed contradict each other: moves must give way in a circle.".to_owned(),
-            Self::Conflict { .. } => "Every bad move has an escape that it can see, \
-                                      but the rules needed contradict each other."
-                .to_owned(),
+            Self::Conflict {
+                with_more_arrows, ..
+            } => String::from(match with_more_arrows {
+                true => {
+                    "Even with every arrow, the rules needed contradict each other: \
+                    moves must give way in a circle."
+                }
+                false => {
+                    "Every bad move has an escape that it can see, \
+                    but the rules needed contradict each other."
+                }
+            }),
             Self::KeepAlive(labels) => {
                 format!("Safe controllers exist, but none keep {}.", alive(labels))
             }
@@ -152,11 +163,8 @@ pub(super) fn find_cause(
     options: Options,
     meter: &Meter<'_>,
 ) -> Metered<Cause> {
-    if let Some(rule) = system
-        .given
-        .iter()
-        .find(|rule| system.interactions[rule.low.label].uncontrollable)
-    {
+    let blocks_an_event = |rule: &&Rule| system.interactions[rule.low.label].uncontrollable;
+    if let Some(rule) = system.given.iter().find(blocks_an_event) {
         return Ok(Cause::Uncontrollable(rule.clone()));
     }
     let arena = Arena::new(system, study.encoding(meter)?, meter)?;
@@ -170,14 +178,16 @@ pub(super) fn find_cause(
     }
     let refine = options.refine;
     let asked = Setting::new(&arena, refine);
+    let demanding = |alive: &[LabelId], forbidden: &[Rule]| Setting {
+        goals: Goal::with(system, alive.to_vec()),
+        forbidden: forbidden.to_vec(),
+        ..asked.clone()
+    };
     let unbanned = Setting {
         forbidden: Vec::new(),
         ..asked.clone()
     };
-    let bare = Setting {
-        goals: Goal::with(system, []),
-        ..unbanned.clone()
-    };
+    let bare = demanding(&[], &[]);
     if options.allows_waits(system) {
         return against_waits(study, &bare, meter);
     }
@@ -191,17 +201,9 @@ pub(super) fn find_cause(
         return Ok(Cause::Forbidden);
     }
     if asked.goals != bare.goals && is_solvable(&bare)? {
-        let can_keep = |alive: &[LabelId]| {
-            is_solvable(&Setting {
-                goals: Goal::with(system, alive.to_vec()),
-                ..bare.clone()
-            })
-        };
+        let can_keep = |alive: &[LabelId]| is_solvable(&demanding(alive, &[]));
         let labels = too_much_to_keep_alive(system, can_keep, meter)?;
-        let safety = Setting {
-            forbidden: asked.forbidden.clone(),
-            ..bare.clone()
-        };
+        let safety = demanding(&[], &asked.forbidden);
         return Ok(match asked.forbidden.is_empty() || is_solvable(&safety)? {
             true => Cause::KeepAlive(labels),
             false => Cause::ForbiddenAndKeepAlive(labels),
@@ -280,17 +282,18 @@ fn against_waits(study: &Study<'_>, bare: &Setting<'_>, meter: &Meter<'_>) -> Me
     inquiry::look_alike(study, meter).map(Cause::LookAlike)
 }
 
+pub(super) fn with_every_arrow<'a>(setting: &Setting<'a>) -> Setting<'a> {
+    setting.with_architecture(&setting.arena.system.architecture.fully_connected())
+}
+
 fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause> {
-    let Arena {
-        system, reachable, ..
-    } = bare.arena;
-    let everyone = bare.with_architecture(&system.architecture.fully_connected());
+    let reachable = &bare.arena.reachable;
     let (remedy, within) = match (ideal.serves_all, ideal.served.is_empty()) {
         (true, _) => (Remedy::Waits, reachable.clone()),
         (false, true) => (Remedy::Nothing, reachable.minus(&ideal.winning, meter)?),
         (false, false) => (Remedy::NarrowStart, reachable.minus(&ideal.winning, meter)?),
     };
-    let (run, failure) = forced_run(&everyone, &within, meter)?;
+    let (run, failure) = forced_run(&with_every_arrow(bare), &within, meter)?;
     Ok(Cause::Forced {
         run,
         failure,
@@ -299,7 +302,7 @@ fn forced(bare: &Setting<'_>, ideal: &Ideal, meter: &Meter<'_>) -> Metered<Cause
 }
 
 fn lost_from_the_start(study: &Study<'_>, bare: &Setting<'_>, meter: &Meter<'_>) -> Metered<Cause> {
-    let everyone = bare.with_architecture(&bare.arena.system.architecture.fully_connected());
+    let everyone = with_every_arrow(bare);
     let informed = match everyone.sight == bare.sight {
         true => None,
         false => Position::root(&everyone, meter)?,
@@ -319,35 +322,25 @@ fn blind_spot(
     informed: &Position<'_>,
     meter: &Meter<'_>,
 ) -> Metered<Option<Cause>> {
-    let Arena {
-        system,
-        encoding,
-        machine,
-        reachable,
-        ..
-    } = setting.arena;
+    let arena = setting.arena;
+    let model @ (system, encoding) = (arena.system, arena.encoding);
     let frame = Frame::open(setting, setting.base_alphabet(), meter)?;
     let groups = frame.escapes(encoding, meter)?;
-    let spots = next_layer(setting.arena.player(&groups), &informed.lost, meter)?;
+    let spots = next_layer(arena.player(&groups), &informed.lost, meter)?;
     let careful = informed.good_moves(meter)?;
-    let Some(run) = careful.shortest_run(
-        (system, encoding),
-        encoding.starts(),
-        &spots,
-        reachable,
-        meter,
-    )?
-    else {
+    let run = careful.shortest_run(model, encoding.starts(), &spots, &arena.reachable, meter)?;
+    let Some(run) = run else {
         return Ok(None);
     };
     let state = run.last();
-    let enabled = machine.enabled_in(encoding, state).into_iter();
+    let enabled = arena.machine.enabled_in(encoding, state).into_iter();
     let (bad, good): (Vec<_>, Vec<_>) =
         enabled.partition(|&label| informed.is_bad_move(state, label));
-    let mut dilemmas = bad
+    let dilemma = |label| Dilemma::new(system, &frame, state, label, good.iter().copied());
+    let unseen = bad
         .into_iter()
-        .map(|label| Dilemma::new(system, &frame, state, label, good.iter().copied()));
-    let unseen = dilemmas.find(|dilemma| dilemma.visible.is_empty());
+        .map(dilemma)
+        .find(|it| it.visible.is_empty());
     Ok(unseen.map(|mut dilemma| {
         dilemma.invisible.sort_by_key(|(_, missing)| missing.len());
         Cause::Blind { run, dilemma }

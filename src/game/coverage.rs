@@ -86,7 +86,7 @@ impl Game {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::explicit::{State, StateSpace, Stepper};
+    use crate::explicit::Stepper;
     use crate::model::closure;
     use crate::synth::{Options, Synthesis, synthesise};
 
@@ -106,13 +106,10 @@ mod tests {
                 let order = closure(&system, system.given.iter().chain(rules)).unwrap();
                 let coverage = game.coverage(&order, &[], &control).unwrap();
                 let stepper = Stepper::new(&system, &order);
-                let space =
-                    StateSpace::explore(&stepper, State::initial(&system), usize::MAX).unwrap();
+                let space = crate::testing::exhaustive::space(&system, &order);
                 for (group, tally) in coverage.groups.iter().enumerate() {
                     let mut counts = [0; 3];
-                    for point in
-                        (0..).map_while(|index| game.sample(group, index, &control).unwrap())
-                    {
+                    for point in (0..).map_while(|n| game.sample(group, n, &control).unwrap()) {
                         let fate = match space.states.contains(&point.state) {
                             false => Fate::OutOfReach,
                             true if stepper.is_enabled(&point.state, point.bad_move) => Fate::Open,
@@ -122,15 +119,8 @@ mod tests {
                         counts[fate as usize] += 1;
                         seen[fate as usize] += 1;
                     }
-                    let Tally {
-                        blocked,
-                        out_of_reach,
-                        open,
-                    } = tally;
-                    assert_eq!(
-                        [blocked, out_of_reach, open].map(Count::to_u64),
-                        counts.map(Some)
-                    );
+                    let tally = [&tally.blocked, &tally.out_of_reach, &tally.open];
+                    assert_eq!(tally.map(Count::to_u64), counts.map(Some));
                 }
             }
         }

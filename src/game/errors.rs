@@ -76,23 +76,17 @@ impl Game {
         careful: &Machine,
         meter: &Meter<'_>,
     ) -> Metered<Vec<ErrorGroup>> {
-        let (encoding, mut groups) = (&self.encoding, Vec::new());
+        let (encoding, frame, mut groups) = (&self.encoding, &self.frame, Vec::new());
         let mut offers: Vec<(LabelId, States)> = Vec::new();
-        for &low in self
-            .frame
+        let needs_escapes = !rest.is_empty() && !self.system.allow_waits;
+        for &low in frame
             .alphabet
             .cases_of(bad_move)
             .iter()
-            .filter(|_| !rest.is_empty() && !self.system.allow_waits)
+            .filter(|_| needs_escapes)
         {
-            let here = rest.and(
-                &encoding.at(&self.frame.alphabet.side(low).at, meter)?,
-                meter,
-            )?;
-            for (escape, at) in
-                self.frame
-                    .places(self.frame.usable_above(low).collect(), encoding, meter)?
-            {
+            let here = rest.and(&encoding.at(&frame.alphabet.side(low).at, meter)?, meter)?;
+            for (escape, at) in frame.places(frame.usable_above(low).collect(), encoding, meter)? {
                 let offered = here.and(&careful.enabled[escape], meter)?.and(&at, meter)?;
                 match offers.iter_mut().find(|(known, _)| *known == escape) {
                     Some((_, set)) => *set = set.or(&offered, meter)?,
@@ -101,11 +95,8 @@ impl Game {
             }
         }
         while !rest.is_empty() {
-            let (mut states, mut escapes, mixed) = (
-                rest.clone(),
-                Vec::new(),
-                groups.len() == MOST_GROUPS_PER_MOVE,
-            );
+            let (mut states, mut escapes) = (rest.clone(), Vec::new());
+            let mixed = groups.len() == MOST_GROUPS_PER_MOVE;
             for (escape, offered) in offers.iter().filter(|_| !mixed) {
                 match states.minus(offered, meter)? {
                     without if without.is_empty() => escapes.push(*escape),
@@ -135,25 +126,20 @@ impl Game {
         let Some(group) = self.error_groups.get(group) else {
             return Ok(None);
         };
-        let state = self
-            .encoding
-            .nth(&group.states, index, &Meter::new(control))?;
+        let meter = Meter::new(control);
+        let state = self.encoding.nth(&group.states, index, &meter)?;
         Ok(state.map(|state| self.dilemma(&state, group.bad_move)))
     }
 
     /// The good moves beside `bad_move`, which must be ready in `state`.
     pub fn dilemma(&self, state: &State, bad_move: LabelId) -> Dilemma {
-        let is_good = |&escape: &LabelId| {
-            self.nearest_failure(self.judging(), state, escape)
-                .is_none()
-        };
+        let lost = self.judging();
+        let mut good = self.machine.enabled_in(&self.encoding, state);
         // A wait needs no escape.
-        let good = self
-            .enabled(state)
-            .into_iter()
-            .filter(|_| !self.system.allow_waits)
-            .filter(is_good);
-        Dilemma::new(&self.system, &self.frame, state, bad_move, good)
+        good.retain(|&it| {
+            !self.system.allow_waits && self.nearest_failure(lost, state, it).is_none()
+        });
+        Dilemma::new(&self.system, &self.frame, state, bad_move, good.into_iter())
     }
 }
 
@@ -180,16 +166,13 @@ impl Dilemma {
             }
             // What the given priorities put below the move has to see the escape as well.
             let label = |case| frame.alphabet.side(case).label;
-            let pairs = frame
-                .fixed
-                .at_or_below(low)
-                .flat_map(|low| frame.fixed.at_or_above(high).map(move |high| (low, high)));
-            let missing: BTreeSet<_> = pairs
-                .flat_map(|(low, high)| system.missing_arrows(label(low), label(high)))
-                .collect();
-            dilemma
-                .invisible
-                .push((escape, missing.into_iter().collect()));
+            let mut missing = BTreeSet::new();
+            for low in frame.fixed.at_or_below(low) {
+                for high in frame.fixed.at_or_above(high) {
+                    missing.extend(system.missing_arrows(label(low), label(high)));
+                }
+            }
+            dilemma.invisible.push((escape, Vec::from_iter(missing)));
         }
         dilemma
     }

@@ -6,8 +6,8 @@ use super::Dilemma;
 use super::cause::{Cause, find_cause};
 use crate::control::{Control, Stop};
 use crate::explicit::{Failure, NamedRun, Run, State};
-use crate::model::{LabelId, Renumbering, System};
-use crate::synth::{Request, Scope, Synthesis};
+use crate::model::{ComponentId, LabelId, Renumbering, System};
+use crate::synth::{Options, Request, Scope, Synthesis};
 use crate::work::{Meter, SECOND, Work, on_a_deep_stack};
 
 /// What a cause may cost while the end of a report waits.
@@ -28,6 +28,18 @@ pub(crate) const BRIEFLY: Work = 4 * SECOND;
 pub struct Explanation {
     pub(crate) system: System,
     pub(crate) cause: Cause,
+    pub(crate) narrowing: Narrowing,
+}
+
+/// What giving up starts has to do with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Narrowing {
+    /// The ideal serves every start, or none; or that is too costly to find out.
+    Idle,
+    /// It serves only some, so there is no solution unless the others are given up.
+    Wanting,
+    /// The request has given them up.
+    Done,
 }
 
 impl Explanation {
@@ -82,12 +94,22 @@ impl Request<'_> {
         let Some(&scope) = self.refuted.get() else {
             return Ok(None);
         };
-        Ok(self
-            .cause(scope, budget, control)?
-            .map(|cause| Explanation {
-                system: self.system.clone(),
-                cause,
-            }))
+        let Some(cause) = self.cause(scope, budget, control)? else {
+            return Ok(None);
+        };
+        let meter = &Meter::new(control);
+        let options = Options::default().with_narrow_start(true);
+        let narrows = || Ok(self.posed(options, meter)?.1.is_some());
+        let narrowing = match on_a_deep_stack(|| meter.within(budget, narrows)) {
+            Ok(Some(true)) if self.options.narrow_start => Narrowing::Done,
+            Ok(Some(true)) => Narrowing::Wanting,
+            _ => Narrowing::Idle,
+        };
+        Ok(Some(Explanation {
+            system: self.system.clone(),
+            cause,
+            narrowing,
+        }))
     }
 
     /// For a request that is known to be impossible in this scope. `None` if the budget runs out.
@@ -104,18 +126,18 @@ impl Request<'_> {
             let system = connected.as_ref().unwrap_or(study.system());
             find_cause(study, system, self.options, meter)
         };
-        let mut cause = on_a_deep_stack(|| meter.within(budget, find))?;
-        if let Some(Cause::Conflict {
+        let Some(mut cause) = on_a_deep_stack(|| meter.within(budget, find))? else {
+            return Ok(None);
+        };
+        if let Cause::Conflict {
             with_more_arrows, ..
-        }) = &mut cause
+        } = &mut cause
         {
             let drawn = &self.system.architecture;
             *with_more_arrows = scope == Scope::EveryArrow && *drawn != drawn.fully_connected();
         }
-        cause
-            .iter_mut()
-            .for_each(|cause| Translator(&self.back).cause(cause));
-        Ok(cause)
+        Translator(&self.back).cause(&mut cause);
+        Ok(Some(cause))
     }
 }
 
@@ -140,10 +162,7 @@ impl Translator<'_> {
             Cause::LookAlike(found) => {
                 found.label = new.labels[found.label];
                 self.run(&mut found.run);
-                found
-                    .arrows
-                    .iter_mut()
-                    .for_each(|arrow| *arrow = new.arrow(*arrow));
+                self.arrows(&mut found.arrows);
                 for twin in &mut found.twins {
                     twin.state = self.state(&twin.state);
                     let components = twin.unseen.iter_mut().chain([&mut twin.by]);
@@ -167,16 +186,16 @@ impl Translator<'_> {
         self.labels(&mut dilemma.visible);
         for (escape, missing) in &mut dilemma.invisible {
             *escape = self.0.labels[*escape];
-            missing
-                .iter_mut()
-                .for_each(|arrow| *arrow = self.0.arrow(*arrow));
+            self.arrows(missing);
         }
     }
 
+    fn arrows(&self, arrows: &mut [(ComponentId, ComponentId)]) {
+        arrows.iter_mut().for_each(|it| *it = self.0.arrow(*it));
+    }
+
     fn labels(&self, labels: &mut [LabelId]) {
-        labels
-            .iter_mut()
-            .for_each(|label| *label = self.0.labels[*label]);
+        labels.iter_mut().for_each(|it| *it = self.0.labels[*it]);
         labels.sort_unstable();
     }
 
@@ -203,11 +222,7 @@ impl Translator<'_> {
 
 /// For a system that is known to be impossible.
 #[cfg(test)]
-pub(crate) fn explain(
-    system: &System,
-    options: crate::Options,
-    control: &Control,
-) -> Result<Cause, Stop> {
+pub(crate) fn explain(system: &System, options: Options, control: &Control) -> Result<Cause, Stop> {
     let cause = Request::new(system, options).cause(Scope::Drawn, Work::MAX, control)?;
     Ok(cause.unwrap())
 }

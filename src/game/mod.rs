@@ -16,13 +16,14 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
+use self::cause::with_every_arrow;
 pub(crate) use self::cause::{Cause, Remedy};
 pub(crate) use self::coverage::{Coverage, Fate, Tally};
 pub(crate) use self::errors::{Dilemma, ErrorGroup};
-pub(crate) use self::explanation::BRIEFLY;
 pub use self::explanation::Explanation;
 #[cfg(test)]
 pub(crate) use self::explanation::explain;
+pub(crate) use self::explanation::{BRIEFLY, Narrowing};
 pub(crate) use self::lost::Rank;
 use self::lost::{Lost, lost_to_the_ideal};
 use self::ranking::escapes_by_waiting;
@@ -137,7 +138,7 @@ impl Game {
             forbidden: Vec::new(),
             ..Setting::new(&arena, Refine::Auto)
         };
-        let everyone = setting.with_architecture(&system.architecture.fully_connected());
+        let everyone = with_every_arrow(&setting);
         let frame = Frame::open(&setting, setting.base_alphabet(), meter)?;
         meter.enter(Phase::Attractor);
         let escapes = match system.allow_waits {
@@ -156,9 +157,7 @@ impl Game {
         let lost_start =
             |lost: &Lost| Metered::Ok(encoding.pick(&lost.all.and(encoding.starts(), meter)?));
         let worst_start = lost_start(&informed)?.or(lost_start(&drawn)?);
-        let Arena {
-            machine, reachable, ..
-        } = arena;
+        let (machine, reachable) = (arena.machine, arena.reachable);
         Ok(Self {
             system: system.clone(),
             summary: Summary::default(),
@@ -179,44 +178,30 @@ impl Game {
 
     fn count(&mut self, meter: &Meter<'_>) -> Metered<()> {
         let (encoding, reachable, lost) = (&self.encoding, &self.reachable, &self.drawn.all);
-        let (deadlock, risk) = (
-            encoding.deadlocks(reachable, meter)?,
-            encoding.risky(&self.system, reachable, meter)?,
-        );
+        let (bad, informed) = (&self.drawn.bad, &self.informed);
+        let deadlock = encoding.deadlocks(reachable, meter)?;
+        let risk = encoding.risky(&self.system, reachable, meter)?;
         self.summary = Summary {
             reachable: reachable.count(meter)?,
             deadlock: deadlock.count(meter)?,
             risk: risk.count(meter)?,
-            breach: self
-                .drawn
-                .bad
+            breach: bad
                 .minus(&deadlock.or(&risk, meter)?, meter)?
                 .count(meter)?,
             attractor: lost.count(meter)?,
-            forced: self
-                .informed
-                .all
-                .minus(&self.informed.bad, meter)?
-                .count(meter)?,
-            blind: lost.minus(&self.informed.all, meter)?.count(meter)?,
+            forced: informed.all.minus(&informed.bad, meter)?.count(meter)?,
+            blind: lost.minus(&informed.all, meter)?.count(meter)?,
             error_points: self.error_points.count(meter)?,
         };
         for (id, component) in self.system.components.iter_enumerated() {
-            let share = |location| {
+            let mut shares = Vec::new();
+            for location in component.locations.indices() {
                 let at = encoding.at(&[(id, location)], meter)?;
-                let (part, whole) = (
-                    lost.and(&at, meter)?.count(meter)?,
-                    reachable.and(&at, meter)?.count(meter)?,
-                );
-                Ok((!whole.is_zero()).then(|| part.share_of(&whole)))
-            };
-            self.lost_shares.push(
-                component
-                    .locations
-                    .indices()
-                    .map(share)
-                    .collect::<Metered<_>>()?,
-            );
+                let part = lost.and(&at, meter)?.count(meter)?;
+                let whole = reachable.and(&at, meter)?.count(meter)?;
+                shares.push((!whole.is_zero()).then(|| part.share_of(&whole)));
+            }
+            self.lost_shares.push(shares);
         }
         Ok(())
     }
@@ -238,23 +223,18 @@ impl Game {
     pub fn standing(&self, state: &State) -> Standing {
         let is_in = |set| self.encoding.contains(set, state);
         let overflowed = state.out_of_range(&self.system).map(|_| Rank::FAILURE);
-        match overflowed.or_else(|| self.drawn.rank(&self.encoding, state)) {
-            Some(Rank::FAILURE) => Standing::Lost {
-                rank: Rank::FAILURE,
-                reason: Reason::Bad,
-            },
-            Some(rank) if is_in(&self.informed.all) => Standing::Lost {
-                rank,
-                reason: Reason::Forced,
-            },
-            Some(rank) => Standing::Lost {
-                rank,
-                reason: Reason::Blind,
-            },
-            None if is_in(&self.error_points) => Standing::ErrorPoint,
-            None if is_in(&self.reachable) => Standing::Safe,
-            None => Standing::Unreachable,
-        }
+        let rank = match overflowed.or_else(|| self.drawn.rank(&self.encoding, state)) {
+            Some(rank) => rank,
+            None if is_in(&self.error_points) => return Standing::ErrorPoint,
+            None if is_in(&self.reachable) => return Standing::Safe,
+            None => return Standing::Unreachable,
+        };
+        let reason = match rank {
+            Rank::FAILURE => Reason::Bad,
+            _ if is_in(&self.informed.all) => Reason::Forced,
+            _ => Reason::Blind,
+        };
+        Standing::Lost { rank, reason }
     }
 
     /// Within how many steps, this one included, a move can end in failure; `None` if it is safe.
@@ -271,14 +251,15 @@ impl Game {
 
     /// The environment's best reply to a ready move.
     pub fn worst_outcome(&self, state: &State, label: LabelId) -> Option<State> {
-        let worst = [&self.informed, &self.drawn]
-            .into_iter()
-            .find_map(|lost| self.nearest_failure(lost, state, label));
-        worst.map(|(_, after)| after).or_else(|| {
+        let worst = |lost| Some(self.nearest_failure(lost, state, label)?.1);
+        let any = || {
             Stepper::new(&self.system, &[])
                 .outcomes(state, label)
                 .next()
-        })
+        };
+        worst(&self.informed)
+            .or_else(|| worst(&self.drawn))
+            .or_else(any)
     }
 
     /// The outcome of a move with the least rank, if any has one.
@@ -286,28 +267,16 @@ impl Game {
         lost.nearest_failure(&self.system, &self.encoding, state, label)
     }
 
-    fn enabled(&self, state: &State) -> Vec<LabelId> {
-        self.machine.enabled_in(&self.encoding, state)
-    }
-
     /// A shortest run to a state: by good moves alone if they lead there.
     pub fn run_to(&self, state: &State, control: &Control) -> Result<Option<Run>, Stop> {
         let meter = Meter::new(control);
         meter.enter(Phase::Tracing);
-        let careful = self
-            .careful
-            .as_ref()
-            .filter(|_| self.encoding.contains(&self.error_points, state));
-        let (model, goal) = (
-            (&self.system, &self.encoding),
-            self.encoding.singleton(state),
-        );
-        Ok(careful.unwrap_or(&self.machine).shortest_run(
-            model,
-            self.encoding.starts(),
-            &goal,
-            &self.reachable,
-            &meter,
-        )?)
+        let model @ (_, encoding) = (&self.system, &self.encoding);
+        let machine = match &self.careful {
+            Some(careful) if encoding.contains(&self.error_points, state) => careful,
+            _ => &self.machine,
+        };
+        let goal = encoding.singleton(state);
+        Ok(machine.shortest_run(model, encoding.starts(), &goal, &self.reachable, &meter)?)
     }
 }

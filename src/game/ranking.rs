@@ -65,9 +65,8 @@ impl Ranking {
     }
 
     pub fn rank(&self, encoding: &Encoding, state: &State) -> Option<usize> {
-        let rank = self
-            .up_to
-            .partition_point(|set| !encoding.contains(set, state));
+        let is_outside = |set: &States| !encoding.contains(set, state);
+        let rank = self.up_to.partition_point(is_outside);
         (rank < self.up_to.len()).then_some(rank)
     }
 
@@ -94,10 +93,8 @@ impl Ranking {
         // Many `?` at once: too many outcomes to list, but a small BDD.
         let control = Control::default();
         let meter = Meter::new(&control);
-        let image = encoding
-            .relation(label)
-            .image(&encoding.singleton(state), &meter)
-            .ok()?;
+        let here = encoding.singleton(state);
+        let image = encoding.relation(label).image(&here, &meter).ok()?;
         self.lowest_in(encoding, &image, &meter).ok()?
     }
 
@@ -134,42 +131,33 @@ pub(super) fn layer_after(
 
 /// The states that are not lost yet, and from which no good moves lead to a final state.
 pub(super) fn cut_off(
-    Player {
-        encoding, machine, ..
-    }: Player<'_>,
+    player: Player<'_>,
     reachable: &States,
     lost: &States,
     meter: &Meter<'_>,
 ) -> Metered<States> {
+    let (encoding, machine) = (player.encoding, player.machine);
     let Some(finals) = encoding.finals() else {
         return Ok(encoding.nothing());
     };
     let open = reachable.minus(lost, meter)?;
     let careful = machine.avoiding(encoding, &machine.moves_into(lost, meter)?, meter)?;
-    open.minus(
-        &careful
-            .saturator(meter)?
-            .backward(finals.clone(), &open, meter)?,
-        meter,
-    )
+    let ending = careful
+        .saturator(meter)?
+        .backward(finals.clone(), &open, meter)?;
+    open.minus(&ending, meter)
 }
 
 /// The game of a controller that sees everything and can make a move wait. It needs an escape only
 /// so that something is left to do, which a final state does not ask.
 pub(super) fn escapes_by_waiting(system: &System, encoding: &Encoding) -> Vec<Escapes> {
-    let unfinished = encoding
-        .finals()
-        .map_or_else(|| encoding.everything(), States::not);
-    let (forced, held): (Vec<_>, Vec<_>) = system
-        .labels()
-        .partition(|&label| system.interactions[label].uncontrollable);
-    let at = |labels: Vec<LabelId>, states: &States| {
-        labels
-            .into_iter()
-            .map(|label| (label, states.clone()))
-            .collect()
-    };
     let anywhere = encoding.everything();
+    let unfinished = encoding.finals().map_or(anywhere.clone(), States::not);
+    let is_forced = |&label: &LabelId| system.interactions[label].uncontrollable;
+    let (forced, held) = system.labels().partition(is_forced);
+    let at = |labels: Vec<LabelId>, states: &States| {
+        Vec::from_iter(labels.into_iter().map(|label| (label, states.clone())))
+    };
     vec![
         Escapes {
             moves: at(forced, &anywhere),

@@ -4,70 +4,45 @@ use super::*;
 use crate::examples::{Telling, philosophers};
 use crate::explicit::{Failure, StateSpace};
 use crate::model::{Priority, Project, Rule, Side};
-use crate::synth::{Options, Prefer, Synthesis, synthesise};
+use crate::synth::{Options, Prefer, Request, Synthesis, synthesise};
 use crate::testing::{self, TWO_WORKERS, exhaustive, random};
 
 /// The moves of a state, each with whether some outcome is ranked.
 fn moves(space: &StateSpace, state: usize, ranks: &[Option<usize>]) -> Vec<(LabelId, bool)> {
     let by_label = space.moves[state].chunk_by(|a, b| a.0 == b.0);
-    by_label
-        .map(|outcomes| {
-            (
-                outcomes[0].0,
-                outcomes.iter().any(|&(_, after)| ranks[after].is_some()),
-            )
-        })
-        .collect()
+    let is_ranked = |&(_, after): &(LabelId, usize)| ranks[after].is_some();
+    Vec::from_iter(by_label.map(|outcomes| (outcomes[0].0, outcomes.iter().any(is_ranked))))
 }
 
 fn is_usable(system: &System, low: LabelId, high: LabelId) -> bool {
-    let pair = Rule {
-        low: Side::plain(low),
-        high: Side::plain(high),
-    };
-    let closed = exhaustive::close(system.given.iter().cloned().chain([pair]).collect());
-    closed.iter().all(|pair| {
-        let (low, high) = (pair.low.label, pair.high.label);
-        low != high
-            && !system.interactions[low].uncontrollable
-            && system.missing_arrows(low, high).next().is_none()
-    })
+    let [low, high] = [low, high].map(Side::plain);
+    let pairs = system.given.iter().cloned().chain([Rule { low, high }]);
+    let closed = exhaustive::close(pairs.collect());
+    closed.iter().all(|pair| exhaustive::is_legal(system, pair))
 }
 
 fn ranks(system: &System, space: &StateSpace) -> Vec<Option<usize>> {
     let stepper = Stepper::new(system, &[]);
-    let mut ranks: Vec<_> = space
-        .states
-        .iter()
-        .map(|state| stepper.failure(state).map(|_| 0))
-        .collect();
+    let mut ranks = Vec::from_iter(space.states.iter().map(|it| stepper.failure(it).map(|_| 0)));
     for rank in 1.. {
         let is_trapped = |&state: &usize| {
             let moves = moves(space, state, &ranks);
-            let escapes = |low| {
-                moves
-                    .iter()
-                    .any(|&(high, bad)| !bad && is_usable(system, low, high))
-            };
+            let good = || moves.iter().filter(|&&(_, bad)| !bad);
+            let escapes = |low| good().any(|&(high, _)| is_usable(system, low, high));
             ranks[state].is_none() && moves.iter().any(|&(low, bad)| bad && !escapes(low))
         };
         let layer: Vec<_> = (0..ranks.len()).filter(is_trapped).collect();
         if layer.is_empty() {
             break;
         }
-        layer
-            .into_iter()
-            .for_each(|state| ranks[state] = Some(rank));
+        layer.iter().for_each(|&state| ranks[state] = Some(rank));
     }
     ranks
 }
 
 fn error_points(space: &StateSpace, ranks: &[Option<usize>]) -> Vec<(usize, LabelId)> {
-    let (mut reached, mut points, mut next) = (
-        Vec::from_iter(ranks[0].is_none().then_some(0)),
-        Vec::new(),
-        0,
-    );
+    let mut reached = Vec::from_iter(ranks[0].is_none().then_some(0));
+    let (mut points, mut next) = (Vec::new(), 0);
     while let Some(&state) = reached.get(next) {
         let moves = moves(space, state, ranks);
         points.extend(moves.iter().filter(|m| m.1).map(|m| (state, m.0)));
@@ -85,87 +60,51 @@ fn error_points(space: &StateSpace, ranks: &[Option<usize>]) -> Vec<(usize, Labe
 fn ranks_counts_and_error_points_match_the_listed_game() {
     let (control, mut blind, mut with_errors) = (Control::default(), 0, 0);
     for system in random::systems(9, 4..=7).take(200) {
-        let (game, space) = (
-            Game::new(&system, &control).unwrap(),
-            exhaustive::space(&system, &system.given),
-        );
+        let game = Game::new(&system, &control).unwrap();
         game.count_steps(&control).unwrap();
-        let (drawn, informed) = (
-            ranks(&system, &space),
-            ranks(&system.fully_connected(), &space),
-        );
-        let points = error_points(
-            &space,
-            if drawn[0].is_some() {
-                &informed
-            } else {
-                &drawn
-            },
-        );
-        let mut standings = Vec::new();
+        let space = exhaustive::space(&system, &system.given);
+        let [drawn, informed] = [&system, &system.fully_connected()].map(|it| ranks(it, &space));
+        let points = error_points(&space, drawn[0].map_or(&drawn, |_| &informed));
+        let mut lost = [0; 3];
         for (index, state) in space.states.iter().enumerate() {
-            standings.push(match (drawn[index], informed[index]) {
-                (Some(0), _) => Standing::Lost {
-                    rank: Rank::FAILURE,
-                    reason: Reason::Bad,
-                },
-                (Some(rank), Some(_)) => Standing::Lost {
-                    rank: Rank::Exactly(rank),
-                    reason: Reason::Forced,
-                },
-                (Some(rank), None) => Standing::Lost {
-                    rank: Rank::Exactly(rank),
-                    reason: Reason::Blind,
-                },
+            let reason = match informed[index] {
+                Some(0) => Reason::Bad,
+                Some(_) => Reason::Forced,
+                None => Reason::Blind,
+            };
+            lost[reason as usize] += usize::from(drawn[index].is_some());
+            let standing = match drawn[index].map(Rank::Exactly) {
+                Some(rank) => Standing::Lost { rank, reason },
                 _ if points.iter().any(|point| point.0 == index) => Standing::ErrorPoint,
                 _ => Standing::Safe,
-            });
-            assert_eq!(game.standing(state), standings[index]);
+            };
+            assert_eq!(game.standing(state), standing);
             for outcomes in space.moves[index].chunk_by(|a, b| a.0 == b.0) {
                 let nearest = outcomes.iter().filter_map(|&(_, after)| drawn[after]).min();
-                assert_eq!(
-                    game.distance_to_failure(state, outcomes[0].0),
-                    nearest.map(|rank| Rank::Exactly(rank + 1))
-                );
+                let distance = game.distance_to_failure(state, outcomes[0].0);
+                assert_eq!(distance, nearest.map(|rank| Rank::Exactly(rank + 1)));
             }
         }
-        let count = |why| {
-            Count::of(
-                standings
-                    .iter()
-                    .filter(|s| matches!(s, Standing::Lost { reason, .. } if *reason == why))
-                    .count(),
-            )
-        };
-        assert_eq!(
-            (&game.summary.forced, &game.summary.blind),
-            (&count(Reason::Forced), &count(Reason::Blind))
-        );
-        assert_eq!(
-            game.summary.attractor,
-            Count::of(drawn.iter().flatten().count())
-        );
+        let counts = [
+            &game.summary.forced,
+            &game.summary.blind,
+            &game.summary.attractor,
+        ];
+        let listed = [lost[1], lost[2], lost.iter().sum()].map(Count::of);
+        assert_eq!(counts, listed.each_ref());
 
         let mut sampled = Vec::new();
         for (index, group) in game.error_groups.iter().enumerate() {
             for dilemma in (0..).map_while(|n| game.sample(index, n, &control).unwrap()) {
                 assert!(group.mixed || dilemma.visible == group.escapes);
-                assert_eq!(
-                    game.run_to(&dilemma.state, &control)
-                        .unwrap()
-                        .unwrap()
-                        .last(),
-                    &dilemma.state
-                );
-                sampled.push((
-                    space.states.get_index_of(&dilemma.state).unwrap(),
-                    dilemma.bad_move,
-                ));
+                let run = game.run_to(&dilemma.state, &control).unwrap().unwrap();
+                assert_eq!(run.last(), &dilemma.state);
+                let state = space.states.get_index_of(&dilemma.state).unwrap();
+                sampled.push((state, dilemma.bad_move));
             }
         }
-        assert!(
-            sampled.len() == points.len() && points.iter().all(|point| sampled.contains(point))
-        );
+        assert_eq!(sampled.len(), points.len());
+        assert!(points.iter().all(|point| sampled.contains(point)));
         blind += usize::from(!game.summary.blind.is_zero());
         with_errors += usize::from(!points.is_empty());
     }
@@ -205,52 +144,33 @@ fn a_rank_that_is_not_counted_yet_is_a_true_bound() {
 #[test]
 fn every_impossible_model_gets_a_cause_that_holds() {
     let (control, mut kinds) = (Control::default(), [0; 3]);
-    let options = Options {
-        refine: Refine::Off,
-        prefer: Prefer::First,
-        ..Options::default()
-    };
-    let plants = random::plants(10, 4..=6)
-        .take(400)
-        .map(|project| System::new(&project).unwrap());
-    for system in random::systems(10, 4..=6).take(400).chain(plants) {
-        if !matches!(
-            synthesise(&system, options, &control),
-            Synthesis::Impossible
-        ) {
+    let options = Options::default()
+        .with_refine(Refine::Off)
+        .with_prefer(Prefer::First);
+    let plants = random::plants(10, 4..=6).map(|project| System::new(&project).unwrap());
+    for system in random::systems(10, 4..=6).take(400).chain(plants.take(400)) {
+        let answer = synthesise(&system, options, &control);
+        if !matches!(answer, Synthesis::Impossible) {
             continue;
         }
         let stepper = Stepper::new(&system, &system.given);
         match explain(&system, options, &control).unwrap() {
             Cause::Forced { run, failure, .. } => {
                 assert!(run.states()[0].is_start(&system));
-                let is_cut_off = || {
-                    StateSpace::explore(&stepper, run.last().clone(), usize::MAX)
-                        .unwrap()
-                        .states
-                        .iter()
-                        .all(|state| !state.is_final(&system))
-                };
-                assert_eq!(
-                    (
-                        run.first_stopped_step(&stepper),
-                        stepper
-                            .failure(run.last())
-                            .or(is_cut_off().then_some(Failure::Blocking))
-                    ),
-                    (None, Some(failure))
-                );
-                assert_ne!(
-                    exhaustive::is_solvable(&system.fully_connected(), true),
-                    Some(true)
-                );
+                assert_eq!(run.first_stopped_step(&stepper), None);
+                let ahead = StateSpace::list(&stepper, [Some(run.last().clone())], |_, _, _| {
+                    Ok::<_, ()>(())
+                });
+                let can_end = ahead.unwrap().states.iter().any(|it| it.is_final(&system));
+                let blocking = (!can_end).then_some(Failure::Blocking);
+                assert_eq!(stepper.failure(run.last()).or(blocking), Some(failure));
+                let solvable = exhaustive::is_solvable(&system.fully_connected(), true);
+                assert_ne!(solvable, Some(true));
                 kinds[0] += 1;
             }
             Cause::Blind { run, dilemma } => {
-                assert_eq!(
-                    (run.first_stopped_step(&stepper), run.last()),
-                    (None, &dilemma.state)
-                );
+                assert_eq!(run.first_stopped_step(&stepper), None);
+                assert_eq!(run.last(), &dilemma.state);
                 assert!(dilemma.visible.is_empty() && !dilemma.invisible[0].1.is_empty());
                 kinds[1] += 1;
             }
@@ -260,10 +180,8 @@ fn every_impossible_model_gets_a_cause_that_holds() {
                 ..
             } => {
                 assert!(clashes.len() > 1 && clashes.iter().all(|clash| !clash.visible.is_empty()));
-                assert_eq!(
-                    exhaustive::is_solvable(&system, true).or(locations_help),
-                    locations_help
-                );
+                let solvable = exhaustive::is_solvable(&system, true);
+                assert_eq!(solvable.or(locations_help), locations_help);
                 kinds[2] += 1;
             }
             Cause::Blocking => assert!(system.has_finals()),
@@ -273,12 +191,45 @@ fn every_impossible_model_gets_a_cause_that_holds() {
     assert!(kinds.iter().all(|&count| count > 2), "{kinds:?}");
 }
 
+fn cause_of(system: &System) -> Explanation {
+    let request = Request::new(system, Options::default());
+    request.explain(&Control::default()).unwrap().unwrap()
+}
+
+#[test]
+fn advice_has_the_flag_that_gives_starts_up_wherever_there_is_no_solution_without() {
+    let text = r#"(version: 2, name: "", keep_alive: ["go", "up"], components: [
+        (name: "A", locations: ["idle", "busy", "broken"], initial: ["idle", "broken"], transitions: [
+            (from: "idle", on: "go", to: "busy"), (from: "busy", on: "end", to: "idle")]),
+        (name: "C", locations: ["off", "on"], initial: "off", transitions: [
+            (from: "off", on: "up", to: "on"), (from: "on", on: "down", to: "off")])],
+        risks: [(name: "both", when: "A@busy & C@on")])"#;
+    let waits = Options::default().with_waits(true);
+    let served = text.replace(r#"["idle", "broken"]"#, r#""idle""#);
+    for (text, options, advice) in [
+        (text, waits, "\n--narrow-start gives up"),
+        (
+            text,
+            waits.with_narrow_start(true),
+            "`giveway suggest --waits --narrow-start`",
+        ),
+        (
+            &served,
+            waits.with_narrow_start(true),
+            "`giveway suggest --waits`",
+        ),
+    ] {
+        let system = testing::system(text);
+        let cause = Request::new(&system, options).explain(&Control::default());
+        let report = crate::Report::of_cause(&cause.unwrap().unwrap()).to_string();
+        assert!(report.contains(advice), "{report}");
+    }
+}
+
 #[test]
 fn silent_philosophers_lack_one_arrow_at_the_last_moment() {
     let system = System::new(&philosophers(5, Telling::Nobody)).unwrap();
-    let Cause::Blind { run, dilemma } =
-        explain(&system, Options::default(), &Control::default()).unwrap()
-    else {
+    let Cause::Blind { run, dilemma } = cause_of(&system).cause else {
         panic!()
     };
     assert_eq!((run.labels().len(), dilemma.invisible[0].1.len()), (4, 1));
@@ -289,10 +240,8 @@ fn only_the_requirement_that_cannot_be_met_is_named() {
     let mut project = Project::from_ron(TWO_WORKERS).unwrap();
     project.informs.truncate(1);
     project.keep_alive = vec!["startL".into(), "startR".into()];
-    let system = System::new(&project).unwrap();
-    let cause = explain(&system, Options::default(), &Control::default()).unwrap();
     assert_eq!(
-        cause.headline(&system),
+        cause_of(&System::new(&project).unwrap()).to_string(),
         "Safe controllers exist, but none keep startR alive."
     );
 }
@@ -307,12 +256,7 @@ fn a_ban_alone_is_blamed_only_if_lifting_it_helps() {
                     (from: "s", on: "fall", to: "pit"), (from: "t", on: "rest", to: "t")])],
                 forbidden: [(low: "fall", high: "work"), (low: "fall", high: "quit")], {more})"#
         ));
-        let (options, control) = (Options::default(), Control::default());
-        let answer = synthesise(&system, options, &control);
-        assert!(matches!(answer, Synthesis::Impossible), "{more}");
-        explain(&system, options, &control)
-            .unwrap()
-            .headline(&system)
+        cause_of(&system).to_string()
     };
     let ban = "Safe controllers exist, but every solution needs one of the forbidden rules.";
     let both =
@@ -341,27 +285,18 @@ fn each_rule_says_why_it_is_there() {
         ("waitL", "startL"),
         ("waitL", "stopR"),
     ];
-    let rules = system
-        .resolve_rules(&rules.map(|(low, high)| Priority::new(low, high)))
-        .unwrap();
+    let rules = rules.map(|(low, high)| Priority::new(low, high));
+    let (rules, control) = (system.resolve_rules(&rules).unwrap(), Control::default());
     let why = |rules: &[Rule], index| {
         let controller = crate::model::Controller::of_rules(rules);
-        why(
-            &system,
-            &controller,
-            Piece::Rule(index),
-            &Control::default(),
-        )
-        .unwrap()
+        why(&system, &controller, Piece::Rule(index), &control).unwrap()
     };
     assert!(
         matches!(why(&rules, 1), Why::Prevents(run, Failure::Risk(0)) if run.labels().len() == 3)
     );
     assert_eq!(why(&rules, 2), Why::Unneeded);
-    assert_eq!(
-        why(&rules, 3),
-        Why::Transitive(vec![rules[2].clone(), rules[0].clone()])
-    );
+    let chain = vec![rules[2].clone(), rules[0].clone()];
+    assert_eq!(why(&rules, 3), Why::Transitive(chain));
     assert_eq!(why(&rules[1..3], 1), Why::RulesInvalid);
 }
 
@@ -382,11 +317,8 @@ fn with_waits_the_states_that_are_not_lost_are_those_that_the_ideal_wins() {
         game.count_steps(&control).unwrap();
         let ideal = crate::symbolic::Ideal::of(&game.system, &game.encoding, meter).unwrap();
         let open = game.reachable.minus(&game.drawn.all, meter).unwrap();
-        assert!(
-            open.equals(&ideal.winning, meter).unwrap(),
-            "{}",
-            project.to_ron()
-        );
+        let is_same = open.equals(&ideal.winning, meter).unwrap();
+        assert!(is_same, "{}", project.to_ron());
         gains += usize::from(game.summary.attractor < rules.summary.attractor);
     }
     assert!(gains > 5, "{gains}");

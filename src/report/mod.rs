@@ -15,6 +15,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::control::Stop;
+use crate::model::{Arrow, LabelId, System};
 use crate::verify::Counterexample;
 
 const WIDTH: usize = 100;
@@ -58,7 +59,7 @@ impl Report {
         }
     }
 
-    fn new(verdict: &str, headline: &str) -> Self {
+    fn new(verdict: &str, headline: impl AsRef<str>) -> Self {
         let mut report = Self::empty();
         report.key("verdict", verdict);
         report.line(headline);
@@ -66,29 +67,23 @@ impl Report {
     }
 
     fn unknown(stop: &Stop) -> Self {
-        let mut report = Self::new("unknown", &format!("Unknown: {stop}."));
+        let mut report = Self::new("unknown", format!("Unknown: {stop}."));
         report.key("reason", stop.to_string());
         report
     }
 
     fn key(&mut self, name: &str, value: impl Serialize) {
-        self.json.insert(
-            name.to_owned(),
-            serde_json::to_value(value).unwrap_or(Value::Null),
-        );
+        let value = serde_json::to_value(value).unwrap_or(Value::Null);
+        self.json.insert(name.to_owned(), value);
     }
 
     /// Names such as a risk's are users' text, and must not steer the terminal.
-    fn line(&mut self, line: &str) {
-        self.text.extend(
-            line.trim_end()
-                .chars()
-                .map(|c| if c.is_control() { ' ' } else { c }),
-        );
+    fn line(&mut self, line: impl AsRef<str>) {
+        self.text += &line.as_ref().trim_end().replace(char::is_control, " ");
         self.text.push('\n');
     }
 
-    fn heading(&mut self, line: &str) {
+    fn heading(&mut self, line: impl AsRef<str>) {
         self.line("");
         self.line(line);
     }
@@ -101,11 +96,20 @@ impl Report {
             if !std::mem::take(&mut first) {
                 line.push_str(", ");
                 if line.chars().count() + item.as_ref().chars().count() > WIDTH {
-                    self.line(&std::mem::replace(&mut line, " ".repeat(indent)));
+                    self.line(std::mem::replace(&mut line, " ".repeat(indent)));
                 }
             }
             line.push_str(item.as_ref());
         }
-        self.line(&line);
+        self.line(line);
     }
+}
+
+fn names<'a>(system: &System, labels: impl IntoIterator<Item = &'a LabelId>) -> Vec<&str> {
+    let name = |&label: &LabelId| &*system.interactions[label].name;
+    labels.into_iter().map(name).collect()
+}
+
+fn spell_arrow(Arrow { from, to, .. }: &Arrow) -> String {
+    format!("{from} -> {to}")
 }

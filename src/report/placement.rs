@@ -11,7 +11,7 @@ impl Report {
     pub fn of_placement(placement: &Placement) -> Self {
         let mut report = Self::empty();
         let hosts = counted(placement.hosts().len(), "host");
-        report.line(&format!("On {hosts}, {}.", placement.summary()));
+        report.line(format!("On {hosts}, {}.", placement.summary()));
         report.line("");
         let hosts = placement.hosts().map(|(name, components)| {
             report.list(&format!("{name}: "), components);

@@ -14,17 +14,17 @@ impl Report {
         let mut report = Self::empty();
         report.heading("In a scan cycle, with every command wanted:");
         for answer in scan.answers() {
-            report.heading(&format!("{} {}", answer.question(), answer.headline()));
+            report.heading(format!("{} {}", answer.question(), answer.headline()));
             for (index, finding) in answer.findings().iter().take(MOST_FINDINGS).enumerate() {
-                report.line(&format!("- {finding}"));
+                report.line(format!("- {finding}"));
                 if let Some(run) = finding.run.as_ref().filter(|_| index == 0) {
-                    report.line(&format!("  {}", finding.reading()));
+                    report.line(format!("  {}", finding.reading()));
                     report.run(&scan.system, run);
                 }
-                report.line(&format!("  {}", finding.advice()));
+                report.line(format!("  {}", finding.advice()));
             }
             if let Some(more @ 1..) = answer.findings().len().checked_sub(MOST_FINDINGS) {
-                report.line(&format!("- and {more} more; --json lists them all"));
+                report.line(format!("- and {more} more; --json lists them all"));
                 report.list("All the pins: ", answer.pins());
             }
         }
@@ -36,9 +36,7 @@ impl Report {
             };
             (key.to_owned(), of_answer(answer))
         });
-        report
-            .json
-            .insert("scan".to_owned(), Map::from_iter(answers).into());
+        report.key("scan", Map::from_iter(answers));
         report
     }
 }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 use serde_json::json;
 
-use super::Report;
-use crate::model::{Atom, HostId, Rule, Side, System};
+use super::{Report, names, spell_arrow};
+use crate::model::{Atom, ComponentId, HostId, Rule, Side, System, Wait};
 use crate::synth::{Request, Solution};
 use crate::words::counted;
 
@@ -22,24 +22,22 @@ pub(super) fn describe(report: &mut Report, request: &Request<'_>, solution: &So
     }
     report.key("states", solution.states());
     if let Some(stop) = &solution.cut_short {
-        report.line(&format!(
+        report.line(format!(
             "The search for a better solution ended early: {stop}."
         ));
         report.key("cut_short", stop.to_string());
     }
     if let Some(start) = &solution.narrow_start {
-        report.line(&format!(
-            "It serves {} of the {} starts; no controller could serve the others.",
-            start.served.readable(),
-            start.all.readable()
+        let (served, all) = (start.served.readable(), start.all.readable());
+        report.line(format!(
+            "It serves {served} of the {all} starts; no controller could serve the others."
         ));
-        report.line(&format!("  initial_when: {}", start.initial_when));
+        report.line(format!("  initial_when: {}", start.initial_when));
         report.key("initial_when", &start.initial_when);
+        for part in &start.definitions {
+            report.line(format!("    where {} is {}", part.name, part.is));
+        }
         if !start.definitions.is_empty() {
-            start
-                .definitions
-                .iter()
-                .for_each(|part| report.line(&format!("    where {} is {}", part.name, part.is)));
             report.key("definitions", &start.definitions);
         }
     }
@@ -52,63 +50,49 @@ pub(super) fn describe(report: &mut Report, request: &Request<'_>, solution: &So
     shut_out(report, system, solution);
     report.key("out_of_effort", solution.out_of_effort());
     if solution.out_of_effort() && solution.keeps_all() != Some(true) {
-        report.line(&format!(
+        report.line(format!(
             "The search used up its budget, so a better solution may exist; --effort {} searches on.",
             options.effort.saturating_mul(4)
         ));
     }
     report.key("unneeded_arrows", solution.unneeded_arrows());
     if !solution.unneeded_arrows().is_empty() {
-        report.list(
-            "Arrows not needed: ",
-            solution
-                .unneeded_arrows()
-                .iter()
-                .map(|a| format!("{} -> {}", a.from, a.to)),
-        );
+        let arrows = solution.unneeded_arrows().iter().map(spell_arrow);
+        report.list("Arrows not needed: ", arrows);
     }
 }
 
 fn share(report: &mut Report, solution: &Solution) {
     let Some(share) = solution.share_in_words() else {
         let kept = counted(solution.states().readable(), "state");
-        return report.heading(&format!(
+        return report.heading(format!(
             "It keeps {kept}; what any controller could keep was not worked out."
         ));
     };
     report.key("ideal_states", solution.ideal_states());
     report.key("keeps_all", solution.keeps_all());
-    report.heading(&format!("It keeps {share}."));
+    report.heading(format!("It keeps {share}."));
 }
 
 fn shut_out(report: &mut Report, system: &System, solution: &Solution) {
     let Some(unreached) = solution.shut_out() else {
         return;
     };
-    let locations = Vec::from_iter(
-        unreached
-            .locations
-            .iter()
-            .map(|&(id, at)| system.spell_atom(Atom::At(id, at))),
-    );
+    let locations = unreached.locations.iter().map(|&(id, at)| Atom::At(id, at));
+    let locations = Vec::from_iter(locations.map(|atom| system.spell_atom(atom)));
     let (mut transitions, mut lines) = (Vec::new(), Vec::new());
     for &(id, index) in &unreached.transitions {
         let component = &system.components[id];
         let edge = &component.edges[index];
-        let (from, on, to) = (
-            &component.locations[edge.from],
-            &system.interactions[edge.label].name,
-            &component.locations[edge.to],
-        );
+        let [from, to] = [edge.from, edge.to].map(|at| &component.locations[at]);
+        let on = &system.interactions[edge.label].name;
         transitions.push(json!({ "component": component.name, "from": from, "on": on, "to": to }));
         if !unreached.locations.contains(&(id, edge.from)) {
             lines.push(format!("{on} from {}@{from}", component.name));
         }
     }
-    report.key(
-        "unreachable",
-        json!({ "locations": locations, "transitions": transitions }),
-    );
+    let all = json!({ "locations": locations, "transitions": transitions });
+    report.key("unreachable", all);
     for (lead, mut items) in [("Never reached: ", locations), ("Never taken: ", lines)] {
         if let Some(more @ 2..) = items.len().checked_sub(MOST_UNREACHED) {
             items.splice(MOST_UNREACHED.., [format!("and {more} more")]);
@@ -119,62 +103,47 @@ fn shut_out(report: &mut Report, system: &System, solution: &Solution) {
     }
 }
 
+/// What one host enforces, and the components that it reads for that.
+#[derive(Default)]
+struct Local<'a> {
+    waits: Vec<&'a Wait>,
+    /// For each low side, all that it gives way to.
+    highs: IndexMap<&'a Side, Vec<String>>,
+    read: Vec<ComponentId>,
+}
+
 /// The host of every participant of a rule's low side enforces it.
 fn by_controller(report: &mut Report, system: &System, solution: &Solution) {
-    let mut local: BTreeMap<HostId, (Vec<&Rule>, Vec<_>)> = BTreeMap::new();
-    for rule in &solution.controller().rules {
-        let participants = system.participants(rule.low.label).iter();
-        for host in BTreeSet::from_iter(participants.map(|&c| system.host_of(c))) {
-            local.entry(host).or_default().0.push(rule);
+    let hosts_of = |components: &[ComponentId]| {
+        BTreeSet::from_iter(components.iter().map(|&c| system.host_of(c)))
+    };
+    let mut locals: BTreeMap<HostId, Local<'_>> = BTreeMap::new();
+    for Rule { low, high } in &solution.controller().rules {
+        for host in hosts_of(system.participants(low.label)) {
+            let Local { highs, read, .. } = locals.entry(host).or_default();
+            highs.entry(low).or_default().push(system.spell_side(high));
+            read.extend(system.witnesses(high.label));
         }
     }
     for (hold, wait) in solution.controller().waits.iter().zip(solution.waits()) {
-        local
-            .entry(system.host_of(hold.by))
-            .or_default()
-            .1
-            .push((hold, wait));
+        let Local { waits, read, .. } = locals.entry(system.host_of(hold.by)).or_default();
+        waits.push(wait);
+        read.extend(system.read_by(&hold.condition));
     }
     let name = |host: HostId| system.hosts[host].name.as_str();
-    for (controller, (rules, waits)) in local {
-        let mut informers: BTreeSet<_> = rules
-            .iter()
-            .flat_map(|rule| system.witnesses(rule.high.label))
-            .map(|&c| system.host_of(c))
-            .collect();
-        informers.extend(
-            waits
-                .iter()
-                .flat_map(|(hold, _)| system.read_by(&hold.condition))
-                .map(|c| system.host_of(c)),
-        );
-        informers.remove(&controller);
+    for (host, Local { waits, highs, read }) in locals {
+        let mut informers = hosts_of(&read);
+        informers.remove(&host);
+        let lead = name(host).to_owned() + informers.first().map_or("", |_| ", informed by ");
         report.line("");
-        let lead = if informers.is_empty() {
-            ""
-        } else {
-            ", informed by "
-        };
-        report.list(
-            &format!("{}{lead}", name(controller)),
-            informers.into_iter().map(name),
-        );
-        for line in waits.into_iter().flat_map(|(_, wait)| wait.set_out()) {
+        report.list(&lead, informers.into_iter().map(name));
+        for line in waits.into_iter().flat_map(Wait::set_out) {
             let margin = line.says.margin().map(|word| format!("{word:>4} "));
-            report.line(&format!("  {}{}", margin.unwrap_or_default(), line.text));
+            report.line(format!("  {}{}", margin.unwrap_or_default(), line.text));
         }
-        let mut highs: IndexMap<&Side, Vec<String>> = IndexMap::new();
-        rules.iter().for_each(|rule| {
-            highs
-                .entry(&rule.low)
-                .or_default()
-                .push(system.spell_side(&rule.high))
-        });
         for (low, highs) in highs {
-            report.list(
-                &format!("  {} gives way to ", system.spell_side(low)),
-                highs,
-            );
+            let low = system.spell_side(low);
+            report.list(&format!("  {low} gives way to "), highs);
         }
     }
 }
@@ -185,12 +154,9 @@ fn cost(report: &mut Report, system: &System, solution: &Solution) {
     };
     report.key("never_fires", liveness.never_fires());
     report.key("can_die", liveness.can_die());
-    let before = solution.liveness_without_rules();
-    if let Some(before) = before {
-        report.key(
-            "without_rules",
-            json!({ "never_fires": before.never_fires(), "can_die": before.can_die() }),
-        );
+    if let Some(before) = solution.liveness_without_rules() {
+        let before = json!({ "never_fires": before.never_fires(), "can_die": before.can_die() });
+        report.key("without_rules", before);
     }
     if liveness.can_die().is_empty() {
         return report.line("Every interaction stays alive.");
@@ -203,10 +169,7 @@ fn cost(report: &mut Report, system: &System, solution: &Solution) {
         ("Can die, even without control: ", losses.dying_anyway),
     ] {
         if !labels.is_empty() {
-            report.list(
-                lead,
-                labels.iter().map(|&label| &system.interactions[label].name),
-            );
+            report.list(lead, names(system, &labels));
         }
     }
 }

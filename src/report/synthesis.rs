@@ -24,18 +24,11 @@ impl Report {
                 return Self::impossible(request, claim);
             }
         };
-        let lead = match found.controller().is_empty() {
-            true if found.narrow_start.is_some() => {
-                "Solved by narrowing the start, with no rules".to_owned()
-            }
-            true => format!(
-                "Solved with no rules: the system is safe {}",
-                system.by_itself()
-            ),
-            false => format!(
-                "Solved with {}, verified",
-                tally(found.rules().len(), found.waits().len())
-            ),
+        let (rules, waits, safe) = (found.rules().len(), found.waits().len(), system.by_itself());
+        let lead = match (found.controller().is_empty(), &found.narrow_start) {
+            (true, Some(_)) => "Solved by narrowing the start, with no rules".to_owned(),
+            (true, None) => format!("Solved with no rules: the system is safe {safe}"),
+            (false, _) => format!("Solved with {}, verified", tally(rules, waits)),
         };
         let mut report = Self::solved(&lead, system, found);
         if options.prefer == Prefer::Fewest {
@@ -47,18 +40,16 @@ impl Report {
 
     /// The answer of [`Request::suggest`], which must come from this request.
     pub fn of_suggestion(request: &Request<'_>, answer: &Synthesis) -> Self {
+        let (system, noun) = (request.system, request.system.arrow_noun());
+        let extra = |count: usize| counted(count, &format!("extra {noun}"));
         let found = match answer {
             Synthesis::Solved(found) => found,
             Synthesis::Unknown(stop) => return Self::unknown(stop),
             Synthesis::Impossible => {
-                let noun = request.system.arrow_noun();
                 let claim = match request.options.aim {
                     Aim::Within(0) => format!("the drawn {noun}s allow no solution"),
-                    Aim::Within(most) => format!(
-                        "no solution has at most {}",
-                        counted(most, &format!("extra {noun}"))
-                    ),
-                    Aim::Alive if !request.options.allows_waits(request.system) => {
+                    Aim::Within(most) => format!("no solution has at most {}", extra(most)),
+                    Aim::Alive if !request.options.allows_waits(system) => {
                         format!("no {noun}s would let rules keep alive all that the ideal does")
                     }
                     _ => "no arrows would give this system a solution".to_owned(),
@@ -69,15 +60,11 @@ impl Report {
             }
         };
         let arrows = found.extra_arrows();
-        let (system, noun) = (request.system, request.system.arrow_noun());
         let lead = match arrows.len() {
             0 => "Solved: the drawn arrows are enough".to_owned(),
-            count => format!(
-                "Solved with {}, verified",
-                counted(count, &format!("extra {noun}"))
-            ),
+            count => format!("Solved with {}, verified", extra(count)),
         };
-        let mut report = Self::solved(&lead, request.system, found);
+        let mut report = Self::solved(&lead, system, found);
         report.key("arrows", arrows);
         report.key("proved_fewest", found.proved_fewest());
         let links = found.controller().missing_arrows(system).into_iter();
@@ -91,9 +78,9 @@ impl Report {
             }
             report.heading("Add:");
             for (link, needs) in links.iter().zip(&needs) {
-                report.line(&format!("  {} informs {}", link.from, link.to));
+                report.line(format!("  {} informs {}", link.from, link.to));
                 for need in needs {
-                    report.line(&format!("    so that {need}"));
+                    report.line(format!("    so that {need}"));
                 }
             }
         }
@@ -124,20 +111,18 @@ impl Report {
         if !sentences.is_empty() {
             report.heading("Alike for all members:");
             for sentence in sentences {
-                report.line(&format!("  {sentence}"));
+                report.line(format!("  {sentence}"));
             }
             if others > 0 {
-                report.line(&format!("  and {others} more, listed above"));
+                report.line(format!("  and {others} more, listed above"));
             }
         }
         report
     }
 
     fn impossible(request: &Request<'_>, claim: &str) -> Self {
-        let mut report = Self::new(
-            "impossible",
-            &format!("Impossible: it is proved that {claim}."),
-        );
+        let headline = format!("Impossible: it is proved that {claim}.");
+        let mut report = Self::new("impossible", headline);
         report.key("rules", [(); 0]);
         if request.options.allows_waits(request.system) {
             report.key("waits", [(); 0]);
@@ -160,7 +145,7 @@ impl Report {
 
     fn say_if_proved(&mut self, found: &Solution, things: &str) {
         self.key("proved_fewest", found.proved_fewest());
-        self.line(&match found.proved_fewest() {
+        self.line(match found.proved_fewest() {
             true => format!("It is proved that no fewer {things} will do."),
             false => format!("That is the best found within the budget; fewer {things} may do."),
         });

@@ -4,11 +4,14 @@
 //! its outcomes. A search that tries thousands of controllers lists the graph once, and holds what
 //! each of them leaves as a [`Subgraph`].
 
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Run, State, Stepper};
 use crate::model::LabelId;
@@ -221,6 +224,27 @@ impl Graph {
         fired.extend(steps.map(|step| self.label(step).index()));
         fired
     }
+}
+
+/// A shortest way of at least one step from `home` back to it, as each step's source, label and target.
+pub(super) fn shortest_cycle<N: Copy + Eq + Hash, I: IntoIterator<Item = (LabelId, N)>>(
+    home: N,
+    next: impl Fn(N) -> I,
+) -> Option<Vec<(N, LabelId, N)>> {
+    let (mut entries, mut pending) = (FxHashMap::default(), VecDeque::from([home]));
+    while !entries.contains_key(&home) {
+        let from = pending.pop_front()?;
+        for (label, to) in next(from) {
+            if let Entry::Vacant(entry) = entries.entry(to) {
+                entry.insert((from, label, to));
+                pending.push_back(to);
+            }
+        }
+    }
+    let earlier = |&(from, ..): &(N, LabelId, N)| (from != home).then(|| entries[&from]);
+    let mut cycle = Vec::from_iter(std::iter::successors(Some(entries[&home]), earlier));
+    cycle.reverse();
+    Some(cycle)
 }
 
 /// The states not `seen` before that `next` leads to from `seeds`, these included, nearest first.

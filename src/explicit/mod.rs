@@ -16,7 +16,7 @@ mod trap;
 pub(crate) use failure::Failure;
 pub(crate) use graph::{Graph, Rows, Subgraph};
 pub(crate) use outcomes::Outcomes;
-pub(crate) use relevance::{differs, relevant_steps};
+pub(crate) use relevance::relevant_steps;
 pub(crate) use run::Run;
 pub(crate) use run_file::LocalSnapshot;
 pub use run_file::{NamedRun, Snapshot};

@@ -88,11 +88,9 @@ impl Outcomes {
     /// The outcomes of one transition taken alone; none if it is not open in `state`.
     pub fn of_edge(system: &System, state: &State, component: ComponentId, edge: &Edge) -> Self {
         let before = can_take(state, component, edge).then(|| state.clone());
-        let effect = before
-            .iter()
-            .map(|state| vec![Effect::of(system, state, component, edge)]);
+        let effect = |state| vec![Effect::of(system, state, component, edge)];
         Self {
-            choices: effect.collect(),
+            choices: before.iter().map(effect).collect(),
             before,
             picks: vec![0],
         }
@@ -107,16 +105,13 @@ impl Iterator for Outcomes {
         for (effects, &pick) in self.choices.iter().zip(&self.picks) {
             effects[pick].apply(&mut after);
         }
-        let advanced = self
-            .choices
-            .iter_mut()
-            .zip(&mut self.picks)
-            .any(|(effects, pick)| {
-                effects[*pick].choose_next() || {
-                    *pick = (*pick + 1) % effects.len();
-                    *pick != 0
-                }
-            });
+        let mut wheels = self.choices.iter_mut().zip(&mut self.picks);
+        let advanced = wheels.any(|(effects, pick)| {
+            effects[*pick].choose_next() || {
+                *pick = (*pick + 1) % effects.len();
+                *pick != 0
+            }
+        });
         if !advanced {
             self.before = None;
         }

@@ -2,8 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Run, State, Stepper};
-use crate::model::{ComponentId, LabelId, System};
+use super::{Run, Stepper};
+use crate::model::ComponentId;
 
 /// The indices of the steps that bring the `culprits` to where the run leaves them.
 ///
@@ -20,40 +20,23 @@ pub(crate) fn relevant_steps(
     let mut relevant = Vec::new();
     for (step, &label) in run.labels().iter().enumerate().rev() {
         let [before, after] = [step, step + 1].map(|index| &run.states()[index]);
-        let matters = |&id: &ComponentId| needed[id.index()] && differs(system, id, before, after);
+        let matters =
+            |&id: &ComponentId| needed[id.index()] && !before.agrees_on(after, id, system);
         if system.participants(label).iter().any(matters) {
             relevant.push(step);
-            needed.extend(looked_at(stepper, label).iter().map(|id| id.index()));
+            let (located, expressions) = stepper.inputs(label);
+            let read = expressions.iter().flat_map(|expr| system.read_by(expr));
+            needed.extend(read.chain(located).map(|id| id.index()));
         }
     }
     relevant.reverse();
     relevant
 }
 
-/// Whether a component's location or one of its variables differs between two states.
-pub(crate) fn differs(system: &System, id: ComponentId, one: &State, other: &State) -> bool {
-    let mut variables = system.components[id].variables.iter();
-    one.location(id) != other.location(id) || variables.any(|&v| one.value(v) != other.value(v))
-}
-
-/// The components that decide whether an interaction is enabled, and how it turns out.
-fn looked_at(stepper: &Stepper<'_>, label: LabelId) -> Vec<ComponentId> {
-    let system = stepper.system();
-    let highs = stepper.rules_on(label).iter().map(|rule| rule.high.label);
-    let witnesses = highs
-        .chain([label])
-        .flat_map(|label| system.witnesses(label));
-    let edges = system.offers(label).flat_map(|(_, edges)| edges);
-    let conditions = stepper.waits_on(label).iter().map(|wait| &wait.condition);
-    let expressions = edges.flat_map(|edge| edge.expressions()).chain(conditions);
-    let read = expressions.flat_map(|expr| system.read_by(expr));
-    witnesses.copied().chain(read).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::explicit::Stepper;
+    use crate::explicit::State;
 
     #[test]
     fn the_relevant_steps_alone_leave_the_culprit_in_the_same_state() {
@@ -79,11 +62,11 @@ mod tests {
                 assert!(stepper.is_enabled(&state, label));
                 let agrees = |after: &State| {
                     let mut participants = system.participants(label).iter();
-                    !participants.any(|&id| differs(&system, id, after, &run.states()[step + 1]))
+                    participants.all(|&id| after.agrees_on(&run.states()[step + 1], id, &system))
                 };
                 state = stepper.outcomes(&state, label).find(agrees).unwrap();
             }
-            assert!(!differs(&system, culprit, &state, run.last()));
+            assert!(state.agrees_on(run.last(), culprit, &system));
         }
         assert!(dropped > 300, "{dropped}");
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Run, State, Stepper};
 use crate::model::names::quoted;
-use crate::model::{ComponentId, LocationId, System};
+use crate::model::{ComponentId, System, VariableId};
 
 /// One state, by name.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,9 +34,7 @@ enum Datum {
 impl Snapshot {
     /// Where a component is; `None` if there is no such component.
     pub fn location(&self, component: &str) -> Option<&str> {
-        self.components
-            .get(component)
-            .map(|local| local.location.as_str())
+        Some(&self.components.get(component)?.location)
     }
 
     /// What a component's Boolean variable holds; `None` if there is no such variable.
@@ -56,28 +54,19 @@ impl Snapshot {
     }
 
     fn datum(&self, component: &str, variable: &str) -> Option<Datum> {
-        self.components
-            .get(component)?
-            .variables
-            .get(variable)
-            .copied()
+        let local = self.components.get(component)?;
+        local.variables.get(variable).copied()
     }
 
     pub(crate) fn of(system: &System, state: &State) -> Self {
+        let datum = |&v: &VariableId| match &system.variables[v] {
+            it if it.range.is_some() => (it.name.clone(), Datum::Number(state.value(v))),
+            it => (it.name.clone(), Datum::Truth(state.value(v) != 0)),
+        };
         let components = system.components.iter_enumerated().map(|(id, component)| {
-            let variables = component.variables.iter();
             let local = LocalSnapshot {
                 location: component.locations[state.location(id)].clone(),
-                variables: variables
-                    .map(|&v| {
-                        let variable = &system.variables[v];
-                        let datum = match variable.range {
-                            Some(_) => Datum::Number(state.value(v)),
-                            None => Datum::Truth(state.value(v) != 0),
-                        };
-                        (variable.name.clone(), datum)
-                    })
-                    .collect(),
+                variables: component.variables.iter().map(datum).collect(),
             };
             (component.name.clone(), local)
         });
@@ -104,29 +93,22 @@ impl LocalSnapshot {
     pub fn write(&self, system: &System, id: ComponentId, state: &mut State) -> Result<(), String> {
         let component = &system.components[id];
         let owner = quoted(&component.name);
-        let location = component
-            .locations
-            .iter()
-            .position(|name| *name == self.location);
-        let location = location
-            .ok_or_else(|| format!("{owner} has no location {}", quoted(&self.location)))?;
-        state.set_location(id, LocationId::new(location));
-        for &variable in &component.variables {
-            let name = &system.variables[variable].name;
-            let value = self.variables.get(name);
-            let value = value
-                .ok_or_else(|| format!("the run has no value for {} of {owner}", quoted(name)))?;
-            let value = match (*value, system.variables[variable].range) {
-                (Datum::Truth(value), None) => value.into(),
-                (Datum::Number(value), Some(_)) => value,
-                _ => {
-                    return Err(format!(
-                        "{} of {owner} holds another kind of value",
-                        quoted(name)
-                    ));
-                }
-            };
-            state.set_value(variable, value);
+        let Some(location) = component.locations.position(|name| *name == self.location) else {
+            return Err(format!(
+                "{owner} has no location {}",
+                quoted(&self.location)
+            ));
+        };
+        state.set_location(id, location);
+        for &id in &component.variables {
+            let variable = &system.variables[id];
+            let name = || format!("{} of {owner}", quoted(&variable.name));
+            match (self.variables.get(&variable.name), variable.range) {
+                (Some(&Datum::Truth(value)), None) => state.set_value(id, value.into()),
+                (Some(&Datum::Number(value)), Some(_)) => state.set_value(id, value),
+                (Some(_), _) => return Err(format!("{} holds another kind of value", name())),
+                (None, _) => return Err(format!("the run has no value for {}", name())),
+            }
         }
         Ok(())
     }
@@ -155,17 +137,10 @@ pub(crate) struct Misfit {
 
 impl NamedRun {
     pub(crate) fn of(system: &System, run: &Run) -> Self {
+        let (labels, states) = (run.labels().iter(), run.states().iter());
         Self {
-            interactions: run
-                .labels()
-                .iter()
-                .map(|&l| system.interactions[l].name.clone())
-                .collect(),
-            states: run
-                .states()
-                .iter()
-                .map(|state| Snapshot::of(system, state))
-                .collect(),
+            interactions: Vec::from_iter(labels.map(|&l| system.interactions[l].name.clone())),
+            states: states.map(|state| Snapshot::of(system, state)).collect(),
         }
     }
 
@@ -215,28 +190,19 @@ impl NamedRun {
                 prefix,
             })
         };
-        let first = self
-            .states
-            .first()
-            .ok_or_else(|| "it has no states".to_owned());
-        let first = first.and_then(|state| state.resolve(system));
-        let mut run = Run::starting_at(first.map_err(|cause| misfit(0, cause, None))?);
-        if !run.last().is_start(system) {
-            return Err(misfit(
-                0,
-                "the model starts in another state".to_owned(),
-                None,
-            ));
-        }
+        let start = || {
+            let first = self.states.first().ok_or("it has no states")?;
+            let start = Some(first.resolve(system)?).filter(|state| state.is_start(system));
+            start.ok_or_else(|| "the model starts in another state".to_owned())
+        };
+        let mut run = Run::starting_at(start().map_err(|cause| misfit(0, cause, None))?);
         let stepper = Stepper::new(system, &[]);
         for (index, (name, snapshot)) in self.interactions.iter().zip(&self.states[1..]).enumerate()
         {
             let step = || {
-                let label = system
-                    .interactions
-                    .position(|interaction| interaction.name == *name);
-                let label =
-                    label.ok_or_else(|| format!("there is no interaction {}", quoted(name)))?;
+                let Some(label) = system.interactions.position(|it| it.name == *name) else {
+                    return Err(format!("there is no interaction {}", quoted(name)));
+                };
                 let after = snapshot.resolve(system)?;
                 if run.last().out_of_range(system).is_some() || !stepper.is_ready(run.last(), label)
                 {

@@ -21,25 +21,12 @@ impl std::ops::Deref for StateSpace {
 }
 
 impl StateSpace {
-    /// From one state. `None` if there are more than `most_moves` moves, which bounds time and
+    /// From every start. `None` if there are more than `most_moves` moves, which bounds time and
     /// memory alike.
-    #[cfg(test)]
-    pub fn explore(stepper: &Stepper<'_>, start: State, most_moves: usize) -> Option<Self> {
-        Self::bounded(stepper, [Some(start)], most_moves)
-    }
-
-    /// The same from every start of the system.
     pub fn explore_all(stepper: &Stepper<'_>, most_moves: usize) -> Option<Self> {
-        Self::bounded(stepper, super::starts(stepper.system()), most_moves)
-    }
-
-    fn bounded(
-        stepper: &Stepper<'_>,
-        starts: impl IntoIterator<Item = Option<State>>,
-        mut left: usize,
-    ) -> Option<Self> {
+        let mut left = most_moves;
         let spend = |_, _, _| left.checked_sub(1).map(|rest| left = rest).ok_or(());
-        Self::list(stepper, starts, spend).ok()
+        Self::list(stepper, super::starts(stepper.system()), spend).ok()
     }
 
     /// See [`Graph::list`] for `starts` and `charge`.
@@ -94,10 +81,8 @@ impl StateSpace {
         goal: impl Fn(usize) -> bool,
         predecessors: &[Vec<usize>],
     ) -> Option<usize> {
-        let (goal, mut arrives) = (
-            (0..self.states.len()).filter(|&s| goal(s)),
-            self.no_states(),
-        );
+        let goal = (0..self.states.len()).filter(|&state| goal(state));
+        let mut arrives = self.no_states();
         flood(goal, &mut arrives, |state| {
             predecessors[state].iter().copied()
         });

@@ -12,6 +12,8 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Bfs, Reversed, Walker};
 
+use super::graph::shortest_cycle;
+use super::outcomes::can_take;
 use super::{State, Status, Stepper};
 use crate::model::{ComponentId, Edge, LabelId, System};
 
@@ -44,10 +46,11 @@ type Graph = DiGraphMap<ComponentId, LabelId>;
 impl Standstill {
     /// `None` if the system has no components.
     pub fn of(system: &System, stepper: &Stepper<'_>, state: &State) -> Option<Self> {
-        let components = system.components.indices();
-        let wants: IndexVec<ComponentId, _> = components
-            .map(|id| want(system, stepper, state, id))
-            .collect();
+        let wants = system
+            .components
+            .indices()
+            .map(|id| want(stepper, state, id));
+        let wants: IndexVec<ComponentId, _> = wants.collect();
         let mut graph = Graph::new();
         for (id, links) in wants.iter_enumerated() {
             graph.add_node(id);
@@ -56,8 +59,10 @@ impl Standstill {
             }
         }
         let core = heaviest_sink(&graph)?;
-        let knot = match shortest_ring(&graph, core) {
-            Some(ring) => Knot::Ring(ring),
+        let awaited = |id| graph.edges(id).map(|(_, on, &label)| (label, on));
+        let link = |(waiter, label, on)| Link { waiter, label, on };
+        let knot = match shortest_cycle(core, awaited) {
+            Some(ring) => Knot::Ring(ring.into_iter().map(link).collect()),
             None => {
                 let waiting = wants.iter().flatten().filter(|link| link.on == core);
                 Knot::DeadEnd(core, waiting.copied().collect())
@@ -86,14 +91,15 @@ impl Knot {
 /// The interactions that a component offers. Loops that change nothing are left out, unless they are all it has.
 fn offered(system: &System, state: &State, id: ComponentId) -> IndexSet<LabelId> {
     let edges = system.components[id].edges.iter();
-    let open = edges.filter(|edge| edge.from == state.location(id) && state.satisfies(&edge.guard));
+    let open = edges.filter(|edge| can_take(state, id, edge));
     let (loops, moves): (Vec<_>, Vec<_>) =
         open.partition(|edge| edge.to == edge.from && edge.update.is_empty());
     let edges = if moves.is_empty() { loops } else { moves };
     edges.iter().map(|edge| edge.label).collect()
 }
 
-fn want(system: &System, stepper: &Stepper<'_>, state: &State, waiter: ComponentId) -> Vec<Link> {
+fn want(stepper: &Stepper<'_>, state: &State, waiter: ComponentId) -> Vec<Link> {
+    let system = stepper.system();
     let links_of = |label| match stepper.status(state, label) {
         Status::NotReady(withholding) => {
             let link = |on| Link { waiter, label, on };
@@ -103,14 +109,10 @@ fn want(system: &System, stepper: &Stepper<'_>, state: &State, waiter: Component
     };
     let remoteness = |links: &Vec<Link>| {
         let distances = links.iter().map(|link| distance(system, state, link));
-        distances.fold(0, |sum: usize, steps| {
-            sum.saturating_add(steps.unwrap_or(usize::MAX))
-        })
+        distances.fold(0, usize::saturating_add)
     };
-    let wants = offered(system, state, waiter)
-        .into_iter()
-        .filter_map(links_of);
-    let want = wants.min_by_key(remoteness);
+    let labels = offered(system, state, waiter).into_iter();
+    let want = labels.filter_map(links_of).min_by_key(remoteness);
     want.unwrap_or_else(|| watched(system, state, waiter))
 }
 
@@ -118,23 +120,20 @@ fn want(system: &System, stepper: &Stepper<'_>, state: &State, waiter: Component
 fn watched(system: &System, state: &State, waiter: ComponentId) -> Vec<Link> {
     let links_of = |edge: &Edge| {
         let label = edge.label;
-        let others = system
-            .read_by(&edge.guard)
-            .into_iter()
-            .filter(|&on| on != waiter);
+        let read = system.read_by(&edge.guard).into_iter();
+        let others = read.filter(|&on| on != waiter);
         Vec::from_iter(others.map(|on| Link { waiter, label, on }))
     };
     let edges = system.components[waiter].edges.iter();
     let shut =
         edges.filter(|edge| edge.from == state.location(waiter) && !state.satisfies(&edge.guard));
-    shut.map(links_of)
-        .find(|links| !links.is_empty())
-        .unwrap_or_default()
+    let first = shut.map(links_of).find(|links| !links.is_empty());
+    first.unwrap_or_default()
 }
 
 /// The steps that `link.on` needs in order to offer the label, by interactions that the waiter has no part in.
-/// Guards are taken to hold after the first step.
-fn distance(system: &System, state: &State, link: &Link) -> Option<usize> {
+/// Guards are taken to hold after the first step. With no way there, it is the largest number.
+fn distance(system: &System, state: &State, link: &Link) -> usize {
     let automaton = &system.components[link.on];
     let sources = system.sources(link.label, link.on);
     let mut seen = index_vec![false; automaton.locations.len()];
@@ -148,11 +147,11 @@ fn distance(system: &System, state: &State, link: &Link) -> Option<usize> {
         });
         frontier = onward.map(|edge| edge.to).collect();
         if frontier.iter().any(|at| sources.contains(at)) {
-            return Some(steps);
+            return steps;
         }
         frontier.retain(|&at| !seen[at]);
     }
-    None
+    usize::MAX
 }
 
 /// A member of the group that waits for nobody outside it, and that most others wait for.
@@ -162,32 +161,9 @@ fn heaviest_sink(graph: &Graph) -> Option<ComponentId> {
         awaited.all(|other| group.contains(&other))
     };
     let groups = tarjan_scc(graph).into_iter().map(IndexSet::from_iter);
-    let firsts = groups
-        .filter(is_sink)
-        .filter_map(|group| group.into_iter().min());
+    let firsts = groups.filter(is_sink).flat_map(|it| it.into_iter().min());
     let waiting = |id| Bfs::new(Reversed(graph), id).iter(Reversed(graph)).count();
     firsts.max_by_key(|&id| (waiting(id), std::cmp::Reverse(id)))
-}
-
-fn shortest_ring(graph: &Graph, through: ComponentId) -> Option<Vec<Link>> {
-    // Breadth first; each entry is a link, and the entry that it continues.
-    let mut tree: Vec<(Link, Option<usize>)> = Vec::new();
-    let mut seen = IndexSet::new();
-    let mut last = None;
-    let mut waiter = through;
-    loop {
-        let fresh = graph.edges(waiter).filter(|(_, on, _)| seen.insert(*on));
-        tree.extend(fresh.map(|(_, on, &label)| (Link { waiter, label, on }, last)));
-        let next = last.map_or(0, |index| index + 1);
-        last = Some(next);
-        waiter = tree.get(next)?.0.on;
-        if waiter == through {
-            let back = std::iter::successors(last, |&index| tree[index].1);
-            let mut ring: Vec<_> = back.map(|index| tree[index].0).collect();
-            ring.reverse();
-            return Some(ring);
-        }
-    }
 }
 
 #[cfg(test)]
@@ -196,38 +172,31 @@ mod tests {
     use crate::control::Control;
     use crate::model::Project;
 
-    fn knot_of(project: &Project) -> (System, Knot) {
+    /// Whether the knot of its first deadlock is a ring, and the names in it.
+    fn knot_of(project: &Project) -> (bool, String) {
         let system = System::new(project).unwrap();
         let found = crate::check(&system, &[], &Control::default()).unwrap();
         let state = found.counterexample().unwrap().run.last();
-        let standstill = Standstill::of(&system, &Stepper::new(&system, &[]), state).unwrap();
-        (system, standstill.knot)
-    }
-
-    fn names(system: &System, knot: &Knot) -> Vec<String> {
-        let members = knot.members().into_iter();
-        members
-            .map(|id| system.components[id].name.clone())
-            .collect()
+        let knot = Standstill::of(&system, &Stepper::new(&system, &[]), state)
+            .unwrap()
+            .knot;
+        let name = |id: ComponentId| &*system.components[id].name;
+        let names = Vec::from_iter(knot.members().into_iter().map(name));
+        (matches!(knot, Knot::Ring(_)), names.join(" "))
     }
 
     #[test]
     fn every_philosopher_and_fork_is_in_the_ring() {
-        let (system, knot) = knot_of(&crate::testing::written_out("philosophers", Some(3)));
-        assert!(matches!(knot, Knot::Ring(_)));
-        assert_eq!(
-            names(&system, &knot),
-            ["Fork0", "Phil0", "Fork1", "Phil1", "Fork2", "Phil2"]
-        );
+        let knot = knot_of(&crate::testing::written_out("philosophers", Some(3)));
+        assert_eq!(knot, (true, "Fork0 Phil0 Fork1 Phil1 Fork2 Phil2".into()));
     }
 
     #[test]
     fn the_antennas_ring_is_two_services_and_two_locks() {
-        let (system, knot) = knot_of(&crate::examples::named("antenna", None).unwrap());
-        let names = names(&system, &knot);
+        let (_, names) = knot_of(&crate::examples::named("antenna", None).unwrap());
+        let names = Vec::from_iter(names.split(' '));
         assert!(
-            matches!(&names[..], [send, status, other, params]
-                if send == "SendActivity" && status == "Status" && other.ends_with("Activity") && params == "Params"),
+            matches!(names[..], ["SendActivity", "Status", other, "Params"] if other.ends_with("Activity")),
             "{names:?}"
         );
     }
@@ -242,13 +211,8 @@ mod tests {
         };
         let components = [polite("A", "B"), polite("B", "A")].join(",");
         let text = format!(r#"Project(version: 2, name: "", components: [{components}])"#);
-        let system = System::new(&Project::from_ron(&text).unwrap()).unwrap();
-        let found = Standstill::of(
-            &system,
-            &Stepper::new(&system, &[]),
-            &State::initial(&system),
-        );
-        assert!(matches!(found.unwrap().knot, Knot::Ring(links) if links.len() == 2));
+        let knot = knot_of(&Project::from_ron(&text).unwrap());
+        assert_eq!(knot, (true, "A B".into()));
     }
 
     #[test]
@@ -258,8 +222,7 @@ mod tests {
             (name: "Client", locations: ["a"], initial: "a", transitions: [(from: "a", on: "ask", to: "a")]),
             (name: "Server", locations: ["up", "down"], initial: "up",
              transitions: [(from: "up", on: "ask", to: "down")])])"#;
-        let (system, knot) = knot_of(&Project::from_ron(text).unwrap());
-        assert!(matches!(knot, Knot::DeadEnd(..)));
-        assert_eq!(names(&system, &knot), ["Server", "Client"]);
+        let knot = knot_of(&Project::from_ron(text).unwrap());
+        assert_eq!(knot, (false, "Server Client".into()));
     }
 }

@@ -1,10 +1,12 @@
 //! What can happen in a state, under a set of priorities and waits.
 
+use std::collections::BTreeSet;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::outcomes::{Effect, can_take};
 use super::{Failure, Outcomes, State};
-use crate::model::{ComponentId, Hold, LabelId, Rule, System};
+use crate::model::{Atom, ComponentId, Edge, Expr, Hold, LabelId, Rule, System};
 
 /// An interaction's standing in one state.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,6 +68,23 @@ impl<'a> Stepper<'a> {
         &self.waits_by_label[label]
     }
 
+    /// All that decides whether an interaction is enabled, and how it turns out: the locations of
+    /// these components, and these expressions.
+    pub fn inputs(&self, label: LabelId) -> (Vec<ComponentId>, Vec<&'a Expr<Atom>>) {
+        let highs = BTreeSet::from_iter(self.rules_on(label).iter().map(|rule| rule.high.label));
+        let (mut located, mut read) = (Vec::new(), Vec::new());
+        for (component, edges) in self.system.offers(label) {
+            located.push(component);
+            read.extend(edges.flat_map(Edge::expressions));
+        }
+        for (component, edges) in highs.into_iter().flat_map(|high| self.system.offers(high)) {
+            located.push(component);
+            read.extend(edges.map(|edge| &edge.guard));
+        }
+        read.extend(self.waits_on(label).iter().map(|wait| &wait.condition));
+        (located, read)
+    }
+
     /// What it costs to find a state's enabled interactions, in the units of the work meter.
     pub fn work_per_state(&self) -> usize {
         5 + self.system.interactions.len() + self.reading
@@ -82,10 +101,7 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn ready(&self, state: &State) -> Vec<LabelId> {
-        self.system
-            .labels()
-            .filter(|&label| self.is_ready(state, label))
-            .collect()
+        Vec::from_iter(self.system.labels().filter(|&it| self.is_ready(state, it)))
     }
 
     pub fn is_enabled(&self, state: &State, label: LabelId) -> bool {
@@ -95,21 +111,15 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn enabled(&self, state: &State) -> Vec<LabelId> {
-        self.system
-            .labels()
-            .filter(|&label| self.is_enabled(state, label))
-            .collect()
+        let is_enabled = |&label: &LabelId| self.is_enabled(state, label);
+        self.system.labels().filter(is_enabled).collect()
     }
 
     fn blockers(&self, state: &State, label: LabelId) -> impl Iterator<Item = &'a Rule> {
-        self.rules_by_low[label]
-            .iter()
-            .copied()
-            .filter(move |rule| {
-                state.is_at(&rule.low.at)
-                    && state.is_at(&rule.high.at)
-                    && self.is_ready(state, rule.high.label)
-            })
+        let rules = self.rules_by_low[label].iter().copied();
+        rules.filter(move |Rule { low, high }| {
+            state.is_at(&low.at) && state.is_at(&high.at) && self.is_ready(state, high.label)
+        })
     }
 
     fn holds(&self, state: &State, label: LabelId) -> impl Iterator<Item = &'a Hold> {

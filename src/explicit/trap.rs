@@ -1,10 +1,11 @@
 //! The loop that a system can no longer leave, once no final state can be reached: the nearest
 //! bottom strongly connected component, shown as a lasso.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 
+use super::graph::shortest_cycle;
 use super::{Run, State, StateSpace, Stepper};
 use crate::model::{ComponentId, LabelId};
 
@@ -46,14 +47,14 @@ impl Trap {
     }
 
     fn listed(stepper: &Stepper<'_>, space: &StateSpace) -> Option<Self> {
-        let components = space.bottom_components(&space.reachable(|_| true));
-        let loops = components
-            .into_iter()
-            .filter(|states| !space.moves[states[0]].is_empty());
-        let inside = loops.map(BTreeSet::from_iter).min()?;
+        let mut loops = space.bottom_components(&space.reachable(|_| true));
+        loops.retain(|states| !space.moves[states[0]].is_empty());
+        let inside = loops.into_iter().map(BTreeSet::from_iter).min()?;
         let entry = *inside.first()?;
         let mut lasso = space.run_to(entry);
-        lasso.append(round_trip(space, entry)?);
+        for (_, label, to) in shortest_cycle(entry, |from| space.moves[from].iter().copied())? {
+            lasso.push(label, space.states[to].clone());
+        }
         let steps = inside.iter().flat_map(|&from| {
             let moves = space.moves[from].iter();
             moves.map(move |&(label, to)| (&space.states[from], label, &space.states[to]))
@@ -88,14 +89,12 @@ impl Trap {
         steps: impl Iterator<Item = (&'a State, LabelId, &'a State)>,
     ) -> Self {
         let components = &stepper.system().components;
-        let ending = components.indices();
+        let can_end = |&c: &ComponentId| !components[c].finals.is_empty();
         let mut trap = Self {
             lasso,
             labels: IndexSet::new(),
             edges: BTreeSet::new(),
-            unfinished: ending
-                .filter(|&c| !components[c].finals.is_empty())
-                .collect(),
+            unfinished: components.indices().filter(can_end).collect(),
             is_sample: false,
         };
         for (before, label, after) in steps {
@@ -109,30 +108,10 @@ impl Trap {
     }
 }
 
-/// A shortest run of at least one step from a state back to it.
-fn round_trip(space: &StateSpace, home: usize) -> Option<Run> {
-    let mut parents = vec![None; space.states.len()];
-    let mut pending = VecDeque::from([home]);
-    while let Some(from) = pending.pop_front() {
-        for &(label, to) in &space.moves[from] {
-            if to == home {
-                let mut run = Run::retraced(from, |s| parents[s], |s| space.states[s].clone());
-                run.push(label, space.states[home].clone());
-                return Some(run);
-            }
-            if parents[to].is_none() {
-                parents[to] = Some((from, label));
-                pending.push_back(to);
-            }
-        }
-    }
-    None
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Project, System};
+    use crate::model::System;
 
     /// A job that is lost goes between two desks for ever, while a clock of this size ticks.
     fn lost_job(ticks: u32) -> (System, State) {
@@ -144,7 +123,7 @@ mod tests {
             (name: "Clock", variables: [(name: "n", range: (0, {ticks}), initial: 0)], locations: ["on"], initial: "on",
              transitions: [(from: "on", on: "tick", to: "on", guard: "n < {ticks}", update: {{"n": "n + 1"}})])])"#
         );
-        let system = System::new(&Project::from_ron(&text).unwrap()).unwrap();
+        let system = crate::testing::system(&text);
         let mut lost = State::initial(&system);
         lost.set_location(ComponentId::new(0), 2.into());
         (system, lost)

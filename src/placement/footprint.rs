@@ -18,10 +18,10 @@ impl Footprint {
     pub fn of_all(system: &System, controller: &Controller) -> IndexVec<LabelId, Self> {
         let of_transitions = |label| {
             let reads = system.offers(label).flat_map(|(to, edges)| {
-                let read = edges
-                    .flat_map(Edge::expressions)
-                    .flat_map(|e| system.read_by(e));
-                read.map(move |from| (from, to))
+                let expressions = edges.flat_map(Edge::expressions);
+                expressions
+                    .flat_map(|it| system.read_by(it))
+                    .map(move |from| (from, to))
             });
             Self {
                 participants: system.participants(label).to_vec(),

@@ -13,11 +13,12 @@ mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use self::footprint::Footprint;
+use self::propose::{is_device, propose};
 use crate::diagram::Diagram;
 use crate::model::{
     ComponentId, Controller, Host, HostId, Hosts, InvalidModel, ListedHost, Project, System,
@@ -96,7 +97,7 @@ fn why_not(asked: usize, listed: usize, unplaced: usize) -> String {
 /// If the project is invalid, or cannot have `count` hosts.
 pub fn place(project: &Project, count: Option<usize>) -> Result<Placement, PlaceError> {
     let (system, controller) = validated(project)?;
-    let numbers = propose::propose(&system, &controller, count)?;
+    let numbers = propose(&system, &controller, count)?;
     let hosts = named(&system, &numbers, count.is_some());
     Ok(Placement::new(&system, &controller, &hosts))
 }
@@ -110,28 +111,18 @@ fn validated(project: &Project) -> Result<(System, Controller), InvalidModel> {
 
 /// The listed hosts, and then the new ones: `numbered`, or else each called after its plant.
 fn named(system: &System, numbers: &IndexVec<ComponentId, usize>, numbered: bool) -> Hosts {
-    let listed = Vec::from_iter(
-        system
-            .hosts
-            .iter()
-            .filter(|host| host.is_listed)
-            .map(|host| &host.name),
-    );
+    let listed = system.hosts.iter().filter(|host| host.is_listed);
+    let listed = Vec::from_iter(listed.map(|host| &host.name));
     let mut members =
         IndexMap::<_, _>::from_iter((0..listed.len()).map(|number| (number, Vec::new())));
     for (component, &number) in numbers.iter_enumerated() {
         members.entry(number).or_default().push(component);
     }
-    let mut fresh = (1..)
-        .map(|k| format!("Host{k}"))
-        .filter(|name| !listed.contains(&name));
+    let numbered_names = (1..).map(|k| format!("Host{k}"));
+    let mut fresh = numbered_names.filter(|name| !listed.contains(&name));
+    let rank = |c: ComponentId| (system.components[c].requirement, !is_device(system, c));
     let hosts = members.into_iter().map(|(number, components)| {
-        let first_plant = components.iter().min_by_key(|&&c| {
-            (
-                system.components[c].requirement,
-                !propose::is_device(system, c),
-            )
-        });
+        let first_plant = components.iter().min_by_key(|&&c| rank(c));
         let name = match (listed.get(number), first_plant) {
             (Some(&name), _) => name.clone(),
             (None, Some(&plant)) if !numbered => system.components[plant].name.clone(),
@@ -157,25 +148,20 @@ impl Placement {
     }
 
     pub(crate) fn new(system: &System, controller: &Controller, hosts: &Hosts) -> Self {
-        let mut homes: IndexVec<ComponentId, _> =
-            index_vec![HostId::new(0); system.components.len()];
+        let mut homes = BTreeMap::new();
         for (id, host) in hosts.iter_enumerated() {
-            host.components
-                .iter()
-                .for_each(|&component| homes[component] = id);
+            homes.extend(host.components.iter().map(|&component| (component, id)));
         }
+        let home = |component| homes[&component];
         let name = |host: HostId| hosts[host].name.clone();
         let footprints = Footprint::of_all(system, controller);
         let agreements = footprints.iter_enumerated().filter_map(|(label, step)| {
-            let touched = BTreeSet::from_iter(step.components().map(|c| homes[c]));
-            let taking_part = BTreeSet::from_iter(step.participants.iter().map(|&c| homes[c]));
-            let shared = taking_part
+            let touched = BTreeSet::from_iter(step.components().map(home));
+            let own = BTreeSet::from_iter(step.participants.iter().map(|&c| home(c)));
+            let shared = own
                 .iter()
-                .flat_map(|&a| taking_part.range(a..).map(move |&b| (a, b)));
-            let reads = step
-                .reads
-                .iter()
-                .map(|&(from, to)| (homes[from], homes[to]));
+                .flat_map(|&a| own.range(a..).map(move |&b| (a, b)));
+            let reads = step.reads.iter().map(|&(from, to)| (home(from), home(to)));
             let links = shared.chain(reads).filter(|(a, b)| a != b);
             let links = BTreeSet::from_iter(links.map(|(a, b)| [a.min(b), a.max(b)]));
             (!links.is_empty()).then(|| Agreement {
@@ -184,14 +170,11 @@ impl Placement {
                 links: links.into_iter().map(|link| link.map(name)).collect(),
             })
         });
+        let member = |&c: &ComponentId| system.components[c].name.clone();
         let listed = hosts.iter().map(|host| ListedHost {
             each: String::new(),
             name: host.name.clone(),
-            components: host
-                .components
-                .iter()
-                .map(|&c| system.components[c].name.clone())
-                .collect(),
+            components: host.components.iter().map(member).collect(),
         });
         Self {
             hosts: listed.collect(),
@@ -202,9 +185,7 @@ impl Placement {
 
     /// Each host's name, with the names of its components.
     pub fn hosts(&self) -> impl ExactSizeIterator<Item = (&str, &[String])> {
-        self.hosts
-            .iter()
-            .map(|host| (&*host.name, &*host.components))
+        self.hosts.iter().map(|it| (&*it.name, &*it.components))
     }
 
     /// The interactions that need more than one host.
@@ -214,19 +195,12 @@ impl Placement {
 
     /// Each pair of hosts that must agree, in the hosts' order, with the interactions that they agree on.
     pub fn links(&self) -> Vec<([&str; 2], Vec<&str>)> {
-        let places = BTreeMap::from_iter(
-            self.hosts
-                .iter()
-                .enumerate()
-                .map(|(i, host)| (&host.name, i)),
-        );
+        let places = BTreeMap::from_iter(self.hosts.iter().map(|host| &host.name).zip(0..));
         let mut links = BTreeMap::<_, Vec<&str>>::new();
         for agreement in &self.agreements {
             for [a, b] in &agreement.links {
-                links
-                    .entry([places[a], places[b]])
-                    .or_default()
-                    .push(&agreement.interaction);
+                let labels = links.entry([places[a], places[b]]).or_default();
+                labels.push(&agreement.interaction);
             }
         }
         let named = |(ends, labels): ([usize; 2], _)| (ends.map(|i| &*self.hosts[i].name), labels);
@@ -254,31 +228,23 @@ impl Placement {
 
     fn apply_to_unfolding(&self, project: &mut Project) {
         // Hosts that gain nothing stay as they are written.
-        let listed = project.hosts.clone();
-        let members = |host: &ListedHost| {
-            (
-                host.name.clone(),
-                BTreeSet::from_iter(host.components.clone()),
-            )
-        };
-        let kept = self.hosts.get(..listed.len());
-        if kept.is_some_and(|kept| kept.iter().map(members).eq(listed.iter().map(members))) {
-            project.hosts.extend_from_slice(&self.hosts[listed.len()..]);
+        let (kept, new) = self
+            .hosts
+            .split_at_checked(project.hosts.len())
+            .unwrap_or_default();
+        let members = |host: &ListedHost| BTreeSet::from_iter(host.components.clone());
+        let named = |host: &ListedHost| (host.name.clone(), members(host));
+        if kept.iter().map(named).eq(project.hosts.iter().map(named)) {
+            project.hosts.extend_from_slice(new);
         } else {
             project.hosts.clone_from(&self.hosts);
         }
-        let has_places = project
-            .layout
-            .components
-            .values()
-            .any(|layout| layout.at.is_some());
+        let has_places = project.layout.components.values().any(|it| it.at.is_some());
         let is_tangled = |flat: Project| Diagram::new(&flat).has_tangled_hosts();
         if has_places && project.unfold().is_ok_and(is_tangled) {
-            project
-                .layout
-                .components
-                .values_mut()
-                .for_each(|layout| layout.at = None);
+            for layout in project.layout.components.values_mut() {
+                layout.at = None;
+            }
         }
     }
 }

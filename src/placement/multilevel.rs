@@ -2,7 +2,7 @@
 //! hMETIS: contract tightly tied vertices until few are left, grow parts on those, and refine on
 //! each level on the way back. The result is good, but not proved best.
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use fastrand::Rng;
 
@@ -57,7 +57,7 @@ fn grow(graph: &Hypergraph, count: usize, capacity: usize, rng: &mut Rng) -> Vec
     }
     // From the rim inwards, so that what is left over hangs together.
     let rim = breadth_first(graph, rng.usize(..graph.len())).pop();
-    let mut order = breadth_first(graph, rim.unwrap_or(0)).into_iter();
+    let mut order = VecDeque::from(breadth_first(graph, rim.unwrap_or(0)));
     let mut free = parts.iter().filter(|part| part.is_none()).count();
     let mut empty = loads.iter().filter(|&&load| load == 0).count();
     let mut remaining = graph.weight();
@@ -76,16 +76,8 @@ fn grow(graph: &Hypergraph, count: usize, capacity: usize, rng: &mut Rng) -> Vec
                 parts[vertex].is_none() && (load <= capacity || loads[part] == 0)
             };
             let mut tied = std::iter::from_fn(|| queue.pop()).map(|(_, vertex)| vertex);
-            let Some(vertex) = tied.find(fits).or_else(|| {
-                while order
-                    .as_slice()
-                    .first()
-                    .is_some_and(|&next| parts[next].is_some())
-                {
-                    order.next();
-                }
-                order.as_slice().iter().copied().find(fits)
-            }) else {
+            while order.pop_front_if(|next| parts[*next].is_some()).is_some() {}
+            let Some(vertex) = tied.find(fits).or_else(|| order.iter().copied().find(fits)) else {
                 break;
             };
             parts[vertex] = Some(part);

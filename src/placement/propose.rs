@@ -8,7 +8,7 @@ use super::footprint::Footprint;
 use super::hypergraph::{Hypergraph, Vertex};
 use super::multilevel::cut;
 use super::partition::{Gain, Partition};
-use crate::model::{Canonical, ComponentId, Controller, HostId, System};
+use crate::model::{Canonical, ComponentId, Controller, System};
 
 /// The weight of an interaction, where a risk or a drawn arrow has 1. Those two cost nothing by
 /// themselves, but they tell where rules and waits are going to read.
@@ -33,31 +33,24 @@ pub(super) fn propose(
     let Canonical { there, back, .. } = Canonical::of(system);
     let vertex = |component: ComponentId| there.components[component].index();
     let graph = hypergraph(system, controller, &back.components.raw, vertex);
-    let unlisted = back
-        .components
-        .iter()
-        .filter(|&&c| graph.vertices[vertex(c)].fixed.is_none());
-    let requirements = Vec::from_iter(unlisted.filter(|&&c| !is_device(system, c)).filter_map(
-        |&c| {
+    let mut requirements = Vec::new();
+    for (&c, own) in back.components.iter().zip(0..) {
+        if graph.vertices[own].fixed.is_none() && !is_device(system, c) {
             let plants = Vec::from_iter(restricted_by(system, c).into_iter().map(vertex));
-            let vertex = vertex(c);
-            (system.components[c].requirement || !plants.is_empty())
-                .then_some(Requirement { vertex, plants })
-        },
-    ));
+            if system.components[c].requirement || !plants.is_empty() {
+                requirements.push(Requirement {
+                    vertex: own,
+                    plants,
+                });
+            }
+        }
+    }
 
     let size = graph.len();
     let capacity = count.map_or(size, |count| {
         (3 * size / (2 * count)).max(size.div_ceil(count))
     });
-    let own = back.components.iter().enumerate().map(|(vertex, &c)| {
-        let host: HostId = system.host_of(c);
-        if system.hosts[host].is_listed {
-            host.index()
-        } else {
-            listed + vertex
-        }
-    });
+    let own = (0..size).map(|vertex| graph.vertices[vertex].fixed.unwrap_or(listed + vertex));
     let mut by_plant = Partition::new(&graph, own.collect(), listed + size, capacity);
     settle(&mut by_plant, &requirements, true);
     let parts = match count {
@@ -70,11 +63,7 @@ pub(super) fn propose(
             partition.parts
         }
     };
-    Ok(system
-        .components
-        .indices()
-        .map(|c| parts[vertex(c)])
-        .collect())
+    Ok(there.components.iter().map(|c| parts[c.index()]).collect())
 }
 
 fn hypergraph(
@@ -89,9 +78,8 @@ fn hypergraph(
         Vertex { weight: 1, fixed }
     });
     let footprints = Footprint::of_all(system, controller);
-    let steps = footprints
-        .iter()
-        .map(|step| (step.components().map(vertex).collect(), INTERACTION));
+    let steps = footprints.iter().map(|step| step.components().map(vertex));
+    let steps = steps.map(|pins| (pins.collect(), INTERACTION));
     let risks = system.risks.iter().map(|risk| system.read_by(&risk.when));
     let risks = risks.map(|read| (read.into_iter().map(vertex).collect(), 1));
     let arrows = system.architecture.drawn().iter();
@@ -131,14 +119,13 @@ fn restricted_by(system: &System, requirement: ComponentId) -> Vec<ComponentId> 
             interaction.uncontrollable == uncontrollable
                 && interaction.participants.binary_search(&requirement).is_ok()
         });
-        let partners = shared
-            .flat_map(|interaction| &interaction.participants)
-            .copied();
-        Vec::from_iter(partners.filter(|&c| is_device(system, c)))
+        let partners = shared.flat_map(|interaction| &interaction.participants);
+        Vec::from_iter(partners.copied().filter(|&c| is_device(system, c)))
     };
-    Some(plants(false))
-        .filter(|plants| !plants.is_empty())
-        .unwrap_or_else(|| plants(true))
+    match plants(false) {
+        none if none.is_empty() => plants(true),
+        plants => plants,
+    }
 }
 
 /// Moves each requirement to the best of its plants that has room, until none wants to move.

@@ -10,10 +10,8 @@ use crate::testing::random;
 const SAVED: &str = include_str!("../../tests/saved/version-3.ron");
 
 fn line(machines: usize) -> Project {
-    crate::examples::named("line", Some(machines))
-        .unwrap()
-        .unfold()
-        .unwrap()
+    let family = crate::examples::named("line", Some(machines));
+    family.unwrap().unfold().unwrap()
 }
 
 fn unplaced() -> Project {
@@ -59,21 +57,16 @@ fn a_line_is_cut_once_between_hosts_in_whatever_order_it_is_written() {
     let mut rng = Rng::with_seed(1);
     for (machines, count) in [(9, 2), (9, 3), (40, 8), (100, 32)] {
         let placement = place(&shuffled(&line(machines), &mut rng), Some(count)).unwrap();
-        assert_eq!(
-            placement.agreements().len(),
-            count - 1,
-            "{machines} on {count}"
-        );
+        let cuts = placement.agreements().len();
+        assert_eq!(cuts, count - 1, "{machines} on {count}");
     }
 }
 
 #[test]
 fn every_count_is_met_and_listed_components_stay() {
     let mut rng = Rng::with_seed(2);
-    for mut project in random::plants(2, 3..=7)
-        .take(40)
-        .chain([line(7), unplaced()])
-    {
+    let plants = random::plants(2, 3..=7).take(40);
+    for mut project in plants.chain([line(7), unplaced()]) {
         let size = project.components.len();
         let first = project.components[0].name.clone();
         if rng.bool() {
@@ -94,11 +87,7 @@ fn every_count_is_met_and_listed_components_stay() {
             assert_eq!(System::new(&placed).unwrap().hosts.len(), count);
             assert_eq!(Placement::of(&placed).unwrap(), placement);
         }
-        assert!(
-            [0, size + 1]
-                .iter()
-                .all(|&count| place(&project, Some(count)).is_err())
-        );
+        assert!(place(&project, Some(0)).is_err() && place(&project, Some(size + 1)).is_err());
     }
 }
 

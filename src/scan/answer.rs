@@ -81,7 +81,7 @@ pub struct Finding {
 
 impl Scan {
     pub(super) fn new(system: &Arc<System>, searches: [Search; 3]) -> Self {
-        let pins = Pins::new(system, std::iter::empty());
+        let pins = Pins::new(system, []);
         let mut searches = searches.into_iter();
         let answers = Question::ALL.map(|question| {
             let Search { found, cut_short } = searches.next().unwrap_or_default();
@@ -171,11 +171,8 @@ impl Answer {
             let reason = self.cut_short.as_ref()?;
             return Some(format!("not answered whether {what}, because {reason}"));
         };
-        Some(format!(
-            "{what}, as with {}; wire {}",
-            listed(&first.commands),
-            listed(&self.pins())
-        ))
+        let (commands, pins) = (listed(&first.commands), listed(&self.pins()));
+        Some(format!("{what}, as with {commands}; wire {pins}"))
     }
 }
 
@@ -217,20 +214,20 @@ impl Finding {
                     (!dying.is_empty()).then(|| format!("{} can never fire again", listed(&dying))),
                 ];
                 let losses = Vec::from_iter(losses.into_iter().flatten()).join(", and ");
-                match event.as_ref().map(name) {
-                    Some(event) => (
-                        format!("{named} can get in before {event}, and then {losses}."),
-                        format!("Wire {wired} to go false there, so that {event} has its turn."),
-                    ),
-                    None => (
-                        format!(
-                            "{named} can keep firing and leave no turn to events, and then {losses}."
-                        ),
-                        format!(
-                            "Wire {wired} to go false now and then, so that the plant has its turn."
-                        ),
-                    ),
-                }
+                let [harm, remedy] = match event.as_ref().map(name) {
+                    Some(event) => [
+                        format!("get in before {event}"),
+                        format!("there, so that {event}"),
+                    ],
+                    None => [
+                        "keep firing and leave no turn to events".into(),
+                        "now and then, so that the plant".into(),
+                    ],
+                };
+                (
+                    format!("{named} can {harm}, and then {losses}."),
+                    format!("Wire {wired} to go false {remedy} has its turn."),
+                )
             }
             Trouble::Fork([first, _]) => {
                 let winner = match system.hosts.len() {

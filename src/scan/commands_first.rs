@@ -71,12 +71,7 @@ pub(super) fn find(
 impl Rounds<'_> {
     /// Returns whether there was one.
     fn find_one(&mut self, found: &mut Vec<Found>, meter: &Meter<'_>) -> Metered<bool> {
-        let Self {
-            plant,
-            paced,
-            eager,
-            open,
-        } = self;
+        let (plant, paced, eager, open) = (self.plant, self.paced, &mut self.eager, &mut self.open);
         let (system, encoding, machine) = (plant.system, plant.encoding, &plant.machine);
         let is_event = |label: LabelId| system.interactions[label].uncontrollable;
         let events = Vec::from_iter(system.labels().filter(|&label| is_event(label)));
@@ -93,13 +88,8 @@ impl Rounds<'_> {
             known.or(&met, meter)
         });
         let seeds: Vec<States> = seeds.collect::<Metered<_>>()?;
-        let basins = machine.basins(
-            encoding,
-            &seeds,
-            &plant.reachable,
-            (is_event, &quiet),
-            meter,
-        )?;
+        let turns = (is_event, &quiet);
+        let basins = machine.basins(encoding, &seeds, &plant.reachable, turns, meter)?;
         let mut first_rim = None;
         for ((goal, _), basin) in std::mem::take(open).into_iter().zip(basins) {
             let mut rim = basin.rim;
@@ -169,10 +159,9 @@ fn going_round(
             return Ok(Some(cycle.into_iter().collect()));
         }
         for &command in commands {
-            let moves = plant.moves_into(scans.last(), &[command], &plant.reachable, meter)?;
-            moves
-                .into_iter()
-                .for_each(|(_, to)| scans.push(command, to));
+            for (_, to) in plant.moves_into(scans.last(), &[command], &plant.reachable, meter)? {
+                scans.push(command, to);
+            }
         }
     }
     Ok(None)

@@ -7,7 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
 use crate::explicit::Stepper;
-use crate::model::{Atom, ComponentId, Expr, LabelId, System};
+use crate::model::{ComponentId, Expr, LabelId, System};
 use crate::symbolic::Field;
 use crate::work::{Meter, Metered};
 
@@ -24,33 +24,17 @@ pub(super) struct Footprints<'a> {
     of: IndexVec<LabelId, Footprint>,
 }
 
-fn fields(expr: &Expr<Atom>) -> impl Iterator<Item = Field> {
-    expr.atoms().into_iter().map(|&atom| Field::of(atom))
-}
-
 impl Footprint {
     fn of(stepper: &Stepper<'_>, command: LabelId) -> Self {
-        let (system, mut print) = (stepper.system(), Self::default());
-        for (component, edges) in system.offers(command) {
-            print.touches.insert(Field::Location(component));
-            for edge in edges {
-                let moved = (edge.from != edge.to).then_some(Field::Location(component));
-                let updated = edge.update.iter().map(|&(v, _)| Field::Variable(v));
-                print.writes.extend(updated.chain(moved));
-                print.touches.extend(edge.expressions().flat_map(fields));
-            }
+        let mut writes = BTreeSet::new();
+        for (component, edges) in stepper.system().offers(command) {
+            writes.extend(edges.flat_map(|edge| Field::written_by(component, edge)));
         }
-        let highs = stepper.rules_on(command).iter().map(|rule| rule.high.label);
-        for high in BTreeSet::from_iter(highs) {
-            for (component, edges) in system.offers(high) {
-                print.touches.insert(Field::Location(component));
-                (print.touches).extend(edges.flat_map(|edge| fields(&edge.guard)));
-            }
-        }
-        let waits = stepper.waits_on(command).iter();
-        (print.touches).extend(waits.flat_map(|wait| fields(&wait.condition)));
-        print.touches.extend(&print.writes);
-        print
+        let (located, expressions) = stepper.inputs(command);
+        let atoms = expressions.into_iter().flat_map(Expr::atoms);
+        let mut touches = BTreeSet::from_iter(located.into_iter().map(Field::Location));
+        touches.extend(atoms.map(|&atom| Field::of(atom)).chain(writes.clone()));
+        Self { writes, touches }
     }
 }
 

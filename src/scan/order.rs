@@ -129,10 +129,7 @@ impl Joiner<'_> {
         state: &State,
         meter: &Meter<'_>,
     ) -> Metered<Option<Join>> {
-        let (model, encoding) = (
-            (self.plant.system, self.plant.encoding),
-            self.plant.encoding,
-        );
+        let model @ (_, encoding) = (self.plant.system, self.plant.encoding);
         let here = encoding.singleton(state);
         let mut sides = Vec::new();
         for first in pair {

@@ -56,12 +56,11 @@ impl Listing<'_> {
         let may = |state, label| {
             !self.is_event(label) || enabled(state).all(|l| self.is_event(l) || wired.contains(&l))
         };
-        self.future(vec![from], may)
-            .into_iter()
-            .any(|s| match goal {
-                Goal::Final => self.space.states[s].is_final(self.system),
-                Goal::Fires(label) => enabled(s).any(|l| l == label) && may(s, label),
-            })
+        let meets = |s: usize| match goal {
+            Goal::Final => self.space.states[s].is_final(self.system),
+            Goal::Fires(label) => enabled(s).any(|l| l == label) && may(s, label),
+        };
+        self.future(vec![from], may).into_iter().any(meets)
     }
 
     fn loses(&self, wired: &[LabelId]) -> bool {

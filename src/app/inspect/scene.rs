@@ -9,7 +9,7 @@ use crate::app::document::{Document, Revision};
 use crate::app::workspace::Workspace;
 use crate::control::Control;
 use crate::diagram::{Overlay, Part};
-use crate::explicit::{Standstill, State, Status, Stepper, Trap, differs};
+use crate::explicit::{Standstill, State, Status, Stepper, Trap};
 use crate::model::{
     ComponentId, Controller, Edge, Hold, LabelId, Rule, System, Value, VariableId, closure,
 };
@@ -174,7 +174,7 @@ impl Scene {
     /// What `state` has in place of `other`: a line for each component that differs.
     pub fn differences(&self, state: &State, other: &State) -> Vec<String> {
         let components = self.system.components.indices();
-        let changed = components.filter(|&id| differs(&self.system, id, state, other));
+        let changed = components.filter(|&id| !state.agrees_on(other, id, &self.system));
         let line = |id| {
             format!(
                 "{}: {}",

@@ -5,7 +5,7 @@
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use egui::{
     Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, pos2, vec2,
@@ -15,6 +15,9 @@ use giveway::{Control, Offscreen, Project};
 
 const BUDGET_MS: f64 = 8.0;
 const FRAMES: usize = 240;
+const EDITS: usize = 40;
+/// Between the frames of a screen of 60 Hz.
+const PERIOD: Duration = Duration::from_micros(16_667);
 
 /// An example with no geometry, as a script would write it.
 fn example(name: &str, size: usize) -> Project {
@@ -36,22 +39,39 @@ struct Bench {
 }
 
 impl Bench {
+    /// The time of one frame, in ms. Then it waits for the next, as a window does.
+    fn frame(&mut self, events: Vec<Event>) -> f64 {
+        let started = Instant::now();
+        black_box(self.editor.frame(events));
+        let took = started.elapsed();
+        std::thread::sleep(PERIOD.saturating_sub(took));
+        took.as_secs_f64() * 1000.0
+    }
+
     /// Prints the median, the 95th percentile and the maximum. The budget is for the second, since the machine has stalls of its own.
-    fn measure(&mut self, name: &str, count: usize, events: impl Fn(usize) -> Vec<Event>) {
-        let frame = |i: usize| {
-            let started = Instant::now();
-            black_box(self.editor.frame(events(i)));
-            started.elapsed().as_secs_f64() * 1000.0
-        };
-        let mut times: Vec<f64> = (0..count).map(frame).collect();
+    fn report(&mut self, name: &str, mut times: Vec<f64>) {
         times.sort_by(f64::total_cmp);
-        let [median, high, most] = [50, 95, 100].map(|share| times[(count - 1) * share / 100]);
+        let [median, high, most] =
+            [50, 95, 100].map(|share| times[(times.len() - 1) * share / 100]);
         println!("{name:<28}{median:>8.2} ms{high:>8.2} ms{most:>8.2} ms");
         self.within_budget &= high < BUDGET_MS;
     }
 
     fn circle(&mut self, name: &str, event: impl Fn(Vec2) -> Event) {
-        self.measure(name, FRAMES, |i| vec![event(Vec2::angled(i as f32 / 10.0))]);
+        let times = (0..FRAMES).map(|i| self.frame(vec![event(Vec2::angled(i as f32 / 10.0))]));
+        let times = times.collect();
+        self.report(name, times);
+    }
+
+    /// Five edits a second. The frames between them take in what has been worked out meanwhile.
+    fn edits(&mut self, name: &str, events: impl Fn(usize) -> Vec<Event>) {
+        let (mut edits, mut between) = (Vec::new(), Vec::new());
+        for i in 0..EDITS {
+            edits.push(self.frame(events(i)));
+            between.extend((0..11).map(|_| self.frame(Vec::new())));
+        }
+        self.report(name, edits);
+        self.report("  the frames between", between);
     }
 
     fn gestures(&mut self, component: usize, zoom: f32) {
@@ -89,8 +109,13 @@ impl Bench {
         for zoom in [0.03, 0.08, 0.2, 0.35, 1.0] {
             bench.gestures(50, zoom);
         }
-        bench.measure("an edit: nudge a box", 40, |i| {
+        bench.edits("nudge a box", |i| {
             key([Key::ArrowLeft, Key::ArrowRight][i % 2], Modifiers::NONE)
+        });
+        bench.edits("make it a requirement", |_| key(Key::Q, Modifiers::NONE));
+        bench.edits("undo that", |_| key(Key::Z, Modifiers::COMMAND));
+        bench.edits("add a location, or go back", |i| {
+            key([Key::L, Key::Escape][i % 2], Modifiers::NONE)
         });
         bench.editor.frame(key(Key::K, Modifiers::SHIFT));
         (bench.editor).frame(vec![Event::PointerMoved(pos2(720.0, 800.0))]);

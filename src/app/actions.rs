@@ -93,7 +93,7 @@ impl App {
             ClearRules => !project.rules.is_empty() || !project.waits.is_empty(),
             Export | Scan | Simulate | ShowGame => !project.components.is_empty(),
             SaveRun | ExportChart => self.inspector.has_run(),
-            LoadRun | Place => document.validation().system.is_some(),
+            LoadRun | Place => document.latest_validation().system.is_some(),
             Cancel => self.analysis.is_running() || self.inspector.is_running(),
             _ => true,
         }

@@ -74,18 +74,18 @@ impl Camera {
         self.to_diagram() * self.viewport
     }
 
-    /// Moves on by one frame. `whole` is the diagram's extent, if it has any.
+    /// Moves on by one frame. `whole` gives the extent of the diagram's boxes, and of all that belongs to it, unless it is empty.
     pub(super) fn advance(
         &mut self,
         ctx: &egui::Context,
         viewport: Rect,
-        whole: impl FnOnce() -> Option<Rect>,
+        whole: impl FnOnce() -> Option<(Rect, Rect)>,
     ) {
         let (before, resized) = (self.visible(), viewport.size() != self.viewport.size());
         self.viewport = viewport;
-        if let Some(whole) = (self.following || resized).then(whole).flatten() {
+        if let Some((boxes, whole)) = (self.following || resized).then(whole).flatten() {
             // A panel that opens must not cut off a diagram that was all in sight.
-            self.following |= before.contains_rect(whole) && !self.visible().contains_rect(whole);
+            self.following |= before.contains_rect(boxes) && !self.visible().contains_rect(whole);
             if self.following {
                 self.goal = self.framing(whole);
             }
@@ -151,6 +151,13 @@ impl Camera {
 
     pub fn fit(&mut self, rect: Rect) {
         (self.following, self.goal) = (false, self.framing(rect.expand(30.0)));
+    }
+
+    /// Moves by as little as brings `rect` into view, or its top left corner.
+    pub fn include(&mut self, rect: Rect) {
+        let room = self.viewport.shrink(8.0);
+        let rect = self.to_screen() * rect;
+        self.pan((room.min - rect.min).max((room.max - rect.max).min(Vec2::ZERO)));
     }
 
     /// Moves only if `rect` is out of sight, or too small to read.

@@ -1,18 +1,25 @@
 //! The open project, its undo history, and all that is derived from it.
 //!
 //! The window shows and edits the project's unfolding. Its families are kept beside that.
+//!
+//! To copy a large project takes most of a frame, and to validate it several. So after each step
+//! other threads validate it, and make the copy that the next edit will change.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
+use super::ahead::Ahead;
 use super::edit::{self, Draft};
 use crate::diagram::{Diagram, Places};
 use crate::model::family::Families;
-use crate::model::{Layout, Problem, Project, Validation, validate_unfolding};
+use crate::model::{Component, Layout, Problem, Project, Validation, validate_unfolding};
 
 /// The history holds about this many transitions in all, so a huge project cannot fill the memory.
 const HISTORY_BUDGET: usize = 2_000_000;
+
+/// From this [`size`] on, a project is copied and validated ahead.
+const LARGE: usize = 1000;
 
 /// Equal for two projects that mean the same, whatever their geometry. Undo brings an old one back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +88,18 @@ fn validate(project: &Project, families: Option<&Families>) -> Arc<Validation> {
     Arc::new(validation)
 }
 
+fn size(project: &Project) -> usize {
+    let own = |c: &Component| c.transitions.len() + c.locations.len();
+    project.components.iter().map(own).sum()
+}
+
+fn copy_ahead(project: &Arc<Project>) -> Ahead<Mutex<Option<Project>>> {
+    let project = (size(project) >= LARGE).then(|| Arc::clone(project));
+    Ahead::new(project.is_some(), move || {
+        project.as_deref().cloned().into()
+    })
+}
+
 /// While a family cannot be unfolded, its members keep their places for when it can.
 fn exact_layout(diagram: &Diagram, project: &Project, families: Option<&Families>) -> Layout {
     let mut layout = diagram.to_layout(project);
@@ -142,7 +161,11 @@ pub(crate) struct Document {
     /// Of the project that `diagram` was last made anew for. It runs ahead of `revision` during an edit.
     drawn: Revision,
     revision: Revision,
-    validation: Arc<Validation>,
+    validation: Ahead<Arc<Validation>>,
+    /// The last one that was finished before it.
+    earlier_validation: Arc<Validation>,
+    /// A copy of the project as it is recorded, until an edit takes it.
+    spare: Ahead<Mutex<Option<Project>>>,
     /// The `about` texts when `validation` was made. It holds them, though no result depends on them.
     described: u64,
 }
@@ -154,6 +177,7 @@ impl Document {
         project.layout = exact_layout(&diagram, &project, families.as_deref());
         edit::uncover_waits(&mut project, &diagram);
         let revision = Revision::of(&project, families.as_deref());
+        let validation = validate(&project, families.as_deref());
         let project = Arc::new(project);
         Self {
             version: Version::fresh(),
@@ -166,7 +190,9 @@ impl Document {
             diagram: Arc::new(diagram.moved(&project)),
             drawn: revision,
             revision,
-            validation: validate(&project, families.as_deref()),
+            earlier_validation: Arc::clone(&validation),
+            validation: Ahead::new(false, || validation),
+            spare: copy_ahead(&project),
             described: hash_of(&project.about),
             project,
             families,
@@ -202,8 +228,19 @@ impl Document {
         &self.diagram
     }
 
+    /// It waits unless the document [is validated](Self::is_validated).
     pub fn validation(&self) -> &Arc<Validation> {
-        &self.validation
+        self.validation.get()
+    }
+
+    pub fn is_validated(&self) -> bool {
+        self.validation.if_ready().is_some()
+    }
+
+    /// It never waits, and so may be about an earlier version, whose indices mean other things.
+    pub fn latest_validation(&self) -> &Arc<Validation> {
+        let current = self.validation.if_ready();
+        current.unwrap_or(&self.earlier_validation)
     }
 
     pub fn revision(&self) -> Revision {
@@ -227,17 +264,19 @@ impl Document {
         (self.saved, self.modified) = (None, true);
     }
 
+    /// Of the project as it is recorded.
+    fn copy(&self) -> Project {
+        let spare = self.spare.get().lock().ok().and_then(|mut it| it.take());
+        spare.unwrap_or_else(|| Project::clone(&self.project))
+    }
+
     /// One undo step, unless nothing changes.
     pub fn edit<R>(&mut self, name: &'static str, change: impl FnOnce(&mut Draft) -> R) -> R {
         self.abandon();
-        let mut draft = Draft::new(
-            &self.project,
-            self.families.clone(),
-            Arc::clone(&self.diagram),
-        );
+        let (before, diagram) = (self.state(), Arc::clone(&self.diagram));
+        let mut draft = Draft::new(self.copy(), before.clone(), diagram);
         let result = change(&mut draft);
         draft.settle();
-        let before = self.state();
         if differs(&draft.project, &self.project) || draft.families != self.families {
             self.families = draft.families;
             self.show(Arc::new(draft.project));
@@ -246,15 +285,10 @@ impl Document {
         result
     }
 
-    /// Like [`Self::edit`], but part of the step that led to `version` if nothing has happened since.
-    pub fn amend<R>(
-        &mut self,
-        version: Option<Version>,
-        name: &'static str,
-        change: impl FnOnce(&mut Draft) -> R,
-    ) -> R {
+    /// The step that `act` makes is part of the one that led to `version`, if nothing has happened since.
+    pub fn amend<R>(&mut self, version: Option<Version>, act: impl FnOnce(&mut Self) -> R) -> R {
         let joins = version == Some(self.version) && version == self.last_step;
-        let result = self.edit(name, change);
+        let result = act(self);
         if joins && version != Some(self.version) {
             self.undo.pop();
             let now = self.state();
@@ -267,13 +301,15 @@ impl Document {
 
     /// Shows a change of geometry or of hosts, without recording it. Each preview starts again from what is recorded.
     pub fn preview(&mut self, change: impl FnOnce(&mut Project)) {
-        let before = self
-            .before_drag
-            .get_or_insert_with(|| Arc::clone(&self.project));
-        // Only the first frame of a drag pays for a copy of the model.
+        if let Some(before) = &self.before_drag {
+            let project = Arc::make_mut(&mut self.project);
+            project.layout.clone_from(&before.layout);
+            project.hosts.clone_from(&before.hosts);
+        } else {
+            let copy = Arc::new(self.copy());
+            self.before_drag = Some(std::mem::replace(&mut self.project, copy));
+        }
         let project = Arc::make_mut(&mut self.project);
-        project.layout.clone_from(&before.layout);
-        project.hosts.clone_from(&before.hosts);
         change(project);
         let whole = Arc::new(self.diagram.whole().moved(project));
         self.picture(whole, self.diagram.focus(), Places::Kept);
@@ -305,24 +341,14 @@ impl Document {
 
     /// Makes what is shown a step, if it differs from `before`.
     fn record(&mut self, name: &'static str, before: State) {
-        let layout = exact_layout(&self.diagram, &self.project, self.families.as_deref());
-        if layout != self.project.layout || before.0.hosts != self.project.hosts {
-            self.show(Arc::new(Project {
-                layout,
-                ..Project::clone(&self.project)
-            }));
+        if !self.diagram.whole().is_exact || before.0.hosts != self.project.hosts {
+            let layout = exact_layout(&self.diagram, &self.project, self.families.as_deref());
+            Arc::make_mut(&mut self.project).layout = layout;
+            self.show(Arc::clone(&self.project));
         }
         if !self.is_at(&before) {
-            let size: usize = (before.0)
-                .components
-                .iter()
-                .map(|c| c.transitions.len() + c.locations.len())
-                .sum();
-            let excess = self
-                .undo
-                .len()
-                .saturating_sub((HISTORY_BUDGET / (size + 200)).max(30));
-            self.undo.drain(..excess);
+            let most = (HISTORY_BUDGET / (size(&before.0) + 200)).max(30);
+            self.undo.drain(..self.undo.len().saturating_sub(most));
             self.undo.push(Step {
                 name,
                 state: before,
@@ -428,13 +454,19 @@ impl Document {
 
     fn derive(&mut self) {
         self.modified = !self.saved.as_ref().is_some_and(|saved| self.is_at(saved));
-        let families = self.families.as_deref();
-        let revision = self.drawn;
-        let has_problems = families.is_some() && !self.validation.problems.is_empty();
-        let described = hash_of(&self.project.about);
-        if (self.revision, self.described) != (revision, described) || has_problems {
-            (self.revision, self.described) = (revision, described);
-            self.validation = validate(&self.project, families);
+        self.spare = copy_ahead(&self.project);
+        let latest = Arc::clone(self.latest_validation());
+        let has_problems = self.families.is_some() && !latest.problems.is_empty();
+        let now = (self.drawn, hash_of(&self.project.about));
+        if (self.revision, self.described) != now || has_problems {
+            (self.revision, self.described) = now;
+            let outdated = std::mem::replace(&mut self.earlier_validation, latest);
+            let (project, families) = self.state();
+            self.validation = Ahead::new(size(&project) >= LARGE, move || {
+                // Freeing one is slow too.
+                drop(outdated);
+                validate(&project, families.as_deref())
+            });
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The window. [`App`] only ties its parts together; what they share is the [`Workspace`].
 
 mod actions;
+mod ahead;
 mod analysis;
 mod arranging;
 mod camera;
@@ -40,7 +41,7 @@ use egui::{CentralPanel, Frame, Id, Margin, Panel, Ui};
 use self::analysis::{Analysis, Task};
 use self::canvas::{Canvas, Click};
 use self::chrome::Room;
-use self::dialogs::Dialog;
+use self::dialogs::{Dialog, Question};
 use self::files::OpenFile;
 use self::fonts::Fonts;
 use self::inspect::{Inspector, Tab};
@@ -113,6 +114,11 @@ impl App {
         let id = Id::new(("dialog", std::any::type_name_of_val(&dialog)));
         self.dialogs.push((id, Box::new(dialog)));
         self.workspace.ctx.request_repaint();
+    }
+
+    /// Opens a message.
+    fn tell(&mut self, title: impl Into<String>, text: impl Into<String>) {
+        self.open_dialog(Question::new(title, text, &["OK"], |_, _| {}));
     }
 
     /// Drops all that was about the last document.
@@ -202,7 +208,9 @@ impl App {
 
     fn right_panel(&mut self, ui: &mut Ui) {
         let document = &self.workspace.document;
-        if !document.validation().problems.is_empty() && !document.project().components.is_empty() {
+        if !document.latest_validation().problems.is_empty()
+            && !document.project().components.is_empty()
+        {
             let frame = Frame::NONE.inner_margin(Margin::symmetric(0, 4));
             Panel::bottom("problems").frame(frame).show(ui, |ui| {
                 problems::show(ui, &mut self.workspace, &mut self.sidebar)
@@ -241,6 +249,10 @@ impl App {
             },
             Some(Click::Why(wait, reason)) => {
                 self.analysis.ask(analysis::Request::WhyWait(wait, reason))
+            }
+            Some(Click::LongWait(wait)) => {
+                self.inspector.choose(Tab::Results, &mut self.workspace);
+                self.analysis.lead_to_wait(wait);
             }
             Some(Click::Legend) => self.sidebar.show_definitions(&mut self.workspace),
             None => {}

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::document::Document;
+use super::document::{Document, Version};
 use crate::model::family::{Item, Reach, essence};
 use crate::model::{Element, PriorityList, Project};
 
@@ -10,6 +10,8 @@ type Change = Box<dyn Fn(&mut Project)>;
 
 /// What else the latest edit could have meant, where it was about single members.
 pub(crate) struct Offer {
+    /// The step that it is about.
+    pub step: Version,
     pub question: String,
     pub choices: Vec<(&'static str, Change)>,
 }
@@ -17,37 +19,27 @@ pub(crate) struct Offer {
 impl Offer {
     pub fn after(before: &Project, document: &Document) -> Option<Self> {
         let after = document.project();
-        if before.components != after.components {
+        if document.families().is_none() || before.components != after.components {
             return None;
         }
-        let priority = |index| Element::Priority {
-            list: PriorityList::Given,
-            index,
-        };
+        let list = PriorityList::Given;
+        let priority = |index| Element::Priority { list, index };
+        let both = [before, after];
+        let (arrows, risks) = (both.map(|p| &p.informs), both.map(|p| &p.risks));
+        let given = both.map(|p| &p.priorities);
         Self::in_list(
             document,
             "arrow",
-            &before.informs,
-            &after.informs,
+            arrows,
             |p| &mut p.informs,
             &Element::Arrow,
         )
-        .or_else(|| {
-            Self::in_list(
-                document,
-                "risk",
-                &before.risks,
-                &after.risks,
-                |p| &mut p.risks,
-                &Element::Risk,
-            )
-        })
+        .or_else(|| Self::in_list(document, "risk", risks, |p| &mut p.risks, &Element::Risk))
         .or_else(|| {
             Self::in_list(
                 document,
                 "priority",
-                &before.priorities,
-                &after.priorities,
+                given,
                 |p| &mut p.priorities,
                 &priority,
             )
@@ -57,12 +49,16 @@ impl Offer {
     fn in_list<T: Item + 'static>(
         document: &Document,
         noun: &str,
-        old: &[T],
-        new: &[T],
+        [old, new]: [&Vec<T>; 2],
         list: fn(&mut Project) -> &mut Vec<T>,
         element: &dyn Fn(usize) -> Element,
     ) -> Option<Self> {
         let families = document.families().filter(|_| old != new)?;
+        let offer = |question, choices| Self {
+            step: document.version(),
+            question,
+            choices,
+        };
         let only_in = |these: &[T], those: &[T]| {
             let those: FxHashSet<T> = those.iter().map(essence).collect();
             let mut places = (0..these.len()).filter(|&k| !those.contains(&essence(&these[k])));
@@ -82,7 +78,7 @@ impl Offer {
                 list(project).retain(|item| !alike.contains(&essence(item)))
             };
             let choices = vec![("Remove them all", Box::new(remove) as Change)];
-            return Some(Self { question, choices });
+            return Some(offer(question, choices));
         };
         let is_plain = families.binding(element(added)) == Default::default();
         let choices = families.patterns(&new[added]).into_iter().map(|pattern| {
@@ -106,6 +102,6 @@ impl Offer {
         });
         let choices: Vec<_> = choices.collect();
         let question = format!("Repeat this {noun} through the family?");
-        (is_plain && !choices.is_empty()).then_some(Self { question, choices })
+        (is_plain && !choices.is_empty()).then(|| offer(question, choices))
     }
 }

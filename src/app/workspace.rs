@@ -62,10 +62,11 @@ pub(crate) struct Workspace {
     /// Carried out at the end of the frame, once text fields have handed in their text.
     pub commands: Vec<Command>,
     pub relabelled: Option<Relabelled>,
-    /// With the step that it is about.
-    pub offer: Option<(Version, Offer)>,
+    pub offer: Option<Offer>,
     /// The model is to be checked, though nothing is stored that needs it.
     pub wants_verdict: bool,
+    /// What had an error before a removal whose validation is still awaited.
+    broken_before: Option<BTreeSet<String>>,
     /// The view to go back to when the focus ends.
     outside_focus: Option<Camera>,
 }
@@ -85,6 +86,7 @@ impl Workspace {
             relabelled: None,
             offer: None,
             wants_verdict: false,
+            broken_before: None,
             outside_focus: None,
         }
     }
@@ -94,7 +96,7 @@ impl Workspace {
         self.selection.clear();
         (self.pointed, self.was_pointed) = (None, None);
         self.relabelled = None;
-        self.outside_focus = None;
+        (self.outside_focus, self.broken_before) = (None, None);
         self.ctx.request_repaint();
     }
 
@@ -129,8 +131,7 @@ impl Workspace {
     ) -> R {
         let before = self.project();
         let result = self.revise(version, name, |draft| change(&mut draft.project));
-        self.offer =
-            Offer::after(&before, &self.document).map(|offer| (self.document.version(), offer));
+        self.offer = Offer::after(&before, &self.document);
         result
     }
 
@@ -138,8 +139,7 @@ impl Workspace {
     pub fn rewrite(&mut self, name: &'static str, change: impl FnOnce(&mut Project)) {
         let before = self.project();
         self.revise(None, name, |draft| draft.rewrite(change));
-        self.offer =
-            Offer::after(&before, &self.document).map(|offer| (self.document.version(), offer));
+        self.offer = Offer::after(&before, &self.document);
     }
 
     /// Like [`Self::amend`], for a change that knows of families.
@@ -151,27 +151,8 @@ impl Workspace {
     ) -> R {
         self.document.abandon();
         let before = self.project();
-        let (result, dropped) = self.document.amend(version, name, |draft| {
-            let result = change(draft);
-            if draft.families.is_some() {
-                draft.settle();
-            }
-            // While a family cannot be unfolded, what seems to be gone is not.
-            if draft
-                .families
-                .as_ref()
-                .is_some_and(|all| !all.origins.faults.is_empty())
-            {
-                return (result, Vec::new());
-            }
-            let project = &mut draft.project;
-            if project.components.len() < before.components.len()
-                || project.layout.groups != before.layout.groups
-            {
-                edit::drop_empty_groups(project);
-            }
-            (result, edit::drop_orphans(&before, project))
-        });
+        let tidily = |draft: &mut Draft| (change(draft), draft.tidy(&before));
+        let (result, dropped) = self.document.amend(version, |it| it.edit(name, tidily));
         if !dropped.is_empty() {
             self.notices.post(
                 Tone::Warning,
@@ -209,13 +190,12 @@ impl Workspace {
 
     /// An edit that removes things. An expression that mentions them keeps its text, and becomes an error.
     pub fn remove(&mut self, name: &'static str, change: impl FnOnce(&mut Project)) {
-        let before = self.broken_expressions();
+        self.broken_before = Some(self.broken_expressions());
         self.edit(name, change);
-        let broken: Vec<String> = self
-            .broken_expressions()
-            .difference(&before)
-            .cloned()
-            .collect();
+    }
+
+    fn tell_of_broken_expressions(&mut self, before: &BTreeSet<String>) {
+        let broken = Vec::from_iter(&self.broken_expressions() - before);
         if !broken.is_empty() {
             let verb = if broken.len() == 1 {
                 "mentions"
@@ -361,6 +341,12 @@ impl Workspace {
     pub(super) fn end_frame(&mut self) {
         // An edit may have removed what was in focus.
         self.restore_view();
+        if !self.document.is_validated() {
+            self.ctx.request_repaint_after_secs(0.03);
+        } else if let Some(before) = self.broken_before.take() {
+            self.tell_of_broken_expressions(&before);
+            self.ctx.request_repaint();
+        }
         if self.pointed != self.was_pointed {
             self.ctx.request_repaint();
         }

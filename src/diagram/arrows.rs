@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use emath::{Pos2, Rect, pos2};
+use emath::{Pos2, Rect, Vec2, pos2};
 
 use super::component::Presence;
 use super::network::MAX_CLIQUE;
@@ -13,6 +13,8 @@ use super::{ComponentShape, Curve, GroupShape, Network};
 const MAX_BOXES_TO_AVOID: usize = 48;
 /// Half the distance between two arrows that run opposite ways.
 const LANE: f32 = 11.0;
+/// How far inside a large box a slanting arrow aims.
+const CORE_DEPTH: f32 = 90.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct ArrowShape {
@@ -219,15 +221,18 @@ impl Ends {
     }
 }
 
-/// Boxes that face each other are joined by a level or an upright line.
+/// Boxes that face each other are joined by a level or an upright line. Otherwise the line aims at the
+/// nearer part of a large box: one through its centre would cross the level ones.
 fn anchors(a: Rect, b: Rect) -> (Pos2, Pos2) {
     let shared = a.intersect(b);
+    let core = |rect: Rect| rect.shrink2((rect.size() / 2.0).min(Vec2::splat(CORE_DEPTH)));
+    let near = |own: Rect, other: Rect| other.center().max(core(own).min).min(core(own).max);
     let (p, q) = (a.center(), b.center());
     if shared.width() > 4.0 * LANE && shared.height() < 0.0 {
         (pos2(shared.center().x, p.y), pos2(shared.center().x, q.y))
     } else if shared.height() > 3.0 * LANE && shared.width() < 0.0 {
         (pos2(p.x, shared.center().y), pos2(q.x, shared.center().y))
     } else {
-        (p, q)
+        (near(a, b), near(b, a))
     }
 }

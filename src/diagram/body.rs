@@ -31,6 +31,8 @@ pub(crate) struct Body {
     pub blocks: Option<(Rect, String)>,
     /// The box when it is not folded. It reaches past the origin if the automaton does.
     pub(super) open: Rect,
+    /// What it was made from leaves nothing to the automatic layout.
+    pub(super) is_exact: bool,
 }
 
 impl Body {
@@ -83,7 +85,7 @@ impl Body {
             .iter()
             .map(|chip| chip.translate(open.min.to_vec2() + vec2(PADDING, TITLE_HEIGHT + 8.0)))
             .collect();
-        Self {
+        let mut body = Self {
             blocks: blocks.and_then(|text| Some((variables.pop()?, text))),
             component: component.clone(),
             saved: ComponentLayout {
@@ -93,6 +95,21 @@ impl Body {
             automaton,
             variables,
             open,
+            is_exact: false,
+        };
+        body.is_exact = body.to_layout() == body.saved;
+        body
+    }
+
+    /// Its exact geometry, less the position.
+    pub(super) fn to_layout(&self) -> ComponentLayout {
+        let size = self.saved.size.and_then(point);
+        let centres = self.automaton.locations.iter().map(|it| it.center().into());
+        let names = self.component.locations.iter().cloned();
+        ComponentLayout {
+            size: Some(size.unwrap_or(self.open.max.round()).into()),
+            locations: names.zip(centres).rev().collect(),
+            ..self.saved.clone()
         }
     }
 

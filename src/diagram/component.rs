@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use emath::{Pos2, Rect, vec2};
-use rustc_hash::FxHashSet;
 
 use super::automaton::{Edge, LABEL_HEIGHT, LABEL_SIZE};
 use super::body::{Body, PADDING, TITLE_HEIGHT};
@@ -11,7 +10,7 @@ use super::foot::{Duties, Foot, InterlockChip, RuleChip, Tally};
 use super::interlocks::free_change;
 use super::text::{enlargement, shorten};
 use super::wait_chip::WaitChip;
-use super::{Curve, Font, point, text_width};
+use super::{Curve, Font, text_width};
 use crate::model::{ComponentLayout, PriorityList};
 
 /// How much of a component can be seen.
@@ -46,22 +45,19 @@ pub(crate) struct ComponentShape {
     /// Counts the rules and waits that did not fit.
     pub rest: Option<(Rect, String)>,
     pub tally: Tally,
+    /// The key of the duties that it shows.
+    pub(super) duties: u64,
     /// For each transition, whether no rule may block it.
-    pub uncontrollable: Vec<bool>,
+    pub uncontrollable: Arc<[bool]>,
     /// For each transition, the list that makes it give way.
-    pub gives_way: Vec<Option<PriorityList>>,
+    pub gives_way: Arc<[Option<PriorityList>]>,
     /// For each transition, whether a wait of this component holds it back.
-    pub held: Vec<bool>,
+    pub held: Arc<[bool]>,
 }
 
 impl ComponentShape {
     /// With its origin at zero.
-    pub(super) fn new(
-        body: Arc<Body>,
-        folded: bool,
-        duties: &Duties<'_>,
-        uncontrollable: &FxHashSet<&String>,
-    ) -> Self {
+    pub(super) fn new(body: Arc<Body>, folded: bool, duties: &Duties<'_>) -> Self {
         let mut frame = body.frame(folded);
         for (_, wait) in duties.waits.iter().filter(|_| !folded) {
             frame.set_width(
@@ -95,10 +91,8 @@ impl ComponentShape {
                 rules: duties.rules.len(),
                 waits: duties.waits.len(),
             },
-            uncontrollable: transitions
-                .iter()
-                .map(|t| uncontrollable.contains(&t.on))
-                .collect(),
+            duties: duties.key(),
+            uncontrollable: Arc::clone(&duties.uncontrollable),
             held: transitions
                 .iter()
                 .map(|t| duties.waits.iter().any(|(_, wait)| wait.on == t.on))
@@ -106,7 +100,7 @@ impl ComponentShape {
             body,
             origin: Pos2::ZERO,
             frame,
-            gives_way,
+            gives_way: gives_way.into(),
         }
     }
 
@@ -249,30 +243,9 @@ impl ComponentShape {
     }
 
     pub(super) fn to_layout(&self) -> ComponentLayout {
-        let body = &*self.body;
-        let centres = body
-            .automaton
-            .locations
-            .iter()
-            .map(|rect| rect.center().into());
         ComponentLayout {
             at: Some(self.origin.into()),
-            size: Some(
-                body.saved
-                    .size
-                    .and_then(point)
-                    .unwrap_or(body.open.max.round())
-                    .into(),
-            ),
-            locations: body
-                .component
-                .locations
-                .iter()
-                .cloned()
-                .zip(centres)
-                .rev()
-                .collect(),
-            ..body.saved.clone()
+            ..self.body.to_layout()
         }
     }
 }

@@ -82,6 +82,7 @@ pub(crate) fn draw(
     pen.cards();
     boxes().for_each(|(c, shape)| pen.component(c, shape));
     pen.shapes.extend(over_boxes);
+    pen.captions();
     let ghost_marks = pen.ghosts();
     boxes().for_each(|(c, shape)| pen.waits(c, shape));
     pen.shapes.extend(ghost_marks);

@@ -53,11 +53,10 @@ impl Diagram {
         keep: Places,
     ) -> Self {
         let duties = Duties::of_all(project, &whole.network, &whole.stand_ins);
-        let uncontrollable = project.uncontrollable.iter().collect();
         let shape = |place: &Place| {
             let c = place.component;
             let body = Arc::clone(&whole.components[c].body);
-            ComponentShape::new(body, place.folded, &duties[c], &uncontrollable).at(place.origin)
+            ComponentShape::new(body, place.folded, &duties[c]).at(place.origin)
         };
         // What a component's interlocks read concerns it too.
         let interlocks = duties[centre]

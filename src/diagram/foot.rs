@@ -1,13 +1,17 @@
 //! The foot of a box: its component's interlocks, the rules under which it gives way, and its waits in words.
 
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
 use emath::{Pos2, Rect, pos2, vec2};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::body::{CHIP_GAP, CHIP_HEIGHT, PADDING, flow};
 use super::text::{shorten, wrap};
 use super::wait_chip::WaitChip;
 use super::{Font, text_width};
 use super::{Interlock, Network, label_of};
-use crate::model::{Priority, PriorityList, Project, Wait};
+use crate::model::{Priority, PriorityList, Project, Transition, Wait};
 use crate::words::counted;
 
 pub(super) const CHIP_TEXT_SIZE: f32 = 16.0;
@@ -19,8 +23,10 @@ const MOST_INTERLOCKS: usize = 4;
 const MOST_INTERLOCK_LINES: usize = 3;
 
 /// What one component's controller does.
-#[derive(Clone, Default)]
+#[derive(Default, Hash)]
 pub(super) struct Duties<'a> {
+    /// For each transition, whether no rule may block it.
+    pub uncontrollable: Arc<[bool]>,
     /// Those that restrict it and have no box, with their sentences. The requirements come first.
     pub interlocks: Vec<(Interlock, String)>,
     pub rules: Vec<(PriorityList, &'a Priority)>,
@@ -35,7 +41,12 @@ impl<'a> Duties<'a> {
         network: &Network,
         stand_ins: &[Option<usize>],
     ) -> Vec<Self> {
-        let mut all = vec![Self::default(); project.components.len()];
+        let listed = FxHashSet::from_iter(&project.uncontrollable);
+        let is_listed = |t: &Transition| listed.contains(&t.on);
+        let mut all = Vec::from_iter(project.components.iter().map(|component| Self {
+            uncontrollable: component.transitions.iter().map(is_listed).collect(),
+            ..Self::default()
+        }));
         let mut interlocks = network.interlocks.clone();
         interlocks.retain(|one| stand_ins[one.component].is_some());
         interlocks.sort_by_key(|one| !project.components[one.component].requirement);
@@ -57,6 +68,11 @@ impl<'a> Duties<'a> {
             }
         }
         all
+    }
+
+    /// Tells whether a box has to be made anew.
+    pub fn key(&self) -> u64 {
+        FxBuildHasher.hash_one(self)
     }
 }
 
@@ -87,7 +103,7 @@ impl Tally {
 #[derive(Clone, Debug)]
 pub(crate) struct InterlockChip {
     pub of: Interlock,
-    pub lines: Vec<String>,
+    pub lines: Arc<[String]>,
     pub rect: Rect,
 }
 
@@ -130,7 +146,7 @@ impl Foot {
                 let rect = Rect::from_min_size(next_row(&foot), size);
                 foot.interlocks.push(InterlockChip {
                     of: *of,
-                    lines,
+                    lines: lines.into(),
                     rect,
                 });
             }

@@ -7,7 +7,7 @@ use super::Network;
 use crate::model::{Component, Initial, Project};
 
 /// One transition of a component that has nothing but guards.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Interlock {
     pub component: usize,
     pub transition: usize,

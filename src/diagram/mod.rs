@@ -77,6 +77,8 @@ pub(crate) struct Diagram {
     pub legend: Option<Card>,
     pub network: Arc<Network>,
     pub nesting: Nesting,
+    /// The project's layout is just what [`Self::to_layout`] gives.
+    pub is_exact: bool,
     /// For each frame, where it is or would be if nothing around it were folded.
     frame_places: BTreeMap<Part, Rect>,
     /// For each interlock that has no box, the component whose box stands for it.
@@ -105,16 +107,17 @@ impl Diagram {
 
     fn rebuilt(&self, project: &Project, network: Arc<Network>) -> Self {
         let known = LazyCell::new(|| {
-            FxHashMap::from_iter(self.components.iter().map(|c| (c.name(), &c.body)))
+            FxHashMap::from_iter(self.unplaced.iter().map(|old| (old.name(), old)))
         });
         let nothing_saved = ComponentLayout::default();
         let mut named = FxHashSet::default();
         let mut placer = Placer::default();
         let (mut unplaced, mut slots) = (Vec::new(), Vec::new());
-        let uncontrollable = LazyCell::new(|| FxHashSet::from_iter(&project.uncontrollable));
         let stand_ins = interlocks::stand_ins(project, &network);
         let duties = LazyCell::new(|| Duties::of_all(project, &network, &stand_ins));
-        let has_same_duties = Arc::ptr_eq(&network, &self.network) && stand_ins == self.stand_ins;
+        let is_moved = Arc::ptr_eq(&network, &self.network) && stand_ins == self.stand_ins;
+        let boxes = stand_ins.iter().filter(|it| it.is_none()).count();
+        let mut is_exact = boxes == project.layout.components.len();
         for (c, component) in project.components.iter().enumerate() {
             // Two components of one name must not hide each other.
             let saved = project
@@ -124,7 +127,7 @@ impl Diagram {
                 .filter(|_| named.insert(&component.name));
             let is_input = || {
                 interlocks::free_change(component).is_some_and(|label| {
-                    uncontrollable.contains(label) && network.participants(label) == [c]
+                    network.participants(label) == [c] && duties[c].uncontrollable[0]
                 })
             };
             let saved = saved.unwrap_or(&nothing_saved);
@@ -133,26 +136,21 @@ impl Diagram {
                 ..saved.clone()
             });
             let saved = as_chip.as_ref().unwrap_or(saved);
-            let old = self
-                .unplaced
-                .get(c)
-                .filter(|old| has_same_duties && old.body.follows(saved));
-            let shape = old.cloned().unwrap_or_else(|| {
-                let body = match known.get(component.name.as_str()) {
-                    Some(&body) if body.follows(saved) && body.component == *component => {
-                        Arc::clone(body)
-                    }
-                    _ => Arc::new(Body::new(component, saved, &mut placer)),
-                };
-                Arc::new(ComponentShape::new(
-                    body,
-                    saved.folded,
-                    &duties[c],
-                    &uncontrollable,
-                ))
-            });
+            let is_same = |old: &&Arc<ComponentShape>| old.body.component == *component;
+            let old = (self.unplaced.get(c).filter(|old| is_moved || is_same(old)))
+                .or_else(|| known.get(&*component.name).copied().filter(is_same));
+            let shape = match old.filter(|old| old.body.follows(saved)) {
+                Some(old) if is_moved || old.duties == duties[c].key() => Arc::clone(old),
+                old => {
+                    let fresh = || Arc::new(Body::new(component, saved, &mut placer));
+                    let body = old.map_or_else(fresh, |old| Arc::clone(&old.body));
+                    Arc::new(ComponentShape::new(body, saved.folded, &duties[c]))
+                }
+            };
+            let at = saved.at.and_then(point);
+            is_exact &= stand_ins[c].is_some() || shape.body.is_exact && at.is_some();
             slots.push(arrange::Slot {
-                at: saved.at.and_then(point),
+                at,
                 exact: saved.size.is_some(),
                 size: shape.rect.size(),
                 has_box: stand_ins[c].is_none(),
@@ -189,6 +187,7 @@ impl Diagram {
             frame_places: frames.places,
             network,
             nesting,
+            is_exact,
             stand_ins,
             unplaced,
             ends,
@@ -268,21 +267,17 @@ impl Diagram {
             .chain(notes.map(|(n, note)| (Part::Note(n), note.rect)))
     }
 
-    /// The components and frames directly inside `parent`, and the room that each takes, seen or not.
-    pub fn places_in(&self, parent: Option<Part>) -> Vec<(Part, Rect)> {
-        let components = self
-            .components
-            .iter()
-            .enumerate()
-            .map(|(c, shape)| (Part::Component(c), shape.place));
-        components
-            .chain(
-                self.frame_places
-                    .iter()
-                    .map(|(&frame, &rect)| (frame, rect)),
-            )
-            .filter(|&(part, rect)| self.nesting.frame(part) == parent && rect.is_finite())
-            .collect()
+    /// The components and frames directly inside each frame, and the room that each takes, seen or not.
+    pub fn places(&self) -> FxHashMap<Option<Part>, (Vec<Part>, Vec<Rect>)> {
+        let boxes = self.components.iter().enumerate();
+        let boxes = boxes.map(|(c, shape)| (Part::Component(c), shape.place));
+        let all = boxes.chain(self.frame_places.clone());
+        let mut places = FxHashMap::<_, (Vec<_>, Vec<_>)>::default();
+        for place in all.filter(|(_, rect)| rect.is_finite()) {
+            let frame = self.nesting.frame(place.0);
+            places.entry(frame).or_default().extend([place]);
+        }
+        places
     }
 
     /// The innermost open group whose frame holds the point.
@@ -302,7 +297,7 @@ impl Diagram {
     }
 
     /// Holds every box and frame.
-    fn frames(&self) -> Rect {
+    pub fn frames(&self) -> Rect {
         let boxes = self.components.iter().map(|shape| shape.rect);
         boxes
             .chain(

@@ -1,13 +1,16 @@
 //! Who takes part in what, and who informs whom, read from a project that need not be valid.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::cell::LazyCell;
+use std::collections::BTreeSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::danger::Dangers;
 use super::interlocks::{self, Interlock};
 use super::nesting::listed_hosts;
-use super::reads::{Read, Reading, components_read};
+use super::reads::{Read, Reading};
+use crate::model::family::words;
 use crate::model::resolver::Scope;
 use crate::model::{Priority, Project};
 
@@ -18,8 +21,8 @@ pub(super) const MAX_CLIQUE: usize = 10;
 pub(crate) struct Network {
     /// The first component of each name.
     index: FxHashMap<String, usize>,
-    /// Each list is sorted.
-    participants: BTreeMap<String, Vec<usize>>,
+    /// In alphabetical order. Each list is sorted.
+    participants: IndexMap<String, Vec<usize>, FxBuildHasher>,
     /// The participants, and the components that their guards read. Each list is sorted.
     witnesses: FxHashMap<String, Vec<usize>>,
     /// No arrow is needed.
@@ -114,40 +117,30 @@ pub(super) fn location_in<'a>(side: &'a str, component: &str) -> Option<&'a str>
 
 impl Network {
     pub fn new(project: &Project) -> Self {
-        let mut participants = BTreeMap::<String, Vec<usize>>::new();
+        let mut users = IndexMap::<&str, Vec<usize>, FxBuildHasher>::default();
         for (c, component) in project.components.iter().enumerate() {
-            for label in component
-                .transitions
-                .iter()
-                .map(|t| &t.on)
-                .chain(&component.blocks)
-                .filter(|l| !l.is_empty())
-            {
-                let list = participants.entry(label.clone()).or_default();
-                if list.last() != Some(&c) {
-                    list.push(c);
-                }
+            for label in component.labels().filter(|label| !label.is_empty()) {
+                let list = users.entry(label).or_default();
+                list.extend((list.last() != Some(&c)).then_some(c));
             }
         }
-        let index: FxHashMap<String, usize> = project
-            .components
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(i, c)| (c.name.clone(), i))
-            .collect();
+        users.sort_unstable_keys();
+        let participants = users.into_iter().map(|(label, all)| (label.into(), all));
+        let named = project.components.iter().enumerate().rev();
+        let index = FxHashMap::from_iter(named.map(|(c, it)| (it.name.clone(), c)));
         let drawn = project
             .informs
             .iter()
             .filter_map(|a| Some((*index.get(&*a.from)?, *index.get(&*a.to)?)));
         let mut network = Self {
-            participants,
+            participants: participants.collect(),
             drawn: drawn.filter(|(a, b)| a != b).collect(),
             index,
             everyone: project.everyone_informs,
             ..Self::default()
         };
-        let mut implied = network.read_expressions(project);
+        network.read_conditions(project);
+        let mut implied = network.read_transitions(project);
 
         let mut crowds = Vec::new();
         let shared = network
@@ -170,42 +163,59 @@ impl Network {
             }
         }
         network.interlocks = interlocks::find(project, &network);
-        network.implied = implied;
+        network.implied = BTreeSet::from_iter(implied);
         network.crowds = crowds;
         network.links = Links::new(project, &network);
         network
     }
 
-    /// Notes what guards, risks and waits read. Returns the arrows that reading implies.
-    fn read_expressions(&mut self, project: &Project) -> BTreeSet<(usize, usize)> {
-        let reading = Reading::new(project);
-        let mut implied = BTreeSet::new();
-        for (c, component) in project.components.iter().enumerate() {
-            for transition in &component.transitions {
-                let by_guard = components_read(&reading.of(Scope::Component(c), &transition.guard));
-                let updates = transition.update.iter();
-                let by_update = updates.flat_map(|assignment| {
-                    components_read(&reading.of(Scope::Component(c), &assignment.value))
-                });
-                implied.extend(
-                    by_update
-                        .chain(by_guard.iter().copied())
-                        .filter(|&read| read != c)
-                        .map(|read| (read, c)),
-                );
-                if by_guard.iter().any(|&read| read != c) {
-                    let participants = self.participants(&transition.on).to_vec();
-                    let witnesses = self
-                        .witnesses
-                        .entry(transition.on.clone())
-                        .or_insert(participants);
-                    witnesses.extend(by_guard);
-                    witnesses.sort_unstable();
-                    witnesses.dedup();
+    /// The components that a guard or an update names, through definitions. Each edit asks this of
+    /// every one of them, so it goes by the words alone, and parses nothing.
+    fn named_in(&self, text: &str, definitions: &FxHashMap<&str, &str>) -> Vec<usize> {
+        const JOINTS: [char; 2] = ['@', '.'];
+        let (mut open, mut entered, mut found) = (vec![text], FxHashSet::default(), Vec::new());
+        while let Some(text) = open.pop() {
+            for word in words(text) {
+                let name = &text[word.clone()];
+                if text[word.end..].trim_start().starts_with(JOINTS) {
+                    found.extend(self.index_of(name));
+                } else if !text[..word.start].trim_end().ends_with(JOINTS) {
+                    open.extend(definitions.get(name).filter(|_| entered.insert(name)));
                 }
             }
         }
-        let dangers = Dangers::new(project);
+        found
+    }
+
+    /// Notes what guards read. Returns the arrows that they and the updates imply.
+    fn read_transitions(&mut self, project: &Project) -> Vec<(usize, usize)> {
+        let definitions = project.definitions.iter().rev();
+        let definitions = definitions.map(|it| (&*it.name, &*it.is)).collect();
+        let mut implied = Vec::new();
+        for (c, component) in project.components.iter().enumerate() {
+            for transition in &component.transitions {
+                let others = |text: &String| {
+                    let named = self.named_in(text, &definitions).into_iter();
+                    named.filter(move |&read| read != c)
+                };
+                let by_guard = Vec::from_iter(others(&transition.guard));
+                let by_update = transition.update.iter().flat_map(|it| others(&it.value));
+                implied.extend(by_update.chain(by_guard.clone()).map(|read| (read, c)));
+                if !by_guard.is_empty() {
+                    let mut all = [self.witnesses(&transition.on), &by_guard].concat();
+                    all.sort_unstable();
+                    all.dedup();
+                    self.witnesses.insert(transition.on.clone(), all);
+                }
+            }
+        }
+        implied
+    }
+
+    /// Notes what risks and waits read.
+    fn read_conditions(&mut self, project: &Project) {
+        let reading = LazyCell::new(|| Reading::new(project));
+        let dangers = LazyCell::new(|| Dangers::new(project));
         let risks = project.risks.iter().map(|risk| {
             let mut reads = reading.of(Scope::Project, &risk.when);
             reads.retain(|read| matches!(read, Read::Variable(..)));
@@ -224,7 +234,6 @@ impl Network {
             reads: reading.of(Scope::Wait(w), &wait.condition),
         });
         self.waits = links.collect();
-        implied
     }
 
     pub fn index_of(&self, component: &str) -> Option<usize> {

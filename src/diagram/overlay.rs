@@ -34,6 +34,24 @@ impl Part {
         }
     }
 
+    pub fn component(self) -> Option<usize> {
+        self.owner().filter(|&c| self == Self::Component(c))
+    }
+
+    pub fn group(self) -> Option<usize> {
+        match self {
+            Self::Group(g) => Some(g),
+            _ => None,
+        }
+    }
+
+    /// What folding and grouping act on: a group, or the component that it is or is in.
+    pub fn unit(self) -> Option<Self> {
+        self.owner()
+            .map(Self::Component)
+            .or(self.group().map(Self::Group))
+    }
+
     pub fn is_frame(self) -> bool {
         matches!(self, Self::Group(_) | Self::Host(_))
     }
@@ -54,11 +72,17 @@ impl Mark {
     /// On the transitions of a loop from which no final state can be reached.
     pub const TRAPPED: Self = Self::bad('∞');
 
+    /// On a move that must not be taken, or never can be.
+    pub const BARRED: Self = Self::bad('×');
+    /// On an error, and on what makes a risk hold.
+    pub const ALARM: Self = Self::bad('!');
+
     const fn bad(sign: char) -> Self {
-        Self {
-            sign,
-            tone: Tone::Bad,
-        }
+        Self::new(sign, Tone::Bad)
+    }
+
+    pub const fn new(sign: char, tone: Tone) -> Self {
+        Self { sign, tone }
     }
 }
 
@@ -114,16 +138,21 @@ impl Overlay {
         }
     }
 
-    /// Lights every transition that a side of a rule stands for: a label, perhaps with locations.
-    pub fn light_side(&mut self, diagram: &Diagram, side: &str, tone: Tone) {
-        self.lit
-            .extend(diagram.transitions_of(side).map(|part| (part, tone)));
+    pub fn light(&mut self, parts: impl IntoIterator<Item = Part>, tone: Tone) {
+        self.lit.extend(parts.into_iter().map(|part| (part, tone)));
     }
 
-    /// Marks every transition that a side of a rule stands for.
-    pub fn mark_side(&mut self, diagram: &Diagram, side: &str, mark: Mark) {
+    pub fn mark(&mut self, parts: impl IntoIterator<Item = Part>, mark: Mark) {
         self.marks
-            .extend(diagram.transitions_of(side).map(|part| (part, mark)));
+            .extend(parts.into_iter().map(|part| (part, mark)));
+    }
+
+    /// Marks the parts, and lights them in the tone of the mark.
+    pub fn flag(&mut self, parts: impl IntoIterator<Item = Part>, mark: Mark) {
+        for part in parts {
+            self.lit.insert(part, mark.tone);
+            self.marks.insert(part, mark);
+        }
     }
 
     /// Lights locations and variables.
@@ -158,15 +187,15 @@ impl Overlay {
             return;
         };
         self.lit.insert(Part::Wait(index), Tone::Warning);
-        self.light_side(diagram, &wait.on, Tone::Warning);
+        self.light(diagram.transitions_of(&wait.on), Tone::Warning);
         self.light_reads(reads, Tone::Good);
         self.rely_on(diagram, &components_read(reads), wait.by.as_slice());
     }
 
     /// Lights both interactions of a rule and the arrows that it relies on.
     pub fn light_rule(&mut self, diagram: &Diagram, rule: &Priority) {
-        self.light_side(diagram, &rule.low, Tone::Warning);
-        self.light_side(diagram, &rule.high, Tone::Good);
+        self.light(diagram.transitions_of(&rule.low), Tone::Warning);
+        self.light(diagram.transitions_of(&rule.high), Tone::Good);
         self.lit_rules.insert(rule.clone());
         let network = &diagram.network;
         self.rely_on(
@@ -191,7 +220,7 @@ impl Overlay {
 }
 
 impl Diagram {
-    /// The transitions that a side of a rule stands for.
+    /// The transitions that a side of a rule stands for: a label, perhaps with locations.
     pub fn transitions_of<'a>(&'a self, side: &'a str) -> impl Iterator<Item = Part> + 'a {
         let participants = self.network.participants(label_of(side)).iter();
         participants.flat_map(move |&c| {

@@ -22,6 +22,8 @@ pub(crate) struct WaitChip {
     /// Its place in the project's list.
     pub index: usize,
     pub rows: Vec<WaitRow>,
+    /// Its rows only say so, and the last one leads to Results.
+    pub is_too_long: bool,
     pub rect: Rect,
 }
 
@@ -84,23 +86,32 @@ impl WaitChip {
             (parts <= MOST_LINES).then(|| Vec::from_iter(wait.set_out().into_iter().map(row)));
         let fits =
             |rows: &Vec<WaitRow>| rows.iter().flat_map(|row| &row.lines).count() <= MOST_LINES;
-        let rows = rows.filter(fits).unwrap_or_else(|| {
+        let rows = rows.filter(fits);
+        let is_too_long = rows.is_none();
+        let rows = rows.unwrap_or_else(|| {
             let size = match parts {
-                0 => "a condition that is".to_owned(),
-                _ => format!("a condition of {}, which is", counted(parts, "part")),
+                0 => counted(wait.reasons().0.len(), "reason"),
+                _ => format!("a condition of {}", counted(parts, "part")),
             };
-            let text = format!(
-                "{} waits on {size} too long to draw. Results has all of it.",
-                wait.on
-            );
-            vec![row(WaitLine {
-                says: Says::All,
-                text,
-            })]
+            let lines = [
+                (
+                    Says::All,
+                    format!("{} waits on {size}, too long to draw.", wait.on),
+                ),
+                (Says::Heading, "Read all of it in Results →".to_owned()),
+            ];
+            lines
+                .map(|(says, text)| row(WaitLine { says, text }))
+                .into()
         });
         let height = rows.iter().map(WaitRow::height).sum::<f32>() + 2.0 * PADDING;
         let rect = Rect::from_min_size(corner, vec2(width, height));
-        Self { index, rows, rect }
+        Self {
+            index,
+            rows,
+            is_too_long,
+            rect,
+        }
     }
 
     /// Each row with its place.

@@ -10,8 +10,8 @@ use crate::app::document::{Revision, hash_of};
 use crate::app::workspace::Workspace;
 use crate::app::{theme, widgets};
 use crate::diagram::Tone;
-use crate::model::Project;
-use crate::model::family::map_words;
+use crate::model::syntax::{Reference, parse_expression};
+use crate::model::{Expr, Project};
 
 /// A longer list starts folded, so that the controller stays in sight.
 const LONGEST_OPEN: usize = 12;
@@ -47,20 +47,37 @@ impl Difference {
     }
 }
 
-/// Each rule and each reason in words, under a key in which a part counts by what it says, not by its name.
+/// Equal for conditions that differ only in the order of their operands, or the names of their `parts`.
+fn key(text: &str, parts: &FxHashMap<&str, u64>) -> u64 {
+    fn of_tree(expr: &Expr<Reference<'_>>, parts: &FxHashMap<&str, u64>) -> u64 {
+        let mut operands = Vec::from_iter(expr.operands().into_iter().map(|it| of_tree(it, parts)));
+        match expr {
+            Expr::Atom(Reference::Own(name)) if let Some(&key) = parts.get(name.text) => {
+                return key;
+            }
+            Expr::Atom(name) => return hash_of(&name.to_string()),
+            Expr::Constant(value) => operands.push(hash_of(value)),
+            Expr::Number(value) => operands.push(hash_of(value)),
+            Expr::Compare(how, ..) => operands.push(hash_of(how)),
+            Expr::And(_) | Expr::Or(_) | Expr::Sum(_) => operands.sort_unstable(),
+            _ => {}
+        }
+        hash_of(&(std::mem::discriminant(expr), operands))
+    }
+    parse_expression(text).map_or_else(|_| hash_of(&text), |tree| of_tree(&tree, parts))
+}
+
+/// Each rule and each reason in words, under its key.
 fn entries(project: &Project) -> IndexMap<u64, String> {
     let rules = project.rules.iter();
     let mut entries = IndexMap::from_iter(rules.map(|rule| (hash_of(rule), rule.to_string())));
     for wait in &project.waits {
-        let mut keys = FxHashMap::<&str, u64>::default();
-        let key = |keys: &FxHashMap<&str, u64>, text: &str| {
-            hash_of(&map_words(text, |word| keys.get(word).map(u64::to_string)))
-        };
+        let mut keys = FxHashMap::default();
         for (name, meaning) in wait.parts() {
-            keys.insert(name, key(&keys, meaning));
+            keys.insert(name, key(meaning, &keys));
         }
         for reason in wait.reasons().0 {
-            let key = hash_of(&(&wait.by, &wait.on, key(&keys, &reason)));
+            let key = hash_of(&(&wait.by, &wait.on, key(&reason, &keys)));
             entries.insert(key, format!("{}: {}", wait.by, wait.only_while(&reason)));
         }
     }
@@ -122,7 +139,7 @@ mod tests {
     use crate::model::{Definition, Wait};
 
     #[test]
-    fn reasons_are_compared_by_what_their_parts_say() {
+    fn reasons_are_compared_by_what_they_say_in_any_order() {
         let with = |condition: &str, name: &str, meaning: &str| Project {
             waits: vec![Wait {
                 parts: vec![Definition::new(name, meaning)],
@@ -131,7 +148,7 @@ mod tests {
             ..Project::default()
         };
         let before = with("a | b & p1", "p1", "c | d");
-        let renamed = Difference::between(&before, &with("b & p2 | a", "p2", "c | d"));
+        let renamed = Difference::between(&before, &with("p2 & b | a", "p2", "d | c"));
         assert_eq!((renamed.added.len(), renamed.kept), (0, 2));
         let changed = Difference::between(&before, &with("a | b & p1", "p1", "c"));
         assert_eq!(changed.added, ["A: go waits while b & p1"]);

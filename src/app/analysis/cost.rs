@@ -14,15 +14,9 @@ use crate::verify::closed_order;
 
 /// A longer list starts folded, so that the rules stay in sight.
 const LONGEST_OPEN: usize = 10;
-const IDLE_ARROW: Mark = Mark {
-    sign: '−',
-    tone: Tone::Muted,
-};
+const IDLE_ARROW: Mark = Mark::new('−', Tone::Muted);
 
-const OUT_OF_REACH: Mark = Mark {
-    sign: '○',
-    tone: Tone::Muted,
-};
+const OUT_OF_REACH: Mark = Mark::new('○', Tone::Muted);
 
 /// Interactions that are lost in the same way.
 struct Loss<'a> {
@@ -92,17 +86,12 @@ pub(super) fn idle_arrows(system: &System, stored: Controller) -> Vec<(usize, us
 pub(super) fn mark(workspace: &Workspace, report: &Report, overlay: &mut Overlay) {
     let diagram = workspace.document.diagram();
     for loss in report.losses() {
-        loss.labels
-            .iter()
-            .for_each(|label| overlay.mark_side(diagram, label, loss.mark));
+        let parts = loss.labels.iter().flat_map(|it| diagram.transitions_of(it));
+        overlay.mark(parts, loss.mark);
     }
     overlay.dimmed.extend(&report.shut_out);
-    overlay.marks.extend(
-        report
-            .idle_arrows
-            .iter()
-            .map(|&(from, to)| (Part::Arrow(from, to), IDLE_ARROW)),
-    );
+    let idle = report.idle_arrows.iter();
+    overlay.mark(idle.map(|&(from, to)| Part::Arrow(from, to)), IDLE_ARROW);
 }
 
 pub(super) fn show(

@@ -131,6 +131,11 @@ impl Analysis {
         self.request = Some(request);
     }
 
+    /// Scrolls Results to a stored wait.
+    pub fn lead_to_wait(&mut self, index: usize) {
+        self.waits.wanted = Some(index);
+    }
+
     pub fn take_request(&mut self) -> Option<Request> {
         self.request.take()
     }
@@ -238,6 +243,9 @@ impl Analysis {
                 true => {}
                 false => self.running = Some(running),
             }
+        }
+        if !workspace.document.is_validated() {
+            return;
         }
         // Deleting or pinning the last rule deserves a verdict too.
         let project = workspace.project();

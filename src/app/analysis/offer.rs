@@ -42,7 +42,13 @@ impl Choices {
                 (shorter, price)
             }),
             leads: next.is_some_and(|next| {
-                present.map_or(next.arrows() == 0, |found| found.is_idle(system))
+                let on_drawn = |offer: &&synth::Offer| {
+                    offer.arrows() == 0 && !offer.solution().is_idle(system)
+                };
+                present.map_or(
+                    next.arrows() == 0 || trade.offers().iter().any(on_drawn),
+                    |found| found.is_idle(system),
+                )
             }),
             is_cut_short: trade.cut_short().is_some() || trade.out_of_effort(),
         }

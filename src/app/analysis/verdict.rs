@@ -47,7 +47,7 @@ pub(super) fn pending(ui: &mut Ui, task: Task) {
 }
 
 pub(super) fn out_of_date(ui: &mut Ui, workspace: &Workspace) {
-    let advice = if workspace.document.validation().rules.is_some() {
+    let advice = if workspace.document.latest_validation().rules.is_some() {
         "Press F5 to synthesise, or F6 to check."
     } else {
         "Mend its errors for a new verdict."

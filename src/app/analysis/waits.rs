@@ -1,6 +1,7 @@
 //! The stored waits in full, by controller. Each reason can be questioned, and each wait edited or deleted.
 
-use egui::{Label, RichText, Ui};
+use egui::style::ScrollAnimation;
+use egui::{Align, Label, RichText, Ui};
 
 use super::Request;
 use crate::app::document::Revision;
@@ -13,6 +14,8 @@ use crate::model::{Says, WaitLine};
 
 #[derive(Default)]
 pub(super) struct WaitList {
+    /// The wait to scroll to.
+    pub wanted: Option<usize>,
     revision: Option<Revision>,
     /// Each wait's controller, its place among the stored waits, and its lines.
     waits: Vec<(String, usize, Vec<WaitLine>)>,
@@ -49,6 +52,9 @@ impl WaitList {
                     drop(ui.add(Label::new(name).truncate()))
                 });
                 for (_, index, lines) in group {
+                    if self.wanted.take_if(|wanted| wanted == index).is_some() {
+                        ui.scroll_to_cursor_animation(Some(Align::TOP), ScrollAnimation::none());
+                    }
                     for (place, line) in lines.iter().enumerate() {
                         widgets::lazy_block(ui, ("wait", index, place), |ui| {
                             request = row(ui, workspace, *index, line).or(request.take());

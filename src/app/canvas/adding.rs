@@ -32,11 +32,16 @@ impl Canvas {
     /// Selects what was just made, and lets the user type its text as part of the same step.
     fn name_it(&mut self, workspace: &mut Workspace, part: Part, subject: Option<Subject>) {
         workspace.select(part);
-        if !workspace
-            .diagram()
-            .rect_of(part)
-            .is_some_and(|rect| workspace.camera.visible().contains_rect(rect))
-        {
+        let diagram = workspace.diagram();
+        let frame = match part {
+            Part::Group(g) => diagram.group(g),
+            Part::Host(h) => diagram.host(h),
+            _ => None,
+        };
+        let is_in_sight = |rect| workspace.camera.visible().contains_rect(rect);
+        if let Some(frame) = frame {
+            workspace.camera.include(frame.band);
+        } else if !diagram.rect_of(part).is_some_and(is_in_sight) {
             workspace.reveal([part]);
         }
         self.pointer_rests = true;

@@ -13,7 +13,7 @@ pub(super) fn show(ctx: &egui::Context, workspace: &mut Workspace) {
     let focus = workspace.diagram().focus();
     workspace.relabelled = workspace.open_relabelling().cloned();
     let version = workspace.document.version();
-    workspace.offer.take_if(|(step, _)| *step != version);
+    workspace.offer.take_if(|offer| offer.step != version);
     if focus.is_none() && workspace.relabelled.is_none() && workspace.offer.is_none() {
         return;
     }
@@ -91,7 +91,7 @@ fn offer_to_rename(ui: &mut Ui, workspace: &mut Workspace, change: &Relabelled) 
 
 /// The choice joins the step that led to the offer.
 fn offer_a_pattern(ui: &mut Ui, workspace: &mut Workspace) -> Option<()> {
-    let (step, offer) = workspace.offer.take()?;
+    let offer = workspace.offer.take()?;
     ui.label(&offer.question);
     let (mut chosen, mut is_declined) = (None, false);
     ui.horizontal_wrapped(|ui| {
@@ -108,9 +108,11 @@ fn offer_a_pattern(ui: &mut Ui, workspace: &mut Workspace) -> Option<()> {
         is_declined = ui.button("Just this one").clicked();
     });
     match chosen {
-        Some(change) => workspace.revise(Some(step), "Repeat", |draft| change(&mut draft.project)),
+        Some(change) => workspace.revise(Some(offer.step), "Repeat", |draft| {
+            change(&mut draft.project)
+        }),
         None if is_declined => {}
-        None => workspace.offer = Some((step, offer)),
+        None => workspace.offer = Some(offer),
     }
     Some(())
 }

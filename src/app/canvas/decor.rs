@@ -30,9 +30,7 @@ pub(in crate::app) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
             overlay.lit.entry(twin).or_insert(Tone::Muted);
         }
     }
-    overlay
-        .lit
-        .extend(workspace.selection.iter().map(|&part| (part, tone)));
+    overlay.light(workspace.selection.iter().copied(), tone);
     match &workspace.pointed {
         Some(Pointed::Part(part)) => _ = overlay.lit.insert(*part, tone),
         Some(Pointed::Rule(rule)) => overlay.light_rule(diagram, rule),
@@ -41,32 +39,21 @@ pub(in crate::app) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
             overlay.light_reason(diagram, workspace.document.project(), *wait, *k)
         }
         Some(Pointed::Label(label)) => {
-            overlay.light_side(diagram, label, tone);
+            overlay.light(diagram.transitions_of(label), tone);
             let participants = diagram.network.participants(label);
             for seen in diagram.network.seen_by(label, diagram.components.len()) {
                 overlay.lit.insert(Part::Component(seen), Tone::Good);
-                overlay.lit.extend(
-                    participants
-                        .iter()
-                        .map(|&to| (Part::Arrow(seen, to), Tone::Good)),
-                );
+                let arrows = participants.iter().map(|&to| Part::Arrow(seen, to));
+                overlay.light(arrows, Tone::Good);
             }
         }
         Some(Pointed::Risk(r)) => {
-            overlay.light_reads(
-                diagram.network.risks.get(*r).map_or(&[], Vec::as_slice),
-                Tone::Bad,
-            );
+            let reads = diagram.network.risks.get(*r);
+            overlay.light_reads(reads.map_or(&[], Vec::as_slice), Tone::Bad);
         }
         Some(Pointed::Arrow(from, to)) => {
-            overlay.lit.extend(
-                [
-                    Part::Component(*from),
-                    Part::Component(*to),
-                    Part::Arrow(*from, *to),
-                ]
-                .map(|part| (part, tone)),
-            );
+            overlay.light([*from, *to].map(Part::Component), tone);
+            overlay.light([Part::Arrow(*from, *to)], tone);
         }
         None => {}
     }

@@ -42,7 +42,7 @@ impl Drag {
         let was_selected = workspace.selection.clone();
         let kind = match (hit, hit.part()) {
             (Hit::Body(_), _) | (_, None) if modifiers.shift => Kind::Band(was_selected.clone()),
-            (_, None) | (Hit::Arrow(..) | Hit::Interlock(_) | Hit::Wait(..) | Hit::Why(..), _) => {
+            (_, None | Some(Part::Wait(_))) | (Hit::Arrow(..) | Hit::Interlock(_), _) => {
                 Kind::Band(BTreeSet::new())
             }
             (Hit::Title(_) | Hit::Body(_) | Hit::Variable(..) | Hit::Rule(..), _)

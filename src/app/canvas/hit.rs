@@ -51,6 +51,8 @@ pub(super) enum Hit {
     Bundle,
     /// With the reason, if it is one of several.
     Wait(usize, Option<usize>),
+    /// What stands for a wait that is too long to draw.
+    LongWait(usize),
     /// The question mark of a wait.
     Why(usize, Option<usize>),
     /// The title of a group, or all of a folded one.
@@ -76,7 +78,7 @@ impl Hit {
             | Self::Bundle
             | Self::Legend
             | Self::Everyone => None,
-            Self::Wait(w, _) | Self::Why(w, _) => Some(Part::Wait(w)),
+            Self::Wait(w, _) | Self::LongWait(w) | Self::Why(w, _) => Some(Part::Wait(w)),
             Self::Group(g) | Self::GroupButton(g) => Some(Part::Group(g)),
             Self::Host(h) => Some(Part::Host(h)),
             Self::Interlock(one) => Some(Part::Component(one.component)),
@@ -114,6 +116,7 @@ impl Hit {
             | Self::Badge(..)
             | Self::Arrow(..)
             | Self::Why(..)
+            | Self::LongWait(_)
             | Self::GroupButton(_)
             | Self::Legend
             | Self::Everyone => CursorIcon::PointingHand,
@@ -145,6 +148,7 @@ impl Hit {
             }
             Self::Wait(..) => "Double-click to edit the wait",
             Self::Interlock(_) => "Double-click to edit the interlock · Shift+K lists them all",
+            Self::LongWait(_) => "Click to read all of the wait in Results",
             Self::Why(..) => "Click for a run that fails without this",
             Self::Group(_) => {
                 "Drag to move the group · Double-click to rename or, if it is folded, to unfold · Right-click for more"
@@ -334,6 +338,7 @@ impl Probe<'_> {
             let reason = row.and_then(|(row, _)| row.reason());
             return match mark.filter(|_| self.overlay.asks_why) {
                 Some(mark) if (mark.x - point.x).abs() < 12.0 => Hit::Why(chip.index, reason),
+                _ if chip.is_too_long => Hit::LongWait(chip.index),
                 _ => Hit::Wait(chip.index, reason),
             };
         }

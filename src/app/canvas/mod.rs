@@ -13,7 +13,7 @@ mod pointer;
 mod snapping;
 mod typeset;
 
-use egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, Vec2};
+use egui::{CursorIcon, Key, Pos2, Rect, Response, Sense, Ui, Vec2};
 
 pub(super) use self::decor::light_up;
 use self::hit::{Hit, Probe, box_at};
@@ -25,7 +25,7 @@ use super::document::Version;
 use super::navigation::{self, Way};
 use super::workspace::{Pointed, Workspace};
 use super::{arranging, edit, theme};
-use crate::diagram::{AUTOMATON_ZOOM, Overlay, Part, View, draw};
+use crate::diagram::{AUTOMATON_ZOOM, Overlay, Part, Tone, View, draw};
 
 /// The rim of the canvas belongs to the handles that resize the panels.
 const HANDLE_ROOM: f32 = 4.0;
@@ -37,6 +37,8 @@ pub(super) enum Click {
     Badge(Part),
     /// On the question mark of a wait.
     Why(usize, Option<usize>),
+    /// On a wait that is too long to draw.
+    LongWait(usize),
     /// On the card with the definitions.
     Legend,
 }
@@ -165,10 +167,13 @@ impl Canvas {
                 45.0
             };
         workspace.camera.advance(&ctx, viewport, || {
-            (!diagram.components.is_empty())
-                .then(|| diagram.bounds())
-                .map(|all| all.union(all.translate(-headroom)))
+            let missing = overlay.ghosts.iter().filter(|ghost| ghost.2 == Tone::Bad);
+            let missing = missing.filter_map(|&(from, to, _)| diagram.arrow_curve(from, to));
+            let all = missing.fold(diagram.bounds(), |all, curve| all | curve.bounds());
+            let boxes = Some(diagram.frames()).filter(Rect::is_finite)?;
+            Some((boxes, all | boxes.translate(-headroom)))
         });
+
         // Before the pointer: a press outside a field must hand in its text first.
         if self
             .inline
@@ -201,12 +206,7 @@ impl Canvas {
         self.advise(&ctx, workspace, hover);
         light_up(workspace, &mut overlay);
         let tone = overlay.selection_tone();
-        overlay.lit.extend(
-            self.inline
-                .as_ref()
-                .and_then(Inline::part)
-                .map(|part| (part, tone)),
-        );
+        overlay.light(self.inline.as_ref().and_then(Inline::part), tone);
 
         let palette = theme::palette(&ctx);
         paint::backdrop(&painter, palette, to_screen);
@@ -289,6 +289,7 @@ impl Canvas {
                 .get(c)
                 .and_then(|shape| shape.rules.get(r))
                 .map(|chip| Pointed::Rule(chip.rule.clone())),
+            Some(Hit::LongWait(w)) => Some(Pointed::Part(Part::Wait(w))),
             Some(Hit::Wait(w, reason) | Hit::Why(w, reason)) => {
                 Some(reason.map_or(Pointed::Wait(w), |k| Pointed::Reason(w, k)))
             }
@@ -320,9 +321,11 @@ impl Canvas {
         // A held key is one gesture.
         let held = self.last_nudge.filter(|_| repeated);
         let before = workspace.document.version();
-        workspace.amend(held, "Nudge", |project| {
-            edit::move_parts(project, &selection, direction * step)
+        workspace.document.amend(held, |document| {
+            document.preview(|project| edit::move_parts(project, &selection, direction * step));
+            document.commit("Nudge");
         });
+        workspace.ctx.request_repaint();
         self.last_nudge = Some(workspace.document.version()).filter(|&now| now != before);
     }
 }

@@ -210,6 +210,7 @@ impl Canvas {
             Hit::FoldButton(_) | Hit::GroupButton(_) => workspace.commands.push(Command::Fold),
             Hit::Everyone => workspace.commands.push(Command::Matrix),
             Hit::Why(wait, reason) => self.click = Some(Click::Why(wait, reason)),
+            Hit::LongWait(wait) => self.click = Some(Click::LongWait(wait)),
             Hit::Legend => self.click = Some(Click::Legend),
             Hit::SuggestedArrow => self.click = Some(Click::SuggestedArrow),
             Hit::Badge(c, t) => self.click = Some(Click::Badge(Part::Transition(c, t))),

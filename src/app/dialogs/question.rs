@@ -30,10 +30,6 @@ impl Question {
             answered: Some(Box::new(answered)),
         }
     }
-
-    pub fn message(title: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::new(title, text, &["OK"], |_, _| {})
-    }
 }
 
 impl Dialog for Question {

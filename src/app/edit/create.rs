@@ -24,7 +24,8 @@ pub(super) fn fresh<'a>(
     let mentioned = project
         .expressions()
         .flat_map(|text| text.split(|c| !is_name_char(c)));
-    let taken: BTreeSet<&str> = taken.map(String::as_str).chain(mentioned).collect();
+    let taken = taken.map(String::as_str).chain(mentioned);
+    let taken = BTreeSet::from_iter(taken.filter(|name| name.starts_with(stem)));
     (1..)
         .map(|n| format!("{stem}{n}"))
         .find(|name| !taken.contains(name.as_str()))

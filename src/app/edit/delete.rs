@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{labels_of, set_arrow, with_contents, with_transitions};
+use super::{set_arrow, with_contents, with_transitions};
 use crate::diagram::Part;
 use crate::model::names::quoted;
 use crate::model::syntax::parse_side;
-use crate::model::{Component, Priority, Project};
+use crate::model::{About, Component, Priority, Project};
 
 /// A group or a host goes with all that it holds.
 pub(crate) fn delete(project: &mut Project, parts: &BTreeSet<Part>) {
@@ -81,36 +81,38 @@ pub(crate) fn delete_variable(project: &mut Project, c: usize, v: usize) {
     }
 }
 
-/// Labels, and `(component, location)` pairs.
-fn names(components: &[Component]) -> (FxHashSet<&str>, FxHashSet<(&str, &str)>) {
-    let places = components
-        .iter()
-        .flat_map(|c| c.locations.iter().map(|l| (c.name.as_str(), l.as_str())));
-    (
-        components
-            .iter()
-            .flat_map(labels_of)
-            .map(String::as_str)
-            .collect(),
-        places.collect(),
-    )
+/// A component with one of its locations or, with none, the component itself.
+type Place<'a> = (&'a str, &'a str);
+
+fn places(component: &Component) -> impl Iterator<Item = Place<'_>> {
+    let locations = component.locations.iter().map(String::as_str);
+    locations.chain([""]).map(|l| (&*component.name, l))
+}
+
+/// The labels and the places of `before` that `after` lacks.
+fn lost_names<'a>(
+    before: &'a [Component],
+    after: &[Component],
+) -> (FxHashSet<&'a str>, FxHashSet<Place<'a>>) {
+    let changed = (0..before.len()).filter(|&c| after.get(c) != Some(&before[c]));
+    let changed = Vec::from_iter(changed.map(|c| &before[c]));
+    let mut labels = FxHashSet::from_iter(changed.iter().flat_map(|c| c.labels()).map(|l| &**l));
+    for label in after.iter().flat_map(Component::labels) {
+        labels.remove(&**label);
+    }
+    let owners = FxHashSet::from_iter(changed.iter().map(|c| &c.name));
+    let kept = after.iter().filter(|c| owners.contains(&c.name));
+    let kept = FxHashSet::from_iter(kept.flat_map(places));
+    let old = changed.into_iter().flat_map(places);
+    (labels, old.filter(|it| !kept.contains(it)).collect())
 }
 
 /// Removes the rules, waits and flags whose label, location or component has gone since `before`, and says which.
 pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<String> {
-    if before.components == project.components {
+    let (lost_labels, lost_places) = lost_names(&before.components, &project.components);
+    if lost_labels.is_empty() && lost_places.is_empty() {
         return Vec::new();
     }
-    let ((old_labels, old_places), (labels, places)) =
-        (names(&before.components), names(&project.components));
-    let lost_labels: FxHashSet<&str> = old_labels
-        .into_iter()
-        .filter(|label| !labels.contains(label))
-        .collect();
-    let lost_places: FxHashSet<(&str, &str)> = old_places
-        .into_iter()
-        .filter(|place| !places.contains(place))
-        .collect();
     let lost = |side: &str| {
         parse_side(side).is_ok_and(|side| {
             lost_labels.contains(side.label.text)
@@ -140,16 +142,13 @@ pub(crate) fn drop_orphans(before: &Project, project: &mut Project) -> Vec<Strin
                 .map(|label| format!("{kind} {}", quoted(&label))),
         );
     }
-    let has = |components: &[Component], name: &str| components.iter().any(|c| c.name == name);
-    let orphans = project.waits.extract_if(.., |wait| {
-        lost(&wait.on) || has(&before.components, &wait.by) && !has(&project.components, &wait.by)
-    });
+    let is_gone = |name: &str| lost_places.contains(&(name, ""));
+    let orphans = (project.waits).extract_if(.., |wait| lost(&wait.on) || is_gone(&wait.by));
     dropped.extend(orphans.map(|wait| format!("the wait {}", quoted(&wait.to_string()))));
     // A text goes without a word, as a position does.
-    project.about.retain(|about| {
-        let name = about.name.as_str();
-        let was_named = lost_labels.contains(name) || has(&before.components, name);
-        !was_named || labels.contains(name) || has(&project.components, name)
+    project.about.retain(|About { name, .. }| {
+        let names_it = |c: &Component| c.name == *name || c.labels().any(|label| label == name);
+        !lost_labels.contains(&**name) && !is_gone(name) || project.components.iter().any(names_it)
     });
     dropped
 }

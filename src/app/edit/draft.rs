@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::members::{match_insides, place_new_members};
 use super::rename::rename_all;
-use super::{Symbol, set_listed};
+use super::{Symbol, drop_empty_groups, drop_orphans, set_listed};
 use crate::diagram::Diagram;
 use crate::model::family::Families;
 use crate::model::{Component, Project};
@@ -49,15 +49,16 @@ pub(crate) fn written(families: Option<&Families>, flat: &Project) -> Project {
 }
 
 impl Draft {
+    /// `project` is a copy of `settled`.
     pub fn new(
-        project: &Arc<Project>,
-        families: Option<Arc<Families>>,
+        project: Project,
+        (settled, families): (Arc<Project>, Option<Arc<Families>>),
         diagram: Arc<Diagram>,
     ) -> Self {
         Self {
-            project: Project::clone(project),
+            project,
             families,
-            settled: Arc::clone(project),
+            settled,
             diagram,
         }
     }
@@ -77,6 +78,24 @@ impl Draft {
         let (before, edited) = (Arc::clone(&self.settled), self.project.clone());
         self.adopt(written, Some((&before, &edited)));
         self.gather_names(&before);
+    }
+
+    /// Drops what the edit has left empty or without its subject, and names what the user would miss.
+    pub fn tidy(&mut self, before: &Project) -> Vec<String> {
+        if self.families.is_some() {
+            self.settle();
+        }
+        // While a family cannot be unfolded, what seems to be gone is not.
+        if (self.families.iter()).any(|all| !all.origins.faults.is_empty()) {
+            return Vec::new();
+        }
+        let project = &mut self.project;
+        if project.components.len() < before.components.len()
+            || project.layout.groups != before.layout.groups
+        {
+            drop_empty_groups(project);
+        }
+        drop_orphans(before, project)
     }
 
     /// Changes the project as it is written.

@@ -80,27 +80,23 @@ pub(crate) fn arrange_components(
 fn level_by_level(project: &mut Project, before: &Diagram, settle: fn(&[Rect], &mut [Rect])) {
     let before = before.whole();
     let mut after = before.updated(project);
-    for parent in after
-        .nesting
-        .inside_out()
-        .into_iter()
-        .map(Some)
-        .chain([None])
-    {
-        let (old_parts, old): (Vec<_>, Vec<_>) = before.places_in(parent).into_iter().unzip();
-        let (parts, new): (Vec<_>, Vec<_>) = after.places_in(parent).into_iter().unzip();
-        if old_parts != parts {
+    let (were, mut are) = (before.places(), after.places());
+    let frames = after.nesting.inside_out().into_iter().map(Some);
+    for parent in frames.chain([None]) {
+        let both = were.get(&parent).zip(are.get(&parent));
+        let Some(((_, old), (parts, new))) = both.filter(|(old, new)| old.0 == new.0) else {
             continue;
-        }
+        };
         let mut settled = new.clone();
-        settle(&old, &mut settled);
-        for ((part, from), to) in parts.into_iter().zip(&new).zip(&settled) {
+        settle(old, &mut settled);
+        for ((&part, from), to) in parts.iter().zip(new).zip(&settled) {
             if from != to {
                 move_part(project, part, to.min - from.min);
             }
         }
-        if settled != new {
+        if settled != *new {
             after = after.moved(project);
+            are = after.places();
         }
     }
 }

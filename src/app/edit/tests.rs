@@ -323,7 +323,9 @@ fn amendments_that_cancel_out_never_join_an_older_step() {
     });
     let (name, mut step) = (document.project().name.clone(), None);
     for new in ["first", &name, "last"] {
-        document.amend(step, "Rename", |draft| draft.project.name = new.into());
+        document.amend(step, |it| {
+            it.edit("Rename", |draft| draft.project.name = new.into())
+        });
         step = Some(document.version());
     }
     document.undo();

@@ -88,19 +88,19 @@ impl Dialog for Opening {
             }))) => {
                 start(app, document, origin);
                 if !notes.is_empty() {
-                    app.open_dialog(Question::message(
+                    app.tell(
                         format!("About {}", self.name),
                         notes
                             .iter()
                             .map(|note| widgets::sentence(note))
                             .collect::<Vec<_>>()
                             .join("\n\n"),
-                    ));
+                    );
                 }
             }
-            Some(Update::Done(Err(cause)) | Update::Failed(cause)) => app.open_dialog(
-                Question::message(format!("{} could not be opened", self.name), cause),
-            ),
+            Some(Update::Done(Err(cause)) | Update::Failed(cause)) => {
+                app.tell(format!("{} could not be opened", self.name), cause)
+            }
             Some(Update::Interim(_)) | None => return Flow::Stay,
         }
         Flow::Close
@@ -217,10 +217,7 @@ pub(in crate::app) fn offer_recovery(app: &mut App) {
                         .notices
                         .post(Tone::Good, "Your work is back. Save it to keep it.");
                 }
-                Err(error) => app.open_dialog(Question::message(
-                    "The copy could not be read",
-                    error.to_string(),
-                )),
+                Err(error) => app.tell("The copy could not be read", error.to_string()),
             },
             2 => orphan.discard().map_or((), |()| offer_recovery(app)),
             _ => {}

@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use super::Tab;
 use super::run::Session;
-use crate::app::dialogs::Question;
 use crate::app::files::{FileRequest, choose_files, file_name, proposed_name};
 use crate::app::transfer::write_export;
+use crate::app::widgets::sentence;
 use crate::app::{App, theme};
 use crate::diagram::Tone;
 use crate::explicit::NamedRun;
@@ -16,7 +15,7 @@ use crate::files::read_text;
 const KIND: &str = "Runs";
 
 pub(in crate::app) fn save_run(app: &mut App) {
-    let Some(views) = &app.inspector.views else {
+    let Some(views) = app.inspector.views(&app.workspace.document) else {
         return;
     };
     let text = NamedRun::of(&views.scene.system, views.run.session.run()).to_json();
@@ -32,7 +31,7 @@ pub(in crate::app) fn save_run(app: &mut App) {
 }
 
 pub(in crate::app) fn export_chart(app: &mut App) {
-    let Some(views) = &mut app.inspector.views else {
+    let Some(views) = app.inspector.views(&app.workspace.document) else {
         return;
     };
     let session = &mut views.run.session;
@@ -55,30 +54,19 @@ pub(in crate::app) fn export_chart(app: &mut App) {
 
 pub(super) fn load_run(app: &mut App, path: &Path) {
     let read = read_text(path).map_err(|error| error.to_string());
-    if let Some(assumption) = read
-        .as_ref()
-        .ok()
-        .and_then(|decoded| decoded.assumption.as_ref())
-    {
-        app.workspace.notices.post(Tone::Warning, assumption);
-    }
-    match (
-        read.and_then(|decoded| NamedRun::from_json(&decoded.text)),
-        &mut app.inspector.views,
-    ) {
-        (Ok(named), Some(views)) => {
-            views.run.open(Session::replaying(
-                &views.scene,
-                named,
-                "A saved run",
-                &format!("From {}. It fits the model.", file_name(path)),
-            ));
-            app.inspector.choose(Tab::Run, &mut app.workspace);
+    let named = read.and_then(|decoded| {
+        if let Some(assumption) = decoded.assumption {
+            app.workspace.notices.post(Tone::Warning, assumption);
         }
-        (Err(cause), _) => app.open_dialog(Question::message(
-            format!("{} could not be loaded", file_name(path)),
-            crate::app::widgets::sentence(&cause),
-        )),
-        (Ok(_), None) => {}
+        NamedRun::from_json(&decoded.text)
+    });
+    let name = file_name(path);
+    match named {
+        Ok(named) => app.inspector.open(&mut app.workspace, |scene| {
+            let fits = format!("From {name}. It fits the model.");
+            Session::replaying(scene, named, "A saved run", &fits)
+                .unwrap_or_else(|misfit| Session::new(scene, *misfit))
+        }),
+        Err(cause) => app.tell(format!("{name} could not be loaded"), sentence(&cause)),
     }
 }

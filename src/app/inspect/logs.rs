@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
-use super::Tab;
 use super::files::load_run;
 use super::run::Session;
 use super::story::{Story, Topic};
-use crate::app::dialogs::{Dialog, Flow, Question};
+use crate::app::dialogs::{Dialog, Flow};
 use crate::app::files::{FileRequest, choose_files};
 use crate::app::job::Pending;
 use crate::app::{App, Screen, widgets};
@@ -42,9 +41,9 @@ pub(in crate::app) fn is_run_or_log(path: &Path) -> bool {
 
 /// One saved run, or any number of logs.
 pub(in crate::app) fn open_runs(app: &mut App, paths: Vec<PathBuf>) {
-    if app.screen == Screen::Start || app.inspector.views.is_none() {
+    if app.screen == Screen::Start || app.inspector.views(&app.workspace.document).is_none() {
         let text = "A run belongs to a model. Open the project first, and mend any errors in it.";
-        return app.open_dialog(Question::message("There is no model to run", text));
+        return app.tell("There is no model to run", text);
     }
     let is_log = |text: &str| text.contains("\"clock\"") && NamedRun::from_json(text).is_err();
     if let [path] = &paths[..]
@@ -86,7 +85,7 @@ impl Dialog for Merging {
         match self.0.poll() {
             None => return Flow::Stay,
             Some(Ok(replay)) => present(app, replay),
-            Some(Err(cause)) => app.open_dialog(Question::message(FAILED, cause)),
+            Some(Err(cause)) => app.tell(FAILED, cause),
         }
         Flow::Close
     }
@@ -95,8 +94,8 @@ impl Dialog for Merging {
 fn present(app: &mut App, replay: &Replay) {
     let lines = std::iter::once(replay.headline()).chain(replay.notes.iter().cloned());
     let text = Vec::from_iter(lines).join("\n");
-    let (Some(run), Some(views)) = (&replay.run, &mut app.inspector.views) else {
-        return app.open_dialog(Question::message(FAILED, text));
+    let Some(run) = &replay.run else {
+        return app.tell(FAILED, text);
     };
     let (tone, title) = match replay.end {
         ReplayEnd::Whole if replay.notes.is_empty() => (Tone::Good, "The logs fit the model"),
@@ -105,6 +104,6 @@ fn present(app: &mut App, replay: &Replay) {
         ReplayEnd::False(_) => (Tone::Bad, "The logs do not fit the model"),
     };
     let story = Story::new(tone, title, text, run.clone(), Topic::Logged);
-    views.run.open(Session::new(&views.scene, story));
-    app.inspector.choose(Tab::Run, &mut app.workspace);
+    app.inspector
+        .open(&mut app.workspace, |scene| Session::new(scene, story));
 }

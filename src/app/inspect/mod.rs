@@ -17,6 +17,8 @@ mod twins;
 mod views;
 mod work;
 
+use std::rc::Rc;
+
 use egui::{Frame, Margin, Panel, Ui};
 
 pub(super) use self::files::{export_chart, save_run};
@@ -28,7 +30,7 @@ use self::scene::Scene;
 use self::views::Views;
 use self::work::Question;
 use super::analysis::Analysis;
-use super::document::Revision;
+use super::document::{Document, Revision};
 use super::widgets;
 use super::workspace::{Viewpoint, Workspace};
 use crate::diagram::{Overlay, Tone};
@@ -45,7 +47,7 @@ pub(super) enum Tab {
 #[derive(Default)]
 pub(super) struct Inspector {
     tab: Tab,
-    /// What the views were last brought up to date with.
+    /// What the views were last brought up to date with. While nothing shows them, they may lag.
     revision: Option<Revision>,
     /// `None` while the model has errors.
     views: Option<Views>,
@@ -107,17 +109,22 @@ impl Inspector {
 
     /// Before the panels. `keys_free` says that no field or dialog has the keyboard.
     pub fn update(&mut self, workspace: &mut Workspace, analysis: &mut Analysis, keys_free: bool) {
-        self.follow_document(workspace);
+        let (request, document) = (analysis.take_request(), &workspace.document);
+        // Results has only the button that replays a run, and that can wait for the validation.
+        let has_run = self.has_run() || self.shelved.is_some();
+        if self.tab != Tab::Results || request.is_some() || has_run && document.is_validated() {
+            self.views(document);
+        }
         self.origin.take_if(|_| self.tab != Tab::Run);
-        let (request, Some(views)) = (analysis.take_request(), &mut self.views) else {
-            return;
-        };
+        let Some(views) = &mut self.views else { return };
+        views
+            .asking
+            .take_if(|_| views.scene.revision != document.revision());
         let at_once = request
             .is_some_and(|request| views.serve(request, analysis.report(workspace), workspace));
         let answered = views.update(workspace, self.tab);
         if self.tab == Tab::Run {
-            let scene = views.without.as_ref().unwrap_or(&views.scene);
-            views.run.update(workspace, scene, keys_free);
+            views.run.update(workspace, views.work.game(), keys_free);
         }
         if let Some(tab) = answered.or(at_once.then_some(Tab::Run)) {
             if tab != self.tab {
@@ -127,48 +134,44 @@ impl Inspector {
         }
     }
 
-    /// The views never outlive the model that their indices refer to.
-    fn follow_document(&mut self, workspace: &Workspace) {
-        let revision = workspace.document.revision();
-        if self.revision.replace(revision) == Some(revision) {
-            return;
+    /// Brings them up to date first, since their indices refer to one model.
+    fn views(&mut self, document: &Document) -> Option<&mut Views> {
+        if self.revision.replace(document.revision()) == Some(document.revision()) {
+            return self.views.as_mut();
         }
-        match (self.views.take(), Scene::of(&workspace.document)) {
-            (Some(mut views), Some(scene)) if views.scene.revision.model == revision.model => {
-                views.change_rules(scene);
-                self.views = Some(views);
+        let scene = Scene::of(document).map(Rc::new);
+        let mut at = usize::MAX;
+        if let Some(mut old) = self.views.take() {
+            let is_displaced = old.run.session.story.displaced.is_some();
+            let is_same = |new: &&Rc<Scene>| new.revision.model == old.scene.revision.model;
+            if let Some(scene) = scene.as_ref().filter(is_same).filter(|_| !is_displaced) {
+                old.change_rules(Rc::clone(scene));
+                return Some(self.views.insert(old));
             }
-            (old, scene) => {
-                let mut at = usize::MAX;
-                if let Some(old) = old {
-                    let session = old.run.session;
-                    let renamed = scene
-                        .as_ref()
-                        .and_then(|new| session.renamed(&old.scene, new));
-                    if renamed.is_some() {
-                        at = session.at();
-                    }
-                    let record = renamed.or_else(|| session.into_record(&old.scene));
-                    self.shelved = record.or(self.shelved.take());
-                }
-                self.views = scene.map(Views::new);
-                // A run whose very start is gone, as when a family grows, has nothing to show.
-                let begins = |named: &NamedRun, scene: &Scene| {
-                    (named.resolve(&scene.system).err()).is_none_or(|misfit| misfit.step > 0)
-                };
-                if let Some(views) = &mut self.views
-                    && let Some(named) = self.shelved.take_if(|named| begins(named, &views.scene))
-                {
-                    let fits = "The model has changed since this run was found, but the run still fits it.";
-                    views.run.open(Session::replaying(
-                        &views.scene,
-                        named,
-                        "An earlier run",
-                        fits,
-                    ));
-                    views.run.session.go_to(at);
-                }
+            let session = old.run.session;
+            let renamed = scene.as_ref().and_then(|new| session.renamed(new));
+            if renamed.is_some() {
+                at = session.at();
             }
+            self.shelved = renamed.or(session.record()).or(self.shelved.take());
+        }
+        let views = self.views.insert(Views::new(scene?));
+        let fits = "The model has changed since this run was found, but the run still fits it.";
+        // A run whose very start is gone, as when a family grows, has nothing to show.
+        let replay = |named| Session::replaying(&views.scene, named, "An earlier run", fits).ok();
+        if let Some(mut session) = self.shelved.clone().and_then(replay) {
+            session.go_to(at);
+            views.run.open(session);
+            self.shelved = None;
+        }
+        Some(views)
+    }
+
+    /// Puts the session that `make` gives on the Run tab, if the model has no errors.
+    fn open(&mut self, workspace: &mut Workspace, make: impl FnOnce(&Rc<Scene>) -> Session) {
+        if let Some(views) = self.views(&workspace.document) {
+            views.run.open(make(&views.scene));
+            self.choose(Tab::Run, workspace);
         }
     }
 
@@ -184,6 +187,9 @@ impl Inspector {
                 (Tab::Game, "Game"),
             ],
         );
+        if self.tab != Tab::Results {
+            self.views(&workspace.document);
+        }
         let Some(views) = &mut self.views else {
             if self.tab != Tab::Results {
                 widgets::signed(
@@ -209,18 +215,15 @@ impl Inspector {
             }
             Tab::Results => {}
             Tab::Run => drop(ui.push_id("run", |ui| {
-                let scene = views.without.as_ref().unwrap_or(&views.scene);
                 let frame = Frame::NONE.inner_margin(Margin::symmetric(0, 8));
                 Panel::bottom("simulator")
                     .resizable(false)
                     .frame(frame)
                     .show(ui, |ui| {
                         views.work.show(ui);
-                        views.run.controls(ui, workspace, scene);
+                        views.run.controls(ui, workspace, &views.scene);
                     });
-                widgets::scrolling(ui, |ui| {
-                    views.run.side(ui, workspace, scene, game.as_deref())
-                });
+                widgets::scrolling(ui, |ui| views.run.side(ui, workspace, game.as_deref()));
             })),
             Tab::Game => drop(ui.push_id("game", |ui| {
                 widgets::scrolling(ui, |ui| {
@@ -267,10 +270,7 @@ impl Inspector {
             return;
         };
         match (self.tab, views.work.game()) {
-            (Tab::Run, _) => {
-                let scene = views.without.as_ref().unwrap_or(&views.scene);
-                views.run.mark(workspace, scene, overlay)
-            }
+            (Tab::Run, _) => views.run.mark(workspace, overlay),
             (Tab::Game, Some(game)) => views.game.mark(&views.scene, game, overlay),
             _ => {}
         }

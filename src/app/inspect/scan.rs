@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use egui::{RichText, ScrollArea, Ui};
 
-use super::Tab;
 use super::run::Session;
 use super::story::{Story, Topic};
 use crate::app::commands::Command;
@@ -23,7 +22,12 @@ pub(in crate::app) struct ScanDialog(Pending<Arc<Scan>>);
 
 impl ScanDialog {
     pub fn new(app: &App) -> Self {
-        let views = app.inspector.views.as_ref();
+        let revision = app.workspace.document.revision();
+        let views = app
+            .inspector
+            .views
+            .as_ref()
+            .filter(|views| views.scene.revision == revision);
         if let Some(known) = views.and_then(|views| views.scan.clone()) {
             return Self(Pending::Done(Ok(known)));
         }
@@ -134,7 +138,7 @@ fn card<'a>(ui: &mut Ui, answer: &'a Answer) -> Option<&'a Finding> {
 }
 
 fn play(app: &mut App, question: Question, finding: &Finding) {
-    let (Some(views), Some(run)) = (&mut app.inspector.views, &finding.run) else {
+    let Some(run) = &finding.run else {
         return;
     };
     let text = format!("{finding} {}\n\n{}", finding.reading(), finding.advice());
@@ -148,8 +152,8 @@ fn play(app: &mut App, question: Question, finding: &Finding) {
             Topic::Scan,
         )
     };
-    views.run.open(Session::new(&views.scene, story));
-    app.inspector.choose(Tab::Run, &mut app.workspace);
+    app.inspector
+        .open(&mut app.workspace, |scene| Session::new(scene, story));
 }
 
 impl Dialog for ScanDialog {
@@ -166,7 +170,11 @@ impl Dialog for ScanDialog {
         if let Some(scan) = &scan {
             // Another try may get further than one that was cut short.
             let is_whole = scan.answers().iter().all(|it| it.cut_short().is_none());
-            if let Some(views) = app.inspector.views.as_mut().filter(|_| is_whole) {
+            if let Some(views) = app
+                .inspector
+                .views(&app.workspace.document)
+                .filter(|_| is_whole)
+            {
                 views.scan = Some(Arc::clone(scan));
             }
             let height = (room.y - 230.0).max(160.0);

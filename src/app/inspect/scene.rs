@@ -9,7 +9,7 @@ use crate::app::document::{Document, Revision};
 use crate::app::workspace::Workspace;
 use crate::control::Control;
 use crate::diagram::{Overlay, Part};
-use crate::explicit::{Standstill, State, Status, Stepper, Trap};
+use crate::explicit::{Failure, Standstill, State, Status, Stepper, Trap};
 use crate::model::{
     ComponentId, Controller, Edge, Hold, LabelId, Rule, System, Value, VariableId, closure,
 };
@@ -35,6 +35,20 @@ pub(super) struct Scene {
     rest: Option<Controller>,
     last_standstill: Latest<(State, bool), Standstill>,
     last_trap: Latest<(State, bool, bool), Trap>,
+    last_failure: Latest<(State, bool), Failure>,
+    last_moves: Latest<(State, bool), Moves>,
+}
+
+/// Every interaction, by how it stands in one state.
+#[derive(Default)]
+pub(super) struct Moves {
+    pub enabled: Vec<LabelId>,
+    /// Ready, but held back by a rule or a wait.
+    pub blocked: Vec<LabelId>,
+    /// With the interlocks that withhold it, if nothing else does.
+    pub locked: Vec<(LabelId, Vec<ComponentId>)>,
+    /// With those that withhold it.
+    pub not_ready: Vec<(LabelId, Vec<ComponentId>)>,
 }
 
 /// The answer to the latest question, which every frame asks again.
@@ -77,6 +91,8 @@ impl Scene {
             rest: None,
             last_standstill: Latest::new(),
             last_trap: Latest::new(),
+            last_failure: Latest::new(),
+            last_moves: Latest::new(),
         })
     }
 
@@ -92,6 +108,8 @@ impl Scene {
             rest: Some(Controller { rules, ..rest }),
             last_standstill: Latest::new(),
             last_trap: Latest::new(),
+            last_failure: Latest::new(),
+            last_moves: Latest::new(),
         })
     }
 
@@ -128,6 +146,30 @@ impl Scene {
     pub fn standstill(&self, state: &State, controlled: bool) -> Option<Rc<Standstill>> {
         let find = || Standstill::of(&self.system, &self.stepper(controlled), state);
         self.last_standstill.get((state.clone(), controlled), find)
+    }
+
+    /// One that the state shows by itself.
+    pub fn failure(&self, state: &State, controlled: bool) -> Option<Failure> {
+        let find = || self.stepper(controlled).failure(state);
+        (self.last_failure.get((state.clone(), controlled), find)).map(|found| *found)
+    }
+
+    pub fn moves(&self, state: &State, controlled: bool) -> Rc<Moves> {
+        let sort = || {
+            let (stepper, mut moves) = (self.stepper(controlled), Moves::default());
+            for label in self.system.labels() {
+                match stepper.status(state, label) {
+                    Status::Enabled => moves.enabled.push(label),
+                    Status::Blocked(_) | Status::Waiting(_) => moves.blocked.push(label),
+                    Status::NotReady(by) if by.iter().all(|&id| self.system.is_interlock(id)) => {
+                        moves.locked.push((label, by))
+                    }
+                    Status::NotReady(by) => moves.not_ready.push((label, by)),
+                }
+            }
+            Some(moves)
+        };
+        (self.last_moves.get((state.clone(), controlled), sort)).unwrap_or_default()
     }
 
     /// See [`Trap::of`].

@@ -6,7 +6,7 @@ use crate::app::analysis::failure_name;
 use crate::app::commands::Command;
 use crate::app::widgets::counted;
 use crate::diagram::Tone;
-use crate::explicit::{Failure, Run, State};
+use crate::explicit::{Failure, NamedRun, Run, State};
 use crate::game::{Cause, Dilemma, Rank, Reason, Remedy, Standing, Why};
 use crate::model::LabelId;
 use crate::synth::inquiry::LookAlike;
@@ -25,6 +25,8 @@ pub(super) struct Story {
     pub ends_blocking: bool,
     /// Its good and bad moves are those of a controller with every arrow, which the model lacks.
     pub assumes_every_arrow: bool,
+    /// The run that it has taken the place of. That one comes back when the model or its controller changes.
+    pub displaced: Option<NamedRun>,
 }
 
 pub(super) enum Topic {
@@ -70,6 +72,7 @@ impl Story {
             remedy: None,
             ends_blocking: false,
             assumes_every_arrow: false,
+            displaced: None,
         }
     }
 
@@ -307,7 +310,7 @@ impl Story {
     }
 }
 
-/// The run that has taken no step yet. If no start is known, the simulator asks for one.
+/// The run that has taken no step yet. If no start is known, its state is none, until the game or the user gives one.
 pub(super) fn start(scene: &Scene) -> Run {
     Run::starting_at((scene.start.clone()).unwrap_or_else(|| State::blank(&scene.system)))
 }

@@ -1,5 +1,6 @@
 //! The views of one valid model, and the questions and answers that pass between them.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::game::GameView;
@@ -16,10 +17,7 @@ use crate::game::Cause;
 use crate::scan::Scan;
 
 pub(super) struct Views {
-    pub scene: Scene,
-    /// The run's own scene, while it is about doing without one piece of the controller: the
-    /// failure that it shows may be one only under all the others.
-    pub without: Option<Scene>,
+    pub scene: Rc<Scene>,
     pub run: RunView,
     pub game: GameView,
     pub work: GameWork,
@@ -31,13 +29,12 @@ pub(super) struct Views {
 }
 
 impl Views {
-    pub fn new(scene: Scene) -> Self {
+    pub fn new(scene: Rc<Scene>) -> Self {
         Self {
             run: RunView::new(&scene),
             game: GameView::default(),
             work: GameWork::default(),
             asking: None,
-            without: None,
             scan: None,
             clash_point: None,
             scene,
@@ -45,12 +42,11 @@ impl Views {
     }
 
     /// The model is the same, so runs and the game stand. What was said about the old rules does not.
-    pub fn change_rules(&mut self, scene: Scene) {
+    pub fn change_rules(&mut self, scene: Rc<Scene>) {
         if scene.system.allow_waits != self.scene.system.allow_waits {
             (self.work, self.game) = Default::default();
         }
         (self.scene, self.asking, self.scan) = (scene, None, None);
-        self.without = None;
         let story = &mut self.run.session.story;
         if matches!(
             story.topic,
@@ -69,7 +65,7 @@ impl Views {
                 Topic::Plain,
             );
         }
-        self.run.session.derive(&self.scene);
+        self.run.session.move_to(&self.scene);
         self.game.forget_rules();
     }
 
@@ -82,14 +78,12 @@ impl Views {
         ));
     }
 
-    fn tell(&mut self, story: Story) {
-        self.tell_in(None, story);
-    }
-
-    fn tell_in(&mut self, without: Option<Scene>, story: Story) {
-        (self.asking, self.clash_point, self.without) = (None, None, without);
-        let scene = self.without.as_ref().unwrap_or(&self.scene);
-        self.run.open(Session::new(scene, story));
+    /// A story about doing without one piece of the controller has a scene of its own: the failure
+    /// that it shows may be one only under all the others.
+    fn tell(&mut self, story: Story, own_scene: Option<Scene>) {
+        (self.asking, self.clash_point) = (None, None);
+        let scene = own_scene.map_or(Rc::clone(&self.scene), Rc::new);
+        self.run.open(Session::new(&scene, story));
     }
 
     /// `report` is the finding on the present model, if there is one. Returns whether the answer is open already.
@@ -105,7 +99,9 @@ impl Views {
                 found.map(|found| Story::counterexample(&self.scene, found))
             }
             (Request::ExplainImpossible, Some(Finding::Impossible(Some(cause)))) => {
+                let displaced = self.run.session.record();
                 Story::impossible(&self.scene, Cause::clone(cause))
+                    .map(|story| Story { displaced, ..story })
             }
             (Request::WhyRule(rule), _) => {
                 self.ask(Question::Why(Restraint::Rule(rule)), workspace);
@@ -135,15 +131,11 @@ impl Views {
             }
             _ => None,
         };
-        story.map(|story| self.tell(story)).is_some()
+        story.map(|story| self.tell(story, None)).is_some()
     }
 
     /// Takes what has been worked out. Returns the tab that shows a new answer.
     pub fn update(&mut self, workspace: &mut Workspace, tab: Tab) -> Option<Tab> {
-        let is_over = !matches!(self.run.session.story.topic, Topic::Without(_));
-        if self.without.take_if(|_| is_over).is_some() {
-            self.run.session.derive(&self.scene);
-        }
         self.work
             .update(workspace, &self.scene, tab != Tab::Results);
         if let Some(game) = self
@@ -186,19 +178,19 @@ impl Views {
                     .is_some_and(|point| point.state == *run.last())
                 {
                     self.run.session.story.run = run;
-                    self.run.session.return_to_story(&self.scene);
+                    self.run.session.return_to_story();
                 }
                 return None;
             }
             Ok(Answer::Why(asked, why, others)) => {
                 let is_wait = !matches!(asked, Restraint::Rule(_));
                 let story = Story::why(&self.scene, asked, why);
-                self.tell_in(self.scene.leaving(others), story);
+                self.tell(story, self.scene.leaving(others));
                 if is_wait {
                     self.run.play_from_the_start(&workspace.ctx);
                 }
             }
-            Ok(Answer::Loss(label, run)) => self.tell(Story::loss(&self.scene, label, run)),
+            Ok(Answer::Loss(label, run)) => self.tell(Story::loss(&self.scene, label, run), None),
             Ok(Answer::RunTo { run, dilemma, play }) => {
                 let title = if dilemma.is_some() {
                     "A run to the error point"
@@ -214,7 +206,7 @@ impl Views {
                     run,
                     dilemma.map_or(Topic::Plain, Topic::Dilemma),
                 );
-                self.tell(story.assuming_every_arrow(every_arrow));
+                self.tell(story.assuming_every_arrow(every_arrow), None);
                 if play {
                     self.run.play_from_the_start(&workspace.ctx);
                 }

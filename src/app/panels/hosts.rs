@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use egui::{Id, Label, RichText, Ui};
 
+use crate::app::document::Revision;
 use crate::app::edit;
 use crate::app::hosting::warn_if_tangled;
 use crate::app::widgets::{self, counted, labelled};
@@ -19,10 +20,9 @@ const MOST_LINKS_OF_PROJECT: usize = 4;
 /// The project's placement, if the model is valid. It is worked out once for each revision.
 fn placement(workspace: &Workspace) -> Option<Arc<Placement>> {
     let (document, id) = (&workspace.document, Id::new("placement"));
-    let known = workspace.ctx.data(|data| data.get_temp(id));
-    if let Some((_, placement)) =
-        known.filter(|(revision, _): &(_, Arc<Placement>)| document.revision() == *revision)
-    {
+    let known: Option<(Revision, _)> = workspace.ctx.data(|data| data.get_temp(id));
+    let stands = |revision| revision == document.revision() || !document.is_validated();
+    if let Some((_, placement)) = known.filter(|known| stands(known.0)) {
         return Some(placement);
     }
     let system = document.validation().system.as_ref()?;

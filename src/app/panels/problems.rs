@@ -46,7 +46,8 @@ fn in_sight(workspace: &Workspace, part: Part) -> Part {
 
 pub(in crate::app) fn mark(workspace: &Workspace, overlay: &mut Overlay) {
     // Errors come first in the list, and must win.
-    for problem in workspace.document.validation().problems.iter().rev() {
+    let validation = workspace.document.latest_validation();
+    for problem in validation.problems.iter().rev() {
         let mark = Mark {
             sign: if problem.is_error() { '!' } else { '?' },
             tone: tone_of(problem),
@@ -69,7 +70,8 @@ pub(in crate::app) fn of_part(workspace: &Workspace, part: Part) -> Option<(Tone
 }
 
 pub(in crate::app) fn show(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar) {
-    let validation = std::sync::Arc::clone(workspace.document.validation());
+    let is_current = workspace.document.is_validated();
+    let validation = std::sync::Arc::clone(workspace.document.latest_validation());
     let mut problems: Vec<&Problem> = validation.problems.iter().collect();
     // A guard and an update may have the same fault.
     problems.dedup_by_key(|problem| &problem.message);
@@ -90,7 +92,7 @@ pub(in crate::app) fn show(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut
         .auto_shrink([false, true])
         .show(ui, |ui| {
             for problem in problems.iter().take(MOST_LISTED) {
-                entry(ui, workspace, sidebar, problem);
+                entry(ui, workspace, sidebar, problem, is_current);
             }
             if problems.len() > MOST_LISTED {
                 widgets::aside(ui, format!("and {} more", problems.len() - MOST_LISTED));
@@ -98,7 +100,14 @@ pub(in crate::app) fn show(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut
         });
 }
 
-fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem: &Problem) {
+/// A problem that is not `current` is one of the version before, and may name what has gone.
+fn entry(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    sidebar: &mut Sidebar,
+    problem: &Problem,
+    is_current: bool,
+) {
     let (part, text) = (
         part_of(problem.element),
         widgets::sentence(&problem.message),
@@ -122,7 +131,7 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
     if row.hovered() {
         workspace.pointed = part.map(Pointed::Part);
     }
-    if row.clicked() {
+    if row.clicked() && is_current {
         go_to(workspace, sidebar, problem.element);
     }
     if let (Some(Part::Transition(c, t)), true) = (part, problem.is_error()) {
@@ -139,7 +148,7 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut Sidebar, problem:
             | Element::KeepAlive(_)
             | Element::Final { .. }
     );
-    if stray && ui.button("Remove it").clicked() {
+    if stray && ui.button("Remove it").clicked() && is_current {
         workspace.edit("Remove", |project| match problem.element {
             Element::Final { component, index } => {
                 _ = project.components[component].finals.remove(index)

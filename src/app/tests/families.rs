@@ -74,7 +74,7 @@ fn rename(workspace: &mut Workspace, symbol: Symbol, new: &str) {
 }
 
 fn choose(workspace: &mut Workspace, title: &str) {
-    let (_, offer) = workspace.offer.take().expect("an offer");
+    let offer = workspace.offer.take().expect("an offer");
     let (_, change) = offer
         .choices
         .iter()

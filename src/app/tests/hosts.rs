@@ -44,8 +44,10 @@ fn a_selection_becomes_a_host_that_is_named_copied_and_dissolved() {
     let before = window.project();
     window.click(LEFT);
     window.shift_click(RIGHT);
+    let place = window.rect(LEFT);
     window.key(Key::H);
     window.enter("Cell one");
+    assert!(window.rect(LEFT).min.distance(place.min) < 30.0);
     assert_eq!(hosts(&window), ["Cell_one: Left Right"]);
     assert!(window.says("It takes every step alone."));
     assert!(window.rect(Part::Host(0)).contains_rect(window.rect(RIGHT)));

@@ -108,6 +108,36 @@ fn the_minimap_shows_while_something_is_out_of_sight_and_moves_the_view() {
 }
 
 #[test]
+fn a_large_project_is_copied_and_validated_ahead_to_the_same_effect() {
+    let mut project = workers();
+    let copy = |k: usize| crate::model::Component {
+        name: format!("Copy{k}"),
+        ..project.components[1].clone()
+    };
+    let copies = Vec::from_iter((0..250).map(copy));
+    project.components.extend(copies);
+    let mut window = Window::with(project);
+    let before = window.project();
+    window.app().workspace.select(BUSY);
+    window.key(Key::ArrowDown);
+    let moved = window.project();
+    window.key(Key::Delete);
+    window.wait_for(|window| window.says("mentions what was deleted") && window.says("1 ERROR"));
+    window.assert_one_step_from(&moved);
+    window.ctrl(Key::Z);
+    assert!(
+        window
+            .app()
+            .workspace
+            .document
+            .validation()
+            .system
+            .is_some()
+    );
+    window.assert_one_step_from(&before);
+}
+
+#[test]
 fn small_models_open_large_enough_to_read() {
     let example = |name, size| Window::with(crate::examples::named(name, size).unwrap());
     let zoom = |window: &mut Window| window.app().workspace.camera.zoom();

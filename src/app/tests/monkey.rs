@@ -219,7 +219,7 @@ fn act_on_a_family(window: &mut Window, random: &mut Rng) {
         1 if c != other => {
             let workspace = &mut app.workspace;
             workspace.edit("Add arrow", |it| edit::set_arrow(it, c, other, true));
-            let choices = workspace.offer.take().map(|(_, offer)| offer.choices);
+            let choices = workspace.offer.take().map(|offer| offer.choices);
             if let Some((_, change)) = random.choice(choices.unwrap_or_default()) {
                 workspace.edit("Pattern", change);
             }

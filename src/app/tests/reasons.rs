@@ -53,6 +53,15 @@ fn each_reason_has_its_line_and_its_own_run() {
 }
 
 #[test]
+fn a_wait_that_is_too_long_to_draw_leads_to_results() {
+    let mut window = solved(&["North@open | South@open"; 30].join(" | "));
+    window.key_and_wait(Key::F8);
+    window.click(Part::Wait(0));
+    assert_eq!(window.app().inspector.tab(), Tab::Results);
+    assert!(window.harness.get_by_label("feed waits while").rect().top() < 150.0);
+}
+
+#[test]
 fn the_run_without_one_wait_keeps_the_others() {
     let plant = r#"Project(version: 2, name: "", components: [
         (name: "Cart", locations: ["home", "siding", "pit"], initial: "home", transitions: [

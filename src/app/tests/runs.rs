@@ -198,6 +198,32 @@ fn a_replay_under_the_rules_ends_at_the_step_that_they_stop() {
 }
 
 #[test]
+fn the_counterexample_outlasts_an_explanation_of_impossible() {
+    let mut window = checked("philosophers-silent");
+    window.key_and_wait(Key::F5);
+    for label in [
+        "Show why",
+        "Results",
+        "Accept arrows and rules",
+        "Replay the last run",
+    ] {
+        window.choose(label);
+    }
+    assert!(window.says("The rules stop this run"));
+}
+
+#[test]
+fn the_timeline_hides_no_box_that_was_in_sight() {
+    let mut window = Window::with(workers());
+    window.drag_by(window.grip(RIGHT), vec2(0.0, 200.0));
+    let up = window.app().workspace.camera.viewport().top() + 20.0 - window.rect(LEFT).top();
+    window.app().workspace.camera.pan(vec2(0.0, up));
+    window.key_and_wait(Key::F6);
+    let canvas = window.app().workspace.camera.viewport();
+    assert!(canvas.contains_rect(window.rect(LEFT) | window.rect(RIGHT)));
+}
+
+#[test]
 fn the_user_picks_the_move_and_the_environments_choices() {
     let mut window = Window::example("sorter");
     window.key_and_wait(Key::F8);

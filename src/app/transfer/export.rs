@@ -355,10 +355,7 @@ impl Dialog for Writing {
         match self.output.poll() {
             None => return Flow::Stay,
             Some(Ok((output, caveats))) => write_export(app, output, &self.path, caveats),
-            Some(Err(cause)) => app.open_dialog(crate::app::dialogs::Question::message(
-                "The export failed",
-                cause,
-            )),
+            Some(Err(cause)) => app.tell("The export failed", cause),
         }
         Flow::Close
     }

@@ -6,7 +6,6 @@ mod preview;
 use std::path::Path;
 
 use super::App;
-use super::dialogs::Question;
 use super::files::{FileRequest, ImportDialog, choose_files, file_name, once_work_is_safe, open};
 use crate::diagram::Tone;
 use crate::export::Output;
@@ -49,13 +48,10 @@ pub(super) fn write_export(app: &mut App, output: &Output, path: &Path, caveats:
             .workspace
             .notices
             .post(Tone::Good, format!("Wrote {}.", path.display())),
-        Ok(remarks) => app.open_dialog(Question::message(
-            format!("Wrote {}", file_name(path)),
-            remarks.join("\n\n"),
-        )),
-        Err(error) => app.open_dialog(Question::message(
+        Ok(remarks) => app.tell(format!("Wrote {}", file_name(path)), remarks.join("\n\n")),
+        Err(error) => app.tell(
             format!("{} could not be written", file_name(path)),
             super::widgets::sentence(&format!("{error}.")),
-        )),
+        ),
     }
 }

@@ -5,6 +5,7 @@ use egui::{ComboBox, Label, RichText, ScrollArea, Sense, TextStyle, Ui};
 
 use crate::app::canvas::paint;
 use crate::app::theme::colour;
+use crate::diagram::{Font, text_width};
 use crate::export::{Output, Picture};
 
 /// The text to show and to copy: the export's, or that of the chosen file of a folder.
@@ -17,7 +18,6 @@ pub(super) fn text_of(output: &Output, file: usize) -> Option<&str> {
 }
 
 pub(super) fn text(ui: &mut Ui, output: &Output, file: &mut usize) {
-    const LONGEST_LINE: usize = 400;
     if let Output::Folder(files) = output {
         ComboBox::from_id_salt("file")
             .width(240.0)
@@ -28,19 +28,42 @@ pub(super) fn text(ui: &mut Ui, output: &Output, file: &mut usize) {
     let text = text_of(output, *file).unwrap_or_default();
     ui.spacing_mut().item_spacing.y = 1.0;
     let height = ui.text_style_height(&TextStyle::Monospace);
-    ScrollArea::both()
+    let column = text_width(
+        "m",
+        Font::Mono,
+        TextStyle::Monospace.resolve(ui.style()).size,
+    );
+    let columns = (ui.available_width() / column) as usize;
+    let rows = Vec::from_iter(
+        text.lines()
+            .flat_map(|line| wrapped(line, columns.max(23) - 3)),
+    );
+    let area = ScrollArea::vertical()
         .id_salt(text.len())
-        .auto_shrink(false)
-        .show_rows(ui, height, text.lines().count(), |ui, rows| {
-            for line in text.lines().skip(rows.start).take(rows.len()) {
-                ui.add(
-                    Label::new(
-                        RichText::new(&line[..line.floor_char_boundary(LONGEST_LINE)]).monospace(),
-                    )
-                    .extend(),
-                );
-            }
-        });
+        .auto_shrink(false);
+    area.show_rows(ui, height, rows.len(), |ui, range| {
+        for &row in &rows[range] {
+            ui.add(Label::new(RichText::new(row).monospace()).extend());
+        }
+    });
+}
+
+/// Rows of at most so many bytes, broken after a space where there is one.
+fn wrapped(line: &str, columns: usize) -> impl Iterator<Item = &str> {
+    let mut rest = Some(line);
+    std::iter::from_fn(move || {
+        let line = rest.take()?;
+        let row = &line[..line.floor_char_boundary(columns)];
+        if row.len() == line.len() {
+            return Some(line);
+        }
+        let end = row
+            .rfind(' ')
+            .filter(|&at| at > columns / 2)
+            .map_or(row.len(), |at| at + 1);
+        rest = Some(&line[end..]);
+        Some(&line[..end])
+    })
 }
 
 pub(super) fn picture(ui: &mut Ui, picture: &Picture) {

@@ -1,5 +1,7 @@
 //! Draws what runs between boxes: the architecture, suggestions, and a ring of waiting.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashMap;
 
 use super::{Pen, pill_extent};
@@ -12,7 +14,7 @@ use emath::{Rect, Vec2};
 const MOST_IMPROVISED: usize = 24;
 
 impl Pen<'_> {
-    /// Returns what must lie over the boxes: captions, and faint copies of arrows that would seem to end under one.
+    /// Returns what must lie over the boxes: faint copies of arrows that would seem to end under one.
     pub(super) fn arrows(&mut self) -> Vec<Shape> {
         let diagram = self.diagram;
         let lit_arrow = |(&part, &tone): (&Part, &Tone)| match part {
@@ -114,16 +116,25 @@ impl Pen<'_> {
                 line: Line { colour, ..line },
             });
         }
-        if let Some(caption) = &arrow.caption {
-            let first = self.shapes.len();
-            self.pill(
-                middle,
-                caption,
-                13.0 * weight.min(1.3),
-                palette.weak_text,
-                palette.canvas,
-            );
-            over_boxes.extend(self.shapes.drain(first..));
+    }
+
+    /// What the ends of an arrow share, clear of the boxes and of each other.
+    pub(super) fn captions(&mut self) {
+        let (diagram, palette) = (self.diagram, self.palette);
+        let size = 13.0 * self.view.weight().min(1.3);
+        let mut taken = LazyCell::new(|| diagram.boxes());
+        for arrow in &diagram.arrows {
+            if let Some(caption) = &arrow.caption {
+                let rect = free_place(arrow.curve, pill_extent(caption, size), &taken);
+                taken.push(rect);
+                self.pill(
+                    rect.center(),
+                    caption,
+                    size,
+                    palette.weak_text,
+                    palette.canvas,
+                );
+            }
         }
     }
 
@@ -171,7 +182,12 @@ impl Pen<'_> {
             let caption = shorten(caption);
             if !caption.is_empty() {
                 let head = Rect::from_center_size(curve.at(1.0), Vec2::splat(size));
-                let taken = Vec::from_iter(captions.iter().map(|(rect, _)| *rect).chain([head]));
+                let waits = self.diagram.components.iter().flat_map(|it| &it.waits);
+                let taken = captions
+                    .iter()
+                    .map(|(rect, _)| *rect)
+                    .chain(waits.map(|it| it.rect));
+                let taken = Vec::from_iter(taken.chain([head]));
                 captions.push((
                     free_place(curve, pill_extent(&caption, size), &taken),
                     caption,

@@ -10,7 +10,7 @@ use crate::diagram::wait_chip::{ROW_PADDING, WAIT_PITCH, WAIT_TEXT_SIZE, WaitChi
 use crate::diagram::{
     Colour, ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width,
 };
-use crate::model::PriorityList;
+use crate::model::{PriorityList, Says};
 
 impl Pen<'_> {
     /// Waits have the tone of stored rules.
@@ -141,8 +141,14 @@ impl Pen<'_> {
             if let Some(word) = row.says.margin().filter(|word| !word.is_empty()) {
                 write(word, 8.0, 0, palette.weak_text, false);
             }
+            let is_link = chip.is_too_long && row.says == Says::Heading;
+            let ink = if is_link {
+                palette.accent
+            } else {
+                palette.text
+            };
             for (i, line) in row.lines.iter().enumerate() {
-                write(line, WaitRow::indent(row.says), i, palette.text, is_strong);
+                write(line, WaitRow::indent(row.says), i, ink, is_strong);
             }
             if let Some(centre) = row.why(place).filter(|_| self.overlay.asks_why) {
                 self.pill(centre, "?", 12.5, palette.text, palette.surface);

@@ -16,10 +16,8 @@ const EVERYONE: &str = "↔ Everyone informs everyone";
 
 /// Where the one mark stands that replaces every arrow. It stays readable at any zoom.
 pub(crate) fn everyone_mark(diagram: &Diagram, zoom: f32) -> Option<Rect> {
-    let frames = diagram.frames();
-    if !diagram.network.everyone || !frames.is_finite() {
-        return None;
-    }
+    let frames = diagram.network.everyone.then(|| diagram.frames());
+    let frames = frames.filter(Rect::is_finite)?;
     let size = (11.0 / zoom).max(15.0);
     let extent = pill_extent(EVERYONE, size);
     let beside_legend = diagram

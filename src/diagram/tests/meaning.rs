@@ -79,7 +79,8 @@ fn no_wait_is_cut_off_or_left_out() {
     for wait in 0..6 {
         assert_eq!(rows_of(&diagram, wait)[1..], ["M2@idle & full"; 9]);
     }
-    assert!(rows_of(&diagram, 6)[0].ends_with("Results has all of it."));
+    let stand_in = "start1 waits on 100 reasons, too long to draw. Read all of it in Results →";
+    assert_eq!(rows_of(&diagram, 6).join(" "), stand_in);
 }
 
 #[test]

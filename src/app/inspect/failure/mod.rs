@@ -50,7 +50,7 @@ impl<'a> Situation<'a> {
     }
 
     pub fn failure(self) -> Option<Failure> {
-        let evident = self.scene.stepper(self.controlled).failure(self.state);
+        let evident = self.scene.failure(self.state, self.controlled);
         evident.or_else(|| self.trap().map(|_| Failure::Blocking))
     }
 

@@ -51,7 +51,7 @@ impl Drawing {
     }
 
     fn add_states(&mut self, graph: &Neighbourhood, scene: &Scene, positions: &[Pos2], look: Look) {
-        let palette = look.palette;
+        let (palette, captions) = (look.palette, captions(graph, scene));
         for (index, ((state, node), &at)) in graph.nodes.iter().zip(positions).enumerate() {
             let mut shapes = Vec::new();
             if look.selected == Some(index) {
@@ -69,8 +69,8 @@ impl Drawing {
             }
             self.occupied
                 .push(Rect::from_center_size(at, Vec2::splat(2.0 * RADIUS)));
-            if let Some(caption) = caption(graph.differences(scene, index)) {
-                let (rect, figure) = figures::caption(at, &caption, palette);
+            if let Some(caption) = &captions[index] {
+                let (rect, figure) = figures::caption(at, caption, palette);
                 self.occupied.push(rect);
                 shapes.extend(figure);
             }
@@ -136,11 +136,37 @@ impl Drawing {
     }
 }
 
+/// What is new in each state. Where an earlier one says the same, what tells the two apart comes first.
+fn captions(graph: &Neighbourhood, scene: &Scene) -> Vec<Option<String>> {
+    const TRIES: usize = 4;
+    let states = Vec::from_iter(graph.nodes.keys());
+    let mut all = Vec::new();
+    for (index, state) in states.iter().enumerate() {
+        let mut lines = graph.differences(scene, index);
+        for _ in 0..TRIES {
+            let own = caption(&lines);
+            let Some(twin) = all.iter().position(|other| *other == own) else {
+                break;
+            };
+            let telling = scene.differences(state, states[twin]).into_iter();
+            lines.splice(
+                ..0,
+                telling
+                    .filter(|line| !lines.contains(line))
+                    .take(1)
+                    .collect::<Vec<_>>(),
+            );
+        }
+        all.push(caption(&lines));
+    }
+    all
+}
+
 /// As many of the differences as fit under a state; pointing at it tells the rest.
-fn caption(differences: Vec<String>) -> Option<String> {
+fn caption(differences: &[String]) -> Option<String> {
     const ROOM: usize = 30;
-    let mut lines = differences.into_iter().peekable();
-    let mut caption = lines.next()?;
+    let mut lines = differences.iter().peekable();
+    let mut caption = lines.next()?.clone();
     while let Some(line) =
         lines.next_if(|line| caption.chars().count() + line.chars().count() < ROOM)
     {
@@ -159,6 +185,18 @@ mod tests {
     use crate::control::Control;
     use crate::game::Game;
     use crate::model::{Priority, Project};
+
+    #[test]
+    fn no_two_states_have_one_caption() {
+        for name in ["workers", "philosophers", "line", "sorter", "crossing"] {
+            let project = crate::examples::named(name, None).unwrap();
+            let scene = Scene::of(&Document::new(project)).unwrap();
+            let game = Game::new(&scene.system, &Control::default()).unwrap();
+            let all = captions(&Neighbourhood::new(&scene, &game, None), &scene);
+            let distinct = std::collections::BTreeSet::from_iter(&all);
+            assert_eq!(distinct.len(), all.len(), "{name}: {all:?}");
+        }
+    }
 
     #[test]
     fn a_blocked_move_is_labelled_however_crowded_and_states_say_what_is_new() {

@@ -8,11 +8,14 @@ mod simulator;
 mod start;
 mod transport;
 
-use egui::{RichText, Ui};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use egui::{RichText, Ui, Vec2};
 
 use self::sequence::SequenceView;
 pub(super) use self::session::Session;
-use self::simulator::{Environment, Simulation, Simulator};
+use self::simulator::{Environment, Simulator};
 use self::start::StartPicker;
 use self::transport::Transport;
 use super::scene::{Scene, follow, some_of};
@@ -32,12 +35,12 @@ pub(super) struct RunView {
     start: StartPicker,
     transport: Transport,
     sequence: SequenceView,
-    /// The step and the state to which the canvas last followed.
-    followed: Option<(usize, State)>,
+    /// The step and the state to which the canvas last followed, and its size then.
+    followed: Option<(usize, State, Vec2)>,
 }
 
 impl RunView {
-    pub fn new(scene: &Scene) -> Self {
+    pub fn new(scene: &Rc<Scene>) -> Self {
         let session = Session::new(scene, Story::simulation(start(scene)));
         Self {
             session,
@@ -67,11 +70,20 @@ impl RunView {
     }
 
     /// Before the panels, in each frame in which the view shows.
-    pub fn update(&mut self, workspace: &mut Workspace, scene: &Scene, keys_free: bool) {
+    pub fn update(&mut self, workspace: &mut Workspace, game: Option<&Arc<Game>>, keys_free: bool) {
+        if let Some(game) = game.filter(|_| !self.session.has_start())
+            && let Some(start) = game.first_starts(1).pop()
+        {
+            self.session.story.run = Run::starting_at(start.clone());
+            self.session.start_from(start);
+        }
+        let scene = &Rc::clone(&self.session.scene);
         (self.simulator.pointed, self.sequence.pointed) = (None, None);
         self.transport
             .update(&workspace.ctx, &mut self.session, keys_free);
-        let here = Some((self.session.at(), self.session.state().clone()));
+        // The panel with the timeline opens after the first call, and may cover what was in sight.
+        let size = workspace.camera.viewport().size();
+        let here = Some((self.session.at(), self.session.state().clone(), size));
         if std::mem::replace(&mut self.followed, here) != self.followed {
             let last = self.session.run().labels()[..self.session.at()]
                 .last()
@@ -79,21 +91,23 @@ impl RunView {
             let moving = self.session.stopped_move().or(last);
             let cast = (self.dilemma_here().map(|here| dilemma::cast(scene, here)))
                 .or_else(|| self.look_alike_here().map(twins::cast))
-                .or_else(|| self.session.situation(scene).culprits())
+                .or_else(|| self.session.situation().culprits())
                 .or_else(|| moving.map(|label| scene.system.participants(label).to_vec()));
             follow(workspace, &cast.unwrap_or_default());
         }
     }
 
-    pub fn side(
-        &mut self,
-        ui: &mut Ui,
-        workspace: &mut Workspace,
-        scene: &Scene,
-        game: Option<&Game>,
-    ) {
+    pub fn side(&mut self, ui: &mut Ui, workspace: &mut Workspace, game: Option<&Game>) {
+        let scene = &Rc::clone(&self.session.scene);
         self.story(ui, workspace, scene);
-        ui.horizontal_wrapped(|ui| self.legend(ui, scene));
+        if !self.session.has_start() {
+            widgets::aside(
+                ui,
+                "No start is known yet. Choose one, or wait until one is found.",
+            );
+            return self.start.show(ui, &mut self.session);
+        }
+        ui.horizontal_wrapped(|ui| self.legend(ui));
         let last = self.session.run().labels()[..self.session.at()].last();
         if let Some(label) = last.map(|&label| scene.label(label))
             && let Some(text) = workspace.about(label)
@@ -101,7 +115,7 @@ impl RunView {
             widgets::section(ui, "Last step");
             ui.add(egui::Label::new(format!("{label}: {text}")).wrap());
         }
-        self.relevance(ui, scene);
+        self.relevance(ui);
         self.rules(ui, scene);
         if let Some(here) = self.dilemma_here() {
             let title = match self.session.story.assumes_every_arrow && !here.visible.is_empty() {
@@ -113,24 +127,16 @@ impl RunView {
         }
         self.look_alike_here()
             .inspect(|found| twins::show(ui, scene, found));
-        self.session.situation(scene).show(ui, workspace);
-        self.loop_button(ui, scene);
-        self.start.show(ui, scene, &mut self.session);
-        self.simulator.show(
-            ui,
-            workspace,
-            &mut Simulation {
-                scene,
-                session: &mut self.session,
-                game,
-            },
-        );
-        self.session.situation(scene).list(ui, workspace);
+        self.session.situation().show(ui, workspace);
+        self.loop_button(ui);
+        self.start.show(ui, &mut self.session);
+        self.simulator.show(ui, workspace, &mut self.session, game);
+        self.session.situation().list(ui, workspace);
     }
 
     /// These stay in one place, however long the lists above them grow.
-    pub fn controls(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Scene) {
-        self.simulator.controls(ui, scene, &mut self.session);
+    pub fn controls(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Rc<Scene>) {
+        self.simulator.controls(ui, &mut self.session);
         ui.horizontal_wrapped(|ui| {
             if ui
                 .add_enabled(self.session.steps() > 0, egui::Button::new("Restart"))
@@ -188,10 +194,10 @@ impl RunView {
                 }
                 if forced && ui.add(widgets::primary(ui, "Play against it")).clicked() {
                     self.simulator.environment = Environment::Adversary;
-                    session.start_from(scene, session.first_state());
+                    session.start_from(session.first_state());
                 }
                 if session.has_strayed() && ui.button("Back to its run").clicked() {
-                    session.return_to_story(scene);
+                    session.return_to_story();
                 }
             });
         });
@@ -224,8 +230,8 @@ impl RunView {
         }
     }
 
-    fn loop_button(&mut self, ui: &mut Ui, scene: &Scene) {
-        let here = self.session.situation(scene);
+    fn loop_button(&mut self, ui: &mut Ui) {
+        let here = self.session.situation();
         let trap = here
             .trap()
             .filter(|_| here.failure() == Some(Failure::Blocking));
@@ -233,13 +239,13 @@ impl RunView {
             && ui.button("Go round the loop").clicked()
         {
             let from = self.session.at();
-            self.session.continue_with(scene, trap.lasso.clone());
+            self.session.continue_with(trap.lasso.clone());
             self.session.go_to(from);
             self.transport.play(ui.ctx(), &mut self.session);
         }
     }
 
-    fn relevance(&mut self, ui: &mut Ui, scene: &Scene) {
+    fn relevance(&mut self, ui: &mut Ui) {
         let Some((count, mut only)) = self.session.relevance() else {
             return;
         };
@@ -253,7 +259,7 @@ impl RunView {
             .on_hover_text(meaning)
             .changed()
         {
-            self.session.show_only_relevant(scene, only);
+            self.session.show_only_relevant(only);
         }
     }
 
@@ -274,7 +280,7 @@ impl RunView {
             };
             let title = format!("{title} on");
             if ui.checkbox(&mut on, title).changed() {
-                session.switch_rules(scene, on);
+                session.switch_rules(on);
             }
             if session.stopped().is_some()
                 && session.stopped_move().is_none()
@@ -333,12 +339,16 @@ impl RunView {
 
     pub fn bottom(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
         self.transport.show(ui, &mut self.session);
-        self.sequence.show(ui, workspace, &mut self.session);
+        if self.session.has_start() {
+            self.sequence.show(ui, workspace, &mut self.session);
+        } else {
+            ui.take_available_space();
+        }
     }
 
     /// What the colours of the transitions mean.
-    fn legend(&self, ui: &mut Ui, scene: &Scene) {
-        let red = match self.session.situation(scene).failure() {
+    fn legend(&self, ui: &mut Ui) {
+        let red = match self.session.situation().failure() {
             Some(Failure::Deadlock) => Some("━ wanted"),
             Some(Failure::Requirement { .. }) => Some("━ not allowed"),
             Some(Failure::Range(_)) => Some("━ overflows"),
@@ -358,25 +368,19 @@ impl RunView {
         }
     }
 
-    pub fn mark(&self, workspace: &Workspace, scene: &Scene, overlay: &mut Overlay) {
+    pub fn mark(&self, workspace: &Workspace, overlay: &mut Overlay) {
+        if !self.session.has_start() {
+            return;
+        }
+        let scene = &*self.session.scene;
         let (session, diagram) = (&self.session, workspace.document.diagram());
         let (done, ahead) = session.taken().split_at(session.at());
-        overlay.rule_look =
-            if session.rules_on() || matches!(session.story.topic, Topic::Without(_)) {
-                overlay.rule_look
-            } else {
-                RuleLook::Faded
-            };
-        overlay
-            .lit
-            .extend(ahead.iter().flatten().map(|&part| (part, Tone::Muted)));
-        overlay.lit.extend(
-            done.last()
-                .into_iter()
-                .flatten()
-                .map(|&part| (part, Tone::Accent)),
-        );
-        session.situation(scene).mark(overlay);
+        if !session.rules_on() && !matches!(session.story.topic, Topic::Without(_)) {
+            overlay.rule_look = RuleLook::Faded;
+        }
+        overlay.light(ahead.iter().flatten().copied(), Tone::Muted);
+        overlay.light(done.last().into_iter().flatten().copied(), Tone::Accent);
+        session.situation().mark(overlay);
         if let Some(here) = self.dilemma_here() {
             dilemma::mark(scene, here, self.is_settled(scene, here), overlay);
         }
@@ -395,15 +399,7 @@ impl RunView {
                 overlay.lit_reason = Some((*index, *k));
             }
             Topic::Loss(label) if session.state() == session.story.run.last() => {
-                overlay.light_side(diagram, scene.label(*label), Tone::Bad);
-                overlay.mark_side(
-                    diagram,
-                    scene.label(*label),
-                    Mark {
-                        sign: '×',
-                        tone: Tone::Bad,
-                    },
-                );
+                overlay.flag(diagram.transitions_of(scene.label(*label)), Mark::BARRED);
             }
             _ => {}
         }
@@ -419,6 +415,6 @@ impl RunView {
             overlay.notes.extend(owner.map(|id| (id.index(), note)));
         }
         self.sequence.mark(session, overlay);
-        self.simulator.mark(scene, session, overlay);
+        self.simulator.mark(session, overlay);
     }
 }

@@ -13,6 +13,8 @@ use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Overlay, Part, Tone};
 use crate::export::Chart;
 
+const STOP_NOTE_WIDTH: f32 = 200.0;
+
 #[derive(Default)]
 pub(super) struct SequenceView {
     /// The row and the size of the chart when the view last scrolled to follow.
@@ -36,8 +38,9 @@ impl SequenceView {
                 let room = viewport.width() - session.chart().gutter - 20.0;
                 session.make_room(room);
                 let chart = session.chart();
+                let width = chart.width + session.stopped().map_or(0.0, |_| STOP_NOTE_WIDTH);
                 let (rect, response) = ui.allocate_exact_size(
-                    vec2(chart.width, chart.height() + 6.0).max(viewport.size()),
+                    vec2(width, chart.height() + 6.0).max(viewport.size()),
                     Sense::CLICK,
                 );
                 response
@@ -161,21 +164,16 @@ impl SequenceView {
         {
             let ink = colour(palette.warning);
             body.hline(screen.x_range(), y, Stroke::new(2.0, ink));
-            let galley = body.layout_no_wrap(
-                "▽ the controller stops the run here".to_owned(),
-                FontId::proportional(12.0),
+            // Beyond the last lane, and in the margin of the captions, where no pill can be.
+            let (font, end) = (FontId::proportional(12.0), origin.x + chart.width + 8.0);
+            body.text(
+                pos2(end, y - 2.0),
+                Align2::LEFT_BOTTOM,
+                "the controller stops the run here",
+                font.clone(),
                 ink,
             );
-            let tag =
-                Align2::RIGHT_CENTER.anchor_size(pos2(screen.right() - 20.0, y), galley.size());
-            body.rect(
-                tag.expand2(vec2(6.0, 1.0)),
-                6.0,
-                colour(palette.tint(Tone::Warning)),
-                Stroke::new(1.0, ink),
-                egui::StrokeKind::Outside,
-            );
-            body.galley(tag.min, galley, ink);
+            body.text(pos2(screen.left(), y), Align2::LEFT_BOTTOM, "▽", font, ink);
         }
     }
 
@@ -184,8 +182,6 @@ impl SequenceView {
         let step = self
             .pointed
             .and_then(|step| session.taken().get(step.checked_sub(1)?));
-        overlay
-            .lit
-            .extend(step.into_iter().flatten().map(|&part| (part, Tone::Accent)));
+        overlay.light(step.into_iter().flatten().copied(), Tone::Accent);
     }
 }

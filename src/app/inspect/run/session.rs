@@ -1,5 +1,7 @@
 //! The run that is open, and where in it the user stands. With the rules on, nobody stands past a step that they stop.
 
+use std::rc::Rc;
+
 use super::choice::Choice;
 use crate::app::inspect::failure::Situation;
 use crate::app::inspect::scene::{Scene, transition};
@@ -11,6 +13,7 @@ use crate::export::Chart;
 use crate::model::LabelId;
 
 pub(in crate::app::inspect) struct Session {
+    pub scene: Rc<Scene>,
     pub story: Story,
     run: Run,
     /// The number of steps taken so far.
@@ -33,7 +36,7 @@ pub(in crate::app::inspect) struct Session {
 
 impl Session {
     /// Opens a story at its end.
-    pub fn new(scene: &Scene, story: Story) -> Self {
+    pub fn new(scene: &Rc<Scene>, story: Story) -> Self {
         let run = story.run.clone();
         let mut session = Self {
             at: run.labels().len(),
@@ -46,61 +49,71 @@ impl Session {
             taken: Vec::new(),
             recorded: None,
             choice: None,
+            scene: Rc::clone(scene),
             run,
             story,
         };
-        session.derive(scene);
+        session.derive();
         session
     }
 
     /// Opens as much of a run by name as fits the model, and says where it stops fitting.
-    pub fn replaying(scene: &Scene, named: NamedRun, title: &str, fits: &str) -> Self {
+    /// It is an error if not even the start does.
+    pub fn replaying(
+        scene: &Rc<Scene>,
+        named: NamedRun,
+        title: &str,
+        fits: &str,
+    ) -> Result<Self, Box<Story>> {
+        let misfit = |text: String, run| {
+            let title = "The run no longer fits the model";
+            Story::new(Tone::Warning, title, sentence(&text), run, Topic::Plain)
+        };
         let story = match named.resolve(&scene.system) {
             Ok(run) => Story::new(Tone::Accent, title, fits, run, Topic::Plain),
-            Err(misfit) => {
-                let text = sentence(&match misfit.step {
-                    0 => format!("At its start, {}.", misfit.cause),
-                    step => format!(
-                        "At step {step}, {}. The steps before that are shown.",
-                        misfit.cause
-                    ),
-                });
-                let run = misfit.prefix.unwrap_or_else(|| start(scene));
-                Story::new(
-                    Tone::Warning,
-                    "The run no longer fits the model",
-                    text,
+            Err(found) => {
+                let (step, cause) = (found.step, found.cause);
+                let run = found.prefix.unwrap_or_else(|| start(scene));
+                if step == 0 {
+                    return Err(misfit(format!("At its start, {cause}."), run).into());
+                }
+                misfit(
+                    format!("At step {step}, {cause}. The steps before that are shown."),
                     run,
-                    Topic::Plain,
                 )
             }
         };
-        let mut session = Self {
-            recorded: Some(named),
-            ..Self::new(scene, story)
-        };
-        session.rules_on = session.stopped.is_none();
-        session
+        let mut session = Self::new(scene, story);
+        (session.recorded, session.rules_on) = (Some(named), session.stopped.is_none());
+        Ok(session)
     }
 
-    /// The run by the names of `new`, if that is the model of `old` with other names.
-    pub fn renamed(&self, old: &Scene, new: &Scene) -> Option<NamedRun> {
+    /// The run by the names of `new`, if that is its own model with other names.
+    pub fn renamed(&self, new: &Scene) -> Option<NamedRun> {
         let fits = |named: &NamedRun, scene: &Scene| named.resolve(&scene.system).is_ok();
-        let whole = self.recorded.as_ref().is_none_or(|named| fits(named, old));
-        let named = (whole && self.steps() > 0 && old.has_the_shape_of(new))
-            .then(|| NamedRun::of(&new.system, &self.run))?;
-        fits(&named, new).then_some(named)
+        let whole = self.recorded.iter().all(|named| fits(named, &self.scene));
+        let is_kept = whole && self.steps() > 0 && self.story.displaced.is_none();
+        let named = (is_kept && self.scene.has_the_shape_of(new))
+            .then(|| NamedRun::of(&new.system, &self.run));
+        named.filter(|named| fits(named, new))
     }
 
-    /// The run in a form that outlives a change to the model; `None` if there is nothing to keep.
-    pub fn into_record(self, scene: &Scene) -> Option<NamedRun> {
-        self.recorded.or_else(|| {
-            (!self.run.labels().is_empty()).then(|| NamedRun::of(&scene.system, &self.run))
-        })
+    /// The run to keep through a change to the model, if there is one.
+    pub fn record(&self) -> Option<NamedRun> {
+        let own = || (self.steps() > 0).then(|| NamedRun::of(&self.scene.system, &self.run));
+        let recorded = self.story.displaced.as_ref().or(self.recorded.as_ref());
+        recorded.cloned().or_else(own)
+    }
+
+    /// To a scene of the same model.
+    pub fn move_to(&mut self, scene: &Rc<Scene>) {
+        self.scene = Rc::clone(scene);
+        self.derive();
     }
 
     /// Brings all that follows from the run and the rules up to date.
-    pub fn derive(&mut self, scene: &Scene) {
+    fn derive(&mut self) {
+        let scene = Rc::clone(&self.scene);
         let stepper = scene.stepper(true);
         let edges = |(before, label, after)| {
             stepper
@@ -116,15 +129,15 @@ impl Session {
             .run
             .first_stopped_step(&stepper)
             .filter(|_| scene.is_controlled());
-        self.ending = self.situation_at_end(scene).failure();
-        self.relevant = self.find_relevant(scene);
-        self.show_only_relevant(scene, self.only_relevant);
+        self.ending = self.situation_at_end().failure();
+        self.relevant = self.find_relevant();
+        self.show_only_relevant(self.only_relevant);
         self.go_to(self.at);
     }
 
-    fn find_relevant(&self, scene: &Scene) -> Option<Vec<usize>> {
-        let culprits = self.situation_at_end(scene).culprits()?;
-        let stepper = scene.stepper(self.is_told_under_control());
+    fn find_relevant(&self) -> Option<Vec<usize>> {
+        let culprits = self.situation_at_end().culprits()?;
+        let stepper = self.scene.stepper(self.is_told_under_control());
         let mut steps = relevant_steps(&stepper, &self.run, &culprits);
         // The failure shows at the last step, and the rules' objection at the one that they stop.
         steps.extend(self.stopped.into_iter().chain(self.steps().checked_sub(1)));
@@ -138,10 +151,10 @@ impl Session {
         Some((self.relevant.as_ref()?.len(), self.only_relevant))
     }
 
-    pub fn show_only_relevant(&mut self, scene: &Scene, only: bool) {
+    pub fn show_only_relevant(&mut self, only: bool) {
         self.only_relevant = only;
         let steps = self.relevant.as_deref().filter(|_| only);
-        self.chart = Chart::new(&scene.system, &self.run, steps, self.ending);
+        self.chart = Chart::new(&self.scene.system, &self.run, steps, self.ending);
     }
 
     /// Where the step before this one that is shown ends.
@@ -156,24 +169,19 @@ impl Session {
         next.map_or(self.end(), |step| step.min(self.end()))
     }
 
-    pub fn situation<'a>(&'a self, scene: &'a Scene) -> Situation<'a> {
-        self.situation_after(scene, self.at, self.rules_on)
+    pub fn situation(&self) -> Situation<'_> {
+        self.situation_after(self.at, self.rules_on)
     }
 
     fn is_told_under_control(&self) -> bool {
         self.rules_on && self.stopped.is_none()
     }
 
-    fn situation_at_end<'a>(&'a self, scene: &'a Scene) -> Situation<'a> {
-        self.situation_after(scene, self.steps(), self.is_told_under_control())
+    fn situation_at_end(&self) -> Situation<'_> {
+        self.situation_after(self.steps(), self.is_told_under_control())
     }
 
-    fn situation_after<'a>(
-        &'a self,
-        scene: &'a Scene,
-        steps: usize,
-        controlled: bool,
-    ) -> Situation<'a> {
+    fn situation_after(&self, steps: usize, controlled: bool) -> Situation<'_> {
         let states = &self.run.states()[..=steps];
         let last_step = steps.checked_sub(1);
         let arrival = last_step.map(|step| (&states[step], self.run.labels()[step]));
@@ -181,7 +189,7 @@ impl Session {
         let blocks = self.story.ends_blocking
             && controlled == self.story.obeys_rules()
             && states.contains(self.story.run.last());
-        Situation::new(scene, &states[steps], controlled)
+        Situation::new(&self.scene, &states[steps], controlled)
             .reached_by(arrival)
             .known_to_block(blocks)
     }
@@ -242,9 +250,9 @@ impl Session {
         self.rules_on
     }
 
-    pub fn switch_rules(&mut self, scene: &Scene, on: bool) {
+    pub fn switch_rules(&mut self, on: bool) {
         self.rules_on = on;
-        self.derive(scene);
+        self.derive();
     }
 
     pub fn replay_under_rules(&mut self) {
@@ -267,7 +275,7 @@ impl Session {
     }
 
     /// Goes on from here with `rest`. What lay ahead is dropped, unless `rest` only follows it.
-    pub fn continue_with(&mut self, scene: &Scene, rest: Run) {
+    pub fn continue_with(&mut self, rest: Run) {
         let follows = self.run.labels()[self.at..].starts_with(rest.labels())
             && self.run.states()[self.at..].starts_with(rest.states());
         let arrival = self.at + rest.labels().len();
@@ -279,13 +287,13 @@ impl Session {
             self.only_relevant = false;
         }
         self.at = arrival;
-        self.derive(scene);
+        self.derive();
     }
 
-    pub fn take(&mut self, scene: &Scene, label: LabelId, after: State) {
+    pub fn take(&mut self, label: LabelId, after: State) {
         let mut step = Run::starting_at(self.state().clone());
         step.push(label, after);
-        self.continue_with(scene, step);
+        self.continue_with(step);
     }
 
     /// Whether the user has left the story's own run.
@@ -294,17 +302,22 @@ impl Session {
     }
 
     /// Shows the story's own run again, at its end.
-    pub fn return_to_story(&mut self, scene: &Scene) {
+    pub fn return_to_story(&mut self) {
         (self.run, self.at, self.rules_on) =
             (self.story.run.clone(), usize::MAX, self.story.obeys_rules());
-        self.derive(scene);
+        self.derive();
     }
 
     /// Starts again from a start, with nothing ahead.
-    pub fn start_from(&mut self, scene: &Scene, start: State) {
+    pub fn start_from(&mut self, start: State) {
         self.run = Run::starting_at(start);
         self.recorded = None;
-        self.derive(scene);
+        self.derive();
+    }
+
+    /// It is not if none was quick to find.
+    pub fn has_start(&self) -> bool {
+        self.run.states()[0].is_start(&self.scene.system)
     }
 
     pub fn first_state(&self) -> State {

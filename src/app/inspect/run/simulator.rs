@@ -1,12 +1,14 @@
 //! The moves of the present state, and the ways of taking one.
 
-use egui::{Button, CollapsingHeader, ComboBox, DragValue, RichText, Ui, vec2};
+use std::rc::Rc;
+
+use egui::{Button, CollapsingHeader, ComboBox, DragValue, RichText, Ui};
 
 use super::choice::{Choice, wander};
 use super::interlocks;
 use super::session::Session;
 use crate::app::inspect::Restraint;
-use crate::app::inspect::scene::{Scene, some_of, transition};
+use crate::app::inspect::scene::{some_of, transition};
 use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::Workspace;
@@ -44,232 +46,166 @@ pub(super) struct Simulator {
     pub pointed: Option<LabelId>,
 }
 
-/// What the simulator works on.
-pub(super) struct Simulation<'a> {
-    pub scene: &'a Scene,
-    pub session: &'a mut Session,
-    pub game: Option<&'a Game>,
-}
-
 impl Simulator {
-    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, run: &mut Simulation<'_>) {
-        let (scene, state) = (run.scene, run.session.state().clone());
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        session: &mut Session,
+        game: Option<&Game>,
+    ) {
+        let (scene, state) = (&*Rc::clone(&session.scene), &session.state().clone());
         if state.out_of_range(&scene.system).is_some() {
             return widgets::aside(ui, "The run ends here. Step back to try another way.");
         }
-        let stepper = scene.stepper(run.session.rules_on());
-        let (mut enabled, mut blocked, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
-        let mut locked = Vec::new();
-        for label in scene.system.labels() {
-            match stepper.status(&state, label) {
-                Status::Enabled => enabled.push(label),
-                Status::Blocked(_) | Status::Waiting(_) => blocked.push(label),
-                Status::NotReady(withholding)
-                    if withholding.iter().all(|&id| scene.system.is_interlock(id)) =>
-                {
-                    locked.push((label, withholding))
-                }
-                Status::NotReady(withholding) => waiting.push((label, withholding)),
-            }
-        }
-        if !enabled.is_empty() {
+        let moves = scene.moves(state, session.rules_on());
+        if !moves.enabled.is_empty() {
             widgets::section(ui, "Enabled: click to take");
-            self.enabled(ui, workspace, run, &enabled);
-        }
-        if !blocked.is_empty() {
-            widgets::section(ui, "Ready, but blocked");
-            for &label in &blocked {
-                blocked_row(ui, workspace, run, label);
+            if let Some(label) = self.enabled(ui, workspace, session, game, &moves.enabled) {
+                self.play(workspace, session, game, label, &moves.enabled);
             }
         }
-        if !locked.is_empty() {
-            CollapsingHeader::new(format!("Held by interlocks ({})", locked.len()))
+        if !moves.blocked.is_empty() {
+            widgets::section(ui, "Ready, but blocked");
+            for &label in &moves.blocked {
+                blocked_row(ui, workspace, session, game, label);
+            }
+        }
+        if !moves.locked.is_empty() {
+            CollapsingHeader::new(format!("Held by interlocks ({})", moves.locked.len()))
                 .id_salt("interlocks")
                 .default_open(true)
                 .show_unindented(ui, |ui| {
-                    for (label, by) in &locked {
-                        if interlocks::row(ui, workspace, (scene, &state), *label, by) {
+                    for (label, by) in &moves.locked {
+                        if interlocks::row(ui, workspace, (scene, state), *label, by) {
                             self.pointed = Some(*label);
                         }
                     }
                 });
         }
-        CollapsingHeader::new(format!("Not ready ({})", waiting.len()))
-            .id_salt("not ready")
-            .show_unindented(ui, |ui| {
-                ui.spacing_mut().item_spacing.y = 0.0;
-                for (label, withholding) in &waiting {
-                    widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
-                        let detail = format!("withheld by {}", scene.components(withholding));
-                        if widgets::list_row(
-                            ui,
-                            false,
-                            RichText::new(scene.label(*label)).weak(),
-                            &detail,
-                        )
-                        .on_hover_ui(|ui| {
-                            for &id in withholding {
-                                ui.label(interlocks::objection(scene, &state, id, *label));
-                            }
-                        })
-                        .hovered()
-                        {
-                            self.pointed = Some(*label);
+        let header = CollapsingHeader::new(format!("Not ready ({})", moves.not_ready.len()));
+        header.id_salt("not ready").show_unindented(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for &(label, ref by) in &moves.not_ready {
+                widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
+                    let name = RichText::new(scene.label(label)).weak();
+                    let detail = format!("withheld by {}", scene.components(by));
+                    let row = widgets::list_row(ui, false, name, &detail).on_hover_ui(|ui| {
+                        for &id in by {
+                            ui.label(interlocks::objection(scene, state, id, label));
                         }
                     });
-                }
-            });
+                    self.pointed = self.pointed.or(row.hovered().then_some(label));
+                });
+            }
+        });
     }
 
+    /// Returns the move that was clicked.
     fn enabled(
         &mut self,
         ui: &mut Ui,
-        workspace: &mut Workspace,
-        run: &mut Simulation<'_>,
+        workspace: &Workspace,
+        session: &mut Session,
+        game: Option<&Game>,
         labels: &[LabelId],
-    ) {
-        let (scene, state) = (run.scene, run.session.state().clone());
+    ) -> Option<LabelId> {
+        let (scene, state) = (&*Rc::clone(&session.scene), session.state().clone());
         let mut clicked = None;
         for &label in labels {
             widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
-                let uncontrollable = if scene.system.interactions[label].uncontrollable {
-                    " (uncontrollable)"
-                } else {
-                    ""
+                let title = match scene.system.interactions[label].uncontrollable {
+                    true => format!("{} (uncontrollable)", scene.label(label)),
+                    false => scene.label(label).to_owned(),
                 };
-                let button = Button::new(format!("{}{uncontrollable}", scene.label(label)))
-                    .right_text(outlook(ui, run, label));
-                let mut response = ui.add(
-                    button
-                        .truncate()
-                        .min_size(vec2(ui.available_width(), ROW_HEIGHT)),
-                );
+                let button = Button::new(title).right_text(outlook(ui, session, game, label));
+                let mut response = ui.add(button.truncate().min_size(ui.available_size()));
                 if let Some(text) = workspace.about(scene.label(label)) {
                     response = response.on_hover_text(text);
                 }
                 self.pointed = self.pointed.or(response.hovered().then_some(label));
                 clicked = clicked.or(response.clicked().then_some(label));
             });
-            let Some(choice) = run
-                .session
-                .choice
-                .as_mut()
-                .filter(|choice| choice.label == label)
-            else {
+            let Some(choice) = session.choice.as_mut().filter(|it| it.label == label) else {
                 continue;
             };
-            let card = widgets::card(ui, Tone::Accent)
-                .fill(ui.visuals().panel_fill)
-                .show(ui, |ui| {
-                    ui.set_width(ui.available_width());
-                    choice.show(ui, scene);
-                    ui.add(widgets::primary(ui, "Take the step"))
-                        .clicked()
-                        .then(|| choice.outcome(scene, &state))
-                });
-            if let Some(after) = card.inner {
-                return run.session.take(scene, label, after);
+            let card = widgets::card(ui, Tone::Accent).fill(ui.visuals().panel_fill);
+            let card = card.show(ui, |ui| {
+                ui.take_available_width();
+                choice.show(ui, scene);
+                ui.add(widgets::primary(ui, "Take the step")).clicked()
+            });
+            if card.inner {
+                let after = choice.outcome(scene, &state);
+                session.take(label, after);
+                return None;
             }
         }
-        if let Some(label) = clicked {
-            self.play(workspace, run, label, labels);
-        }
+        clicked
     }
 
     fn play(
         &self,
         workspace: &mut Workspace,
-        Simulation {
-            scene,
-            session,
-            game,
-        }: &mut Simulation<'_>,
+        session: &mut Session,
+        game: Option<&Game>,
         label: LabelId,
         enabled: &[LabelId],
     ) {
-        let state = session.state().clone();
-        let choice = Choice::new(scene, &state, label);
-        match (self.environment, *game) {
+        let (scene, state) = (&*Rc::clone(&session.scene), &session.state().clone());
+        let choice = Choice::new(scene, state, label);
+        match (self.environment, game) {
             (Environment::Adversary, Some(game)) => {
-                let distance = |label| {
-                    game.distance_to_failure(&state, label)
-                        .unwrap_or(Rank::Over(usize::MAX))
+                let distance = |&label: &LabelId| {
+                    let rank = game.distance_to_failure(state, label);
+                    rank.unwrap_or(Rank::Over(usize::MAX))
                 };
-                let own = enabled
-                    .iter()
-                    .copied()
-                    .filter(|&other| scene.system.interactions[other].uncontrollable);
-                let taken = [label]
-                    .into_iter()
-                    .chain(own)
-                    .min_by_key(|&label| distance(label))
-                    .unwrap_or(label);
+                let is_own = |&other: &LabelId| scene.system.interactions[other].uncontrollable;
+                let rivals = std::iter::once(label).chain(enabled.iter().copied().filter(is_own));
+                let taken = rivals.min_by_key(distance).unwrap_or(label);
                 if taken != label {
-                    workspace.notices.post(
-                        Tone::Warning,
-                        format!(
-                            "The environment got in first: {} cannot be held back.",
-                            scene.label(taken)
-                        ),
-                    );
+                    let name = scene.label(taken);
+                    let text = format!("The environment got in first: {name} cannot be held back.");
+                    workspace.notices.post(Tone::Warning, text);
                 }
-                if let Some(after) = game.worst_outcome(&state, taken) {
-                    session.take(scene, taken, after);
+                if let Some(after) = game.worst_outcome(state, taken) {
+                    session.take(taken, after);
                 }
             }
-            (Environment::Chance, _) => session.take(
-                scene,
-                label,
-                choice
-                    .at_random(scene, &mut self.rng(session))
-                    .outcome(scene, &state),
-            ),
+            (Environment::Chance, _) => {
+                let choice = choice.at_random(scene, &mut self.rng(session));
+                session.take(label, choice.outcome(scene, state));
+            }
             _ if choice.is_open(scene) => {
-                session.choice = Some(choice).filter(|_| {
-                    session
-                        .choice
-                        .as_ref()
-                        .is_none_or(|open| open.label != label)
-                })
+                let was_open = session.choice.iter().any(|open| open.label == label);
+                session.choice = (!was_open).then_some(choice);
             }
-            _ => session.take(scene, label, choice.outcome(scene, &state)),
+            _ => session.take(label, choice.outcome(scene, state)),
         }
     }
 
-    pub fn controls(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
-        let stepper = scene.stepper(session.rules_on());
-        let can_move = stepper.failure(session.state()).is_none()
-            && (scene.system.labels()).any(|label| stepper.is_enabled(session.state(), label));
+    pub fn controls(&mut self, ui: &mut Ui, session: &mut Session) {
+        let (scene, controlled) = (&*Rc::clone(&session.scene), session.rules_on());
+        let state = session.state().clone();
+        let can_move = session.has_start()
+            && scene.failure(&state, controlled).is_none()
+            && !scene.moves(&state, controlled).enabled.is_empty();
         ui.horizontal(|ui| {
+            use Environment::*;
             ui.label("The environment");
-            ComboBox::from_id_salt("environment")
-                .selected_text(self.environment.title())
-                .show_ui(ui, |ui| {
-                    for option in [
-                        Environment::User,
-                        Environment::Chance,
-                        Environment::Adversary,
-                    ] {
-                        ui.selectable_value(&mut self.environment, option, option.title());
-                    }
-                });
+            let menu =
+                ComboBox::from_id_salt("environment").selected_text(self.environment.title());
+            menu.show_ui(ui, |ui| {
+                for option in [User, Chance, Adversary] {
+                    ui.selectable_value(&mut self.environment, option, option.title());
+                }
+            });
         });
         ui.horizontal(|ui| {
-            if ui
-                .add_enabled(
-                    can_move,
-                    Button::new(format!("{RANDOM_STEPS} random steps")),
-                )
-                .clicked()
-            {
-                let rest = wander(
-                    scene,
-                    session.rules_on(),
-                    session.state().clone(),
-                    RANDOM_STEPS,
-                    &mut self.rng(session),
-                );
-                session.continue_with(scene, rest);
+            let button = Button::new(format!("{RANDOM_STEPS} random steps"));
+            if ui.add_enabled(can_move, button).clicked() {
+                let rng = &mut self.rng(session);
+                session.continue_with(wander(scene, controlled, state, RANDOM_STEPS, rng));
             }
             let name = ui.label("from seed");
             ui.add(DragValue::new(&mut self.seed).speed(0.1))
@@ -283,38 +219,37 @@ impl Simulator {
     }
 
     /// Lights the move under the pointer or being chosen, and whoever withholds it.
-    pub fn mark(&self, scene: &Scene, session: &Session, overlay: &mut Overlay) {
-        overlay.lit.extend(
-            session
-                .choice
-                .iter()
-                .flat_map(Choice::edges)
-                .map(|edge| (transition(edge), Tone::Good)),
-        );
+    pub fn mark(&self, session: &Session, overlay: &mut Overlay) {
+        let scene = &session.scene;
+        let chosen = session.choice.iter().flat_map(Choice::edges);
+        overlay.light(chosen.map(transition), Tone::Good);
         let Some(label) = self.pointed else { return };
-        overlay.lit.extend(
-            scene
-                .open_edges(session.state(), label)
-                .map(|edge| (transition(edge), Tone::Good)),
+        overlay.light(
+            scene.open_edges(session.state(), label).map(transition),
+            Tone::Good,
         );
         if let Status::NotReady(withholding) = scene.stepper(false).status(session.state(), label) {
             for id in withholding {
                 overlay.lit.insert(Part::Component(id.index()), Tone::Bad);
-                overlay.notes.insert(
-                    id.index(),
-                    (format!("Withholds {}", scene.label(label)), Tone::Bad),
-                );
+                let note = format!("Withholds {}", scene.label(label));
+                overlay.notes.insert(id.index(), (note, Tone::Bad));
             }
         }
     }
 }
 
 /// A ready move, with the rules or waits that hold it back.
-fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, run: &Simulation<'_>, label: LabelId) {
-    let state = run.session.state();
-    let restraints = run.scene.restraints(state, label, run.session.rules_on());
-    let reason = format!("by {}", some_of(restraints.iter()));
+fn blocked_row(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    session: &Session,
+    game: Option<&Game>,
+    label: LabelId,
+) {
     widgets::lazy_block(ui, ("blocked", label), |ui| {
+        let scene = &session.scene;
+        let restraints = scene.restraints(session.state(), label, session.rules_on());
+        let reason = format!("by {}", some_of(restraints.iter()));
         if ui.rect_contains_pointer(ui.max_rect()) {
             workspace.pointed = restraints.first().map(Restraint::pointed);
         }
@@ -323,8 +258,8 @@ fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, run: &Simulation<'_>, lab
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
             widgets::from_right(ui, |ui| {
                 ui.add_space(9.0);
-                ui.label(outlook(ui, run, label));
-                let name = RichText::new(format!("▽ {}", run.scene.label(label)));
+                ui.label(outlook(ui, session, game, label));
+                let name = RichText::new(format!("▽ {}", scene.label(label)));
                 let name = name.color(theme::tone(ui.ctx(), Tone::Warning));
                 widgets::rest(ui, |ui| ui.label(name));
             });
@@ -335,14 +270,14 @@ fn blocked_row(ui: &mut Ui, workspace: &mut Workspace, run: &Simulation<'_>, lab
 
 /// Whether a ready move is safe or losing; nothing until the game is known. It is judged on the
 /// same arrows as the story above it.
-fn outlook(ui: &Ui, run: &Simulation<'_>, label: LabelId) -> RichText {
-    let Some(game) = run.game else {
+fn outlook(ui: &Ui, session: &Session, game: Option<&Game>, label: LabelId) -> RichText {
+    let Some(game) = game else {
         return RichText::new("");
     };
-    let state = run.session.state();
+    let state = session.state();
     let on_drawn = game.distance_to_failure(state, label);
     let on_all = game.distance_with_every_arrow(state, label);
-    let every_arrow = run.session.story.assumes_every_arrow;
+    let every_arrow = session.story.assumes_every_arrow;
     let (tone, text) = match if every_arrow { on_all } else { on_drawn } {
         None if on_drawn.is_some() => (Tone::Good, "✔ safe with every arrow".to_owned()),
         None => (Tone::Good, "✔ safe".to_owned()),

@@ -18,7 +18,8 @@ pub(super) struct StartPicker {
 
 impl StartPicker {
     /// Shows only at the beginning of a run, and if there is a choice.
-    pub fn show(&mut self, ui: &mut Ui, scene: &Scene, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        let scene = &*session.scene;
         if session.at() > 0 || !scene.system.has_several_starts() {
             return self.draft = None;
         }
@@ -36,7 +37,7 @@ impl StartPicker {
         if !start.is_start(&scene.system) {
             self.draft = Some(start);
         } else if start != *session.state() {
-            session.start_from(scene, start);
+            session.start_from(start);
         }
     }
 }

@@ -14,7 +14,7 @@ use giveway::import::{Options, import_files};
 use giveway::{Control, Offscreen, Project};
 
 const BUDGET_MS: f64 = 8.0;
-const FRAMES: usize = 240;
+const FRAMES: usize = 120;
 const EDITS: usize = 40;
 /// Between the frames of a screen of 60 Hz.
 const PERIOD: Duration = Duration::from_micros(16_667);
@@ -114,8 +114,10 @@ impl Bench {
         });
         bench.edits("make it a requirement", |_| key(Key::Q, Modifiers::NONE));
         bench.edits("undo that", |_| key(Key::Z, Modifiers::COMMAND));
+        let title = bench.editor.look_at(50, 1.0);
         bench.edits("add a location, or go back", |i| {
-            key([Key::L, Key::Escape][i % 2], Modifiers::NONE)
+            let keys = key([Key::L, Key::Escape][i % 2], Modifiers::NONE);
+            [vec![Event::PointerMoved(title)], keys].concat()
         });
         bench.editor.frame(key(Key::K, Modifiers::SHIFT));
         (bench.editor).frame(vec![Event::PointerMoved(pos2(720.0, 800.0))]);

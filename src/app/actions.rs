@@ -8,7 +8,7 @@ use super::dialogs::{
     CommandPalette, LinkDialog, PlaceDialog, RepeatDialog, SettingsDialog, ShortcutSheet,
 };
 use super::document::Document;
-use super::edit::{self, Axis, Role};
+use super::edit::{self, Role};
 use super::navigation::{self, Way};
 use super::panels::interlocks;
 use super::{
@@ -72,26 +72,19 @@ impl App {
                 matches!(workspace.selected(), Some(Part::Location(c, l)) if project.components[c].initial != [project.components[c].locations[l].as_str()])
             }
             Initial | Final => count(|part| matches!(part, Part::Location(..))) > 0,
-            Uncontrollable => count(|part| matches!(part, Part::Transition(..))) > 0,
+            Uncontrollable | Straighten => count(|part| matches!(part, Part::Transition(..))) > 0,
             Requirement => !workspace.selected_components().is_empty(),
             AlignRow | AlignColumn => {
                 count(|part| {
-                    matches!(
-                        part,
-                        Part::Component(_)
-                            | Part::Location(..)
-                            | Part::Group(_)
-                            | Part::Host(_)
-                            | Part::Note(_)
-                    )
+                    !matches!(part, Part::Transition(..) | Part::Arrow(..) | Part::Wait(_))
                 }) > 1
             }
-            Straighten => count(|part| matches!(part, Part::Transition(..))) > 0,
             SelectAll | AddRisk | Matrix | ArrangeBoxes | ArrangeAll | FoldAll | Synthesise
-            | Check | Suggest => !project.components.is_empty(),
+            | Check | Suggest | Export | Scan | Simulate | ShowGame => {
+                !project.components.is_empty()
+            }
             Another => !project.rules.is_empty(),
             ClearRules => !project.rules.is_empty() || !project.waits.is_empty(),
-            Export | Scan | Simulate | ShowGame => !project.components.is_empty(),
             SaveRun | ExportChart => self.inspector.has_run(),
             LoadRun | Place => document.latest_validation().system.is_some(),
             Cancel => self.analysis.is_running() || self.inspector.is_running(),
@@ -145,7 +138,7 @@ impl App {
             Save => files::save(self, |_| {}),
             SaveAs => files::save_as(self, |_| {}),
             Import => transfer::ask_to_import(self),
-            Export => transfer::ask_to_export(self),
+            Export => self.open_dialog(transfer::ExportDialog::new(self)),
             Close => files::once_work_is_safe(self, files::close),
             Settings => self.open_dialog(SettingsDialog),
             Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
@@ -208,8 +201,8 @@ impl App {
             ArrangeBoxes | ArrangeAll => {
                 arranging::arrange_system(workspace, command == ArrangeAll)
             }
-            AlignRow => arranging::align(workspace, Axis::Y),
-            AlignColumn => arranging::align(workspace, Axis::X),
+            AlignRow => arranging::align(workspace, Vec2::Y),
+            AlignColumn => arranging::align(workspace, Vec2::X),
             Straighten => arranging::straighten(workspace),
             Group => self.canvas.add_group(workspace),
             Ungroup => arranging::ungroup(workspace),

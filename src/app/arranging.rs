@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::edit::{self, Axis};
+use egui::Vec2;
+
+use super::edit;
 use super::workspace::Workspace;
 use crate::diagram::Part;
 
@@ -35,7 +37,7 @@ pub(super) fn straighten(workspace: &mut Workspace) {
     });
 }
 
-pub(super) fn align(workspace: &mut Workspace, axis: Axis) {
+pub(super) fn align(workspace: &mut Workspace, axis: Vec2) {
     let diagram = workspace.diagram();
     let parts = movable_selection(workspace);
     workspace.edit("Align", |project| {
@@ -55,17 +57,7 @@ pub(super) fn movable_selection(workspace: &Workspace) -> BTreeSet<Part> {
 pub(super) fn ungroup(workspace: &mut Workspace) {
     let diagram = workspace.diagram();
     let parts = std::mem::take(&mut workspace.selection);
-    let groups: Vec<usize> = parts
-        .iter()
-        .rev()
-        .filter_map(|&part| {
-            if let Part::Group(g) = part {
-                Some(g)
-            } else {
-                None
-            }
-        })
-        .collect();
+    let groups = Vec::from_iter(parts.iter().rev().filter_map(|part| part.group()));
     // Unfolded first, so that what comes out has room.
     workspace.edit("Ungroup", |project| {
         groups
@@ -82,20 +74,13 @@ pub(super) fn ungroup(workspace: &mut Workspace) {
 }
 
 pub(super) fn fold_selection(workspace: &mut Workspace) {
-    let boxes = workspace.selection.iter().filter_map(|&part| match part {
-        Part::Group(_) => Some(part),
-        _ => part.owner().map(Part::Component),
-    });
+    let boxes = workspace.selection.iter().filter_map(|part| part.unit());
     toggle_folding(workspace, boxes.collect());
 }
 
 pub(super) fn fold_all(workspace: &mut Workspace) {
-    toggle_folding(
-        workspace,
-        (0..workspace.project().components.len())
-            .map(Part::Component)
-            .collect(),
-    );
+    let all = 0..workspace.project().components.len();
+    toggle_folding(workspace, all.map(Part::Component).collect());
     workspace.camera.fit_all();
 }
 
@@ -171,8 +156,7 @@ fn set_folded(workspace: &mut Workspace, boxes: BTreeSet<Part>, folded: bool) {
     let diagram = workspace.diagram();
     workspace.selection.retain(|&part| match part {
         Part::Component(c) => diagram.components[c].is_shown(),
-        Part::Group(g) => diagram.group(g).is_some(),
-        Part::Host(h) => diagram.host(h).is_some(),
+        Part::Group(_) | Part::Host(_) => diagram.frame(part).is_some(),
         _ => part.owner().is_none_or(|c| !diagram.components[c].folded()),
     });
 }

@@ -10,7 +10,7 @@ const MAX_ZOOM: f32 = 4.0;
 /// Fitting a small diagram does not blow it up beyond this.
 const MAX_FIT_ZOOM: f32 = 1.25;
 /// Left free around what is fitted, in points.
-const MARGIN: Vec2 = vec2(24.0, 36.0);
+const MARGIN: Vec2 = vec2(14.0, 36.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Shot {

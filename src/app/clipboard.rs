@@ -1,6 +1,6 @@
 //! Cut, copy, paste and duplicate.
 
-use egui::{Rect, Vec2, ViewportCommand};
+use egui::{Vec2, ViewportCommand};
 
 use super::App;
 use super::canvas::way_out;
@@ -126,9 +126,7 @@ fn insert(app: &mut App, fragment: Fragment, into: Option<usize>, by: Vec2) {
             app.open_dialog(CopiesDialog::new(fragment, None, copies, by));
         }
     } else if let Some(c) = into {
-        let taken: Vec<Rect> = (0..)
-            .map_while(|l| diagram.components[c].location(l))
-            .collect();
+        let taken = Vec::from_iter(diagram.components[c].locations());
         // In focus a box is not where the project has it.
         let aside = diagram.whole().components[c].origin - diagram.components[c].origin;
         let by = by + way_out(wanted, &taken, 40.0) + aside;

@@ -93,9 +93,11 @@ fn size(project: &Project) -> usize {
     project.components.iter().map(own).sum()
 }
 
-fn copy_ahead(project: &Arc<Project>) -> Ahead<Mutex<Option<Project>>> {
+/// The other thread frees what is `outdated`, too.
+fn copy_ahead(project: &Arc<Project>, outdated: Option<Project>) -> Ahead<Mutex<Option<Project>>> {
     let project = (size(project) >= LARGE).then(|| Arc::clone(project));
     Ahead::new(project.is_some(), move || {
+        drop(outdated);
         project.as_deref().cloned().into()
     })
 }
@@ -108,6 +110,24 @@ fn exact_layout(diagram: &Diagram, project: &Project, families: Option<&Families
         layout.components.extend(drawn);
     }
     layout
+}
+
+/// Like `clone_from`, but it copies only the boxes that differ, which in a drag are few.
+fn restore(layout: &mut Layout, to: &Layout) {
+    if !layout.components.keys().eq(to.components.keys()) {
+        return layout.clone_from(to);
+    }
+    let Layout {
+        components,
+        groups,
+        notes,
+    } = layout;
+    let pairs = components.values_mut().zip(to.components.values());
+    pairs
+        .filter(|(own, old)| **own != **old)
+        .for_each(|(own, old)| own.clone_from(old));
+    groups.clone_from(&to.groups);
+    notes.clone_from(&to.notes);
 }
 
 /// Most changes show in the layout, which is the quicker to compare.
@@ -192,7 +212,7 @@ impl Document {
             revision,
             earlier_validation: Arc::clone(&validation),
             validation: Ahead::new(false, || validation),
-            spare: copy_ahead(&project),
+            spare: copy_ahead(&project, None),
             described: hash_of(&project.about),
             project,
             families,
@@ -303,7 +323,7 @@ impl Document {
     pub fn preview(&mut self, change: impl FnOnce(&mut Project)) {
         if let Some(before) = &self.before_drag {
             let project = Arc::make_mut(&mut self.project);
-            project.layout.clone_from(&before.layout);
+            restore(&mut project.layout, &before.layout);
             project.hosts.clone_from(&before.hosts);
         } else {
             let copy = Arc::new(self.copy());
@@ -454,7 +474,8 @@ impl Document {
 
     fn derive(&mut self) {
         self.modified = !self.saved.as_ref().is_some_and(|saved| self.is_at(saved));
-        self.spare = copy_ahead(&self.project);
+        let outdated = self.spare.if_ready().and_then(|it| it.lock().ok()?.take());
+        self.spare = copy_ahead(&self.project, outdated);
         let latest = Arc::clone(self.latest_validation());
         let has_problems = self.families.is_some() && !latest.problems.is_empty();
         let now = (self.drawn, hash_of(&self.project.about));

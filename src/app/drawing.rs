@@ -19,11 +19,15 @@ pub(super) fn delete(workspace: &mut Workspace, step: &'static str) {
         let text = "The whole family went. To remove one member, undo and take it out first.";
         workspace.notices.post(Tone::Accent, text);
     }
-    if step == "Delete" && parts.iter().any(|part| matches!(part, Part::Group(_))) {
-        let text = "The group went with all that it held. To remove only the frame, undo and choose Ungroup.";
-        workspace.notices.post(Tone::Accent, text);
-    } else if step == "Delete" && parts.iter().any(|part| matches!(part, Part::Host(_))) {
-        let text = "The host went with all that it held. To remove only the frame, undo and choose Dissolve the host.";
+    let frame = parts.iter().find_map(|part| match part {
+        Part::Group(_) => Some(("group", "Ungroup")),
+        Part::Host(_) => Some(("host", "Dissolve the host")),
+        _ => None,
+    });
+    if let Some((noun, command)) = frame.filter(|_| step == "Delete") {
+        let text = format!(
+            "The {noun} went with all that it held. To remove only the frame, undo and choose {command}."
+        );
         workspace.notices.post(Tone::Accent, text);
     }
     let after = workspace.project();
@@ -37,14 +41,9 @@ pub(super) fn delete(workspace: &mut Workspace, step: &'static str) {
         .filter_map(|part| before.components.get(part.owner()?))
         .find_map(moved)
     {
-        workspace.notices.post(
-            Tone::Accent,
-            format!(
-                "The initial location of {} is now {}.",
-                component.name,
-                component.initial.join(", ")
-            ),
-        );
+        let (name, starts) = (&component.name, component.initial.join(", "));
+        let text = format!("The initial location of {name} is now {starts}.");
+        workspace.notices.post(Tone::Accent, text);
     }
 }
 
@@ -57,12 +56,9 @@ pub(super) fn make_initial(workspace: &mut Workspace) {
 }
 
 fn selected_locations(workspace: &Workspace) -> Vec<(usize, usize)> {
-    let location = |&part: &Part| {
-        if let Part::Location(c, l) = part {
-            Some((c, l))
-        } else {
-            None
-        }
+    let location = |&part: &Part| match part {
+        Part::Location(c, l) => Some((c, l)),
+        _ => None,
     };
     workspace.selection.iter().filter_map(location).collect()
 }
@@ -101,12 +97,9 @@ pub(super) fn toggle_role(workspace: &mut Workspace, role: Role) {
 
 fn selected_labels(workspace: &Workspace) -> BTreeSet<String> {
     let components = &workspace.document.project().components;
-    let label = |&part: &Part| {
-        if let Part::Transition(c, t) = part {
-            Some(components[c].transitions[t].on.clone())
-        } else {
-            None
-        }
+    let label = |&part: &Part| match part {
+        Part::Transition(c, t) => Some(components[c].transitions[t].on.clone()),
+        _ => None,
     };
     workspace.selection.iter().filter_map(label).collect()
 }

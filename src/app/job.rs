@@ -1,5 +1,6 @@
 //! Work on a background thread that can be followed and cancelled, and whose panic is only a message.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex};
@@ -14,6 +15,16 @@ pub(crate) enum Update<T> {
     Done(T),
     /// The work panicked or could not start; this says why.
     Failed(String),
+}
+
+fn bug<T>(panic: Box<dyn Any + Send>) -> Update<T> {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text
+        .or(panic.downcast_ref::<&str>().copied())
+        .unwrap_or("no details");
+    Update::Failed(format!(
+        "Giveway met a bug: {text}. Your drawing is unharmed."
+    ))
 }
 
 /// Dropping a job cancels it.
@@ -44,23 +55,8 @@ impl<T: Send + 'static> Job<T> {
         let send = move |update| sender.send(update).map_or((), |()| ctx.request_repaint());
         let (report, theirs) = (send.clone(), control.clone());
         let run = move || {
-            report(
-                match catch_unwind(AssertUnwindSafe(|| {
-                    work(&theirs, &|interim| report(Update::Interim(interim)))
-                })) {
-                    Ok(result) => Update::Done(result),
-                    Err(panic) => {
-                        let text = panic
-                            .downcast_ref::<String>()
-                            .map(String::as_str)
-                            .or(panic.downcast_ref::<&str>().copied());
-                        Update::Failed(format!(
-                            "Giveway met a bug: {}. Your drawing is unharmed.",
-                            text.unwrap_or("no details")
-                        ))
-                    }
-                },
-            );
+            let work = || work(&theirs, &|interim| report(Update::Interim(interim)));
+            report(catch_unwind(AssertUnwindSafe(work)).map_or_else(bug, Update::Done));
         };
         if let Err(error) = std::thread::Builder::new().spawn(|| crate::work::on_a_deep_stack(run))
         {
@@ -105,6 +101,16 @@ impl<T: Send + 'static> Job<T> {
     }
 }
 
+impl<T: Send + 'static> Job<Result<T, String>> {
+    /// The result of work that hands in only one, once it has ended.
+    pub fn outcome(&self) -> Option<Result<T, String>> {
+        Some(match self.poll()? {
+            Update::Done(result) | Update::Interim(result) => result,
+            Update::Failed(cause) => Err(cause),
+        })
+    }
+}
+
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.control.cancel();
@@ -129,10 +135,7 @@ impl<T: Send + 'static> Pending<T> {
     /// Takes the result in, if it has come.
     pub fn poll(&mut self) -> Option<&Result<T, String>> {
         if let Self::Working(job) = self {
-            *self = Self::Done(match job.poll()? {
-                Update::Done(result) | Update::Interim(result) => result,
-                Update::Failed(cause) => Err(cause),
-            });
+            *self = Self::Done(job.outcome()?);
         }
         self.result()
     }

@@ -29,10 +29,9 @@ fn around(diagram: &Diagram, part: Part) -> Option<Part> {
 fn inside(diagram: &Diagram, outer: Option<Part>) -> Vec<Part> {
     let Some(Part::Component(c)) = outer else {
         let components = (0..diagram.components.len()).map(Part::Component);
-        let groups = diagram.groups.iter().map(|group| Part::Group(group.index));
+        let frames = diagram.groups.iter().chain(&diagram.hosts);
         let all = components
-            .chain(groups)
-            .chain(diagram.hosts.iter().map(|host| Part::Host(host.index)))
+            .chain(frames.map(|frame| frame.part))
             .chain((0..diagram.notes.len()).map(Part::Note));
         let seen = |&part: &Part| {
             part.owner()
@@ -43,9 +42,6 @@ fn inside(diagram: &Diagram, outer: Option<Part>) -> Vec<Part> {
             .filter(seen)
             .collect();
     };
-    let component = &diagram.components[c].body.component;
-    let locations = (0..component.locations.len()).map(|l| Part::Location(c, l));
-    let transitions = (0..component.transitions.len()).map(|t| Part::Transition(c, t));
     let waits = (0..diagram.network.waits.len())
         .map(Part::Wait)
         .filter(|&wait| around(diagram, wait) == outer);
@@ -54,11 +50,8 @@ fn inside(diagram: &Diagram, outer: Option<Part>) -> Vec<Part> {
         .drawn
         .range((c, 0)..(c + 1, 0))
         .map(|&(from, to)| Part::Arrow(from, to));
-    locations
-        .chain(transitions)
-        .chain(waits)
-        .chain(arrows)
-        .collect()
+    let automaton = diagram.components[c].parts(c);
+    automaton.chain(waits).chain(arrows).collect()
 }
 
 /// Selects one part, a step away from the first that is selected.

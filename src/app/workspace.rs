@@ -7,12 +7,15 @@ use super::camera::Camera;
 use super::commands::Command;
 use super::document::{Document, Version};
 use super::edit::{self, Draft};
+use super::job::Pending;
 use super::notices::Notices;
 use super::offer::Offer;
 use super::settings::Settings;
+use crate::control::Control;
 use crate::diagram::{Diagram, Part, Tone};
 use crate::model::names::quoted;
-use crate::model::{Element, Priority, Project, TransitionPart};
+use crate::model::{Element, Priority, Problem, Project, TransitionPart};
+use crate::words::some_of;
 
 /// What the pointer is on, in a panel or on the canvas. It lights up everywhere.
 #[derive(Clone, Debug, PartialEq)]
@@ -109,6 +112,14 @@ impl Workspace {
         Arc::clone(self.document.diagram())
     }
 
+    /// Within the user's limits.
+    pub fn in_background<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Control) -> Result<T, String> + Send + 'static,
+    ) -> Pending<T> {
+        Pending::start(&self.ctx, self.settings.control(), work)
+    }
+
     /// What the project says of a label or a component.
     pub fn about(&self, name: &str) -> Option<&str> {
         let mut texts = self.document.project().about.iter();
@@ -154,13 +165,9 @@ impl Workspace {
         let tidily = |draft: &mut Draft| (change(draft), draft.tidy(&before));
         let (result, dropped) = self.document.amend(version, |it| it.edit(name, tidily));
         if !dropped.is_empty() {
-            self.notices.post(
-                Tone::Warning,
-                format!(
-                    "Removed with it: {}. Undo brings everything back.",
-                    edit::some_of(&dropped)
-                ),
-            );
+            let list = some_of(dropped.iter());
+            let text = format!("Removed with it: {list}. Undo brings everything back.");
+            self.notices.post(Tone::Warning, text);
         }
         // A host that has gone takes the others' numbers with it.
         let has_all_hosts = self.document.project().hosts.len() >= before.hosts.len();
@@ -195,52 +202,40 @@ impl Workspace {
     }
 
     fn tell_of_broken_expressions(&mut self, before: &BTreeSet<String>) {
-        let broken = Vec::from_iter(&self.broken_expressions() - before);
-        if !broken.is_empty() {
-            let verb = if broken.len() == 1 {
-                "mentions"
-            } else {
-                "mention"
-            };
-            let text = format!(
-                "{} {verb} what was deleted. Mend that, or undo.",
-                edit::some_of(&broken)
-            );
-            self.notices.post(Tone::Warning, text);
-        }
+        let broken = &self.broken_expressions() - before;
+        let verb = match broken.len() {
+            0 => return,
+            1 => "mentions",
+            _ => "mention",
+        };
+        let list = some_of(broken.iter());
+        let text = format!("{list} {verb} what was deleted. Mend that, or undo.");
+        self.notices.post(Tone::Warning, text);
     }
 
     /// What has an expression with an error, in words.
     fn broken_expressions(&self) -> BTreeSet<String> {
         let project = self.document.project();
-        let holder = |element| match element {
-            Element::Risk(r) => Some(format!("the risk {}", quoted(&project.risks[r].name))),
-            Element::Definition(d) => Some(format!(
-                "the definition {}",
-                quoted(&project.definitions[d].name)
-            )),
-            Element::Wait(w) => Some(format!("a wait on {}", quoted(&project.waits[w].on))),
+        let named = |kind, name: &str| Some(format!("{kind} {}", quoted(name)));
+        let holder = |problem: &Problem| match problem.element {
+            _ if !problem.is_error() => None,
+            Element::Risk(r) => named("the risk", &project.risks[r].name),
+            Element::Definition(d) => named("the definition", &project.definitions[d].name),
+            Element::Wait(w) => named("a wait on", &project.waits[w].on),
             Element::InitialWhen => Some("the condition on starts".to_owned()),
             Element::FinalWhen => Some("the condition on final states".to_owned()),
             Element::Transition {
                 component,
                 index,
                 part: TransitionPart::Guard | TransitionPart::Update,
-            } => Some(format!(
-                "the transition {}",
-                quoted(&project.components[component].transitions[index].on)
-            )),
+            } => named(
+                "the transition",
+                &project.components[component].transitions[index].on,
+            ),
             _ => None,
         };
-        let errors = self
-            .document
-            .validation()
-            .problems
-            .iter()
-            .filter(|problem| problem.is_error());
-        errors
-            .filter_map(|problem| holder(problem.element))
-            .collect()
+        let problems = &self.document.validation().problems;
+        problems.iter().filter_map(holder).collect()
     }
 
     /// Gives a transition another label. If others keep the old one, that is noted, so that they can follow.
@@ -251,7 +246,7 @@ impl Workspace {
         });
         // In a member it has been given the member's tag.
         let project = self.project();
-        let now = project.components.get(c).and_then(|c| c.transitions.get(t));
+        let now = edit::transition(&project, c, t);
         self.relabelled = Some(Relabelled {
             transition: (c, t),
             old,
@@ -265,8 +260,7 @@ impl Workspace {
         let project = self.document.project();
         self.relabelled.as_ref().filter(|change| {
             let (c, t) = change.transition;
-            let transition = project.components.get(c).and_then(|c| c.transitions.get(t));
-            transition.is_some_and(|t| t.on == change.new)
+            edit::transition(project, c, t).is_some_and(|t| t.on == change.new)
                 && edit::uses_of(project, &change.old) > 0
                 && edit::uses_of(project, &change.new) == 1
         })
@@ -367,6 +361,16 @@ impl Workspace {
             .iter()
             .filter_map(|part| part.owner())
             .collect()
+    }
+
+    /// Makes a row light a part when pointed at, and bring it into view when clicked.
+    pub fn lead_to(&mut self, row: &egui::Response, part: Part) {
+        if row.hovered() {
+            self.pointed = Some(Pointed::Part(part));
+        }
+        if row.clicked() {
+            self.reveal([part]);
+        }
     }
 
     /// Brings parts into view, if they are not.

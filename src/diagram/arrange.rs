@@ -1,6 +1,6 @@
 //! Places the boxes that have no exact position: from their hints, or frame by frame.
 
-use emath::{Pos2, Rect, Vec2, pos2, vec2};
+use emath::{Pos2, Rect, Vec2, vec2};
 use rustc_hash::FxHashMap;
 
 use super::grid::{GAP, on_grid, tabulate};
@@ -34,17 +34,14 @@ pub(super) fn place(
         spread(&given, slots, &mut origins);
     }
     if !free.is_empty() {
-        let taken = given
+        let rects = given
             .iter()
-            .map(|&i| Rect::from_min_size(origins[i], slots[i].size))
-            .reduce(|a, b| a.union(b));
-        let corner = taken.map_or(Pos2::ZERO, |taken| {
-            pos2(taken.left(), taken.bottom() + GAP.y)
-        });
-        let boxes = free.iter().map(|&c| Cluster {
-            part: Part::Component(c),
-            size: slots[c].size,
-            offsets: vec![(c, Vec2::ZERO)],
+            .map(|&i| Rect::from_min_size(origins[i], slots[i].size));
+        let taken = rects.reduce(Rect::union);
+        let corner = taken.map_or(Pos2::ZERO, |taken| taken.left_bottom() + Vec2::Y * GAP.y);
+        let boxes = free.iter().map(|&c| {
+            let (size, offsets) = (slots[c].size, vec![(c, Vec2::ZERO)]);
+            (Part::Component(c), Cluster { size, offsets })
         });
         for (c, offset) in frame_by_frame(boxes, network, project, nesting) {
             origins[c] = snap(corner + offset);
@@ -55,7 +52,6 @@ pub(super) fn place(
 
 /// A box, or a frame whose inside has been laid out.
 struct Cluster {
-    part: Part,
     size: Vec2,
     /// Its components, from its corner.
     offsets: Vec<(usize, Vec2)>,
@@ -63,39 +59,29 @@ struct Cluster {
 
 /// Each group or host is laid out by itself, and then placed as one box.
 fn frame_by_frame(
-    boxes: impl Iterator<Item = Cluster>,
+    boxes: impl Iterator<Item = (Part, Cluster)>,
     network: &Network,
     project: &Project,
     nesting: &Nesting,
 ) -> Vec<(usize, Vec2)> {
     let mut inside = FxHashMap::<Option<Part>, Vec<Cluster>>::default();
-    for cluster in boxes {
-        inside
-            .entry(nesting.frame(cluster.part))
-            .or_default()
-            .push(cluster);
+    for (part, cluster) in boxes {
+        inside.entry(nesting.frame(part)).or_default().push(cluster);
     }
     for part in nesting.inside_out() {
         if let Some(clusters) = inside.remove(&Some(part)) {
             let (contents, mut offsets) = join(clusters, network);
             let frame = frame_around(project, nesting, part, contents);
-            offsets
-                .iter_mut()
-                .for_each(|(_, offset)| *offset -= frame.min.to_vec2());
-            inside
-                .entry(nesting.frame(part))
-                .or_default()
-                .push(Cluster {
-                    part,
-                    size: frame.size(),
-                    offsets,
-                });
+            for (_, offset) in &mut offsets {
+                *offset -= frame.min.to_vec2();
+            }
+            let size = frame.size();
+            let around = inside.entry(nesting.frame(part)).or_default();
+            around.push(Cluster { size, offsets });
         }
     }
-    inside
-        .remove(&None)
-        .map(|clusters| join(clusters, network).1)
-        .unwrap_or_default()
+    let outermost = inside.remove(&None);
+    outermost.map_or_else(Vec::new, |clusters| join(clusters, network).1)
 }
 
 /// What the clusters cover together, and where their components are.

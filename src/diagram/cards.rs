@@ -51,11 +51,8 @@ impl Card {
         let mut lines: Vec<String> = definitions
             .map(|d| format!("{} = {}", shorten(&d.name), shorten(&d.is)))
             .collect();
-        if project.definitions.len() > MOST_DEFINITIONS {
-            lines.push(format!(
-                "and {} more",
-                project.definitions.len() - MOST_DEFINITIONS
-            ));
+        if let more @ 1.. = project.definitions.len() - lines.len() {
+            lines.push(format!("and {more} more"));
         }
         for (caption, condition) in [
             ("initial when", &project.initial_when),
@@ -73,12 +70,11 @@ impl Card {
         Some(card)
     }
 
-    /// Each line with its centre.
+    /// Each line with the middle of its left end.
     pub(super) fn placed_lines(&self) -> impl Iterator<Item = (Pos2, &str)> {
         self.lines.iter().enumerate().map(|(i, line)| {
-            let x = self.rect.left() + CARD_PADDING + text_width(line, self.font, self.size) / 2.0;
             let y = self.rect.top() + CARD_PADDING + (i as f32 + 0.5) * self.size * 1.4;
-            (pos2(x, y), line.as_str())
+            (pos2(self.rect.left() + CARD_PADDING, y), line.as_str())
         })
     }
 }

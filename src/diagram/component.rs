@@ -10,7 +10,7 @@ use super::foot::{Duties, Foot, InterlockChip, RuleChip, Tally};
 use super::interlocks::free_change;
 use super::text::{enlargement, shorten};
 use super::wait_chip::WaitChip;
-use super::{Curve, Font, text_width};
+use super::{Curve, Font, Part, text_width};
 use crate::model::{ComponentLayout, PriorityList};
 
 /// How much of a component can be seen.
@@ -153,12 +153,24 @@ impl ComponentShape {
         }
     }
 
+    /// A rectangle of the body, where the box stands.
+    fn placed(&self, rect: &Rect) -> Rect {
+        rect.translate(self.origin.to_vec2())
+    }
+
     pub fn location(&self, index: usize) -> Option<Rect> {
-        self.body
-            .automaton
-            .locations
-            .get(index)
-            .map(|rect| rect.translate(self.origin.to_vec2()))
+        Some(self.placed(self.body.automaton.locations.get(index)?))
+    }
+
+    pub fn locations(&self) -> impl Iterator<Item = Rect> {
+        (0..).map_while(|l| self.location(l))
+    }
+
+    /// Its locations and transitions, if it is component `c`.
+    pub fn parts(&self, c: usize) -> impl Iterator<Item = Part> + use<> {
+        let component = &self.body.component;
+        let locations = (0..component.locations.len()).map(move |l| Part::Location(c, l));
+        locations.chain((0..component.transitions.len()).map(move |t| Part::Transition(c, t)))
     }
 
     /// A transition from or to an unknown location has no curve, and no label.
@@ -167,56 +179,37 @@ impl ComponentShape {
     }
 
     pub fn curve(&self, transition: usize) -> Option<Curve> {
-        Some(
-            self.edge(transition)?
-                .curve
-                .translated(self.origin.to_vec2()),
-        )
+        let curve = self.edge(transition)?.curve;
+        Some(curve.translated(self.origin.to_vec2()))
     }
 
     pub fn label(&self, transition: usize) -> Option<Rect> {
-        Some(
-            self.edge(transition)?
-                .label
-                .translate(self.origin.to_vec2()),
-        )
+        Some(self.placed(&self.edge(transition)?.label))
     }
 
     /// The centre of a label's first line, and half its width. It moves over for a sign.
-    pub(super) fn label_name(&self, transition: usize) -> Option<(Pos2, f32)> {
-        let (rect, name) = (
-            self.label(transition)?,
-            &self.body.component.transitions[transition].on,
-        );
-        let shift = if self.gives_way[transition].is_some() || self.held[transition] {
-            6.0
-        } else {
-            0.0
-        };
-        Some((
-            rect.center_top() + vec2(shift, LABEL_HEIGHT / 2.0),
-            text_width(&shorten(name), Font::Sans, LABEL_SIZE) / 2.0,
-        ))
+    pub(super) fn label_name(&self, t: usize) -> Option<(Pos2, f32)> {
+        let (rect, name) = (self.label(t)?, &self.body.component.transitions[t].on);
+        let has_sign = self.gives_way[t].is_some() || self.held[t];
+        let shift = vec2(if has_sign { 6.0 } else { 0.0 }, LABEL_HEIGHT / 2.0);
+        let width = text_width(&shorten(name), Font::Sans, LABEL_SIZE);
+        Some((rect.center_top() + shift, width / 2.0))
     }
 
     /// By what factor a transition's name is enlarged at this zoom.
     pub(super) fn label_scale(&self, transition: usize, zoom: f32) -> Option<f32> {
-        let (room, (_, half)) = (
-            self.label(transition)?.width(),
-            self.label_name(transition)?,
-        );
+        let room = self.label(transition)?.width();
+        let (_, half) = self.label_name(transition)?;
         let transition = &self.body.component.transitions[transition];
         // The labels of a stack have no room to spare.
         let stacked =
             room - 2.0 * half > 22.0 && transition.guard.is_empty() && transition.update.is_empty();
-        Some(enlargement(
-            zoom,
-            if stacked {
-                1.1
-            } else {
-                room / (2.0 * half + 4.0)
-            },
-        ))
+        let most = if stacked {
+            1.1
+        } else {
+            room / (2.0 * half + 4.0)
+        };
+        Some(enlargement(zoom, most))
     }
 
     /// Where a transition's mark is drawn, and clicked, at this zoom.
@@ -236,10 +229,7 @@ impl ComponentShape {
     }
 
     pub fn variable(&self, index: usize) -> Option<Rect> {
-        self.body
-            .variables
-            .get(index)
-            .map(|rect| rect.translate(self.origin.to_vec2()))
+        Some(self.placed(self.body.variables.get(index)?))
     }
 
     pub(super) fn to_layout(&self) -> ComponentLayout {

@@ -48,8 +48,7 @@ impl Curve {
     }
 
     pub fn bounds(&self) -> Rect {
-        self.points(8)
-            .fold(Rect::NOTHING, |rect, p| rect.union(Rect::from_pos(p)))
+        super::cover(self.points(8).map(Rect::from_pos))
     }
 
     pub fn translated(&self, by: Vec2) -> Self {

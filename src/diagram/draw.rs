@@ -10,7 +10,9 @@ mod surroundings;
 use emath::{Pos2, Rect, Vec2};
 
 pub(crate) use self::surroundings::everyone_mark;
-use super::{Colour, Curve, Diagram, Font, Line, Mark, Overlay, Palette, Part, Shape, text_width};
+use super::{
+    Colour, Curve, Diagram, Font, Line, Mark, Overlay, Palette, Part, Shape, Style, text_width,
+};
 
 /// Text of fewer points on the screen cannot be read, and is left out.
 const LEGIBLE: f32 = 4.2;
@@ -36,6 +38,11 @@ impl View {
         length.max(points / self.zoom)
     }
 
+    fn shows(self, curve: Curve) -> bool {
+        self.visible
+            .intersects(Rect::from_points(&curve.0).expand(12.0))
+    }
+
     /// Everything, in full detail.
     pub const WHOLE: Self = Self {
         visible: Rect::EVERYTHING,
@@ -57,24 +64,13 @@ pub(crate) fn draw(
         view,
         shapes: Vec::new(),
     };
-    let groups = || {
-        diagram
-            .groups
-            .iter()
-            .filter(|group| view.visible.intersects(group.rect.expand(120.0)))
-    };
-    let boxes = || {
-        diagram
-            .shown()
-            .filter(|(_, shape)| view.visible.intersects(shape.rect.expand(120.0)))
-    };
+    let is_near = |rect: Rect| view.visible.intersects(rect.expand(120.0));
+    let groups = || diagram.groups.iter().filter(|group| is_near(group.rect));
+    let hosts = || diagram.hosts.iter().filter(|host| is_near(host.rect));
+    let boxes = || diagram.shown().filter(|(_, shape)| is_near(shape.rect));
     groups()
-        .filter(|group| !group.folded)
-        .for_each(|group| pen.frame(group));
-    let hosts = || {
-        let all = diagram.hosts.iter();
-        all.filter(|host| view.visible.intersects(host.rect))
-    };
+        .filter(|it| !it.folded)
+        .for_each(|it| pen.frame(it));
     hosts().for_each(|host| pen.host_frame(host));
     let over_boxes = pen.arrows();
     hosts().for_each(|host| pen.host_title(host));
@@ -108,51 +104,26 @@ impl Pen<'_> {
     }
 
     fn rect(&mut self, rect: Rect, radius: f32, fill: Colour, outline: Option<Line>) {
-        self.shapes.push(Shape::Rect {
-            rect,
-            radius,
-            fill: Some(fill),
-            outline,
-        });
+        self.shapes.push(Shape::rect(rect, radius, fill, outline));
     }
 
-    fn text(
-        &mut self,
-        centre: Pos2,
-        text: &str,
-        font: Font,
-        size: f32,
-        colour: Colour,
-        strong: bool,
-    ) {
-        if size * self.view.zoom >= LEGIBLE {
-            self.shapes.push(Shape::Text {
-                centre,
-                text: text.to_owned(),
-                font,
-                size,
-                colour,
-                strong,
-            });
+    fn text(&mut self, centre: Pos2, text: &str, style: Style) {
+        if style.size * self.view.zoom >= LEGIBLE {
+            self.shapes.push(Shape::text(centre, text, style));
         }
     }
 
+    /// `left` is the middle of its left end.
+    fn text_from(&mut self, left: Pos2, text: &str, style: Style) {
+        self.text(left + Vec2::X * style.width(text) / 2.0, text, style);
+    }
+
     fn mark(&mut self, centre: Pos2, mark: Mark, radius: f32) {
-        let rim = Line::solid(1.0, self.palette.surface);
-        self.rect(
-            Rect::from_center_size(centre, Vec2::splat(2.0 * radius)),
-            radius,
-            self.palette.tone(mark.tone),
-            Some(rim),
-        );
-        self.text(
-            centre,
-            &mark.sign.to_string(),
-            Font::Mono,
-            radius * 1.5,
-            self.palette.surface,
-            true,
-        );
+        let (ink, ground) = (self.palette.surface, self.palette.tone(mark.tone));
+        let disc = Rect::from_center_size(centre, Vec2::splat(2.0 * radius));
+        self.rect(disc, radius, ground, Some(Line::solid(1.0, ink)));
+        let style = Style::mono(radius * 1.5, ink).strong(true);
+        self.text(centre, &mark.sign.to_string(), style);
     }
 
     fn mark_of(&mut self, part: Part, centre: Pos2, radius: f32) {
@@ -161,26 +132,20 @@ impl Pen<'_> {
         }
     }
 
-    fn halo(&mut self, curve: Curve, colour: Colour) {
-        self.shapes.push(Shape::Curve {
-            curve,
-            line: Line::solid(8.0, colour.with_opacity(0.18)),
-        });
+    /// An arrow with a halo.
+    fn lit_arrow(&mut self, curve: Curve, line: Line, two_heads: bool) {
+        let halo = Line::solid(8.0, line.colour.with_opacity(0.18));
+        self.shapes.push(Shape::Curve { curve, line: halo });
+        self.arrow(curve, line, two_heads);
     }
 
     fn arrow(&mut self, mut curve: Curve, line: Line, two_heads: bool) {
         let length = 5.5 + 3.0 * line.width;
-        for _ in 0..if length * self.view.zoom < 2.2 {
-            0
-        } else {
-            1 + u8::from(two_heads)
-        } {
+        let is_visible = length * self.view.zoom >= 2.2;
+        for _ in 0..u8::from(is_visible) * (1 + u8::from(two_heads)) {
             let (shaft, corners) = curve.with_head(length);
-            self.shapes.push(Shape::Triangle {
-                corners,
-                fill: line.colour,
-                outline: None,
-            });
+            self.shapes
+                .push(Shape::triangle(corners, line.colour, None));
             curve = shaft.reversed();
         }
         self.shapes.push(Shape::Curve { curve, line });
@@ -189,14 +154,9 @@ impl Pen<'_> {
     /// Text on a rounded ground of its own.
     fn pill(&mut self, centre: Pos2, text: &str, size: f32, ink: Colour, ground: Colour) {
         if size * self.view.zoom >= LEGIBLE {
-            let extent = pill_extent(text, size);
-            self.rect(
-                Rect::from_center_size(centre, extent),
-                extent.y / 2.0,
-                ground,
-                None,
-            );
-            self.text(centre, text, Font::Sans, size, ink, false);
+            let rect = Rect::from_center_size(centre, pill_extent(text, size));
+            self.rect(rect, rect.height() / 2.0, ground, None);
+            self.text(centre, text, Style::sans(size, ink));
         }
     }
 

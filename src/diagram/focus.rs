@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use emath::{Pos2, Rect, Vec2, vec2};
+use emath::{Float, Pos2, Rect, Vec2, vec2};
 
 use super::arrows::Ends;
 use super::component::Presence;
 use super::foot::Duties;
-use super::grid::ASPECT;
+use super::grid::height_in_window;
 use super::text::shorten;
-use super::{ComponentShape, Diagram, snap};
+use super::{ComponentShape, Diagram, cover, snap};
 use crate::model::Project;
 
 /// Between the component and its neighbours: room for arrows with captions.
@@ -156,7 +156,7 @@ fn lay_out(cast: &[usize], rect_of: impl Fn(&Place) -> Rect) -> Vec<Place> {
     let allowed = READABLE_HEIGHT.max(1.3 * height_in_window(rects[0].size()));
     loop {
         let placed = surround(&rects);
-        if largest_last.is_empty() || height_of(&placed) <= allowed {
+        if largest_last.is_empty() || height_in_window(cover(placed.clone()).size()) <= allowed {
             for ((place, rect), goal) in places.iter_mut().zip(&rects).zip(placed) {
                 place.origin = snap((goal.min - rect.min).to_pos2());
             }
@@ -167,19 +167,6 @@ fn lay_out(cast: &[usize], rect_of: impl Fn(&Place) -> Rect) -> Vec<Place> {
             rects[i] = rect_of(&places[i]);
         }
     }
-}
-
-fn height_in_window(size: Vec2) -> f32 {
-    size.y.max(size.x / ASPECT)
-}
-
-fn height_of(rects: &[Rect]) -> f32 {
-    height_in_window(
-        rects
-            .iter()
-            .fold(Rect::NOTHING, |all, rect| all | *rect)
-            .size(),
-    )
 }
 
 /// The boxes on one side of the first: a column to its right or left, or a row below or above.
@@ -223,9 +210,8 @@ fn surround(rects: &[Rect]) -> Vec<Rect> {
     let mut flanks = [Flank::default(); 4];
     let mut stands = Vec::new();
     for size in rects[1..].iter().map(Rect::size) {
-        let side = (0..4)
-            .min_by(|&a, &b| cost(with(flanks, a, size)).total_cmp(&cost(with(flanks, b, size))))
-            .unwrap_or(0);
+        let side = (0..4).min_by_key(|&side| cost(with(flanks, side, size)).ord());
+        let side = side.unwrap_or(0);
         stands.push((side, flanks[side].length, size));
         flanks = with(flanks, side, size);
     }

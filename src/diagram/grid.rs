@@ -1,11 +1,13 @@
 //! Puts boxes in rows, with those that talk to each other close together.
 
-use emath::{Rect, Vec2, vec2};
+use emath::{Float, Rect, Vec2, vec2};
+
+use super::cover;
 
 /// Between boxes: room for arrows, and below each for the first of the rules that it may get.
-pub(crate) const GAP: Vec2 = vec2(70.0, 90.0);
+pub(crate) const GAP: Vec2 = vec2(60.0, 90.0);
 /// The shape that the whole should have: that of the canvas between its two panels.
-pub(super) const ASPECT: f32 = 1.25;
+const ASPECT: f32 = 1.25;
 /// A row of this length can be read when it is fitted to the canvas.
 const SHORT_ROW: f32 = 1000.0;
 
@@ -16,10 +18,8 @@ pub(crate) fn columns_for(count: usize, size: Vec2) -> usize {
     if extent(count.max(1)).x <= SHORT_ROW {
         return count.max(1);
     }
-    let height = |&columns: &usize| (extent(columns) / vec2(ASPECT, 1.0)).max_elem();
-    (1..=count)
-        .min_by(|a, b| height(a).total_cmp(&height(b)))
-        .unwrap_or(1)
+    let height = |&columns: &usize| height_in_window(extent(columns)).ord();
+    (1..=count).min_by_key(height).unwrap_or(1)
 }
 
 /// The top left corner of each box.
@@ -33,25 +33,25 @@ pub(super) fn on_grid(sizes: &[Vec2], neighbours: &[Vec<usize>]) -> Vec<Vec2> {
     let table = tabulate(sizes, &grid.cell_of, columns);
     let mut order: Vec<usize> = (0..count).collect();
     order.sort_by_key(|&i| grid.cell_of[i]);
-    let width = extent_of(sizes, &table) * ASPECT;
-    let shelvings = [0.4, 0.5, 0.6, 0.7, 0.85].map(|share| shelve(sizes, &order, share * width));
+    let extent = |corners: &Vec<Vec2>| {
+        let rects = corners.iter().zip(sizes);
+        height_in_window(
+            cover(rects.map(|(at, &size)| Rect::from_min_size(at.to_pos2(), size))).size(),
+        )
+    };
+    let height = extent(&table);
+    let shelvings =
+        [0.4, 0.5, 0.6, 0.7, 0.85].map(|share| shelve(sizes, &order, share * height * ASPECT));
     // A table is tidier, but boxes of very different sizes leave it mostly empty.
-    let tightest = shelvings
-        .into_iter()
-        .min_by(|a, b| extent_of(sizes, a).total_cmp(&extent_of(sizes, b)));
+    let tightest = shelvings.into_iter().min_by_key(|it| extent(it).ord());
     tightest
-        .filter(|shelves| extent_of(sizes, shelves) * ASPECT < 0.8 * width)
+        .filter(|it| extent(it) < 0.8 * height)
         .unwrap_or(table)
 }
 
-/// The height of the window that would hold the boxes.
-fn extent_of(sizes: &[Vec2], corners: &[Vec2]) -> f32 {
-    let rects = corners
-        .iter()
-        .zip(sizes)
-        .map(|(corner, &size)| Rect::from_min_size(corner.to_pos2(), size));
-    let all = rects.fold(Rect::NOTHING, |all, rect| all | rect);
-    all.height().max(all.width() / ASPECT)
+/// The height of the window that would hold something of this size.
+pub(super) fn height_in_window(size: Vec2) -> f32 {
+    size.y.max(size.x / ASPECT)
 }
 
 /// Rows of at most `width`. Boxes of like height share a row, and otherwise keep their `order`; low ones stack beside a high one.

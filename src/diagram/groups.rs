@@ -17,6 +17,7 @@ const FOLDED: Vec2 = vec2(280.0, 150.0);
 pub(crate) struct GroupShape {
     /// Its place in the project's list of groups, or of hosts.
     pub index: usize,
+    pub part: Part,
     pub title: String,
     pub rect: Rect,
     /// Where the title stands, and the group is grabbed: all of a folded one.
@@ -137,6 +138,7 @@ pub(super) fn frame_all(
         }
         shapes.push(GroupShape {
             index,
+            part: frame,
             title,
             rect,
             band: if folded {

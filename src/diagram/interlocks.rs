@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Network;
-use crate::model::{Component, Initial, Project};
+use crate::model::{Component, ComponentLayout, Initial, Project};
 
 /// One transition of a component that has nothing but guards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,12 +75,10 @@ pub(super) fn find(project: &Project, network: &Network) -> Vec<Interlock> {
 }
 
 /// For each component that has no box, the one whose box stands for it.
-pub(super) fn stand_ins(project: &Project, network: &Network) -> Vec<Option<usize>> {
-    let mut all = vec![None; project.components.len()];
+pub(super) fn stand_ins(saved: &[&ComponentLayout], network: &Network) -> Vec<Option<usize>> {
+    let mut all = vec![None; saved.len()];
     for interlock in network.interlocks.iter().rev() {
-        let name = &project.components[interlock.component].name;
-        let layout = project.layout.components.get(name);
-        if layout.is_none_or(|layout| layout.size.is_none()) {
+        if saved[interlock.component].size.is_none() {
             all[interlock.component] = Some(interlock.holder);
         }
     }

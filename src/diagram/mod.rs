@@ -34,7 +34,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use emath::{Pos2, Rect, pos2};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::arrows::{ArrowShape, Ends};
 pub(crate) use self::automaton::{format_update, loop_curve, pill_distance};
@@ -53,10 +53,11 @@ pub(crate) use self::network::{Network, label_of};
 pub(crate) use self::overlay::{Mark, Overlay, Part, RuleLook};
 pub(crate) use self::palette::{Colour, Palette, Tone};
 pub(crate) use self::reads::{Reading, components_read};
-pub(crate) use self::shape::{Line, Shape};
+pub(crate) use self::shape::{Line, Shape, Style};
 pub(crate) use self::text::{Font, is_built_in, text_width};
 use self::{automaton::Placer, body::Body, focus::Focus, foot::Duties};
 use crate::model::{Arrow, ComponentLayout, Layout, Project};
+use crate::words::some_of;
 
 /// Positions are multiples of this, when laid out automatically or snapped.
 pub(crate) const GRID: f32 = 10.0;
@@ -110,27 +111,23 @@ impl Diagram {
             FxHashMap::from_iter(self.unplaced.iter().map(|old| (old.name(), old)))
         });
         let nothing_saved = ComponentLayout::default();
-        let mut named = FxHashSet::default();
+        // Each entry serves once, so that two components of one name do not hide each other.
+        let mut unused = FxHashMap::from_iter(&project.layout.components);
+        let entries = project.components.iter().map(|it| unused.remove(&it.name));
+        let saved = Vec::from_iter(entries.map(|entry| entry.unwrap_or(&nothing_saved)));
         let mut placer = Placer::default();
         let (mut unplaced, mut slots) = (Vec::new(), Vec::new());
-        let stand_ins = interlocks::stand_ins(project, &network);
+        let stand_ins = interlocks::stand_ins(&saved, &network);
         let duties = LazyCell::new(|| Duties::of_all(project, &network, &stand_ins));
         let is_moved = Arc::ptr_eq(&network, &self.network) && stand_ins == self.stand_ins;
         let boxes = stand_ins.iter().filter(|it| it.is_none()).count();
         let mut is_exact = boxes == project.layout.components.len();
-        for (c, component) in project.components.iter().enumerate() {
-            // Two components of one name must not hide each other.
-            let saved = project
-                .layout
-                .components
-                .get(&component.name)
-                .filter(|_| named.insert(&component.name));
+        for (c, (component, saved)) in project.components.iter().zip(saved).enumerate() {
             let is_input = || {
                 interlocks::free_change(component).is_some_and(|label| {
                     network.participants(label) == [c] && duties[c].uncontrollable[0]
                 })
             };
-            let saved = saved.unwrap_or(&nothing_saved);
             let as_chip = (saved.size.is_none() && is_input()).then(|| ComponentLayout {
                 folded: true,
                 ..saved.clone()
@@ -223,12 +220,12 @@ impl Diagram {
             .filter(|(_, shape)| shape.is_shown())
     }
 
-    pub fn group(&self, index: usize) -> Option<&GroupShape> {
-        self.groups.iter().find(|group| group.index == index)
-    }
-
-    pub fn host(&self, index: usize) -> Option<&GroupShape> {
-        self.hosts.iter().find(|host| host.index == index)
+    /// Of a group or a host, if it can be seen.
+    pub fn frame(&self, part: Part) -> Option<&GroupShape> {
+        self.groups
+            .iter()
+            .chain(&self.hosts)
+            .find(|it| it.part == part)
     }
 
     /// The host whose frame holds the point; of several, the smallest.
@@ -239,10 +236,7 @@ impl Diagram {
 
     /// Whether a host's frame lies over another, or over a box that is not its own.
     pub fn has_tangled_hosts(&self) -> bool {
-        let frames = self
-            .hosts
-            .iter()
-            .map(|host| (Part::Host(host.index), host.rect));
+        let frames = self.hosts.iter().map(|host| (host.part, host.rect));
         let boxes = self.solids().filter(|&(part, _)| {
             let mut around = self.nesting.frames_around(part);
             !matches!(part, Part::Note(_)) && !around.any(|frame| matches!(frame, Part::Host(_)))
@@ -263,7 +257,7 @@ impl Diagram {
         let groups = self.groups.iter().filter(|group| group.folded);
         let notes = self.notes.iter().enumerate();
         boxes
-            .chain(groups.map(|group| (Part::Group(group.index), group.rect)))
+            .chain(groups.map(|group| (group.part, group.rect)))
             .chain(notes.map(|(n, note)| (Part::Note(n), note.rect)))
     }
 
@@ -299,33 +293,27 @@ impl Diagram {
     /// Holds every box and frame.
     pub fn frames(&self) -> Rect {
         let boxes = self.components.iter().map(|shape| shape.rect);
-        boxes
-            .chain(
-                self.groups
-                    .iter()
-                    .chain(&self.hosts)
-                    .map(|frame| frame.rect),
-            )
-            .fold(Rect::NOTHING, |all, rect| all | rect)
+        let frames = self.groups.iter().chain(&self.hosts);
+        cover(boxes.chain(frames.map(|frame| frame.rect)))
     }
 
     /// Holds everything. An empty diagram has a small one all the same.
     pub fn bounds(&self) -> Rect {
         let arrows = self.arrows.iter().map(|arrow| arrow.curve.bounds());
         let cards = self.notes.iter().chain(&self.legend).map(|card| card.rect);
-        Some(
-            arrows
-                .chain(cards)
-                .chain(everyone_mark(self, 1.0))
-                .fold(self.frames(), |all, rect| all | rect),
-        )
-        .filter(Rect::is_finite)
-        .unwrap_or(Rect::from_min_max(Pos2::ZERO, pos2(400.0, 300.0)))
+        let all = self.frames() | cover(arrows.chain(cards).chain(everyone_mark(self, 1.0)));
+        let empty = Rect::from_min_max(Pos2::ZERO, pos2(400.0, 300.0));
+        if all.is_finite() { all } else { empty }
     }
 
     /// The way that an arrow between two components would take, if it could be seen.
     pub fn arrow_curve(&self, from: usize, to: usize) -> Option<Curve> {
         self.ends.route(self.ends.of(from, to)?, true)
+    }
+
+    /// A list of components for a sentence, cut short if it is long.
+    pub fn names(&self, components: &[usize]) -> String {
+        some_of(components.iter().map(|&c| self.components[c].name()))
     }
 
     /// The components at the ends of an arrow.
@@ -337,32 +325,21 @@ impl Diagram {
 
     /// Holds those of the parts that exist.
     pub fn extent(&self, parts: impl IntoIterator<Item = Part>) -> Option<Rect> {
-        parts
-            .into_iter()
-            .filter_map(|part| self.rect_of(part))
-            .reduce(|a, b| a.union(b))
+        let rects = parts.into_iter().filter_map(|part| self.rect_of(part));
+        rects.reduce(Rect::union)
     }
 
     /// Like [`Self::rect_of`], but a box is taken without its foot.
     pub fn frame_of(&self, part: Part) -> Option<Rect> {
-        if let Part::Component(c) = part {
-            self.components
-                .get(c)
-                .map(|c| c.frame)
-                .filter(Rect::is_finite)
-        } else {
-            self.rect_of(part)
+        match part {
+            Part::Component(c) => Some(self.components.get(c)?.frame).filter(Rect::is_finite),
+            _ => self.rect_of(part),
         }
     }
 
     /// Where a part is, if it exists and is not out of focus. What a folded box hides is at the box.
     pub fn rect_of(&self, part: Part) -> Option<Rect> {
-        let of_box = |c: usize| {
-            self.components
-                .get(c)
-                .map(|shape| shape.rect)
-                .filter(Rect::is_finite)
-        };
+        let of_box = |c: usize| Some(self.components.get(c)?.rect).filter(Rect::is_finite);
         match part {
             Part::Arrow(from, to) => self.arrow_curve(from, to).map(|curve| curve.bounds()),
             Part::Component(c) => of_box(c),
@@ -384,12 +361,7 @@ impl Diagram {
             }
             Part::Group(_) | Part::Host(_) => {
                 let mut outwards = std::iter::once(part).chain(self.nesting.frames_around(part));
-                let seen = outwards.find_map(|frame| match frame {
-                    Part::Group(g) => self.group(g),
-                    Part::Host(h) => self.host(h),
-                    _ => None,
-                });
-                seen.map(|frame| frame.rect)
+                outwards.find_map(|frame| Some(self.frame(frame)?.rect))
             }
             Part::Note(n) => self.notes.get(n).map(|note| note.rect),
         }
@@ -399,6 +371,11 @@ impl Diagram {
 /// A saved pair of coordinates, unless it is absurd.
 fn point((x, y): (f32, f32)) -> Option<Pos2> {
     (x.abs() <= WORLD_LIMIT && y.abs() <= WORLD_LIMIT).then_some(pos2(x, y))
+}
+
+/// The least rectangle that holds them all. It is not finite if there are none.
+pub(crate) fn cover(rects: impl IntoIterator<Item = Rect>) -> Rect {
+    rects.into_iter().fold(Rect::NOTHING, Rect::union)
 }
 
 /// The nearest point of the grid.

@@ -3,6 +3,8 @@
 //! Groups and hosts are both drawn as frames, and frames must nest. A group that has some of a
 //! host's components and some from outside it is *cut*: it stays in the file, but is not drawn.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::Part;
@@ -162,11 +164,11 @@ impl Nesting {
     }
 
     /// Whether the part lies in a group or a host that is `chosen`.
-    pub fn is_within(&self, part: Part, chosen: impl Fn(&Part) -> bool) -> bool {
+    pub fn is_within(&self, part: Part, chosen: &BTreeSet<Part>) -> bool {
         let groups = self.ancestors(part).map(Part::Group);
         groups
             .chain(self.frames_around(part))
-            .any(|outer| chosen(&outer))
+            .any(|outer| chosen.contains(&outer))
     }
 
     /// Every frame, each before the one around it.

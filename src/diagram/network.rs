@@ -173,8 +173,9 @@ impl Network {
     /// every one of them, so it goes by the words alone, and parses nothing.
     fn named_in(&self, text: &str, definitions: &FxHashMap<&str, &str>) -> Vec<usize> {
         const JOINTS: [char; 2] = ['@', '.'];
-        let (mut open, mut entered, mut found) = (vec![text], FxHashSet::default(), Vec::new());
-        while let Some(text) = open.pop() {
+        let (mut open, mut entered, mut found) = (Vec::new(), FxHashSet::default(), Vec::new());
+        let mut first = Some(text);
+        while let Some(text) = first.take().or_else(|| open.pop()) {
             for word in words(text) {
                 let name = &text[word.clone()];
                 if text[word.end..].trim_start().starts_with(JOINTS) {

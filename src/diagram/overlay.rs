@@ -155,6 +155,12 @@ impl Overlay {
         }
     }
 
+    /// Adds a line to a component's speech bubble, which keeps the tone of its first.
+    pub fn say(&mut self, component: usize, line: &str, tone: Tone) {
+        let (text, _) = self.notes.entry(component).or_insert((String::new(), tone));
+        text.extend([line, "\n"]);
+    }
+
     /// Lights locations and variables.
     pub fn light_reads(&mut self, reads: &[Read], tone: Tone) {
         for &read in reads {

@@ -2,7 +2,7 @@
 
 use emath::{Pos2, Rect};
 
-use super::{Colour, Curve, Font};
+use super::{Colour, Curve, Font, text_width};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Line {
@@ -15,12 +15,52 @@ impl Line {
     /// The length of a dash, and of the gap after it.
     pub const DASH: (f32, f32) = (7.0, 5.0);
 
-    pub fn solid(width: f32, colour: Colour) -> Self {
+    pub fn new(width: f32, colour: Colour, dashed: bool) -> Self {
         Self {
             width,
             colour,
-            dashed: false,
+            dashed,
         }
+    }
+
+    pub fn solid(width: f32, colour: Colour) -> Self {
+        Self::new(width, colour, false)
+    }
+}
+
+/// How a line of text is set. See [`Shape::Text`].
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    font: Font,
+    pub size: f32,
+    colour: Colour,
+    strong: bool,
+}
+
+impl Style {
+    pub fn new(font: Font, size: f32, colour: Colour) -> Self {
+        Self {
+            font,
+            size,
+            colour,
+            strong: false,
+        }
+    }
+
+    pub fn sans(size: f32, colour: Colour) -> Self {
+        Self::new(Font::Sans, size, colour)
+    }
+
+    pub fn mono(size: f32, colour: Colour) -> Self {
+        Self::new(Font::Mono, size, colour)
+    }
+
+    pub fn strong(self, strong: bool) -> Self {
+        Self { strong, ..self }
+    }
+
+    pub fn width(self, text: &str) -> f32 {
+        text_width(text, self.font, self.size)
     }
 }
 
@@ -56,6 +96,55 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
+    pub fn rect(rect: Rect, radius: f32, fill: Colour, outline: Option<Line>) -> Self {
+        Self::Rect {
+            rect,
+            radius,
+            fill: Some(fill),
+            outline,
+        }
+    }
+
+    pub fn rim(rect: Rect, radius: f32, outline: Line) -> Self {
+        Self::Rect {
+            rect,
+            radius,
+            fill: None,
+            outline: Some(outline),
+        }
+    }
+
+    pub fn segment(from: Pos2, to: Pos2, line: Line) -> Self {
+        let curve = Curve::bent(from, to, 0.0);
+        Self::Curve { curve, line }
+    }
+
+    pub fn triangle(corners: [Pos2; 3], fill: Colour, outline: Option<Line>) -> Self {
+        Self::Triangle {
+            corners,
+            fill,
+            outline,
+        }
+    }
+
+    /// With a head of this length.
+    pub fn arrow(curve: Curve, line: Line, head: f32) -> [Self; 2] {
+        let (curve, corners) = curve.with_head(head);
+        let head = Self::triangle(corners, line.colour, None);
+        [Self::Curve { curve, line }, head]
+    }
+
+    pub fn text(centre: Pos2, text: impl ToString, style: Style) -> Self {
+        Self::Text {
+            centre,
+            text: text.to_string(),
+            font: style.font,
+            size: style.size,
+            colour: style.colour,
+            strong: style.strong,
+        }
+    }
+
     /// Moves its colours most of the way to `ground`.
     pub(super) fn fade(&mut self, ground: Colour) {
         let (fill, line) = match self {

@@ -45,16 +45,9 @@ impl Face {
             return self.ellipsis;
         }
         let font = self.font.as_ref()?;
-        let units = font
-            .glyph_metrics(Size::unscaled(), LocationRef::default())
-            .advance_width(font.charmap().map(c)?)?;
-        Some(
-            units
-                / f32::from(
-                    font.metrics(Size::unscaled(), LocationRef::default())
-                        .units_per_em,
-                ),
-        )
+        let metrics = font.glyph_metrics(Size::unscaled(), LocationRef::default());
+        let em = font.metrics(Size::unscaled(), LocationRef::default());
+        Some(metrics.advance_width(font.charmap().map(c)?)? / f32::from(em.units_per_em))
     }
 }
 
@@ -67,15 +60,8 @@ pub(crate) fn text_width(text: &str, font: Font, size: f32) -> f32 {
         Font::Sans => (&*SANS, &*MONO),
         Font::Mono => (&*MONO, &*SANS),
     };
-    size * text
-        .chars()
-        .map(|c| {
-            first
-                .advance(c)
-                .or_else(|| second.advance(c))
-                .unwrap_or(1.0)
-        })
-        .sum::<f32>()
+    let advance = |c| first.advance(c).or_else(|| second.advance(c));
+    size * text.chars().map(|c| advance(c).unwrap_or(1.0)).sum::<f32>()
 }
 
 /// Whether the character can be shown without a font from the system.

@@ -5,7 +5,6 @@ use egui::{Label, RichText, Ui};
 use super::{Report, Request};
 use crate::app::commands::Command;
 use crate::app::edit::{set_arrow, set_listed};
-use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Mark, Overlay, Part, Tone};
@@ -109,13 +108,9 @@ pub(super) fn show(
                 RichText::new("Every interaction stays alive.").size(13.0),
             );
         }
-        for loss in report
-            .losses()
-            .iter()
-            .filter(|loss| !loss.labels.is_empty())
-        {
-            list(ui, loss.title, loss.mark, loss.labels.len(), |ui| {
-                for label in &loss.labels {
+        for loss in report.losses() {
+            list(ui, loss.title, loss.mark, &loss.labels, |ui, labels| {
+                for label in labels {
                     widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
                         request = lost_row(ui, workspace, label).or(request.take())
                     });
@@ -133,41 +128,37 @@ pub(super) fn show(
             keep_alive(workspace, lost);
         }
     }
-    if !report.shut_out.is_empty() {
-        list(
-            ui,
-            "Out of reach",
-            OUT_OF_REACH,
-            report.shut_out.len(),
-            |ui| shut_out_rows(ui, workspace, report),
-        );
-    }
+    list(
+        ui,
+        "Out of reach",
+        OUT_OF_REACH,
+        &report.shut_out,
+        |ui, parts| shut_out_rows(ui, workspace, parts),
+    );
     if report.finding.liveness().is_none() && !running {
         widgets::aside(ui, "Press F6 to see which interactions stay alive.");
     }
-    if !report.idle_arrows.is_empty() {
-        list(
-            ui,
-            "Arrows not needed",
-            IDLE_ARROW,
-            report.idle_arrows.len(),
-            |ui| idle_rows(ui, workspace, &report.idle_arrows),
-        );
-    }
+    list(
+        ui,
+        "Arrows not needed",
+        IDLE_ARROW,
+        &report.idle_arrows,
+        |ui, arrows| idle_rows(ui, workspace, arrows),
+    );
     request
 }
 
-/// A list that folds, under the mark that its items have on the diagram.
-fn list(ui: &mut Ui, title: &str, mark: Mark, count: usize, rows: impl FnOnce(&mut Ui)) {
+/// A list that folds, under the mark that its items have on the diagram. An empty one is not shown.
+fn list<T>(ui: &mut Ui, title: &str, mark: Mark, items: &[T], rows: impl FnOnce(&mut Ui, &[T])) {
+    let count @ 1.. = items.len() else { return };
     let open = count <= LONGEST_OPEN && mark.tone != Tone::Muted;
-    let text = RichText::new(format!("{}  {title}: {count}", mark.sign))
-        .color(theme::tone(ui.ctx(), mark.tone));
+    let text = widgets::toned(ui, mark.tone, format!("{}  {title}: {count}", mark.sign));
     egui::CollapsingHeader::new(text)
         .id_salt((title, open))
         .default_open(open)
         .show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            rows(ui);
+            rows(ui, items);
         });
 }
 
@@ -176,11 +167,8 @@ fn lost_row(ui: &mut Ui, workspace: &mut Workspace, label: &str) -> Option<Reque
         workspace.pointed = Some(Pointed::Label(label.to_owned()));
     }
     widgets::from_right(ui, |ui| {
-        let keep = ui.add(widgets::quiet(
-            RichText::new("Keep alive")
-                .size(13.0)
-                .color(theme::tone(ui.ctx(), Tone::Accent)),
-        ));
+        let title = widgets::toned(ui, Tone::Accent, "Keep alive").size(13.0);
+        let keep = ui.add(widgets::quiet(title));
         if keep
             .on_hover_text("Keep this alive and try again")
             .clicked()
@@ -194,13 +182,13 @@ fn lost_row(ui: &mut Ui, workspace: &mut Workspace, label: &str) -> Option<Reque
     })
 }
 
-fn shut_out_rows(ui: &mut Ui, workspace: &mut Workspace, report: &Report) {
+fn shut_out_rows(ui: &mut Ui, workspace: &mut Workspace, parts: &[Part]) {
     widgets::aside(
         ui,
         "Only the controller keeps these out of reach. They are faint on the diagram.",
     );
     let project = workspace.project();
-    for &part in &report.shut_out {
+    for &part in parts {
         widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
             let (name, owner) = match part {
                 Part::Location(c, l) => (project.components[c].locations[l].clone(), c),
@@ -211,12 +199,7 @@ fn shut_out_rows(ui: &mut Ui, workspace: &mut Workspace, report: &Report) {
                 _ => return,
             };
             let row = widgets::list_row(ui, false, name, &project.components[owner].name);
-            if row.hovered() {
-                workspace.pointed = Some(Pointed::Part(part));
-            }
-            if row.clicked() {
-                workspace.reveal([part]);
-            }
+            workspace.lead_to(&row, part);
         });
     }
 }

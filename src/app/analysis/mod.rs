@@ -36,6 +36,7 @@ use crate::control::Stop;
 use crate::diagram::{Part, Tone};
 use crate::model::{Controller, Priority, System};
 use crate::synth::{Losses, Options, Solution, Synthesis};
+use crate::words::some_of;
 
 pub(crate) struct Report {
     pub revision: Revision,
@@ -127,6 +128,11 @@ impl Analysis {
             .filter(|report| report.revision == workspace.document.revision())
     }
 
+    /// The same, if it finds the controller safe.
+    pub fn safe_report(&self, workspace: &Workspace) -> Option<&Report> {
+        self.report(workspace).filter(|it| it.finding.is_safe())
+    }
+
     pub fn ask(&mut self, request: Request) {
         self.request = Some(request);
     }
@@ -171,18 +177,10 @@ impl Analysis {
             _ => Some(Controller::default()),
         };
         let Some((system, stored)) = validation.system.clone().map(Arc::new).zip(stored) else {
-            let errors = validation
-                .problems
-                .iter()
-                .filter(|problem| problem.is_error())
-                .count();
-            return workspace.notices.post(
-                Tone::Bad,
-                format!(
-                    "The model has {}. See the list at the lower right.",
-                    counted(errors, "error")
-                ),
-            );
+            let errors = validation.problems.iter().filter(|it| it.is_error());
+            let errors = counted(errors.count(), "error");
+            let text = format!("The model has {errors}. See the list at the lower right.");
+            return workspace.notices.post(Tone::Bad, text);
         };
         if task != Task::Another || self.seen.0 != revision.model {
             self.seen = (revision.model, Vec::new());
@@ -310,11 +308,8 @@ impl Analysis {
             _ => {}
         }
         let (system, project) = (Arc::clone(&running.system), workspace.project());
-        let stored = workspace
-            .document
-            .validation()
-            .controller()
-            .filter(|_| finding.is_safe());
+        let stored = workspace.document.validation().controller();
+        let (stored, solution) = (stored.filter(|_| finding.is_safe()), finding.solution());
         self.report = Some(Report {
             revision: running.revision,
             options: running.options,
@@ -323,15 +318,9 @@ impl Analysis {
             idle_arrows: stored
                 .map(|stored| cost::idle_arrows(&system, stored))
                 .unwrap_or_default(),
-            shut_out: finding.solution().map(kept::shut_out).unwrap_or_default(),
-            losses: finding
-                .solution()
-                .and_then(|found| found.losses(&system))
-                .unwrap_or_default(),
-            drawbacks: finding
-                .solution()
-                .map(|found| found.drawbacks(&system))
-                .unwrap_or_default(),
+            shut_out: solution.map_or_else(Vec::new, kept::shut_out),
+            losses: (solution.and_then(|it| it.losses(&system))).unwrap_or_default(),
+            drawbacks: solution.map_or_else(Vec::new, |it| it.drawbacks(&system)),
             took: running.job.elapsed(),
             system,
             finding,
@@ -346,38 +335,44 @@ impl Analysis {
         if !replaced.is_empty() {
             let text = format!(
                 "This replaces {}. To keep a rule, undo and pin it.",
-                edit::some_of(&replaced)
+                some_of(replaced.iter())
             );
             workspace.notices.post(Tone::Muted, text);
         }
         self.stored = solution.rules().to_vec();
     }
 
+    /// The offer, unless it is out of date.
+    fn offer(&self, workspace: &Workspace) -> Option<&Offer> {
+        self.offer.as_ref().filter(|it| it.is_current(workspace))
+    }
+
     /// One point of the offer, as one undo step.
     fn accept_offer(&mut self, point: usize, workspace: &mut Workspace) {
         if let Some(offer) = &mut self.offer {
             offer.take(point, workspace);
-            self.changes.note(workspace);
-            self.stored.clone_from(&workspace.project().rules);
-            self.start(Task::Recheck, workspace);
+            self.check_accepted(workspace);
         }
     }
 
-    /// The arrows that are suggested on the diagram and their controller, as one undo step. It is then checked like any other.
+    /// The arrows that are suggested on the diagram and their controller, as one undo step.
     pub fn accept_suggestion(&mut self, workspace: &mut Workspace) {
         if let Some(solution) = self.suggested(workspace) {
             store(workspace, solution, None, "Accept arrows");
-            self.changes.note(workspace);
-            self.stored.clone_from(&workspace.project().rules);
-            self.start(Task::Recheck, workspace);
+            self.check_accepted(workspace);
         } else if let Some(point) = self
-            .offer
-            .as_ref()
-            .filter(|offer| offer.is_current(workspace))
-            .and_then(|offer| offer.recommended(workspace))
+            .offer(workspace)
+            .and_then(|it| it.recommended(workspace))
         {
             self.accept_offer(point, workspace);
         }
+    }
+
+    /// What has been accepted is checked like any other controller.
+    fn check_accepted(&mut self, workspace: &mut Workspace) {
+        self.changes.note(workspace);
+        self.stored.clone_from(&workspace.project().rules);
+        self.start(Task::Recheck, workspace);
     }
 }
 
@@ -387,9 +382,5 @@ fn store(
     step: Option<Version>,
     name: &'static str,
 ) {
-    let diagram = workspace.diagram();
-    workspace.amend(step, name, |project| {
-        solution.write_into(project);
-        edit::make_room(project, &diagram);
-    });
+    workspace.grow(step, name, |project| solution.write_into(project));
 }

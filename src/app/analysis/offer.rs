@@ -42,13 +42,12 @@ impl Choices {
                 (shorter, price)
             }),
             leads: next.is_some_and(|next| {
-                let on_drawn = |offer: &&synth::Offer| {
-                    offer.arrows() == 0 && !offer.solution().is_idle(system)
-                };
-                present.map_or(
-                    next.arrows() == 0 || trade.offers().iter().any(on_drawn),
-                    |found| found.is_idle(system),
-                )
+                // Waits need no arrow for what the user has asked to keep alive, though more may gain more.
+                let has_aim = system.interactions.iter().any(|it| it.keep_alive);
+                let on_drawn = has_aim && trade.offers().iter().any(|offer| offer.arrows() == 0);
+                present.map_or(next.arrows() == 0 || on_drawn, |found| {
+                    found.is_idle(system)
+                })
             }),
             is_cut_short: trade.cut_short().is_some() || trade.out_of_effort(),
         }

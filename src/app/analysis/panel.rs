@@ -40,10 +40,7 @@ const REFINEMENTS: [(Refine, &str, &str); 3] = [
 impl Analysis {
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
         widgets::scrolling(ui, |ui| {
-            let offer = self
-                .offer
-                .as_ref()
-                .filter(|offer| offer.is_current(workspace));
+            let offer = self.offer(workspace);
             let leads = offer.is_some_and(|offer| offer.leads(workspace));
             if leads {
                 self.show_offer(ui, workspace);
@@ -72,10 +69,7 @@ impl Analysis {
             if !leads {
                 self.show_offer(ui, workspace);
             }
-            if let Some(report) = self
-                .report(workspace)
-                .filter(|report| report.finding.is_safe())
-            {
+            if let Some(report) = self.safe_report(workspace) {
                 request = request.or(cost::show(ui, workspace, report, task.is_some()));
             }
             self.request = request.or(self.request.take());
@@ -102,10 +96,7 @@ impl Analysis {
         if let Some(choice) = offer.and_then(|offer| offer.show(ui, workspace)) {
             self.accept_offer(choice, workspace);
         } else if (self.running.as_ref()).is_some_and(|running| running.task == Task::Offer) {
-            ui.horizontal(|ui| {
-                widgets::spinner(ui);
-                widgets::aside(ui, "Looking for what would do better…");
-            });
+            widgets::busy(ui, widgets::fine("Looking for what would do better…"));
         }
     }
 
@@ -167,24 +158,17 @@ impl Analysis {
         match self.suggestion(workspace).cloned() {
             Some(Synthesis::Solved(solution)) => {
                 let system = &workspace.document.validation().system;
-                let drawbacks = system
-                    .as_ref()
-                    .map(|system| solution.drawbacks(system))
-                    .unwrap_or_default();
+                let drawbacks =
+                    (system.as_ref()).map_or_else(Vec::new, |it| solution.drawbacks(it));
                 let noun = crate::words::arrow_noun(!workspace.project().hosts.is_empty());
-                accepted = verdict::card(
-                    ui,
-                    if drawbacks.is_empty() {
-                        Tone::Accent
-                    } else {
-                        Tone::Warning
-                    },
-                    &format!(
-                        "{} would do it",
-                        counted(solution.extra_arrows().len(), &format!("more {noun}"))
-                    ),
-                    |ui| suggestion(ui, workspace, &solution, &drawbacks),
-                )
+                let arrows = counted(solution.extra_arrows().len(), &format!("more {noun}"));
+                let tone = match drawbacks[..] {
+                    [] => Tone::Accent,
+                    _ => Tone::Warning,
+                };
+                accepted = verdict::card(ui, tone, &format!("{arrows} would do it"), |ui| {
+                    suggestion(ui, workspace, &solution, &drawbacks)
+                })
             }
             Some(Synthesis::Impossible) => widgets::aside(
                 ui,
@@ -221,17 +205,11 @@ impl Analysis {
 
     pub fn mark(&self, workspace: &Workspace, overlay: &mut Overlay) {
         let diagram = workspace.document.diagram();
-        match self
-            .report(workspace)
-            .filter(|report| report.finding.is_safe())
-        {
+        match self.safe_report(workspace) {
             Some(report) => cost::mark(workspace, report, overlay),
             None => overlay.rule_look = RuleLook::Faded,
         }
-        if let Some(offer) = self
-            .offer
-            .as_ref()
-            .filter(|offer| offer.is_current(workspace))
+        if let Some(offer) = self.offer(workspace)
             && self.suggested(workspace).is_none()
         {
             offer.mark(workspace, overlay);

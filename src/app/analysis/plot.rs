@@ -1,8 +1,8 @@
 //! States kept against arrows added, and the figures of the points that matter. A click takes one.
 
 use egui::{
-    Align2, Color32, FontId, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, WidgetType,
-    lerp, pos2, vec2,
+    Align2, FontId, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, WidgetType, lerp, pos2,
+    vec2,
 };
 
 use crate::app::theme::{self, colour};
@@ -61,22 +61,9 @@ impl Plot<'_> {
             let rule = Stroke::new(1.0, faint.gamma_multiply(0.25));
             ui.painter().hline(area.x_range(), y, rule);
             let text = format!("{} %", 100.0 * share);
-            write(
-                ui,
-                pos2(area.left() - 9.0, y),
-                Align2::RIGHT_CENTER,
-                &text,
-                11.0,
-                faint,
-            );
+            caption(ui, pos2(area.left() - 9.0, y), Align2::RIGHT_CENTER, &text);
         }
-        let most = self
-            .points
-            .iter()
-            .map(Offer::arrows)
-            .max()
-            .unwrap_or(0)
-            .max(1);
+        let most = self.points.iter().map(Offer::arrows).fold(1, usize::max);
         let place = |point: &Offer| {
             pos2(
                 lerp(area.x_range(), point.arrows() as f32 / most as f32),
@@ -99,14 +86,7 @@ impl Plot<'_> {
             if labelled.iter().all(|other| (x - other).abs() > 18.0) {
                 labelled.push(x);
                 let text = self.points[index].arrows().to_string();
-                write(
-                    ui,
-                    pos2(x, area.bottom() + 8.0),
-                    Align2::CENTER_TOP,
-                    &text,
-                    11.0,
-                    faint,
-                );
+                caption(ui, pos2(x, area.bottom() + 8.0), Align2::CENTER_TOP, &text);
             }
         }
         for (index, (point, &at)) in self.points.iter().zip(&places).enumerate() {
@@ -151,10 +131,7 @@ impl Plot<'_> {
 
     fn table(&self, ui: &mut Ui) -> Response {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let (size, faint) = (
-            vec2(ui.available_width(), ROW_HEIGHT),
-            ui.visuals().weak_text_color(),
-        );
+        let size = vec2(ui.available_width(), ROW_HEIGHT);
         let cell =
             |row: Rect, column: usize| pos2(lerp(row.x_range(), COLUMNS[column]), row.center().y);
         let (_, head) = ui.allocate_space(size);
@@ -165,14 +142,7 @@ impl Plot<'_> {
             "longest wait",
         ];
         for (column, title) in titles.into_iter().enumerate() {
-            write(
-                ui,
-                cell(head, column),
-                Align2::RIGHT_CENTER,
-                title,
-                11.0,
-                faint,
-            );
+            caption(ui, cell(head, column), Align2::RIGHT_CENTER, title);
         }
         let mut result = Response::default();
         for index in self.rows() {
@@ -193,14 +163,8 @@ impl Plot<'_> {
                     true => theme::tone(ui.ctx(), Tone::Warning),
                     false => ui.visuals().text_color(),
                 };
-                write(
-                    ui,
-                    cell(row, column),
-                    Align2::RIGHT_CENTER,
-                    figure,
-                    13.0,
-                    ink,
-                );
+                let (at, font) = (cell(row, column), FontId::proportional(13.0));
+                (ui.painter()).text(at, Align2::RIGHT_CENTER, figure, font, ink);
             }
             result.pointed = result.pointed.or(is_active.then_some(index));
             let is_clicked = response.on_hover_text(words).clicked();
@@ -225,24 +189,16 @@ impl Plot<'_> {
                 } else {
                     "something dies".to_owned()
                 };
-                let faint = ui.visuals().weak_text_color();
-                let written = write(
-                    ui,
-                    at + 9.0 * Vec2::X,
-                    Align2::LEFT_CENTER,
-                    &text,
-                    11.0,
-                    faint,
-                );
+                let written = caption(ui, at + 9.0 * Vec2::X, Align2::LEFT_CENTER, &text);
                 at.x = written.right() + 18.0;
             }
         }
     }
 }
 
-fn write(ui: &Ui, at: Pos2, align: Align2, text: &str, size: f32, ink: Color32) -> Rect {
-    ui.painter()
-        .text(at, align, text, FontId::proportional(size), ink)
+fn caption(ui: &Ui, at: Pos2, align: Align2, text: &str) -> Rect {
+    let (font, ink) = (FontId::proportional(11.0), ui.visuals().weak_text_color());
+    ui.painter().text(at, align, text, font, ink)
 }
 
 /// Full where nothing dies, and else hollow.

@@ -57,7 +57,7 @@ impl RuleTable {
                     _ => names.join(", "),
                 };
                 widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
-                    drop(ui.add(Label::new(RichText::new(name).size(13.0).weak()).truncate()))
+                    drop(ui.add(Label::new(widgets::fine(name)).truncate()))
                 });
                 for &(_, rule) in group {
                     widgets::lazy_row(ui, ROW_HEIGHT + 2.0, |ui| self.row(ui, workspace, rule));

@@ -21,8 +21,7 @@ pub(super) fn card<R>(
     title: &str,
     contents: impl FnOnce(&mut Ui) -> R,
 ) -> R {
-    let card = widgets::card(ui, tone).show(ui, |ui| {
-        ui.take_available_width();
+    widgets::wide_card(ui, tone, |ui| {
         // A grey button would vanish on the tint.
         ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().panel_fill;
         ui.horizontal_top(|ui| {
@@ -30,8 +29,7 @@ pub(super) fn card<R>(
             ui.add(egui::Label::new(RichText::new(title).size(17.0)).wrap());
         });
         contents(ui)
-    });
-    card.inner
+    })
 }
 
 pub(super) fn pending(ui: &mut Ui, task: Task) {
@@ -115,11 +113,7 @@ pub(super) fn show(
 }
 
 fn states(count: &Count) -> String {
-    format!(
-        "{} reachable state{}",
-        count.readable(),
-        if count.to_u64() == Some(1) { "" } else { "s" }
-    )
+    counted(count.readable(), "reachable state")
 }
 
 fn safe_tone(report: &Report) -> Tone {

@@ -1,7 +1,7 @@
 //! The stored waits in full, by controller. Each reason can be questioned, and each wait edited or deleted.
 
 use egui::style::ScrollAnimation;
-use egui::{Align, Label, RichText, Ui};
+use egui::{Align, Label, Ui};
 
 use super::Request;
 use crate::app::document::Revision;
@@ -47,7 +47,7 @@ impl WaitList {
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
             for group in self.waits.chunk_by(|a, b| a.0 == b.0) {
-                let name = RichText::new(&group[0].0).size(13.0).weak();
+                let name = widgets::fine(&group[0].0);
                 widgets::lazy_row(ui, ROW_HEIGHT, |ui| {
                     drop(ui.add(Label::new(name).truncate()))
                 });

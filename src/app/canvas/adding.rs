@@ -8,23 +8,16 @@ use super::snapping::{place_location, way_out};
 use crate::app::arranging::uncover;
 use crate::app::edit::{self, Symbol};
 use crate::app::workspace::Workspace;
-use crate::diagram::{ComponentShape, Part, Tone, snap};
+use crate::diagram::{Part, Tone, snap};
 use crate::model::{Project, Wait};
 
-/// A place near `wanted` that is `gap` clear of everything `taken`.
-fn clear_of(taken: &[Rect], wanted: Pos2, gap: f32) -> Pos2 {
-    wanted
-        + way_out(
-            Rect::from_center_size(wanted, Vec2::splat(40.0)),
-            taken,
-            gap,
-        )
+/// The centre near `wanted` at which something of this `size` is `gap` clear of everything `taken`.
+fn clear_of(taken: &[Rect], wanted: Pos2, size: Vec2, gap: f32) -> Pos2 {
+    wanted + way_out(Rect::from_center_size(wanted, size), taken, gap)
 }
 
-fn locations(shape: &ComponentShape) -> Vec<Rect> {
-    (0..).map_while(|l| shape.location(l)).collect()
-}
-
+const LOCATION: Vec2 = Vec2::splat(40.0);
+const NOTE: Vec2 = Vec2::new(240.0, 60.0);
 /// Between locations that nobody has placed: room for a label.
 const STRIDE: f32 = 90.0;
 
@@ -33,22 +26,15 @@ impl Canvas {
     fn name_it(&mut self, workspace: &mut Workspace, part: Part, subject: Option<Subject>) {
         workspace.select(part);
         let diagram = workspace.diagram();
-        let frame = match part {
-            Part::Group(g) => diagram.group(g),
-            Part::Host(h) => diagram.host(h),
-            _ => None,
-        };
         let is_in_sight = |rect| workspace.camera.visible().contains_rect(rect);
-        if let Some(frame) = frame {
+        if let Some(frame) = diagram.frame(part) {
             workspace.camera.include(frame.band);
         } else if !diagram.rect_of(part).is_some_and(is_in_sight) {
             workspace.reveal([part]);
         }
         self.pointer_rests = true;
-        self.inline = Inline::after_creating(
-            workspace,
-            subject.or(Subject::of(part)).into_iter().collect(),
-        );
+        let subjects = Vec::from_iter(subject.or(Subject::of(part)));
+        self.inline = Inline::after_creating(workspace, subjects);
     }
 
     /// Inside a frame, it joins the group or the host.
@@ -60,12 +46,7 @@ impl Canvas {
         let host = diagram
             .host_at(centre)
             .map(|host| workspace.project().hosts[host.index].name.clone());
-        let centre = centre
-            + way_out(
-                Rect::from_center_size(centre, edit::NEW_BOX),
-                &diagram.boxes(),
-                70.0,
-            );
+        let centre = clear_of(&diagram.boxes(), centre, edit::NEW_BOX, 70.0);
         let c = workspace.edit("Add component", |project| {
             let c = edit::add_component(project, snap(centre));
             edit::set_group(project, Part::Component(c), group);
@@ -86,18 +67,11 @@ impl Canvas {
         let c = self.open_component_at_hand(workspace)?;
         let diagram = workspace.diagram();
         let shape = &diagram.components[c];
-        let taken = locations(shape);
-        let centre = match self
-            .pointed_spot()
-            .filter(|&spot| shape.frame.contains(spot))
-        {
-            Some(spot) => clear_of(&taken, spot, 40.0),
-            None => clear_of(
-                &taken,
-                taken.first().unwrap_or(&shape.frame).center(),
-                STRIDE,
-            ),
-        };
+        let taken = Vec::from_iter(shape.locations());
+        let spot = self.pointed_spot().filter(|&it| shape.frame.contains(it));
+        let first = taken.first().unwrap_or(&shape.frame).center();
+        let (wanted, gap) = spot.map_or((first, STRIDE), |spot| (spot, 40.0));
+        let centre = clear_of(&taken, wanted, LOCATION, gap);
         self.add_location(workspace, c, centre)
     }
 
@@ -127,25 +101,19 @@ impl Canvas {
     ) -> Option<()> {
         let diagram = workspace.diagram();
         let shape = diagram.components.get(c)?;
-        let mut taken = locations(shape);
+        let mut taken = Vec::from_iter(shape.locations());
         let mut find = |project: &mut Project, name: &str, near: usize| {
-            project.components[c]
-                .locations
-                .iter()
-                .position(|other| other == name)
-                .or_else(|| {
-                    let centre = snap(clear_of(
-                        &taken,
-                        taken
-                            .get(near)
-                            .map_or(shape.origin + edit::NEW_BOX / 2.0, Rect::center),
-                        STRIDE,
-                    ));
-                    taken.push(Rect::from_center_size(centre, Vec2::splat(40.0)));
-                    let l = edit::add_location(project, c, centre - shape.origin)?;
-                    edit::rename(project, &Symbol::Location(c, l), name);
-                    Some(l)
-                })
+            let mut names = project.components[c].locations.iter();
+            if let Some(known) = names.position(|other| other == name) {
+                return Some(known);
+            }
+            let middle = shape.origin + edit::NEW_BOX / 2.0;
+            let wanted = taken.get(near).map_or(middle, Rect::center);
+            let centre = snap(clear_of(&taken, wanted, LOCATION, STRIDE));
+            taken.push(Rect::from_center_size(centre, LOCATION));
+            let l = edit::add_location(project, c, centre - shape.origin)?;
+            edit::rename(project, &Symbol::Location(c, l), name);
+            Some(l)
         };
         uncover(workspace, c);
         let t = workspace.grow(None, "Add transition", |project| {
@@ -199,13 +167,8 @@ impl Canvas {
     pub fn add_note(&mut self, workspace: &mut Workspace) {
         workspace.set_focus(None);
         workspace.camera.hold();
-        let corner = self.spot(workspace);
-        let corner = corner
-            + way_out(
-                Rect::from_min_size(corner, egui::vec2(240.0, 60.0)),
-                &workspace.diagram().boxes(),
-                10.0,
-            );
+        let centre = self.spot(workspace) + NOTE / 2.0;
+        let corner = clear_of(&workspace.diagram().boxes(), centre, NOTE, 10.0) - NOTE / 2.0;
         let n = workspace.edit("Add note", |project| edit::add_note(project, snap(corner)));
         self.name_it(workspace, Part::Note(n), None);
     }

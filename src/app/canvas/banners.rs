@@ -3,7 +3,6 @@
 use egui::{Align2, Area, Id, Order, Ui, vec2};
 
 use crate::app::commands::Command;
-use crate::app::edit::some_of;
 use crate::app::widgets::{self, counted};
 use crate::app::workspace::{Relabelled, Workspace};
 use crate::diagram::Tone;
@@ -58,19 +57,15 @@ fn in_focus(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
 fn offer_to_rename(ui: &mut Ui, workspace: &mut Workspace, change: &Relabelled) {
     let diagram = workspace.diagram();
     let own = change.transition.0;
-    let partners = diagram
-        .network
-        .participants(&change.old)
-        .iter()
-        .filter(|&&c| c != own);
-    let partners: Vec<&str> = partners.map(|&c| diagram.components[c].name()).collect();
+    let mut partners = diagram.network.participants(&change.old).to_vec();
+    partners.retain(|&c| c != own);
     let [old, new] = [&change.old, &change.new].map(|label| quoted(label));
     let text = if partners.is_empty() {
         format!("Only this transition is now {new}; others here are still {old}.")
     } else {
         format!(
             "As {new}, this transition no longer synchronises with {old} in {}.",
-            some_of(&partners)
+            diagram.names(&partners)
         )
     };
     widgets::signed(ui, Tone::Warning, widgets::sentence(&text));

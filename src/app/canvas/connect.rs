@@ -7,8 +7,8 @@ use super::inline::{Inline, Subject};
 use super::snapping::place_location;
 use crate::app::edit::{self, Symbol};
 use crate::app::workspace::Workspace;
-use crate::diagram::{Curve, Line, Palette, Part, Shape, loop_curve, pill_distance, snap};
-use crate::model::Project;
+use crate::diagram::{Curve, Diagram, Line, Palette, Part, Shape, loop_curve, pill_distance, snap};
+use crate::model::Transition;
 
 pub(super) struct Connection {
     /// The location or component at the end that stays.
@@ -28,36 +28,23 @@ enum Target {
 }
 
 impl Connection {
-    pub fn from_hit(project: &Project, hit: Hit) -> Option<Self> {
-        let new = |fixed| Self {
-            fixed,
-            loose: End::Head,
-            existing: None,
-        };
-        match hit {
-            Hit::LocationRim(c, l) => Some(new(Part::Location(c, l))),
-            Hit::BoxRim(c) => Some(new(Part::Component(c))),
-            Hit::Handle(part @ Part::Arrow(from, to), loose) => Some(Self {
-                fixed: Part::Component(if loose == End::Head { from } else { to }),
-                loose,
-                existing: Some(part),
-            }),
-            Hit::Handle(part @ Part::Transition(c, t), loose) => {
-                let component = project.components.get(c)?;
-                let transition = component.transitions.get(t)?;
-                let name = if loose == End::Head {
-                    &transition.from
-                } else {
-                    &transition.to
-                };
-                Some(Self {
-                    fixed: Part::Location(c, component.locations.iter().position(|l| l == name)?),
-                    loose,
-                    existing: Some(part),
-                })
+    pub fn from_hit(diagram: &Diagram, hit: Hit) -> Option<Self> {
+        let (fixed, loose, existing) = match hit {
+            Hit::LocationRim(..) | Hit::BoxRim(_) => (hit.part()?, End::Head, None),
+            Hit::Handle(part @ Part::Arrow(from, to), loose) => {
+                (Part::Component(loose.choose(from, to)), loose, Some(part))
             }
-            _ => None,
-        }
+            Hit::Handle(part @ Part::Transition(c, t), loose) => {
+                let (from, to) = diagram.components.get(c)?.ends(t)?;
+                (Part::Location(c, loose.choose(from, to)), loose, Some(part))
+            }
+            _ => return None,
+        };
+        Some(Self {
+            fixed,
+            loose,
+            existing,
+        })
     }
 
     fn target(&self, workspace: &Workspace, pointer: Pos2) -> Target {
@@ -123,24 +110,19 @@ impl Connection {
     }
 
     pub fn shapes(&self, workspace: &Workspace, pointer: Pos2, palette: &Palette) -> Vec<Shape> {
-        let (diagram, target) = (
-            workspace.document.diagram(),
-            self.target(workspace, pointer),
-        );
+        let diagram = workspace.document.diagram();
         let Some(source) = diagram.rect_of(self.fixed) else {
             return Vec::new();
         };
         let round = matches!(self.fixed, Part::Location(..));
-        let goal = match target {
+        let new_size = if round {
+            vec2(34.0, 34.0)
+        } else {
+            edit::NEW_BOX
+        };
+        let goal = match self.target(workspace, pointer) {
             Target::Part(part) => diagram.rect_of(part),
-            Target::New(centre) => Some(Rect::from_center_size(
-                centre,
-                if round {
-                    vec2(34.0, 34.0)
-                } else {
-                    edit::NEW_BOX
-                },
-            )),
+            Target::New(centre) => Some(Rect::from_center_size(centre, new_size)),
             Target::Nothing => None,
         };
         let inside = |rect: Rect, p: Pos2| {
@@ -155,12 +137,8 @@ impl Connection {
         } else if goal.is_none() && inside(source, pointer) {
             return Vec::new();
         } else {
-            let straight = Curve::bent(
-                source.center(),
-                goal.map_or(pointer, |goal| goal.center()),
-                0.0,
-            );
-            straight.clipped(
+            let end = goal.map_or(pointer, |goal| goal.center());
+            Curve::bent(source.center(), end, 0.0).clipped(
                 |p| inside(source, p),
                 |p| goal.is_some_and(|goal| inside(goal, p)),
             )
@@ -170,37 +148,13 @@ impl Connection {
         } else {
             palette.edge
         };
-        let line = Line {
-            width: 2.0,
-            colour,
-            dashed: goal.is_none(),
-        };
-        let (curve, corners) = if self.loose == End::Head {
-            curve
-        } else {
-            curve.reversed()
-        }
-        .with_head(11.0);
+        let line = Line::new(2.0, colour, goal.is_none());
+        let curve = self.loose.choose(curve, curve.reversed());
         let outline = goal.map(|rect| {
             let radius = if round { rect.height() / 2.0 } else { 10.0 };
-            Shape::Rect {
-                rect,
-                radius,
-                fill: Some(colour.with_opacity(0.1)),
-                outline: Some(line),
-            }
+            Shape::rect(rect, radius, colour.with_opacity(0.1), Some(line))
         });
-        outline
-            .into_iter()
-            .chain([
-                Shape::Curve { curve, line },
-                Shape::Triangle {
-                    corners,
-                    fill: colour,
-                    outline: None,
-                },
-            ])
-            .collect()
+        Vec::from_iter(outline.into_iter().chain(Shape::arrow(curve, line, 11.0)))
     }
 
     pub fn finish(self, workspace: &mut Workspace, pointer: Pos2) -> Option<Inline> {
@@ -208,20 +162,9 @@ impl Connection {
         let (selected, subjects) =
             match (self.fixed, self.target(workspace, pointer), self.existing) {
                 (_, Target::Part(Part::Location(c, l)), Some(Part::Transition(_, t))) => {
-                    let name = workspace
-                        .project()
-                        .components
-                        .get(c)?
-                        .locations
-                        .get(l)?
-                        .clone();
-                    let reconnect = |t: &mut crate::model::Transition| {
-                        *(if self.loose == End::Head {
-                            &mut t.to
-                        } else {
-                            &mut t.from
-                        }) = name
-                    };
+                    let name = Symbol::Location(c, l).name(&workspace.project())?.clone();
+                    let reconnect =
+                        |t: &mut Transition| *self.loose.choose(&mut t.to, &mut t.from) = name;
                     workspace.edit("Reconnect", |project| {
                         edit::change_transition(project, c, t, reconnect)
                     });
@@ -239,35 +182,19 @@ impl Connection {
                         let l = edit::add_location(project, c, offset)?;
                         Some((l, edit::add_transition(project, c, from, l)?))
                     })?;
-                    (
-                        Part::Location(c, l),
-                        vec![
-                            Subject::Name(Symbol::Location(c, l)),
-                            Subject::Transition(c, t),
-                        ],
-                    )
+                    let name = Subject::Name(Symbol::Location(c, l));
+                    (Part::Location(c, l), vec![name, Subject::Transition(c, t)])
                 }
                 (Part::Component(fixed), Target::Part(Part::Component(other)), existing) => {
-                    let (from, to) = if self.loose == End::Head {
-                        (fixed, other)
-                    } else {
-                        (other, fixed)
-                    };
-                    workspace.edit(
-                        if existing.is_some() {
-                            "Reconnect"
-                        } else {
-                            "Add arrow"
-                        },
-                        |project| {
-                            if let Some(Part::Arrow(a, b)) =
-                                existing.filter(|&old| old != Part::Arrow(from, to))
-                            {
-                                edit::set_arrow(project, a, b, false);
-                            }
-                            edit::set_arrow(project, from, to, true);
-                        },
-                    );
+                    let (from, to) = self.loose.choose((fixed, other), (other, fixed));
+                    workspace.edit(existing.map_or("Add arrow", |_| "Reconnect"), |project| {
+                        if let Some(Part::Arrow(a, b)) = existing
+                            && (a, b) != (from, to)
+                        {
+                            edit::set_arrow(project, a, b, false);
+                        }
+                        edit::set_arrow(project, from, to, true);
+                    });
                     (Part::Arrow(from, to), Vec::new())
                 }
                 (Part::Component(from), Target::New(centre), _) => {

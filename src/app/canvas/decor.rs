@@ -1,13 +1,14 @@
 //! What the canvas adds to the diagram: the selection, what is pointed at, and the places to grab.
 
 use egui::emath::TSTransform;
-use egui::{Align2, FontId, Painter, Pos2, Rect, Vec2, vec2};
+use egui::{Painter, Pos2, Rect, Vec2, vec2};
 
 use super::hit::{CORNERS, Hit, fold_button, handles};
+use super::paint::paint;
 use crate::app::theme;
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{
-    AUTOMATON_ZOOM, Diagram, Line, Overlay, Palette, Part, Shape, Tone, pill_distance,
+    AUTOMATON_ZOOM, Diagram, Line, Overlay, Palette, Part, Shape, Style, Tone, pill_distance,
 };
 
 pub(in crate::app) fn light_up(workspace: &Workspace, overlay: &mut Overlay) {
@@ -91,18 +92,14 @@ pub(super) fn name_tag(painter: &Painter, diagram: &Diagram, c: usize, to_screen
         return;
     };
     let palette = theme::palette(painter.ctx());
-    let ink = theme::colour(palette.surface);
-    let galley = painter.layout_no_wrap(shape.name().to_owned(), FontId::proportional(14.0), ink);
-    let rect = Align2::CENTER_BOTTOM.anchor_size(
-        to_screen * shape.rect.center_top() - vec2(0.0, 8.0),
-        galley.size(),
-    );
-    painter.rect_filled(
-        rect.expand2(vec2(7.0, 3.0)),
-        5.0,
-        theme::colour(palette.text),
-    );
-    painter.galley(rect.min, galley, ink);
+    let style = Style::sans(14.0, palette.surface);
+    let centre = to_screen * shape.rect.center_top() - vec2(0.0, 16.0);
+    let tag = Rect::from_center_size(centre, vec2(style.width(shape.name()) + 14.0, 22.0));
+    let shapes = [
+        Shape::rect(tag, 5.0, palette.text, None),
+        Shape::text(centre, shape.name(), style),
+    ];
+    paint(painter, shapes, TSTransform::IDENTITY);
 }
 
 /// `hover` comes with the pointer's position.
@@ -115,24 +112,12 @@ pub(super) fn affordances(
     let (diagram, point) = (workspace.document.diagram(), 1.0 / workspace.camera.zoom());
     let knob = |centre: Pos2, radius: f32, fill| {
         let rect = Rect::from_center_size(centre, Vec2::splat(9.0 * point));
-        Shape::Rect {
-            rect,
-            radius: radius * point,
-            fill: Some(fill),
-            outline: Some(Line::solid(1.5 * point, palette.accent)),
-        }
+        let rim = Line::solid(1.5 * point, palette.accent);
+        Shape::rect(rect, radius * point, fill, Some(rim))
     };
     let ring = |rect: Rect, radius: f32, opacity| {
-        let outline = Some(Line::solid(
-            6.0 * point.min(2.0),
-            palette.accent.with_opacity(opacity),
-        ));
-        Shape::Rect {
-            rect: rect.expand(2.0),
-            radius: radius + 2.0,
-            fill: None,
-            outline,
-        }
+        let line = Line::solid(6.0 * point.min(2.0), palette.accent.with_opacity(opacity));
+        Shape::rim(rect.expand(2.0), radius + 2.0, line)
     };
     let mut shapes = Vec::new();
     if let Some((_, curve)) = handles(diagram, handled) {
@@ -167,11 +152,9 @@ pub(super) fn affordances(
     } else {
         palette.edge
     };
-    shapes.extend(diagram.focus().is_none().then(|| Shape::Triangle {
-        corners: offsets.map(|offset| fold_button(shape).center() + offset),
-        fill,
-        outline: None,
-    }));
+    let corners = offsets.map(|offset| fold_button(shape).center() + offset);
+    let sign = Shape::triangle(corners, fill, None);
+    shapes.extend(diagram.focus().is_none().then_some(sign));
     match (hit, hit.part().and_then(|part| diagram.rect_of(part))) {
         (Hit::Location(..), Some(rect)) => shapes.push(ring(rect, rect.height() / 2.0, 0.15)),
         (Hit::LocationRim(..), Some(rect)) => {
@@ -199,22 +182,12 @@ pub(super) fn affordances(
 pub(super) fn invitation(painter: &Painter) {
     let (centre, ink) = (
         painter.clip_rect().center(),
-        theme::tone(painter.ctx(), Tone::Muted),
+        theme::palette(painter.ctx()).weak_text,
     );
-    painter.text(
-        centre,
-        Align2::CENTER_BOTTOM,
-        "Double-click anywhere to add a component",
-        FontId::proportional(20.0),
-        ink,
-    );
+    let call = "Double-click anywhere to add a component";
     let detail =
         "A component is an automaton. Components synchronise on the labels that they share.";
-    painter.text(
-        centre + vec2(0.0, 10.0),
-        Align2::CENTER_TOP,
-        detail,
-        FontId::proportional(14.0),
-        ink,
-    );
+    let lines = [(call, 20.0, -12.0), (detail, 14.0, 18.0)]
+        .map(|(text, size, y)| Shape::text(centre + vec2(0.0, y), text, Style::sans(size, ink)));
+    paint(painter, lines, TSTransform::IDENTITY);
 }

@@ -12,7 +12,7 @@ use super::snapping::{snap_move, way_out};
 use crate::app::arranging::movable_selection;
 use crate::app::edit;
 use crate::app::workspace::Workspace;
-use crate::diagram::{Curve, Diagram, GroupShape, Line, MIN_BOX, Palette, Part, Shape, snap};
+use crate::diagram::{Diagram, GroupShape, Line, MIN_BOX, Palette, Part, Shape, snap};
 use crate::model::Project;
 
 enum Kind {
@@ -53,7 +53,7 @@ impl Drag {
             (Hit::Corner(c, corner), _) => Kind::Resize(c, corner),
             (Hit::Edge(c, t), _) => Kind::Bend(c, t),
             (Hit::Label(c, t) | Hit::Badge(c, t), _) => Kind::MoveLabel(c, t),
-            (_, Some(part)) => Connection::from_hit(&workspace.project(), hit)
+            (_, Some(part)) => Connection::from_hit(&workspace.diagram(), hit)
                 .map_or(Kind::Move(part), Kind::Connect),
         };
         match (&kind, hit.part()) {
@@ -85,12 +85,7 @@ impl Drag {
             workspace.settings.snap && !modifiers.command,
         );
         let moving = movable_selection(workspace);
-        let Workspace {
-            document,
-            selection,
-            camera,
-            ..
-        } = workspace;
+        let (document, camera) = (&mut workspace.document, &workspace.camera);
         // Back at the start, the drag has changed nothing.
         if by.length() * camera.zoom() < 2.0 && !matches!(self.kind, Kind::Band(_)) {
             self.guides.clear();
@@ -100,22 +95,15 @@ impl Drag {
         match self.kind {
             Kind::Move(grabbed) => {
                 let snapped;
-                (snapped, self.guides) = if snapping {
-                    snap_move(
-                        &self.before,
-                        &moving,
-                        grabbed,
-                        by,
-                        camera.zoom(),
-                        camera.visible(),
-                    )
-                } else {
-                    (by, Vec::new())
+                (snapped, self.guides) = match snapping {
+                    true => snap_move(&self.before, &moving, grabbed, by, camera),
+                    false => (by, Vec::new()),
                 };
                 document.preview(|project| {
                     edit::move_parts(project, &moving, snapped);
-                    join_host(project, &self.before, &moving, grabbed, pointer);
-                    join_group(project, &self.before, &moving, grabbed, pointer);
+                    if matches!(grabbed, Part::Component(_) | Part::Group(_)) {
+                        join_frames(project, &self.before, &moving, grabbed, pointer);
+                    }
                 });
             }
             Kind::Resize(c, corner) => {
@@ -136,14 +124,8 @@ impl Drag {
                 });
             }
             Kind::Band(ref kept) => {
-                *selection = kept
-                    .iter()
-                    .copied()
-                    .chain(within(
-                        &self.before,
-                        Rect::from_two_pos(self.start, pointer),
-                    ))
-                    .collect()
+                let inside = within(&self.before, Rect::from_two_pos(self.start, pointer));
+                workspace.selection = kept.iter().copied().chain(inside).collect()
             }
             Kind::Connect(_) => {}
         }
@@ -212,32 +194,16 @@ impl Drag {
 
     /// What shows the drag, on top of the diagram.
     pub fn shapes(&self, workspace: &Workspace, palette: &Palette) -> Vec<Shape> {
-        let hairline = Line::solid(1.0 / workspace.camera.zoom(), palette.accent);
+        let hairline = |dashed| Line::new(1.0 / workspace.camera.zoom(), palette.accent, dashed);
+        let guide = |&[a, b]: &[Pos2; 2]| Shape::segment(a, b, hairline(true));
         match &self.kind {
             Kind::Connect(connection) => connection.shapes(workspace, self.pointer, palette),
             Kind::Band(_) => {
-                let (rect, fill) = (
-                    Rect::from_two_pos(self.start, self.pointer),
-                    Some(palette.accent.with_opacity(0.08)),
-                );
-                vec![Shape::Rect {
-                    rect,
-                    radius: 0.0,
-                    fill,
-                    outline: Some(hairline),
-                }]
+                let band = Rect::from_two_pos(self.start, self.pointer);
+                let fill = palette.accent.with_opacity(0.08);
+                vec![Shape::rect(band, 0.0, fill, Some(hairline(false)))]
             }
-            _ => self
-                .guides
-                .iter()
-                .map(|&[a, b]| Shape::Curve {
-                    curve: Curve::bent(a, b, 0.0),
-                    line: Line {
-                        dashed: true,
-                        ..hairline
-                    },
-                })
-                .collect(),
+            _ => self.guides.iter().map(guide).collect(),
         }
     }
 }
@@ -245,31 +211,21 @@ impl Drag {
 /// A frame has little free room, so what is dropped into one steps aside, and the frame grows.
 fn settle_in(workspace: &mut Workspace) {
     let (diagram, moved) = (workspace.diagram(), workspace.selection.clone());
-    let stays = |&(part, _): &(Part, Rect)| {
-        !moved.contains(&part)
-            && !diagram
-                .nesting
-                .is_within(part, |outer| moved.contains(outer))
-    };
-    let Some((extent, host)) = diagram
-        .extent(moved.clone())
-        .zip(moved.first().and_then(|&part| {
-            diagram
-                .nesting
-                .frames_around(part)
-                .find(|frame| matches!(frame, Part::Host(_)))
-        }))
-    else {
+    let nesting = &diagram.nesting;
+    let mut around = moved
+        .iter()
+        .take(1)
+        .flat_map(|&part| nesting.frames_around(part));
+    let host = around.find(|frame| matches!(frame, Part::Host(_)));
+    let Some((extent, host)) = diagram.extent(moved.clone()).zip(host) else {
         return;
     };
-    let neighbours = diagram.solids().filter(stays);
-    let neighbours =
-        neighbours.filter(|&(part, _)| diagram.nesting.is_within(part, |&outer| outer == host));
-    let by = way_out(
-        extent,
-        &Vec::from_iter(neighbours.map(|(_, rect)| rect)),
-        50.0,
-    );
+    let stays = |part| !moved.contains(&part) && !nesting.is_within(part, &moved);
+    let neighbours = diagram
+        .solids()
+        .filter(|&(part, _)| stays(part) && nesting.is_within(part, &[host].into()));
+    let neighbours = Vec::from_iter(neighbours.map(|(_, rect)| rect));
+    let by = way_out(extent, &neighbours, 50.0);
     let step = Some(workspace.document.version());
     workspace.grow(step, "Change host", |project| {
         edit::move_parts(project, &moved, snap(by.to_pos2()).to_vec2())
@@ -277,89 +233,45 @@ fn settle_in(workspace: &mut Workspace) {
     crate::app::hosting::warn_if_tangled(workspace);
 }
 
-/// Boxes that are dragged into another host's frame move to that host, and leave the groups that stay behind.
-fn join_host(
+/// Boxes that are dragged into a frame that does not hold them yet join it. Those that move to
+/// another host leave the groups that stay behind.
+fn join_frames(
     project: &mut Project,
     before: &Diagram,
     moving: &BTreeSet<Part>,
     grabbed: Part,
     pointer: Pos2,
 ) {
-    let Some(h) = before.host_at(pointer).map(|host| host.index) else {
-        return;
+    let (nesting, carried) = (&before.nesting, edit::with_contents(project, moving));
+    let outermost = || {
+        moving
+            .iter()
+            .copied()
+            .filter(|&it| !nesting.is_within(it, moving))
     };
-    let carried = edit::with_contents(project, moving);
-    let carries_host = |host: &GroupShape| {
-        let host = Part::Host(host.index);
-        moving.contains(&host)
-            || before
-                .nesting
-                .is_within(host, |outer| moving.contains(outer))
-    };
-    if !matches!(grabbed, Part::Component(_) | Part::Group(_))
-        || before.hosts.iter().any(carries_host)
-        || moving.iter().any(|part| matches!(part, Part::Host(_)))
-        || before
-            .nesting
-            .is_within(grabbed, |&outer| outer == Part::Host(h))
+    let is_carried = |part| moving.contains(&part) || nesting.is_within(part, moving);
+    let is_new = |frame: &&GroupShape| !nesting.is_within(grabbed, &[frame.part].into());
+    if let Some(host) = before.host_at(pointer).filter(is_new)
+        && !before.hosts.iter().any(|host| is_carried(host.part))
+        && !moving.iter().any(|part| matches!(part, Part::Host(_)))
     {
-        return;
-    }
-    let around_host = before.nesting.frame(Part::Host(h));
-    let group = around_host.and_then(|frame| {
-        if let Part::Group(g) = frame {
-            Some(g)
-        } else {
-            None
-        }
-    });
-    for &part in moving {
-        let is_framed = matches!(before.nesting.parent(part), Some(g) if before.nesting.is_drawn(Part::Group(g)));
-        if (is_framed || group.is_some())
-            && !before
-                .nesting
-                .is_within(part, |outer| moving.contains(outer))
-        {
+        let group = nesting.frame(host.part).and_then(Part::group);
+        let is_framed =
+            |part| (nesting.parent(part)).is_some_and(|g| nesting.is_drawn(Part::Group(g)));
+        for part in outermost().filter(|&part| group.is_some() || is_framed(part)) {
             edit::set_group(project, part, group);
         }
+        let components = carried.iter().filter_map(|part| part.component());
+        let name = project.hosts[host.index].name.clone();
+        edit::set_host(project, &components.collect(), Some(&name));
     }
-    let components = carried.iter().filter_map(|&part| {
-        if let Part::Component(c) = part {
-            Some(c)
-        } else {
-            None
-        }
-    });
-    let name = project.hosts[h].name.clone();
-    edit::set_host(project, &components.collect(), Some(&name));
-}
-
-/// Boxes that are dragged into a frame that does not hold them yet join its group.
-fn join_group(
-    project: &mut Project,
-    before: &Diagram,
-    moving: &BTreeSet<Part>,
-    grabbed: Part,
-    pointer: Pos2,
-) {
-    let carried = edit::with_contents(project, moving);
-    let Some(g) = before.frame_at(pointer).map(|group| group.index) else {
-        return;
-    };
-    let is_in = |part, g| before.nesting.ancestors(part).any(|other| other == g);
-    if !matches!(grabbed, Part::Component(_) | Part::Group(_))
-        || carried.contains(&Part::Group(g))
-        || is_in(grabbed, g)
+    if let Some(group) = before.frame_at(pointer).filter(is_new)
+        && !carried.contains(&group.part)
     {
-        return;
-    }
-    for &part in moving {
-        if before
-            .nesting
-            .ancestors(part)
-            .all(|outer| !moving.contains(&Part::Group(outer)))
-        {
-            edit::set_group(project, part, Some(g));
+        for &part in moving {
+            if (nesting.ancestors(part)).all(|g| !moving.contains(&Part::Group(g))) {
+                edit::set_group(project, part, Some(group.index));
+            }
         }
     }
 }
@@ -384,40 +296,24 @@ fn resized(frame: Rect, corner: Align2, by: Vec2, snapping: bool) -> Rect {
 
 /// The boxes that lie wholly in the band or, if there are none, the locations and labels that do.
 fn within(diagram: &Diagram, band: Rect) -> Vec<Part> {
-    let touched = || {
-        diagram
-            .shown()
-            .filter(|(_, shape)| band.intersects(shape.rect))
-    };
-    let open_groups = diagram
+    let frames = diagram
         .groups
         .iter()
         .filter(|group| !group.folded)
-        .map(|group| Part::Group(group.index));
+        .chain(&diagram.hosts);
     let whole = diagram
         .solids()
         .map(|(part, _)| part)
-        .chain(open_groups)
-        .chain(diagram.hosts.iter().map(|host| Part::Host(host.index)));
-    let mut parts: Vec<Part> = whole
-        .filter(|&part| {
-            diagram
-                .frame_of(part)
-                .is_some_and(|rect| band.contains_rect(rect))
-        })
-        .collect();
+        .chain(frames.map(|it| it.part));
+    let holds = |&part: &Part| (diagram.frame_of(part)).is_some_and(|it| band.contains_rect(it));
+    let mut parts = Vec::from_iter(whole.filter(holds));
     if parts.is_empty() {
-        for (c, shape) in touched().filter(|(_, shape)| !shape.folded()) {
-            let component = &shape.body.component;
-            let locations = (0..component.locations.len()).map(|l| Part::Location(c, l));
-            let all =
-                locations.chain((0..component.transitions.len()).map(|t| Part::Transition(c, t)));
-            parts.extend(all.filter(|&part| {
-                diagram
-                    .rect_of(part)
-                    .is_some_and(|rect| band.contains(rect.center()))
-            }));
-        }
+        let touched = diagram
+            .shown()
+            .filter(|(_, it)| !it.folded() && band.intersects(it.rect));
+        let holds =
+            |&part: &Part| (diagram.rect_of(part)).is_some_and(|it| band.contains(it.center()));
+        parts.extend(touched.flat_map(|(c, shape)| shape.parts(c)).filter(holds));
     }
     parts
 }

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use egui::emath::Float;
 use egui::{Align2, CursorIcon, Pos2, Rect, Vec2, vec2};
 
+use crate::app::workspace::Workspace;
 use crate::diagram::{
-    AUTOMATON_ZOOM, ComponentShape, Curve, Diagram, Interlock, Overlay, Part, TITLE_HEIGHT, Tone,
-    everyone_mark, pill_distance,
+    AUTOMATON_ZOOM, Card, ComponentShape, Curve, Diagram, GroupShape, Interlock, Overlay, Part,
+    TITLE_HEIGHT, Tone, everyone_mark, pill_distance,
 };
 
 /// How near is near enough, in points.
@@ -23,6 +25,12 @@ pub(super) const CORNERS: [Align2; 4] = [
 pub(super) enum End {
     Tail,
     Head,
+}
+
+impl End {
+    pub fn choose<T>(self, at_head: T, at_tail: T) -> T {
+        if self == Self::Head { at_head } else { at_tail }
+    }
 }
 
 /// The first index is the component's, as in [`Part`].
@@ -190,15 +198,24 @@ impl Hit {
 }
 
 pub(super) struct Probe<'a> {
-    pub diagram: &'a Diagram,
-    pub overlay: &'a Overlay,
-    pub selection: &'a BTreeSet<Part>,
+    diagram: &'a Diagram,
+    overlay: &'a Overlay,
+    selection: &'a BTreeSet<Part>,
     /// The part whose ends can be dragged.
-    pub handled: Option<Part>,
-    pub zoom: f32,
+    handled: Option<Part>,
+    zoom: f32,
 }
 
-impl Probe<'_> {
+impl<'a> Probe<'a> {
+    pub fn new(workspace: &'a Workspace, overlay: &'a Overlay, handled: Option<Part>) -> Self {
+        Self {
+            diagram: workspace.document.diagram(),
+            overlay,
+            selection: &workspace.selection,
+            handled,
+            zoom: workspace.camera.zoom(),
+        }
+    }
     pub fn hit(&self, point: Pos2) -> Hit {
         let reach = REACH / self.zoom;
         let near = |curve: &Curve| {
@@ -230,40 +247,17 @@ impl Probe<'_> {
         if let Some(hit) = self.on_card(point) {
             return hit;
         }
-        let arrows = || {
-            self.diagram
-                .arrows
-                .iter()
-                .filter(|arrow| near(&arrow.curve))
-        };
-        let drawn = arrows().filter(|arrow| !arrow.implied).min_by(|a, b| {
-            a.curve
-                .distance_to(point)
-                .total_cmp(&b.curve.distance_to(point))
-        });
-        match (
-            boxes().find(|(_, shape)| shape.rect.expand(1.5 * reach).contains(point)),
-            drawn,
-        ) {
+        let arrows = || self.diagram.arrows.iter().filter(|it| near(&it.curve));
+        let drawn = arrows().filter(|arrow| !arrow.implied);
+        let drawn = drawn.min_by_key(|arrow| arrow.curve.distance_to(point).ord());
+        let beside = boxes().find(|(_, shape)| shape.rect.expand(1.5 * reach).contains(point));
+        let on_title = |frame: &&GroupShape| frame.band.contains(point);
+        match (beside, drawn) {
             (Some((c, shape)), _) => self.on_rim(c, shape, point),
             (None, Some(arrow)) if arrow.bundle.is_some() => Hit::Bundle,
             (None, Some(arrow)) => Hit::Arrow(arrow.from, arrow.to),
-            _ if let Some(group) = self
-                .diagram
-                .groups
-                .iter()
-                .rfind(|group| group.band.contains(point)) =>
-            {
-                Hit::Group(group.index)
-            }
-            _ if let Some(host) = self
-                .diagram
-                .hosts
-                .iter()
-                .find(|host| host.band.contains(point)) =>
-            {
-                Hit::Host(host.index)
-            }
+            _ if let Some(it) = self.diagram.groups.iter().rfind(on_title) => Hit::Group(it.index),
+            _ if let Some(it) = self.diagram.hosts.iter().find(on_title) => Hit::Host(it.index),
             _ if arrows().any(|arrow| arrow.is_link || !self.overlay.hide_implied) => {
                 Hit::ImpliedArrow
             }
@@ -275,26 +269,20 @@ impl Probe<'_> {
     fn on_card(&self, point: Pos2) -> Option<Hit> {
         let diagram = self.diagram;
         let groups = || diagram.groups.iter().rev();
-        let note = diagram
-            .notes
-            .iter()
-            .rposition(|note| note.rect.contains(point))
-            .map(Hit::Note);
-        let button = groups()
-            .find(|group| group.button(self.zoom).contains(point))
-            .map(|group| Hit::GroupButton(group.index));
-        let folded = groups()
-            .find(|group| group.folded && group.rect.contains(point))
-            .map(|group| Hit::Group(group.index));
-        let legend = diagram
-            .legend
-            .as_ref()
-            .filter(|card| card.rect.contains(point))
-            .map(|_| Hit::Legend);
-        let everyone = everyone_mark(diagram, self.zoom)
-            .filter(|mark| mark.contains(point))
-            .map(|_| Hit::Everyone);
-        note.or(button).or(folded).or(legend).or(everyone)
+        let is_on = |card: &Card| card.rect.contains(point);
+        if let Some(n) = diagram.notes.iter().rposition(is_on) {
+            Some(Hit::Note(n))
+        } else if let Some(it) = groups().find(|it| it.button(self.zoom).contains(point)) {
+            Some(Hit::GroupButton(it.index))
+        } else if let Some(it) = groups().find(|it| it.folded && it.rect.contains(point)) {
+            Some(Hit::Group(it.index))
+        } else if diagram.legend.iter().any(is_on) {
+            Some(Hit::Legend)
+        } else {
+            everyone_mark(diagram, self.zoom)?
+                .contains(point)
+                .then_some(Hit::Everyone)
+        }
     }
 
     fn on_rim(&self, c: usize, shape: &ComponentShape, point: Pos2) -> Hit {
@@ -342,22 +330,13 @@ impl Probe<'_> {
                 _ => Hit::Wait(chip.index, reason),
             };
         }
-        let rule = || {
-            shape
-                .rules
-                .iter()
-                .position(|chip| chip.rect.contains(point))
-                .map(|r| Hit::Rule(c, r))
-        };
-        let variable = || {
-            (0..)
-                .map_while(|v| shape.variable(v))
-                .position(|rect| rect.contains(point))
-                .map(|v| Hit::Variable(c, v))
-        };
+        let rule = shape.rules.iter().position(|it| it.rect.contains(point));
+        let variable = (0..)
+            .map_while(|v| shape.variable(v))
+            .position(|it| it.contains(point));
         self.in_automaton(c, shape, point)
-            .or_else(rule)
-            .or_else(variable)
+            .or(rule.map(|r| Hit::Rule(c, r)))
+            .or(variable.map(|v| Hit::Variable(c, v)))
             .unwrap_or(Hit::Body(c))
     }
 
@@ -373,41 +352,22 @@ impl Probe<'_> {
         }
         let transitions = || (0..shape.body.component.transitions.len()).rev();
         let marked = |t: usize| self.overlay.marks.contains_key(&Part::Transition(c, t));
-        let badge = transitions().find(|&t| {
-            marked(t)
-                && shape
-                    .badge(t, self.zoom)
-                    .is_some_and(|at| at.distance(point) < 8.0)
-        });
-        let label = || {
-            transitions()
-                .find(|&t| shape.label(t).is_some_and(|rect| rect.contains(point)))
-                .map(|t| Hit::Label(c, t))
-        };
-        let rim = location
-            .filter(|&(_, distance)| distance < 1.2 * reach)
-            .map(|(l, _)| Hit::LocationRim(c, l));
-        let edge = || {
-            // Of a bundle, the selected transition is the one that is grabbed.
-            let bonus = |t| {
-                if self.selection.contains(&Part::Transition(c, t)) {
-                    0.1
-                } else {
-                    0.0
-                }
-            };
-            let distances = transitions()
-                .filter_map(|t| Some((t, shape.curve(t)?.distance_to(point) - bonus(t))));
-            distances
-                .filter(|&(_, distance)| distance < reach)
-                .min_by(|a, b| a.1.total_cmp(&b.1))
-                .map(|(t, _)| Hit::Edge(c, t))
-        };
-        badge
-            .map(|t| Hit::Badge(c, t))
-            .or_else(label)
-            .or(rim)
-            .or_else(edge)
+        let on_badge = |t| (shape.badge(t, self.zoom)).is_some_and(|at| at.distance(point) < 8.0);
+        let on_label = |&t: &usize| shape.label(t).is_some_and(|rect| rect.contains(point));
+        if let Some(t) = transitions().find(|&t| marked(t) && on_badge(t)) {
+            return Some(Hit::Badge(c, t));
+        } else if let Some(t) = transitions().find(on_label) {
+            return Some(Hit::Label(c, t));
+        } else if let Some((l, _)) = location.filter(|&(_, distance)| distance < 1.2 * reach) {
+            return Some(Hit::LocationRim(c, l));
+        }
+        // Of a bundle, the selected transition is the one that is grabbed.
+        let bonus = |t| 0.1 * f32::from(self.selection.contains(&Part::Transition(c, t)));
+        let distance = |t| Some((t, shape.curve(t)?.distance_to(point) - bonus(t)));
+        let (t, distance) = transitions()
+            .filter_map(distance)
+            .min_by_key(|it| it.1.ord())?;
+        (distance < reach).then_some(Hit::Edge(c, t))
     }
 }
 

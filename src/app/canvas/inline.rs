@@ -45,43 +45,36 @@ impl Subject {
     fn place(&self, workspace: &Workspace) -> Option<(Align2, Pos2)> {
         let diagram = workspace.document.diagram();
         let to_screen = workspace.camera.to_screen();
+        let screen = |part| Some(to_screen * diagram.rect_of(part)?);
         let over = |rect: Rect| {
-            Some((Align2::CENTER_CENTER, to_screen * rect.center())).filter(|_| rect.is_finite())
+            rect.is_finite()
+                .then(|| (Align2::CENTER_CENTER, rect.center()))
+        };
+        let beside_sign = |frame| {
+            let sign = to_screen * diagram.frame(frame)?.button(to_screen.scaling);
+            Some((Align2::LEFT_CENTER, sign.right_center()))
         };
         match *self {
-            Self::Name(Symbol::Component(c)) => over(diagram.components.get(c)?.title()),
-            Self::Name(Symbol::Location(c, l)) => over(diagram.rect_of(Part::Location(c, l))?),
-            Self::Name(Symbol::Group(g)) => {
-                let button = diagram.group(g)?.button(to_screen.scaling);
-                Some((Align2::LEFT_CENTER, to_screen * button.right_center()))
+            Self::Name(Symbol::Component(c)) => {
+                over(to_screen * diagram.components.get(c)?.title())
             }
-            Self::Name(Symbol::Host(h)) => {
-                let sign = diagram.host(h)?.button(to_screen.scaling);
-                Some((Align2::LEFT_CENTER, to_screen * sign.right_center()))
-            }
+            Self::Name(Symbol::Location(c, l)) => over(screen(Part::Location(c, l))?),
+            Self::Name(Symbol::Group(g)) => beside_sign(Part::Group(g)),
+            Self::Name(Symbol::Host(h)) => beside_sign(Part::Host(h)),
             Self::Name(_) => None,
-            Self::Variable(c, v) => Some((
-                Align2::LEFT_CENTER,
-                to_screen * diagram.components.get(c)?.variable(v)?.left_center(),
-            )),
-            Self::Note(n) => Some((
-                Align2::LEFT_TOP,
-                to_screen * diagram.rect_of(Part::Note(n))?.min,
-            )),
-            Self::Interlock(one) => {
-                let chip = diagram.rect_of(Part::Transition(one.component, one.transition))?;
-                over(chip)
+            Self::Variable(c, v) => {
+                let chip = to_screen * diagram.components.get(c)?.variable(v)?;
+                Some((Align2::LEFT_CENTER, chip.left_center()))
             }
+            Self::Note(n) => Some((Align2::LEFT_TOP, screen(Part::Note(n))?.min)),
+            Self::Interlock(one) => over(screen(Part::Transition(one.component, one.transition))?),
             Self::Wait(w) => {
-                let chip = diagram.rect_of(Part::Wait(w))?;
-                Some((
-                    Align2::CENTER_TOP,
-                    to_screen * chip.center_bottom() + vec2(0.0, 6.0),
-                ))
+                let foot = screen(Part::Wait(w))?.center_bottom();
+                Some((Align2::CENTER_TOP, foot + vec2(0.0, 6.0)))
             }
             // Under the label and, if that is not far, under the edge too, so that both stay in sight.
             Self::Transition(c, t) => {
-                let label = to_screen * diagram.rect_of(Part::Transition(c, t))?;
+                let label = screen(Part::Transition(c, t))?;
                 let edge = to_screen * diagram.components[c].curve(t)?.bounds().expand(20.0);
                 let top = edge.bottom().clamp(label.bottom(), label.bottom() + 70.0) + 6.0;
                 Some((Align2::CENTER_TOP, pos2(label.center().x, top)))
@@ -137,18 +130,27 @@ impl Inline {
     /// A note or a wait that is left empty goes.
     pub fn close(self, workspace: &mut Workspace) {
         let project = workspace.project();
-        let (part, text) = match self.subjects.first() {
-            Some(&Subject::Note(n)) => (
-                Part::Note(n),
-                project.layout.notes.get(n).map(|note| &note.text),
-            ),
-            Some(&Subject::Wait(w)) => (
-                Part::Wait(w),
-                project.waits.get(w).map(|wait| &wait.condition),
-            ),
+        let part = match self.subjects.first() {
+            Some(&Subject::Note(n))
+                if project
+                    .layout
+                    .notes
+                    .get(n)
+                    .is_some_and(|it| it.text.is_empty()) =>
+            {
+                Part::Note(n)
+            }
+            Some(&Subject::Wait(w))
+                if project
+                    .waits
+                    .get(w)
+                    .is_some_and(|it| it.condition.is_empty()) =>
+            {
+                Part::Wait(w)
+            }
             _ => return,
         };
-        if self.step.is_some() && text.is_some_and(String::is_empty) {
+        if self.step.is_some() {
             workspace.selection.clear();
             workspace.amend(self.step, "Delete", |project| {
                 edit::delete(project, &[part].into())

@@ -1,13 +1,12 @@
 //! The whole diagram in small, while some of it is out of sight. A click or a drag moves the view.
 
 use egui::emath::TSTransform;
-use egui::{
-    Align2, Area, Id, Order, Rect, Sense, Stroke, StrokeKind, Vec2, WidgetInfo, WidgetType, vec2,
-};
+use egui::{Align2, Area, Id, Order, Rect, Sense, Vec2, WidgetInfo, WidgetType, vec2};
 
-use crate::app::theme::{self, colour};
+use super::paint::paint;
+use crate::app::theme;
 use crate::app::workspace::Workspace;
-use crate::diagram::{Overlay, Part, Tone};
+use crate::diagram::{Line, Overlay, Part, Shape, Tone};
 
 const LARGEST: Vec2 = vec2(190.0, 130.0);
 const PADDING: f32 = 6.0;
@@ -43,58 +42,41 @@ pub(super) fn show(ctx: &egui::Context, workspace: &mut Workspace, overlay: &Ove
         }
 
         let palette = theme::palette(ctx);
-        let painter = ui.painter_at(map);
-        let hairline = Stroke::new(1.0, colour(palette.border));
-        painter.rect(
-            map,
+        let hairline = Line::solid(1.0, palette.border);
+        let mut shapes = vec![Shape::rect(
+            map.shrink(0.5),
             6.0,
-            colour(palette.surface),
-            hairline,
-            StrokeKind::Inside,
-        );
-        for group in diagram
+            palette.surface,
+            Some(hairline),
+        )];
+        let frames = diagram
             .groups
             .iter()
             .chain(&diagram.hosts)
-            .filter(|group| !group.folded)
-        {
-            painter.rect_stroke(to_map * group.rect, 1.0, hairline, StrokeKind::Inside);
-        }
+            .filter(|it| !it.folded);
+        shapes.extend(frames.map(|it| Shape::rim(to_map * it.rect, 1.0, hairline)));
         let spot = |rect: Rect| {
             Rect::from_center_size(
                 to_map * rect.center(),
                 (rect.size() * scale).max(Vec2::splat(2.0)),
             )
         };
-        for (_, rect) in diagram.solids() {
-            painter.rect_filled(spot(rect), 1.0, colour(palette.border));
-        }
-        let faults = overlay
-            .marks
-            .iter()
-            .filter(|(_, mark)| mark.tone == Tone::Bad)
-            .map(|(part, mark)| (part, &mark.tone));
-        for (&part, &tone) in overlay
-            .lit
-            .iter()
-            .chain(faults)
-            .filter(|(part, _)| !matches!(part, Part::Arrow(..)))
-        {
-            if let Some(rect) = diagram.rect_of(part.owner().map_or(part, Part::Component)) {
-                painter.rect_filled(
-                    spot(rect),
-                    1.0,
-                    colour(palette.tone(tone).with_opacity(0.6)),
-                );
+        let blob = |rect, fill| Shape::rect(spot(rect), 1.0, fill, None);
+        shapes.extend(diagram.solids().map(|(_, rect)| blob(rect, palette.border)));
+        let faults = overlay.marks.iter().map(|(part, mark)| (part, &mark.tone));
+        for (&part, &tone) in (overlay.lit.iter()).chain(faults.filter(|it| *it.1 == Tone::Bad)) {
+            if !matches!(part, Part::Arrow(..))
+                && let Some(rect) = diagram.rect_of(part.unit().unwrap_or(part))
+            {
+                shapes.push(blob(rect, palette.tone(tone).with_opacity(0.6)));
             }
         }
-        let rim = Stroke::new(1.2, colour(palette.accent));
-        painter.rect(
-            spot(visible).intersect(map),
-            2.0,
-            colour(palette.accent.with_opacity(0.08)),
-            rim,
-            StrokeKind::Inside,
+        let (fill, rim) = (
+            palette.accent.with_opacity(0.08),
+            Line::solid(1.2, palette.accent),
         );
+        let view = spot(visible).intersect(map.shrink(0.6));
+        shapes.push(Shape::rect(view, 2.0, fill, Some(rim)));
+        paint(&ui.painter_at(map), shapes, TSTransform::IDENTITY);
     });
 }

@@ -191,13 +191,7 @@ impl Canvas {
         if !ctx.any_popup_open() {
             self.spot = pointer;
         }
-        let probe = Probe {
-            diagram: &diagram,
-            overlay: &overlay,
-            selection: &workspace.selection,
-            handled: self.handled(workspace),
-            zoom: to_screen.scaling,
-        };
+        let probe = Probe::new(workspace, &overlay, self.handled(workspace));
         let hover = match self.gesture {
             Gesture::Idle if self.inline.is_none() => pointer.map(|pointer| probe.hit(pointer)),
             Gesture::Pressed { hit, .. } => Some(hit),
@@ -210,24 +204,13 @@ impl Canvas {
 
         let palette = theme::palette(&ctx);
         paint::backdrop(&painter, palette, to_screen);
-        let mut shapes = draw(
-            &diagram,
-            &overlay,
-            palette,
-            View {
-                visible: workspace.camera.visible(),
-                zoom: to_screen.scaling,
-            },
-        );
-        match &self.gesture {
-            Gesture::Dragging(drag) => shapes.extend(drag.shapes(workspace, palette)),
-            _ => shapes.extend(decor::affordances(
-                workspace,
-                self.handled(workspace),
-                hover.zip(pointer),
-                palette,
-            )),
-        }
+        let (visible, zoom) = (workspace.camera.visible(), to_screen.scaling);
+        let mut shapes = draw(&diagram, &overlay, palette, View { visible, zoom });
+        let (handled, grip) = (self.handled(workspace), hover.zip(pointer));
+        shapes.extend(match &self.gesture {
+            Gesture::Dragging(drag) => drag.shapes(workspace, palette),
+            _ => decor::affordances(workspace, handled, grip, palette),
+        });
         paint::paint_gradually(&painter, shapes, to_screen, &mut self.typesetter);
         if diagram.components.is_empty() {
             decor::invitation(&painter);
@@ -278,22 +261,16 @@ impl Canvas {
             _ => {}
         }
         let diagram = workspace.diagram();
+        let shape = |c: usize| diagram.components.get(c);
+        let label = |c, t: usize| Some(shape(c)?.body.component.transitions.get(t)?.on.clone());
+        let rule = |c, r: usize| Some(shape(c)?.rules.get(r)?.rule.clone());
         let pointed = match hover {
-            Some(Hit::Label(c, t) | Hit::Badge(c, t)) => diagram
-                .components
-                .get(c)
-                .and_then(|shape| shape.body.component.transitions.get(t))
-                .map(|t| Pointed::Label(t.on.clone())),
-            Some(Hit::Rule(c, r)) => diagram
-                .components
-                .get(c)
-                .and_then(|shape| shape.rules.get(r))
-                .map(|chip| Pointed::Rule(chip.rule.clone())),
-            Some(Hit::LongWait(w)) => Some(Pointed::Part(Part::Wait(w))),
+            Some(Hit::Label(c, t) | Hit::Badge(c, t)) => label(c, t).map(Pointed::Label),
+            Some(Hit::Rule(c, r)) => rule(c, r).map(Pointed::Rule),
             Some(Hit::Wait(w, reason) | Hit::Why(w, reason)) => {
                 Some(reason.map_or(Pointed::Wait(w), |k| Pointed::Reason(w, k)))
             }
-            Some(hit @ (Hit::Edge(..) | Hit::Interlock(_) | Hit::Arrow(..))) => {
+            Some(hit @ (Hit::Edge(..) | Hit::Interlock(_) | Hit::Arrow(..) | Hit::LongWait(_))) => {
                 hit.part().map(Pointed::Part)
             }
             _ => None,

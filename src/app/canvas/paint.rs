@@ -1,7 +1,7 @@
 //! Paints the diagram's display list with egui. Text is set at its size on the screen, so it stays crisp.
 
 use egui::emath::TSTransform;
-use egui::epaint::TextShape;
+use egui::epaint::{RectShape, TextShape};
 use egui::{Color32, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
 
 use super::typeset::{STEPS_TO_DOUBLE, Typesetter};
@@ -68,38 +68,21 @@ fn paint_with(
                 outline,
             } => {
                 let fill = fill.map_or(Color32::TRANSPARENT, colour);
-                out.push(
-                    egui::epaint::RectShape::new(
-                        to_screen * rect,
-                        (radius * zoom).ceil(),
-                        fill,
-                        outline_of(outline),
-                        StrokeKind::Middle,
-                    )
-                    .into(),
-                );
+                let (rect, radius) = (to_screen * rect, (radius * zoom).ceil());
+                let rim = outline_of(outline);
+                out.push(RectShape::new(rect, radius, fill, rim, StrokeKind::Middle).into());
             }
             Shape::Curve { curve, line } => {
                 let points = flatten(Curve(curve.0.map(|p| to_screen * p)));
                 if line.dashed && zoom > 0.25 {
-                    dashes(
-                        &points,
-                        stroke(line),
-                        zoom.max(0.7),
-                        painter.clip_rect(),
-                        &mut out,
-                    );
+                    let clip = painter.clip_rect();
+                    dashes(&points, stroke(line), zoom.max(0.7), clip, &mut out);
                 } else {
                     // Dashes too small to see add up to a fainter line.
-                    let color =
-                        colour(line.colour).gamma_multiply(if line.dashed { 0.55 } else { 1.0 });
-                    out.push(egui::Shape::line(
-                        points,
-                        Stroke {
-                            color,
-                            ..stroke(line)
-                        },
-                    ));
+                    let mut stroke = stroke(line);
+                    stroke.color =
+                        (stroke.color).gamma_multiply(if line.dashed { 0.55 } else { 1.0 });
+                    out.push(egui::Shape::line(points, stroke));
                 }
             }
             Shape::Triangle {

@@ -64,12 +64,8 @@ impl Canvas {
                     moved_to = None;
                     // A press that closes a menu does nothing else.
                     if button == PointerButton::Secondary || !ui.ctx().any_popup_open() {
-                        self.press(
-                            workspace,
-                            overlay,
-                            pos,
-                            if space { PointerButton::Middle } else { button },
-                        );
+                        let button = if space { PointerButton::Middle } else { button };
+                        self.press(workspace, overlay, pos, button);
                     }
                 }
                 Event::PointerButton {
@@ -131,15 +127,8 @@ impl Canvas {
         button: PointerButton,
     ) {
         self.stop_editing(workspace);
-        let (diagram, point) = (workspace.diagram(), workspace.camera.to_diagram() * at);
-        let hit = Probe {
-            diagram: &diagram,
-            overlay,
-            selection: &workspace.selection,
-            handled: self.handled(workspace),
-            zoom: workspace.camera.zoom(),
-        }
-        .hit(point);
+        let point = workspace.camera.to_diagram() * at;
+        let hit = Probe::new(workspace, overlay, self.handled(workspace)).hit(point);
         self.pointer_rests = false;
         match button {
             PointerButton::Primary => self.gesture = Gesture::Pressed { hit, at },
@@ -164,12 +153,8 @@ impl Canvas {
         {
             workspace.camera.hold();
             self.last_click = None;
-            self.gesture = Gesture::Dragging(Box::new(Drag::begin(
-                workspace,
-                hit,
-                to_diagram * at,
-                modifiers,
-            )));
+            let drag = Drag::begin(workspace, hit, to_diagram * at, modifiers);
+            self.gesture = Gesture::Dragging(Box::new(drag));
         }
         match &mut self.gesture {
             Gesture::Dragging(drag) => _ = drag.update(workspace, to_diagram * pointer, modifiers),
@@ -224,7 +209,11 @@ impl Canvas {
         let diagram = workspace.diagram();
         match hit {
             Hit::Title(c) if opens_in_focus(workspace, c) => workspace.set_focus(Some(c)),
-            Hit::Group(g) if diagram.group(g).is_some_and(|group| group.folded) => {
+            Hit::Group(g)
+                if diagram
+                    .frame(Part::Group(g))
+                    .is_some_and(|group| group.folded) =>
+            {
                 workspace.commands.push(Command::Fold)
             }
             Hit::Body(c) => _ = self.add_location(workspace, c, point),

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use egui::emath::Float;
 use egui::{Pos2, Rect, Vec2, vec2};
 
+use crate::app::camera::Camera;
 use crate::diagram::{Diagram, GRID, Part, snap};
 
 /// In points.
@@ -15,54 +17,37 @@ pub(super) fn snap_move(
     moving: &BTreeSet<Part>,
     grabbed: Part,
     by: Vec2,
-    zoom: f32,
-    visible: Rect,
+    camera: &Camera,
 ) -> (Vec2, Vec<[Pos2; 2]>) {
     let Some(start) = diagram.frame_of(grabbed) else {
         return (by, Vec::new());
     };
+    let (zoom, visible) = (camera.zoom(), camera.visible());
     let (peers, anchors): (Vec<Part>, &[f32]) = match grabbed {
-        Part::Location(c, _) => (
-            (0..diagram.components[c].body.component.locations.len())
-                .map(|l| Part::Location(c, l))
-                .collect(),
-            &[0.5],
-        ),
-        _ => (
-            diagram.solids().map(|(part, _)| part).collect(),
-            &[0.0, 0.5, 1.0],
-        ),
+        Part::Location(c, _) => {
+            let count = diagram.components[c].body.component.locations.len();
+            ((0..count).map(|l| Part::Location(c, l)).collect(), &[0.5])
+        }
+        _ => (diagram.solids().map(|it| it.0).collect(), &[0.0, 0.5, 1.0]),
     };
-    let others: Vec<Rect> = peers
+    let stays = |&part: &Part| !moving.contains(&part) && !diagram.nesting.is_within(part, moving);
+    let others = peers
         .into_iter()
-        .filter(|&part| {
-            !moving.contains(&part)
-                && !diagram
-                    .nesting
-                    .is_within(part, |outer| moving.contains(outer))
-        })
-        .filter_map(|part| diagram.frame_of(part))
-        .filter(|rect| visible.intersects(*rect))
-        .collect();
+        .filter(stays)
+        .filter_map(|part| diagram.frame_of(part));
+    let others = Vec::from_iter(others.filter(|rect| visible.intersects(*rect)));
     let at = |rect: Rect, share: f32| rect.min.lerp(rect.max, share);
     let mut snapped = snap(at(start, anchors[0]) + by) - at(start, anchors[0]);
     let mut lined_up = Vec::new();
     for axis in 0..2 {
-        let offers = others.iter().flat_map(|&other| {
-            anchors.iter().map(move |&share| {
-                (
-                    at(other, share)[axis] - at(start, share)[axis],
-                    other,
-                    share,
-                )
-            })
-        });
-        let error = |offer: &(f32, Rect, f32)| (offer.0 - by[axis]).abs();
-        if let Some((exact, other, share)) = offers
-            .filter(|offer| error(offer) < PULL / zoom)
-            .min_by(|a, b| error(a).total_cmp(&error(b)))
-        {
-            snapped[axis] = exact;
+        let offers = others
+            .iter()
+            .flat_map(|&it| anchors.iter().map(move |&share| (it, share)));
+        let exact = |(other, share)| at(other, share)[axis] - at(start, share)[axis];
+        let error = |&offer: &(Rect, f32)| (exact(offer) - by[axis]).abs();
+        let near = offers.filter(|offer| error(offer) < PULL / zoom);
+        if let Some((other, share)) = near.min_by_key(|offer| error(offer).ord()) {
+            snapped[axis] = exact((other, share));
             lined_up.push((axis, other, share));
         }
     }
@@ -98,9 +83,7 @@ pub(super) fn place_location(diagram: &Diagram, c: usize, pointer: Pos2, zoom: f
         let lines = others.map(|rect| rect.center()[axis]);
         let error = |line: &f32| (line - pointer[axis]).abs();
         let near = lines.filter(|line| error(line) < 2.0 * PULL / zoom.max(0.5));
-        place[axis] = near
-            .min_by(|a, b| error(a).total_cmp(&error(b)))
-            .unwrap_or(place[axis]);
+        place[axis] = near.min_by_key(|it| error(it).ord()).unwrap_or(place[axis]);
     }
     place
 }

@@ -99,8 +99,6 @@ pub(in crate::app) fn status_line(app: &mut App, ui: &mut Ui) {
             }
             _ => app.canvas.hint().to_owned(),
         };
-        widgets::rest(ui, |ui| {
-            ui.add(Label::new(RichText::new(hint).size(13.0).weak()).truncate())
-        });
+        widgets::rest(ui, |ui| ui.add(Label::new(widgets::fine(hint)).truncate()));
     });
 }

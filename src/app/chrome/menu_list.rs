@@ -1,6 +1,8 @@
 //! The inside of a menu. The arrow keys walk through it, and it scrolls if the window is too low.
 
-use egui::{Button, FocusDirection, Id, Key, Modifiers, Response, ScrollArea, Ui};
+use egui::{Button, FocusDirection, Id, Key, Modifiers, Response, Ui};
+
+use crate::app::widgets;
 
 pub(super) struct MenuList<'a> {
     pub ui: &'a mut Ui,
@@ -27,17 +29,14 @@ impl MenuList<'_> {
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.spacing_mut().button_padding.x = 8.0;
         let room = (ui.ctx().content_rect().height() - 62.0).max(60.0);
-        ScrollArea::vertical()
-            .max_height(room)
-            .min_scrolled_height(room)
-            .show(ui, |ui| {
-                let mut list = MenuList {
-                    ui,
-                    items: Vec::new(),
-                };
-                contents(&mut list);
-                list.follow_keys(was_entering);
-            });
+        widgets::up_to(room).show(ui, |ui| {
+            let mut list = MenuList {
+                ui,
+                items: Vec::new(),
+            };
+            contents(&mut list);
+            list.follow_keys(was_entering);
+        });
     }
 
     pub fn item(&mut self, enabled: bool, button: Button<'_>) -> Response {

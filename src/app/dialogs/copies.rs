@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use egui::{Grid, ScrollArea, Ui, Vec2};
+use egui::{Grid, Ui, Vec2};
 
 use super::{Dialog, Flow, buttons};
 use crate::app::edit::{Copies, Fragment, clean_name, name_problem};
@@ -64,16 +64,9 @@ impl CopiesDialog {
                 }
             });
             let name = clean_name(&text);
-            let partners: Vec<&str> = diagram
-                .network
-                .participants(&name)
-                .iter()
-                .map(|&c| diagram.components[c].name())
-                .collect();
-            let effect = if partners.is_empty() {
-                "a new interaction".to_owned()
-            } else {
-                format!("with {}", crate::app::edit::some_of(&partners))
+            let effect = match diagram.network.participants(&name) {
+                [] => "a new interaction".to_owned(),
+                partners => format!("with {}", diagram.names(partners)),
             };
             ui.add(egui::Label::new(egui::RichText::new(effect).small().weak()).truncate());
             ui.end_row();
@@ -114,9 +107,7 @@ impl Dialog for CopiesDialog {
             ui,
             "The copy synchronises with every component that has a shared label. The other labels get new names.",
         );
-        ScrollArea::vertical()
-            .max_height(380.0)
-            .min_scrolled_height(380.0)
+        widgets::up_to(380.0)
             .auto_shrink([false, true])
             .show(ui, |ui| {
                 let before = self.copies.names.first().cloned().unwrap_or_default();
@@ -183,22 +174,12 @@ pub(in crate::app) fn add_copies(
         fragment.paste_components(project, copies, by)
     });
     // The original stays in view beside its copy.
-    let extent = workspace
-        .diagram()
-        .extent(workspace.selection.iter().copied());
-    if let Some(extent) = extent.filter(|&extent| {
-        !workspace
+    let (diagram, visible) = (workspace.diagram(), workspace.camera.visible());
+    if let Some(extent) = diagram.extent(workspace.selection.iter().copied())
+        && !visible.contains_rect(extent.expand(20.0))
+    {
+        workspace
             .camera
-            .visible()
-            .contains_rect(extent.expand(20.0))
-    }) {
-        workspace.camera.fit(
-            extent.union(
-                workspace
-                    .camera
-                    .visible()
-                    .intersect(workspace.diagram().bounds()),
-            ),
-        );
+            .fit(extent | visible.intersect(diagram.bounds()));
     }
 }

@@ -1,5 +1,6 @@
 //! Modal dialogs. They stack, and only the top one is shown.
 
+mod busy;
 mod copies;
 mod link;
 mod palette;
@@ -27,6 +28,12 @@ pub(crate) enum Flow {
     Close,
 }
 
+impl Flow {
+    pub fn close_if(is_done: bool) -> Self {
+        if is_done { Self::Close } else { Self::Stay }
+    }
+}
+
 /// Escape drops a dialog, so dropping one must do no harm.
 pub(crate) trait Dialog {
     fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow;
@@ -45,13 +52,8 @@ pub(crate) fn buttons(ui: &mut Ui, titles: &[&str], can_accept: bool) -> Option<
             ui.add_enabled(i > 0 || can_accept, button.min_size(egui::vec2(0.0, 28.0)))
                 .clicked()
         };
-        titles
-            .iter()
-            .enumerate()
-            .map(button)
-            .collect::<Vec<_>>()
-            .iter()
-            .position(|&clicked| clicked)
+        let clicks = Vec::from_iter(titles.iter().enumerate().map(button));
+        clicks.iter().position(|&clicked| clicked)
     });
     clicked.or_else(|| {
         (can_accept

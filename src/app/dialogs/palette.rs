@@ -1,6 +1,6 @@
 //! Any command or example, found by typing a part of its name.
 
-use egui::{Key, Modifiers, ScrollArea, Ui};
+use egui::{Key, Modifiers, Ui};
 
 use super::{Dialog, Flow};
 use crate::app::commands::{Command, entries};
@@ -65,9 +65,7 @@ impl Dialog for CommandPalette {
                 .min(choices.len().saturating_sub(1))
         };
         let mut taken = choices.get(self.chosen).filter(|_| enter);
-        ScrollArea::vertical()
-            .max_height(LIST_HEIGHT)
-            .min_scrolled_height(LIST_HEIGHT)
+        widgets::up_to(LIST_HEIGHT)
             .auto_shrink(false)
             .show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;

@@ -1,12 +1,12 @@
 //! Proposes hosts, and shows what they would cost before anything changes.
 
-use egui::{DragValue, Label, RichText, ScrollArea, Ui};
+use egui::{DragValue, Ui};
 
 use super::{Dialog, Flow, buttons};
 use crate::app::job::Pending;
 use crate::app::panels::hosts::links;
 use crate::app::workspace::Workspace;
-use crate::app::{App, edit, widgets};
+use crate::app::{App, widgets};
 use crate::control::Control;
 use crate::diagram::Tone;
 use crate::model::Project;
@@ -112,13 +112,7 @@ fn preview(ui: &mut Ui, placement: &Placement) {
             &widgets::counted(placement.hosts().len(), "host"),
         );
         for (name, components) in placement.hosts().take(MOST_LISTED) {
-            columns[0].scope(|ui| {
-                ui.spacing_mut().item_spacing.y = 0.0;
-                ui.add(Label::new(name).truncate());
-                ui.add(
-                    Label::new(RichText::new(edit::some_of(components)).size(13.0).weak()).wrap(),
-                );
-            });
+            widgets::titled_list(&mut columns[0], name, components);
         }
         if let Some(more @ 1..) = placement.hosts().len().checked_sub(MOST_LISTED) {
             widgets::aside(&mut columns[0], format!("and {more} more"));
@@ -143,9 +137,7 @@ impl Dialog for PlaceDialog {
         self.form(ui, workspace);
         self.follow(workspace);
         ui.separator();
-        let area = ScrollArea::vertical()
-            .max_height(HEIGHT)
-            .min_scrolled_height(HEIGHT);
+        let area = widgets::up_to(HEIGHT);
         area.auto_shrink(false).show(ui, |ui| match &self.answer {
             Some((_, Ok(placement))) => preview(ui, placement),
             Some((_, Err(reason))) => _ = widgets::signed(ui, Tone::Bad, widgets::sentence(reason)),

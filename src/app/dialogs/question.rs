@@ -1,9 +1,9 @@
 //! A message, or a question with a few answers.
 
-use egui::{ScrollArea, Ui};
+use egui::Ui;
 
 use super::{Dialog, Flow, buttons};
-use crate::app::App;
+use crate::app::{App, widgets};
 
 /// Gets the index of the answer.
 type Answered = Box<dyn FnOnce(&mut App, usize)>;
@@ -36,12 +36,9 @@ impl Dialog for Question {
     fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
         ui.set_width(440.0);
         ui.heading(&self.title);
-        ScrollArea::vertical()
-            .max_height(320.0)
-            .min_scrolled_height(320.0)
-            .show(ui, |ui| {
-                ui.add(egui::Label::new(&self.text).selectable(true))
-            });
+        widgets::up_to(320.0).show(ui, |ui| {
+            ui.add(egui::Label::new(&self.text).selectable(true))
+        });
         let Some(answer) = buttons(ui, self.answers, true) else {
             return Flow::Stay;
         };

@@ -35,13 +35,9 @@ impl Dialog for SettingsDialog {
                 ui.label("Interface size");
                 ui.horizontal(|ui| {
                     for factor in [0.9, 1.0, 1.25, 1.5, 2.0, 2.5] {
-                        if ui
-                            .selectable_label(
-                                ui.ctx().zoom_factor() == factor,
-                                format!("{:.0} %", 100.0 * factor),
-                            )
-                            .clicked()
-                        {
+                        let title = format!("{:.0} %", 100.0 * factor);
+                        let is_chosen = ui.ctx().zoom_factor() == factor;
+                        if ui.selectable_label(is_chosen, title).clicked() {
                             ui.ctx().set_zoom_factor(factor);
                         }
                     }
@@ -75,10 +71,6 @@ impl Dialog for SettingsDialog {
             &mut settings.built_in_file_dialog,
             "Always use the built-in file dialog",
         );
-        if buttons(ui, &["Done"], true).is_some() {
-            Flow::Close
-        } else {
-            Flow::Stay
-        }
+        Flow::close_if(buttons(ui, &["Done"], true).is_some())
     }
 }

@@ -1,6 +1,7 @@
 //! The sheet of gestures and shortcuts.
 
-use egui::{RichText, ScrollArea, Ui};
+use egui::Ui;
+use egui::emath::Float;
 
 use super::{Dialog, Flow, buttons};
 use crate::app::commands::MENUS;
@@ -28,7 +29,7 @@ pub(in crate::app) struct ShortcutSheet;
 
 fn line(ui: &mut Ui, what: &str, how: &str) {
     widgets::from_right(ui, |ui| {
-        ui.label(RichText::new(how).size(13.0).weak());
+        ui.label(widgets::fine(how));
         widgets::rest(ui, |ui| ui.label(what.trim_end_matches('…')));
     });
 }
@@ -38,35 +39,24 @@ impl Dialog for ShortcutSheet {
         let room = ui.ctx().content_rect().size() - egui::vec2(80.0, 170.0);
         ui.set_width(room.x.clamp(300.0, 920.0));
         ui.heading("Gestures and shortcuts");
-        ScrollArea::vertical()
-            .max_height(room.y)
-            .min_scrolled_height(room.y)
-            .show(ui, |ui| {
-                ui.spacing_mut().item_spacing = egui::vec2(28.0, 2.0);
-                ui.spacing_mut().interact_size.y = 20.0;
-                ui.columns(((room.x / 280.0) as usize).clamp(1, 3), |columns| {
-                    widgets::section(&mut columns[0], "Gestures");
-                    GESTURES
-                        .iter()
-                        .for_each(|(what, how)| line(&mut columns[0], what, how));
-                    for menu in MENUS {
-                        let Some(ui) = columns
-                            .iter_mut()
-                            .min_by(|a, b| a.cursor().top().total_cmp(&b.cursor().top()))
-                        else {
-                            return;
-                        };
-                        widgets::section(ui, menu.title);
-                        for entry in menu.entries().filter(|entry| !entry.keys.is_empty()) {
-                            line(ui, entry.title, &entry.command.shortcut(ui.ctx()));
-                        }
+        widgets::up_to(room.y).show(ui, |ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(28.0, 2.0);
+            ui.spacing_mut().interact_size.y = 20.0;
+            ui.columns(((room.x / 280.0) as usize).clamp(1, 3), |columns| {
+                widgets::section(&mut columns[0], "Gestures");
+                GESTURES
+                    .iter()
+                    .for_each(|(what, how)| line(&mut columns[0], what, how));
+                for menu in MENUS {
+                    let shortest = columns.iter_mut().min_by_key(|ui| ui.cursor().top().ord());
+                    let Some(ui) = shortest else { return };
+                    widgets::section(ui, menu.title);
+                    for entry in menu.entries().filter(|entry| !entry.keys.is_empty()) {
+                        line(ui, entry.title, &entry.command.shortcut(ui.ctx()));
                     }
-                });
+                }
             });
-        if buttons(ui, &["Close"], true).is_some() {
-            Flow::Close
-        } else {
-            Flow::Stay
-        }
+        });
+        Flow::close_if(buttons(ui, &["Close"], true).is_some())
     }
 }

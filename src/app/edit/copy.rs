@@ -8,11 +8,11 @@ use super::create::declared_names;
 use super::family::{Copies, successor};
 use super::rename::rename_all;
 use super::{
-    Symbol, bare_names_in, delete, labels_of, layout_of, move_parts, rename, set_listed,
-    with_contents, with_transitions,
+    Symbol, bare_names_in, delete, layout_of, move_parts, rename, set_listed, with_contents,
+    with_transitions,
 };
 use crate::diagram::{Diagram, Part, label_of, snap};
-use crate::model::{About, Priority, Project};
+use crate::model::{About, Component, Priority, Project};
 
 /// The name of a fragment that holds loose locations, in its one component.
 const LOCATIONS: &str = "Copied locations";
@@ -105,7 +105,7 @@ impl Fragment {
         let labels: BTreeSet<&str> = copy
             .components
             .iter()
-            .flat_map(labels_of)
+            .flat_map(Component::labels)
             .map(String::as_str)
             .collect();
         let described =
@@ -160,11 +160,7 @@ impl Fragment {
     pub fn bounds(&self) -> Rect {
         let diagram = Diagram::new(&self.0);
         let shape = diagram.components.first().filter(|_| self.is_locations());
-        let locations = shape.and_then(|shape| {
-            (0..)
-                .map_while(|l| shape.location(l))
-                .reduce(|a, b| a.union(b))
-        });
+        let locations = shape.and_then(|shape| shape.locations().reduce(Rect::union));
         let frames = diagram.groups.iter().map(|group| group.rect);
         let boxes = diagram
             .solids()
@@ -228,19 +224,11 @@ impl Fragment {
         layout.folded = false;
 
         let target = &mut project.components[c];
-        for variable in source
-            .variables
-            .iter()
-            .filter(|v| used.contains(v.name.as_str()))
-        {
-            if target
-                .variables
-                .iter()
-                .all(|other| other.name != variable.name)
-            {
-                target.variables.push(variable.clone());
-            }
-        }
+        let mut variables = source.variables;
+        variables.retain(|new| {
+            used.contains(&new.name) && target.variables.iter().all(|own| own.name != new.name)
+        });
+        target.variables.extend(variables);
         if target.locations.is_empty() {
             target.initial.clone_from(&source.initial);
         }
@@ -286,19 +274,20 @@ impl Fragment {
         self.part_from_originals(&mut copy, project);
 
         let layout = &mut project.layout;
-        let components = (project.components.len()..)
-            .take(copy.components.len())
-            .map(Part::Component);
-        let groups = (layout.groups.len()..)
-            .take(copy.layout.groups.len())
-            .map(Part::Group);
-        let notes = (layout.notes.len()..)
-            .take(copy.layout.notes.len())
-            .map(Part::Note);
-        let hosts = (project.hosts.len()..)
-            .take(copy.hosts.len())
-            .map(Part::Host);
-        let added = components.chain(groups).chain(hosts).chain(notes).collect();
+        let new = |old: usize, more: usize, part: fn(usize) -> Part| (old..old + more).map(part);
+        let added = new(
+            project.components.len(),
+            copy.components.len(),
+            Part::Component,
+        )
+        .chain(new(
+            layout.groups.len(),
+            copy.layout.groups.len(),
+            Part::Group,
+        ))
+        .chain(new(project.hosts.len(), copy.hosts.len(), Part::Host))
+        .chain(new(layout.notes.len(), copy.layout.notes.len(), Part::Note))
+        .collect();
         project.hosts.append(&mut copy.hosts);
         layout.groups.append(&mut copy.layout.groups);
         layout.notes.append(&mut copy.layout.notes);
@@ -307,15 +296,9 @@ impl Fragment {
         project.layout.components.extend(copy.layout.components);
         project.informs.extend(copy.informs);
         add_texts(project, copy.about);
-        copy.uncontrollable
-            .into_iter()
-            .for_each(|label| set_listed(&mut project.uncontrollable, label, true));
-        copy.keep_alive
-            .into_iter()
-            .for_each(|label| set_listed(&mut project.keep_alive, label, true));
-        copy.priorities
-            .into_iter()
-            .for_each(|rule| set_listed(&mut project.priorities, rule, true));
+        add_missing(&mut project.uncontrollable, copy.uncontrollable);
+        add_missing(&mut project.keep_alive, copy.keep_alive);
+        add_missing(&mut project.priorities, copy.priorities);
         move_parts(project, &added, snap(by.to_pos2()).to_vec2());
         added
     }
@@ -376,17 +359,17 @@ fn has_contents(project: &Project) -> bool {
     !project.components.is_empty() || !project.layout.notes.is_empty()
 }
 
+pub(super) fn add_missing<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
+    for item in more {
+        set_listed(list, item, true);
+    }
+}
+
 /// A name that the project defines already keeps its meaning.
 fn add_definitions(project: &mut Project, copy: &Project) {
-    for named in &copy.definitions {
-        if project
-            .definitions
-            .iter()
-            .all(|other| other.name != named.name)
-        {
-            project.definitions.push(named.clone());
-        }
-    }
+    let mut more = copy.definitions.clone();
+    more.retain(|new| project.definitions.iter().all(|own| own.name != new.name));
+    project.definitions.extend(more);
 }
 
 /// A name that the project describes already keeps its text.

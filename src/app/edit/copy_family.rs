@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use emath::{Rect, vec2};
+use emath::vec2;
 
+use super::geometry::entry;
 use super::{Draft, Fragment, merge, unfolded, with_contents, with_members, written};
-use crate::diagram::{Diagram, GAP, Part, snap};
+use crate::diagram::{Diagram, GAP, Part, cover, snap};
 use crate::model::family::{Families, Role, map_words, shape, words};
 use crate::model::{Definition, Project};
 
@@ -67,11 +68,7 @@ pub(crate) fn paste_families(draft: &mut Draft, drawn: &Diagram, mut copy: Proje
         copy = free;
     }
     let (_, new) = unfolded(copy.clone());
-    let corner = Diagram::new(&old)
-        .boxes()
-        .into_iter()
-        .fold(Rect::NOTHING, |all, rect| all | rect)
-        .min;
+    let corner = cover(Diagram::new(&old).boxes()).min;
     let by = snap(drawn.bounds().left_bottom() + vec2(0.0, GAP.y) - corner.to_vec2());
     draft.rewrite(|written| {
         copy.definitions
@@ -79,11 +76,7 @@ pub(crate) fn paste_families(draft: &mut Draft, drawn: &Diagram, mut copy: Proje
         merge(written, drawn, copy);
         for (model, member) in old.components.iter().zip(&new.components) {
             if let Some(theirs) = old.layout.components.get(&model.name) {
-                let layout = written
-                    .layout
-                    .components
-                    .entry(member.name.clone())
-                    .or_default();
+                let layout = entry(&mut written.layout, member);
                 layout.take_inside(member, theirs, model);
                 layout.at = theirs.at.map(|(x, y)| (x + by.x, y + by.y));
             }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use emath::{Pos2, Vec2, vec2};
 
-use super::{Symbol, labels_of, layout_of, name_problem, rename};
+use super::{Symbol, layout_of, name_problem, rename};
 use crate::diagram::Part;
 use crate::model::names::is_name_char;
 use crate::model::{
@@ -79,7 +79,7 @@ pub(crate) fn add_transition(
     let label = fresh(
         project,
         "step",
-        project.components.iter().flat_map(labels_of),
+        project.components.iter().flat_map(Component::labels),
     );
     let component = project.components.get_mut(c)?;
     component.transitions.push(Transition::new(

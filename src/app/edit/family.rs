@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Symbol, labels_of};
+use super::Symbol;
 use crate::diagram::Diagram;
 use crate::model::{Component, Project};
 
@@ -27,7 +27,8 @@ impl Copies {
     pub(super) fn propose(copied: &[Component], project: &Project, diagram: &Diagram) -> Self {
         let all = || project.components.iter().chain(copied);
         let mut taken: BTreeSet<String> = all().map(|c| c.name.clone()).collect();
-        let mut taken_labels: BTreeSet<String> = all().flat_map(labels_of).cloned().collect();
+        let mut taken_labels: BTreeSet<String> =
+            all().flat_map(Component::labels).cloned().collect();
         let inside: BTreeSet<&str> = copied.iter().map(|c| c.name.as_str()).collect();
         let users = |label: &str| {
             diagram
@@ -45,7 +46,8 @@ impl Copies {
             }
             let name = successor(original, &mut taken);
             let (old_tag, new_tag) = (tag(original), tag(&name));
-            for old in labels_of(component)
+            for old in component
+                .labels()
                 .filter(|label| users(label).next().is_some() && seen.insert(*label))
             {
                 let links_outside = users(old).any(|user| !inside.contains(user));

@@ -6,32 +6,21 @@ use emath::{Pos2, Rect, Vec2};
 
 use super::with_transitions;
 use crate::diagram::{Diagram, Nesting, Part, WORLD_LIMIT, snap};
-use crate::model::{ComponentLayout, EdgeLayout, Project};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Axis {
-    X,
-    Y,
-}
+use crate::model::{Component, ComponentLayout, EdgeLayout, Layout, Project};
 
 pub(crate) fn layout_of(project: &mut Project, c: usize) -> Option<&mut ComponentLayout> {
-    Some(
-        project
-            .layout
-            .components
-            .entry(project.components.get(c)?.name.clone())
-            .or_default(),
-    )
+    Some(entry(&mut project.layout, project.components.get(c)?))
+}
+
+/// The geometry of a component, which is made if it has none.
+pub(super) fn entry<'a>(layout: &'a mut Layout, of: &Component) -> &'a mut ComponentLayout {
+    layout.components.entry(of.name.clone()).or_default()
 }
 
 fn shift(position: &mut (f32, f32), by: Vec2) {
-    *position = (Pos2::from(*position) + by)
-        .round()
-        .clamp(
-            Pos2::ZERO - Vec2::splat(WORLD_LIMIT),
-            Pos2::ZERO + Vec2::splat(WORLD_LIMIT),
-        )
-        .into();
+    let limit = Pos2::new(WORLD_LIMIT, WORLD_LIMIT);
+    let moved = (Pos2::from(*position) + by).round();
+    *position = moved.clamp(limit * -1.0, limit).into();
 }
 
 pub(super) fn move_part(project: &mut Project, part: Part, by: Vec2) -> Option<()> {
@@ -65,7 +54,7 @@ pub(crate) fn with_contents(project: &Project, parts: &BTreeSet<Part>) -> BTreeS
     let nesting = Nesting::new(project);
     let components = (0..project.components.len()).map(Part::Component);
     let all = components.chain((0..project.layout.groups.len()).map(Part::Group));
-    let inside = all.filter(|&part| nesting.is_within(part, |outer| parts.contains(outer)));
+    let inside = all.filter(|&part| nesting.is_within(part, parts));
     inside.chain(parts.iter().copied()).collect()
 }
 
@@ -75,17 +64,12 @@ pub(crate) fn move_parts(project: &mut Project, parts: &BTreeSet<Part>, by: Vec2
     }
 }
 
-/// Gives the parts' centres one value on `axis`: their mean.
-pub(crate) fn align(project: &mut Project, diagram: &Diagram, parts: &BTreeSet<Part>, axis: Axis) {
+/// Gives the parts' centres one value along `axis`, a unit vector: their mean.
+pub(crate) fn align(project: &mut Project, diagram: &Diagram, parts: &BTreeSet<Part>, axis: Vec2) {
     let groups = parts.iter().copied().filter(|part| part.is_frame());
-    let is_carried = |&part: &Part| {
-        diagram
-            .nesting
-            .is_within(part, |outer| parts.contains(outer))
-    };
     let centres: Vec<(Part, Pos2)> = movable(parts)
         .chain(groups)
-        .filter(|part| !is_carried(part))
+        .filter(|&part| !diagram.nesting.is_within(part, parts))
         .filter_map(|part| Some((part, diagram.frame_of(part)?.center())))
         .collect();
     let mean = centres
@@ -93,11 +77,7 @@ pub(crate) fn align(project: &mut Project, diagram: &Diagram, parts: &BTreeSet<P
         .fold(Vec2::ZERO, |sum, (_, centre)| sum + centre.to_vec2())
         / centres.len().max(1) as f32;
     for (part, centre) in centres {
-        move_part(
-            project,
-            part,
-            (snap(mean.to_pos2()) - centre) * if axis == Axis::X { Vec2::X } else { Vec2::Y },
-        );
+        move_part(project, part, (snap(mean.to_pos2()) - centre) * axis);
     }
 }
 

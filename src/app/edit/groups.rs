@@ -37,10 +37,7 @@ pub(crate) fn set_group(project: &mut Project, part: Part, group: Option<usize>)
 /// A frame around the components and groups among `parts`, inside the group that holds them all.
 pub(crate) fn add_group(project: &mut Project, parts: &BTreeSet<Part>) -> Option<usize> {
     let nesting = Nesting::new(project);
-    let boxes = parts.iter().filter_map(|&part| match part {
-        Part::Group(_) => Some(part),
-        _ => part.owner().map(Part::Component),
-    });
+    let boxes = parts.iter().filter_map(|part| part.unit());
     let outermost: Vec<Part> = boxes
         .filter(|&part| {
             nesting

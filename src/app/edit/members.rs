@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use emath::{Rect, Vec2, vec2};
+use emath::{Vec2, vec2};
 
+use super::geometry::entry;
 use super::make_room;
-use crate::diagram::{Diagram, GAP, Part, columns_for, snap};
+use crate::diagram::{Diagram, GAP, Part, columns_for, cover, snap};
+use crate::model::Project;
 use crate::model::family::Families;
-use crate::model::{Component, Project};
 
 /// The parts, and the whole family of each component among them.
 pub(crate) fn with_members(families: Option<&Families>, parts: &BTreeSet<Part>) -> BTreeSet<Part> {
@@ -21,6 +22,11 @@ pub(crate) fn with_members(families: Option<&Families>, parts: &BTreeSet<Part>) 
         .map(Part::Component)
         .chain(parts.iter().copied())
         .collect()
+}
+
+fn is_placed(project: &Project, c: usize) -> bool {
+    let layout = project.layout.components.get(&project.components[c].name);
+    layout.is_some_and(|layout| layout.at.is_some())
 }
 
 /// Where the edit from `before` to `edited` has changed a member inside, lays the others out as that one.
@@ -60,24 +66,12 @@ pub(super) fn match_insides(
             .cloned()
             .unwrap_or_default();
         for member in &project.components[members] {
-            let layout = project
-                .layout
-                .components
-                .entry(member.name.clone())
-                .or_default();
-            layout.take_inside(member, &theirs, model);
+            entry(&mut project.layout, member).take_inside(member, &theirs, model);
         }
         has_changed = true;
     }
-    let is_placed = |c: &Component| {
-        project
-            .layout
-            .components
-            .get(&c.name)
-            .is_some_and(|layout| layout.at.is_some())
-    };
-    let mut all = project.components.iter().enumerate();
-    if has_changed && all.all(|(c, component)| drawn.is_tabled(c) || is_placed(component)) {
+    let mut all = 0..project.components.len();
+    if has_changed && all.all(|c| drawn.is_tabled(c) || is_placed(project, c)) {
         make_room(project, drawn);
     }
 }
@@ -85,10 +79,6 @@ pub(super) fn match_insides(
 /// New members stand after the old ones, clear of all else. Those of one binding, such as
 /// a machine and its buffer, stand to each other as the first of them do.
 pub(super) fn place_new_members(project: &mut Project, families: &Families, drawn: &Diagram) {
-    let is_placed = |project: &Project, c: usize| {
-        let layout = project.layout.components.get(&project.components[c].name);
-        layout.is_some_and(|layout| layout.at.is_some())
-    };
     let growing = families
         .all()
         .filter(|all| is_placed(project, all.start) && !all.clone().all(|c| is_placed(project, c)));
@@ -97,16 +87,6 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
         return;
     }
     let units = families.origins.units();
-    let at =
-        |project: &Project, c: usize| project.layout.components[&project.components[c].name].at;
-    let put = |project: &mut Project, c: usize, at| {
-        project
-            .layout
-            .components
-            .entry(project.components[c].name.clone())
-            .or_default()
-            .at = at;
-    };
     let new: BTreeSet<usize> = growing
         .iter()
         .cloned()
@@ -121,9 +101,7 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
     let rect = |c: usize| old.components[c - new.range(..c).count()].rect;
     let mut taken = old.boxes();
 
-    let cell = growing
-        .iter()
-        .fold(Rect::NOTHING, |cell, members| cell | rect(members.start));
+    let cell = cover(growing.iter().map(|members| rect(members.start)));
     let placed = growing[0].clone().filter(|c| !new.contains(c));
     let trail: Vec<Vec2> = placed
         .map(|c| rect(c).min - rect(growing[0].start).min)
@@ -156,11 +134,9 @@ pub(super) fn place_new_members(project: &mut Project, families: &Families, draw
         };
         taken.extend(rects(by));
         for &(c, first) in &unit {
-            put(
-                project,
-                c,
-                at(project, first).map(|(x, y)| (x + by.x, y + by.y)),
-            );
+            let at = entry(&mut project.layout, &project.components[first]).at;
+            entry(&mut project.layout, &project.components[c]).at =
+                at.map(|(x, y)| (x + by.x, y + by.y));
         }
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use emath::vec2;
 
-use super::copy::add_texts;
+use super::copy::{add_missing, add_texts};
 use super::create::declared_names;
 use super::family::successor;
-use super::{Symbol, move_parts, rename, set_listed};
+use super::{Symbol, move_parts, rename};
 use crate::diagram::{Diagram, Part, snap};
 use crate::model::{Arrow, Project};
 
@@ -85,20 +85,10 @@ pub(crate) fn merge(
             (own, more) => format!("({own}) & ({more})"),
         };
     }
-    for (own, more) in [
-        (&mut project.priorities, priorities),
-        (&mut project.forbidden, forbidden),
-    ] {
-        more.into_iter()
-            .for_each(|rule| set_listed(own, rule, true));
-    }
-    for (own, more) in [
-        (&mut project.uncontrollable, uncontrollable),
-        (&mut project.keep_alive, keep_alive),
-    ] {
-        more.into_iter()
-            .for_each(|label| set_listed(own, label, true));
-    }
+    add_missing(&mut project.priorities, priorities);
+    add_missing(&mut project.forbidden, forbidden);
+    add_missing(&mut project.uncontrollable, uncontrollable);
+    add_missing(&mut project.keep_alive, keep_alive);
     project.layout.components.extend(layout.components);
     project.layout.groups.extend(layout.groups);
     project.layout.notes.extend(layout.notes);
@@ -106,60 +96,45 @@ pub(crate) fn merge(
 }
 
 fn free_names(project: &Project, model: &mut Project) -> Vec<String> {
+    let components = |of: &Project| of.components.iter().map(|c| c.name.clone()).collect();
+    let groups = |of: &Project| of.layout.groups.iter().map(|g| g.name.clone()).collect();
+    let declared = |of: &Project| declared_names(of).cloned().collect();
+    let defined = |of: &Project| of.definitions.iter().map(|d| d.name.clone()).collect();
+    let first = |count, symbol: fn(usize) -> Symbol| Vec::from_iter((0..count).map(symbol));
+    let owners = model.components.iter().enumerate();
+    let variables =
+        owners.flat_map(|(c, own)| (0..own.variables.len()).map(move |v| Symbol::Variable(c, v)));
+    // Each kind of symbol, the names that it must not have, and those that a new name must avoid.
+    type Names = fn(&Project) -> BTreeSet<String>;
+    let kinds: [(_, Names, Names); 4] = [
+        (
+            first(model.components.len(), Symbol::Component),
+            components,
+            components,
+        ),
+        (
+            first(model.layout.groups.len(), Symbol::Group),
+            groups,
+            groups,
+        ),
+        (
+            first(model.definitions.len(), Symbol::Definition),
+            declared,
+            declared,
+        ),
+        (variables.collect(), defined, declared),
+    ];
     let mut renamed = Vec::new();
-    let mut free = |model: &mut Project,
-                    symbols: Vec<Symbol>,
-                    used: BTreeSet<String>,
-                    mut taken: BTreeSet<String>| {
-        taken.extend(used.iter().cloned());
+    for (symbols, clashing, avoided) in kinds {
+        let (used, mut taken) = (clashing(project), &avoided(project) | &avoided(model));
         for symbol in symbols {
-            if let Some(old) = symbol
-                .name(model)
-                .filter(|name| used.contains(*name))
-                .cloned()
-            {
+            if let Some(old) = symbol.name(model).filter(|it| used.contains(*it)).cloned() {
                 let new = successor(&old, &mut taken);
                 rename(model, &symbol, &new);
                 renamed.push(format!("{old} is now {new}"));
             }
         }
-    };
-    let components = |of: &Project| of.components.iter().map(|c| c.name.clone()).collect();
-    free(
-        model,
-        (0..model.components.len()).map(Symbol::Component).collect(),
-        components(project),
-        components(model),
-    );
-    let groups = |of: &Project| of.layout.groups.iter().map(|g| g.name.clone()).collect();
-    free(
-        model,
-        (0..model.layout.groups.len()).map(Symbol::Group).collect(),
-        groups(project),
-        groups(model),
-    );
-    let declared = |of: &Project| declared_names(of).cloned().collect::<BTreeSet<_>>();
-    free(
-        model,
-        (0..model.definitions.len())
-            .map(Symbol::Definition)
-            .collect(),
-        declared(project),
-        declared(model),
-    );
-    // No variable may share its name with a definition.
-    let variables = model
-        .components
-        .iter()
-        .enumerate()
-        .flat_map(|(c, own)| (0..own.variables.len()).map(move |v| Symbol::Variable(c, v)));
-    let defined = project.definitions.iter().map(|d| d.name.clone()).collect();
-    free(
-        model,
-        variables.collect(),
-        defined,
-        &declared(model) | &declared(project),
-    );
+    }
     let mut taken: BTreeSet<String> = project
         .risks
         .iter()

@@ -32,14 +32,14 @@ pub(crate) use self::delete::{delete, delete_variable, drop_orphans};
 pub(crate) use self::draft::{Draft, unfolded, written};
 pub(crate) use self::family::Copies;
 pub(crate) use self::geometry::{
-    Axis, align, arrange_system, layout_of, move_parts, resize, shape_edge, with_contents,
+    align, arrange_system, layout_of, move_parts, resize, shape_edge, with_contents,
 };
 pub(crate) use self::groups::{add_group, add_note, drop_empty_groups, set_group, ungroup};
 pub(crate) use self::hosts::{add_host, set_host};
 pub(crate) use self::interlocks::{Sentence, add_interlock, box_interlocks, delete_interlock};
 pub(crate) use self::members::with_members;
 pub(crate) use self::merge::merge;
-pub(crate) use self::rename::{change_transition, rename, set_label, uses_of};
+pub(crate) use self::rename::{change_transition, rename, set_label, transition, uses_of};
 pub(crate) use self::repeat::{Link, Members, Repeat};
 pub(crate) use self::room::{arrange_components, close_gaps, make_room, uncover_waits};
 pub(crate) use self::symbol::{Symbol, clean_name, name_problem};
@@ -83,22 +83,6 @@ pub(crate) fn exists(project: &Project, part: Part) -> bool {
     describe(project, part).is_some()
 }
 
-/// A list for a message, cut short if it is long.
-pub(crate) fn some_of(items: &[impl AsRef<str>]) -> String {
-    const SHOWN: usize = 4;
-    let shown = items
-        .iter()
-        .take(SHOWN)
-        .map(AsRef::as_ref)
-        .collect::<Vec<_>>()
-        .join(", ");
-    if items.len() > SHOWN {
-        format!("{shown} and {} more", items.len() - SHOWN)
-    } else {
-        shown
-    }
-}
-
 /// Changes a component's transitions, each together with its geometry.
 fn with_transitions(
     project: &mut Project,
@@ -118,11 +102,6 @@ fn with_transitions(
     let edges;
     (*transitions, edges) = pairs.into_iter().unzip();
     layout.set_edges(transitions, edges);
-}
-
-/// The labels that a component takes part in, with repeats.
-pub(crate) fn labels_of(component: &Component) -> impl Iterator<Item = &String> {
-    component.labels()
 }
 
 /// The words without a prefix in an expression: variables, definitions and numbers.

@@ -2,10 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Symbol, labels_of, name_problem, with_transitions};
+use super::geometry::entry;
+use super::{Symbol, name_problem, with_transitions};
 use crate::model::resolver::{Resolver, Scope};
 use crate::model::syntax::{Name, SideSyntax, parse_side};
-use crate::model::{About, Project, Transition};
+use crate::model::{About, Component, Project, Transition};
 
 /// Does nothing if the name has a [`name_problem`].
 pub(crate) fn rename(project: &mut Project, symbol: &Symbol, new: &str) {
@@ -46,19 +47,15 @@ pub(super) fn rename_all(project: &mut Project, renames: &[(Symbol, String)]) {
     }
     components.component(project);
     labels.label(project);
-    groups.whole(
-        project
-            .layout
-            .groups
-            .iter_mut()
-            .flat_map(|group| &mut group.within),
-    );
-    locations
-        .iter()
-        .for_each(|(&c, change)| change.location(project, c));
-    variables
-        .iter()
-        .for_each(|(&c, change)| change.variable(project, c));
+    for group in &mut project.layout.groups {
+        groups.whole(&mut group.within);
+    }
+    for (c, change) in locations {
+        change.location(project, c);
+    }
+    for (c, change) in variables {
+        change.variable(project, c);
+    }
 }
 
 /// Where it is declared. A label is declared nowhere.
@@ -111,18 +108,17 @@ fn in_expressions(project: &mut Project, before: &Project, renames: &[(Symbol, S
 
 /// How many transitions, and entries under `blocks`, have the label.
 pub(crate) fn uses_of(project: &Project, label: &str) -> usize {
-    let all = project.components.iter().flat_map(labels_of);
+    let all = project.components.iter().flat_map(Component::labels);
     all.filter(|other| *other == label).count()
+}
+
+pub(crate) fn transition(project: &Project, c: usize, t: usize) -> Option<&Transition> {
+    project.components.get(c)?.transitions.get(t)
 }
 
 /// Relabels one transition. If it was the label's only use, the label is renamed everywhere.
 pub(crate) fn set_label(project: &mut Project, c: usize, t: usize, new: &str) {
-    let Some(old) = project
-        .components
-        .get(c)
-        .and_then(|c| c.transitions.get(t))
-        .map(|t| t.on.clone())
-    else {
+    let Some(old) = transition(project, c, t).map(|t| t.on.clone()) else {
         return;
     };
     if uses_of(project, &old) == 1 {
@@ -208,41 +204,21 @@ impl Change<'_> {
     }
 
     fn component(&self, project: &mut Project) {
-        self.about(
-            project,
-            project
-                .components
-                .iter()
-                .flat_map(labels_of)
-                .cloned()
-                .collect(),
-        );
-        self.whole(
-            project
-                .hosts
-                .iter_mut()
-                .flat_map(|host| &mut host.components),
-        );
-        self.whole(
-            project
-                .informs
-                .iter_mut()
-                .flat_map(|arrow| [&mut arrow.from, &mut arrow.to]),
-        );
+        let labels = project.components.iter().flat_map(Component::labels);
+        self.about(project, labels.cloned().collect());
+        project
+            .hosts
+            .iter_mut()
+            .for_each(|host| self.whole(&mut host.components));
+        project
+            .informs
+            .iter_mut()
+            .for_each(|it| self.whole([&mut it.from, &mut it.to]));
         self.whole(project.waits.iter_mut().map(|wait| &mut wait.by));
-        self.whole(
-            project
-                .layout
-                .groups
-                .iter_mut()
-                .flat_map(|group| &mut group.members),
-        );
-        self.in_rules(project, |side| {
-            side.at
-                .into_iter()
-                .map(|(component, _)| component)
-                .collect()
-        });
+        for group in &mut project.layout.groups {
+            self.whole(&mut group.members);
+        }
+        self.in_rules(project, |side| side.at.into_iter().map(|it| it.0).collect());
         self.keys(&mut project.layout.components);
     }
 
@@ -260,14 +236,7 @@ impl Change<'_> {
                 .map(|(_, l)| l)
                 .collect()
         });
-        self.keys(
-            &mut project
-                .layout
-                .components
-                .entry(owner)
-                .or_default()
-                .locations,
-        );
+        self.keys(&mut entry(&mut project.layout, &project.components[c]).locations);
     }
 
     fn variable(&self, project: &mut Project, c: usize) {
@@ -284,19 +253,18 @@ impl Change<'_> {
             project.components.iter().map(|c| c.name.clone()).collect(),
         );
         for c in 0..project.components.len() {
-            if labels_of(&project.components[c]).any(|label| self.0.contains_key(label.as_str())) {
+            if project.components[c]
+                .labels()
+                .any(|label| self.0.contains_key(label.as_str()))
+            {
                 with_transitions(project, c, |all| {
                     self.whole(all.iter_mut().map(|(t, _)| &mut t.on))
                 });
                 self.whole(&mut project.components[c].blocks);
             }
         }
-        self.whole(
-            project
-                .uncontrollable
-                .iter_mut()
-                .chain(&mut project.keep_alive),
-        );
+        self.whole(&mut project.uncontrollable);
+        self.whole(&mut project.keep_alive);
         self.whole(project.waits.iter_mut().map(|wait| &mut wait.on));
         self.in_rules(project, |side| vec![side.label]);
     }

@@ -2,7 +2,6 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::labels_of;
 use crate::model::names::{KEYWORDS, character, is_digits, is_name_char, quoted};
 use crate::model::resolver::Referent;
 use crate::model::{Definition, Project};
@@ -65,44 +64,28 @@ impl Symbol {
 
     /// How many things of this kind, in the same scope, have the name. The symbol exists.
     pub(super) fn namesakes(&self, project: &Project, name: &str) -> usize {
-        let components = &project.components;
-        match *self {
-            Self::Component(_) => components.iter().filter(|c| c.name == name).count(),
-            Self::Location(c, _) => components[c]
-                .locations
-                .iter()
-                .filter(|l| *l == name)
-                .count(),
-            Self::Variable(c, _) => components[c]
-                .variables
-                .iter()
-                .filter(|v| v.name == name)
-                .count(),
-            Self::Label(_) => usize::from(
-                components
-                    .iter()
-                    .flat_map(labels_of)
-                    .any(|label| label == name),
-            ),
-            Self::Definition(_) => count_in(&project.definitions, name),
-            Self::WaitPart(w, _) => count_in(&project.waits[w].parts, name),
-            Self::Host(_) => project.hosts.iter().filter(|h| h.name == name).count(),
-            Self::Group(_) => project
-                .layout
-                .groups
-                .iter()
-                .filter(|g| g.name == name)
-                .count(),
+        // The symbols of one kind and scope are numbered from 0.
+        let sibling = |k| match *self {
+            Self::Component(_) => Self::Component(k),
+            Self::Location(c, _) => Self::Location(c, k),
+            Self::Variable(c, _) => Self::Variable(c, k),
+            Self::Definition(_) | Self::Label(_) => Self::Definition(k),
+            Self::WaitPart(w, _) => Self::WaitPart(w, k),
+            Self::Host(_) => Self::Host(k),
+            Self::Group(_) => Self::Group(k),
+        };
+        if let Self::Label(_) = self {
+            return super::uses_of(project, name).min(1);
         }
+        let is_namesake = (0..).map_while(|k| Some(sibling(k).name(project)? == name));
+        is_namesake.filter(|&it| it).count()
     }
 
     /// Whether something of another kind has the name where this can be named too.
     fn would_hide(&self, project: &Project, name: &str) -> bool {
-        let is_defined = count_in(&project.definitions, name) > 0;
-        let mut with_part = project
-            .waits
-            .iter()
-            .filter(|wait| count_in(&wait.parts, name) > 0);
+        let has = |definitions: &[Definition]| definitions.iter().any(|it| it.name == name);
+        let is_defined = has(&project.definitions);
+        let mut with_part = project.waits.iter().filter(|wait| has(&wait.parts));
         let mut with_variable = project
             .components
             .iter()
@@ -133,13 +116,6 @@ impl Symbol {
             _ => false,
         }
     }
-}
-
-fn count_in(definitions: &[Definition], name: &str) -> usize {
-    definitions
-        .iter()
-        .filter(|named| named.name == name)
-        .count()
 }
 
 /// What was typed, as a name: spaces become `_`, and accents take the form that files are read in.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use egui::{ScrollArea, Ui};
+use egui::Ui;
 
 use super::choice::Choice;
 use super::file_name;
@@ -44,13 +44,11 @@ impl Browser {
             self.problem = Some(format!("This folder cannot be read: {error}."))
         });
         let wanted = |path: &Path| {
-            path.extension().is_some_and(|found| {
-                choice
-                    .request
-                    .extensions
-                    .iter()
-                    .any(|e| found.eq_ignore_ascii_case(e))
-            })
+            let (found, known) = (
+                path.extension().unwrap_or_default(),
+                &choice.request.extensions,
+            );
+            known.iter().any(|it| found.eq_ignore_ascii_case(it))
         };
         let paths = listing
             .into_iter()
@@ -131,7 +129,7 @@ impl Dialog for Browser {
             self.entries = Some(entries);
         }
         ui.set_width(520.0);
-        ui.heading(&choice.request.title);
+        ui.heading(choice.request.title);
         let mut target = None;
         ui.horizontal(|ui| {
             if widgets::icon(ui, "⏶", "Up one folder").clicked() {
@@ -140,15 +138,9 @@ impl Dialog for Browser {
             ui.add(egui::Label::new(choice.folder.to_string_lossy()).truncate());
         });
         egui::Frame::group(ui.style()).show(ui, |ui| {
-            let list = ScrollArea::vertical()
-                .id_salt(&choice.folder)
-                .max_height(LIST_HEIGHT)
-                .min_scrolled_height(LIST_HEIGHT)
-                .auto_shrink(false);
-            target = list
-                .show(ui, |ui| self.list(ui, saving))
-                .inner
-                .or(target.take());
+            let list = widgets::up_to(LIST_HEIGHT).id_salt(&choice.folder);
+            let shown = list.auto_shrink(false).show(ui, |ui| self.list(ui, saving));
+            target = shown.inner.or(target.take());
         });
         self.name_box(ui);
         let mut several = ["gen", "log"].into_iter().filter(|_| !saving);
@@ -187,15 +179,11 @@ impl Dialog for Browser {
                     (None, None, BTreeSet::new(), true);
             }
             Some(path) if saving || path.exists() => {
-                choice.answer(
-                    app,
-                    if !saving && !self.picked.is_empty() {
-                        std::mem::take(&mut self.picked).into_iter().collect()
-                    } else {
-                        vec![path]
-                    },
-                    false,
-                );
+                let paths = match saving || self.picked.is_empty() {
+                    true => vec![path],
+                    false => Vec::from_iter(self.picked.clone()),
+                };
+                choice.answer(app, paths, false);
                 return Flow::Close;
             }
             Some(path) => self.problem = Some(format!("There is no file {}.", path.display())),

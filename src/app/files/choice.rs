@@ -7,7 +7,7 @@ use crate::app::App;
 use crate::app::dialogs::Question;
 
 pub(crate) struct FileRequest {
-    pub title: String,
+    pub title: &'static str,
     /// What the files are called, in the plural.
     pub kind: &'static str,
     /// When saving, the first is added to a name that has none.
@@ -17,6 +17,31 @@ pub(crate) struct FileRequest {
 }
 
 impl FileRequest {
+    pub fn open(
+        title: &'static str,
+        kind: &'static str,
+        extensions: impl IntoIterator<Item = &'static str>,
+    ) -> Self {
+        Self {
+            title,
+            kind,
+            extensions: extensions.into_iter().collect(),
+            save_as: None,
+        }
+    }
+
+    pub fn save(
+        title: &'static str,
+        kind: &'static str,
+        endings: &[&'static str],
+        name: String,
+    ) -> Self {
+        Self {
+            save_as: Some(name),
+            ..Self::open(title, kind, endings.iter().copied())
+        }
+    }
+
     /// Only a folder is saved without an ending.
     pub(super) fn is_for_folder(&self) -> bool {
         self.save_as.is_some() && self.extensions.is_empty()

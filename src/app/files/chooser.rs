@@ -50,11 +50,8 @@ pub(in crate::app) fn choose_files(
     request: FileRequest,
     then: impl FnOnce(&mut App, Vec<PathBuf>) + 'static,
 ) {
-    let near = app.file.origin.as_ref().map(|origin| &origin.path).or(app
-        .workspace
-        .settings
-        .recent
-        .first());
+    let latest = app.workspace.settings.recent.first();
+    let near = app.file.path().or(latest.map(PathBuf::as_path));
     let folder = near
         .and_then(|path| path.parent())
         .filter(|folder| folder.is_dir())
@@ -76,7 +73,7 @@ pub(in crate::app) fn choose_files(
         save_as,
     } = &choice.request;
     let dialog = rfd::AsyncFileDialog::new()
-        .set_title(title)
+        .set_title(*title)
         .set_directory(&choice.folder);
     let for_folder = choice.request.is_for_folder();
     let dialog = if for_folder {

@@ -13,6 +13,7 @@ use crate::app::{App, Screen, edit};
 use crate::diagram::Tone;
 use crate::import::{Imported, Offer, Options, import_files, is_generator};
 use crate::model::Project;
+use crate::words::some_of;
 
 pub(in crate::app) struct ImportDialog {
     paths: Vec<PathBuf>,
@@ -63,11 +64,8 @@ impl ImportDialog {
                     for path in &self.generators {
                         let mut is_ticked = self.options.requirements.contains(path);
                         if ui.checkbox(&mut is_ticked, file_name(path)).changed() {
-                            edit::set_listed(
-                                &mut self.options.requirements,
-                                path.clone(),
-                                is_ticked,
-                            );
+                            let ticked = &mut self.options.requirements;
+                            edit::set_listed(ticked, path.clone(), is_ticked);
                         }
                     }
                 });
@@ -77,11 +75,9 @@ impl ImportDialog {
 
 fn read(app: &App, paths: &[PathBuf], options: &Options) -> Pending<Imported> {
     let (paths, options) = (paths.to_vec(), options.clone());
-    Pending::start(
-        &app.workspace.ctx,
-        app.workspace.settings.control(),
-        move |control| import_files(&paths, &options, control).map_err(|error| error.to_string()),
-    )
+    app.workspace.in_background(move |control| {
+        import_files(&paths, &options, control).map_err(|error| error.to_string())
+    })
 }
 
 impl Dialog for ImportDialog {
@@ -95,10 +91,7 @@ impl Dialog for ImportDialog {
         }
         let imported = match self.reading.poll() {
             None => {
-                ui.horizontal(|ui| {
-                    widgets::spinner(ui);
-                    ui.label("Opening the files…");
-                });
+                widgets::busy(ui, "Opening the files…");
                 None
             }
             Some(Err(cause)) => {
@@ -160,7 +153,7 @@ fn add(app: &mut App, model: Project) {
     if !renamed.is_empty() {
         workspace.notices.post(
             Tone::Muted,
-            format!("Some names were taken: {}.", edit::some_of(&renamed)),
+            format!("Some names were taken: {}.", some_of(renamed.iter())),
         );
     }
 }

@@ -2,15 +2,12 @@
 
 use std::path::PathBuf;
 
-use egui::Ui;
-
 use super::{
     FileRequest, ImportDialog, Origin, Recovery, choose_files, contents_of, document_name,
     file_name, name_of, once_work_is_safe, start,
 };
-use crate::app::dialogs::{Dialog, Flow, Question};
+use crate::app::dialogs::Question;
 use crate::app::document::Document;
-use crate::app::job::{Job, Update};
 use crate::app::{App, widgets};
 use crate::control::Control;
 use crate::diagram::Tone;
@@ -18,16 +15,11 @@ use crate::examples::{self, Example};
 use crate::import::{EXTENSIONS, Options, import_files, is_foreign, is_generator};
 use crate::model::{LoadError, Loaded, Project};
 
-struct Opened {
-    document: Document,
-    origin: Option<Origin>,
-    /// What was assumed, renamed or dropped.
-    notes: Vec<String>,
-    /// Files that can be read in several ways, so that the user has to be asked.
-    ambiguous: Vec<PathBuf>,
-}
+/// With its file, and what was assumed, renamed or dropped.
+type Opened = (Document, Option<Origin>, Vec<String>);
 
-fn read(paths: &[PathBuf], control: &Control) -> Result<Opened, LoadError> {
+/// `None` if the files can be read in several ways, so that the user has to be asked.
+fn read(paths: &[PathBuf], control: &Control) -> Result<Option<Opened>, LoadError> {
     if let Some(path) = paths.iter().find(|path| !is_foreign(path)) {
         let contents = contents_of(path);
         let loaded = Loaded::open(path)?;
@@ -35,108 +27,59 @@ fn read(paths: &[PathBuf], control: &Control) -> Result<Opened, LoadError> {
             contents,
             ..Origin::new(path, loaded.has_comments())
         };
-        let others = (paths.len() > 1).then(|| {
-            format!(
-                "A window holds one project, so only {} was opened.",
-                file_name(path)
-            )
-        });
-        return Ok(Opened {
-            document: Document::new(loaded.project),
-            origin: Some(origin),
-            notes: loaded.assumption.into_iter().chain(others).collect(),
-            ambiguous: Vec::new(),
-        });
+        let name = file_name(path);
+        let others = format!("A window holds one project, so only {name} was opened.");
+        let notes = (loaded.assumption.into_iter()).chain((paths.len() > 1).then_some(others));
+        return Ok(Some((
+            Document::new(loaded.project),
+            Some(origin),
+            notes.collect(),
+        )));
     }
     let imported = import_files(paths, &Options::default(), control)?;
     let is_ambiguous = !imported.offers.is_empty() || paths.len() > 1 && is_generator(&paths[0]);
     // Until it is changed it is no work to lose: the same files give it again.
-    Ok(Opened {
-        document: Document::new(imported.project),
-        origin: None,
-        notes: imported.notes,
-        ambiguous: if is_ambiguous {
-            paths.to_vec()
-        } else {
-            Vec::new()
-        },
-    })
+    Ok((!is_ambiguous).then(|| (Document::new(imported.project), None, imported.notes)))
 }
 
-/// Stands in front of the old document until the new one is ready.
-struct Opening {
-    name: String,
-    job: Job<Result<Opened, String>>,
-}
-
-impl Dialog for Opening {
-    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
-        ui.horizontal(|ui| {
-            widgets::spinner(ui);
-            ui.label(format!("Opening {}…", self.name));
-        });
-        match self.job.poll() {
-            Some(Update::Done(Ok(opened))) if !opened.ambiguous.is_empty() => {
-                let dialog = ImportDialog::new(app, opened.ambiguous, false);
-                app.open_dialog(dialog);
-            }
-            Some(Update::Done(Ok(Opened {
-                document,
-                origin,
-                notes,
-                ..
-            }))) => {
-                start(app, document, origin);
-                if !notes.is_empty() {
-                    app.tell(
-                        format!("About {}", self.name),
-                        notes
-                            .iter()
-                            .map(|note| widgets::sentence(note))
-                            .collect::<Vec<_>>()
-                            .join("\n\n"),
-                    );
-                }
-            }
-            Some(Update::Done(Err(cause)) | Update::Failed(cause)) => {
-                app.tell(format!("{} could not be opened", self.name), cause)
-            }
-            Some(Update::Interim(_)) | None => return Flow::Stay,
-        }
-        Flow::Close
-    }
-}
-
+/// The old document stays until the new one is ready. If `work` gives none, the user is asked how to read `paths`.
 fn open_with(
     app: &mut App,
     name: String,
-    work: impl FnOnce(&Control) -> Result<Opened, String> + Send + 'static,
+    paths: Vec<PathBuf>,
+    work: impl FnOnce(&Control) -> Result<Option<Opened>, String> + Send + 'static,
 ) {
-    app.open_dialog(Opening {
-        name,
-        job: Job::spawn(&app.workspace.ctx, Control::default(), |control, _| {
-            work(control)
-        }),
-    });
+    let text = format!("Opening {name}…");
+    app.busy_with(
+        text,
+        Control::default(),
+        work,
+        move |app, read| match read {
+            Ok(Some((document, origin, notes))) => {
+                start(app, document, origin);
+                let notes = Vec::from_iter(notes.iter().map(|note| widgets::sentence(note)));
+                if !notes.is_empty() {
+                    app.tell(format!("About {name}"), notes.join("\n\n"));
+                }
+            }
+            Ok(None) => app.open_dialog(ImportDialog::new(app, paths, false)),
+            Err(cause) => app.tell(format!("{name} could not be opened"), cause),
+        },
+    );
 }
 
 /// One project, or files of other tools to import together. Unsaved work is not asked about.
 pub(in crate::app) fn open(app: &mut App, paths: Vec<PathBuf>) {
     if !paths.is_empty() {
-        open_with(app, name_of(&paths), move |control| {
+        open_with(app, name_of(&paths), paths.clone(), move |control| {
             read(&paths, control).map_err(|error| error.to_string())
         });
     }
 }
 
 pub(in crate::app) fn ask_to_open(app: &mut App) {
-    let extensions = ["ron"].into_iter().chain(EXTENSIONS).collect();
-    let request = FileRequest {
-        title: "Open".to_owned(),
-        kind: "Projects and models",
-        extensions,
-        save_as: None,
-    };
+    let extensions = ["ron"].into_iter().chain(EXTENSIONS);
+    let request = FileRequest::open("Open", "Projects and models", extensions);
     choose_files(app, request, |app, paths| {
         once_work_is_safe(app, |app| open(app, paths))
     });
@@ -145,15 +88,10 @@ pub(in crate::app) fn ask_to_open(app: &mut App) {
 pub(in crate::app) fn open_example(app: &mut App, example: &'static Example, size: Option<usize>) {
     let build = move |_: &Control| {
         let project = examples::named(example.name, size).map_err(|error| error.to_string())?;
-        Ok(Opened {
-            document: Document::new(project),
-            origin: None,
-            notes: Vec::new(),
-            ambiguous: Vec::new(),
-        })
+        Ok(Some((Document::new(project), None, Vec::new())))
     };
     once_work_is_safe(app, move |app| {
-        open_with(app, example.title.to_owned(), build)
+        open_with(app, example.title.to_owned(), Vec::new(), build)
     });
 }
 
@@ -208,11 +146,9 @@ pub(in crate::app) fn offer_recovery(app: &mut App) {
                     // Whatever was being opened must not replace it.
                     app.dialogs.clear();
                     start(app, document, orphan.copy.origin.clone());
-                    app.file
-                        .recovery
-                        .iter_mut()
-                        .zip([orphan])
-                        .for_each(|(recovery, orphan)| recovery.adopt(orphan));
+                    if let Some(recovery) = &mut app.file.recovery {
+                        recovery.adopt(orphan);
+                    }
                     app.workspace
                         .notices
                         .post(Tone::Good, "Your work is back. Save it to keep it.");

@@ -52,12 +52,7 @@ fn ask_where(app: &mut App, then: Then) {
         .file
         .path()
         .map_or_else(|| proposed_name(app, ".ron"), file_name);
-    let request = FileRequest {
-        title: "Save as".to_owned(),
-        kind: "Giveway projects",
-        extensions: vec!["ron"],
-        save_as: Some(name),
-    };
+    let request = FileRequest::save("Save as", "Giveway projects", &["ron"], name);
     choose_files(app, request, |app, mut paths| {
         paths.pop().map_or((), |path| write(app, path, then))
     });

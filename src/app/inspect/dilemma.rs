@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::scene::{Scene, some_of, transition};
+use super::scene::{Scene, ghost, some_of, transition};
 use crate::app::widgets;
 use crate::diagram::{Mark, Overlay, Part, Tone};
 use crate::game::Dilemma;
@@ -39,10 +39,7 @@ pub(super) fn cast(scene: &Scene, dilemma: &Dilemma) -> Vec<ComponentId> {
 pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, settled: bool, overlay: &mut Overlay) {
     let mut light = |label: LabelId, sign: char, tone: Tone, note: &str| {
         let parts: Vec<_> = scene.open_edges(&dilemma.state, label).collect();
-        for &edge in &parts {
-            overlay.lit.insert(transition(edge), tone);
-            overlay.marks.insert(transition(edge), Mark { sign, tone });
-        }
+        overlay.flag(parts.iter().copied().map(transition), Mark { sign, tone });
         // The last participant without a note, so that each move gets one of its own where it can.
         let owners = parts.iter().rev().map(|(id, _)| id.index());
         if let Some(owner) = owners
@@ -50,11 +47,7 @@ pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, settled: bool, overlay: &mu
             .find(|owner| !overlay.notes.contains_key(owner))
             .or(owners.max())
         {
-            overlay
-                .notes
-                .entry(owner)
-                .or_insert((String::new(), tone))
-                .0 += &format!("{} {note}\n", scene.label(label));
+            overlay.say(owner, &format!("{} {note}", scene.label(label)), tone);
         }
     };
     light(dilemma.bad_move, '×', Tone::Bad, "is a bad move");
@@ -71,34 +64,24 @@ pub(super) fn mark(scene: &Scene, dilemma: &Dilemma, settled: bool, overlay: &mu
     }
     for &escape in &dilemma.visible {
         let arrows = scene.system.needed_arrows(dilemma.bad_move, escape);
-        overlay
-            .lit
-            .extend(arrows.map(|(from, to)| (Part::Arrow(from.index(), to.index()), Tone::Good)));
+        let arrows = arrows.map(|(from, to)| Part::Arrow(from.index(), to.index()));
+        overlay.light(arrows, Tone::Good);
     }
     let missing: std::collections::BTreeSet<_> =
         unseen.iter().flat_map(|(_, missing)| missing).collect();
-    overlay.ghosts.extend(
-        missing
-            .into_iter()
-            .map(|(from, to)| (from.index(), to.index(), Tone::Bad)),
-    );
+    overlay.ghosts.extend(missing.into_iter().map(ghost));
 }
 
 pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma, settled: bool) {
     let bad = scene.label(dilemma.bad_move);
-    widgets::signed(
-        ui,
-        Tone::Bad,
-        format!("{bad} is a bad move here: after it, failure cannot be ruled out."),
-    );
+    let text = format!("{bad} is a bad move here: after it, failure cannot be ruled out.");
+    widgets::signed(ui, Tone::Bad, text);
     if !dilemma.visible.is_empty() {
+        let escapes = scene.labels(&dilemma.visible);
         widgets::signed(
             ui,
             Tone::Good,
-            format!(
-                "Escapes that it can see: {}.",
-                scene.labels(&dilemma.visible)
-            ),
+            format!("Escapes that it can see: {escapes}."),
         );
     }
     if settled {
@@ -116,12 +99,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, dilemma: &Dilemma, settled: bool)
         widgets::signed(ui, Tone::Warning, text);
     }
     if dilemma.invisible.len() > MOST_INVISIBLE {
-        widgets::aside(
-            ui,
-            format!(
-                "{} cannot be seen either.",
-                widgets::counted(dilemma.invisible.len() - MOST_INVISIBLE, "more escape")
-            ),
-        );
+        let more = widgets::counted(dilemma.invisible.len() - MOST_INVISIBLE, "more escape");
+        widgets::aside(ui, format!("{more} cannot be seen either."));
     }
 }

@@ -12,19 +12,13 @@ use crate::explicit::NamedRun;
 use crate::export::Output;
 use crate::files::read_text;
 
-const KIND: &str = "Runs";
-
 pub(in crate::app) fn save_run(app: &mut App) {
     let Some(views) = app.inspector.views(&app.workspace.document) else {
         return;
     };
     let text = NamedRun::of(&views.scene.system, views.run.session.run()).to_json();
-    let request = FileRequest {
-        title: "Save the run".to_owned(),
-        kind: KIND,
-        extensions: vec!["json"],
-        save_as: Some(proposed_name(app, "-run.json")),
-    };
+    let name = proposed_name(app, "-run.json");
+    let request = FileRequest::save("Save the run", "Runs", &["json"], name);
     choose_files(app, request, |app, paths| {
         write_export(app, &Output::Text(text), &paths[0], &[])
     });
@@ -40,13 +34,8 @@ pub(in crate::app) fn export_chart(app: &mut App) {
         .chart()
         .picture(&session.story.title, theme::palette(&app.workspace.ctx))
         .to_svg();
-    let save_as = Some(proposed_name(app, "-run.svg"));
-    let request = FileRequest {
-        title: "Export the sequence chart".to_owned(),
-        kind: "Pictures",
-        extensions: vec!["svg"],
-        save_as,
-    };
+    let name = proposed_name(app, "-run.svg");
+    let request = FileRequest::save("Export the sequence chart", "Pictures", &["svg"], name);
     choose_files(app, request, |app, paths| {
         write_export(app, &Output::Text(svg), &paths[0], &[])
     });

@@ -2,15 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::Ui;
-
 use super::files::load_run;
 use super::run::Session;
 use super::story::{Story, Topic};
-use crate::app::dialogs::{Dialog, Flow};
 use crate::app::files::{FileRequest, choose_files};
-use crate::app::job::Pending;
-use crate::app::{App, Screen, widgets};
+use crate::app::{App, Screen};
 use crate::control::Control;
 use crate::deploy::{Log, Replay, ReplayEnd};
 use crate::diagram::Tone;
@@ -21,12 +17,8 @@ const EXTENSIONS: [&str; 6] = ["log", "jsonl", "ndjson", "json", "txt", "out"];
 const FAILED: &str = "The logs could not be opened";
 
 pub(in crate::app) fn ask_to_load_run(app: &mut App) {
-    let request = FileRequest {
-        title: "Load a run, or the logs of the hosts".to_owned(),
-        kind: "Runs and logs",
-        extensions: EXTENSIONS.to_vec(),
-        save_as: None,
-    };
+    let title = "Load a run, or the logs of the hosts";
+    let request = FileRequest::open(title, "Runs and logs", EXTENSIONS);
     choose_files(app, request, open_runs);
 }
 
@@ -59,36 +51,17 @@ pub(in crate::app) fn open_runs(app: &mut App, paths: Vec<PathBuf>) {
         let folder = paths[0].with_file_name("").display().to_string();
         let mut replay = replay.map_err(|error| error.to_string())?;
         if !folder.is_empty() {
-            replay
-                .notes
-                .iter_mut()
-                .for_each(|note| *note = note.replacen(&folder, "", 1));
+            for note in &mut replay.notes {
+                *note = note.replacen(&folder, "", 1);
+            }
         }
         Ok(replay)
     };
-    app.open_dialog(Merging(Pending::start(
-        &app.workspace.ctx,
-        Control::default(),
-        merge,
-    )));
-}
-
-/// Keeps the document still while the logs are held against it.
-struct Merging(Pending<Replay>);
-
-impl Dialog for Merging {
-    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
-        ui.horizontal(|ui| {
-            widgets::spinner(ui);
-            ui.label("Opening the logs…");
-        });
-        match self.0.poll() {
-            None => return Flow::Stay,
-            Some(Ok(replay)) => present(app, replay),
-            Some(Err(cause)) => app.tell(FAILED, cause),
-        }
-        Flow::Close
-    }
+    let then = |app: &mut App, merged| match merged {
+        Ok(replay) => present(app, &replay),
+        Err(cause) => app.tell(FAILED, cause),
+    };
+    app.busy_with("Opening the logs…", Control::default(), merge, then);
 }
 
 fn present(app: &mut App, replay: &Replay) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{RichText, ScrollArea, Ui};
+use egui::{RichText, Ui};
 
 use super::run::Session;
 use super::story::{Story, Topic};
@@ -33,8 +33,7 @@ impl ScanDialog {
         }
         let workspace = &app.workspace;
         let validation = Arc::clone(workspace.document.validation());
-        let control = workspace.settings.control();
-        Self(Pending::start(&workspace.ctx, control, move |control| {
+        Self(workspace.in_background(move |control| {
             let valid = validation.system.as_ref().zip(validation.controller());
             let (system, controller) = valid.ok_or("The model has errors. Mend them first.")?;
             Ok(Arc::new(scan(system, &controller, control)))
@@ -46,10 +45,7 @@ impl ScanDialog {
         match self.0.poll() {
             Some(Ok(scan)) => return Some(Arc::clone(scan)),
             Some(Err(cause)) => drop(widgets::signed(ui, Tone::Bad, cause)),
-            None => drop(ui.horizontal(|ui| {
-                widgets::spinner(ui);
-                ui.label("Working out what a scan cycle will do…");
-            })),
+            None => widgets::busy(ui, "Working out what a scan cycle will do…"),
         }
         None
     }
@@ -96,13 +92,9 @@ fn card<'a>(ui: &mut Ui, answer: &'a Answer) -> Option<&'a Finding> {
         Outcome::NotAnswered => Tone::Muted,
     };
     let mut chosen = None;
-    widgets::card(ui, tone).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        widgets::signed(
-            ui,
-            tone,
-            RichText::new(answer.question().to_string()).size(16.0),
-        );
+    widgets::wide_card(ui, tone, |ui| {
+        let question = RichText::new(answer.question().to_string());
+        widgets::signed(ui, tone, question.size(16.0));
         ui.label(answer.headline());
         let mut row = |ui: &mut Ui, finding: &'a Finding| {
             ui.separator();
@@ -142,16 +134,8 @@ fn play(app: &mut App, question: Question, finding: &Finding) {
         return;
     };
     let text = format!("{finding} {}\n\n{}", finding.reading(), finding.advice());
-    let story = Story {
-        remedy: Some(Command::Scan),
-        ..Story::new(
-            Tone::Warning,
-            title(question),
-            text,
-            run.clone(),
-            Topic::Scan,
-        )
-    };
+    let (title, run) = (title(question), run.clone());
+    let story = Story::new(Tone::Warning, title, text, run, Topic::Scan).with_remedy(Command::Scan);
     app.inspector
         .open(&mut app.workspace, |scene| Session::new(scene, story));
 }
@@ -178,8 +162,7 @@ impl Dialog for ScanDialog {
                 views.scan = Some(Arc::clone(scan));
             }
             let height = (room.y - 230.0).max(160.0);
-            let area = ScrollArea::vertical().max_height(height);
-            area.min_scrolled_height(height).show(ui, |ui| {
+            widgets::up_to(height).show(ui, |ui| {
                 for answer in scan.answers() {
                     chosen = card(ui, answer)
                         .map(|it| (answer.question(), it))
@@ -190,9 +173,6 @@ impl Dialog for ScanDialog {
         if let Some((question, finding)) = chosen {
             play(app, question, finding);
         }
-        match buttons(ui, &["Close"], true).is_some() || chosen.is_some() {
-            true => Flow::Close,
-            false => Flow::Stay,
-        }
+        Flow::close_if(buttons(ui, &["Close"], true).is_some() || chosen.is_some())
     }
 }

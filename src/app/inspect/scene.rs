@@ -8,7 +8,7 @@ use super::restraint::Restraint;
 use crate::app::document::{Document, Revision};
 use crate::app::workspace::Workspace;
 use crate::control::Control;
-use crate::diagram::{Overlay, Part};
+use crate::diagram::{Overlay, Part, Tone};
 use crate::explicit::{Failure, Standstill, State, Status, Stepper, Trap};
 use crate::model::{
     ComponentId, Controller, Edge, Hold, LabelId, Rule, System, Value, VariableId, closure,
@@ -33,10 +33,16 @@ pub(super) struct Scene {
     /// What stays in force while the controller is switched off, if that is more than the given priorities.
     /// Its rules are closed.
     rest: Option<Controller>,
-    last_standstill: Latest<(State, bool), Standstill>,
-    last_trap: Latest<(State, bool, bool), Trap>,
-    last_failure: Latest<(State, bool), Failure>,
-    last_moves: Latest<(State, bool), Moves>,
+    last: Answers,
+}
+
+/// For a state, with or without the controller.
+#[derive(Default)]
+struct Answers {
+    standstill: Latest<(State, bool), Standstill>,
+    trap: Latest<(State, bool, bool), Trap>,
+    failure: Latest<(State, bool), Failure>,
+    moves: Latest<(State, bool), Moves>,
 }
 
 /// Every interaction, by how it stands in one state.
@@ -54,11 +60,13 @@ pub(super) struct Moves {
 /// The answer to the latest question, which every frame asks again.
 struct Latest<Q, A>(RefCell<Option<(Q, Option<Rc<A>>)>>);
 
-impl<Q: PartialEq, A> Latest<Q, A> {
-    fn new() -> Self {
+impl<Q, A> Default for Latest<Q, A> {
+    fn default() -> Self {
         Self(RefCell::new(None))
     }
+}
 
+impl<Q: PartialEq, A> Latest<Q, A> {
     fn get(&self, question: Q, answer: impl FnOnce() -> Option<A>) -> Option<Rc<A>> {
         let mut latest = self.0.borrow_mut();
         latest.take_if(|(asked, _)| *asked != question);
@@ -89,10 +97,7 @@ impl Scene {
             controller,
             order,
             rest: None,
-            last_standstill: Latest::new(),
-            last_trap: Latest::new(),
-            last_failure: Latest::new(),
-            last_moves: Latest::new(),
+            last: Answers::default(),
         })
     }
 
@@ -106,10 +111,7 @@ impl Scene {
             controller: self.controller.clone(),
             order: self.order.clone(),
             rest: Some(Controller { rules, ..rest }),
-            last_standstill: Latest::new(),
-            last_trap: Latest::new(),
-            last_failure: Latest::new(),
-            last_moves: Latest::new(),
+            last: Answers::default(),
         })
     }
 
@@ -145,13 +147,13 @@ impl Scene {
 
     pub fn standstill(&self, state: &State, controlled: bool) -> Option<Rc<Standstill>> {
         let find = || Standstill::of(&self.system, &self.stepper(controlled), state);
-        self.last_standstill.get((state.clone(), controlled), find)
+        self.last.standstill.get((state.clone(), controlled), find)
     }
 
     /// One that the state shows by itself.
     pub fn failure(&self, state: &State, controlled: bool) -> Option<Failure> {
         let find = || self.stepper(controlled).failure(state);
-        (self.last_failure.get((state.clone(), controlled), find)).map(|found| *found)
+        (self.last.failure.get((state.clone(), controlled), find)).map(|found| *found)
     }
 
     pub fn moves(&self, state: &State, controlled: bool) -> Rc<Moves> {
@@ -169,13 +171,13 @@ impl Scene {
             }
             Some(moves)
         };
-        (self.last_moves.get((state.clone(), controlled), sort)).unwrap_or_default()
+        (self.last.moves.get((state.clone(), controlled), sort)).unwrap_or_default()
     }
 
     /// See [`Trap::of`].
     pub fn trap(&self, state: &State, controlled: bool, known: bool) -> Option<Rc<Trap>> {
         let find = || Trap::of(&self.stepper(controlled), state, known);
-        self.last_trap.get((state.clone(), controlled, known), find)
+        self.last.trap.get((state.clone(), controlled, known), find)
     }
 
     /// Whether every index of the one model means something in the other.
@@ -246,11 +248,7 @@ impl Scene {
     }
 
     pub fn components(&self, components: &[ComponentId]) -> String {
-        some_of(
-            components
-                .iter()
-                .map(|&component| self.component(component)),
-        )
+        some_of(components.iter().map(|&id| self.component(id)))
     }
 
     /// What holds a ready move back, if anything does.
@@ -304,6 +302,15 @@ impl Scene {
             edge.from == state.location(id) && state.satisfies(&edge.guard)
         })
     }
+}
+
+/// Where a component is in a state.
+pub(super) fn location(state: &State, id: ComponentId) -> Part {
+    Part::Location(id.index(), state.location(id).index())
+}
+
+pub(super) fn ghost(&(from, to): &(ComponentId, ComponentId)) -> (usize, usize, Tone) {
+    (from.index(), to.index(), Tone::Bad)
 }
 
 pub(super) fn transition((component, index): (ComponentId, usize)) -> Part {

@@ -90,7 +90,7 @@ impl Story {
         }
     }
 
-    fn with_remedy(self, remedy: Command) -> Self {
+    pub fn with_remedy(self, remedy: Command) -> Self {
         Self {
             remedy: Some(remedy),
             ..self
@@ -98,55 +98,39 @@ impl Story {
     }
 
     pub fn simulation(run: Run) -> Self {
-        Self::new(
-            Tone::Accent,
-            "Simulation",
-            "Choose an enabled move, or let chance choose. Step back to try another way.",
-            run,
-            Topic::Simulation,
-        )
+        let text = "Choose an enabled move, or let chance choose. Step back to try another way.";
+        Self::new(Tone::Accent, "Simulation", text, run, Topic::Simulation)
     }
 
     pub fn counterexample(scene: &Scene, found: &Counterexample) -> Self {
         let failure = failure_name(&scene.system, found.failure);
+        let shorter = match found.is_shortest() {
+            true => "No shorter one goes wrong.",
+            false => "There may be a shorter one.",
+        };
         let text = match found.run.labels().len() {
             0 => format!("The system starts in {failure}."),
             steps => format!(
-                "This run ends in {failure} after {}. {}",
-                counted(steps, "step"),
-                if found.is_shortest() {
-                    "No shorter one goes wrong."
-                } else {
-                    "There may be a shorter one."
-                }
+                "This run ends in {failure} after {}. {shorter}",
+                counted(steps, "step")
             ),
         };
         let title = match scene.is_controlled() {
             true => format!("Unsafe, even with the {}", scene.means()),
             false => "Unsafe".to_owned(),
         };
-        Self::new(
-            Tone::Bad,
-            title,
-            text,
-            found.run.clone(),
-            Topic::Counterexample,
-        )
-        .ending_in(found.failure)
-        .with_remedy(Command::Synthesise)
+        let run = found.run.clone();
+        Self::new(Tone::Bad, title, text, run, Topic::Counterexample)
+            .ending_in(found.failure)
+            .with_remedy(Command::Synthesise)
     }
 
     /// `None` if the cause lies in no state or run.
     pub fn impossible(scene: &Scene, cause: Cause) -> Option<Self> {
         let headline = cause.headline(&scene.system);
         let story = |title: &str, more: &str, run, topic| {
-            Self::new(
-                Tone::Bad,
-                format!("Impossible: {title}"),
-                format!("{headline} {more}").trim_end(),
-                run,
-                topic,
-            )
+            let (title, text) = (format!("Impossible: {title}"), format!("{headline} {more}"));
+            Self::new(Tone::Bad, title, text.trim_end(), run, topic)
         };
         Some(match cause {
             Cause::Forced {
@@ -167,21 +151,17 @@ impl Story {
                     format!("In this run the controller holds out as long as it can. {advice}");
                 story("failure can be forced", &more, run, Topic::Forced).ending_in(failure)
             }
-            Cause::LookAlike(found) => story(
-                "two states look alike",
-                "",
-                found.run.clone(),
-                Topic::LookAlike(found),
-            )
-            .with_remedy(Command::Suggest),
-            Cause::Blind { run, dilemma } => story(
-                "an escape is out of sight",
-                "",
-                run,
-                Topic::Dilemma(dilemma),
-            )
-            .assuming_every_arrow(true)
-            .with_remedy(Command::Suggest),
+            Cause::LookAlike(found) => {
+                let (run, topic) = (found.run.clone(), Topic::LookAlike(found));
+                story("two states look alike", "", run, topic).with_remedy(Command::Suggest)
+            }
+            Cause::Blind { run, dilemma } => {
+                let topic = Topic::Dilemma(dilemma);
+                let story = story("an escape is out of sight", "", run, topic);
+                story
+                    .assuming_every_arrow(true)
+                    .with_remedy(Command::Suggest)
+            }
             Cause::Conflict {
                 clashes,
                 locations_help,
@@ -194,16 +174,10 @@ impl Story {
                     Some(false) => "Location-aware rules would not help.",
                     None => "Location-aware rules might help; that could not be settled quickly.",
                 };
-                story(
-                    "the rules clash",
-                    more,
-                    start(scene),
-                    Topic::Clash {
-                        points: clashes,
-                        chosen: 0,
-                    },
-                )
-                .assuming_every_arrow(with_more_arrows)
+                let (points, chosen) = (clashes, 0);
+                let topic = Topic::Clash { points, chosen };
+                story("the rules clash", more, start(scene), topic)
+                    .assuming_every_arrow(with_more_arrows)
             }
             Cause::KeepAlive(_)
             | Cause::Blocking
@@ -219,42 +193,28 @@ impl Story {
         let title = format!("Why {asked}?");
         let noun = asked.noun();
         let ends_blocking = matches!(why, Why::Prevents(_, Failure::Blocking));
-        let (text, run) = match why {
-            Why::Prevents(run, failure) => (
-                format!(
-                    "Without this {noun} alone, this run ends in {}.",
-                    failure_name(&scene.system, failure)
-                ),
-                run,
-            ),
-            Why::KeepsAlive(label, run) => (
-                format!(
-                    "Without this {noun}, {} can never fire again after this run, and it must be kept alive.",
-                    scene.label(label)
-                ),
-                run,
+        let means = scene.means();
+        let text = match &why {
+            Why::Prevents(_, failure) => {
+                let failure = failure_name(&scene.system, *failure);
+                format!("Without this {noun} alone, this run ends in {failure}.")
+            }
+            Why::KeepsAlive(label, _) => format!(
+                "Without this {noun}, {} can never fire again after this run, and it must be kept alive.",
+                scene.label(*label)
             ),
             Why::Transitive(chain) => {
                 let chain = some_of(chain.iter().map(|rule| scene.system.spell_rule(rule)));
-                (
-                    format!("Transitivity demands it: it follows from {chain}."),
-                    start(scene),
-                )
+                format!("Transitivity demands it: it follows from {chain}.")
             }
-            Why::Unneeded => (
-                format!(
-                    "It is not needed: the other {} do without it.",
-                    scene.means()
-                ),
-                start(scene),
-            ),
-            Why::RulesInvalid => (
-                format!(
-                    "The {} are no solution even with it. Check shows what is wrong.",
-                    scene.means()
-                ),
-                start(scene),
-            ),
+            Why::Unneeded => format!("It is not needed: the other {means} do without it."),
+            Why::RulesInvalid => {
+                format!("The {means} are no solution even with it. Check shows what is wrong.")
+            }
+        };
+        let run = match why {
+            Why::Prevents(run, _) | Why::KeepsAlive(_, run) => run,
+            _ => start(scene),
         };
         Self {
             ends_blocking,
@@ -265,27 +225,19 @@ impl Story {
     pub fn loss(scene: &Scene, label: LabelId, run: Option<Run>) -> Self {
         let name = scene.label(label);
         let Some(run) = run else {
-            return Self::new(
-                Tone::Good,
-                format!("{name} stays alive"),
-                "It can fire again from every reachable state.",
-                start(scene),
-                Topic::Plain,
-            );
+            let title = format!("{name} stays alive");
+            let text = "It can fire again from every reachable state.";
+            return Self::new(Tone::Good, title, text, start(scene), Topic::Plain);
         };
-        let (title, text) = match run.labels().len() {
-            0 => (
-                format!("{name} never fires"),
-                "No run from the start takes it.".to_owned(),
-            ),
-            steps => (
-                format!("{name} can die"),
-                format!(
-                    "After this run of {}, it can never fire again.",
-                    counted(steps, "step")
-                ),
+        let steps = counted(run.labels().len(), "step");
+        let (fate, text) = match run.labels() {
+            [] => ("never fires", "No run from the start takes it.".to_owned()),
+            _ => (
+                "can die",
+                format!("After this run of {steps}, it can never fire again."),
             ),
         };
+        let title = format!("{name} {fate}");
         Self::new(Tone::Warning, title, text, run, Topic::Loss(label))
     }
 
@@ -322,38 +274,20 @@ pub(super) fn describe(standing: Standing) -> (Tone, String) {
         Rank::Over(steps) => format!(", though it takes over {}", counted(steps, "step")),
     };
     match standing {
-        Standing::Unreachable => (Tone::Muted, "It cannot be reached.".to_owned()),
-        Standing::Safe => (
-            Tone::Good,
-            "Safe: failure can be avoided from here.".to_owned(),
-        ),
+        Standing::Unreachable => (Tone::Muted, "It cannot be reached.".into()),
+        Standing::Safe => (Tone::Good, "Safe: failure can be avoided from here.".into()),
         Standing::ErrorPoint => (
             Tone::Warning,
-            "An error point: one move here is wrong, and another is right.".to_owned(),
+            "An error point: one move here is wrong, and another is right.".into(),
         ),
-        Standing::Lost {
-            reason: Reason::Bad,
-            ..
-        } => (Tone::Bad, "A failure.".to_owned()),
-        Standing::Lost {
-            rank,
-            reason: Reason::Forced,
-        } => (
-            Tone::Bad,
-            format!(
-                "Forced: whatever any controller does, failure can come{}.",
-                within(rank)
-            ),
-        ),
-        Standing::Lost {
-            rank,
-            reason: Reason::Blind,
-        } => (
-            Tone::Bad,
-            format!(
-                "Blind: for lack of an arrow, failure can come{}.",
-                within(rank)
-            ),
-        ),
+        Standing::Lost { rank, reason } => {
+            let why = match reason {
+                Reason::Bad => return (Tone::Bad, "A failure.".into()),
+                Reason::Forced => "Forced: whatever any controller does",
+                Reason::Blind => "Blind: for lack of an arrow",
+            };
+            let within = within(rank);
+            (Tone::Bad, format!("{why}, failure can come{within}."))
+        }
     }
 }

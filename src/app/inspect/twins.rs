@@ -2,8 +2,8 @@
 
 use egui::{Grid, Label, RichText, Ui};
 
-use super::scene::{Scene, fade_all_but, some_of, transition};
-use crate::app::{theme, widgets};
+use super::scene::{Scene, fade_all_but, ghost, some_of, transition};
+use crate::app::widgets;
 use crate::diagram::{Mark, Overlay, Tone};
 use crate::model::ComponentId;
 use crate::synth::inquiry::LookAlike;
@@ -21,13 +21,8 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, found: &LookAlike) {
     let here = found.run.last();
     for twin in &found.twins {
         widgets::section(ui, "Two states that look alike");
-        widgets::aside(
-            ui,
-            format!(
-                "They differ only where {} cannot see.",
-                scene.system.hosts[scene.system.host_of(twin.by)].name
-            ),
-        );
+        let host = &scene.system.hosts[scene.system.host_of(twin.by)].name;
+        widgets::aside(ui, format!("They differ only where {host} cannot see."));
         let width = ui.available_width() / 3.0 - 8.0;
         let cell = |ui: &mut Ui, text: RichText| drop(ui.add(Label::new(text.size(13.0)).wrap()));
         Grid::new(("twins", twin.by))
@@ -36,14 +31,9 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, found: &LookAlike) {
             .max_col_width(width)
             .show(ui, |ui| {
                 cell(ui, RichText::new(scene.label(found.label)).weak());
-                cell(
-                    ui,
-                    RichText::new("must wait").color(theme::tone(ui.ctx(), Tone::Bad)),
-                );
-                cell(
-                    ui,
-                    RichText::new("may go").color(theme::tone(ui.ctx(), Tone::Good)),
-                );
+                for (title, tone) in [("must wait", Tone::Bad), ("may go", Tone::Good)] {
+                    cell(ui, widgets::toned(ui, tone, title));
+                }
                 ui.end_row();
                 for &id in &twin.unseen {
                     cell(ui, scene.component(id).into());
@@ -63,21 +53,11 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, found: &LookAlike) {
 
 pub(super) fn mark(scene: &Scene, found: &LookAlike, overlay: &mut Overlay) {
     let (here, label) = (found.run.last(), scene.label(found.label));
-    for edge in scene.open_edges(here, found.label) {
-        overlay.lit.insert(transition(edge), Tone::Bad);
-        overlay.marks.insert(
-            transition(edge),
-            Mark {
-                sign: '×',
-                tone: Tone::Bad,
-            },
-        );
-    }
+    let edges = scene.open_edges(here, found.label);
+    overlay.flag(edges.map(transition), Mark::BARRED);
     for twin in &found.twins {
-        overlay.notes.insert(
-            twin.by.index(),
-            (format!("{label} must wait here"), Tone::Bad),
-        );
+        let note = format!("{label} must wait here");
+        overlay.notes.insert(twin.by.index(), (note, Tone::Bad));
         for &id in &twin.unseen {
             let note = format!(
                 "{label} may go at {}",
@@ -89,11 +69,6 @@ pub(super) fn mark(scene: &Scene, found: &LookAlike, overlay: &mut Overlay) {
                 .or_insert((note, Tone::Warning));
         }
     }
-    overlay.ghosts.extend(
-        found
-            .arrows
-            .iter()
-            .map(|(from, to)| (from.index(), to.index(), Tone::Bad)),
-    );
+    overlay.ghosts.extend(found.arrows.iter().map(ghost));
     fade_all_but(scene, &cast(found), overlay);
 }

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::dilemma::cast;
 use super::game::GameView;
 use super::run::{RunView, Session};
 use super::scene::{Scene, follow};
 use super::story::{Story, Topic};
-use super::work::{Answer, Asking, GameWork, Question};
+use super::work::{Answer, Asking, GameWork, Goal, Question};
 use super::{Restraint, Tab};
 use crate::app::analysis::{Finding, Report, Request};
 use crate::app::workspace::Workspace;
@@ -48,34 +49,22 @@ impl Views {
         }
         (self.scene, self.asking, self.scan) = (scene, None, None);
         let story = &mut self.run.session.story;
-        if matches!(
-            story.topic,
-            Topic::Counterexample | Topic::Without(_) | Topic::Loss(_) | Topic::Scan
-        ) {
-            let title = if matches!(story.topic, Topic::Counterexample) {
-                "An earlier counterexample"
-            } else {
-                "An earlier run"
-            };
-            *story = Story::new(
-                Tone::Accent,
-                title,
-                "The controller has changed since this run was found.",
-                story.run.clone(),
-                Topic::Plain,
-            );
+        let title = match story.topic {
+            Topic::Counterexample => Some("An earlier counterexample"),
+            Topic::Without(_) | Topic::Loss(_) | Topic::Scan => Some("An earlier run"),
+            _ => None,
+        };
+        if let Some(title) = title {
+            let text = "The controller has changed since this run was found.";
+            *story = Story::new(Tone::Accent, title, text, story.run.clone(), Topic::Plain);
         }
         self.run.session.move_to(&self.scene);
         self.game.forget_rules();
     }
 
     pub fn ask(&mut self, question: Question, workspace: &Workspace) {
-        self.asking = Some(Asking::new(
-            question,
-            workspace,
-            &self.scene,
-            self.work.game().cloned(),
-        ));
+        let game = self.work.game().cloned();
+        self.asking = Some(Asking::new(question, workspace, &self.scene, game));
     }
 
     /// A story about doing without one piece of the controller has a scene of its own: the failure
@@ -93,43 +82,40 @@ impl Views {
         report: Option<&Report>,
         workspace: &Workspace,
     ) -> bool {
+        let scene = &*self.scene;
+        let question = |request| {
+            Some(match request {
+                Request::WhyRule(rule) => Question::Why(Restraint::Rule(rule)),
+                Request::WhyWait(index, reason) => {
+                    let wait = workspace.document.project().waits.get(index)?;
+                    let (reasons, _) = wait.reasons();
+                    Question::Why(match reason.and_then(|k| Some((k, reasons.get(k)?))) {
+                        Some((k, text)) => Restraint::Reason(index, k, wait.only_while(text)),
+                        None => Restraint::Wait(index, wait.clone()),
+                    })
+                }
+                Request::LoseInteraction(name) => {
+                    Question::Loss(scene.system.interactions.position(|it| it.name == name)?)
+                }
+                Request::Counterexample | Request::ExplainImpossible => return None,
+            })
+        };
         let story = match (request, report.map(|report| &report.finding)) {
             (Request::Counterexample, Some(Finding::Checked(verification, _))) => {
                 let found = verification.counterexample();
-                found.map(|found| Story::counterexample(&self.scene, found))
+                found.map(|found| Story::counterexample(scene, found))
             }
             (Request::ExplainImpossible, Some(Finding::Impossible(Some(cause)))) => {
                 let displaced = self.run.session.record();
-                Story::impossible(&self.scene, Cause::clone(cause))
-                    .map(|story| Story { displaced, ..story })
+                let story = Story::impossible(scene, Cause::clone(cause));
+                story.map(|story| Story { displaced, ..story })
             }
-            (Request::WhyRule(rule), _) => {
-                self.ask(Question::Why(Restraint::Rule(rule)), workspace);
-                None
-            }
-            (Request::WhyWait(index, reason), _) => {
-                if let Some(wait) = workspace.project().waits.get(index) {
-                    let (reasons, _) = wait.reasons();
-                    let asked = match reason.and_then(|k| Some((k, reasons.get(k)?))) {
-                        Some((k, text)) => Restraint::Reason(index, k, wait.only_while(text)),
-                        None => Restraint::Wait(index, wait.clone()),
-                    };
-                    self.ask(Question::Why(asked), workspace);
+            (request, _) => {
+                if let Some(question) = question(request) {
+                    self.ask(question, workspace);
                 }
                 None
             }
-            (Request::LoseInteraction(name), _) => {
-                if let Some(label) = self
-                    .scene
-                    .system
-                    .interactions
-                    .position(|interaction| interaction.name == name)
-                {
-                    self.ask(Question::Loss(label), workspace);
-                }
-                None
-            }
-            _ => None,
         };
         story.map(|story| self.tell(story, None)).is_some()
     }
@@ -162,23 +148,15 @@ impl Views {
                 return None;
             }
             Ok(Answer::Sample(sample)) => {
-                follow(
-                    workspace,
-                    &super::dilemma::cast(&self.scene, &sample.dilemma),
-                );
+                follow(workspace, &cast(&self.scene, &sample.dilemma));
                 self.game.show_sample(sample);
                 return None;
             }
             Ok(Answer::Clash(run)) => {
-                if self
-                    .run
-                    .session
-                    .story
-                    .dilemma()
-                    .is_some_and(|point| point.state == *run.last())
-                {
-                    self.run.session.story.run = run;
-                    self.run.session.return_to_story();
+                let session = &mut self.run.session;
+                if session.story.dilemma().map(|point| &point.state) == Some(run.last()) {
+                    session.story.run = run;
+                    session.return_to_story();
                 }
                 return None;
             }
@@ -191,21 +169,15 @@ impl Views {
                 }
             }
             Ok(Answer::Loss(label, run)) => self.tell(Story::loss(&self.scene, label, run), None),
-            Ok(Answer::RunTo { run, dilemma, play }) => {
-                let title = if dilemma.is_some() {
-                    "A run to the error point"
-                } else {
-                    "A run to the selected state"
-                };
+            Ok(Answer::RunTo(run, Goal { dilemma, play, .. })) => {
                 let game = self.work.game().filter(|_| dilemma.is_some());
                 let every_arrow = game.is_some_and(|game| game.errors_assume_all_arrows);
-                let story = Story::new(
-                    Tone::Accent,
-                    title,
-                    "Choose an enabled move at its end to go on from there.",
-                    run,
-                    dilemma.map_or(Topic::Plain, Topic::Dilemma),
-                );
+                let (title, topic) = match dilemma {
+                    Some(point) => ("A run to the error point", Topic::Dilemma(point)),
+                    None => ("A run to the selected state", Topic::Plain),
+                };
+                let text = "Choose an enabled move at its end to go on from there.";
+                let story = Story::new(Tone::Accent, title, text, run, topic);
                 self.tell(story.assuming_every_arrow(every_arrow), None);
                 if play {
                     self.run.play_from_the_start(&workspace.ctx);

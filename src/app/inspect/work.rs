@@ -6,45 +6,24 @@ use egui::Ui;
 
 use super::Restraint;
 use super::scene::Scene;
-use crate::app::job::{Job, Update};
+use crate::app::job::Job;
 use crate::app::widgets;
 use crate::app::workspace::Workspace;
-use crate::control::Stop;
+use crate::control::{Control, Stop};
 use crate::diagram::Tone;
 use crate::explicit::{Run, State};
 use crate::game::{Dilemma, Game, Piece, Why, run_that_loses, why};
 use crate::model::{Controller, LabelId};
 
-#[derive(Default)]
-pub(super) enum GameWork {
-    /// Nobody has asked yet.
-    #[default]
-    Idle,
-    Running(Job<Result<Game, Stop>>),
-    /// The game is in use while its steps to failure are counted.
-    Ready(Arc<Game>, Counting),
-    /// Why there is no game.
-    Stopped(String),
-}
+type Work<T> = Job<Result<T, String>>;
 
-pub(super) enum Counting {
-    /// It goes on, if anything is left, as soon as somebody looks.
-    Resting,
-    Running(Job<Result<(), Stop>>),
-    /// Why it does not go on.
-    Stopped(String),
-}
-
-const CANCELLED: &str = "It was cancelled.";
-
-/// The result of a job once it has ended, or why there is none.
-fn outcome<T: Send + 'static>(job: &Job<Result<T, Stop>>) -> Option<Result<T, String>> {
-    match job.poll()? {
-        Update::Done(result) | Update::Interim(result) => {
-            Some(result.map_err(|stop| format!("It was not worked out: {stop}.")))
-        }
-        Update::Failed(cause) => Some(Err(cause)),
-    }
+fn spawn<T: Send + 'static>(
+    workspace: &Workspace,
+    work: impl FnOnce(&Control) -> Result<T, Stop> + Send + 'static,
+) -> Work<T> {
+    Job::spawn(&workspace.ctx, workspace.settings.control(), |it, _| {
+        work(it).map_err(|stop| format!("It was not worked out: {stop}."))
+    })
 }
 
 /// A line of progress. Returns whether the user cancelled.
@@ -56,119 +35,82 @@ fn progress<T: Send + 'static>(ui: &mut Ui, job: &Job<T>) -> bool {
     })
 }
 
+/// First the game is worked out. It is then in use while its steps to failure are counted.
+#[derive(Default)]
+pub(super) struct GameWork {
+    game: Option<Arc<Game>>,
+    job: Option<Work<Arc<Game>>>,
+    /// Why the work does not go on.
+    stopped: Option<String>,
+}
+
 impl GameWork {
     pub fn game(&self) -> Option<&Arc<Game>> {
-        if let Self::Ready(game, _) = self {
-            Some(game)
-        } else {
-            None
-        }
+        self.game.as_ref()
     }
 
     pub fn is_running(&self) -> bool {
-        matches!(
-            self,
-            Self::Running(_) | Self::Ready(_, Counting::Running(_))
-        )
+        self.job.is_some()
     }
 
-    /// Starts the work if it is `wanted`, and takes its result.
+    /// Takes the result of the work, and starts what is left if it is `wanted`.
     pub fn update(&mut self, workspace: &Workspace, scene: &Scene, wanted: bool) {
-        match self {
-            Self::Idle if wanted => {
-                let system = Arc::clone(&scene.system);
-                *self = Self::Running(Job::spawn(
-                    &workspace.ctx,
-                    workspace.settings.control(),
-                    move |control, _| Game::new(&system, control),
-                ));
-            }
-            // Nobody is looking any more, and synthesis may want the processor.
-            Self::Running(_) if !wanted => *self = Self::Idle,
-            Self::Running(job) => match outcome(job) {
-                Some(Ok(game)) => *self = Self::Ready(Arc::new(game), Counting::Resting),
-                Some(Err(cause)) => *self = Self::Stopped(cause),
-                None => {}
-            },
-            _ => {}
+        match self.job.as_ref().and_then(Job::outcome) {
+            Some(Ok(game)) => (self.job, self.game) = (None, Some(game)),
+            Some(Err(cause)) => (self.job, self.stopped) = (None, Some(cause)),
+            // If nobody is looking any more, synthesis may want the processor.
+            None => _ = self.job.take_if(|_| !wanted),
         }
-        if let Self::Ready(game, counting) = self {
-            counting.update(workspace, game, wanted);
+        let is_left = self.game.iter().all(|game| game.steps_counted().is_some());
+        if wanted && is_left && self.job.is_none() && self.stopped.is_none() {
+            let (system, game) = (Arc::clone(&scene.system), self.game.clone());
+            self.job = Some(spawn(workspace, move |control| match game {
+                Some(game) => game.count_steps(control).map(|()| game),
+                None => Game::new(&system, control).map(Arc::new),
+            }));
         }
     }
 
     pub fn cancel(&mut self) {
-        match self {
-            Self::Running(_) => *self = Self::Stopped(CANCELLED.to_owned()),
-            Self::Ready(_, counting @ Counting::Running(_)) => {
-                *counting = Counting::Stopped(CANCELLED.to_owned());
-            }
-            _ => {}
+        if self.job.take().is_some() {
+            self.stopped = Some("It was cancelled.".to_owned());
         }
     }
 
     /// Nothing once the game is known, and its steps are counted.
     pub fn show(&mut self, ui: &mut Ui) {
-        match self {
-            Self::Running(job) => {
+        if let Some(job) = &self.job {
+            if self.game.is_none() {
                 widgets::aside(ui, "Working out which moves are safe.");
-                if progress(ui, job) {
-                    self.cancel();
-                }
             }
-            Self::Stopped(cause) => {
-                widgets::signed(
-                    ui,
-                    Tone::Warning,
-                    format!("Which moves are safe is not known. {cause}"),
-                );
-                if ui.button("Try again").clicked() {
-                    *self = Self::Idle;
-                }
+            if progress(ui, job) {
+                self.cancel();
             }
-            Self::Ready(_, Counting::Running(job)) => {
-                if progress(ui, job) {
-                    self.cancel();
+        } else if let Some(cause) = &self.stopped {
+            let retry = match self.game.as_ref().map(|game| game.steps_counted()) {
+                None => {
+                    let text = format!("Which moves are safe is not known. {cause}");
+                    widgets::signed(ui, Tone::Warning, text);
+                    "Try again"
                 }
-            }
-            Self::Ready(game, counting) => counting.offer_to_go_on(ui, game),
-            Self::Idle => {}
+                Some(Some(steps)) => {
+                    let text = format!("Counting the steps to failure ended at {steps}. {cause}");
+                    widgets::aside(ui, text);
+                    "Count on"
+                }
+                Some(None) => return,
+            };
+            self.stopped.take_if(|_| ui.button(retry).clicked());
         }
     }
 }
 
-impl Counting {
-    fn update(&mut self, workspace: &Workspace, game: &Arc<Game>, wanted: bool) {
-        match self {
-            Self::Resting if wanted && game.steps_counted().is_some() => {
-                let game = Arc::clone(game);
-                *self = Self::Running(Job::spawn(
-                    &workspace.ctx,
-                    workspace.settings.control(),
-                    move |control, _| game.count_steps(control),
-                ));
-            }
-            Self::Running(_) if !wanted => *self = Self::Resting,
-            Self::Running(job) => match outcome(job) {
-                Some(Ok(())) => *self = Self::Resting,
-                Some(Err(cause)) => *self = Self::Stopped(cause),
-                None => {}
-            },
-            _ => {}
-        }
-    }
-
-    fn offer_to_go_on(&mut self, ui: &mut Ui, game: &Game) {
-        if let (Self::Stopped(cause), Some(steps)) = (&*self, game.steps_counted()) {
-            widgets::aside(
-                ui,
-                format!("Counting the steps to failure ended at {steps}. {cause}"),
-            );
-            if ui.button("Count on").clicked() {
-                *self = Self::Resting;
-            }
-        }
-    }
+/// A state to which the user wants a run.
+pub(super) struct Goal {
+    pub state: State,
+    pub dilemma: Option<Dilemma>,
+    /// The run is played from its start; otherwise it opens at its end.
+    pub play: bool,
 }
 
 pub(super) enum Question {
@@ -178,12 +120,7 @@ pub(super) enum Question {
         group: usize,
         index: u64,
     },
-    /// With `play`, the run is played from its start; otherwise it opens at its end.
-    RunTo {
-        state: State,
-        dilemma: Option<Dilemma>,
-        play: bool,
-    },
+    RunTo(Goal),
     /// The run to one of the error points of a clash.
     Clash(State),
 }
@@ -201,15 +138,11 @@ pub(super) enum Answer {
     Why(Restraint, Why, Controller),
     Loss(LabelId, Option<Run>),
     Sample(Sample),
-    RunTo {
-        run: Run,
-        dilemma: Option<Dilemma>,
-        play: bool,
-    },
+    RunTo(Run, Goal),
     Clash(Run),
 }
 
-pub(super) struct Asking(Job<Result<Answer, Stop>>);
+pub(super) struct Asking(Work<Answer>);
 
 impl Asking {
     pub fn new(
@@ -218,63 +151,46 @@ impl Asking {
         scene: &Scene,
         game: Option<Arc<Game>>,
     ) -> Self {
-        let (system, controller, stored) = (
-            Arc::clone(&scene.system),
-            scene.controller.clone(),
-            workspace.project(),
-        );
-        Self(Job::spawn(
-            &workspace.ctx,
-            workspace.settings.control(),
-            move |control, _| {
-                let game = || {
-                    game.clone()
-                        .map_or_else(|| Game::new(&system, control).map(Arc::new), Ok)
-                };
-                let missing =
-                    || Stop::Internal("a state of the game could not be found again".to_owned());
-                let run_to = |state: &State| game()?.run_to(state, control)?.ok_or_else(missing);
-                Ok(match question {
-                    Question::Why(asked) => {
-                        let piece = match &asked {
-                            Restraint::Rule(rule) => stored
-                                .rules
-                                .iter()
-                                .position(|stored| stored == rule)
-                                .map(Piece::Rule),
-                            Restraint::Wait(index, _) => Some(Piece::Wait(*index)),
-                            Restraint::Reason(index, k, _) => Some(Piece::Reason(*index, *k)),
-                        };
-                        let why = piece.map(|piece| why(&system, &controller, piece, control));
-                        let why = why.transpose()?.unwrap_or(Why::RulesInvalid);
-                        let others = piece.and_then(|piece| piece.taken_from(&controller));
-                        Answer::Why(asked, why, others.unwrap_or_default())
-                    }
-                    Question::Loss(label) => {
-                        Answer::Loss(label, run_that_loses(&system, &controller, label, control)?)
-                    }
-                    Question::Sample { group, index } => Answer::Sample(Sample {
-                        group,
-                        index,
-                        dilemma: game()?.sample(group, index, control)?.ok_or_else(missing)?,
-                    }),
-                    Question::RunTo {
-                        state,
-                        dilemma,
-                        play,
-                    } => Answer::RunTo {
-                        run: run_to(&state)?,
-                        dilemma,
-                        play,
-                    },
-                    Question::Clash(state) => Answer::Clash(run_to(&state)?),
-                })
-            },
-        ))
+        let (system, controller) = (Arc::clone(&scene.system), scene.controller.clone());
+        let stored = workspace.project();
+        Self(spawn(workspace, move |control| {
+            let game = || {
+                game.clone()
+                    .map_or_else(|| Game::new(&system, control).map(Arc::new), Ok)
+            };
+            let missing =
+                || Stop::Internal("a state of the game could not be found again".to_owned());
+            let run_to = |state: &State| game()?.run_to(state, control)?.ok_or_else(missing);
+            Ok(match question {
+                Question::Why(asked) => {
+                    let piece = match &asked {
+                        Restraint::Rule(rule) => {
+                            (stored.rules.iter().position(|it| it == rule)).map(Piece::Rule)
+                        }
+                        Restraint::Wait(index, _) => Some(Piece::Wait(*index)),
+                        Restraint::Reason(index, k, _) => Some(Piece::Reason(*index, *k)),
+                    };
+                    let why = piece.map(|piece| why(&system, &controller, piece, control));
+                    let why = why.transpose()?.unwrap_or(Why::RulesInvalid);
+                    let others = piece.and_then(|piece| piece.taken_from(&controller));
+                    Answer::Why(asked, why, others.unwrap_or_default())
+                }
+                Question::Loss(label) => {
+                    Answer::Loss(label, run_that_loses(&system, &controller, label, control)?)
+                }
+                Question::Sample { group, index } => Answer::Sample(Sample {
+                    group,
+                    index,
+                    dilemma: game()?.sample(group, index, control)?.ok_or_else(missing)?,
+                }),
+                Question::RunTo(goal) => Answer::RunTo(run_to(&goal.state)?, goal),
+                Question::Clash(state) => Answer::Clash(run_to(&state)?),
+            })
+        }))
     }
 
     pub fn answer(&self) -> Option<Result<Answer, String>> {
-        outcome(&self.0)
+        self.0.outcome()
     }
 
     /// Returns whether the user cancelled. A quick answer shows no progress, so that the panel does not flicker.

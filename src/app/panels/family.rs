@@ -155,25 +155,10 @@ pub(super) fn label_reach(
     let index = families.place(element);
     let label = &families.template(c).transitions.get(index)?.on;
     let choices = families.label_choices(c, label)?;
+    let title = |(reach, written): &(_, String)| format!("{reach}: {written}");
     let current = choices.iter().find(|(_, written)| written == label);
-    let mut chosen = None;
-    labelled(ui, "It is", |ui| {
-        let shown = current.map_or(label.as_str(), |(title, _)| title);
-        let menu = egui::ComboBox::from_id_salt("reach")
-            .selected_text(shown)
-            .width(ui.available_width());
-        menu.truncate().show_ui(ui, |ui| {
-            for (title, written) in &choices {
-                if ui
-                    .selectable_label(written == label, format!("{title}: {written}"))
-                    .clicked()
-                {
-                    chosen = Some(written.clone());
-                }
-            }
-        });
-    });
-    let chosen = chosen?;
+    let options = choices.iter().map(|it| (it.1.clone(), title(it)));
+    let chosen = widgets::menu(ui, "It is", &current.map_or(label.clone(), title), options)?;
     workspace.rewrite("Edit transition", |written| {
         written.components[place].transitions[index].on = chosen
     });

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use egui::{Id, Label, RichText, Ui};
+use egui::{Id, Ui};
 
 use crate::app::document::Revision;
 use crate::app::edit;
 use crate::app::hosting::warn_if_tangled;
-use crate::app::widgets::{self, counted, labelled};
+use crate::app::widgets::{self, counted};
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Diagram, Part};
 use crate::placement::Placement;
@@ -45,16 +45,12 @@ pub(in crate::app) fn links<'a>(
     links.retain(|(ends, _)| host.is_none_or(|host| ends.contains(&host)));
     let mut pointed = None;
     for (ends @ [a, b], labels) in links.iter().take(most) {
-        let row = ui.scope(|ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            ui.add(Label::new(format!("{a} ↔ {b}")).truncate());
-            ui.add(Label::new(RichText::new(edit::some_of(labels)).size(13.0).weak()).wrap());
-        });
-        if row.response.contains_pointer() {
+        let row = widgets::titled_list(ui, &format!("{a} ↔ {b}"), labels);
+        if row.contains_pointer() {
             pointed = Some(*ends);
         }
         if labels.len() > 4 {
-            row.response.on_hover_text(labels.join(", "));
+            row.on_hover_text(labels.join(", "));
         }
     }
     if links.len() > most {
@@ -135,19 +131,10 @@ pub(super) fn menu(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
     let name = |host: Option<usize>| host.map(|h| project.hosts[h].name.as_str());
     let title = |host| name(host).unwrap_or("Its own");
     let present = workspace.diagram().nesting.host(c);
-    let mut chosen = present;
-    labelled(ui, "Host", |ui| {
-        let menu = egui::ComboBox::from_id_salt("host")
-            .selected_text(title(chosen))
-            .width(ui.available_width())
-            .truncate();
-        menu.show_ui(ui, |ui| {
-            for host in std::iter::once(None).chain((0..project.hosts.len()).map(Some)) {
-                ui.selectable_value(&mut chosen, host, title(host));
-            }
-        });
-    });
-    if chosen != present {
+    let hosts = std::iter::once(None).chain((0..project.hosts.len()).map(Some));
+    if let Some(chosen) = widgets::menu(ui, "Host", title(present), hosts.map(|h| (h, title(h))))
+        && chosen != present
+    {
         workspace.edit("Change host", |project| {
             edit::set_host(project, &BTreeSet::from([c]), name(chosen))
         });

@@ -53,14 +53,23 @@ fn name(ui: &mut Ui, workspace: &mut Workspace, symbol: &Symbol) {
 }
 
 /// A checkbox for a command that is a switch.
-fn switch(
-    ui: &mut Ui,
-    workspace: &mut Workspace,
-    command: Command,
-    mut on: bool,
-    title: &str,
-    tip: &str,
-) {
+fn switch(ui: &mut Ui, workspace: &mut Workspace, command: Command, mut on: bool) {
+    let (title, tip) = match command {
+        Command::Requirement => (
+            "Requirement",
+            "It says what is allowed, not what is possible, and must never stop an uncontrollable interaction",
+        ),
+        Command::Initial => (
+            "Initial",
+            "The component may start here. With several such locations, the environment picks one",
+        ),
+        Command::Final => (
+            "Final",
+            "The component may end here. A final state must always stay within reach",
+        ),
+        Command::EveryoneInforms => (command.title(), "As if every arrow were drawn"),
+        _ => (command.title(), ""),
+    };
     let tip = format!("{tip}   {}", command.shortcut(ui.ctx()));
     if ui.checkbox(&mut on, title).on_hover_text(tip).changed() {
         workspace.commands.push(command);
@@ -100,15 +109,8 @@ fn project(ui: &mut Ui, workspace: &mut Workspace) {
             .map(|(count, noun)| widgets::counted(count, noun))
             .join(" · "),
     );
-    let everyone = Command::EveryoneInforms;
-    switch(
-        ui,
-        workspace,
-        everyone,
-        project.everyone_informs,
-        everyone.title(),
-        "As if every arrow were drawn",
-    );
+    let everyone = project.everyone_informs;
+    switch(ui, workspace, Command::EveryoneInforms, everyone);
 }
 
 fn interlock(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
@@ -141,24 +143,15 @@ fn component(ui: &mut Ui, workspace: &mut Workspace, c: usize) {
         family::clause(ui, workspace, c);
     }
     let starts = component.initial.join(", ");
-    if let Some(location) = labelled(ui, "Initial", |ui| {
-        location_menu(ui, "initial", &component.locations, &starts)
-    }) {
+    let locations = component.locations.iter().map(|it| (it.clone(), it));
+    if let Some(location) = widgets::menu(ui, "Initial", &starts, locations) {
         workspace.edit("Make initial", |project| {
             project.components[c].initial = vec![location]
         });
     }
     group_menu(ui, workspace, Part::Component(c));
     hosts::menu(ui, workspace, c);
-    let tip = "It says what is allowed, not what is possible, and must never stop an uncontrollable interaction";
-    switch(
-        ui,
-        workspace,
-        Command::Requirement,
-        component.requirement,
-        "Requirement",
-        tip,
-    );
+    switch(ui, workspace, Command::Requirement, component.requirement);
     if can_repeat(workspace) {
         buttons(ui, workspace, &[Command::Repeat]);
     }
@@ -219,21 +212,12 @@ fn group_menu(ui: &mut Ui, workspace: &mut Workspace, part: Part) {
             .any(|outer| Part::Group(outer) == part)
     };
     let title = |group: Option<usize>| group.map_or("No group", |g| groups[g].name.as_str());
-    let mut chosen = nesting.parent(part);
-    labelled(ui, "In", |ui| {
-        let menu = egui::ComboBox::from_id_salt("group")
-            .selected_text(title(chosen))
-            .width(ui.available_width())
-            .truncate();
-        menu.show_ui(ui, |ui| {
-            for group in
-                std::iter::once(None).chain((0..groups.len()).filter(|&g| !is_own(g)).map(Some))
-            {
-                ui.selectable_value(&mut chosen, group, title(group));
-            }
-        });
-    });
-    if chosen != nesting.parent(part) {
+    let others = (0..groups.len()).filter(|&g| !is_own(g)).map(Some);
+    let options = std::iter::once(None).chain(others).map(|g| (g, title(g)));
+    let present = nesting.parent(part);
+    if let Some(chosen) = widgets::menu(ui, "In", title(present), options)
+        && chosen != present
+    {
         workspace
             .selection
             .retain(|part| !matches!(part, Part::Group(_)));
@@ -288,23 +272,6 @@ fn wait(ui: &mut Ui, workspace: &mut Workspace, w: usize) {
     });
 }
 
-/// The location that was chosen, if one was.
-fn location_menu(ui: &mut Ui, id: &str, locations: &[String], current: &str) -> Option<String> {
-    let menu = egui::ComboBox::from_id_salt(id)
-        .selected_text(current)
-        .width(ui.available_width())
-        .truncate();
-    let chosen = menu.show_ui(ui, |ui| {
-        locations.iter().fold(None, |chosen, name| {
-            ui.selectable_label(name == current, name)
-                .clicked()
-                .then_some(name)
-                .or(chosen)
-        })
-    });
-    chosen.inner.flatten().cloned()
-}
-
 fn location(ui: &mut Ui, workspace: &mut Workspace, c: usize, l: usize) {
     let project = workspace.project();
     widgets::section(ui, "Location");
@@ -312,25 +279,9 @@ fn location(ui: &mut Ui, workspace: &mut Workspace, c: usize, l: usize) {
         name(ui, workspace, &Symbol::Location(c, l))
     });
     ui.horizontal(|ui| {
-        let tip =
-            "The component may start here. With several such locations, the environment picks one";
-        switch(
-            ui,
-            workspace,
-            Command::Initial,
-            Role::Initial.is_held(&project, c, l),
-            "Initial",
-            tip,
-        );
-        let tip = "The component may end here. A final state must always stay within reach";
-        switch(
-            ui,
-            workspace,
-            Command::Final,
-            Role::Final.is_held(&project, c, l),
-            "Final",
-            tip,
-        );
+        let has = |role: Role| role.is_held(&project, c, l);
+        switch(ui, workspace, Command::Initial, has(Role::Initial));
+        switch(ui, workspace, Command::Final, has(Role::Final));
     });
     buttons(ui, workspace, &[Command::AddTransition, Command::AddRisk]);
     widgets::aside(
@@ -349,18 +300,15 @@ fn transition(ui: &mut Ui, workspace: &mut Workspace, c: usize, t: usize) {
     widgets::transition_form(ui, workspace, (c, t), None, false);
     family::label_reach(ui, workspace, (c, t));
     widgets::about_field(ui, workspace, &transition.on);
-    if let Some(from) = labelled(ui, "From", |ui| {
-        location_menu(ui, "from", locations, &transition.from)
-    }) {
+    let options = || locations.iter().map(|it| (it.clone(), it));
+    let from = widgets::menu(ui, "From", &transition.from, options());
+    let to = widgets::menu(ui, "To", &transition.to, options());
+    if from.is_some() || to.is_some() {
         workspace.edit("Reconnect", |project| {
-            edit::change_transition(project, c, t, |transition| transition.from = from)
-        });
-    }
-    if let Some(to) = labelled(ui, "To", |ui| {
-        location_menu(ui, "to", locations, &transition.to)
-    }) {
-        workspace.edit("Reconnect", |project| {
-            edit::change_transition(project, c, t, |transition| transition.to = to)
+            edit::change_transition(project, c, t, |it| {
+                it.from = from.unwrap_or(transition.from.clone());
+                it.to = to.unwrap_or(transition.to.clone());
+            })
         });
     }
     ui.horizontal(|ui| interactions::flags(ui, workspace, &transition.on));

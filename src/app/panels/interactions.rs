@@ -2,10 +2,11 @@
 
 use egui::{Label, RichText, ScrollArea, Ui};
 
-use crate::app::edit::{self, Symbol, some_of};
+use crate::app::edit::{self, Symbol};
 use crate::app::widgets;
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::Diagram;
+use crate::model::Project;
 
 const ENTRY_HEIGHT: f32 = 72.0;
 
@@ -55,38 +56,16 @@ fn entry(ui: &mut Ui, workspace: &mut Workspace, diagram: &Diagram, label: &str)
             widgets::name_field(ui, workspace, &symbol, "Name", None, |field| field);
         });
     });
-    ui.add(
-        Label::new(
-            RichText::new(names(
-                diagram,
-                diagram.network.participants(label).iter().copied(),
-            ))
-            .small()
-            .weak(),
-        )
-        .truncate(),
-    );
+    let participants = diagram.names(diagram.network.participants(label));
+    ui.add(Label::new(RichText::new(participants).small().weak()).truncate());
     ui.horizontal(|ui| flags(ui, workspace, label));
-}
-
-fn names(diagram: &Diagram, components: impl Iterator<Item = usize>) -> String {
-    some_of(
-        &components
-            .map(|c| diagram.components[c].name())
-            .collect::<Vec<_>>(),
-    )
 }
 
 /// Who takes part in an interaction, and whom it can see.
 pub(in crate::app) fn summary(diagram: &Diagram, label: &str) -> String {
     let participants = diagram.network.participants(label);
-    let (own, seen) = (
-        names(diagram, participants.iter().copied()),
-        names(
-            diagram,
-            diagram.network.seen_by(label, diagram.components.len()),
-        ),
-    );
+    let seen = Vec::from_iter(diagram.network.seen_by(label, diagram.components.len()));
+    let (own, seen) = (diagram.names(participants), diagram.names(&seen));
     let part = if participants.len() > 1 {
         format!("{label} synchronises {own}")
     } else {
@@ -103,29 +82,28 @@ pub(in crate::app) fn summary(diagram: &Diagram, label: &str) -> String {
 }
 
 pub(super) fn flags(ui: &mut Ui, workspace: &mut Workspace, label: &str) {
-    let (project, label) = (workspace.project(), label.to_owned());
-    let mut uncontrollable = project.uncontrollable.contains(&label);
-    if ui
-        .checkbox(
-            &mut uncontrollable,
-            RichText::new("Uncontrollable").size(13.0),
-        )
-        .on_hover_text("No rule or wait may hold it back")
-        .changed()
-    {
-        workspace.edit("Set uncontrollable", |project| {
-            edit::set_listed(&mut project.uncontrollable, label.clone(), uncontrollable)
-        });
-    }
+    let project = workspace.project();
+    let mut flag =
+        |ui: &mut Ui, title, tip, step, mut on, list: fn(&mut Project) -> &mut Vec<String>| {
+            let checkbox = ui.checkbox(&mut on, RichText::new(title).size(13.0));
+            if checkbox.on_hover_text(tip).changed() {
+                workspace.edit(step, |it| edit::set_listed(list(it), label.to_owned(), on));
+            }
+        };
+    let has = |list: &[String]| list.iter().any(|it| it == label);
+    let (tip, on) = (
+        "No rule or wait may hold it back",
+        has(&project.uncontrollable),
+    );
+    flag(ui, "Uncontrollable", tip, "Set uncontrollable", on, |it| {
+        &mut it.uncontrollable
+    });
     ui.add_space(6.0);
-    let mut alive = project.keep_alive.contains(&label);
-    if ui
-        .checkbox(&mut alive, RichText::new("Keep alive").size(13.0))
-        .on_hover_text("It must always be able to fire again")
-        .changed()
-    {
-        workspace.edit("Set keep alive", |project| {
-            edit::set_listed(&mut project.keep_alive, label, alive)
-        });
-    }
+    let (tip, on) = (
+        "It must always be able to fire again",
+        has(&project.keep_alive),
+    );
+    flag(ui, "Keep alive", tip, "Set keep alive", on, |it| {
+        &mut it.keep_alive
+    });
 }

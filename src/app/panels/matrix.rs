@@ -9,6 +9,7 @@ use egui::{
 use crate::app::commands::Command;
 use crate::app::edit::{self, Preset};
 use crate::app::theme::{self, colour};
+use crate::app::widgets;
 use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Diagram, Font, text_width};
 
@@ -66,11 +67,9 @@ pub(in crate::app) fn show(ctx: &egui::Context, workspace: &mut Workspace, open:
                     header,
                 );
             });
-            ui.label(
-                egui::RichText::new("The row informs the column.   ● drawn   ○ implied")
-                    .size(13.0)
-                    .weak(),
-            );
+            ui.label(widgets::fine(
+                "The row informs the column.   ● drawn   ○ implied",
+            ));
         });
 }
 

@@ -1,6 +1,6 @@
 //! The live list of problems, and their marks on the canvas.
 
-use egui::{RichText, ScrollArea, Sense, Ui, UiBuilder};
+use egui::{RichText, Sense, Ui, UiBuilder};
 
 use super::{Sidebar, Tab};
 use crate::app::widgets::{self, counted};
@@ -86,9 +86,7 @@ pub(in crate::app) fn show(ui: &mut Ui, workspace: &mut Workspace, sidebar: &mut
             .collect::<Vec<_>>()
             .join(", "),
     );
-    ScrollArea::vertical()
-        .max_height(190.0)
-        .min_scrolled_height(190.0)
+    widgets::up_to(190.0)
         .auto_shrink([false, true])
         .show(ui, |ui| {
             for problem in problems.iter().take(MOST_LISTED) {

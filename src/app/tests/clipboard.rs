@@ -62,15 +62,7 @@ fn locations_are_pasted_with_their_transitions_and_variables() {
     let right = &window.project().components[1];
     assert_eq!(right.locations, ["idle", "busy", "idle2", "busy2"]);
     assert_eq!((right.transitions.len(), right.variables.len()), (5, 1));
-    assert!(
-        window
-            .app()
-            .workspace
-            .document
-            .validation()
-            .system
-            .is_some()
-    );
+    assert!(window.is_valid());
 }
 
 #[test]

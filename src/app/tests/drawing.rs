@@ -26,8 +26,7 @@ fn two_workers_are_drawn_from_nothing_and_synthesised() {
     window.key(Key::R);
     assert_eq!(window.project().risks[0].when, "Left@busy & Right@busy");
 
-    window.key(Key::F5);
-    window.wait();
+    window.key_and_wait(Key::F5);
     assert_eq!(
         window.project().rules,
         [
@@ -90,7 +89,7 @@ fn an_arrow_to_empty_space_brings_its_component() {
 fn a_transition_cannot_leave_its_component() {
     let mut window = Window::with(workers());
     window.drag(window.rim(BUSY), window.grip(Part::Location(1, 0)));
-    assert_eq!(window.app().workspace.document.undo_name(), None);
+    assert_eq!(window.workspace().document.undo_name(), None);
 }
 
 #[test]
@@ -112,7 +111,7 @@ fn a_name_that_is_taken_is_refused_and_escape_keeps_the_old_one() {
 #[test]
 fn moving_bending_and_resizing_are_one_step_each_and_change_no_result() {
     let mut window = Window::with(workers());
-    let revision = window.app().workspace.document.revision();
+    let revision = window.workspace().document.revision();
     let grips: [fn(&Window) -> Pos2; 5] = [
         |w| w.along(0, 2, 0.5),
         |w| w.grip(START_LEFT),
@@ -130,10 +129,10 @@ fn moving_bending_and_resizing_are_one_step_each_and_change_no_result() {
             grip(&window).distance(from + vec2(-10.0, 40.0)) < 22.0,
             "{step} did not follow the pointer"
         );
-        assert_eq!(window.app().workspace.document.undo_name(), Some(step));
+        assert_eq!(window.workspace().document.undo_name(), Some(step));
         window.assert_one_step_from(&before);
     }
-    assert_eq!(window.app().workspace.document.revision(), revision);
+    assert_eq!(window.workspace().document.revision(), revision);
 }
 
 #[test]
@@ -147,7 +146,7 @@ fn an_abandoned_drag_and_one_that_returns_leave_no_step() {
     window.hold(start, start + vec2(0.0, 60.0));
     window.let_go(start);
     assert_eq!(window.project(), before);
-    assert_eq!(window.app().workspace.document.undo_name(), None);
+    assert_eq!(window.workspace().document.undo_name(), None);
 }
 
 #[test]
@@ -199,7 +198,7 @@ fn deleting_what_a_risk_mentions_is_never_silent() {
         .get_by_label_contains("Delete")
         .rect()
         .center();
-    window.click_with(delete, PointerButton::Primary, Modifiers::NONE);
+    window.click_at(delete);
     assert_eq!(window.project().components[0].transitions.len(), 1);
     assert_eq!(window.project().risks, workers().risks);
     assert!(window.says("mentions what was deleted") && window.says("1 ERROR"));

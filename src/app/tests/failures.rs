@@ -35,15 +35,9 @@ pub(super) fn tank() -> Project {
     Project::from_ron(text).unwrap()
 }
 
-fn checked(project: Project) -> Window {
-    let mut window = Window::with(project);
-    window.key_and_wait(Key::F6);
-    window
-}
-
 #[test]
 fn an_overflow_shows_the_update_and_the_value() {
-    let mut window = checked(line());
+    let mut window = Window::after(Key::F6, line());
     assert!(window.says("In B1, n := n + 1 gives 4, outside 0..3."));
     assert!(window.says("Before finish1, B1.n is 3.") && window.says("The run ends here"));
     let overlay = window.app().overlay();
@@ -56,7 +50,7 @@ fn a_broken_requirement_shows_the_interaction_that_it_tried_to_stop() {
     let mut project = line();
     project.components[1].requirement = true;
     project.components[1].transitions[0].guard = "n < 3".to_owned();
-    let mut window = checked(project);
+    let mut window = Window::after(Key::F6, project);
     assert!(
         window.says("B1 does not allow finish1 here")
             && window.says("It needs n < 3, and B1.n is 3.")
@@ -69,7 +63,7 @@ fn a_broken_requirement_shows_the_interaction_that_it_tried_to_stop() {
 
 #[test]
 fn a_blocking_run_shows_its_loop_and_goes_round_it() {
-    let mut window = checked(job());
+    let mut window = Window::after(Key::F6, job());
     assert!(
         window.says("caught in a loop of pass, return") && window.says("Job never gets to done")
     );
@@ -81,16 +75,14 @@ fn a_blocking_run_shows_its_loop_and_goes_round_it() {
 
 #[test]
 fn a_final_state_is_no_deadlock() {
-    let mut window = Window::with(job());
-    window.key_and_wait(Key::F8);
+    let mut window = Window::after(Key::F8, job());
     window.choose("finish");
     assert!(window.says("This state is final") && !window.says("THE CAUSE"));
 }
 
 #[test]
 fn the_user_chooses_the_start_and_the_value_of_a_number() {
-    let mut window = Window::with(tank());
-    window.key_and_wait(Key::F8);
+    let mut window = Window::after(Key::F8, tank());
     let set = |window: &mut Window, caption: &str, value: &str| {
         let field = egui_kittest::kittest::by()
             .role(egui::accesskit::Role::SpinButton)
@@ -116,8 +108,7 @@ fn the_user_chooses_the_start_and_the_value_of_a_number() {
 fn the_simulator_names_the_wait_that_blocks_a_move() {
     let mut project = line();
     project.waits = vec![crate::model::Wait::new("M1", "start1", "B1.n == 1")];
-    let mut window = Window::with(project);
-    window.key_and_wait(Key::F8);
+    let mut window = Window::after(Key::F8, project);
     window.choose("start1");
     window.choose("finish1");
     assert!(window.says("by “start1 waits while B1.n == 1”"));

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::*;
 use crate::app::commands::Command;
 use crate::app::edit::{self, Link, Members, Repeat, Symbol};
-use crate::app::workspace::Workspace;
 use crate::app::{drawing, family};
 use crate::model::{Arrow, Risk, Transition};
 
@@ -301,7 +300,7 @@ fn a_family_is_deleted_copied_and_folded_whole() {
     window.click(Part::Component(1));
     window.app().perform(Command::FoldFamily);
     assert_written(&window.app().workspace, &["\"Conveyor{i} for i in 1..N\""]);
-    assert_eq!(window.app().workspace.diagram().shown().count(), 1);
+    assert_eq!(window.workspace().diagram().shown().count(), 1);
     window.app().perform(Command::Duplicate);
     assert_written(
         &window.app().workspace,
@@ -326,9 +325,10 @@ fn a_family_is_deleted_copied_and_folded_whole() {
 
 #[test]
 fn a_constant_grows_the_model_with_its_rules_and_keeps_what_was_laid_out() {
-    let mut window = Window::with(crate::examples::named("philosophers", None).unwrap());
-    window.key(Key::F5);
-    window.wait();
+    let mut window = Window::after(
+        Key::F5,
+        crate::examples::named("philosophers", None).unwrap(),
+    );
     assert!(window.says("for each i: left{i} gives way to right{i\u{a0}−\u{a0}1}"));
     let before = window.project();
     window.press("Raise N");
@@ -358,8 +358,7 @@ fn a_constant_grows_the_model_with_its_rules_and_keeps_what_was_laid_out() {
 
 #[test]
 fn a_run_of_the_smaller_family_is_put_aside() {
-    let mut window = Window::with(crate::examples::named("line", None).unwrap());
-    window.key_and_wait(Key::F6);
+    let mut window = Window::after(Key::F6, crate::examples::named("line", None).unwrap());
     window.press("Raise N");
     window.wait();
     assert_eq!(window.project().components.len(), 5);
@@ -374,8 +373,7 @@ fn a_solved_line_grows_with_its_waits_and_their_arrows() {
         risks: [(name: "Both {i}", when: "C{i}@on & C{i + 1}@on", for: "i in 1..N - 1")],
         informs: [(from: "C1", to: "C2"), (from: "C2", to: "C1"), (from: "C2", to: "C3"),
             (from: "C3", to: "C2"), (from: "C3", to: "C4"), (from: "C4", to: "C3")])"#;
-    let mut window = Window::with(Project::from_ron(line).unwrap());
-    window.key_and_wait(Key::F5);
+    let mut window = Window::after(Key::F5, Project::from_ron(line).unwrap());
     assert!(window.says("for each i but the last: start{i} waits while C{i\u{a0}+\u{a0}1}@on"));
     assert!(window.says("for each i but the first: ") && !window.says("more, listed below"));
     // The count of a path's independent sets is a Fibonacci number.
@@ -416,8 +414,7 @@ fn a_family_that_cannot_be_unfolded_is_kept_and_can_be_mended() {
     window.drag_by(window.grip(Part::Component(0)), vec2(0.0, -40.0));
     assert!(
         window
-            .app()
-            .workspace
+            .workspace()
             .document
             .written()
             .to_ron()

@@ -26,11 +26,7 @@ fn click_states_until(window: &mut Window, done: impl Fn(&Window) -> bool) {
         .rect();
     for step in (0..area.width() as usize / 16).rev() {
         for y in [0.0, -22.0, 22.0, -44.0] {
-            window.click_with(
-                area.left_center() + vec2(16.0 * step as f32, y),
-                PointerButton::Primary,
-                Modifiers::NONE,
-            );
+            window.click_at(area.left_center() + vec2(16.0 * step as f32, y));
             if done(window) {
                 return;
             }
@@ -182,16 +178,14 @@ fn random_clicks_and_edits_never_upset_the_views() {
                         _ => project.components[0].locations.reverse(),
                     }),
                 4 => window.ctrl(Key::Z),
-                5 | 6 => window.click_with(
-                    Pos2::new(300.0 + 820.0 * rng.f32(), 640.0 + 220.0 * rng.f32()),
-                    PointerButton::Primary,
-                    Modifiers::NONE,
-                ),
-                _ => window.click_with(
-                    Pos2::new(1160.0 + 100.0 * rng.f32(), 80.0 + 740.0 * rng.f32()),
-                    PointerButton::Primary,
-                    Modifiers::NONE,
-                ),
+                5 | 6 => window.click_at(Pos2::new(
+                    300.0 + 820.0 * rng.f32(),
+                    640.0 + 220.0 * rng.f32(),
+                )),
+                _ => window.click_at(Pos2::new(
+                    1160.0 + 100.0 * rng.f32(),
+                    80.0 + 740.0 * rng.f32(),
+                )),
             }
             if rng.bool() {
                 window.wait();

@@ -56,7 +56,7 @@ fn a_selection_becomes_a_host_that_is_named_copied_and_dissolved() {
     window.app().workspace.select(Part::Host(0));
     let copy = crate::app::edit::Fragment::of(&window.project(), &[Part::Host(0)].into()).unwrap();
     let mut twice = Project::clone(&window.project());
-    let copies = copy.propose(&twice, &window.app().workspace.diagram());
+    let copies = copy.propose(&twice, &window.workspace().diagram());
     copy.paste_components(&mut twice, &copies, Vec2::ZERO);
     assert_eq!(crate::model::System::new(&twice).unwrap().hosts.len(), 2);
 
@@ -87,7 +87,7 @@ fn a_proposal_shows_its_cost_and_a_drag_changes_it() {
     assert!(window.says("1 of 6 interactions needs agreement, over 1 link"));
     window.press("Place");
     window.assert_one_step_from(&before);
-    let diagram = window.app().workspace.diagram();
+    let diagram = window.workspace().diagram();
     assert!(diagram.hosts.len() == 2 && !diagram.has_tangled_hosts());
     assert!(window.says("Host1 ↔ Host2"));
     let link = diagram.arrows.iter().find(|arrow| arrow.is_link).unwrap();
@@ -101,7 +101,7 @@ fn a_proposal_shows_its_cost_and_a_drag_changes_it() {
     let (Part::Component(m1), Part::Component(m3)) = (moved, part(&window, "M3")) else {
         panic!("both are components")
     };
-    let diagram = window.app().workspace.diagram();
+    let diagram = window.workspace().diagram();
     assert!(diagram.network.informs(m1, m3));
     assert!(
         !diagram.components[m1]
@@ -151,7 +151,7 @@ fn hosts_of_a_family_are_proposed_changed_and_saved() {
     window.press("One for each plant, with its requirements");
     window.wait_for(has_answered);
     window.press("Place");
-    let (flat, written) = (window.project(), window.app().workspace.document.written());
+    let (flat, written) = (window.project(), window.workspace().document.written());
     let placed: usize = flat.hosts.iter().map(|host| host.components.len()).sum();
     assert!(placed == flat.components.len() && written.has_families());
     assert_eq!(written.unfold().unwrap().hosts, flat.hosts);

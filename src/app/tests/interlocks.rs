@@ -11,7 +11,7 @@ fn cell() -> Project {
 }
 
 fn sentences(window: &mut Window) -> Vec<String> {
-    let (project, diagram) = (window.project(), window.app().workspace.diagram());
+    let (project, diagram) = (window.project(), window.workspace().diagram());
     let all = diagram.network.interlocks.iter();
     all.map(|one| one.sentence(&project)).collect()
 }
@@ -23,12 +23,11 @@ fn a_typed_interlock_stands_at_a_foot_and_is_named_by_the_simulator() {
     window.key(Key::K);
     window.enter("startR needs Left@idle & !(Left.ready | Right@idle)");
     assert_eq!(window.project().components[2].name, "startR_needs");
-    let diagram = window.app().workspace.diagram();
+    let diagram = window.workspace().diagram();
     assert_eq!(diagram.shown().count(), 2);
     assert_eq!(diagram.components[1].interlocks.len(), 1);
     window.assert_one_step_from(&before);
-    window.key(Key::F8);
-    window.wait();
+    window.key_and_wait(Key::F8);
     assert!(window.says("startR_needs: !Right@idle is false"));
 }
 
@@ -58,11 +57,7 @@ fn an_interlock_is_edited_at_the_foot_and_found_and_deleted_in_the_table() {
     };
     assert!(top(&window, "only when") < top(&window, "needs"));
     let search = window.harness.get_by_label("As boxes").rect().left_center();
-    window.click_with(
-        search - vec2(40.0, 0.0),
-        PointerButton::Primary,
-        Modifiers::NONE,
-    );
+    window.click_at(search - vec2(40.0, 0.0));
     window.write("door");
     window.press("Delete the interlock");
     assert_eq!(sentences(&mut window), ["start2 needs M1@idle"]);
@@ -75,9 +70,9 @@ fn interlocks_get_boxes_and_arrows_only_when_asked() {
         hosts: Vec::new(),
         ..cell()
     });
-    let revision = window.app().workspace.document.revision();
+    let revision = window.workspace().document.revision();
     for boxed in [false, true, false] {
-        let diagram = window.app().workspace.diagram();
+        let diagram = window.workspace().diagram();
         let has_arrow = diagram
             .arrows
             .iter()
@@ -86,7 +81,7 @@ fn interlocks_get_boxes_and_arrows_only_when_asked() {
             (diagram.components[SHUT].is_shown(), has_arrow),
             (boxed, boxed)
         );
-        assert_eq!(window.app().workspace.document.revision(), revision);
+        assert_eq!(window.workspace().document.revision(), revision);
         window
             .app()
             .perform(crate::app::commands::Command::InterlockBoxes);
@@ -125,13 +120,12 @@ fn a_text_is_edited_and_shown_in_a_run() {
     window.enter("Right takes the bench.");
     assert_eq!(window.project().about[0].name, "startR");
     window.assert_one_step_from(&before);
-    window.key(Key::F8);
-    window.wait();
+    window.key_and_wait(Key::F8);
     let moves = window.harness.get_all_by_label_contains("startR");
     let at = moves
         .map(|node| node.rect().center())
         .find(|at| at.x > 1100.0);
-    window.click_with(at.unwrap(), PointerButton::Primary, Modifiers::NONE);
+    window.click_at(at.unwrap());
     assert!(window.says("startR: Right takes the bench."));
 }
 

@@ -85,7 +85,7 @@ fn in_a_small_window_the_panels_take_turns_and_come_back() {
     assert_eq!(open(&mut window), [false, true]);
     window.ctrl(Key::B);
     assert_eq!(open(&mut window), [true, false]);
-    assert!(window.app().workspace.camera.viewport().width() > 700.0);
+    assert!(window.workspace().camera.viewport().width() > 700.0);
     window.harness.set_size(vec2(768.0, 432.0));
     window.rest();
     assert_eq!(open(&mut window), [false, false]);

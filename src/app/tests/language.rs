@@ -89,15 +89,7 @@ fn a_missing_variable_that_counts_is_offered_with_a_range() {
     project.components[0].transitions[0].guard = "jobs < 5".into();
     let mut window = Window::with(project);
     window.press("Add the variable jobs: 0..5 = 0");
-    assert!(
-        window
-            .app()
-            .workspace
-            .document
-            .validation()
-            .system
-            .is_some()
-    );
+    assert!(window.is_valid());
 }
 
 #[test]
@@ -118,7 +110,7 @@ fn a_wait_is_written_pointed_at_edited_and_deleted() {
 
     window.harness.hover_at(window.grip(WAIT));
     window.rest();
-    assert_eq!(window.app().workspace.was_pointed, Some(Pointed::Wait(0)));
+    assert_eq!(window.workspace().was_pointed, Some(Pointed::Wait(0)));
     window.double_click(window.grip(WAIT));
     window.enter("M2@busy");
     assert!(window.says("M1 does not hear from M2"));
@@ -140,7 +132,7 @@ fn a_wait_or_a_note_that_is_left_empty_leaves_no_step() {
         assert_ne!(window.project(), before);
         window.key(Key::Escape);
         assert_eq!(window.project(), before);
-        assert_eq!(window.app().workspace.document.undo_name(), None);
+        assert_eq!(window.workspace().document.undo_name(), None);
     }
 }
 
@@ -203,7 +195,6 @@ fn during_a_run_the_selection_does_not_look_like_the_last_step() {
         overlay.lit[&START_LEFT]
     };
     assert_eq!(tone(&mut window), Tone::Accent);
-    window.key(Key::F8);
-    window.wait();
+    window.key_and_wait(Key::F8);
     assert_eq!(tone(&mut window), Tone::Marked);
 }

@@ -24,7 +24,7 @@ fn title_of_group(window: &Window) -> Pos2 {
 fn a_group_is_made_folded_moved_joined_and_dissolved_with_no_change_of_result() {
     let mut window = Window::with(buffer());
     let before = window.project();
-    let revision = window.app().workspace.document.revision();
+    let revision = window.workspace().document.revision();
     window.click(LEFT);
     window.key(Key::G);
     window.enter("Cell one");
@@ -35,7 +35,7 @@ fn a_group_is_made_folded_moved_joined_and_dissolved_with_no_change_of_result() 
     window.drag_by(title_of_group(&window), vec2(0.0, -40.0));
     assert!(window.grip(LEFT).y < start.y - 25.0);
     window.key(Key::F);
-    assert!(!window.app().workspace.diagram().components[0].is_shown());
+    assert!(!window.workspace().diagram().components[0].is_shown());
     window.double_click(window.rect(GROUP).center());
     assert!(!window.rect(GROUP).intersects(window.rect(RIGHT)));
 
@@ -45,7 +45,7 @@ fn a_group_is_made_folded_moved_joined_and_dissolved_with_no_change_of_result() 
     window.ctrl(Key::ArrowUp);
     window.chord(Modifiers::SHIFT, Key::G);
     assert!(members(&mut window).is_empty());
-    assert_eq!(window.app().workspace.document.revision(), revision);
+    assert_eq!(window.workspace().document.revision(), revision);
 }
 
 #[test]
@@ -66,9 +66,9 @@ fn a_focus_follows_edits_and_escape_goes_back_to_the_same_view() {
     window.click(LEFT);
     window.key(Key::O);
     assert!(window.says("M1 and 1 neighbour"));
-    assert_eq!(window.app().workspace.diagram().rect_of(THIRD), None);
+    assert_eq!(window.workspace().diagram().rect_of(THIRD), None);
     window.drag_by(window.grip(LEFT), vec2(30.0, 30.0));
-    assert_eq!(window.app().workspace.document.undo_name(), None);
+    assert_eq!(window.workspace().document.undo_name(), None);
 
     window.click(LEFT);
     window.key(Key::F2);
@@ -125,22 +125,14 @@ fn a_large_project_is_copied_and_validated_ahead_to_the_same_effect() {
     window.wait_for(|window| window.says("mentions what was deleted") && window.says("1 ERROR"));
     window.assert_one_step_from(&moved);
     window.ctrl(Key::Z);
-    assert!(
-        window
-            .app()
-            .workspace
-            .document
-            .validation()
-            .system
-            .is_some()
-    );
+    assert!(window.is_valid());
     window.assert_one_step_from(&before);
 }
 
 #[test]
 fn small_models_open_large_enough_to_read() {
     let example = |name, size| Window::with(crate::examples::named(name, size).unwrap());
-    let zoom = |window: &mut Window| window.app().workspace.camera.zoom();
+    let zoom = |window: &mut Window| window.workspace().camera.zoom();
     for (name, size, least) in [
         ("line", None, 1.0),
         ("line", Some(3), 0.75),

@@ -31,6 +31,7 @@ use egui_kittest::kittest::Queryable;
 use super::App;
 use super::document::Document;
 use super::settings::Settings;
+use super::workspace::Workspace;
 use crate::diagram::Part;
 use crate::model::Project;
 use crate::testing::TWO_WORKERS;
@@ -80,6 +81,13 @@ impl Window {
         window
     }
 
+    /// With the result of a key such as F5.
+    fn after(key: Key, project: Project) -> Self {
+        let mut window = Self::with(project);
+        window.key_and_wait(key);
+        window
+    }
+
     fn opening(path: &Path, recovery_folder: Option<&Path>) -> Self {
         let mut window = Self::new(recovery_folder);
         super::files::open(window.app(), vec![path.to_owned()]);
@@ -91,18 +99,20 @@ impl Window {
         self.harness.state_mut()
     }
 
+    fn workspace(&self) -> &Workspace {
+        &self.harness.state().workspace
+    }
+
+    fn is_valid(&self) -> bool {
+        self.workspace().document.validation().system.is_some()
+    }
+
     fn project(&self) -> Arc<Project> {
-        self.harness.state().workspace.project()
+        self.workspace().project()
     }
 
     fn selection(&self) -> Vec<Part> {
-        self.harness
-            .state()
-            .workspace
-            .selection
-            .iter()
-            .copied()
-            .collect()
+        self.workspace().selection.iter().copied().collect()
     }
 
     /// Until the window asks for no more frames.
@@ -135,7 +145,7 @@ impl Window {
 
     /// On the screen.
     fn rect(&self, part: Part) -> Rect {
-        let workspace = &self.harness.state().workspace;
+        let workspace = self.workspace();
         workspace.camera.to_screen() * workspace.diagram().frame_of(part).unwrap()
     }
 
@@ -143,7 +153,7 @@ impl Window {
     fn grip(&self, part: Part) -> Pos2 {
         let rect = self.rect(part);
         if matches!(part, Part::Component(_)) {
-            rect.center_top() + vec2(0.0, 17.0 * self.harness.state().workspace.camera.zoom())
+            rect.center_top() + vec2(0.0, 17.0 * self.workspace().camera.zoom())
         } else {
             rect.center()
         }
@@ -155,7 +165,7 @@ impl Window {
 
     /// A point along a transition.
     fn along(&self, c: usize, t: usize, share: f32) -> Pos2 {
-        let workspace = &self.harness.state().workspace;
+        let workspace = self.workspace();
         workspace.camera.to_screen()
             * workspace.diagram().components[c]
                 .curve(t)
@@ -182,8 +192,16 @@ impl Window {
         self.rest();
     }
 
+    fn click_at(&mut self, at: Pos2) {
+        self.click_with(at, PointerButton::Primary, Modifiers::NONE);
+    }
+
+    fn click_on_diagram(&mut self, at: Pos2) {
+        self.click_at(self.workspace().camera.to_screen() * at);
+    }
+
     fn click(&mut self, part: Part) {
-        self.click_with(self.grip(part), PointerButton::Primary, Modifiers::NONE);
+        self.click_at(self.grip(part));
     }
 
     fn shift_click(&mut self, part: Part) {
@@ -264,7 +282,7 @@ impl Window {
 
     fn press(&mut self, label: &str) {
         let at = self.point_at(label);
-        self.click_with(at, PointerButton::Primary, Modifiers::NONE);
+        self.click_at(at);
     }
 
     /// Checks that one undo gives `before`, and that redo comes back.

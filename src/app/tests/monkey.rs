@@ -45,7 +45,7 @@ const KEYS: [Key; 10] = [
 
 /// Mostly on something: the middle, the rim or the corner of a part, or a widget.
 fn somewhere(window: &Window, random: &mut Rng) -> Pos2 {
-    let workspace = &window.harness.state().workspace;
+    let workspace = window.workspace();
     let (c, i) = (
         random.usize(..=workspace.project().components.len()),
         random.usize(..3),
@@ -303,7 +303,7 @@ fn a_monkey_breaks_nothing() {
             .workspace
             .settings
             .remember(&folder.path().join("none.ron"));
-        let start = window.app().workspace.document.written();
+        let start = window.workspace().document.written();
         if seed % 7 == 0 || seed % 7 == 6 {
             window.key(Key::K);
             window.enter(WORDS[if seed % 7 == 0 { 2 } else { 1 }]);

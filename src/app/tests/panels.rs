@@ -45,7 +45,7 @@ fn priorities_and_flags_are_set_in_their_lists() {
     window.press("Uncontrollable");
     assert_eq!(window.project().uncontrollable, ["waitL"]);
     assert_eq!(
-        window.app().workspace.was_pointed,
+        window.workspace().was_pointed,
         Some(Pointed::Label("waitL".into()))
     );
 }
@@ -57,8 +57,7 @@ fn a_shortcut_takes_the_text_that_is_being_typed() {
     window.press("Name");
     window.ctrl(Key::A);
     window.write("working");
-    window.key(Key::F5);
-    window.wait();
+    window.key_and_wait(Key::F5);
     assert_eq!(window.project().components[0].locations[1], "working");
     assert!(window.says("Solved with 2 rules"));
 }
@@ -84,10 +83,10 @@ fn search_and_problems_lead_to_the_element() {
         .get_by_label_contains("there is no variable")
         .rect()
         .center();
-    window.click_with(problem, PointerButton::Primary, Modifiers::NONE);
+    window.click_at(problem);
     assert_eq!(window.selection(), [Part::Transition(1, 0)]);
     window.press("Add the variable open");
-    assert_eq!(window.app().workspace.document.validation().problems, []);
+    assert_eq!(window.workspace().document.validation().problems, []);
 }
 
 #[test]

@@ -27,7 +27,7 @@ impl Window {
     fn question_reason(&mut self, k: usize) {
         let marks = self.harness.get_all_by_label("Why is this reason here?");
         let at = Vec::from_iter(marks)[k].rect().center();
-        self.click_with(at, PointerButton::Primary, Modifiers::NONE);
+        self.click_at(at);
         self.wait();
     }
 }
@@ -37,7 +37,7 @@ fn each_reason_has_its_line_and_its_own_run() {
     let mut window = solved("North@open | South@open | North@open & South@open");
     window.point_at("South@open");
     let lit = crate::app::workspace::Pointed::Reason(0, 1);
-    assert_eq!(window.app().workspace.was_pointed, Some(lit));
+    assert_eq!(window.workspace().was_pointed, Some(lit));
     for (k, answer) in [
         "ends in the risk “north”",
         "ends in the risk “south”",
@@ -91,9 +91,9 @@ fn escape_leaves_a_run_for_the_view_from_which_it_was_asked() {
     window.key(Key::Escape);
     assert_eq!(window.app().inspector.tab(), Tab::Results);
     assert_eq!(window.rect(Part::Component(0)), before);
-    assert_eq!(window.app().workspace.diagram().focus(), Some(0));
+    assert_eq!(window.workspace().diagram().focus(), Some(0));
     window.key(Key::Escape);
-    assert_eq!(window.app().workspace.diagram().focus(), None);
+    assert_eq!(window.workspace().diagram().focus(), None);
     window.key_and_wait(Key::F8);
     assert!(window.says("Play") && !window.says("Pause"));
 }
@@ -123,8 +123,7 @@ fn a_suggested_arrow_names_the_reasons_that_need_it() {
     let expected = ["North", "South"].map(|gate| [format!("feed waits while {gate}@open")]);
     assert_eq!(solution.needs(&system), expected);
 
-    let mut window = Window::with(project);
-    window.key_and_wait(Key::F5);
+    let window = Window::after(Key::F5, project);
     assert!(window.says("South → Feeder") && window.says("feed waits while South@open"));
 }
 
@@ -156,7 +155,6 @@ fn the_chart_and_the_panel_blame_the_same_interaction() {
     let chart = crate::export::Chart::new(&system, run, None, None);
     let captions = chart.captions(0..2, &crate::diagram::Palette::LIGHT);
     assert!(format!("{captions:?}").contains("now arrive can break Zone"));
-    let mut window = Window::with(project);
-    window.key_and_wait(Key::F6);
+    let window = Window::after(Key::F6, project);
     assert!(window.says("Zone does not allow arrive here"));
 }

@@ -5,13 +5,6 @@ use crate::app::analysis::Task;
 use crate::diagram::{RuleLook, Tone};
 use crate::model::Priority;
 
-fn solved(project: Project) -> Window {
-    let mut window = Window::with(project);
-    window.key(Key::F5);
-    window.wait();
-    window
-}
-
 /// `go` is needed for nothing, and leads to a deadlock.
 const DEAD_END: &str = r#"Project(version: 1, name: "", components: [(name: "A", locations: ["a", "b"], initial: "a",
     transitions: [(from: "a", on: "stay", to: "a"), (from: "a", on: "go", to: "b")])])"#;
@@ -23,16 +16,15 @@ fn a_file_is_opened_synthesised_and_shown_with_its_rules() {
         None,
     );
     let before = window.project();
-    window.key(Key::F5);
-    window.wait();
+    window.key_and_wait(Key::F5);
     assert!(window.says("Solved with"));
     window.assert_one_step_from(&before);
     window.wait();
     assert_eq!(window.app().overlay().rule_look, RuleLook::InForce);
 
     let (diagram, to_screen) = (
-        window.app().workspace.diagram(),
-        window.app().workspace.camera.to_screen(),
+        window.workspace().diagram(),
+        window.workspace().camera.to_screen(),
     );
     let shape = diagram
         .components
@@ -45,7 +37,7 @@ fn a_file_is_opened_synthesised_and_shown_with_its_rules() {
         .hover_at(to_screen * shape.rules[0].rect.center());
     window.rest();
     assert_eq!(
-        window.app().workspace.was_pointed,
+        window.workspace().was_pointed,
         Some(crate::app::workspace::Pointed::Rule(
             shape.rules[0].rule.clone()
         ))
@@ -54,7 +46,10 @@ fn a_file_is_opened_synthesised_and_shown_with_its_rules() {
 
 #[test]
 fn there_are_as_many_rows_as_rules_though_each_has_two_controllers() {
-    let window = solved(crate::examples::named("philosophers", None).unwrap());
+    let window = Window::after(
+        Key::F5,
+        crate::examples::named("philosophers", None).unwrap(),
+    );
     let rules = window.project().rules.clone();
     assert!(window.says(&format!("{} RULES, BY CONTROLLER", rules.len())));
     for rule in rules {
@@ -67,16 +62,14 @@ fn there_are_as_many_rows_as_rules_though_each_has_two_controllers() {
 
 #[test]
 fn an_unsafe_system_is_said_to_be_so_in_plain_words() {
-    let mut window = Window::with(workers());
-    window.key(Key::F6);
-    window.wait();
+    let window = Window::after(Key::F6, workers());
     assert!(window.says("both busy"));
-    assert!(!window.app().workspace.document.is_modified());
+    assert!(!window.workspace().document.is_modified());
 }
 
 #[test]
 fn moving_keeps_a_result_and_a_change_has_the_rules_checked_again() {
-    let mut window = solved(workers());
+    let mut window = Window::after(Key::F5, workers());
     window.drag_by(window.grip(RIGHT), vec2(0.0, 60.0));
     assert!(window.says("Solved with 2 rules"));
     window.key(Key::M);
@@ -101,25 +94,21 @@ fn a_late_answer_for_an_older_model_is_never_applied() {
 
 #[test]
 fn impossible_leads_to_ghost_arrows_that_one_click_accepts() {
-    let mut window = solved(Project {
-        informs: Vec::new(),
-        ..workers()
-    });
+    let mut window = Window::after(
+        Key::F5,
+        Project {
+            informs: Vec::new(),
+            ..workers()
+        },
+    );
     let before = window.project();
     assert!(window.says("Impossible"));
     assert_eq!(
         window.app().overlay().ghosts,
         [(0, 1, Tone::Accent), (1, 0, Tone::Accent)]
     );
-    let ghost = window.app().workspace.camera.to_screen()
-        * window
-            .app()
-            .workspace
-            .diagram()
-            .arrow_curve(0, 1)
-            .unwrap()
-            .at(0.5);
-    window.click_with(ghost, PointerButton::Primary, Modifiers::NONE);
+    let ghost = window.workspace().diagram().arrow_curve(0, 1).unwrap();
+    window.click_on_diagram(ghost.at(0.5));
     window.wait();
     assert!(window.says("Safe under these rules") && window.says("Every interaction stays alive"));
     window.assert_one_step_from(&before);
@@ -127,7 +116,7 @@ fn impossible_leads_to_ghost_arrows_that_one_click_accepts() {
 
 #[test]
 fn the_cost_is_marked_and_keeping_alive_tries_again() {
-    let mut window = solved(Project::from_ron(DEAD_END).unwrap());
+    let mut window = Window::after(Key::F5, Project::from_ron(DEAD_END).unwrap());
     assert!(window.says("Never fire: 1"));
     assert_eq!(
         window.app().overlay().marks[&Part::Transition(0, 1)].sign,
@@ -148,14 +137,14 @@ fn an_arrow_that_no_rule_needs_is_marked() {
             .components,
     );
     project.informs.push(crate::model::Arrow::new("Left", "A"));
-    let mut window = solved(project);
+    let mut window = Window::after(Key::F5, project);
     let marks = window.app().overlay().marks;
     assert!(marks.contains_key(&Part::Arrow(0, 2)) && !marks.contains_key(&Part::Arrow(0, 1)));
 }
 
 #[test]
 fn rules_are_pinned_edited_and_forbidden_with_the_verdict_following() {
-    let mut window = solved(workers());
+    let mut window = Window::after(Key::F5, workers());
     window.point_at("startL < stopR");
     window.press("Pin it: make it a given priority");
     window.wait();
@@ -189,7 +178,7 @@ fn another_solution_differs() {
         "transitions: [",
         r#"transitions: [(from: "a", on: "wait", to: "a"), "#,
     );
-    let mut window = solved(Project::from_ron(&two_ways_out).unwrap());
+    let mut window = Window::after(Key::F5, Project::from_ron(&two_ways_out).unwrap());
     let first = window.project().rules.clone();
     window.chord(Modifiers::SHIFT, Key::F5);
     window.wait();
@@ -200,8 +189,7 @@ fn another_solution_differs() {
 fn outgrowing_the_memory_limit_ends_as_unknown() {
     let mut window = Window::with(crate::examples::named("multicore", Some(8)).unwrap());
     window.app().workspace.settings.memory_limit = 1;
-    window.key(Key::F5);
-    window.wait();
+    window.key_and_wait(Key::F5);
     assert!(window.says("memory limit of 1 MiB"));
 }
 
@@ -237,11 +225,7 @@ fn a_mark_is_clicked_where_it_is_drawn_in_an_overview() {
             }
             _ => None,
         });
-    window.click_with(
-        camera.to_screen() * mark.unwrap(),
-        PointerButton::Primary,
-        Modifiers::NONE,
-    );
+    window.click_at(camera.to_screen() * mark.unwrap());
     window.wait();
     assert!(window.says("startTheLeftWorker never fires"));
 }

@@ -24,7 +24,7 @@ impl Window {
             .unwrap_or_else(|| panic!("nothing starts with {start}"))
             .rect()
             .center();
-        self.click_with(at, PointerButton::Primary, Modifiers::NONE);
+        self.click_at(at);
         self.wait();
     }
 
@@ -101,8 +101,7 @@ fn philosophers_and_a_clock() -> Project {
 
 #[test]
 fn a_deadlock_leads_with_its_ring_and_the_steps_that_it_depends_on() {
-    let mut window = Window::with(philosophers_and_a_clock());
-    window.key_and_wait(Key::F6);
+    let mut window = Window::after(Key::F6, philosophers_and_a_clock());
     assert!(window.says("A RING OF WAITING") && window.says("Stuck as well: 1 component"));
     let overlay = window.app().overlay();
     assert!(overlay.waits_for.len() == 6 && overlay.notes.is_empty());
@@ -173,11 +172,7 @@ fn the_chart_and_the_diagram_follow_each_other() {
         .get_by_label("Sequence chart")
         .rect()
         .left_top();
-    window.click_with(
-        corner + vec2(60.0, 36.0 + 45.0),
-        PointerButton::Primary,
-        Modifiers::NONE,
-    );
+    window.click_at(corner + vec2(60.0, 36.0 + 45.0));
     assert_eq!(window.places(), "used hungry free think free think");
     window.click(Part::Transition(3, 0));
     assert!(window.says("Step 2 of 3"));
@@ -216,10 +211,10 @@ fn the_counterexample_outlasts_an_explanation_of_impossible() {
 fn the_timeline_hides_no_box_that_was_in_sight() {
     let mut window = Window::with(workers());
     window.drag_by(window.grip(RIGHT), vec2(0.0, 200.0));
-    let up = window.app().workspace.camera.viewport().top() + 20.0 - window.rect(LEFT).top();
+    let up = window.workspace().camera.viewport().top() + 20.0 - window.rect(LEFT).top();
     window.app().workspace.camera.pan(vec2(0.0, up));
     window.key_and_wait(Key::F6);
-    let canvas = window.app().workspace.camera.viewport();
+    let canvas = window.workspace().camera.viewport();
     assert!(canvas.contains_rect(window.rect(LEFT) | window.rect(RIGHT)));
 }
 

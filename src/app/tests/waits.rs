@@ -10,20 +10,13 @@ const FAR_APART: &str = r#"Project(version: 2, name: "", allow_waits: true, unco
     (name: "Clock", locations: ["on"], initial: "on", transitions: [(from: "on", on: "drop", to: "on")])],
     risks: [(name: "jam", when: "Feeder@feeding & Gate@shut")], keep_alive: ["feed"])"#;
 
-fn synthesised(project: Project) -> Window {
-    let mut window = Window::with(project);
-    window.key(Key::F5);
-    window.wait();
-    window
-}
-
 #[test]
 fn rules_that_throttle_a_line_are_no_plain_success_and_one_click_takes_waits() {
     let line = Project {
         everyone_informs: true,
         ..crate::examples::named("line", Some(2)).unwrap()
     };
-    let mut window = synthesised(line);
+    let mut window = Window::after(Key::F5, line);
     assert!(
         window.says("under half of the ideal")
             && window.says(" of 14 states that any controller could keep")
@@ -44,7 +37,7 @@ fn rules_that_throttle_a_line_are_no_plain_success_and_one_click_takes_waits() {
     window.wait();
     window.point_at("start1 waits while B1.n == 3");
     assert_eq!(
-        window.app().workspace.was_pointed,
+        window.workspace().was_pointed,
         Some(crate::app::workspace::Pointed::Wait(0))
     );
     window.press("Why is this wait here?");
@@ -54,7 +47,7 @@ fn rules_that_throttle_a_line_are_no_plain_success_and_one_click_takes_waits() {
 
 #[test]
 fn look_alikes_stand_side_by_side_and_the_offer_adds_their_arrow() {
-    let mut window = synthesised(Project::from_ron(FAR_APART).unwrap());
+    let mut window = Window::after(Key::F5, Project::from_ron(FAR_APART).unwrap());
     assert!(window.says("Feeder cannot tell a state in which feed must wait"));
     window.press("Show why");
     window.wait();
@@ -75,7 +68,7 @@ fn look_alikes_stand_side_by_side_and_the_offer_adds_their_arrow() {
 fn a_point_of_the_plot_replaces_the_one_before() {
     let mut project = Project::from_ron(FAR_APART).unwrap();
     project.keep_alive.clear();
-    let mut window = synthesised(project);
+    let mut window = Window::after(Key::F5, project);
     assert!(
         window
             .app()
@@ -96,7 +89,7 @@ fn a_point_of_the_plot_replaces_the_one_before() {
 fn standing_still_is_not_solved_and_the_offer_leads() {
     let mut project = Project::from_ron(FAR_APART).unwrap();
     project.keep_alive.clear();
-    let mut window = synthesised(project);
+    let mut window = Window::after(Key::F5, project);
     assert!(window.says("Safe only by standing still") && !window.says("Solved"));
     assert!(window.says("1 more arrow keeps every move"));
     window.press("Accept arrows and waits");
@@ -107,17 +100,30 @@ fn standing_still_is_not_solved_and_the_offer_leads() {
 #[test]
 fn rules_that_are_impossible_are_no_failure_where_waits_need_no_arrow() {
     let line = crate::examples::named("line", Some(2)).unwrap();
-    let window = synthesised(line);
+    let window = Window::after(Key::F5, line);
     assert!(window.says("Impossible with rules alone") && window.says("with no new arrow"));
     let mut project = Project::from_ron(FAR_APART).unwrap();
     project.allow_waits = false;
-    let window = synthesised(project);
+    let window = Window::after(Key::F5, project);
     assert!(window.says("Impossible") && !window.says("with rules alone"));
 }
 
 #[test]
+fn what_waits_keep_alive_on_the_drawn_arrows_is_not_impossible() {
+    // The line needs waits alone; only with an arrow could the feeder run as well.
+    let mut project = crate::testing::written_out("line", Some(2));
+    let far = Project::from_ron(FAR_APART).unwrap();
+    project.components.extend(far.components);
+    project.risks.extend(far.risks);
+    project.uncontrollable.extend(far.uncontrollable);
+    project.keep_alive = vec!["start1".into()];
+    let window = Window::after(Key::F5, project);
+    assert!(window.says("Impossible with rules alone") && window.says("1 more arrow"));
+}
+
+#[test]
 fn waits_that_are_too_long_say_so_and_shorter_ones_are_offered() {
-    let mut window = synthesised(crate::testing::a_long_wait());
+    let mut window = Window::after(Key::F5, crate::testing::a_long_wait());
     assert!(window.says("too long to review") && window.says("They give up"));
     window.press("Accept shorter waits");
     window.wait();
@@ -126,10 +132,9 @@ fn waits_that_are_too_long_say_so_and_shorter_ones_are_offered() {
 
 #[test]
 fn the_diagram_accepts_an_offer_and_asks_why_a_wait_is_there() {
-    let mut window = synthesised(Project::from_ron(FAR_APART).unwrap());
+    let mut window = Window::after(Key::F5, Project::from_ron(FAR_APART).unwrap());
     let plus = window
-        .app()
-        .workspace
+        .workspace()
         .diagram()
         .arrow_curve(1, 0)
         .unwrap()
@@ -155,7 +160,7 @@ fn arrows_are_not_blamed_where_none_would_help() {
         (name: "B", locations: ["s", "t", "u"], initial: "s", transitions: [
             (from: "s", on: "b", to: "t", guard: "Coin@down"), (from: "t", on: "slip", to: "u")])],
         risks: [(name: "order", when: "A@t & B@s & Coin.heads | B@t & A@s & !Coin.heads | B@u")])"#;
-    let mut window = synthesised(Project::from_ron(toss).unwrap());
+    let mut window = Window::after(Key::F5, Project::from_ron(toss).unwrap());
     assert!(window.says("Even with every arrow") && !window.says("arrows are missing"));
     // What the clash calls an escape, the simulator below it must not call a loss.
     window.press("Show why");
@@ -171,16 +176,11 @@ impl Window {
         let (row, place) = diagram.components[0].waits[0].placed().nth(row).unwrap();
         self.click_on_diagram(row.why(place).unwrap());
     }
-
-    fn click_on_diagram(&mut self, at: Pos2) {
-        let at = self.app().workspace.camera.to_diagram().inverse() * at;
-        self.click_with(at, PointerButton::Primary, Modifiers::NONE);
-    }
 }
 
 #[test]
 fn the_simulator_and_the_game_know_that_a_move_can_wait() {
-    let mut window = synthesised(crate::examples::named("line", Some(2)).unwrap());
+    let mut window = Window::after(Key::F5, crate::examples::named("line", Some(2)).unwrap());
     window.press("Accept waits");
     window.wait();
     window.key_and_wait(Key::F8);

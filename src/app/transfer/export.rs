@@ -1,6 +1,5 @@
 //! The export dialog: a format, its preview, and a word on whether the controller verifies.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{Frame, Ui, vec2};
@@ -8,7 +7,6 @@ use egui::{Frame, Ui, vec2};
 use super::{preview, write_export};
 use crate::app::analysis::Report;
 use crate::app::dialogs::{Dialog, Flow, buttons};
-use crate::app::edit::some_of;
 use crate::app::files::{FileRequest, choose_files, proposed_name};
 use crate::app::inspect::ScanDialog;
 use crate::app::job::Pending;
@@ -17,7 +15,7 @@ use crate::control::Control;
 use crate::diagram::{Overlay, Tone};
 use crate::export::{Format, Output, Picture, Subject, caveats, export};
 use crate::model::{Project, Validation};
-use crate::words::means;
+use crate::words::{means, some_of};
 
 const LAST_FORMAT: &str = "export format";
 const GROUPS: [(&str, &[(Format, &str)]); 3] = [
@@ -63,22 +61,14 @@ struct Source {
 
 impl Source {
     fn subject(&self) -> Result<Subject<'_>, String> {
-        match &*self.validation {
-            Validation {
-                system: Some(system),
-                rules: Some(rules),
-                waits,
-                ..
-            } => Ok(Subject::new(
-                &self.project,
-                system,
-                &crate::model::Controller {
-                    rules: rules.clone(),
-                    waits: waits.clone(),
-                },
-            )),
-            _ => Err("The model has errors, so only its picture can be exported.".to_owned()),
-        }
+        let valid = self
+            .validation
+            .system
+            .as_ref()
+            .zip(self.validation.controller());
+        let (system, controller) =
+            valid.ok_or("The model has errors, so only its picture can be exported.")?;
+        Ok(Subject::new(&self.project, system, &controller))
     }
 
     /// "rules", "waits" or both, if the project has any.
@@ -106,14 +96,7 @@ impl Source {
     }
 }
 
-fn in_background<T: Send + 'static>(
-    app: &App,
-    work: impl FnOnce(&Control) -> Result<T, String> + Send + 'static,
-) -> Pending<T> {
-    Pending::start(&app.workspace.ctx, app.workspace.settings.control(), work)
-}
-
-pub(super) struct ExportDialog {
+pub(in crate::app) struct ExportDialog {
     source: Arc<Source>,
     format: Format,
     /// The preview; for PNG, that of SVG, since both show the same picture.
@@ -159,23 +142,16 @@ impl ExportDialog {
         } else {
             Format::Hosts
         });
-        let report = app
-            .analysis
-            .report(&app.workspace)
-            .filter(|report| report.finding.is_safe());
+        let report = app.analysis.safe_report(&app.workspace);
         let checked = Arc::clone(&source);
-        let verify = move |control: &Control| {
-            checked
-                .subject()?
-                .warning(control)
-                .map_or(Ok(()), |warning| {
-                    Err(widgets::sentence(&format!("{warning}.")))
-                })
+        let verify = move |control: &Control| match checked.subject()?.warning(control) {
+            Some(warning) => Err(widgets::sentence(&format!("{warning}."))),
+            None => Ok(()),
         };
         Self {
             verdict: match report {
                 Some(_) => Pending::Done(Ok(())),
-                None => in_background(app, verify),
+                None => app.workspace.in_background(verify),
             },
             lost: report.map(Report::lost_to_the_rules).unwrap_or_default(),
             output: Self::prepare(app, &source, format),
@@ -188,17 +164,12 @@ impl ExportDialog {
 
     fn prepare(app: &App, source: &Arc<Source>, format: Format) -> Pending<Written> {
         let (source, stem) = (Arc::clone(source), proposed_name(app, ""));
-        in_background(app, move |control| {
-            source.export(
-                if format.is_picture() {
-                    Format::Svg
-                } else {
-                    format
-                },
-                &stem,
-                control,
-            )
-        })
+        let format = if format.is_picture() {
+            Format::Svg
+        } else {
+            format
+        };
+        (app.workspace).in_background(move |control| source.export(format, &stem, control))
     }
 
     fn formats(&mut self, ui: &mut Ui, app: &App) {
@@ -247,20 +218,18 @@ impl ExportDialog {
             ),
             (Some(Err(warning)), _) => (Tone::Warning, warning.clone()),
         };
-        let card = widgets::card(ui, tone).show(ui, |ui| {
-            ui.set_width(ui.available_width());
+        widgets::wide_card(ui, tone, |ui| {
             widgets::signed(ui, tone, &text);
             if !self.lost.is_empty() {
                 let lost = format!(
                     "Under them, these never fire or can die: {}.",
-                    some_of(&self.lost)
+                    some_of(self.lost.iter())
                 );
                 widgets::signed(ui, Tone::Warning, lost);
             }
             (tone == Tone::Good && self.format.has_a_scan_cycle())
                 && (self.scan.get_or_insert_with(|| ScanDialog::new(app))).summary(ui)
-        });
-        card.inner
+        })
     }
 
     fn save(&self, app: &mut App) {
@@ -272,22 +241,17 @@ impl ExportDialog {
                 "_controllers".to_owned(),
             ),
         };
-        let request = FileRequest {
-            title: title.to_owned(),
-            kind: "Exports",
-            extensions: format.extensions().to_vec(),
-            save_as: Some(proposed_name(app, &ending)),
-        };
+        let name = proposed_name(app, &ending);
+        let request = FileRequest::save(title, "Exports", format.extensions(), name);
         choose_files(app, request, move |app, mut paths| {
             let path = paths.swap_remove(0);
-            let stem = path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned();
-
-            let output = in_background(app, move |control| source.export(format, &stem, control));
-            app.open_dialog(Writing { path, output });
+            let stem = String::from(path.file_stem().unwrap_or_default().to_string_lossy());
+            let export = move |control: &Control| source.export(format, &stem, control);
+            let control = app.workspace.settings.control();
+            app.busy_with("Exporting…", control, export, move |app, it| match it {
+                Ok((output, caveats)) => write_export(app, &output, &path, &caveats),
+                Err(cause) => app.tell("The export failed", cause),
+            });
         });
     }
 }
@@ -295,7 +259,7 @@ impl ExportDialog {
 impl Dialog for ExportDialog {
     fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
         let size = (ui.ctx().content_rect().size() - vec2(100.0, 230.0))
-            .clamp(vec2(420.0, 160.0), vec2(900.0, 440.0));
+            .clamp(vec2(420.0, 160.0), vec2(1130.0, 440.0));
         ui.set_width(size.x);
         ui.heading("Export");
         ui.horizontal_top(|ui| {
@@ -335,27 +299,6 @@ impl Dialog for ExportDialog {
                     .post(Tone::Good, "Copied to the clipboard.");
             }
             _ => {}
-        }
-        Flow::Close
-    }
-}
-
-/// Waits for the export, which for a large picture takes a moment, and writes it.
-struct Writing {
-    path: PathBuf,
-    output: Pending<Written>,
-}
-
-impl Dialog for Writing {
-    fn show(&mut self, ui: &mut Ui, app: &mut App) -> Flow {
-        ui.horizontal(|ui| {
-            widgets::spinner(ui);
-            ui.label("Exporting…");
-        });
-        match self.output.poll() {
-            None => return Flow::Stay,
-            Some(Ok((output, caveats))) => write_export(app, output, &self.path, caveats),
-            Some(Err(cause)) => app.tell("The export failed", cause),
         }
         Flow::Close
     }

@@ -5,31 +5,21 @@ mod preview;
 
 use std::path::Path;
 
+pub(super) use self::export::ExportDialog;
 use super::App;
 use super::files::{FileRequest, ImportDialog, choose_files, file_name, once_work_is_safe, open};
 use crate::diagram::Tone;
 use crate::export::Output;
 
 pub(super) fn ask_to_import(app: &mut App) {
-    let title = "Import a CIF, Supremica, PNML or libFAUDES model".to_owned();
-    let request = FileRequest {
-        title,
-        kind: "Models of other tools",
-        extensions: crate::import::EXTENSIONS.to_vec(),
-        save_as: None,
-    };
+    let title = "Import a CIF, Supremica, PNML or libFAUDES model";
+    let request = FileRequest::open(title, "Models of other tools", crate::import::EXTENSIONS);
     choose_files(app, request, |app, paths| {
         if app.workspace.project().components.is_empty() {
             return once_work_is_safe(app, |app| open(app, paths));
         }
-        let dialog = ImportDialog::new(app, paths, true);
-        app.open_dialog(dialog);
+        app.open_dialog(ImportDialog::new(app, paths, true));
     });
-}
-
-pub(super) fn ask_to_export(app: &mut App) {
-    let dialog = export::ExportDialog::new(app);
-    app.open_dialog(dialog);
 }
 
 /// Writes the output, and says how that went.

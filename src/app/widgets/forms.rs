@@ -34,6 +34,28 @@ pub(crate) fn labelled<R>(ui: &mut Ui, caption: &str, contents: impl FnOnce(&mut
     row.inner
 }
 
+/// A row with a menu of options. Returns the one that was clicked.
+pub(crate) fn menu<T, S: AsRef<str>>(
+    ui: &mut Ui,
+    caption: &str,
+    current: &str,
+    options: impl IntoIterator<Item = (T, S)>,
+) -> Option<T> {
+    labelled(ui, caption, |ui| {
+        let menu = egui::ComboBox::from_id_salt(caption).selected_text(current);
+        let shown = menu
+            .width(ui.available_width())
+            .truncate()
+            .show_ui(ui, |ui| {
+                let mut is_clicked =
+                    |title: &str| ui.selectable_label(title == current, title).clicked();
+                let clicked = options.into_iter().filter(|it| is_clicked(it.1.as_ref()));
+                clicked.last().map(|(option, _)| option)
+            });
+        shown.inner?
+    })
+}
+
 /// Renames `symbol`. `dress` adjusts the field.
 pub(crate) fn name_field(
     ui: &mut Ui,
@@ -152,7 +174,7 @@ pub(crate) fn transition_form(
     const STEP: &str = "Edit transition";
     let project = workspace.project();
     let diagram = workspace.diagram();
-    let Some(transition) = project.components.get(c).and_then(|c| c.transitions.get(t)) else {
+    let Some(transition) = edit::transition(&project, c, t) else {
         return Focus::Elsewhere;
     };
     let (families, element) = (

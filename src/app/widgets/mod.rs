@@ -15,7 +15,7 @@ use egui::{
 pub(crate) use self::definitions::{definition_rows, written_rows};
 pub(crate) use self::field::{Field, Focus};
 pub(crate) use self::forms::{
-    declaration_field, declare_variables, labelled, name_field, note_field, rule_field,
+    declaration_field, declare_variables, labelled, menu, name_field, note_field, rule_field,
     transition_form,
 };
 pub(crate) use self::interlocks::{about_field, interlock_field};
@@ -24,6 +24,7 @@ pub(crate) use self::waits::{wait_field, wait_form, wait_line};
 use super::theme::{self, colour};
 use crate::diagram::{Font, Tone, text_width};
 pub(crate) use crate::words::counted;
+use crate::words::some_of;
 
 pub(crate) const ROW_HEIGHT: f32 = 24.0;
 
@@ -38,22 +39,11 @@ pub(crate) fn sentence(text: &str) -> String {
         }
     });
     // A message that starts with one of the user's names must not change its case.
-    let plain = text
-        .split(' ')
-        .next()
-        .is_some_and(|word| word.chars().all(|c| c.is_ascii_lowercase()));
-    let named = text
-        .split(' ')
-        .nth(1)
-        .is_some_and(|word| ["<", "must", "waits"].contains(&word));
-    let first = chars.next().map(|c| {
-        if plain && !named {
-            c.to_ascii_uppercase()
-        } else {
-            c
-        }
-    });
-    first.into_iter().chain(chars).collect()
+    let mut words = text.split(' ');
+    let is_plain = (words.next()).is_some_and(|word| word.chars().all(|c| c.is_ascii_lowercase()))
+        && !matches!(words.next(), Some("<" | "must" | "waits"));
+    let capital = |c: char| if is_plain { c.to_ascii_uppercase() } else { c };
+    chars.next().map(capital).into_iter().chain(chars).collect()
 }
 
 pub(crate) fn section(ui: &mut Ui, title: &str) {
@@ -66,9 +56,37 @@ pub(crate) fn section(ui: &mut Ui, title: &str) {
     );
 }
 
+/// Small and quiet.
+pub(crate) fn fine(text: impl Into<String>) -> RichText {
+    RichText::new(text).size(13.0).weak()
+}
+
+pub(crate) fn toned(ui: &Ui, tone: Tone, text: impl Into<String>) -> RichText {
+    RichText::new(text).color(theme::tone(ui.ctx(), tone))
+}
+
 /// Explanatory text.
 pub(crate) fn aside(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(Label::new(RichText::new(text).size(13.0).weak()).wrap());
+    ui.add(Label::new(fine(text)).wrap());
+}
+
+/// A title, and under it as many of the names as make a short list.
+pub(crate) fn titled_list(ui: &mut Ui, title: &str, names: &[impl ToString]) -> Response {
+    let shown = ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.add(Label::new(title).truncate());
+        aside(ui, some_of(names.iter().map(ToString::to_string)));
+    });
+    shown.response
+}
+
+/// A [`card`] across all the width there is.
+pub(crate) fn wide_card<R>(ui: &mut Ui, tone: Tone, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let shown = card(ui, tone).show(ui, |ui| {
+        ui.take_available_width();
+        contents(ui)
+    });
+    shown.inner
 }
 
 /// A tinted frame.
@@ -90,7 +108,7 @@ pub(crate) fn sign(ui: &Ui, tone: Tone) -> RichText {
         Tone::Bad => "✖",
         Tone::Accent | Tone::Marked | Tone::Muted => "ℹ",
     };
-    RichText::new(sign).color(theme::tone(ui.ctx(), tone))
+    toned(ui, tone, sign)
 }
 
 /// Wrapped text after the sign of its tone.
@@ -135,6 +153,12 @@ pub(crate) fn icon(ui: &mut Ui, symbol: &str, name: &str) -> Response {
         ink,
     );
     response.on_hover_text(name)
+}
+
+/// An [`icon`] that may be disabled. Says whether it was clicked.
+pub(crate) fn icon_if(ui: &mut Ui, enabled: bool, symbol: &str, name: &str) -> bool {
+    let shown = ui.add_enabled_ui(enabled, |ui| icon(ui, symbol, name));
+    shown.inner.clicked()
 }
 
 /// A line of a list, as wide as the list, with quieter text on its right.
@@ -183,6 +207,12 @@ pub(crate) fn lazy_block(ui: &mut Ui, name: impl egui::AsIdSalt, contents: impl 
         ui.skip_ahead_auto_ids(1);
     }
     ui.allocate_space(vec2(width, height));
+}
+
+/// It grows with its contents up to `height`, and then scrolls.
+pub(crate) fn up_to(height: f32) -> egui::ScrollArea {
+    let area = egui::ScrollArea::vertical();
+    area.max_height(height).min_scrolled_height(height)
 }
 
 /// Fills the rest of a panel.
@@ -253,6 +283,13 @@ pub(crate) fn tabs<T: Copy + PartialEq>(ui: &mut Ui, current: &mut T, tabs: &[(T
             stroke,
         ),
     );
+}
+
+pub(crate) fn busy(ui: &mut Ui, text: impl Into<WidgetText>) {
+    ui.horizontal(|ui| {
+        spinner(ui);
+        ui.label(text);
+    });
 }
 
 /// Unlike egui's, it asks for few frames: the processor is wanted elsewhere.

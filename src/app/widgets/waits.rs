@@ -1,10 +1,10 @@
 //! Waits: set out for reading, and written by hand on one line or in a form with their named parts.
 
-use egui::{Label, Response, RichText, ScrollArea, Sense, Ui};
+use egui::{Label, Response, RichText, Sense, Ui};
 
 use super::{Field, Focus, Language, aside, definition_rows, labelled, signed};
 use crate::app::document::Version;
-use crate::app::edit::{self, clean_name, labels_of, some_of};
+use crate::app::edit::{self, clean_name};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Tone, components_read};
 use crate::model::resolver::{Scope, Wanted};
@@ -84,9 +84,7 @@ pub(crate) fn wait_form(
     let by = diagram.network.index_of(&wait.by);
 
     let labels = |_: &str| {
-        let own = by
-            .into_iter()
-            .flat_map(|c| labels_of(&project.components[c]));
+        let own = by.into_iter().flat_map(|c| project.components[c].labels());
         let controllable: std::collections::BTreeSet<_> = own
             .filter(|label| !project.uncontrollable.contains(label))
             .collect();
@@ -119,12 +117,9 @@ pub(crate) fn wait_form(
     let mut focus = label.focus.or(condition.focus);
     if !wait.parts.is_empty() {
         aside(ui, "where");
-        ScrollArea::vertical()
-            .max_height(200.0)
-            .min_scrolled_height(200.0)
-            .show(ui, |ui| {
-                focus = focus.or(definition_rows(ui, workspace, Some(w), &mut None));
-            });
+        super::up_to(200.0).show(ui, |ui| {
+            focus = focus.or(definition_rows(ui, workspace, Some(w), &mut None));
+        });
     }
     lacking_arrows(ui, workspace, w);
     focus
@@ -138,19 +133,8 @@ fn lacking_arrows(ui: &mut Ui, workspace: &mut Workspace, w: usize) -> Option<()
     let mut unheard = components_read(&links.reads);
     unheard.retain(|&from| !diagram.network.informs(from, by));
     unheard.first()?;
-    let names: Vec<&str> = unheard
-        .iter()
-        .map(|&c| diagram.components[c].name())
-        .collect();
-    signed(
-        ui,
-        Tone::Bad,
-        format!(
-            "{} does not hear from {}.",
-            diagram.components[by].name(),
-            some_of(&names)
-        ),
-    );
+    let [own, names] = [&[by], &unheard[..]].map(|it| diagram.names(it));
+    signed(ui, Tone::Bad, format!("{own} does not hear from {names}."));
     if ui
         .button(if unheard.len() == 1 {
             "Add the arrow"

@@ -1,11 +1,11 @@
 //! Chooses where the locations go: several sketches are drawn at several sizes, and the tidiest wins.
 
-use emath::{Pos2, Rect, Vec2, pos2, vec2};
+use emath::{Float, Pos2, Rect, Vec2, pos2, vec2};
 use rustc_hash::FxHashMap;
 
 use super::route::route;
 use super::{Graph, sketch};
-use crate::diagram::{WORLD_LIMIT, snap};
+use crate::diagram::{WORLD_LIMIT, cover, snap};
 use crate::model::EdgeLayout;
 
 /// A graph, and the bits of its hinted positions.
@@ -59,10 +59,7 @@ impl Placer {
 
 /// Locations with no position go in rows under the others.
 fn fill_gaps(graph: &Graph, given: &[Option<Pos2>]) -> Vec<Pos2> {
-    let taken = given
-        .iter()
-        .flatten()
-        .fold(Rect::NOTHING, |all, &p| all.union(Rect::from_pos(p)));
+    let taken = cover(given.iter().flatten().copied().map(Rect::from_pos));
     let pitch = f32::from(graph.widths.iter().copied().max().unwrap_or(0)) + 70.0;
     let columns = ((taken.width() / pitch) as usize + 1).max(given.len().isqrt());
     let mut cells = (0..).map(|i| {
@@ -88,8 +85,16 @@ fn hinted(graph: &Graph, hints: &[Pos2]) -> Vec<Pos2> {
     let least = lengths
         .get(lengths.len() / 2)
         .map_or(1.0, |typical| (90.0 / typical).max(1.0));
-    let scales = [1.0, 1.2, 1.5, 1.9, 2.5].map(|scale| Vec2::splat(scale * least));
-    let (_, centres) = best_size(graph, hints, &scales);
+    // Width and height are scaled apart, and may shrink: a drawing that is roomier than it need be
+    // makes the whole diagram small.
+    let drawings = [0.8, 1.0, 1.4, 1.9, 2.5].map(|y| {
+        let scales = [0.65, 0.8, 1.0, 1.2, 1.5, 1.9, 2.5].map(|x| vec2(x, y) * least);
+        match graph.links.len() {
+            0..=150 => best_size(graph, hints, &scales),
+            _ => best_size(graph, hints, &[Vec2::splat(y * least)]),
+        }
+    });
+    let centres = tidiest(drawings);
     let piled = centres
         .iter()
         .enumerate()
@@ -135,10 +140,12 @@ fn automatic(graph: &Graph) -> Vec<Pos2> {
             let (cost, centres) = best_size(graph, &sketch, &scales);
             (cost * handicap, centres)
         });
-    drawings
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, centres)| centres)
-        .unwrap_or_default()
+    tidiest(drawings)
+}
+
+fn tidiest(drawings: impl IntoIterator<Item = (f32, Vec<Pos2>)>) -> Vec<Pos2> {
+    let best = drawings.into_iter().min_by_key(|(cost, _)| cost.ord());
+    best.unwrap_or_default().1
 }
 
 /// Weighs untidiness against the room that a drawing takes. `scales` grow.

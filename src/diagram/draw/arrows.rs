@@ -32,11 +32,7 @@ impl Pen<'_> {
                 .then(|| lit.remove(&(arrow.ends.1, arrow.ends.0)))
                 .flatten();
             let colour = lit.remove(&arrow.ends).or(back);
-            if self
-                .view
-                .visible
-                .intersects(Rect::from_points(&arrow.curve.0).expand(12.0))
-            {
+            if self.view.shows(arrow.curve) {
                 let quiet = [arrow.from, arrow.to]
                     .iter()
                     .any(|&c| self.overlay.dimmed.contains(&Part::Component(c)));
@@ -47,16 +43,8 @@ impl Pen<'_> {
         }
         for (ends, colour) in lit.into_iter().take(MOST_IMPROVISED) {
             if let Some(curve) = diagram.ends.route(ends, true) {
-                self.halo(curve, colour);
-                self.arrow(
-                    curve,
-                    Line {
-                        width: 2.6 * self.view.weight(),
-                        colour,
-                        dashed: true,
-                    },
-                    false,
-                );
+                let line = Line::new(2.6 * self.view.weight(), colour, true);
+                self.lit_arrow(curve, line, false);
             }
         }
         over_boxes
@@ -65,75 +53,48 @@ impl Pen<'_> {
     fn informs(&mut self, arrow: &ArrowShape, lit: Option<Colour>, over_boxes: &mut Vec<Shape>) {
         let palette = self.palette;
         let weight = self.view.weight();
-        let line = match lit {
-            Some(colour) => Line {
-                width: 2.6 * weight,
-                colour,
-                dashed: arrow.implied,
-            },
+        let (width, colour) = match lit {
+            Some(colour) => (2.6 * weight, colour),
             // A link is a wire, whether it is drawn or implied.
-            None if arrow.is_link => Line {
-                width: 2.6 * weight,
-                colour: palette.host,
-                dashed: arrow.implied,
-            },
+            None if arrow.is_link => (2.6 * weight, palette.host),
+            None if !arrow.implied => (2.2 * weight, palette.arrow),
             // In focus they are what the picture is about.
-            None if arrow.implied && self.diagram.focus.is_some() => Line {
-                width: 1.4 * weight,
-                colour: palette.edge,
-                dashed: true,
-            },
-            None if arrow.implied && self.overlay.hide_implied => return,
-            None if arrow.implied => Line {
-                width: 1.2,
-                colour: palette.canvas.mix(palette.edge, 0.5),
-                dashed: true,
-            },
-            None => Line::solid(2.2 * weight, palette.arrow),
+            None if self.diagram.focus.is_some() => (1.4 * weight, palette.edge),
+            None if self.overlay.hide_implied => return,
+            None => (1.2, palette.canvas.mix(palette.edge, 0.5)),
         };
-        if let Some(colour) = lit {
-            self.halo(arrow.curve, colour);
+        let line = Line::new(width, colour, arrow.implied);
+        match lit {
+            Some(_) => self.lit_arrow(arrow.curve, line, arrow.mutual),
+            None => self.arrow(arrow.curve, line, arrow.mutual),
         }
-        self.arrow(arrow.curve, line, arrow.mutual);
-        let middle = arrow.curve.at(0.5);
+        let (middle, size) = (arrow.curve.at(0.5), self.view.at_least(14.0, 10.0));
         match arrow.bundle {
-            Some(count @ 2..) => self.pill(
-                middle,
-                &count.to_string(),
-                self.view.at_least(14.0, 10.0),
-                palette.surface,
-                line.colour,
-            ),
+            Some(count @ 2..) => {
+                self.pill(middle, &count.to_string(), size, palette.surface, colour)
+            }
             None if !arrow.implied => {
                 self.mark_of(Part::Arrow(arrow.from, arrow.to), middle, 9.0 * weight)
             }
             _ => {}
         }
         if arrow.obstructed && (lit.is_some() || !arrow.implied) {
-            let colour = line.colour.with_opacity(0.3);
-            over_boxes.push(Shape::Curve {
-                curve: arrow.curve,
-                line: Line { colour, ..line },
-            });
+            let (curve, colour) = (arrow.curve, colour.with_opacity(0.3));
+            let line = Line { colour, ..line };
+            over_boxes.push(Shape::Curve { curve, line });
         }
     }
 
     /// What the ends of an arrow share, clear of the boxes and of each other.
     pub(super) fn captions(&mut self) {
-        let (diagram, palette) = (self.diagram, self.palette);
+        let (diagram, ink, ground) = (self.diagram, self.palette.weak_text, self.palette.canvas);
         let size = 13.0 * self.view.weight().min(1.3);
         let mut taken = LazyCell::new(|| diagram.boxes());
         for arrow in &diagram.arrows {
             if let Some(caption) = &arrow.caption {
                 let rect = free_place(arrow.curve, pill_extent(caption, size), &taken);
                 taken.push(rect);
-                self.pill(
-                    rect.center(),
-                    caption,
-                    size,
-                    palette.weak_text,
-                    palette.canvas,
-                );
+                self.pill(rect.center(), caption, size, ink, ground);
             }
         }
     }
@@ -143,22 +104,12 @@ impl Pen<'_> {
         let (weight, mut marks) = (self.view.weight(), Vec::new());
         for &(from, to, tone) in &self.overlay.ghosts {
             if let Some(curve) = self.diagram.arrow_curve(from, to) {
-                self.arrow(
-                    curve,
-                    Line {
-                        width: 2.4 * weight,
-                        colour: self.palette.tone(tone),
-                        dashed: true,
-                    },
-                    false,
-                );
+                let line = Line::new(2.4 * weight, self.palette.tone(tone), true);
+                self.arrow(curve, line, false);
                 let sign = if tone == Tone::Bad { '×' } else { '+' };
                 let first = self.shapes.len();
-                self.mark(
-                    curve.at(0.5),
-                    Mark { sign, tone },
-                    self.view.at_least(11.0 * weight, 6.0),
-                );
+                let radius = self.view.at_least(11.0 * weight, 6.0);
+                self.mark(curve.at(0.5), Mark { sign, tone }, radius);
                 marks.extend(self.shapes.drain(first..));
             }
         }
@@ -174,11 +125,8 @@ impl Pen<'_> {
             let Some(curve) = self.diagram.arrow_curve(*from, *to) else {
                 continue;
             };
-            self.arrow(
-                curve,
-                Line::solid(self.view.at_least(3.6, 2.4), palette.bad),
-                false,
-            );
+            let line = Line::solid(self.view.at_least(3.6, 2.4), palette.bad);
+            self.arrow(curve, line, false);
             let caption = shorten(caption);
             if !caption.is_empty() {
                 let head = Rect::from_center_size(curve.at(1.0), Vec2::splat(size));
@@ -188,10 +136,8 @@ impl Pen<'_> {
                     .map(|(rect, _)| *rect)
                     .chain(waits.map(|it| it.rect));
                 let taken = Vec::from_iter(taken.chain([head]));
-                captions.push((
-                    free_place(curve, pill_extent(&caption, size), &taken),
-                    caption,
-                ));
+                let rect = free_place(curve, pill_extent(&caption, size), &taken);
+                captions.push((rect, caption));
             }
         }
         for (rect, caption) in captions {

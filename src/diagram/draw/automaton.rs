@@ -7,7 +7,7 @@ use crate::diagram::automaton::{
     DETAIL_HEIGHT, DETAIL_SIZE, LABEL_HEIGHT, LABEL_SIZE, LOCATION_SIZE, details,
 };
 use crate::diagram::text::{enlargement, shorten};
-use crate::diagram::{ComponentShape, Curve, Font, Line, Part, Shape, Tone, text_width};
+use crate::diagram::{ComponentShape, Font, Line, Part, Shape, Style, Tone, text_width};
 use crate::model::PriorityList;
 
 impl Pen<'_> {
@@ -27,16 +27,9 @@ impl Pen<'_> {
                 if let Some(curve) = shape.curve(t)
                     && self.is_dimmed(Part::Transition(c, t)) == dim
                     && last.replace((curve, dashed)) != Some((curve, dashed))
-                    && self
-                        .view
-                        .visible
-                        .intersects(Rect::from_points(&curve.0).expand(8.0))
+                    && self.view.shows(curve)
                 {
-                    let line = Line {
-                        width: 1.3,
-                        colour: palette.edge,
-                        dashed,
-                    };
+                    let line = Line::new(1.3, palette.edge, dashed);
                     self.dimmed_if(dim, |pen| pen.arrow(curve, line, false));
                 }
             }
@@ -44,30 +37,15 @@ impl Pen<'_> {
         for t in transitions.clone() {
             if let (Some(colour), Some(curve)) = (self.lit(Part::Transition(c, t)), shape.curve(t))
             {
-                self.halo(curve, colour);
-                self.arrow(
-                    curve,
-                    Line {
-                        width: 2.2,
-                        colour,
-                        dashed: shape.uncontrollable[t],
-                    },
-                    false,
-                );
+                let line = Line::new(2.2, colour, shape.uncontrollable[t]);
+                self.lit_arrow(curve, line, false);
             }
         }
-        for curve in automaton
-            .initial
-            .iter()
-            .map(|curve| curve.translated(shape.origin.to_vec2()))
-        {
+        for curve in &automaton.initial {
+            let curve = curve.translated(shape.origin.to_vec2());
             self.arrow(curve, Line::solid(1.5, palette.text), false);
-            self.rect(
-                Rect::from_center_size(curve.0[0], Vec2::splat(8.0)),
-                4.0,
-                palette.text,
-                None,
-            );
+            let dot = Rect::from_center_size(curve.0[0], Vec2::splat(8.0));
+            self.rect(dot, 4.0, palette.text, None);
         }
         for l in 0..automaton.locations.len() {
             self.dimmed_if(self.is_dimmed(Part::Location(c, l)), |pen| {
@@ -97,13 +75,8 @@ impl Pen<'_> {
         if let Some(rect) = current.and_then(|l| shape.location(l)) {
             let room =
                 Rect::from_center_size(shape.frame.center(), vec2(slack, shape.frame.height()));
-            self.pill(
-                room.clamp(rect.center()),
-                &state,
-                size,
-                self.palette.surface,
-                self.palette.accent,
-            );
+            let (ink, ground) = (self.palette.surface, self.palette.accent);
+            self.pill(room.clamp(rect.center()), &state, size, ink, ground);
         }
     }
 
@@ -132,11 +105,9 @@ impl Pen<'_> {
         let (palette, tone) = (self.palette, self.rule_tone(list));
         let corners = [vec2(-5.0, -4.0), vec2(5.0, -4.0), vec2(0.0, 4.8)]
             .map(|corner| centre + corner * scale);
-        self.shapes.push(Shape::Triangle {
-            corners,
-            fill: palette.tint(tone),
-            outline: Some(Line::solid(1.7 * scale, palette.tone(tone))),
-        });
+        let rim = Some(Line::solid(1.7 * scale, palette.tone(tone)));
+        self.shapes
+            .push(Shape::triangle(corners, palette.tint(tone), rim));
     }
 
     fn location(&mut self, c: usize, l: usize, shape: &ComponentShape) {
@@ -149,82 +120,37 @@ impl Pen<'_> {
         let (palette, part, radius) = (self.palette, Part::Location(c, l), rect.height() / 2.0);
         let (lit, current) = (self.lit(part), self.overlay.current.contains(&(c, l)));
         let colour = lit.unwrap_or(palette.accent);
+        let mut outline = Line::solid(1.4, palette.edge);
         if lit.is_some() || current {
-            self.rect(
-                rect.expand(5.0),
-                radius + 5.0,
-                colour.with_opacity(0.22),
-                None,
-            );
+            let glow = colour.with_opacity(0.22);
+            self.rect(rect.expand(5.0), radius + 5.0, glow, None);
+            outline = Line::solid(2.2, colour);
         }
-        let resting = self
-            .overlay
-            .shades
-            .get(&(c, l))
-            .map_or(palette.location, |&share| palette.shade(share));
-        let outline = if lit.is_some() || current {
-            Line::solid(2.2, colour)
-        } else {
-            Line::solid(1.4, palette.edge)
+        let shade = self.overlay.shades.get(&(c, l)).copied().unwrap_or(0.0);
+        let (fill, ink, inner_rim) = match self.overlay.lit.get(&part) {
+            _ if !current => (palette.shade(shade), palette.text, outline.colour),
+            Some(Tone::Marked) => (palette.accent, palette.surface, palette.surface),
+            _ => (colour, palette.surface, palette.surface),
         };
-        self.rect(
-            rect,
-            radius,
-            match self.overlay.lit.get(&part) {
-                _ if !current => resting,
-                Some(Tone::Marked) => palette.accent,
-                _ => colour,
-            },
-            Some(outline),
-        );
-        let ink = if current {
-            palette.surface
-        } else {
-            palette.text
-        };
+        self.rect(rect, radius, fill, Some(outline));
         if shape.body.automaton.is_final[l] {
-            let rim = Line::solid(
-                1.2,
-                if current {
-                    palette.surface
-                } else {
-                    outline.colour
-                },
-            );
-            self.shapes.push(Shape::Rect {
-                rect: rect.shrink(3.4),
-                radius: radius - 3.4,
-                fill: None,
-                outline: Some(rim),
-            });
-        }
-        if self.names_are_legible() && self.diagram.network.risky.contains(&(c, l)) {
-            let centre = rect.left_top() + vec2(3.0, 3.0);
-            let corners =
-                [vec2(0.0, -7.0), vec2(7.0, 5.0), vec2(-7.0, 5.0)].map(|corner| centre + corner);
-            self.shapes.push(Shape::Triangle {
-                corners,
-                fill: palette.bad,
-                outline: Some(Line::solid(1.0, palette.surface)),
-            });
-            self.text(
-                centre + vec2(0.0, 0.6),
-                "!",
-                Font::Mono,
-                8.5,
-                palette.surface,
-                true,
-            );
+            let rim = Shape::rim(rect.shrink(3.4), radius - 3.4, Line::solid(1.2, inner_rim));
+            self.shapes.push(rim);
         }
         if self.names_are_legible() {
-            self.text(
-                rect.center(),
-                &shorten(&shape.body.component.locations[l]),
-                Font::Sans,
-                LOCATION_SIZE * enlargement(self.view.zoom, rect.width() / (rect.width() - 10.0)),
-                ink,
-                current,
-            );
+            if self.diagram.network.risky.contains(&(c, l)) {
+                let centre = rect.left_top() + vec2(3.0, 3.0);
+                let corners = [vec2(0.0, -7.0), vec2(7.0, 5.0), vec2(-7.0, 5.0)]
+                    .map(|corner| centre + corner);
+                let rim = Some(Line::solid(1.0, palette.surface));
+                self.shapes.push(Shape::triangle(corners, palette.bad, rim));
+                let style = Style::mono(8.5, palette.surface).strong(true);
+                self.text(centre + vec2(0.0, 0.6), "!", style);
+            }
+            let scale = enlargement(self.view.zoom, rect.width() / (rect.width() - 10.0));
+            let style = Style::sans(LOCATION_SIZE * scale, ink).strong(current);
+            let name = shorten(&shape.body.component.locations[l]);
+            self.text(rect.center(), &name, style);
         }
         self.mark_of(part, rect.right_top() + vec2(-3.0, 3.0), 8.0);
     }
@@ -233,11 +159,8 @@ impl Pen<'_> {
         let (Some(rect), Some(curve)) = (shape.label(t), shape.curve(t)) else {
             return;
         };
-        let (palette, part, transition) = (
-            self.palette,
-            Part::Transition(c, t),
-            &shape.body.component.transitions[t],
-        );
+        let (palette, part) = (self.palette, Part::Transition(c, t));
+        let transition = &shape.body.component.transitions[t];
         if !self.view.visible.intersects(rect.expand(16.0)) {
             return;
         }
@@ -246,24 +169,14 @@ impl Pen<'_> {
             self.sign(shape, t, rect.center(), self.view.weight());
             return self.mark_of(part, rect.center(), 7.0 * self.view.weight());
         }
-        if shape.body.automaton.edges[t]
-            .as_ref()
-            .is_some_and(|edge| edge.leader)
-        {
-            let curve = Curve::bent(curve.at(0.5), rect.clamp(curve.at(0.5)), 0.0);
-            self.shapes.push(Shape::Curve {
-                curve,
-                line: Line::solid(0.8, palette.border),
-            });
+        if shape.body.automaton.edges[t].iter().any(|edge| edge.leader) {
+            let (middle, line) = (curve.at(0.5), Line::solid(0.8, palette.border));
+            self.shapes
+                .push(Shape::segment(middle, rect.clamp(middle), line));
         }
         let tone = self.overlay.lit.get(&part).copied();
-        self.rect(
-            rect.shrink2(vec2(2.0, 1.0)),
-            4.0,
-            tone.map_or(palette.surface.with_opacity(0.8), |tone| palette.tint(tone)),
-            None,
-        );
-
+        let ground = tone.map_or(palette.surface.with_opacity(0.8), |tone| palette.tint(tone));
+        self.rect(rect.shrink2(vec2(2.0, 1.0)), 4.0, ground, None);
         let name = shorten(if transition.on.is_empty() {
             "?"
         } else {
@@ -277,30 +190,14 @@ impl Pen<'_> {
         ) else {
             return;
         };
-        let size = LABEL_SIZE * scale;
         self.sign(shape, t, centre - vec2(half * scale + 8.0, 0.0), 1.0);
-        self.text(
-            centre,
-            &name,
-            Font::Sans,
-            size,
-            tone.map_or(palette.text, |tone| palette.tone(tone)),
-            tone.is_some(),
-        );
+        let style = Style::sans(LABEL_SIZE * scale, self.lit(part).unwrap_or(palette.text));
+        self.text(centre, &name, style.strong(tone.is_some()));
         self.mark_of(part, badge, 7.0);
+        let style = Style::mono(DETAIL_SIZE, palette.weak_text);
         for (i, line) in details(transition).iter().enumerate() {
-            let centre = pos2(
-                rect.center().x,
-                rect.top() + LABEL_HEIGHT + DETAIL_HEIGHT * (i as f32 + 0.5),
-            );
-            self.text(
-                centre,
-                line,
-                Font::Mono,
-                DETAIL_SIZE,
-                palette.weak_text,
-                false,
-            );
+            let y = rect.top() + LABEL_HEIGHT + DETAIL_HEIGHT * (i as f32 + 0.5);
+            self.text(pos2(rect.center().x, y), line, style);
         }
     }
 }

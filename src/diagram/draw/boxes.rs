@@ -6,7 +6,7 @@ use super::{AUTOMATON_ZOOM, LEGIBLE, Pen};
 use crate::diagram::body::{PADDING, TITLE_SIZE, VARIABLE_SIZE, value_text};
 use crate::diagram::text::shorten;
 use crate::diagram::{
-    Colour, ComponentShape, Font, Line, Mark, Part, Shape, Tone, declaration, text_width,
+    Colour, ComponentShape, Font, Line, Mark, Part, Shape, Style, Tone, declaration, text_width,
 };
 use crate::model::Variable;
 
@@ -14,17 +14,12 @@ pub(super) const BOX_RADIUS: f32 = 10.0;
 
 /// The transitions, locations, waits and interlocks of a box.
 fn parts_inside(c: usize, shape: &ComponentShape) -> impl Iterator<Item = Part> {
-    let automaton = &shape.body.automaton;
-    (0..automaton.edges.len())
-        .map(move |t| Part::Transition(c, t))
-        .chain((0..automaton.locations.len()).map(move |l| Part::Location(c, l)))
-        .chain(shape.waits.iter().map(|chip| Part::Wait(chip.index)))
-        .chain(
-            shape
-                .interlocks
-                .iter()
-                .map(|chip| Part::Component(chip.of.component)),
-        )
+    let waits = shape.waits.iter().map(|chip| Part::Wait(chip.index));
+    let interlocks = shape.interlocks.iter().map(|chip| chip.of.component);
+    shape
+        .parts(c)
+        .chain(waits)
+        .chain(interlocks.map(Part::Component))
 }
 
 /// A requirement has square corners, so that colour is not alone in telling it from a plant.
@@ -56,12 +51,8 @@ impl Pen<'_> {
             .or_else(|| hides_inside.then(|| self.lit_inside(c, shape))?);
         if let Some(colour) = lit {
             let glow = self.view.at_least(4.0, 2.5);
-            self.rect(
-                shape.rect.expand(glow),
-                radius + glow,
-                colour.with_opacity(0.2),
-                None,
-            );
+            let fill = colour.with_opacity(0.2);
+            self.rect(shape.rect.expand(glow), radius + glow, fill, None);
         }
         let outline = match lit {
             Some(colour) => Line::solid(self.view.at_least(2.0, 1.2), colour),
@@ -72,12 +63,7 @@ impl Pen<'_> {
             self.rect(shape.rect, radius, palette.surface, None);
             self.title(c, shape);
             self.foot(shape);
-            self.shapes.push(Shape::Rect {
-                rect: shape.rect,
-                radius,
-                fill: None,
-                outline: Some(outline),
-            });
+            self.shapes.push(Shape::rim(shape.rect, radius, outline));
             if !shape.folded() {
                 self.variables(c, shape);
                 self.automaton(c, shape);
@@ -91,17 +77,13 @@ impl Pen<'_> {
             self.rect(shape.rect, radius, fill, Some(outline));
             self.summary(c, shape);
         }
-        let own_mark = self.overlay.marks.get(&Part::Component(c)).copied();
-        if let Some(mark) = if hides_inside {
-            self.mark_for_box(c, shape)
-        } else {
-            own_mark
-        } {
-            self.mark(
-                shape.rect.right_top() + vec2(-4.0, 4.0),
-                mark,
-                self.view.at_least(10.0, 5.0),
-            );
+        let mark = match hides_inside {
+            true => self.mark_for_box(c, shape),
+            false => self.overlay.marks.get(&Part::Component(c)).copied(),
+        };
+        if let Some(mark) = mark {
+            let corner = shape.rect.right_top() + vec2(-4.0, 4.0);
+            self.mark(corner, mark, self.view.at_least(10.0, 5.0));
         }
     }
 
@@ -167,14 +149,8 @@ impl Pen<'_> {
             fill = self.requirement_tint();
             let tab = Rect::from_min_size(band.left_top() - vec2(0.7, 17.0), vec2(84.0, 17.0));
             self.rect(tab, 1.0, palette.requirement, None);
-            self.text(
-                tab.center(),
-                "requirement",
-                Font::Sans,
-                12.5,
-                palette.surface,
-                true,
-            );
+            let style = Style::sans(12.5, palette.surface).strong(true);
+            self.text(tab.center(), "requirement", style);
         }
         self.rect(band, radius(shape), fill, None);
         if band.bottom() < shape.rect.bottom() {
@@ -183,26 +159,16 @@ impl Pen<'_> {
         let state = shape.folded().then(|| self.state_of(c, shape)).flatten();
         if let Some(state) = &state {
             let room = band.with_min_y(band.center().y).shrink2(vec2(6.0, 1.0));
-            self.fitted(
-                room,
-                state,
-                (13.0 * self.view.zoom).max(9.0),
-                palette.accent,
-            );
+            let points = (13.0 * self.view.zoom).max(9.0);
+            self.fitted(room, state, points, palette.accent);
         }
         // Titles shrink less than the rest, so that an overview stays readable.
         let name = shorten(self.name_in_group(c, shape));
         let room = (band.width() - 40.0) / text_width(&name, Font::Sans, 1.0).max(1.0);
         let size = (12.0 / self.view.zoom).min(room).clamp(TITLE_SIZE, largest);
         let lift = if state.is_some() { 10.0 } else { 0.0 };
-        self.text(
-            band.center() - vec2(0.0, lift),
-            &name,
-            Font::Sans,
-            size,
-            palette.text,
-            true,
-        );
+        let style = Style::sans(size, palette.text).strong(true);
+        self.text(band.center() - vec2(0.0, lift), &name, style);
     }
 
     fn variables(&mut self, c: usize, shape: &ComponentShape) {
@@ -213,20 +179,10 @@ impl Pen<'_> {
         let palette = self.palette;
         if let Some((rect, text)) = &shape.body.blocks {
             let rect = rect.translate(shape.origin.to_vec2());
-            self.rect(
-                rect,
-                5.0,
-                palette.surface,
-                Some(Line::solid(1.0, palette.border)),
-            );
-            self.text(
-                rect.center(),
-                text,
-                Font::Mono,
-                VARIABLE_SIZE,
-                palette.weak_text,
-                false,
-            );
+            let rim = Line::solid(1.0, palette.border);
+            self.rect(rect, 5.0, palette.surface, Some(rim));
+            let style = Style::mono(VARIABLE_SIZE, palette.weak_text);
+            self.text(rect.center(), text, style);
         }
         for (v, variable) in shape.body.component.variables.iter().enumerate() {
             if let Some(rect) = shape.variable(v) {
@@ -247,12 +203,9 @@ impl Pen<'_> {
         let fill = lit
             .or(is_true.then_some(Tone::Accent))
             .map_or(palette.raised, |tone| palette.tint(tone));
-        self.rect(
-            rect,
-            5.0,
-            fill,
-            lit.map(|tone| Line::solid(1.6, palette.tone(tone))),
-        );
+        let rim = lit.map(|tone| Line::solid(1.6, palette.tone(tone)));
+        self.rect(rect, 5.0, fill, rim);
+        let unless_bad = |ink| if overflows { palette.bad } else { ink };
         let mut centre = rect.center();
         if let Some((value, (low, high))) = counter {
             centre.y -= 2.5;
@@ -264,31 +217,20 @@ impl Pen<'_> {
             let filled = if overflows { 1.0 } else { share as f32 };
             self.rect(track, 2.0, palette.border, None);
             if filled > 0.0 {
-                let ink = if overflows {
-                    palette.bad
-                } else {
-                    palette.accent
-                };
-                self.rect(
-                    track.with_max_x(track.left() + filled * track.width()),
-                    2.0,
-                    ink,
-                    None,
-                );
+                let bar = track.with_max_x(track.left() + filled * track.width());
+                self.rect(bar, 2.0, unless_bad(palette.accent), None);
             }
         }
+        let called = self.overlay.value_names.get(&place);
         let (text, ink) = match value {
             Some(value) => (
-                value_text(variable, value, self.overlay.value_names.get(&place)),
-                if overflows { palette.bad } else { palette.text },
+                value_text(variable, value, called),
+                unless_bad(palette.text),
             ),
-            None => (
-                shorten(&declaration(variable)).into_owned(),
-                palette.weak_text,
-            ),
+            None => (shorten(&declaration(variable)).into(), palette.weak_text),
         };
         // An overflow can have more digits than the chip was made for.
         let size = VARIABLE_SIZE.min((rect.width() - 6.0) / text_width(&text, Font::Mono, 1.0));
-        self.text(centre, &text, Font::Mono, size, ink, overflows);
+        self.text(centre, &text, Style::mono(size, ink).strong(overflows));
     }
 }

@@ -8,7 +8,7 @@ use crate::diagram::foot::{
 };
 use crate::diagram::wait_chip::{ROW_PADDING, WAIT_PITCH, WAIT_TEXT_SIZE, WaitChip, WaitRow};
 use crate::diagram::{
-    Colour, ComponentShape, Curve, Font, Line, Part, RuleLook, Shape, Tone, text_width,
+    Colour, ComponentShape, Font, Line, Part, RuleLook, Shape, Style, Tone, text_width,
 };
 use crate::model::{PriorityList, Says};
 
@@ -22,12 +22,13 @@ impl Pen<'_> {
         }
     }
 
-    /// Interlocks are part of the model, and need no verifying.
-    pub(super) fn tally_ink(&self, tally: Tally) -> Colour {
-        self.palette.tone(match tally.rules + tally.waits {
+    /// In words, with their colour. Interlocks are part of the model, and need no verifying.
+    pub(super) fn tally_fact(&self, tally: Tally) -> Option<(String, Colour)> {
+        let tone = match tally.rules + tally.waits {
             0 => Tone::Muted,
             _ => self.rule_tone(PriorityList::Rules),
-        })
+        };
+        Some((tally.words()?, self.palette.tone(tone)))
     }
 
     pub(super) fn foot(&mut self, shape: &ComponentShape) {
@@ -36,16 +37,14 @@ impl Pen<'_> {
             return;
         }
         if !shape.folded() {
-            let curve = Curve::bent(shape.frame.left_bottom(), shape.frame.right_bottom(), 0.0);
-            self.shapes.push(Shape::Curve {
-                curve,
-                line: Line::solid(1.0, palette.border),
-            });
+            let (frame, line) = (shape.frame, Line::solid(1.0, palette.border));
+            let divider = Shape::segment(frame.left_bottom(), frame.right_bottom(), line);
+            self.shapes.push(divider);
         }
         if WAIT_TEXT_SIZE * self.view.zoom < LEGIBLE {
             let room = shape.rect.with_min_y(shape.frame.bottom()).shrink(4.0);
-            let ink = self.tally_ink(shape.tally);
-            return self.fitted(room, &shape.tally.words().unwrap_or_default(), 10.0, ink);
+            let fact = self.tally_fact(shape.tally);
+            return fact.map_or((), |(words, ink)| self.fitted(room, &words, 10.0, ink));
         }
         shape
             .interlocks
@@ -54,25 +53,12 @@ impl Pen<'_> {
         for chip in &shape.rules {
             let lit = self.overlay.lit_rules.contains(&chip.rule);
             self.chip(chip.rect, self.rule_tone(chip.list), lit);
-            self.text(
-                chip.rect.center(),
-                &chip.text,
-                Font::Sans,
-                CHIP_TEXT_SIZE,
-                palette.text,
-                lit,
-            );
+            let style = Style::sans(CHIP_TEXT_SIZE, palette.text).strong(lit);
+            self.text(chip.rect.center(), &chip.text, style);
         }
         if let Some((rect, text)) = &shape.rest {
             let size = (rect.width() / text_width(text, Font::Sans, 1.0)).min(WAIT_TEXT_SIZE);
-            self.text(
-                rect.center(),
-                text,
-                Font::Sans,
-                size,
-                palette.weak_text,
-                false,
-            );
+            self.text(rect.center(), text, Style::sans(size, palette.weak_text));
         }
     }
 
@@ -98,18 +84,10 @@ impl Pen<'_> {
         let rim = Line::solid(1.0, palette.surface.mix(ink, 0.45));
         let rim = lit.map_or(rim, |colour| Line::solid(2.0, colour));
         self.rect(chip.rect, radius, palette.surface.mix(ink, 0.09), Some(rim));
+        let style = Style::sans(INTERLOCK_TEXT_SIZE, palette.text);
         for (i, line) in chip.lines.iter().enumerate() {
-            let width = text_width(line, Font::Sans, INTERLOCK_TEXT_SIZE);
             let y = chip.rect.top() + 3.5 + (i as f32 + 0.5) * INTERLOCK_PITCH;
-            let centre = pos2(chip.rect.left() + 6.0 + width / 2.0, y);
-            self.text(
-                centre,
-                line,
-                Font::Sans,
-                INTERLOCK_TEXT_SIZE,
-                palette.text,
-                false,
-            );
+            self.text_from(pos2(chip.rect.left() + 6.0, y), line, style);
         }
         for part in parts {
             self.mark_of(part, chip.rect.left_top(), 7.0);
@@ -134,9 +112,9 @@ impl Pen<'_> {
         for (row, place) in chip.placed() {
             let is_strong = lit.is_some() && chosen.is_none_or(|(_, k)| row.reason() == Some(k));
             let mut write = |text: &str, indent: f32, line: usize, ink, is_strong| {
-                let x = place.left() + indent + text_width(text, Font::Sans, WAIT_TEXT_SIZE) / 2.0;
                 let y = place.top() + ROW_PADDING + (line as f32 + 0.5) * WAIT_PITCH;
-                self.text(pos2(x, y), text, Font::Sans, WAIT_TEXT_SIZE, ink, is_strong);
+                let style = Style::sans(WAIT_TEXT_SIZE, ink).strong(is_strong);
+                self.text_from(pos2(place.left() + indent, y), text, style);
             };
             if let Some(word) = row.says.margin().filter(|word| !word.is_empty()) {
                 write(word, 8.0, 0, palette.weak_text, false);

@@ -5,7 +5,7 @@ use emath::{Rect, pos2};
 use super::{LEGIBLE, Pen};
 use crate::diagram::body::value_text;
 use crate::diagram::text::shorten;
-use crate::diagram::{Colour, ComponentShape, Font, Part, text_width};
+use crate::diagram::{Colour, ComponentShape, Font, Part, Style, text_width};
 use crate::words::counted;
 
 /// Of a line, in ems.
@@ -15,7 +15,7 @@ impl Pen<'_> {
     /// One line, as large as `room` allows, and at most `points` on the screen.
     pub(super) fn fitted(&mut self, room: Rect, text: &str, points: f32, ink: Colour) {
         let size = self.size_to_fit(room, text, points);
-        self.text(room.center(), text, Font::Sans, size, ink, false);
+        self.text(room.center(), text, Style::sans(size, ink));
     }
 
     fn size_to_fit(&self, room: Rect, text: &str, points: f32) -> f32 {
@@ -30,16 +30,11 @@ impl Pen<'_> {
         if self.overlay.current.is_empty() {
             return None;
         }
-        if let ([_], Some(variable), Some(&value)) = (
-            &component.locations[..],
-            component.variables.first(),
-            self.overlay.values.get(&(c, 0)),
-        ) {
-            return Some(value_text(
-                variable,
-                value,
-                self.overlay.value_names.get(&(c, 0)),
-            ));
+        if let ([_], [variable, ..]) = (&component.locations[..], &component.variables[..])
+            && let Some(&value) = self.overlay.values.get(&(c, 0))
+        {
+            let called = self.overlay.value_names.get(&(c, 0));
+            return Some(value_text(variable, value, called));
         }
         let current =
             (0..component.locations.len()).find(|&l| self.overlay.current.contains(&(c, l)))?;
@@ -51,24 +46,12 @@ impl Pen<'_> {
         let name = shorten(self.name_in_group(c, shape));
         let mut facts = Vec::new();
         facts.extend(self.state_of(c, shape).map(|state| (state, palette.accent)));
-        facts.extend(
-            shape
-                .tally
-                .words()
-                .map(|words| (words, self.tally_ink(shape.tally))),
-        );
+        facts.extend(self.tally_fact(shape.tally));
         let on_screen = shape.rect.size() * self.view.zoom;
-        let above = shape
-            .rect
-            .with_max_y(shape.rect.top())
-            .with_min_y(shape.rect.top() - 18.0 / self.view.zoom);
-        let has_headroom = || {
-            !self
-                .diagram
-                .groups
-                .iter()
-                .any(|group| group.band.intersects(above))
-        };
+        let top = shape.rect.top();
+        let above = Rect::from_x_y_ranges(shape.rect.x_range(), top - 18.0 / self.view.zoom..=top);
+        let mut bands = self.diagram.groups.iter().map(|group| group.band);
+        let mut has_headroom = || !bands.any(|band| band.intersects(above));
         // Few boxes can be this large on the screen, and they would look empty.
         if on_screen.max_elem() > 130.0 && !shape.folded() && has_headroom() {
             self.automaton(c, shape);
@@ -90,7 +73,7 @@ impl Pen<'_> {
             .diagram
             .nesting
             .ancestors(Part::Component(c))
-            .filter_map(|g| self.diagram.group(g));
+            .filter_map(|g| self.diagram.frame(Part::Group(g)));
         let titles: Vec<&str> = frames.map(|group| group.title.as_str()).collect();
         titles.iter().rev().fold(shape.name(), |name, title| {
             let rest = name
@@ -137,14 +120,8 @@ impl Pen<'_> {
             .collect();
         let mut y = room.center().y - PITCH * sizes.iter().sum::<f32>() / 2.0;
         for ((line, ink, _), size) in lines.into_iter().zip(sizes) {
-            self.text(
-                pos2(room.center().x, y + PITCH * size / 2.0),
-                line,
-                Font::Sans,
-                size,
-                ink,
-                false,
-            );
+            let centre = pos2(room.center().x, y + PITCH * size / 2.0);
+            self.text(centre, line, Style::sans(size, ink));
             y += PITCH * size;
         }
     }

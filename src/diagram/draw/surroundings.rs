@@ -8,7 +8,7 @@ use crate::diagram::foot::Tally;
 use crate::diagram::groups::GROUP_TITLE_SIZE;
 use crate::diagram::text::wrap;
 use crate::diagram::{
-    Card, Colour, Diagram, Font, GroupShape, Line, Part, Shape, Tone, text_width,
+    Card, Colour, Diagram, Font, GroupShape, Line, Part, Shape, Style, Tone, text_width,
 };
 use crate::words::counted;
 
@@ -35,7 +35,7 @@ impl Pen<'_> {
     /// The ground of an open group, which lies under the arrows.
     pub(super) fn frame(&mut self, group: &GroupShape) {
         let palette = self.palette;
-        let rim = self.lit(Part::Group(group.index)).map_or(
+        let rim = self.lit(group.part).map_or(
             Line::solid(self.view.at_least(1.4, 1.0), palette.border),
             |colour| Line::solid(self.view.at_least(2.4, 1.8), colour),
         );
@@ -59,7 +59,7 @@ impl Pen<'_> {
     pub(super) fn host_frame(&mut self, host: &GroupShape) {
         let ink = self.palette.host;
         let rim = self
-            .lit(Part::Host(host.index))
+            .lit(host.part)
             .map_or(Line::solid(self.view.at_least(2.0, 1.2), ink), |colour| {
                 Line::solid(self.view.at_least(3.4, 2.4), colour)
             });
@@ -73,21 +73,14 @@ impl Pen<'_> {
         for offset in [-0.11, 0.0, 0.11] {
             let pins = [vec2(0.58, 0.05), vec2(0.05, 0.58)];
             for (size, shift) in pins.into_iter().zip([vec2(0.0, offset), vec2(offset, 0.0)]) {
-                self.rect(
-                    Rect::from_center_size(button.center() + shift * side, size * side),
-                    0.0,
-                    ink,
-                    None,
-                );
+                let pin = Rect::from_center_size(button.center() + shift * side, size * side);
+                self.rect(pin, 0.0, ink, None);
             }
         }
         self.rect(button.shrink(0.3 * side), 0.05 * side, ink, None);
         self.frame_title(host, ink);
-        self.mark_of(
-            Part::Host(host.index),
-            host.rect.right_top(),
-            self.view.at_least(10.0, 6.0),
-        );
+        let radius = self.view.at_least(10.0, 6.0);
+        self.mark_of(host.part, host.rect.right_top(), radius);
     }
 
     fn frame_title(&mut self, group: &GroupShape, ink: Colour) {
@@ -96,8 +89,8 @@ impl Pen<'_> {
         let fitting =
             ((group.band.right() - button.right() - 10.0) / per_em).min(0.8 * group.band.height());
         let size = self.view.at_least(GROUP_TITLE_SIZE, 15.0).min(fitting);
-        let centre = button.right_center() + vec2(per_em * size / 2.0, 0.0);
-        self.text(centre, &group.title, Font::Sans, size, ink, true);
+        let style = Style::sans(size, ink).strong(true);
+        self.text_from(button.right_center(), &group.title, style);
     }
 
     fn fold_sign(&mut self, group: &GroupShape) {
@@ -106,22 +99,15 @@ impl Pen<'_> {
         let corner = |offset: emath::Vec2| {
             button.center() + if group.folded { offset.yx() } else { offset } * button.width()
         };
-        self.shapes.push(Shape::Triangle {
-            corners: downwards.map(corner),
-            fill: self.palette.edge,
-            outline: None,
-        });
+        let sign = Shape::triangle(downwards.map(corner), self.palette.edge, None);
+        self.shapes.push(sign);
     }
 
     fn folded_group(&mut self, group: &GroupShape) {
         let palette = self.palette;
-        let members = || {
-            group
-                .members
-                .iter()
-                .map(|&c| (c, &self.diagram.components[c]))
-        };
-        let lit = self.lit(Part::Group(group.index)).or_else(|| {
+        let shapes = &self.diagram.components;
+        let members = || group.members.iter().map(|&c| (c, &shapes[c]));
+        let lit = self.lit(group.part).or_else(|| {
             members().find_map(|(c, shape)| {
                 self.lit(Part::Component(c))
                     .or_else(|| self.lit_inside(c, shape))
@@ -140,38 +126,23 @@ impl Pen<'_> {
         });
         // A stack of boxes.
         for depth in [14.0, 7.0] {
-            self.rect(
-                group.rect.translate(vec2(depth, -depth)),
-                BOX_RADIUS,
-                palette.surface,
-                Some(Line::solid(1.2, palette.border)),
-            );
+            let behind = group.rect.translate(vec2(depth, -depth));
+            let rim = Line::solid(1.2, palette.border);
+            self.rect(behind, BOX_RADIUS, palette.surface, Some(rim));
         }
         self.rect(group.rect, BOX_RADIUS, palette.raised, Some(rim));
         self.fold_sign(group);
         let mut facts = vec![(counted(group.members.len(), "component"), palette.weak_text)];
-        facts.extend(tally.words().map(|words| (words, self.tally_ink(tally))));
+        facts.extend(self.tally_fact(tally));
         if self.view.zoom < 0.6 {
             self.name_and_facts(group.rect, &group.title, &facts);
         } else {
             let top = group.rect.center() - vec2(0.0, 13.0 * facts.len() as f32);
-            self.text(
-                top,
-                &group.title,
-                Font::Sans,
-                GROUP_TITLE_SIZE,
-                palette.text,
-                true,
-            );
+            let style = Style::sans(GROUP_TITLE_SIZE, palette.text).strong(true);
+            self.text(top, &group.title, style);
             for (i, (fact, ink)) in facts.iter().enumerate() {
-                self.text(
-                    top + vec2(0.0, 30.0 + 24.0 * i as f32),
-                    fact,
-                    Font::Sans,
-                    17.0,
-                    *ink,
-                    false,
-                );
+                let centre = top + vec2(0.0, 30.0 + 24.0 * i as f32);
+                self.text(centre, fact, Style::sans(17.0, *ink));
             }
         }
         if let Some(mark) = mark {
@@ -183,40 +154,28 @@ impl Pen<'_> {
         let palette = self.palette;
         for (n, note) in self.diagram.notes.iter().enumerate() {
             let resting = Line::solid(1.0, palette.note.mix(palette.warning, 0.3));
-            self.card(
-                note,
-                palette.note,
-                self.lit(Part::Note(n))
-                    .map_or(resting, |colour| Line::solid(2.0, colour)),
-            );
+            let lit = self.lit(Part::Note(n)).map(|ink| Line::solid(2.0, ink));
+            self.card(note, palette.note, lit.unwrap_or(resting));
         }
         if let Some(legend) = &self.diagram.legend {
             self.card(legend, palette.raised, Line::solid(1.0, palette.border));
             if legend.size * self.view.zoom < LEGIBLE {
-                self.fitted(
-                    legend.rect.shrink(8.0),
-                    "Definitions and conditions",
-                    11.0,
-                    palette.weak_text,
-                );
+                let room = legend.rect.shrink(8.0);
+                self.fitted(room, "Definitions and conditions", 11.0, palette.weak_text);
             }
         }
         if let Some(rect) = everyone_mark(self.diagram, self.view.zoom) {
-            self.pill(
-                rect.center(),
-                EVERYONE,
-                rect.height() / 1.55,
-                palette.surface,
-                palette.arrow,
-            );
+            let (centre, size) = (rect.center(), rect.height() / 1.55);
+            self.pill(centre, EVERYONE, size, palette.surface, palette.arrow);
         }
     }
 
     fn card(&mut self, card: &Card, paper: Colour, rim: Line) {
         if self.view.visible.intersects(card.rect) {
             self.rect(card.rect, 4.0, paper, Some(rim));
-            for (centre, line) in card.placed_lines().filter(|(_, line)| !line.is_empty()) {
-                self.text(centre, line, card.font, card.size, self.palette.text, false);
+            let style = Style::new(card.font, card.size, self.palette.text);
+            for (left, line) in card.placed_lines().filter(|(_, line)| !line.is_empty()) {
+                self.text_from(left, line, style);
             }
         }
     }
@@ -258,20 +217,13 @@ impl Pen<'_> {
         let tail = 0.55 * size;
         let bubble =
             Rect::from_center_size(tip - vec2(0.0, tail + height / 2.0), vec2(width, height));
-        self.shapes.push(Shape::Triangle {
-            corners: [tip, tip + vec2(-tail, -tail), tip + vec2(tail, -tail)],
-            fill: colour,
-            outline: None,
-        });
-        self.rect(
-            bubble,
-            8.0,
-            self.palette.tint(tone),
-            Some(Line::solid(1.4, colour)),
-        );
+        let corners = [tip, tip + vec2(-tail, -tail), tip + vec2(tail, -tail)];
+        self.shapes.push(Shape::triangle(corners, colour, None));
+        let rim = Line::solid(1.4, colour);
+        self.rect(bubble, 8.0, self.palette.tint(tone), Some(rim));
         for (i, line) in lines.iter().enumerate() {
             let centre = pos2(tip.x, bubble.top() + 6.0 + pitch * (i as f32 + 0.5));
-            self.text(centre, line, Font::Sans, size, self.palette.text, false);
+            self.text(centre, line, Style::sans(size, self.palette.text));
         }
     }
 }

@@ -164,7 +164,7 @@ fn frames_hold_their_members_and_nothing_else() {
     ];
     let diagram = Diagram::new(&project);
     assert_tidy(&diagram);
-    assert_eq!(diagram.group(0).unwrap().members, [0, 2, 5]);
+    assert_eq!(diagram.frame(Part::Group(0)).unwrap().members, [0, 2, 5]);
     for group in &diagram.groups {
         for (c, shape) in diagram.components.iter().enumerate() {
             let is_member = group.members.contains(&c);
@@ -206,9 +206,9 @@ fn groups_in_a_circle_or_of_nothing_do_no_harm() {
         group("c", Some("c"), &[]),
     ];
     let diagram = Diagram::new(&project);
-    assert_eq!(diagram.group(0).unwrap().members, [0]);
-    assert_eq!(diagram.group(1).unwrap().members, [2]);
-    assert!(diagram.group(2).is_none());
+    assert_eq!(diagram.frame(Part::Group(0)).unwrap().members, [0]);
+    assert_eq!(diagram.frame(Part::Group(1)).unwrap().members, [2]);
+    assert!(diagram.frame(Part::Group(2)).is_none());
 }
 
 #[test]
@@ -251,10 +251,10 @@ fn hosts_and_groups_nest_and_a_group_that_a_host_cuts_is_not_drawn() {
         assert_eq!(seen, drawn);
         assert!(
             diagram
-                .host(0)
+                .frame(Part::Host(0))
                 .unwrap()
                 .rect
-                .contains_rect(diagram.group(1).unwrap().rect)
+                .contains_rect(diagram.frame(Part::Group(1)).unwrap().rect)
         );
         for frame in diagram.groups.iter().chain(&diagram.hosts) {
             for (c, shape) in diagram.components.iter().enumerate() {

@@ -24,10 +24,7 @@ fn ends(here: Situation<'_>, id: ComponentId) -> String {
 
 pub(super) fn mark(here: Situation<'_>, overlay: &mut Overlay) {
     let Some(trap) = here.trap() else { return };
-    for part in trap.edges.iter().copied().map(transition) {
-        overlay.lit.insert(part, Tone::Bad);
-        overlay.marks.insert(part, Mark::TRAPPED);
-    }
+    overlay.flag(trap.edges.iter().copied().map(transition), Mark::TRAPPED);
     for &id in &trap.unfinished {
         let note = format!("Never gets to {}", ends(here, id));
         overlay.notes.insert(id.index(), (note, Tone::Bad));

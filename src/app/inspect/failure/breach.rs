@@ -3,9 +3,9 @@
 use egui::Ui;
 
 use super::{Situation, facts};
-use crate::app::inspect::scene::transition;
+use crate::app::inspect::scene::{location, transition};
 use crate::app::widgets;
-use crate::diagram::{Mark, Overlay, Part, Tone};
+use crate::diagram::{Mark, Overlay, Tone};
 use crate::model::{ComponentId, Edge, LabelId};
 
 /// The requirement's transitions for the interaction from where it is. All their guards are false.
@@ -35,11 +35,7 @@ pub(super) fn mark(
     let offered = offered
         .filter(|(id, _)| plants.contains(id))
         .map(transition);
-    let location = Part::Location(requirement.index(), state.location(requirement).index());
-    for part in offered.chain([location]) {
-        overlay.lit.insert(part, Tone::Bad);
-        overlay.marks.insert(part, Mark::BROKEN);
-    }
+    overlay.flag(offered.chain([location(state, requirement)]), Mark::BROKEN);
     let guards = shut(here, label, requirement).into_iter();
     for atom in guards.flat_map(|edge| facts::deciding(&edge.guard, state)) {
         facts::light(scene, state, atom, Tone::Bad, overlay);

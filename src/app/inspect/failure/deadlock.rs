@@ -1,11 +1,11 @@
 //! A deadlock, led by its cause: waits that hold back all that is ready, a ring of waiting, or a component that has stopped.
 
-use egui::{CollapsingHeader, RichText, Sense, Ui};
+use egui::{CollapsingHeader, Sense, Ui};
 use rustc_hash::FxHashSet;
 
-use super::{Situation, lead_to};
+use super::Situation;
 use crate::app::inspect::Restraint;
-use crate::app::inspect::scene::transition;
+use crate::app::inspect::scene::{location, transition};
 use crate::app::widgets::{self, counted};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, Tone};
@@ -26,23 +26,14 @@ pub(super) fn culprits(here: Situation<'_>) -> Option<Vec<ComponentId>> {
     let system = &here.scene.system;
     let holding = holding(here);
     if holding.is_empty() {
-        return Some(
-            here.scene
-                .standstill(here.state, here.controlled)?
-                .knot
-                .members(),
-        );
+        let standstill = here.scene.standstill(here.state, here.controlled)?;
+        return Some(standstill.knot.members());
     }
     let concerned = |wait: &Hold| {
         let read = system.read_by(&wait.condition).into_iter();
         read.chain(system.witnesses(wait.on).iter().copied())
     };
-    Some(
-        holding
-            .iter()
-            .flat_map(|(_, wait)| concerned(wait))
-            .collect(),
-    )
+    Some(holding.iter().flat_map(|it| concerned(it.1)).collect())
 }
 
 pub(super) fn mark(here: Situation<'_>, overlay: &mut Overlay) {
@@ -51,7 +42,7 @@ pub(super) fn mark(here: Situation<'_>, overlay: &mut Overlay) {
     for &(index, wait) in &holding {
         let edges = scene.open_edges(state, wait.on).map(transition);
         let parts = edges.chain([Part::Wait(index)]);
-        overlay.lit.extend(parts.map(|part| (part, Tone::Bad)));
+        overlay.light(parts, Tone::Bad);
         let note = format!("Holds {} back", scene.label(wait.on));
         overlay.notes.insert(wait.by.index(), (note, Tone::Bad));
     }
@@ -62,17 +53,14 @@ pub(super) fn mark(here: Situation<'_>, overlay: &mut Overlay) {
     for link in standstill.knot.links() {
         let edges = scene.open_edges(state, link.label);
         let own = edges.filter(|&(owner, _)| owner == link.waiter);
-        overlay
-            .lit
-            .extend(own.map(|edge| (transition(edge), Tone::Bad)));
+        overlay.light(own.map(transition), Tone::Bad);
         let caption = format!("wants {}", scene.label(link.label));
         overlay
             .waits_for
             .push((link.waiter.index(), link.on.index(), caption));
     }
     if let Knot::DeadEnd(id, _) = standstill.knot {
-        let location = Part::Location(id.index(), state.location(id).index());
-        overlay.lit.insert(location, Tone::Bad);
+        overlay.lit.insert(location(state, id), Tone::Bad);
         overlay
             .notes
             .insert(id.index(), (waiting(here, id, &[]), Tone::Bad));
@@ -143,10 +131,10 @@ fn row(
                 scene.component(id),
                 scene.location(state, id)
             ));
-            ui.label(RichText::new(&text).size(13.0).weak());
+            ui.label(widgets::fine(&text));
         });
         let row = ui.interact(ui.max_rect(), ui.id().with("row"), Sense::CLICK);
-        lead_to(&row.on_hover_text(text), workspace, id);
+        workspace.lead_to(&row.on_hover_text(text), Part::Component(id.index()));
     });
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use crate::app::inspect::scene::Scene;
+use crate::app::inspect::scene::{Scene, location};
 use crate::diagram::{Overlay, Part, Tone};
 use crate::explicit::State;
 use crate::model::{Atom, Expr};
@@ -85,9 +85,8 @@ pub(in crate::app::inspect) fn light(
             None
         }
         Atom::At(id, _) => {
-            let location = Part::Location(id.index(), state.location(id).index());
-            overlay.lit.insert(location, tone);
-            Some(location)
+            overlay.lit.insert(location(state, id), tone);
+            Some(location(state, id))
         }
     }
 }

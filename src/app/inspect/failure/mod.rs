@@ -13,7 +13,7 @@ use egui::Ui;
 
 use super::scene::Scene;
 use crate::app::widgets;
-use crate::app::workspace::{Pointed, Workspace};
+use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, Tone};
 use crate::explicit::{Failure, State, Trap};
 use crate::model::{ComponentId, LabelId};
@@ -140,20 +140,9 @@ impl<'a> Situation<'a> {
                     widgets::lazy_row(ui, widgets::ROW_HEIGHT, |ui| {
                         let detail = self.scene.local_state(id, self.state, None);
                         let row = widgets::list_row(ui, false, &component.name, &detail);
-                        lead_to(&row, workspace, id);
+                        workspace.lead_to(&row, Part::Component(id.index()));
                     });
                 }
             });
-    }
-}
-
-/// Makes a row light its component when pointed at, and bring it into view when clicked.
-fn lead_to(row: &egui::Response, workspace: &mut Workspace, id: ComponentId) {
-    let part = Part::Component(id.index());
-    if row.hovered() {
-        workspace.pointed = Some(Pointed::Part(part));
-    }
-    if row.clicked() {
-        workspace.reveal([part]);
     }
 }

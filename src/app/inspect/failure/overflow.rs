@@ -37,9 +37,7 @@ pub(super) fn mark(here: Situation<'_>, variable: VariableId, overlay: &mut Over
     let atom = Atom::Variable(variable);
     facts::light(here.scene, here.state, atom, Tone::Bad, overlay);
     if let Some((index, _)) = update(here, variable) {
-        let part = transition((owner, index));
-        overlay.lit.insert(part, Tone::Bad);
-        overlay.marks.insert(part, Mark::OVERFLOW);
+        overlay.flag([transition((owner, index))], Mark::OVERFLOW);
     }
     let note = (outcome(here, variable), Tone::Bad);
     overlay.notes.insert(owner.index(), note);

@@ -8,11 +8,6 @@ use crate::app::widgets;
 use crate::diagram::{Mark, Overlay, Tone};
 use crate::model::{Atom, ComponentId};
 
-const ALARM: Mark = Mark {
-    sign: '!',
-    tone: Tone::Bad,
-};
-
 fn atoms(Situation { scene, state, .. }: Situation<'_>, risk: usize) -> IndexSet<Atom> {
     facts::deciding(&scene.system.risks[risk].when, state)
 }
@@ -27,12 +22,11 @@ pub(super) fn mark(here: Situation<'_>, risk: usize, overlay: &mut Overlay) {
     let mut said = IndexSet::new();
     for atom in atoms(here, risk) {
         let location = facts::light(scene, state, atom, Tone::Bad, overlay);
-        overlay.marks.extend(location.map(|part| (part, ALARM)));
+        overlay.mark(location, Mark::ALARM);
         said.insert((scene.system.owner(atom), facts::spell(scene, state, atom)));
     }
     for (owner, fact) in said {
-        let note = overlay.notes.entry(owner.index());
-        note.or_insert((String::new(), Tone::Bad)).0 += &format!("{fact}\n");
+        overlay.say(owner.index(), &fact, Tone::Bad);
     }
 }
 

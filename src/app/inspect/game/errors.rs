@@ -6,7 +6,6 @@ use super::{Sample, ways_there};
 use crate::app::inspect::dilemma;
 use crate::app::inspect::scene::{Scene, some_of};
 use crate::app::inspect::work::Question;
-use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT};
 use crate::diagram::Tone;
 use crate::game::{Coverage, ErrorGroup, Fate, Game, Tally};
@@ -87,9 +86,7 @@ impl ErrorList<'_> {
     /// How many error points some groups have, and what becomes of them.
     fn detail(&self, ui: &Ui, groups: std::ops::Range<usize>) -> RichText {
         let text = match self.tally(groups.clone()) {
-            Some(tally) => {
-                RichText::new(fates(&tally)).color(theme::tone(ui.ctx(), tone_of(&tally)))
-            }
+            Some(tally) => widgets::toned(ui, tone_of(&tally), fates(&tally)),
             None => {
                 let counts = self.game.error_groups[groups]
                     .iter()
@@ -140,20 +137,13 @@ impl ErrorList<'_> {
     fn sample(&self, ui: &mut Ui, sample: &Sample) -> Option<Question> {
         ui.spacing_mut().item_spacing.y = 6.0;
         let count = &self.game.error_groups.get(sample.group)?.count;
-        let last = count
-            .to_u64()
-            .map_or(u64::MAX, |count| count.saturating_sub(1));
+        let has_next = count.to_u64().is_none_or(|count| sample.index + 1 < count);
         let paged = ui.horizontal(|ui| {
-            let back = page(ui, "⏴", "Previous sample", sample.index.checked_sub(1));
-            let on = page(
-                ui,
-                "⏵",
-                "Next sample",
-                (sample.index < last).then(|| sample.index + 1),
-            );
+            let back = widgets::icon_if(ui, sample.index > 0, "⏴", "Previous sample");
+            let on = widgets::icon_if(ui, has_next, "⏵", "Next sample");
             let place = format!("Sample {} of {}", sample.index + 1, count.readable());
             ui.add(egui::Label::new(place).truncate());
-            back.or(on)
+            (back != on).then(|| sample.index + u64::from(on) - u64::from(back))
         });
         let point = &sample.dilemma;
         let fate = self
@@ -162,22 +152,15 @@ impl ErrorList<'_> {
         dilemma::show(ui, self.scene, point, is_settled(fate));
         let bad = self.scene.label(point.bad_move);
         let means = self.scene.means();
-        let verdict = fate.map(|fate| match fate {
-            Fate::Open => (Tone::Bad, format!("The {means} let {bad} happen here.")),
-            Fate::OutOfReach => (
-                Tone::Good,
-                format!("The {means} keep this state out of reach."),
-            ),
-            Fate::Blocked => {
-                let by = self.scene.restraints(&point.state, point.bad_move, true);
-                (
-                    Tone::Good,
-                    format!("It is blocked here, by {}.", some_of(by.iter())),
-                )
-            }
-        });
-        if let Some((tone, text)) = verdict {
-            widgets::signed(ui, tone, text);
+        if let Some(fate) = fate {
+            let by = || self.scene.restraints(&point.state, point.bad_move, true);
+            let text = match fate {
+                Fate::Open => format!("The {means} let {bad} happen here."),
+                Fate::OutOfReach => format!("The {means} keep this state out of reach."),
+                Fate::Blocked => format!("It is blocked here, by {}.", some_of(by().iter())),
+            };
+            let is_open = matches!(fate, Fate::Open);
+            widgets::signed(ui, if is_open { Tone::Bad } else { Tone::Good }, text);
         }
         let group = sample.group;
         let paged = paged.inner.map(|index| Question::Sample { group, index });
@@ -206,10 +189,4 @@ fn tone_of(tally: &Tally) -> Tone {
     } else {
         Tone::Bad
     }
-}
-
-/// A button that gives `index` when clicked, and is disabled without one.
-fn page(ui: &mut Ui, symbol: &str, name: &str, index: Option<u64>) -> Option<u64> {
-    let button = ui.add_enabled_ui(index.is_some(), |ui| widgets::icon(ui, symbol, name));
-    index.filter(|_| button.inner.clicked())
 }

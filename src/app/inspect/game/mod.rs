@@ -12,7 +12,7 @@ use super::failure::Situation;
 use super::graph::GraphView;
 use super::scene::Scene;
 use super::story::describe;
-use super::work::Sample;
+use super::work::{Goal, Sample};
 use super::{Question, dilemma};
 use crate::app::job::Pending;
 use crate::app::widgets;
@@ -62,14 +62,10 @@ impl GameView {
         let start = || {
             let game = Arc::clone(game);
             let (order, waits) = (scene.order(true).to_vec(), scene.controller.waits.clone());
-            Pending::start(
-                &workspace.ctx,
-                workspace.settings.control(),
-                move |control| {
-                    game.coverage(&order, &waits, control)
-                        .map_err(|stop| stop.to_string())
-                },
-            )
+            workspace.in_background(move |control| {
+                game.coverage(&order, &waits, control)
+                    .map_err(|stop| stop.to_string())
+            })
         };
         self.coverage.get_or_insert_with(start).poll();
     }
@@ -171,15 +167,9 @@ impl GameView {
 
 /// Each reachable location, with the share of its states that are lost.
 fn shares(game: &Game) -> impl Iterator<Item = ((usize, usize), f64)> {
-    game.system
-        .components
-        .iter_enumerated()
-        .flat_map(move |(id, component)| {
-            component
-                .locations
-                .indices()
-                .filter_map(move |at| Some(((id.index(), at.index()), game.lost_share(id, at)?)))
-        })
+    let components = game.system.components.iter_enumerated();
+    let places = components.flat_map(|(id, it)| it.locations.indices().map(move |at| (id, at)));
+    places.filter_map(|(id, at)| Some(((id.index(), at.index()), game.lost_share(id, at)?)))
 }
 
 /// In a large system every share is tiny, so the shades are scaled to the largest.
@@ -193,9 +183,11 @@ fn ways_there(ui: &mut Ui, state: &State, dilemma: Option<&Dilemma>) -> Option<Q
             .map(|title| ui.add(Button::new(title)).clicked())
     });
     let [play, simulate] = clicked.inner;
-    (play || simulate).then(|| Question::RunTo {
-        state: state.clone(),
-        dilemma: dilemma.cloned(),
-        play,
+    (play || simulate).then(|| {
+        Question::RunTo(Goal {
+            state: state.clone(),
+            dilemma: dilemma.cloned(),
+            play,
+        })
     })
 }

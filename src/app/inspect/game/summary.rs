@@ -1,10 +1,11 @@
 //! The game in numbers, and the legend of the attractor's shades.
 
-use egui::{Label, RichText, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::emath::TSTransform;
+use egui::{Label, RichText, Sense, Ui, vec2};
 
-use crate::app::theme::{self, colour};
-use crate::app::widgets;
-use crate::diagram::Tone;
+use crate::app::canvas::paint;
+use crate::app::{theme, widgets};
+use crate::diagram::{Line, Shape, Style, Tone};
 use crate::game::{Reason, Standing, Summary};
 use crate::symbolic::Count;
 
@@ -24,8 +25,7 @@ pub(super) fn counts(ui: &mut Ui, summary: &Summary, start: Standing, means: &st
             format!("To avoid failure, {means} must keep every run out of the lost states."),
         ),
     };
-    widgets::card(ui, tone).show(ui, |ui| {
-        ui.set_width(ui.available_width());
+    widgets::wide_card(ui, tone, |ui| {
         widgets::signed(ui, tone, &headline);
     });
     widgets::section(ui, &format!("States, without the {means}"));
@@ -99,21 +99,11 @@ pub(super) fn legend(ui: &mut Ui, darkest: f64) {
     ui.horizontal(|ui| {
         for shade in [0.0, 0.25, 0.5, 1.0] {
             let (rect, _) = ui.allocate_exact_size(vec2(54.0, 22.0), Sense::hover());
-            let fill = colour(palette.shade(shade));
-            ui.painter().rect(
-                rect,
-                11.0,
-                fill,
-                Stroke::new(1.0, colour(palette.edge)),
-                StrokeKind::Inside,
-            );
-            ui.painter().text(
-                rect.center(),
-                egui::Align2::CENTER_CENTER,
-                percentage(f64::from(shade) * darkest),
-                egui::FontId::proportional(12.0),
-                colour(palette.text),
-            );
+            let rim = Some(Line::solid(1.0, palette.edge));
+            let pill = Shape::rect(rect, 11.0, palette.shade(shade), rim);
+            let share = percentage(f64::from(shade) * darkest);
+            let text = Shape::text(rect.center(), share, Style::sans(12.0, palette.text));
+            paint(ui.painter(), [pill, text], TSTransform::IDENTITY);
         }
     });
 }

@@ -23,6 +23,7 @@ pub(super) struct Look {
     pub aspect: f32,
 }
 
+#[derive(Default)]
 pub(super) struct Drawing {
     /// States are painted after moves, so a label that goes with its state lies above every line.
     states: Vec<Vec<Shape>>,
@@ -32,11 +33,7 @@ pub(super) struct Drawing {
 
 impl Drawing {
     pub fn new(graph: &Neighbourhood, scene: &Scene, positions: &[Pos2], look: Look) -> Self {
-        let mut drawing = Self {
-            states: Vec::new(),
-            moves: Vec::new(),
-            occupied: Vec::new(),
-        };
+        let mut drawing = Self::default();
         drawing.add_states(graph, scene, positions, look);
         drawing.add_moves(graph, scene, positions, look);
         drawing
@@ -99,11 +96,7 @@ impl Drawing {
                 _ => palette.border,
             };
             let curve = figures::way(positions[link.from], positions[link.to], link.blocked);
-            let line = Line {
-                width: if in_focus(link) { 2.2 } else { 1.3 },
-                colour,
-                dashed: link.blocked,
-            };
+            let line = Line::new(if in_focus(link) { 2.2 } else { 1.3 }, colour, link.blocked);
             self.moves
                 .push((link.from, link.to, figures::arrow(curve, line).into()));
             if link.blocked || is_bad(link) || in_focus(link) || few && is_onward(link) {
@@ -136,28 +129,23 @@ impl Drawing {
     }
 }
 
-/// What is new in each state. Where an earlier one says the same, what tells the two apart comes first.
+/// What is new in each state. Where an earlier one says the same, what tells the two apart comes
+/// first; if that does not help, the state is numbered.
 fn captions(graph: &Neighbourhood, scene: &Scene) -> Vec<Option<String>> {
-    const TRIES: usize = 4;
-    let states = Vec::from_iter(graph.nodes.keys());
     let mut all = Vec::new();
-    for (index, state) in states.iter().enumerate() {
-        let mut lines = graph.differences(scene, index);
-        for _ in 0..TRIES {
-            let own = caption(&lines);
-            let Some(twin) = all.iter().position(|other| *other == own) else {
-                break;
+    for (index, state) in graph.nodes.keys().enumerate() {
+        let lines = graph.differences(scene, index);
+        let mut own = caption(&lines);
+        if let Some(twin) = all.iter().position(|other| *other == own) {
+            let leading = |first: &String| {
+                let rest = lines.iter().filter(|&line| line != first);
+                caption(&Vec::from_iter([first].into_iter().chain(rest).cloned()))
             };
-            let telling = scene.differences(state, states[twin]).into_iter();
-            lines.splice(
-                ..0,
-                telling
-                    .filter(|line| !lines.contains(line))
-                    .take(1)
-                    .collect::<Vec<_>>(),
-            );
+            let telling = scene.differences(state, &graph.nodes.keys()[twin]);
+            let free = telling.iter().map(leading).find(|it| !all.contains(it));
+            own = free.unwrap_or(own.map(|text| format!("{text} (state {})", index + 1)));
         }
-        all.push(caption(&lines));
+        all.push(own);
     }
     all
 }

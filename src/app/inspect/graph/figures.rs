@@ -2,120 +2,84 @@
 
 use egui::{Pos2, Rect, Vec2, vec2};
 
-use crate::diagram::{Colour, Curve, Font, Line, Palette, Shape, Tone, text_width};
+use crate::diagram::{Colour, Curve, Font, Line, Palette, Shape, Style, Tone, text_width};
 use crate::game::{Rank, Standing};
 
 pub(super) const RADIUS: f32 = 13.0;
 const LABEL_SIZE: f32 = 12.5;
 
-fn text(centre: Pos2, text: impl ToString, size: f32, colour: Colour, strong: bool) -> Shape {
-    Shape::Text {
-        centre,
-        text: text.to_string(),
-        font: Font::Sans,
-        size,
-        colour,
-        strong,
-    }
+fn sign(centre: Pos2, text: impl ToString, size: f32, colour: Colour) -> Shape {
+    Shape::text(centre, text, Style::sans(size, colour).strong(true))
 }
 
-fn blob(centre: Pos2, half: f32, radius: f32, fill: Colour, outline: Option<Line>) -> Shape {
-    Shape::Rect {
-        rect: Rect::from_center_size(centre, Vec2::splat(2.0 * half)),
-        radius,
-        fill: Some(fill),
-        outline,
-    }
+fn square(centre: Pos2, half: f32) -> Rect {
+    Rect::from_center_size(centre, Vec2::splat(2.0 * half))
+}
+
+fn disc(centre: Pos2, radius: f32, fill: Colour, outline: Option<Line>) -> Shape {
+    Shape::rect(square(centre, radius), radius, fill, outline)
 }
 
 pub(super) fn state(centre: Pos2, standing: Standing, palette: &Palette) -> Vec<Shape> {
-    let rim = |tone| Some(Line::solid(1.8, palette.tone(tone)));
+    let dress = |tone| {
+        (
+            palette.tint(tone),
+            Some(Line::solid(1.8, palette.tone(tone))),
+        )
+    };
+    let tile = |(fill, rim)| Shape::rect(square(centre, RADIUS - 1.0), 3.0, fill, rim);
     match standing {
-        Standing::Safe | Standing::Unreachable => vec![blob(
-            centre,
-            RADIUS,
-            RADIUS,
-            palette.tint(Tone::Good),
-            rim(Tone::Good),
-        )],
+        Standing::Safe | Standing::Unreachable => {
+            let (fill, rim) = dress(Tone::Good);
+            vec![disc(centre, RADIUS, fill, rim)]
+        }
         Standing::ErrorPoint => {
             let corners = [vec2(0.0, -1.2), vec2(1.2, 0.9), vec2(-1.2, 0.9)]
                 .map(|corner| centre + corner * RADIUS);
-            let sign = Shape::Triangle {
-                corners,
-                fill: palette.tint(Tone::Warning),
-                outline: rim(Tone::Warning),
-            };
-            vec![
-                sign,
-                text(centre + vec2(0.0, 2.0), "!", 15.0, palette.warning, true),
-            ]
+            let (fill, rim) = dress(Tone::Warning);
+            let sign = sign(centre + vec2(0.0, 2.0), "!", 15.0, palette.warning);
+            vec![Shape::triangle(corners, fill, rim), sign]
         }
-        Standing::Lost {
-            rank: Rank::FAILURE,
-            ..
-        } => vec![
-            blob(centre, RADIUS - 1.0, 3.0, palette.bad, None),
-            text(centre, "×", 20.0, palette.surface, true),
-        ],
-        Standing::Lost { rank, .. } => vec![
-            blob(
-                centre,
-                RADIUS - 1.0,
-                3.0,
-                palette.tint(Tone::Bad),
-                rim(Tone::Bad),
-            ),
+        Standing::Lost { rank, .. } => {
+            let sign = match rank {
+                Rank::FAILURE => sign(centre, "×", 20.0, palette.surface),
+                Rank::Exactly(steps) => sign(centre, steps, 14.0, palette.bad),
+                Rank::Over(steps) => sign(centre, format!(">{steps}"), 11.0, palette.bad),
+            };
             match rank {
-                Rank::Exactly(steps) => text(centre, steps, 14.0, palette.bad, true),
-                Rank::Over(steps) => text(centre, format!(">{steps}"), 11.0, palette.bad, true),
-            },
-        ],
+                Rank::FAILURE => vec![tile((palette.bad, None)), sign],
+                _ => vec![tile(dress(Tone::Bad)), sign],
+            }
+        }
     }
 }
 
 pub(super) fn final_rim(centre: Pos2, palette: &Palette) -> Shape {
-    let radius = RADIUS + 4.0;
-    Shape::Rect {
-        rect: Rect::from_center_size(centre, Vec2::splat(2.0 * radius)),
-        radius,
-        fill: None,
-        outline: Some(Line::solid(1.4, palette.text)),
-    }
+    let (radius, line) = (RADIUS + 4.0, Line::solid(1.4, palette.text));
+    Shape::rim(square(centre, radius), radius, line)
 }
 
 pub(super) fn halo(centre: Pos2, palette: &Palette) -> Shape {
-    blob(
-        centre,
-        RADIUS + 7.0,
-        RADIUS + 7.0,
-        palette.accent.with_opacity(0.25),
-        Some(Line::solid(2.0, palette.accent)),
-    )
+    let rim = Some(Line::solid(2.0, palette.accent));
+    disc(centre, RADIUS + 7.0, palette.accent.with_opacity(0.25), rim)
 }
 
 /// The sign on a state that has more moves than are shown.
 pub(super) fn more(centre: Pos2, palette: &Palette) -> [Shape; 2] {
     let centre = centre + vec2(RADIUS + 9.0, 0.0);
-    [
-        blob(
-            centre,
-            6.5,
-            6.5,
-            palette.raised,
-            Some(Line::solid(1.0, palette.edge)),
-        ),
-        text(centre, "+", 13.0, palette.text, true),
-    ]
+    let ground = disc(
+        centre,
+        6.5,
+        palette.raised,
+        Some(Line::solid(1.0, palette.edge)),
+    );
+    [ground, sign(centre, "+", 13.0, palette.text)]
 }
 
 pub(super) fn start(centre: Pos2, palette: &Palette) -> Vec<Shape> {
-    let tail = centre - vec2(RADIUS + 30.0, 0.0);
-    let mut shapes = arrow(
-        Curve::bent(tail, centre - vec2(RADIUS + 2.0, 0.0), 0.0),
-        Line::solid(1.6, palette.text),
-    );
-    shapes.push(blob(tail, 4.0, 4.0, palette.text, None));
+    let [tail, head] = [30.0, 2.0].map(|gap| centre - vec2(RADIUS + gap, 0.0));
+    let mut shapes = arrow(Curve::bent(tail, head, 0.0), Line::solid(1.6, palette.text));
+    shapes.push(disc(tail, 4.0, palette.text, None));
     shapes
 }
 
@@ -124,23 +88,12 @@ pub(super) fn way(from: Pos2, to: Pos2, blocked: bool) -> Curve {
     let apart = if blocked { 7.0 } else { 0.0 };
     let curve = if from == to {
         let reach = 46.0 + 2.0 * apart;
-        Curve([
-            from,
-            from + vec2(-reach, -reach * 0.75),
-            from + vec2(-4.0, -reach),
-            from,
-        ])
+        let [out, back] = [vec2(-reach, -reach * 0.75), vec2(-4.0, -reach)];
+        Curve([from, from + out, from + back, from])
+    } else if to.x > from.x {
+        Curve::bent(from, to, apart)
     } else {
-        Curve::bent(
-            from,
-            to,
-            apart
-                + if to.x > from.x {
-                    0.0
-                } else {
-                    (14.0 + 0.1 * from.distance(to)).min(46.0)
-                },
-        )
+        Curve::bent(from, to, apart + (14.0 + 0.1 * from.distance(to)).min(46.0))
     };
     curve.clipped(
         |point| point.distance(from) < RADIUS + 1.0,
@@ -149,36 +102,18 @@ pub(super) fn way(from: Pos2, to: Pos2, blocked: bool) -> Curve {
 }
 
 pub(super) fn arrow(curve: Curve, line: Line) -> Vec<Shape> {
-    let (curve, corners) = curve.with_head(9.0);
-    vec![
-        Shape::Curve { curve, line },
-        Shape::Triangle {
-            corners,
-            fill: line.colour,
-            outline: None,
-        },
-    ]
+    Shape::arrow(curve, line, 9.0).into()
 }
 
 pub(super) fn label_rect(centre: Pos2, label: &str) -> Rect {
-    Rect::from_center_size(
-        centre,
-        vec2(
-            text_width(label, Font::Sans, LABEL_SIZE) + 6.0,
-            LABEL_SIZE + 3.0,
-        ),
-    )
+    let width = text_width(label, Font::Sans, LABEL_SIZE);
+    Rect::from_center_size(centre, vec2(width + 6.0, LABEL_SIZE + 3.0))
 }
 
 pub(super) fn label(rect: Rect, label: &str, ink: Colour, palette: &Palette) -> [Shape; 2] {
     [
-        Shape::Rect {
-            rect,
-            radius: 4.0,
-            fill: Some(palette.surface.with_opacity(0.9)),
-            outline: None,
-        },
-        text(rect.center(), label, LABEL_SIZE, ink, false),
+        Shape::rect(rect, 4.0, palette.surface.with_opacity(0.9), None),
+        Shape::text(rect.center(), label, Style::sans(LABEL_SIZE, ink)),
     ]
 }
 

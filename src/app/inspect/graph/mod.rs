@@ -15,7 +15,7 @@ use super::scene::Scene;
 use super::story::describe;
 use crate::app::canvas::paint;
 use crate::app::{theme, widgets};
-use crate::diagram::Line;
+use crate::diagram::{Curve, Line};
 use crate::explicit::State;
 use crate::game::{Game, Rank, Reason, Standing};
 
@@ -118,7 +118,7 @@ impl GraphView {
                 .clicked();
             widgets::rest(ui, |ui| {
                 ui.label("State graph");
-                ui.add(egui::Label::new(RichText::new(extent).size(13.0).weak()).truncate());
+                ui.add(egui::Label::new(widgets::fine(extent)).truncate());
             });
         });
         ui.horizontal_wrapped(|ui| legend(ui, scene));
@@ -131,11 +131,8 @@ fn legend(ui: &mut Ui, scene: &Scene) {
         reason: Reason::Forced,
     });
     let state = |standing| figures::state(Pos2::ZERO, standing, palette);
-    let blocked = Line {
-        width: 2.4,
-        colour: palette.warning,
-        dashed: true,
-    };
+    let way = Curve::bent(pos2(-20.0, 0.0), pos2(20.0, 0.0), 0.0);
+    let blocked = figures::arrow(way, Line::new(2.4, palette.warning, true));
     let entries = [
         (state(Standing::Safe), "safe"),
         (state(Standing::ErrorPoint), "error point"),
@@ -144,13 +141,7 @@ fn legend(ui: &mut Ui, scene: &Scene) {
             "lost, with its layer: the steps left to failure",
         ),
         (state(lost(0)), "failure"),
-        (
-            figures::arrow(
-                crate::diagram::Curve::bent(pos2(-20.0, 0.0), pos2(20.0, 0.0), 0.0),
-                blocked,
-            ),
-            "blocked",
-        ),
+        (blocked, "blocked"),
     ];
     ui.spacing_mut().item_spacing.x = 3.0;
     let ending = (vec![figures::final_rim(Pos2::ZERO, palette)], "final");

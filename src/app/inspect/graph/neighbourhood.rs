@@ -36,6 +36,7 @@ pub(super) struct Link {
     pub blocked: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Neighbourhood {
     pub nodes: IndexMap<State, Node>,
     pub links: IndexMap<Link, Vec<LabelId>>,
@@ -70,19 +71,10 @@ impl Neighbourhood {
             Some(centre) => vec![centre],
             None => game.first_starts(1),
         };
-        let root = |state: State| {
-            let node = Node {
-                standing: game.standing(&state),
-                depth: 0,
-                parent: None,
-                open: false,
-            };
-            (state, node)
-        };
-        let mut graph = Self {
-            nodes: firsts.into_iter().map(root).collect(),
-            links: IndexMap::new(),
-        };
+        let mut graph = Self::default();
+        for state in firsts {
+            graph.add(game, state, None);
+        }
         let mut next = 0;
         while next < graph.nodes.len() && (whole || graph.nodes.len() < FIRST_GLANCE) {
             graph.open(scene, game, next);
@@ -91,15 +83,19 @@ impl Neighbourhood {
         graph
     }
 
+    fn add(&mut self, game: &Game, state: State, parent: Option<usize>) -> usize {
+        let node = Node {
+            standing: game.standing(&state),
+            depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
+            parent,
+            open: false,
+        };
+        self.nodes.insert_full(state, node).0
+    }
+
     /// Adds the moves of a state, as far as the cap allows.
     pub fn open(&mut self, scene: &Scene, game: &Game, from: usize) {
-        let Some((state, depth)) = self
-            .nodes
-            .get_index(from)
-            .map(|(state, node)| (state.clone(), node.depth + 1))
-        else {
-            return;
-        };
+        let state = self.nodes.keys()[from].clone();
         let (free, ruled, mut complete) = (scene.stepper(false), scene.stepper(true), true);
         let ends_the_run = state.out_of_range(&scene.system).is_some();
         for label in free.enabled(&state).into_iter().filter(|_| !ends_the_run) {
@@ -108,19 +104,7 @@ impl Neighbourhood {
             for after in outcomes.by_ref().take(MOST_OUTCOMES) {
                 let to = match self.nodes.get_index_of(&after) {
                     Some(known) => known,
-                    None if self.nodes.len() < MOST_STATES => {
-                        self.nodes
-                            .insert_full(
-                                after.clone(),
-                                Node {
-                                    standing: game.standing(&after),
-                                    depth,
-                                    parent: Some(from),
-                                    open: false,
-                                },
-                            )
-                            .0
-                    }
+                    None if self.nodes.len() < MOST_STATES => self.add(game, after, Some(from)),
                     None => {
                         complete = false;
                         continue;
@@ -158,18 +142,11 @@ impl Neighbourhood {
 
     /// A column for each depth, spread to the `aspect` of the view. Each state stands near those that lead to it.
     pub fn positions(&self, aspect: f32) -> Vec<Pos2> {
-        let mut columns = vec![
-            Vec::new();
-            self.nodes
-                .values()
-                .map(|node| node.depth + 1)
-                .max()
-                .unwrap_or(0)
-        ];
-        self.nodes
-            .values()
-            .enumerate()
-            .for_each(|(index, node)| columns[node.depth].push(index));
+        let deepest = self.nodes.values().map(|node| node.depth + 1).max();
+        let mut columns = vec![Vec::new(); deepest.unwrap_or(0)];
+        for (index, node) in self.nodes.values().enumerate() {
+            columns[node.depth].push(index);
+        }
         let tallest = columns.iter().map(Vec::len).max().unwrap_or(1) as f32 * ROW_PITCH;
         let pitch = (tallest * aspect / (columns.len() as f32 - 0.6)).clamp(190.0, 520.0);
         let mut sources = vec![Vec::new(); self.nodes.len()];

@@ -168,12 +168,8 @@ pub(super) fn wander(
             break;
         }
         let label = enabled[rng.u32(..enabled.len() as u32) as usize];
-        run.push(
-            label,
-            Choice::new(scene, run.last(), label)
-                .at_random(scene, rng)
-                .outcome(scene, run.last()),
-        );
+        let choice = Choice::new(scene, run.last(), label).at_random(scene, rng);
+        run.push(label, choice.outcome(scene, run.last()));
         if stepper.failure(run.last()).is_some() {
             break;
         }

@@ -1,10 +1,10 @@
 //! The moves that the plant offers and an interlock forbids, with the part of it that is false.
 
-use egui::{RichText, Ui};
+use egui::Ui;
 
 use crate::app::inspect::scene::Scene;
+use crate::app::widgets;
 use crate::app::workspace::Workspace;
-use crate::app::{theme, widgets};
 use crate::diagram::Tone;
 use crate::explicit::State;
 use crate::model::{Atom, ComponentId, Expr, LabelId};
@@ -49,7 +49,7 @@ pub(super) fn row(
     let mut is_pointed = false;
     widgets::lazy_block(ui, ("held", label), |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let name = RichText::new(scene.label(label)).color(theme::tone(ui.ctx(), Tone::Warning));
+        let name = widgets::toned(ui, Tone::Warning, scene.label(label));
         let name = ui.add(egui::Label::new(name).truncate());
         if let Some(text) = workspace.about(scene.label(label)) {
             name.on_hover_text(text);

@@ -22,8 +22,8 @@ use super::scene::{Scene, follow, some_of};
 use super::story::{Story, Topic, start};
 use super::{Restraint, dilemma, twins};
 use crate::app::commands::Command;
+use crate::app::widgets;
 use crate::app::workspace::Workspace;
-use crate::app::{theme, widgets};
 use crate::diagram::{Mark, Overlay, Part, RuleLook, Tone};
 use crate::explicit::{Failure, Run, State};
 use crate::game::{Dilemma, Game};
@@ -164,13 +164,9 @@ impl RunView {
 
     fn story(&mut self, ui: &mut Ui, workspace: &mut Workspace, scene: &Scene) {
         let session = &mut self.session;
-        widgets::card(ui, session.story.tone).show(ui, |ui| {
-            ui.set_width(ui.available_width());
-            widgets::signed(
-                ui,
-                session.story.tone,
-                RichText::new(&session.story.title).size(16.0),
-            );
+        widgets::wide_card(ui, session.story.tone, |ui| {
+            let title = RichText::new(&session.story.title).size(16.0);
+            widgets::signed(ui, session.story.tone, title);
             if session.has_strayed() {
                 let playing = self.simulator.environment == Environment::Adversary;
                 ui.label(if playing {
@@ -204,12 +200,7 @@ impl RunView {
         if let Topic::Clash { points, chosen } = &mut session.story.topic {
             widgets::section(ui, "Error points that clash");
             for (index, point) in points.iter().enumerate() {
-                let escapes = some_of(
-                    point
-                        .visible
-                        .iter()
-                        .map(|&escape| scene.label(escape).to_string()),
-                );
+                let escapes = scene.labels(&point.visible);
                 let one_of = if point.visible.len() > 1 {
                     "one of "
                 } else {
@@ -290,8 +281,7 @@ impl RunView {
             }
         });
         if let Some(text) = self.stop_sentence(scene) {
-            widgets::card(ui, Tone::Good).show(ui, |ui| {
-                ui.set_width(ui.available_width());
+            widgets::wide_card(ui, Tone::Good, |ui| {
                 widgets::signed(ui, Tone::Good, text);
             });
         }
@@ -360,11 +350,7 @@ impl RunView {
             (Tone::Muted, "━ still ahead"),
         ];
         for (tone, text) in entries.into_iter().chain(red.map(|text| (Tone::Bad, text))) {
-            ui.label(
-                RichText::new(text)
-                    .small()
-                    .color(theme::tone(ui.ctx(), tone)),
-            );
+            ui.label(widgets::toned(ui, tone, text).small());
         }
     }
 
@@ -416,5 +402,33 @@ impl RunView {
         }
         self.sequence.mark(session, overlay);
         self.simulator.mark(session, overlay);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::app::document::Document;
+    use crate::control::Control;
+    use crate::model::Project;
+
+    #[test]
+    fn a_state_that_is_no_start_is_not_shown_and_gives_way_to_one_of_the_game() {
+        let mut project = Project::from_ron(crate::testing::TWO_WORKERS).unwrap();
+        project.components[0].initial.push("busy".into());
+        project.initial_when = "Left@busy".into();
+        let mut workspace = Workspace::new(egui::Context::default(), Default::default());
+        workspace.replace(Document::new(project));
+        let mut scene = Scene::of(&workspace.document).unwrap();
+        let game = Arc::new(Game::new(&scene.system, &Control::default()).unwrap());
+        scene.start = None;
+        let mut view = RunView::new(&Rc::new(scene));
+        for (game, is_shown) in [(None, false), (Some(&game), true)] {
+            let mut overlay = Overlay::default();
+            view.update(&mut workspace, game, false);
+            view.mark(&workspace, &mut overlay);
+            assert_eq!(!overlay.current.is_empty(), is_shown);
+            assert_eq!(overlay.current.contains(&(0, 1)), is_shown);
+        }
     }
 }

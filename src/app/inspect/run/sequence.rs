@@ -13,8 +13,6 @@ use crate::app::workspace::{Pointed, Workspace};
 use crate::diagram::{Overlay, Part, Tone};
 use crate::export::Chart;
 
-const STOP_NOTE_WIDTH: f32 = 200.0;
-
 #[derive(Default)]
 pub(super) struct SequenceView {
     /// The row and the size of the chart when the view last scrolled to follow.
@@ -38,9 +36,8 @@ impl SequenceView {
                 let room = viewport.width() - session.chart().gutter - 20.0;
                 session.make_room(room);
                 let chart = session.chart();
-                let width = chart.width + session.stopped().map_or(0.0, |_| STOP_NOTE_WIDTH);
                 let (rect, response) = ui.allocate_exact_size(
-                    vec2(width, chart.height() + 6.0).max(viewport.size()),
+                    vec2(chart.width, chart.height() + 6.0).max(viewport.size()),
                     Sense::CLICK,
                 );
                 response
@@ -164,16 +161,9 @@ impl SequenceView {
         {
             let ink = colour(palette.warning);
             body.hline(screen.x_range(), y, Stroke::new(2.0, ink));
-            // Beyond the last lane, and in the margin of the captions, where no pill can be.
-            let (font, end) = (FontId::proportional(12.0), origin.x + chart.width + 8.0);
-            body.text(
-                pos2(end, y - 2.0),
-                Align2::LEFT_BOTTOM,
-                "the controller stops the run here",
-                font.clone(),
-                ink,
-            );
-            body.text(pos2(screen.left(), y), Align2::LEFT_BOTTOM, "▽", font, ink);
+            // In the margin, where no pill can be. The panel says the rest.
+            let (corner, font) = (pos2(screen.left(), y), FontId::proportional(16.0));
+            body.text(corner, Align2::LEFT_BOTTOM, "▽", font, ink);
         }
     }
 

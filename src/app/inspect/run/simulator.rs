@@ -9,7 +9,6 @@ use super::interlocks;
 use super::session::Session;
 use crate::app::inspect::Restraint;
 use crate::app::inspect::scene::{some_of, transition};
-use crate::app::theme;
 use crate::app::widgets::{self, ROW_HEIGHT, counted};
 use crate::app::workspace::Workspace;
 use crate::diagram::{Overlay, Part, Tone};
@@ -259,8 +258,7 @@ fn blocked_row(
             widgets::from_right(ui, |ui| {
                 ui.add_space(9.0);
                 ui.label(outlook(ui, session, game, label));
-                let name = RichText::new(format!("▽ {}", scene.label(label)));
-                let name = name.color(theme::tone(ui.ctx(), Tone::Warning));
+                let name = widgets::toned(ui, Tone::Warning, format!("▽ {}", scene.label(label)));
                 widgets::rest(ui, |ui| ui.label(name));
             });
             ui.add(egui::Label::new(RichText::new(reason).small().weak()).wrap());
@@ -298,7 +296,5 @@ fn outlook(ui: &Ui, session: &Session, game: Option<&Game>, label: LabelId) -> R
             }
         }
     };
-    RichText::new(text)
-        .small()
-        .color(theme::tone(ui.ctx(), tone))
+    widgets::toned(ui, tone, text).small()
 }

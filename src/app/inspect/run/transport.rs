@@ -1,10 +1,12 @@
 //! Moving through a run: keys, buttons, the timeline and playing.
 
-use egui::{Button, DragValue, Key, Modifiers, Rect, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
+use egui::emath::TSTransform;
+use egui::{Button, DragValue, Key, Modifiers, Rect, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::session::Session;
-use crate::app::theme::{self, colour};
-use crate::app::widgets;
+use crate::app::canvas::paint;
+use crate::app::{theme, widgets};
+use crate::diagram::{Line, Shape};
 
 pub(super) struct Transport {
     /// When the last step was played, in egui's time; `None` while paused.
@@ -82,11 +84,7 @@ impl Transport {
             (Key::End, "⏭", "To the end (End)"),
         ] {
             let step = target(key, session);
-            if ui
-                .add_enabled_ui(step != session.at(), |ui| widgets::icon(ui, symbol, name))
-                .inner
-                .clicked()
-            {
+            if widgets::icon_if(ui, step != session.at(), symbol, name) {
                 self.jump(session, step);
             }
         }
@@ -128,56 +126,36 @@ impl Transport {
         response.widget_info(|| WidgetInfo::slider(true, session.at() as f64, "Timeline"));
         let (track, steps) = (rect.x_range().shrink(10.0), session.steps().max(1) as f32);
         if let Some(pointer) = response.interact_pointer_pos() {
-            self.jump(
-                session,
-                egui::remap_clamp(pointer.x, track, 0.0..=steps).round() as usize,
-            );
+            let step = egui::remap_clamp(pointer.x, track, 0.0..=steps);
+            self.jump(session, step.round() as usize);
         }
-        let (painter, palette) = (ui.painter(), theme::palette(ui.ctx()));
+        let palette = theme::palette(ui.ctx());
         let point = |step: f32| pos2(egui::lerp(track, step / steps), rect.center().y);
-        let here = point(session.at() as f32);
-        painter.line_segment(
-            [point(0.0), point(steps)],
-            Stroke::new(3.0, colour(palette.border)),
-        );
-        painter.line_segment([point(0.0), here], Stroke::new(3.0, colour(palette.accent)));
+        let spot = |step: usize, side| Rect::from_center_size(point(step as f32), vec2(side, side));
+        let ink = |is_passed| {
+            if is_passed {
+                palette.accent
+            } else {
+                palette.border
+            }
+        };
+        let stretch = |to, ink| Shape::segment(point(0.0), point(to), Line::solid(3.0, ink));
+        let at = session.at();
+        let mut shapes = vec![stretch(steps, ink(false)), stretch(at as f32, ink(true))];
         let shown = (0..).map_while(|row| session.chart().step_of(row));
         for step in shown.take_while(|_| track.span() / steps > 9.0) {
-            painter.circle_filled(
-                point(step as f32),
-                3.5,
-                colour(if step <= session.at() {
-                    palette.accent
-                } else {
-                    palette.border
-                }),
-            );
+            shapes.push(Shape::rect(spot(step, 7.0), 3.5, ink(step <= at), None));
         }
         if let Some(stop) = session.stopped().map(|step| point(step as f32 + 0.5)) {
-            let corners = vec![
-                stop + vec2(-7.0, -6.0),
-                stop + vec2(7.0, -6.0),
-                stop + vec2(0.0, 7.0),
-            ];
-            painter.add(egui::Shape::convex_polygon(
-                corners,
-                colour(palette.surface),
-                Stroke::new(2.0, colour(palette.warning)),
-            ));
+            let corners = [vec2(-7.0, -6.0), vec2(7.0, -6.0), vec2(0.0, 7.0)].map(|it| stop + it);
+            let rim = Line::solid(2.0, palette.warning);
+            shapes.push(Shape::triangle(corners, palette.surface, Some(rim)));
         }
-        painter.circle(
-            here,
-            8.0,
-            colour(palette.surface),
-            Stroke::new(2.5, colour(palette.accent)),
-        );
-        if session.ending().is_some() {
-            painter.rect_filled(
-                Rect::from_center_size(point(session.steps() as f32), vec2(9.0, 9.0)),
-                1.0,
-                colour(palette.bad),
-            );
-        }
+        let rim = Line::solid(2.5, palette.accent);
+        shapes.push(Shape::rect(spot(at, 18.0), 9.0, palette.surface, Some(rim)));
+        let end = Shape::rect(spot(session.steps(), 9.0), 1.0, palette.bad, None);
+        shapes.extend(session.ending().map(|_| end));
+        paint(ui.painter(), shapes, TSTransform::IDENTITY);
     }
 }
 

@@ -113,6 +113,11 @@ impl Architecture {
         all
     }
 
+    /// Whether every component informs every other.
+    pub fn is_complete(&self) -> bool {
+        self.informers.iter().all(FixedBitSet::is_full)
+    }
+
     pub fn host_of(&self, component: ComponentId) -> HostId {
         self.residence.hosts[component]
     }

@@ -285,6 +285,6 @@ impl SafetyGame {
             })?;
             steps.extend(guarded.into_iter().flatten());
         }
-        Ok(kernel.events(steps, player.encoding.layout.wide_bits))
+        Ok(kernel.events(steps))
     }
 }

@@ -4,11 +4,13 @@
 //! bits that takes, so arithmetic modulo that power of two is exact. Nothing is promised for bit
 //! patterns that stand for no state.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bdd::{Time, level_of};
+use super::implied::Indicator;
 use super::kernel::{Kernel, Set};
 use super::layout::{Field, Layout};
 use crate::model::expr::Memo;
@@ -49,6 +51,7 @@ pub(super) struct Compiler<'c, 'k> {
     pub kernel: &'c mut Kernel<'k>,
     pub layout: &'c Layout,
     named: Memo<Atom, Word>,
+    implied: FxHashMap<(Field, i64), Set>,
 }
 
 impl<'c, 'k> Compiler<'c, 'k> {
@@ -58,11 +61,23 @@ impl<'c, 'k> Compiler<'c, 'k> {
             kernel,
             layout,
             named: Memo::default(),
+            implied: FxHashMap::default(),
         }
     }
 
     /// The states in which a field has this value.
     pub fn is(&mut self, field: Field, time: Time, value: i64) -> Set {
+        if let Field::Location(component) = field
+            && let Some(indicators) = self.layout.implied.indicators(component)
+        {
+            let set = match self.implied.get(&(field, value)) {
+                _ if time == Time::Next => return Set::ALL,
+                Some(&known) => known,
+                None => self.indicated(&indicators[value as usize]),
+            };
+            self.implied.insert((field, value), set);
+            return set;
+        }
         let code = value - self.layout.bounds(field).low;
         let bits = self.layout.bits(field).iter().rev().enumerate();
         bits.fold(Set::ALL, |rest, (digit, &bit)| {
@@ -70,6 +85,29 @@ impl<'c, 'k> Compiler<'c, 'k> {
             children[(code >> digit & 1) as usize] = rest;
             self.kernel.make(level_of(bit, time), children)
         })
+    }
+
+    /// Keeps a set for each subtotal, one component after another.
+    fn indicated(&mut self, indicator: &Indicator) -> Set {
+        let mut totals = BTreeMap::from([(indicator.constant, Set::ALL)]);
+        for own in indicator.weights.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let mut parts = BTreeMap::from([(0, Set::ALL)]);
+            for &((component, at), weight) in own {
+                let there = self.is(Field::Location(component), Time::Now, at.raw().into());
+                parts.insert(0, self.kernel.minus(parts[&0], there));
+                let part = parts.entry(weight).or_insert(Set::NONE);
+                *part = self.kernel.or(*part, there);
+            }
+            for (total, so_far) in std::mem::take(&mut totals) {
+                for (weight, &part) in &parts {
+                    let both = self.kernel.and(so_far, part);
+                    let sum = totals.entry(total + weight).or_insert(Set::NONE);
+                    *sum = self.kernel.or(*sum, both);
+                }
+            }
+        }
+        self.kernel
+            .any_of(totals.split_off(&1).into_values().collect())
     }
 
     pub fn field(&mut self, field: Field, time: Time) -> Word {
@@ -331,7 +369,7 @@ impl<'c, 'k> Compiler<'c, 'k> {
 }
 
 /// The parts of a conjunction, or else of a disjunction, through any names.
-pub(super) fn split(expr: &Expr<Atom>, conjunction: bool) -> Vec<&Expr<Atom>> {
+pub(crate) fn split(expr: &Expr<Atom>, conjunction: bool) -> Vec<&Expr<Atom>> {
     let mut parts = Vec::new();
     let mut pending = vec![expr];
     let mut entered = FxHashSet::default();

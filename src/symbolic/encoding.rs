@@ -42,7 +42,7 @@ impl Encoding {
             return Err(Halt::Stop(Stop::TooLarge));
         }
         let (interactions, starts, finals) =
-            Tables::new(layout.meanings.len()).run(meter, |kernel| {
+            Tables::new(layout.meanings.len(), false).run(meter, |kernel| {
                 let mut compiler = Compiler::new(kernel, &layout);
                 let mut interactions = IndexVec::new();
                 for label in system.labels() {
@@ -92,6 +92,7 @@ impl Encoding {
 
     pub(super) fn bits_of_all(&self, components: impl Iterator<Item = ComponentId>) -> FixedBitSet {
         let mut bits = FixedBitSet::with_capacity(self.bits());
+        let components = components.flat_map(|c| self.layout.implied.sources(c).chain([c]));
         bits.extend(components.flat_map(|c| self.layout.component_bits(c).iter().copied()));
         bits
     }
@@ -102,9 +103,7 @@ impl Encoding {
         meter: &Meter<'_>,
         task: impl FnOnce(&mut Kernel<'_>) -> Metered<T>,
     ) -> Metered<T> {
-        Tables::new(self.bits())
-            .looking_ahead(self.layout.is_layered)
-            .run(meter, task)
+        Tables::new(self.bits(), self.layout.is_layered).run(meter, task)
     }
 
     /// The interaction's outcomes whose values are in range.
@@ -152,11 +151,18 @@ impl Encoding {
     /// The states in which these components are at these locations.
     pub fn at(&self, places: &[(ComponentId, LocationId)], meter: &Meter<'_>) -> Metered<States> {
         let place = |&(component, location): &(ComponentId, LocationId)| {
+            if self.layout.implied.indicators(component).is_some() {
+                return self.satisfying(&Expr::Atom(Atom::At(component, location)), meter);
+            }
             let bits = self.layout.bits(Field::Location(component)).iter();
             let is_set = |bit: Bit| location.index() >> self.layout.meanings[bit].digit & 1 == 1;
-            States::cube(self.bits(), bits.map(|&bit| (bit, Time::Now, is_set(bit))))
+            Ok(States::cube(
+                self.bits(),
+                bits.map(|&bit| (bit, Time::Now, is_set(bit))),
+            ))
         };
-        let meet = fold_balanced(places.iter().map(place).collect(), |a, b| a.and(b, meter))?;
+        let places = places.iter().map(place).collect::<Metered<_>>()?;
+        let meet = fold_balanced(places, |a, b| a.and(b, meter))?;
         Ok(meet.unwrap_or_else(|| self.everything()))
     }
 
@@ -196,7 +202,7 @@ impl Encoding {
         })
     }
 
-    /// Forgets all about `set` but the states of these components.
+    /// Forgets all about `set` but the states of these components, and of those that imply them.
     pub fn project(
         &self,
         set: &States,

@@ -83,7 +83,7 @@ impl Machine {
             encoding.in_kernel(meter, |kernel| {
                 let steps = labels.iter().map(|&l| kernel.load_step(&self.moves[l]));
                 let steps = Vec::from_iter(steps);
-                let back = kernel.events_in(Direction::Backward, &steps, 0);
+                let back = kernel.events_in(Direction::Backward, &steps);
                 let mut left = kernel.load(within);
                 loop {
                     kernel.tidy([&mut left]);
@@ -112,13 +112,12 @@ pub(super) fn endless(
     meter: &Meter<'_>,
 ) -> Metered<Option<States>> {
     encoding.in_kernel(meter, |kernel| {
-        let wide_bits = encoding.layout.wide_bits;
         let back = machine.moves.iter().map(|moves| {
             let step = kernel.load_step(moves);
             kernel.reversed(step)
         });
         let back: IndexVec<LabelId, Step> = back.collect();
-        let all = kernel.events(back.iter().copied(), wide_bits);
+        let all = kernel.events(back.iter().copied());
         let mut remaining = index_vec::index_vec![true; back.len()];
         let mut undecided = kernel.load(within);
         let mut labels: Vec<LabelId> = system.labels().collect();
@@ -139,7 +138,7 @@ pub(super) fn endless(
                 continue;
             }
             let steps = back.iter().zip(&remaining).filter(|(_, remains)| **remains);
-            let events = kernel.events(steps.map(|(&step, _)| step), wide_bits);
+            let events = kernel.events(steps.map(|(&step, _)| step));
             let mut recurring = undecided;
             for firings in 0.. {
                 if firings == MOST_FIRINGS {

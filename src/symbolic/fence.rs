@@ -10,7 +10,7 @@ use crate::model::LabelId;
 use crate::work::{Meter, Metered};
 
 impl Machine {
-    /// All that this machine reaches, if it only fences `free` in, whose reachable states are `open`.
+    /// All that this machine reaches, if it only fences `free` in. `open` holds all that, and may hold more.
     /// The saturator is that of `free`, and right for closures within the result.
     pub fn fenced(
         &self,

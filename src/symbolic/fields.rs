@@ -8,7 +8,6 @@ use fastrand::Rng;
 use super::bdd::Bit;
 use super::{Encoding, Field, States};
 use crate::explicit::State;
-use crate::model::System;
 use crate::work::{Meter, Metered};
 
 /// A counter with more digits than this is taken a few digits at a time.
@@ -47,17 +46,16 @@ impl Field {
         }
         to
     }
-
-    pub fn differing(system: &System, a: &State, b: &State) -> impl Iterator<Item = Self> {
-        let all = system
-            .components
-            .indices()
-            .flat_map(|id| Self::all_of(system, id));
-        all.filter(|field| field.value(a) != field.value(b))
-    }
 }
 
 impl Encoding {
+    /// The fields with bits in which two states differ.
+    pub(super) fn differing(&self, a: &State, b: &State) -> BTreeSet<Field> {
+        let all = self.layout.meanings.iter().map(|meaning| meaning.field);
+        all.filter(|field| field.value(a) != field.value(b))
+            .collect()
+    }
+
     pub(super) fn slice_at(&self, bit: Bit) -> Slice {
         let meanings = &self.layout.meanings;
         let field = meanings[bit].field;

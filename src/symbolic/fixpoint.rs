@@ -37,24 +37,18 @@ impl Closure<'_> {
 pub(crate) struct Saturator {
     tables: Tables,
     steps: Vec<Step>,
-    wide_bits: usize,
     /// By direction, once they are needed.
     events: [Option<Events>; 2],
 }
 
 impl Kernel<'_> {
-    pub(super) fn events_in(
-        &mut self,
-        direction: Direction,
-        steps: &[Step],
-        wide_bits: usize,
-    ) -> Events {
+    pub(super) fn events_in(&mut self, direction: Direction, steps: &[Step]) -> Events {
         let steps = steps.iter().map(|&step| match direction {
             Direction::Forward => step,
             Direction::Backward => self.reversed(step),
         });
         let steps: Vec<Step> = steps.collect();
-        self.events(steps, wide_bits)
+        self.events(steps)
     }
 
     /// The relations that can change a state.
@@ -71,13 +65,11 @@ impl Saturator {
     pub(super) fn new<'a>(
         relations: impl IntoIterator<Item = &'a Relation>,
         mut tables: Tables,
-        wide_bits: usize,
         meter: &Meter<'_>,
     ) -> Metered<Self> {
         Ok(Self {
             steps: tables.run(meter, |kernel| Ok(kernel.load_active(relations)))?,
             tables,
-            wide_bits,
             events: [None, None],
         })
     }
@@ -156,7 +148,7 @@ impl Saturator {
             let events = match &mut self.events[direction as usize] {
                 Some(events) => events,
                 missing => {
-                    let events = kernel.events_in(direction, &self.steps, self.wide_bits);
+                    let events = kernel.events_in(direction, &self.steps);
                     kernel.status()?;
                     missing.insert(events)
                 }

@@ -132,7 +132,7 @@ impl<'a> Fixpoint<'a> {
             marked: encoding.finals().map_or(Set::NONE, |set| kernel.load(set)),
             overflows,
             steps,
-            forced: kernel.events_in(Direction::Backward, &forced, encoding.layout.wide_bits),
+            forced: kernel.events_in(Direction::Backward, &forced),
             back: None,
         }
     }
@@ -146,19 +146,23 @@ impl<'a> Fixpoint<'a> {
             Accelerator::new(system, encoding, self.problem.machine, kernel.meter());
         // Peeling leaves ragged sets, so the accelerator starts from before it.
         let mut unpeeled = self.winning;
+        // Every state on a way to a final one has such a way itself, so that closure need not be repeated.
+        let mut coreachable = Set::NONE;
         for round in 0.. {
             let own = [
                 &mut self.winning,
                 &mut self.starts,
                 &mut self.marked,
                 &mut unpeeled,
+                &mut coreachable,
             ];
             kernel.tidy(own.into_iter().chain(&mut self.overflows));
             self.keep_controllable(kernel);
             self.prune(kernel);
             let before = self.winning;
-            if encoding.finals().is_some() {
+            if encoding.finals().is_some() && (before != coreachable || self.back.is_none()) {
                 self.keep_coreachable(kernel, self.marked);
+                coreachable = self.winning;
             }
             if self.winning == before {
                 self.keep_alive(kernel, kept_alive.clone());
@@ -230,7 +234,7 @@ impl<'a> Fixpoint<'a> {
         let moves = self.steps.iter().zip(&self.problem.machine.moves);
         let moves = moves.filter(|(_, relation)| !only_active || !relation.is_idle());
         let steps: Vec<Step> = moves.map(|(&step, _)| step).collect();
-        kernel.events_in(direction, &steps, self.problem.encoding.layout.wide_bits)
+        kernel.events_in(direction, &steps)
     }
 
     fn keep_coreachable(&mut self, kernel: &mut Kernel<'_>, goal: Set) {
@@ -295,11 +299,8 @@ impl<'a> Fixpoint<'a> {
 
     /// Where nothing else is enabled, a move is as good as uncontrollable.
     fn force_lone_moves(&mut self, kernel: &mut Kernel<'_>) {
-        let ControlProblem {
-            encoding, machine, ..
-        } = self.problem;
         let (mut some, mut several) = (Set::NONE, Set::NONE);
-        for enabled in &machine.enabled {
+        for enabled in &self.problem.machine.enabled {
             let enabled = kernel.load(enabled);
             let enabled = kernel.and(enabled, self.winning);
             let both = kernel.and(some, enabled);
@@ -308,11 +309,11 @@ impl<'a> Fixpoint<'a> {
         }
         let lone = kernel.minus(some, several);
         let lone = kernel.restrict(lone, self.winning);
-        let mut steps: Vec<Step> = Kernel::steps_of(&self.forced).collect();
+        let mut steps: Vec<Step> = self.forced.steps().collect();
         for &step in &self.steps {
             let step = kernel.guarded(step, lone);
             steps.push(kernel.reversed(step));
         }
-        self.forced = kernel.events(steps, encoding.layout.wide_bits);
+        self.forced = kernel.events(steps);
     }
 }

@@ -1,8 +1,11 @@
 //! Which bit of a state holds what.
 
+use std::sync::Arc;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::bdd::Bit;
+use super::implied::Implied;
 use crate::explicit::State;
 use crate::model::{Atom, Bounds, ComponentId, Edge, LocationId, System, VariableId};
 
@@ -65,10 +68,10 @@ impl Field {
 pub(super) struct Arrangement {
     /// From the top down. The fields of one block are interleaved, digit by digit.
     pub blocks: Vec<Vec<Field>>,
-    /// So many blocks at the top hold wide counters.
-    pub wide_blocks: usize,
     /// Whether each part lies above all that it only reads.
     pub is_layered: bool,
+    /// The components whose locations are left out.
+    pub implied: Arc<Implied>,
 }
 
 /// A binary digit of a field's value, counted from the low end of its range.
@@ -88,16 +91,15 @@ struct Place {
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     pub meanings: Vec<Meaning>,
-    /// So many bits at the top belong to wide counters.
-    pub wide_bits: usize,
     pub is_layered: bool,
+    pub implied: Arc<Implied>,
     locations: IndexVec<ComponentId, Place>,
     variables: IndexVec<VariableId, Place>,
     component_bits: IndexVec<ComponentId, Vec<Bit>>,
 }
 
 impl Layout {
-    /// Every field with more than one value must be in the arrangement.
+    /// Every field with more than one value must be in the arrangement, unless it is implied.
     pub fn new(system: &System, arrangement: &Arrangement) -> Self {
         let place = |field: Field| Place {
             bounds: field.bounds(system),
@@ -107,21 +109,18 @@ impl Layout {
         let variables = system.variables.indices().map(Field::Variable);
         let mut layout = Self {
             meanings: Vec::new(),
-            wide_bits: 0,
             is_layered: arrangement.is_layered,
+            implied: Arc::clone(&arrangement.implied),
             locations: components.map(place).collect(),
             variables: variables.map(place).collect(),
             component_bits: index_vec![Vec::new(); system.components.len()],
         };
-        for (index, block) in arrangement.blocks.iter().enumerate() {
+        for block in &arrangement.blocks {
             let width = |field: &Field| field.bounds(system).width();
             for digit in (0..block.iter().map(width).max().unwrap_or(0)).rev() {
                 for &field in block.iter().filter(|field| digit < width(field)) {
                     layout.push(system, field, digit as u32);
                 }
-            }
-            if index < arrangement.wide_blocks {
-                layout.wide_bits = layout.meanings.len();
             }
         }
         layout
@@ -180,6 +179,7 @@ impl Layout {
         for (variable, place) in self.variables.iter_enumerated() {
             state.set_value(variable, number(place));
         }
+        self.implied.complete(&mut state);
         state
     }
 }

@@ -26,7 +26,6 @@ pub(crate) struct Machine {
     /// Where it is enabled, and some outcome has a value out of range.
     pub overflows: IndexVec<LabelId, States>,
     bits: usize,
-    wide_bits: usize,
     is_layered: bool,
 }
 
@@ -119,7 +118,6 @@ impl Machine {
             overflows: overflows.collect::<Metered<_>>()?,
             enabled,
             bits: encoding.bits(),
-            wide_bits: encoding.layout.wide_bits,
             is_layered: encoding.layout.is_layered,
         })
     }
@@ -204,8 +202,7 @@ impl Machine {
     }
 
     pub fn saturator(&self, meter: &Meter<'_>) -> Metered<Saturator> {
-        let tables = Tables::new(self.bits).looking_ahead(self.is_layered);
-        Saturator::new(&self.moves, tables, self.wide_bits, meter)
+        Saturator::new(&self.moves, Tables::new(self.bits, self.is_layered), meter)
     }
 
     /// The machine under a closed order, and the states that it can reach.

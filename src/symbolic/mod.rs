@@ -17,6 +17,7 @@ mod fields;
 mod fixpoint;
 mod holding;
 mod ideal;
+mod implied;
 mod interaction;
 mod kernel;
 mod layout;
@@ -30,6 +31,7 @@ mod trace;
 mod tuning;
 
 pub(crate) use attractor::{Escapes, Player, attractor, next_layer};
+pub(crate) use compile::split;
 pub use count::Count;
 pub(crate) use encoding::Encoding;
 pub(crate) use fixpoint::{Closure, Direction, Saturator};

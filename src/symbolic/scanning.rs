@@ -87,8 +87,8 @@ impl Machine {
         (yields, quiet): (impl Fn(LabelId) -> bool, &States),
         meter: &Meter<'_>,
     ) -> Metered<Vec<Basin>> {
-        let (bits, wide_bits) = (encoding.bits(), encoding.layout.wide_bits);
-        Tables::new(bits + 1).run(meter, |kernel| {
+        let bits = encoding.bits();
+        Tables::new(bits + 1, false).run(meter, |kernel| {
             let flag = level_of(bits, Time::Now);
             let [clear, raise, forget] = [[true, false], [false, true], [true, true]]
                 .map(|values| kernel.assigning(flag, values));
@@ -105,7 +105,7 @@ impl Machine {
                 }
                 steps.push(back);
             }
-            let [steps, yielding] = [steps, yielding].map(|steps| kernel.events(steps, wide_bits));
+            let [steps, yielding] = [steps, yielding].map(|steps| kernel.events(steps));
             let (mut within, quiet) = (kernel.load(within), kernel.load(quiet));
             let raised = kernel.literal(flag, true);
             let mut limit = kernel.choose(raised, quiet, within);

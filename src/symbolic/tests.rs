@@ -17,6 +17,10 @@ fn explored(system: &System, meter: &Meter<'_>) -> (Encoding, Machine, Saturator
     (encoding, machine, saturator, reachable)
 }
 
+fn has_a_wide_counter(system: &System) -> bool {
+    system.variables.iter().any(|it| it.bounds().width() > 10)
+}
+
 /// The listed states whose values are in range.
 fn in_range(space: &StateSpace, system: &System) -> impl Iterator<Item = usize> {
     (0..space.states.len()).filter(|&i| space.states[i].out_of_range(system).is_none())
@@ -40,7 +44,7 @@ fn sets_hold_exactly_the_listed_states() {
     let mut wide = 0;
     for system in random::systems(1, 3..=8).take(150).chain(plants) {
         let encoding = Encoding::new(&system, Use::Once, meter).unwrap();
-        wide += usize::from(encoding.layout.wide_bits > 0);
+        wide += usize::from(has_a_wide_counter(&system));
         let (machine, _, reachable) =
             Machine::explored(&system, &encoding, &system.given, meter).unwrap();
         let (space, stepper) = (
@@ -81,7 +85,10 @@ fn an_order_in_layers_reaches_the_listed_states() {
     let mut layered = 0;
     for project in random::plants(9, 4..=8).take(200) {
         let system = System::new(&project).unwrap();
-        let mut first = order::Orders::of(&system).first(meter).unwrap().remove(0);
+        let mut first = order::Orders::of(&system, Default::default())
+            .first(meter)
+            .unwrap()
+            .remove(0);
         layered += usize::from(std::mem::replace(&mut first.is_layered, true));
         let encoding = Encoding::arranged(&system, &first, meter).unwrap();
         let (_, mut saturator, reachable) =
@@ -259,7 +266,7 @@ fn wide_counters_that_take_short_steps_agree_with_listing() {
             let is_found = encoding.contains(&found, &space.states[i]);
             assert_eq!(is_found, before[i] && i != hole, "{}", project.to_ron());
         }
-        long += usize::from(encoding.layout.wide_bits > 0 && space.count() > 1024);
+        long += usize::from(has_a_wide_counter(&system) && space.count() > 1024);
     }
     assert!(long > 5, "{long}");
 }

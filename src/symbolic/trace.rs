@@ -77,7 +77,7 @@ impl Machine {
         };
         let trail = model.1.in_kernel(meter, |kernel| {
             let steps = kernel.load_active(&self.moves);
-            let events = kernel.events(steps, 0);
+            let events = kernel.events(steps);
             let from = kernel.load(from);
             kernel.retrace(&events, from, end)
         })?;
@@ -102,7 +102,7 @@ impl Machine {
             let steps = kernel.load_active(&self.moves);
             let [mut ahead, mut behind] = [(from, Direction::Forward), (goal, Direction::Backward)]
                 .map(|(set, direction)| {
-                    Layers::new(kernel.load(set), kernel.events_in(direction, &steps, 0))
+                    Layers::new(kernel.load(set), kernel.events_in(direction, &steps))
                 });
             let mut within = kernel.load(within);
             let middle = loop {

@@ -4,7 +4,11 @@
 //! a short trial at reachability, in a race with the best one in layers if there is one. Most models
 //! finish that at once. For the others, rivals are tried on both cores. After each round the half that
 //! has found the most states goes on, with a larger allowance, until one is done.
+//!
+//! Before the rivals, the first orders meet ones that leave out the `implied` components. The rivals
+//! are of the kind that has then found more.
 
+use super::implied::Implied;
 use super::layout::Arrangement;
 use super::order::Orders;
 use super::{Count, Encoding, Machine, Saturator, States};
@@ -41,6 +45,7 @@ struct Task<'a> {
     system: &'a System,
     order: &'a [Rule],
     waits: &'a [Hold],
+    usage: Use,
 }
 
 struct Contender {
@@ -68,8 +73,9 @@ impl Encoding {
             system,
             order,
             waits,
+            usage,
         };
-        let (mut encoding, mut explored) = task.tournament(usage, meter)?;
+        let (mut encoding, mut explored) = task.tournament(meter)?;
         log::debug!(
             "{} bits; the reachable states take {} nodes, after {} work",
             encoding.bits(),
@@ -98,8 +104,8 @@ pub(crate) fn first_start(system: &System, meter: &Meter<'_>) -> Metered<State> 
 }
 
 impl Task<'_> {
-    fn tournament(self, usage: Use, meter: &Meter<'_>) -> Metered<(Encoding, Explored)> {
-        let orders = Orders::of(self.system);
+    fn tournament(self, meter: &Meter<'_>) -> Metered<(Encoding, Explored)> {
+        let mut orders = Orders::of(self.system, Implied::default());
         let extra = TRIAL_PER_LABEL * self.system.interactions.len() as Work;
         let mut seeded = Vec::from_iter(orders.first(meter)?.into_iter().map(Contender::new));
         let before = meter.used();
@@ -108,10 +114,21 @@ impl Task<'_> {
             both => self.round(both, FIRST_TRIAL + extra, meter)?,
         };
         if let Some(done) = done {
-            if usage == Use::Once || done.1.reachable.size() <= COMPACT {
+            if self.usage == Use::Once || done.1.reachable.size() <= COMPACT {
                 return Ok(done);
             }
             return self.most_compact(done, orders.rivals(meter)?, meter.used() - before, meter);
+        }
+        if let Some(implied) = self.implied(meter)? {
+            let lean = Orders::of(self.system, implied);
+            let mut firsts = Vec::from_iter(lean.first(meter)?.into_iter().map(Contender::new));
+            if let Some(done) = self.round(&mut firsts, FIRST_TRIAL + extra, meter)? {
+                return Ok(done);
+            }
+            let most = |field: &[Contender]| field.iter().map(|it| it.found.clone()).max();
+            if most(&firsts) > most(&seeded) {
+                (orders, seeded) = (lean, firsts);
+            }
         }
         let mut rivals = orders.rivals(meter)?;
         rivals.retain(|rival| seeded.iter().all(|first| first.arrangement != *rival));
@@ -129,6 +146,16 @@ impl Task<'_> {
                 _ => GROWTH * allowance,
             };
         }
+    }
+
+    /// A search for waits asks what each component shows by itself, which takes its own bits. Where
+    /// all see all, that does not matter.
+    fn implied(self, meter: &Meter<'_>) -> Metered<Option<Implied>> {
+        if self.usage == Use::Often && !self.system.architecture.is_complete() {
+            return Ok(None);
+        }
+        let implied = meter.within(FIRST_ROUND, || Implied::of(self.system, meter))?;
+        Ok(implied.filter(|implied| !implied.is_empty()))
     }
 
     /// Gives each contender the allowance, two at a time, until one is done.

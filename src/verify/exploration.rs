@@ -24,6 +24,8 @@ const LISTING_PER_TRANSITION: Work = MILLISECOND / 400;
 const OVERTIME: Work = 4;
 /// Waits that read only their neighbours are saturated sooner than this.
 const BEFORE_A_FENCE: Work = 500 * MILLISECOND;
+/// After a closure that took this long under waits, those to come are worth a fence.
+const SLOW_UNDER_WAITS: Work = 100 * MILLISECOND;
 /// Waits that take more nodes than this are not, so they get the fence at once.
 const HEAVY_WAITS: usize = 200_000;
 /// A fence needs all that the system reaches without the waits, which may be far more.
@@ -220,9 +222,16 @@ impl<'a> Exploration<'a> {
             machine.fenced(&free, &open, encoding, meter)
         };
         let is_light = machine.enabled.iter().map(States::size).sum::<usize>() < HEAVY_WAITS;
+        let start = meter.used();
         let (saturator, reachable) =
             if is_light && let Some(found) = meter.within(BEFORE_A_FENCE, saturate)? {
-                found
+                let spent = meter.used() - start;
+                let fence = || {
+                    let free = Machine::new(&self.system, encoding, order, meter)?;
+                    machine.fenced(&free, &found.1, encoding, meter)
+                };
+                let fenced = (spent > SLOW_UNDER_WAITS).then(|| meter.within(spent, fence));
+                fenced.transpose()?.flatten().flatten().unwrap_or(found)
             } else if let Some(fenced) = meter.within(FENCING, fence)?.flatten() {
                 fenced
             } else {

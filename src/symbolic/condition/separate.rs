@@ -39,7 +39,7 @@ pub(crate) fn separate(
     let start = meter.used();
     let mut rng = fastrand::Rng::with_seed(1);
     let essential = match yes.size().max(no.size()) > LARGE {
-        true => essential(system, encoding, [yes, no], meter)?,
+        true => essential(encoding, [yes, no], meter)?,
         false => BTreeSet::new(),
     };
     if essential
@@ -67,7 +67,7 @@ pub(crate) fn separate(
                 owner => Some(price(owner).unwrap_or(0)),
             };
             if let Some(twin) = encoding.nearest(no, &state, distance, meter)? {
-                let differing = Field::differing(system, &state, &twin);
+                let differing = encoding.differing(&state, &twin).into_iter();
                 let known = fields.len();
                 fields.extend(differing.filter(|field| price(field.owner(system)).is_some()));
                 if fields.len() == known {
@@ -88,7 +88,6 @@ pub(crate) fn separate(
 /// Some of the fields in which alone a state of `yes` differs from one of `no`. No condition can do
 /// without them.
 fn essential(
-    system: &System,
     encoding: &Encoding,
     [yes, no]: [&States; 2],
     meter: &Meter<'_>,
@@ -104,7 +103,7 @@ fn essential(
         let Some(twin) = encoding.nearest(no, &state, price, meter)? else {
             break;
         };
-        for field in Field::differing(system, &state, &twin) {
+        for field in encoding.differing(&state, &twin) {
             if encoding.contains(yes, &field.copied(&state, twin.clone())) && fields.insert(field) {
                 in_vain = 0;
             }

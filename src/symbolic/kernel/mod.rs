@@ -14,8 +14,6 @@ mod steps;
 mod tables;
 mod witness;
 
-use rustc_hash::FxHashMap;
-
 pub(super) use self::logic::Cut;
 pub(super) use self::saturate::Events;
 pub(super) use self::tables::{BOTTOM, Level, Set, Step, Tables};
@@ -43,6 +41,7 @@ enum Op {
     Restrict,
     Above,
     Image,
+    Close,
     Guard,
     Reverse,
     Compose,
@@ -223,8 +222,13 @@ impl<'a> Kernel<'a> {
         if set.is_constant() {
             return Formula::constant(bits, set == Set::ALL);
         }
-        let mut nodes = Vec::new();
-        self.list(set, &mut FxHashMap::default(), &mut nodes);
+        let (mut listed, mut nodes) = (Vec::new(), Vec::new());
+        let known = self.tables.numbers.len().max(self.tables.nodes.len());
+        self.tables.numbers.resize(known, 0);
+        self.list(set, &mut listed, &mut nodes);
+        for set in listed {
+            self.tables.numbers[set.0 as usize] = 0;
+        }
         if self.halted {
             return Formula::constant(bits, false);
         }
@@ -232,16 +236,11 @@ impl<'a> Kernel<'a> {
     }
 
     /// Lists the decisions below `set`, children first, and returns its number among them.
-    fn list(
-        &mut self,
-        set: Set,
-        numbers: &mut FxHashMap<Set, u32>,
-        nodes: &mut Vec<(Level, [u32; 2])>,
-    ) -> u32 {
+    fn list(&mut self, set: Set, listed: &mut Vec<Set>, nodes: &mut Vec<(Level, [u32; 2])>) -> u32 {
         if set.is_constant() {
             return set.0;
         }
-        if let Some(&known) = numbers.get(&set) {
+        if let known @ 1.. = self.tables.numbers[set.0 as usize] {
             return known;
         }
         if self.tick() {
@@ -249,10 +248,11 @@ impl<'a> Kernel<'a> {
         }
         let node = self.tables.nodes.get(set);
         // The BDD crate lists the high child first, and equal lists compare quickly.
-        let high = self.list(node.children[1], numbers, nodes);
-        let low = self.list(node.children[0], numbers, nodes);
+        let high = self.list(node.children[1], listed, nodes);
+        let low = self.list(node.children[0], listed, nodes);
         nodes.push((node.level, [low, high]));
-        numbers.insert(set, nodes.len() as u32 + 1);
+        listed.push(set);
+        self.tables.numbers[set.0 as usize] = nodes.len() as u32 + 1;
         nodes.len() as u32 + 1
     }
 

@@ -1,7 +1,11 @@
 //! The kernel's memory: a unique table that holds each node once, and computed tables that may
 //! forget, as in Brace, Rudell and Bryant (1990). Garbage is collected by copying what is needed.
 
-use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+use index_vec::IndexVec;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A variable's place in the order, as the BDD crate numbers it.
 pub(in crate::symbolic) type Level = u32;
@@ -38,8 +42,6 @@ impl Step {
     pub const NEVER: Self = Self(0);
     /// Changes nothing.
     pub const STAY: Self = Self(1);
-    /// The same, but from a set that is not known to be closed yet.
-    pub(super) const FRESH: Self = Self(2);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,7 +57,7 @@ impl StepNode {
             level: BOTTOM,
             rest: keeping(step),
         };
-        [Step::NEVER, Step::STAY, Step::FRESH].map(constant).into()
+        [Step::NEVER, Step::STAY].map(constant).into()
     }
 }
 
@@ -225,14 +227,45 @@ impl<const N: usize, const LARGEST: u32> Cache<N, LARGEST> {
     }
 }
 
+index_vec::define_index_type! {
+    pub(super) struct ContextId = u32;
+}
+
+/// The steps that can still fire below some path from the top.
+pub(super) struct Context {
+    /// The highest that one of them touches.
+    pub level: Level,
+    /// Once it has been needed.
+    pub parting: Option<Parting>,
+}
+
+/// What is left of a context's steps below its level, by the bit's value before them.
+#[derive(Clone)]
+pub(super) struct Parting {
+    pub keeping: [ContextId; 2],
+    /// Places in `Contexts::flipping`.
+    pub flipping: [Range<u32>; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Contexts {
+    pub list: IndexVec<ContextId, Context>,
+    /// For each, the tag of the steps that are yet to start, and those that are carried from above.
+    pub steps: IndexSet<(u32, Box<[Step]>), FxBuildHasher>,
+    pub flipping: Vec<Step>,
+}
+
 /// All that a kernel remembers between two pieces of work.
 pub(in crate::symbolic) struct Tables {
     pub(super) bits: usize,
-    /// Whether saturation looks where a step leads before it fires it.
-    pub(super) looks_ahead: bool,
+    /// Whether each part of the order lies above all that it only reads.
+    pub(super) is_layered: bool,
     pub(super) nodes: Nodes,
+    /// Each node's place in the set that is being stored; else zero.
+    pub(super) numbers: Vec<u32>,
     pub(super) steps: Vec<StepNode>,
     pub(super) step_numbers: FxHashMap<StepNode, Step>,
+    pub(super) contexts: Contexts,
     pub(super) logic: Cache<3, 22>,
     /// Apart from `logic`, whose cheap results would push the dear ones out.
     pub(super) closures: Cache<4, 24>,
@@ -245,25 +278,20 @@ pub(in crate::symbolic) struct Tables {
 }
 
 impl Tables {
-    pub fn new(bits: usize) -> Self {
+    pub fn new(bits: usize, is_layered: bool) -> Self {
         Self {
             bits,
-            looks_ahead: false,
+            is_layered,
             nodes: Nodes::default(),
+            numbers: Vec::new(),
             steps: StepNode::constants(),
             step_numbers: FxHashMap::default(),
+            contexts: Contexts::default(),
             logic: Cache::default(),
             closures: Cache::default(),
             escapes: Cache::default(),
             free_tag: super::Op::COUNT,
             tidy_size: 0,
-        }
-    }
-
-    pub fn looking_ahead(self, looks_ahead: bool) -> Self {
-        Self {
-            looks_ahead,
-            ..self
         }
     }
 
@@ -273,6 +301,7 @@ impl Tables {
 
     /// Forgets every set but these. Steps stay.
     pub fn keep(&mut self, roots: &mut [&mut Set]) {
+        self.contexts = Contexts::default();
         self.logic = Cache::default();
         self.closures = Cache::default();
         self.escapes = Cache::default();

@@ -13,8 +13,8 @@ use crate::work::{Halt, Metered};
 type Trail = Vec<Vec<bool>>;
 
 impl Kernel<'_> {
-    /// Some run from `seeds` to `end`, which must lie in their closure. `events` must carry no
-    /// steps. It costs about as much as the closure, however long the run is.
+    /// Some run from `seeds` to `end`, which must lie in their closure. It costs about as much
+    /// as the closure, however long the run is.
     pub fn retrace(&mut self, events: &Events, seeds: Set, end: Vec<bool>) -> Metered<Trail> {
         let mut trail = vec![end];
         self.retrace_below(events, 0, seeds, &mut trail)?;
@@ -81,14 +81,14 @@ impl Kernel<'_> {
 
     fn closed_below(&mut self, events: &Events, level: Level, set: Set) -> Set {
         let children = self.cofactors(set, level);
-        let close = |child| self.fire::<false>(events, level + 1, child, Step::FRESH, Set::ALL);
+        let close = |child| self.close_below(events, level + 1, child, Set::ALL);
         let children = children.map(close);
         self.make(level, children)
     }
 
     /// A state of `set` from which some step of `events` leads to `after`.
     pub fn predecessor(&mut self, events: &Events, set: Set, after: &[bool]) -> Option<Vec<bool>> {
-        self.origin(Self::steps_of(events), set, after)
+        self.origin(events.steps(), set, after)
     }
 
     fn origin(

@@ -14,6 +14,7 @@ mod units;
 use self::graph::{Hypergraph, Traversal};
 use self::layers::{Layer, layers};
 use self::units::Units;
+use super::implied::Implied;
 use super::layout::Arrangement;
 use crate::model::System;
 use crate::work::{MILLISECOND, Meter, Metered, Work};
@@ -35,8 +36,8 @@ pub(super) struct Orders {
 type Method<'a> = &'a dyn Fn(&Hypergraph, f64) -> Metered<Vec<usize>>;
 
 impl Orders {
-    pub fn of(system: &System) -> Self {
-        let units = Units::of(system);
+    pub fn of(system: &System, implied: Implied) -> Self {
+        let units = Units::of(system, implied);
         let ties = units.ties(system);
         Self {
             layers: layers(units.count(), &ties),

@@ -1,11 +1,14 @@
 //! What an order moves about: whole components where they are small, and else single fields.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Atom, ComponentId, Edge, Expr, LabelId, System, Value, VariableId};
 use crate::symbolic::compile::split;
+use crate::symbolic::implied::Implied;
 use crate::symbolic::layout::{Arrangement, Field};
 
 /// A component with more bits than this is taken apart.
@@ -21,10 +24,11 @@ pub(super) struct Units {
     wide: Vec<Vec<Field>>,
     /// Each is some blocks of an arrangement.
     units: Vec<Vec<Vec<Field>>>,
+    implied: Arc<Implied>,
 }
 
 impl Units {
-    pub fn of(system: &System) -> Self {
+    pub fn of(system: &System, implied: Implied) -> Self {
         let width = |field: &Field| field.bounds(system).width();
         let partners = partners(system);
         let mut blocks: IndexMap<usize, Vec<Field>> = IndexMap::new();
@@ -39,7 +43,7 @@ impl Units {
             let mut shared = Vec::new();
             for field in Field::all_of(system, component).filter(|field| width(field) > 0) {
                 let Field::Variable(variable) = field else {
-                    own.push(vec![field]);
+                    own.extend(implied.indicators(component).is_none().then(|| vec![field]));
                     continue;
                 };
                 let block = std::mem::take(&mut blocks[&partners.find(variable.index())]);
@@ -57,15 +61,19 @@ impl Units {
             }
             units.extend(shared);
         }
-        Self { wide, units }
+        Self {
+            wide,
+            units,
+            implied: implied.into(),
+        }
     }
 
     pub fn arranged(&self, order: &[usize], is_layered: bool) -> Arrangement {
         let blocks = order.iter().flat_map(|&unit| &self.units[unit]);
         Arrangement {
             blocks: self.wide.iter().chain(blocks).cloned().collect(),
-            wide_blocks: self.wide.len(),
             is_layered,
+            implied: Arc::clone(&self.implied),
         }
     }
 

@@ -90,7 +90,7 @@ impl<'a> Request<'a> {
 
     /// See [`synthesise`](crate::synthesise).
     pub fn synthesise(&self, control: &Control) -> Synthesis {
-        self.synthesise_watching(control, |_| ())
+        self.synthesised(None, control)
     }
 
     /// The same, and shows `announce` the first solution and each better one.
@@ -99,8 +99,12 @@ impl<'a> Request<'a> {
         control: &Control,
         mut announce: impl FnMut(&Solution),
     ) -> Synthesis {
+        self.synthesised(Some(&mut announce), control)
+    }
+
+    fn synthesised(&self, announce: Option<Announce<'_>>, control: &Control) -> Synthesis {
         let (meter, options) = (&Meter::new(control), self.options);
-        let answer = self.ask(options, &mut announce, meter, |study, announce| {
+        let answer = self.ask(options, announce, meter, |study, announce| {
             Ok(match options.allows_waits(self.system) {
                 true => with_waits(study, options, announce, control, meter),
                 false => with_rules(study, options, announce, control, meter),
@@ -115,10 +119,7 @@ impl<'a> Request<'a> {
         if !options.allows_waits(self.system) {
             let search =
                 |study: &Study<'_>, _: Announce<'_>| improve::suggest(study, options.refine, meter);
-            return self.settled(
-                self.ask(options, &mut |_| (), meter, search),
-                Scope::EveryArrow,
-            );
+            return self.settled(self.ask(options, None, meter, search), Scope::EveryArrow);
         }
         let trade = self.traded(options, Some(options.aim), meter);
         let scope = match &trade {
@@ -264,14 +265,18 @@ impl<'a> Request<'a> {
     fn ask(
         &self,
         options: Options,
-        announce: Announce<'_>,
+        mut announce: Option<Announce<'_>>,
         meter: &Meter<'_>,
         search: impl FnOnce(&Study<'_>, Announce<'_>) -> Metered<Synthesis>,
     ) -> Metered<Synthesis> {
         on_a_deep_stack(|| {
             let (study, start) = self.posed(options, meter)?;
             let translated = |found| self.translated(found, start);
-            let answer = search(study, &mut |found| announce(&translated(found.clone())))?;
+            let answer = search(study, &mut |found| {
+                if let Some(announce) = &mut announce {
+                    announce(&translated(found.clone()));
+                }
+            })?;
             Ok(answer.map(translated))
         })
     }

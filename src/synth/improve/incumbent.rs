@@ -159,9 +159,12 @@ impl<'a> Incumbent<'a> {
         if self.best.as_ref().is_some_and(is_known) {
             return Ok(Some(false));
         }
-        let Some(solution) = self.judge(controller, meter)? else {
-            return Ok(None);
-        };
+        let solution = self.judge(controller, meter)?;
+        solution.map(|it| self.weigh(it, meter)).transpose()
+    }
+
+    /// Keeps a solution that has been judged, and says so, if it is the new best.
+    pub fn weigh(&mut self, solution: Solution, meter: &Meter<'_>) -> Metered<bool> {
         let better = self.best.as_ref().is_none_or(|best| {
             reads_better(&solution, best)
                 || !reads_better(best, &solution) && self.rank(&solution) < self.rank(best)
@@ -169,7 +172,7 @@ impl<'a> Incumbent<'a> {
         if better {
             self.keep(solution, None, meter)?;
         }
-        Ok(Some(better))
+        Ok(better)
     }
 
     fn keep(

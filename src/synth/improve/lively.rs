@@ -77,7 +77,9 @@ fn quick_edit(
     let mut draft = Draft::of_best(setting, root, incumbent, setting.split_alphabet(), meter)?;
     draft.drop_cases(incumbent)?;
     match incumbent.judge(draft.rules()?, meter)? {
-        Some(edited) if Loss::of(&edited) == Loss::NOTHING => draft.hand_in(incumbent),
+        Some(edited) if Loss::of(&edited) == Loss::NOTHING => {
+            incumbent.weigh(edited, meter).map(drop)
+        }
         _ => Ok(()),
     }
 }
@@ -158,11 +160,13 @@ fn local_fixes(
     } else {
         Refine::Off
     };
-    for around in neighbourhoods(incumbent.system) {
+    let setting = setting.with_refine(refine);
+    for pair in neighbourhoods(incumbent.system).chunks(2) {
         if dying(incumbent).is_empty() {
             break;
         }
-        if let Some(rules) = local_fix(&setting.with_refine(refine), &around, meter)? {
+        let fixes = meter.each(pair, |around, meter| local_fix(&setting, around, meter))?;
+        for rules in fixes.into_iter().flatten() {
             incumbent.consider(rules, meter)?;
         }
     }

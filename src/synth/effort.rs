@@ -91,7 +91,7 @@ impl Share {
     pub const QUICK_EDIT: Self = Self(1);
     /// They do without the attractor, so on large systems they are the only source of new answers.
     /// Gain: row 2.1 keeps 11,315 states, not 7,773, and row 1.16 a quarter more.
-    pub const LOCAL_FIXES: Self = Self(7);
+    pub const LOCAL_FIXES: Self = Self(4);
     /// A closure for each case of each rule.
     /// Gain: in row 1.16, 5 interactions never fire, not 7.
     pub const CASES: Self = Self(12);
@@ -107,8 +107,13 @@ impl Share {
     /// Gain: on one random model of 150 nothing dies, where one interaction did; none elsewhere.
     pub const REVIVAL: Self = Self(2);
 
-    /// A dive on sets that must keep everything alive.
-    pub const LIVELY_DIVE: Self = Self(7);
+    /// A dive on sets that must keep everything alive. It mostly ends long before this.
+    /// Gain: nothing dies in a chain of five AGV systems, where 90 interactions never fired.
+    pub const LIVELY_DIVE: Self = Self(60);
+    /// Solving the slices of a large ideal, which share one whole effort, and joining them.
+    /// Gain: two AGV systems with a common zone keep 12.2 million states, not 8.3; and nothing dies
+    /// in two linked groups of three `robots-apart`.
+    pub const SLICES: Self = Self(250);
     /// Shortening the best waits, where they are too long to review.
     pub const SHORTER: Self = Self(10);
     /// Climbing on listed parts of a large ideal, and on one of them.
@@ -205,6 +210,8 @@ pub(super) const IDLE_ON_SETS: Work = 500 * MILLISECOND;
 /// A listed part of a large ideal has so many states, or so many times those of the solution in it.
 pub(super) const NEARBY_STATES: u64 = 3000;
 pub(super) const NEARBY_GROWTH: u64 = 3;
+/// A larger slice would get too few rounds of a climb.
+pub(super) const SLICE_STATES: u64 = 20_000;
 /// So many parts in a row may bring no gain.
 pub(super) const IDLE_PARTS: u64 = 2;
 /// A climb ends after so many rounds without a gain.

@@ -318,6 +318,15 @@ impl<'a> Plant<'a> {
 
     /// What comes of a solution.
     pub fn supervisor_of(self, solution: &Controller, meter: &Meter<'_>) -> Metered<Supervisor> {
+        self.supervisor_with(&self.blocked_by(solution, meter)?, meter)
+    }
+
+    /// Where it holds each interaction back.
+    pub fn blocked_by(
+        self,
+        solution: &Controller,
+        meter: &Meter<'_>,
+    ) -> Metered<IndexVec<LabelId, States>> {
         let order = closed_order(self.system, &solution.rules);
         let order = order.map_err(|_| Halt::internal("a solution has a cycle"))?;
         let ruled = Machine::under(self.system, self.encoding, &order, &solution.waits, meter)?;
@@ -327,7 +336,7 @@ impl<'a> Plant<'a> {
             .iter()
             .zip(&ruled.enabled)
             .map(|(all, left)| all.minus(left, meter));
-        self.supervisor_with(&blocked.collect::<Metered<_>>()?, meter)
+        blocked.collect()
     }
 
     /// The most that can be kept of a supervisor if the `forced` moves cannot be held back; `None` if

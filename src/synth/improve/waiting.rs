@@ -3,7 +3,7 @@
 use super::incumbent::Incumbent;
 use super::lively::lively;
 use crate::control::Phase;
-use crate::model::{Controller, Hold, LabelId, Rule};
+use crate::model::{Controller, Hold, LabelId, Rule, System};
 use crate::synth::effort::{
     ABOUT_AS_MUCH, IDLE_PARTS, LIVELY, RULES_BESIDE_WAITS, Share, Spent, WAIT_PATIENCE,
 };
@@ -14,6 +14,7 @@ use crate::synth::problem::{Answer, Arena, Setting};
 use crate::synth::solution::Solution;
 use crate::synth::waits::{
     Searching, carrying_out, carrying_out_the_ideal, is_listed, nearby, on_sets, search, shorten,
+    slices,
 };
 use crate::verify::{accepts_the_given, assess};
 use crate::work::{Halt, Meter, Metered, Work};
@@ -107,6 +108,11 @@ pub(super) fn improve_waits(
         log::info!("no waits on these arrows keep more");
         return offer_shorter(incumbent, Share::SHORTER.of(effort), meter);
     }
+    if !is_listed(ideal, meter)? && incumbent.best.as_ref().is_some_and(Solution::falls_short) {
+        let sliced =
+            |incumbent: &mut Incumbent<'_>| by_slices(incumbent, search, refine, effort, meter);
+        incumbent.stage("slices", Share::SLICES.of(effort), meter, sliced)?;
+    }
     let mut is_gaining =
         !climb(plant, search, incumbent, effort, meter)? && !is_listed(ideal, meter)?;
     // Rules are waits too, and their searches know other tricks.
@@ -193,6 +199,55 @@ fn climb(
     let climb = |incumbent: &mut Incumbent<'_>| climb_nearby(incumbent, effort, meter);
     let nearby = incumbent.stage("climbing nearby", Share::NEARBY.of(effort), meter, climb)?;
     Ok(ended.and(nearby).is_some())
+}
+
+/// Solves two slices of a large ideal at a time, and joins each one's solution to the best so far.
+fn by_slices(
+    incumbent: &mut Incumbent<'_>,
+    search: &mut dyn Searching,
+    refine: Refine,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<()> {
+    let (plant, ideal) = (incumbent.plant(meter)?, incumbent.study.supervisor(meter)?);
+    let slices = slices(plant, ideal, meter)?;
+    let effort = effort / slices.len().div_ceil(2).max(1) as Work;
+    for pair in slices.chunks(2) {
+        let solved = meter.each(pair, |slice, meter| {
+            solved_if_small(&slice.system(plant.system), refine, effort, meter)
+        })?;
+        for (slice, part) in pair.iter().zip(solved) {
+            if let Some((best, part)) = incumbent.best.as_ref().zip(part)
+                && let both = [part.controller(), best.controller()]
+                && let Some(joined) = slice.joined(plant, ideal, both, meter)?
+                && incumbent.offer(written(plant, &joined, incumbent, meter)?, meter)?
+            {
+                search.adopt(&joined, meter)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn solved_if_small(
+    system: &System,
+    refine: Refine,
+    effort: Work,
+    meter: &Meter<'_>,
+) -> Metered<Option<Solution>> {
+    let (study, mut quiet) = (Study::new(system), |_: &Solution| ());
+    let mut incumbent = Incumbent::new(system, &study, Prefer::Lively, &mut quiet);
+    // The shares of its stages come to more than the effort.
+    meter.within(2 * effort, || {
+        if has_an_ideal(&study, meter)?
+            && is_listed(study.supervisor(meter)?, meter)?
+            && !keep_the_ideal(&mut incumbent, meter)?
+        {
+            keep_the_most(&mut incumbent, refine, effort, meter)?;
+        }
+        Ok(())
+    })?;
+    Ok(incumbent.best)
 }
 
 /// Climbs on one listed part of a large ideal after another, each around the best so far.

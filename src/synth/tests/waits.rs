@@ -6,7 +6,7 @@ use crate::game::{Cause, explain};
 use crate::model::Controller;
 use crate::symbolic::Count;
 use crate::synth::ideal::Study;
-use crate::synth::waits::{on_sets, search};
+use crate::synth::waits::{on_sets, search, slices};
 use crate::testing::controllers::{ideal, moves_of, score, solutions};
 
 fn with_waits() -> Options {
@@ -171,6 +171,42 @@ fn on_too_few_arrows_the_answer_is_the_best_there_is() {
         kinds[usize::from(best.is_some())] += 1;
     }
     assert!(kinds.iter().all(|&count| count > 20), "{kinds:?}");
+}
+
+/// In each of three pairs, one of the two must never start, since neither sees the other.
+#[test]
+fn a_slice_is_solved_alone_and_joins_the_rest() {
+    let system = testing::system(
+        r#"(version: 3, name: "", components: [
+            (name: "A{i}", for: "i in 0..2", locations: ["rest", "work"], initial: "rest", transitions: [
+                (from: "rest", on: "a{i}", to: "work"), (from: "work", on: "end_a{i}", to: "rest")]),
+            (name: "B{i}", for: "i in 0..2", locations: ["rest", "work", "wash"], initial: "rest", transitions: [
+                (from: "rest", on: "b{i}", to: "work"), (from: "work", on: "wash{i}", to: "wash"),
+                (from: "wash", on: "end_b{i}", to: "rest")])],
+            risks: [(name: "clash", when: "any(i in 0..2: A{i}@work & !B{i}@rest)")])"#,
+    );
+    let (study, control) = (Study::new(&system), Control::default());
+    let meter = &Meter::new(&control);
+    let (plant, ideal) = (
+        study.plant(meter).unwrap(),
+        study.supervisor(meter).unwrap(),
+    );
+    let slices = slices(plant, ideal, meter).unwrap();
+    assert_eq!(slices.len(), 3);
+    let part = solution(synthesise(
+        &slices[0].system(&system),
+        with_waits(),
+        &control,
+    ))
+    .unwrap();
+    assert_eq!(part.states(), &Count::of(3));
+    let never = |i| crate::Wait::new(format!("B{i}"), format!("b{i}"), "true");
+    let poor = system
+        .resolve_controller(&[], &[0, 1, 2].map(never))
+        .unwrap();
+    let joined = slices[0].joined(plant, ideal, [part.controller(), &poor], meter);
+    let states = joined.unwrap().unwrap().states.count(meter);
+    assert_eq!(states, Ok(Count::of(3 * 2 * 2)));
 }
 
 #[test]

@@ -6,11 +6,13 @@ mod listed;
 mod nearby;
 mod search;
 mod sets;
+mod slices;
 mod vetoes;
 
 pub(crate) use self::game::Score;
 pub(crate) use self::nearby::nearby;
 pub(crate) use self::search::Searching;
+pub(crate) use self::slices::slices;
 
 use self::listed::ListedGame;
 use self::search::Search;

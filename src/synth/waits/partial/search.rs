@@ -86,7 +86,7 @@ impl<G: Game> Search<G> {
         }
     }
 
-    fn dive_and_offer(&mut self, from: Option<G::Position>, meter: &Meter<'_>) -> Metered<()> {
+    pub fn dive_and_offer(&mut self, from: Option<G::Position>, meter: &Meter<'_>) -> Metered<()> {
         let solution = from
             .map(|from| self.dive(from, usize::MAX, meter))
             .transpose()?;

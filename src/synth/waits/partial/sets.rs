@@ -21,7 +21,7 @@ pub(super) struct SymbolicGame<'a> {
 /// The vetoes of one participant on any number of views.
 #[derive(Clone)]
 pub(super) struct Vetoes {
-    label: LabelId,
+    pub label: LabelId,
     by: ComponentId,
     views: States,
 }

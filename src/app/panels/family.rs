@@ -81,7 +81,7 @@ pub(super) fn membership(ui: &mut Ui, workspace: &mut Workspace) {
         return;
     };
     let part = workspace.selected();
-    if !matches!(part, Some(Part::Group(_))) {
+    if members.len() > 1 && !matches!(part, Some(Part::Group(_))) {
         let card = widgets::card(ui, Tone::Accent).inner_margin(6);
         let text = RichText::new(format!("A change reaches all {} members.", members.len()));
         let shown = card.show(ui, |ui| {

@@ -77,23 +77,15 @@ impl Picture {
     pub fn to_png(&self) -> Result<Vec<u8>, ExportError> {
         let failed = |cause: &dyn std::fmt::Display| ExportError::Render(cause.to_string());
         let svg = self.to_svg();
+        let mut options = usvg::Options::default();
+        let fonts = options.fontdb_mut();
+        fonts.load_font_data(epaint_default_fonts::UBUNTU_LIGHT.to_vec());
+        fonts.load_font_data(epaint_default_fonts::HACK_REGULAR.to_vec());
         // The built-in fonts end with Cyrillic.
-        let other_scripts = svg.chars().any(|c| c.is_alphabetic() && c > 'ӿ');
-        let fonts = usvg::FontdbResolver::new(move || {
-            let mut fonts = usvg::fontdb::Database::new();
-            fonts.load_font_data(epaint_default_fonts::UBUNTU_LIGHT.to_vec());
-            fonts.load_font_data(epaint_default_fonts::HACK_REGULAR.to_vec());
-            if other_scripts {
-                fonts.load_system_fonts();
-            }
-            fonts
-        });
-        let resolvers = usvg::Resolvers {
-            font: &fonts,
-            ..usvg::Resolvers::default()
-        };
-        let tree = usvg::Tree::from_str(&svg, &usvg::Options::default(), &resolvers)
-            .map_err(|error| failed(&error))?;
+        if svg.chars().any(|c| c.is_alphabetic() && c > 'ӿ') {
+            fonts.load_system_fonts();
+        }
+        let tree = usvg::Tree::from_str(&svg, &options).map_err(|error| failed(&error))?;
         let size = vec2(tree.size().width(), tree.size().height());
         let scale = SCALE
             .min(LONGEST_SIDE / size.max_elem())

@@ -18,7 +18,6 @@ pub(super) fn icon(side: u32) -> Option<egui::IconData> {
     let tree = usvg::Tree::from_str(
         include_str!("../../../assets/giveway.svg"),
         &usvg::Options::default(),
-        &usvg::Resolvers::default(),
     )
     .ok()?;
     let (mut pixels, scale) = (

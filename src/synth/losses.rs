@@ -126,8 +126,8 @@ impl Solution {
             self.waits().len(),
             Count::of(self.longest_wait()).readable(),
         ) {
-            (0, _) => String::new(),
-            (1, length) => format!(" of {}", counted(length, "character")),
+            (0 | 1, _) if !self.is_long() => String::new(),
+            (1, length) => format!(" of {length} characters"),
             (_, length) => format!(" of at most {length} characters"),
         };
         format!(

@@ -210,6 +210,17 @@ mod tests {
     }
 
     #[test]
+    fn an_interlock_has_no_lifeline() {
+        let system = crate::testing::system(
+            r#"(version: 2, name: "", components: [
+                (name: "Door", locations: ["shut", "open"], initial: "shut", transitions: [(from: "shut", on: "open", to: "open")]),
+                (name: "Only", requirement: true, locations: ["on"], initial: "on", transitions: [(from: "on", on: "open", to: "on")])])"#,
+        );
+        let chart = Chart::new(&system, &crate::testing::run(&system, "open"), None, None);
+        assert_eq!((chart.lanes.len(), chart.rows[1].pills.len()), (1, 1));
+    }
+
+    #[test]
     fn the_participants_of_every_step_fit_into_a_narrow_view() {
         let mut chart = round_the_table();
         for row in 1..chart.rows.len() {

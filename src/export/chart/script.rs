@@ -59,10 +59,17 @@ impl Script {
 
 /// The lifelines. Many stand in the order in which they first act, which keeps the participants of a step together.
 fn cast(system: &System, run: &Run, steps: &[usize], with_idle: bool) -> IndexSet<ComponentId> {
-    let acting = |&step: &usize| system.participants(run.labels()[step]);
-    let mut cast: IndexSet<_> = steps.iter().flat_map(acting).copied().collect();
+    // An interlock has only one state, so it gets a lifeline only where nobody else acts.
+    let with_a_state = |mut all: Vec<ComponentId>| {
+        if !all.iter().all(|&id| system.is_interlock(id)) {
+            all.retain(|&id| !system.is_interlock(id));
+        }
+        all
+    };
+    let acting = |&step: &usize| with_a_state(system.participants(run.labels()[step]).to_vec());
+    let mut cast: IndexSet<_> = steps.iter().flat_map(acting).collect();
     if with_idle || cast.is_empty() {
-        cast.extend(system.components.indices());
+        cast.extend(with_a_state(system.components.indices().collect()));
     }
     if cast.len() <= FEW_LANES {
         cast.sort_unstable();

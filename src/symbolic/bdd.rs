@@ -212,6 +212,7 @@ impl<Kind: Clone> Formula<Kind> {
     }
 
     /// For a constant, `bit` is the number of bits.
+    #[inline]
     pub(super) fn node(&self, index: usize) -> Node {
         let node = BddPointer::from_index(index);
         let children = [self.0.low_link_of(node), self.0.high_link_of(node)];

@@ -170,6 +170,7 @@ impl Repair<'_> {
         Ok(is_safe.then_some(region))
     }
 
+    #[inline(always)]
     fn is_good(&self, step: usize) -> bool {
         let graph = self.game.graph;
         graph.is_followed(step) && !graph.outcomes(step).any(|after| self.avoided[after])

@@ -6,7 +6,7 @@
 //! has found the most states goes on, with a larger allowance, until one is done.
 //!
 //! Before the rivals, the first orders meet ones that leave out the `implied` components. The rivals
-//! are of the kind that has then found more.
+//! leave them out too if that has found more, and saves a quarter of the bits: their guards are dearer.
 
 use super::implied::Implied;
 use super::layout::Arrangement;
@@ -126,7 +126,11 @@ impl Task<'_> {
                 return Ok(done);
             }
             let most = |field: &[Contender]| field.iter().map(|it| it.found.clone()).max();
-            if most(&firsts) > most(&seeded) {
+            let bits = |field: &[Contender]| -> usize {
+                let fields = field[0].arrangement.blocks.iter().flatten();
+                fields.map(|it| it.bounds(self.system).width()).sum()
+            };
+            if most(&firsts) > most(&seeded) && 4 * bits(&firsts) <= 3 * bits(&seeded) {
                 (orders, seeded) = (lean, firsts);
             }
         }

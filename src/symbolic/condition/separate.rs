@@ -18,8 +18,6 @@ const MOST_SAMPLES: usize = 16;
 const LARGE: usize = 2000;
 /// That look ends after so many samples in vain, which cost about as much as one projection.
 const PATIENCE: usize = 48;
-/// It ends sooner if few fields are left to find.
-const PATIENCE_PER_FIELD: usize = 8;
 
 /// Two sets as some fields show them, which have no state in common.
 pub(crate) struct Separation {
@@ -96,8 +94,7 @@ fn essential(
 ) -> Metered<BTreeSet<Field>> {
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut fields, mut in_vain) = (BTreeSet::new(), 0);
-    let all = BTreeSet::from_iter(encoding.layout.meanings.iter().map(|it| it.field)).len();
-    while in_vain < PATIENCE.min(PATIENCE_PER_FIELD * (all - fields.len()))
+    while in_vain < PATIENCE
         && let Some(state) = encoding.sample(yes, &mut rng)
     {
         in_vain += 1;

@@ -2,7 +2,7 @@
 //! parts are that use it.
 //!
 //! Such a component adds no state. But a BDD must remember all that it depends on until its bits
-//! come, which can make every set fifty times as large (Hu and Dill, 1993). So it gets no bits, and a
+//! come, which can make every set many times as large (Hu and Dill, 1993). So it gets no bits, and a
 //! formula stands for each of its locations.
 //!
 //! The formulas are place invariants, as in a Petri net: weighted sums of "is at this location" that no

@@ -108,7 +108,7 @@ impl Share {
     pub const REVIVAL: Self = Self(2);
 
     /// A dive on sets that must keep everything alive. It mostly ends long before this.
-    /// Gain: nothing dies in a chain of five AGV systems, where 90 interactions never fired.
+    /// On a chain of five AGV systems it takes some 40 hundredths, and nothing dies after it.
     pub const LIVELY_DIVE: Self = Self(60);
     /// Solving the slices of a large ideal, which share one whole effort, and joining them.
     /// Gain: two AGV systems with a common zone keep 12.2 million states, not 8.3; and nothing dies
